@@ -1,0 +1,31 @@
+cmake_minimum_required(VERSION 3.21)
+project(tauten LANGUAGES CXX)
+
+option(TAUTEN_CHECKED "Verify every explanation, under ASan and UBSan" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(nanobind CONFIG REQUIRED)
+
+function(add_extension name folder package)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  nanobind_add_module(${name} NOMINSIZE NOSTRIP NB_SUPPRESS_WARNINGS ${sources})
+  target_include_directories(${name} PRIVATE ${folder} backend/kernel)
+  target_compile_options(${name} PRIVATE -Wall -Wextra)
+  if(TAUTEN_CHECKED)
+    set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+    target_compile_definitions(${name} PRIVATE TAUTEN_CHECKED _GLIBCXX_ASSERTIONS)
+    target_compile_options(${name} PRIVATE -O1 -g1 ${sanitizers})
+    target_link_options(${name} PRIVATE ${sanitizers})
+  elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+    # NumPy's own wheels already need this instruction.
+    target_compile_options(${name} PRIVATE -mpopcnt)
+  endif()
+  install(TARGETS ${name} LIBRARY DESTINATION ${package})
+endfunction()
+
+add_extension(_kernel backend/kernel tauten)
+add_extension(_scanner flatzinc/scanner tauten_flatzinc)

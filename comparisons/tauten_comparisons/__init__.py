@@ -1,0 +1,1 @@
+"""Cross-validation and benchmarks, behind the `tauten-compare` command."""

@@ -1,0 +1,370 @@
+// FlatZinc's grammar, by recursive descent, in one pass. Names are resolved as they are read. An alias
+// (`var 1..3: x = y`) and the element domain of an array become ordinary constraints.
+#include <algorithm>
+#include <bit>
+#include <limits>
+#include <span>
+#include <unordered_map>
+
+#include "columns.hpp"
+#include "lexer.hpp"
+
+namespace tauten::flatzinc {
+namespace {
+
+constexpr int kDeepestNesting = 200;
+constexpr int64_t kLargest = std::numeric_limits<int64_t>::max();
+
+using Range = std::pair<int64_t, int64_t>;
+
+struct Type {
+  bool is_variable = false;
+  VariableType base = VariableType::Int;
+  std::vector<Range> domain;  // For VariableType::Int.
+};
+
+struct Annotations {
+  bool output = false;
+  bool introduced = false;
+  int64_t output_shape = kAbsent;
+  int64_t defines = kAbsent;
+  Strength strength = Strength::Default;
+};
+
+class Parser {
+ public:
+  explicit Parser(std::string_view text) : lexer_(text) {}
+
+  Columns parse() && {
+    while (!lexer_.accept("solve")) {
+      if (lexer_.accept("constraint")) {
+        constraint();
+      } else if (lexer_.accept("predicate")) {
+        while (!lexer_.at(";") && lexer_.peek().kind != TokenKind::End) lexer_.advance();
+      } else {
+        declaration();
+      }
+      lexer_.expect(";");
+    }
+    solve();
+    lexer_.expect(";");
+    if (lexer_.peek().kind != TokenKind::End) lexer_.unexpected("the end of the file after the solve item");
+    return std::move(out_);
+  }
+
+ private:
+  int32_t text_index(std::string_view text) {
+    const auto [entry, is_new] = texts_.try_emplace(text, out_.texts.size());
+    if (is_new) out_.texts.emplace_back(text);
+    return entry->second;
+  }
+
+  int64_t store(Item item) {
+    out_.item_kind.push_back(static_cast<uint8_t>(item.kind));
+    out_.item_value.push_back(item.value);
+    return std::ssize(out_.item_value) - 1;
+  }
+
+  Item element(int64_t span, int64_t index) const {
+    const int64_t position = out_.span_start[span] + index;
+    return {static_cast<ItemKind>(out_.item_kind[position]), out_.item_value[position]};
+  }
+
+  // Moves the pending items from `first` on into a new span.
+  int64_t close_span(size_t first, int32_t name = kAbsent) {
+    out_.span_start.push_back(std::ssize(out_.item_value));
+    out_.span_length.push_back(static_cast<int64_t>(pending_.size() - first));
+    out_.span_name.push_back(name);
+    for (const Item item : std::span(pending_).subspan(first)) store(item);
+    pending_.resize(first);
+    return std::ssize(out_.span_start) - 1;
+  }
+
+  Item set_item(const std::vector<Range>& ranges) {
+    const size_t first = pending_.size();
+    for (const auto& [low, high] : ranges) {
+      pending_.push_back({ItemKind::Int, low});
+      pending_.push_back({ItemKind::Int, high});
+    }
+    return {ItemKind::Set, close_span(first)};
+  }
+
+  int64_t integer() { return lexer_.take(TokenKind::Int, "an integer").integer; }
+
+  std::vector<Range> range_from(int64_t low) {
+    const int64_t high = integer();
+    return low <= high ? std::vector<Range>{{low, high}} : std::vector<Range>{};
+  }
+
+  // After the opening brace. Returns sorted, disjoint ranges; `is_float` tells of a set of floats.
+  std::vector<Range> set_literal(bool& is_float) {
+    std::vector<Range> ranges;
+    while (!lexer_.accept("}")) {
+      if (lexer_.peek().kind == TokenKind::Float) {
+        is_float = true;
+        float_or_range();
+      } else {
+        const int64_t low = integer();
+        const int64_t high = lexer_.accept("..") ? integer() : low;
+        if (low <= high) ranges.emplace_back(low, high);
+      }
+      if (!lexer_.accept(",") && !lexer_.at("}")) lexer_.unexpected("',' or '}'");
+    }
+    std::ranges::sort(ranges);
+    std::vector<Range> merged;
+    for (const auto& [low, high] : ranges) {
+      if (!merged.empty() && low - 1 <= merged.back().second) {
+        merged.back().second = std::max(merged.back().second, high);
+      } else {
+        merged.emplace_back(low, high);
+      }
+    }
+    return merged;
+  }
+
+  Item float_or_range() {
+    const double value = lexer_.take(TokenKind::Float, "a float").real;
+    if (lexer_.accept("..")) lexer_.take(TokenKind::Float, "a float");
+    return {ItemKind::Float, std::bit_cast<int64_t>(value)};
+  }
+
+  int64_t list_until(std::string_view closer, bool in_annotation, int depth, int32_t name = kAbsent) {
+    if (depth > kDeepestNesting) {
+      throw ScanError(lexer_.peek(),
+                      "expected at most " + std::to_string(kDeepestNesting) + " nested brackets");
+    }
+    const size_t first = pending_.size();
+    while (!lexer_.accept(closer)) {
+      const Item item = expression(in_annotation, depth + 1);
+      pending_.push_back(item);
+      if (!lexer_.accept(",") && !lexer_.at(closer))
+        lexer_.unexpected("',' or '" + std::string(closer) + "'");
+    }
+    return close_span(first, name);
+  }
+
+  Item named_expression(bool in_annotation, int depth) {
+    const Token name = lexer_.take(TokenKind::Name, "an expression");
+    if (name.text == "true" || name.text == "false") return {ItemKind::Bool, name.text == "true"};
+    if (in_annotation && lexer_.accept("(")) {
+      return {ItemKind::Call, list_until(")", true, depth, text_index(name.text))};
+    }
+    const auto symbol = symbols_.find(name.text);
+    if (symbol == symbols_.end()) {
+      if (in_annotation) return {ItemKind::Call, close_span(pending_.size(), text_index(name.text))};
+      throw ScanError(name, "expected a declared name, found '" + std::string(name.text) + "'");
+    }
+    const Item item = symbol->second;
+    if (item.kind != ItemKind::Array || !lexer_.accept("[")) return item;
+    const int64_t index = lexer_.peek().integer;
+    if (lexer_.peek().kind != TokenKind::Int || index < 1 || index > out_.span_length[item.value]) {
+      lexer_.unexpected("an index in 1.." + std::to_string(out_.span_length[item.value]));
+    }
+    lexer_.advance();
+    lexer_.expect("]");
+    return element(item.value, index - 1);
+  }
+
+  Item expression(bool in_annotation, int depth = 0) {
+    const TokenKind kind = lexer_.peek().kind;
+    if (kind == TokenKind::Int) {
+      const int64_t value = integer();
+      return lexer_.accept("..") ? set_item(range_from(value)) : Item{ItemKind::Int, value};
+    }
+    if (kind == TokenKind::Float) return float_or_range();
+    if (kind == TokenKind::String) {
+      const std::string_view quoted = lexer_.take(kind, "a string").text;
+      return {ItemKind::String, text_index(quoted.substr(1, quoted.size() - 2))};
+    }
+    if (lexer_.accept("[")) return {ItemKind::Array, list_until("]", in_annotation, depth)};
+    if (lexer_.accept("{")) {
+      bool is_float = false;
+      const std::vector<Range> ranges = set_literal(is_float);
+      return is_float ? Item{ItemKind::Float, 0} : set_item(ranges);
+    }
+    return named_expression(in_annotation, depth);
+  }
+
+  // Keeps what the solver uses of the annotations on a declaration or a constraint.
+  Annotations annotations() {
+    Annotations found;
+    while (lexer_.accept("::")) {
+      if (lexer_.peek().kind == TokenKind::String) {
+        lexer_.advance();
+        continue;
+      }
+      const std::string_view name = lexer_.take(TokenKind::Name, "an annotation").text;
+      found.output |= name == "output_var";
+      found.introduced |= name == "var_is_introduced";
+      if (name == "domain" || name == "domain_propagation") found.strength = Strength::Domain;
+      if (name == "bounds" || name == "bounds_propagation") found.strength = Strength::Bounds;
+      if (name == "value_propagation") found.strength = Strength::Value;
+      if (!lexer_.accept("(")) continue;
+      const int64_t arguments = list_until(")", true, 0);
+      if (out_.span_length[arguments] != 1) continue;
+      const Item argument = element(arguments, 0);
+      if (name == "defines_var" && argument.kind == ItemKind::Variable) found.defines = argument.value;
+      if (name == "output_array" && argument.kind == ItemKind::Array) found.output_shape = argument.value;
+    }
+    return found;
+  }
+
+  Type type() {
+    Type result;
+    result.is_variable = lexer_.accept("var");
+    if (!result.is_variable) lexer_.accept("par");
+    const bool is_set = lexer_.accept("set");
+    if (is_set) lexer_.expect("of");
+    bool is_float = false;
+    if (lexer_.accept("bool")) {
+      result.base = VariableType::Bool;
+    } else if (lexer_.accept("int")) {
+      result.base = VariableType::UnboundedInt;
+    } else if (lexer_.accept("float")) {
+      is_float = true;
+    } else if (lexer_.peek().kind == TokenKind::Float) {
+      float_or_range();
+      is_float = true;
+    } else if (lexer_.accept("{")) {
+      result.domain = set_literal(is_float);
+    } else if (lexer_.peek().kind == TokenKind::Int) {
+      const int64_t low = integer();
+      lexer_.expect("..");
+      result.domain = range_from(low);
+    } else {
+      lexer_.unexpected(result.is_variable || is_set ? "a type" : "a declaration, 'constraint' or 'solve'");
+    }
+    if (is_float) result.base = VariableType::Float;
+    if (is_set) result.base = VariableType::Set;
+    return result;
+  }
+
+  Item add_variable(const Type& type, const Token& name, bool introduced) {
+    Range bounds{-kLargest, kLargest};
+    if (type.base == VariableType::Bool) bounds = {0, 1};
+    if (type.base == VariableType::Int) {
+      bounds =
+          type.domain.empty() ? Range{1, 0} : Range{type.domain.front().first, type.domain.back().second};
+    }
+    out_.variable_type.push_back(static_cast<uint8_t>(type.base));
+    out_.variable_lower.push_back(bounds.first);
+    out_.variable_upper.push_back(bounds.second);
+    out_.variable_set.push_back(type.domain.size() > 1 ? set_item(type.domain).value : kAbsent);
+    out_.variable_line.push_back(name.line);
+    out_.variable_introduced.push_back(introduced ? 1 : 0);
+    out_.variable_names.insert(out_.variable_names.end(), name.text.begin(), name.text.end());
+    out_.variable_names.push_back('\n');
+    return {ItemKind::Variable, std::ssize(out_.variable_type) - 1};
+  }
+
+  void add_constraint(int64_t call, int32_t line, const Annotations& notes = {}) {
+    out_.constraint_call.push_back(call);
+    out_.constraint_line.push_back(line);
+    out_.constraint_defines.push_back(static_cast<int32_t>(notes.defines));
+    out_.constraint_strength.push_back(static_cast<uint8_t>(notes.strength));
+  }
+
+  void add_binary_constraint(std::string_view predicate, Item left, Item right, int32_t line) {
+    const size_t first = pending_.size();
+    pending_.insert(pending_.end(), {left, right});
+    add_constraint(close_span(first, text_index(predicate)), line);
+  }
+
+  Item array_value(const Type& type, int64_t length, const Token& name) {
+    lexer_.expect("=");
+    const Token start = lexer_.peek();
+    const Item array = expression(false);
+    if (array.kind != ItemKind::Array || out_.span_length[array.value] != length) {
+      throw ScanError(start, "expected an array of " + std::to_string(length) + " elements for '" +
+                                 std::string(name.text) + "'");
+    }
+    if (type.is_variable && type.base == VariableType::Int) {
+      const Item domain = set_item(type.domain);
+      for (int64_t i = 0; i < length; ++i) {
+        add_binary_constraint("set_in", element(array.value, i), domain, name.line);
+      }
+    }
+    return array;
+  }
+
+  Item scalar_value(const Type& type, const Token& name, bool introduced) {
+    if (!type.is_variable) {
+      lexer_.expect("=");
+      return expression(false);
+    }
+    const Item variable = add_variable(type, name, introduced);
+    if (lexer_.accept("=")) {
+      const char* equality = type.base == VariableType::Bool ? "bool_eq" : "int_eq";
+      add_binary_constraint(equality, variable, expression(false), name.line);
+    }
+    return variable;
+  }
+
+  int64_t array_length() {
+    lexer_.expect("[");
+    if (lexer_.peek().kind != TokenKind::Int || lexer_.peek().integer != 1) {
+      lexer_.unexpected("an index set that starts at 1");
+    }
+    lexer_.advance();
+    lexer_.expect("..");
+    const int64_t length = std::max<int64_t>(integer(), 0);
+    lexer_.expect("]");
+    lexer_.expect("of");
+    return length;
+  }
+
+  void declaration() {
+    const bool is_array = lexer_.accept("array");
+    const int64_t length = is_array ? array_length() : 0;
+    const Type declared = type();
+    lexer_.expect(":");
+    const Token name = lexer_.take(TokenKind::Name, "a name");
+    const Annotations notes = annotations();
+    const Item value =
+        is_array ? array_value(declared, length, name) : scalar_value(declared, name, notes.introduced);
+    if (!symbols_.try_emplace(name.text, value).second) {
+      throw ScanError(name, "expected a new name, but '" + std::string(name.text) + "' is already declared");
+    }
+    if (notes.output || notes.output_shape != kAbsent) {
+      out_.output_name.push_back(text_index(name.text));
+      out_.output_item.push_back(store(value));
+      out_.output_shape.push_back(notes.output_shape);
+    }
+  }
+
+  void constraint() {
+    const Token name = lexer_.take(TokenKind::Name, "a predicate's name");
+    lexer_.expect("(");
+    const int64_t call = list_until(")", false, 0, text_index(name.text));
+    add_constraint(call, name.line, annotations());
+  }
+
+  void solve() {
+    while (lexer_.accept("::")) {
+      const Item annotation = expression(true);
+      pending_.push_back(annotation);
+    }
+    out_.solve_annotations = close_span(0);
+    if (lexer_.accept("satisfy")) return;
+    out_.goal = lexer_.at("minimize") ? Goal::Minimize : Goal::Maximize;
+    if (!lexer_.accept("minimize") && !lexer_.accept("maximize")) {
+      lexer_.unexpected("'satisfy', 'minimize' or 'maximize'");
+    }
+    const Token start = lexer_.peek();
+    const Item objective = expression(false);
+    if (objective.kind > ItemKind::Variable) throw ScanError(start, "expected an integer objective");
+    out_.objective_item = store(objective);
+  }
+
+  Lexer lexer_;
+  Columns out_;
+  std::vector<Item> pending_;
+  std::unordered_map<std::string_view, Item> symbols_;
+  std::unordered_map<std::string_view, int32_t> texts_;
+};
+
+}  // namespace
+
+Columns scan(std::string_view text) { return Parser(text).parse(); }
+
+}  // namespace tauten::flatzinc

@@ -1,0 +1,90 @@
+"""A FlatZinc file as read: the scanner's columns, which `scanner/columns.hpp` describes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+ABSENT = -1
+
+
+class ItemKind(IntEnum):
+    INT = 0
+    BOOL = 1
+    VARIABLE = 2
+    SET = 3
+    FLOAT = 4
+    STRING = 5
+    ARRAY = 6
+    CALL = 7
+
+
+class VariableType(IntEnum):
+    INT = 0
+    BOOL = 1
+    UNBOUNDED_INT = 2
+    FLOAT = 3
+    SET = 4
+
+
+class Goal(IntEnum):
+    SATISFY = 0
+    MINIMIZE = 1
+    MAXIMIZE = 2
+
+
+@dataclass(frozen=True)
+class Document:
+    place: Callable[[int], str]
+    """Names a line for a message, as in `model.fzn:12`."""
+
+    item_kind: NDArray[np.uint8]
+    item_value: NDArray[np.int64]
+    span_start: NDArray[np.int64]
+    span_length: NDArray[np.int64]
+    span_name: NDArray[np.int32]
+    texts: list[bytes]
+
+    variable_type: NDArray[np.uint8]
+    variable_lower: NDArray[np.int64]
+    variable_upper: NDArray[np.int64]
+    variable_set: NDArray[np.int64]
+    variable_line: NDArray[np.int32]
+    variable_introduced: NDArray[np.uint8]
+    variable_names: NDArray[np.uint8]
+
+    constraint_call: NDArray[np.int64]
+    constraint_line: NDArray[np.int32]
+    constraint_defines: NDArray[np.int32]
+    constraint_strength: NDArray[np.uint8]
+
+    output_name: NDArray[np.int32]
+    output_item: NDArray[np.int64]
+    output_shape: NDArray[np.int64]
+
+    goal: int
+    objective_item: int
+    solve_annotations: int
+
+    @cached_property
+    def names(self) -> list[str]:
+        """The variables' names."""
+        return self.variable_names.tobytes().decode(errors="replace").split("\n")[:-1]
+
+    def text(self, index: int) -> str:
+        return self.texts[index].decode(errors="replace")
+
+    def items(self, span: int) -> range:
+        start = int(self.span_start[span])
+        return range(start, start + int(self.span_length[span]))
+
+    def ranges(self, span: int) -> list[tuple[int, int]]:
+        """A set's sorted, disjoint ranges."""
+        items = self.items(span)
+        ends = self.item_value[items.start : items.stop].tolist()
+        return list(zip(ends[::2], ends[1::2], strict=True))
