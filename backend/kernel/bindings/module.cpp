@@ -1,3 +1,152 @@
+// The kernel as Python sees it. `_kernel.pyi` documents each call.
 #include <nanobind/nanobind.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/string_view.h>
+#include <nanobind/stl/tuple.h>
+#include <nanobind/stl/vector.h>
 
-NB_MODULE(_kernel, module) { module.doc() = "Tauten's compiled kernel."; }
+#include "bindings/arrays.hpp"
+#include "posting/builder.hpp"
+#include "search/search.hpp"
+
+namespace nb = nanobind;
+
+namespace tauten {
+namespace {
+
+using Released = nb::call_guard<nb::gil_scoped_release>;
+using ColumnArrays = std::tuple<IntArray, IntArray, IntArray, bool>;
+
+class Kernel {
+ public:
+  Kernel(uint64_t seed, bool learning) : builder_(engine_), search_(engine_, seed) { engine_.set_learning(learning); }
+  Kernel(const Kernel&) = delete;
+  Kernel& operator=(const Kernel&) = delete;
+
+  void add_variables(const IntArray& lower, const IntArray& upper, const IntArray& base, const IntArray& sign,
+                     const IntArray& offset) {
+    std::vector<View>& views = builder_.views;
+    views.resize(base.size());
+    for (size_t i = 0; i < views.size(); ++i) {
+      if (base(i) != static_cast<Value>(i)) continue;
+      engine_.require(lower(i) <= upper(i));
+      views[i] = lower(i) >= upper(i) ? constant(lower(i)) : View{engine_.add_variable(lower(i), upper(i))};
+    }
+    for (size_t i = 0; i < views.size(); ++i) {
+      if (base(i) != static_cast<Value>(i)) views[i] = (sign(i) < 0 ? -views[base(i)] : views[base(i)]) + offset(i);
+    }
+  }
+
+  void post(std::string_view kind, size_t count, const std::vector<ColumnArrays>& arrays) {
+    std::vector<ModelColumn> columns;
+    columns.reserve(arrays.size());
+    for (const auto& [values, starts, lengths, holds_variables] : arrays) {
+      columns.push_back({as_span(values), as_span(starts), as_span(lengths), holds_variables});
+    }
+    builder_.post(kind, count, columns);
+  }
+  void finish() { builder_.finish(); }
+
+  void add_phase(const IntArray& variables, int variable_choice, int value_choice) {
+    search_.brancher().add_phase(
+        {views_of(variables), static_cast<VariableChoice>(variable_choice), static_cast<ValueChoice>(value_choice)});
+  }
+  void add_hints(const IntArray& variables, const IntArray& values) {
+    for (size_t i = 0; i < variables.size(); ++i) {
+      search_.brancher().add_hint(equal(builder_.views[variables(i)], values(i)));
+    }
+  }
+  void set_objective(size_t variable, bool maximise) {
+    search_.minimise(maximise ? -builder_.views[variable] : builder_.views[variable]);
+  }
+  void set_reported(const IntArray& variables) {
+    reported_ = views_of(variables);
+    search_.set_outputs(reported_);
+  }
+  void set_strategy(int guide, int restart_kind, double restart_scale, double restart_base, bool learning,
+                    bool follow_best, bool probe_objective) {
+    const RestartPolicy restarts{static_cast<RestartKind>(restart_kind), restart_scale, restart_base};
+    search_.set_strategy({static_cast<Guide>(guide), restarts, learning, follow_best, probe_objective});
+  }
+
+  nb::tuple run(int64_t ticks, int64_t most_solutions) {
+    std::vector<Value> values;
+    int64_t count = 0;
+    Outcome outcome = Outcome::Solution;
+    {
+      const nb::gil_scoped_release released;
+      const int64_t tick_limit = engine_.ticks + ticks;
+      while (count < most_solutions && (outcome = search_.run(tick_limit)) == Outcome::Solution) {
+        ++count;
+        engine_.ticks += 10 * std::ssize(reported_);
+        for (const View view : reported_) values.push_back(engine_.min(view));
+      }
+    }
+    return nb::make_tuple(outcome == Outcome::Exhausted, count, to_numpy(std::move(values)));
+  }
+
+  nb::dict statistics() const {
+    const SearchStatistics& counts = search_.statistics();
+    nb::dict result;
+    result["nodes"] = counts.nodes;
+    result["failures"] = counts.failures;
+    result["restarts"] = counts.restarts;
+    result["peakDepth"] = counts.peak_depth;
+    result["nogoods"] = counts.nogoods;
+    result["backjumps"] = counts.backjumps;
+    result["propagations"] = engine_.propagations;
+    result["propagators"] = engine_.propagator_count();
+    result["workTicks"] = engine_.ticks;
+    return result;
+  }
+  Value objective_bound() const { return search_.objective_bound(); }
+
+  void expect_solution(const IntArray& variables, const IntArray& values) {
+    Audit::Solution solution(engine_.variable_count());
+    solution[0] = 0;
+    for (size_t i = 0; i < variables.size(); ++i) {
+      const Atom atom = equal(builder_.views[variables(i)], values(i));
+      solution[index_of(atom.var)] = atom.value;
+    }
+    engine_.audit().expect(std::move(solution));
+  }
+  int64_t explanations_checked() { return engine_.audit().explanations_checked; }
+
+ private:
+  std::vector<View> views_of(const IntArray& variables) const {
+    std::vector<View> views;
+    views.reserve(variables.size());
+    for (const Value variable : as_span(variables)) views.push_back(builder_.views[variable]);
+    return views;
+  }
+
+  Engine engine_;
+  Builder builder_;
+  Search search_;
+  std::vector<View> reported_;
+};
+
+}  // namespace
+}  // namespace tauten
+
+NB_MODULE(_kernel, module) {
+  using tauten::Kernel;
+  using tauten::Released;
+  module.attr("CHECKED") = tauten::kChecked;
+  const nb::exception<tauten::LimitError> limit_error(module, "LimitError");
+  nb::class_<Kernel>(module, "Kernel")
+      .def(nb::init<uint64_t, bool>())
+      .def("add_variables", &Kernel::add_variables, Released())
+      .def("post", &Kernel::post, Released())
+      .def("finish", &Kernel::finish, Released())
+      .def("add_phase", &Kernel::add_phase)
+      .def("add_hints", &Kernel::add_hints)
+      .def("set_objective", &Kernel::set_objective)
+      .def("set_reported", &Kernel::set_reported)
+      .def("set_strategy", &Kernel::set_strategy)
+      .def("run", &Kernel::run)
+      .def("statistics", &Kernel::statistics)
+      .def("objective_bound", &Kernel::objective_bound)
+      .def("expect_solution", &Kernel::expect_solution)
+      .def("explanations_checked", &Kernel::explanations_checked);
+}

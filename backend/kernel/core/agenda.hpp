@@ -1,0 +1,74 @@
+// The propagators that wait to run: one first-in, first-out queue for each class of cost.
+#pragma once
+
+#include <array>
+#include <bit>
+#include <vector>
+
+#include "core/types.hpp"
+
+namespace tauten {
+
+enum class Cost : uint8_t { Unary, Binary, Linear, Global, Costly, Strong };
+
+class Agenda {
+ public:
+  int32_t enrol(Cost cost) {
+    entries_.push_back({kNone, static_cast<uint8_t>(cost), 0});
+    return static_cast<int32_t>(entries_.size()) - 1;
+  }
+
+  void wake(int32_t propagator) {
+    Entry& entry = entries_[propagator];
+    if (entry.blocked != 0) return;
+    entry.blocked = kWaiting;
+    entry.next = kNone;
+    Queue& queue = queues_[entry.cost];
+    if (queue.first == kNone) {
+      queue.first = propagator;
+      occupied_ |= 1U << entry.cost;
+    } else {
+      entries_[queue.last].next = propagator;
+    }
+    queue.last = propagator;
+  }
+
+  bool empty() const { return occupied_ == 0; }
+
+  // It cannot be woken again until `release`.
+  int32_t take_cheapest() {
+    const int cost = std::countr_zero(occupied_);
+    const int32_t propagator = queues_[cost].first;
+    queues_[cost].first = entries_[propagator].next;
+    if (queues_[cost].first == kNone) occupied_ &= ~(1U << cost);
+    return propagator;
+  }
+  void release(int32_t propagator) { entries_[propagator].blocked &= ~kWaiting; }
+
+  void clear() {
+    while (!empty()) release(take_cheapest());
+  }
+
+  void retire(int32_t propagator) { entries_[propagator].blocked |= kRetired; }
+  void revive(int32_t propagator) { entries_[propagator].blocked &= ~kRetired; }
+
+ private:
+  static constexpr uint8_t kWaiting = 1;
+  static constexpr uint8_t kRetired = 2;
+
+  struct Entry {
+    int32_t next;
+    uint8_t cost;
+    uint8_t blocked;
+  };
+  struct Queue {
+    int32_t first = kNone;
+    int32_t last = kNone;
+  };
+
+  std::vector<Entry> entries_;
+  std::array<Queue, static_cast<size_t>(Cost::Strong) + 1> queues_;
+  unsigned occupied_ = 0;
+};
+
+}  // namespace tauten

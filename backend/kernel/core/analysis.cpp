@@ -1,0 +1,200 @@
+#include "core/analysis.hpp"
+
+namespace tauten {
+namespace {
+
+constexpr int kDeepestRecursion = 30;
+
+}  // namespace
+
+inline Analysis::Need Analysis::need_for(const Atom& given) const {
+  const int32_t event = engine_.cause(given);
+  if (event == kNone) return {kNone, Extent::None, 0};
+  const Atom& made = engine_.events()[event].atom;
+  if (made.relation != Relation::AtLeast) return {event, Extent::Whole, made.value};
+  Atom atom = given;
+  if (engine_.is_boolean(atom.var)) {
+    atom = engine_.meaning(engine_.is_true(atom.var) ? atom.var : flip(atom.var));
+  }
+  if (atom.relation == Relation::AtLeast) return {event, Extent::Whole, atom.value};
+  return {event, Extent::OneValue, (is_negated(made.var) ? -atom.value : atom.value) + 1};
+}
+
+Atom Analysis::atom_for(int32_t event, bool as_bound) const {
+  const Atom& made = engine_.events()[event].atom;
+  const Mark& mark = marks_[event];
+  if (mark.extent == Extent::OneValue && !as_bound) return differs({made.var}, mark.bound - 1);
+  return {made.var, made.relation, mark.bound};
+}
+
+void Analysis::reset() {
+  for (const int32_t event : touched_) marks_[event] = {};
+  touched_.clear();
+  earlier_.clear();
+  open_count_ = 0;
+  if (std::ssize(marks_) < engine_.now()) marks_.resize(engine_.now());
+  strongest_.resize(2 * engine_.variable_count(), kNone);
+}
+
+inline void Analysis::mark(const Need& need) {
+  if (need.event == kNone) return;
+  Mark& mark = marks_[need.event];
+  if (mark.extent == Extent::None) {
+    mark = {need.bound, need.extent};
+    touched_.push_back(need.event);
+    if (level_of(need.event) >= lesson_.conflict_level) {
+      ++open_count_;
+    } else {
+      earlier_.push_back(need.event);
+    }
+  } else if (mark.bound != need.bound || mark.extent != need.extent) {
+    mark = {std::max(mark.bound, need.bound), Extent::Whole};
+  }
+}
+
+void Analysis::mark_antecedents(int32_t event) {
+  const Reason reason = engine_.events()[event].reason;
+  if (reason.source == Reason::kClause) engine_.clauses().note_use(reason.payload);
+  atoms_.clear();
+  engine_.explain(event, atom_for(event, true), atoms_);
+  engine_.ticks += 4 + 3 * std::ssize(atoms_);
+  for (const Atom& atom : atoms_) mark(need_for(atom));
+}
+
+const Lesson& Analysis::learn(int32_t floor) {
+  reset();
+  lesson_.resolved.clear();
+  atoms_.clear();
+  engine_.explain_failure(atoms_);
+  int32_t event = kNone;
+  for (const Atom& atom : atoms_) event = std::max(event, engine_.cause(atom));
+  lesson_.conflict_level = event == kNone ? 0 : level_of(event);
+  if (lesson_.conflict_level <= floor) return lesson_;
+  for (const Atom& atom : atoms_) mark(need_for(atom));
+  for (;; --event) {
+    if (marks_[event].extent == Extent::None) continue;
+    if (--open_count_ == 0) break;
+    lesson_.resolved.push_back(atom_for(event));
+    mark_antecedents(event);
+  }
+  drop_subsumed(event);
+  drop_implied();
+  finish(event);
+  if constexpr (kChecked) engine_.audit().check_nogood(engine_, lesson_.nogood, "a learnt nogood");
+  return lesson_;
+}
+
+void Analysis::drop_subsumed(int32_t implication_point) {
+  const std::vector<Event>& events = engine_.events();
+  std::ranges::sort(earlier_);
+  const auto offer = [&](int32_t event) {
+    const Atom& made = events[event].atom;
+    if (made.relation == Relation::Equal) {
+      strongest_[made.var] = strongest_[flip(made.var)] = event;
+    } else if (made.relation == Relation::AtLeast && marks_[event].extent == Extent::Whole) {
+      const int32_t rival = strongest_[made.var];
+      if (rival == kNone || events[rival].atom.relation != Relation::Equal) strongest_[made.var] = event;
+    }
+  };
+  for (const int32_t event : earlier_) offer(event);
+  offer(implication_point);
+  std::erase_if(earlier_, [&](int32_t event) {
+    Mark& mark = marks_[event];
+    if (strongest_[events[event].atom.var] == event) return false;
+    const Need need{event, std::exchange(mark.extent, Extent::None), mark.bound};
+    if (is_covered(need, engine_.now())) return true;
+    mark.extent = need.extent;
+    return false;
+  });
+}
+
+// Whether one atom of the nogood, from an event earlier than `before`, implies the need.
+inline bool Analysis::is_covered(const Need& need, int32_t before) const {
+  const Mark& mark = marks_[need.event];
+  if (mark.extent == Extent::Whole && mark.bound >= need.bound) return true;
+  if (mark.extent == need.extent && mark.bound == need.bound) return true;
+  const Atom& made = engine_.events()[need.event].atom;
+  const auto reaches = [&](Var var, Value bound) {
+    const int32_t event = strongest_[var];
+    if (event == kNone || event >= before) return false;
+    return engine_.events()[event].atom.relation == Relation::Equal || marks_[event].bound >= bound;
+  };
+  if (made.relation == Relation::AtLeast) return reaches(made.var, need.bound);
+  if (made.relation == Relation::Equal) return false;
+  return reaches(made.var, saturate(Wide{made.value} + 1)) ||
+         reaches(flip(made.var), saturate(1 - Wide{made.value}));
+}
+
+bool Analysis::follows(int32_t event, const Atom& needed, int32_t before, int depth) {
+  if (engine_.events()[event].reason.source == Reason::kDecision) return false;
+  const size_t first = atoms_.size();
+  engine_.explain(event, needed, atoms_);
+  const size_t last = atoms_.size();
+  engine_.ticks += static_cast<int64_t>(2 + last - first);
+  bool implied = true;
+  for (size_t i = first; i < last && implied; ++i) {
+    const Need need = need_for(atoms_[i]);
+    if (need.event == kNone || is_covered(need, before)) continue;
+    Verdict& verdict = marks_[need.event].verdict;
+    if (verdict == Verdict::Unknown) {
+      const bool hopeful = depth < kDeepestRecursion && level_in_use_[level_of(need.event)] != 0;
+      const bool proved = hopeful && follows(need.event, engine_.events()[need.event].atom, before, depth + 1);
+      verdict = proved ? Verdict::Implied : Verdict::Essential;
+      touched_.push_back(need.event);
+    }
+    implied = verdict == Verdict::Implied;
+  }
+  atoms_.resize(first);
+  return implied;
+}
+
+// Goes in trail order and leans only on earlier atoms, so that no two atoms are dropped for each other.
+void Analysis::drop_implied() {
+  level_in_use_.assign(lesson_.conflict_level + 1, 0);
+  atoms_.clear();
+  size_t kept = 0;
+  for (const int32_t event : earlier_) {
+    // The first atom of a level depends on that level's decision.
+    const bool has_company = std::exchange(level_in_use_[level_of(event)], 1) != 0;
+    if (has_company && follows(event, atom_for(event, true), event, 0)) {
+      lesson_.resolved.push_back(atom_for(event));
+    } else {
+      earlier_[kept++] = event;
+    }
+  }
+  earlier_.resize(kept);
+}
+
+void Analysis::finish(int32_t implication_point) {
+  lesson_.nogood.assign(1, atom_for(implication_point));
+  lesson_.backjump_level = earlier_.empty() ? 0 : level_of(earlier_.back());
+  lesson_.lbd = 1;
+  int32_t level = kNone;
+  for (auto event = earlier_.rbegin(); event != earlier_.rend(); ++event) {
+    lesson_.nogood.push_back(atom_for(*event));
+    if (std::exchange(level, level_of(*event)) != level_of(*event)) ++lesson_.lbd;
+  }
+  for (const int32_t event : touched_) {
+    const Var var = engine_.events()[event].atom.var;
+    strongest_[var] = strongest_[flip(var)] = kNone;
+  }
+}
+
+std::vector<Atom> Analysis::decisions_behind(std::span<const Atom> atoms) {
+  reset();
+  lesson_.conflict_level = 0;
+  for (const Atom& atom : atoms) mark(need_for(atom));
+  std::vector<Atom> decisions;
+  for (int32_t event = engine_.now() - 1; open_count_ > 0; --event) {
+    if (marks_[event].extent == Extent::None) continue;
+    --open_count_;
+    if (engine_.events()[event].reason.source == Reason::kDecision) {
+      decisions.push_back(engine_.events()[event].atom);
+    } else {
+      mark_antecedents(event);
+    }
+  }
+  return decisions;
+}
+
+}  // namespace tauten

@@ -1,0 +1,70 @@
+// Conflict analysis: resolve back to the first unique implication point (Marques-Silva and Sakallah, 1999),
+// then drop what the rest of the nogood implies (Sörensson and Biere, 2009). Linear in the events visited.
+//
+// It works on atoms, as in Feydy and Stuckey's lazy clause generation (2009), so each event is explained only
+// as far as it is needed, and one bound on a variable makes the weaker ones redundant.
+#pragma once
+
+#include <vector>
+
+#include "core/engine.hpp"
+
+namespace tauten {
+
+struct Lesson {
+  std::vector<Atom> nogood;  // The unique implication point, then the latest of the rest, then the others.
+  int32_t conflict_level = 0;
+  int32_t backjump_level = 0;
+  int32_t lbd = 0;
+  std::vector<Atom> resolved;  // What the conflict went through, without ending up in the nogood.
+};
+
+class Analysis {
+ public:
+  explicit Analysis(Engine& engine) : engine_(engine) {}
+
+  // Learns from the engine's failure. If that lies at or below `floor`, only `conflict_level` is set.
+  const Lesson& learn(int32_t floor);
+  // The decisions that, together, imply these true atoms.
+  std::vector<Atom> decisions_behind(std::span<const Atom> atoms);
+
+ private:
+  // How much of an event is needed. A bound event may be needed only for the one value below `bound`.
+  enum class Extent : uint8_t { None, OneValue, Whole };
+  enum class Verdict : uint8_t { Unknown, Implied, Essential };
+  struct Need {
+    int32_t event;
+    Extent extent;
+    Value bound;
+  };
+  struct Mark {
+    Value bound = 0;
+    Extent extent = Extent::None;
+    Verdict verdict = Verdict::Unknown;
+  };
+
+  Need need_for(const Atom& atom) const;
+  Atom atom_for(int32_t event, bool as_bound = false) const;
+  void reset();
+  void mark(const Need& need);
+  void mark_antecedents(int32_t event);
+  int32_t level_of(int32_t event) const { return engine_.events()[event].level; }
+
+  void drop_subsumed(int32_t implication_point);
+  void drop_implied();
+  bool is_covered(const Need& need, int32_t before) const;
+  bool follows(int32_t event, const Atom& needed, int32_t before, int depth);
+  void finish(int32_t implication_point);
+
+  Engine& engine_;
+  Lesson lesson_;
+  std::vector<Mark> marks_;
+  std::vector<int32_t> touched_;
+  std::vector<int32_t> earlier_;  // The nogood's events below the conflict level.
+  int32_t open_count_ = 0;
+  std::vector<int32_t> strongest_;  // For each Var, the nogood's event that bounds it most tightly.
+  std::vector<uint8_t> level_in_use_;
+  std::vector<Atom> atoms_;
+};
+
+}  // namespace tauten

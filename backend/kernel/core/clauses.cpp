@@ -1,0 +1,153 @@
+#include "core/clauses.hpp"
+
+#include <algorithm>
+
+namespace tauten {
+namespace {
+
+constexpr int64_t kLimitStep = 400;
+constexpr int64_t kLargestLimit = 60000;
+
+}  // namespace
+
+void Clauses::watch(Ref clause) {
+  const std::span<const Lit> lits = literals(clause);
+  watches_[flip(lits[0])].push_back({lits[1], clause});
+  watches_[flip(lits[1])].push_back({lits[0], clause});
+}
+
+Reason Clauses::attach(std::span<const Lit> literals, int32_t lbd) {
+  const size_t needed = (std::ranges::max(literals) | 1) + 1;
+  if (watches_.size() < needed) watches_.resize(needed);
+  if (literals.size() == 2) {
+    watches_[flip(literals[0])].push_back({literals[1], kBinary});
+    watches_[flip(literals[1])].push_back({literals[0], kBinary});
+    return {Reason::kLiteral, static_cast<uint32_t>(flip(literals[1]))};
+  }
+  const auto clause = static_cast<Ref>(arena_.size());
+  arena_.insert(arena_.end(), {static_cast<int32_t>(literals.size()), lbd, std::bit_cast<int32_t>(bump_), 2});
+  arena_.insert(arena_.end(), literals.begin(), literals.end());
+  watch(clause);
+  if (lbd > kGlue) ++removable_count_;
+  return {Reason::kClause, clause};
+}
+
+bool Clauses::propagate(Store& store, int64_t& ticks) {
+  for (Lit lit = store.next_literal(); lit != kNone; lit = store.next_literal()) {
+    if (lit >= std::ssize(watches_)) continue;
+    std::vector<Watch>& watches = watches_[lit];
+    ticks += 1 + std::ssize(watches) / 4;
+    Watch* kept = watches.data();
+    const Watch* next = kept;
+    const Watch* const end = kept + watches.size();
+    bool consistent = true;
+    while (next != end && consistent) {
+      const Watch watch = *kept++ = *next++;
+      if (store.is_true(watch.blocker)) continue;
+      if (watch.clause == kBinary) {
+        consistent = store.set_true(watch.blocker, Reason{Reason::kLiteral, static_cast<uint32_t>(lit)});
+        continue;
+      }
+      ticks += 2;
+      int32_t* const header = &arena_[watch.clause];
+      Lit* const lits = header + kHeader;
+      const Lit other = lits[0] ^ lits[1] ^ flip(lit);
+      kept[-1].blocker = other;
+      if (store.is_true(other)) continue;
+      // Resuming where the last search ended avoids quadratic scans of long clauses (Gent, 2013).
+      const int32_t size = header[kSize];
+      const int32_t resume = header[kResume];
+      int32_t found = resume;
+      while (found < size && store.is_false(lits[found])) ++found;
+      if (found == size) {
+        found = 2;
+        while (found < resume && store.is_false(lits[found])) ++found;
+        if (found == resume) found = size;
+      }
+      lits[0] = other;
+      if (found == size) {
+        lits[1] = flip(lit);
+        consistent = store.set_true(other, Reason{Reason::kClause, watch.clause});
+        continue;
+      }
+      header[kResume] = found;
+      lits[1] = lits[found];
+      lits[found] = flip(lit);
+      watches_[flip(lits[1])].push_back({other, watch.clause});
+      --kept;
+    }
+    while (next != end) *kept++ = *next++;
+    watches.resize(kept - watches.data());
+    if (!consistent) return false;
+  }
+  return true;
+}
+
+void Clauses::note_use(Ref clause) {
+  constexpr float kCeiling = 1e20F;
+  if (bump_ > kCeiling) {
+    for (Ref each = 0; each < arena_.size(); each = after(each)) set_activity(each, activity(each) / kCeiling);
+    bump_ /= kCeiling;
+  }
+  if (arena_[clause + kLbd] > kGlue) set_activity(clause, activity(clause) + bump_);
+}
+
+void Clauses::mark_deletions(const Store& store) {
+  std::vector<Ref> reasons;
+  for (const Event& event : store.events()) {
+    if (event.reason.source == Reason::kClause) reasons.push_back(event.reason.payload);
+  }
+  std::ranges::sort(reasons);
+  const auto true_at_root = [&](Lit lit) { return store.root_min({lit}) == holds(lit).value; };
+  std::vector<Ref> candidates;
+  for (Ref clause = 0; clause < arena_.size(); clause = after(clause)) {
+    if (std::ranges::binary_search(reasons, clause)) continue;
+    if (std::ranges::any_of(literals(clause), true_at_root)) {
+      arena_[clause + kLbd] = kDeleted;
+    } else if (arena_[clause + kLbd] > kGlue) {
+      candidates.push_back(clause);
+    }
+  }
+  const auto worth = [&](Ref clause) {
+    const auto lbd = static_cast<float>(arena_[clause + kLbd]);
+    return std::pair{activity(clause) / (lbd * lbd), clause};
+  };
+  const auto middle = candidates.begin() + std::ssize(candidates) / 2;
+  std::ranges::nth_element(candidates, middle, {}, worth);
+  for (auto clause = candidates.begin(); clause != middle; ++clause) arena_[*clause + kLbd] = kDeleted;
+}
+
+void Clauses::compact(Store& store) {
+  std::vector<int32_t> packed;
+  removable_count_ = 0;
+  for (Ref clause = 0; clause < arena_.size(); clause = after(clause)) {
+    if (arena_[clause + kLbd] == kDeleted) continue;
+    if (arena_[clause + kLbd] > kGlue) ++removable_count_;
+    const auto moved_to = static_cast<int32_t>(packed.size());
+    packed.insert(packed.end(), arena_.begin() + clause, arena_.begin() + after(clause));
+    arena_[clause + kResume] = moved_to;
+  }
+  for (Event& event : store.events()) {
+    if (event.reason.source == Reason::kClause) event.reason.payload = arena_[event.reason.payload + kResume];
+  }
+  arena_.swap(packed);
+}
+
+void Clauses::reduce(Store& store) {
+  mark_deletions(store);
+  compact(store);
+  std::vector<uint8_t> in_use(store.variable_count());
+  for (std::vector<Watch>& watches : watches_) {
+    std::erase_if(watches, [](const Watch& watch) { return watch.clause != kBinary; });
+    if (watches.capacity() > 64 + 4 * watches.size()) watches.shrink_to_fit();
+    for (const Watch& watch : watches) in_use[index_of(watch.blocker)] = 1;
+  }
+  for (Ref clause = 0; clause < arena_.size(); clause = after(clause)) {
+    watch(clause);
+    for (const Lit lit : literals(clause)) in_use[index_of(lit)] = 1;
+  }
+  store.recycle_literals(in_use);
+  removable_limit_ = std::max(std::min(removable_limit_ + kLimitStep, kLargestLimit), removable_count_ + 1000);
+}
+
+}  // namespace tauten

@@ -1,0 +1,61 @@
+// Clauses with two watched literals (Moskewicz et al., 2001), and the deletion of learnt ones by their
+// number of decision levels, or LBD (Audemard and Simon, 2009), and activity.
+#pragma once
+
+#include <bit>
+#include <span>
+#include <vector>
+
+#include "core/store.hpp"
+
+namespace tauten {
+
+class Clauses {
+ public:
+  using Ref = uint32_t;
+
+  // Watches the first two literals. Returns the reason for the first being implied by the rest.
+  // An `lbd` of zero keeps the clause for good.
+  Reason attach(std::span<const Lit> literals, int32_t lbd);
+
+  // Runs unit propagation on the store's new literals, and returns false on a conflict.
+  bool propagate(Store& store, int64_t& ticks);
+
+  // An implied literal comes first.
+  std::span<const Lit> literals(Ref clause) const {
+    return {&arena_[clause + kHeader], static_cast<size_t>(arena_[clause + kSize])};
+  }
+  void note_use(Ref clause);
+  void decay() { bump_ *= kGrowth; }
+
+  bool is_crowded() const { return removable_count_ > removable_limit_; }
+  // Drops the less useful half of the learnt clauses, and the on-demand literals that only they used.
+  void reduce(Store& store);
+
+ private:
+  enum Field : uint8_t { kSize, kLbd, kActivity, kResume, kHeader };
+  static constexpr Ref kBinary = ~Ref{0};
+  static constexpr int32_t kDeleted = -1;
+  static constexpr int32_t kGlue = 2;
+  static constexpr float kGrowth = 1.001F;
+
+  struct Watch {
+    Lit blocker;
+    Ref clause;
+  };
+
+  float activity(Ref clause) const { return std::bit_cast<float>(arena_[clause + kActivity]); }
+  void set_activity(Ref clause, float value) { arena_[clause + kActivity] = std::bit_cast<int32_t>(value); }
+  Ref after(Ref clause) const { return clause + kHeader + arena_[clause + kSize]; }
+  void watch(Ref clause);
+  void mark_deletions(const Store& store);
+  void compact(Store& store);
+
+  std::vector<int32_t> arena_;
+  std::vector<std::vector<Watch>> watches_;  // By the literal whose truth may make the clause unit.
+  float bump_ = 1;
+  int64_t removable_count_ = 0;
+  int64_t removable_limit_ = 6000;
+};
+
+}  // namespace tauten

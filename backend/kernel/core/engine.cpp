@@ -1,0 +1,114 @@
+#include "core/engine.hpp"
+
+#include <stdexcept>
+
+namespace tauten {
+
+void Propagator::explain(uint32_t /*payload*/, const Atom& /*needed*/, Explanation& /*out*/) {
+  throw std::logic_error("a propagator gave a lazy reason that it cannot explain");
+}
+
+void Engine::enrol(Cost cost, std::unique_ptr<Propagator> propagator) {
+  Propagator& added = *propagators_.emplace_back(std::move(propagator));
+  added.id_ = agenda().enrol(cost);
+  added.scope_ = scopes_.latest();
+  added.subscribe(*this);
+  agenda().wake(added.id_);
+}
+
+void Engine::add_clause(std::vector<Lit> literals, int32_t lbd) {
+  std::erase_if(literals, [&](Lit lit) { return is_false(lit); });
+  std::ranges::sort(literals);
+  literals.erase(std::unique(literals.begin(), literals.end()), literals.end());
+  for (size_t i = 0; i < literals.size(); ++i) {
+    if (is_true(literals[i]) || (i > 0 && literals[i - 1] == flip(literals[i]))) return;
+  }
+  if (literals.size() > 1) {
+    clauses_.attach(literals, lbd);
+  } else {
+    require(!literals.empty() && set_true(literals[0], kGiven));
+  }
+}
+
+void Engine::add_equivalence(Lit lit, const Atom& atom) {
+  if (!is_open(lit)) {
+    require(is_true(atom) ? is_true(lit) : apply(is_true(lit) ? atom : negation(atom), kGiven));
+  } else if (!tie(lit, atom)) {
+    const Lit other = literal(atom);
+    add_clause({flip(lit), other});
+    add_clause({lit, flip(other)});
+  }
+}
+
+Propagation Engine::propagate(int64_t tick_limit) {
+  while (!refuted_) {
+    if (has_new_literals() && !clauses_.propagate(*this, ticks)) {
+      scopes_.blame_variable(meaning(failure().atom.var).var);
+      break;
+    }
+    if (agenda().empty()) {
+      if constexpr (kChecked) audit_.check_events(*this);
+      return Propagation::Fixpoint;
+    }
+    if (ticks > tick_limit) return Propagation::Paused;
+    const int32_t id = agenda().take_cheapest();
+    Propagator& propagator = *propagators_[id];
+    ++propagations;
+    ticks += 4;
+    if (!propagator.idempotent_) agenda().release(id);
+    const bool consistent = propagator.propagate(*this);
+    if (propagator.idempotent_) agenda().release(id);
+    if (!consistent) {
+      scopes_.blame(propagator.scope_);
+      break;
+    }
+  }
+  if constexpr (kChecked) audit_.check_failure(*this);
+  require(level() > 0);
+  return Propagation::Conflict;
+}
+
+void Engine::explain_reason(Reason reason, const Atom& needed, Explanation& out) {
+  switch (reason.source) {
+    case Reason::kDecision:
+    case Reason::kGiven:
+      break;
+    case Reason::kLiteral:
+      out.add_true(static_cast<Lit>(reason.payload));
+      break;
+    case Reason::kClause:
+      for (const Lit lit : clauses_.literals(reason.payload).subspan(1)) out.add_true(flip(lit));
+      break;
+    case Reason::kStored:
+      for (const Atom& atom : stored_atoms(reason.payload)) out.add(atom);
+      break;
+    case Reason::kSkipHoles:
+      out.add_min({needed.var});
+      explain_holes(needed.var, out.min({needed.var}), needed.value - 1, out);
+      break;
+    case Reason::kFromFix:
+      out.add(events()[reason.payload].atom);
+      break;
+    case Reason::kBoundsMeet:
+      out.add_bounds({needed.var});
+      break;
+    default:
+      propagators_[reason.source - Reason::kFirstPropagator]->explain(reason.payload, needed, out);
+  }
+}
+
+void Engine::explain(int32_t event, const Atom& needed, std::vector<Atom>& atoms) {
+  const Event& step = events()[event];
+  Explanation out(*this, event, atoms);
+  if (step.via == kViaRemoval) out.add_min({step.atom.var});
+  explain_reason(step.reason, step.via >= 0 ? holds(step.via) : needed, out);
+}
+
+void Engine::explain_failure(std::vector<Atom>& atoms) {
+  Explanation out(*this, now(), atoms);
+  out.add(failure().clash);
+  explain_reason(failure().reason, failure().atom, out);
+  if (failure().reason.source == Reason::kClause) clauses_.note_use(failure().reason.payload);
+}
+
+}  // namespace tauten

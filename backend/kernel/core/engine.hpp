@@ -1,0 +1,93 @@
+// The store, with the clauses and propagators that work on it.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "core/audit.hpp"
+#include "core/clauses.hpp"
+#include "core/scopes.hpp"
+#include "core/store.hpp"
+
+namespace tauten {
+
+class Engine;
+
+class Propagator {
+ public:
+  Propagator() = default;
+  Propagator(const Propagator&) = delete;
+  Propagator& operator=(const Propagator&) = delete;
+  virtual ~Propagator() = default;
+
+  // Called once, at the root, to watch variables.
+  virtual void subscribe(Engine& engine) = 0;
+  // Returns false on failure. With every variable fixed, it must fail unless the constraint holds.
+  virtual bool propagate(Engine& engine) = 0;
+  // Explains an inference made with `because(payload)`. For a bound, `needed` may be weaker than what was
+  // inferred; for other inferences, the payload must say what they were.
+  virtual void explain(uint32_t payload, const Atom& needed, Explanation& out);
+
+  int32_t id() const { return id_; }
+
+ protected:
+  Reason because(uint32_t payload) const { return {Reason::kFirstPropagator + id_, payload}; }
+
+  // Set if a run always reaches its own fixpoint, so that its changes need not wake it.
+  bool idempotent_ = false;
+  // The constraint that a failure is blamed on.
+  int32_t scope_ = kNone;
+
+ private:
+  friend class Engine;
+  int32_t id_ = kNone;
+};
+
+enum class Propagation : uint8_t { Fixpoint, Conflict, Paused };
+
+class Engine : public Store {
+ public:
+  template <class Kind, class... Arguments>
+  Kind& add(Cost cost, Arguments&&... arguments) {
+    auto propagator = std::make_unique<Kind>(std::forward<Arguments>(arguments)...);
+    Kind& added = *propagator;
+    enrol(cost, std::move(propagator));
+    return added;
+  }
+  // At the root. Simplifies the clause, and may refute the problem.
+  void add_clause(std::vector<Lit> literals, int32_t lbd = 0);
+  void add_equivalence(Lit lit, const Atom& atom);
+  // Takes the result of a change at the root.
+  void require(bool consistent) { refuted_ |= !consistent; }
+  bool refuted() const { return refuted_; }
+
+  // Pauses, to be called again, once `ticks` passes the limit.
+  Propagation propagate(int64_t tick_limit = kLargest);
+
+  // Adds the atoms that imply `needed`, which the event made true.
+  void explain(int32_t event, const Atom& needed, std::vector<Atom>& atoms);
+  // Adds true atoms that cannot all hold.
+  void explain_failure(std::vector<Atom>& atoms);
+
+  Clauses& clauses() { return clauses_; }
+  Scopes& scopes() { return scopes_; }
+  Audit& audit() { return audit_; }
+  int64_t propagator_count() const { return std::ssize(propagators_); }
+
+  // Effort, in units of a few nanoseconds. Everything that is rationed is rationed by it, not by the clock.
+  int64_t ticks = 0;
+  int64_t propagations = 0;
+
+ private:
+  void enrol(Cost cost, std::unique_ptr<Propagator> propagator);
+  void explain_reason(Reason reason, const Atom& needed, Explanation& out);
+
+  std::vector<std::unique_ptr<Propagator>> propagators_;
+  Clauses clauses_;
+  Scopes scopes_;
+  Audit audit_;
+  bool refuted_ = false;
+};
+
+}  // namespace tauten

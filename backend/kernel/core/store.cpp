@@ -1,0 +1,355 @@
+// Changing domains, and changing them back.
+#include "core/store.hpp"
+
+namespace tauten {
+
+Store::Store() {
+  add_variable(0, 1);
+  mark_true(kTrue, kNone);
+}
+
+Var Store::add_variable(Value low, Value high) {
+  const Var var = 2 * variable_count();
+  lower_.insert(lower_.end(), {low, -high});
+  root_lower_.insert(root_lower_.end(), {low, -high});
+  truth_.insert(truth_.end(), {0, 0});
+  latest_.insert(latest_.end(), {kNone, kNone});
+  meanings_.resize(meanings_.size() + 2);
+  traits_.push_back(low == 0 && high == 1 ? kBoolean : 0);
+  interiors_.emplace_back().last_value = low;
+  watchers_.emplace_back();
+  return var;
+}
+
+bool Store::make_dense(Var var, Value widest) {
+  Interior& interior = interiors_[index_of(var)];
+  if (interior.bits) return true;
+  const Value low = root_lower_[positive(var)];
+  const Wide width = -Wide{root_lower_[var | 1]} - low + 1;
+  if (width > widest || magnitude(low) > kLargest / 2 || has(var, kLiteralHoles)) return false;
+  interior.origin = low;
+  interior.word_count = static_cast<int32_t>(words_for(static_cast<Value>(width)));
+  interior.bits = std::make_unique<Word[]>(2 * interior.word_count);
+  std::fill_n(interior.bits.get(), 2 * interior.word_count, kAllBits);
+  return true;
+}
+
+uint64_t Store::size(View x) const {
+  const Var var = positive(x.var);
+  const Value low = lower_[var];
+  const Value high = -lower_[flip(var)];
+  uint64_t count = static_cast<uint64_t>(high) - static_cast<uint64_t>(low) + 1;
+  if (!has_holes(var)) return count;
+  const Interior& interior = interiors_[index_of(var)];
+  if (has(var, kDenseHoles)) {
+    count = 0;
+    const auto last = static_cast<int32_t>((high - interior.origin) >> 6);
+    for (auto index = static_cast<int32_t>((low - interior.origin) >> 6); index <= last; ++index) {
+      count += std::popcount(word(var, index));
+    }
+    return count;
+  }
+  for (const Tie& tie : std::span(interior.ties).subspan(first_tie_from(interior.ties, low))) {
+    if (tie.value > high) break;
+    if (tie.equal != kNone && is_false(tie.equal)) --count;
+  }
+  return count;
+}
+
+bool Store::is_true(const Atom& atom) const {
+  const View x{atom.var};
+  if (atom.relation == Relation::AtLeast) return min(x) >= atom.value;
+  if (atom.relation == Relation::Differs) return !contains(x, atom.value);
+  return is_fixed(x) && min(x) == atom.value;
+}
+
+Value Store::skip_holes(Var var, Value value) const {
+  if (!has(var, kDenseHoles)) {
+    while (is_hole(var, value)) ++value;
+    return value;
+  }
+  const Interior& interior = interiors_[index_of(var)];
+  const Value position = (is_negated(var) ? -value : value) - interior.origin;
+  Value index = position >> 6;
+  if (is_negated(var)) {
+    Word members = interior.bits[index] & bits_up_to(position);
+    while (members == 0) members = interior.bits[--index];
+    return -(interior.origin + index * 64 + 63 - std::countl_zero(members));
+  }
+  Word members = interior.bits[index] & bits_from(position);
+  while (members == 0) members = interior.bits[++index];
+  return interior.origin + index * 64 + std::countr_zero(members);
+}
+
+inline void Store::announce_min(Var var, Value before) {
+  if (!has(var, kWatched)) return;
+  const Watchers::Side& side = watchers_[index_of(var)]->on_min[var & 1];
+  for (const int32_t propagator : side.propagators) agenda_.wake(propagator);
+  for (const auto& [slack, coefficient] : side.slacks) {
+    slack->amount -= coefficient * (lower_[var] - before);
+    if (slack->amount < slack->wake_below) agenda_.wake(slack->propagator);
+  }
+}
+
+inline void Store::announce_domain(Var var) {
+  if (!has(var, kWatched)) return;
+  for (const int32_t propagator : watchers_[index_of(var)]->on_domain) agenda_.wake(propagator);
+}
+
+void Store::mark_true(Lit lit, int32_t event) {
+  truth_[lit] = 1;
+  truth_[flip(lit)] = -1;
+  latest_[lit] = event;
+  const Value before = lower_[lit]++;
+  if (level_ == 0) root_lower_[lit] = lower_[lit];
+  literals_.push_back(lit);
+  announce_min(lit, before);
+}
+
+inline void Store::move_bound(Var var, Value value, int32_t event) {
+  const Value before = lower_[var];
+  lower_[var] = value;
+  if (level_ == 0) {
+    root_lower_[var] = value;
+  } else {
+    bounds_.push_back({before, var, latest_[var], event});
+    latest_[var] = static_cast<int32_t>(bounds_.size()) - 1;
+  }
+  if (has(var, kHasTies)) settle_ties(var, before, event);
+  announce_min(var, before);
+}
+
+void Store::mark_fixed(Var var, Value value, int32_t event) {
+  Interior& interior = interiors_[index_of(var)];
+  interior.fix_event = event;
+  interior.last_value = value;
+  if (has(var, kHasTies)) {
+    const Tie* tie = find_tie(var, value);
+    if (tie != nullptr && tie->equal != kNone) mark_true(tie->equal, event);
+  }
+  if (!has(var, kWatched)) return;
+  for (const int32_t propagator : watchers_[index_of(var)]->on_fix) agenda_.wake(propagator);
+}
+
+// Raises an integer's lower bound, to no more than its upper bound, and on past any holes.
+void Store::tighten(Var var, Value value, int32_t event) {
+  const Value member = next_member({var}, value);
+  if (explaining_ && member != value) {
+    if (value > lower_[var]) move_bound(var, value, event);
+    event = record({var, Relation::AtLeast, member}, {Reason::kSkipHoles});
+  }
+  move_bound(var, member, event);
+  if (is_fixed({var})) {
+    const Atom fixed = equal({var}, member);
+    mark_fixed(fixed.var, fixed.value, record(fixed, {Reason::kBoundsMeet}));
+  }
+  announce_domain(var);
+}
+
+bool Store::raise(Var var, Value value, Reason reason) {
+  const Atom atom{var, Relation::AtLeast, value};
+  if (value > max({var})) return refute(atom, reason, negation(atom));
+  if (is_boolean(var)) return assert_literal(var, reason);
+  tighten(var, value, record(atom, reason));
+  return true;
+}
+
+bool Store::assert_literal(Lit lit, Reason reason) {
+  if (is_false(lit)) return refute(holds(lit), reason, holds(flip(lit)));
+  if (!is_tied(lit)) {
+    mark_true(lit, record(holds(lit), reason));
+    return true;
+  }
+  const Atom atom = meanings_[lit];
+  if (atom.relation == Relation::Equal) return assign(atom, reason, lit);
+  if (atom.relation == Relation::Differs) return remove_member(atom, reason, lit);
+  tighten(atom.var, atom.value, record(atom, reason, lit));
+  return true;
+}
+
+bool Store::assign(const Atom& atom, Reason reason, Lit via) {
+  const Var var = atom.var;
+  if (!contains({var}, atom.value)) return refute(atom, reason, negation(atom));
+  if (is_boolean(var)) return assert_literal(atom.value == 1 ? var : flip(var), reason);
+  const int32_t event = record(atom, reason, via);
+  mark_fixed(var, atom.value, event);
+  for (const Atom& bound : {at_least({var}, atom.value), at_most({var}, atom.value)}) {
+    if (bound.value == lower_[bound.var]) continue;
+    move_bound(bound.var, bound.value, record(bound, {Reason::kFromFix, static_cast<uint32_t>(event)}));
+  }
+  announce_domain(var);
+  return true;
+}
+
+inline void Store::clear_bits(Var var, int32_t index, Word members) {
+  Interior& interior = interiors_[index_of(var)];
+  traits_[index_of(var)] |= kDenseHoles;
+  assign_cell(interior.bits[index], interior.bits[index] & ~members);
+  if (level_ > 0) return;
+  interior.bits[interior.word_count + index] &= ~members;
+  if (!interior.hole_events) return;
+  for (const int32_t position : BitsOf(members, index)) interior.hole_events[position] = kNone;
+}
+
+bool Store::remove_member(const Atom& atom, Reason reason, Lit via) {
+  const Var var = atom.var;
+  const Value value = atom.value;
+  if (is_fixed({var})) return refute(atom, reason, negation(atom));
+  if (is_boolean(var)) return assert_literal(value == 0 ? var : flip(var), reason);
+  const bool at_bound = value == min({var}) || value == max({var});
+  const Var side = value == min({var}) ? var : flip(var);
+  if (at_bound && !explaining_) {
+    tighten(side, lower_[side] + 1, kNone);
+    return true;
+  }
+  const Tie* tie = has(var, kHasTies) ? find_tie(var, value) : nullptr;
+  const Lit equal_literal = tie != nullptr ? tie->equal : kNone;
+  const bool dense = has(var, kDenseHoles) || make_dense(var);
+  if (!dense && equal_literal == kNone) {
+    const Value next = lower_[side] + 1;
+    if (at_bound) tighten(side, next, record({side, Relation::AtLeast, next}, reason, kViaRemoval));
+    return true;
+  }
+  const int32_t event = record(atom, reason, via);
+  if (dense) {
+    Interior& interior = interiors_[index_of(var)];
+    const Value position = value - interior.origin;
+    clear_bits(var, static_cast<int32_t>(position >> 6), bit_of(position));
+    if (explaining_ && !interior.hole_events) {
+      interior.hole_events = std::make_unique<int32_t[]>(64 * interior.word_count);
+      std::fill_n(interior.hole_events.get(), 64 * interior.word_count, kNone);
+    }
+    if (explaining_) interior.hole_events[position] = event;
+  } else {
+    traits_[index_of(var)] |= kLiteralHoles;
+  }
+  if (equal_literal != kNone) mark_true(flip(equal_literal), event);
+  if (at_bound) {
+    tighten(side, lower_[side], event);
+  } else {
+    announce_domain(var);
+  }
+  return true;
+}
+
+bool Store::remove_bits(Var var, int32_t index, Word members, Reason reason) {
+  const Value first = origin(var);
+  if (explaining_ || has(var, kHasTies | kBoolean) || members == word(var, index)) {
+    for (const int32_t position : BitsOf(members, index)) {
+      if (!remove({var}, first + position, Reason{reason.source, reason.payload + position})) return false;
+    }
+    return true;
+  }
+  clear_bits(var, index, members);
+  for (const Var side : {var, flip(var)}) {
+    const Value member = skip_holes(side, lower_[side]);
+    if (member != lower_[side]) move_bound(side, member, kNone);
+  }
+  if (is_fixed({var})) mark_fixed(var, lower_[var], kNone);
+  announce_domain(var);
+  return true;
+}
+
+bool Store::apply(const Atom& atom, Reason reason) {
+  const View x{atom.var};
+  if (atom.relation == Relation::AtLeast) return set_min(x, atom.value, reason);
+  if (atom.relation == Relation::Equal) return fix(x, atom.value, reason);
+  if (!remove(x, atom.value, reason)) return false;
+  return !contains(x, atom.value) || set_true(literal(atom), reason);
+}
+
+Store::Watchers& Store::watchers_of(Var var) {
+  std::unique_ptr<Watchers>& watchers = watchers_[index_of(var)];
+  if (!watchers) watchers = std::make_unique<Watchers>();
+  traits_[index_of(var)] = (traits_[index_of(var)] | kWatched) & ~kRecyclable;
+  return *watchers;
+}
+
+void Store::watch_min(View x, int32_t propagator) {
+  if (!is_fixed(x)) watchers_of(x.var).on_min[x.var & 1].propagators.push_back(propagator);
+}
+
+void Store::watch_bounds(View x, int32_t propagator) {
+  watch_min(x, propagator);
+  watch_min(-x, propagator);
+}
+
+void Store::watch_fix(View x, int32_t propagator) {
+  if (is_boolean(x.var)) {
+    watch_bounds(x, propagator);
+  } else if (!is_fixed(x)) {
+    watchers_of(x.var).on_fix.push_back(propagator);
+  }
+}
+
+void Store::watch_domain(View x, int32_t propagator) {
+  if (is_boolean(x.var)) {
+    watch_bounds(x, propagator);
+  } else if (!is_fixed(x)) {
+    watchers_of(x.var).on_domain.push_back(propagator);
+  }
+}
+
+void Store::watch_slack(Var var, Value coefficient, Slack* slack) {
+  watchers_of(var).on_min[var & 1].slacks.push_back({slack, coefficient});
+}
+
+uint32_t Store::stash(std::initializer_list<Value> values) {
+  if (!explaining_) return 0;
+  stash_.insert(stash_.end(), values);
+  return static_cast<uint32_t>(stash_.size() - values.size());
+}
+
+void Store::push_level() {
+  if (level_ == std::ssize(levels_)) levels_.emplace_back();
+  Level& mark = levels_[level_++];
+  mark.bounds = bounds_.size();
+  mark.literals = literals_.size();
+  mark.cells = cells_.size();
+  mark.retired = retired_.size();
+  mark.events = events_.size();
+  mark.stored = stored_.size();
+  mark.stash = stash_.size();
+  explaining_ = learning_;
+}
+
+inline void Store::restore_slacks(Var var, Value before) {
+  if (!has(var, kWatched)) return;
+  for (const auto& [slack, coefficient] : watchers_[index_of(var)]->on_min[var & 1].slacks) {
+    slack->amount += coefficient * (lower_[var] - before);
+  }
+}
+
+inline void Store::unassign(Lit lit) {
+  restore_slacks(lit, lower_[lit] - 1);
+  --lower_[lit];
+  truth_[lit] = truth_[flip(lit)] = 0;
+  latest_[lit] = kNone;
+}
+
+void Store::backtrack(int32_t level) {
+  if (level >= level_) return;
+  agenda_.clear();
+  for_literals_above(level, [&](Lit lit) { unassign(lit); });
+  while (level_ > level) levels_[--level_].late_literals.clear();
+  const Level& mark = levels_[level];
+  for (size_t i = bounds_.size(); i-- > mark.bounds;) {
+    const BoundChange& change = bounds_[i];
+    restore_slacks(change.var, change.before);
+    lower_[change.var] = change.before;
+    latest_[change.var] = change.previous;
+  }
+  for (size_t i = cells_.size(); i-- > mark.cells;) *cells_[i].cell = cells_[i].before;
+  for (const int32_t propagator : std::span(retired_).subspan(mark.retired)) agenda_.revive(propagator);
+  bounds_.resize(mark.bounds);
+  literals_.resize(mark.literals);
+  literal_head_ = mark.literals;
+  cells_.resize(mark.cells);
+  retired_.resize(mark.retired);
+  events_.resize(mark.events);
+  stored_.resize(mark.stored);
+  stash_.resize(mark.stash);
+  explaining_ = learning_ && level > 0;
+}
+
+}  // namespace tauten

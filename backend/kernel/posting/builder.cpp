@@ -1,0 +1,183 @@
+#include "posting/builder.hpp"
+
+#include <string>
+
+#include "propagators/arithmetic.hpp"
+#include "propagators/distinct_bounds.hpp"
+#include "propagators/domains.hpp"
+#include "propagators/maximum.hpp"
+#include "propagators/parity.hpp"
+#include "tables/compact_table.hpp"
+
+namespace tauten {
+namespace {
+
+std::vector<Lit> literals_of(const Builder& builder, const std::vector<View>& booleans) {
+  std::vector<Lit> literals;
+  literals.reserve(booleans.size());
+  for (const View boolean : booleans) literals.push_back(builder.literal(boolean));
+  return literals;
+}
+
+void post_member(Builder& builder, const Row& row) {
+  const Lit control = builder.literal(row.view(2));
+  const bool equivalent = static_cast<Control>(row.integer(3)) == Control::Equivalent;
+  add_membership(builder.engine, row.view(0), row.integers(1), control, equivalent ? flip(control) : kFalse);
+}
+
+// A conjunction is the negated disjunction of the negated literals.
+template <bool kConjunction>
+void post_connective(Builder& builder, const Row& row) {
+  constexpr int kSign = kConjunction ? 1 : 0;
+  std::vector<Lit> literals;
+  for (const View view : row.views(0)) literals.push_back(builder.literal(view) ^ kSign);
+  for (const View view : row.views(1)) literals.push_back(flip(builder.literal(view)) ^ kSign);
+  const Lit result = builder.literal(row.view(2)) ^ kSign;
+  const bool equivalent = static_cast<Control>(row.integer(3)) == Control::Equivalent;
+  if ((equivalent || kConjunction) && !builder.engine.is_true(result)) {
+    for (const Lit lit : literals) builder.engine.add_clause({flip(lit), result});
+  }
+  if (equivalent || !kConjunction) {
+    literals.push_back(flip(result));
+    builder.engine.add_clause(std::move(literals));
+  }
+}
+
+void post_parity(Builder& builder, const Row& row) {
+  add_odd_parity(builder.engine, literals_of(builder, row.views(0)));
+}
+
+template <void (*kAdd)(Engine&, View, View, View)>
+void post_operation(Builder& builder, const Row& row) {
+  kAdd(builder.engine, row.view(0), row.view(1), row.view(2));
+}
+
+void post_absolute(Builder& builder, const Row& row) {
+  add_maximum(builder.engine, row.view(1), {row.view(0), -row.view(0)});
+}
+
+void post_maximum(Builder& builder, const Row& row) { add_maximum(builder.engine, row.view(0), row.views(1)); }
+
+void post_minimum(Builder& builder, const Row& row) {
+  std::vector<View> operands = row.views(1);
+  for (View& operand : operands) operand = -operand;
+  add_maximum(builder.engine, -row.view(0), std::move(operands));
+}
+
+void post_element(Builder& builder, const Row& row) {
+  const std::span<const Value> entries = row.integers(1);
+  auto& shared = builder.constant_arrays[{entries.data(), entries.size()}];
+  if (!shared) shared = std::make_shared<ConstantArray>(std::vector(entries.begin(), entries.end()));
+  add_constant_element(builder.engine, row.view(0), shared, row.view(2));
+}
+
+void post_variable_element(Builder& builder, const Row& row) {
+  std::vector<View> array = row.views(1);
+  if (!std::ranges::all_of(array, [&](View entry) { return builder.engine.is_fixed(entry); })) {
+    add_variable_element(builder.engine, row.view(0), std::move(array), row.view(2));
+    return;
+  }
+  std::vector<Value> entries;
+  entries.reserve(array.size());
+  for (const View entry : array) entries.push_back(builder.engine.min(entry));
+  add_constant_element(builder.engine, row.view(0), std::make_shared<ConstantArray>(entries), row.view(2));
+}
+
+// With as many variables as values, every value is taken.
+void post_permutation_clauses(Engine& engine, const std::vector<View>& views) {
+  constexpr size_t kLargestPermutation = 400;
+  if (views.size() > kLargestPermutation) return;
+  std::vector<Value> values;
+  for (const View view : views) {
+    if (engine.size(view) > views.size()) return;
+    engine.all_members(view, [&](Value value) {
+      values.push_back(value);
+      return true;
+    });
+  }
+  std::ranges::sort(values);
+  values.erase(std::unique(values.begin(), values.end()), values.end());
+  if (values.size() != views.size()) return;
+  for (const Value value : values) {
+    std::vector<Lit> takers;
+    takers.reserve(views.size());
+    for (const View view : views) takers.push_back(engine.literal(equal(view, value)));
+    engine.add_clause(takers);
+  }
+}
+
+void post_all_different(Builder& builder, const Row& row) {
+  enum Strength : uint8_t { kDefault, kValue };
+  const std::vector<View> views = row.views(0);
+  if (views.size() < 2) return;
+  add_distinct_values(builder.engine, views);
+  if (row.integer(1) == kValue) return;
+  if (std::ranges::all_of(views, [&](View view) { return builder.is_moderate(view); })) {
+    add_distinct_bounds(builder.engine, views);
+  }
+  if (builder.engine.learning()) post_permutation_clauses(builder.engine, views);
+}
+
+void post_table(Builder& builder, const Row& row) {
+  const std::vector<View> views = row.views(0);
+  const TupleTable table = prepare_table(builder.engine, views, row.integers(1));
+  if (builder.engine.refuted() || table.arity() < 2) return;
+  if (BinaryNetwork::accepts(table)) {
+    builder.binary_network.add(table);
+  } else {
+    add_compact_table(builder.engine, table);
+  }
+}
+
+using Poster = void (*)(Builder&, const Row&);
+
+constexpr std::pair<std::string_view, Poster> kPosters[] = {
+    {"member", post_member},
+    {"linear", post_linear},
+    {"disjunction", post_connective<false>},
+    {"conjunction", post_connective<true>},
+    {"parity", post_parity},
+    {"product", post_operation<add_product>},
+    {"quotient", post_operation<add_quotient>},
+    {"remainder", post_operation<add_remainder>},
+    {"power", post_operation<add_power>},
+    {"absolute", post_absolute},
+    {"maximum", post_maximum},
+    {"minimum", post_minimum},
+    {"element", post_element},
+    {"variable_element", post_variable_element},
+    {"all_different", post_all_different},
+    {"table", post_table},
+};
+
+}  // namespace
+
+void Builder::post(std::string_view kind, size_t count, std::span<const ModelColumn> columns) {
+  const auto* poster = std::ranges::find(kPosters, kind, &std::pair<std::string_view, Poster>::first);
+  if (poster == std::end(kPosters)) throw std::invalid_argument("unknown kind " + std::string(kind));
+  std::vector<int32_t> scope;
+  for (size_t index = 0; index < count && !engine.refuted(); ++index) {
+    const Row row(columns, index, views);
+    scope.clear();
+    for (size_t argument = 0; argument < columns.size(); ++argument) {
+      if (!columns[argument].holds_variables) continue;
+      for (const Value variable : row.integers(argument)) {
+        if (!engine.is_fixed(views[variable])) scope.push_back(index_of(views[variable].var));
+      }
+    }
+    std::ranges::sort(scope);
+    scope.erase(std::unique(scope.begin(), scope.end()), scope.end());
+    engine.scopes().open(scope);
+    poster->second(*this, row);
+  }
+  constant_arrays.clear();
+}
+
+void Builder::finish() {
+  if (engine.refuted()) return;
+  add_disequalities(engine, std::exchange(disequalities, {}));
+  add_differences(engine, std::exchange(differences, {}));
+  binary_network.add_propagators(engine);
+}
+
+}  // namespace tauten

@@ -1,0 +1,84 @@
+// Turns the model's columns into clauses and propagators, picking the special case that each row allows.
+#pragma once
+
+#include <map>
+#include <span>
+#include <stdexcept>
+#include <string_view>
+#include <vector>
+
+#include "core/engine.hpp"
+#include "propagators/differences.hpp"
+#include "propagators/distinct.hpp"
+#include "propagators/element.hpp"
+#include "tables/binary_network.hpp"
+
+namespace tauten {
+
+// A model that is beyond one of the kernel's stated limits.
+struct LimitError : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+// One argument of every constraint of a kind. Without `starts`, each constraint has one value.
+struct ModelColumn {
+  std::span<const Value> values;
+  std::span<const Value> starts;
+  std::span<const Value> lengths;
+  bool holds_variables = false;
+};
+
+// The arguments of one constraint, in the order that `_kinds.py` gives.
+class Row {
+ public:
+  Row(std::span<const ModelColumn> columns, size_t index, std::span<const View> views)
+      : columns_(columns), index_(index), views_(views) {}
+
+  std::span<const Value> integers(size_t argument) const {
+    const ModelColumn& column = columns_[argument];
+    if (column.starts.empty()) return column.values.subspan(index_, 1);
+    return column.values.subspan(column.starts[index_], column.lengths[index_]);
+  }
+  Value integer(size_t argument) const { return integers(argument)[0]; }
+  View view(size_t argument) const { return views_[integer(argument)]; }
+  std::vector<View> views(size_t argument) const {
+    std::vector<View> found;
+    found.reserve(integers(argument).size());
+    for (const Value variable : integers(argument)) found.push_back(views_[variable]);
+    return found;
+  }
+
+ private:
+  std::span<const ModelColumn> columns_;
+  size_t index_;
+  std::span<const View> views_;
+};
+
+// How a constraint's control variable bears on it. Matches `Control` in `_kinds.py`.
+enum class Control : uint8_t { Implies, Equivalent };
+
+class Builder {
+ public:
+  explicit Builder(Engine& engine) : engine(engine) {}
+
+  void post(std::string_view kind, size_t count, std::span<const ModelColumn> columns);
+  // Adds the propagators that many constraints share.
+  void finish();
+
+  // For a view whose values are 0 and 1.
+  Lit literal(View boolean) const { return engine.pinned_literal(at_least(boolean, 1)); }
+  // Whether sums and differences of a few such values cannot overflow.
+  bool is_moderate(View x) const { return magnitude(engine.min(x)) < kModerate && magnitude(engine.max(x)) < kModerate && magnitude(x.offset) < kModerate; }
+  static constexpr Value kModerate = Value{1} << 59;
+
+  Engine& engine;
+  std::vector<View> views;  // By the model's variable.
+  std::vector<Difference> differences;
+  std::vector<Disequality> disequalities;
+  BinaryNetwork binary_network;
+  std::map<std::pair<const Value*, size_t>, std::shared_ptr<const ConstantArray>> constant_arrays;
+};
+
+void post_linear(Builder& builder, const Row& row);
+
+}  // namespace tauten

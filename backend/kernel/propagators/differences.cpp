@@ -1,0 +1,75 @@
+#include "propagators/differences.hpp"
+
+namespace tauten {
+namespace {
+
+class Differences final : public Propagator {
+ public:
+  Differences(Var trigger, std::vector<Difference> arcs) : trigger_(trigger), arcs_(std::move(arcs)) {}
+
+  void subscribe(Engine& engine) override { engine.watch_min({trigger_}, id()); }
+
+  bool propagate(Engine& engine) override {
+    engine.ticks += std::ssize(arcs_);
+    for (const Difference& arc : arcs_) {
+      const Value least = engine.min({arc.source}) + arc.gap;
+      if (least <= engine.min({arc.target}) || engine.is_false(arc.condition)) continue;
+      const auto payload = static_cast<uint32_t>(2 * (&arc - arcs_.data()));
+      bool consistent = true;
+      if (least > engine.max({arc.target})) {
+        consistent = engine.set_true(flip(arc.condition), because(payload + 1));
+      } else if (engine.is_true(arc.condition)) {
+        consistent = engine.set_min({arc.target}, least, because(payload));
+      }
+      if (!consistent) {
+        scope_ = arc.scope;
+        return false;
+      }
+    }
+    return true;
+  }
+
+  void explain(uint32_t payload, const Atom& needed, Explanation& out) override {
+    const Difference& arc = arcs_[payload / 2];
+    if (payload % 2 == 0) {
+      out.add_true(arc.condition);
+      out.add(at_least({arc.source}, needed.value - arc.gap));
+      return;
+    }
+    // Any threshold between the two bounds will do. Take one that holds at the root if there is one.
+    const Store& store = out.store();
+    const Value lowest = out.max({arc.target}) + 1;
+    const Value highest = out.min({arc.source}) + arc.gap;
+    Value threshold = lowest + (highest - lowest) / 2;
+    if (store.root_max({arc.target}) < highest) threshold = store.root_max({arc.target}) + 1;
+    if (store.root_min({arc.source}) + arc.gap >= lowest) threshold = store.root_min({arc.source}) + arc.gap;
+    out.add(at_least({arc.source}, threshold - arc.gap));
+    out.add(at_most({arc.target}, threshold - 1));
+  }
+
+ private:
+  Var trigger_;
+  std::vector<Difference> arcs_;
+};
+
+}  // namespace
+
+void add_differences(Engine& engine, const std::vector<Difference>& differences) {
+  if (differences.empty()) return;
+  std::vector<std::vector<Difference>> by_trigger(2 * engine.variable_count());
+  for (const Difference& forward : differences) {
+    Difference mirrored = forward;
+    mirrored.source = flip(forward.target);
+    mirrored.target = flip(forward.source);
+    for (const Difference& arc : {forward, mirrored}) {
+      by_trigger[arc.source].push_back(arc);
+      if (engine.is_open(arc.condition)) by_trigger[arc.condition].push_back(arc);
+    }
+  }
+  for (Var trigger = 0; trigger < std::ssize(by_trigger); ++trigger) {
+    if (by_trigger[trigger].empty()) continue;
+    engine.add<Differences>(Cost::Binary, trigger, std::move(by_trigger[trigger]));
+  }
+}
+
+}  // namespace tauten

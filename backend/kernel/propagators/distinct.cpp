@@ -1,0 +1,65 @@
+#include "propagators/distinct.hpp"
+
+namespace tauten {
+namespace {
+
+struct Rival {
+  View view;
+  int32_t scope;
+};
+using Rivals = std::shared_ptr<std::vector<Rival>>;
+
+class ExcludeValue final : public Propagator {
+ public:
+  // `own` is x's place among the rivals, if it has one.
+  ExcludeValue(View x, Rivals rivals, const Rival* own) : x_(x), rivals_(std::move(rivals)), own_(own) {}
+
+  void subscribe(Engine& engine) override { engine.watch_fix(x_, id()); }
+
+  bool propagate(Engine& engine) override {
+    if (!engine.is_fixed(x_)) return true;
+    const Value value = engine.min(x_);
+    engine.ticks += 2 * std::ssize(*rivals_);
+    for (const Rival& rival : *rivals_) {
+      if (&rival == own_ || engine.remove(rival.view, value, because(0))) continue;
+      scope_ = rival.scope;
+      return false;
+    }
+    return true;
+  }
+
+  void explain(uint32_t /*payload*/, const Atom& /*needed*/, Explanation& out) override { out.add_value(x_); }
+
+ private:
+  View x_;
+  Rivals rivals_;
+  const Rival* own_;
+};
+
+}  // namespace
+
+void add_disequalities(Engine& engine, const std::vector<Disequality>& disequalities) {
+  if (disequalities.empty()) return;
+  std::vector<Rivals> rivals(engine.variable_count());
+  const auto add = [&](View x, View y, int32_t scope) {
+    const View rival = y + -x.offset;
+    Rivals& list = rivals[index_of(x.var)];
+    if (!list) list = std::make_shared<std::vector<Rival>>();
+    list->push_back({is_negated(x.var) ? -rival : rival, scope});
+  };
+  for (const auto& [x, y, scope] : disequalities) {
+    add(x, y, scope);
+    add(y, x, scope);
+  }
+  for (int32_t index = 0; index < std::ssize(rivals); ++index) {
+    if (rivals[index]) engine.add<ExcludeValue>(Cost::Unary, View{2 * index}, rivals[index], nullptr);
+  }
+}
+
+void add_distinct_values(Engine& engine, const std::vector<View>& views) {
+  const auto rivals = std::make_shared<std::vector<Rival>>();
+  for (const View view : views) rivals->push_back({view, engine.scopes().latest()});
+  for (const Rival& own : *rivals) engine.add<ExcludeValue>(Cost::Unary, own.view, rivals, &own);
+}
+
+}  // namespace tauten

@@ -1,0 +1,21 @@
+// Once a variable is fixed, its value leaves the variables that must differ from it. Linear in their number.
+// This serves both binary disequalities and all_different at value consistency.
+#pragma once
+
+#include <vector>
+
+#include "core/engine.hpp"
+
+namespace tauten {
+
+struct Disequality {
+  View x;
+  View y;
+  int32_t scope;
+};
+
+// Offsets and bounds are at most 2^61 in magnitude.
+void add_disequalities(Engine& engine, const std::vector<Disequality>& disequalities);
+void add_distinct_values(Engine& engine, const std::vector<View>& views);
+
+}  // namespace tauten

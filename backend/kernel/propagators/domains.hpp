@@ -1,0 +1,20 @@
+// Membership of a constant set. It needs no propagator: it is holes in a bit set, or clauses on bounds.
+#pragma once
+
+#include <span>
+
+#include "core/engine.hpp"
+
+namespace tauten {
+
+// `ends` holds the first and last value of each range, in ascending order.
+// if_inside -> x is in the ranges, and if_outside -> it is not.
+void add_membership(Engine& engine, View x, std::span<const Value> ends, Lit if_inside, Lit if_outside);
+
+// `values` is ascending.
+void restrict_to_values(Engine& engine, View x, std::span<const Value> values);
+
+// Ensures that `remove` always takes effect on x, whose domain is no larger than some array in the model.
+void make_every_value_removable(Engine& engine, View x);
+
+}  // namespace tauten

@@ -1,0 +1,25 @@
+// condition -> sum of a[i] * x[i] <= bound, at bounds consistency (Harvey and Schimpf, 2002), and the same
+// with != once all terms but one are fixed.
+//
+// The store keeps the slack current, and wakes the propagator only when some term could exceed it. Terms are
+// ordered by how far they can reach, so a run stops at the first that is safe. Explanations are lazy and
+// spend whatever slack is spare on dropping and weakening bounds.
+#pragma once
+
+#include <vector>
+
+#include "core/engine.hpp"
+
+namespace tauten {
+
+struct Term {
+  Wide coefficient;  // Positive: the sign is in the Var.
+  Var var;
+};
+
+// `fits_64_bits` promises that no partial sum, nor the bound, exceeds 2^61 in magnitude.
+void add_linear_at_most(Engine& engine, const std::vector<Term>& terms, Wide bound, Lit condition,
+                        bool fits_64_bits);
+void add_linear_differs(Engine& engine, const std::vector<Term>& terms, Wide value, Lit condition);
+
+}  // namespace tauten

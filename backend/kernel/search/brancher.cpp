@@ -1,0 +1,69 @@
+#include "search/brancher.hpp"
+
+namespace tauten {
+
+std::optional<Atom> Brancher::choose(bool by_activity, bool follow_best) {
+  follow_best &= !best_.empty();
+  if (best_.empty()) {
+    if (const auto hint = next_hint()) return hint;
+  }
+  if (by_activity) {
+    if (const auto decision = most_active(follow_best)) return decision;
+  }
+  for (Value i = first_phase_; i < std::ssize(phases_); ++i) {
+    const std::optional<View> x = phases_[i].choose_variable(engine_);
+    if (!x) continue;
+    if (i != first_phase_) engine_.assign_cell(first_phase_, i);
+    if (follow_best) {
+      if (const auto decision = towards_best(x->var)) return decision;
+    }
+    return phases_[i].choose_value(engine_, *x, random_);
+  }
+  return std::nullopt;
+}
+
+std::optional<Atom> Brancher::next_hint() {
+  Value i = first_hint_;
+  const auto is_settled = [&](const Atom& hint) { return engine_.is_true(hint) || engine_.is_true(negation(hint)); };
+  while (i < std::ssize(hints_) && is_settled(hints_[i])) ++i;
+  if (i != first_hint_) engine_.assign_cell(first_hint_, i);
+  return i < std::ssize(hints_) ? std::optional(hints_[i]) : std::nullopt;
+}
+
+std::optional<Atom> Brancher::most_active(bool follow_best) {
+  for (; !activity_.empty(); activity_.pop()) {
+    const Lit lit = activity_.top();
+    engine_.ticks += 6;
+    if (!engine_.is_open(lit) || engine_.is_recycled(lit)) continue;
+    const Atom atom = engine_.meaning(lit);
+    if (!follow_best || index_of(atom.var) >= std::ssize(best_)) return atom;
+    return satisfied_by(atom, best_[index_of(atom.var)]) ? atom : negation(atom);
+  }
+  return std::nullopt;
+}
+
+std::optional<Atom> Brancher::towards_best(Var var) const {
+  const View x{positive(var)};
+  const Value value = best_[index_of(var)];
+  if (value <= engine_.min(x)) return at_most(x, engine_.min(x));
+  if (value >= engine_.max(x)) return at_least(x, engine_.max(x));
+  return engine_.contains(x, value) ? std::optional(equal(x, value)) : std::nullopt;
+}
+
+void Brancher::learn_from(const Lesson& lesson) {
+  has_learnt_ = true;
+  for (const std::vector<Atom>* atoms : {&lesson.nogood, &lesson.resolved}) {
+    for (const Atom& atom : *atoms) {
+      const Lit lit = engine_.find_literal(atom);
+      if (lit != kNone) activity_.bump(lit);
+    }
+  }
+  activity_.decay();
+}
+
+void Brancher::note_solution() {
+  best_.resize(engine_.variable_count());
+  for (int32_t index = 0; index < engine_.variable_count(); ++index) best_[index] = engine_.min({2 * index});
+}
+
+}  // namespace tauten

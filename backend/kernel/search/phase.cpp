@@ -1,0 +1,140 @@
+#include "search/phase.hpp"
+
+#include <cmath>
+
+namespace tauten {
+namespace {
+
+Value midpoint(const Engine& engine, View x) {
+  return static_cast<Value>(floor_div<Wide>(Wide{engine.min(x)} + engine.max(x), 2));
+}
+
+// Counts from zero. In a large domain, whose few holes are not worth a walk, it is the nearest member.
+Value member_at(const Engine& engine, View x, uint64_t rank) {
+  if (!engine.has_holes(x.var) || rank > Store::kWidestDense) {
+    return engine.next_member(x, static_cast<Value>(Wide{engine.min(x)} + rank));
+  }
+  Value value = engine.min(x);
+  for (; rank > 0; --rank) value = engine.next_member(x, value + 1);
+  return value;
+}
+
+Value nearest_to_mean(const Engine& engine, View x) {
+  const Value middle = midpoint(engine, x);
+  const Value below = -engine.next_member(-x, -middle);
+  const Value above = engine.next_member(x, middle + 1);
+  const Wide twice_mean = Wide{engine.min(x)} + engine.max(x);
+  return twice_mean - 2 * Wide{below} <= 2 * Wide{above} - twice_mean ? below : above;
+}
+
+Value end_of_first_interval(const Engine& engine, View x) {
+  if (engine.size(x) > Store::kWidestDense) return midpoint(engine, x);
+  Value end = engine.min(x);
+  while (end < engine.max(x) && engine.contains(x, end + 1)) ++end;
+  return end < engine.max(x) ? end : midpoint(engine, x);
+}
+
+}  // namespace
+
+template <class Key>
+size_t Phase::least_by(Engine& engine, const Key& key) const {
+  size_t best = first_open_;
+  auto best_key = key(views_[best]);
+  for (size_t i = best + 1; i < views_.size(); ++i) {
+    if (engine.is_fixed(views_[i])) continue;
+    const auto candidate = key(views_[i]);
+    if (candidate < best_key) {
+      best = i;
+      best_key = candidate;
+    }
+  }
+  engine.ticks += std::ssize(views_) - first_open_;
+  return best;
+}
+
+// Refalo's impacts (2004). A decision that is not followed by a choice one level down has failed.
+size_t Phase::highest_impact(Engine& engine) {
+  constexpr double kMemory = 0.75;
+  impacts_.resize(views_.size());
+  double log_size = 0;
+  for (const View view : views_) log_size += std::log(static_cast<double>(engine.size(view)));
+  if (last_choice_.level != kNone) {
+    const bool survived = engine.level() == last_choice_.level + 1;
+    const double impact = survived ? 1 - std::exp(log_size - last_choice_.log_size) : 1;
+    impacts_[last_choice_.variable] = kMemory * impacts_[last_choice_.variable] + (1 - kMemory) * impact;
+  }
+  const size_t best = least_by(engine, [&](const View& x) { return -impacts_[&x - views_.data()]; });
+  last_choice_ = {best, engine.level(), log_size};
+  return best;
+}
+
+std::optional<View> Phase::choose_variable(Engine& engine) {
+  Value first = first_open_;
+  while (first < std::ssize(views_) && engine.is_fixed(views_[first])) ++first;
+  engine.ticks += first - first_open_;
+  if (first != first_open_) engine.assign_cell(first_open_, first);
+  if (first == std::ssize(views_)) return std::nullopt;
+  const Scopes& scopes = engine.scopes();
+  const auto by = [&](const auto& key) { return views_[least_by(engine, key)]; };
+  switch (variable_choice_) {
+    case VariableChoice::InputOrder:
+      break;
+    case VariableChoice::FirstFail:
+      return by([&](View x) { return engine.size(x); });
+    case VariableChoice::AntiFirstFail:
+      return by([&](View x) { return ~engine.size(x); });
+    case VariableChoice::Smallest:
+      return by([&](View x) { return engine.min(x); });
+    case VariableChoice::Largest:
+      return by([&](View x) { return -engine.max(x); });
+    case VariableChoice::Occurrence:
+      return by([&](View x) { return -scopes.degree(x.var); });
+    case VariableChoice::MostConstrained:
+      return by([&](View x) { return std::pair{engine.size(x), -scopes.degree(x.var)}; });
+    case VariableChoice::MaxRegret:
+      return by([&](View x) { return Wide{engine.min(x)} - engine.next_member(x, engine.min(x) + 1); });
+    case VariableChoice::DomWDeg:
+      return by([&](View x) {
+        return -static_cast<double>(scopes.weighted_degree(x.var)) / static_cast<double>(engine.size(x));
+      });
+    case VariableChoice::Impact:
+      return views_[highest_impact(engine)];
+  }
+  return views_[first];
+}
+
+Atom Phase::choose_value(const Engine& engine, View x, Random& random) const {
+  const auto median = [&] { return member_at(engine, x, (engine.size(x) - 1) / 2); };
+  const auto any = [&] { return member_at(engine, x, random.below(engine.size(x))); };
+  switch (value_choice_) {
+    case ValueChoice::Min:
+      break;
+    case ValueChoice::Max:
+      return at_least(x, engine.max(x));
+    case ValueChoice::Middle:
+      return equal(x, nearest_to_mean(engine, x));
+    case ValueChoice::Median:
+      return equal(x, median());
+    case ValueChoice::Random:
+      return equal(x, any());
+    case ValueChoice::Split:
+      return at_most(x, midpoint(engine, x));
+    case ValueChoice::ReverseSplit:
+      return at_least(x, midpoint(engine, x) + 1);
+    case ValueChoice::SplitRandom:
+      return random.below(2) == 0 ? at_most(x, midpoint(engine, x)) : at_least(x, midpoint(engine, x) + 1);
+    case ValueChoice::Interval:
+      return at_most(x, end_of_first_interval(engine, x));
+    case ValueChoice::OutMin:
+      return at_least(x, engine.min(x) + 1);
+    case ValueChoice::OutMax:
+      return at_most(x, engine.max(x) - 1);
+    case ValueChoice::OutMedian:
+      return differs(x, median());
+    case ValueChoice::OutRandom:
+      return differs(x, any());
+  }
+  return at_most(x, engine.min(x));
+}
+
+}  // namespace tauten

@@ -1,0 +1,69 @@
+// One stage of a stated search: a list of variables, a rule to pick one, and a rule to split its domain.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/engine.hpp"
+#include "core/random.hpp"
+
+namespace tauten {
+
+// Both match their namesakes in `_search.py`.
+enum class VariableChoice : uint8_t {
+  InputOrder,
+  FirstFail,
+  AntiFirstFail,
+  Smallest,
+  Largest,
+  Occurrence,
+  MostConstrained,
+  MaxRegret,
+  DomWDeg,
+  Impact,
+};
+enum class ValueChoice : uint8_t {
+  Min,
+  Max,
+  Middle,
+  Median,
+  Random,
+  Split,
+  ReverseSplit,
+  SplitRandom,
+  Interval,
+  OutMin,
+  OutMax,
+  OutMedian,
+  OutRandom,
+};
+
+class Phase {
+ public:
+  Phase(std::vector<View> views, VariableChoice variable_choice, ValueChoice value_choice)
+      : views_(std::move(views)), variable_choice_(variable_choice), value_choice_(value_choice) {}
+
+  // Nothing once all its variables are fixed.
+  std::optional<View> choose_variable(Engine& engine);
+  Atom choose_value(const Engine& engine, View x, Random& random) const;
+
+ private:
+  template <class Key>
+  size_t least_by(Engine& engine, const Key& key) const;
+  size_t highest_impact(Engine& engine);
+
+  std::vector<View> views_;
+  VariableChoice variable_choice_;
+  ValueChoice value_choice_;
+  Value first_open_ = 0;
+
+  // For VariableChoice::Impact: the share of the search space that each variable's decisions removed.
+  std::vector<double> impacts_;
+  struct {
+    size_t variable = 0;
+    int32_t level = kNone;
+    double log_size = 0;
+  } last_choice_;
+};
+
+}  // namespace tauten

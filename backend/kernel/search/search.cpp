@@ -1,0 +1,189 @@
+#include "search/search.hpp"
+
+namespace tauten {
+
+void Search::set_strategy(const Strategy& strategy) {
+  if (is_at_solution_) leave_solution();
+  restart();
+  strategy_ = strategy;
+  if (engine_.level() == 0) engine_.set_learning(strategy.learning);
+  run_ = 1;
+  failures_left_ = strategy_.restarts.failures_allowed(run_);
+}
+
+Outcome Search::run(int64_t tick_limit) {
+  if (is_at_solution_) leave_solution();
+  while (!engine_.refuted()) {
+    const Propagation state =
+        std::exchange(has_failed_, false) ? Propagation::Conflict : engine_.propagate(tick_limit);
+    if (state == Propagation::Conflict) {
+      resolve_conflict();
+    } else if (state == Propagation::Paused || engine_.ticks > tick_limit) {
+      return Outcome::Paused;
+    } else if (failures_left_ <= 0) {
+      ++statistics_.restarts;
+      failures_left_ = strategy_.restarts.failures_allowed(++run_);
+      probe_step_ = 0;
+      restart();
+    } else if (engine_.clauses().is_crowded()) {
+      engine_.clauses().reduce(engine_);
+    } else if (const std::optional<Atom> decision = choose()) {
+      decide(*decision);
+    } else if (is_new_solution()) {
+      is_at_solution_ = true;
+      return Outcome::Solution;
+    } else {
+      leave_solution();
+    }
+  }
+  return Outcome::Exhausted;
+}
+
+std::optional<Atom> Search::choose() {
+  if (std::exchange(should_probe_, false) && objective_ && !engine_.is_fixed(*objective_)) {
+    const Wide room = Wide{engine_.max(*objective_)} - engine_.min(*objective_);
+    const Wide step = std::min(probe_step_, room / 2);
+    if (step > 0) return at_most(*objective_, static_cast<Value>(engine_.max(*objective_) - step));
+  }
+  const bool by_activity = strategy_.guide == Guide::Activity || (strategy_.guide == Guide::Alternate && run_ % 2 == 0);
+  return brancher_.choose(by_activity, by_activity && strategy_.follow_best);
+}
+
+void Search::decide(const Atom& atom) {
+  const bool outputs_open = !objective_ && are_outputs_open();
+  engine_.push_level();
+  path_.push_back({atom, engine_.level(), false, outputs_open});
+  ++statistics_.nodes;
+  statistics_.peak_depth = std::max<int64_t>(statistics_.peak_depth, engine_.level());
+  engine_.ticks += 10;
+  impose(atom, {Reason::kDecision});
+}
+
+void Search::backtrack(int32_t level) {
+  brancher_.before_backtrack(level);
+  engine_.backtrack(level);
+  while (!path_.empty() && path_.back().level > level) path_.pop_back();
+}
+
+void Search::impose(const Atom& atom, Reason reason) {
+  if (has_failed_ || engine_.apply(atom, reason)) return;
+  has_failed_ = true;
+  engine_.require(engine_.level() > 0);
+}
+
+// The subtree under this level's decision is finished.
+void Search::flip_decision(int32_t level) {
+  engine_.require(level > 0);
+  if (level == 0) return;
+  while (path_.back().level > level || path_.back().is_flipped) path_.pop_back();
+  const Step step = path_.back();
+  backtrack(level - 1);
+  if (is_enumerating_) floor_ = level - 1;
+  path_.push_back({negation(step.atom), level - 1, true, step.outputs_were_open});
+  ++statistics_.nodes;
+  impose(negation(step.atom), {Reason::kDecision});
+  if (objective_ && best_) impose(at_most(*objective_, *best_ - 1), kGiven);
+}
+
+void Search::resolve_conflict() {
+  ++statistics_.failures;
+  --failures_left_;
+  if (!engine_.explaining()) {
+    flip_decision(engine_.level());
+    return;
+  }
+  const Lesson& lesson = analysis_.learn(floor_);
+  if (lesson.conflict_level <= floor_) {
+    flip_decision(lesson.conflict_level);
+    return;
+  }
+  const int32_t level = std::max(lesson.backjump_level, floor_);
+  if (level < engine_.level() - 1) ++statistics_.backjumps;
+  add_lesson(lesson, level);
+}
+
+void Search::add_lesson(const Lesson& lesson, int32_t level) {
+  ++statistics_.nogoods;
+  // The literals are made before the backjump, which then saves their phases like any other's.
+  clause_.clear();
+  for (const Atom& atom : lesson.nogood) clause_.push_back(flip(engine_.literal(atom)));
+  brancher_.learn_from(lesson);
+  backtrack(level);
+  engine_.clauses().decay();
+  engine_.set_true(clause_[0], clause_.size() == 1 ? kGiven : engine_.clauses().attach(clause_, lesson.lbd));
+}
+
+void Search::restart() {
+  if (engine_.level() > floor_) has_failed_ = false;
+  if (engine_.learning() || is_enumerating_) {
+    backtrack(floor_);
+    return;
+  }
+  const std::vector<Step> path = path_;
+  backtrack(0);
+  std::vector<Lit> decisions;
+  for (const Step& step : path) {
+    if (step.level == 0 || engine_.refuted()) continue;
+    const Lit lit = engine_.literal(step.atom);
+    decisions.push_back(step.is_flipped ? lit : flip(lit));
+    if (!step.is_flipped) continue;
+    engine_.add_clause(decisions);
+    decisions.pop_back();
+    ++statistics_.nogoods;
+  }
+  if (objective_ && best_ && !engine_.refuted()) impose(at_most(*objective_, *best_ - 1), kGiven);
+}
+
+bool Search::are_outputs_open() {
+  Value first = first_open_output_;
+  while (first < std::ssize(outputs_) && engine_.is_fixed(outputs_[first])) ++first;
+  if (first != first_open_output_) engine_.assign_cell(first_open_output_, first);
+  return first < std::ssize(outputs_);
+}
+
+// A solution reached by deciding only on outputs cannot be reached again, so it need not be remembered.
+bool Search::is_new_solution() {
+  if (objective_) return true;
+  if (is_output_.empty()) {
+    is_output_.resize(engine_.variable_count());
+    for (const View output : outputs_) is_output_[index_of(output.var)] = 1;
+  }
+  const bool can_repeat = std::ranges::any_of(
+      path_, [&](const Step& step) { return step.outputs_were_open && is_output_[index_of(step.atom.var)] == 0; });
+  if (!can_repeat && repeatable_.empty()) return true;
+  std::vector<Value> values;
+  values.reserve(outputs_.size());
+  for (const View output : outputs_) values.push_back(engine_.min(output));
+  return can_repeat ? repeatable_.insert(std::move(values)).second : !repeatable_.contains(values);
+}
+
+void Search::leave_solution() {
+  is_at_solution_ = false;
+  if (!objective_) {
+    if (!is_enumerating_) brancher_.note_solution();
+    is_enumerating_ = true;
+    const auto last = std::ranges::find_if(path_.rbegin(), path_.rend(), [](const Step& step) {
+      return !step.is_flipped && step.outputs_were_open;
+    });
+    flip_decision(last == path_.rend() ? 0 : last->level);
+    return;
+  }
+  brancher_.note_solution();
+  engine_.ticks += engine_.variable_count();
+  const Value found = engine_.min(*objective_);
+  if (strategy_.probe_objective && best_) {
+    probe_step_ = 2 * std::min(probe_step_ + 1, Wide{*best_} - found);
+    should_probe_ = engine_.learning();
+  }
+  best_ = found;
+  engine_.require(found > engine_.root_min(*objective_));
+  if (engine_.refuted()) return;
+  if (engine_.learning()) {
+    backtrack(0);
+    impose(at_most(*objective_, found - 1), kGiven);
+  } else {
+    flip_decision(engine_.level());
+  }
+}
+
+}  // namespace tauten

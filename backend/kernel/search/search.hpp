@@ -1,0 +1,104 @@
+// The search loop: decide, propagate, and on a conflict either learn and backjump or take the other branch.
+//
+// Optimisation is branch and bound. Enumeration needs no blocking clauses: after a solution the last decision
+// is flipped, and no backjump or restart goes above the flip (Gebser, Kaufmann and Schaub, 2009). Without
+// learning, a restart keeps what was refuted as nogoods (Lecoutre, Sais, Tabary and Vidal, 2007).
+#pragma once
+
+#include <optional>
+#include <set>
+#include <vector>
+
+#include "search/brancher.hpp"
+#include "search/restarts.hpp"
+
+namespace tauten {
+
+// Matches `Guide` in `_search.py`. Alternate changes between the other two at each restart.
+enum class Guide : uint8_t { Phases, Activity, Alternate };
+
+struct Strategy {
+  Guide guide = Guide::Phases;
+  RestartPolicy restarts;
+  bool learning = true;
+  bool follow_best = false;      // Activity search prefers the best solution's values.
+  bool probe_objective = false;  // After a solution, first ask for a much better one.
+};
+
+struct SearchStatistics {
+  int64_t nodes = 0;
+  int64_t failures = 0;
+  int64_t restarts = 0;
+  int64_t nogoods = 0;
+  int64_t backjumps = 0;
+  int64_t peak_depth = 0;
+};
+
+enum class Outcome : uint8_t { Paused, Solution, Exhausted };
+
+class Search {
+ public:
+  Search(Engine& engine, uint64_t seed) : engine_(engine), analysis_(engine), brancher_(engine, seed) {}
+
+  Brancher& brancher() { return brancher_; }
+  void minimise(View objective) { objective_ = objective; }
+  // Two solutions are the same if they agree on these.
+  void set_outputs(std::vector<View> outputs) { outputs_ = std::move(outputs); }
+  // Restarts, as far as enumeration allows.
+  void set_strategy(const Strategy& strategy);
+
+  // After Outcome::Solution the engine holds it until the next call.
+  Outcome run(int64_t tick_limit);
+
+  const SearchStatistics& statistics() const { return statistics_; }
+  Value objective_bound() const { return engine_.root_min(objective_.value_or(View{})); }
+
+ private:
+  // A decision, or the negation of one whose subtree is finished.
+  struct Step {
+    Atom atom;
+    int32_t level;
+    bool is_flipped;
+    bool outputs_were_open;
+  };
+
+  std::optional<Atom> choose();
+  void decide(const Atom& atom);
+  void backtrack(int32_t level);
+  void impose(const Atom& atom, Reason reason);
+  void flip_decision(int32_t level);
+  void resolve_conflict();
+  void add_lesson(const Lesson& lesson, int32_t level);
+  void restart();
+  bool are_outputs_open();
+  bool is_new_solution();
+  void leave_solution();
+
+  Engine& engine_;
+  Analysis analysis_;
+  Brancher brancher_;
+  Strategy strategy_;
+  SearchStatistics statistics_;
+
+  std::vector<Step> path_;
+  int32_t floor_ = 0;  // Levels up to here hold flips that must not be forgotten.
+  bool is_enumerating_ = false;
+  bool has_failed_ = false;
+  bool is_at_solution_ = false;
+  std::vector<Lit> clause_;
+
+  uint64_t run_ = 1;
+  double failures_left_ = 0;
+
+  std::optional<View> objective_;
+  std::optional<Value> best_;
+  Wide probe_step_ = 0;
+  bool should_probe_ = false;
+
+  std::vector<View> outputs_;
+  Value first_open_output_ = 0;
+  std::vector<uint8_t> is_output_;
+  std::set<std::vector<Value>> repeatable_;  // Solutions that another branch could reach again.
+};
+
+}  // namespace tauten

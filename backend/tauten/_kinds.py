@@ -1,0 +1,70 @@
+"""The kinds of constraint, and their columns in the order that `kernel/posting/` reads them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+
+class Relation(IntEnum):
+    AT_MOST = 0
+    EQUAL = 1
+    DIFFERS = 2
+
+
+class Control(IntEnum):
+    """How a constraint's `control` variable bears on it. A plain constraint is implied by the constant 1."""
+
+    IMPLIES = 0
+    EQUIVALENT = 1
+
+
+class Strength(IntEnum):
+    """The consistency that the modeller asked for."""
+
+    DEFAULT = 0
+    VALUE = 1
+    BOUNDS = 2
+    DOMAIN = 3
+
+
+@dataclass(frozen=True)
+class Kind:
+    name: str
+    columns: tuple[str, ...]
+    variable_columns: tuple[str, ...]
+
+
+KINDS: list[Kind] = []
+"""In the order of posting. Reified comparisons come early, so that their Booleans become the literals."""
+
+
+def _kind(name: str, columns: str) -> Kind:
+    """A `$` marks a column of variables."""
+    names = columns.split()
+    KINDS.append(
+        Kind(name, tuple(n.lstrip("$") for n in names), tuple(n[1:] for n in names if n.startswith("$")))
+    )
+    return KINDS[-1]
+
+
+# x is in the ranges, which `ends` lists as first, last, first, last...
+MEMBER = _kind("member", "$x ends $control mode")
+LINEAR = _kind("linear", "$variables coefficients bound relation $control mode strength")
+DISJUNCTION = _kind("disjunction", "$positive $negative $control mode")
+CONJUNCTION = _kind("conjunction", "$positive $negative $control mode")
+# An odd number of the variables are 1.
+PARITY = _kind("parity", "$variables")
+PRODUCT = _kind("product", "$x $y $result")
+QUOTIENT = _kind("quotient", "$x $y $result")
+REMAINDER = _kind("remainder", "$x $y $result")
+POWER = _kind("power", "$x $y $result")
+ABSOLUTE = _kind("absolute", "$x $result")
+MAXIMUM = _kind("maximum", "$result $variables")
+MINIMUM = _kind("minimum", "$result $variables")
+# The index counts from 1.
+ELEMENT = _kind("element", "$index entries $result")
+VARIABLE_ELEMENT = _kind("variable_element", "$index $variables $result")
+ALL_DIFFERENT = _kind("all_different", "$variables strength")
+# `rows` holds the allowed tuples, one after another. There is at least one variable.
+TABLE = _kind("table", "$variables rows")

@@ -1,0 +1,1 @@
+"""Passes that simplify a model and keep every solution."""

@@ -1,0 +1,131 @@
+"""Runs a model to its end, a slice of work at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from tauten._columns import LARGEST, Ints, Ragged, ints
+from tauten._kinds import LINEAR, Control, Relation, Strength
+from tauten._loading import load, reported_variables
+from tauten._model import TRUE, Model
+from tauten._options import Settings
+from tauten._search import StatedSearch
+from tauten._unbounded.box import RADII, Box, make_box
+
+# About ten milliseconds: the longest that a caller waits for its turn.
+_SLICE_TICKS = 3_000_000
+
+
+class Solver:
+    def __init__(self, model: Model, stated: StatedSearch, settings: Settings, solution_limit: int | None) -> None:
+        self._model = model
+        self._stated = stated
+        self._settings = settings
+        self._solutions_left = LARGEST if solution_limit is None else solution_limit
+        self._seen: set[bytes] = set()
+
+        self.complete = False
+        """Whether it is proved that there is no further, or no better, solution."""
+        self.objective: int | None = None
+        self.objective_bound: int | None = None
+        self.counts: dict[str, int] = {}
+        self.warnings: list[str] = []
+
+    def slices(self) -> Iterator[Ints]:
+        """Yields each slice's new or improving solutions as rows: the outputs, then any objective.
+
+        The first slice is empty, and marks the start of the search.
+        """
+        for radius in RADII:
+            box = make_box(self._improving_model(), radius)
+            if not (yield from self._search_box(box)):
+                return
+            self.complete = box.is_exact or (yield from self._is_nothing_outside(radius))
+            if self.complete:
+                self.objective_bound = self.objective
+                return
+        self.warnings.append(
+            "the search covered all 64-bit values, but the model has integers without bounds, so it is "
+            "not known to be complete; give them domains"
+        )
+
+    def _search_box(self, box: Box) -> Generator[Ints, None, bool]:
+        """Returns whether the box was exhausted."""
+        stated, settings = self._stated, self._settings
+        if not box.is_exact:
+            settings = replace(settings, free_search=settings.free_search or not stated.phases)
+            stated = replace(stated, phases=stated.phases + box.phases())
+        for solutions, exhausted, bound in self._run(box.model, stated, settings):
+            if self._model.objective is None:
+                if len(self._model.unbounded) and (self._seen or not box.is_exact):
+                    solutions = self._unseen(solutions)
+                    self._seen.update(row.tobytes() for row in solutions)
+            else:
+                self.objective = int(solutions[-1, -1]) if len(solutions) else self.objective
+                self._note_bound(bound if box.is_exact else None)
+            self._solutions_left -= len(solutions)
+            yield solutions
+            if self._solutions_left <= 0:
+                return False
+            if exhausted:
+                break
+        return True
+
+    def _note_bound(self, least: int | None) -> None:
+        sign = -1 if self._model.maximise else 1
+        if least is not None:
+            self.objective_bound = sign * min(least, LARGEST if self.objective is None else sign * self.objective)
+
+    def _is_nothing_outside(self, radius: int) -> Generator[Ints, None, bool]:
+        from tauten._unbounded.relaxation import relax
+
+        box = make_box(self._improving_model(), radius)
+        relaxed = replace(relax(box), objective=None)
+        is_clamped = np.isin(relaxed.outputs, list(box.made_up_lower | box.made_up_upper))
+        outputs = relaxed.outputs[is_clamped]
+        for solutions, _, _ in self._run(relaxed, StatedSearch(box.phases()), replace(self._settings, free_search=True)):
+            values = solutions[:, is_clamped]
+            on_edge = (values == relaxed.lower[outputs]) & np.isin(outputs, list(box.made_up_lower))
+            on_edge |= (values == relaxed.upper[outputs]) & np.isin(outputs, list(box.made_up_upper))
+            if on_edge.any() or len(self._unseen(solutions)):
+                return False
+            yield self._no_solutions(self._model)
+        return True
+
+    def _run(self, model: Model, stated: StatedSearch, settings: Settings) -> Iterator[tuple[Ints, bool, int | None]]:
+        kernel = load(model, stated, settings)
+        earlier = self.counts
+        width = len(reported_variables(model))
+        yield self._no_solutions(model), False, None
+        exhausted = False
+        while not exhausted:
+            exhausted, count, values = kernel.run(_SLICE_TICKS, self._solutions_left)
+            self.counts = {name: earlier.get(name, 0) + value for name, value in kernel.statistics().items()}
+            yield values.reshape(count, width), exhausted, kernel.objective_bound()
+
+    @staticmethod
+    def _no_solutions(model: Model) -> Ints:
+        return np.zeros((0, len(reported_variables(model))), np.int64)
+
+    def _unseen(self, solutions: Ints) -> Ints:
+        return solutions[np.array([row.tobytes() not in self._seen for row in solutions], bool)]
+
+    def _improving_model(self) -> Model:
+        if self._model.objective is None or self.objective is None:
+            return self._model
+        model = self._model.copy()
+        sign = -1 if model.maximise else 1
+        model.add(
+            LINEAR,
+            variables=Ragged.of_rows([[self._model.objective, TRUE]]),
+            coefficients=Ragged.of_rows([[sign, 1]]),
+            bound=ints([sign * self.objective]),
+            relation=Relation.AT_MOST,
+            control=TRUE,
+            mode=Control.IMPLIES,
+            strength=Strength.DEFAULT,
+        )
+        return model

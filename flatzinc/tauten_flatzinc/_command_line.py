@@ -1,0 +1,58 @@
+"""The options of `fzn-tauten`."""
+
+from __future__ import annotations
+
+import argparse
+from dataclasses import dataclass
+
+from tauten import __version__
+from tauten._options import OPTIONS, Settings
+
+STANDARD_FLAGS = ("-a", "-i", "-n", "-f", "-r", "-s", "-t", "-v")
+
+
+@dataclass(frozen=True)
+class Request:
+    file: str
+    settings: Settings
+    all_solutions: bool
+    intermediate: bool
+    solution_limit: int | None
+    seconds: float | None
+    statistics: bool
+    verbose: bool
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"expected a whole number, found {text!r}")
+    return min(int(text), 2**62)
+
+
+def parse(arguments: list[str] | None) -> Request:
+    parser = argparse.ArgumentParser(prog="fzn-tauten", description="Solve a FlatZinc model.", allow_abbrev=False)
+    add = parser.add_argument
+    add("file", help="FlatZinc, as text or JSON; - reads standard input")
+    add("--version", action="version", version=f"Tauten {__version__}")
+    add("-a", "--all-solutions", action="store_true", help="print every solution, or every improving one")
+    add("-i", "--intermediate", action="store_true", help="when optimising, print every improving solution")
+    add("-n", "--num-solutions", type=_count, metavar="N", help="stop after N solutions (0: no limit)")
+    add("-f", "--free-search", action="store_true", help="take the search annotations only as advice")
+    add("-r", "--random-seed", type=int, default=0, metavar="SEED", help="seed for random choices")
+    add("-s", "--statistics", action="store_true", help="print statistics")
+    add("-t", "--time-limit", type=_count, metavar="MS", help="stop after MS milliseconds (0: no limit)")
+    add("-v", "--verbose", action="store_true", help="log progress to standard error")
+    for option in OPTIONS:
+        add(option.flag, choices=option.choices, default=option.default, help=option.help)
+    given = parser.parse_args(arguments)
+    own = {option.name: getattr(given, option.name) for option in OPTIONS}
+    return Request(
+        file=given.file,
+        settings=Settings(free_search=given.free_search, seed=given.random_seed, **own),
+        all_solutions=given.all_solutions or given.num_solutions is not None,
+        intermediate=given.intermediate,
+        solution_limit=given.num_solutions or None,
+        seconds=given.time_limit / 1000 if given.time_limit else None,
+        statistics=given.statistics,
+        verbose=given.verbose,
+    )

@@ -1,0 +1,57 @@
+"""Solutions as the text that MiniZinc reads back."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from tauten._columns import Ints, ints
+from tauten._errors import TautenError
+from tauten._model import Model
+from tauten_flatzinc._arguments import Type, have_type, operands
+from tauten_flatzinc._document import ABSENT, Document, ItemKind
+
+
+class SolutionFormat:
+    def __init__(self, document: Document, model: Model) -> None:
+        template: list[str] = []
+        items: list[int] = []
+        columns = document.output_name.tolist(), document.output_item.tolist(), document.output_shape.tolist()
+        for text, item, shape in zip(*columns, strict=True):
+            name = document.text(text).replace("%", "%%")
+            if document.item_kind[item] != ItemKind.ARRAY:
+                template.append(f"{name} = {_slot(document, item, items)};\n")
+                continue
+            members = document.items(int(document.item_value[item]))
+            if (document.item_kind[members.start : members.stop] <= ItemKind.VARIABLE).all():
+                items.extend(members)
+                slots = ["%s"] * len(members)
+            else:
+                slots = [_slot(document, member, items) for member in members]
+            index_sets = [f"1..{len(members)}"] if shape == ABSENT else [_constant(document, i) for i in document.items(shape)]
+            template.append(f"{name} = array{len(index_sets)}d({', '.join(index_sets)}, [{', '.join(slots)}]);\n")
+        self._template = "".join(template)
+        self._is_boolean = have_type(document, ints(items), Type.VAR_BOOL)
+        self.variables = operands(document, model, ints(items))
+
+    def texts(self, solutions: Ints) -> list[str]:
+        """The assignments of each solution. Its row starts with the values of `variables`."""
+        values = solutions[:, : len(self.variables)]
+        words = values.astype(object)
+        words[:, self._is_boolean] = np.array(["false", "true"], object)[values[:, self._is_boolean]]
+        return [self._template % tuple(row) for row in words.tolist()]
+
+
+def _slot(document: Document, item: int, items: list[int]) -> str:
+    if document.item_kind[item] > ItemKind.VARIABLE:
+        return _constant(document, item)
+    items.append(item)
+    return "%s"
+
+
+def _constant(document: Document, item: int) -> str:
+    if document.item_kind[item] == ItemKind.FLOAT:
+        return repr(float(document.item_value[item].view(np.float64)))
+    if document.item_kind[item] != ItemKind.SET:
+        raise TautenError("an output or its index set is not a number, a Boolean or a set")
+    ranges = document.ranges(int(document.item_value[item])) or [(1, 0)]
+    return " union ".join(f"{low}..{high}" for low, high in ranges)

@@ -1,0 +1,61 @@
+"""The solver configuration (.msc) that makes MiniZinc find Tauten."""
+
+from __future__ import annotations
+
+import json
+import shutil
+import sysconfig
+from pathlib import Path
+
+from tauten import __version__
+from tauten._errors import TautenError
+from tauten._options import OPTIONS
+from tauten_flatzinc._command_line import STANDARD_FLAGS
+
+SOLVER_ID = "org.tauten.tauten"
+LIBRARY = Path(__file__).resolve().parent / "mznlib"
+
+
+def default_directory() -> Path:
+    return Path.home() / ".minizinc" / "solvers"
+
+
+def installed_command(name: str) -> str:
+    """The path of one of this installation's commands."""
+    for folder in (sysconfig.get_path("scripts"), sysconfig.get_path("scripts", sysconfig.get_preferred_scheme("user")), None):
+        if found := shutil.which(name, path=folder):
+            return str(Path(found).absolute())
+    raise TautenError(f"cannot find the command {name}; install Tauten with pip and try again")
+
+
+def configuration() -> dict[str, object]:
+    """Only keys that MiniZinc 2.6 knows: one unknown key makes it discard the file."""
+    return {
+        "id": SOLVER_ID,
+        "name": "Tauten",
+        "description": "A clause-learning constraint solver",
+        "version": __version__,
+        "executable": installed_command("fzn-tauten"),
+        "mznlib": str(LIBRARY),
+        "tags": ["cp", "lcg", "int", "restart"],
+        "stdFlags": list(STANDARD_FLAGS),
+        "extraFlags": [
+            [option.flag, option.help, ":".join(["opt", *option.choices]), option.default] for option in OPTIONS
+        ],
+        "supportsFzn": True,
+        "needsSolns2Out": True,
+    }
+
+
+def write_configuration(directory: Path | None, name: str, content: dict[str, object]) -> Path:
+    path = (directory or default_directory()) / f"{name}.msc"
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(json.dumps(content, indent=2, ensure_ascii=False) + "\n", encoding="utf-8")
+    except OSError as error:
+        raise TautenError(f"cannot write {path}: {error.strerror}") from None
+    return path
+
+
+def register(directory: Path | None) -> Path:
+    return write_configuration(directory, "tauten", configuration())

@@ -1,0 +1,75 @@
+"""Everything that a run prints on standard output. It can be closed, from any thread, at any moment."""
+
+from __future__ import annotations
+
+import sys
+import threading
+import time
+from typing import TextIO
+
+_SEPARATOR = "----------\n"
+
+
+class Report:
+    def __init__(self, stream: TextIO, with_statistics: bool) -> None:
+        self._stream = stream
+        self._with_statistics = with_statistics
+        self._started = time.monotonic()
+        self._search_started: float | None = None
+        self._lock = threading.Lock()
+        self._held_back = ""
+        self._statistics = {"nodes": 0, "failures": 0}
+        self._solution_count = 0
+        self._closed = False
+
+    def elapsed(self) -> float:
+        return time.monotonic() - self._started
+
+    def update(self, solutions: list[str], statistics: dict[str, int], hold_back: bool) -> None:
+        """Take a slice's solutions. One that is held back is printed at the end, unless another replaces it."""
+        with self._lock:
+            if self._search_started is None:
+                self._search_started = self.elapsed()
+            self._statistics = self._statistics | statistics
+            self._solution_count += len(solutions)
+            if solutions and hold_back:
+                self._held_back = solutions[-1] + _SEPARATOR
+            elif solutions:
+                self._write(_SEPARATOR.join(solutions) + _SEPARATOR)
+
+    def close(self, complete: bool) -> None:
+        with self._lock:
+            if self._solution_count:
+                status = "==========\n" * complete
+            else:
+                status = "=====UNSATISFIABLE=====\n" if complete else "=====UNKNOWN=====\n"
+            self._write(self._held_back + status + self._statistics_text())
+            self._closed = True
+
+    def salvage(self) -> None:
+        """After an error: print the best solution, and claim nothing."""
+        with self._lock:
+            self._write(self._held_back)
+            self._closed = True
+
+    def _write(self, text: str) -> None:
+        if not self._closed:
+            self._stream.write(text)
+            self._stream.flush()
+
+    def _statistics_text(self) -> str:
+        if not self._with_statistics:
+            return ""
+        now = self.elapsed()
+        search_started = now if self._search_started is None else self._search_started
+        values: dict[str, object] = {
+            "initTime": f"{search_started:.6f}",
+            "solveTime": f"{now - search_started:.6f}",
+            **self._statistics,
+        }
+        if sys.platform != "win32":
+            import resource
+
+            unit = 2**20 if sys.platform == "darwin" else 2**10
+            values["peakMem"] = f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit:.1f}"
+        return "".join(f"%%%mzn-stat: {name}={value}\n" for name, value in values.items()) + "%%%mzn-stat-end\n"

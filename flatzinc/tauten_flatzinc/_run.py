@@ -1,0 +1,67 @@
+"""One run of the solver on a FlatZinc document."""
+
+from __future__ import annotations
+
+import io
+import sys
+
+import numpy as np
+
+from tauten._solver import Solver
+from tauten_flatzinc._annotations import stated_search
+from tauten_flatzinc._command_line import Request, parse
+from tauten_flatzinc._document import Document, VariableType
+from tauten_flatzinc._output import SolutionFormat
+from tauten_flatzinc._progress import ProgressLog
+from tauten_flatzinc._reader import read_bytes
+from tauten_flatzinc._report import Report
+from tauten_flatzinc._translation import translate
+
+
+def run_text(source: bytes, arguments: list[str]) -> str:
+    """What `fzn-tauten` would print for this file. Its time limit is looked at only during the search."""
+    request = parse([*arguments, "-"])
+    printed = io.StringIO()
+    run(read_bytes(source), request, Report(printed, request.statistics))
+    return printed.getvalue()
+
+
+def run(document: Document, request: Request, report: Report) -> None:
+    model = translate(document)
+    solution_format = SolutionFormat(document, model)
+    model.outputs = solution_format.variables
+    stated, warnings = stated_search(document, model)
+    _warn(warnings)
+    sizes = _sizes(document)
+    del document
+    optimising = model.objective is not None
+    limit = request.solution_limit if optimising or request.all_solutions else 1
+    hold_back = optimising and not (request.all_solutions or request.intermediate)
+    solver = Solver(model, stated, request.settings, limit)
+    log = ProgressLog(sys.stderr) if request.verbose else None
+
+    def statistics() -> dict[str, int]:
+        objective = {"objective": solver.objective, "objectiveBound": solver.objective_bound}
+        return sizes | solver.counts | {name: value for name, value in objective.items() if value is not None}
+
+    for solutions in solver.slices():
+        texts = solution_format.texts(solutions[-1:] if hold_back else solutions) if len(solutions) else []
+        report.update(texts, statistics(), hold_back)
+        if log:
+            log.note(report.elapsed(), statistics(), is_news=optimising and bool(texts))
+        if request.seconds is not None and report.elapsed() > request.seconds:
+            break
+    report.update([], statistics(), hold_back)
+    _warn(solver.warnings)
+    report.close(solver.complete)
+
+
+def _sizes(document: Document) -> dict[str, int]:
+    total = len(document.variable_type)
+    booleans = int(np.count_nonzero(document.variable_type == VariableType.BOOL))
+    return {"variables": total, "intVariables": total - booleans, "boolVariables": booleans}
+
+
+def _warn(warnings: list[str]) -> None:
+    for warning in warnings:
+        print(f"Warning: {warning}", file=sys.stderr, flush=True)

@@ -1,0 +1,69 @@
+"""From a FlatZinc document to the backend's model."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from tauten._columns import Ragged, ints
+from tauten._errors import TautenError
+from tauten._kinds import MEMBER, Control
+from tauten._model import TRUE, Model
+from tauten_flatzinc._arguments import FIRST_VARIABLE, Arguments, operands
+from tauten_flatzinc._document import ABSENT, Document, Goal, VariableType
+from tauten_flatzinc._predicates import PREDICATES
+
+_RECOMPILE = "Compile the model for this solver, with `minizinc --solver tauten`"
+_UNSUPPORTED_TYPES = {
+    VariableType.FLOAT: (
+        "is a float variable, and Tauten solves only integer, Boolean and set models. "
+        "Scale it to an integer, or use a solver with floats, such as Gecode"
+    ),
+    VariableType.SET: f"is a set variable. {_RECOMPILE}, which turns sets into Booleans",
+}
+
+
+def translate(document: Document) -> Model:
+    """The model, without its outputs."""
+    model = Model()
+    _add_variables(document, model)
+    _add_constraints(document, model)
+    if document.goal != Goal.SATISFY:
+        model.objective = int(operands(document, model, ints([document.objective_item]))[0])
+        model.maximise = document.goal == Goal.MAXIMIZE
+    return model
+
+
+def _add_variables(document: Document, model: Model) -> None:
+    for kind, advice in _UNSUPPORTED_TYPES.items():
+        for index in np.flatnonzero(document.variable_type == kind)[:1]:
+            place = document.place(int(document.variable_line[index]))
+            raise TautenError(f"{place}: '{document.names[index]}' {advice}.")
+    variables = model.add_variables(document.variable_lower, document.variable_upper)
+    model.unbounded = variables[document.variable_type == VariableType.UNBOUNDED_INT]
+    model.auxiliary = variables[document.variable_introduced != 0]
+    holed = np.flatnonzero(document.variable_set != ABSENT)
+    spans = document.variable_set[holed]
+    ends = Ragged(document.item_value, document.span_start[spans], document.span_length[spans])
+    model.add(MEMBER, x=holed + FIRST_VARIABLE, ends=ends.packed(), control=TRUE, mode=Control.IMPLIES)
+
+
+def _add_constraints(document: Document, model: Model) -> None:
+    names = ints(document.span_name[document.constraint_call])
+    arities = document.span_length[document.constraint_call]
+    keys = names * (arities.max(initial=0) + 1) + arities
+    order = np.argsort(keys, kind="stable")
+    for group in np.split(order, np.flatnonzero(np.diff(keys[order])) + 1) if len(order) else ():
+        name, arity = document.text(names[group[0]]), int(arities[group[0]])
+        calls = Arguments(document, model, name, group)
+        if (name, arity) not in PREDICATES:
+            calls.refuse(_why_unknown(name, arity))
+        PREDICATES[name, arity](calls)
+
+
+def _why_unknown(name: str, arity: int) -> str:
+    arities = sorted(str(count) for known, count in PREDICATES if known == name)
+    if arities:
+        return f"{name} takes {' or '.join(arities)} arguments, not {arity}."
+    if "float" in name:
+        return f"Tauten has no float constraints, such as {name}. Scale to integers, or use a solver with floats."
+    return f"unknown constraint {name}. {_RECOMPILE}, which rewrites it into ones that Tauten knows."
