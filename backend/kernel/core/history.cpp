@@ -26,6 +26,7 @@ int32_t Store::cause(const Atom& atom) const {
   const Interior& interior = interiors_[index_of(var)];
   if (atom.relation == Relation::Equal) return interior.fix_event;
   if (has_holes(var) && is_hole(var, atom.value)) {
+    if (!has(var, kDenseHoles) && find_gap(var, atom.value) != nullptr) return kNone;
     if (!has(var, kDenseHoles)) return cause(flip(find_tie(var, atom.value)->equal));
     return interior.hole_events ? interior.hole_events[atom.value - interior.origin] : kNone;
   }
@@ -33,13 +34,17 @@ int32_t Store::cause(const Atom& atom) const {
 }
 
 void Store::explain_holes(Var var, Value low, Value high, Explanation& out) const {
+  if (is_negated(var)) low = -std::exchange(high, -low);
+  const Interior& interior = interiors_[index_of(var)];
   if (!has(var, kDenseHoles)) {
-    for (Value value = low; value <= high; ++value) out.add(differs({var}, value));
+    for (const Tie& tie : std::span(interior.ties).subspan(first_tie_from(interior.ties, low))) {
+      if (tie.value > high) break;
+      if (tie.equal != kNone) out.add_true(flip(tie.equal));
+    }
     return;
   }
-  const Interior& interior = interiors_[index_of(var)];
-  const Value first = (is_negated(var) ? -high : low) - interior.origin;
-  const Value last = (is_negated(var) ? -low : high) - interior.origin;
+  const Value first = low - interior.origin;
+  const Value last = high - interior.origin;
   for (auto index = static_cast<int32_t>(first >> 6); index <= last >> 6; ++index) {
     Word holes = interior.bits[interior.word_count + index];
     if (index == first >> 6) holes &= bits_from(first);

@@ -26,7 +26,7 @@ bool Store::make_dense(Var var, Value widest) {
   if (interior.bits) return true;
   const Value low = root_lower_[positive(var)];
   const Wide width = -Wide{root_lower_[var | 1]} - low + 1;
-  if (width > widest || magnitude(low) > kLargest / 2 || has(var, kLiteralHoles)) return false;
+  if (width > widest || magnitude(low) > kLargest / 2 || has(var, kSparseHoles)) return false;
   interior.origin = low;
   interior.word_count = static_cast<int32_t>(words_for(static_cast<Value>(width)));
   interior.bits = std::make_unique<Word[]>(2 * interior.word_count);
@@ -51,7 +51,10 @@ uint64_t Store::size(View x) const {
   }
   for (const Tie& tie : std::span(interior.ties).subspan(first_tie_from(interior.ties, low))) {
     if (tie.value > high) break;
-    if (tie.equal != kNone && is_false(tie.equal)) --count;
+    if (tie.equal != kNone && is_false(tie.equal) && find_gap(var, tie.value) == nullptr) --count;
+  }
+  for (const Gap& gap : interior.gaps) {
+    if (gap.low > low && gap.high < high) count -= static_cast<uint64_t>(Wide{gap.high} - gap.low + 1);
   }
   return count;
 }
@@ -63,9 +66,18 @@ bool Store::is_true(const Atom& atom) const {
   return is_fixed(x) && min(x) == atom.value;
 }
 
+const Store::Gap* Store::find_gap(Var var, Value value) const {
+  const std::vector<Gap>& gaps = interiors_[index_of(var)].gaps;
+  const auto gap = std::ranges::lower_bound(gaps, value, {}, &Gap::high);
+  return gap != gaps.end() && gap->low <= value ? &*gap : nullptr;
+}
+
 Value Store::skip_holes(Var var, Value value) const {
   if (!has(var, kDenseHoles)) {
-    while (is_hole(var, value)) ++value;
+    for (; is_hole(var, value); ++value) {
+      const Gap* gap = find_gap(var, is_negated(var) ? -value : value);
+      if (gap != nullptr) value = is_negated(var) ? -gap->low : gap->high;
+    }
     return value;
   }
   const Interior& interior = interiors_[index_of(var)];
@@ -221,7 +233,7 @@ bool Store::remove_member(const Atom& atom, Reason reason, Lit via) {
     }
     if (explaining_) interior.hole_events[position] = event;
   } else {
-    traits_[index_of(var)] |= kLiteralHoles;
+    traits_[index_of(var)] |= kSparseHoles;
   }
   if (equal_literal != kNone) mark_true(flip(equal_literal), event);
   if (at_bound) {
@@ -248,6 +260,27 @@ bool Store::remove_bits(Var var, int32_t index, Word members, Reason reason) {
   if (is_fixed({var})) mark_fixed(var, lower_[var], kNone);
   announce_domain(var);
   return true;
+}
+
+void Store::remove_inner_range(View x, Value low, Value high) {
+  const Var var = positive(x.var);
+  Gap added{equal(x, low).value, equal(x, high).value};
+  if (is_negated(x.var)) std::swap(added.low, added.high);
+  if (make_dense(var)) {
+    for (Value value = added.low; value <= added.high; ++value) remove({var}, value, kGiven);
+    return;
+  }
+  Interior& interior = interiors_[index_of(var)];
+  for (const Tie& tie : std::span(interior.ties).subspan(first_tie_from(interior.ties, added.low))) {
+    if (tie.value > added.high) break;
+    if (tie.equal != kNone && is_open(tie.equal)) mark_true(flip(tie.equal), kNone);
+  }
+  const auto first = std::ranges::lower_bound(interior.gaps, added.low, {}, &Gap::high);
+  const auto last = std::ranges::upper_bound(interior.gaps, added.high, {}, &Gap::low);
+  if (first < last) added = {std::min(added.low, first->low), std::max(added.high, (last - 1)->high)};
+  interior.gaps.insert(interior.gaps.erase(first, last), added);
+  traits_[index_of(var)] |= kSparseHoles;
+  announce_domain(var);
 }
 
 bool Store::apply(const Atom& atom, Reason reason) {

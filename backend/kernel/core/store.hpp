@@ -1,7 +1,9 @@
 // Domains, and the trail that undoes and explains their changes.
 //
 // A domain is two bounds and, once a value is removed from between them, a bit set. A domain too large for
-// one keeps a hole only where a literal says so. A literal on an integer is *tied* to an atom: its truth
+// one keeps its gaps from the root, and other holes only where a literal says so.
+//
+// A literal on an integer is *tied* to an atom: its truth
 // is a cache of the domain, made when a clause first needs it, and no clause channels between the two.
 // store.cpp changes domains, ties.cpp keeps the literals, and history.cpp answers questions about the past.
 #pragma once
@@ -55,7 +57,7 @@ class Store {
     return !has_holes(x.var) || !is_hole(x.var, value - x.offset);
   }
   // False only if the domain is an interval.
-  bool has_holes(Var var) const { return has(var, kDenseHoles | kLiteralHoles); }
+  bool has_holes(Var var) const { return has(var, kDenseHoles | kSparseHoles); }
   uint64_t size(View x) const;
   // The least member that is at least `value`, which must lie within the bounds.
   Value next_member(View x, Value value) const {
@@ -124,6 +126,8 @@ class Store {
     return refute(holds(kFalse), reason_from(why), holds(kTrue));
   }
   bool apply(const Atom& atom, Reason reason);
+  // At the root: removes a range that lies strictly between the bounds.
+  void remove_inner_range(View x, Value low, Value high);
   // Removes members of one word of a dense domain. The reason's payload is increased by each one's bit.
   bool remove_bits(Var var, int32_t index, Word members, Reason reason);
 
@@ -203,7 +207,7 @@ class Store {
     kBoolean = 1,
     kTied = 2,
     kDenseHoles = 4,
-    kLiteralHoles = 8,
+    kSparseHoles = 8,
     kRecyclable = 16,
     kRecycled = 32,
     kHasTies = 64,
@@ -215,6 +219,10 @@ class Store {
     Lit at_least = kNone;
     Lit equal = kNone;
   };
+  struct Gap {
+    Value low;
+    Value high;
+  };
   struct Interior {
     std::unique_ptr<Word[]> bits;  // The members, ignoring the bounds; then the same at the root.
     Value origin = 0;
@@ -223,6 +231,7 @@ class Store {
     Value last_value = 0;
     std::unique_ptr<int32_t[]> hole_events;
     std::vector<Tie> ties;  // By value.
+    std::vector<Gap> gaps;  // Ascending and disjoint.
   };
   struct SlackWatch {
     Slack* slack;
@@ -258,9 +267,10 @@ class Store {
     if (is_negated(var)) value = -value;
     const Interior& interior = interiors_[index_of(var)];
     if (has(var, kDenseHoles)) return !has_bit(interior.bits.get(), value - interior.origin);
-    return is_literal_hole(var, value);
+    return find_gap(var, value) != nullptr || is_literal_hole(var, value);
   }
   bool is_literal_hole(Var var, Value value) const;
+  const Gap* find_gap(Var var, Value value) const;
   Value skip_holes(Var var, Value value) const;
 
   template <class Why>

@@ -14,10 +14,10 @@ void exclude_range(Engine& engine, View x, Wide wide_low, Wide wide_high, Lit co
   const auto low = static_cast<Value>(std::max<Wide>(wide_low, engine.min(x)));
   const auto high = static_cast<Value>(std::min<Wide>(wide_high, engine.max(x)));
   const bool is_inner = low > engine.min(x) && high < engine.max(x);
-  if (is_inner && engine.is_true(condition) && engine.make_dense(x.var)) {
-    for (Value value = low; value <= high; ++value) engine.remove(x, value, kGiven);
+  if (is_inner && engine.is_true(condition)) {
+    engine.remove_inner_range(x, low, high);
   } else if (is_inner && (low == high || engine.size(x) <= kMostForValueLiterals)) {
-    for (Value value = low; value <= high; ++value) {
+    for (Value value = engine.next_member(x, low); value <= high; value = engine.next_member(x, value + 1)) {
       engine.add_clause({flip(condition), engine.literal(differs(x, value))});
     }
   } else {

@@ -1,4 +1,4 @@
-// Membership of a constant set. It needs no propagator: it is holes in a bit set, or clauses on bounds.
+// Membership of a constant set. It needs no propagator: it is holes in the domain, or clauses.
 #pragma once
 
 #include <span>

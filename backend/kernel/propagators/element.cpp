@@ -230,7 +230,7 @@ void add_constant_element(Engine& engine, View index, std::shared_ptr<const Cons
                  engine.set_max(result, array->values.back(), kGiven));
   if (engine.refuted()) return;
   const bool keeps_holes = engine.make_dense(result.var);
-  if (keeps_holes) restrict_to_values(engine, result, array->values);
+  restrict_to_values(engine, result, array->values);
   engine.add<ConstantElement>(Cost::Linear, index, std::move(array), result, keeps_holes);
 }
 

@@ -1,0 +1,95 @@
+"""Each predicate's argument types and its meaning. The harness does the rest.
+
+Types: `i` and `b` are integer and Boolean variables, `I` and `B` arrays of them, `k` an integer constant,
+`K` and `Z` arrays of integer and Boolean constants, `S` a set, and `T` and `U` the rows of a table.
+Arrays in one call have the same length.
+"""
+
+import operator
+
+
+def quotient(x, y):
+    return abs(x) // abs(y) * (1 if (x < 0) == (y < 0) else -1)
+
+
+def is_power(x, y, z):
+    if abs(x) > 1 and abs(y) > 64:
+        return y < 0 and z == 0
+    exponent = abs(y) if abs(y) <= 64 else 2 + y % 2
+    return z == x**exponent if y >= 0 else x != 0 and z == quotient(1, x**exponent)
+
+
+def dot(coefficients, values):
+    return sum(map(operator.mul, coefficients, values))
+
+
+def is_element(index, array, result):
+    return 1 <= index <= len(array) and array[index - 1] == result
+
+
+def in_table(values, rows):
+    return any(rows[start : start + len(values)] == values for start in range(0, len(rows), len(values)))
+
+
+REIFIABLE = {
+    "int_eq": ("ii", operator.eq),
+    "int_ne": ("ii", operator.ne),
+    "int_le": ("ii", operator.le),
+    "int_lt": ("ii", operator.lt),
+    "int_lin_eq": ("KIk", lambda a, x, c: dot(a, x) == c),
+    "int_lin_ne": ("KIk", lambda a, x, c: dot(a, x) != c),
+    "int_lin_le": ("KIk", lambda a, x, c: dot(a, x) <= c),
+    "bool_eq": ("bb", operator.eq),
+    "bool_le": ("bb", operator.le),
+    "bool_lt": ("bb", operator.lt),
+    "bool_xor": ("bb", operator.ne),
+    "bool_lin_eq": ("KBi", lambda a, x, c: dot(a, x) == c),
+    "bool_lin_le": ("KBk", lambda a, x, c: dot(a, x) <= c),
+    "bool_clause": ("BB", lambda positive, negative: any(positive) or not all(negative)),
+    "set_in": ("iS", lambda x, values: x in values),
+}
+
+# These take their result as a last argument, under their own name.
+CONNECTIVES = {
+    "bool_and": ("bb", lambda a, b: a and b),
+    "bool_or": ("bb", lambda a, b: a or b),
+    "bool_xor": ("bb", operator.ne),
+    "array_bool_and": ("B", all),
+    "array_bool_or": ("B", any),
+}
+
+PLAIN = {
+    "bool2int": ("bi", operator.eq),
+    "bool_not": ("bb", operator.ne),
+    "array_bool_xor": ("B", lambda values: sum(values) % 2 == 1),
+    "int_plus": ("iii", lambda x, y, z: x + y == z),
+    "int_times": ("iii", lambda x, y, z: x * y == z),
+    "int_div": ("iii", lambda x, y, z: y != 0 and quotient(x, y) == z),
+    "int_mod": ("iii", lambda x, y, z: y != 0 and x - y * quotient(x, y) == z),
+    "int_pow": ("iii", is_power),
+    "int_pow_fixed": ("iki", is_power),
+    "int_abs": ("ii", lambda x, z: abs(x) == z),
+    "int_min": ("iii", lambda x, y, z: min(x, y) == z),
+    "int_max": ("iii", lambda x, y, z: max(x, y) == z),
+    "array_int_minimum": ("iI", lambda z, x: min(x, default=None) == z),
+    "array_int_maximum": ("iI", lambda z, x: max(x, default=None) == z),
+    "array_int_element": ("iKi", is_element),
+    "array_bool_element": ("iZb", is_element),
+    "array_var_int_element": ("iIi", is_element),
+    "array_var_bool_element": ("iBb", is_element),
+    "fzn_all_different_int": ("I", lambda x: len(set(x)) == len(x)),
+    "tauten_table_int": ("IT", in_table),
+    "tauten_table_bool": ("BU", in_table),
+}
+
+
+def _all_forms():
+    for name, (types, holds) in [*PLAIN.items(), *REIFIABLE.items(), *CONNECTIVES.items()]:
+        yield name, types, holds
+    for table, suffix in ((REIFIABLE, "_reif"), (CONNECTIVES, "")):
+        for name, (types, holds) in table.items():
+            yield name + suffix, types + "b", lambda *x, holds=holds: bool(holds(*x[:-1])) == x[-1]
+            yield name + "_imp", types + "b", lambda *x, holds=holds: holds(*x[:-1]) or not x[-1]
+
+
+MEANINGS = {(name, len(types)): (types, holds) for name, types, holds in _all_forms()}

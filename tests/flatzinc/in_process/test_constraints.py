@@ -1,0 +1,77 @@
+import os
+
+import pytest
+
+from tauten._kernel import CHECKED
+from tauten_flatzinc._predicates import PREDICATES
+from tests.flatzinc.in_process.harness import RandomModel, solve
+from tests.flatzinc.in_process.meanings import MEANINGS
+
+SEEDS = int(os.environ.get("TAUTEN_TEST_SEEDS", "40"))
+LEARNING = ("on", "off")
+
+
+def mixed_model(seed):
+    """Constraints on shared variables, each kept only if solutions survive it."""
+    model = RandomModel(seed, reuse=0.5)
+    for _ in range(model.random.randint(3, 9)):
+        model.add(model.random.choice(sorted(MEANINGS)))
+        if len(model.solutions()) < 3:
+            model.constraints.pop()
+    return model
+
+
+def random_settings(model):
+    return {"free_search": model.random.random() < 0.3, "presolve": model.random.choice(("on", "off"))}
+
+
+def test_every_predicate_has_a_meaning():
+    assert set(MEANINGS) == set(PREDICATES)
+
+
+@pytest.mark.parametrize("key", sorted(MEANINGS), ids=lambda key: f"{key[0]}-{key[1]}")
+def test_one_constraint_has_the_solutions_of_its_meaning(key):
+    for seed in range(SEEDS):
+        model = RandomModel(f"{key}{seed}")
+        model.add(key)
+        expected = model.solutions()
+        for learning in LEARNING:
+            text = model.text()
+            found, _ = solve(text, expected, learning=learning, seed=seed, **random_settings(model))
+            assert sorted(found) == expected, text
+
+
+@pytest.mark.parametrize("batch", range(4))
+def test_mixed_constraints_enumerate_project_and_optimise(batch):
+    for seed in range(SEEDS):
+        model = mixed_model(f"{batch}-{seed}")
+        expected = model.solutions()
+        if not model.variables:
+            continue
+        shown = [x.index for x in model.variables if model.random.random() < 0.6]
+        projected = sorted({tuple(solution[i] for i in shown) for solution in expected})
+        objective = model.random.choice(model.variables)
+        for learning in LEARNING:
+            text = model.text()
+            found, _ = solve(text, expected, shown, learning=learning, **random_settings(model))
+            assert sorted(found) == projected, text
+            for goal, sign in (("minimize", 1), ("maximize", -1)):
+                text = model.text(f"{goal} {objective}")
+                found, _ = solve(text, expected, learning=learning, **random_settings(model))
+                costs = [sign * row[-1] for row in found]
+                assert {row[:-1] for row in found} <= set(expected), text
+                assert costs == sorted(set(costs), reverse=True), text
+                assert costs[-1] == min(sign * solution[objective.index] for solution in expected), text
+
+
+def test_the_build_is_the_one_asked_for():
+    assert ("TAUTEN_EXPECT_CHECKED" in os.environ) == CHECKED
+
+
+@pytest.mark.skipif(not CHECKED, reason="only the checked build audits explanations")
+def test_the_audit_objects_to_an_explanation_that_rules_out_a_solution():
+    text = "var 1..3: x; var 1..3: y; constraint int_ne(x,y); solve satisfy;"
+    _, kernel = solve(text, [(1, 2)], learning="on")
+    assert kernel.explanations_checked() > 0
+    with pytest.raises(RuntimeError, match="rules out a solution"):
+        solve(text, [(1, 1)], learning="on")
