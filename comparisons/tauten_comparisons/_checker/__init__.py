@@ -1,0 +1,1 @@
+"""The plain checker: what each constraint means, and whether a solution keeps to it."""

@@ -1,0 +1,121 @@
+"""What each FlatZinc predicate means, on values.
+
+A signature has one letter for each argument: `i` an integer term, `b` a Boolean term, `c` an integer
+constant, `t` a Boolean constant and `s` a constant set. A capital is an array of the same.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from tauten_comparisons._checker.arithmetic import power, quotient, remainder
+from tauten_comparisons._checker.global_meanings import GLOBALS
+from tauten_comparisons._terms import Values, substituted
+from tauten_flatzinc._program import Call
+
+
+@dataclass(frozen=True)
+class Meaning:
+    signature: str
+    holds: Callable[..., bool]
+    result_position: int | None = None
+    """The argument that is a function of the others, if there is one."""
+    result: Callable[..., int | None] | None = None
+
+
+def weighted_sum(coefficients: list[int], xs: list[int]) -> int:
+    return sum(coefficient * x for coefficient, x in zip(coefficients, xs, strict=True))
+
+
+def _element(index: int, xs: list[int]) -> int | None:
+    return xs[index - 1] if 1 <= index <= len(xs) else None
+
+
+# These also come as `_reif` and `_imp`.
+_CONDITIONS: dict[str, tuple[str, Callable[..., bool]]] = {
+    "int_eq": ("ii", operator.eq),
+    "int_ne": ("ii", operator.ne),
+    "int_le": ("ii", operator.le),
+    "int_lt": ("ii", operator.lt),
+    "int_lin_eq": ("CIc", lambda cs, xs, total: weighted_sum(cs, xs) == total),
+    "int_lin_ne": ("CIc", lambda cs, xs, total: weighted_sum(cs, xs) != total),
+    "int_lin_le": ("CIc", lambda cs, xs, total: weighted_sum(cs, xs) <= total),
+    "bool_eq": ("bb", operator.eq),
+    "bool_le": ("bb", operator.le),
+    "bool_lt": ("bb", operator.lt),
+    "bool_xor": ("bb", operator.ne),
+    "bool_clause": ("BB", lambda positive, negative: any(positive) or not all(negative)),
+    "bool_lin_eq": ("CBi", lambda cs, xs, total: weighted_sum(cs, xs) == total),
+    "bool_lin_le": ("CBc", lambda cs, xs, total: weighted_sum(cs, xs) <= total),
+    "set_in": ("is", lambda x, values: x in values),
+}
+
+# These take a further Boolean under their plain name, as if `_reif`, and also come as `_imp`.
+_CONNECTIVES: dict[str, tuple[str, Callable[..., bool]]] = {
+    "bool_and": ("bb", lambda a, b: bool(a and b)),
+    "bool_or": ("bb", lambda a, b: bool(a or b)),
+    "bool_xor": ("bb", operator.ne),
+    "array_bool_and": ("B", all),
+    "array_bool_or": ("B", any),
+}
+
+# The signature, the position of the result, and the result from the other arguments.
+_FUNCTIONS: dict[str, tuple[str, int, Callable[..., int | None]]] = {
+    "int_plus": ("iii", 2, operator.add),
+    "int_times": ("iii", 2, operator.mul),
+    "int_div": ("iii", 2, quotient),
+    "int_mod": ("iii", 2, remainder),
+    "int_pow": ("iii", 2, power),
+    "int_pow_fixed": ("ici", 2, power),
+    "int_abs": ("ii", 1, abs),
+    "int_min": ("iii", 2, min),
+    "int_max": ("iii", 2, max),
+    "array_int_minimum": ("iI", 0, lambda xs: min(xs, default=None)),
+    "array_int_maximum": ("iI", 0, lambda xs: max(xs, default=None)),
+    "array_int_element": ("iCi", 2, _element),
+    "array_var_int_element": ("iIi", 2, _element),
+    "array_bool_element": ("iTb", 2, _element),
+    "array_var_bool_element": ("iBb", 2, _element),
+    "bool2int": ("bi", 1, int),
+    "bool_not": ("bb", 1, operator.not_),
+}
+
+
+def _function(signature: str, position: int, result: Callable[..., int | None]) -> Meaning:
+    def holds(*arguments: Any) -> bool:
+        return bool(result(*arguments[:position], *arguments[position + 1 :]) == arguments[position])
+
+    return Meaning(signature, holds, position, result)
+
+
+def _implied(signature: str, condition: Callable[..., bool]) -> Meaning:
+    return Meaning(signature + "b", lambda *arguments: not arguments[-1] or condition(*arguments[:-1]))
+
+
+def _named_meanings() -> Iterator[tuple[str, Meaning]]:
+    for name, (signature, condition) in _CONDITIONS.items():
+        yield name, Meaning(signature, condition)
+        yield f"{name}_reif", _function(signature + "b", len(signature), condition)
+        yield f"{name}_imp", _implied(signature, condition)
+    for name, (signature, condition) in _CONNECTIVES.items():
+        yield name, _function(signature + "b", len(signature), condition)
+        yield f"{name}_imp", _implied(signature, condition)
+    for name, definition in _FUNCTIONS.items():
+        yield name, _function(*definition)
+    yield "array_bool_xor", Meaning("B", lambda xs: sum(xs) % 2 == 1)
+    for name, (signature, condition) in GLOBALS.items():
+        yield name, Meaning(signature, condition)
+
+
+MEANINGS = {(name, len(meaning.signature)): meaning for name, meaning in _named_meanings()}
+
+
+def meaning_of(constraint: Call) -> Meaning:
+    return MEANINGS[constraint.name, len(constraint.arguments)]
+
+
+def holds(constraint: Call, values: Values) -> bool:
+    return meaning_of(constraint).holds(*substituted(constraint.arguments, values))
