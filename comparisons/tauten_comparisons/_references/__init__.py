@@ -1,0 +1,1 @@
+"""Two complete solvers built on other people's engines, to compare answers with."""

@@ -1,0 +1,1 @@
+"""The reference built on OR-Tools CP-SAT."""

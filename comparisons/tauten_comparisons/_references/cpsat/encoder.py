@@ -1,0 +1,169 @@
+"""The builtins in CP-SAT."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable
+from typing import Any
+
+from ortools.sat.python import cp_model
+
+from tauten_comparisons._checker.arithmetic import power
+from tauten_comparisons._outcomes import Undecided
+from tauten_comparisons._references.builtins import Condition, Junction, Linear, Membership, Truth
+from tauten_comparisons._terms import Term, interval, members, size_of
+from tauten_flatzinc._program import IntSet, Variable
+
+# CP-SAT needs headroom below 64 bits, and reports objectives as doubles.
+_LARGEST = 2**53
+_MOST_POWERS = 200_000
+_COMPARISONS = {"<=": operator.le, "==": operator.eq, "!=": operator.ne}
+
+
+def require_small(numbers: Iterable[int]) -> None:
+    if any(abs(number) > _LARGEST for number in numbers):
+        raise Undecided("the model has numbers beyond 2^53, which CP-SAT is not trusted with")
+
+
+class CpSatEncoder:
+    def __init__(self, domains: dict[Variable, IntSet]) -> None:
+        self.model: Any = cp_model.CpModel()
+        self._domains = domains
+        self.variables = {x: self.new_variable(domain) for x, domain in domains.items()}
+
+    def new_variable(self, domain: IntSet) -> Any:
+        return self.model.new_int_var_from_domain(_domain(domain), "")
+
+    def of(self, term: Term) -> Any:
+        if isinstance(term, Variable):
+            return self.variables[term]
+        require_small([term])
+        return self.model.new_constant(int(term))
+
+    def each(self, terms: list[Term]) -> list[Any]:
+        return [self.of(term) for term in terms]
+
+    def domain(self, term: Term) -> IntSet:
+        return self._domains[term] if isinstance(term, Variable) else interval(int(term), int(term))
+
+    def bounds(self, term: Term) -> tuple[int, int]:
+        ranges = self.domain(term).ranges
+        return ranges[0][0], ranges[-1][1]
+
+    def fail(self) -> None:
+        self.model.add_bool_or([])
+
+    def holds(self, comparison: Any, opposite: Any) -> Any:
+        """A literal that is true under the comparison and false under its opposite."""
+        literal = self.model.new_bool_var("")
+        self.model.add(comparison).only_enforce_if(literal)
+        self.model.add(opposite).only_enforce_if(~literal)
+        return literal
+
+    def _literal(self, truth: Truth) -> Any:
+        if isinstance(truth.term, Variable):
+            return self.variables[truth.term] if truth.value else ~self.variables[truth.term]
+        return bool(truth.term) == truth.value
+
+    def imply(self, guard: Truth, condition: Condition) -> None:
+        literal = self._literal(guard)
+        if literal is False:
+            return
+        match condition:
+            case Linear(coefficients, relation, constant):
+                require_small(
+                    [constant, *(c * end for x, c in coefficients.items() for end in self.bounds(x))]
+                )
+                require_small(coefficients.values())
+                total = cp_model.LinearExpr.weighted_sum(
+                    [self.variables[x] for x in coefficients], list(coefficients.values())
+                )
+                posted = self.model.add(_COMPARISONS[relation](total, constant))
+            case Junction(truths, needs_all):
+                add = self.model.add_bool_and if needs_all else self.model.add_bool_or
+                posted = add([self._literal(truth) for truth in truths])
+            case Membership(term, values, is_inside):
+                posted = self.within(self.of(term), values, is_inside)
+        if literal is not True:
+            posted.only_enforce_if(literal)
+
+    def within(self, expression: Any, values: IntSet, is_inside: bool) -> Any:
+        allowed = _domain(values) if is_inside else _domain(values).complement()
+        return self.model.add_linear_expression_in_domain(expression, allowed)
+
+    def odd(self, xs: list[Term]) -> None:
+        self.model.add_bool_xor([self._literal(Truth(x)) for x in xs])
+
+    def times(self, x: Term, y: Term, result: Term) -> None:
+        require_small([self._magnitude(x) * self._magnitude(y)])
+        self.model.add_multiplication_equality(self.of(result), [self.of(x), self.of(y)])
+
+    def _magnitude(self, term: Term) -> int:
+        return max(map(abs, self.bounds(term)))
+
+    def _divisor_size(self, x: Term, y: Term) -> Any:
+        """CP-SAT wants a positive divisor. Being at least 1, this one also rules out zero."""
+        require_small([self._magnitude(x) * self._magnitude(y)])
+        if self.bounds(y)[0] > 0:
+            return self.of(y)
+        size = self.new_variable(interval(1, max(self._magnitude(y), 1)))
+        self.model.add_abs_equality(size, self.of(y))
+        return size
+
+    def divide(self, x: Term, y: Term, result: Term) -> None:
+        size = self._divisor_size(x, y)
+        if self.bounds(y)[0] >= 0:
+            self.model.add_division_equality(self.of(result), self.of(x), size)
+            return
+        whole = self.new_variable(interval(-self._magnitude(x), self._magnitude(x)))
+        self.model.add_division_equality(whole, self.of(x), size)
+        is_positive = self.holds(self.of(y) > 0, self.of(y) <= 0)
+        self.model.add(self.of(result) == whole).only_enforce_if(is_positive)
+        self.model.add(self.of(result) == -whole).only_enforce_if(~is_positive)
+
+    def modulo(self, x: Term, y: Term, result: Term) -> None:
+        self.model.add_modulo_equality(self.of(result), self.of(x), self._divisor_size(x, y))
+
+    def power(self, x: Term, y: Term, result: Term) -> None:
+        if self.bounds(y) == (2, 2):
+            self.times(x, x, result)
+            return
+        if size_of(self.domain(x)) * size_of(self.domain(y)) > _MOST_POWERS:
+            raise Undecided(f"a power has more than {_MOST_POWERS:,} pairs of operands")
+        rows = [
+            (base, exponent, value)
+            for base in members(self.domain(x))
+            for exponent in members(self.domain(y))
+            if (value := power(base, exponent)) is not None and value in self.domain(result)
+        ]
+        self.allow([x, y, result], rows)
+
+    def allow(self, xs: list[Term], rows: list[Any]) -> None:
+        if rows:
+            self.model.add_allowed_assignments(self.each(xs), rows)
+        else:
+            self.fail()
+
+    def absolute(self, x: Term, result: Term) -> None:
+        self.model.add_abs_equality(self.of(result), self.of(x))
+
+    def extremum(self, xs: list[Term], result: Term, is_maximum: bool) -> None:
+        if xs:
+            add = self.model.add_max_equality if is_maximum else self.model.add_min_equality
+            add(self.of(result), self.each(xs))
+        else:
+            self.fail()
+
+    def element(self, index: Term, xs: list[Term], result: Term) -> None:
+        if not xs:
+            self.fail()
+            return
+        position = self.new_variable(interval(0, len(xs) - 1))
+        self.model.add(position == self.of(index) - 1)
+        self.model.add_element(position, self.each(xs), self.of(result))
+
+
+def _domain(values: IntSet) -> Any:
+    ends = [end for pair in values.ranges for end in pair]
+    require_small(ends)
+    return cp_model.Domain.from_flat_intervals(ends)

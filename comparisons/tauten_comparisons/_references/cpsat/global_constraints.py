@@ -1,0 +1,163 @@
+"""The global constraints in CP-SAT, as its own globals wherever those mean the same."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from itertools import combinations
+from typing import Any
+
+from tauten_comparisons._references.builtins import ALWAYS, Membership
+from tauten_comparisons._references.cpsat.encoder import CpSatEncoder, require_small
+from tauten_comparisons._terms import Term, interval, rows_of
+from tauten_flatzinc._program import IntSet
+
+
+def _all_different(encoder: CpSatEncoder, xs: list[Term]) -> None:
+    encoder.model.add_all_different(encoder.each(xs))
+
+
+def _all_different_except(encoder: CpSatEncoder, xs: list[Term], exempt: IntSet) -> None:
+    """An exempt term stands in the all_different as a spare value of its own."""
+    top = max((encoder.bounds(x)[1] for x in xs), default=0)
+    stand_ins = []
+    for spare, x in enumerate(xs, top + 2):
+        stand_in = encoder.new_variable(IntSet((*encoder.domain(x).ranges, (spare, spare))))
+        is_exempt = encoder.holds(stand_in == spare, stand_in == encoder.of(x))
+        encoder.within(encoder.of(x), exempt, True).only_enforce_if(is_exempt)
+        encoder.within(encoder.of(x), exempt, False).only_enforce_if(~is_exempt)
+        stand_ins.append(stand_in)
+    encoder.model.add_all_different(stand_ins)
+
+
+def _rows(flat_rows: list[int], width: int) -> list[tuple[int, ...]]:
+    require_small(flat_rows)
+    return rows_of([int(cell) for cell in flat_rows], width)
+
+
+def _table(encoder: CpSatEncoder, xs: list[Term], flat_rows: list[int]) -> None:
+    encoder.allow(xs, _rows(flat_rows, len(xs)))
+
+
+def _negative_table(encoder: CpSatEncoder, xs: list[Term], flat_rows: list[int]) -> None:
+    if flat_rows:
+        encoder.model.add_forbidden_assignments(encoder.each(xs), _rows(flat_rows, len(xs)))
+
+
+def _non_negative(encoder: CpSatEncoder, term: Term) -> Any:
+    low, high = encoder.bounds(term)
+    if low >= 0:
+        return encoder.of(term)
+    copy = encoder.new_variable(interval(0, max(high, 0)))
+    encoder.model.add(copy == encoder.of(term))
+    return copy
+
+
+def _task(encoder: CpSatEncoder, start: Term, duration: Term, skips_empty: bool = False) -> Any:
+    (earliest, latest), (shortest, longest) = encoder.bounds(start), encoder.bounds(duration)
+    begin = encoder.of(start)
+    if shortest == longest >= 0:
+        size, end = shortest, begin + shortest
+    else:
+        size = _non_negative(encoder, duration)
+        end = encoder.new_variable(interval(earliest, latest + max(longest, 0)))
+        encoder.model.add(end == begin + size)
+    if skips_empty and shortest <= 0:
+        is_present = encoder.holds(encoder.of(duration) > 0, encoder.of(duration) <= 0)
+        return encoder.model.new_optional_interval_var(begin, size, end, is_present, "")
+    return encoder.model.new_interval_var(begin, size, end, "")
+
+
+def _tasks(encoder: CpSatEncoder, starts: list[Term], sizes: list[Term], skips_empty: bool) -> list[Any]:
+    return [_task(encoder, start, size, skips_empty) for start, size in zip(starts, sizes, strict=True)]
+
+
+def _cumulative(
+    encoder: CpSatEncoder, starts: list[Term], durations: list[Term], demands: list[Term], capacity: Term
+) -> None:
+    encoder.model.add_cumulative(
+        _tasks(encoder, starts, durations, skips_empty=True),
+        [_non_negative(encoder, demand) for demand in demands],
+        _non_negative(encoder, capacity),
+    )
+
+
+def _disjunctive(encoder: CpSatEncoder, starts: list[Term], durations: list[Term], is_strict: bool) -> None:
+    encoder.model.add_no_overlap(_tasks(encoder, starts, durations, skips_empty=not is_strict))
+
+
+def _diffn(encoder: CpSatEncoder, x: list[Term], y: list[Term], dx: list[Term], dy: list[Term]) -> None:
+    """no_overlap_2d takes the boxes that surely have an area; the other pairs follow the definition."""
+    solid = [i for i in range(len(x)) if min(encoder.bounds(dx[i])[0], encoder.bounds(dy[i])[0]) > 0]
+    encoder.model.add_no_overlap_2d(
+        [_task(encoder, x[i], dx[i]) for i in solid], [_task(encoder, y[i], dy[i]) for i in solid]
+    )
+    for i, j in combinations(range(len(x)), 2):
+        if i not in solid or j not in solid:
+            gaps = [
+                encoder.of(origins[b]) - encoder.of(origins[a]) - encoder.of(sizes[a])
+                for origins, sizes in ((x, dx), (y, dy))
+                for a, b in ((i, j), (j, i))
+            ]
+            encoder.model.add_bool_or([encoder.holds(gap >= 0, gap < 0) for gap in gaps])
+
+
+def _circuit(encoder: CpSatEncoder, xs: list[Term], least_index: int, may_skip: bool) -> None:
+    arcs = []
+    for node, x in enumerate(xs):
+        encoder.imply(ALWAYS, Membership(x, interval(least_index, least_index + len(xs) - 1)))
+        successor = encoder.of(x)
+        for other, value in enumerate(range(least_index, least_index + len(xs))):
+            if other == node and not may_skip:
+                encoder.model.add(successor != value)
+            # Every node needs some arc, even an impossible one, or CP-SAT does not count it as a node.
+            elif value in encoder.domain(x) or other == (node + 1) % len(xs):
+                arcs.append((node, other, encoder.holds(successor == value, successor != value)))
+    if arcs:
+        encoder.model.add_circuit(arcs)
+
+
+def _inverse(encoder: CpSatEncoder, f: list[Term], f_least: int, g: list[Term], g_least: int) -> None:
+    def from_zero(x: Term, least: int) -> Any:
+        shifted = encoder.new_variable(interval(0, len(f) - 1))
+        encoder.model.add(shifted == encoder.of(x) - least)
+        return shifted
+
+    if len(f) != len(g):
+        encoder.fail()
+    elif f:
+        encoder.model.add_inverse([from_zero(x, g_least) for x in f], [from_zero(x, f_least) for x in g])
+
+
+def _regular(
+    encoder: CpSatEncoder,
+    xs: list[Term],
+    states: int,
+    symbols: int,
+    delta: list[int],
+    start: int,
+    final: IntSet,
+) -> None:
+    accepting = [state for state in range(1, states + 1) if state in final]
+    moves = [(cell // symbols + 1, cell % symbols + 1, state) for cell, state in enumerate(delta) if state]
+    if xs and accepting and moves:
+        encoder.model.add_automaton(encoder.each(xs), start, accepting, moves)
+    elif xs or start not in final:
+        encoder.fail()
+
+
+GLOBALS: dict[str, Callable[..., None]] = {
+    "fzn_all_different_int": _all_different,
+    "tauten_all_different_except": _all_different_except,
+    "tauten_table_int": _table,
+    "tauten_table_bool": _table,
+    "tauten_negative_table_int": _negative_table,
+    "tauten_cumulative": _cumulative,
+    "tauten_disjunctive": partial(_disjunctive, is_strict=False),
+    "tauten_disjunctive_strict": partial(_disjunctive, is_strict=True),
+    "tauten_circuit": partial(_circuit, may_skip=False),
+    "tauten_subcircuit": partial(_circuit, may_skip=True),
+    "tauten_inverse": _inverse,
+    "tauten_regular": _regular,
+    "tauten_diffn": _diffn,
+}

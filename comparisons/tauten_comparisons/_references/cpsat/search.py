@@ -1,0 +1,121 @@
+"""Solving, optimising and enumerating with CP-SAT."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+from ortools.sat.python import cp_model
+
+from tauten_comparisons._outcomes import Undecided
+from tauten_comparisons._references.builtins import encode_builtin
+from tauten_comparisons._references.cpsat.annotations import add_strategies
+from tauten_comparisons._references.cpsat.encoder import CpSatEncoder
+from tauten_comparisons._references.cpsat.global_constraints import GLOBALS
+from tauten_comparisons._references.task import Task
+from tauten_comparisons._terms import Values, output_variables, substituted
+from tauten_flatzinc._document import Goal
+from tauten_flatzinc._program import Variable
+
+_REPEATS_BEFORE_BLOCKING = 200
+
+
+def search(task: Task) -> bool:
+    encoder = CpSatEncoder(task.domains)
+    for constraint in task.program.constraints:
+        if constraint.name in GLOBALS:
+            GLOBALS[constraint.name](encoder, *constraint.arguments)
+        else:
+            encode_builtin(constraint, encoder)
+    if not task.settings.free_search:
+        add_strategies(encoder, task.program.annotations)
+    task.statistics.setdefault("searchStarted", time.monotonic())
+    if isinstance(task.program.objective, int | Variable):
+        return _optimise(task, encoder, task.program.objective)
+    return _enumerate(task, encoder)
+
+
+def _optimise(task: Task, encoder: CpSatEncoder, objective: int | Variable) -> bool:
+    sign = 1 if task.program.goal == Goal.MINIMIZE else -1
+    encoder.model.minimize(sign * encoder.of(objective))
+    costs: list[int] = []
+
+    def take(values: Values) -> bool:
+        cost = sign * substituted(objective, values)
+        if not costs or cost < costs[-1]:
+            costs.append(cost)
+            task.report(values)
+        return True
+
+    return _run(task, encoder, take, enumerates=False)
+
+
+def _enumerate(task: Task, encoder: CpSatEncoder) -> bool:
+    """CP-SAT also enumerates the hidden variables. When repeats pile up, block what is known and restart."""
+    shown = output_variables(task.program)
+    seen: set[tuple[int, ...]] = set()
+    unblocked: list[tuple[int, ...]] = []
+    repeats = 0
+
+    def take(values: Values) -> bool:
+        nonlocal repeats
+        row = tuple(values[x] for x in shown)
+        if row in seen:
+            repeats += 1
+        elif len(seen) < task.settings.most_solutions:
+            seen.add(row)
+            unblocked.append(row)
+            task.report(values)
+        return len(seen) < task.settings.most_solutions and repeats < _REPEATS_BEFORE_BLOCKING + len(seen)
+
+    while not _run(task, encoder, take, enumerates=task.settings.most_solutions > 1):
+        if len(seen) >= task.settings.most_solutions:
+            return False
+        if not shown:
+            break
+        encoder.model.add_forbidden_assignments([encoder.of(x) for x in shown], unblocked)
+        unblocked.clear()
+        repeats = 0
+    return True
+
+
+class _Listener(cp_model.CpSolverSolutionCallback):
+    def __init__(self, encoder: CpSatEncoder, take: Callable[[Values], bool]) -> None:
+        super().__init__()
+        self._indices = {x: variable.index for x, variable in encoder.variables.items()}
+        self._take = take
+        self.has_stopped = False
+
+    def on_solution_callback(self) -> None:
+        solution = list(self.response_proto.solution)
+        if not self._take({x: solution[index] for x, index in self._indices.items()}):
+            self.has_stopped = True
+            self.stop_search()
+
+
+def _run(task: Task, encoder: CpSatEncoder, take: Callable[[Values], bool], enumerates: bool) -> bool:
+    """True if the search ended by itself; False if `take` returned False and so stopped it."""
+    solver: Any = cp_model.CpSolver()
+    parameters = solver.parameters
+    parameters.max_time_in_seconds = task.settings.seconds_left()
+    parameters.num_workers = 1 if enumerates else task.settings.workers
+    parameters.random_seed = task.settings.seed % 2**31
+    parameters.enumerate_all_solutions = enumerates
+    parameters.catch_sigint_signal = False
+    parameters.absolute_gap_limit = 0
+    if len(encoder.model.proto.search_strategy) and parameters.num_workers == 1:
+        parameters.search_branching = cp_model.FIXED_SEARCH
+        # Otherwise presolve may discard the solution that the annotation leads to.
+        parameters.keep_all_feasible_solutions_in_presolve = True
+    listener = _Listener(encoder, take)
+    status = solver.solve(encoder.model, listener)
+    if status == cp_model.MODEL_INVALID:
+        raise Undecided(f"CP-SAT refuses the model: {solver.solution_info().splitlines()[0]}")
+    for name, count in ("nodes", solver.num_branches), ("failures", solver.num_conflicts):
+        task.statistics[name] = task.statistics.get(name, 0) + count
+    if listener.has_stopped:
+        return False
+    if status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
+        raise Undecided("the time limit was reached")
+    return True

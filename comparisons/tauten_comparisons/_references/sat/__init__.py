@@ -1,0 +1,1 @@
+"""The reference that encodes to clauses and runs CaDiCaL."""
