@@ -1,0 +1,1 @@
+"""Instance lists, measurements, scores and reports."""

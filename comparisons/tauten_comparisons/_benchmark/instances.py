@@ -1,0 +1,110 @@
+"""Reads a list of instances, however a spreadsheet saved it."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import io
+import re
+import shlex
+from dataclasses import dataclass
+from pathlib import Path
+
+from tauten._errors import TautenError
+
+_GOALS = ("satisfy", "minimize", "maximize", "count")
+_STATUSES = ("", "unknown", "feasible", "unsat", "optimal", "all")
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+@dataclass(frozen=True)
+class Instance:
+    name: str
+    files: list[Path]
+    goal: str
+    status: str
+    """What is known; empty if nothing is."""
+    value: int | None
+
+
+def read_instances(path: Path) -> list[Instance]:
+    text = _decoded(path)
+    for delimiter in "\t,;|":
+        try:
+            reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
+            rows = [(reader.line_num, [cell.strip() for cell in row]) for row in reader]
+        except csv.Error as error:
+            raise TautenError(f"{path} is not a table: {error}") from None
+        for position, (_, cells) in enumerate(rows):
+            header = [cell.lower() for cell in cells]
+            if "files" in header and "goal" in header:
+                return _instances(path, header, rows[position + 1 :])
+    raise TautenError(f"{path} has no header row with the columns `files` and `goal`")
+
+
+def _decoded(path: Path) -> str:
+    content = path.read_bytes()
+    encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), "utf-8-sig")
+    if encoding == "utf-8-sig" and b"\0" in content[:2]:
+        encoding = "utf-16-le" if content[0] else "utf-16-be"
+    try:
+        return content.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise TautenError(f"{path}:{line}: this is not Unicode text; save the list as UTF-8") from None
+
+
+def _instances(path: Path, header: list[str], rows: list[tuple[int, list[str]]]) -> list[Instance]:
+    instances: dict[str, Instance] = {}
+    for line, cells in rows:
+        if not any(cells) or cells[0].startswith("#") or [cell.lower() for cell in cells] == header:
+            continue
+        try:
+            instance = _instance(path.parent, dict(zip(header, cells, strict=False)))
+            if instance.name in instances:
+                raise ValueError(f"the name {instance.name!r} is used twice")
+        except ValueError as error:
+            raise TautenError(f"{path}:{line}: {error}") from None
+        instances[instance.name] = instance
+    if not instances:
+        raise TautenError(f"{path} lists no instances")
+    return list(instances.values())
+
+
+def _instance(folder: Path, row: dict[str, str]) -> Instance:
+    goal, status = row.get("goal", "").lower(), row.get("status", "").lower()
+    if goal not in _GOALS:
+        raise ValueError(f"the goal {goal!r} is not one of {', '.join(_GOALS)}")
+    if status not in _STATUSES:
+        raise ValueError(f"the status {status!r} is not empty or one of {', '.join(_STATUSES[1:])}")
+    files = _files(folder, row.get("files", ""))
+    name = row.get("name") or "-".join(file.stem for file in files)
+    return Instance(name, files, goal, status.replace("unknown", ""), _value(row.get("value", "")))
+
+
+def _files(folder: Path, cell: str) -> list[Path]:
+    cell = cell.replace("\\", "/")
+    files = [folder / name for name in ([cell] if (folder / cell).is_file() else shlex.split(cell))]
+    if not files:
+        raise ValueError("the `files` cell is empty")
+    for file in files:
+        if not file.is_file():
+            raise ValueError(f"there is no file {file}")
+    if files[0].suffix != ".mzn":
+        raise ValueError(f"the first file must be a .mzn model, not {files[0].name}")
+    return files
+
+
+def _value(cell: str) -> int | None:
+    if not cell:
+        return None
+    # Three zeros after a separator could be thousands, so they are refused with the rest.
+    whole = re.fullmatch(r"([-+]?\d+)([.,]00?)?", cell.replace("\N{MINUS SIGN}", "-"))
+    if whole is None:
+        raise ValueError(f"the value {cell!r} is not a whole number; write digits with no separators")
+    return int(whole[1])

@@ -1,0 +1,96 @@
+"""Measures one solver on one instance, and compares the answer with what the list knows."""
+
+from __future__ import annotations
+
+import shutil
+from dataclasses import dataclass, replace
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+
+from tauten._errors import TautenError
+from tauten_comparisons._benchmark.instances import Instance
+from tauten_comparisons._benchmark.results import Result
+from tauten_comparisons._judging.models import ModelProblem
+from tauten_comparisons._outcomes import Undecided
+from tauten_comparisons._running.compiling import compilation_key, compile_model, digest, in_model_terms
+from tauten_comparisons._running.solvers import TAUTEN, Solver
+from tauten_comparisons._running.solving import Request, run_solver
+from tauten_comparisons._running.transcripts import Status, assignments
+
+
+@dataclass(frozen=True)
+class Measurement:
+    list_name: str
+    instance: Instance
+    solver: Solver
+    request: Request
+    verifies: bool
+
+    def key(self) -> str:
+        """A recorded result stands only while the model, the solver's build and the settings do."""
+        instance, solver = self.instance, self.solver
+        build = _build_stamp(solver.name, solver.is_reference, solver.command[0])
+        facts = (self.list_name, replace(instance, files=[]), solver.label, self.request, self.verifies)
+        return digest([repr(facts), build, compilation_key(instance.files, solver)])
+
+    def take(self, cache_folder: Path) -> Result:
+        result = Result(self.list_name, self.instance.name, self.solver.label, self.instance.goal)
+        try:
+            self._fill(result, cache_folder)
+        except TautenError as error:
+            result.status, result.note = "error", str(error)
+        return result
+
+    def _fill(self, result: Result, cache_folder: Path) -> None:
+        instance = self.instance
+        counts = instance.goal == "count"
+        compiled = compile_model(instance.files, self.solver, cache_folder, self.request.megabytes)
+        run = run_solver(self.solver, compiled.flatzinc, replace(self.request, all_solutions=counts))
+        transcript = run.transcript
+        result.status, result.note = transcript.status.value, transcript.note
+        result.wall_seconds, result.peak_megabytes = round(run.seconds, 4), run.peak_megabytes
+        result.statistics = transcript.statistics
+        solve_time = transcript.statistics.get("solveTime")
+        result.solve_seconds = None if isinstance(solve_time, str) else solve_time
+        solutions = in_model_terms(compiled, transcript.solutions if counts else transcript.solutions[-1:])
+        if transcript.status == Status.COMPLETE:
+            result.status = {"count": "all", "satisfy": "feasible"}.get(instance.goal, "optimal")
+        if solutions and counts:
+            result.value = len(set(solutions))
+        elif solutions and instance.goal != "satisfy":
+            objective = assignments(solutions[-1]).get("_objective", "")
+            if not objective.removeprefix("-").isdecimal():
+                raise TautenError(f"the list says {instance.goal}, but the model has no integer objective")
+            result.value = int(objective)
+        result.wrong = contradiction(instance, result.status, result.value, bool(solutions))
+        if self.verifies and solutions and not result.wrong:
+            problem = ModelProblem(instance.files, self.request.seconds)
+            try:
+                fault = problem.examine(problem.solution(solutions[-1])).fault
+                result.wrong = f"its solution breaks {fault}" if fault else ""
+            except Undecided as reason:
+                result.note = f"its solution could not be checked: {reason}"
+
+
+def contradiction(known: Instance, status: str, value: int | None, has_solution: bool) -> str:
+    if known.status == "unsat":
+        return "it printed a solution, but there is none" if has_solution else ""
+    if known.status and status == "unsat":
+        return "it says unsatisfiable, but there is a solution"
+    if known.value is None or value is None or not known.status:
+        return ""
+    gain = known.value - value if known.goal == "minimize" else value - known.value
+    is_beyond = gain > 0 and known.status in ("optimal", "all")
+    is_short = gain < 0 and status in ("optimal", "all")
+    return f"it gives {value}, but the list has {known.status} {known.value}" if is_beyond or is_short else ""
+
+
+@cache
+def _build_stamp(name: str, is_reference: bool, program: str) -> str:
+    files = [Path(shutil.which(program) or program)]
+    packages = ["tauten", "tauten_flatzinc"] if name == TAUTEN else []
+    for package in ["tauten_comparisons._references"] if is_reference else packages:
+        for folder in import_module(package).__path__:
+            files += [file for file in Path(folder).rglob("*") if file.suffix in (".py", ".so")]
+    return digest(sorted(f"{file} {file.stat().st_mtime_ns}" for file in files if file.exists()))

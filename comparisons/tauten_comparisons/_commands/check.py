@@ -1,0 +1,142 @@
+"""Solve a model with one solver and with the references, and say whether they agree."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import re
+import tempfile
+import textwrap
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+from tauten._errors import TautenError
+from tauten_comparisons._commands.shared import positive_number, print_table
+from tauten_comparisons._judging.evidence import Answer, first_repeat
+from tauten_comparisons._judging.flat import FlatProblem
+from tauten_comparisons._judging.models import ModelProblem
+from tauten_comparisons._judging.verdicts import Verdict, judge
+from tauten_comparisons._outcomes import Outcome, Undecided
+from tauten_comparisons._references.solving import REFERENCES
+from tauten_comparisons._running.compiling import compile_model, in_model_terms
+from tauten_comparisons._running.solvers import TAUTEN, Solver, find_solver
+from tauten_comparisons._running.solving import Request, run_solver
+from tauten_comparisons._running.transcripts import Status
+from tauten_flatzinc._document import Goal
+from tauten_flatzinc._program import program_of
+from tauten_flatzinc._reader import read_file
+
+_FORMAT_VERSION = 1
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("model", type=Path, metavar="MODEL", help="a .mzn or .fzn file")
+    add("data", type=Path, nargs="*", metavar="DATA", help=".dzn or .json files for a .mzn model")
+    add(
+        "--solver",
+        default=TAUTEN,
+        metavar="ID",
+        help="the solver under test, with any flags (default tauten)",
+    )
+    add("--against", default=",".join(REFERENCES), metavar="ID,...", help="default: %(default)s")
+    add("--all", action="store_true", help="compare the whole set of solutions of a satisfaction problem")
+    add("--time-limit", type=positive_number, default=60, metavar="S", help="for each solver (default 60)")
+    add("--json", action="store_true", help="print the verdict as JSON")
+
+
+def run(arguments: argparse.Namespace) -> Outcome:
+    files = [arguments.model, *arguments.data]
+    for file in files:
+        if not file.is_file():
+            raise TautenError(f"there is no file {file}")
+    rivals = [label.strip() for label in arguments.against.split(",") if label.strip()]
+    rivals = [label for label in dict.fromkeys(rivals) if label != arguments.solver]
+    if not rivals:
+        raise TautenError("--against must name a solver other than the one under test")
+    with tempfile.TemporaryDirectory() as scratch:
+        solvers = [find_solver(label, Path(scratch)) for label in [arguments.solver, *rivals]]
+        try:
+            rows, verdict = _compare(files, solvers, arguments, Path(scratch))
+        except Undecided as reason:
+            rows, verdict = [], Verdict([], [f"the checker cannot read the model: {reason}"])
+    (_print_json if arguments.json else _print_text)(rows, verdict)
+    return verdict.outcome
+
+
+def _compare(
+    files: list[Path], solvers: list[Solver], arguments: argparse.Namespace, scratch: Path
+) -> tuple[list[dict[str, Any]], Verdict]:
+    problem = _problem(files, arguments.time_limit)
+    wants_all = arguments.all and problem.goal == Goal.SATISFY
+    # Each solution of a .mzn model costs a compilation to check, so only the best one is asked for.
+    shows_each = wants_all or (isinstance(problem, FlatProblem) and problem.goal != Goal.SATISFY)
+    answers = []
+    for solver in solvers:
+        request = Request(arguments.time_limit, all_solutions=shows_each, free_search=solver.is_reference)
+        if isinstance(problem, FlatProblem):
+            run = run_solver(solver, files[0], request)
+            answer = replace(problem.answer(solver.label, run.transcript), seconds=run.seconds)
+        else:
+            answer = _model_answer(problem, files, solver, request, scratch)
+        answers.append(replace(answer, is_checked=solver.is_reference))
+    verdict = judge(problem, answers, wants_all, arguments.time_limit)
+    return [_row(answer, problem.goal, wants_all) for answer in answers], verdict
+
+
+def _problem(files: list[Path], seconds: float) -> FlatProblem | ModelProblem:
+    if files[0].suffix == ".mzn":
+        return ModelProblem(files, seconds)
+    if not re.search(r"\.fzn(\.json)?(\.gz)?$", files[0].name):
+        raise TautenError(f"the model comes first and is a .mzn or .fzn file, which {files[0]} is not")
+    if files[1:]:
+        raise TautenError("a FlatZinc file takes no data files")
+    return FlatProblem(program_of(read_file(files[0])), seconds)
+
+
+def _model_answer(
+    problem: ModelProblem, files: list[Path], solver: Solver, request: Request, scratch: Path
+) -> Answer:
+    try:
+        compiled = compile_model(files, solver, scratch)
+        run = run_solver(solver, compiled.flatzinc, request)
+        printed = run.transcript.solutions
+        solutions = list(map(problem.solution, in_model_terms(compiled, printed)))
+    except TautenError as error:
+        return Answer(solver.label, Status.ERROR, note=str(error))
+    # Distinct FlatZinc solutions may be one solution of the model, so repeats are sought before translation.
+    repeated = first_repeat(printed, solutions)
+    return Answer(solver.label, run.transcript.status, solutions, run.transcript.note, run.seconds, repeated)
+
+
+def _row(answer: Answer, goal: Goal, wants_all: bool) -> dict[str, Any]:
+    status = answer.status.value
+    if answer.status == Status.COMPLETE:
+        status = "optimal" if goal != Goal.SATISFY else "all" if wants_all else "feasible"
+    return {
+        "solver": answer.solver,
+        "status": status,
+        "objective": answer.solutions[-1].objective if answer.solutions else None,
+        "solutions": len(set(answer.solutions)),
+        "seconds": round(answer.seconds, 2),
+        "note": answer.note,
+    }
+
+
+def _print_json(rows: list[dict[str, Any]], verdict: Verdict) -> None:
+    heading = {"format": _FORMAT_VERSION, "verdict": verdict.outcome.name.lower(), "solvers": rows}
+    print(json.dumps(heading | asdict(verdict), indent=2))
+
+
+def _print_text(rows: list[dict[str, Any]], verdict: Verdict) -> None:
+    if rows:
+        columns = [name for name in rows[0] if name != "note"]
+        cells = [["" if row[name] is None else str(row[name]) for name in columns] for row in rows]
+        print_table("", [columns, *cells])
+    for finding in verdict.findings:
+        print(f"{finding.solver} is wrong: it {finding.explanation}")
+        print(textwrap.indent(finding.solution, "    "))
+    for doubt in verdict.doubts:
+        print(doubt)
+    print(f"Verdict: {verdict.outcome.name.lower()}")

@@ -1,0 +1,45 @@
+"""Argument types and terminal output that the subcommands share."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from math import inf
+
+from rich.console import Console
+from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
+from rich.table import Table
+
+_WIDTH_IN_FILES = 160
+
+
+def positive_integer(text: str) -> int:
+    if not text.isdecimal() or int(text) == 0:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a positive whole number")
+    return int(text)
+
+
+def positive_number(text: str) -> float:
+    try:
+        if 0 < float(text) < inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} is not a positive number")
+
+
+def progress_bar() -> Progress:
+    console = Console(stderr=True)
+    columns = (*Progress.get_default_columns()[:2], MofNCompleteColumn(), TimeElapsedColumn())
+    return Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
+
+
+def print_table(title: str, rows: list[list[str]]) -> None:
+    """The first row is the header. Cells are plain text, never markup."""
+    table = Table(title=title or None, title_justify="left")
+    for heading in rows[0]:
+        table.add_column(heading, overflow="fold")
+    for row in rows[1:]:
+        table.add_row(*row)
+    width = None if sys.stdout.isatty() else _WIDTH_IN_FILES
+    Console(markup=False, emoji=False, highlight=False, width=width).print(table)

@@ -1,0 +1,1 @@
+"""Random models, the trial of a solver on one, and shrinking."""

@@ -1,0 +1,1 @@
+"""Deciding which solver is wrong, and with what proof."""

@@ -1,0 +1,93 @@
+"""A MiniZinc model as the judge of solutions: each is compiled with it, under no solver's library."""
+
+from __future__ import annotations
+
+import json
+import re
+import tempfile
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+
+from tauten._errors import TautenError
+from tauten_comparisons import _checker
+from tauten_comparisons._checker.faults import shortened
+from tauten_comparisons._judging.evidence import Examination, Solution
+from tauten_comparisons._judging.flat import FlatProblem
+from tauten_comparisons._outcomes import Undecided
+from tauten_comparisons._running.compiling import MINIZINC_SECONDS
+from tauten_comparisons._running.driver import minizinc_command
+from tauten_comparisons._running.processes import Finished, run_command
+from tauten_comparisons._running.transcripts import assignments
+from tauten_flatzinc._document import Goal
+from tauten_flatzinc._program import Call, Program, program_of
+from tauten_flatzinc._reader import read_file
+
+_GOALS = {"sat": Goal.SATISFY, "min": Goal.MINIMIZE, "max": Goal.MAXIMIZE}
+_PLACE = re.compile(r"^\s*(.+\.mzn):(\d+)[.:]", re.MULTILINE)
+_CONFIGURATION = {
+    "id": "org.tauten.checker",
+    "name": "checker",
+    "version": "1",
+    "executable": "true",
+    "mznlib": str(Path(_checker.__file__).resolve().parent / "mznlib"),
+}
+
+
+class ModelProblem:
+    def __init__(self, files: list[Path], seconds: float) -> None:
+        self._files = [file.absolute() for file in files]
+        self._seconds = seconds
+
+    @cached_property
+    def goal(self) -> Goal:
+        with tempfile.TemporaryDirectory() as folder:
+            finished = self._minizinc(Path(folder), "--model-interface-only")
+        if finished.exit_code != 0:
+            raise TautenError(f"MiniZinc cannot read {self._files[0].name}:\n{finished.messages.strip()}")
+        return _GOALS[json.loads(finished.output)["method"]]
+
+    def solution(self, text: str) -> Solution:
+        values = assignments(text)
+        objective = values.pop("_objective", "")
+        data = "\n".join(f"{name} = {value};" for name, value in sorted(values.items()))
+        return Solution(data, int(objective) if objective.removeprefix("-").isdecimal() else None)
+
+    def examine(self, solution: Solution) -> Examination:
+        program, warnings = self._compiled_with(solution)
+        if program.objective is not None and solution.objective is not None:
+            program.constraints.append(Call("int_eq", [program.objective, solution.objective]))
+        examination = FlatProblem(program, self._seconds).examine(Solution(""))
+        if not examination.fault:
+            return examination
+        if examination.fault.startswith("line 0:"):
+            return Examination(f"the objective, which is not the {solution.objective} that was printed")
+        return Examination(self._broken_line(warnings) or f"the compiled model, at {examination.fault}")
+
+    def _compiled_with(self, solution: Solution) -> tuple[Program, str]:
+        """What is left of the model once the solution is put in, without output items."""
+        values = assignments(solution.text).items()
+        as_constraints = "".join(f"constraint {name} = {value};\n" for name, value in values)
+        with tempfile.TemporaryDirectory() as folder:
+            given, flatzinc = Path(folder, "tauten-solution.mzn"), Path(folder, "rest.fzn")
+            # Data makes MiniZinc blame the model's own line, but a defined variable cannot be assigned.
+            for text in solution.text, as_constraints:
+                given.write_text(text + "\n", encoding="utf-8")
+                finished = self._minizinc(Path(folder), given, "-c", "--fzn", flatzinc, "--no-output-ozn")
+                if finished.exit_code == 0:
+                    return replace(program_of(read_file(flatzinc)), outputs=[]), finished.messages
+        raise Undecided(f"MiniZinc cannot compile the model with the solution ({finished.failure()})")
+
+    def _minizinc(self, folder: Path, *arguments: object) -> Finished:
+        configuration = folder / "checker.msc"
+        configuration.write_text(json.dumps(_CONFIGURATION, ensure_ascii=False), encoding="utf-8")
+        command = minizinc_command("--solver", configuration, *self._files, *arguments)
+        return run_command(command, MINIZINC_SECONDS)
+
+    def _broken_line(self, warnings: str) -> str:
+        _, _, trace = warnings.partition("inconsistency detected")
+        for name, number in _PLACE.findall(trace)[:1]:
+            if Path(name).is_file():
+                lines = Path(name).read_text(encoding="utf-8", errors="replace").split("\n")
+                return f"{Path(name).name}:{number}: {shortened(lines[int(number) - 1].strip())}"
+        return ""

@@ -1,0 +1,1 @@
+"""Finding, compiling for and running any MiniZinc solver."""

@@ -1,0 +1,88 @@
+"""From what the user calls a solver to the command that runs it."""
+
+from __future__ import annotations
+
+import json
+import shlex
+from dataclasses import dataclass
+from pathlib import Path
+
+from tauten._errors import TautenError
+from tauten_comparisons._references import registration
+from tauten_comparisons._references.solving import REFERENCES
+from tauten_comparisons._running.driver import minizinc_command
+from tauten_comparisons._running.processes import run_command
+
+TAUTEN = "tauten"
+_SECONDS_TO_DESCRIBE = 30
+
+
+@dataclass(frozen=True)
+class Solver:
+    label: str
+    """As the user wrote it, flags included."""
+    name: str
+    version: str
+    selection: list[str]
+    """The arguments with which MiniZinc compiles for it."""
+    library: Path | None
+    command: list[str]
+    standard_flags: list[str]
+
+    @property
+    def is_reference(self) -> bool:
+        return self.name in REFERENCES
+
+
+def split_label(label: str) -> tuple[str, list[str]]:
+    """A solver's name and its flags."""
+    try:
+        words = [label] if label.endswith(".msc") and Path(label).is_file() else shlex.split(label)
+    except ValueError as error:
+        raise TautenError(f"cannot read the solver {label!r}: {error}") from None
+    if not words:
+        raise TautenError("a solver's name is empty")
+    return words[0], words[1:]
+
+
+def find_solver(label: str, scratch: Path) -> Solver:
+    """Tauten and the references are always those of this installation, registered or not."""
+    name, flags = split_label(label)
+    identifier = name
+    if name == TAUTEN:
+        from tauten_flatzinc._registration import register
+
+        identifier = str(register(scratch))
+    elif name in REFERENCES:
+        identifier = str(registration.register(REFERENCES[name], scratch))
+    described = run_command(minizinc_command("--solver-json", identifier), _SECONDS_TO_DESCRIBE)
+    if described.exit_code != 0:
+        cause = " ".join(described.messages.split())
+        raise TautenError(f"MiniZinc cannot use the solver {name} ({cause}); see `minizinc --solvers`")
+    configuration = json.loads(described.output, strict=False)
+    resolved = configuration.get("extraInfo", {})
+    selection = ["--solver", identifier]
+    if "-G" in flags[:-1]:
+        position = flags.index("-G")
+        selection += flags[position : position + 2]
+        del flags[position : position + 2]
+    if "executable" in resolved and configuration.get("supportsFzn", True):
+        command = _program(Path(resolved["configFile"]), resolved["executable"])
+    else:
+        command = minizinc_command(*selection)
+    return Solver(
+        label=label,
+        name=name,
+        version=configuration["version"],
+        selection=selection,
+        library=Path(resolved["mznlib"]) if "mznlib" in resolved else None,
+        command=command + flags,
+        standard_flags=configuration.get("stdFlags", []),
+    )
+
+
+def _program(configuration_file: Path, resolved: str) -> list[str]:
+    """`--solver-json` cuts a list to its first word, and follows links out of a virtual environment."""
+    executable = json.loads(configuration_file.read_bytes(), strict=False)["executable"]
+    first, *rest = executable if isinstance(executable, list) else [executable]
+    return [first if Path(first).is_absolute() else resolved, *rest]
