@@ -1,0 +1,88 @@
+"""Runs many seeds, in this process or in several."""
+
+from __future__ import annotations
+
+import multiprocessing
+import signal
+from collections.abc import Generator
+from contextlib import closing, suppress
+from dataclasses import dataclass
+from multiprocessing.connection import Connection, wait
+from typing import Any
+
+from tauten._errors import TautenError
+from tauten_comparisons._fuzzing.cases import Case, random_case
+from tauten_comparisons._fuzzing.shrinking import shrink
+from tauten_comparisons._fuzzing.subjects import Subject
+from tauten_comparisons._fuzzing.trials import Trial, Trials
+
+_SHRINKING_TIME_LIMITS = 6
+
+
+@dataclass(frozen=True)
+class Episode:
+    seed: int
+    trial: Trial
+    shrunk_text: str = ""
+
+
+def episodes(subject: Subject, seeds: range, seconds: float, jobs: int = 1) -> Generator[Episode, None, None]:
+    if jobs > 1:
+        yield from _in_parallel(subject, seeds, seconds, jobs)
+        return
+    with closing(Trials(subject, seconds)) as trials:
+        for seed in seeds:
+            case = random_case(seed, subject.predicates, subject.samples)
+            trial = trials.run(case)
+            yield (
+                _shrunk(Episode(seed, trial), case, trials, seconds)
+                if trial.finding
+                else Episode(seed, trial)
+            )
+
+
+def _shrunk(episode: Episode, case: Case, trials: Trials, seconds: float) -> Episode:
+    failures = [episode.trial]
+
+    def still_fails(candidate: Case) -> bool:
+        trial = trials.run(candidate)
+        new, old = trial.finding, failures[0].finding
+        if is_same := bool(new and old and (new.solver, new.kind) == (old.solver, old.kind)):
+            failures.append(trial)
+        return is_same
+
+    smallest = shrink(case, still_fails, seconds * _SHRINKING_TIME_LIMITS)
+    return Episode(episode.seed, failures[-1], smallest.text())
+
+
+def _in_parallel(subject: Subject, seeds: range, seconds: float, jobs: int) -> Generator[Episode, None, None]:
+    context = multiprocessing.get_context("spawn")
+    workers: dict[Any, Any] = {}
+    try:
+        for job in range(jobs):
+            ours, theirs = context.Pipe(duplex=False)
+            worker = context.Process(target=_work, args=(theirs, subject, seeds[job::jobs], seconds))
+            worker.start()
+            workers[ours] = worker
+            theirs.close()
+        while workers:
+            connection: Any = wait(list(workers))[0]
+            try:
+                yield connection.recv()
+            except EOFError:
+                (worker := workers.pop(connection)).join()
+                if worker.exitcode:
+                    raise TautenError(f"a fuzzing job ended with exit code {worker.exitcode}") from None
+    finally:
+        for worker in workers.values():
+            worker.terminate()
+            worker.join()
+
+
+def _work(connection: Connection, subject: Subject, seeds: range, seconds: float) -> None:
+    # Only the parent acts on Ctrl-C. Its request to stop unwinds this job, which ends the job's own workers.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with suppress(KeyboardInterrupt), closing(episodes(subject, seeds, seconds)) as each:
+        for episode in each:
+            connection.send(episode)

@@ -1,0 +1,137 @@
+"""Tries a solver on one case, against brute force where that is cheap and the references otherwise."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from tauten_comparisons._checker.exhaustive import ExhaustiveSearch
+from tauten_comparisons._fuzzing.cases import Case
+from tauten_comparisons._fuzzing.isolation import Failure, Isolated
+from tauten_comparisons._fuzzing.subjects import Subject
+from tauten_comparisons._judging.evidence import Answer
+from tauten_comparisons._judging.flat import FlatProblem
+from tauten_comparisons._judging.verdicts import Finding, judge
+from tauten_comparisons._outcomes import Undecided
+from tauten_comparisons._references import solver_command
+from tauten_comparisons._references.solving import REFERENCES
+from tauten_comparisons._running.transcripts import Status, read_transcript
+from tauten_comparisons._terms import output_variables, variables_in
+from tauten_flatzinc._document import Goal
+from tauten_flatzinc._program import IntSet, Program, Variable
+
+BRUTE_FORCE = "brute force"
+MOST_SOLUTIONS = 1000
+_BRUTE_FORCE_STEPS = 40_000
+# A solver may refuse numbers this large, or results that could overflow, provided that it says so.
+_REFUSABLE = 2**30
+
+
+@dataclass(frozen=True)
+class Trial:
+    ending: str
+    """`agreed`, `failed`, `undecided` or `refused`."""
+    finding: Finding | None = None
+    remark: str = ""
+    """The oracle that agreed, or why nothing was decided."""
+
+
+class Trials:
+    def __init__(self, subject: Subject, seconds: float) -> None:
+        self._subject = subject
+        self._seconds = seconds
+        self._solver, self._references = Isolated(), Isolated()
+
+    def close(self) -> None:
+        self._solver.close()
+        self._references.close()
+
+    def run(self, case: Case, source: bytes | None = None) -> Trial:
+        """`source` is the text that the case was read from, if it was."""
+        if source is None:
+            source, case = case.text().encode(), case.as_read()
+        program, name = case.program, self._subject.name
+        problem = FlatProblem(program, self._seconds)
+        wants_all = "-a" in case.arguments and program.goal == Goal.SATISFY
+        oracles: list[Answer] = []
+        for oracle in self._oracles(problem, program, source, wants_all):
+            oracles.append(oracle)
+            if is_settled := _settles(oracle, program.goal, wants_all):
+                break
+        is_capped = wants_all and oracles[-1].status not in (Status.COMPLETE, Status.UNSATISFIABLE)
+        arguments = [
+            *case.arguments,
+            *self._subject.fixed_arguments,
+            *["-n", str(MOST_SOLUTIONS)] * is_capped,
+        ]
+        try:
+            output = self._solver.call(self._subject.run, (source, arguments), self._seconds)
+        except Failure as failure:
+            if failure.kind == "refusal" and _may_be_refused(program):
+                return Trial("refused", remark=str(failure))
+            return Trial("failed", Finding(name, failure.kind, str(failure)))
+        answer = problem.answer(name, read_transcript(output))
+        verdict = judge(problem, [answer, *oracles], wants_all, self._seconds)
+        if verdict.findings:
+            return Trial("failed", verdict.findings[0])
+        if not _settles(answer, program.goal, wants_all):
+            if name in REFERENCES and answer.note:
+                return Trial("undecided", remark=answer.note)
+            if answer.status != Status.ERROR and _may_be_refused(program):
+                return Trial("refused", remark="stopped without a full answer")
+            return Trial("failed", Finding(name, "gave-up", f"stopped without a full answer {answer.note}"))
+        doubts = [doubt for doubt in verdict.doubts if "could not be checked" in doubt]
+        if doubts or not is_settled:
+            return Trial("undecided", remark=(doubts or ["no oracle gave a full answer"])[0])
+        return Trial("agreed", remark=oracles[-1].solver)
+
+    def _oracles(
+        self, problem: FlatProblem, program: Program, source: bytes, wants_all: bool
+    ) -> Iterator[Answer]:
+        yield _brute_force(problem, program, wants_all)
+        arguments = ["-f", "-t", str(round(self._seconds * 1000)), *["-n", str(MOST_SOLUTIONS)] * wants_all]
+        for tag, reference in REFERENCES.items():
+            if tag != self._subject.name:
+                try:
+                    output = self._references.call(
+                        solver_command.run_text, (reference, source, arguments), self._seconds
+                    )
+                    yield replace(problem.answer(tag, read_transcript(output)), is_checked=True)
+                except Failure as failure:
+                    yield Answer(tag, Status.ERROR, note=str(failure))
+
+
+def _settles(answer: Answer, goal: Goal, wants_all: bool) -> bool:
+    if answer.status == Status.FEASIBLE:
+        return goal == Goal.SATISFY and (not wants_all or len(answer.solutions) >= MOST_SOLUTIONS)
+    return answer.status in (Status.COMPLETE, Status.UNSATISFIABLE)
+
+
+def _brute_force(problem: FlatProblem, program: Program, wants_all: bool) -> Answer:
+    distinct_on = output_variables(program) if wants_all else list(variables_in(program.objective))
+    found = []
+    status = Status.FEASIBLE
+    try:
+        for values in ExhaustiveSearch(program).solutions({}, distinct_on, _BRUTE_FORCE_STEPS):
+            found.append(values)
+            if wants_all and len(found) == MOST_SOLUTIONS:
+                break
+        else:
+            status = Status.COMPLETE if found else Status.UNSATISFIABLE
+    except Undecided:
+        status = Status.FEASIBLE if found else Status.UNKNOWN
+    if isinstance(objective := program.objective, Variable) and found:
+        found = [(min if program.goal == Goal.MINIMIZE else max)(found, key=lambda values: values[objective])]
+    return Answer(BRUTE_FORCE, status, list(map(problem.solution_of, found)), is_checked=True)
+
+
+def _may_be_refused(program: Program) -> bool:
+    def is_large(item: Any) -> bool:
+        if isinstance(item, IntSet):
+            return is_large([end for pair in item.ranges for end in pair])
+        if isinstance(item, list):
+            return any(map(is_large, item))
+        return isinstance(item, int) and abs(item) >= _REFUSABLE
+
+    return is_large([x.domain for x in program.variables] + [each.arguments for each in program.constraints])
