@@ -15,14 +15,14 @@ from tauten_comparisons._judging.flat import FlatProblem
 from tauten_comparisons._judging.verdicts import Finding, judge
 from tauten_comparisons._outcomes import Undecided
 from tauten_comparisons._references import solver_command
-from tauten_comparisons._references.solving import REFERENCES
+from tauten_comparisons._references.solving import CPSAT, REFERENCES, SAT
 from tauten_comparisons._running.transcripts import Status, read_transcript
 from tauten_comparisons._terms import output_variables, variables_in
 from tauten_flatzinc._document import Goal
 from tauten_flatzinc._program import IntSet, Program, Variable
 
 BRUTE_FORCE = "brute force"
-MOST_SOLUTIONS = 1000
+MOST_SOLUTIONS = 500
 _BRUTE_FORCE_STEPS = 40_000
 # A solver may refuse numbers this large, or results that could overflow, provided that it says so.
 _REFUSABLE = 2**30
@@ -91,7 +91,9 @@ class Trials:
     ) -> Iterator[Answer]:
         yield _brute_force(problem, program, wants_all)
         arguments = ["-f", "-t", str(round(self._seconds * 1000)), *["-n", str(MOST_SOLUTIONS)] * wants_all]
-        for tag, reference in REFERENCES.items():
+        # Blocking clauses enumerate much faster than CP-SAT does when some variables are hidden.
+        for reference in (SAT, CPSAT) if wants_all else (CPSAT, SAT):
+            tag = reference.tag
             if tag != self._subject.name:
                 try:
                     output = self._references.call(

@@ -45,7 +45,11 @@ class ModelProblem:
             finished = self._minizinc(Path(folder), "--model-interface-only")
         if finished.exit_code != 0:
             raise TautenError(f"MiniZinc cannot read {self._files[0].name}:\n{finished.messages.strip()}")
-        return _GOALS[json.loads(finished.output)["method"]]
+        interface = json.loads(finished.output)
+        if interface["input"]:
+            missing = ", ".join(interface["input"])
+            raise TautenError(f"{self._files[0].name} has no value for {missing}; name a data file after it")
+        return _GOALS[interface["method"]]
 
     def solution(self, text: str) -> Solution:
         values = assignments(text)
