@@ -101,7 +101,7 @@ class Page(HTMLParser):
 
 def test_names_and_messages_stay_text(compare, listing, write, faulty):
     write("list.tsv", f"{HEADER}{MARKUP}\tpairs.mzn\tsatisfy\n")
-    label = f"{faulty('none')} {MARKUP}"
+    label = f"{faulty('none').name} <script>alert(1)</script> $^$"
     assert compare("bench", listing, "--solver", label, "--solver", faulty("crash"))[0] == 3
     page = Page(Path("bench-results/report.html").read_text())
     assert (page.tags.count("svg"), page.tags.count("script")) == (2, 0)

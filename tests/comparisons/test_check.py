@@ -7,7 +7,8 @@ import pytest
 # 1 <= x < y <= 4 has six solutions, and the greatest y is 4.
 MODELS = {
     "mzn": "var 1..4: x;\nvar 1..4: y;\nconstraint x < y;\nsolve {goal};\n",
-    "fzn": "var 1..4: x :: output_var;\nvar 1..4: y :: output_var;\nconstraint int_lt(x, y);\nsolve {goal};\n",
+    "fzn": "var 1..4: x :: output_var;\nvar 1..4: y :: output_var;\n"
+    "constraint int_lt(x, y);\nsolve {goal};\n",
 }
 MAXIMIZE = ":: int_search([x, y], input_order, indomain_min, complete) maximize y"
 

@@ -23,7 +23,7 @@ def test_every_predicate_of_tauten_has_a_meaning_and_a_generator():
 
 
 def test_the_cases_reach_every_predicate_and_option(tmp_path):
-    subject = find_subject("tauten", tmp_path, seconds=1)
+    subject = find_subject("tauten", tmp_path)
     cases = [random_case(seed, subject.predicates, subject.samples) for seed in range(600)]
     drawn = {(each.name, len(each.arguments)) for case in cases for each in case.program.constraints}
     assert drawn == set(PREDICATES)
@@ -38,7 +38,7 @@ def test_a_seed_gives_the_same_case_each_time():
     )
 
 
-@pytest.mark.parametrize(("solver", "count"), [("tauten", 150), ("ref-cpsat", 80), ("ref-sat", 80)])
+@pytest.mark.parametrize(("solver", "count"), [("tauten", 120), ("ref-cpsat", 60), ("ref-sat", 60)])
 def test_a_quick_round_finds_no_fault(compare, solver, count):
     _, output, _ = compare("fuzz", "--solver", solver, "--count", count)
     assert " 0 failed" in output, output

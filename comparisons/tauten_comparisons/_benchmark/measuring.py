@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import shutil
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib import import_module
@@ -88,7 +87,7 @@ def contradiction(known: Instance, status: str, value: int | None, has_solution:
 
 @cache
 def _build_stamp(name: str, is_reference: bool, program: str) -> str:
-    files = [Path(shutil.which(program) or program)]
+    files = [] if is_reference else [Path(program)]
     packages = ["tauten", "tauten_flatzinc"] if name == TAUTEN else []
     for package in ["tauten_comparisons._references"] if is_reference else packages:
         for folder in import_module(package).__path__:

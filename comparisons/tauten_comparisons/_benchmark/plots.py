@@ -12,10 +12,12 @@ from matplotlib.figure import Figure
 
 from tauten_comparisons._benchmark.results import Result
 from tauten_comparisons._benchmark.summary import SHORTEST_SECONDS, by_instance, solvers_of
+from tauten_comparisons._checker.faults import shortened
 
 # Names stay text: no outlines, and no reading of dollar signs as mathematics.
 _STYLE: Any = {"svg.fonttype": "none", "text.parse_math": False, "font.size": 10}
 _BEYOND_THE_LIMIT = 1.6
+_LONGEST_LABEL = 48
 
 
 def plots(results: list[Result], time_limit: float) -> list[str]:
@@ -56,7 +58,7 @@ def _cactus(results: list[Result]) -> str:
     axes.set(xlabel="instances", ylabel="wall seconds", ylim=(min(shown) / 2, max(shown) * 2))
     axes.set_xlim(0, len(by_instance(results)) + 1)
     axes.locator_params(axis="x", integer=True)
-    axes.legend(axes.lines, solvers)
+    axes.legend(axes.lines, [shortened(solver, _LONGEST_LABEL) for solver in solvers])
     return _svg(axes)
 
 
@@ -68,7 +70,12 @@ def _scatter(results: list[Result], solver: str, rival: str, time_limit: float) 
         for name in (rival, solver)
     )
     ends = (min(*xs, *ys, unclosed / 20) / 2, unclosed * _BEYOND_THE_LIMIT)
-    axes.set(xscale="log", xlim=ends, ylim=ends, xlabel=rival, ylabel=solver)
+    axes.set(
+        xscale="log",
+        xlim=ends,
+        ylim=ends,
+    )
+    axes.set(xlabel=shortened(rival, _LONGEST_LABEL), ylabel=shortened(solver, _LONGEST_LABEL))
     axes.plot(ends, ends, color="grey", linewidth=1)
     for draw in axes.axhline, axes.axvline:
         draw(unclosed, color="grey", linewidth=1, linestyle="--")

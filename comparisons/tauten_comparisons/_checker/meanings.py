@@ -53,7 +53,7 @@ _CONDITIONS: dict[str, tuple[str, Callable[..., bool]]] = {
     "set_in": ("is", lambda x, values: x in values),
 }
 
-# These take a further Boolean under their plain name, as if `_reif`, and also come as `_imp`.
+# These also come with a further Boolean under the same name, as if `_reif`, and as `_imp`.
 _CONNECTIVES: dict[str, tuple[str, Callable[..., bool]]] = {
     "bool_and": ("bb", lambda a, b: bool(a and b)),
     "bool_or": ("bb", lambda a, b: bool(a or b)),
@@ -101,6 +101,7 @@ def _named_meanings() -> Iterator[tuple[str, Meaning]]:
         yield f"{name}_reif", _function(signature + "b", len(signature), condition)
         yield f"{name}_imp", _implied(signature, condition)
     for name, (signature, condition) in _CONNECTIVES.items():
+        yield name, Meaning(signature, condition)
         yield name, _function(signature + "b", len(signature), condition)
         yield f"{name}_imp", _implied(signature, condition)
     for name, definition in _FUNCTIONS.items():

@@ -48,7 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> Outcome:
     with tempfile.TemporaryDirectory() as scratch:
-        subject = find_subject(arguments.solver, Path(scratch), arguments.time_limit)
+        subject = find_subject(arguments.solver, Path(scratch))
         if arguments.replay:
             trials = _replay(subject, arguments)
         else:

@@ -16,7 +16,8 @@ from tauten_comparisons._fuzzing.shrinking import shrink
 from tauten_comparisons._fuzzing.subjects import Subject
 from tauten_comparisons._fuzzing.trials import Trial, Trials
 
-_SHRINKING_TIME_LIMITS = 6
+_SECONDS_TO_SHRINK = 30
+_SECONDS_WHILE_SHRINKING = 1.0
 
 
 @dataclass(frozen=True)
@@ -44,14 +45,17 @@ def episodes(subject: Subject, seeds: range, seconds: float, jobs: int = 1) -> G
 def _shrunk(episode: Episode, case: Case, trials: Trials, seconds: float) -> Episode:
     failures = [episode.trial]
 
-    def still_fails(candidate: Case) -> bool:
-        trial = trials.run(candidate)
+    def still_fails(candidate: Case, limit: float = min(seconds, _SECONDS_WHILE_SHRINKING)) -> bool:
+        trial = trials.run(candidate, seconds=limit)
         new, old = trial.finding, failures[0].finding
         if is_same := bool(new and old and (new.solver, new.kind) == (old.solver, old.kind)):
             failures.append(trial)
         return is_same
 
-    smallest = shrink(case, still_fails, seconds * _SHRINKING_TIME_LIMITS)
+    smallest = shrink(case, still_fails, _SECONDS_TO_SHRINK)
+    # What looked like a hang under the short limit may only have been slow.
+    if not still_fails(smallest, seconds):
+        return Episode(episode.seed, episode.trial, case.text())
     return Episode(episode.seed, failures[-1], smallest.text())
 
 

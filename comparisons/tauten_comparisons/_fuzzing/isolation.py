@@ -7,16 +7,13 @@ import os
 import signal
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 from pathlib import Path
 from typing import Any
 
 from tauten._errors import TautenError
-
-_SECONDS_TO_START = 60
-# Enough for a function that keeps its own time limit to end the process that it started.
-_GRACE_SECONDS = 2.5
 
 
 class Failure(Exception):
@@ -36,11 +33,10 @@ class Isolated:
         process, connection, messages = self._worker or self._start()
         try:
             connection.send((function, arguments))
-            if connection.poll(seconds + _GRACE_SECONDS):
-                kind, text = connection.recv()
-            else:
-                kind, text = "hang", ""
+            if not connection.poll(seconds):
                 self.close()
+                raise Failure("hang", f"gave no answer within {seconds:g} s")
+            kind, text = connection.recv()
         except (EOFError, ConnectionError):
             process.join()
             last_words = " ".join(messages.read_text(errors="replace").split())[:400]
@@ -48,8 +44,6 @@ class Isolated:
             raise Failure(
                 "crash", f"crashed with exit code {process.exitcode} {last_words}".strip()
             ) from None
-        if kind == "hang":
-            raise Failure(kind, f"gave no answer within {seconds:g} s")
         if kind != "answer":
             raise Failure(kind, text)
         return str(text)
@@ -63,7 +57,6 @@ class Isolated:
         process.start()
         theirs.close()
         self._worker = process, ours, Path(name)
-        ours.poll(_SECONDS_TO_START)
         ours.recv()
         return self._worker
 
@@ -71,14 +64,17 @@ class Isolated:
         if self._worker:
             process, connection, messages = self._worker
             self._worker = None
-            process.kill()
+            if process.pid is not None and process.is_alive():
+                with suppress(ProcessLookupError):
+                    os.killpg(process.pid, signal.SIGKILL)
+                process.kill()
             process.join()
             connection.close()
             messages.unlink()
 
 
 def _serve(connection: Connection, messages: str) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    os.setsid()  # Ending this group also ends any solver that the function has started.
     os.dup2(os.open(messages, os.O_WRONLY | os.O_APPEND), 2)
     connection.send("ready")
     while True:
@@ -88,8 +84,6 @@ def _serve(connection: Connection, messages: str) -> None:
             connection.send(("answer", function(*arguments)))
         except TautenError as error:
             connection.send(("refusal", f"refused the model: {error}"))
-        except TimeoutError:
-            connection.send(("hang", ""))
         except SystemExit:
             connection.send(("refusal", f"refused its arguments: {Path(messages).read_text()[-200:]}"))
         except Exception as error:

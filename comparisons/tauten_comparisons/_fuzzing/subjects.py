@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-import tempfile
+import os
+import subprocess
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from tauten._options import OPTIONS
 from tauten_comparisons._checker.global_meanings import GLOBALS
 from tauten_comparisons._fuzzing.cases import Samples
 from tauten_comparisons._fuzzing.constraints import GENERATED
 from tauten_comparisons._references import solver_command
 from tauten_comparisons._references.solving import REFERENCES
-from tauten_comparisons._running.processes import run_command
 from tauten_comparisons._running.solvers import TAUTEN, find_solver, split_label
+from tauten_flatzinc._predicates import PREDICATES
+from tauten_flatzinc._run import run_text
 
 _BEYOND_THE_STANDARD = ("_imp", "_fixed", "bool_lin_eq_reif", "bool_lin_le_reif")
 
@@ -29,31 +32,33 @@ class Subject:
     fixed_arguments: tuple[str, ...] = ()
 
 
-def find_subject(label: str, scratch: Path, seconds: float) -> Subject:
+def find_subject(label: str, scratch: Path) -> Subject:
     name, flags = split_label(label)
     if name == TAUTEN:
-        from tauten._options import OPTIONS
-        from tauten_flatzinc._predicates import PREDICATES
-        from tauten_flatzinc._run import run_text
-
         samples = [option.samples for option in OPTIONS if option.flag not in flags]
         return Subject(name, run_text, [key for key in GENERATED if key in PREDICATES], samples, tuple(flags))
     if name in REFERENCES:
         REFERENCES[name].engine()
         return Subject(name, partial(solver_command.run_text, REFERENCES[name]), GENERATED, (), tuple(flags))
-    standard = [
-        key for key in GENERATED if key[0] not in GLOBALS and not key[0].endswith(_BEYOND_THE_STANDARD)
-    ]
-    return Subject(name, partial(_run_program, find_solver(label, scratch).command, seconds), standard)
+    standard = [key for key in GENERATED if _is_standard(*key)]
+    return Subject(name, partial(_run_program, find_solver(label, scratch).command, scratch), standard)
 
 
-def _run_program(command: list[str], seconds: float, source: bytes, arguments: list[str]) -> str:
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "case.fzn")
-        path.write_bytes(source)
-        finished = run_command([*command, *arguments, str(path)], seconds)
-    if finished.stopped_for:
-        raise TimeoutError
-    if finished.exit_code != 0:
-        raise ChildProcessError(finished.failure())
-    return finished.output
+def _is_standard(name: str, arity: int) -> bool:
+    is_bare_connective = name.endswith(("bool_and", "bool_or")) and (name, arity + 1) in GENERATED
+    return not (name in GLOBALS or name.endswith(_BEYOND_THE_STANDARD) or is_bare_connective)
+
+
+def _run_program(command: list[str], scratch: Path, source: bytes, arguments: list[str]) -> str:
+    path = scratch / f"case-{os.getpid()}.fzn"
+    path.write_bytes(source)
+    finished = subprocess.run(
+        [*command, *arguments, path],
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        text=True,
+        errors="replace",
+    )
+    if finished.returncode != 0:
+        raise ChildProcessError(f"exit code {finished.returncode}: {finished.stderr.strip()[-400:]}")
+    return finished.stdout

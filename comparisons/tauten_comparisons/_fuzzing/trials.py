@@ -47,8 +47,8 @@ class Trials:
         self._solver.close()
         self._references.close()
 
-    def run(self, case: Case, source: bytes | None = None) -> Trial:
-        """`source` is the text that the case was read from, if it was."""
+    def run(self, case: Case, source: bytes | None = None, seconds: float | None = None) -> Trial:
+        """`source` is the text that the case was read from, and `seconds` another limit for the solver."""
         if source is None:
             source, case = case.text().encode(), case.as_read()
         program, name = case.program, self._subject.name
@@ -66,7 +66,7 @@ class Trials:
             *["-n", str(MOST_SOLUTIONS)] * is_capped,
         ]
         try:
-            output = self._solver.call(self._subject.run, (source, arguments), self._seconds)
+            output = self._solver.call(self._subject.run, (source, arguments), seconds or self._seconds)
         except Failure as failure:
             if failure.kind == "refusal" and _may_be_refused(program):
                 return Trial("refused", remark=str(failure))

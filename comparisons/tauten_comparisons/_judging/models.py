@@ -70,16 +70,19 @@ class ModelProblem:
 
     def _compiled_with(self, solution: Solution) -> tuple[Program, str]:
         """What is left of the model once the solution is put in, without output items."""
-        values = assignments(solution.text).items()
-        as_constraints = "".join(f"constraint {name} = {value};\n" for name, value in values)
+        lines = solution.text.split("\n")
         with tempfile.TemporaryDirectory() as folder:
             given, flatzinc = Path(folder, "tauten-solution.mzn"), Path(folder, "rest.fzn")
-            # Data makes MiniZinc blame the model's own line, but a defined variable cannot be assigned.
-            for text in solution.text, as_constraints:
-                given.write_text(text + "\n", encoding="utf-8")
+            while True:
+                given.write_text("\n".join(lines) + "\n", encoding="utf-8")
                 finished = self._minizinc(Path(folder), given, "-c", "--fzn", flatzinc, "--no-output-ozn")
                 if finished.exit_code == 0:
                     return replace(program_of(read_file(flatzinc)), outputs=[]), finished.messages
+                # Assignments make MiniZinc blame the model's own line, but a defined variable takes none.
+                refused = re.search(r"multiple assignment.*\s.*tauten-solution\.mzn:(\d+)", finished.messages)
+                if refused is None:
+                    break
+                lines[int(refused[1]) - 1] = f"constraint {lines[int(refused[1]) - 1]}"
         raise Undecided(f"MiniZinc cannot compile the model with the solution ({finished.failure()})")
 
     def _minizinc(self, folder: Path, *arguments: object) -> Finished:

@@ -53,6 +53,13 @@ class Membership:
 
 Condition = Linear | Junction | Membership
 ALWAYS = Truth(True)
+_REIFIED_CONNECTIVES = {
+    ("bool_and", 3),
+    ("bool_or", 3),
+    ("bool_xor", 3),
+    ("array_bool_and", 2),
+    ("array_bool_or", 2),
+}
 
 
 class Encoder(Protocol):
@@ -99,9 +106,8 @@ def encode_builtin(constraint: Call, encoder: Encoder) -> None:
 
 
 def _is_reified(constraint: Call) -> bool:
-    if constraint.name == "bool_xor":
-        return len(constraint.arguments) == 3
-    return constraint.name.endswith(("_reif", "bool_and", "bool_or"))
+    form = constraint.name, len(constraint.arguments)
+    return constraint.name.endswith("_reif") or form in _REIFIED_CONNECTIVES
 
 
 def _condition(name: str, arguments: list[Any]) -> Condition:

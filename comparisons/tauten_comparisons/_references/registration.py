@@ -2,32 +2,39 @@
 
 from __future__ import annotations
 
-import json
+import shlex
 import sys
-from importlib.metadata import version
 from pathlib import Path
 
+from tauten import __version__
 from tauten._errors import TautenError
 from tauten_comparisons._references.solving import CPSAT, Reference
+from tauten_flatzinc._registration import default_directory, write_configuration
 
 
 def register(reference: Reference, directory: Path | None) -> Path:
-    directory = directory or Path.home() / ".minizinc" / "solvers"
-    configuration = {
+    configuration: dict[str, object] = {
         "id": f"org.tauten.{reference.tag}",
         "name": reference.title,
-        "version": version("tauten"),
-        # -P keeps the user's working directory off the import path.
-        "executable": [sys.executable, "-P", "-m", f"{__package__}.solver_command", reference.tag],
+        "version": __version__,
+        "executable": str(_write_launcher(reference, directory or default_directory())),
         "mznlib": str(Path(__file__).resolve().parent / reference.package / "mznlib"),
         "tags": [reference.tag],
         "stdFlags": ["-a", "-i", "-n", "-f", "-s", "-t", *(["-p", "-r"] if reference is CPSAT else [])],
         "extraFlags": [] if reference is CPSAT else [["--dimacs", "Write the clauses here", "string", ""]],
     }
-    path = directory / f"tauten-{reference.tag}.msc"
+    return write_configuration(directory, f"tauten-{reference.tag}", configuration)
+
+
+def _write_launcher(reference: Reference, directory: Path) -> Path:
+    """MiniZinc follows links, so it would start a virtual environment's Python outside the environment."""
+    path = directory.absolute() / f"fzn-{reference.tag}"
+    # -P keeps the user's working directory off the import path.
+    command = shlex.join([sys.executable, "-P", "-m", f"{__package__}.solver_command", reference.tag])
     try:
         directory.mkdir(parents=True, exist_ok=True)
-        path.write_text(json.dumps(configuration, indent=2, ensure_ascii=False) + "\n", encoding="utf-8")
+        path.write_text(f'#!/bin/sh\nexec {command} "$@"\n', encoding="utf-8")
+        path.chmod(0o755)
     except OSError as error:
         raise TautenError(f"cannot write {path}: {error.strerror}") from None
     return path

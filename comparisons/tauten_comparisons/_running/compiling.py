@@ -19,6 +19,7 @@ from tauten_comparisons._running.transcripts import read_transcript
 
 MINIZINC_SECONDS = 600
 _OUTPUT_FLAGS = ["--output-mode", "dzn", "--output-objective"]
+_COMPARISONS = {"int_eq": "=", "int_ne": "!=", "int_le": "<=", "int_lt": "<"}
 _INCLUDE = re.compile(rb'\binclude\s*"([^"\0]+)"')
 
 
@@ -71,9 +72,19 @@ def compile_model(files: list[Path], solver: Solver, cache: Path, megabytes: flo
         if finished.stopped_for or finished.exit_code != 0:
             cause = f"out of {finished.stopped_for}" if finished.stopped_for else finished.messages.strip()
             raise TautenError(f"MiniZinc cannot compile {files[0].name} for {solver.name}: {cause[-1500:]}")
+        _define_comparisons(draft.output_model)
         draft.output_model.replace(compiled.output_model)
         draft.flatzinc.replace(compiled.flatzinc)
     return compiled
+
+
+def _define_comparisons(output_model: Path) -> None:
+    """MiniZinc 2.6 may call these in an output model, and then cannot evaluate them under --ozn-file."""
+    text = output_model.read_bytes().decode(errors="replace")
+    with output_model.open("a", encoding="utf-8") as file:
+        for name, operator in _COMPARISONS.items():
+            if f"= {name}(" in text and f" {name}(int" not in text:
+                file.write(f"\nfunction bool: {name}(int: x, int: y) = x {operator} y;\n")
 
 
 def in_model_terms(compiled: Compiled, solutions: list[str]) -> list[str]:

@@ -12,6 +12,7 @@ from tauten_comparisons._references import registration
 from tauten_comparisons._references.solving import REFERENCES
 from tauten_comparisons._running.driver import minizinc_command
 from tauten_comparisons._running.processes import run_command
+from tauten_flatzinc._registration import register
 
 TAUTEN = "tauten"
 _SECONDS_TO_DESCRIBE = 30
@@ -50,8 +51,6 @@ def find_solver(label: str, scratch: Path) -> Solver:
     name, flags = split_label(label)
     identifier = name
     if name == TAUTEN:
-        from tauten_flatzinc._registration import register
-
         identifier = str(register(scratch))
     elif name in REFERENCES:
         identifier = str(registration.register(REFERENCES[name], scratch))
@@ -67,7 +66,7 @@ def find_solver(label: str, scratch: Path) -> Solver:
         selection += flags[position : position + 2]
         del flags[position : position + 2]
     if "executable" in resolved and configuration.get("supportsFzn", True):
-        command = _program(Path(resolved["configFile"]), resolved["executable"])
+        command = [resolved["executable"], *_fixed_arguments(Path(resolved["configFile"]))]
     else:
         command = minizinc_command(*selection)
     return Solver(
@@ -81,8 +80,7 @@ def find_solver(label: str, scratch: Path) -> Solver:
     )
 
 
-def _program(configuration_file: Path, resolved: str) -> list[str]:
-    """`--solver-json` cuts a list to its first word, and follows links out of a virtual environment."""
+def _fixed_arguments(configuration_file: Path) -> list[str]:
+    """`executable` may be a list, of which `--solver-json` shows only the first word."""
     executable = json.loads(configuration_file.read_bytes(), strict=False)["executable"]
-    first, *rest = executable if isinstance(executable, list) else [executable]
-    return [first if Path(first).is_absolute() else resolved, *rest]
+    return executable[1:] if isinstance(executable, list) else []
