@@ -1,0 +1,1 @@
+"""Seeded generators for the problem classes of the papers behind Tauten."""
