@@ -58,7 +58,9 @@ def _post(kernel: Kernel, block: Block) -> None:
     columns = []
     for name, column in block.columns.items():
         values, starts, lengths = (
-            (column.values, column.starts, column.lengths) if isinstance(column, Ragged) else (column, _EMPTY, _EMPTY)
+            (column.values, column.starts, column.lengths)
+            if isinstance(column, Ragged)
+            else (column, _EMPTY, _EMPTY)
         )
         columns.append((ints(values), ints(starts), ints(lengths), name in block.kind.variable_columns))
     try:

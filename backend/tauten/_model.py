@@ -44,7 +44,11 @@ class Block:
         found = np.zeros(len(self), bool)
         for name in self.kind.variable_columns:
             column = self.columns[name]
-            found |= column.count_where(variables[column.values]) > 0 if isinstance(column, Ragged) else variables[column]
+            found |= (
+                column.count_where(variables[column.values]) > 0
+                if isinstance(column, Ragged)
+                else variables[column]
+            )
         return found
 
     def rows(self) -> Iterator[dict[str, Any]]:

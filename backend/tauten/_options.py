@@ -49,5 +49,7 @@ class Option:
         return tuple((self.flag, choice) for choice in self.choices)
 
 
-OPTIONS = tuple(Option(entry.name, entry.default, **entry.metadata) for entry in fields(Settings) if entry.metadata)
+OPTIONS = tuple(
+    Option(entry.name, entry.default, **entry.metadata) for entry in fields(Settings) if entry.metadata
+)
 """Tauten's own options. The other settings are MiniZinc's standard flags."""

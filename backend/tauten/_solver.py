@@ -20,7 +20,9 @@ _SLICE_TICKS = 3_000_000
 
 
 class Solver:
-    def __init__(self, model: Model, stated: StatedSearch, settings: Settings, solution_limit: int | None) -> None:
+    def __init__(
+        self, model: Model, stated: StatedSearch, settings: Settings, solution_limit: int | None
+    ) -> None:
         self._model = model
         self._stated = stated
         self._settings = settings
@@ -77,7 +79,9 @@ class Solver:
     def _note_bound(self, least: int | None) -> None:
         sign = -1 if self._model.maximise else 1
         if least is not None:
-            self.objective_bound = sign * min(least, LARGEST if self.objective is None else sign * self.objective)
+            self.objective_bound = sign * min(
+                least, LARGEST if self.objective is None else sign * self.objective
+            )
 
     def _is_nothing_outside(self, radius: int) -> Generator[Ints, None, bool]:
         from tauten._unbounded.relaxation import relax
@@ -86,7 +90,9 @@ class Solver:
         relaxed = replace(relax(box), objective=None)
         is_clamped = np.isin(relaxed.outputs, list(box.made_up_lower | box.made_up_upper))
         outputs = relaxed.outputs[is_clamped]
-        for solutions, _, _ in self._run(relaxed, StatedSearch(box.phases()), replace(self._settings, free_search=True)):
+        for solutions, _, _ in self._run(
+            relaxed, StatedSearch(box.phases()), replace(self._settings, free_search=True)
+        ):
             values = solutions[:, is_clamped]
             on_edge = (values == relaxed.lower[outputs]) & np.isin(outputs, list(box.made_up_lower))
             on_edge |= (values == relaxed.upper[outputs]) & np.isin(outputs, list(box.made_up_upper))
@@ -95,7 +101,9 @@ class Solver:
             yield self._no_solutions(self._model)
         return True
 
-    def _run(self, model: Model, stated: StatedSearch, settings: Settings) -> Iterator[tuple[Ints, bool, int | None]]:
+    def _run(
+        self, model: Model, stated: StatedSearch, settings: Settings
+    ) -> Iterator[tuple[Ints, bool, int | None]]:
         kernel = load(model, stated, settings)
         earlier = self.counts
         width = len(reported_variables(model))

@@ -68,7 +68,9 @@ class _Reader:
         name, _ = self._call(item)
         choices = {choice.name.lower(): choice for choice in type(default)}
         if name not in choices and name != "indomain":
-            self.warnings.append(f"using {default.name.lower()} in place of the unknown search annotation {name}")
+            self.warnings.append(
+                f"using {default.name.lower()} in place of the unknown search annotation {name}"
+            )
         return choices.get(name, default)
 
     def _warm_start(self, variables: int, values: int) -> None:

@@ -42,7 +42,9 @@ def have_type(document: Document, items: Ints, expected: Type) -> Mask:
     if expected is Type.VAR_INT:
         fits |= is_variable | (kinds == ItemKind.BOOL)
     elif expected is Type.VAR_BOOL:
-        fits[is_variable] = document.variable_type[document.item_value[items[is_variable]]] == VariableType.BOOL
+        fits[is_variable] = (
+            document.variable_type[document.item_value[items[is_variable]]] == VariableType.BOOL
+        )
     return fits
 
 
@@ -61,7 +63,9 @@ class Arguments:
 
     def scalar(self, position: int, expected: Type) -> Ints:
         items = self._first + position
-        self.require(have_type(self._document, items, expected), f"argument {position + 1} must be {expected.value}")
+        self.require(
+            have_type(self._document, items, expected), f"argument {position + 1} must be {expected.value}"
+        )
         return self._convert(items, expected)
 
     def array(self, position: int, expected: Type) -> Ragged:

@@ -30,7 +30,9 @@ def _count(text: str) -> int:
 
 
 def parse(arguments: list[str] | None) -> Request:
-    parser = argparse.ArgumentParser(prog="fzn-tauten", description="Solve a FlatZinc model.", allow_abbrev=False)
+    parser = argparse.ArgumentParser(
+        prog="fzn-tauten", description="Solve a FlatZinc model.", allow_abbrev=False
+    )
     add = parser.add_argument
     add("file", help="FlatZinc, as text or JSON; - reads standard input")
     add("--version", action="version", version=f"Tauten {__version__}")

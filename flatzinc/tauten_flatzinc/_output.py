@@ -27,8 +27,14 @@ class SolutionFormat:
                 slots = ["%s"] * len(members)
             else:
                 slots = [_slot(document, member, items) for member in members]
-            index_sets = [f"1..{len(members)}"] if shape == ABSENT else [_constant(document, i) for i in document.items(shape)]
-            template.append(f"{name} = array{len(index_sets)}d({', '.join(index_sets)}, [{', '.join(slots)}]);\n")
+            index_sets = (
+                [f"1..{len(members)}"]
+                if shape == ABSENT
+                else [_constant(document, i) for i in document.items(shape)]
+            )
+            template.append(
+                f"{name} = array{len(index_sets)}d({', '.join(index_sets)}, [{', '.join(slots)}]);\n"
+            )
         self._template = "".join(template)
         self._is_boolean = have_type(document, ints(items), Type.VAR_BOOL)
         self.variables = operands(document, model, ints(items))

@@ -47,7 +47,12 @@ def _direct(name: str, kind: Kind, **arguments: Type | list[Type]) -> None:
 
 
 def _short_sum(
-    types: tuple[Type, ...], coefficients: tuple[int, ...], relation: Relation, bound: int, calls: Arguments, **control: Any
+    types: tuple[Type, ...],
+    coefficients: tuple[int, ...],
+    relation: Relation,
+    bound: int,
+    calls: Arguments,
+    **control: Any,
 ) -> None:
     calls.model.add(
         kinds.LINEAR,
@@ -82,12 +87,16 @@ def _pair(calls: Arguments, expected: Type) -> Ragged:
     return Ragged.of_columns(calls.scalar(0, expected), calls.scalar(1, expected))
 
 
-def _connective(kind: Kind, positive: Callable[[Arguments], Ragged], calls: Arguments, **control: Any) -> None:
+def _connective(
+    kind: Kind, positive: Callable[[Arguments], Ragged], calls: Arguments, **control: Any
+) -> None:
     calls.model.add(kind, positive=positive(calls), negative=Ragged.repeating([], calls.count), **control)
 
 
 def _clause(calls: Arguments, **control: Any) -> None:
-    calls.model.add(kinds.DISJUNCTION, positive=calls.array(0, VAR_BOOL), negative=calls.array(1, VAR_BOOL), **control)
+    calls.model.add(
+        kinds.DISJUNCTION, positive=calls.array(0, VAR_BOOL), negative=calls.array(1, VAR_BOOL), **control
+    )
 
 
 def _member(calls: Arguments, **control: Any) -> None:
@@ -115,14 +124,18 @@ def _register_comparisons() -> None:
     for suffix, (relation, bound) in comparisons.items():
         _controlled(f"int_{suffix}", 2, partial(_short_sum, (VAR_INT, VAR_INT), (1, -1), relation, bound))
         if suffix != "ne":
-            _controlled(f"bool_{suffix}", 2, partial(_short_sum, (VAR_BOOL, VAR_BOOL), (1, -1), relation, bound))
+            _controlled(
+                f"bool_{suffix}", 2, partial(_short_sum, (VAR_BOOL, VAR_BOOL), (1, -1), relation, bound)
+            )
         if suffix != "lt":
             _controlled(f"int_lin_{suffix}", 3, partial(_sum, VAR_INT, INT, relation))
     _controlled("bool_lin_eq", 3, partial(_sum, VAR_BOOL, VAR_INT, Relation.EQUAL))
     _controlled("bool_lin_le", 3, partial(_sum, VAR_BOOL, INT, Relation.AT_MOST))
     _controlled("set_in", 2, _member)
     equation = {"control": TRUE, "mode": Control.IMPLIES}
-    PREDICATES["bool2int", 2] = partial(_short_sum, (VAR_BOOL, VAR_INT), (1, -1), Relation.EQUAL, 0, **equation)
+    PREDICATES["bool2int", 2] = partial(
+        _short_sum, (VAR_BOOL, VAR_INT), (1, -1), Relation.EQUAL, 0, **equation
+    )
     PREDICATES["int_plus", 3] = partial(_short_sum, (VAR_INT,) * 3, (1, 1, -1), Relation.EQUAL, 0, **equation)
 
 
@@ -150,7 +163,13 @@ def _register_functions() -> None:
         _direct(f"array_int_{kind.name}", kind, result=VAR_INT, variables=[VAR_INT])
     for word, constant, variable in (("int", INT, VAR_INT), ("bool", BOOL, VAR_BOOL)):
         _direct(f"array_{word}_element", kinds.ELEMENT, index=VAR_INT, entries=[constant], result=variable)
-        _direct(f"array_var_{word}_element", kinds.VARIABLE_ELEMENT, index=VAR_INT, variables=[variable], result=variable)
+        _direct(
+            f"array_var_{word}_element",
+            kinds.VARIABLE_ELEMENT,
+            index=VAR_INT,
+            variables=[variable],
+            result=variable,
+        )
 
 
 def _register_globals() -> None:

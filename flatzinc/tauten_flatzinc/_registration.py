@@ -22,7 +22,11 @@ def default_directory() -> Path:
 
 def installed_command(name: str) -> str:
     """The path of one of this installation's commands."""
-    for folder in (sysconfig.get_path("scripts"), sysconfig.get_path("scripts", sysconfig.get_preferred_scheme("user")), None):
+    for folder in (
+        sysconfig.get_path("scripts"),
+        sysconfig.get_path("scripts", sysconfig.get_preferred_scheme("user")),
+        None,
+    ):
         if found := shutil.which(name, path=folder):
             return str(Path(found).absolute())
     raise TautenError(f"cannot find the command {name}; install Tauten with pip and try again")
@@ -40,7 +44,8 @@ def configuration() -> dict[str, object]:
         "tags": ["cp", "lcg", "int", "restart"],
         "stdFlags": list(STANDARD_FLAGS),
         "extraFlags": [
-            [option.flag, option.help, ":".join(["opt", *option.choices]), option.default] for option in OPTIONS
+            [option.flag, option.help, ":".join(["opt", *option.choices]), option.default]
+            for option in OPTIONS
         ],
         "supportsFzn": True,
         "needsSolns2Out": True,

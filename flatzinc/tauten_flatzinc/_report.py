@@ -72,4 +72,6 @@ class Report:
 
             unit = 2**20 if sys.platform == "darwin" else 2**10
             values["peakMem"] = f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit:.1f}"
-        return "".join(f"%%%mzn-stat: {name}={value}\n" for name, value in values.items()) + "%%%mzn-stat-end\n"
+        return (
+            "".join(f"%%%mzn-stat: {name}={value}\n" for name, value in values.items()) + "%%%mzn-stat-end\n"
+        )

@@ -16,7 +16,9 @@ def main(arguments: list[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=f"Tauten {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     registering = commands.add_parser("register", help="make `minizinc --solver tauten` work")
-    registering.add_argument("--dir", type=Path, help="where to write tauten.msc (default: ~/.minizinc/solvers)")
+    registering.add_argument(
+        "--dir", type=Path, help="where to write tauten.msc (default: ~/.minizinc/solvers)"
+    )
     given = parser.parse_args(arguments)
     try:
         print(f"Wrote {register(given.dir)}")

@@ -63,7 +63,7 @@ class CompactTable final : public Propagator {
       const Word keep_if = killer.atom.relation == Relation::Equal ? 0 : kAllBits;
       Word killed = 0;
       size_t kept = 0;
-      for (const auto [index, word] : unexplained_) {
+      for (auto [index, word] : unexplained_) {
         const Word left = word & (tuples[index] ^ keep_if);
         killed |= word ^ left;
         unexplained_[kept] = {index, left};

@@ -33,7 +33,9 @@ class Views:
     @staticmethod
     def identity(model: Model) -> Views:
         count = model.variable_count
-        return Views(np.arange(count), np.ones(count, np.int64), np.zeros(count, np.int64), model.lower, model.upper)
+        return Views(
+            np.arange(count), np.ones(count, np.int64), np.zeros(count, np.int64), model.lower, model.upper
+        )
 
 
 def merge_variables(model: Model) -> Views:

@@ -73,7 +73,10 @@ class _Intervals:
         self.found: dict[int, Interval] = dict.fromkeys(model.unbounded.tolist(), (-math.inf, math.inf))
 
     def _of(self, variable: int) -> Interval:
-        return self.found.get(variable) or (int(self._model.lower[variable]), int(self._model.upper[variable]))
+        return self.found.get(variable) or (
+            int(self._model.lower[variable]),
+            int(self._model.upper[variable]),
+        )
 
     def _magnitude(self, variable: int) -> Bound:
         return max(map(abs, self._of(variable)))
@@ -82,7 +85,9 @@ class _Intervals:
         if kind is kinds.LINEAR:
             signs = {Relation.AT_MOST: (1,), Relation.EQUAL: (1, -1), Relation.DIFFERS: ()}[row["relation"]]
             for sign in signs:
-                yield from self._at_most(row["variables"], [sign * a for a in row["coefficients"]], sign * row["bound"])
+                yield from self._at_most(
+                    row["variables"], [sign * a for a in row["coefficients"]], sign * row["bound"]
+                )
         elif kind is kinds.MEMBER:
             yield row["x"], min(row["ends"], default=1), max(row["ends"], default=0)
         elif kind is kinds.TABLE:
@@ -90,7 +95,11 @@ class _Intervals:
                 column = row["rows"][position :: len(row["variables"])]
                 yield variable, min(column, default=1), max(column, default=0)
         elif kind in (kinds.ELEMENT, kinds.VARIABLE_ELEMENT):
-            entries = [(a, a) for a in row["entries"]] if "entries" in row else list(map(self._of, row["variables"]))
+            entries = (
+                [(a, a) for a in row["entries"]]
+                if "entries" in row
+                else list(map(self._of, row["variables"]))
+            )
             yield row["index"], 1, len(entries)
             if entries:
                 yield row["result"], min(low for low, _ in entries), max(high for _, high in entries)

@@ -16,7 +16,13 @@ from tauten_flatzinc._translation import translate
 from tests.flatzinc.in_process.meanings import MEANINGS
 
 MOST_ASSIGNMENTS = 2500
-RESTARTS = ["restart_none", "restart_constant(2)", "restart_linear(1)", "restart_luby(1)", "restart_geometric(1.5,1)"]
+RESTARTS = [
+    "restart_none",
+    "restart_constant(2)",
+    "restart_linear(1)",
+    "restart_luby(1)",
+    "restart_geometric(1.5,1)",
+]
 
 
 @dataclass(frozen=True)
@@ -50,15 +56,29 @@ class RandomModel:
         self.constraints = []
         self.reuse = reuse
         self.outliers = self.random.choice(
-            [(), (), (), (), (-70, 64, 130), (-9000, 5000, 5001), (-LARGEST, 2**31, 2**62, LARGEST - 1, LARGEST)]
+            [
+                (),
+                (),
+                (),
+                (),
+                (-70, 64, 130),
+                (-9000, 5000, 5001),
+                (-LARGEST, 2**31, 2**62, LARGEST - 1, LARGEST),
+            ]
         )
 
     def integer(self):
-        return self.random.choice(self.outliers) if self.outliers and self.random.random() < 0.2 else self.random.randint(-3, 5)
+        return (
+            self.random.choice(self.outliers)
+            if self.outliers and self.random.random() < 0.2
+            else self.random.randint(-3, 5)
+        )
 
     def domain(self):
         low = self.random.randint(-4, 2)
-        values = {value for value in range(low, low + self.random.randint(2, 7)) if self.random.random() < 0.85}
+        values = {
+            value for value in range(low, low + self.random.randint(2, 7)) if self.random.random() < 0.85
+        }
         return tuple(sorted({*values, self.integer()}))
 
     def operand(self, is_boolean):
@@ -88,7 +108,10 @@ class RandomModel:
         if letter == "T":
             return [self.integer() for _ in range(length)]
         unit = self.random.random() < 0.4
-        return [self.random.choice((1, -1)) if unit else max(-(2**40), min(self.integer(), 2**40)) for _ in range(length)]
+        return [
+            self.random.choice((1, -1)) if unit else max(-(2**40), min(self.integer(), 2**40))
+            for _ in range(length)
+        ]
 
     def add(self, key):
         types, holds = MEANINGS[key]
@@ -109,8 +132,12 @@ class RandomModel:
         return f"::int_search({text_of(order)},{choices},complete)::{pick(RESTARTS)}"
 
     def text(self, goal="satisfy"):
-        lines = [f"var {'bool' if x.is_boolean else text_of(frozenset(x.domain))}: {x};" for x in self.variables]
-        lines += [f"constraint {name}({text_of(arguments)[1:-1]});" for name, _, arguments in self.constraints]
+        lines = [
+            f"var {'bool' if x.is_boolean else text_of(frozenset(x.domain))}: {x};" for x in self.variables
+        ]
+        lines += [
+            f"constraint {name}({text_of(arguments)[1:-1]});" for name, _, arguments in self.constraints
+        ]
         return "\n".join([*lines, f"solve{self.annotation()} {goal};"])
 
 
