@@ -12,7 +12,7 @@ class Kernel:
         """Variable `i` is `sign[i] * base[i] + offset[i]`. Only the bounds of bases are read."""
 
     def post(self, kind: str, count: int, columns: list[tuple[Ints, Ints, Ints, bool]]) -> None:
-        """Each column is its values, starts and lengths (both empty for scalars), and if it holds variables."""
+        """A column is its values, starts and lengths (empty for scalars), and if it holds variables."""
 
     def finish(self) -> None:
         """Call after the last `post`."""

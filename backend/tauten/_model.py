@@ -115,4 +115,4 @@ class Model:
         """Which of the constraints hold whatever the search does."""
         if "control" not in block.columns:
             return np.ones(len(block), bool)
-        return self.lower[block.scalars("control")] == TRUE
+        return np.asarray(self.lower[block.scalars("control")] == TRUE)

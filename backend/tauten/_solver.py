@@ -119,7 +119,7 @@ class Solver:
         return np.zeros((0, len(reported_variables(model))), np.int64)
 
     def _unseen(self, solutions: Ints) -> Ints:
-        return solutions[np.array([row.tobytes() not in self._seen for row in solutions], bool)]
+        return ints(solutions[[row.tobytes() not in self._seen for row in solutions]])
 
     def _improving_model(self) -> Model:
         if self._model.objective is None or self.objective is None:

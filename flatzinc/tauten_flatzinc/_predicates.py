@@ -1,4 +1,4 @@
-"""What each FlatZinc predicate means in the model. A translation handles all calls of its predicate at once."""
+"""What each FlatZinc predicate means in the model. A translation takes all its calls at once."""
 
 from __future__ import annotations
 
@@ -132,7 +132,7 @@ def _register_comparisons() -> None:
     _controlled("bool_lin_eq", 3, partial(_sum, VAR_BOOL, VAR_INT, Relation.EQUAL))
     _controlled("bool_lin_le", 3, partial(_sum, VAR_BOOL, INT, Relation.AT_MOST))
     _controlled("set_in", 2, _member)
-    equation = {"control": TRUE, "mode": Control.IMPLIES}
+    equation: dict[str, Any] = {"control": TRUE, "mode": Control.IMPLIES}
     PREDICATES["bool2int", 2] = partial(
         _short_sum, (VAR_BOOL, VAR_INT), (1, -1), Relation.EQUAL, 0, **equation
     )

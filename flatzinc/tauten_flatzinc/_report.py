@@ -26,7 +26,7 @@ class Report:
         return time.monotonic() - self._started
 
     def update(self, solutions: list[str], statistics: dict[str, int], hold_back: bool) -> None:
-        """Take a slice's solutions. One that is held back is printed at the end, unless another replaces it."""
+        """Take a slice's solutions. Of those held back, the last is printed at the end."""
         with self._lock:
             if self._search_started is None:
                 self._search_started = self.elapsed()

@@ -65,5 +65,5 @@ def _why_unknown(name: str, arity: int) -> str:
     if arities:
         return f"{name} takes {' or '.join(arities)} arguments, not {arity}."
     if "float" in name:
-        return f"Tauten has no float constraints, such as {name}. Scale to integers, or use a solver with floats."
+        return f"{name} is a float constraint. Scale to integers, or use a solver with floats."
     return f"unknown constraint {name}. {_RECOMPILE}, which rewrites it into ones that Tauten knows."

@@ -19,7 +19,9 @@ using ColumnArrays = std::tuple<IntArray, IntArray, IntArray, bool>;
 
 class Kernel {
  public:
-  Kernel(uint64_t seed, bool learning) : builder_(engine_), search_(engine_, seed) { engine_.set_learning(learning); }
+  Kernel(uint64_t seed, bool learning) : builder_(engine_), search_(engine_, seed) {
+    engine_.set_learning(learning);
+  }
   Kernel(const Kernel&) = delete;
   Kernel& operator=(const Kernel&) = delete;
 
@@ -33,7 +35,8 @@ class Kernel {
       views[i] = lower(i) >= upper(i) ? constant(lower(i)) : View{engine_.add_variable(lower(i), upper(i))};
     }
     for (size_t i = 0; i < views.size(); ++i) {
-      if (base(i) != static_cast<Value>(i)) views[i] = (sign(i) < 0 ? -views[base(i)] : views[base(i)]) + offset(i);
+      if (base(i) != static_cast<Value>(i))
+        views[i] = (sign(i) < 0 ? -views[base(i)] : views[base(i)]) + offset(i);
     }
   }
 
@@ -48,8 +51,8 @@ class Kernel {
   void finish() { builder_.finish(); }
 
   void add_phase(const IntArray& variables, int variable_choice, int value_choice) {
-    search_.brancher().add_phase(
-        {views_of(variables), static_cast<VariableChoice>(variable_choice), static_cast<ValueChoice>(value_choice)});
+    search_.brancher().add_phase({views_of(variables), static_cast<VariableChoice>(variable_choice),
+                                  static_cast<ValueChoice>(value_choice)});
   }
   void add_hints(const IntArray& variables, const IntArray& values) {
     for (size_t i = 0; i < variables.size(); ++i) {

@@ -138,7 +138,8 @@ bool Analysis::follows(int32_t event, const Atom& needed, int32_t before, int de
     Verdict& verdict = marks_[need.event].verdict;
     if (verdict == Verdict::Unknown) {
       const bool hopeful = depth < kDeepestRecursion && level_in_use_[level_of(need.event)] != 0;
-      const bool proved = hopeful && follows(need.event, engine_.events()[need.event].atom, before, depth + 1);
+      const bool proved =
+          hopeful && follows(need.event, engine_.events()[need.event].atom, before, depth + 1);
       verdict = proved ? Verdict::Implied : Verdict::Essential;
       touched_.push_back(need.event);
     }

@@ -86,7 +86,8 @@ bool Clauses::propagate(Store& store, int64_t& ticks) {
 void Clauses::note_use(Ref clause) {
   constexpr float kCeiling = 1e20F;
   if (bump_ > kCeiling) {
-    for (Ref each = 0; each < arena_.size(); each = after(each)) set_activity(each, activity(each) / kCeiling);
+    for (Ref each = 0; each < arena_.size(); each = after(each))
+      set_activity(each, activity(each) / kCeiling);
     bump_ /= kCeiling;
   }
   if (arena_[clause + kLbd] > kGlue) set_activity(clause, activity(clause) + bump_);
@@ -147,7 +148,8 @@ void Clauses::reduce(Store& store) {
     for (const Lit lit : literals(clause)) in_use[index_of(lit)] = 1;
   }
   store.recycle_literals(in_use);
-  removable_limit_ = std::max(std::min(removable_limit_ + kLimitStep, kLargestLimit), removable_count_ + 1000);
+  removable_limit_ =
+      std::max(std::min(removable_limit_ + kLimitStep, kLargestLimit), removable_count_ + 1000);
 }
 
 }  // namespace tauten

@@ -43,7 +43,8 @@ void Store::settle_ties(Var var, Value before, int32_t event) {
   const Value survivor = rising ? high : low;
   for (const Tie& tie : std::span(ties).subspan(first_tie_from(ties, low))) {
     if (tie.value > high) break;
-    if (tie.at_least != kNone && tie.value > low) mark_true(rising ? tie.at_least : flip(tie.at_least), event);
+    if (tie.at_least != kNone && tie.value > low)
+      mark_true(rising ? tie.at_least : flip(tie.at_least), event);
     if (tie.equal != kNone && tie.value != survivor && is_open(tie.equal)) mark_true(flip(tie.equal), event);
   }
 }

@@ -56,7 +56,9 @@ void post_absolute(Builder& builder, const Row& row) {
   add_maximum(builder.engine, row.view(1), {row.view(0), -row.view(0)});
 }
 
-void post_maximum(Builder& builder, const Row& row) { add_maximum(builder.engine, row.view(0), row.views(1)); }
+void post_maximum(Builder& builder, const Row& row) {
+  add_maximum(builder.engine, row.view(0), row.views(1));
+}
 
 void post_minimum(Builder& builder, const Row& row) {
   std::vector<View> operands = row.views(1);

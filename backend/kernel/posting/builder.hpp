@@ -68,7 +68,10 @@ class Builder {
   // For a view whose values are 0 and 1.
   Lit literal(View boolean) const { return engine.pinned_literal(at_least(boolean, 1)); }
   // Whether sums and differences of a few such values cannot overflow.
-  bool is_moderate(View x) const { return magnitude(engine.min(x)) < kModerate && magnitude(engine.max(x)) < kModerate && magnitude(x.offset) < kModerate; }
+  bool is_moderate(View x) const {
+    return magnitude(engine.min(x)) < kModerate && magnitude(engine.max(x)) < kModerate &&
+           magnitude(x.offset) < kModerate;
+  }
   static constexpr Value kModerate = Value{1} << 59;
 
   Engine& engine;

@@ -41,12 +41,15 @@ Sum normalise(const Engine& engine, const Row& row) {
   for (size_t i = 0; i < views.size(); ++i) {
     const View x = views[i];
     const Wide coefficient = coefficients[i];
-    const Wide size = std::max(magnitude(engine.min({x.var})), magnitude(engine.max({x.var}))) + magnitude(x.offset);
+    const Wide size =
+        std::max(magnitude(engine.min({x.var})), magnitude(engine.max({x.var}))) + magnitude(x.offset);
     if (__builtin_add_overflow(reach, magnitude(coefficient) * size, &reach) || reach >= Wide{1} << 125) {
-      throw LimitError("a linear constraint's terms can add up to 2^125 or more; give its variables smaller domains");
+      throw LimitError(
+          "a linear constraint's terms can add up to 2^125 or more; give its variables smaller domains");
     }
     sum.bound -= coefficient * (engine.is_fixed(x) ? engine.min(x) : x.offset);
-    if (!engine.is_fixed(x)) sum.terms.push_back({is_negated(x.var) ? -coefficient : coefficient, positive(x.var)});
+    if (!engine.is_fixed(x))
+      sum.terms.push_back({is_negated(x.var) ? -coefficient : coefficient, positive(x.var)});
   }
   sum.fits_64_bits = reach < Builder::kModerate;
   std::ranges::sort(sum.terms, {}, &Term::var);
@@ -84,7 +87,8 @@ std::pair<Wide, Wide> range_of(const Engine& engine, const Sum& sum) {
 }
 
 bool is_unit_pair(const Sum& sum) {
-  return sum.terms.size() == 2 && sum.fits_64_bits && sum.terms[0].coefficient == 1 && sum.terms[1].coefficient == 1;
+  return sum.terms.size() == 2 && sum.fits_64_bits && sum.terms[0].coefficient == 1 &&
+         sum.terms[1].coefficient == 1;
 }
 
 void post_implied_atom(Engine& engine, Lit condition, const Atom& atom) {
@@ -124,7 +128,8 @@ void post_two_sided(Builder& builder, const Sum& sum, Lit if_equal, Lit if_diffe
   Engine& engine = builder.engine;
   const View x{sum.terms[0].var};
   const View y{flip(sum.terms[1].var), static_cast<Value>(sum.bound)};
-  if (engine.size(x) == 2 && engine.size(y) == 2 && engine.min(x) == engine.min(y) && engine.max(x) == engine.max(y)) {
+  if (engine.size(x) == 2 && engine.size(y) == 2 && engine.min(x) == engine.min(y) &&
+      engine.max(x) == engine.max(y)) {
     const Lit a = engine.literal(at_least(x, engine.max(x)));
     const Lit b = engine.literal(at_least(y, engine.max(y)));
     for (const int sign : {0, 1}) {

@@ -37,8 +37,8 @@ class Product final : public Operation {
       out.add(at_least(y, 0));
       out.add_max(y);
     };
-    return engine.set_wide_max(z, Wide{engine.max(x)} * engine.max(y), by_maxima) && divide(engine, z, x, y) &&
-           divide(engine, z, y, x);
+    return engine.set_wide_max(z, Wide{engine.max(x)} * engine.max(y), by_maxima) &&
+           divide(engine, z, x, y) && divide(engine, z, y, x);
   }
 
  private:
@@ -54,7 +54,8 @@ class Product final : public Operation {
     if (high == 0 || Wide{engine.min(other)} * high >= engine.min(z)) return true;
     const Value least = (engine.min(z) - 1) / high + 1;
     const Atom floor = at_least(z, (least - 1) * high + 1);
-    return engine.set_min(other, least, given(floor, at_most(known, least == 1 ? kLargest : high), at_least(known, 0)));
+    return engine.set_min(other, least,
+                          given(floor, at_most(known, least == 1 ? kLargest : high), at_least(known, 0)));
   }
 
   bool propagate_any_sign(Engine& engine) {
@@ -112,18 +113,19 @@ class Quotient final : public Operation {
       };
     };
     const Value x_max = engine.max(x);
-    if (!engine.set_max(q, x_max / (x_max < 0 ? engine.max(y) : engine.min(y)), by(x, x_max < 0))) return false;
+    if (!engine.set_max(q, x_max / (x_max < 0 ? engine.max(y) : engine.min(y)), by(x, x_max < 0)))
+      return false;
     const Wide q_max = engine.max(q);
     const Wide most = q_max < 0 ? q_max * engine.min(y) : (q_max + 1) * engine.max(y) - 1;
     if (!engine.set_wide_max(x, most, by(q, q_max >= 0))) return false;
     if (engine.min(q) > 0 && engine.max(x) >= 0 &&
-        !engine.set_max(y, engine.max(x) / engine.min(q), given(at_most(x, engine.max(x)), at_least(q, engine.min(q))))) {
+        !engine.set_max(y, engine.max(x) / engine.min(q),
+                        given(at_most(x, engine.max(x)), at_least(q, engine.min(q))))) {
       return false;
     }
     if (engine.min(x) <= 0 || engine.max(q) < 0) return true;
-    return engine.set_wide_min(
-        y, engine.min(x) / (Wide{engine.max(q)} + 1) + 1,
-        given(at_least(x, engine.min(x)), at_most(q, engine.max(q)), at_least(y, 1)));
+    return engine.set_wide_min(y, engine.min(x) / (Wide{engine.max(q)} + 1) + 1,
+                               given(at_least(x, engine.min(x)), at_most(q, engine.max(q)), at_least(y, 1)));
   }
 };
 
@@ -142,7 +144,8 @@ class Remainder final : public Operation {
   bool follow_dividend(Engine& engine, View x, View r) {
     const Value x_max = std::max<Value>(engine.max(x), 0);
     if (!engine.set_max(r, x_max, given(at_most(x, x_max)))) return false;
-    if (engine.min(r) > 0 && !engine.set_min(x, engine.min(r), given(at_least(r, engine.min(r))))) return false;
+    if (engine.min(r) > 0 && !engine.set_min(x, engine.min(r), given(at_least(r, engine.min(r)))))
+      return false;
     if (engine.min(x) < 0 || !engine.is_fixed(y_)) return true;
     const Value period = std::abs(engine.min(y_));
     const Atom divisor = equal(y_, engine.min(y_));
@@ -161,7 +164,8 @@ class Remainder final : public Operation {
       return engine.set_wide_min(x, next, by(at_least(x, low)));
     }
     if (high_rest < r_min || high_rest > r_max) {
-      const Wide next = Wide{high} - high_rest - (high_rest < r_min ? period : 0) + std::min(r_max, period - 1);
+      const Wide next =
+          Wide{high} - high_rest - (high_rest < r_min ? period : 0) + std::min(r_max, period - 1);
       return engine.set_wide_max(x, next, by(at_most(x, high)));
     }
     if (low / period != high / period) return true;

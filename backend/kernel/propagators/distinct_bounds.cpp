@@ -101,7 +101,9 @@ class DistinctBounds final : public Propagator {
   // Raises lower bounds. Mirrored, it does the same for the negated variables.
   template <bool kMirrored>
   bool sweep(Engine& engine) {
-    const auto point = [&](int32_t rank) { return kMirrored ? 1 - points_[last_rank_ - rank] : points_[rank]; };
+    const auto point = [&](int32_t rank) {
+      return kMirrored ? 1 - points_[last_rank_ - rank] : points_[rank];
+    };
     for (int32_t rank = 1; rank <= last_rank_; ++rank) {
       next_with_room_[rank] = hall_end_[rank] = rank - 1;
       room_[rank] = point(rank) - point(rank - 1);

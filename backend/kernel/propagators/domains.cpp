@@ -10,7 +10,8 @@ constexpr uint64_t kMostForValueLiterals = 64;
 
 // condition -> x is not in low..high
 void exclude_range(Engine& engine, View x, Wide wide_low, Wide wide_high, Lit condition) {
-  if (engine.refuted() || wide_low > engine.max(x) || wide_high < engine.min(x) || wide_low > wide_high) return;
+  if (engine.refuted() || wide_low > engine.max(x) || wide_high < engine.min(x) || wide_low > wide_high)
+    return;
   const auto low = static_cast<Value>(std::max<Wide>(wide_low, engine.min(x)));
   const auto high = static_cast<Value>(std::min<Wide>(wide_high, engine.max(x)));
   const bool is_inner = low > engine.min(x) && high < engine.max(x);

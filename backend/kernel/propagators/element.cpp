@@ -86,8 +86,9 @@ class ConstantElement final : public Propagator {
 
   bool remove_indices(Engine& engine, Value group) {
     engine.ticks += std::ssize(array_->indices_of(group));
-    return std::ranges::all_of(array_->indices_of(group),
-                               [&](int32_t i) { return engine.remove(index_, i, reason(kValueGone, group)); });
+    return std::ranges::all_of(array_->indices_of(group), [&](int32_t i) {
+      return engine.remove(index_, i, reason(kValueGone, group));
+    });
   }
 
   // Moves one end of the range of groups inwards to the first that is still possible. It cannot run off the
@@ -188,8 +189,9 @@ class VariableElement final : public Propagator {
     for (Value i = store.root_min(index_); i <= store.root_max(index_); ++i) {
       const View x = facing(entry(i));
       if (store.root_min(x) >= least) continue;
-      const bool by_index = out.lacks(index_, i) && (out.min(x) < least || store.cause(differs(index_, i)) <=
-                                                                               store.cause(at_least(x, least)));
+      const bool by_index =
+          out.lacks(index_, i) &&
+          (out.min(x) < least || store.cause(differs(index_, i)) <= store.cause(at_least(x, least)));
       out.add(by_index ? differs(index_, i) : at_least(x, least));
     }
   }
@@ -224,7 +226,8 @@ ConstantArray::ConstantArray(std::vector<Value> given) : entries(std::move(given
   group_starts.push_back(static_cast<int32_t>(indices.size()));
 }
 
-void add_constant_element(Engine& engine, View index, std::shared_ptr<const ConstantArray> array, View result) {
+void add_constant_element(Engine& engine, View index, std::shared_ptr<const ConstantArray> array,
+                          View result) {
   if (!confine_index(engine, index, std::ssize(array->entries))) return;
   engine.require(engine.set_min(result, array->values.front(), kGiven) &&
                  engine.set_max(result, array->values.back(), kGiven));

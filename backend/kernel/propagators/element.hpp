@@ -24,7 +24,8 @@ struct ConstantArray {
   std::vector<int32_t> indices;
 };
 
-void add_constant_element(Engine& engine, View index, std::shared_ptr<const ConstantArray> array, View result);
+void add_constant_element(Engine& engine, View index, std::shared_ptr<const ConstantArray> array,
+                          View result);
 void add_variable_element(Engine& engine, View index, std::vector<View> array, View result);
 
 }  // namespace tauten

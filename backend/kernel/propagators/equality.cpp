@@ -26,7 +26,8 @@ class Equality final : public Propagator {
       engine.retire(id());
       return engine.set_true(flip(if_equal_), because(kApart));
     }
-    if (engine.is_fixed(x_) && engine.is_fixed(y_)) return engine.set_true(flip(if_different_), because(kSame));
+    if (engine.is_fixed(x_) && engine.is_fixed(y_))
+      return engine.set_true(flip(if_different_), because(kSame));
     if (engine.is_true(if_different_)) {
       if (engine.is_fixed(x_) && !engine.remove(y_, engine.min(x_), because(kXFixed))) return false;
       if (engine.is_fixed(y_) && !engine.remove(x_, engine.min(y_), because(kYFixed))) return false;

@@ -1,5 +1,5 @@
-// if_equal -> x = y, and if_different -> x != y. Domain consistent while the domains are small, in time linear
-// in their size, and bounds consistent otherwise.
+// if_equal -> x = y, and if_different -> x != y. Domain consistent while the domains are small, in time
+// linear in their size, and bounds consistent otherwise.
 #pragma once
 
 #include "core/engine.hpp"

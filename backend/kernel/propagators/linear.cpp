@@ -61,7 +61,8 @@ class LinearAtMost final : public Propagator {
     }
     if (payload != kWholeSum) out.add_true(condition_);
     for (auto entry = raised_.rbegin(); entry != raised_.rend(); ++entry) {
-      const Number gain = entry->first->coefficient * (Number{entry->second} - store.root_min({entry->first->var}));
+      const Number gain =
+          entry->first->coefficient * (Number{entry->second} - store.root_min({entry->first->var}));
       if (gain > spare) continue;
       spare -= gain;
       entry->first = nullptr;

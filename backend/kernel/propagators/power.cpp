@@ -40,14 +40,16 @@ class Power final : public Operation {
     if (exponent == 0) return engine.fix(result_, 1, given(fixed));
     if (exponent < 0) return invert(engine, exponent);
     if (exponent % 2 != 0) {
-      return raise_along(engine, x_, result_, holds(kTrue)) && raise_along(engine, -x_, -result_, holds(kTrue));
+      return raise_along(engine, x_, result_, holds(kTrue)) &&
+             raise_along(engine, -x_, -result_, holds(kTrue));
     }
     if (!engine.set_min(result_, 0, given(fixed))) return false;
     const Value most = greatest_magnitude(engine, x_);
     if (!engine.set_wide_max(result_, capped_power(most, exponent), given_bounds(x_, y_))) return false;
     if (capped_power(most, exponent) > engine.max(result_)) {
       const Wide root = least_base(0, most, exponent, Wide{engine.max(result_)} + 1) - 1;
-      if (!confine(engine, x_, -root, root, given(fixed, at_most(result_, engine.max(result_))))) return false;
+      if (!confine(engine, x_, -root, root, given(fixed, at_most(result_, engine.max(result_)))))
+        return false;
     }
     if (straddles_zero(engine, x_)) return true;
     const View x = engine.min(x_) < 0 ? -x_ : x_;
@@ -60,7 +62,8 @@ class Power final : public Operation {
     const Value exponent = engine.min(y_);
     const Atom fixed = equal(y_, exponent);
     const Wide reached = capped_power(engine.min(x), exponent);
-    if (reached >= engine.min(z)) return engine.set_wide_min(z, reached, given(fixed, at_least(x, engine.min(x))));
+    if (reached >= engine.min(z))
+      return engine.set_wide_min(z, reached, given(fixed, at_least(x, engine.min(x))));
     return engine.set_wide_min(x, least_base(engine.min(x), engine.max(x), exponent, engine.min(z)),
                                given(fixed, premise, at_least(z, engine.min(z))));
   }
@@ -71,7 +74,8 @@ class Power final : public Operation {
     if (engine.min(x_) > 1 || engine.max(x_) < -1) return engine.fix(result_, 0, given_bounds(x_, y_));
     if (!engine.is_fixed(x_)) return true;
     if (engine.min(x_) == 0) return engine.fail(given_bounds(x_, y_));
-    return engine.fix(result_, static_cast<Value>(capped_power(engine.min(x_), -exponent)), given_bounds(x_, y_));
+    return engine.fix(result_, static_cast<Value>(capped_power(engine.min(x_), -exponent)),
+                      given_bounds(x_, y_));
   }
 
   bool bound_result(Engine& engine) {

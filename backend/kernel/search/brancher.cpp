@@ -24,7 +24,9 @@ std::optional<Atom> Brancher::choose(bool by_activity, bool follow_best) {
 
 std::optional<Atom> Brancher::next_hint() {
   Value i = first_hint_;
-  const auto is_settled = [&](const Atom& hint) { return engine_.is_true(hint) || engine_.is_true(negation(hint)); };
+  const auto is_settled = [&](const Atom& hint) {
+    return engine_.is_true(hint) || engine_.is_true(negation(hint));
+  };
   while (i < std::ssize(hints_) && is_settled(hints_[i])) ++i;
   if (i != first_hint_) engine_.assign_cell(first_hint_, i);
   return i < std::ssize(hints_) ? std::optional(hints_[i]) : std::nullopt;

@@ -1,4 +1,5 @@
-// How many failures each run of the search may have. Luby's sequence is from Luby, Sinclair and Zuckerman (1993).
+// How many failures each run of the search may have. Luby's sequence is from Luby, Sinclair and Zuckerman
+// (1993).
 #pragma once
 
 #include <bit>

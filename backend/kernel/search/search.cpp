@@ -45,7 +45,8 @@ std::optional<Atom> Search::choose() {
     const Wide step = std::min(probe_step_, room / 2);
     if (step > 0) return at_most(*objective_, static_cast<Value>(engine_.max(*objective_) - step));
   }
-  const bool by_activity = strategy_.guide == Guide::Activity || (strategy_.guide == Guide::Alternate && run_ % 2 == 0);
+  const bool by_activity =
+      strategy_.guide == Guide::Activity || (strategy_.guide == Guide::Alternate && run_ % 2 == 0);
   return brancher_.choose(by_activity, by_activity && strategy_.follow_best);
 }
 
@@ -148,8 +149,9 @@ bool Search::is_new_solution() {
     is_output_.resize(engine_.variable_count());
     for (const View output : outputs_) is_output_[index_of(output.var)] = 1;
   }
-  const bool can_repeat = std::ranges::any_of(
-      path_, [&](const Step& step) { return step.outputs_were_open && is_output_[index_of(step.atom.var)] == 0; });
+  const bool can_repeat = std::ranges::any_of(path_, [&](const Step& step) {
+    return step.outputs_were_open && is_output_[index_of(step.atom.var)] == 0;
+  });
   if (!can_repeat && repeatable_.empty()) return true;
   std::vector<Value> values;
   values.reserve(outputs_.size());

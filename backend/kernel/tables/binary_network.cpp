@@ -11,7 +11,8 @@ class ReviseNeighbours final : public Propagator {
  public:
   ReviseNeighbours(const Engine& engine, const std::vector<const Arc*>& arcs) : source_(arcs[0]->source) {
     for (const Arc* arc : arcs) {
-      neighbours_.push_back({arc->rows.data(), arc, arc->target, arc->row_words, most_conflicts(engine, *arc)});
+      neighbours_.push_back(
+          {arc->rows.data(), arc, arc->target, arc->row_words, most_conflicts(engine, *arc)});
     }
   }
 
@@ -84,7 +85,9 @@ class ReviseNeighbours final : public Propagator {
 }  // namespace
 
 bool BinaryNetwork::accepts(const TupleTable& table) {
-  const auto is_small = [](const Column& column) { return column.is_dense() && column.word_count <= kMostWords; };
+  const auto is_small = [](const Column& column) {
+    return column.is_dense() && column.word_count <= kMostWords;
+  };
   return table.arity() == 2 && std::ranges::all_of(table.columns, is_small);
 }
 

@@ -10,13 +10,15 @@ class CompactTable final : public Propagator {
   explicit CompactTable(const TupleTable& table)
       : columns_(table.columns), tuple_words_(words_for(table.count)), live_(table.count) {
     int32_t word_total = 0;
-    for (const Column& column : columns_) first_word_.push_back(std::exchange(word_total, word_total + column.word_count));
+    for (const Column& column : columns_)
+      first_word_.push_back(std::exchange(word_total, word_total + column.word_count));
     present_.resize(word_total);
     for (int32_t tuple = 0; tuple < table.count; ++tuple) {
       for (int32_t k = 0; k < table.arity(); ++k) set_bit(&present_[first_word_[k]], table.tuple(tuple)[k]);
     }
     int32_t value_total = 0;
-    for (const Word word : present_) rank_.push_back(std::exchange(value_total, value_total + std::popcount(word)));
+    for (const Word word : present_)
+      rank_.push_back(std::exchange(value_total, value_total + std::popcount(word)));
     masks_.resize(value_total * tuple_words_);
     residues_.resize(value_total);
     for (int32_t tuple = 0; tuple < table.count; ++tuple) {
@@ -114,7 +116,8 @@ class CompactTable final : public Propagator {
       }
     }
     engine.ticks += std::ssize(live_.active()) * (1 + std::ssize(gone_)) / 2;
-    if (gone_.size() == 1) return live_.keep(engine, [only = gone_[0], invert](int32_t i) { return only[i] ^ invert; });
+    if (gone_.size() == 1)
+      return live_.keep(engine, [only = gone_[0], invert](int32_t i) { return only[i] ^ invert; });
     return live_.keep(engine, [&](int32_t index) {
       Word any = 0;
       for (const Word* tuples : gone_) any |= tuples[index];

@@ -6,8 +6,8 @@ namespace tauten {
 namespace {
 
 // The rows that fit the domains and agree with themselves on repeated variables, as values of `variables`.
-std::vector<Value> possible_rows(const Engine& engine, std::span<const View> views, std::span<const Value> rows,
-                                 std::vector<Var>& variables, int32_t& count) {
+std::vector<Value> possible_rows(const Engine& engine, std::span<const View> views,
+                                 std::span<const Value> rows, std::vector<Var>& variables, int32_t& count) {
   std::vector<int32_t> column_of;
   std::vector<uint8_t> repeats;
   for (const View view : views) {
@@ -45,7 +45,8 @@ std::vector<Value> distinct_values(Engine& engine, Var var, std::span<const Valu
   std::vector<Value> values;
   if (engine.make_dense(var)) {
     std::vector<Word> present(engine.word_count(var));
-    for (size_t i = column; i < rows.size(); i += arity) set_bit(present.data(), rows[i] - engine.origin(var));
+    for (size_t i = column; i < rows.size(); i += arity)
+      set_bit(present.data(), rows[i] - engine.origin(var));
     for (int32_t word = 0; word < std::ssize(present); ++word) {
       for (const int32_t bit : BitsOf(present[word], word)) values.push_back(engine.origin(var) + bit);
     }
@@ -73,8 +74,8 @@ TupleTable prepare_table(Engine& engine, std::span<const View> views, std::span<
     const bool dense = engine.make_dense(var) && engine.origin(var) <= values.front() &&
                        values.back() < engine.origin(var) + 64 * engine.word_count(var);
     for (size_t i = k; i < kept.size(); i += variables.size()) {
-      table.numbers[i] = static_cast<int32_t>(dense ? kept[i] - engine.origin(var)
-                                                    : std::ranges::lower_bound(values, kept[i]) - values.begin());
+      table.numbers[i] = static_cast<int32_t>(
+          dense ? kept[i] - engine.origin(var) : std::ranges::lower_bound(values, kept[i]) - values.begin());
     }
     if (dense) {
       table.columns.push_back({var, engine.word_count(var), {}});

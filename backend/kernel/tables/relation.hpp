@@ -31,7 +31,8 @@ struct Column {
   bool remove(Store& store, int32_t word, Word doomed, Reason reason) const {
     if (is_dense()) return store.remove_bits(var, word, doomed, reason);
     for (const int32_t number : BitsOf(doomed, word)) {
-      if (!store.remove({var}, sparse_values[number], Reason{reason.source, reason.payload + number})) return false;
+      if (!store.remove({var}, sparse_values[number], Reason{reason.source, reason.payload + number}))
+        return false;
     }
     return true;
   }

@@ -1,0 +1,131 @@
+import pytest
+
+from tests.flatzinc.in_process.printed import COMPLETE, run
+
+LEARNING = pytest.mark.parametrize("learning", ["on", "off"])
+
+
+def searched(annotation, domain="{1,2,3,7,8,20}"):
+    return f"var {domain}: x :: output_var; solve :: {annotation} satisfy;"
+
+
+@LEARNING
+@pytest.mark.parametrize(
+    ("choice", "order"),
+    [
+        ("indomain", [1, 2, 3, 7, 8, 20]),
+        ("indomain_min", [1, 2, 3, 7, 8, 20]),
+        ("indomain_max", [20, 8, 7, 3, 2, 1]),
+        ("indomain_middle", [8, 7, 3, 2, 1, 20]),
+        ("indomain_median", [3, 7, 2, 8, 1, 20]),
+        ("indomain_split", [1, 2, 3, 7, 8, 20]),
+        ("indomain_reverse_split", [20, 8, 7, 3, 2, 1]),
+        ("indomain_interval", [1, 2, 3, 7, 8, 20]),
+        ("outdomain_min", [20, 8, 7, 3, 2, 1]),
+        ("outdomain_max", [1, 2, 3, 7, 8, 20]),
+        ("outdomain_median", [20, 1, 8, 2, 7, 3]),
+    ],
+)
+def test_value_choices(choice, order, learning):
+    model = searched(f"int_search([x],input_order,{choice},complete)")
+    assert run(model, "-a", "--learning", learning).values("x") == order
+
+
+@pytest.mark.parametrize("choice", ["indomain_random", "indomain_split_random", "outdomain_random"])
+def test_random_choices_follow_the_seed(choice):
+    model = searched(f"int_search([x],input_order,{choice},complete)", "1..50")
+    first, again, other = (run(model, "-a", "-r", seed).values("x") for seed in "112")
+    assert first == again != other
+    assert sorted(first) == sorted(other) == list(range(1, 51))
+
+
+@pytest.mark.parametrize(
+    ("choice", "first"),
+    [
+        ("input_order", "a"),
+        ("first_fail", "b"),
+        ("anti_first_fail", "c"),
+        ("smallest", "d"),
+        ("largest", "e"),
+        ("max_regret", "e"),
+        ("occurrence", "f"),
+        ("most_constrained", "f"),
+        ("dom_w_deg", "f"),
+    ],
+)
+def test_variable_choices(choice, first):
+    """The variable chosen first is the last to leave its least value."""
+    domains = {"a": "1..3", "b": "1..2", "c": "1..4", "d": "-2..0", "e": "{1,9,10}", "f": "1..2"}
+    model = "".join(f"var {domain}: {name} :: output_var;" for name, domain in domains.items())
+    model += "var 5..9: z; constraint int_le(f,z);"
+    model += f"solve :: int_search([a,b,c,d,e,f],{choice},indomain_min,complete) satisfy;"
+    solutions = run(model, "-a").solutions
+    changes_at = {name: [s[name] != solutions[0][name] for s in solutions].index(True) for name in domains}
+    assert max(changes_at, key=changes_at.get) == first
+
+
+@pytest.mark.parametrize("flags", [(), ("-f",), ("--learning", "off")])
+def test_a_warm_start_is_the_first_solution(flags):
+    assert run(searched("warm_start_array([warm_start([x],[7])])"), *flags).values("x") == [7]
+
+
+def test_an_impossible_warm_start_is_passed_over():
+    assert len(run(searched("warm_start([x],[5])"), "-a").solutions) == 6
+
+
+def test_an_unknown_annotation_is_one_warning(capsys):
+    printed = run(searched("seq_search([mystery(x), mystery(1)])"), "-a")
+    assert len(printed.solutions) == 6
+    assert capsys.readouterr().err == "Warning: ignoring the unknown search annotation mystery\n"
+
+
+def pigeons(count, annotation):
+    names = [f"p{i}" for i in range(count)]
+    model = "".join(f"var 2..{count}: {name};" for name in names)
+    model += "".join(f"constraint int_ne({a},{b});" for a in names for b in names if a < b)
+    return (
+        model
+        + f"solve :: int_search([{','.join(names)}],first_fail,indomain,complete) :: {annotation} satisfy;"
+    )
+
+
+@LEARNING
+def test_restarts_follow_the_annotation(learning):
+    def counts(annotation):
+        statistics = run(pigeons(7, annotation), "-s", "--learning", learning).statistics
+        return int(statistics["restarts"]), int(statistics["failures"])
+
+    assert counts("restart_none")[0] == 0
+    restarts, failures = counts("restart_constant(20)")
+    assert failures // 40 < restarts <= failures // 20
+
+
+def test_no_nogood_is_learnt_with_learning_off():
+    assert run(pigeons(6, "restart_none"), "-s", "--learning", "off").statistics["nogoods"] == "0"
+    assert run(pigeons(6, "restart_none"), "-s", "--learning", "on").statistics["nogoods"] != "0"
+
+
+def test_a_long_proof_survives_the_deletion_of_clauses():
+    printed = run(pigeons(13, "restart_none"), "-s", "--learning", "on", "--presolve", "off")
+    assert printed.status == "=====UNSATISFIABLE====="
+    assert int(printed.statistics["nogoods"]) > 10_000
+
+
+CLIMB = "var 1..4: x :: output_var; solve :: int_search([x],input_order,indomain_min,complete) maximize x;"
+
+
+@pytest.mark.parametrize(
+    ("model", "flags", "values", "status"),
+    [
+        (CLIMB, (), [4], COMPLETE),
+        (CLIMB, ("-a",), [1, 2, 3, 4], COMPLETE),
+        (CLIMB, ("-i",), [1, 2, 3, 4], COMPLETE),
+        (CLIMB.replace("maximize x", "satisfy"), (), [1], ""),
+        (CLIMB.replace("maximize x", "satisfy"), ("-a", "-n", "2"), [1, 2], ""),
+        (CLIMB.replace("maximize x", "satisfy"), ("-n", "9"), [1, 2, 3, 4], COMPLETE),
+        (CLIMB.replace("maximize x", "maximize 7"), ("-a",), [1], COMPLETE),
+    ],
+)
+def test_which_solutions_are_printed(model, flags, values, status):
+    printed = run(model, *flags)
+    assert (printed.values("x"), printed.status) == (values, status)

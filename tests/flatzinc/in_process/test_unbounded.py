@@ -1,0 +1,58 @@
+"""Integers without bounds: a made-up bound must never turn into a claim."""
+
+import pytest
+
+from tauten._errors import TautenError
+from tests.flatzinc.in_process.printed import COMPLETE, UNKNOWN, UNSATISFIABLE, run
+
+XY = "var int: x :: output_var; var int: y; var bool: b;"
+
+
+def model(*constraints, goal="satisfy"):
+    return XY + "".join(f"constraint {constraint};" for constraint in constraints) + f"solve {goal};"
+
+
+def test_inferred_bounds_allow_a_complete_enumeration():
+    printed = run(model("int_times(x,y,6)"), "-a")
+    assert (sorted(printed.values("x")), printed.status) == ([-6, -3, -2, -1, 1, 2, 3, 6], COMPLETE)
+
+
+def test_an_optimum_on_a_stated_bound_is_proved():
+    printed = run(model("int_le(3,y)", "int_lt(y,x)", goal="minimize x"))
+    assert (printed.values("x"), printed.status) == ([4], COMPLETE)
+
+
+def test_bounds_that_hold_by_cases_are_proved():
+    cases = "bool_not(b,c)", "int_eq_imp(x,5,b)", "int_eq_imp(x,9,c)"
+    printed = run("var bool: c;" + model(*cases, goal="maximize x"))
+    assert (printed.values("x"), printed.status) == ([9], COMPLETE)
+    printed = run("var bool: c;" + model(*cases), "-a")
+    assert (sorted(printed.values("x")), printed.status) == ([5, 9], COMPLETE)
+
+
+def test_a_solution_far_outside_the_first_box_is_found():
+    printed = run(model(f"int_eq_reif(x,{10**17},b)", "bool_eq(b,true)"))
+    assert printed.values("x") == [10**17]
+
+
+def test_a_solution_beyond_64_bits_is_not_called_unsatisfiable(capsys):
+    assert run(model(f"int_le({2**62},y)", "int_lin_eq([1,-4],[x,y],0)")).status == UNKNOWN
+    assert "give them domains" in capsys.readouterr().err
+
+
+def test_an_unbounded_objective_is_never_called_optimal():
+    printed = run(model("int_le(0,x)", goal="maximize x"), "-t", "5000")
+    assert printed.solutions
+    assert printed.status == ""
+
+
+@pytest.mark.parametrize("constraints", [("int_le(x,2)", "int_le(3,x)"), ("int_le(x,y)", "bool_not(b,b)")])
+def test_a_true_contradiction_is_reported(constraints):
+    assert run(model(*constraints)).status == UNSATISFIABLE
+
+
+def test_a_sum_beyond_128_bits_is_refused():
+    big = 2**63 - 1
+    wide = f"var -{big}..{big}: x; var -{big}..{big}: y;"
+    with pytest.raises(TautenError, match="smaller domains"):
+        run(wide + f"constraint int_lin_le([{big},{big - 1}],[x,y],0); solve satisfy;")

@@ -1,0 +1,125 @@
+"""The installed commands, as MiniZinc and a user run them."""
+
+import csv
+import json
+import os
+import re
+import signal
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from tauten._options import OPTIONS
+from tauten_flatzinc._registration import installed_command
+from tests.flatzinc.in_process.printed import UNKNOWN, parse
+
+ROOT = Path(__file__).parents[2]
+EXPECTED = ROOT / "tests" / "models" / "expected.tsv"
+FZN_TAUTEN = installed_command("fzn-tauten")
+
+
+@pytest.fixture(scope="module")
+def minizinc(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("solvers é")
+    subprocess.run([installed_command("tauten"), "register", "--dir", folder], check=True)
+    environment = os.environ | {"MZN_SOLVER_PATH": str(folder), "HOME": str(folder)}
+
+    def call(*arguments):
+        return subprocess.run(
+            ["minizinc", *arguments], env=environment, capture_output=True, text=True, check=True
+        ).stdout
+
+    return call
+
+
+@pytest.mark.parametrize(
+    "row", list(csv.DictReader(EXPECTED.read_text().splitlines(), delimiter="\t")), ids=lambda row: row["name"]
+)
+def test_the_examples_through_minizinc(minizinc, row):
+    files = [EXPECTED.parent / name for name in row["files"].split()]
+    text = minizinc(
+        "--solver", "tauten", "-a", "--non-unique", "--output-mode", "dzn", "--output-objective", *files
+    )
+    assert text.endswith("==========\n")
+    found = (
+        text.count("----------") if row["goal"] == "count" else re.findall(r"_objective = (.*);", text)[-1]
+    )
+    assert str(found) == row["value"]
+
+
+def test_minizinc_lists_every_option(minizinc):
+    (solver,) = [
+        entry for entry in json.loads(minizinc("--solvers-json")) if entry["id"] == "org.tauten.tauten"
+    ]
+    assert {option.flag for option in OPTIONS} == {flag[0] for flag in solver["extraFlags"]}
+
+
+def test_the_options_page_lists_every_option_and_choice():
+    page = (ROOT / "docs" / "options.md").read_text()
+    for option in OPTIONS:
+        (line,) = [line for line in page.splitlines() if line.startswith(f"| `{option.flag}`")]
+        assert option.help in line
+        assert all(f"`{choice}`" in line for choice in option.choices)
+
+
+@pytest.fixture
+def endless(tmp_path):
+    """Pigeons in holes, where using fewer holes than pigeons takes far too long to refute."""
+    pigeons = [f"p{i}" for i in range(30)]
+    lines = ["var 1..30: holes :: output_var;", *(f"var 1..30: {p};" for p in pigeons)]
+    lines += [f"constraint int_le({p},holes);" for p in pigeons]
+    lines += [f"constraint int_ne({p},{q});" for p in pigeons for q in pigeons if p < q]
+    path = tmp_path / "endless.fzn"
+    path.write_text("\n".join([*lines, "solve minimize holes;"]))
+    return [FZN_TAUTEN, "--presolve", "off", "-s", path]
+
+
+def assert_stopped_with_the_best_solution(output):
+    printed = parse(output)
+    assert (printed.values("holes"), printed.status) == ([30], "")
+    assert printed.statistics["objective"] == "30"
+    assert output.endswith("%%%mzn-stat-end\n")
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_prints_the_best_solution(endless, number):
+    with subprocess.Popen(
+        [*endless, "-v"], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+    ) as process:
+        next(line for line in process.stderr if line.split()[2] == "30")
+        process.send_signal(number)
+        output, _ = process.communicate(timeout=30)
+    assert process.returncode == 0
+    assert_stopped_with_the_best_solution(output)
+
+
+def test_the_time_limit_prints_the_best_solution(endless):
+    assert_stopped_with_the_best_solution(
+        subprocess.check_output([*endless, "-t", "2500"], text=True, timeout=30)
+    )
+
+
+def test_the_time_limit_holds_while_reading():
+    with subprocess.Popen(
+        [FZN_TAUTEN, "-t", "300", "-"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+    ) as process:
+        assert process.wait(timeout=30) == 0
+        assert process.stdout.read() == UNKNOWN + "\n"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["missing.fzn"], "cannot read missing.fzn: No such file"),
+        ([ROOT / "models" / "queens.mzn"], "looks like MiniZinc, not FlatZinc"),
+        (["--learning", "maybe", "x.fzn"], "invalid choice: 'maybe'"),
+        (["-t", "soon", "x.fzn"], "expected a whole number"),
+    ],
+)
+def test_an_error_is_a_message_and_a_failing_exit(arguments, message):
+    result = subprocess.run([FZN_TAUTEN, *arguments], capture_output=True, text=True)
+    assert result.returncode != 0
+    assert message in result.stderr
+    assert "Traceback" not in result.stderr
+    assert result.stdout == ""
