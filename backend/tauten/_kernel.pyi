@@ -8,11 +8,23 @@ class Kernel:
     """One engine and its search. Variables are the model's indices. Use it from one thread at a time."""
 
     def __init__(self, seed: int, learning: bool) -> None: ...
+    def set_binary_level(
+        self, forward_checking: bool, search: int | None, light: bool, most_triangles: int
+    ) -> None: ...
+    def set_table_level(
+        self, tabular_reduction: bool, method: int | None, full: bool, binary: bool, bytes: int
+    ) -> None: ...
+    def set_singletons(self, mode: int, variables: Ints) -> None: ...
+    def set_adaptation(self, policy: int, named_families: list[int]) -> None: ...
+    def set_ordering(self, order: int, places: int) -> None: ...
     def add_variables(self, lower: Ints, upper: Ints, base: Ints, sign: Ints, offset: Ints) -> None:
         """Variable `i` is `sign[i] * base[i] + offset[i]`. Only the bounds of bases are read."""
 
-    def post(self, kind: str, count: int, columns: list[tuple[Ints, Ints, Ints, bool]]) -> None:
-        """A column is its values, starts and lengths (empty for scalars), and if it holds variables."""
+    def post(self, kind: str, count: int, columns: list[tuple[Ints, Ints, Ints, bool]]) -> int:
+        """A column is its values, starts and lengths (empty for scalars), and if it holds variables.
+
+        Returns the scope of the first constraint; the others follow it.
+        """
 
     def finish(self) -> None:
         """Call after the last `post`."""
@@ -31,10 +43,22 @@ class Kernel:
         restart_base: float,
         learning: bool,
         follow_best: bool,
+        d_way: bool,
         probe_objective: bool,
     ) -> None: ...
     def run(self, ticks: int, most_solutions: int) -> tuple[bool, int, Ints]:
         """Search on. Returns whether the search is over, how many solutions it found, and their values."""
+
+    def propagate(self, ticks: int) -> bool | None:
+        """In place of `run`: whether the root is consistent, or None if it needs more ticks."""
+
+    def assume(self, variable: int, value: int, is_equal: bool) -> bool | None:
+        """Propagate a decision at a new level, and return whether that is consistent."""
+
+    def retract(self) -> None: ...
+    def domain(self, variable: int) -> list[list[int]]: ...
+    def learnt_levels(self) -> tuple[int, int]:
+        """Summed over the nogoods: the levels that each spans, and the depth of its conflict."""
 
     def statistics(self) -> dict[str, int]: ...
     def objective_bound(self) -> int:

@@ -68,3 +68,9 @@ VARIABLE_ELEMENT = _kind("variable_element", "$index $variables $result")
 ALL_DIFFERENT = _kind("all_different", "$variables strength")
 # `rows` holds the allowed tuples, one after another. There is at least one variable.
 TABLE = _kind("table", "$variables rows")
+NEGATIVE_TABLE = _kind("negative_table", "$variables rows")
+
+# The rest are implied by the model, and made only for the kernel.
+RECOVERED_TABLE = _kind("recovered_table", "$variables rows is_optional")
+# A sum of two inequalities, of which `scope` is the first. It prunes only `revised`, unless that is empty.
+COMBINED_SUM = _kind("combined_sum", "$variables coefficients bound scope $revised")

@@ -8,11 +8,12 @@ from tauten._columns import Ints, Ragged, ints
 from tauten._errors import TautenError
 from tauten._kernel import Kernel, LimitError
 from tauten._kinds import KINDS
+from tauten._levels import implied_blocks, set_levels, set_singletons
 from tauten._model import Block, Model
 from tauten._options import Settings
 from tauten._presolve.views import Views, merge_variables
 from tauten._search import StatedSearch
-from tauten._strategy import Strategy, choose_strategy, closing_phases
+from tauten._strategy import Strategy, choose_phases, choose_strategy
 
 _EMPTY = ints([])
 
@@ -26,13 +27,17 @@ def load(model: Model, stated: StatedSearch, settings: Settings) -> Kernel:
     strategy = choose_strategy(model, stated, settings)
     views = merge_variables(model) if settings.presolve == "on" else Views.identity(model)
     kernel = Kernel(settings.seed % 2**64, strategy.learning)
+    set_levels(kernel, settings)
     kernel.add_variables(views.lower, views.upper, views.base, views.sign, views.offset)
-    for block in sorted(model.blocks, key=lambda block: KINDS.index(block.kind)):
+    ordered = sorted(model.blocks, key=lambda block: KINDS.index(block.kind))
+    posted = [(block, _post(kernel, block)) for block in ordered]
+    for block in implied_blocks(model, views, posted, settings):
         _post(kernel, block)
     kernel.finish()
+    set_singletons(kernel, model, views, settings)
     for start in stated.warm_starts:
         kernel.add_hints(start.variables, start.values)
-    for phase in [*stated.phases, *closing_phases(model)]:
+    for phase in choose_phases(model, stated, settings):
         kernel.add_phase(phase.variables, phase.variable_choice, phase.value_choice)
     if model.objective is not None:
         kernel.set_objective(model.objective, model.maximise)
@@ -50,11 +55,12 @@ def set_strategy(kernel: Kernel, strategy: Strategy) -> None:
         restarts.base,
         strategy.learning,
         strategy.follow_best,
+        strategy.d_way,
         strategy.probe_objective,
     )
 
 
-def _post(kernel: Kernel, block: Block) -> None:
+def _post(kernel: Kernel, block: Block) -> int:
     columns = []
     for name, column in block.columns.items():
         values, starts, lengths = (
@@ -64,6 +70,6 @@ def _post(kernel: Kernel, block: Block) -> None:
         )
         columns.append((ints(values), ints(starts), ints(lengths), name in block.kind.variable_columns))
     try:
-        kernel.post(block.kind.name, len(block), columns)
+        return kernel.post(block.kind.name, len(block), columns)
     except LimitError as error:
         raise TautenError(str(error)) from None

@@ -21,9 +21,37 @@ class Settings:
 
     learning: str = _choice(
         "auto on off",
-        "Learn a clause from each conflict. Auto turns it off for models made only of tables.",
+        "Learn a clause from each conflict. Auto backs off on tables where the clauses teach little.",
     )
-    presolve: str = _choice("on off", "Simplify the model before the search.")
+    presolve: str = _choice("on off", "Simplify the model, recover its relations and probe the root.")
+    binary: str = _choice(
+        "auto fc ac maxrpc3 maxrpc3rm maxrpc3-resopt maxrpc3-start "
+        "lmaxrpc3 lmaxrpc3rm lmaxrpc3-resopt lmaxrpc3-start",
+        "Consistency on constraints between two variables.",
+    )
+    tables: str = _choice(
+        "auto ct str2 gac+ maxrpwc maxrpwc+ maxrpwc+r hostr fhostr estr estr-weak",
+        "Consistency on tables. All after str2 compare tables that overlap.",
+    )
+    linear: str = _choice(
+        "auto bc rpwbc pwbc", "Consistency on sums. The last two compare sums that share terms."
+    )
+    singleton: str = _choice("auto off root search", "Where to remove each value whose trial fails at once.")
+    adapt: str = _choice(
+        "auto off dwo del dwo-var del-var hybrid left right",
+        "When the strong consistencies run during search. Off means always; auto, while they pay.",
+    )
+    branching: str = _choice(
+        "auto 2-way d-way split", "How to divide a domain, in place of the model's own rule."
+    )
+    var_order: str = _choice(
+        "auto lex deg dom dom/deg dom/ddeg dom/wdeg",
+        "How to pick a variable, in place of the model's own rule.",
+    )
+    queue_order: str = _choice("fifo dom del_ratio wdeg dom/wdeg", "Which revision comes first.")
+    order_at: str = _choice(
+        "all h1 h2 h3 h4 h5", "Where the queue order applies: h1 is the queue, the rest are in maxRPC."
+    )
 
     def __post_init__(self) -> None:
         for option in OPTIONS:
@@ -47,6 +75,11 @@ class Option:
     def samples(self) -> tuple[tuple[str, ...], ...]:
         """Uses of the option that must leave every answer the same."""
         return tuple((self.flag, choice) for choice in self.choices)
+
+
+def choice_index(settings: Settings, name: str) -> int:
+    """The place of a setting among its choices, which is its number in the kernel's enumeration."""
+    return next(option.choices.index(getattr(settings, name)) for option in OPTIONS if option.name == name)
 
 
 OPTIONS = tuple(

@@ -19,6 +19,8 @@ class VariableChoice(IntEnum):
     MAX_REGRET = 7
     DOM_W_DEG = 8
     IMPACT = 9
+    DOM_DEG = 10
+    DOM_DDEG = 11
 
 
 class ValueChoice(IntEnum):
@@ -35,6 +37,7 @@ class ValueChoice(IntEnum):
     OUTDOMAIN_MAX = 10
     OUTDOMAIN_MEDIAN = 11
     OUTDOMAIN_RANDOM = 12
+    INDOMAIN = 13
 
 
 class RestartKind(IntEnum):

@@ -9,14 +9,23 @@ import numpy as np
 
 from tauten._columns import LARGEST, Ints, Ragged, ints
 from tauten._kinds import LINEAR, Control, Relation, Strength
-from tauten._loading import load, reported_variables
+from tauten._loading import load, reported_variables, set_strategy
 from tauten._model import TRUE, Model
 from tauten._options import Settings
+from tauten._schedule import Schedule
 from tauten._search import StatedSearch
 from tauten._unbounded.box import RADII, Box, make_box
 
 # About ten milliseconds: the longest that a caller waits for its turn.
 _SLICE_TICKS = 3_000_000
+
+
+def root_domains(model: Model, settings: Settings) -> list[list[list[int]]] | None:
+    """The ranges of each output after propagation at the root, or None if that fails."""
+    kernel = load(make_box(model, RADII[-1]).model, StatedSearch(), settings)
+    while (consistent := kernel.propagate(_SLICE_TICKS)) is None:
+        pass
+    return [kernel.domain(variable) for variable in model.outputs.tolist()] if consistent else None
 
 
 class Solver:
@@ -108,11 +117,14 @@ class Solver:
         earlier = self.counts
         width = len(reported_variables(model))
         yield self._no_solutions(model), False, None
+        schedule = Schedule(model, stated, settings)
         exhausted = False
         while not exhausted:
             exhausted, count, values = kernel.run(_SLICE_TICKS, self._solutions_left)
             self.counts = {name: earlier.get(name, 0) + value for name, value in kernel.statistics().items()}
             yield values.reshape(count, width), exhausted, kernel.objective_bound()
+            if not exhausted and (strategy := schedule.next_strategy(kernel)):
+                set_strategy(kernel, strategy)
 
     @staticmethod
     def _no_solutions(model: Model) -> Ints:

@@ -2,18 +2,31 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from tauten._columns import ints
-from tauten._kinds import MEMBER, TABLE
 from tauten._model import Model
 from tauten._options import Settings
 from tauten._search import Guide, Phase, RestartKind, Restarts, StatedSearch, ValueChoice, VariableChoice
 
 # A dynamic order scans its variables at every node.
 _MOST_FOR_DYNAMIC_ORDER = 5000
+
+_VARIABLE_ORDERS = {
+    "lex": VariableChoice.INPUT_ORDER,
+    "deg": VariableChoice.OCCURRENCE,
+    "dom": VariableChoice.FIRST_FAIL,
+    "dom/deg": VariableChoice.DOM_DEG,
+    "dom/ddeg": VariableChoice.DOM_DDEG,
+    "dom/wdeg": VariableChoice.DOM_W_DEG,
+}
+_BRANCHINGS = {
+    "2-way": ValueChoice.INDOMAIN,
+    "d-way": ValueChoice.INDOMAIN,
+    "split": ValueChoice.INDOMAIN_SPLIT,
+}
 
 
 @dataclass(frozen=True)
@@ -22,14 +35,17 @@ class Strategy:
     restarts: Restarts
     learning: bool
     follow_best: bool = False
+    d_way: bool = False
     probe_objective: bool = False
 
 
 def choose_strategy(model: Model, stated: StatedSearch, settings: Settings) -> Strategy:
-    only_tables = all(block.kind in (TABLE, MEMBER) for block in model.blocks)
-    learning = not only_tables if settings.learning == "auto" else settings.learning == "on"
-    if stated.phases and not settings.free_search:
-        return Strategy(Guide.PHASES, stated.restarts or Restarts(), learning)
+    learning = settings.learning != "off"
+    is_prescribed = settings.var_order != "auto" or settings.branching != "auto"
+    if is_prescribed or (stated.phases and not settings.free_search):
+        return Strategy(
+            Guide.PHASES, stated.restarts or Restarts(), learning, d_way=settings.branching == "d-way"
+        )
     restarts = None if settings.free_search else stated.restarts
     if not learning:
         return Strategy(Guide.PHASES, restarts or Restarts(RestartKind.GEOMETRIC, 100, 1.5), learning)
@@ -37,17 +53,21 @@ def choose_strategy(model: Model, stated: StatedSearch, settings: Settings) -> S
     return Strategy(Guide.ALTERNATE, restarts, learning, follow_best=True, probe_objective=True)
 
 
-def closing_phases(model: Model) -> list[Phase]:
-    """Phases that fix whatever the stated search leaves open."""
+def choose_phases(model: Model, stated: StatedSearch, settings: Settings) -> list[Phase]:
+    """The stated phases, then others that fix whatever those leave open."""
     is_open = model.lower < model.upper
     objective = ints([] if model.objective is None else [model.objective])
     is_open[objective] = False
-    auxiliary = model.mask_of(model.auxiliary)
+    auxiliary = model.mask_of(model.auxiliary) & ~model.mask_of(model.outputs)
     primary = np.flatnonzero(is_open & ~auxiliary)
     dynamic = len(primary) <= _MOST_FOR_DYNAMIC_ORDER
-    best_half = ValueChoice.INDOMAIN_REVERSE_SPLIT if model.maximise else ValueChoice.INDOMAIN_SPLIT
-    return [
+    phases = [
+        *stated.phases,
         Phase(primary, VariableChoice.DOM_W_DEG if dynamic else VariableChoice.INPUT_ORDER),
-        Phase(objective, value_choice=best_half),
-        Phase(np.flatnonzero(is_open & auxiliary)),
     ]
+    if settings.var_order != "auto":
+        phases = [replace(phase, variable_choice=_VARIABLE_ORDERS[settings.var_order]) for phase in phases]
+    if settings.branching != "auto":
+        phases = [replace(phase, value_choice=_BRANCHINGS[settings.branching]) for phase in phases]
+    best_half = ValueChoice.INDOMAIN_REVERSE_SPLIT if model.maximise else ValueChoice.INDOMAIN_SPLIT
+    return [*phases, Phase(objective, value_choice=best_half), Phase(np.flatnonzero(is_open & auxiliary))]

@@ -67,7 +67,7 @@ class _Reader:
     def _choice(self, item: int, default: _Choice) -> _Choice:
         name, _ = self._call(item)
         choices = {choice.name.lower(): choice for choice in type(default)}
-        if name not in choices and name != "indomain":
+        if name not in choices:
             self.warnings.append(
                 f"using {default.name.lower()} in place of the unknown search annotation {name}"
             )

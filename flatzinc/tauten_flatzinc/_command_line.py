@@ -21,6 +21,7 @@ class Request:
     seconds: float | None
     statistics: bool
     verbose: bool
+    root_domains: bool
 
 
 def _count(text: str) -> int:
@@ -44,6 +45,11 @@ def parse(arguments: list[str] | None) -> Request:
     add("-s", "--statistics", action="store_true", help="print statistics")
     add("-t", "--time-limit", type=_count, metavar="MS", help="stop after MS milliseconds (0: no limit)")
     add("-v", "--verbose", action="store_true", help="log progress to standard error")
+    add(
+        "--root-domains",
+        action="store_true",
+        help="print the domains after root propagation, as JSON, and stop",
+    )
     for option in OPTIONS:
         add(option.flag, choices=option.choices, default=option.default, help=option.help)
     given = parser.parse_args(arguments)
@@ -57,4 +63,5 @@ def parse(arguments: list[str] | None) -> Request:
         seconds=given.time_limit / 1000 if given.time_limit else None,
         statistics=given.statistics,
         verbose=given.verbose,
+        root_domains=given.root_domains,
     )

@@ -15,11 +15,14 @@ class SolutionFormat:
     def __init__(self, document: Document, model: Model) -> None:
         template: list[str] = []
         items: list[int] = []
+        self._places: dict[str, int | slice] = {}
         columns = document.output_name.tolist(), document.output_item.tolist(), document.output_shape.tolist()
         for text, item, shape in zip(*columns, strict=True):
             name = document.text(text).replace("%", "%%")
+            first = len(items)
             if document.item_kind[item] != ItemKind.ARRAY:
                 template.append(f"{name} = {_slot(document, item, items)};\n")
+                self._places[document.text(text)] = first if len(items) > first else slice(0)
                 continue
             members = document.items(int(document.item_value[item]))
             if (document.item_kind[members.start : members.stop] <= ItemKind.VARIABLE).all():
@@ -35,6 +38,7 @@ class SolutionFormat:
             template.append(
                 f"{name} = array{len(index_sets)}d({', '.join(index_sets)}, [{', '.join(slots)}]);\n"
             )
+            self._places[document.text(text)] = slice(first, len(items))
         self._template = "".join(template)
         self._is_boolean = have_type(document, ints(items), Type.VAR_BOOL)
         self.variables = operands(document, model, ints(items))
@@ -45,6 +49,13 @@ class SolutionFormat:
         words = values.astype(object)
         words[:, self._is_boolean] = np.array(["false", "true"], object)[values[:, self._is_boolean]]
         return [self._template % tuple(row) for row in words.tolist()]
+
+    def domains_text(self, domains: list[list[list[int]]] | None) -> str:
+        """One line of JSON, from the ranges of each of `variables`."""
+        import json
+
+        named = None if domains is None else {name: domains[place] for name, place in self._places.items()}
+        return json.dumps(named) + "\n"
 
 
 def _slot(document: Document, item: int, items: list[int]) -> str:

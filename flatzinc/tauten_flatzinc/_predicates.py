@@ -107,11 +107,11 @@ def _extreme_of_two(kind: Kind, calls: Arguments) -> None:
     calls.model.add(kind, variables=_pair(calls, VAR_INT), result=calls.scalar(2, VAR_INT))
 
 
-def _table(variable: Type, constant: Type, calls: Arguments) -> None:
+def _table(kind: Kind, variable: Type, constant: Type, calls: Arguments) -> None:
     variables, rows = calls.array(0, variable), calls.array(1, constant)
     calls.require(variables.lengths > 0, "there must be at least one variable")
     calls.require(rows.lengths % variables.lengths == 0, "each row must have a value for every variable")
-    calls.model.add(kinds.TABLE, variables=variables, rows=rows)
+    calls.model.add(kind, variables=variables, rows=rows)
 
 
 def _register_comparisons() -> None:
@@ -174,8 +174,9 @@ def _register_functions() -> None:
 
 def _register_globals() -> None:
     _direct("fzn_all_different_int", kinds.ALL_DIFFERENT, variables=[VAR_INT])
-    PREDICATES["tauten_table_int", 2] = partial(_table, VAR_INT, INT)
-    PREDICATES["tauten_table_bool", 2] = partial(_table, VAR_BOOL, BOOL)
+    PREDICATES["tauten_table_int", 2] = partial(_table, kinds.TABLE, VAR_INT, INT)
+    PREDICATES["tauten_negative_table_int", 2] = partial(_table, kinds.NEGATIVE_TABLE, VAR_INT, INT)
+    PREDICATES["tauten_table_bool", 2] = partial(_table, kinds.TABLE, VAR_BOOL, BOOL)
 
 
 _register_comparisons()

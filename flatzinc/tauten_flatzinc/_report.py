@@ -46,6 +46,12 @@ class Report:
             self._write(self._held_back + status + self._statistics_text())
             self._closed = True
 
+    def replace(self, text: str) -> None:
+        """Print this in place of solutions and a status."""
+        with self._lock:
+            self._write(text)
+            self._closed = True
+
     def salvage(self) -> None:
         """After an error: print the best solution, and claim nothing."""
         with self._lock:

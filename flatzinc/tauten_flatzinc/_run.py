@@ -7,7 +7,7 @@ import sys
 
 import numpy as np
 
-from tauten._solver import Solver
+from tauten._solver import Solver, root_domains
 from tauten_flatzinc._annotations import stated_search
 from tauten_flatzinc._command_line import Request, parse
 from tauten_flatzinc._document import Document, VariableType
@@ -30,6 +30,9 @@ def run(document: Document, request: Request, report: Report) -> None:
     model = translate(document)
     solution_format = SolutionFormat(document, model)
     model.outputs = solution_format.variables
+    if request.root_domains:
+        report.replace(solution_format.domains_text(root_domains(model, request.settings)))
+        return
     stated, warnings = stated_search(document, model)
     _warn(warnings)
     sizes = _sizes(document)

@@ -34,7 +34,9 @@ def minizinc(tmp_path_factory):
 
 
 @pytest.mark.parametrize(
-    "row", list(csv.DictReader(EXPECTED.read_text().splitlines(), delimiter="\t")), ids=lambda row: row["name"]
+    "row",
+    list(csv.DictReader(EXPECTED.read_text().splitlines(), delimiter="\t")),
+    ids=lambda row: row["name"],
 )
 def test_the_examples_through_minizinc(minizinc, row):
     files = [EXPECTED.parent / name for name in row["files"].split()]

@@ -1,5 +1,6 @@
 // The kernel as Python sees it. `_kernel.pyi` documents each call.
 #include <nanobind/nanobind.h>
+#include <nanobind/stl/array.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/string_view.h>
 #include <nanobind/stl/tuple.h>
@@ -40,14 +41,41 @@ class Kernel {
     }
   }
 
-  void post(std::string_view kind, size_t count, const std::vector<ColumnArrays>& arrays) {
+  int32_t post(std::string_view kind, size_t count, const std::vector<ColumnArrays>& arrays) {
     std::vector<ModelColumn> columns;
     columns.reserve(arrays.size());
     for (const auto& [values, starts, lengths, holds_variables] : arrays) {
       columns.push_back({as_span(values), as_span(starts), as_span(lengths), holds_variables});
     }
+    const int32_t first_scope = engine_.scopes().latest() + 1;
     builder_.post(kind, count, columns);
+    return first_scope;
   }
+  void set_binary_level(bool forward_checking, std::optional<int> search, bool light, int64_t most_triangles) {
+    Levels& levels = builder_.levels;
+    levels.forward_checking = forward_checking;
+    if (search) levels.paths = static_cast<SupportSearch>(*search);
+    levels.light_paths = light;
+    levels.most_triangles = most_triangles;
+  }
+  void set_table_level(bool tabular_reduction, std::optional<int> method, bool full, bool binary, int64_t bytes) {
+    Levels& levels = builder_.levels;
+    levels.tabular_reduction = tabular_reduction;
+    if (method) levels.pairs = static_cast<PairMethod>(*method);
+    levels.full_pairs = full;
+    levels.binary_pairs = binary;
+    levels.overlap_bytes = bytes;
+  }
+  void set_singletons(int mode, const IntArray& variables) {
+    std::vector<Var> tested;
+    for (const View view : views_of(variables)) tested.push_back(positive(view.var));
+    search_.singletons().configure(static_cast<SingletonMode>(mode), std::move(tested));
+  }
+  void set_adaptation(int policy, const std::vector<int>& named_families) {
+    engine_.adaptation().set_policy(static_cast<Policy>(policy));
+    for (const int family : named_families) engine_.adaptation().insist_on(static_cast<Family>(family));
+  }
+  void set_ordering(int order, unsigned places) { engine_.ordering = {static_cast<Order>(order), places}; }
   void finish() { builder_.finish(); }
 
   void add_phase(const IntArray& variables, int variable_choice, int value_choice) {
@@ -67,9 +95,9 @@ class Kernel {
     search_.set_outputs(reported_);
   }
   void set_strategy(int guide, int restart_kind, double restart_scale, double restart_base, bool learning,
-                    bool follow_best, bool probe_objective) {
+                    bool follow_best, bool d_way, bool probe_objective) {
     const RestartPolicy restarts{static_cast<RestartKind>(restart_kind), restart_scale, restart_base};
-    search_.set_strategy({static_cast<Guide>(guide), restarts, learning, follow_best, probe_objective});
+    search_.set_strategy({static_cast<Guide>(guide), restarts, learning, follow_best, d_way, probe_objective});
   }
 
   nb::tuple run(int64_t ticks, int64_t most_solutions) {
@@ -88,7 +116,18 @@ class Kernel {
     return nb::make_tuple(outcome == Outcome::Exhausted, count, to_numpy(std::move(values)));
   }
 
-  nb::dict statistics() const {
+  std::optional<bool> propagate(int64_t ticks) { return verdict(search_.assume(std::nullopt, engine_.ticks + ticks)); }
+  std::optional<bool> assume(size_t variable, Value value, bool is_equal) {
+    const Atom atom = equal(builder_.views[variable], value);
+    return verdict(search_.assume(is_equal ? atom : negation(atom), kLargest));
+  }
+  void retract() { search_.retract(); }
+  std::vector<std::array<Value, 2>> domain(size_t variable) const { return engine_.ranges(builder_.views[variable]); }
+  std::tuple<int64_t, int64_t> learnt_levels() const {
+    return {search_.statistics().nogood_levels, search_.statistics().conflict_levels};
+  }
+
+  nb::dict statistics() {
     const SearchStatistics& counts = search_.statistics();
     nb::dict result;
     result["nodes"] = counts.nodes;
@@ -99,6 +138,8 @@ class Kernel {
     result["backjumps"] = counts.backjumps;
     result["propagations"] = engine_.propagations;
     result["propagators"] = engine_.propagator_count();
+    result["strongRevisions"] = engine_.adaptation().strong_revisions;
+    result["strongPrunings"] = engine_.adaptation().strong_prunings;
     result["workTicks"] = engine_.ticks;
     return result;
   }
@@ -116,6 +157,9 @@ class Kernel {
   int64_t explanations_checked() { return engine_.audit().explanations_checked; }
 
  private:
+  static std::optional<bool> verdict(Propagation state) {
+    return state == Propagation::Paused ? std::nullopt : std::optional(state == Propagation::Fixpoint);
+  }
   std::vector<View> views_of(const IntArray& variables) const {
     std::vector<View> views;
     views.reserve(variables.size());
@@ -141,6 +185,16 @@ NB_MODULE(_kernel, module) {
       .def(nb::init<uint64_t, bool>())
       .def("add_variables", &Kernel::add_variables, Released())
       .def("post", &Kernel::post, Released())
+      .def("set_binary_level", &Kernel::set_binary_level, nb::arg(), nb::arg().none(), nb::arg(), nb::arg())
+      .def("set_table_level", &Kernel::set_table_level, nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg())
+      .def("set_singletons", &Kernel::set_singletons)
+      .def("set_adaptation", &Kernel::set_adaptation)
+      .def("set_ordering", &Kernel::set_ordering)
+      .def("propagate", &Kernel::propagate, Released())
+      .def("assume", &Kernel::assume, Released())
+      .def("retract", &Kernel::retract)
+      .def("domain", &Kernel::domain)
+      .def("learnt_levels", &Kernel::learnt_levels)
       .def("finish", &Kernel::finish, Released())
       .def("add_phase", &Kernel::add_phase)
       .def("add_hints", &Kernel::add_hints)

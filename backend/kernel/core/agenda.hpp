@@ -3,6 +3,7 @@
 
 #include <array>
 #include <bit>
+#include <utility>
 #include <vector>
 
 #include "core/types.hpp"
@@ -42,6 +43,24 @@ class Agenda {
     queues_[cost].first = entries_[propagator].next;
     if (queues_[cost].first == kNone) occupied_ &= ~(1U << cost);
     return propagator;
+  }
+  // Brings the propagator with the least key to the front of the cheapest queue.
+  template <class Key>
+  void promote(const Key& key) {
+    Queue& queue = queues_[std::countr_zero(occupied_)];
+    int32_t before_best = kNone;
+    double best_key = key(queue.first);
+    for (int32_t before = queue.first; entries_[before].next != kNone; before = entries_[before].next) {
+      const double candidate = key(entries_[before].next);
+      if (candidate >= best_key) continue;
+      best_key = candidate;
+      before_best = before;
+    }
+    if (before_best == kNone) return;
+    const int32_t best = entries_[before_best].next;
+    entries_[before_best].next = std::exchange(entries_[best].next, queue.first);
+    queue.first = best;
+    if (queue.last == best) queue.last = before_best;
   }
   void release(int32_t propagator) { entries_[propagator].blocked &= ~kWaiting; }
 

@@ -181,21 +181,21 @@ void Analysis::finish(int32_t implication_point) {
   }
 }
 
-std::vector<Atom> Analysis::decisions_behind(std::span<const Atom> atoms) {
+std::vector<Atom> Analysis::premises_of_failure() {
   reset();
-  lesson_.conflict_level = 0;
-  for (const Atom& atom : atoms) mark(need_for(atom));
-  std::vector<Atom> decisions;
+  lesson_.conflict_level = engine_.level();
+  atoms_.clear();
+  engine_.explain_failure(atoms_);
+  for (const Atom& atom : atoms_) mark(need_for(atom));
   for (int32_t event = engine_.now() - 1; open_count_ > 0; --event) {
     if (marks_[event].extent == Extent::None) continue;
     --open_count_;
-    if (engine_.events()[event].reason.source == Reason::kDecision) {
-      decisions.push_back(engine_.events()[event].atom);
-    } else {
-      mark_antecedents(event);
-    }
+    if (engine_.events()[event].reason.source != Reason::kDecision) mark_antecedents(event);
   }
-  return decisions;
+  std::vector<Atom> premises;
+  premises.reserve(earlier_.size());
+  for (const int32_t event : earlier_) premises.push_back(atom_for(event));
+  return premises;
 }
 
 }  // namespace tauten

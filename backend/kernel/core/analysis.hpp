@@ -25,8 +25,8 @@ class Analysis {
 
   // Learns from the engine's failure. If that lies at or below `floor`, only `conflict_level` is set.
   const Lesson& learn(int32_t floor);
-  // The decisions that, together, imply these true atoms.
-  std::vector<Atom> decisions_behind(std::span<const Atom> atoms);
+  // The atoms of earlier levels that, with the current level's decision, led to the engine's failure.
+  std::vector<Atom> premises_of_failure();
 
  private:
   // How much of an event is needed. A bound event may be needed only for the one value below `bound`.

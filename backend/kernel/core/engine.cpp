@@ -11,7 +11,7 @@ void Propagator::explain(uint32_t /*payload*/, const Atom& /*needed*/, Explanati
 void Engine::enrol(Cost cost, std::unique_ptr<Propagator> propagator) {
   Propagator& added = *propagators_.emplace_back(std::move(propagator));
   added.id_ = agenda().enrol(cost);
-  added.scope_ = scopes_.latest();
+  if (added.scope_ == kNone) added.scope_ = scopes_.latest();
   added.subscribe(*this);
   agenda().wake(added.id_);
 }
@@ -51,12 +51,14 @@ Propagation Engine::propagate(int64_t tick_limit) {
       return Propagation::Fixpoint;
     }
     if (ticks > tick_limit) return Propagation::Paused;
+    if (ordering.applies_at(1)) agenda().promote([&](int32_t each) { return urgency(*propagators_[each]); });
     const int32_t id = agenda().take_cheapest();
     Propagator& propagator = *propagators_[id];
     ++propagations;
     ticks += 4;
     if (!propagator.idempotent_) agenda().release(id);
-    const bool consistent = propagator.propagate(*this);
+    const bool is_plain = propagator.family_ == Family::Essential && !adaptation_.is_monitoring();
+    const bool consistent = is_plain ? propagator.propagate(*this) : run_watched(propagator);
     if (propagator.idempotent_) agenda().release(id);
     if (!consistent) {
       scopes_.blame(propagator.scope_);
@@ -66,6 +68,31 @@ Propagation Engine::propagate(int64_t tick_limit) {
   if constexpr (kChecked) audit_.check_failure(*this);
   require(level() > 0);
   return Propagation::Conflict;
+}
+
+bool Engine::run_watched(Propagator& propagator) {
+  const Family family = propagator.family_;
+  const bool is_weak = family == Family::Essential || family == Family::Recovered;
+  const int32_t scope = propagator.focus_ == kNone ? propagator.scope_ : kNone;
+  if (family != Family::Essential && !adaptation_.allows(family, level(), ticks)) return true;
+  if (!is_weak && scope != kNone && !adaptation_.wants(scope)) return true;
+  const int64_t ticks_before = ticks;
+  const int64_t prunings_before = prunings();
+  const bool consistent =
+      adaptation_.monitor(*this, scopes_, scope, is_weak, [&] { return propagator.propagate(*this); });
+  if (family != Family::Essential && ticks != ticks_before) {
+    const int64_t made = prunings() - prunings_before - (consistent ? 0 : 1);
+    adaptation_.settle(family, level(), ticks - ticks_before + 8, made, !consistent);
+  }
+  return consistent;
+}
+
+double Engine::urgency(const Propagator& propagator) const {
+  const auto key = [&](Var var) { return ordering.key(*this, scopes_, var, scopes_.weighted_degree(var)); };
+  if (propagator.focus_ != kNone) return key(propagator.focus_);
+  double least = std::numeric_limits<double>::max();
+  for (const int32_t index : scopes_.members(propagator.scope_)) least = std::min(least, key(2 * index));
+  return least;
 }
 
 void Engine::explain_reason(Reason reason, const Atom& needed, Explanation& out) {

@@ -5,8 +5,10 @@
 #include <span>
 #include <vector>
 
+#include "core/adaptation.hpp"
 #include "core/audit.hpp"
 #include "core/clauses.hpp"
+#include "core/ordering.hpp"
 #include "core/scopes.hpp"
 #include "core/store.hpp"
 
@@ -30,14 +32,21 @@ class Propagator {
   virtual void explain(uint32_t payload, const Atom& needed, Explanation& out);
 
   int32_t id() const { return id_; }
+  void make_optional(Family family) { family_ = family; }
 
  protected:
   Reason because(uint32_t payload) const { return {Reason::kFirstPropagator + id_, payload}; }
+  // For a propagator with a `focus_`: revises constraints, each of which has a `scope`, until one fails.
+  template <class Constraints, class Revise>
+  bool revise_each(Engine& engine, const Constraints& constraints, const Revise& revise);
 
   // Set if a run always reaches its own fixpoint, so that its changes need not wake it.
   bool idempotent_ = false;
   // The constraint that a failure is blamed on.
   int32_t scope_ = kNone;
+  // Set by a propagator that serves all the constraints on one variable, and watches its own revisions.
+  Var focus_ = kNone;
+  Family family_ = Family::Essential;
 
  private:
   friend class Engine;
@@ -72,22 +81,44 @@ class Engine : public Store {
 
   Clauses& clauses() { return clauses_; }
   Scopes& scopes() { return scopes_; }
+  Adaptation& adaptation() { return adaptation_; }
   Audit& audit() { return audit_; }
   int64_t propagator_count() const { return std::ssize(propagators_); }
 
   // Effort, in units of a few nanoseconds. Everything that is rationed is rationed by it, not by the clock.
   int64_t ticks = 0;
   int64_t propagations = 0;
+  Ordering ordering;
 
  private:
   void enrol(Cost cost, std::unique_ptr<Propagator> propagator);
+  bool run_watched(Propagator& propagator);
+  double urgency(const Propagator& propagator) const;
   void explain_reason(Reason reason, const Atom& needed, Explanation& out);
 
   std::vector<std::unique_ptr<Propagator>> propagators_;
   Clauses clauses_;
   Scopes scopes_;
+  Adaptation adaptation_;
   Audit audit_;
   bool refuted_ = false;
 };
+
+template <class Constraints, class Revise>
+bool Propagator::revise_each(Engine& engine, const Constraints& constraints, const Revise& revise) {
+  const auto revise_all = [&](const auto& revise_one) {
+    for (const auto& constraint : constraints) {
+      if (revise_one(constraint)) continue;
+      scope_ = constraint.scope;
+      return false;
+    }
+    return true;
+  };
+  if (!engine.adaptation().is_monitoring()) return revise_all(revise);
+  return revise_all([&](const auto& constraint) {
+    return engine.adaptation().monitor(engine, engine.scopes(), constraint.scope, family_ <= Family::Recovered,
+                                       [&] { return revise(constraint); });
+  });
+}
 
 }  // namespace tauten

@@ -55,4 +55,26 @@ void Store::explain_holes(Var var, Value low, Value high, Explanation& out) cons
   }
 }
 
+void Explanation::add_domain(Var var) {
+  const View x{var};
+  if (is_fixed(x)) {
+    add_value(x);
+    return;
+  }
+  add_bounds(x);
+  if (!store_.has_holes(var)) return;
+  std::vector<Atom> candidates;
+  Explanation all(store_, event_, candidates);
+  store_.explain_holes(var, min(x), max(x), all);
+  for (const Atom& atom : candidates) {
+    if (store_.is_true(atom) && store_.cause(atom) < event_) add(atom);
+  }
+}
+
+void Explanation::add_decisions() {
+  for (const Event& event : std::span(store_.events()).first(event_)) {
+    if (event.reason.source == Reason::kDecision) add(event.atom);
+  }
+}
+
 }  // namespace tauten

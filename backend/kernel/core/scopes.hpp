@@ -11,14 +11,17 @@ namespace tauten {
 class Scopes {
  public:
   // Propagators added from now on belong to this constraint. `variables` are distinct indices.
-  int32_t open(std::span<const int32_t> variables) {
+  // A constraint that is redundant, or on one variable, adds nothing to a degree until it fails.
+  int32_t open(std::span<const int32_t> variables, bool is_redundant) {
+    const int64_t weight = is_redundant || variables.size() < 2 ? 0 : 1;
     members_.insert(members_.end(), variables.begin(), variables.end());
     starts_.push_back(members_.size());
-    weights_.push_back(1);
+    weights_.push_back(weight);
+    counted_.push_back(static_cast<uint8_t>(weight));
     for (const int32_t variable : variables) {
       grow(variable);
-      ++degrees_[variable];
-      ++weighted_degrees_[variable];
+      degrees_[variable] += weight;
+      weighted_degrees_[variable] += weight;
     }
     return latest();
   }
@@ -38,6 +41,7 @@ class Scopes {
   }
 
   int64_t weight(int32_t scope) const { return weights_[scope]; }
+  bool is_counted(int32_t scope) const { return counted_[scope] != 0; }
   int64_t degree(Var var) const { return entry(degrees_, var); }
   int64_t weighted_degree(Var var) const { return entry(weighted_degrees_, var); }
 
@@ -54,6 +58,7 @@ class Scopes {
   std::vector<int32_t> members_;
   std::vector<size_t> starts_{0};
   std::vector<int64_t> weights_;
+  std::vector<uint8_t> counted_;
   std::vector<int64_t> degrees_;
   std::vector<int64_t> weighted_degrees_;
 };

@@ -59,6 +59,28 @@ uint64_t Store::size(View x) const {
   return count;
 }
 
+std::vector<std::array<Value, 2>> Store::ranges(View x) const {
+  // A range ends just before a hole. In a large domain, only a gap or a tie can begin one.
+  const Interior& interior = interiors_[index_of(x.var)];
+  std::vector<Value> ends{max(x)};
+  const auto consider = [&](Value inner) {
+    const Value hole = (is_negated(x.var) ? -inner : inner) + x.offset;
+    if (hole > min(x) && hole < max(x) && contains(x, hole - 1) && !contains(x, hole)) ends.push_back(hole - 1);
+  };
+  if (has(x.var, kDenseHoles)) {
+    for (Value bit = 0; bit < 64 * interior.word_count; ++bit) consider(interior.origin + bit);
+  } else {
+    for (const Tie& tie : interior.ties) consider(tie.value);
+    for (const Gap& gap : interior.gaps) consider(is_negated(x.var) ? gap.high : gap.low);
+  }
+  std::ranges::sort(ends);
+  std::vector<std::array<Value, 2>> found;
+  for (const Value end : ends) {
+    if (found.empty() || end != found.back()[1]) found.push_back({found.empty() ? min(x) : next_member(x, found.back()[1] + 1), end});
+  }
+  return found;
+}
+
 bool Store::is_true(const Atom& atom) const {
   const View x{atom.var};
   if (atom.relation == Relation::AtLeast) return min(x) >= atom.value;
@@ -252,6 +274,7 @@ bool Store::remove_bits(Var var, int32_t index, Word members, Reason reason) {
     }
     return true;
   }
+  prunings_ += std::popcount(members);
   clear_bits(var, index, members);
   for (const Var side : {var, flip(var)}) {
     const Value member = skip_holes(side, lower_[side]);
@@ -362,6 +385,7 @@ inline void Store::unassign(Lit lit) {
 
 void Store::backtrack(int32_t level) {
   if (level >= level_) return;
+  ++backtracks_;
   agenda_.clear();
   for_literals_above(level, [&](Lit lit) { unassign(lit); });
   while (level_ > level) levels_[--level_].late_literals.clear();

@@ -70,6 +70,7 @@ class Store {
     }
     return false;
   }
+  std::vector<std::array<Value, 2>> ranges(View x) const;
   bool is_true(Lit lit) const { return truth_[lit] > 0; }
   bool is_false(Lit lit) const { return truth_[lit] < 0; }
   bool is_open(Lit lit) const { return truth_[lit] == 0; }
@@ -185,6 +186,10 @@ class Store {
   // The value that the variable had when it was last fixed.
   Value last_value(Var var) const { return interiors_[index_of(var)].last_value; }
 
+  // Counts that only grow: of inferences made, and of backtracks.
+  int64_t prunings() const { return prunings_; }
+  int64_t backtracks() const { return backtracks_; }
+
   void set_learning(bool on) { learning_ = on; }
   bool learning() const { return learning_; }
   bool explaining() const { return explaining_; }
@@ -196,7 +201,7 @@ class Store {
   int32_t cause(Lit lit) const { return latest_[lit]; }
   int32_t cause(const Atom& atom) const;
   Value min_before(View x, int32_t event) const;
-  // Adds the absence of each value from `low` to `high`, all of them holes, unless the root lacks it too.
+  // Adds the absence of each value from `low` to `high` that the root has and that could have become a hole.
   void explain_holes(Var var, Value low, Value high, Explanation& out) const;
   std::span<const Atom> stored_atoms(uint32_t position) const {
     return std::span(stored_).subspan(position + 1, stored_[position].value);
@@ -315,6 +320,8 @@ class Store {
   std::vector<Var> recycled_;
   Agenda agenda_;
 
+  int64_t prunings_ = 0;
+  int64_t backtracks_ = 0;
   int32_t level_ = 0;
   std::vector<Level> levels_;
   std::vector<BoundChange> bounds_;
@@ -358,6 +365,9 @@ class Explanation {
     add_max(x);
   }
   void add_value(View x) { add(equal(x, store_.min(x))); }
+  void add_domain(Var var);
+  // Always a valid reason, and the last resort: it teaches next to nothing.
+  void add_decisions();
 
  private:
   const Store& store_;
@@ -367,6 +377,7 @@ class Explanation {
 
 template <class Why>
 Reason Store::reason_from(const Why& why) {
+  ++prunings_;
   if constexpr (std::is_same_v<Why, Reason>) {
     return why;
   } else {

@@ -7,7 +7,6 @@
 #include "propagators/domains.hpp"
 #include "propagators/maximum.hpp"
 #include "propagators/parity.hpp"
-#include "tables/compact_table.hpp"
 
 namespace tauten {
 namespace {
@@ -120,17 +119,6 @@ void post_all_different(Builder& builder, const Row& row) {
   if (builder.engine.learning()) post_permutation_clauses(builder.engine, views);
 }
 
-void post_table(Builder& builder, const Row& row) {
-  const std::vector<View> views = row.views(0);
-  const TupleTable table = prepare_table(builder.engine, views, row.integers(1));
-  if (builder.engine.refuted() || table.arity() < 2) return;
-  if (BinaryNetwork::accepts(table)) {
-    builder.binary_network.add(table);
-  } else {
-    add_compact_table(builder.engine, table);
-  }
-}
-
 using Poster = void (*)(Builder&, const Row&);
 
 constexpr std::pair<std::string_view, Poster> kPosters[] = {
@@ -150,6 +138,9 @@ constexpr std::pair<std::string_view, Poster> kPosters[] = {
     {"variable_element", post_variable_element},
     {"all_different", post_all_different},
     {"table", post_table},
+    {"negative_table", post_negative_table},
+    {"recovered_table", post_recovered_table},
+    {"combined_sum", post_combined_sum},
 };
 
 }  // namespace
@@ -157,6 +148,7 @@ constexpr std::pair<std::string_view, Poster> kPosters[] = {
 void Builder::post(std::string_view kind, size_t count, std::span<const ModelColumn> columns) {
   const auto* poster = std::ranges::find(kPosters, kind, &std::pair<std::string_view, Poster>::first);
   if (poster == std::end(kPosters)) throw std::invalid_argument("unknown kind " + std::string(kind));
+  const bool is_redundant = poster->second == post_recovered_table || poster->second == post_combined_sum;
   std::vector<int32_t> scope;
   for (size_t index = 0; index < count && !engine.refuted(); ++index) {
     const Row row(columns, index, views);
@@ -169,7 +161,7 @@ void Builder::post(std::string_view kind, size_t count, std::span<const ModelCol
     }
     std::ranges::sort(scope);
     scope.erase(std::unique(scope.begin(), scope.end()), scope.end());
-    engine.scopes().open(scope);
+    engine.scopes().open(scope, is_redundant);
     poster->second(*this, row);
   }
   constant_arrays.clear();
@@ -179,7 +171,9 @@ void Builder::finish() {
   if (engine.refuted()) return;
   add_disequalities(engine, std::exchange(disequalities, {}));
   add_differences(engine, std::exchange(differences, {}));
-  binary_network.add_propagators(engine);
+  binary_network.add_propagators(engine, levels.forward_checking);
+  if (levels.paths) add_path_consistency(engine, binary_network, *levels.paths, levels.light_paths, levels.most_triangles);
+  if (levels.pairs) add_pairwise_consistency(engine, tables, *levels.pairs, levels.full_pairs, levels.overlap_bytes);
 }
 
 }  // namespace tauten

@@ -2,11 +2,14 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <span>
 #include <stdexcept>
 #include <string_view>
 #include <vector>
 
+#include "consistency/pairwise.hpp"
+#include "consistency/paths.hpp"
 #include "core/engine.hpp"
 #include "propagators/differences.hpp"
 #include "propagators/distinct.hpp"
@@ -57,10 +60,24 @@ class Row {
 // How a constraint's control variable bears on it. Matches `Control` in `_kinds.py`.
 enum class Control : uint8_t { Implies, Equivalent };
 
+// Matches `Levels` in `_levels.py`.
+struct Levels {
+  bool forward_checking = false;
+  std::optional<SupportSearch> paths;
+  bool light_paths = false;
+  int64_t most_triangles = 0;
+  bool tabular_reduction = false;
+  std::optional<PairMethod> pairs;
+  bool full_pairs = false;
+  bool binary_pairs = false;  // Whether binary tables take part in pairwise consistency too.
+  int64_t overlap_bytes = 0;
+};
+
 class Builder {
  public:
   explicit Builder(Engine& engine) : engine(engine) {}
 
+  // Each constraint opens one scope, in order.
   void post(std::string_view kind, size_t count, std::span<const ModelColumn> columns);
   // Adds the propagators that many constraints share.
   void finish();
@@ -78,10 +95,16 @@ class Builder {
   std::vector<View> views;  // By the model's variable.
   std::vector<Difference> differences;
   std::vector<Disequality> disequalities;
+  Levels levels;
   BinaryNetwork binary_network;
+  std::vector<CompactTable*> tables;
   std::map<std::pair<const Value*, size_t>, std::shared_ptr<const ConstantArray>> constant_arrays;
 };
 
 void post_linear(Builder& builder, const Row& row);
+void post_combined_sum(Builder& builder, const Row& row);
+void post_table(Builder& builder, const Row& row);
+void post_recovered_table(Builder& builder, const Row& row);
+void post_negative_table(Builder& builder, const Row& row);
 
 }  // namespace tauten

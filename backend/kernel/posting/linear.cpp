@@ -188,4 +188,14 @@ void post_linear(Builder& builder, const Row& row) {
   }
 }
 
+void post_combined_sum(Builder& builder, const Row& row) {
+  Engine& engine = builder.engine;
+  const Sum sum = normalise(engine, row);
+  if (range_of(engine, sum).second <= sum.bound) return;
+  std::vector<Var> revised;
+  for (const View view : row.views(4)) revised.push_back(positive(view.var));
+  std::ranges::sort(revised);
+  add_combined_sum(engine, sum.terms, sum.bound, static_cast<int32_t>(row.integer(3)), revised);
+}
+
 }  // namespace tauten

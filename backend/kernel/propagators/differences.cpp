@@ -5,28 +5,19 @@ namespace {
 
 class Differences final : public Propagator {
  public:
-  Differences(Var trigger, std::vector<Difference> arcs) : trigger_(trigger), arcs_(std::move(arcs)) {}
+  Differences(Var trigger, std::vector<Difference> arcs) : arcs_(std::move(arcs)) { focus_ = trigger; }
 
-  void subscribe(Engine& engine) override { engine.watch_min({trigger_}, id()); }
+  void subscribe(Engine& engine) override { engine.watch_min({focus_}, id()); }
 
   bool propagate(Engine& engine) override {
     engine.ticks += std::ssize(arcs_);
-    for (const Difference& arc : arcs_) {
+    return revise_each(engine, arcs_, [&](const Difference& arc) {
       const Value least = engine.min({arc.source}) + arc.gap;
-      if (least <= engine.min({arc.target}) || engine.is_false(arc.condition)) continue;
+      if (least <= engine.min({arc.target}) || engine.is_false(arc.condition)) return true;
       const auto payload = static_cast<uint32_t>(2 * (&arc - arcs_.data()));
-      bool consistent = true;
-      if (least > engine.max({arc.target})) {
-        consistent = engine.set_true(flip(arc.condition), because(payload + 1));
-      } else if (engine.is_true(arc.condition)) {
-        consistent = engine.set_min({arc.target}, least, because(payload));
-      }
-      if (!consistent) {
-        scope_ = arc.scope;
-        return false;
-      }
-    }
-    return true;
+      if (least > engine.max({arc.target})) return engine.set_true(flip(arc.condition), because(payload + 1));
+      return !engine.is_true(arc.condition) || engine.set_min({arc.target}, least, because(payload));
+    });
   }
 
   void explain(uint32_t payload, const Atom& needed, Explanation& out) override {
@@ -48,7 +39,6 @@ class Differences final : public Propagator {
   }
 
  private:
-  Var trigger_;
   std::vector<Difference> arcs_;
 };
 

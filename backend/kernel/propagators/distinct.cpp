@@ -12,7 +12,7 @@ using Rivals = std::shared_ptr<std::vector<Rival>>;
 class ExcludeValue final : public Propagator {
  public:
   // `own` is x's place among the rivals, if it has one.
-  ExcludeValue(View x, Rivals rivals, const Rival* own) : x_(x), rivals_(std::move(rivals)), own_(own) {}
+  ExcludeValue(View x, Rivals rivals, const Rival* own) : x_(x), rivals_(std::move(rivals)), own_(own) { focus_ = x.var; }
 
   void subscribe(Engine& engine) override { engine.watch_fix(x_, id()); }
 
@@ -20,12 +20,7 @@ class ExcludeValue final : public Propagator {
     if (!engine.is_fixed(x_)) return true;
     const Value value = engine.min(x_);
     engine.ticks += 2 * std::ssize(*rivals_);
-    for (const Rival& rival : *rivals_) {
-      if (&rival == own_ || engine.remove(rival.view, value, because(0))) continue;
-      scope_ = rival.scope;
-      return false;
-    }
-    return true;
+    return revise_each(engine, *rivals_, [&](const Rival& rival) { return &rival == own_ || engine.remove(rival.view, value, because(0)); });
   }
 
   void explain(uint32_t /*payload*/, const Atom& /*needed*/, Explanation& out) override { out.add_value(x_); }

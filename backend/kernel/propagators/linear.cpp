@@ -4,7 +4,7 @@ namespace tauten {
 namespace {
 
 template <class Number>
-class LinearAtMost final : public Propagator {
+class LinearAtMost : public Propagator {
  public:
   LinearAtMost(const Engine& engine, const std::vector<Term>& terms, Wide bound, Lit condition)
       : bound_(static_cast<Number>(bound)), condition_(condition) {
@@ -15,6 +15,13 @@ class LinearAtMost final : public Propagator {
     }
     std::ranges::stable_sort(terms_, std::greater{}, &Entry::reach);
     idempotent_ = true;
+  }
+
+  void restrict_to(const std::vector<Var>& revised) {
+    for (Entry& term : terms_) {
+      if (!std::ranges::binary_search(revised, positive(term.var))) term.reach = 0;
+    }
+    std::ranges::stable_sort(terms_, std::greater{}, &Entry::reach);
   }
 
   void subscribe(Engine& engine) override {
@@ -34,6 +41,7 @@ class LinearAtMost final : public Propagator {
       engine.retire(id());
       return true;
     }
+    if constexpr (!kIncremental) engine.ticks += 1 + 2 * std::ssize(terms_);
     // A tied Boolean can raise another term as it is lowered, so go round until the slack stands still.
     for (Number room = slack(engine); room >= 0;) {
       if (!engine.is_true(condition_)) return true;
@@ -132,6 +140,26 @@ class LinearAtMost final : public Propagator {
   std::vector<std::pair<const Entry*, Value>> raised_;  // Scratch for `explain`.
 };
 
+// Not incremental, so it costs nothing while it is switched off.
+class CombinedSum final : public LinearAtMost<Wide> {
+ public:
+  CombinedSum(const Engine& engine, const std::vector<Term>& terms, Wide bound, int32_t scope,
+              const std::vector<Var>& revised)
+      : LinearAtMost(engine, terms, bound, kTrue), revised_(revised) {
+    family_ = Family::Sums;
+    scope_ = scope;
+    if (!revised.empty()) restrict_to(revised);
+  }
+
+  void subscribe(Engine& engine) override {
+    if (revised_.empty()) LinearAtMost::subscribe(engine);
+    for (const Var var : std::exchange(revised_, {})) engine.watch_bounds({var}, id());
+  }
+
+ private:
+  std::vector<Var> revised_;
+};
+
 class LinearDiffers final : public Propagator {
  public:
   LinearDiffers(std::vector<Term> terms, Wide value, Lit condition)
@@ -184,6 +212,11 @@ void add_linear_at_most(Engine& engine, const std::vector<Term>& terms, Wide bou
   } else {
     engine.add<LinearAtMost<Wide>>(cost, engine, terms, bound, condition);
   }
+}
+
+void add_combined_sum(Engine& engine, const std::vector<Term>& terms, Wide bound, int32_t scope,
+                      const std::vector<Var>& revised) {
+  engine.add<CombinedSum>(Cost::Strong, engine, terms, bound, scope, revised);
 }
 
 void add_linear_differs(Engine& engine, const std::vector<Term>& terms, Wide value, Lit condition) {

@@ -1,5 +1,5 @@
 // result = x^y, where 0^0 = 1 and a negative exponent gives 1 div x^-y. A fixed exponent makes the power
-// monotone in x or |x|, and roots are found by bisection; otherwise only the result is bounded.
+// monotone in x or |x|, and roots are found by bisection; otherwise only sizes are bounded.
 #include "propagators/arithmetic.hpp"
 
 namespace tauten {
@@ -81,6 +81,12 @@ class Power final : public Operation {
   bool bound_result(Engine& engine) {
     const Wide most =
         std::max<Wide>(1, capped_power(greatest_magnitude(engine, x_), std::max<Value>(engine.max(y_), 0)));
+    const Value smallest = std::max(engine.min(x_), -engine.max(x_));
+    if (smallest > 1) {
+      Value highest = -1;
+      while (capped_power(smallest, highest + 1) <= greatest_magnitude(engine, result_)) ++highest;
+      if (!engine.set_max(y_, highest, given_bounds(x_, result_))) return false;
+    }
     Wide least = engine.min(x_) < 0 ? -most : 0;
     if (engine.min(x_) > 0 && engine.min(y_) >= 0) least = capped_power(engine.min(x_), engine.min(y_));
     return confine(engine, result_, least, most, given_bounds(x_, y_));

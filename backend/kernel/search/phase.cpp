@@ -1,9 +1,12 @@
 #include "search/phase.hpp"
 
 #include <cmath>
+#include <unordered_map>
 
 namespace tauten {
 namespace {
+
+constexpr size_t kMostLinks = 20'000;
 
 Value midpoint(const Engine& engine, View x) {
   return static_cast<Value>(floor_div<Wide>(Wide{engine.min(x)} + engine.max(x), 2));
@@ -68,6 +71,38 @@ size_t Phase::highest_impact(Engine& engine) {
   return best;
 }
 
+void Phase::link_scopes(const Scopes& scopes) {
+  if (!links_.empty()) return;
+  links_.resize(views_.size());
+  std::unordered_multimap<int32_t, size_t> places;
+  for (size_t i = 0; i < views_.size(); ++i) {
+    places.emplace(index_of(views_[i].var), i);
+    link_count_ += scopes.degree(views_[i].var);
+  }
+  if (variable_choice_ == VariableChoice::DomWDeg && link_count_ > kMostLinks) return;
+  for (int32_t scope = 0; scope <= scopes.latest(); ++scope) {
+    const std::span<const int32_t> members = scopes.members(scope);
+    for (size_t k = 0; k < members.size() && members.size() > 1; ++k) {
+      for (auto [place, end] = places.equal_range(members[k]); place != end; ++place) {
+        links_[place->second].push_back({scope, 2 * members[(k + 1) % members.size()]});
+      }
+    }
+  }
+}
+
+// Counts, or weighs, the variable's constraints that have another open variable.
+int64_t Phase::live_degree(Engine& engine, size_t variable, bool weighted) const {
+  const Scopes& scopes = engine.scopes();
+  const auto is_other_open = [&](int32_t index) { return index != index_of(views_[variable].var) && !engine.is_fixed({2 * index}); };
+  int64_t degree = 0;
+  for (const auto [scope, other] : links_[variable]) {
+    if (engine.is_fixed({other}) && std::ranges::none_of(scopes.members(scope), is_other_open)) continue;
+    degree += weighted ? scopes.weight(scope) : int64_t{scopes.is_counted(scope)};
+  }
+  engine.ticks += std::ssize(links_[variable]);
+  return degree;
+}
+
 std::optional<View> Phase::choose_variable(Engine& engine) {
   Value first = first_open_;
   while (first < std::ssize(views_) && engine.is_fixed(views_[first])) ++first;
@@ -76,6 +111,7 @@ std::optional<View> Phase::choose_variable(Engine& engine) {
   if (first == std::ssize(views_)) return std::nullopt;
   const Scopes& scopes = engine.scopes();
   const auto by = [&](const auto& key) { return views_[least_by(engine, key)]; };
+  const auto over_size = [&](View x, int64_t degree) { return -static_cast<double>(degree) / static_cast<double>(engine.size(x)); };
   switch (variable_choice_) {
     case VariableChoice::InputOrder:
       break;
@@ -93,10 +129,16 @@ std::optional<View> Phase::choose_variable(Engine& engine) {
       return by([&](View x) { return std::pair{engine.size(x), -scopes.degree(x.var)}; });
     case VariableChoice::MaxRegret:
       return by([&](View x) { return Wide{engine.min(x)} - engine.next_member(x, engine.min(x) + 1); });
+    case VariableChoice::DomOverDegree:
+      return by([&](View x) { return over_size(x, scopes.degree(x.var)); });
+    case VariableChoice::DomOverDynamicDegree:
+      link_scopes(scopes);
+      return by([&](const View& x) { return over_size(x, live_degree(engine, &x - views_.data(), false)); });
     case VariableChoice::DomWDeg:
-      return by([&](View x) {
-        return -static_cast<double>(scopes.weighted_degree(x.var)) / static_cast<double>(engine.size(x));
-      });
+      link_scopes(scopes);
+      // In a large model, telling which constraints are still open costs more than it gains.
+      if (link_count_ > kMostLinks) return by([&](View x) { return over_size(x, scopes.weighted_degree(x.var)); });
+      return by([&](const View& x) { return over_size(x, live_degree(engine, &x - views_.data(), true)); });
     case VariableChoice::Impact:
       return views_[highest_impact(engine)];
   }
@@ -109,6 +151,8 @@ Atom Phase::choose_value(const Engine& engine, View x, Random& random) const {
   switch (value_choice_) {
     case ValueChoice::Min:
       break;
+    case ValueChoice::MinByEquality:
+      return equal(x, engine.min(x));
     case ValueChoice::Max:
       return at_least(x, engine.max(x));
     case ValueChoice::Middle:

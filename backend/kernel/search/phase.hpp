@@ -21,6 +21,8 @@ enum class VariableChoice : uint8_t {
   MaxRegret,
   DomWDeg,
   Impact,
+  DomOverDegree,
+  DomOverDynamicDegree,
 };
 enum class ValueChoice : uint8_t {
   Min,
@@ -36,6 +38,7 @@ enum class ValueChoice : uint8_t {
   OutMax,
   OutMedian,
   OutRandom,
+  MinByEquality,
 };
 
 class Phase {
@@ -51,11 +54,22 @@ class Phase {
   template <class Key>
   size_t least_by(Engine& engine, const Key& key) const;
   size_t highest_impact(Engine& engine);
+  void link_scopes(const Scopes& scopes);
+  int64_t live_degree(Engine& engine, size_t variable, bool weighted) const;
 
   std::vector<View> views_;
   VariableChoice variable_choice_;
   ValueChoice value_choice_;
   Value first_open_ = 0;
+
+  // For the dynamic degrees: each variable's constraints, with one other variable of each, which is usually
+  // enough to show that it is still open.
+  struct Link {
+    int32_t scope;
+    Var other;
+  };
+  std::vector<std::vector<Link>> links_;
+  size_t link_count_ = 0;
 
   // For VariableChoice::Impact: the share of the search space that each variable's decisions removed.
   std::vector<double> impacts_;

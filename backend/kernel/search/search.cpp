@@ -15,7 +15,7 @@ Outcome Search::run(int64_t tick_limit) {
   if (is_at_solution_) leave_solution();
   while (!engine_.refuted()) {
     const Propagation state =
-        std::exchange(has_failed_, false) ? Propagation::Conflict : engine_.propagate(tick_limit);
+        std::exchange(has_failed_, false) ? Propagation::Conflict : singletons_.propagate(tick_limit);
     if (state == Propagation::Conflict) {
       resolve_conflict();
     } else if (state == Propagation::Paused || engine_.ticks > tick_limit) {
@@ -39,7 +39,14 @@ Outcome Search::run(int64_t tick_limit) {
   return Outcome::Exhausted;
 }
 
+Propagation Search::assume(const std::optional<Atom>& atom, int64_t tick_limit) {
+  if (atom) decide(*atom);
+  return std::exchange(has_failed_, false) ? Propagation::Conflict : singletons_.propagate(tick_limit);
+}
+
 std::optional<Atom> Search::choose() {
+  const View refuted{std::exchange(refuted_variable_, kZero)};
+  if (strategy_.d_way && !engine_.is_fixed(refuted)) return equal(refuted, engine_.min(refuted));
   if (std::exchange(should_probe_, false) && objective_ && !engine_.is_fixed(*objective_)) {
     const Wide room = Wide{engine_.max(*objective_)} - engine_.min(*objective_);
     const Wide step = std::min(probe_step_, room / 2);
@@ -52,6 +59,7 @@ std::optional<Atom> Search::choose() {
 
 void Search::decide(const Atom& atom) {
   const bool outputs_open = !objective_ && are_outputs_open();
+  engine_.adaptation().enter_node(true, engine_.ticks);
   engine_.push_level();
   path_.push_back({atom, engine_.level(), false, outputs_open});
   ++statistics_.nodes;
@@ -79,6 +87,8 @@ void Search::flip_decision(int32_t level) {
   while (path_.back().level > level || path_.back().is_flipped) path_.pop_back();
   const Step step = path_.back();
   backtrack(level - 1);
+  engine_.adaptation().enter_node(false, engine_.ticks);
+  refuted_variable_ = positive(step.atom.var);
   if (is_enumerating_) floor_ = level - 1;
   path_.push_back({negation(step.atom), level - 1, true, step.outputs_were_open});
   ++statistics_.nodes;
@@ -108,8 +118,14 @@ void Search::add_lesson(const Lesson& lesson, int32_t level) {
   // The literals are made before the backjump, which then saves their phases like any other's.
   clause_.clear();
   for (const Atom& atom : lesson.nogood) clause_.push_back(flip(engine_.literal(atom)));
+  statistics_.conflict_levels += lesson.conflict_level;
+  statistics_.nogood_levels += lesson.lbd;
   brancher_.learn_from(lesson);
+  if (strategy_.d_way) {
+    refuted_variable_ = positive(std::ranges::find(path_, level + 1, &Step::level)->atom.var);
+  }
   backtrack(level);
+  engine_.adaptation().enter_node(false, engine_.ticks);
   engine_.clauses().decay();
   engine_.set_true(clause_[0], clause_.size() == 1 ? kGiven : engine_.clauses().attach(clause_, lesson.lbd));
 }

@@ -9,6 +9,7 @@
 #include <set>
 #include <vector>
 
+#include "consistency/singletons.hpp"
 #include "search/brancher.hpp"
 #include "search/restarts.hpp"
 
@@ -22,6 +23,7 @@ struct Strategy {
   RestartPolicy restarts;
   bool learning = true;
   bool follow_best = false;      // Activity search prefers the best solution's values.
+  bool d_way = false;            // After a decision is refuted, stay with its variable.
   bool probe_objective = false;  // After a solution, first ask for a much better one.
 };
 
@@ -32,15 +34,18 @@ struct SearchStatistics {
   int64_t nogoods = 0;
   int64_t backjumps = 0;
   int64_t peak_depth = 0;
+  int64_t conflict_levels = 0;  // Summed over the nogoods, as are the levels that they span.
+  int64_t nogood_levels = 0;
 };
 
 enum class Outcome : uint8_t { Paused, Solution, Exhausted };
 
 class Search {
  public:
-  Search(Engine& engine, uint64_t seed) : engine_(engine), analysis_(engine), brancher_(engine, seed) {}
+  Search(Engine& engine, uint64_t seed) : engine_(engine), analysis_(engine), singletons_(engine, analysis_), brancher_(engine, seed) {}
 
   Brancher& brancher() { return brancher_; }
+  Singletons& singletons() { return singletons_; }
   void minimise(View objective) { objective_ = objective; }
   // Two solutions are the same if they agree on these.
   void set_outputs(std::vector<View> outputs) { outputs_ = std::move(outputs); }
@@ -49,6 +54,10 @@ class Search {
 
   // After Outcome::Solution the engine holds it until the next call.
   Outcome run(int64_t tick_limit);
+
+  // Steers by hand, in place of `run`: propagates an atom at a new level, or the root if there is none.
+  Propagation assume(const std::optional<Atom>& atom, int64_t tick_limit);
+  void retract() { backtrack(engine_.level() - 1); }
 
   const SearchStatistics& statistics() const { return statistics_; }
   Value objective_bound() const { return engine_.root_min(objective_.value_or(View{})); }
@@ -76,6 +85,7 @@ class Search {
 
   Engine& engine_;
   Analysis analysis_;
+  Singletons singletons_;
   Brancher brancher_;
   Strategy strategy_;
   SearchStatistics statistics_;
@@ -86,6 +96,7 @@ class Search {
   bool has_failed_ = false;
   bool is_at_solution_ = false;
   std::vector<Lit> clause_;
+  Var refuted_variable_ = kZero;
 
   uint64_t run_ = 1;
   double failures_left_ = 0;

@@ -5,7 +5,26 @@
 namespace tauten {
 namespace {
 
-// The rows that fit the domains and agree with themselves on repeated variables, as values of `variables`.
+std::vector<Value> distinct_values(Engine& engine, Var var, std::span<const Value> rows, size_t column,
+                                   size_t arity) {
+  std::vector<Value> values;
+  if (engine.make_dense(var)) {
+    std::vector<Word> present(engine.word_count(var));
+    for (size_t i = column; i < rows.size(); i += arity)
+      set_bit(present.data(), rows[i] - engine.origin(var));
+    for (int32_t word = 0; word < std::ssize(present); ++word) {
+      for (const int32_t bit : BitsOf(present[word], word)) values.push_back(engine.origin(var) + bit);
+    }
+    return values;
+  }
+  for (size_t i = column; i < rows.size(); i += arity) values.push_back(rows[i]);
+  std::ranges::sort(values);
+  values.erase(std::unique(values.begin(), values.end()), values.end());
+  return values;
+}
+
+}  // namespace
+
 std::vector<Value> possible_rows(const Engine& engine, std::span<const View> views,
                                  std::span<const Value> rows, std::vector<Var>& variables, int32_t& count) {
   std::vector<int32_t> column_of;
@@ -39,26 +58,6 @@ std::vector<Value> possible_rows(const Engine& engine, std::span<const View> vie
   }
   return kept;
 }
-
-std::vector<Value> distinct_values(Engine& engine, Var var, std::span<const Value> rows, size_t column,
-                                   size_t arity) {
-  std::vector<Value> values;
-  if (engine.make_dense(var)) {
-    std::vector<Word> present(engine.word_count(var));
-    for (size_t i = column; i < rows.size(); i += arity)
-      set_bit(present.data(), rows[i] - engine.origin(var));
-    for (int32_t word = 0; word < std::ssize(present); ++word) {
-      for (const int32_t bit : BitsOf(present[word], word)) values.push_back(engine.origin(var) + bit);
-    }
-    return values;
-  }
-  for (size_t i = column; i < rows.size(); i += arity) values.push_back(rows[i]);
-  std::ranges::sort(values);
-  values.erase(std::unique(values.begin(), values.end()), values.end());
-  return values;
-}
-
-}  // namespace
 
 TupleTable prepare_table(Engine& engine, std::span<const View> views, std::span<const Value> rows) {
   TupleTable table;

@@ -9,6 +9,9 @@
 
 namespace tauten {
 
+// Sets `result` to the union of the operands, with AVX2 where the processor has it.
+void unite(std::span<const Word* const> operands, std::span<Word> result);
+
 class TupleSet {
  public:
   explicit TupleSet(int64_t count) : words_(words_for(count), kAllBits), active_(words_.size()) {
@@ -39,6 +42,29 @@ class TupleSet {
     return changed;
   }
 
+  // Keeps the tuples in any of the operands or, if `invert` is all ones, in none of them.
+  bool keep_union(Store& store, std::span<const Word* const> operands, Word invert) {
+    if (operands.size() == 1) return keep(store, [only = operands[0], invert](int32_t i) { return only[i] ^ invert; });
+    if (3 * active_count_ < std::ssize(words_) || operands.size() < 2) {
+      return keep(store, [&](int32_t index) {
+        Word any = 0;
+        for (const Word* operand : operands) any |= operand[index];
+        return any ^ invert;
+      });
+    }
+    // With most words in play, sweeping them all in vector registers beats picking out the active ones.
+    united_.resize(words_.size());
+    unite(operands, united_);
+    return keep(store, [&](int32_t index) { return united_[index] ^ invert; });
+  }
+
+  template <class Visit>
+  void for_each(const Visit& visit) const {
+    for (const int32_t index : active()) {
+      for (const int32_t tuple : BitsOf(words_[index], index)) visit(tuple);
+    }
+  }
+
   // Whether the set meets `other`. `residue` is where they met last.
   bool meets(const Word* other, int32_t& residue) const {
     if ((words_[residue] & other[residue]) != 0) return true;
@@ -54,6 +80,7 @@ class TupleSet {
   std::vector<Word> words_;
   std::vector<int32_t> active_;
   Value active_count_ = 0;
+  std::vector<Word> united_;
 };
 
 }  // namespace tauten

@@ -79,6 +79,7 @@ PLAIN = {
     "array_var_bool_element": ("iBb", is_element),
     "fzn_all_different_int": ("I", lambda x: len(set(x)) == len(x)),
     "tauten_table_int": ("IT", in_table),
+    "tauten_negative_table_int": ("IT", lambda values, rows: not in_table(values, rows)),
     "tauten_table_bool": ("BU", in_table),
 }
 

@@ -3,12 +3,14 @@ import os
 import pytest
 
 from tauten._kernel import CHECKED
+from tauten._options import OPTIONS
 from tauten_flatzinc._predicates import PREDICATES
 from tests.flatzinc.in_process.harness import RandomModel, solve
 from tests.flatzinc.in_process.meanings import MEANINGS
 
 SEEDS = int(os.environ.get("TAUTEN_TEST_SEEDS", "40"))
 LEARNING = ("on", "off")
+FIXED_OPTIONS = ("learning", "eliminate")
 
 
 def mixed_model(seed):
@@ -22,7 +24,10 @@ def mixed_model(seed):
 
 
 def random_settings(model):
-    return {"free_search": model.random.random() < 0.3, "presolve": model.random.choice(("on", "off"))}
+    varied = [o for o in OPTIONS if o.choices and o.name not in FIXED_OPTIONS and model.random.random() < 0.3]
+    return {"free_search": model.random.random() < 0.3} | {
+        o.name: model.random.choice(o.choices) for o in varied
+    }
 
 
 def test_every_predicate_has_a_meaning():

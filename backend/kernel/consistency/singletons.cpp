@@ -1,0 +1,85 @@
+#include "consistency/singletons.hpp"
+
+namespace tauten {
+namespace {
+
+constexpr uint64_t kMostValuesTested = 4096;
+constexpr uint64_t kMostValuesTestedByAuto = 64;
+constexpr int64_t kMostTicksForOneTest = 20'000'000;
+
+}  // namespace
+
+void Singletons::configure(SingletonMode mode, std::vector<Var> variables) {
+  mode_ = mode;
+  variables_ = std::move(variables);
+}
+
+bool Singletons::is_due() {
+  const Adaptation& adaptation = engine_.adaptation();
+  if (mode_ == SingletonMode::Off || (mode_ == SingletonMode::Root && adaptation.node() > 0)) return false;
+  if (mode_ == SingletonMode::Auto && engine_.level() > 0) return false;
+  if (std::exchange(node_, adaptation.node()) != node_) {
+    quiet_variables_ = 0;
+    tested_up_to_.reset();
+  }
+  return adaptation.allows(Family::Singletons, engine_.level(), engine_.ticks);
+}
+
+std::optional<Value> Singletons::next_value(Var var) const {
+  const View x{var};
+  if (engine_.is_fixed(x) || (tested_up_to_ && *tested_up_to_ >= engine_.max(x))) return std::nullopt;
+  const uint64_t size = engine_.size(x);
+  if (mode_ == SingletonMode::Auto && size > kMostValuesTestedByAuto) return std::nullopt;
+  if (!tested_up_to_) return engine_.min(x);
+  if (size > kMostValuesTested) return engine_.max(x);
+  return engine_.next_member(x, std::max(*tested_up_to_ + 1, engine_.min(x)));
+}
+
+bool Singletons::test(Var var, Value value, std::vector<Atom>& premises) {
+  const bool was_learning = engine_.learning();
+  if (engine_.level() == 0) engine_.set_learning(false);
+  engine_.adaptation().set_probing(true);
+  engine_.push_level();
+  engine_.fix({var}, value, Reason{Reason::kDecision});
+  const bool survives = engine_.propagate(engine_.ticks + kMostTicksForOneTest) != Propagation::Conflict;
+  if (!survives && engine_.explaining()) premises = analysis_.premises_of_failure();
+  engine_.set_learning(was_learning);
+  engine_.backtrack(engine_.level() - 1);
+  engine_.adaptation().set_probing(false);
+  engine_.ticks += 20;
+  return survives;
+}
+
+Propagation Singletons::propagate(int64_t tick_limit) {
+  Propagation state = engine_.propagate(tick_limit);
+  Adaptation& adaptation = engine_.adaptation();
+  while (state == Propagation::Fixpoint && is_due()) {
+    const std::span<const Var> variables = adaptation.wants_all() ? variables_ : adaptation.wanted_singletons();
+    if (quiet_variables_ >= std::ssize(variables)) break;
+    if (engine_.ticks > tick_limit) return Propagation::Paused;
+    const Var var = variables[cursor_ % variables.size()];
+    const int64_t ticks_before = engine_.ticks++;
+    tested_up_to_ = next_value(var);
+    if (!tested_up_to_) {
+      cursor_ = (cursor_ + 1) % variables.size();
+      ++quiet_variables_;
+      continue;
+    }
+    const Value value = *tested_up_to_;
+    std::vector<Atom> premises;
+    const bool survives = test(var, value, premises);
+    const int64_t ticks_spent = engine_.ticks - ticks_before;
+    if (!survives) {
+      engine_.remove({var}, value, [&](Explanation& out) {
+        for (const Atom& premise : premises) out.add(premise);
+      });
+      // A large domain may keep an inner value, and then nothing has changed.
+      if (!engine_.contains({var}, value)) quiet_variables_ = -1;
+      state = engine_.propagate(tick_limit);
+    }
+    adaptation.settle(Family::Singletons, engine_.level(), ticks_spent, survives ? 0 : 1, state == Propagation::Conflict);
+  }
+  return state;
+}
+
+}  // namespace tauten

@@ -1,0 +1,96 @@
+#include "core/adaptation.hpp"
+
+namespace tauten {
+namespace {
+
+constexpr int64_t kIncomeDivisor = 128;
+// What each family may spend before the first decision, in the order of `Family`.
+constexpr std::array<int64_t, 6> kRootAllowance{0, 10'000'000, 20'000'000, 200'000'000, 5'000'000, 1'000'000};
+// What an inference saves, in eighths of the ticks of a node. One at the root serves the whole search.
+constexpr int64_t kFailureWorth = 16;
+constexpr int64_t kPruningWorth = 1;
+constexpr int64_t kRootPruningTicks = 50'000;
+constexpr int64_t kMostSaved = 20'000'000;
+
+}  // namespace
+
+void Adaptation::enter_node(bool is_left, int64_t ticks) {
+  if (node_++ == 0) {
+    root_ticks_ = ticks - optional_ticks_;
+    for (Account& each : accounts_) each.earned = each.spent = 0;
+  }
+  is_left_ = is_left;
+  ticks_per_node_ = (ticks - optional_ticks_ - root_ticks_) / node_;
+  wanted_singletons_.clear();
+}
+
+bool Adaptation::allows(Family family, int32_t level, int64_t ticks) const {
+  if (probing_) return false;
+  const Account& own = accounts_[static_cast<size_t>(family)];
+  if (policy_ == Policy::Auto) {
+    if (node_ > 0) return own.spent - own.earned <= ticks / kIncomeDivisor;
+    return own.is_named || own.spent - own.earned <= kRootAllowance[static_cast<size_t>(family)];
+  }
+  return level == 0 || (policy_ != Policy::Left && policy_ != Policy::Right) || is_left_ == (policy_ == Policy::Left);
+}
+
+void Adaptation::settle(Family family, int32_t level, int64_t ticks_spent, int64_t prunings, bool failed) {
+  ++strong_revisions;
+  strong_prunings += prunings + (failed ? 1 : 0);
+  Account& own = account(family);
+  own.spent += ticks_spent;
+  optional_ticks_ += ticks_spent;
+  if (level == 0) {
+    own.earned += std::min<int64_t>(prunings, 1) * kRootPruningTicks;
+  } else {
+    own.earned += ticks_per_node_ * (failed ? kFailureWorth : kPruningWorth * std::min<int64_t>(prunings, 4)) / 8;
+  }
+  own.earned = std::min(own.earned, own.spent + kMostSaved);
+}
+
+Adaptation::Record& Adaptation::record(int32_t scope) {
+  if (scope >= std::ssize(records_)) records_.resize(scope + 1);
+  return records_[scope];
+}
+
+void Adaptation::begin_revision(const Store& store, const Scopes& scopes, int32_t scope, bool is_weak) {
+  sizes_before_.clear();
+  for (const int32_t index : scopes.members(scope)) sizes_before_.push_back(store.size({2 * index}));
+  Record& own = record(scope);
+  if (!is_weak || own.affected.empty()) return;
+  if (!is_by_variable()) {
+    own.affected.clear();
+    for (const int32_t index : scopes.members(scope)) own.affected.push_back(2 * index);
+  }
+  if (std::exchange(own.wanted_at, node_) != node_) own.wanted.clear();
+  for (const Var var : own.affected) {
+    if (std::ranges::find(own.wanted, var) != own.wanted.end()) continue;
+    own.wanted.push_back(var);
+    if (policy_ != Policy::Hybrid || !own.overlaps) wanted_singletons_.push_back(var);
+  }
+  own.affected.clear();
+}
+
+void Adaptation::end_revision(const Store& store, const Scopes& scopes, int32_t scope, bool consistent) {
+  const bool counts_deletions = policy_ == Policy::Deletion || policy_ == Policy::DeletionOfVariable;
+  const std::span<const int32_t> members = scopes.members(scope);
+  std::vector<Var>& affected = record(scope).affected;
+  for (size_t i = 0; counts_deletions && i < members.size(); ++i) {
+    if (store.size({2 * members[i]}) != sizes_before_[i]) affected.push_back(2 * members[i]);
+  }
+  if (consistent || members.empty()) return;
+  // A failure of the whole constraint would have emptied its smallest open domain first.
+  Var wiped = positive(store.failure().atom.var);
+  if (wiped == kZero) wiped = 2 * std::ranges::min(members, {}, [&](int32_t i) { return store.size({2 * i}) - 2; });
+  affected.push_back(wiped);
+}
+
+bool Adaptation::wants(int32_t scope) const {
+  return wants_all() || (scope < std::ssize(records_) && records_[scope].wanted_at == node_);
+}
+
+bool Adaptation::wants(int32_t scope, Var var) const {
+  return wants_all() || (wants(scope) && std::ranges::count(records_[scope].wanted, var) > 0);
+}
+
+}  // namespace tauten
