@@ -93,3 +93,10 @@ def test_the_dimacs_file_is_satisfiable_exactly_when_the_model_is(holes):
     solve(SAT, pigeons(4, holes), "--dimacs", "pigeons.cnf")
     with Cadical195(bootstrap_with=CNF(from_file="pigeons.cnf")) as solver:
         assert solver.solve() == (holes >= 4)
+
+
+@each_reference
+def test_inverse_on_shifted_indices(reference):
+    text = """var -1..0: x :: output_var; var {-2, 0}: y :: output_var; var 0..2: z :: output_var;
+    constraint tauten_inverse([0, x, y], 0, [2, 1, z], -2); solve satisfy;"""
+    assert solve(reference, text).solutions == ["x = -1;\ny = -2;\nz = 0;"]

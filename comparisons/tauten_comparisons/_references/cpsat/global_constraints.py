@@ -118,15 +118,15 @@ def _circuit(encoder: CpSatEncoder, xs: list[Term], least_index: int, may_skip: 
 
 
 def _inverse(encoder: CpSatEncoder, f: list[Term], f_least: int, g: list[Term], g_least: int) -> None:
-    def from_zero(x: Term, least: int) -> Any:
-        shifted = encoder.new_variable(interval(0, len(f) - 1))
-        encoder.model.add(shifted == encoder.of(x) - least)
-        return shifted
-
-    if len(f) != len(g):
-        encoder.fail()
-    elif f:
-        encoder.model.add_inverse([from_zero(x, g_least) for x in f], [from_zero(x, f_least) for x in g])
+    """A literal for each pair, as CP-SAT 9.15 presolves its own inverse wrongly on shifted variables."""
+    for xs, least, count in (f, g_least, len(g)), (g, f_least, len(f)):
+        for x in xs:
+            encoder.imply(ALWAYS, Membership(x, interval(least, least + count - 1)))
+    for i, x in enumerate(encoder.each(f), f_least):
+        for j, y in enumerate(encoder.each(g), g_least):
+            is_pair = encoder.holds(x == j, x != j)
+            encoder.model.add(y == i).only_enforce_if(is_pair)
+            encoder.model.add(y != i).only_enforce_if(~is_pair)
 
 
 def _regular(
