@@ -100,3 +100,14 @@ def test_inverse_on_shifted_indices(reference):
     text = """var -1..0: x :: output_var; var {-2, 0}: y :: output_var; var 0..2: z :: output_var;
     constraint tauten_inverse([0, x, y], 0, [2, 1, z], -2); solve satisfy;"""
     assert solve(reference, text).solutions == ["x = -1;\ny = -2;\nz = 0;"]
+
+
+@each_reference
+def test_table_values_that_agree_in_their_low_32_bits(reference):
+    rows = [(1, 4, 1), (2**32 + 1, 4, 1), (2**32 + 1, 5, 1), (4, 4, 1), (1, 5, -1)]
+    text = f"""var {{1, 4, {2**32 + 1}}}: x :: output_var; var 4..5: y :: output_var;
+    var {{-1, 1}}: z :: output_var;
+    constraint tauten_table_int([x, y, z], {[cell for row in rows for cell in row]}); solve satisfy;"""
+    assert set(solve(reference, text, "-a").solutions) == {
+        f"x = {x};\ny = {y};\nz = {z};" for x, y, z in rows
+    }

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ortools.sat.python import cp_model
@@ -16,6 +16,7 @@ from tauten_flatzinc._program import IntSet, Variable
 
 # CP-SAT needs headroom below 64 bits, and reports objectives as doubles.
 _LARGEST = 2**53
+_LARGEST_IN_TABLES = 2**30
 _MOST_POWERS = 200_000
 _COMPARISONS = {"<=": operator.le, "==": operator.eq, "!=": operator.ne}
 
@@ -140,9 +141,30 @@ class CpSatEncoder:
 
     def allow(self, xs: list[Term], rows: list[Any]) -> None:
         if rows:
-            self.model.add_allowed_assignments(self.each(xs), rows)
+            self.model.add_allowed_assignments(*self._narrow_table(xs, rows))
         else:
             self.fail()
+
+    def forbid(self, xs: Sequence[Term], rows: list[Any]) -> None:
+        if rows:
+            self.model.add_forbidden_assignments(*self._narrow_table(xs, rows))
+
+    def _narrow_table(self, xs: Sequence[Term], rows: list[Any]) -> tuple[list[Any], list[Any]]:
+        """CP-SAT 9.15 loses rows when values pass 32 bits, so such a column holds their ranks instead."""
+        variables, columns = [], []
+        for x, column in zip(xs, zip(*rows, strict=True), strict=True):
+            variable = self.of(x)
+            if max(self._magnitude(x), *map(abs, column)) >= _LARGEST_IN_TABLES:
+                ranks = {value: rank for rank, value in enumerate(sorted(set(column)))}
+                variable = self.new_variable(interval(0, len(ranks)))
+                for value, rank in ranks.items():
+                    is_taken = self.holds(variable == rank, variable != rank)
+                    self.model.add(self.of(x) == value).only_enforce_if(is_taken)
+                    self.model.add(self.of(x) != value).only_enforce_if(~is_taken)
+                column = tuple(ranks[value] for value in column)
+            variables.append(variable)
+            columns.append(column)
+        return variables, list(zip(*columns, strict=True))
 
     def absolute(self, x: Term, result: Term) -> None:
         self.model.add_abs_equality(self.of(result), self.of(x))

@@ -40,8 +40,7 @@ def _table(encoder: CpSatEncoder, xs: list[Term], flat_rows: list[int]) -> None:
 
 
 def _negative_table(encoder: CpSatEncoder, xs: list[Term], flat_rows: list[int]) -> None:
-    if flat_rows:
-        encoder.model.add_forbidden_assignments(encoder.each(xs), _rows(flat_rows, len(xs)))
+    encoder.forbid(xs, _rows(flat_rows, len(xs)))
 
 
 def _non_negative(encoder: CpSatEncoder, term: Term) -> Any:

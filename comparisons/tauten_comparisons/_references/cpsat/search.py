@@ -74,7 +74,7 @@ def _enumerate(task: Task, encoder: CpSatEncoder) -> bool:
             return False
         if not shown:
             break
-        encoder.model.add_forbidden_assignments([encoder.of(x) for x in shown], unblocked)
+        encoder.forbid(shown, unblocked)
         unblocked.clear()
         repeats = 0
     return True
