@@ -111,3 +111,10 @@ def test_table_values_that_agree_in_their_low_32_bits(reference):
     assert set(solve(reference, text, "-a").solutions) == {
         f"x = {x};\ny = {y};\nz = {z};" for x, y, z in rows
     }
+
+
+@each_reference
+def test_boxes_that_start_beyond_32_bits(reference):
+    text = f"""var {{2, 3, 4, 5, {2**32 + 2}}}: a :: output_var; var {{9, {2**32 + 3}}}: b :: output_var;
+    constraint tauten_diffn([a, b], [0, b], [3, 0], [0, 0]); solve satisfy;"""
+    assert solve(reference, text).status == Status.FEASIBLE

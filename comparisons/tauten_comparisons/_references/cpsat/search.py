@@ -104,6 +104,8 @@ def _run(task: Task, encoder: CpSatEncoder, take: Callable[[Values], bool], enum
     parameters.enumerate_all_solutions = enumerates
     parameters.catch_sigint_signal = False
     parameters.absolute_gap_limit = 0
+    # The presolve of CP-SAT 9.15 refutes some satisfiable models whose values pass 32 bits.
+    parameters.cp_model_presolve = all(abs(end) < 2**31 for x in task.domains for end in encoder.bounds(x))
     if len(encoder.model.proto.search_strategy) and parameters.num_workers == 1:
         parameters.search_branching = cp_model.FIXED_SEARCH
         # Otherwise presolve may discard the solution that the annotation leads to.
