@@ -93,3 +93,28 @@ def test_the_dimacs_file_is_satisfiable_exactly_when_the_model_is(holes):
     solve(SAT, pigeons(4, holes), "--dimacs", "pigeons.cnf")
     with Cadical195(bootstrap_with=CNF(from_file="pigeons.cnf")) as solver:
         assert solver.solve() == (holes >= 4)
+
+
+@each_reference
+def test_inverse_on_shifted_indices(reference):
+    text = """var -1..0: x :: output_var; var {-2, 0}: y :: output_var; var 0..2: z :: output_var;
+    constraint tauten_inverse([0, x, y], 0, [2, 1, z], -2); solve satisfy;"""
+    assert solve(reference, text).solutions == ["x = -1;\ny = -2;\nz = 0;"]
+
+
+@each_reference
+def test_table_values_that_agree_in_their_low_32_bits(reference):
+    rows = [(1, 4, 1), (2**32 + 1, 4, 1), (2**32 + 1, 5, 1), (4, 4, 1), (1, 5, -1)]
+    text = f"""var {{1, 4, {2**32 + 1}}}: x :: output_var; var 4..5: y :: output_var;
+    var {{-1, 1}}: z :: output_var;
+    constraint tauten_table_int([x, y, z], {[cell for row in rows for cell in row]}); solve satisfy;"""
+    assert set(solve(reference, text, "-a").solutions) == {
+        f"x = {x};\ny = {y};\nz = {z};" for x, y, z in rows
+    }
+
+
+@each_reference
+def test_boxes_that_start_beyond_32_bits(reference):
+    text = f"""var {{2, 3, 4, 5, {2**32 + 2}}}: a :: output_var; var {{9, {2**32 + 3}}}: b :: output_var;
+    constraint tauten_diffn([a, b], [0, b], [3, 0], [0, 0]); solve satisfy;"""
+    assert solve(reference, text).status == Status.FEASIBLE
