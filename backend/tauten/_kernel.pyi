@@ -27,7 +27,7 @@ class Kernel:
         """
 
     def finish(self) -> None:
-        """Call after the last `post`."""
+        """Call after posting. From then on only sums may be posted, at the root."""
 
     def add_phase(self, variables: Ints, variable_choice: int, value_choice: int) -> None: ...
     def add_hints(self, variables: Ints, values: Ints) -> None: ...
@@ -46,8 +46,23 @@ class Kernel:
         d_way: bool,
         probe_objective: bool,
     ) -> None: ...
-    def run(self, ticks: int, most_solutions: int) -> tuple[bool, int, Ints]:
-        """Search on. Returns whether the search is over, how many solutions it found, and their values."""
+    def run(self, ticks: int, most_solutions: int) -> tuple[int, int, Ints]:
+        """Search on. Returns why it stopped, how many solutions it found, and their values."""
+
+    def ticks(self) -> int: ...
+    def assume_best(self, variables: Ints) -> None:
+        """Restart, and assume the best solution's values, as far as they fit together."""
+
+    def assume_at_most(self, variables: Ints, signs: Ints, bounds: Ints) -> None:
+        """Restart, and assume that each variable times its sign is at most its bound."""
+
+    def core(self) -> list[int]:
+        """The places of some assumptions that cannot all hold."""
+
+    def best_values(self, variables: Ints) -> Ints: ...
+    def root_minima(self, variables: Ints, signs: Ints) -> Ints: ...
+    def add_variable(self, low: int, high: int) -> int:
+        """At the root. Constraints must fix it once the model's variables are fixed."""
 
     def propagate(self, ticks: int) -> bool | None:
         """In place of `run`: whether the root is consistent, or None if it needs more ticks."""

@@ -66,11 +66,21 @@ MINIMUM = _kind("minimum", "$result $variables")
 ELEMENT = _kind("element", "$index entries $result")
 VARIABLE_ELEMENT = _kind("variable_element", "$index $variables $result")
 ALL_DIFFERENT = _kind("all_different", "$variables strength")
+ALL_DIFFERENT_EXCEPT = _kind("all_different_except", "$variables ends")
+# Nodes count from `least`. With `may_skip`, a node that is its own successor is off the circuit.
+CIRCUIT = _kind("circuit", "$variables least may_skip")
+# Each array's indices count from its `least`.
+INVERSE = _kind("inverse", "$forward forward_least $backward backward_least")
+CUMULATIVE = _kind("cumulative", "$starts $durations $demands $capacity")
+# Unless it is strict, a task of no duration may be anywhere.
+DISJUNCTIVE = _kind("disjunctive", "$starts $durations is_strict")
 # `rows` holds the allowed tuples, one after another. There is at least one variable.
 TABLE = _kind("table", "$variables rows")
 NEGATIVE_TABLE = _kind("negative_table", "$variables rows")
 
 # The rest are implied by the model, and made only for the kernel.
+# Variables that are known to differ.
+CLIQUE = _kind("clique", "$variables")
 RECOVERED_TABLE = _kind("recovered_table", "$variables rows is_optional")
 # A sum of two inequalities, of which `scope` is the first. It prunes only `revised`, unless that is empty.
 COMBINED_SUM = _kind("combined_sum", "$variables coefficients bound scope $revised")

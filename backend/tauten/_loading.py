@@ -30,9 +30,9 @@ def load(model: Model, stated: StatedSearch, settings: Settings) -> Kernel:
     set_levels(kernel, settings)
     kernel.add_variables(views.lower, views.upper, views.base, views.sign, views.offset)
     ordered = sorted(model.blocks, key=lambda block: KINDS.index(block.kind))
-    posted = [(block, _post(kernel, block)) for block in ordered]
+    posted = [(block, post(kernel, block)) for block in ordered]
     for block in implied_blocks(model, views, posted, settings):
-        _post(kernel, block)
+        post(kernel, block)
     kernel.finish()
     set_singletons(kernel, model, views, settings)
     for start in stated.warm_starts:
@@ -60,7 +60,7 @@ def set_strategy(kernel: Kernel, strategy: Strategy) -> None:
     )
 
 
-def _post(kernel: Kernel, block: Block) -> int:
+def post(kernel: Kernel, block: Block) -> int:
     columns = []
     for name, column in block.columns.items():
         values, starts, lengths = (

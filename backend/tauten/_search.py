@@ -74,8 +74,17 @@ class WarmStart:
     values: Ints
 
 
+@dataclass(frozen=True)
+class Relaxation:
+    """Search neighbourhoods in which each of these variables keeps its best value with the chance `kept`."""
+
+    variables: Ints
+    kept: float
+
+
 @dataclass
 class StatedSearch:
     phases: list[Phase] = field(default_factory=list)
     restarts: Restarts | None = None
+    relaxation: Relaxation | None = None
     warm_starts: list[WarmStart] = field(default_factory=list)

@@ -9,21 +9,19 @@ import numpy as np
 
 from tauten._columns import LARGEST, Ints, Ragged, ints
 from tauten._kinds import LINEAR, Control, Relation, Strength
-from tauten._loading import load, reported_variables, set_strategy
+from tauten._loading import load, reported_variables
 from tauten._model import TRUE, Model
 from tauten._options import Settings
-from tauten._schedule import Schedule
+from tauten._portfolio.schedule import SLICE_TICKS, Schedule
+from tauten._portfolio.worker import Worker
 from tauten._search import StatedSearch
 from tauten._unbounded.box import RADII, Box, make_box
-
-# About ten milliseconds: the longest that a caller waits for its turn.
-_SLICE_TICKS = 3_000_000
 
 
 def root_domains(model: Model, settings: Settings) -> list[list[list[int]]] | None:
     """The ranges of each output after propagation at the root, or None if that fails."""
     kernel = load(make_box(model, RADII[-1]).model, StatedSearch(), settings)
-    while (consistent := kernel.propagate(_SLICE_TICKS)) is None:
+    while (consistent := kernel.propagate(SLICE_TICKS)) is None:
         pass
     return [kernel.domain(variable) for variable in model.outputs.tolist()] if consistent else None
 
@@ -115,16 +113,14 @@ class Solver:
     ) -> Iterator[tuple[Ints, bool, int | None]]:
         kernel = load(model, stated, settings)
         earlier = self.counts
-        width = len(reported_variables(model))
-        yield self._no_solutions(model), False, None
-        schedule = Schedule(model, stated, settings)
-        exhausted = False
-        while not exhausted:
-            exhausted, count, values = kernel.run(_SLICE_TICKS, self._solutions_left)
+        worker = Worker(kernel, len(reported_variables(model)))
+        schedule = Schedule(worker, model, stated, settings)
+        yield worker.take_solutions(), False, None
+        while not worker.exhausted:
+            worker.solutions_left = self._solutions_left
+            schedule.run_slice()
             self.counts = {name: earlier.get(name, 0) + value for name, value in kernel.statistics().items()}
-            yield values.reshape(count, width), exhausted, kernel.objective_bound()
-            if not exhausted and (strategy := schedule.next_strategy(kernel)):
-                set_strategy(kernel, strategy)
+            yield worker.take_solutions(), worker.exhausted, kernel.objective_bound()
 
     @staticmethod
     def _no_solutions(model: Model) -> Ints:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tauten._columns import ints
+from tauten._columns import Ints, ints
 from tauten._model import Model
 from tauten._options import Settings
 from tauten._search import Guide, Phase, RestartKind, Restarts, StatedSearch, ValueChoice, VariableChoice
@@ -53,13 +53,20 @@ def choose_strategy(model: Model, stated: StatedSearch, settings: Settings) -> S
     return Strategy(Guide.ALTERNATE, restarts, learning, follow_best=True, probe_objective=True)
 
 
+def primary_variables(model: Model) -> Ints:
+    """The open variables that the modeller declared, less the objective."""
+    is_primary = (model.lower < model.upper) & (
+        ~model.mask_of(model.auxiliary) | model.mask_of(model.outputs)
+    )
+    if model.objective is not None:
+        is_primary[model.objective] = False
+    return np.flatnonzero(is_primary)
+
+
 def choose_phases(model: Model, stated: StatedSearch, settings: Settings) -> list[Phase]:
     """The stated phases, then others that fix whatever those leave open."""
-    is_open = model.lower < model.upper
     objective = ints([] if model.objective is None else [model.objective])
-    is_open[objective] = False
-    auxiliary = model.mask_of(model.auxiliary) & ~model.mask_of(model.outputs)
-    primary = np.flatnonzero(is_open & ~auxiliary)
+    primary = primary_variables(model)
     dynamic = len(primary) <= _MOST_FOR_DYNAMIC_ORDER
     phases = [
         *stated.phases,
@@ -70,4 +77,8 @@ def choose_phases(model: Model, stated: StatedSearch, settings: Settings) -> lis
     if settings.branching != "auto":
         phases = [replace(phase, value_choice=_BRANCHINGS[settings.branching]) for phase in phases]
     best_half = ValueChoice.INDOMAIN_REVERSE_SPLIT if model.maximise else ValueChoice.INDOMAIN_SPLIT
-    return [*phases, Phase(objective, value_choice=best_half), Phase(np.flatnonzero(is_open & auxiliary))]
+    return [
+        *phases,
+        Phase(objective, value_choice=best_half),
+        Phase(np.flatnonzero((model.lower < model.upper) & ~model.mask_of(primary))),
+    ]

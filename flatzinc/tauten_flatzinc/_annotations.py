@@ -10,7 +10,16 @@ import numpy as np
 
 from tauten._columns import Ints
 from tauten._model import Model
-from tauten._search import Phase, RestartKind, Restarts, StatedSearch, ValueChoice, VariableChoice, WarmStart
+from tauten._search import (
+    Phase,
+    Relaxation,
+    RestartKind,
+    Restarts,
+    StatedSearch,
+    ValueChoice,
+    VariableChoice,
+    WarmStart,
+)
 from tauten_flatzinc._arguments import Type, have_type, operands
 from tauten_flatzinc._document import Document, ItemKind
 
@@ -50,6 +59,9 @@ class _Reader:
                 self.search.phases.append(self._phase(arguments[0], arguments[1], arguments[2]))
             elif name == "warm_start":
                 self._warm_start(arguments[0], arguments[1])
+            elif name == "relax_and_reconstruct":
+                variables = operands(self._document, self._model, self._integers(arguments[0]))
+                self.search.relaxation = Relaxation(variables, self._number(arguments[1]) / 100)
             elif name in _RESTARTS:
                 self._restart(_RESTARTS[name], [self._number(argument) for argument in arguments])
             else:

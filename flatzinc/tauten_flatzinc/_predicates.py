@@ -33,7 +33,9 @@ def _controlled(name: str, arity: int, translate: Callable[..., None], reified: 
     PREDICATES[f"{name}_imp", arity + 1] = with_control(Control.IMPLIES)
 
 
-def _direct(name: str, kind: Kind, **arguments: Type | list[Type]) -> None:
+def _direct(
+    name: str, kind: Kind, fixed: dict[str, int] | None = None, **arguments: Type | list[Type]
+) -> None:
     """Register a predicate whose arguments, in order, are a kind's columns. A list marks an array."""
 
     def translate(calls: Arguments) -> None:
@@ -41,7 +43,11 @@ def _direct(name: str, kind: Kind, **arguments: Type | list[Type]) -> None:
             column: calls.array(i, expected[0]) if isinstance(expected, list) else calls.scalar(i, expected)
             for i, (column, expected) in enumerate(arguments.items())
         }
-        calls.model.add(kind, **columns, strength=calls.strength)
+        lengths = [column.lengths for column in columns.values() if isinstance(column, Ragged)]
+        if kind is not kinds.INVERSE:
+            for other in lengths[1:]:
+                calls.require(other == lengths[0], "the arrays must have the same length")
+        calls.model.add(kind, **columns, **fixed or {}, strength=calls.strength)
 
     PREDICATES[name, len(arguments)] = translate
 
@@ -172,7 +178,23 @@ def _register_functions() -> None:
         )
 
 
+def _all_different_except(calls: Arguments) -> None:
+    calls.model.add(kinds.ALL_DIFFERENT_EXCEPT, variables=calls.array(0, VAR_INT), ends=calls.set(1))
+
+
 def _register_globals() -> None:
+    many = [VAR_INT]
+    PREDICATES["tauten_all_different_except", 2] = _all_different_except
+    _direct("tauten_circuit", kinds.CIRCUIT, {"may_skip": 0}, variables=many, least=INT)
+    _direct("tauten_subcircuit", kinds.CIRCUIT, {"may_skip": 1}, variables=many, least=INT)
+    _direct(
+        "tauten_inverse", kinds.INVERSE, forward=many, forward_least=INT, backward=many, backward_least=INT
+    )
+    _direct(
+        "tauten_cumulative", kinds.CUMULATIVE, starts=many, durations=many, demands=many, capacity=VAR_INT
+    )
+    _direct("tauten_disjunctive", kinds.DISJUNCTIVE, {"is_strict": 0}, starts=many, durations=many)
+    _direct("tauten_disjunctive_strict", kinds.DISJUNCTIVE, {"is_strict": 1}, starts=many, durations=many)
     _direct("fzn_all_different_int", kinds.ALL_DIFFERENT, variables=[VAR_INT])
     PREDICATES["tauten_table_int", 2] = partial(_table, kinds.TABLE, VAR_INT, INT)
     PREDICATES["tauten_negative_table_int", 2] = partial(_table, kinds.NEGATIVE_TABLE, VAR_INT, INT)

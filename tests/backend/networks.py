@@ -5,6 +5,7 @@ from tauten._kinds import LINEAR, MEMBER, TABLE, Control, Relation, Strength
 from tauten._loading import load
 from tauten._model import TRUE, Model
 from tauten._options import Settings
+from tauten._portfolio.worker import Outcome
 from tauten._search import StatedSearch
 
 WEAK = {"presolve": "off", "adapt": "off", "binary": "ac", "tables": "ct", "linear": "bc", "singleton": "off"}
@@ -60,6 +61,6 @@ class Driven:
         return self._domains(self.kernel.assume(self.variables[variable], value, is_equal))
 
     def solutions(self):
-        exhausted, count, values = self.kernel.run(10**12, 10**9)
-        assert exhausted
+        outcome, count, values = self.kernel.run(10**12, 10**9)
+        assert outcome == Outcome.EXHAUSTED
         return sorted(map(tuple, values.reshape(count, len(self.variables)).tolist()))

@@ -113,7 +113,7 @@ class Kernel {
         for (const View view : reported_) values.push_back(engine_.min(view));
       }
     }
-    return nb::make_tuple(outcome == Outcome::Exhausted, count, to_numpy(std::move(values)));
+    return nb::make_tuple(static_cast<int>(outcome), count, to_numpy(std::move(values)));
   }
 
   std::optional<bool> propagate(int64_t ticks) { return verdict(search_.assume(std::nullopt, engine_.ticks + ticks)); }
@@ -121,6 +121,35 @@ class Kernel {
     const Atom atom = equal(builder_.views[variable], value);
     return verdict(search_.assume(is_equal ? atom : negation(atom), kLargest));
   }
+  void assume_best(const IntArray& variables) {
+    search_.set_assumptions({}, false);
+    std::vector<Atom> atoms;
+    for (const View x : views_of(variables)) atoms.push_back(equal(x, search_.brancher().best_value(x)));
+    search_.set_assumptions(std::move(atoms), true);
+  }
+  void assume_at_most(const IntArray& variables, const IntArray& signs, const IntArray& bounds) {
+    std::vector<Atom> atoms;
+    for (size_t i = 0; i < variables.size(); ++i) atoms.push_back(at_most(signed_view(variables(i), signs(i)), bounds(i)));
+    search_.set_assumptions(std::move(atoms), false);
+  }
+  std::vector<int32_t> core() const { return search_.core(); }
+  nb::object best_values(const IntArray& variables) {
+    search_.set_assumptions({}, false);
+    std::vector<Value> values;
+    for (const View x : views_of(variables)) values.push_back(search_.brancher().best_value(x));
+    return to_numpy(std::move(values));
+  }
+  nb::object root_minima(const IntArray& variables, const IntArray& signs) const {
+    std::vector<Value> values(variables.size());
+    for (size_t i = 0; i < values.size(); ++i) values[i] = engine_.root_min(signed_view(variables(i), signs(i)));
+    return to_numpy(std::move(values));
+  }
+  size_t add_variable(Value low, Value high) {
+    engine_.require(low <= high);
+    builder_.views.push_back(low < high ? View{engine_.add_variable(low, high)} : constant(low));
+    return builder_.views.size() - 1;
+  }
+  int64_t ticks() const { return engine_.ticks; }
   void retract() { search_.retract(); }
   std::vector<std::array<Value, 2>> domain(size_t variable) const { return engine_.ranges(builder_.views[variable]); }
   std::tuple<int64_t, int64_t> learnt_levels() const {
@@ -157,6 +186,7 @@ class Kernel {
   int64_t explanations_checked() { return engine_.audit().explanations_checked; }
 
  private:
+  View signed_view(size_t variable, Value sign) const { return sign < 0 ? -builder_.views[variable] : builder_.views[variable]; }
   static std::optional<bool> verdict(Propagation state) {
     return state == Propagation::Paused ? std::nullopt : std::optional(state == Propagation::Fixpoint);
   }
@@ -192,6 +222,13 @@ NB_MODULE(_kernel, module) {
       .def("set_ordering", &Kernel::set_ordering)
       .def("propagate", &Kernel::propagate, Released())
       .def("assume", &Kernel::assume, Released())
+      .def("assume_best", &Kernel::assume_best)
+      .def("assume_at_most", &Kernel::assume_at_most)
+      .def("core", &Kernel::core)
+      .def("best_values", &Kernel::best_values)
+      .def("root_minima", &Kernel::root_minima)
+      .def("add_variable", &Kernel::add_variable)
+      .def("ticks", &Kernel::ticks)
       .def("retract", &Kernel::retract)
       .def("domain", &Kernel::domain)
       .def("learnt_levels", &Kernel::learnt_levels)

@@ -5,7 +5,7 @@ namespace {
 
 constexpr int64_t kIncomeDivisor = 128;
 // What each family may spend before the first decision, in the order of `Family`.
-constexpr std::array<int64_t, 6> kRootAllowance{0, 10'000'000, 20'000'000, 200'000'000, 5'000'000, 1'000'000};
+constexpr std::array<int64_t, 7> kRootAllowance{0, 10'000'000, 20'000'000, 200'000'000, 5'000'000, 1'000'000, 5'000'000};
 // What an inference saves, in eighths of the ticks of a node. One at the root serves the whole search.
 constexpr int64_t kFailureWorth = 16;
 constexpr int64_t kPruningWorth = 1;

@@ -18,7 +18,7 @@ namespace tauten {
 enum class Policy : uint8_t { Auto, Always, Wipeout, Deletion, WipeoutOfVariable, DeletionOfVariable, Hybrid, Left, Right };
 
 // A propagator of any family but Essential is redundant, and may be skipped.
-enum class Family : uint8_t { Essential, Recovered, Paths, Pairs, Sums, Singletons };
+enum class Family : uint8_t { Essential, Recovered, Paths, Pairs, Sums, Singletons, Globals };
 
 class Adaptation {
  public:
@@ -80,7 +80,7 @@ class Adaptation {
   int64_t node_ = 0;
   bool is_left_ = true;
   bool probing_ = false;
-  std::array<Account, static_cast<size_t>(Family::Singletons) + 1> accounts_;
+  std::array<Account, static_cast<size_t>(Family::Globals) + 1> accounts_;
   int64_t optional_ticks_ = 0;
   int64_t root_ticks_ = 0;
   int64_t ticks_per_node_ = 0;

@@ -57,7 +57,7 @@ void Analysis::mark_antecedents(int32_t event) {
   if (reason.source == Reason::kClause) engine_.clauses().note_use(reason.payload);
   atoms_.clear();
   engine_.explain(event, atom_for(event, true), atoms_);
-  engine_.ticks += 4 + 3 * std::ssize(atoms_);
+  engine_.ticks += 12 + 4 * std::ssize(atoms_);
   for (const Atom& atom : atoms_) mark(need_for(atom));
 }
 
@@ -130,7 +130,7 @@ bool Analysis::follows(int32_t event, const Atom& needed, int32_t before, int de
   const size_t first = atoms_.size();
   engine_.explain(event, needed, atoms_);
   const size_t last = atoms_.size();
-  engine_.ticks += static_cast<int64_t>(2 + last - first);
+  engine_.ticks += static_cast<int64_t>(8 + 3 * (last - first));
   bool implied = true;
   for (size_t i = first; i < last && implied; ++i) {
     const Need need = need_for(atoms_[i]);
@@ -181,17 +181,33 @@ void Analysis::finish(int32_t implication_point) {
   }
 }
 
-std::vector<Atom> Analysis::premises_of_failure() {
+// Resolves every event from this level on, short of the decisions, whose levels it returns.
+std::vector<int32_t> Analysis::resolve_from(int32_t level) {
   reset();
-  lesson_.conflict_level = engine_.level();
-  atoms_.clear();
-  engine_.explain_failure(atoms_);
+  lesson_.conflict_level = level;
+  std::vector<int32_t> decided;
   for (const Atom& atom : atoms_) mark(need_for(atom));
   for (int32_t event = engine_.now() - 1; open_count_ > 0; --event) {
     if (marks_[event].extent == Extent::None) continue;
     --open_count_;
-    if (engine_.events()[event].reason.source != Reason::kDecision) mark_antecedents(event);
+    if (engine_.events()[event].reason.source == Reason::kDecision) {
+      decided.push_back(level_of(event));
+    } else {
+      mark_antecedents(event);
+    }
   }
+  return decided;
+}
+
+std::vector<int32_t> Analysis::levels_behind(const Atom& atom) {
+  atoms_.assign(1, atom);
+  return resolve_from(1);
+}
+
+std::vector<Atom> Analysis::premises_of_failure() {
+  atoms_.clear();
+  engine_.explain_failure(atoms_);
+  resolve_from(engine_.level());
   std::vector<Atom> premises;
   premises.reserve(earlier_.size());
   for (const int32_t event : earlier_) premises.push_back(atom_for(event));

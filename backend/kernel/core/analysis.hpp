@@ -27,6 +27,8 @@ class Analysis {
   const Lesson& learn(int32_t floor);
   // The atoms of earlier levels that, with the current level's decision, led to the engine's failure.
   std::vector<Atom> premises_of_failure();
+  // The levels whose decisions together imply a true atom.
+  std::vector<int32_t> levels_behind(const Atom& atom);
 
  private:
   // How much of an event is needed. A bound event may be needed only for the one value below `bound`.
@@ -48,6 +50,7 @@ class Analysis {
   void reset();
   void mark(const Need& need);
   void mark_antecedents(int32_t event);
+  std::vector<int32_t> resolve_from(int32_t level);
   int32_t level_of(int32_t event) const { return engine_.events()[event].level; }
 
   void drop_subsumed(int32_t implication_point);

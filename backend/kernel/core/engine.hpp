@@ -85,8 +85,6 @@ class Engine : public Store {
   Audit& audit() { return audit_; }
   int64_t propagator_count() const { return std::ssize(propagators_); }
 
-  // Effort, in units of a few nanoseconds. Everything that is rationed is rationed by it, not by the clock.
-  int64_t ticks = 0;
   int64_t propagations = 0;
   Ordering ordering;
 

@@ -207,6 +207,9 @@ class Store {
     return std::span(stored_).subspan(position + 1, stored_[position].value);
   }
 
+  // Effort, in units of a few nanoseconds. Everything that is rationed is rationed by it, not by the clock.
+  mutable int64_t ticks = 0;
+
  private:
   enum Trait : uint8_t {
     kBoolean = 1,

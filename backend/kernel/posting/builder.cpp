@@ -3,7 +3,6 @@
 #include <string>
 
 #include "propagators/arithmetic.hpp"
-#include "propagators/distinct_bounds.hpp"
 #include "propagators/domains.hpp"
 #include "propagators/maximum.hpp"
 #include "propagators/parity.hpp"
@@ -84,41 +83,6 @@ void post_variable_element(Builder& builder, const Row& row) {
   add_constant_element(builder.engine, row.view(0), std::make_shared<ConstantArray>(entries), row.view(2));
 }
 
-// With as many variables as values, every value is taken.
-void post_permutation_clauses(Engine& engine, const std::vector<View>& views) {
-  constexpr size_t kLargestPermutation = 400;
-  if (views.size() > kLargestPermutation) return;
-  std::vector<Value> values;
-  for (const View view : views) {
-    if (engine.size(view) > views.size()) return;
-    engine.all_members(view, [&](Value value) {
-      values.push_back(value);
-      return true;
-    });
-  }
-  std::ranges::sort(values);
-  values.erase(std::unique(values.begin(), values.end()), values.end());
-  if (values.size() != views.size()) return;
-  for (const Value value : values) {
-    std::vector<Lit> takers;
-    takers.reserve(views.size());
-    for (const View view : views) takers.push_back(engine.literal(equal(view, value)));
-    engine.add_clause(takers);
-  }
-}
-
-void post_all_different(Builder& builder, const Row& row) {
-  enum Strength : uint8_t { kDefault, kValue };
-  const std::vector<View> views = row.views(0);
-  if (views.size() < 2) return;
-  add_distinct_values(builder.engine, views);
-  if (row.integer(1) == kValue) return;
-  if (std::ranges::all_of(views, [&](View view) { return builder.is_moderate(view); })) {
-    add_distinct_bounds(builder.engine, views);
-  }
-  if (builder.engine.learning()) post_permutation_clauses(builder.engine, views);
-}
-
 using Poster = void (*)(Builder&, const Row&);
 
 constexpr std::pair<std::string_view, Poster> kPosters[] = {
@@ -137,6 +101,12 @@ constexpr std::pair<std::string_view, Poster> kPosters[] = {
     {"element", post_element},
     {"variable_element", post_variable_element},
     {"all_different", post_all_different},
+    {"all_different_except", post_all_different_except},
+    {"clique", post_clique},
+    {"circuit", post_circuit},
+    {"inverse", post_inverse},
+    {"cumulative", post_cumulative},
+    {"disjunctive", post_disjunctive},
     {"table", post_table},
     {"negative_table", post_negative_table},
     {"recovered_table", post_recovered_table},
@@ -148,7 +118,7 @@ constexpr std::pair<std::string_view, Poster> kPosters[] = {
 void Builder::post(std::string_view kind, size_t count, std::span<const ModelColumn> columns) {
   const auto* poster = std::ranges::find(kPosters, kind, &std::pair<std::string_view, Poster>::first);
   if (poster == std::end(kPosters)) throw std::invalid_argument("unknown kind " + std::string(kind));
-  const bool is_redundant = poster->second == post_recovered_table || poster->second == post_combined_sum;
+  const bool is_redundant = poster->second == post_recovered_table || poster->second == post_combined_sum || poster->second == post_clique;
   std::vector<int32_t> scope;
   for (size_t index = 0; index < count && !engine.refuted(); ++index) {
     const Row row(columns, index, views);
@@ -167,10 +137,15 @@ void Builder::post(std::string_view kind, size_t count, std::span<const ModelCol
   constant_arrays.clear();
 }
 
+void Builder::require_moderate(View x, const char* part) const {
+  if (!is_moderate(x)) throw LimitError(std::string(part) + " of a global constraint has a bound beyond 2^59");
+}
+
 void Builder::finish() {
   if (engine.refuted()) return;
   add_disequalities(engine, std::exchange(disequalities, {}));
   add_differences(engine, std::exchange(differences, {}));
+  if (std::exchange(has_finished_, true)) return;
   binary_network.add_propagators(engine, levels.forward_checking);
   if (levels.paths) add_path_consistency(engine, binary_network, *levels.paths, levels.light_paths, levels.most_triangles);
   if (levels.pairs) add_pairwise_consistency(engine, tables, *levels.pairs, levels.full_pairs, levels.overlap_bytes);

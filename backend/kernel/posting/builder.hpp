@@ -79,7 +79,7 @@ class Builder {
 
   // Each constraint opens one scope, in order.
   void post(std::string_view kind, size_t count, std::span<const ModelColumn> columns);
-  // Adds the propagators that many constraints share.
+  // Adds the propagators that many constraints share. After it, only sums may be posted.
   void finish();
 
   // For a view whose values are 0 and 1.
@@ -89,6 +89,7 @@ class Builder {
     return magnitude(engine.min(x)) < kModerate && magnitude(engine.max(x)) < kModerate &&
            magnitude(x.offset) < kModerate;
   }
+  void require_moderate(View x, const char* part) const;
   static constexpr Value kModerate = Value{1} << 59;
 
   Engine& engine;
@@ -99,8 +100,22 @@ class Builder {
   BinaryNetwork binary_network;
   std::vector<CompactTable*> tables;
   std::map<std::pair<const Value*, size_t>, std::shared_ptr<const ConstantArray>> constant_arrays;
+
+ private:
+  bool has_finished_ = false;
 };
 
+// condition -> the weighted sum is at most the bound
+void post_inequality(Builder& builder, const std::vector<View>& views, const std::vector<Value>& coefficients, Value bound,
+                     Lit condition);
+
+void post_all_different(Builder& builder, const Row& row);
+void post_all_different_except(Builder& builder, const Row& row);
+void post_clique(Builder& builder, const Row& row);
+void post_circuit(Builder& builder, const Row& row);
+void post_inverse(Builder& builder, const Row& row);
+void post_cumulative(Builder& builder, const Row& row);
+void post_disjunctive(Builder& builder, const Row& row);
 void post_linear(Builder& builder, const Row& row);
 void post_combined_sum(Builder& builder, const Row& row);
 void post_table(Builder& builder, const Row& row);

@@ -32,11 +32,9 @@ Wide common_factor(Wide a, Wide b) {
   return a;
 }
 
-Sum normalise(const Engine& engine, const Row& row) {
+Sum normalise(const Engine& engine, const std::vector<View>& views, std::span<const Value> coefficients, Value bound) {
   Sum sum;
-  const std::span<const Value> coefficients = row.integers(1);
-  const std::vector<View> views = row.views(0);
-  sum.bound = row.integer(2);
+  sum.bound = bound;
   Wide reach = magnitude(sum.bound);
   for (size_t i = 0; i < views.size(); ++i) {
     const View x = views[i];
@@ -169,9 +167,14 @@ void post_equation(Builder& builder, const Sum& sum, Lit if_equal, Lit if_differ
 
 }  // namespace
 
+void post_inequality(Builder& builder, const std::vector<View>& views, const std::vector<Value>& coefficients, Value bound,
+                     Lit condition) {
+  post_at_most(builder, normalise(builder.engine, views, coefficients, bound), condition);
+}
+
 void post_linear(Builder& builder, const Row& row) {
   Engine& engine = builder.engine;
-  const Sum sum = normalise(engine, row);
+  const Sum sum = normalise(engine, row.views(0), row.integers(1), row.integer(2));
   const auto comparison = static_cast<Comparison>(row.integer(3));
   const Lit holds = builder.literal(row.view(4));
   const Lit fails = static_cast<Control>(row.integer(5)) == Control::Equivalent ? flip(holds) : kFalse;
@@ -190,7 +193,7 @@ void post_linear(Builder& builder, const Row& row) {
 
 void post_combined_sum(Builder& builder, const Row& row) {
   Engine& engine = builder.engine;
-  const Sum sum = normalise(engine, row);
+  const Sum sum = normalise(engine, row.views(0), row.integers(1), row.integer(2));
   if (range_of(engine, sum).second <= sum.bound) return;
   std::vector<Var> revised;
   for (const View view : row.views(4)) revised.push_back(positive(view.var));

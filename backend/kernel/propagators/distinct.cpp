@@ -1,5 +1,7 @@
 #include "propagators/distinct.hpp"
 
+#include "propagators/domains.hpp"
+
 namespace tauten {
 namespace {
 
@@ -12,13 +14,14 @@ using Rivals = std::shared_ptr<std::vector<Rival>>;
 class ExcludeValue final : public Propagator {
  public:
   // `own` is x's place among the rivals, if it has one.
-  ExcludeValue(View x, Rivals rivals, const Rival* own) : x_(x), rivals_(std::move(rivals)), own_(own) { focus_ = x.var; }
+  ExcludeValue(View x, Rivals rivals, const Rival* own, std::span<const Value> exempt = {}) : x_(x), rivals_(std::move(rivals)), own_(own), exempt_(exempt.begin(), exempt.end()) { focus_ = x.var; }
 
   void subscribe(Engine& engine) override { engine.watch_fix(x_, id()); }
 
   bool propagate(Engine& engine) override {
     if (!engine.is_fixed(x_)) return true;
     const Value value = engine.min(x_);
+    if (is_in_ranges(exempt_, value)) return true;
     engine.ticks += 2 * std::ssize(*rivals_);
     return revise_each(engine, *rivals_, [&](const Rival& rival) { return &rival == own_ || engine.remove(rival.view, value, because(0)); });
   }
@@ -29,6 +32,7 @@ class ExcludeValue final : public Propagator {
   View x_;
   Rivals rivals_;
   const Rival* own_;
+  std::vector<Value> exempt_;
 };
 
 }  // namespace
@@ -51,10 +55,10 @@ void add_disequalities(Engine& engine, const std::vector<Disequality>& disequali
   }
 }
 
-void add_distinct_values(Engine& engine, const std::vector<View>& views) {
+void add_distinct_values(Engine& engine, const std::vector<View>& views, std::span<const Value> exempt) {
   const auto rivals = std::make_shared<std::vector<Rival>>();
   for (const View view : views) rivals->push_back({view, engine.scopes().latest()});
-  for (const Rival& own : *rivals) engine.add<ExcludeValue>(Cost::Unary, own.view, rivals, &own);
+  for (const Rival& own : *rivals) engine.add<ExcludeValue>(Cost::Unary, own.view, rivals, &own, exempt);
 }
 
 }  // namespace tauten

@@ -16,6 +16,7 @@ struct Disequality {
 
 // Offsets and bounds are at most 2^61 in magnitude.
 void add_disequalities(Engine& engine, const std::vector<Disequality>& disequalities);
-void add_distinct_values(Engine& engine, const std::vector<View>& views);
+// Values in the `exempt` ranges (first, last, first, last...) may repeat.
+void add_distinct_values(Engine& engine, const std::vector<View>& views, std::span<const Value> exempt = {});
 
 }  // namespace tauten

@@ -57,10 +57,7 @@ void add_membership(Engine& engine, View x, std::span<const Value> ends, Lit if_
     for (size_t i = 0; i < ends.size(); i += 2) exclude_range(engine, x, ends[i], ends[i + 1], if_outside);
   }
   if (engine.refuted() || engine.size(x) > kMostForValueLiterals) return;
-  const auto is_inside = [&](Value value) {
-    const auto place = std::ranges::lower_bound(ends, value);
-    return place != ends.end() && (*place == value || (place - ends.begin()) % 2 == 1);
-  };
+  const auto is_inside = [&](Value value) { return is_in_ranges(ends, value); };
   if (engine.is_open(if_inside)) add_value_clause(engine, x, flip(if_inside), is_inside);
   if (engine.is_open(if_outside)) add_value_clause(engine, x, flip(if_outside), std::not_fn(is_inside));
 }

@@ -11,6 +11,11 @@ namespace tauten {
 // if_inside -> x is in the ranges, and if_outside -> it is not.
 void add_membership(Engine& engine, View x, std::span<const Value> ends, Lit if_inside, Lit if_outside);
 
+inline bool is_in_ranges(std::span<const Value> ends, Value value) {
+  const auto place = std::ranges::lower_bound(ends, value);
+  return place != ends.end() && (*place == value || (place - ends.begin()) % 2 == 1);
+}
+
 // `values` is ascending.
 void restrict_to_values(Engine& engine, View x, std::span<const Value> values);
 

@@ -54,6 +54,7 @@ class LinearAtMost : public Propagator {
 
   void explain(uint32_t payload, const Atom& needed, Explanation& out) override {
     const Store& store = out.store();
+    store.ticks += 2 * std::ssize(terms_);
     raised_.clear();
     Number spare = -bound_ - 1;
     for (const Entry& term : terms_) {

@@ -45,6 +45,7 @@ std::optional<Atom> Brancher::most_active(bool follow_best) {
 }
 
 std::optional<Atom> Brancher::towards_best(Var var) const {
+  if (index_of(var) >= std::ssize(best_)) return std::nullopt;
   const View x{positive(var)};
   const Value value = best_[index_of(var)];
   if (value <= engine_.min(x)) return at_most(x, engine_.min(x));

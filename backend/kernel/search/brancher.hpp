@@ -25,6 +25,8 @@ class Brancher {
 
   void learn_from(const Lesson& lesson);
   void note_solution();
+  // There must be a solution, and x must be older than it.
+  Value best_value(View x) const { return (is_negated(x.var) ? -1 : 1) * best_[index_of(x.var)] + x.offset; }
   void before_backtrack(int32_t level) {
     if (!has_learnt_) return;
     engine_.for_literals_above(level, [&](Lit lit) { activity_.offer(lit); });

@@ -27,6 +27,14 @@ Outcome Search::run(int64_t tick_limit) {
       restart();
     } else if (engine_.clauses().is_crowded()) {
       engine_.clauses().reduce(engine_);
+    } else if (has_open_assumption()) {
+      const auto place = static_cast<int32_t>(next_assumption_);
+      if (engine_.is_true(negation(assumptions_[place]))) {
+        find_core();
+        return Outcome::AssumptionsRefuted;
+      }
+      decide(assumptions_[place]);
+      path_.back().assumption = place;
     } else if (const std::optional<Atom> decision = choose()) {
       decide(*decision);
     } else if (is_new_solution()) {
@@ -39,6 +47,35 @@ Outcome Search::run(int64_t tick_limit) {
   return Outcome::Exhausted;
 }
 
+void Search::set_assumptions(std::vector<Atom> assumptions, bool soft) {
+  if (is_at_solution_) leave_solution();
+  restart();
+  assumptions_ = std::move(assumptions);
+  next_assumption_ = 0;
+  assumptions_held_ = soft ? 0 : std::ssize(assumptions_);
+}
+
+bool Search::has_open_assumption() {
+  const Value count = std::ssize(assumptions_);
+  Value next = next_assumption_;
+  for (; next < count; ++next) {
+    Atom& assumption = assumptions_[next];
+    if (assumptions_held_ < count && engine_.is_true(negation(assumption))) assumption = holds(kTrue);
+    if (!engine_.is_true(assumption)) break;
+  }
+  engine_.ticks += next - next_assumption_;
+  if (next != next_assumption_) engine_.assign_cell(next_assumption_, next);
+  assumptions_held_ = std::max(assumptions_held_, next);
+  return next < count;
+}
+
+void Search::find_core() {
+  core_.assign(1, static_cast<int32_t>(next_assumption_));
+  for (const int32_t level : analysis_.levels_behind(negation(assumptions_[next_assumption_]))) {
+    core_.push_back(std::ranges::lower_bound(path_, level, {}, &Step::level)->assumption);
+  }
+}
+
 Propagation Search::assume(const std::optional<Atom>& atom, int64_t tick_limit) {
   if (atom) decide(*atom);
   return std::exchange(has_failed_, false) ? Propagation::Conflict : singletons_.propagate(tick_limit);
@@ -47,13 +84,13 @@ Propagation Search::assume(const std::optional<Atom>& atom, int64_t tick_limit) 
 std::optional<Atom> Search::choose() {
   const View refuted{std::exchange(refuted_variable_, kZero)};
   if (strategy_.d_way && !engine_.is_fixed(refuted)) return equal(refuted, engine_.min(refuted));
-  if (std::exchange(should_probe_, false) && objective_ && !engine_.is_fixed(*objective_)) {
+  if (std::exchange(should_probe_, false) && assumptions_.empty() && objective_ && !engine_.is_fixed(*objective_)) {
     const Wide room = Wide{engine_.max(*objective_)} - engine_.min(*objective_);
     const Wide step = std::min(probe_step_, room / 2);
     if (step > 0) return at_most(*objective_, static_cast<Value>(engine_.max(*objective_) - step));
   }
   const bool by_activity =
-      strategy_.guide == Guide::Activity || (strategy_.guide == Guide::Alternate && run_ % 2 == 0);
+      !assumptions_.empty() || strategy_.guide == Guide::Activity || (strategy_.guide == Guide::Alternate && run_ % 2 == 0);
   return brancher_.choose(by_activity, by_activity && strategy_.follow_best);
 }
 

@@ -38,7 +38,7 @@ struct SearchStatistics {
   int64_t nogood_levels = 0;
 };
 
-enum class Outcome : uint8_t { Paused, Solution, Exhausted };
+enum class Outcome : uint8_t { Paused, Solution, Exhausted, AssumptionsRefuted };
 
 class Search {
  public:
@@ -51,6 +51,12 @@ class Search {
   void set_outputs(std::vector<View> outputs) { outputs_ = std::move(outputs); }
   // Restarts, as far as enumeration allows.
   void set_strategy(const Strategy& strategy);
+
+  // Restarts, and from then on decides these first. Only while learning, and not in an enumeration. If `soft`,
+  // those that fail at the first attempt are dropped.
+  void set_assumptions(std::vector<Atom> assumptions, bool soft);
+  // After Outcome::AssumptionsRefuted: the places of some assumptions that cannot all hold.
+  const std::vector<int32_t>& core() const { return core_; }
 
   // After Outcome::Solution the engine holds it until the next call.
   Outcome run(int64_t tick_limit);
@@ -69,9 +75,12 @@ class Search {
     int32_t level;
     bool is_flipped;
     bool outputs_were_open;
+    int32_t assumption = kNone;
   };
 
   std::optional<Atom> choose();
+  bool has_open_assumption();
+  void find_core();
   void decide(const Atom& atom);
   void backtrack(int32_t level);
   void impose(const Atom& atom, Reason reason);
@@ -97,6 +106,11 @@ class Search {
   bool is_at_solution_ = false;
   std::vector<Lit> clause_;
   Var refuted_variable_ = kZero;
+
+  std::vector<Atom> assumptions_;
+  Value next_assumption_ = 0;
+  Value assumptions_held_ = 0;  // How many have, at some time, been in force together. Hard ones all count.
+  std::vector<int32_t> core_;
 
   uint64_t run_ = 1;
   double failures_left_ = 0;

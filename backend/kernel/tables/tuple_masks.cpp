@@ -48,6 +48,7 @@ void TupleMasks::explain_invalid(std::vector<Word>& tuples, uint32_t skipped, Ex
     if (tuples[index] != 0) open_words_.push_back(index);
   }
   list_killers(skipped, out);
+  out.store().ticks += tuple_words_ + std::ssize(killers_) * (10 + std::ssize(open_words_) / 2);
   for (const Killer& killer : killers_) {
     const Word* having = mask(killer.slot);
     const Word invert = killer.atom.relation == Relation::Equal ? 0 : kAllBits;

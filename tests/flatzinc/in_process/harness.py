@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from tauten._columns import LARGEST, ints
 from tauten._loading import load
 from tauten._options import Settings
+from tauten._portfolio.worker import Outcome
 from tauten._search import ValueChoice, VariableChoice
 from tauten_flatzinc._annotations import stated_search
 from tauten_flatzinc._arguments import FIRST_VARIABLE
@@ -15,7 +16,7 @@ from tauten_flatzinc._reader import read_bytes
 from tauten_flatzinc._translation import translate
 from tests.flatzinc.in_process.meanings import MEANINGS
 
-MOST_ASSIGNMENTS = 2500
+MOST_ASSIGNMENTS = 3200
 RESTARTS = [
     "restart_none",
     "restart_constant(2)",
@@ -55,6 +56,7 @@ class RandomModel:
         self.variables = []
         self.constraints = []
         self.reuse = reuse
+        self.least = self.random.randint(-2, 2)
         self.outliers = self.random.choice(
             [
                 (),
@@ -83,7 +85,7 @@ class RandomModel:
 
     def operand(self, is_boolean):
         domain = (0, 1) if is_boolean else self.domain()
-        is_full = math.prod(len(x.domain) for x in self.variables) * len(domain) > MOST_ASSIGNMENTS
+        is_full = self.is_full(domain)
         known = [x for x in self.variables if x.is_boolean == is_boolean]
         if self.random.random() < 0.12 or (is_full and not known):
             return self.random.random() < 0.5 if is_boolean else self.integer()
@@ -92,7 +94,33 @@ class RandomModel:
         self.variables.append(Variable(len(self.variables), is_boolean, domain))
         return self.variables[-1]
 
+    def modest(self, low, high, constant_chance):
+        """An operand of a global, most of whose values make sense there."""
+        domain = tuple(v for v in range(low, high + 1) if self.random.random() < 0.9) or (low,)
+        known = [x for x in self.variables if not x.is_boolean and max(map(abs, x.domain)) < 2**31]
+        if known and self.random.random() < self.reuse / 2:
+            return self.random.choice(known)
+        if self.random.random() < constant_chance or self.is_full(domain):
+            return self.random.choice(domain)
+        self.variables.append(Variable(len(self.variables), False, domain))
+        return self.variables[-1]
+
+    def is_full(self, domain):
+        return math.prod(len(x.domain) for x in self.variables) * len(domain) > MOST_ASSIGNMENTS
+
     def argument(self, letter, length):
+        if letter == "P":
+            return [self.modest(self.least, self.least + length - 1, 0.05) for _ in range(length)]
+        if letter == "M":
+            return [
+                self.modest(low, low + self.random.randint(1, 5), 0.1)
+                for low in self.random.choices(range(-2, 7), k=length)
+            ]
+        if letter in "Dd":
+            amounts = [self.modest(self.random.choice((-1, 0, 1, 1, 1, 1)), 3, 0.6) for _ in range(length)]
+            return amounts if letter == "D" else self.modest(2, 5, 0.5)
+        if letter == "o":
+            return self.least
         if letter in "ib":
             return self.operand(letter == "b")
         if letter in "IB":
@@ -152,7 +180,7 @@ def solve(text, expected, shown=None, **settings):
     kernel = load(model, stated, Settings(**settings))
     for solution in expected:
         kernel.expect_solution(variables, ints(solution))
-    exhausted, count, values = kernel.run(10**9, 10**9)
-    assert exhausted, text
+    outcome, count, values = kernel.run(10**9, 10**9)
+    assert outcome == Outcome.EXHAUSTED, text
     width = len(values) // max(count, 1)
     return [tuple(row) for row in values.reshape(count, width).tolist()], kernel

@@ -2,9 +2,11 @@
 
 Types: `i` and `b` are integer and Boolean variables, `I` and `B` arrays of them, `k` an integer constant,
 `K` and `Z` arrays of integer and Boolean constants, `S` a set, and `T` and `U` the rows of a table.
+For globals: `P` holds positions and `o` is the first, `M` moments, and `D` and `d` small amounts.
 Arrays in one call have the same length.
 """
 
+import itertools
 import operator
 
 
@@ -29,6 +31,28 @@ def is_element(index, array, result):
 
 def in_table(values, rows):
     return any(rows[start : start + len(values)] == values for start in range(0, len(rows), len(values)))
+
+
+def is_subcircuit(successors, least):
+    next_of = dict(enumerate(successors, least))
+    if sorted(successors) != list(next_of):
+        return False
+    tour = [node for node in next_of if next_of[node] != node]
+    seen = tour[:1]
+    while seen and next_of[seen[-1]] != seen[0]:
+        seen.append(next_of[seen[-1]])
+    return len(seen) == len(tour)
+
+
+def fits_resource(starts, durations, demands, capacity):
+    tasks = list(zip(starts, durations, demands, strict=True))
+    loads = [sum(r for s, d, r in tasks if s <= time < s + d) for time in starts]
+    return min([capacity, *durations, *demands]) >= 0 and max(loads, default=0) <= capacity
+
+
+def are_in_sequence(starts, durations):
+    pairs = itertools.combinations(zip(starts, durations, strict=True), 2)
+    return min(durations, default=0) >= 0 and all(s + d <= t or t + e <= s for (s, d), (t, e) in pairs)
 
 
 REIFIABLE = {
@@ -78,6 +102,22 @@ PLAIN = {
     "array_var_int_element": ("iIi", is_element),
     "array_var_bool_element": ("iBb", is_element),
     "fzn_all_different_int": ("I", lambda x: len(set(x)) == len(x)),
+    "tauten_all_different_except": ("IS", lambda x, exempt: all(x.count(v) == 1 or v in exempt for v in x)),
+    "tauten_circuit": (
+        "Po",
+        lambda x, least: is_subcircuit(x, least) and all(v != i for i, v in enumerate(x, least)),
+    ),
+    "tauten_subcircuit": ("Po", is_subcircuit),
+    "tauten_inverse": (
+        "PoPo",
+        lambda f, a, g, b: set(enumerate(f, a)) == {(i, j) for j, i in enumerate(g, b)},
+    ),
+    "tauten_cumulative": ("MDDd", fits_resource),
+    "tauten_disjunctive": (
+        "MD",
+        lambda starts, durations: fits_resource(starts, durations, [1] * len(starts), 1),
+    ),
+    "tauten_disjunctive_strict": ("MD", are_in_sequence),
     "tauten_table_int": ("IT", in_table),
     "tauten_negative_table_int": ("IT", lambda values, rows: not in_table(values, rows)),
     "tauten_table_bool": ("BU", in_table),

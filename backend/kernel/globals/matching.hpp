@@ -1,0 +1,15 @@
+// all_different at domain consistency (Régin, 1994): a value stays if it is in some maximum matching, which
+// the strongly connected components of one such matching show. Linear in the domains once the matching is
+// repaired. A removal is explained lazily, by the Hall set that owns the value.
+#pragma once
+
+#include <vector>
+
+#include "core/engine.hpp"
+
+namespace tauten {
+
+// Does nothing if the values lie too far apart. The variables' bounds are at most 2^59 in magnitude.
+void add_matching(Engine& engine, const std::vector<View>& views, Family family);
+
+}  // namespace tauten
