@@ -12,6 +12,7 @@ from tauten._kinds import LINEAR
 from tauten._model import Block, Model
 from tauten._options import Settings, choice_index
 from tauten._presolve.cliques import disequality_cliques
+from tauten._presolve.relations import recovered_tables
 from tauten._presolve.shared_sums import combined_sums
 from tauten._presolve.views import Views
 
@@ -89,6 +90,7 @@ def implied_blocks(
     """`posted` holds the model's blocks, each with its first scope in the kernel."""
     if settings.presolve == "on" and settings.learning != "off" and settings.binary == "auto":
         yield from disequality_cliques(model)
+    yield from recovered_tables(model, views, settings)
     is_named = settings.linear in ("rpwbc", "pwbc")
     if is_named or (settings.linear == "auto" and settings.presolve == "on"):
         linears = [(block, scope) for block, scope in posted if block.kind is LINEAR]

@@ -51,14 +51,16 @@ class Kernel {
     builder_.post(kind, count, columns);
     return first_scope;
   }
-  void set_binary_level(bool forward_checking, std::optional<int> search, bool light, int64_t most_triangles) {
+  void set_binary_level(bool forward_checking, std::optional<int> search, bool light,
+                        int64_t most_triangles) {
     Levels& levels = builder_.levels;
     levels.forward_checking = forward_checking;
     if (search) levels.paths = static_cast<SupportSearch>(*search);
     levels.light_paths = light;
     levels.most_triangles = most_triangles;
   }
-  void set_table_level(bool tabular_reduction, std::optional<int> method, bool full, bool binary, int64_t bytes) {
+  void set_table_level(bool tabular_reduction, std::optional<int> method, bool full, bool binary,
+                       int64_t bytes) {
     Levels& levels = builder_.levels;
     levels.tabular_reduction = tabular_reduction;
     if (method) levels.pairs = static_cast<PairMethod>(*method);
@@ -97,7 +99,8 @@ class Kernel {
   void set_strategy(int guide, int restart_kind, double restart_scale, double restart_base, bool learning,
                     bool follow_best, bool d_way, bool probe_objective) {
     const RestartPolicy restarts{static_cast<RestartKind>(restart_kind), restart_scale, restart_base};
-    search_.set_strategy({static_cast<Guide>(guide), restarts, learning, follow_best, d_way, probe_objective});
+    search_.set_strategy(
+        {static_cast<Guide>(guide), restarts, learning, follow_best, d_way, probe_objective});
   }
 
   nb::tuple run(int64_t ticks, int64_t most_solutions) {
@@ -116,7 +119,9 @@ class Kernel {
     return nb::make_tuple(static_cast<int>(outcome), count, to_numpy(std::move(values)));
   }
 
-  std::optional<bool> propagate(int64_t ticks) { return verdict(search_.assume(std::nullopt, engine_.ticks + ticks)); }
+  std::optional<bool> propagate(int64_t ticks) {
+    return verdict(search_.assume(std::nullopt, engine_.ticks + ticks));
+  }
   std::optional<bool> assume(size_t variable, Value value, bool is_equal) {
     const Atom atom = equal(builder_.views[variable], value);
     return verdict(search_.assume(is_equal ? atom : negation(atom), kLargest));
@@ -129,7 +134,8 @@ class Kernel {
   }
   void assume_at_most(const IntArray& variables, const IntArray& signs, const IntArray& bounds) {
     std::vector<Atom> atoms;
-    for (size_t i = 0; i < variables.size(); ++i) atoms.push_back(at_most(signed_view(variables(i), signs(i)), bounds(i)));
+    for (size_t i = 0; i < variables.size(); ++i)
+      atoms.push_back(at_most(signed_view(variables(i), signs(i)), bounds(i)));
     search_.set_assumptions(std::move(atoms), false);
   }
   std::vector<int32_t> core() const { return search_.core(); }
@@ -141,7 +147,8 @@ class Kernel {
   }
   nb::object root_minima(const IntArray& variables, const IntArray& signs) const {
     std::vector<Value> values(variables.size());
-    for (size_t i = 0; i < values.size(); ++i) values[i] = engine_.root_min(signed_view(variables(i), signs(i)));
+    for (size_t i = 0; i < values.size(); ++i)
+      values[i] = engine_.root_min(signed_view(variables(i), signs(i)));
     return to_numpy(std::move(values));
   }
   size_t add_variable(Value low, Value high) {
@@ -151,10 +158,10 @@ class Kernel {
   }
   int64_t ticks() const { return engine_.ticks; }
   void retract() { search_.retract(); }
-  std::vector<std::array<Value, 2>> domain(size_t variable) const { return engine_.ranges(builder_.views[variable]); }
-  std::tuple<int64_t, int64_t> learnt_levels() const {
-    return {search_.statistics().nogood_levels, search_.statistics().conflict_levels};
+  std::vector<std::array<Value, 2>> domain(size_t variable) const {
+    return engine_.ranges(builder_.views[variable]);
   }
+  int64_t learnt_atoms() const { return search_.statistics().learnt_atoms; }
 
   nb::dict statistics() {
     const SearchStatistics& counts = search_.statistics();
@@ -186,7 +193,9 @@ class Kernel {
   int64_t explanations_checked() { return engine_.audit().explanations_checked; }
 
  private:
-  View signed_view(size_t variable, Value sign) const { return sign < 0 ? -builder_.views[variable] : builder_.views[variable]; }
+  View signed_view(size_t variable, Value sign) const {
+    return sign < 0 ? -builder_.views[variable] : builder_.views[variable];
+  }
   static std::optional<bool> verdict(Propagation state) {
     return state == Propagation::Paused ? std::nullopt : std::optional(state == Propagation::Fixpoint);
   }
@@ -216,7 +225,8 @@ NB_MODULE(_kernel, module) {
       .def("add_variables", &Kernel::add_variables, Released())
       .def("post", &Kernel::post, Released())
       .def("set_binary_level", &Kernel::set_binary_level, nb::arg(), nb::arg().none(), nb::arg(), nb::arg())
-      .def("set_table_level", &Kernel::set_table_level, nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg())
+      .def("set_table_level", &Kernel::set_table_level, nb::arg(), nb::arg().none(), nb::arg(), nb::arg(),
+           nb::arg())
       .def("set_singletons", &Kernel::set_singletons)
       .def("set_adaptation", &Kernel::set_adaptation)
       .def("set_ordering", &Kernel::set_ordering)
@@ -231,7 +241,7 @@ NB_MODULE(_kernel, module) {
       .def("ticks", &Kernel::ticks)
       .def("retract", &Kernel::retract)
       .def("domain", &Kernel::domain)
-      .def("learnt_levels", &Kernel::learnt_levels)
+      .def("learnt_atoms", &Kernel::learnt_atoms)
       .def("finish", &Kernel::finish, Released())
       .def("add_phase", &Kernel::add_phase)
       .def("add_hints", &Kernel::add_hints)

@@ -3,23 +3,32 @@
 
 namespace tauten {
 
+template <class Test>
+int32_t Store::earliest_change(Var var, const Test& test) const {
+  int32_t found = kNone;
+  for (int32_t i = latest_[var]; i != kNone && test(bounds_[i]);) {
+    found = i;
+    const BoundChange& change = bounds_[i];
+    i = change.depth > 8 && test(bounds_[change.landmark]) ? change.landmark : change.previous;
+  }
+  return found;
+}
+
 Value Store::min_before(View x, int32_t event) const {
   if (is_boolean(x.var)) return min(x) - (latest_[x.var] >= event ? 1 : 0);
-  Value bound = lower_[x.var];
-  for (int32_t i = latest_[x.var]; i != kNone && bounds_[i].event >= event; i = bounds_[i].previous) {
-    bound = bounds_[i].before;
-  }
-  return bound + x.offset;
+  const int32_t since =
+      earliest_change(x.var, [&](const BoundChange& change) { return change.event >= event; });
+  return since == kNone ? min(x) : bounds_[since].before + x.offset;
 }
 
 int32_t Store::cause(const Atom& atom) const {
   const Var var = atom.var;
   if (atom.relation == Relation::AtLeast) {
     if (atom.value <= root_lower_[var]) return kNone;
-    int32_t i = latest_[var];
-    if (is_boolean(var)) return i;
-    while (bounds_[i].before >= atom.value) i = bounds_[i].previous;
-    return bounds_[i].event;
+    if (is_boolean(var)) return latest_[var];
+    const int32_t needless =
+        earliest_change(var, [&](const BoundChange& change) { return change.before >= atom.value; });
+    return bounds_[needless == kNone ? latest_[var] : bounds_[needless].previous].event;
   }
   if (atom.value < root_min({var}) || atom.value > root_max({var})) return kNone;
   if (is_boolean(var)) return latest_[is_true(var) ? var : flip(var)];

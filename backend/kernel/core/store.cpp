@@ -3,6 +3,8 @@
 
 namespace tauten {
 
+constexpr int32_t kLandmarkSpacing = 32;
+
 Store::Store() {
   add_variable(0, 1);
   mark_true(kTrue, kNone);
@@ -32,6 +34,20 @@ bool Store::make_dense(Var var, Value widest) {
   interior.bits = std::make_unique<Word[]>(2 * interior.word_count);
   std::fill_n(interior.bits.get(), 2 * interior.word_count, kAllBits);
   return true;
+}
+
+Word Store::holes_from(View x, Value first) const {
+  if (!has(x.var, kDenseHoles)) return 0;
+  const Interior& interior = interiors_[index_of(x.var)];
+  const Value start = (is_negated(x.var) ? x.offset - first - 63 : first - x.offset) - interior.origin;
+  const auto holes = [&](Value index) {
+    return index < 0 || index >= interior.word_count ? 0 : ~interior.bits[index];
+  };
+  const Word found = holes(start >> 6) >> (start & 63) | holes((start >> 6) + 1) << 1 << (63 - (start & 63));
+  if (!is_negated(x.var)) return found;
+  Word mirrored = 0;
+  for (const int32_t bit : BitsOf(found)) mirrored |= bit_of(63 - bit);
+  return mirrored;
 }
 
 uint64_t Store::size(View x) const {
@@ -65,7 +81,8 @@ std::vector<std::array<Value, 2>> Store::ranges(View x) const {
   std::vector<Value> ends{max(x)};
   const auto consider = [&](Value inner) {
     const Value hole = (is_negated(x.var) ? -inner : inner) + x.offset;
-    if (hole > min(x) && hole < max(x) && contains(x, hole - 1) && !contains(x, hole)) ends.push_back(hole - 1);
+    if (hole > min(x) && hole < max(x) && contains(x, hole - 1) && !contains(x, hole))
+      ends.push_back(hole - 1);
   };
   if (has(x.var, kDenseHoles)) {
     for (Value bit = 0; bit < 64 * interior.word_count; ++bit) consider(interior.origin + bit);
@@ -76,7 +93,8 @@ std::vector<std::array<Value, 2>> Store::ranges(View x) const {
   std::ranges::sort(ends);
   std::vector<std::array<Value, 2>> found;
   for (const Value end : ends) {
-    if (found.empty() || end != found.back()[1]) found.push_back({found.empty() ? min(x) : next_member(x, found.back()[1] + 1), end});
+    if (found.empty() || end != found.back()[1])
+      found.push_back({found.empty() ? min(x) : next_member(x, found.back()[1] + 1), end});
   }
   return found;
 }
@@ -146,7 +164,13 @@ inline void Store::move_bound(Var var, Value value, int32_t event) {
   if (level_ == 0) {
     root_lower_[var] = value;
   } else {
-    bounds_.push_back({before, var, latest_[var], event});
+    BoundChange change{before, var, latest_[var], event, 0, kNone};
+    if (explaining_ && change.previous != kNone) {
+      const BoundChange& parent = bounds_[change.previous];
+      change.depth = parent.depth + 1;
+      change.landmark = parent.depth % kLandmarkSpacing == 0 ? change.previous : parent.landmark;
+    }
+    bounds_.push_back(change);
     latest_[var] = static_cast<int32_t>(bounds_.size()) - 1;
   }
   if (has(var, kHasTies)) settle_ties(var, before, event);

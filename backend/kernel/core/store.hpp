@@ -63,8 +63,17 @@ class Store {
   Value next_member(View x, Value value) const {
     return has_holes(x.var) ? skip_holes(x.var, value - x.offset) + x.offset : value;
   }
+  // In ascending order. It may visit a value that an earlier visit has just removed.
   template <class Visit>
   bool all_members(View x, const Visit& visit) const {
+    if (has(x.var, kDenseHoles) && !is_negated(x.var)) {
+      for (int32_t index = 0; index < word_count(x.var); ++index) {
+        for (const int32_t bit : BitsOf(word(x.var, index), index)) {
+          if (!visit(origin(x.var) + bit + x.offset)) return false;
+        }
+      }
+      return true;
+    }
     for (Value value = min(x); visit(value); value = next_member(x, std::max(value + 1, min(x)))) {
       if (value >= max(x)) return true;
     }
@@ -89,6 +98,10 @@ class Store {
     return interior.bits[index] & (index == low >> 6 ? bits_from(low) : kAllBits) &
            (index == high >> 6 ? bits_up_to(high) : kAllBits);
   }
+
+  bool has_bits(Var var) const { return interiors_[index_of(var)].bits != nullptr; }
+  // Bit i tells whether `first + i` is a hole in the bit set of x. Outside the bounds it may say either.
+  Word holes_from(View x, Value first) const;
 
   // Each change returns false on failure. `why` is a Reason, or a function that fills an Explanation,
   // which is called only if the change is news and must be explained.
@@ -144,6 +157,8 @@ class Store {
     if (!is_tied(lit)) return holds(lit);
     return meanings_[lit];
   }
+  // The literals of a small domain are few, so they are made freely and stay, with their activity.
+  bool keeps_literals(Var var) const { return Wide{root_max({var})} - root_min({var}) < 64; }
   void recycle_literals(const std::vector<uint8_t>& in_use);
 
   void watch_min(View x, int32_t propagator);
@@ -259,6 +274,9 @@ class Store {
     Var var;
     int32_t previous;
     int32_t event;
+    // A bound can creep through thousands of changes, so searches of them leap by `landmark`.
+    int32_t depth;
+    int32_t landmark;
   };
   struct SavedCell {
     Word* cell;
@@ -309,6 +327,9 @@ class Store {
 
   static size_t first_tie_from(const std::vector<Tie>& ties, Value value);
   const Tie* find_tie(Var var, Value value) const;
+  // The earliest change of a bound that passes the test, which all later ones also pass; or kNone.
+  template <class Test>
+  int32_t earliest_change(Var var, const Test& test) const;
   void settle_ties(Var var, Value before, int32_t event);
   void attach(Lit lit, const Atom& atom);
 

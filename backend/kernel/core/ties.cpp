@@ -122,8 +122,7 @@ void Store::recycle_literals(const std::vector<uint8_t>& in_use) {
     lit = kNone;
   };
   for (Var var = 0; var < 2 * variable_count(); var += 2) {
-    // The literals of a small domain are few, and keep their activity by staying.
-    if (!has(var, kHasTies) || Wide{root_max({var})} - root_min({var}) < 64) continue;
+    if (!has(var, kHasTies) || keeps_literals(var)) continue;
     std::vector<Tie>& ties = interiors_[index_of(var)].ties;
     for (Tie& tie : ties) {
       release(tie.at_least);

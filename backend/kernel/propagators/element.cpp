@@ -147,8 +147,10 @@ class VariableElement final : public Propagator {
   void subscribe(Engine& engine) override {
     engine.watch_domain(index_, id());
     engine.watch_domain(result_, id());
+    const bool is_long = engine.size(index_) > kLongArray;
     engine.all_members(index_, [&](Value i) {
-      engine.watch_domain(entry(i), id());
+      if (engine.is_fixed(entry(i))) return true;
+      engine.watch_domain(entry(i), is_long ? engine.add<Sentry>(Cost::Unary, *this, i).id() : id());
       return true;
     });
   }
@@ -157,15 +159,20 @@ class VariableElement final : public Propagator {
     if (!engine.is_fixed(index_)) {
       Value lowest = kLargest;
       Value highest = -kLargest;
+      Value lowest_at = 0;
+      Value highest_at = 0;
       const bool consistent = engine.all_members(index_, [&](Value i) {
         engine.ticks += 3;
         if (are_apart(engine, entry(i), result_)) return engine.remove(index_, i, because(kApart + i));
-        lowest = std::min(lowest, engine.min(entry(i)));
-        highest = std::max(highest, engine.max(entry(i)));
+        if (engine.min(entry(i)) <= lowest) std::tie(lowest, lowest_at) = std::pair{engine.min(entry(i)), i};
+        if (engine.max(entry(i)) >= highest)
+          std::tie(highest, highest_at) = std::pair{engine.max(entry(i)), i};
         return true;
       });
       if (!consistent) return false;
       if (!engine.is_fixed(index_)) {
+        if (lowest_at != lowest_at_) engine.assign_cell(lowest_at_, lowest_at);
+        if (highest_at != highest_at_) engine.assign_cell(highest_at_, highest_at);
         return engine.set_min(result_, lowest, because(kRaise)) &&
                engine.set_max(result_, highest, because(kLower));
       }
@@ -199,11 +206,40 @@ class VariableElement final : public Propagator {
  private:
   enum Inference : uint8_t { kRaise, kLower, kApart };
 
+  static constexpr uint64_t kLongArray = 8;
+
+  // Looks at one entry of a long array, and wakes the whole only if the entry's change matters.
+  class Sentry final : public Propagator {
+   public:
+    Sentry(VariableElement& whole, Value i) : whole_(whole), i_(i) {}
+    void subscribe(Engine& /*engine*/) override {}
+    bool propagate(Engine& engine) override {
+      if (!engine.contains(whole_.index_, i_)) {
+        engine.retire(id());
+      } else if (whole_.is_upset_by(engine, i_)) {
+        engine.agenda().wake(whole_.id());
+      }
+      return true;
+    }
+
+   private:
+    VariableElement& whole_;
+    Value i_;
+  };
+
+  bool is_upset_by(const Engine& engine, Value i) const {
+    return engine.is_fixed(index_) || (i == lowest_at_ && engine.min(entry(i)) > engine.min(result_)) ||
+           (i == highest_at_ && engine.max(entry(i)) < engine.max(result_)) ||
+           are_apart(engine, entry(i), result_);
+  }
+
   View entry(Value i) const { return array_[i - 1]; }
 
   View index_;
   View result_;
   std::vector<View> array_;
+  Value lowest_at_ = 0;
+  Value highest_at_ = 0;
 };
 
 bool confine_index(Engine& engine, View index, Value length) {

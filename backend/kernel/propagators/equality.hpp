@@ -24,14 +24,23 @@ bool make_equal(Engine& engine, View x, View y, const Premise& premise) {
       });
     }
     if (!copy_min(from, to) || !copy_min(-from, -to)) return false;
-    if (!engine.has_holes(from.var) || engine.size(to) > kLargestScan) return true;
-    return engine.all_members(to, [&](Value value) {
+    if (!engine.has_holes(from.var)) return true;
+    const auto copy_absence = [&](Value value) {
       ++engine.ticks;
       return engine.contains(from, value) || engine.remove(to, value, [&](Explanation& out) {
         premise(out);
         out.add(differs(from, value));
       });
-    });
+    };
+    if (!engine.has_bits(from.var))
+      return engine.size(to) > kLargestScan || engine.all_members(to, copy_absence);
+    for (Value first = engine.min(from); first < engine.max(from); first += 64) {
+      ++engine.ticks;
+      for (const int32_t bit : BitsOf(engine.holes_from(from, first) & ~engine.holes_from(to, first))) {
+        if (!copy_absence(first + bit)) return false;
+      }
+    }
+    return true;
   };
   if (engine.is_fixed(y)) std::swap(x, y);
   return copy_domain(x, y) && copy_domain(y, x);

@@ -57,7 +57,7 @@ void Brancher::learn_from(const Lesson& lesson) {
   has_learnt_ = true;
   for (const std::vector<Atom>* atoms : {&lesson.nogood, &lesson.resolved}) {
     for (const Atom& atom : *atoms) {
-      const Lit lit = engine_.find_literal(atom);
+      const Lit lit = engine_.keeps_literals(atom.var) ? engine_.literal(atom) : engine_.find_literal(atom);
       if (lit != kNone) activity_.bump(lit);
     }
   }

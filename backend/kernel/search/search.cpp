@@ -84,13 +84,14 @@ Propagation Search::assume(const std::optional<Atom>& atom, int64_t tick_limit) 
 std::optional<Atom> Search::choose() {
   const View refuted{std::exchange(refuted_variable_, kZero)};
   if (strategy_.d_way && !engine_.is_fixed(refuted)) return equal(refuted, engine_.min(refuted));
-  if (std::exchange(should_probe_, false) && assumptions_.empty() && objective_ && !engine_.is_fixed(*objective_)) {
+  if (std::exchange(should_probe_, false) && assumptions_.empty() && objective_ &&
+      !engine_.is_fixed(*objective_)) {
     const Wide room = Wide{engine_.max(*objective_)} - engine_.min(*objective_);
     const Wide step = std::min(probe_step_, room / 2);
     if (step > 0) return at_most(*objective_, static_cast<Value>(engine_.max(*objective_) - step));
   }
-  const bool by_activity =
-      !assumptions_.empty() || strategy_.guide == Guide::Activity || (strategy_.guide == Guide::Alternate && run_ % 2 == 0);
+  const bool by_activity = !assumptions_.empty() || strategy_.guide == Guide::Activity ||
+                           (strategy_.guide == Guide::Alternate && run_ % 2 == 0);
   return brancher_.choose(by_activity, by_activity && strategy_.follow_best);
 }
 
@@ -155,8 +156,7 @@ void Search::add_lesson(const Lesson& lesson, int32_t level) {
   // The literals are made before the backjump, which then saves their phases like any other's.
   clause_.clear();
   for (const Atom& atom : lesson.nogood) clause_.push_back(flip(engine_.literal(atom)));
-  statistics_.conflict_levels += lesson.conflict_level;
-  statistics_.nogood_levels += lesson.lbd;
+  statistics_.learnt_atoms += std::ssize(lesson.nogood);
   brancher_.learn_from(lesson);
   if (strategy_.d_way) {
     refuted_variable_ = positive(std::ranges::find(path_, level + 1, &Step::level)->atom.var);

@@ -34,15 +34,15 @@ struct SearchStatistics {
   int64_t nogoods = 0;
   int64_t backjumps = 0;
   int64_t peak_depth = 0;
-  int64_t conflict_levels = 0;  // Summed over the nogoods, as are the levels that they span.
-  int64_t nogood_levels = 0;
+  int64_t learnt_atoms = 0;
 };
 
 enum class Outcome : uint8_t { Paused, Solution, Exhausted, AssumptionsRefuted };
 
 class Search {
  public:
-  Search(Engine& engine, uint64_t seed) : engine_(engine), analysis_(engine), singletons_(engine, analysis_), brancher_(engine, seed) {}
+  Search(Engine& engine, uint64_t seed)
+      : engine_(engine), analysis_(engine), singletons_(engine, analysis_), brancher_(engine, seed) {}
 
   Brancher& brancher() { return brancher_; }
   Singletons& singletons() { return singletons_; }
@@ -52,8 +52,8 @@ class Search {
   // Restarts, as far as enumeration allows.
   void set_strategy(const Strategy& strategy);
 
-  // Restarts, and from then on decides these first. Only while learning, and not in an enumeration. If `soft`,
-  // those that fail at the first attempt are dropped.
+  // Restarts, and from then on decides these first. Only while learning, and not in an enumeration. If
+  // `soft`, those that fail at the first attempt are dropped.
   void set_assumptions(std::vector<Atom> assumptions, bool soft);
   // After Outcome::AssumptionsRefuted: the places of some assumptions that cannot all hold.
   const std::vector<int32_t>& core() const { return core_; }

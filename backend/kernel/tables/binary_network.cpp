@@ -44,11 +44,13 @@ class ReviseNeighbours final : public Propagator {
 
   void explain(uint32_t payload, const Atom& /*needed*/, Explanation& out) override {
     const Arc& back = *neighbours_[payload / kMostValues].arc->reverse;
-    if (out.is_fixed({focus_})) {
+    const Word* supports = back.row(static_cast<int32_t>(payload % kMostValues));
+    int32_t count = 0;
+    for (int32_t word = 0; word < back.row_words; ++word) count += std::popcount(supports[word]);
+    if (count > 2 && out.is_fixed({focus_})) {
       out.add_value({focus_});
       return;
     }
-    const Word* supports = back.row(static_cast<int32_t>(payload % kMostValues));
     for (int32_t word = 0; word < back.row_words; ++word) {
       for (const int32_t value : BitsOf(supports[word], word)) {
         out.add(differs({focus_}, out.store().origin(focus_) + value));

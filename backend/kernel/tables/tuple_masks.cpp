@@ -3,7 +3,9 @@
 namespace tauten {
 
 TupleMasks::TupleMasks(const TupleTable& table)
-    : columns_(table.columns), tuple_count_(table.count), tuple_words_(static_cast<int32_t>(words_for(table.count))) {
+    : columns_(table.columns),
+      tuple_count_(table.count),
+      tuple_words_(static_cast<int32_t>(words_for(table.count))) {
   for (const Column& column : columns_) {
     first_word_.push_back(static_cast<int32_t>(present_.size()));
     present_.resize(present_.size() + column.word_count);
@@ -44,10 +46,14 @@ std::vector<int32_t> TupleMasks::numbers(int32_t k) const {
 
 void TupleMasks::explain_invalid(std::vector<Word>& tuples, uint32_t skipped, Explanation& out) const {
   open_words_.clear();
+  int64_t count = 0;
   for (int32_t index = 0; index < tuple_words_; ++index) {
     if (tuples[index] != 0) open_words_.push_back(index);
+    count += std::popcount(tuples[index]);
   }
-  list_killers(skipped, out);
+  // The absence of a few values is a weaker, so better, reason than a variable's being fixed.
+  constexpr int64_t kFewTuples = 16;
+  list_killers(skipped, count <= kFewTuples, out);
   out.store().ticks += tuple_words_ + std::ssize(killers_) * (10 + std::ssize(open_words_) / 2);
   for (const Killer& killer : killers_) {
     const Word* having = mask(killer.slot);
@@ -67,21 +73,22 @@ void TupleMasks::explain_invalid(std::vector<Word>& tuples, uint32_t skipped, Ex
 }
 
 // What was known about the columns before the inference, earliest first.
-void TupleMasks::list_killers(uint32_t skipped, const Explanation& out) const {
+void TupleMasks::list_killers(uint32_t skipped, bool by_value, const Explanation& out) const {
   const Store& store = out.store();
   killers_.clear();
   for (int32_t k = 0; k < arity(); ++k) {
     const Column& column = columns_[k];
     const int32_t first = first_word_[k];
     if ((skipped >> 6) - first < static_cast<uint32_t>(column.word_count)) continue;
-    const bool is_fixed = out.is_fixed({column.var});
+    const bool is_fixed = !by_value && out.is_fixed({column.var});
     for (int32_t word = 0; word < column.word_count; ++word) {
       const Word members = column.members(store, word);
       for (const int32_t number : BitsOf(present_[first + word] & (is_fixed ? members : ~members), word)) {
         const Value value = column.value(store, number);
         const Atom atom = is_fixed ? equal({column.var}, value) : differs({column.var}, value);
         const int32_t event = store.cause(atom);
-        if (event < out.event()) killers_.push_back({event, static_cast<uint32_t>(64 * first + number), atom});
+        if (event < out.event())
+          killers_.push_back({event, static_cast<uint32_t>(64 * first + number), atom});
       }
     }
   }

@@ -45,7 +45,7 @@ class TupleMasks {
     Atom atom;
   };
 
-  void list_killers(uint32_t skipped, const Explanation& out) const;
+  void list_killers(uint32_t skipped, bool by_value, const Explanation& out) const;
 
   std::vector<Column> columns_;
   int32_t tuple_count_;

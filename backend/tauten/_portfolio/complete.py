@@ -1,8 +1,8 @@
 """The complete search, which shares its ticks between searching with learning and without it.
 
-On tables, a nogood is costly to explain. If it also spans nearly every level of its conflict, it says little
+On tables, a nogood is costly to explain. If it is also about as long as the model has variables, it says little
 more than "not this branch", and plain backtracking is several times faster. So there learning is tried for a
-turn, and is judged by that span; if it is poor, backtracking gets a far longer turn before learning returns.
+turn, and is judged by that length; if it is poor, backtracking gets a far longer turn before learning returns.
 """
 
 from __future__ import annotations
@@ -18,8 +18,8 @@ from tauten._search import Guide, StatedSearch
 from tauten._strategy import choose_strategy
 
 _LEAST_SHARE_OF_TABLES = 0.8
-_WIDEST_USEFUL_SPAN = 0.6
-_LEAST_LEVELS_TO_JUDGE = 1000
+_USEFUL_ATOMS_PER_VARIABLE = 0.4
+_LEAST_NOGOODS_TO_JUDGE = 20
 _BACKTRACKING_TURNS = 40
 
 
@@ -33,7 +33,8 @@ class CompleteSearch:
         self._backtracking = choose_strategy(model, stated, replace(settings, learning="off"))
         self._turn_start = 0
         self._turn_end = 0
-        self._levels_before = (0, 0)
+        self._totals_before = (0, 0)
+        self._longest_useful_nogood = _USEFUL_ATOMS_PER_VARIABLE * int((model.lower < model.upper).sum())
         self.is_learning = self._learning.learning
         self.is_free = self._learning.guide != Guide.PHASES
 
@@ -55,14 +56,15 @@ class CompleteSearch:
             # A stated search is not interrupted twice, since starting again could repeat most of its work.
             if now >= self._turn_end and self.is_free:
                 self.is_learning, self._turn_start = True, now
+                self._totals_before = kernel.learnt_atoms(), kernel.statistics()["failures"]
                 set_strategy(kernel, self._learning)
             return
-        levels = kernel.learnt_levels()
-        spanned, depth = levels[0] - self._levels_before[0], levels[1] - self._levels_before[1]
-        if depth < _LEAST_LEVELS_TO_JUDGE:
+        totals = kernel.learnt_atoms(), kernel.statistics()["failures"]
+        atoms, nogoods = totals[0] - self._totals_before[0], totals[1] - self._totals_before[1]
+        if nogoods < _LEAST_NOGOODS_TO_JUDGE:
             return
-        self._levels_before = levels
+        self._totals_before = totals
         turn, self._turn_start = now - self._turn_start, now
-        if spanned > _WIDEST_USEFUL_SPAN * depth:
-            self.is_learning, self._turn_end = False, 3 * now + _BACKTRACKING_TURNS * turn
+        if atoms > nogoods * self._longest_useful_nogood:
+            self.is_learning, self._turn_end = False, 10 * now + _BACKTRACKING_TURNS * turn
             set_strategy(kernel, self._backtracking)
