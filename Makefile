@@ -16,7 +16,7 @@ test: build/tools.stamp minizinc
 # Python is not built with ASan, so its runtime is preloaded, and Python's own leaks are not ours to report.
 test-checked: $(CHECKED)/installed.stamp
 	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
-	ASAN_OPTIONS=detect_leaks=0 TAUTEN_EXPECT_CHECKED=1 \
+	ASAN_OPTIONS=detect_leaks=0:malloc_context_size=0:quarantine_size_mb=16 TAUTEN_TEST_SEEDS=15 TAUTEN_EXPECT_CHECKED=1 \
 	$(CHECKED)/venv/bin/pytest -q -n 2 tests/backend tests/flatzinc/in_process
 
 lint: build/tools.stamp

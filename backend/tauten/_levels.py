@@ -1,4 +1,4 @@
-"""Turns the consistency options into the kernel's policies, and into the implied constraints that they need."""
+"""Turns the consistency options into the kernel's policies, and the implied constraints that they need."""
 
 from __future__ import annotations
 

@@ -8,10 +8,10 @@ import signal
 import sys
 
 from tauten._errors import TautenError
-from tauten_comparisons._commands import bench, check, fuzz, register
+from tauten_comparisons._commands import bench, check, fuzz, papers, register
 from tauten_comparisons._outcomes import Outcome, Undecided
 
-_SUBCOMMANDS = {"check": check, "fuzz": fuzz, "bench": bench, "register": register}
+_SUBCOMMANDS = {"check": check, "fuzz": fuzz, "bench": bench, "papers": papers, "register": register}
 _INTERRUPTED = 130
 
 

@@ -54,10 +54,10 @@ Propagation Engine::propagate(int64_t tick_limit) {
     if (ordering.applies_at(1)) agenda().promote([&](int32_t each) { return urgency(*propagators_[each]); });
     const int32_t id = agenda().take_cheapest();
     Propagator& propagator = *propagators_[id];
-    ++propagations;
     ticks += 4;
     if (!propagator.idempotent_) agenda().release(id);
     const bool is_plain = propagator.family_ == Family::Essential && !adaptation_.is_monitoring();
+    propagations += is_plain ? 1 : 0;
     const bool consistent = is_plain ? propagator.propagate(*this) : run_watched(propagator);
     if (propagator.idempotent_) agenda().release(id);
     if (!consistent) {
@@ -80,6 +80,7 @@ bool Engine::run_watched(Propagator& propagator) {
   const int64_t prunings_before = prunings();
   const bool consistent =
       adaptation_.monitor(*this, scopes_, scope, is_weak, [&] { return propagator.propagate(*this); });
+  propagations += family == Family::Essential || ticks != ticks_before ? 1 : 0;
   if (family != Family::Essential && ticks != ticks_before) {
     const int64_t made = prunings() - prunings_before - (consistent ? 0 : 1);
     adaptation_.settle(family, level(), ticks - ticks_before + 8, made, !consistent);

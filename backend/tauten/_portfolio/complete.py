@@ -1,8 +1,9 @@
 """The complete search, which shares its ticks between searching with learning and without it.
 
-On tables, a nogood is costly to explain. If it is also about as long as the model has variables, it says little
-more than "not this branch", and plain backtracking is several times faster. So there learning is tried for a
-turn, and is judged by that length; if it is poor, backtracking gets a far longer turn before learning returns.
+On tables, a nogood is costly to explain. If it is also about as long as the model has variables, it says
+little more than "not this branch", and plain backtracking is several times faster. So there learning is
+tried for a turn, and is judged by that length; if it is poor, backtracking gets a far longer turn before
+learning returns.
 """
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-"""Writes the objective as a weighted sum, by expanding each variable that an equation makes a sum of others."""
+"""Writes the objective as a weighted sum, expanding each variable that an equation makes a sum."""
 
 from __future__ import annotations
 
@@ -54,7 +54,7 @@ def objective_terms(model: Model) -> WeightedSum | None:
 
 
 def _definitions(model: Model) -> dict[int, tuple[Block, int, int]]:
-    """In each equation, the total is taken to be the objective, or else a unit term wider than all the others."""
+    """An equation's total is taken to be the objective, or else a unit term wider than all the others."""
     found = {}
     width = model.upper.astype(float) - model.lower
     width[model.objective] = np.inf

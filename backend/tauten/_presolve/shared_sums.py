@@ -41,7 +41,7 @@ def combined_sums(
     restricted: bool,
     every: bool,
 ) -> Iterator[Block]:
-    """`restricted` gives rPWBC. Without `every`, a sum is kept only if half of the shorter inequality cancels."""
+    """`restricted` gives rPWBC. Without `every`, half of the shorter inequality must cancel."""
     rows = _inequalities(model, linears)
     if rows is None:
         return

@@ -1,0 +1,1 @@
+"""The papers' experiments that do not depend on the machine, rerun on generated instances."""
