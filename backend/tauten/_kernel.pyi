@@ -83,3 +83,51 @@ class Kernel:
         """In the checked build, fail on any explanation that rules this solution out."""
 
     def explanations_checked(self) -> int: ...
+
+class TooLarge(Exception):
+    """A table was not made. The message is its arity, then the bytes that would have been in use."""
+
+class CostNetwork:
+    """Dense tables over the variables 0..n-1, whose values are 0..size-1. A cost of `top` forbids."""
+
+    def __init__(
+        self, sizes: Ints, is_hidden: Ints, scopes: Ints, arities: Ints, starts: Ints, costs: Ints, top: int
+    ) -> None: ...
+
+class Method:
+    def run(self, ticks: int, most_solutions: int) -> tuple[bool, int, Ints]:
+        """Work on. Returns whether it is over, how many solutions it found, and their values."""
+
+    def statistics(self) -> dict[str, int]: ...
+
+class MinSum(Method):
+    """If its order leaves variables out, its one solution only says that the remainders are ready."""
+
+    def remainders(self) -> list[tuple[Ints, Ints]]:
+        """The scope and costs of each table on the variables that were left out."""
+
+    def complete(self, values: Ints) -> Ints:
+        """The same values for those variables, with the cheapest for the others."""
+
+class Counter(Method):
+    def residue(self) -> int: ...
+
+class HybridSearch(Method):
+    def demand_less_than(self, cost: int) -> None: ...
+    def lower_bound(self) -> int: ...
+
+def min_sum(network: CostNetwork, order: Ints) -> MinSum: ...
+def counter(network: CostNetwork, order: Ints, modulus: int) -> Counter: ...
+def adaptive_consistency(
+    network: CostNetwork, order: Ints, form: int, join_order: int, most_bytes: float
+) -> Method: ...
+def hybrid_search(
+    network: CostNetwork,
+    most_neighbours: int,
+    most_work: float,
+    most_bytes: float,
+    level: int,
+    order: int,
+    branching: int,
+    singletons: int,
+) -> HybridSearch: ...

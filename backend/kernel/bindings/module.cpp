@@ -7,6 +7,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "bindings/arrays.hpp"
+#include "bindings/elimination.hpp"
 #include "posting/builder.hpp"
 #include "search/search.hpp"
 
@@ -210,6 +211,7 @@ NB_MODULE(_kernel, module) {
   using tauten::Kernel;
   using tauten::Released;
   module.attr("CHECKED") = tauten::kChecked;
+  tauten::bind_elimination(module);
   const nb::exception<tauten::LimitError> limit_error(module, "LimitError");
   nb::class_<Kernel>(module, "Kernel")
       .def(nb::init<uint64_t, bool>())

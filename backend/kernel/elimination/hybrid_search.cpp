@@ -1,0 +1,209 @@
+#include "elimination/hybrid_search.hpp"
+
+#include <ranges>
+#include <utility>
+
+namespace tauten::elimination {
+
+HybridSearch::HybridSearch(Network given, const HybridPolicy& policy)
+    : Method(std::move(given)),
+      policy_(policy),
+      problem_(*this, policy.most_bytes),
+      look_ahead_(problem_, network, policy.level),
+      buckets_(network.count()),
+      was_eliminated_(network.count()),
+      weights_(network.tables.size(), 1),
+      degrees_(network.count()) {
+  for (const Network::Table& table : network.tables) {
+    for (const int variable : table.scope) degrees_[variable] += table.scope.size() > 1 ? 1 : 0;
+  }
+}
+
+Step HybridSearch::step(int64_t tick_limit) {
+  if (is_at_solution_) {
+    if (next_extension(eliminated_)) return Step::Solution;
+    is_at_solution_ = false;
+    // Without costs, hidden variables are branched on last, and one way to fill them is enough.
+    while (network.top == 1 && !path_.empty() && network.is_hidden[path_.back().variable] != 0) path_.pop_back();
+    take_right_branch();
+  }
+  while (!is_exhausted_) {
+    if (ticks > tick_limit) return Step::Paused;
+    if (!simplify()) {
+      ++failures;
+      if (problem_.culprit >= 0) ++weights_[problem_.culprit];
+      const bool is_insistent = policy_.order == VariableOrder::LastConflict && !path_.empty();
+      if (is_insistent && insisted_ < 0) insisted_ = path_.back().variable;
+      take_right_branch();
+      continue;
+    }
+    if (path_.empty()) root_lower_ = problem_.lower();
+    if (insisted_ >= 0 && !problem_.is_future(insisted_)) insisted_ = -1;
+    if (const int variable = choose_variable(); variable >= 0) {
+      branch(variable);
+      continue;
+    }
+    for (int variable = 0; variable < network.count(); ++variable) values[variable] = problem_.domain(variable)[0];
+    first_extension(eliminated_);
+    if (network.top > 1) problem_.upper = problem_.lower();
+    is_at_solution_ = true;
+    return Step::Solution;
+  }
+  return Step::Exhausted;
+}
+
+bool HybridSearch::simplify() {
+  const bool tests_singletons =
+      policy_.singletons == SingletonTests::Search || (policy_.singletons == SingletonTests::Root && nodes == 0);
+  while (look_ahead_.enforce()) {
+    if (!reduce_loosened() && !(tests_singletons && test_singletons())) return true;
+  }
+  return false;
+}
+
+// Returns whether any variable left the future. Those with few neighbours go first, since they add least.
+bool HybridSearch::reduce_loosened() {
+  constexpr int kSurelyCheap = 2;
+  bool has_reduced = false;
+  Scope postponed;
+  int allowed = std::min(kSurelyCheap, policy_.most_neighbours);
+  while (!problem_.has_failed()) {
+    if (problem_.loosened.empty()) {
+      if (postponed.empty()) break;
+      ++allowed;
+      for (const int variable : std::exchange(postponed, {})) problem_.loosened.add(variable);
+    }
+    const int variable = problem_.loosened.take_last();
+    if (!problem_.is_future(variable)) continue;
+    if (problem_.domain(variable).size() == 1) {
+      problem_.condition(variable);
+      has_reduced = true;
+      continue;
+    }
+    if (policy_.most_neighbours < 0) continue;
+    const Scope others = problem_.neighbours(variable);
+    const auto is_hidden = [&](int other) { return network.is_hidden[other] != 0; };
+    if (std::ssize(others) > policy_.most_neighbours) continue;
+    if (network.span(others) * network.sizes[variable] > policy_.most_work) continue;
+    // Its values would depend on how a hidden variable is filled.
+    if (!is_hidden(variable) && std::ranges::any_of(others, is_hidden)) continue;
+    if (std::ssize(others) > allowed) {
+      postponed.push_back(variable);
+      continue;
+    }
+    buckets_[variable].clear();
+    for (const Function* function : problem_.functions_on(variable)) {
+      if (function->is_live != 0) buckets_[variable].push_back(function);
+    }
+    problem_.eliminate(variable, others);
+    eliminated_.push_back(variable);
+    eliminations += 1 - std::exchange(was_eliminated_[variable], 1);
+    has_reduced = true;
+  }
+  return has_reduced;
+}
+
+// Stops at the first value whose trial fails, and returns whether there was one.
+bool HybridSearch::test_singletons() {
+  for (int variable = 0; variable < network.count(); ++variable) {
+    for (int value = 0; problem_.is_future(variable) && value < network.sizes[variable]; ++value) {
+      if (!problem_.contains(variable, value)) continue;
+      const Choice trial{problem_.mark(), 0, variable, value, value};
+      restrict(trial, true);
+      problem_.condition(variable);
+      const bool is_consistent = look_ahead_.enforce();
+      problem_.undo(trial.mark);
+      if (is_consistent) continue;
+      problem_.remove(variable, value);
+      return true;
+    }
+  }
+  return false;
+}
+
+void HybridSearch::restrict(const Choice& choice, bool is_left) {
+  for (const int value : std::views::reverse(problem_.domain(choice.variable))) {
+    if ((value >= choice.first && value <= choice.last) != is_left) problem_.remove(choice.variable, value);
+  }
+}
+
+int HybridSearch::choose_variable() const {
+  int chosen = -1;
+  std::tuple<uint8_t, bool, double> best;
+  for (int variable = 0; variable < network.count(); ++variable) {
+    if (!problem_.is_future(variable)) continue;
+    const std::tuple key(network.is_hidden[variable], variable != insisted_, rating(variable));
+    if (chosen >= 0 && key >= best) continue;
+    chosen = variable;
+    best = key;
+  }
+  return chosen;
+}
+
+// The lowest is branched on.
+double HybridSearch::rating(int variable) const {
+  constexpr double kNearlyZero = 1e-6;
+  const auto size = static_cast<double>(problem_.domain(variable).size());
+  problem_.ticks += 2 + std::ssize(problem_.functions_on(variable));
+  switch (policy_.order) {
+    case VariableOrder::Lex:
+      return 0;
+    case VariableOrder::Deg:
+      return -degrees_[variable];
+    case VariableOrder::Dom:
+      return size;
+    case VariableOrder::DomDeg:
+      return size / (degrees_[variable] + kNearlyZero);
+    default:
+      double degree = kNearlyZero;
+      for (const Function* function : problem_.functions_on(variable)) {
+        if (function->is_live != 0) degree += policy_.order == VariableOrder::DomDdeg ? 1 : weights_[function->origin];
+      }
+      return size / degree;
+  }
+}
+
+void HybridSearch::branch(int variable) {
+  constexpr size_t kMostUnsplit = 10;
+  const int value = look_ahead_.best_value(variable);
+  Choice choice{problem_.mark(), eliminated_.size(), variable, value, value};
+  const std::span<const int> domain = problem_.domain(variable);
+  const bool is_wide = policy_.branching == Branching::Automatic && network.top > 1 && domain.size() > kMostUnsplit;
+  if (is_wide || policy_.branching == Branching::Split) {
+    const auto [least, most] = std::ranges::minmax(domain);
+    const int middle = (least + most) / 2;
+    choice.first = value <= middle ? least : middle + 1;
+    choice.last = value <= middle ? middle : most;
+  }
+  path_.push_back(choice);
+  ++nodes;
+  restrict(choice, true);
+}
+
+void HybridSearch::take_right_branch() {
+  if (path_.empty()) {
+    is_exhausted_ = true;
+    return;
+  }
+  const Choice choice = path_.back();
+  path_.pop_back();
+  problem_.undo(choice.mark);
+  eliminated_.resize(choice.eliminated);
+  if (policy_.branching == Branching::DWay) insisted_ = choice.variable;
+  ++nodes;
+  restrict(choice, false);
+}
+
+void HybridSearch::list_best(int variable, std::vector<int>& best) {
+  Weight least = network.top - 1;
+  for (const int value : problem_.domain(variable)) {
+    values[variable] = value;
+    Weight cost = problem_.unary(variable, value);
+    for (const Function* function : buckets_[variable]) cost = std::min(cost + function->cost(values), kForbidden);
+    if (cost < least) best.clear();
+    if (cost <= least) best.push_back(value);
+    least = std::min(least, cost);
+  }
+}
+
+}  // namespace tauten::elimination

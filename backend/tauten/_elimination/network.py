@@ -1,0 +1,229 @@
+"""A model as a network of cost tables over its roots: a constraint costs nothing or forbids, and each term of
+the objective is a table of its own."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from tauten._columns import Ints, Mask, Ragged, ints, starts_of
+from tauten._elimination.objective import Objective, Sum, operands_of, reach_of, read_objective
+from tauten._elimination.orders import Graph, graph_of
+from tauten._kernel import CostNetwork
+from tauten._kinds import ALL_DIFFERENT, LINEAR, Control, Relation, Strength
+from tauten._loading import reported_variables
+from tauten._model import TRUE, Model
+from tauten._presolve.views import merge_variables
+from tauten._relations.evaluation import is_known, matrix_of
+from tauten._relations.recovery import UNCOVERED, Relations, recover_relations
+from tauten._relations.terms import MOST_VALUES, Terms
+
+_MOST_TOTAL_COST = 2**40
+_WIDEST_SUM = 2**60
+_MOST_SPLIT_INTO_PAIRS = 64
+
+
+class Inapplicable(Exception):
+    """The message says why the model is not a network of tables."""
+
+
+@dataclass(frozen=True)
+class Effort:
+    most_tuples: int
+    budget: int
+    is_thorough: bool = False
+
+
+@dataclass(frozen=True)
+class Network:
+    """Its variables are numbered from 0, and their values are places in their domains."""
+
+    model: Model
+    terms: Terms
+    objective: Objective
+    roots: Ints
+    is_hidden: Mask
+    is_pinned: Mask
+    """A constraint that is not among the tables depends on it."""
+    obstacle: str
+    """What is missing from the tables, if anything."""
+    scopes: Ragged
+    starts: Ints
+    costs: Ints
+    top: int
+    floors: dict[int, int]
+    """For each term of the objective, what was taken from its table to make it start at zero."""
+
+    @cached_property
+    def sizes(self) -> list[int]:
+        return list(np.maximum(self.terms.sizes[self.roots], 1).tolist())
+
+    @cached_property
+    def graph(self) -> Graph:
+        flat, lengths = self.scopes.flat().tolist(), self.scopes.lengths
+        spans = zip(starts_of(lengths).tolist(), lengths.tolist(), strict=True)
+        return graph_of(len(self.roots), (flat[start : start + length] for start, length in spans))
+
+    @property
+    def constant(self) -> int:
+        """What is minimised, less the sum of the tables."""
+        return self.objective.total.constant + sum(self.floors.values())
+
+    @property
+    def entry_bytes(self) -> int:
+        return next(size for size, most in ((1, 2**7), (2, 2**14), (4, 2**30), (8, 2**62)) if self.top < most)
+
+    def for_kernel(self, tables: Mask | None = None) -> CostNetwork:
+        scopes, starts = (self.scopes, self.starts) if tables is None else (self.scopes[tables], self.starts[tables])
+        sizes, is_hidden = ints(self.sizes), ints(self.is_hidden)
+        return CostNetwork(sizes, is_hidden, scopes.flat(), scopes.lengths, starts, self.costs, self.top)
+
+    @cached_property
+    def needed(self) -> Ints:
+        """The base variables that a solution's row is computed from."""
+        is_needed = self.model.mask_of(self.terms.views.base[reported_variables(self.model)])
+        for terms in self.objective.sums.values():
+            is_needed[list(terms.weights)] = True
+        is_needed[list(self.objective.sums)] = False
+        return np.flatnonzero(is_needed)
+
+    def needed_values(self, positions: Ints) -> Ints:
+        column_of = np.full(self.model.variable_count, len(self.roots))
+        column_of[self.roots] = np.arange(len(self.roots))
+        return self.terms.values_at(self.needed, np.pad(positions, ((0, 0), (0, 1))), column_of)
+
+    def rows(self, needed_values: Ints) -> Ints:
+        """Solutions as the solver reports them."""
+        views, sums = self.terms.views, self.objective.sums
+        column_of = np.zeros(self.model.variable_count, np.int64)
+        column_of[[*self.needed.tolist(), *sums]] = np.arange(len(self.needed) + len(sums))
+        values = np.pad(needed_values, ((0, 0), (0, len(sums))))
+        for base, terms in reversed(sums.items()):
+            weights = ints(list(terms.weights.values()))
+            values[:, column_of[base]] = values[:, column_of[list(terms.weights)]] @ weights + terms.constant
+        reported = reported_variables(self.model)
+        return ints(values[:, column_of[views.base[reported]]] * views.sign[reported] + views.offset[reported])
+
+
+def network_of(model: Model, effort: Effort, distinguishes: bool) -> Network:
+    """With `distinguishes`, the network can tell which solutions differ in their outputs."""
+    if effort.is_thorough:
+        model = _with_pairwise_differences(model)
+    views = merge_variables(model)
+    if (views.lower > views.upper).any():
+        raise Inapplicable("a variable has no values")
+    visible = model.mask_of(views.base[model.outputs]) if distinguishes else None
+    for expand in (True, False):
+        objective = read_objective(model, views, expand)
+        if any(reach_of(total, views) > _WIDEST_SUM for total in (objective.total, *objective.sums.values())):
+            continue
+        kept = np.zeros(model.variable_count, bool)
+        for _ in range(3 if effort.is_thorough else 1):
+            relations = recover_relations(
+                model,
+                views,
+                fold=True,
+                most_tuples=effort.most_tuples,
+                budget=effort.budget,
+                skipped=objective.equations,
+                kept=kept,
+                visible=visible,
+            )
+            # A constraint that is too wide over the roots may fit over its own variables.
+            touched, obstacle = _uncovered(model, relations, objective)
+            if not (touched & relations.terms.is_folded).any():
+                break
+            kept = kept | touched
+        network = _assembled(model, relations, objective, touched, obstacle, visible)
+        # The objective's better bound is not among the tables, so they must imply it.
+        if not objective.sums or _least_total(network) >= objective.least:
+            return network
+    raise Inapplicable("the objective's values are too large")
+
+
+def _least_total(network: Network) -> int:
+    unlisted = {x: weight for x, weight in network.objective.total.weights.items() if x not in network.floors}
+    return Sum(unlisted, network.constant).ends(network.terms.views)[0]
+
+
+def _uncovered(model: Model, relations: Relations, objective: Objective) -> tuple[Mask, str]:
+    touched, obstacle = np.zeros(model.variable_count, bool), ""
+    for block, owners, is_taken in zip(model.blocks, relations.owners, objective.equations, strict=True):
+        if (is_left := (owners == UNCOVERED) & ~is_taken).any():
+            touched[relations.terms.views.base[operands_of(block[is_left])]] = True
+            why = "has too many tuples, or too large values, to list" if is_known(block.kind) else "has no table form"
+            obstacle = f"a constraint of kind {block.kind.name} {why}"
+    return touched, obstacle
+
+
+def _assembled(
+    model: Model, relations: Relations, objective: Objective, touched: Mask, obstacle: str, visible: Mask | None
+) -> Network:
+    terms = relations.terms
+    is_root = terms.is_open & (terms.views.base == np.arange(model.variable_count)) & ~terms.is_folded
+    is_root[list(objective.sums)] = False
+    roots = np.flatnonzero(is_root)
+    is_pinned = (model.mask_of(terms.scopes[touched].ravel()) | (terms.sizes == 0))[roots]
+    if is_pinned.any() and not obstacle:
+        obstacle = f"a variable has more than {MOST_VALUES} values"
+    floors, priced = {}, []
+    for base, weight in objective.total.weights.items():
+        if len(table := terms.table_of(base) * weight):
+            floors[base] = int(table.min())
+            priced.append(table - floors[base])
+    affordable = sum(int(table.max()) for table in priced)
+    if len(floors) == len(objective.total.weights):
+        affordable = min(affordable, objective.most - objective.total.constant - sum(floors.values()))
+    if affordable >= _MOST_TOTAL_COST:
+        raise Inapplicable("the objective's values are too large")
+    top = max(affordable, 0) + 1
+    used, which = np.unique(relations.tables, return_inverse=True)
+    # The last table is on no variable. It forbids everything if the objective's bound already does.
+    tables = [
+        *(top * ~relations.allowed[index] for index in used.tolist()),
+        *(np.minimum(table, top) for table in priced),
+        ints([top * (affordable < 0)]),
+    ]
+    starts = starts_of(ints([len(table) for table in tables]))
+    term_scopes = terms.scopes[list(floors)]
+    lengths = ints(np.concatenate([relations.scopes.lengths, np.count_nonzero(term_scopes, axis=1), [0]]))
+    members = np.concatenate([relations.scopes.flat(), term_scopes[term_scopes > 0]])
+    return Network(
+        model=model,
+        terms=terms,
+        objective=objective,
+        roots=roots,
+        is_hidden=np.zeros(len(roots), bool) if visible is None else ~visible[roots],
+        is_pinned=is_pinned,
+        obstacle=obstacle,
+        scopes=Ragged(ints(np.searchsorted(roots, members)), starts_of(lengths), lengths),
+        starts=np.concatenate([starts[which], starts[len(used) :]]),
+        costs=ints(np.concatenate(tables)),
+        top=top,
+        floors=floors,
+    )
+
+
+def _with_pairwise_differences(model: Model) -> Model:
+    split = model.copy()
+    split.blocks = [block for block in model.blocks if block.kind is not ALL_DIFFERENT]
+    for block in model.blocks_of(ALL_DIFFERENT):
+        variables = block.lists("variables")
+        is_long = variables.lengths > _MOST_SPLIT_INTO_PAIRS
+        split.blocks += [block[is_long]] * bool(is_long.any())
+        for length in np.unique(variables.lengths[~is_long]).tolist():
+            members = matrix_of(variables[variables.lengths == length])
+            left, right = (members[:, side].ravel() for side in np.triu_indices(length, 1))
+            split.add(
+                LINEAR,
+                variables=Ragged.of_columns(left, right),
+                coefficients=Ragged.repeating([1, -1], len(left)),
+                bound=0,
+                relation=Relation.DIFFERS,
+                control=TRUE,
+                mode=Control.IMPLIES,
+                strength=Strength.DEFAULT,
+            )
+    return split

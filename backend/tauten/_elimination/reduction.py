@@ -1,0 +1,132 @@
+"""Presolve by elimination: takes narrow components and thin fringes out of a model that search must solve.
+
+What they imply for the other variables stays, as tables. Each solution of the smaller model extends, without
+backtracking, to one of the whole model with the same objective.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from tauten import _kernel
+from tauten._columns import Ints, Ragged, ints
+from tauten._elimination.network import Network
+from tauten._elimination.objective import Sum
+from tauten._elimination.orders import best_order, cheap_order, components_of
+from tauten._kinds import LINEAR, TABLE, Control, Relation, Strength
+from tauten._model import TRUE, Model
+
+_MOST_FRINGE_TUPLES = 256
+_MOST_COMPONENT_TUPLES = 10**8
+_PATIENCE = 3_000_000
+# Below this share of the variables, a smaller model gains less than its tables cost the search.
+_LEAST_SHARE = 0.1
+
+
+def cheap_variables(network: Network, most_bytes: int) -> list[int]:
+    """In order of elimination. None, if they are too few to matter."""
+    movable = set(np.flatnonzero(~network.is_pinned).tolist())
+    if not movable:
+        return []
+    graph, sizes = network.graph, network.sizes
+    order: list[int] = []
+    tuples_left, entries_left, patience = _MOST_COMPONENT_TUPLES, most_bytes // network.entry_bytes, _PATIENCE
+    components = sorted(components_of(graph), key=len)
+    for component in components if len(components) > 1 else []:
+        if len(component) > 1 and patience > 0 and movable.issuperset(component):
+            found = best_order({x: graph[x] for x in component}, sizes, set(), tuples_left, patience)
+            patience -= found.planning_ticks
+            if found.is_complete and found.tuples <= tuples_left and found.entries <= entries_left:
+                order += found.variables
+                tuples_left, entries_left = tuples_left - found.tuples, entries_left - found.entries
+    has_component = bool(order)
+    fringe = cheap_order(graph, sizes, movable.difference(order), _MOST_FRINGE_TUPLES)
+    order += fringe[: entries_left // _MOST_FRINGE_TUPLES]
+    return order if has_component or len(order) >= _LEAST_SHARE * len(sizes) else []
+
+
+class Reduction:
+    def __init__(self, network: Network, order: list[int]) -> None:
+        self._network = network
+        terms, objective = network.terms, network.objective
+        is_eliminated = np.zeros(len(network.roots), bool)
+        is_eliminated[order] = True
+        is_used = network.scopes.count_where(is_eliminated[network.scopes.values]) > 0
+        self.method = _kernel.min_sum(network.for_kernel(is_used), ints(order))
+        """Must be run to its solution before `model` is called."""
+        self._is_gone = network.model.mask_of(network.roots[order])[terms.scopes].any(axis=1)
+        self._is_objective_changed = bool(self._is_gone[list(objective.total.weights)].any())
+        is_near = network.model.mask_of(terms.scopes[self._is_gone].ravel())[network.roots]
+        is_near[network.scopes[is_used].flat()] = True
+        self._boundary = np.flatnonzero(is_near & ~is_eliminated)
+        self._is_reported = ~self._is_gone[network.needed]
+
+    def model(self) -> Model:
+        network = self._network
+        whole, terms = network.model, network.terms
+        is_gone = self._is_gone.copy()
+        is_gone[list(network.objective.sums)] = self._is_objective_changed
+        is_gone = is_gone[terms.views.base]
+        blocks = [block[~block.touching(is_gone)] for block in whole.blocks]
+        model = replace(
+            whole.copy(),
+            upper=np.where(is_gone, whole.lower, whole.upper),
+            blocks=[block for block in blocks if len(block)],
+            outputs=np.concatenate([network.needed[self._is_reported], network.roots[self._boundary]]),
+        )
+        scopes, rows, prices, constant = [], [], [], 0
+        for scope, costs in self.method.remainders():
+            allowed = np.flatnonzero(costs < network.top)
+            variables = network.roots[scope].tolist()
+            places = np.unravel_index(allowed, terms.sizes[variables]) if variables else ()
+            columns = [terms.values_of(x)[at] for x, at in zip(variables, places, strict=True)]
+            least, most = int(costs[allowed].min()), int(costs[allowed].max())
+            if least < most:
+                prices.append(int(model.add_variables([least], [most])[0]))
+                variables, columns = [*variables, prices[-1]], [*columns, costs[allowed]]
+            else:
+                constant += least
+            if least < most or len(allowed) < len(costs):
+                scopes.append(variables)
+                rows.append(np.column_stack(columns).ravel())
+        model.add(TABLE, variables=Ragged.of_rows(scopes), rows=Ragged.of_rows(rows))
+        model.auxiliary = np.concatenate([model.auxiliary, ints(prices)])
+        if self._is_objective_changed:
+            self._restate_objective(model, prices, constant)
+        return model
+
+    def _restate_objective(self, model: Model, prices: list[int], constant: int) -> None:
+        network, objective = self._network, self._network.objective
+        kept = {x: weight for x, weight in objective.total.weights.items() if not self._is_gone[x]}
+        constant += objective.total.constant + sum(network.floors[x] for x in objective.total.weights.keys() - kept)
+        least, most = Sum(kept, constant).ends(network.terms.views)
+        least, most = least + int(model.lower[prices].sum()), most + int(model.upper[prices].sum())
+        model.objective = int(model.add_variables([least], [min(most, objective.most)])[0])
+        model.maximise = False
+        model.add(
+            LINEAR,
+            variables=Ragged.of_rows([[*kept, *prices, model.objective]]),
+            coefficients=Ragged.of_rows([[*kept.values(), *[1] * len(prices), -1]]),
+            bound=-constant,
+            relation=Relation.EQUAL,
+            control=TRUE,
+            mode=Control.IMPLIES,
+            strength=Strength.DEFAULT,
+        )
+
+    def restored(self, solutions: Ints) -> Ints:
+        """The whole model's rows, from the smaller one's."""
+        network, reported = self._network, int(self._is_reported.sum())
+        positions = np.zeros((len(solutions), len(network.roots)), np.int64)
+        for column, variable in enumerate(self._boundary.tolist(), reported):
+            positions[:, variable] = np.searchsorted(
+                network.terms.values_of(network.roots[variable]), solutions[:, column]
+            )
+        values = network.needed_values(ints([self.method.complete(row) for row in positions]))
+        values[:, self._is_reported] = solutions[:, :reported]
+        return network.rows(values)
+
+    def whole_bound(self, bound: int) -> int:
+        return -bound if self._is_objective_changed and self._network.model.maximise else bound
