@@ -14,6 +14,15 @@ def _choice(choices: str, help: str) -> Any:
     return field(default=listed[0], metadata={"help": help, "choices": listed})
 
 
+def _number(default: int, least: int, tried: tuple[int, ...], help: str) -> Any:
+    """The fuzzer uses the `tried` values."""
+    return field(default=default, metadata={"help": help, "least": least, "tried": tried})
+
+
+def _switch(help: str) -> Any:
+    return field(default=False, metadata={"help": help})
+
+
 @dataclass(frozen=True)
 class Settings:
     free_search: bool = False
@@ -52,12 +61,26 @@ class Settings:
     order_at: str = _choice(
         "all h1 h2 h3 h4 h5", "Where the queue order applies: h1 is the queue, the rest are in maxRPC."
     )
+    eliminate: str = _choice(
+        "auto off adc adc-neg adc-f search",
+        "Variable elimination: on allowed tuples, on nogoods, on factorised nogoods, or inside search.",
+    )
+    eliminate_arity: int = _number(
+        2, -1, (-1, 0, 1, 3, 9), "Inside search, eliminate the variables with at most this many neighbours."
+    )
+    join_order: str = _choice(
+        "arity nogoods", "Which pair adc-f joins first: the least arity, or the most nogoods expected."
+    )
+    count: bool = _switch("Print the exact number of solutions as the statistic solutionCount.")
+    memory_limit: int = _number(1024, 1, (1, 64), "Megabytes for the tables that variable elimination makes.")
 
     def __post_init__(self) -> None:
         for option in OPTIONS:
             value = getattr(self, option.name)
             if option.choices and value not in option.choices:
                 raise TautenError(f"{option.name} must be one of {', '.join(option.choices)}, not {value!r}")
+            if option.least is not None and not option.least <= value < 2**40:
+                raise TautenError(f"{option.name} must be from {option.least} to {2**40 - 1}, not {value}")
 
 
 @dataclass(frozen=True)
@@ -66,6 +89,9 @@ class Option:
     default: Any
     help: str
     choices: tuple[str, ...] = ()
+    least: int | None = None
+    """Set for a whole number. An option with neither this nor choices is a switch."""
+    tried: tuple[int, ...] = ()
 
     @property
     def flag(self) -> str:
@@ -74,7 +100,7 @@ class Option:
     @property
     def samples(self) -> tuple[tuple[str, ...], ...]:
         """Uses of the option that must leave every answer the same."""
-        return tuple((self.flag, choice) for choice in self.choices)
+        return tuple((self.flag, str(choice)) for choice in (*self.choices, *self.tried))
 
 
 def choice_index(settings: Settings, name: str) -> int:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 from dataclasses import dataclass
+from functools import partial
 
 from tauten import __version__
 from tauten._options import OPTIONS, Settings
@@ -30,6 +31,12 @@ def _count(text: str) -> int:
     return min(int(text), 2**62)
 
 
+def _number(least: int, text: str) -> int:
+    if not text.removeprefix("-").isdecimal() or int(text) < least:
+        raise argparse.ArgumentTypeError(f"expected a whole number from {least} up, found {text!r}")
+    return min(int(text), 2**31 - 1)
+
+
 def parse(arguments: list[str] | None) -> Request:
     parser = argparse.ArgumentParser(
         prog="fzn-tauten", description="Solve a FlatZinc model.", allow_abbrev=False
@@ -51,7 +58,13 @@ def parse(arguments: list[str] | None) -> Request:
         help="print the domains after root propagation, as JSON, and stop",
     )
     for option in OPTIONS:
-        add(option.flag, choices=option.choices, default=option.default, help=option.help)
+        if option.choices:
+            add(option.flag, choices=option.choices, default=option.default, help=option.help)
+        elif option.least is None:
+            add(option.flag, action="store_true", help=option.help)
+        else:
+            number = partial(_number, option.least)
+            add(option.flag, type=number, default=option.default, metavar="N", help=option.help)
     given = parser.parse_args(arguments)
     own = {option.name: getattr(given, option.name) for option in OPTIONS}
     return Request(
@@ -61,7 +74,7 @@ def parse(arguments: list[str] | None) -> Request:
         intermediate=given.intermediate,
         solution_limit=given.num_solutions or None,
         seconds=given.time_limit / 1000 if given.time_limit else None,
-        statistics=given.statistics,
+        statistics=given.statistics or given.count,
         verbose=given.verbose,
         root_domains=given.root_domains,
     )

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from tauten import __version__
 from tauten._errors import TautenError
-from tauten._options import OPTIONS
+from tauten._options import OPTIONS, Option
 from tauten_flatzinc._command_line import STANDARD_FLAGS
 
 SOLVER_ID = "org.tauten.tauten"
@@ -43,13 +43,16 @@ def configuration() -> dict[str, object]:
         "mznlib": str(LIBRARY),
         "tags": ["cp", "lcg", "int", "restart"],
         "stdFlags": list(STANDARD_FLAGS),
-        "extraFlags": [
-            [option.flag, option.help, ":".join(["opt", *option.choices]), option.default]
-            for option in OPTIONS
-        ],
+        "extraFlags": [[option.flag, option.help, *_type_and_default(option)] for option in OPTIONS],
         "supportsFzn": True,
         "needsSolns2Out": True,
     }
+
+
+def _type_and_default(option: Option) -> tuple[str, str]:
+    if option.choices:
+        return ":".join(["opt", *option.choices]), option.default
+    return "bool" if option.least is None else "int", str(option.default).lower()
 
 
 def write_configuration(directory: Path | None, name: str, content: dict[str, object]) -> Path:

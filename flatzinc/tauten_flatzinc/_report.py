@@ -39,7 +39,7 @@ class Report:
 
     def close(self, complete: bool) -> None:
         with self._lock:
-            if self._solution_count:
+            if self._solution_count or self._statistics.get("solutionCount"):
                 status = "==========\n" * complete
             else:
                 status = "=====UNSATISFIABLE=====\n" if complete else "=====UNKNOWN=====\n"

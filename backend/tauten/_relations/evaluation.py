@@ -62,8 +62,11 @@ def is_known(kind: Kind) -> bool:
 
 
 def operand_counts(block: Block) -> Ints:
-    columns = [block.columns[name] for name in block.kind.variable_columns]
-    return sum((c.lengths if isinstance(c, Ragged) else 1 for c in columns), np.zeros(len(block), np.int64))
+    counts = np.zeros(len(block), np.int64)
+    for name in block.kind.variable_columns:
+        column = block.columns[name]
+        counts += column.lengths if isinstance(column, Ragged) else 1
+    return counts
 
 
 def groups_of(model: Model, block_index: int, wanted: Mask) -> Iterator[Group]:

@@ -66,7 +66,7 @@ def _unknowns(model: Model, terms: Terms, group: Group, is_free: Mask) -> tuple[
                 - model.lower[variables]
                 + 0.5 * model.mask_of(model.auxiliary)[variables]
             )
-            has_one = is_usable.any(axis=1)
+            has_one = np.flatnonzero(is_usable.any(axis=1))
             return group[has_one], np.argmax(np.where(is_usable, spans, -1), axis=1)[has_one]
     return group[group.rows[:0]], group.rows[:0]
 

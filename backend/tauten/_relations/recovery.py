@@ -42,7 +42,7 @@ class Relations:
         return len(self.tables)
 
     def dense(self, index: int) -> Mask:
-        return self.allowed[self.tables[index]].reshape(self.terms.sizes[self.scopes.row(index)])
+        return self.allowed[int(self.tables[index])].reshape(self.terms.sizes[self.scopes.row(index)])
 
     def rows(self, index: int) -> Ints:
         """The allowed tuples, as values."""

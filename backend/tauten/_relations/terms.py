@@ -126,7 +126,7 @@ class Terms:
 
 def trimmed(scopes: Ints) -> Ints:
     """Without the columns that are all padding, but for one."""
-    return scopes[:, -max(1, np.count_nonzero(scopes.any(axis=0))) :]
+    return scopes[:, -max(1, int(np.count_nonzero(scopes.any(axis=0)))) :]
 
 
 def _values_in(ends: Ints, least: int, most: int) -> Ints:

@@ -26,6 +26,8 @@ MOST_SOLUTIONS = 500
 _BRUTE_FORCE_STEPS = 40_000
 # A solver may refuse numbers this large, or results that could overflow, provided that it says so.
 _REFUSABLE = 2**30
+# Begins the message of a forced method of elimination that does not suit the model.
+_NO_METHOD = "--eliminate "
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,11 @@ class Trials:
         try:
             output = self._solver.call(self._subject.run, (source, arguments), seconds or self._seconds)
         except Failure as failure:
-            if failure.kind == "refusal" and _may_be_refused(program):
+            if failure.kind == "refusal" and "--eliminate" in case.arguments and _NO_METHOD in str(failure):
+                place = case.arguments.index("--eliminate")
+                unforced = case.arguments[:place] + case.arguments[place + 2 :]
+                return self.run(replace(case, arguments=unforced), source, seconds)
+            if failure.kind == "refusal" and (_NO_METHOD in str(failure) or _may_be_refused(program)):
                 return Trial("refused", remark=str(failure))
             return Trial("failed", Finding(name, failure.kind, str(failure)))
         answer = problem.answer(name, read_transcript(output))
