@@ -125,3 +125,32 @@ def test_an_error_is_a_message_and_a_failing_exit(arguments, message):
     assert message in result.stderr
     assert "Traceback" not in result.stderr
     assert result.stdout == ""
+
+
+GLOBALS = {
+    "regular": "array[0..3] of var 0..3: x; constraint regular(x, 3, 2, [|2,1|0,3|1,3|], 1, {1,3});",
+    "regular_set": "array[1..3] of var 3..6: x; "
+    "constraint regular(x, 2, 4..5, array2d(1..2,4..5,[2,1,0,1]), 1, {2});",
+    "inverse": "array[-1..1] of var 0..9: x; array[4..6] of var -2..2: y; constraint inverse(x, y);",
+    "circuit": "array[3..7] of var 0..9: x; constraint circuit(x);",
+    "subcircuit": "array[1..4] of var 0..9: x; constraint subcircuit(x);",
+    "except": "array[1..4] of var -1..2: x; constraint alldifferent_except_0(x);",
+    "diffn": "array[1..3] of var 0..2: x; array[1..3] of var 0..1: y; var 0..2: w; "
+    "constraint diffn(x, y, [2, w, 1], [1, 2, 1]);",
+    "cumulative_opt": "array[2..4] of var opt 0..2: x; var 0..2: d; "
+    "constraint cumulative(x, array1d(2..4, [2, d, 1]), array1d(2..4, [2, 1, 2]), 3);",
+    "disjunctive_opt": "array[1..3] of var opt 0..3: x; var 0..2: d; constraint disjunctive(x, [2, d, 1]);",
+    "strict_opt": "array[1..3] of var opt 0..3: x; var 0..2: d; constraint disjunctive_strict(x, [2, d, 1]);",
+}
+
+
+@pytest.mark.parametrize("name", GLOBALS)
+def test_the_library_agrees_with_the_standard_decompositions(minizinc, tmp_path, name):
+    path = tmp_path / "model.mzn"
+    path.write_text(f'include "globals.mzn"; {GLOBALS[name]}')
+    ours, theirs = (
+        sorted(minizinc(*solver, "-a", path).split("----------\n"))
+        for solver in (("--solver", "tauten"), ("--solver", "gecode", "-G", "std"))
+    )
+    assert len(ours) > 2
+    assert ours == theirs

@@ -58,7 +58,9 @@ class EliminatingSolver:
     ) -> None:
         """A limit of 0 asks for no solution to be reported, and goes with `settings.count`."""
         if settings.count and model.objective is not None:
-            raise TautenError("--count counts the solutions of a satisfaction problem; this one has an objective")
+            raise TautenError(
+                "--count counts the solutions of a satisfaction problem; this one has an objective"
+            )
         self._model = model
         self._stated = stated
         self._settings = settings
@@ -85,8 +87,12 @@ class EliminatingSolver:
         counts = Counter({"nodes": 0, "failures": 0, "eliminatedVariables": 0, "storedTuples": 0})
         for run in self._runs:
             counts.update(run.counts)
-        counts["eliminatedVariables"] = max((run.counts.get("eliminatedVariables", 0) for run in self._runs), default=0)
-        return dict(counts) | ({"solutionCount": self._found} if self._settings.count and self.complete else {})
+        counts["eliminatedVariables"] = max(
+            (run.counts.get("eliminatedVariables", 0) for run in self._runs), default=0
+        )
+        return dict(counts) | (
+            {"solutionCount": self._found} if self._settings.count and self.complete else {}
+        )
 
     def slices(self) -> Iterator[Ints]:
         """As `Solver.slices`."""
@@ -185,7 +191,9 @@ class EliminatingSolver:
                     run = self._dense(network, order)
                 else:
                     form, most_bytes = FORMS[settings.eliminate], settings.memory_limit * MEGABYTE
-                    run = self._method(network, methods.adaptive_consistency(network, order, form, settings, most_bytes))
+                    run = self._method(
+                        network, methods.adaptive_consistency(network, order, form, settings, most_bytes)
+                    )
             yield from self._take_turns([run])
         except _kernel.TooLarge as error:
             arity, needed = str(error).split()
@@ -274,7 +282,9 @@ class EliminatingSolver:
         order = order_for(network, _MOST_LISTED_TUPLES, 0)
         if order.is_complete:
             most_bytes = min(_LIST_BYTES, self._settings.memory_limit * MEGABYTE)
-            method = methods.adaptive_consistency(network, order, Form.BY_TIGHTNESS, self._settings, most_bytes)
+            method = methods.adaptive_consistency(
+                network, order, Form.BY_TIGHTNESS, self._settings, most_bytes
+            )
             run = self._method(network, method)
             with contextlib.suppress(_kernel.TooLarge):
                 yield from self._take_turns([run] * _LIST_SLICES, repeat=False)
@@ -296,4 +306,6 @@ class EliminatingSolver:
         halved = replace(self._settings, memory_limit=max(1, self._settings.memory_limit // 2))
         with contextlib.suppress(_kernel.TooLarge):
             hybrid = self._method(network, methods.hybrid_search(network, halved, _MOST_HYBRID_WORK))
-            yield from self._take_turns([hybrid, *[search] * (1 if optimises else _SEARCH_TURNS_WHEN_SATISFYING)])
+            yield from self._take_turns(
+                [hybrid, *[search] * (1 if optimises else _SEARCH_TURNS_WHEN_SATISFYING)]
+            )

@@ -15,10 +15,18 @@ _PAPERS = (thesis,)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--models", type=Path, default=Path("models"), help="Tauten's models/ (default: ./models)")
-    parser.add_argument("--seeds", type=int, default=3, metavar="N", help="instances of each class (default 3)")
-    parser.add_argument("--time-limit", type=float, default=120, metavar="S", help="for each run (default 120)")
-    parser.add_argument("--filter", default="", metavar="TEXT", help="only rows whose source or class has this")
+    parser.add_argument(
+        "--models", type=Path, default=Path("models"), help="Tauten's models/ (default: ./models)"
+    )
+    parser.add_argument(
+        "--seeds", type=int, default=3, metavar="N", help="instances of each class (default 3)"
+    )
+    parser.add_argument(
+        "--time-limit", type=float, default=120, metavar="S", help="for each run (default 120)"
+    )
+    parser.add_argument(
+        "--filter", default="", metavar="TEXT", help="only rows whose source or class has this"
+    )
 
 
 def run(arguments: argparse.Namespace) -> Outcome:

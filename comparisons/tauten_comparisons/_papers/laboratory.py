@@ -30,7 +30,9 @@ class Row:
 class Laboratory:
     def __init__(self, models: Path, seeds: int, seconds: float) -> None:
         if not (models / "generators" / "catalogue.py").is_file():
-            raise TautenError(f"{models} has no generators; give --models the folder models/ of Tauten's source")
+            raise TautenError(
+                f"{models} has no generators; give --models the folder models/ of Tauten's source"
+            )
         sys.path.insert(0, str(models.resolve()))
         self._classes = importlib.import_module("generators.catalogue").CLASSES
         self._seeds = seeds
@@ -75,6 +77,9 @@ def _flatzinc(instance: Any) -> str:
         for number, table in enumerate(np.split(data["rows"], data["first_row"][1:-1] - 1), 1):
             arrays.append(f"array [1..{table.size}] of int: rows{number} = {_listed(table)};")
         name = "tauten_negative_table_int" if instance.model == "negative_tables" else "tauten_table_int"
-        calls = [f"{name}({_listed(scope, 'x')},rows{r})" for scope, r in zip(data["scope"], data["relation"], strict=True)]
+        calls = [
+            f"{name}({_listed(scope, 'x')},rows{r})"
+            for scope, r in zip(data["scope"], data["relation"], strict=True)
+        ]
     variables = [f"var {low}..{high}: x{number};" for number, (low, high) in enumerate(domains, 1)]
     return "\n".join([*arrays, *variables, *(f"constraint {call};" for call in calls), "solve satisfy;"])

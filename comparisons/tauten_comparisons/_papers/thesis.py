@@ -7,7 +7,9 @@ from functools import partial
 
 from tauten_comparisons._papers.laboratory import Laboratory, Row
 
-_PLAIN = "--learning off --presolve off --singleton off --linear bc --adapt off --branching 2-way --eliminate off"
+_PLAIN = (
+    "--learning off --presolve off --singleton off --linear bc --adapt off --branching 2-way --eliminate off"
+)
 _BY_WEIGHT = f"{_PLAIN} --var-order dom/wdeg"
 _BY_DEGREE = f"{_PLAIN} --var-order dom/ddeg"
 
@@ -25,7 +27,10 @@ def _strong_share(lab: Laboratory, problem: str, policy: str) -> str:
 
 def _root_nodes(lab: Laboratory, problem: str) -> str:
     instances = lab.instances(problem)
-    return ", ".join(f"{lab.means(instances, f'{_BY_DEGREE} --linear {level}')['nodes']:.0f}" for level in ("pwbc", "rpwbc"))
+    return ", ".join(
+        f"{lab.means(instances, f'{_BY_DEGREE} --linear {level}')['nodes']:.0f}"
+        for level in ("pwbc", "rpwbc")
+    )
 
 
 def experiments(lab: Laboratory) -> Iterator[tuple[Row, Callable[[], str]]]:
@@ -33,7 +38,9 @@ def experiments(lab: Laboratory) -> Iterator[tuple[Row, Callable[[], str]]]:
     paths = _BY_WEIGHT, "--binary ac", "--binary lmaxrpc3rm"
     residues = _BY_WEIGHT, "--binary lmaxrpc3rm", "--binary lmaxrpc3-start"
     # STR2 and Compact-Table reach the same fixpoint, so the faster stands in for both.
-    counters, sweeps, supports = ((_BY_DEGREE, "--tables ct", f"--tables {x}") for x in ("estr", "hostr", "maxrpwc+"))
+    counters, sweeps, supports = (
+        (_BY_DEGREE, "--tables ct", f"--tables {x}") for x in ("estr", "hostr", "maxrpwc+")
+    )
     for table, problem, measure, published, levels in (
         ("4.4", "quasigroup-holes", "AC to lmaxRPC3rm", "866,099 to 117,974 (7.3x)", paths),
         ("4.4", "random-binary", "AC to lmaxRPC3rm", "29,538 to 7,385 (4.0x)", paths),
@@ -44,7 +51,10 @@ def experiments(lab: Laboratory) -> Iterator[tuple[Row, Callable[[], str]]]:
         ("6.1", "bdd", "GAC to HOSTR", "19,139 to 11 (1,740x)", sweeps),
         ("6.1", "bdd", "GAC to maxRPWC+", "19,139 to 11 (1,740x)", supports),
     ):
-        yield Row(f"Thesis {table}", problem, f"nodes, {measure}", published, ""), partial(_nodes, lab, problem, *levels)
+        yield (
+            Row(f"Thesis {table}", problem, f"nodes, {measure}", published, ""),
+            partial(_nodes, lab, problem, *levels),
+        )
     for policy, published in (("dwo-var", "0.3%"), ("del-var", "11%")):
         row = Row("Thesis 7.4", "random-ternary", f"strong revisions, {policy}", published, "")
         yield row, partial(_strong_share, lab, row.problem, policy)

@@ -129,3 +129,16 @@ CLIMB = "var 1..4: x :: output_var; solve :: int_search([x],input_order,indomain
 def test_which_solutions_are_printed(model, flags, values, status):
     printed = run(model, *flags)
     assert (printed.values("x"), printed.status) == (values, status)
+
+
+@LEARNING
+@pytest.mark.parametrize("choice", ["outdomain_median", "outdomain_random", "indomain_middle"])
+def test_a_huge_gap_in_a_domain_is_never_searched(choice, learning):
+    values = [0, 2**62 - 9, 2**62 - 8]
+    model = searched(f"int_search([x],input_order,{choice},complete)", str(set(values)))
+    assert sorted(run(model, "-a", "--learning", learning).values("x")) == values
+
+
+def test_an_exponent_is_bounded_by_the_power():
+    printed = run("var -4..5996: y :: output_var; constraint int_pow(-1542,y,0); solve satisfy;", "-a", "-s")
+    assert (sorted(printed.values("y")), printed.statistics["failures"]) == ([-4, -3, -2, -1], "0")

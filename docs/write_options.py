@@ -1,0 +1,21 @@
+"""Rewrites the table of Tauten's own options in options.md. Run it after changing `tauten/_options.py`."""
+
+from pathlib import Path
+
+from tauten._options import OPTIONS
+
+HEADING = "| Option | Values (default first) | Meaning |\n|---|---|---|\n"
+
+
+def main() -> None:
+    page = Path(__file__).with_name("options.md")
+    before, rest = page.read_text().split(HEADING)
+    rows = "".join(
+        f"| `{option.flag}` | {', '.join(f'`{choice}`' for choice in option.choices)} | {option.help} |\n"
+        for option in OPTIONS
+    )
+    page.write_text(before + HEADING + rows + rest[rest.index("\n\n") + 1 :])
+
+
+if __name__ == "__main__":
+    main()

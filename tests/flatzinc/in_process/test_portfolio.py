@@ -1,0 +1,83 @@
+"""Neighbourhood search and core-guided search, given turns from the start, against brute force."""
+
+import itertools
+import os
+import random
+from collections import Counter
+
+import pytest
+
+from tauten._portfolio import cores, neighbourhoods, schedule
+from tests.flatzinc.in_process.printed import COMPLETE, run
+
+SEEDS = int(os.environ.get("TAUTEN_TEST_SEEDS", "40"))
+SEARCH_ONLY = ("-f", "-i", "--eliminate", "off", "--singleton", "off")
+
+
+@pytest.fixture
+def turns(monkeypatch):
+    monkeypatch.setattr(schedule, "_HEAD_START", 0)
+    monkeypatch.setattr(schedule, "SLICE_TICKS", 300)
+    monkeypatch.setattr(neighbourhoods, "_STEP_TICKS", 200)
+    taken = Counter()
+    for owner, name in ((cores.CoreSearch, "_relax"), (neighbourhoods.NeighbourhoodSearch, "_kept")):
+        original = getattr(owner, name)
+        monkeypatch.setattr(owner, name, lambda *a, f=original, name=name: (taken.update([name]), f(*a))[1])
+    return taken
+
+
+def weighted_cover(seed, annotation=""):
+    """A model and its optimum."""
+    chance = random.Random(seed)
+    count, goal = 7, chance.choice(("minimize", "maximize"))
+    weights = [chance.choice((-5, -2, 1, 1, 3, 8)) for _ in range(count)]
+    rows = [
+        (chance.sample(range(count), 3), chance.choices((-1, 1, 2), k=3), chance.randint(1, 3))
+        for _ in range(7)
+    ]
+    costs = [
+        sum(map(int.__mul__, weights, x)) + 4
+        for x in itertools.product(range(3), repeat=count)
+        if all(
+            sum(a * x[i] for i, a in zip(scope, factors, strict=True)) <= most
+            for scope, factors, most in rows
+        )
+    ]
+    names = ",".join(f"x{i}" for i in range(count))
+    text = "".join(f"var 0..2: x{i};" for i in range(count)) + "var -200..200: cost :: output_var;"
+    for scope, factors, most in rows:
+        text += f"constraint int_lin_le({factors},[{','.join(f'x{i}' for i in scope)}],{most});"
+    text += f"constraint int_lin_eq({[*weights, -1]},[{names},cost],-4);"
+    return text + f"solve {annotation.format(names)} {goal} cost;", (min if goal == "minimize" else max)(
+        costs
+    )
+
+
+def test_the_optimum_is_proved_whichever_search_finds_it(turns):
+    for seed in range(SEEDS):
+        text, optimum = weighted_cover(seed)
+        printed = run(text, *SEARCH_ONLY, "-r", str(seed))
+        costs = printed.values("cost")
+        assert (costs[-1], printed.status) == (optimum, COMPLETE), seed
+        assert costs == sorted(set(costs), reverse="minimize" in text)
+    assert turns["_relax"] and turns["_kept"]
+
+
+def test_relax_and_reconstruct_searches_neighbourhoods_and_stays_complete(turns):
+    for seed in range(10):
+        annotation = (
+            ":: int_search([{0}],input_order,indomain_min,complete) :: relax_and_reconstruct([{0}],70)"
+        )
+        text, optimum = weighted_cover(seed, annotation)
+        printed = run(text, *SEARCH_ONLY[2:])
+        assert (printed.values("cost"), printed.status) == ([optimum], COMPLETE)
+    assert turns["_kept"] and not turns["_relax"]
+
+
+def test_one_seed_gives_one_search(turns):
+    text, _ = weighted_cover(3)
+    first, second = (run(text, *SEARCH_ONLY, "-s") for _ in range(2))
+    assert (first.solutions, first.statistics["workTicks"]) == (
+        second.solutions,
+        second.statistics["workTicks"],
+    )
