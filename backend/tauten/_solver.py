@@ -111,7 +111,8 @@ class Solver:
     def _run(
         self, model: Model, stated: StatedSearch, settings: Settings
     ) -> Iterator[tuple[Ints, bool, int | None]]:
-        kernel = load(model, stated, settings)
+        # Freeing a large kernel takes long, so it is kept until the caller has printed the answer.
+        kernel = self._kernel = load(model, stated, settings)
         earlier = self.counts
         worker = Worker(kernel, len(reported_variables(model)))
         schedule = Schedule(worker, model, stated, settings)

@@ -131,6 +131,8 @@ GLOBALS = {
     "regular": "array[0..3] of var 0..3: x; constraint regular(x, 3, 2, [|2,1|0,3|1,3|], 1, {1,3});",
     "regular_set": "array[1..3] of var 3..6: x; "
     "constraint regular(x, 2, 4..5, array2d(1..2,4..5,[2,1,0,1]), 1, {2});",
+    "mdd": "array[1..2] of var 0..4: x; "
+    "constraint mdd(x, 3, [1,2,2], 5, [1,1,2,3,3], [{1},{2,3},{1,2},{2},{4}], [2,3,0,0,0]);",
     "inverse": "array[-1..1] of var 0..9: x; array[4..6] of var -2..2: y; constraint inverse(x, y);",
     "circuit": "array[3..7] of var 0..9: x; constraint circuit(x);",
     "subcircuit": "array[1..4] of var 0..9: x; constraint subcircuit(x);",

@@ -128,9 +128,11 @@ def test_an_adaptive_policy_lies_between_the_weak_level_and_the_strong(random_ta
     assert adaptive["strongRevisions"] / adaptive["nodes"] < strong["strongRevisions"] / strong["nodes"]
 
 
-def test_each_branching_scheme_makes_its_own_tree(random_tables):
-    nodes = {
-        counts(random_tables, "--tables", "ct", "--branching", name)["nodes"]
-        for name in ("2-way", "d-way", "split")
-    }
-    assert len(nodes) == 3
+def test_branching_schemes():
+    """Once x = 1 is refuted, y has fewer values than x, and only d-way branching stays with x."""
+    table = [v for x in range(1, 5) for y in range(1, 6) if x == 1 or y < 3 for v in (x, y)]
+    text = model({"x": "1..4", "y": "1..5"}, f"tauten_table_int([x,y],{table})")
+    flags = ("-a", "-s", "--learning", "off", "--var-order", "dom", "--branching")
+    assert run(text, *flags, "2-way").values("x")[5:] == [2, 3, 4, 2, 3, 4]
+    assert run(text, *flags, "d-way").values("x")[5:] == [2, 2, 3, 3, 4, 4]
+    assert run(model({"x": "1..16"}), *flags, "split").statistics["peakDepth"] == "4"
