@@ -143,6 +143,7 @@ class Kernel {
   nb::object best_values(const IntArray& variables) {
     search_.set_assumptions({}, false);
     std::vector<Value> values;
+    values.reserve(variables.size());
     for (const View x : views_of(variables)) values.push_back(search_.brancher().best_value(x));
     return to_numpy(std::move(values));
   }

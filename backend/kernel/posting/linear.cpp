@@ -1,5 +1,6 @@
 // Linear constraints in normal form, and the special cases that need less than a linear propagator: one term
-// is a literal, two unit terms are a difference or an equality, and some sums of Booleans are clauses.
+// is a literal, two unit terms are a difference or an equality, and some sums of Booleans are clauses or
+// at-most-ones.
 #include "propagators/linear.hpp"
 
 #include "posting/builder.hpp"
@@ -32,7 +33,8 @@ Wide common_factor(Wide a, Wide b) {
   return a;
 }
 
-Sum normalise(const Engine& engine, const std::vector<View>& views, std::span<const Value> coefficients, Value bound) {
+Sum normalise(const Engine& engine, const std::vector<View>& views, std::span<const Value> coefficients,
+              Value bound) {
   Sum sum;
   sum.bound = bound;
   Wide reach = magnitude(sum.bound);
@@ -103,6 +105,9 @@ void post_at_most(Builder& builder, const Sum& sum, Lit condition) {
   if (engine.refuted() || engine.is_false(condition) || high <= sum.bound) return;
   const Wide excess = high - sum.bound;
   const auto is_enough_alone = [&](const Term& term) { return term.coefficient >= excess; };
+  const auto is_literal = [&](const Term& term) {
+    return term.coefficient == 1 && engine.is_boolean(term.var) && engine.is_open(term.var);
+  };
   if (low > sum.bound) {
     engine.add_clause({flip(condition)});
   } else if (sum.terms.size() == 1) {
@@ -114,6 +119,12 @@ void post_at_most(Builder& builder, const Sum& sum, Lit condition) {
       clause.push_back(flip(engine.literal(at_least({term.var}, engine.max({term.var})))));
     }
     engine.add_clause(clause);
+  } else if (engine.is_true(condition) && sum.bound == low + 1 &&
+             std::ranges::all_of(sum.terms, is_literal)) {
+    std::vector<Lit> literals;
+    literals.reserve(sum.terms.size());
+    for (const Term& term : sum.terms) literals.push_back(term.var);
+    add_at_most_one(engine, literals);
   } else if (is_unit_pair(sum)) {
     builder.differences.push_back({sum.terms[0].var, flip(sum.terms[1].var), static_cast<Value>(-sum.bound),
                                    condition, engine.scopes().latest()});
@@ -167,8 +178,8 @@ void post_equation(Builder& builder, const Sum& sum, Lit if_equal, Lit if_differ
 
 }  // namespace
 
-void post_inequality(Builder& builder, const std::vector<View>& views, const std::vector<Value>& coefficients, Value bound,
-                     Lit condition) {
+void post_inequality(Builder& builder, const std::vector<View>& views, const std::vector<Value>& coefficients,
+                     Value bound, Lit condition) {
   post_at_most(builder, normalise(builder.engine, views, coefficients, bound), condition);
 }
 

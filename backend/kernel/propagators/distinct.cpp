@@ -14,7 +14,10 @@ using Rivals = std::shared_ptr<std::vector<Rival>>;
 class ExcludeValue final : public Propagator {
  public:
   // `own` is x's place among the rivals, if it has one.
-  ExcludeValue(View x, Rivals rivals, const Rival* own, std::span<const Value> exempt = {}) : x_(x), rivals_(std::move(rivals)), own_(own), exempt_(exempt.begin(), exempt.end()) { focus_ = x.var; }
+  ExcludeValue(View x, Rivals rivals, const Rival* own, std::span<const Value> exempt = {})
+      : x_(x), rivals_(std::move(rivals)), own_(own), exempt_(exempt.begin(), exempt.end()) {
+    focus_ = x.var;
+  }
 
   void subscribe(Engine& engine) override { engine.watch_fix(x_, id()); }
 
@@ -23,7 +26,9 @@ class ExcludeValue final : public Propagator {
     const Value value = engine.min(x_);
     if (is_in_ranges(exempt_, value)) return true;
     engine.ticks += 2 * std::ssize(*rivals_);
-    return revise_each(engine, *rivals_, [&](const Rival& rival) { return &rival == own_ || engine.remove(rival.view, value, because(0)); });
+    return revise_each(engine, *rivals_, [&](const Rival& rival) {
+      return &rival == own_ || engine.remove(rival.view, value, because(0));
+    });
   }
 
   void explain(uint32_t /*payload*/, const Atom& /*needed*/, Explanation& out) override { out.add_value(x_); }
@@ -35,7 +40,31 @@ class ExcludeValue final : public Propagator {
   std::vector<Value> exempt_;
 };
 
+class ExcludeOthers final : public Propagator {
+ public:
+  ExcludeOthers(Lit own, std::shared_ptr<std::vector<Lit>> all) : own_(own), all_(std::move(all)) {}
+
+  void subscribe(Engine& engine) override { engine.watch_min({own_}, id()); }
+
+  bool propagate(Engine& engine) override {
+    if (!engine.is_true(own_)) return true;
+    engine.ticks += std::ssize(*all_);
+    const Reason reason{Reason::kLiteral, static_cast<uint32_t>(own_)};
+    return std::ranges::all_of(*all_,
+                               [&](Lit lit) { return lit == own_ || engine.set_true(flip(lit), reason); });
+  }
+
+ private:
+  Lit own_;
+  std::shared_ptr<std::vector<Lit>> all_;
+};
+
 }  // namespace
+
+void add_at_most_one(Engine& engine, const std::vector<Lit>& literals) {
+  const auto all = std::make_shared<std::vector<Lit>>(literals);
+  for (const Lit lit : literals) engine.add<ExcludeOthers>(Cost::Unary, lit, all);
+}
 
 void add_disequalities(Engine& engine, const std::vector<Disequality>& disequalities) {
   if (disequalities.empty()) return;

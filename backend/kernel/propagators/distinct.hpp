@@ -1,5 +1,5 @@
 // Once a variable is fixed, its value leaves the variables that must differ from it. Linear in their number.
-// This serves both binary disequalities and all_different at value consistency.
+// This serves binary disequalities, all_different at value consistency and, with the value true, at-most-one.
 #pragma once
 
 #include <vector>
@@ -13,6 +13,8 @@ struct Disequality {
   View y;
   int32_t scope;
 };
+
+void add_at_most_one(Engine& engine, const std::vector<Lit>& literals);
 
 // Offsets and bounds are at most 2^61 in magnitude.
 void add_disequalities(Engine& engine, const std::vector<Disequality>& disequalities);

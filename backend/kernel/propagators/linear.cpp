@@ -49,26 +49,23 @@ class LinearAtMost : public Propagator {
       const Number before = std::exchange(room, slack(engine));
       if (room == before) return true;
     }
-    return engine.set_true(flip(condition_), because(kWholeSum));
+    return engine.set_true(flip(condition_), reason(engine, kNone));
   }
 
+  // The stash holds the term that was pruned, or kNone, and the slack at the time.
   void explain(uint32_t payload, const Atom& needed, Explanation& out) override {
     const Store& store = out.store();
-    store.ticks += 2 * std::ssize(terms_);
-    raised_.clear();
-    Number spare = -bound_ - 1;
-    for (const Entry& term : terms_) {
-      const View x{term.var};
-      Value low = store.min(x);
-      if (&term - terms_.data() == payload) {
-        low = 1 - needed.value;
-      } else if (low != store.root_min(x)) {
-        low = out.min(x);
-        if (low != store.root_min(x)) raised_.emplace_back(&term, low);
-      }
-      spare += term.coefficient * low;
+    const Value* stashed = store.stashed(payload);
+    const Entry* pruned = stashed[0] == kNone ? nullptr : &terms_[stashed[0]];
+    recall_bounds(stashed[1], out);
+    Number spare = past_excess_;
+    if (pruned != nullptr) {
+      spare += pruned->coefficient * (Number{1} - needed.value - out.min({pruned->var}));
+      out.add_true(condition_);
     }
-    if (payload != kWholeSum) out.add_true(condition_);
+    store.ticks += std::ssize(past_raised_);
+    raised_ = past_raised_;
+    std::erase_if(raised_, [&](const auto& entry) { return entry.first == pruned; });
     for (auto entry = raised_.rbegin(); entry != raised_.rend(); ++entry) {
       const Number gain =
           entry->first->coefficient * (Number{entry->second} - store.root_min({entry->first->var}));
@@ -88,13 +85,33 @@ class LinearAtMost : public Propagator {
 
  private:
   static constexpr bool kIncremental = std::is_same_v<Number, Value>;
-  static constexpr uint32_t kWholeSum = ~uint32_t{0};
 
   struct Entry {
     Number coefficient;
     Number reach;
     Var var;
   };
+
+  Reason reason(Engine& engine, Value term) const { return because(engine.stash({term, slack_.amount})); }
+
+  // Bounds only rise along a branch, so the inferences made at one slack share their lower bounds.
+  void recall_bounds(Value slack, const Explanation& out) {
+    const Store& store = out.store();
+    const std::pair moment{store.backtracks(), slack};
+    if (kIncremental && std::exchange(past_moment_, moment) == moment) return;
+    store.ticks += 2 * std::ssize(terms_);
+    past_raised_.clear();
+    past_excess_ = -bound_ - 1;
+    for (const Entry& term : terms_) {
+      const View x{term.var};
+      Value low = store.min(x);
+      if (low != store.root_min(x)) {
+        low = out.min(x);
+        if (low != store.root_min(x)) past_raised_.emplace_back(&term, low);
+      }
+      past_excess_ += term.coefficient * low;
+    }
+  }
 
   Number summed_slack(const Engine& engine) const {
     Number room = bound_;
@@ -118,7 +135,7 @@ class LinearAtMost : public Propagator {
       if (reach > room) {
         if (slack(engine) != room) return true;
         const Number steps = term.coefficient == 1 ? room : room / term.coefficient;
-        if (!engine.set_max(x, static_cast<Value>(engine.min(x) + steps), because(i))) return false;
+        if (!engine.set_max(x, static_cast<Value>(engine.min(x) + steps), reason(engine, i))) return false;
         reach = steps * term.coefficient;
       }
       widest = std::max(widest, reach);
@@ -138,7 +155,11 @@ class LinearAtMost : public Propagator {
   Number bound_;
   Value first_open_ = 0;
   Lit condition_;
-  std::vector<std::pair<const Entry*, Value>> raised_;  // Scratch for `explain`.
+
+  std::pair<int64_t, Value> past_moment_{kNone, 0};
+  Number past_excess_ = 0;
+  std::vector<std::pair<const Entry*, Value>> past_raised_;
+  std::vector<std::pair<const Entry*, Value>> raised_;
 };
 
 // Not incremental, so it costs nothing while it is switched off.

@@ -223,19 +223,20 @@ void Search::leave_solution() {
     flip_decision(last == path_.rend() ? 0 : last->level);
     return;
   }
+  const View objective = *objective_;
   brancher_.note_solution();
   engine_.ticks += engine_.variable_count();
-  const Value found = engine_.min(*objective_);
+  const Value found = engine_.min(objective);
   if (strategy_.probe_objective && best_) {
     probe_step_ = 2 * std::min(probe_step_ + 1, Wide{*best_} - found);
     should_probe_ = engine_.learning();
   }
   best_ = found;
-  engine_.require(found > engine_.root_min(*objective_));
+  engine_.require(found > engine_.root_min(objective));
   if (engine_.refuted()) return;
   if (engine_.learning()) {
     backtrack(0);
-    impose(at_most(*objective_, found - 1), kGiven);
+    impose(at_most(objective, found - 1), kGiven);
   } else {
     flip_decision(engine_.level());
   }
