@@ -23,7 +23,8 @@ std::vector<T> copy_of(const IntArray& array) {
 
 void build_network(Network* place, const IntArray& sizes, const IntArray& is_hidden, const IntArray& scopes,
                    const IntArray& arities, const IntArray& starts, const IntArray& costs, Weight top) {
-  auto* network = new (place) Network{copy_of<int>(sizes), copy_of<uint8_t>(is_hidden), {}, copy_of<Weight>(costs), top};
+  auto* network =
+      new (place) Network{copy_of<int>(sizes), copy_of<uint8_t>(is_hidden), {}, copy_of<Weight>(costs), top};
   const int64_t* scope = scopes.data();
   for (size_t i = 0; i < arities.size(); scope += arities(i++)) {
     network->tables.push_back({Scope(scope, scope + arities(i)), starts(i)});
@@ -37,7 +38,8 @@ nb::tuple run(Method& method, int64_t ticks, int64_t most_solutions) {
   {
     const nb::gil_scoped_release released;
     const int64_t tick_limit = method.ticks + ticks;
-    while (count < most_solutions && method.ticks <= tick_limit && (step = method.step(tick_limit)) == Step::Solution) {
+    while (count < most_solutions && method.ticks <= tick_limit &&
+           (step = method.step(tick_limit)) == Step::Solution) {
       ++count;
       method.ticks += 10;
       values.insert(values.end(), method.values.begin(), method.values.end());
@@ -83,7 +85,10 @@ void bind_elimination(nb::module_& module) {
       .def("demand_less_than", &HybridSearch::demand_less_than)
       .def("lower_bound", &HybridSearch::lower_bound);
   module.def(
-      "min_sum", [](const Network& network, const IntArray& order) { return make_min_sum(network, copy_of<int>(order)); },
+      "min_sum",
+      [](const Network& network, const IntArray& order) {
+        return make_min_sum(network, copy_of<int>(order));
+      },
       Released());
   module.def(
       "counter",
@@ -100,10 +105,14 @@ void bind_elimination(nb::module_& module) {
       Released());
   module.def(
       "hybrid_search",
-      [](const Network& network, int most_neighbours, double most_work, double most_bytes, int level, int order,
-         int branching, int singletons) {
-        const HybridPolicy policy{most_neighbours, most_work, most_bytes, static_cast<Level>(level),
-                                  static_cast<VariableOrder>(order), static_cast<Branching>(branching),
+      [](const Network& network, int most_neighbours, double most_work, double most_bytes, int level,
+         int order, int branching, int singletons) {
+        const HybridPolicy policy{most_neighbours,
+                                  most_work,
+                                  most_bytes,
+                                  static_cast<Level>(level),
+                                  static_cast<VariableOrder>(order),
+                                  static_cast<Branching>(branching),
                                   static_cast<SingletonTests>(singletons)};
         return std::make_unique<HybridSearch>(network, policy);
       },

@@ -20,7 +20,8 @@ class AdaptiveConsistency final : public Method {
         algebra_(*this, most_bytes),
         buckets_(order_.size()) {
     for (const Network::Table& table : network.tables) {
-      const std::span costs(network.costs.data() + table.start, static_cast<size_t>(network.span(table.scope)));
+      const std::span costs(network.costs.data() + table.start,
+                            static_cast<size_t>(network.span(table.scope)));
       const bool is_loose = 2 * std::ranges::count(costs, 0) >= std::ssize(costs);
       TupleList list{table.scope, {}, form == Form::ByTightness ? is_loose : form != Form::Positive};
       for (int64_t code = 0; code < std::ssize(costs); ++code) {
@@ -64,8 +65,8 @@ class AdaptiveConsistency final : public Method {
     Form form = form_;
     if (form == Form::ByTightness) {
       // The list with the largest span decides, since it is the one that would be costly to turn over.
-      const TupleList& widest =
-          *std::ranges::max_element(bucket, {}, [&](const TupleList& list) { return network.span(list.scope); });
+      const TupleList& widest = *std::ranges::max_element(
+          bucket, {}, [&](const TupleList& list) { return network.span(list.scope); });
       form = forbidden_share(widest) > 0.5 ? Form::Positive : Form::Factorised;
     }
     std::vector<TupleList> lists = merged_by_scope(bucket, form != Form::Positive);
@@ -168,9 +169,10 @@ class AdaptiveConsistency final : public Method {
 
 }  // namespace
 
-std::unique_ptr<Method> make_adaptive_consistency(Network network, Scope order, Form form, JoinOrder join_order,
-                                                  double most_bytes) {
-  return std::make_unique<AdaptiveConsistency>(std::move(network), std::move(order), form, join_order, most_bytes);
+std::unique_ptr<Method> make_adaptive_consistency(Network network, Scope order, Form form,
+                                                  JoinOrder join_order, double most_bytes) {
+  return std::make_unique<AdaptiveConsistency>(std::move(network), std::move(order), form, join_order,
+                                               most_bytes);
 }
 
 }  // namespace tauten::elimination

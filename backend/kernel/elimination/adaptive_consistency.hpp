@@ -1,8 +1,10 @@
 // Adaptive consistency on lists of tuples: ADC joins a bucket's allowed tuples, ADC- its forbidden ones, and
-// ADC-F replaces it by several factorised lists of nogoods (Sánchez, Meseguer and Larrosa, "Using Constraints with
-// Memory to Implement Variable Elimination"). Time and space are exponential in the induced width at worst.
+// ADC-F replaces it by several factorised lists of nogoods (Sánchez, Meseguer and Larrosa, "Using Constraints
+// with Memory to Implement Variable Elimination"). Time and space are exponential in the induced width at
+// worst.
 //
-// Unlike the paper's Figure 2, ADC-F takes original nogoods in every bucket, since derived lists have them too.
+// Unlike the paper's Figure 2, ADC-F takes original nogoods in every bucket, since derived lists have them
+// too.
 #pragma once
 
 #include <memory>
@@ -16,7 +18,7 @@ enum class Form : uint8_t { ByTightness, Positive, Negative, Factorised };
 enum class JoinOrder : uint8_t { LeastArity, MostNogoods };
 
 // For a network without costs. Hidden variables must come first in the order.
-std::unique_ptr<Method> make_adaptive_consistency(Network network, Scope order, Form form, JoinOrder join_order,
-                                                  double most_bytes);
+std::unique_ptr<Method> make_adaptive_consistency(Network network, Scope order, Form form,
+                                                  JoinOrder join_order, double most_bytes);
 
 }  // namespace tauten::elimination

@@ -35,13 +35,16 @@ class Buckets {
     const Network& network = method_.network;
     const int variable = next();
     Scope scope;
-    for (const DenseTable<Entry>& table : of(variable)) scope.insert(scope.end(), table.scope.begin(), table.scope.end());
+    for (const DenseTable<Entry>& table : of(variable))
+      scope.insert(scope.end(), table.scope.begin(), table.scope.end());
     std::ranges::sort(scope, {}, [&](int other) { return ranks_[other]; });
     scope.erase(std::unique(scope.begin(), scope.end()), scope.end());
     std::erase(scope, variable);
-    DenseTable<Entry> result = join_and_project(network, of(variable), variable, scope, method_.values, unit, times, plus);
+    DenseTable<Entry> result =
+        join_and_project(network, of(variable), variable, scope, method_.values, unit, times, plus);
     method_.stored_tuples += std::ssize(result.owned);
-    method_.ticks += 100 + std::ssize(result.owned) * network.sizes[variable] * (std::ssize(of(variable)) + 1) / 16;
+    method_.ticks +=
+        100 + std::ssize(result.owned) * network.sizes[variable] * (std::ssize(of(variable)) + 1) / 16;
     ++method_.eliminations;
     return file(std::move(result));
   }
@@ -66,7 +69,8 @@ template <class Entry>
 class NarrowMinSum final : public MinSum {
  public:
   NarrowMinSum(Network given, Scope order)
-      : MinSum(std::move(given)), buckets_(*this, std::move(order), [](Weight cost) { return static_cast<Entry>(cost); }) {}
+      : MinSum(std::move(given)),
+        buckets_(*this, std::move(order), [](Weight cost) { return static_cast<Entry>(cost); }) {}
 
   Step step(int64_t tick_limit) override {
     const auto top = static_cast<Entry>(network.top);
@@ -77,7 +81,8 @@ class NarrowMinSum final : public MinSum {
       const std::vector<Entry>& made = buckets_.eliminate_next(0, add, least).owned;
       if (std::ranges::all_of(made, [top](Entry cost) { return cost == top; })) return Step::Exhausted;
     }
-    if (std::exchange(has_started_, true)) return next_extension(buckets_.order) ? Step::Solution : Step::Exhausted;
+    if (std::exchange(has_started_, true))
+      return next_extension(buckets_.order) ? Step::Solution : Step::Exhausted;
     Weight constant = 0;
     for (const DenseTable<Entry>& table : buckets_.rest()) {
       if (table.scope.empty()) constant = std::min(constant + table.entries[0], network.top);
@@ -127,7 +132,9 @@ class ModularCounter final : public Counter {
         buckets_(*this, std::move(order), [&](Weight cost) { return cost < network.top ? one_ : 0; }) {}
 
   Step step(int64_t tick_limit) override {
-    const auto add = [modulus = times_.modulus](uint32_t a, uint32_t b) { return std::min(a + b, a + b - modulus); };
+    const auto add = [modulus = times_.modulus](uint32_t a, uint32_t b) {
+      return std::min(a + b, a + b - modulus);
+    };
     while (!buckets_.is_finished()) {
       if (ticks > tick_limit) return Step::Paused;
       const int variable = buckets_.next();

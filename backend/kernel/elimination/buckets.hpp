@@ -1,6 +1,7 @@
 // Bucket elimination on dense tables (Dechter, 1999): each variable in turn is replaced by one table on its
 // neighbours. With min and sum this optimises, or with costs of 0 and `top` is adaptive consistency; with sum
-// and product it counts. Time O(n d^(w+1)) and space O(n d^w), for induced width w. The caller checks the space.
+// and product it counts. Time O(n d^(w+1)) and space O(n d^w), for induced width w. The caller checks the
+// space.
 #pragma once
 
 #include <memory>
@@ -14,7 +15,8 @@ struct Remainder {
   std::vector<Weight> costs;
 };
 
-// Hidden variables must come first in the order. It may leave variables out; solutions then extend their values.
+// Hidden variables must come first in the order. It may leave variables out; solutions then extend their
+// values.
 class MinSum : public Method {
  public:
   using Method::Method;

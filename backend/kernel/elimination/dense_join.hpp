@@ -1,7 +1,8 @@
 // Combines dense tables and projects one variable out, without storing the combination.
 //
-// Costs (tables in the bucket) x (entries of the result) x (values of the variable). The result is made a block
-// at a time. Each table's part of a block is laid out like the block, so the inner loops are over plain arrays.
+// Costs (tables in the bucket) x (entries of the result) x (values of the variable). The result is made a
+// block at a time. Each table's part of a block is laid out like the block, so the inner loops are over plain
+// arrays.
 #pragma once
 
 #include <utility>
@@ -34,7 +35,8 @@ class BlockReader {
       std::vector<int64_t> longer;
       longer.reserve(offsets_.size() * network.sizes[variable]);
       for (const int64_t offset : offsets_) {
-        for (int value = 0; value < network.sizes[variable]; ++value) longer.push_back(offset + value * stride);
+        for (int value = 0; value < network.sizes[variable]; ++value)
+          longer.push_back(offset + value * stride);
       }
       offsets_ = std::move(longer);
     }
@@ -79,10 +81,12 @@ class BlockReader {
   std::vector<Entry> blocks_;
 };
 
-// `times` combines tables, starting from `unit`, and `plus` gathers the variable's values. `values` is scratch.
+// `times` combines tables, starting from `unit`, and `plus` gathers the variable's values. `values` is
+// scratch.
 template <class Entry, class Times, class Plus>
 DenseTable<Entry> join_and_project(const Network& network, const std::vector<DenseTable<Entry>>& bucket,
-                                   int variable, const Scope& scope, std::vector<int>& values, Entry unit, Times times, Plus plus) {
+                                   int variable, const Scope& scope, std::vector<int>& values, Entry unit,
+                                   Times times, Plus plus) {
   constexpr int64_t kLongestBlock = 1024;
   size_t split = scope.size();
   int64_t length = 1;

@@ -24,7 +24,8 @@ Step HybridSearch::step(int64_t tick_limit) {
     if (next_extension(eliminated_)) return Step::Solution;
     is_at_solution_ = false;
     // Without costs, hidden variables are branched on last, and one way to fill them is enough.
-    while (network.top == 1 && !path_.empty() && network.is_hidden[path_.back().variable] != 0) path_.pop_back();
+    while (network.top == 1 && !path_.empty() && network.is_hidden[path_.back().variable] != 0)
+      path_.pop_back();
     take_right_branch();
   }
   while (!is_exhausted_) {
@@ -43,7 +44,8 @@ Step HybridSearch::step(int64_t tick_limit) {
       branch(variable);
       continue;
     }
-    for (int variable = 0; variable < network.count(); ++variable) values[variable] = problem_.domain(variable)[0];
+    for (int variable = 0; variable < network.count(); ++variable)
+      values[variable] = problem_.domain(variable)[0];
     first_extension(eliminated_);
     if (network.top > 1) problem_.upper = problem_.lower();
     is_at_solution_ = true;
@@ -53,8 +55,8 @@ Step HybridSearch::step(int64_t tick_limit) {
 }
 
 bool HybridSearch::simplify() {
-  const bool tests_singletons =
-      policy_.singletons == SingletonTests::Search || (policy_.singletons == SingletonTests::Root && nodes == 0);
+  const bool tests_singletons = policy_.singletons == SingletonTests::Search ||
+                                (policy_.singletons == SingletonTests::Root && nodes == 0);
   while (look_ahead_.enforce()) {
     if (!reduce_loosened() && !(tests_singletons && test_singletons())) return true;
   }
@@ -157,7 +159,8 @@ double HybridSearch::rating(int variable) const {
     default:
       double degree = kNearlyZero;
       for (const Function* function : problem_.functions_on(variable)) {
-        if (function->is_live != 0) degree += policy_.order == VariableOrder::DomDdeg ? 1 : weights_[function->origin];
+        if (function->is_live != 0)
+          degree += policy_.order == VariableOrder::DomDdeg ? 1 : weights_[function->origin];
       }
       return size / degree;
   }
@@ -168,7 +171,8 @@ void HybridSearch::branch(int variable) {
   const int value = look_ahead_.best_value(variable);
   Choice choice{problem_.mark(), eliminated_.size(), variable, value, value};
   const std::span<const int> domain = problem_.domain(variable);
-  const bool is_wide = policy_.branching == Branching::Automatic && network.top > 1 && domain.size() > kMostUnsplit;
+  const bool is_wide =
+      policy_.branching == Branching::Automatic && network.top > 1 && domain.size() > kMostUnsplit;
   if (is_wide || policy_.branching == Branching::Split) {
     const auto [least, most] = std::ranges::minmax(domain);
     const int middle = (least + most) / 2;
@@ -199,7 +203,8 @@ void HybridSearch::list_best(int variable, std::vector<int>& best) {
   for (const int value : problem_.domain(variable)) {
     values[variable] = value;
     Weight cost = problem_.unary(variable, value);
-    for (const Function* function : buckets_[variable]) cost = std::min(cost + function->cost(values), kForbidden);
+    for (const Function* function : buckets_[variable])
+      cost = std::min(cost + function->cost(values), kForbidden);
     if (cost < least) best.clear();
     if (cost <= least) best.push_back(value);
     least = std::min(least, cost);

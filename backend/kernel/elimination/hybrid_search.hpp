@@ -1,6 +1,6 @@
-// VarElimSearch(S, k): at each node, eliminate every variable with at most k neighbours, look ahead, and branch on
-// one of the others (Larrosa, "Boosting Search with Variable Elimination"). With costs it is branch and bound.
-// Space O(n d^k); with a static order, d^z(o, k) nodes at most.
+// VarElimSearch(S, k): at each node, eliminate every variable with at most k neighbours, look ahead, and
+// branch on one of the others (Larrosa, "Boosting Search with Variable Elimination"). With costs it is branch
+// and bound. Space O(n d^k); with a static order, d^z(o, k) nodes at most.
 #pragma once
 
 #include "elimination/look_ahead.hpp"

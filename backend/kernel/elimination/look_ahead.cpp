@@ -126,7 +126,9 @@ void LookAhead::project_wide(Function& function, int place) {
 
 Weight LookAhead::full_support_cost(Function& function, int place, int value) {
   const int other = function.scope[1 - place];
-  const auto cost_with = [&](int theirs) { return function.cost(place, value, theirs) + problem_.unary(other, theirs); };
+  const auto cost_with = [&](int theirs) {
+    return function.cost(place, value, theirs) + problem_.unary(other, theirs);
+  };
   int& residue = function.residues[function.firsts[place] + value];
   ++problem_.ticks;
   if (problem_.contains(other, residue) && cost_with(residue) == 0) return 0;
@@ -184,7 +186,8 @@ bool LookAhead::has_existential_support(int variable) {
   const auto is_supported = [&](int value) {
     return problem_.unary(variable, value) == 0 &&
            std::ranges::all_of(problem_.functions_on(variable), [&](Function* function) {
-             return !is_live_pair(function) || full_support_cost(*function, function->place_of(variable), value) == 0;
+             return !is_live_pair(function) ||
+                    full_support_cost(*function, function->place_of(variable), value) == 0;
            });
   };
   int& preferred = preferred_[variable];
@@ -221,10 +224,12 @@ void LookAhead::revise_paths(const Function& function, int place) {
   };
   for (const int value : std::views::reverse(problem_.domain(variable))) {
     const auto is_support = [&](int theirs) {
-      return allows(&function, variable, value, theirs) && std::ranges::all_of(triangles, [&](const auto& sides) {
+      return allows(&function, variable, value, theirs) &&
+             std::ranges::all_of(triangles, [&](const auto& sides) {
                const int third = sides[0]->scope[1 - sides[0]->place_of(variable)];
                return std::ranges::any_of(problem_.domain(third), [&](int witness) {
-                 return allows(sides[0], variable, value, witness) && allows(sides[1], other, theirs, witness);
+                 return allows(sides[0], variable, value, witness) &&
+                        allows(sides[1], other, theirs, witness);
                });
              });
     };
@@ -245,7 +250,8 @@ void LookAhead::count_directed_inconsistencies() {
   for (int variable = 0; variable < problem_.count(); ++variable) {
     if (!problem_.is_future(variable)) continue;
     future.push_back(variable);
-    for (const int value : problem_.domain(variable)) estimates_[variable][value] = problem_.unary(variable, value);
+    for (const int value : problem_.domain(variable))
+      estimates_[variable][value] = problem_.unary(variable, value);
     for (Function* function : problem_.functions_on(variable)) {
       if (is_live_pair(function) && function->scope[0] == variable) arcs.push_back({function, {}});
     }

@@ -1,7 +1,7 @@
 // What runs at each node of the search with elimination, to prune values and raise the lower bound.
 //
-// Forward checking adds nothing to conditioning; with costs it is PFC-MRDAC (Larrosa, Meseguer and Schiex, 1999).
-// Arc consistency projects every function onto its values; with costs, binary functions are also made
+// Forward checking adds nothing to conditioning; with costs it is PFC-MRDAC (Larrosa, Meseguer and Schiex,
+// 1999). Arc consistency projects every function onto its values; with costs, binary functions are also made
 // existential and directional arc consistent (EDAC: de Givry, Heras, Zytnicki and Larrosa, 2005). maxRPC then
 // asks each support for a witness in every triangle. A revision of a binary function costs O(d^2).
 #pragma once

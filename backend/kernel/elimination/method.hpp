@@ -41,7 +41,8 @@ struct Network {
   }
 };
 
-inline int64_t place_of(const Scope& scope, const std::vector<int64_t>& strides, const std::vector<int>& values) {
+inline int64_t place_of(const Scope& scope, const std::vector<int64_t>& strides,
+                        const std::vector<int>& values) {
   int64_t place = 0;
   for (size_t i = 0; i < scope.size(); ++i) place += strides[i] * values[scope[i]];
   return place;
@@ -68,7 +69,8 @@ inline std::vector<int> ranks_in(const Scope& order, int count) {
 
 // Thrown in place of an allocation. The message is the table's arity and the bytes needed in all.
 struct TooLarge : std::runtime_error {
-  TooLarge(size_t arity, double bytes) : std::runtime_error(std::to_string(arity) + " " + std::to_string(bytes)) {}
+  TooLarge(size_t arity, double bytes)
+      : std::runtime_error(std::to_string(arity) + " " + std::to_string(bytes)) {}
 };
 
 enum class Step : uint8_t { Paused, Solution, Exhausted };

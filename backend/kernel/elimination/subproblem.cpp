@@ -93,7 +93,8 @@ void Subproblem::settle(int variable) {
   for (const int value : domain(variable)) least = std::min(least, unary(variable, value));
   ticks += sizes_[variable];
   if (least == 0) return;
-  for (const int value : domain(variable)) set(unaries_[firsts_[variable] + value], unary(variable, value) - least);
+  for (const int value : domain(variable))
+    set(unaries_[firsts_[variable] + value], unary(variable, value) - least);
   set(lower_, lower_ + least);
 }
 
@@ -139,10 +140,12 @@ void Subproblem::add(Function function) {
     set(lower_, std::min(lower_ + function.table[0], kForbidden));
   } else if (function.scope.size() == 1) {
     const int variable = function.scope[0];
-    for (const int value : std::views::reverse(domain(variable))) raise(variable, value, function.table[value]);
+    for (const int value : std::views::reverse(domain(variable)))
+      raise(variable, value, function.table[value]);
   } else if (Function* parallel = function_on(function.scope)) {
     retire(*parallel);
-    push(tabulated(function.scope, parallel->origin, [&] { return function.cost(values) + parallel->cost(values); }));
+    push(tabulated(function.scope, parallel->origin,
+                   [&] { return function.cost(values) + parallel->cost(values); }));
   } else {
     push(std::move(function));
   }

@@ -1,8 +1,8 @@
 // The cost function network at one search node, and the changes to it that can be undone.
 //
-// Every change keeps the least cost of each remaining assignment: `lower`, plus its values' unary costs, plus its
-// functions' costs. None of these is ever negative, so `lower` is a lower bound. Tables are never written: a
-// function records what has moved out of it, for each value (Cooper and Schiex, 2004).
+// Every change keeps the least cost of each remaining assignment: `lower`, plus its values' unary costs, plus
+// its functions' costs. None of these is ever negative, so `lower` is a lower bound. Tables are never
+// written: a function records what has moved out of it, for each value (Cooper and Schiex, 2004).
 #pragma once
 
 #include <deque>
@@ -27,7 +27,9 @@ struct Function {
   int side = 0;    // The variable that the bound of PFC-MRDAC credits it to.
 
   bool is_binary() const { return scope.size() == 2; }
-  int place_of(int variable) const { return static_cast<int>(std::ranges::find(scope, variable) - scope.begin()); }
+  int place_of(int variable) const {
+    return static_cast<int>(std::ranges::find(scope, variable) - scope.begin());
+  }
   // Of a binary function, with `ours` at `place`.
   Weight cost(int place, int ours, int theirs) const {
     return table[ours * strides[place] + theirs * strides[1 - place]] - moved[firsts[place] + ours] -
@@ -87,7 +89,9 @@ class Subproblem {
   std::span<const int> domain(int variable) const {
     return {members_.data() + firsts_[variable], static_cast<size_t>(sizes_[variable])};
   }
-  bool contains(int variable, int value) const { return places_[firsts_[variable] + value] < sizes_[variable]; }
+  bool contains(int variable, int value) const {
+    return places_[firsts_[variable] + value] < sizes_[variable];
+  }
   Weight unary(int variable, int value) const { return unaries_[firsts_[variable] + value]; }
   Weight lower() const { return lower_; }
   // A further cost of this much cannot be afforded.
@@ -99,7 +103,8 @@ class Subproblem {
   Scope neighbours(int variable) const;
 
   void remove(int variable, int value);
-  // Moves a cost from a function to one of its values, which goes if it cannot afford that. Negative moves it back.
+  // Moves a cost from a function to one of its values, which goes if it cannot afford that. Negative moves it
+  // back.
   void shift(Function& function, int place, int value, Weight cost);
   // Moves what all of a variable's values cost into `lower`.
   void settle(int variable);

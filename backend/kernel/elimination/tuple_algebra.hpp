@@ -29,7 +29,8 @@ struct Memory {
 // Counts the tuples that it stores, and throws TooLarge rather than pass the limit.
 class TupleAlgebra {
  public:
-  TupleAlgebra(Method& method, double most_bytes) : method_(method), network_(method.network), most_bytes_(most_bytes) {}
+  TupleAlgebra(Method& method, double most_bytes)
+      : method_(method), network_(method.network), most_bytes_(most_bytes) {}
 
   // Every result is taken to be in use until this says how many tuples still are.
   void set_live_tuples(int64_t count) { bytes_ = 8.0 * static_cast<double>(count); }
@@ -51,8 +52,8 @@ class TupleAlgebra {
   Codes recoded(const Scope& scope, const Codes& codes, const Scope& from, const Scope& onto);
   Codes extended(const TupleList& list, const Scope& onto);
   template <class Visit>
-  void each_match(const Scope& first, const Codes& ours, const Scope& second, const Codes& theirs, size_t words,
-                  Visit visit);
+  void each_match(const Scope& first, const Codes& ours, const Scope& second, const Codes& theirs,
+                  size_t words, Visit visit);
 
   Method& method_;
   const Network& network_;

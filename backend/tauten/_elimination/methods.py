@@ -57,7 +57,9 @@ def adaptive_consistency(
     network: Network, order: Order, form: Form, settings: Settings, most_bytes: int
 ) -> _kernel.Method:
     join_order = choice_index(settings, "join_order")
-    return _kernel.adaptive_consistency(network.for_kernel(), ints(order.variables), form, join_order, most_bytes)
+    return _kernel.adaptive_consistency(
+        network.for_kernel(), ints(order.variables), form, join_order, most_bytes
+    )
 
 
 def hybrid_search(network: Network, settings: Settings, most_work: float) -> _kernel.HybridSearch:
@@ -75,7 +77,9 @@ def hybrid_search(network: Network, settings: Settings, most_work: float) -> _ke
 
 def moduli_for(network: Network) -> Iterator[int]:
     """Coprime odd numbers whose product exceeds the number of solutions."""
-    most = math.prod(size for size, hidden in zip(network.sizes, network.is_hidden, strict=True) if not hidden)
+    most = math.prod(
+        size for size, hidden in zip(network.sizes, network.is_hidden, strict=True) if not hidden
+    )
     product, candidate = 1, 2**31 - 1
     while product <= most:
         if math.gcd(product, candidate) == 1:

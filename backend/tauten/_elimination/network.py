@@ -76,7 +76,9 @@ class Network:
         return next(size for size, most in ((1, 2**7), (2, 2**14), (4, 2**30), (8, 2**62)) if self.top < most)
 
     def for_kernel(self, tables: Mask | None = None) -> CostNetwork:
-        scopes, starts = (self.scopes, self.starts) if tables is None else (self.scopes[tables], self.starts[tables])
+        scopes, starts = (
+            (self.scopes, self.starts) if tables is None else (self.scopes[tables], self.starts[tables])
+        )
         sizes, is_hidden = ints(self.sizes), ints(self.is_hidden)
         return CostNetwork(sizes, is_hidden, scopes.flat(), scopes.lengths, starts, self.costs, self.top)
 
@@ -104,7 +106,9 @@ class Network:
             weights = ints(list(terms.weights.values()))
             values[:, column_of[base]] = values[:, column_of[list(terms.weights)]] @ weights + terms.constant
         reported = reported_variables(self.model)
-        return ints(values[:, column_of[views.base[reported]]] * views.sign[reported] + views.offset[reported])
+        return ints(
+            values[:, column_of[views.base[reported]]] * views.sign[reported] + views.offset[reported]
+        )
 
 
 def network_of(model: Model, effort: Effort, distinguishes: bool) -> Network:
@@ -153,13 +157,22 @@ def _uncovered(model: Model, relations: Relations, objective: Objective) -> tupl
     for block, owners, is_taken in zip(model.blocks, relations.owners, objective.equations, strict=True):
         if (is_left := (owners == UNCOVERED) & ~is_taken).any():
             touched[relations.terms.views.base[operands_of(block[is_left])]] = True
-            why = "has too many tuples, or too large values, to list" if is_known(block.kind) else "has no table form"
+            why = (
+                "has too many tuples, or too large values, to list"
+                if is_known(block.kind)
+                else "has no table form"
+            )
             obstacle = f"a constraint of kind {block.kind.name} {why}"
     return touched, obstacle
 
 
 def _assembled(
-    model: Model, relations: Relations, objective: Objective, touched: Mask, obstacle: str, visible: Mask | None
+    model: Model,
+    relations: Relations,
+    objective: Objective,
+    touched: Mask,
+    obstacle: str,
+    visible: Mask | None,
 ) -> Network:
     terms = relations.terms
     is_root = terms.is_open & (terms.views.base == np.arange(model.variable_count)) & ~terms.is_folded

@@ -125,4 +125,6 @@ def reach_of(total: Sum, views: Views) -> int:
     """A bound on the size of every partial sum."""
     bases = ints(list(total.weights))
     sizes = np.maximum(np.abs(views.lower[bases]), np.abs(views.upper[bases])).tolist()
-    return abs(total.constant) + sum(abs(w) * size for w, size in zip(total.weights.values(), sizes, strict=True))
+    return abs(total.constant) + sum(
+        abs(w) * size for w, size in zip(total.weights.values(), sizes, strict=True)
+    )

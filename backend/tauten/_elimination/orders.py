@@ -111,9 +111,9 @@ def best_order(graph: Graph, sizes: Sequence[int], first: set[int], most_tuples:
     best = greedy_order(graph, sizes, first, Heuristic.MIN_DEGREE, most_tuples)
     spent = best.planning_ticks
     for attempt in range(_MOST_PASSES):
-        if spent > patience or (spent > best.ticks / 2 if best.is_complete else attempt >= 2):
+        if spent > patience or (spent > best.ticks / 4 if best.is_complete else attempt >= 2):
             break
-        heuristic = Heuristic.SWEEP if attempt % 4 == 1 else Heuristic.MIN_FILL
+        heuristic = Heuristic.SWEEP if attempt % 4 == 0 else Heuristic.MIN_FILL
         limit = min(most_tuples, best.tuples) if best.is_complete else most_tuples
         order = greedy_order(graph, sizes, first, heuristic, limit, seed=attempt)
         spent += order.planning_ticks

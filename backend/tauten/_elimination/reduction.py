@@ -100,7 +100,9 @@ class Reduction:
     def _restate_objective(self, model: Model, prices: list[int], constant: int) -> None:
         network, objective = self._network, self._network.objective
         kept = {x: weight for x, weight in objective.total.weights.items() if not self._is_gone[x]}
-        constant += objective.total.constant + sum(network.floors[x] for x in objective.total.weights.keys() - kept)
+        constant += objective.total.constant + sum(
+            network.floors[x] for x in objective.total.weights.keys() - kept
+        )
         least, most = Sum(kept, constant).ends(network.terms.views)
         least, most = least + int(model.lower[prices].sum()), most + int(model.upper[prices].sum())
         model.objective = int(model.add_variables([least], [min(most, objective.most)])[0])

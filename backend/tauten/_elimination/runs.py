@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -59,7 +60,7 @@ class SearchRun(Run):
 
 
 class MethodRun(Run):
-    def __init__(self, network: Network, method: _kernel.Method, reports: bool = True) -> None:
+    def __init__(self, network: Network, method: _kernel.Method | None, reports: bool = True) -> None:
         """Unless it `reports`, its solutions are left as they come, which is enough to count them."""
         super().__init__()
         self._network = network
@@ -68,6 +69,8 @@ class MethodRun(Run):
 
     def advance(self, most_solutions: int, incumbent: int | None) -> Ints:
         network, method = self._network, self._method
+        if method is None:
+            return no_solutions(network.model)
         optimises, sign = network.model.objective is not None, -1 if network.model.maximise else 1
         if isinstance(method, _kernel.HybridSearch) and incumbent is not None:
             method.demand_less_than(sign * incumbent - network.constant)
@@ -82,6 +85,22 @@ class MethodRun(Run):
         if not count:
             return no_solutions(network.model)
         return network.rows(network.needed_values(positions)) if self.reports else positions
+
+
+class TrialRun(MethodRun):
+    """A method that search can do without. Once it runs out of memory, its slices are empty."""
+
+    def __init__(self, network: Network, make_method: Callable[[], _kernel.Method]) -> None:
+        super().__init__(network, None)
+        with contextlib.suppress(_kernel.TooLarge):
+            self._method = make_method()
+
+    def advance(self, most_solutions: int, incumbent: int | None) -> Ints:
+        try:
+            return super().advance(most_solutions, incumbent)
+        except _kernel.TooLarge:
+            self._method = None
+            return no_solutions(self._network.model)
 
 
 class CountRun(Run):

@@ -7,12 +7,12 @@ the model is a sparse network or a sum of cost tables.
 
 from __future__ import annotations
 
-import contextlib
 import itertools
 import math
 from collections import Counter
 from collections.abc import Generator, Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 
 from tauten import _kernel
 from tauten._columns import LARGEST, Ints, ints
@@ -21,7 +21,7 @@ from tauten._elimination.methods import COUNT_BYTES, FORMS, MEGABYTE, Form, fits
 from tauten._elimination.network import Effort, Inapplicable, Network, network_of
 from tauten._elimination.orders import Order, branched_variables
 from tauten._elimination.reduction import Reduction, cheap_variables
-from tauten._elimination.runs import CountRun, MethodRun, Run, SearchRun, no_solutions
+from tauten._elimination.runs import CountRun, MethodRun, Run, SearchRun, TrialRun, no_solutions
 from tauten._errors import TautenError
 from tauten._model import Model
 from tauten._options import Settings
@@ -43,6 +43,7 @@ _PATIENCE = 100 * SLICE_TICKS
 _SHORT_TICKS = 40 * SLICE_TICKS
 # Lists of tuples get a short try where dense tables do not fit, since tight relations keep them small.
 _LIST_SLICES, _LIST_BYTES = 2, 4 * MEGABYTE
+_HYBRID_HEAD_START = 3
 _MOST_HYBRID_WORK = 100_000
 _LEAST_COST_TABLES = 8
 _MOST_BRANCHED_SHARE = 0.6
@@ -58,7 +59,9 @@ class EliminatingSolver:
     ) -> None:
         """A limit of 0 asks for no solution to be reported, and goes with `settings.count`."""
         if settings.count and model.objective is not None:
-            raise TautenError("--count counts the solutions of a satisfaction problem; this one has an objective")
+            raise TautenError(
+                "--count counts the solutions of a satisfaction problem; this one has an objective"
+            )
         self._model = model
         self._stated = stated
         self._settings = settings
@@ -85,8 +88,12 @@ class EliminatingSolver:
         counts = Counter({"nodes": 0, "failures": 0, "eliminatedVariables": 0, "storedTuples": 0})
         for run in self._runs:
             counts.update(run.counts)
-        counts["eliminatedVariables"] = max((run.counts.get("eliminatedVariables", 0) for run in self._runs), default=0)
-        return dict(counts) | ({"solutionCount": self._found} if self._settings.count and self.complete else {})
+        counts["eliminatedVariables"] = max(
+            (run.counts.get("eliminatedVariables", 0) for run in self._runs), default=0
+        )
+        return dict(counts) | (
+            {"solutionCount": self._found} if self._settings.count and self.complete else {}
+        )
 
     def slices(self) -> Iterator[Ints]:
         """As `Solver.slices`."""
@@ -185,7 +192,9 @@ class EliminatingSolver:
                     run = self._dense(network, order)
                 else:
                     form, most_bytes = FORMS[settings.eliminate], settings.memory_limit * MEGABYTE
-                    run = self._method(network, methods.adaptive_consistency(network, order, form, settings, most_bytes))
+                    run = self._method(
+                        network, methods.adaptive_consistency(network, order, form, settings, most_bytes)
+                    )
             yield from self._take_turns([run])
         except _kernel.TooLarge as error:
             arity, needed = str(error).split()
@@ -225,31 +234,49 @@ class EliminatingSolver:
         return is_stated and not self._settings.free_search and not self._only_counts
 
     def _automatic(self, network: Network) -> Iterator[Ints]:
-        order = None if network.obstacle else order_for(network, _MOST_BUCKET_TUPLES, _PATIENCE)
-        if order and fits(order, self._entry_bytes(network), self._settings):
-            yield from self._outright(network, order)
-            return
-        if order and self._model.objective is None and not (self._is_search_stated or self._enumerates):
-            yield from self._try_lists(network)
+        is_free = not (self._is_search_stated or self._enumerates)
+        hybrid = None
+        if not network.obstacle:
+            order = order_for(network, _MOST_BUCKET_TUPLES, 0)
+            if order.ticks > SLICE_TICKS and is_free and len(network.floors) >= _LEAST_COST_TABLES:
+                # Branch and bound often ends before a better order could be found.
+                hybrid = self._hybrid(network)
+                yield from self._take_turns([hybrid] * _HYBRID_HEAD_START, repeat=False)
+            if order.ticks > SLICE_TICKS and not self._is_stopped:
+                order = order_for(network, _MOST_BUCKET_TUPLES, _PATIENCE)
+            if fits(order, self._entry_bytes(network), self._settings) and not self._is_stopped:
+                yield from self._outright(network, order, hybrid)
+            elif is_free and self._model.objective is None:
+                yield from self._try_lists(network)
         if self._is_stopped:
             return
         reduction = None
-        if not (self._is_search_stated or self._enumerates):
-            if cheap := cheap_variables(network, self._settings.memory_limit * MEGABYTE // 2):
-                reduction = Reduction(network, cheap)
-                if (yield from self._refutes(MethodRun(network, reduction.method, reports=False))):
-                    return
+        if is_free and (cheap := cheap_variables(network, self._half_memory.memory_limit * MEGABYTE)):
+            reduction = Reduction(network, cheap)
+            if (yield from self._refutes(MethodRun(network, reduction.method, reports=False))):
+                return
         search = self._search(reduction)
-        if not network.obstacle:
-            yield from self._share_with_hybrid(network, search)
+        if hybrid:
+            yield from self._take_turns([search, hybrid])
+        elif is_free and not network.obstacle and self._model.objective is None:
+            yield from self._take_turns([search] * _SEARCH_TURNS_WHEN_SATISFYING, repeat=False)
+            if not self._is_stopped and self._is_sparse(network):
+                yield from self._take_turns(
+                    [self._hybrid(network), *[search] * _SEARCH_TURNS_WHEN_SATISFYING]
+                )
         yield from self._take_turns([search])
 
-    def _outright(self, network: Network, order: Order) -> Iterator[Ints]:
+    def _outright(self, network: Network, order: Order, hybrid: Run | None) -> Iterator[Ints]:
         search = None
-        if (order.ticks > _SHORT_TICKS and not self._only_counts) or self._is_search_stated:
+        turns = 2 + int(order.ticks / 4 / SLICE_TICKS)
+        if hybrid:
+            yield from self._take_turns([hybrid] * turns, repeat=False)
+        elif (order.ticks > _SHORT_TICKS and not self._only_counts) or self._is_search_stated:
             search = self._search()
-            yield from self._take_turns([search] * (2 + int(order.ticks / 4 / SLICE_TICKS)), repeat=False)
-        if search and (self._is_stopped or (self._found and self._model.objective is None)):
+            yield from self._take_turns([search] * turns, repeat=False)
+        if self._is_stopped:
+            return
+        if search and self._found and self._model.objective is None:
             yield from self._take_turns([search])
         elif search and self._is_search_stated:
             # Elimination may say that there is no solution, or which is the last; the search finds them.
@@ -263,7 +290,7 @@ class EliminatingSolver:
         self._runs.append(run)
         while not len(solutions := run.advance(1, None)):
             if run.is_over:
-                self.complete = True
+                self.complete = self._is_stopped = True
                 return True
             yield solutions
         if self._model.objective is not None and run.reports:
@@ -274,26 +301,26 @@ class EliminatingSolver:
         order = order_for(network, _MOST_LISTED_TUPLES, 0)
         if order.is_complete:
             most_bytes = min(_LIST_BYTES, self._settings.memory_limit * MEGABYTE)
-            method = methods.adaptive_consistency(network, order, Form.BY_TIGHTNESS, self._settings, most_bytes)
-            run = self._method(network, method)
-            with contextlib.suppress(_kernel.TooLarge):
-                yield from self._take_turns([run] * _LIST_SLICES, repeat=False)
+            make = partial(
+                methods.adaptive_consistency, network, order, Form.BY_TIGHTNESS, self._settings, most_bytes
+            )
+            run = TrialRun(network, make)
+            yield from self._take_turns([run] * _LIST_SLICES, repeat=False)
             if not self._is_stopped:
                 self._runs.remove(run)
 
-    def _share_with_hybrid(self, network: Network, search: SearchRun) -> Iterator[Ints]:
-        if self._is_search_stated or self._enumerates:
-            return
-        graph, optimises = network.graph, self._model.objective is not None
-        if optimises and len(network.floors) < _LEAST_COST_TABLES:
-            return
-        if not optimises:
-            yield from self._take_turns([search] * _SEARCH_TURNS_WHEN_SATISFYING, repeat=False)
-            by_degree = sorted(graph, key=lambda variable: -len(graph[variable]))
-            branched = branched_variables(graph, by_degree, self._settings.eliminate_arity)
-            if self._is_stopped or len(branched) > _MOST_BRANCHED_SHARE * len(graph):
-                return
-        halved = replace(self._settings, memory_limit=max(1, self._settings.memory_limit // 2))
-        with contextlib.suppress(_kernel.TooLarge):
-            hybrid = self._method(network, methods.hybrid_search(network, halved, _MOST_HYBRID_WORK))
-            yield from self._take_turns([hybrid, *[search] * (1 if optimises else _SEARCH_TURNS_WHEN_SATISFYING)])
+    @property
+    def _half_memory(self) -> Settings:
+        return replace(self._settings, memory_limit=max(1, self._settings.memory_limit // 2))
+
+    def _hybrid(self, network: Network) -> Run:
+        return TrialRun(
+            network, partial(methods.hybrid_search, network, self._half_memory, _MOST_HYBRID_WORK)
+        )
+
+    def _is_sparse(self, network: Network) -> bool:
+        graph = network.graph
+        by_degree = sorted(graph, key=lambda variable: -len(graph[variable]))
+        return len(
+            branched_variables(graph, by_degree, self._settings.eliminate_arity)
+        ) <= _MOST_BRANCHED_SHARE * len(graph)
