@@ -1,6 +1,7 @@
 """Runs the definitions' networks, costs included, through the solver that eliminates."""
 
 import itertools
+import math
 import os
 
 from tauten._columns import Ragged, ints
@@ -14,39 +15,33 @@ from tests.backend.networks import model_of
 SEEDS = int(os.environ.get("TAUTEN_TEST_SEEDS", "25"))
 
 
-def define_sum(model, variables, coefficients, constant, lower, upper):
-    (total,) = model.add_variables([lower], [upper])
+def with_objective(network, weight=1):
+    """Each cost table is an element, as MiniZinc states it. A negative weight is maximised."""
+    model = model_of(network)
+    sums, arrays = [], []
+    for table in network.costs:
+        ranges = [range(min(network.domains[x]), max(network.domains[x]) + 1) for x in table.scope]
+        arrays.append([table.costs.get(row, 0) for row in itertools.product(*ranges)])
+        strides = [math.prod(map(len, ranges[place + 1 :])) for place in range(len(ranges))]
+        least = sum(stride * values[0] for stride, values in zip(strides, ranges, strict=True))
+        sums.append((model.outputs[list(table.scope)], strides, least - 1))
+    indices = model.add_variables([1] * len(arrays), list(map(len, arrays)))
+    terms = model.add_variables(list(map(min, arrays)), list(map(max, arrays)))
+    model.add(ELEMENT, index=indices, entries=Ragged.of_rows(arrays), result=terms)
+    lower, upper = sorted(weight * int(bounds[terms].sum()) for bounds in (model.lower, model.upper))
+    model.objective, model.maximise = int(model.add_variables([lower], [upper])[0]), weight < 0
+    sums.append((terms, [weight] * len(terms), 0))
+    totals = [*indices, model.objective]
     model.add(
         LINEAR,
-        variables=Ragged.of_rows([[*variables, total]]),
-        coefficients=Ragged.of_rows([[*coefficients, -1]]),
-        bound=-constant,
+        variables=Ragged.of_rows([*row[0], total] for row, total in zip(sums, totals, strict=True)),
+        coefficients=Ragged.of_rows([*row[1], -1] for row in sums),
+        bound=ints([row[2] for row in sums]),
         relation=Relation.EQUAL,
         control=TRUE,
         mode=Control.IMPLIES,
         strength=Strength.DEFAULT,
     )
-    return int(total)
-
-
-def with_objective(network, weight=1):
-    """Each cost table is an element, as MiniZinc states it. A negative weight is maximised."""
-    model = model_of(network)
-    terms = []
-    for table in network.costs:
-        ranges = [range(min(network.domains[x]), max(network.domains[x]) + 1) for x in table.scope]
-        entries = [table.costs.get(row, 0) for row in itertools.product(*ranges)]
-        strides, stride = [], 1
-        for values in reversed(ranges):
-            strides.insert(0, stride)
-            stride *= len(values)
-        first = 1 - sum(step * values[0] for step, values in zip(strides, ranges, strict=True))
-        index = define_sum(model, model.outputs[list(table.scope)], strides, first, 1, len(entries))
-        terms += model.add_variables([min(entries)], [max(entries)]).tolist()
-        model.add(ELEMENT, index=ints([index]), entries=Ragged.of_rows([entries]), result=terms[-1])
-    ends = sorted(weight * int(bounds[terms].sum()) for bounds in (model.lower, model.upper))
-    model.objective = define_sum(model, terms, [weight] * len(terms), 0, *ends)
-    model.maximise = weight < 0
     return model
 
 

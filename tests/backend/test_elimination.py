@@ -10,6 +10,7 @@ from tauten._columns import Ragged
 from tauten._elimination import solver as decisions
 from tauten._errors import TautenError
 from tauten._kinds import CIRCUIT
+from tauten._portfolio import schedule
 from tauten._search import Phase, StatedSearch, ValueChoice
 from tests.backend.elimination_runs import SEEDS, run, with_objective
 from tests.backend.networks import model_of
@@ -97,11 +98,13 @@ def test_the_objectives_own_bounds_are_kept(end):
         getattr(model, end)[model.objective] = bound
         left = [cost for cost in costs if (cost >= bound if end == "lower" else cost <= bound)]
         for method in ("auto", "adc", "search"):
-            if model.lower[model.objective] <= model.upper[model.objective]:
-                assert run(model, eliminate=method)[1].objective == min(left, default=None)
+            assert run(model, eliminate=method)[1].objective == min(left, default=None)
 
 
-def test_presolve_leaves_search_what_a_global_constraint_needs():
+@pytest.mark.parametrize("head_start", [0, 2])
+def test_presolve_leaves_search_what_a_global_constraint_needs(monkeypatch, head_start):
+    monkeypatch.setattr(decisions, "_SEARCH_HEAD_START", head_start)
+    monkeypatch.setattr(schedule, "SLICE_TICKS", 600)
     eliminated = 0
     for seed in range(SEEDS):
         given = cost_network(seed, variables=7, terms=4, hard=3)
@@ -117,7 +120,7 @@ def test_presolve_leaves_search_what_a_global_constraint_needs():
         eliminated += solver.counts["eliminatedVariables"]
         feasible, (found, _) = brute_force.solutions(network), run(satisfaction, 1)
         assert len(found) == bool(feasible) and set(found) <= set(feasible)
-    assert eliminated > SEEDS
+    assert eliminated > SEEDS // 2
 
 
 @pytest.mark.parametrize("list_slices", [1, 100])

@@ -113,16 +113,32 @@ class AdaptiveConsistency final : public Method {
       const double support = a.second + b.second;
       return join_order_ == JoinOrder::LeastArity ? std::pair(arity, support) : std::pair(support, arity);
     };
-    for (size_t i = 0; i + 1 < lists.size(); ++i) add(algebra_.remember(lists[i], variable, false));
+    for (size_t i = 0; i + 1 < lists.size(); ++i) add(remember(lists[i], variable, false));
     while (memories.size() > 1 && !is_refuted_) {
       const auto [first, second] = take_pair(memories, rate);
       Memory joined;
-      file(algebra_.infer(first.first, second.first, &joined));
+      file(infer(first.first, second.first, &joined));
       add(std::move(joined));
     }
     if (is_refuted_) return;
     // The last join is not stored, so its widest list needs no tuple that every value supports.
-    file(algebra_.infer(memories[0].first, algebra_.remember(lists.back(), variable, true), nullptr));
+    file(infer(memories[0].first, remember(lists.back(), variable, true), nullptr));
+  }
+
+  Known known_on(const Scope& scope) const {
+    Known known;
+    for (const int variable : scope) {
+      for (const TupleList& list : buckets_[ranks_[variable]]) {
+        if (std::ranges::includes(scope, list.scope)) known.push_back(&list);
+      }
+    }
+    return known;
+  }
+  Memory remember(const TupleList& list, int variable, bool skip_universal) {
+    return algebra_.remember(list, variable, skip_universal, known_on(without(list.scope, variable)));
+  }
+  TupleList infer(const Memory& first, const Memory& second, Memory* joined) {
+    return algebra_.infer(first, second, joined, known_on(united(first.scope, second.scope)));
   }
 
   // Removes the two items that rate lowest together.
@@ -145,14 +161,10 @@ class AdaptiveConsistency final : public Method {
   }
 
   void list_best(int variable, std::vector<int>& best) override {
-    const auto allows = [&](const TupleList& list) {
-      int64_t code = 0;
-      for (const int other : list.scope) code = code * network.sizes[other] + values[other];
-      return std::ranges::binary_search(list.codes, code) != list.is_negative;
-    };
+    const auto is_met = [&](const TupleList& list) { return allows(network, list, values); };
     for (int value = 0; value < network.sizes[variable]; ++value) {
       values[variable] = value;
-      if (std::ranges::all_of(buckets_[ranks_[variable]], allows)) best.push_back(value);
+      if (std::ranges::all_of(buckets_[ranks_[variable]], is_met)) best.push_back(value);
     }
   }
 

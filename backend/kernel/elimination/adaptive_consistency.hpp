@@ -5,6 +5,7 @@
 //
 // Unlike the paper's Figure 2, ADC-F takes original nogoods in every bucket, since derived lists have them
 // too.
+// It also keeps no tuple that a list outside the bucket forbids, so nogoods are factorised across buckets.
 #pragma once
 
 #include <memory>

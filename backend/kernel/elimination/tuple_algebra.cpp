@@ -2,6 +2,7 @@
 
 #include <bit>
 #include <numeric>
+#include <ranges>
 
 namespace tauten::elimination {
 namespace {
@@ -27,6 +28,18 @@ void TupleAlgebra::claim(const Scope& scope, double tuples, size_t words) {
   bytes_ += 8 * tuples * static_cast<double>(words + 1);
   if (bytes_ > most_bytes_) throw TooLarge(scope.size(), bytes_);
   method_.ticks += 100 + static_cast<int64_t>(tuples) * (10 + std::ssize(scope));
+}
+
+bool TupleAlgebra::is_new(const Scope& scope, int64_t code, const Known& known) {
+  if (known.empty()) return true;
+  for (const int variable : std::views::reverse(scope)) {
+    method_.values[variable] = static_cast<int>(code % network_.sizes[variable]);
+    code /= network_.sizes[variable];
+  }
+  return std::ranges::all_of(known, [&](const TupleList* list) {
+    method_.ticks += 10;
+    return allows(network_, *list, method_.values);
+  });
 }
 
 TupleList TupleAlgebra::stored(TupleList list) {
@@ -135,7 +148,7 @@ TupleList TupleAlgebra::project(const TupleList& list, int variable) {
   return stored(std::move(result));
 }
 
-Memory TupleAlgebra::remember(const TupleList& list, int variable, bool skip_universal) {
+Memory TupleAlgebra::remember(const TupleList& list, int variable, bool skip_universal, const Known& known) {
   const int size = network_.sizes[variable];
   Memory memory{without(list.scope, variable), {}, {}, static_cast<size_t>(size + 63) / 64};
   const double span = network_.span(memory.scope);
@@ -159,7 +172,7 @@ Memory TupleAlgebra::remember(const TupleList& list, int variable, bool skip_uni
     for (; next != forbidden.end() && next->first == code; ++next, --left) {
       support[next->second / 64] ^= uint64_t{1} << (next->second % 64);
     }
-    if (left == 0) continue;
+    if (left == 0 || !is_new(memory.scope, code, known)) continue;
     memory.codes.push_back(code);
     memory.supports.insert(memory.supports.end(), support.begin(), support.end());
   }
@@ -167,7 +180,7 @@ Memory TupleAlgebra::remember(const TupleList& list, int variable, bool skip_uni
   return memory;
 }
 
-TupleList TupleAlgebra::infer(const Memory& first, const Memory& second, Memory* joined) {
+TupleList TupleAlgebra::infer(const Memory& first, const Memory& second, Memory* joined, const Known& known) {
   TupleList nogoods{united(first.scope, second.scope), {}, true};
   const size_t words = first.words;
   if (joined != nullptr) *joined = {nogoods.scope, {}, {}, words};
@@ -178,9 +191,10 @@ TupleList TupleAlgebra::infer(const Memory& first, const Memory& second, Memory*
                for (size_t word = 0; word < words; ++word) {
                  any |= common[word] = first.supports[i * words + word] & second.supports[j * words + word];
                }
+               if ((any != 0 && joined == nullptr) || !is_new(nogoods.scope, code, known)) return;
                if (any == 0) {
                  nogoods.codes.push_back(code);
-               } else if (joined != nullptr) {
+               } else {
                  joined->codes.push_back(code);
                  joined->supports.insert(joined->supports.end(), common.begin(), common.end());
                }

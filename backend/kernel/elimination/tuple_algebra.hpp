@@ -16,6 +16,15 @@ struct TupleList {
   bool is_negative = false;
 };
 
+inline bool allows(const Network& network, const TupleList& list, const std::vector<int>& values) {
+  int64_t code = 0;
+  for (const int variable : list.scope) code = code * network.sizes[variable] + values[variable];
+  return std::ranges::binary_search(list.codes, code) != list.is_negative;
+}
+
+// Constraints that stay in the network. A tuple that one of them forbids need not be stored again.
+using Known = std::vector<const TupleList*>;
+
 // Tuples, each with the non-empty set of values that support it in the variable that was projected out.
 struct Memory {
   Scope scope;
@@ -41,12 +50,13 @@ class TupleAlgebra {
   TupleList project(const TupleList& list, int variable);
 
   // Of a negative list. Its original nogoods are what `project` gives.
-  Memory remember(const TupleList& list, int variable, bool skip_universal);
+  Memory remember(const TupleList& list, int variable, bool skip_universal, const Known& known);
   // Returns the inferred nogoods, and puts the join in `joined` unless that is null.
-  TupleList infer(const Memory& first, const Memory& second, Memory* joined);
+  TupleList infer(const Memory& first, const Memory& second, Memory* joined, const Known& known);
 
  private:
   void claim(const Scope& scope, double tuples, size_t words);
+  bool is_new(const Scope& scope, int64_t code, const Known& known);
   TupleList stored(TupleList list);
   // Each tuple's contribution to a code on `onto`, from those of its variables that are in `from`.
   Codes recoded(const Scope& scope, const Codes& codes, const Scope& from, const Scope& onto);

@@ -23,10 +23,15 @@ from tauten._relations.terms import MOST_VALUES, Terms
 _MOST_TOTAL_COST = 2**40
 _WIDEST_SUM = 2**60
 _MOST_SPLIT_INTO_PAIRS = 64
+_MOST_LIKELY_ARITY = 8
 
 
 class Inapplicable(Exception):
     """The message says why the model is not a network of tables."""
+
+
+class EmptyDomain(Inapplicable):
+    """The model has no solution."""
 
 
 @dataclass(frozen=True)
@@ -111,13 +116,27 @@ class Network:
         )
 
 
+def has_wide_constraint(model: Model) -> bool:
+    """A cheap sign that not all of the model is tables. The objective's own equation does not count."""
+    is_open = model.lower < model.upper
+    for block in model.blocks:
+        for name in block.kind.variable_columns:
+            if isinstance(column := block.columns[name], Ragged):
+                is_wide = column.count_where(is_open[column.values]) > _MOST_LIKELY_ARITY
+                if block.kind is LINEAR and model.objective is not None:
+                    is_wide &= ~block.touching(model.mask_of(ints([model.objective])))
+                if is_wide.any():
+                    return True
+    return False
+
+
 def network_of(model: Model, effort: Effort, distinguishes: bool) -> Network:
     """With `distinguishes`, the network can tell which solutions differ in their outputs."""
     if effort.is_thorough:
         model = _with_pairwise_differences(model)
     views = merge_variables(model)
     if (views.lower > views.upper).any():
-        raise Inapplicable("a variable has no values")
+        raise EmptyDomain
     visible = model.mask_of(views.base[model.outputs]) if distinguishes else None
     for expand in (True, False):
         objective = read_objective(model, views, expand)

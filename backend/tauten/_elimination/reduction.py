@@ -22,10 +22,12 @@ _MOST_FRINGE_TUPLES = 256
 _MOST_COMPONENT_TUPLES = 10**8
 _PATIENCE = 3_000_000
 # Below this share of the variables, a smaller model gains less than its tables cost the search.
-_LEAST_SHARE = 0.1
+_LEAST_SHARE = 0.25
+# And below this, less than a search that is under way loses by starting again.
+_LEAST_SHARE_TO_RESTART = 0.5
 
 
-def cheap_variables(network: Network, most_bytes: int) -> list[int]:
+def cheap_variables(network: Network, most_bytes: int, restarts: bool) -> list[int]:
     """In order of elimination. None, if they are too few to matter."""
     movable = set(np.flatnonzero(~network.is_pinned).tolist())
     if not movable:
@@ -44,7 +46,8 @@ def cheap_variables(network: Network, most_bytes: int) -> list[int]:
     has_component = bool(order)
     fringe = cheap_order(graph, sizes, movable.difference(order), _MOST_FRINGE_TUPLES)
     order += fringe[: entries_left // _MOST_FRINGE_TUPLES]
-    return order if has_component or len(order) >= _LEAST_SHARE * len(sizes) else []
+    share = _LEAST_SHARE_TO_RESTART if restarts else _LEAST_SHARE
+    return order if has_component or len(order) >= share * len(sizes) else []
 
 
 class Reduction:
@@ -63,7 +66,8 @@ class Reduction:
         self._boundary = np.flatnonzero(is_near & ~is_eliminated)
         self._is_reported = ~self._is_gone[network.needed]
 
-    def model(self) -> Model:
+    def model(self, incumbent: int | None) -> Model:
+        """Its solutions are better than the incumbent objective, if there is one."""
         network = self._network
         whole, terms = network.model, network.terms
         is_gone = self._is_gone.copy()
@@ -95,6 +99,12 @@ class Reduction:
         model.auxiliary = np.concatenate([model.auxiliary, ints(prices)])
         if self._is_objective_changed:
             self._restate_objective(model, prices, constant)
+        if incumbent is not None:
+            bound = self.whole_bound(incumbent)
+            if model.maximise:
+                model.lower[model.objective] = max(model.lower[model.objective], bound + 1)
+            else:
+                model.upper[model.objective] = min(model.upper[model.objective], bound - 1)
         return model
 
     def _restate_objective(self, model: Model, prices: list[int], constant: int) -> None:
@@ -131,4 +141,5 @@ class Reduction:
         return network.rows(values)
 
     def whole_bound(self, bound: int) -> int:
+        """Converts, either way, between the two models' objectives."""
         return -bound if self._is_objective_changed and self._network.model.maximise else bound

@@ -47,6 +47,7 @@ class SearchRun(Run):
         self._solver = solver
         self._reduction = reduction
         self._slices = solver.slices()
+        self.warnings = solver.warnings
 
     def advance(self, most_solutions: int, incumbent: int | None) -> Ints:
         solutions = next(self._slices, None)

@@ -18,7 +18,14 @@ from tauten import _kernel
 from tauten._columns import LARGEST, Ints, ints
 from tauten._elimination import methods
 from tauten._elimination.methods import COUNT_BYTES, FORMS, MEGABYTE, Form, fits, order_for, too_large
-from tauten._elimination.network import Effort, Inapplicable, Network, network_of
+from tauten._elimination.network import (
+    Effort,
+    EmptyDomain,
+    Inapplicable,
+    Network,
+    has_wide_constraint,
+    network_of,
+)
 from tauten._elimination.orders import Order, branched_variables
 from tauten._elimination.reduction import Reduction, cheap_variables
 from tauten._elimination.runs import CountRun, MethodRun, Run, SearchRun, TrialRun, no_solutions
@@ -35,7 +42,11 @@ _THOROUGH = Effort(most_tuples=2**21, budget=6 * 10**7, is_thorough=True)
 _AUTOMATIC = Effort(most_tuples=2**15, budget=4 * 10**6)
 # For a model with a constraint that has no table form, where only a part could be eliminated.
 _GLANCE = Effort(most_tuples=2**10, budget=10**6)
-_MOST_OPERANDS = 200_000
+_BYTES_PER_ENTRY = 24
+_MOST_OPERANDS = 500_000
+# A larger model, or one that is unlikely to be all tables, is looked at only once search has failed to end it.
+_MOST_OPERANDS_AT_ONCE = 10_000
+_SEARCH_HEAD_START = 200
 _MOST_BUCKET_TUPLES = 2**32
 _MOST_LISTED_TUPLES = 2**62
 _PATIENCE = 100 * SLICE_TICKS
@@ -70,7 +81,7 @@ class EliminatingSolver:
         self._enumerates = model.objective is None and (self._limit != 1 or settings.count)
         self._sign = -1 if model.maximise else 1
         self._runs: list[Run] = []
-        self._searches: list[Solver] = []
+        self._search_run: SearchRun | None = None
         self._warnings: list[str] = []
         self._found = 0
         self._is_stopped = False
@@ -81,7 +92,7 @@ class EliminatingSolver:
 
     @property
     def warnings(self) -> list[str]:
-        return self._warnings + [warning for search in self._searches for warning in search.warnings]
+        return self._warnings + (self._search_run.warnings if self._search_run else [])
 
     @property
     def counts(self) -> dict[str, int]:
@@ -100,24 +111,30 @@ class EliminatingSolver:
         settings = self._settings
         if settings.eliminate not in ("auto", "off"):
             yield from self._forced()
-        elif settings.eliminate == "auto" and (network := self._automatic_network()):
-            yield no_solutions(self._model)
-            yield from self._automatic(network)
-        else:
+            return
+        if self._may_eliminate():
+            yield from self._unforced()
+        if not self._is_stopped:
             yield from self._take_turns([self._search()])
 
     def _network(self, effort: Effort) -> Network:
         box = make_box(self._model, RADII[0])
         if not box.is_exact:
             raise Inapplicable("an integer variable has no bounds")
+        affordable = max(_AUTOMATIC.budget, self._settings.memory_limit * MEGABYTE // _BYTES_PER_ENTRY)
+        effort = replace(effort, budget=min(effort.budget, affordable))
         return network_of(box.model, effort, self._enumerates)
 
     def _search(self, reduction: Reduction | None = None) -> SearchRun:
-        model = reduction.model() if reduction else self._model
-        # Next to another method, not all of its solutions are improvements, so the limit is kept here.
-        limit = self._limit if self._model.objective is None else None
-        self._searches.append(Solver(model, self._stated, self._settings, limit))
-        return SearchRun(self._model, self._searches[-1], reduction)
+        """The one search, started when first asked for, and started again only on a reduction."""
+        if reduction or not self._search_run:
+            model = reduction.model(self.objective) if reduction else self._model
+            # Next to another method, not all of its solutions are improvements, so the limit is kept here.
+            limit = self._limit if self._model.objective is None else None
+            self._search_run = SearchRun(
+                self._model, Solver(model, self._stated, self._settings, limit), reduction
+            )
+        return self._search_run
 
     def _method(self, network: Network, method: _kernel.Method) -> MethodRun:
         return MethodRun(network, method, reports=not self._only_counts)
@@ -174,6 +191,9 @@ class EliminatingSolver:
             network = self._network(_THOROUGH)
             if network.obstacle:
                 raise Inapplicable(network.obstacle)
+        except EmptyDomain:
+            self.complete = True
+            return
         except Inapplicable as reason:
             raise TautenError(f"{name} cannot apply: {reason}. Use --eliminate auto") from None
         self._warn_of_unused_options()
@@ -210,22 +230,39 @@ class EliminatingSolver:
                 flag = name.replace("_", "-")
                 self._warnings.append(f"--{flag} {value} has no effect with --eliminate {settings.eliminate}")
 
-    def _automatic_network(self) -> Network | None:
-        settings, blocks = self._settings, self._model.blocks
-        effort = _AUTOMATIC if all(is_known(block.kind) for block in blocks) else _GLANCE
-        if self._only_counts and effort is _AUTOMATIC:
+    def _may_eliminate(self) -> bool:
+        """Options that prescribe the search leave the whole model to it."""
+        settings = self._settings
+        is_prescribed = settings.presolve == "off" or any(
+            getattr(settings, name) != "auto" for name in _SEARCH_OPTIONS
+        )
+        return settings.eliminate == "auto" and (self._only_counts or not is_prescribed)
+
+    def _unforced(self) -> Iterator[Ints]:
+        blocks = self._model.blocks
+        is_listable = all(is_known(block.kind) for block in blocks)
+        operands = sum(int(operand_counts(block).sum()) for block in blocks)
+        if self._only_counts and is_listable:
             effort = _THOROUGH
-        elif (
-            settings.presolve == "off"
-            or any(getattr(settings, name) != "auto" for name in _SEARCH_OPTIONS)
-            or (effort is _GLANCE and (self._enumerates or self._is_search_stated))
-            or sum(int(operand_counts(block).sum()) for block in blocks) > _MOST_OPERANDS
-        ):
-            return None
+        elif operands > _MOST_OPERANDS or not (is_listable or self._is_free):
+            return
+        else:
+            effort = _AUTOMATIC if is_listable else _GLANCE
+            if not is_listable or operands > _MOST_OPERANDS_AT_ONCE or has_wide_constraint(self._model):
+                yield from self._take_turns([self._search()] * _SEARCH_HEAD_START, repeat=False)
+                if self._is_stopped or (self._found and self._model.objective is None):
+                    return
         try:
-            return self._network(effort)
+            network = self._network(effort)
         except Inapplicable:
-            return None
+            return
+        yield no_solutions(self._model)
+        yield from self._automatic(network)
+
+    @property
+    def _is_free(self) -> bool:
+        """Whether any one solution, or any optimal one, will do."""
+        return not (self._is_search_stated or self._enumerates)
 
     @property
     def _is_search_stated(self) -> bool:
@@ -234,8 +271,7 @@ class EliminatingSolver:
         return is_stated and not self._settings.free_search and not self._only_counts
 
     def _automatic(self, network: Network) -> Iterator[Ints]:
-        is_free = not (self._is_search_stated or self._enumerates)
-        hybrid = None
+        is_free, hybrid = self._is_free, None
         if not network.obstacle:
             order = order_for(network, _MOST_BUCKET_TUPLES, 0)
             if order.ticks > SLICE_TICKS and is_free and len(network.floors) >= _LEAST_COST_TABLES:
@@ -251,7 +287,8 @@ class EliminatingSolver:
         if self._is_stopped:
             return
         reduction = None
-        if is_free and (cheap := cheap_variables(network, self._half_memory.memory_limit * MEGABYTE)):
+        most_bytes = self._half_memory.memory_limit * MEGABYTE
+        if is_free and (cheap := cheap_variables(network, most_bytes, restarts=bool(self._search_run))):
             reduction = Reduction(network, cheap)
             if (yield from self._refutes(MethodRun(network, reduction.method, reports=False))):
                 return
@@ -264,7 +301,6 @@ class EliminatingSolver:
                 yield from self._take_turns(
                     [self._hybrid(network), *[search] * _SEARCH_TURNS_WHEN_SATISFYING]
                 )
-        yield from self._take_turns([search])
 
     def _outright(self, network: Network, order: Order, hybrid: Run | None) -> Iterator[Ints]:
         search = None

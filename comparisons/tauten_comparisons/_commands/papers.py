@@ -8,10 +8,10 @@ from pathlib import Path
 
 from tauten._errors import TautenError
 from tauten_comparisons._outcomes import Outcome, Undecided
-from tauten_comparisons._papers import thesis
+from tauten_comparisons._papers import elimination, thesis
 from tauten_comparisons._papers.laboratory import Laboratory
 
-_PAPERS = (thesis,)
+_PAPERS = (thesis, elimination)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
