@@ -174,7 +174,7 @@ def test_what_cannot_be_done_is_refused_by_name():
     model = with_objective(cost_network(0))
     with pytest.raises(TautenError, match="adc-f stores nogoods"):
         run(model, eliminate="adc-f")
-    with pytest.raises(TautenError, match="--count .* has an objective"):
+    with pytest.raises(TautenError, match=r"--count .* has an objective"):
         run(model, count=True)
     model.add(CIRCUIT, variables=Ragged.of_rows([model.outputs]), least=0, may_skip=0)
     with pytest.raises(TautenError, match="adc cannot apply: a constraint of kind circuit"):

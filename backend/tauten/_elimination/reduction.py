@@ -59,7 +59,7 @@ class Reduction:
         is_used = network.scopes.count_where(is_eliminated[network.scopes.values]) > 0
         self.method = _kernel.min_sum(network.for_kernel(is_used), ints(order))
         """Must be run to its solution before `model` is called."""
-        self._is_gone = network.model.mask_of(network.roots[order])[terms.scopes].any(axis=1)
+        self._is_gone = np.asarray(network.model.mask_of(network.roots[order])[terms.scopes].any(axis=1))
         self._is_objective_changed = bool(self._is_gone[list(objective.total.weights)].any())
         is_near = network.model.mask_of(terms.scopes[self._is_gone].ravel())[network.roots]
         is_near[network.scopes[is_used].flat()] = True
@@ -99,7 +99,7 @@ class Reduction:
         model.auxiliary = np.concatenate([model.auxiliary, ints(prices)])
         if self._is_objective_changed:
             self._restate_objective(model, prices, constant)
-        if incumbent is not None:
+        if incumbent is not None and model.objective is not None:
             bound = self.whole_bound(incumbent)
             if model.maximise:
                 model.lower[model.objective] = max(model.lower[model.objective], bound + 1)

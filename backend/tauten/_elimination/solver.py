@@ -1,8 +1,8 @@
 """Decides between elimination and search, and runs whichever applies.
 
-With `auto`, a model whose width fits is eliminated outright; if that will take long, search has a short turn
-first. Otherwise what is cheap is eliminated and search does the rest, sharing its time with VarElimSearch where
-the model is a sparse network or a sum of cost tables.
+With `auto`, a model whose width fits is eliminated outright; if that will take long, search has a short
+turn first. Otherwise what is cheap is eliminated and search does the rest, sharing its time with
+VarElimSearch where the model is a sparse network or a sum of cost tables.
 """
 
 from __future__ import annotations
@@ -44,7 +44,7 @@ _AUTOMATIC = Effort(most_tuples=2**15, budget=4 * 10**6)
 _GLANCE = Effort(most_tuples=2**10, budget=10**6)
 _BYTES_PER_ENTRY = 24
 _MOST_OPERANDS = 500_000
-# A larger model, or one that is unlikely to be all tables, is looked at only once search has failed to end it.
+# A larger model, or one that is unlikely to be all tables, is looked at only if search does not soon end it.
 _MOST_OPERANDS_AT_ONCE = 10_000
 _SEARCH_HEAD_START = 200
 _MOST_BUCKET_TUPLES = 2**32
