@@ -122,7 +122,8 @@ DenseTable<Entry> join_and_project(const Network& network, const std::vector<Den
       if (value == 0) continue;
       for (int64_t i = 0; i < length; ++i) gathered[i] = plus(gathered[i], combined[i]);
     }
-    for (size_t place = split; place-- > 0 && ++values[scope[place]] == network.sizes[scope[place]];) {
+    for (size_t place = split; place-- > 0;) {
+      if (++values[scope[place]] < network.sizes[scope[place]]) break;
       values[scope[place]] = 0;
     }
   }
