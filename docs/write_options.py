@@ -2,18 +2,21 @@
 
 from pathlib import Path
 
-from tauten._options import OPTIONS
+from tauten._options import OPTIONS, Option
 
 HEADING = "| Option | Values (default first) | Meaning |\n|---|---|---|\n"
+
+
+def values_of(option: Option) -> str:
+    if option.least is not None:
+        return f"`{option.default}`; any whole number from {option.least} up"
+    return ", ".join(f"`{choice}`" for choice in option.choices)
 
 
 def main() -> None:
     page = Path(__file__).with_name("options.md")
     before, rest = page.read_text().split(HEADING)
-    rows = "".join(
-        f"| `{option.flag}` | {', '.join(f'`{choice}`' for choice in option.choices)} | {option.help} |\n"
-        for option in OPTIONS
-    )
+    rows = "".join(f"| `{option.flag}` | {values_of(option)} | {option.help} |\n" for option in OPTIONS)
     page.write_text(before + HEADING + rows + rest[rest.index("\n\n") + 1 :])
 
 

@@ -48,8 +48,8 @@ def fits(order: Order, entry_bytes: int, settings: Settings) -> bool:
 
 def too_large(settings: Settings, width: str, needed_bytes: float) -> TautenError:
     return TautenError(
-        f"--eliminate {settings.eliminate} needs at least {math.ceil(needed_bytes / MEGABYTE):,} MB at {width}, "
-        f"and --memory-limit is {settings.memory_limit} MB. Raise it, or use --eliminate auto"
+        f"--eliminate {settings.eliminate} needs at least {math.ceil(needed_bytes / MEGABYTE):,} MB "
+        f"at {width}, and --memory-limit is {settings.memory_limit} MB. Raise it, or use --eliminate auto"
     )
 
 

@@ -1,27 +1,34 @@
 """Decides between elimination and search, and runs whichever applies.
 
-With `auto`, a model whose width fits is eliminated outright; if that will take long, search has a short turn
-first. Otherwise what is cheap is eliminated and search does the rest, sharing its time with VarElimSearch where
-the model is a sparse network or a sum of cost tables.
+With `auto`, a model whose width fits is eliminated outright; if that will take long, search has a short
+turn first. Otherwise what is cheap is eliminated and search does the rest, sharing its time with
+VarElimSearch where the model is a sparse network or a sum of cost tables.
 """
 
 from __future__ import annotations
 
-import contextlib
 import itertools
 import math
 from collections import Counter
 from collections.abc import Generator, Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 
 from tauten import _kernel
 from tauten._columns import LARGEST, Ints, ints
 from tauten._elimination import methods
 from tauten._elimination.methods import COUNT_BYTES, FORMS, MEGABYTE, Form, fits, order_for, too_large
-from tauten._elimination.network import Effort, Inapplicable, Network, network_of
+from tauten._elimination.network import (
+    Effort,
+    EmptyDomain,
+    Inapplicable,
+    Network,
+    has_wide_constraint,
+    network_of,
+)
 from tauten._elimination.orders import Order, branched_variables
 from tauten._elimination.reduction import Reduction, cheap_variables
-from tauten._elimination.runs import CountRun, MethodRun, Run, SearchRun, no_solutions
+from tauten._elimination.runs import CountRun, MethodRun, Run, SearchRun, TrialRun, no_solutions
 from tauten._errors import TautenError
 from tauten._model import Model
 from tauten._options import Settings
@@ -35,7 +42,11 @@ _THOROUGH = Effort(most_tuples=2**21, budget=6 * 10**7, is_thorough=True)
 _AUTOMATIC = Effort(most_tuples=2**15, budget=4 * 10**6)
 # For a model with a constraint that has no table form, where only a part could be eliminated.
 _GLANCE = Effort(most_tuples=2**10, budget=10**6)
-_MOST_OPERANDS = 200_000
+_BYTES_PER_ENTRY = 24
+_MOST_OPERANDS = 500_000
+# A larger model, or one that is unlikely to be all tables, is looked at only if search does not soon end it.
+_MOST_OPERANDS_AT_ONCE = 10_000
+_SEARCH_HEAD_START = 200
 _MOST_BUCKET_TUPLES = 2**32
 _MOST_LISTED_TUPLES = 2**62
 _PATIENCE = 100 * SLICE_TICKS
@@ -43,6 +54,7 @@ _PATIENCE = 100 * SLICE_TICKS
 _SHORT_TICKS = 40 * SLICE_TICKS
 # Lists of tuples get a short try where dense tables do not fit, since tight relations keep them small.
 _LIST_SLICES, _LIST_BYTES = 2, 4 * MEGABYTE
+_HYBRID_HEAD_START = 3
 _MOST_HYBRID_WORK = 100_000
 _LEAST_COST_TABLES = 8
 _MOST_BRANCHED_SHARE = 0.6
@@ -69,7 +81,7 @@ class EliminatingSolver:
         self._enumerates = model.objective is None and (self._limit != 1 or settings.count)
         self._sign = -1 if model.maximise else 1
         self._runs: list[Run] = []
-        self._searches: list[Solver] = []
+        self._search_run: SearchRun | None = None
         self._warnings: list[str] = []
         self._found = 0
         self._is_stopped = False
@@ -80,7 +92,7 @@ class EliminatingSolver:
 
     @property
     def warnings(self) -> list[str]:
-        return self._warnings + [warning for search in self._searches for warning in search.warnings]
+        return self._warnings + (self._search_run.warnings if self._search_run else [])
 
     @property
     def counts(self) -> dict[str, int]:
@@ -99,24 +111,30 @@ class EliminatingSolver:
         settings = self._settings
         if settings.eliminate not in ("auto", "off"):
             yield from self._forced()
-        elif settings.eliminate == "auto" and (network := self._automatic_network()):
-            yield no_solutions(self._model)
-            yield from self._automatic(network)
-        else:
+            return
+        if self._may_eliminate():
+            yield from self._unforced()
+        if not self._is_stopped:
             yield from self._take_turns([self._search()])
 
     def _network(self, effort: Effort) -> Network:
         box = make_box(self._model, RADII[0])
         if not box.is_exact:
             raise Inapplicable("an integer variable has no bounds")
+        affordable = max(_AUTOMATIC.budget, self._settings.memory_limit * MEGABYTE // _BYTES_PER_ENTRY)
+        effort = replace(effort, budget=min(effort.budget, affordable))
         return network_of(box.model, effort, self._enumerates)
 
     def _search(self, reduction: Reduction | None = None) -> SearchRun:
-        model = reduction.model() if reduction else self._model
-        # Next to another method, not all of its solutions are improvements, so the limit is kept here.
-        limit = self._limit if self._model.objective is None else None
-        self._searches.append(Solver(model, self._stated, self._settings, limit))
-        return SearchRun(self._model, self._searches[-1], reduction)
+        """The one search, started when first asked for, and started again only on a reduction."""
+        if reduction or not self._search_run:
+            model = reduction.model(self.objective) if reduction else self._model
+            # Next to another method, not all of its solutions are improvements, so the limit is kept here.
+            limit = self._limit if self._model.objective is None else None
+            self._search_run = SearchRun(
+                self._model, Solver(model, self._stated, self._settings, limit), reduction
+            )
+        return self._search_run
 
     def _method(self, network: Network, method: _kernel.Method) -> MethodRun:
         return MethodRun(network, method, reports=not self._only_counts)
@@ -173,6 +191,9 @@ class EliminatingSolver:
             network = self._network(_THOROUGH)
             if network.obstacle:
                 raise Inapplicable(network.obstacle)
+        except EmptyDomain:
+            self.complete = True
+            return
         except Inapplicable as reason:
             raise TautenError(f"{name} cannot apply: {reason}. Use --eliminate auto") from None
         self._warn_of_unused_options()
@@ -209,22 +230,39 @@ class EliminatingSolver:
                 flag = name.replace("_", "-")
                 self._warnings.append(f"--{flag} {value} has no effect with --eliminate {settings.eliminate}")
 
-    def _automatic_network(self) -> Network | None:
-        settings, blocks = self._settings, self._model.blocks
-        effort = _AUTOMATIC if all(is_known(block.kind) for block in blocks) else _GLANCE
-        if self._only_counts and effort is _AUTOMATIC:
+    def _may_eliminate(self) -> bool:
+        """Options that prescribe the search leave the whole model to it."""
+        settings = self._settings
+        is_prescribed = settings.presolve == "off" or any(
+            getattr(settings, name) != "auto" for name in _SEARCH_OPTIONS
+        )
+        return settings.eliminate == "auto" and (self._only_counts or not is_prescribed)
+
+    def _unforced(self) -> Iterator[Ints]:
+        blocks = self._model.blocks
+        is_listable = all(is_known(block.kind) for block in blocks)
+        operands = sum(int(operand_counts(block).sum()) for block in blocks)
+        if self._only_counts and is_listable:
             effort = _THOROUGH
-        elif (
-            settings.presolve == "off"
-            or any(getattr(settings, name) != "auto" for name in _SEARCH_OPTIONS)
-            or (effort is _GLANCE and (self._enumerates or self._is_search_stated))
-            or sum(int(operand_counts(block).sum()) for block in blocks) > _MOST_OPERANDS
-        ):
-            return None
+        elif operands > _MOST_OPERANDS or not (is_listable or self._is_free):
+            return
+        else:
+            effort = _AUTOMATIC if is_listable else _GLANCE
+            if not is_listable or operands > _MOST_OPERANDS_AT_ONCE or has_wide_constraint(self._model):
+                yield from self._take_turns([self._search()] * _SEARCH_HEAD_START, repeat=False)
+                if self._is_stopped or (self._found and self._model.objective is None):
+                    return
         try:
-            return self._network(effort)
+            network = self._network(effort)
         except Inapplicable:
-            return None
+            return
+        yield no_solutions(self._model)
+        yield from self._automatic(network)
+
+    @property
+    def _is_free(self) -> bool:
+        """Whether any one solution, or any optimal one, will do."""
+        return not (self._is_search_stated or self._enumerates)
 
     @property
     def _is_search_stated(self) -> bool:
@@ -233,31 +271,48 @@ class EliminatingSolver:
         return is_stated and not self._settings.free_search and not self._only_counts
 
     def _automatic(self, network: Network) -> Iterator[Ints]:
-        order = None if network.obstacle else order_for(network, _MOST_BUCKET_TUPLES, _PATIENCE)
-        if order and fits(order, self._entry_bytes(network), self._settings):
-            yield from self._outright(network, order)
-            return
-        if order and self._model.objective is None and not (self._is_search_stated or self._enumerates):
-            yield from self._try_lists(network)
+        is_free, hybrid = self._is_free, None
+        if not network.obstacle:
+            order = order_for(network, _MOST_BUCKET_TUPLES, 0)
+            if order.ticks > SLICE_TICKS and is_free and len(network.floors) >= _LEAST_COST_TABLES:
+                # Branch and bound often ends before a better order could be found.
+                hybrid = self._hybrid(network)
+                yield from self._take_turns([hybrid] * _HYBRID_HEAD_START, repeat=False)
+            if order.ticks > SLICE_TICKS and not self._is_stopped:
+                order = order_for(network, _MOST_BUCKET_TUPLES, _PATIENCE)
+            if fits(order, self._entry_bytes(network), self._settings) and not self._is_stopped:
+                yield from self._outright(network, order, hybrid)
+            elif is_free and self._model.objective is None:
+                yield from self._try_lists(network)
         if self._is_stopped:
             return
         reduction = None
-        if not (self._is_search_stated or self._enumerates):
-            if cheap := cheap_variables(network, self._settings.memory_limit * MEGABYTE // 2):
-                reduction = Reduction(network, cheap)
-                if (yield from self._refutes(MethodRun(network, reduction.method, reports=False))):
-                    return
+        most_bytes = self._half_memory.memory_limit * MEGABYTE
+        if is_free and (cheap := cheap_variables(network, most_bytes, restarts=bool(self._search_run))):
+            reduction = Reduction(network, cheap)
+            if (yield from self._refutes(MethodRun(network, reduction.method, reports=False))):
+                return
         search = self._search(reduction)
-        if not network.obstacle:
-            yield from self._share_with_hybrid(network, search)
-        yield from self._take_turns([search])
+        if hybrid:
+            yield from self._take_turns([search, hybrid])
+        elif is_free and not network.obstacle and self._model.objective is None:
+            yield from self._take_turns([search] * _SEARCH_TURNS_WHEN_SATISFYING, repeat=False)
+            if not self._is_stopped and self._is_sparse(network):
+                yield from self._take_turns(
+                    [self._hybrid(network), *[search] * _SEARCH_TURNS_WHEN_SATISFYING]
+                )
 
-    def _outright(self, network: Network, order: Order) -> Iterator[Ints]:
+    def _outright(self, network: Network, order: Order, hybrid: Run | None) -> Iterator[Ints]:
         search = None
-        if (order.ticks > _SHORT_TICKS and not self._only_counts) or self._is_search_stated:
+        turns = 2 + int(order.ticks / 4 / SLICE_TICKS)
+        if hybrid:
+            yield from self._take_turns([hybrid] * turns, repeat=False)
+        elif (order.ticks > _SHORT_TICKS and not self._only_counts) or self._is_search_stated:
             search = self._search()
-            yield from self._take_turns([search] * (2 + int(order.ticks / 4 / SLICE_TICKS)), repeat=False)
-        if search and (self._is_stopped or (self._found and self._model.objective is None)):
+            yield from self._take_turns([search] * turns, repeat=False)
+        if self._is_stopped:
+            return
+        if search and self._found and self._model.objective is None:
             yield from self._take_turns([search])
         elif search and self._is_search_stated:
             # Elimination may say that there is no solution, or which is the last; the search finds them.
@@ -271,7 +326,7 @@ class EliminatingSolver:
         self._runs.append(run)
         while not len(solutions := run.advance(1, None)):
             if run.is_over:
-                self.complete = True
+                self.complete = self._is_stopped = True
                 return True
             yield solutions
         if self._model.objective is not None and run.reports:
@@ -282,30 +337,26 @@ class EliminatingSolver:
         order = order_for(network, _MOST_LISTED_TUPLES, 0)
         if order.is_complete:
             most_bytes = min(_LIST_BYTES, self._settings.memory_limit * MEGABYTE)
-            method = methods.adaptive_consistency(
-                network, order, Form.BY_TIGHTNESS, self._settings, most_bytes
+            make = partial(
+                methods.adaptive_consistency, network, order, Form.BY_TIGHTNESS, self._settings, most_bytes
             )
-            run = self._method(network, method)
-            with contextlib.suppress(_kernel.TooLarge):
-                yield from self._take_turns([run] * _LIST_SLICES, repeat=False)
+            run = TrialRun(network, make)
+            yield from self._take_turns([run] * _LIST_SLICES, repeat=False)
             if not self._is_stopped:
                 self._runs.remove(run)
 
-    def _share_with_hybrid(self, network: Network, search: SearchRun) -> Iterator[Ints]:
-        if self._is_search_stated or self._enumerates:
-            return
-        graph, optimises = network.graph, self._model.objective is not None
-        if optimises and len(network.floors) < _LEAST_COST_TABLES:
-            return
-        if not optimises:
-            yield from self._take_turns([search] * _SEARCH_TURNS_WHEN_SATISFYING, repeat=False)
-            by_degree = sorted(graph, key=lambda variable: -len(graph[variable]))
-            branched = branched_variables(graph, by_degree, self._settings.eliminate_arity)
-            if self._is_stopped or len(branched) > _MOST_BRANCHED_SHARE * len(graph):
-                return
-        halved = replace(self._settings, memory_limit=max(1, self._settings.memory_limit // 2))
-        with contextlib.suppress(_kernel.TooLarge):
-            hybrid = self._method(network, methods.hybrid_search(network, halved, _MOST_HYBRID_WORK))
-            yield from self._take_turns(
-                [hybrid, *[search] * (1 if optimises else _SEARCH_TURNS_WHEN_SATISFYING)]
-            )
+    @property
+    def _half_memory(self) -> Settings:
+        return replace(self._settings, memory_limit=max(1, self._settings.memory_limit // 2))
+
+    def _hybrid(self, network: Network) -> Run:
+        return TrialRun(
+            network, partial(methods.hybrid_search, network, self._half_memory, _MOST_HYBRID_WORK)
+        )
+
+    def _is_sparse(self, network: Network) -> bool:
+        graph = network.graph
+        by_degree = sorted(graph, key=lambda variable: -len(graph[variable]))
+        return len(
+            branched_variables(graph, by_degree, self._settings.eliminate_arity)
+        ) <= _MOST_BRANCHED_SHARE * len(graph)

@@ -1,0 +1,50 @@
+"""Runs the definitions' networks, costs included, through the solver that eliminates."""
+
+import itertools
+import math
+import os
+
+from tauten._columns import Ragged, ints
+from tauten._elimination.solver import EliminatingSolver
+from tauten._kinds import ELEMENT, LINEAR, Control, Relation, Strength
+from tauten._model import TRUE
+from tauten._options import Settings
+from tauten._search import StatedSearch
+from tests.backend.networks import model_of
+
+SEEDS = int(os.environ.get("TAUTEN_TEST_SEEDS", "25"))
+
+
+def with_objective(network, weight=1):
+    """Each cost table is an element, as MiniZinc states it. A negative weight is maximised."""
+    model = model_of(network)
+    sums, arrays = [], []
+    for table in network.costs:
+        ranges = [range(min(network.domains[x]), max(network.domains[x]) + 1) for x in table.scope]
+        arrays.append([table.costs.get(row, 0) for row in itertools.product(*ranges)])
+        strides = [math.prod(map(len, ranges[place + 1 :])) for place in range(len(ranges))]
+        least = sum(stride * values[0] for stride, values in zip(strides, ranges, strict=True))
+        sums.append((model.outputs[list(table.scope)], strides, least - 1))
+    indices = model.add_variables([1] * len(arrays), list(map(len, arrays)))
+    terms = model.add_variables(list(map(min, arrays)), list(map(max, arrays)))
+    model.add(ELEMENT, index=indices, entries=Ragged.of_rows(arrays), result=terms)
+    lower, upper = sorted(weight * int(bounds[terms].sum()) for bounds in (model.lower, model.upper))
+    model.objective, model.maximise = int(model.add_variables([lower], [upper])[0]), weight < 0
+    sums.append((terms, [weight] * len(terms), 0))
+    totals = [*indices, model.objective]
+    model.add(
+        LINEAR,
+        variables=Ragged.of_rows([*row[0], total] for row, total in zip(sums, totals, strict=True)),
+        coefficients=Ragged.of_rows([*row[1], -1] for row in sums),
+        bound=ints([row[2] for row in sums]),
+        relation=Relation.EQUAL,
+        control=TRUE,
+        mode=Control.IMPLIES,
+        strength=Strength.DEFAULT,
+    )
+    return model
+
+
+def run(model, limit=None, stated=None, **settings):
+    solver = EliminatingSolver(model, stated or StatedSearch(), Settings(**settings), limit)
+    return [tuple(row) for rows in solver.slices() for row in rows.tolist()], solver
