@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from tauten._columns import LARGEST, Ints, Ragged, ints
+from tauten._errors import TautenError
 from tauten._kinds import LINEAR, Control, Relation, Strength
 from tauten._loading import load, reported_variables
 from tauten._model import TRUE, Model
@@ -50,15 +51,21 @@ class Solver:
         """
         for radius in RADII:
             box = make_box(self._improving_model(), radius)
-            if not (yield from self._search_box(box)):
-                return
+            try:
+                if not (yield from self._search_box(box)):
+                    return
+            except TautenError:
+                # It is the made-up bounds that are too wide for the kernel, not the model's own.
+                if radius == RADII[0]:
+                    raise
+                break
             self.complete = box.is_exact or (yield from self._is_nothing_outside(radius))
             if self.complete:
                 self.objective_bound = self.objective
                 return
         self.warnings.append(
-            "the search covered all 64-bit values, but the model has integers without bounds, so it is "
-            "not known to be complete; give them domains"
+            "the search covered all the values that it can hold, but the model has integers without "
+            "bounds, so it is not known to be complete; give them domains"
         )
 
     def _search_box(self, box: Box) -> Generator[Ints, None, bool]:

@@ -267,8 +267,10 @@ class EliminatingSolver:
     @property
     def _is_search_stated(self) -> bool:
         """Whether the model decides which solutions come first."""
-        is_stated = bool(self._stated.phases or self._stated.warm_starts)
-        return is_stated and not self._settings.free_search and not self._only_counts
+        is_stated = bool(self._stated.phases or self._stated.warm_starts) and not self._settings.free_search
+        # Even in free search, a warm start says which of the solutions is wanted.
+        is_started = bool(self._stated.warm_starts) and self._model.objective is None
+        return (is_stated or is_started) and not self._only_counts
 
     def _automatic(self, network: Network) -> Iterator[Ints]:
         is_free, hybrid = self._is_free, None

@@ -67,6 +67,10 @@ def _times(a: Bound, b: Bound) -> Bound:
     return 0 if a == 0 or b == 0 else a * b
 
 
+def _positions(variables: list[int], least: int) -> _Inferences:
+    return ((variable, least, least + len(variables) - 1) for variable in variables)
+
+
 class _Intervals:
     def __init__(self, model: Model) -> None:
         self._model = model
@@ -105,6 +109,11 @@ class _Intervals:
                 yield row["result"], min(low for low, _ in entries), max(high for _, high in entries)
         elif kind in (kinds.MAXIMUM, kinds.MINIMUM) and row["variables"]:
             yield from self._extreme(row["result"], row["variables"], kind is kinds.MAXIMUM)
+        elif kind is kinds.CIRCUIT:
+            yield from _positions(row["variables"], row["least"])
+        elif kind is kinds.INVERSE:
+            yield from _positions(row["forward"], row["backward_least"])
+            yield from _positions(row["backward"], row["forward_least"])
         elif kind is kinds.ABSOLUTE:
             yield row["result"], 0, self._magnitude(row["x"])
             yield row["x"], -self._of(row["result"])[1], self._of(row["result"])[1]

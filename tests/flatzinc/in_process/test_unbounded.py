@@ -56,3 +56,12 @@ def test_a_sum_beyond_128_bits_is_refused():
     wide = f"var -{big}..{big}: x; var -{big}..{big}: y;"
     with pytest.raises(TautenError, match="smaller domains"):
         run(wide + f"constraint int_lin_le([{big},{big - 1}],[x,y],0); solve satisfy;")
+
+
+def test_a_circuit_bounds_its_successors():
+    printed = run(model("tauten_circuit([x,y],5)"), "-a")
+    assert (printed.values("x"), printed.status) == ([6], COMPLETE)
+
+
+def test_a_box_too_wide_for_a_global_ends_the_search_without_a_claim():
+    assert run(model("tauten_cumulative([x],[1],[2],1)")).status == UNKNOWN
