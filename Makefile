@@ -32,7 +32,9 @@ format: | build/tools.stamp
 	$(BIN)/ruff check --fix .
 	$(BIN)/clang-format -i $(CPP)
 
+# The bytecode is written here, since a solver that may not write it starts twice as slowly.
 build: build/installed.stamp
+	@$(BIN)/python -m compileall -q backend flatzinc comparisons
 
 INSTALL := PATH="$(BIN):$$PATH" $(BIN)/pip install -q --no-build-isolation -C build-dir=build/release
 

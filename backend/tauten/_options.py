@@ -72,7 +72,9 @@ class Settings:
         "arity nogoods", "Which pair adc-f joins first: the least arity, or the most nogoods expected."
     )
     count: bool = _switch("Print the exact number of solutions as the statistic solutionCount.")
-    memory_limit: int = _number(1024, 1, (1, 64), "Megabytes for the tables that variable elimination makes.")
+    memory_limit: int = _number(
+        1024, 1, (1, 64), "Megabytes for the tables that elimination makes, and for overlaps."
+    )
 
     def __post_init__(self) -> None:
         for option in OPTIONS:

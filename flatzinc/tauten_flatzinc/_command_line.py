@@ -39,7 +39,11 @@ def _number(least: int, text: str) -> int:
 
 def parse(arguments: list[str] | None) -> Request:
     parser = argparse.ArgumentParser(
-        prog="fzn-tauten", description="Solve a FlatZinc model.", allow_abbrev=False
+        prog="fzn-tauten",
+        description="Solve a FlatZinc model.",
+        allow_abbrev=False,
+        # Asking for the width of the terminal would import several modules.
+        formatter_class=lambda prog: argparse.HelpFormatter(prog, width=100),
     )
     add = parser.add_argument
     add("file", help="FlatZinc, as text or JSON; - reads standard input")

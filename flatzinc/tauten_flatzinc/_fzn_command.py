@@ -7,6 +7,7 @@ a second thread, while the main one waits for a signal or the time limit, closes
 from __future__ import annotations
 
 import contextlib
+import gc
 import os
 import signal
 import sys
@@ -28,6 +29,9 @@ def main() -> NoReturn:
     # NumPy would start a BLAS thread for each core, and no matrix is ever multiplied here.
     for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ[name] = "1"
+
+    # Imports make many objects and no garbage, and collecting among them is a tenth of a short run.
+    gc.set_threshold(200_000)
 
     from tauten_flatzinc._command_line import parse
     from tauten_flatzinc._report import Report

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import codecs
+import os
 import re
 import sys
-from pathlib import Path
 
 from tauten._errors import TautenError
 from tauten_flatzinc import _scanner
@@ -21,12 +21,13 @@ _MARKS = (
 )
 
 
-def read_file(path: str | Path) -> Document:
+def read_file(path: str | os.PathLike[str]) -> Document:
     """Read FlatZinc text or JSON from a file, or from standard input for `-`."""
     if str(path) == "-":
         return read_bytes(sys.stdin.buffer.read(), "<stdin>")
     try:
-        source = Path(path).read_bytes()
+        with open(path, "rb") as file:
+            source = file.read()
     except OSError as error:
         raise TautenError(f"cannot read {path}: {error.strerror}") from None
     return read_bytes(source, str(path))
