@@ -385,7 +385,7 @@ void Store::push_level() {
   Level& mark = levels_[level_++];
   mark.bounds = bounds_.size();
   mark.literals = literals_.size();
-  mark.cells = cells_.size();
+  mark.cells = cell_count_;
   mark.retired = retired_.size();
   mark.events = events_.size();
   mark.stored = stored_.size();
@@ -420,12 +420,12 @@ void Store::backtrack(int32_t level) {
     lower_[change.var] = change.before;
     latest_[change.var] = change.previous;
   }
-  for (size_t i = cells_.size(); i-- > mark.cells;) *cells_[i].cell = cells_[i].before;
+  for (size_t i = cell_count_; i-- > mark.cells;) *cells_[i].cell = cells_[i].before;
   for (const int32_t propagator : std::span(retired_).subspan(mark.retired)) agenda_.revive(propagator);
   bounds_.resize(mark.bounds);
   literals_.resize(mark.literals);
   literal_head_ = mark.literals;
-  cells_.resize(mark.cells);
+  cell_count_ = mark.cells;
   retired_.resize(mark.retired);
   events_.resize(mark.events);
   stored_.resize(mark.stored);

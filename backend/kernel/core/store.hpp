@@ -175,8 +175,32 @@ class Store {
 
   // Changes a cell that backtracking must restore. Its address must be stable.
   void assign_cell(Word& cell, Word value) {
-    if (level() > 0) cells_.push_back({&cell, cell});
+    if (level() > 0) {
+      reserve_cells(1);
+      cells_[cell_count_++] = {&cell, cell};
+    }
     cell = value;
+  }
+  // The same for each of `indices`, whose new word is `next(index)`. It has no branch for a processor to
+  // mispredict. Moves the words that are not zero to the front, and returns how many there are.
+  template <class Next>
+  size_t assign_words(Word* words, std::span<int32_t> indices, bool& changed, const Next& next) {
+    reserve_cells(indices.size());
+    SavedCell* const first = cells_.data() + cell_count_;
+    SavedCell* saved = first;
+    size_t kept = 0;
+    for (int32_t& place : indices) {
+      const int32_t index = place;
+      const Word before = words[index];
+      const Word after = words[index] = next(index);
+      *saved = {&words[index], before};
+      saved += after != before ? 1 : 0;
+      place = std::exchange(indices[kept], index);
+      kept += after != 0 ? 1 : 0;
+    }
+    changed = saved != first;
+    if (level() > 0) cell_count_ += saved - first;
+    return kept;
   }
   void assign_cell(Value& cell, Value value) { assign_cell(reinterpret_cast<Word&>(cell), value); }
   // Keeps values for a lazy explanation until the search backtracks, and returns where they are.
@@ -288,6 +312,9 @@ class Store {
     std::vector<Lit> late_literals;
   };
 
+  void reserve_cells(size_t count) {
+    if (cell_count_ + count > cells_.size()) cells_.resize(2 * (cell_count_ + count));
+  }
   bool has(Var var, uint8_t traits) const { return (traits_[index_of(var)] & traits) != 0; }
   bool is_hole(Var var, Value value) const {
     if (is_negated(var)) value = -value;
@@ -352,6 +379,7 @@ class Store {
   std::vector<Lit> literals_;
   size_t literal_head_ = 0;
   std::vector<SavedCell> cells_;
+  size_t cell_count_ = 0;
   std::vector<int32_t> retired_;
 
   bool learning_ = false;

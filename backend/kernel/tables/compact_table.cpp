@@ -53,7 +53,8 @@ bool CompactTable::drop_invalid_tuples(Engine& engine, int32_t k) {
     const Word before = seen_[first + word];
     const Word now = column.members(engine, word) & before;
     if (now != before) engine.assign_cell(seen_[first + word], now);
-    for (const int32_t slot : BitsOf(now ^ (before & invert), first + word)) operands_.push_back(masks_.mask(slot));
+    for (const int32_t slot : BitsOf(now ^ (before & invert), first + word))
+      operands_.push_back(masks_.mask(slot));
   }
   engine.ticks += std::ssize(valid_.active()) * (2 + std::ssize(operands_)) / 2;
   return valid_.keep_union(engine, operands_, invert);
@@ -65,8 +66,14 @@ bool CompactTable::drop_unsupported_values(Engine& engine, int32_t k) {
   if (column.word_count == 1 && std::has_single_bit(seen_[first])) return true;
   for (int32_t word = 0; word < column.word_count; ++word) {
     Word& values = seen_[first + word];
-    Word unsupported = 0;
+    // The residues go first, in a loop without a branch.
+    Word doubtful = 0;
     for (const int32_t slot : BitsOf(values, first + word)) {
+      const int64_t row = masks_.row_of(slot);
+      doubtful |= Word{!valid_.meets_at(masks_.row(row), residues_[row])} << (slot & 63);
+    }
+    Word unsupported = 0;
+    for (const int32_t slot : BitsOf(doubtful, first + word)) {
       const int64_t row = masks_.row_of(slot);
       if (!valid_.meets(masks_.row(row), residues_[row])) unsupported |= bit_of(slot);
     }

@@ -28,23 +28,18 @@ class TupleSet {
   // Intersects each word with `mask(index)`, and returns whether any tuple went.
   template <class Mask>
   bool keep(Store& store, const Mask& mask) {
-    Value count = active_count_;
     bool changed = false;
-    for (Value i = count - 1; i >= 0; --i) {
-      const int32_t index = active_[i];
-      const Word kept = words_[index] & mask(index);
-      if (kept == words_[index]) continue;
-      changed = true;
-      store.assign_cell(words_[index], kept);
-      if (kept == 0) std::swap(active_[i], active_[--count]);
-    }
+    const auto count =
+        static_cast<Value>(store.assign_words(words_.data(), std::span(active_).first(active_count_), changed,
+                                              [&](int32_t index) { return words_[index] & mask(index); }));
     if (count != active_count_) store.assign_cell(active_count_, count);
     return changed;
   }
 
   // Keeps the tuples in any of the operands or, if `invert` is all ones, in none of them.
   bool keep_union(Store& store, std::span<const Word* const> operands, Word invert) {
-    if (operands.size() == 1) return keep(store, [only = operands[0], invert](int32_t i) { return only[i] ^ invert; });
+    if (operands.size() == 1)
+      return keep(store, [only = operands[0], invert](int32_t i) { return only[i] ^ invert; });
     if (3 * active_count_ < std::ssize(words_) || operands.size() < 2) {
       return keep(store, [&](int32_t index) {
         Word any = 0;
@@ -65,11 +60,12 @@ class TupleSet {
     }
   }
 
+  bool meets_at(const Word* other, int32_t index) const { return (words_[index] & other[index]) != 0; }
   // Whether the set meets `other`. `residue` is where they met last.
   bool meets(const Word* other, int32_t& residue) const {
-    if ((words_[residue] & other[residue]) != 0) return true;
+    if (meets_at(other, residue)) return true;
     for (const int32_t index : active()) {
-      if ((words_[index] & other[index]) == 0) continue;
+      if (!meets_at(other, index)) continue;
       residue = index;
       return true;
     }
