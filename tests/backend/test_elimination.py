@@ -7,6 +7,7 @@ from random import Random
 import pytest
 
 from tauten._columns import Ragged
+from tauten._elimination import runs
 from tauten._elimination import solver as decisions
 from tauten._errors import TautenError
 from tauten._kinds import CIRCUIT
@@ -126,6 +127,11 @@ def test_presolve_leaves_search_what_a_global_constraint_needs(monkeypatch, head
 @pytest.mark.parametrize("list_slices", [1, 100])
 def test_auto_is_right_where_dense_tables_do_not_fit(monkeypatch, list_slices):
     monkeypatch.setattr(decisions, "_MOST_BUCKET_TUPLES", 1)
+    monkeypatch.setattr(decisions, "SLICE_TICKS", 0)
+    monkeypatch.setattr(decisions, "_SEARCH_TURNS_WHEN_SATISFYING", 1)
+    monkeypatch.setattr(runs, "SLICE_TICKS", 300)
+    monkeypatch.setattr(schedule, "SLICE_TICKS", 300)
+    monkeypatch.setattr(decisions, "_TURNS_BEFORE_PLANNING", 0)
     monkeypatch.setattr(decisions, "_LIST_BYTES", 100 * list_slices**3)
     for seed in range(SEEDS):
         network = some_network(seed)

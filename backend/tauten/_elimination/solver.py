@@ -55,6 +55,7 @@ _SHORT_TICKS = 40 * SLICE_TICKS
 # Lists of tuples get a short try where dense tables do not fit, since tight relations keep them small.
 _LIST_SLICES, _LIST_BYTES = 2, 4 * MEGABYTE
 _HYBRID_HEAD_START = 3
+_TURNS_BEFORE_PLANNING = 20
 _MOST_HYBRID_WORK = 100_000
 _LEAST_COST_TABLES = 8
 _MOST_BRANCHED_SHARE = 0.6
@@ -278,11 +279,13 @@ class EliminatingSolver:
                 # Branch and bound often ends before a better order could be found.
                 hybrid = self._hybrid(network)
                 yield from self._take_turns([hybrid] * _HYBRID_HEAD_START, repeat=False)
+            elif is_free and not order.is_complete:
+                yield from self._take_turns([self._search()] * _TURNS_BEFORE_PLANNING, repeat=False)
             if order.ticks > SLICE_TICKS and not self._is_stopped:
                 order = order_for(network, _MOST_BUCKET_TUPLES, _PATIENCE)
             if fits(order, self._entry_bytes(network), self._settings) and not self._is_stopped:
                 yield from self._outright(network, order, hybrid)
-            elif is_free and self._model.objective is None:
+            elif is_free and self._model.objective is None and not self._is_stopped:
                 yield from self._try_lists(network)
         if self._is_stopped:
             return
