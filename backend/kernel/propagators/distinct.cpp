@@ -87,6 +87,11 @@ void add_disequalities(Engine& engine, const std::vector<Disequality>& disequali
 void add_distinct_values(Engine& engine, const std::vector<View>& views, std::span<const Value> exempt) {
   const auto rivals = std::make_shared<std::vector<Rival>>();
   for (const View view : views) rivals->push_back({view, engine.scopes().latest()});
+  std::vector<View> sorted = views;
+  std::ranges::sort(sorted, {}, [](View view) { return std::pair{view.var, view.offset}; });
+  for (size_t i = 1; i < sorted.size(); ++i) {
+    if (sorted[i] == sorted[i - 1]) add_membership(engine, sorted[i], exempt, kTrue, kFalse);
+  }
   for (const Rival& own : *rivals) engine.add<ExcludeValue>(Cost::Unary, own.view, rivals, &own, exempt);
 }
 

@@ -12,14 +12,22 @@ Value midpoint(const Engine& engine, View x) {
   return static_cast<Value>(floor_div<Wide>(Wide{engine.min(x)} + engine.max(x), 2));
 }
 
-// Counts from zero. In a large domain, whose few holes are not worth a walk, it is the nearest member.
+// Counts from zero.
 Value member_at(const Engine& engine, View x, uint64_t rank) {
-  if (!engine.has_holes(x.var) || rank > Store::kWidestDense) {
-    return engine.next_member(x, static_cast<Value>(Wide{engine.min(x)} + rank));
+  if (!engine.has_holes(x.var)) return static_cast<Value>(Wide{engine.min(x)} + rank);
+  if (engine.has_bits(x.var)) {
+    for (Value first = engine.min(x);; first += 64) {
+      for (const int32_t bit : BitsOf(~engine.holes_from(x, first))) {
+        if (rank-- == 0) return first + bit;
+      }
+    }
   }
-  Value value = engine.min(x);
-  for (; rank > 0; --rank) value = engine.next_member(x, value + 1);
-  return value;
+  Wide left = rank;
+  for (const auto& [low, high] : engine.ranges(x)) {
+    if (low + left <= high) return static_cast<Value>(low + left);
+    left -= Wide{high} - low + 1;
+  }
+  return engine.max(x);
 }
 
 Value nearest_to_mean(const Engine& engine, View x) {
@@ -31,9 +39,7 @@ Value nearest_to_mean(const Engine& engine, View x) {
 }
 
 Value end_of_first_interval(const Engine& engine, View x) {
-  if (engine.size(x) > Store::kWidestDense) return midpoint(engine, x);
-  Value end = engine.min(x);
-  while (end < engine.max(x) && engine.contains(x, end + 1)) ++end;
+  const Value end = engine.ranges(x).front()[1];
   return end < engine.max(x) ? end : midpoint(engine, x);
 }
 
@@ -93,7 +99,9 @@ void Phase::link_scopes(const Scopes& scopes) {
 // Counts, or weighs, the variable's constraints that have another open variable.
 int64_t Phase::live_degree(Engine& engine, size_t variable, bool weighted) const {
   const Scopes& scopes = engine.scopes();
-  const auto is_other_open = [&](int32_t index) { return index != index_of(views_[variable].var) && !engine.is_fixed({2 * index}); };
+  const auto is_other_open = [&](int32_t index) {
+    return index != index_of(views_[variable].var) && !engine.is_fixed({2 * index});
+  };
   int64_t degree = 0;
   for (const auto [scope, other] : links_[variable]) {
     if (engine.is_fixed({other}) && std::ranges::none_of(scopes.members(scope), is_other_open)) continue;
@@ -111,7 +119,9 @@ std::optional<View> Phase::choose_variable(Engine& engine) {
   if (first == std::ssize(views_)) return std::nullopt;
   const Scopes& scopes = engine.scopes();
   const auto by = [&](const auto& key) { return views_[least_by(engine, key)]; };
-  const auto over_size = [&](View x, int64_t degree) { return -static_cast<double>(degree) / static_cast<double>(engine.size(x)); };
+  const auto over_size = [&](View x, int64_t degree) {
+    return -static_cast<double>(degree) / static_cast<double>(engine.size(x));
+  };
   switch (variable_choice_) {
     case VariableChoice::InputOrder:
       break;
@@ -137,7 +147,8 @@ std::optional<View> Phase::choose_variable(Engine& engine) {
     case VariableChoice::DomWDeg:
       link_scopes(scopes);
       // In a large model, telling which constraints are still open costs more than it gains.
-      if (link_count_ > kMostLinks) return by([&](View x) { return over_size(x, scopes.weighted_degree(x.var)); });
+      if (link_count_ > kMostLinks)
+        return by([&](View x) { return over_size(x, scopes.weighted_degree(x.var)); });
       return by([&](const View& x) { return over_size(x, live_degree(engine, &x - views_.data(), true)); });
     case VariableChoice::Impact:
       return views_[highest_impact(engine)];

@@ -136,3 +136,12 @@ def test_branching_schemes():
     assert run(text, *flags, "2-way").values("x")[5:] == [2, 3, 4, 2, 3, 4]
     assert run(text, *flags, "d-way").values("x")[5:] == [2, 2, 3, 3, 4, 4]
     assert run(model({"x": "1..16"}), *flags, "split").statistics["peakDepth"] == "4"
+
+
+def test_a_variable_repeated_in_all_different_is_seen_without_search():
+    domains = {"x": "-1..5000", "y": "0..3"}
+    assert root(model(domains, "tauten_all_different_except([x,y,x],{-1,1})"), *PLAIN)["x"] == [
+        [-1, -1],
+        [1, 1],
+    ]
+    assert root(model(domains, "fzn_all_different_int([x,y,x])"), *PLAIN) is None
