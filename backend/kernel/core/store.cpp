@@ -65,6 +65,7 @@ uint64_t Store::size(View x) const {
     }
     return count;
   }
+  ticks += std::ssize(interior.ties);
   for (const Tie& tie : std::span(interior.ties).subspan(first_tie_from(interior.ties, low))) {
     if (tie.value > high) break;
     if (tie.equal != kNone && is_false(tie.equal) && find_gap(var, tie.value) == nullptr) --count;
@@ -78,6 +79,7 @@ uint64_t Store::size(View x) const {
 std::vector<std::array<Value, 2>> Store::ranges(View x) const {
   // A range ends just before a hole. In a large domain, only a gap or a tie can begin one.
   const Interior& interior = interiors_[index_of(x.var)];
+  ticks += 64 * interior.word_count + 8 * std::ssize(interior.ties);
   std::vector<Value> ends{max(x)};
   const auto consider = [&](Value inner) {
     const Value hole = (is_negated(x.var) ? -inner : inner) + x.offset;

@@ -41,6 +41,7 @@ Outcome Search::run(int64_t tick_limit) {
       is_at_solution_ = true;
       return Outcome::Solution;
     } else {
+      ++repeats_;
       leave_solution();
     }
   }
@@ -82,6 +83,12 @@ Propagation Search::assume(const std::optional<Atom>& atom, int64_t tick_limit) 
 }
 
 std::optional<Atom> Search::choose() {
+  // Decisions on hidden variables keep leading to the same solutions, so the outputs now go first.
+  constexpr int64_t kMostRepeats = 200;
+  if (repeats_ > kMostRepeats && are_outputs_open()) {
+    const View output = outputs_[first_open_output_];
+    return at_most(output, engine_.min(output));
+  }
   const View refuted{std::exchange(refuted_variable_, kZero)};
   if (strategy_.d_way && !engine_.is_fixed(refuted)) return equal(refuted, engine_.min(refuted));
   if (std::exchange(should_probe_, false) && assumptions_.empty() && objective_ &&

@@ -123,6 +123,7 @@ class Search {
   std::vector<View> outputs_;
   Value first_open_output_ = 0;
   std::vector<uint8_t> is_output_;
+  int64_t repeats_ = 0;
   std::set<std::vector<Value>> repeatable_;  // Solutions that another branch could reach again.
 };
 

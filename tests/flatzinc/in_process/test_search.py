@@ -142,3 +142,12 @@ def test_a_huge_gap_in_a_domain_is_never_searched(choice, learning):
 def test_an_exponent_is_bounded_by_the_power():
     printed = run("var -4..5996: y :: output_var; constraint int_pow(-1542,y,0); solve satisfy;", "-a", "-s")
     assert (sorted(printed.values("y")), printed.statistics["failures"]) == ([-4, -3, -2, -1], "0")
+
+
+@LEARNING
+def test_hidden_variables_do_not_multiply_an_enumeration(learning):
+    model = "var 1..9000: x; var 1..9000: y; var 1..3: shown :: output_var;"
+    model += "solve :: int_search([x,y],input_order,indomain_min,complete) satisfy;"
+    printed = run(model, "-a", "-s", "--learning", learning, "--eliminate", "off")
+    assert (printed.values("shown"), printed.status) == ([1, 2, 3], COMPLETE)
+    assert int(printed.statistics["nodes"]) < 9000
