@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import os
 import random
 from dataclasses import dataclass
 
@@ -16,6 +17,7 @@ from tauten_flatzinc._reader import read_bytes
 from tauten_flatzinc._translation import translate
 from tests.flatzinc.in_process.meanings import MEANINGS
 
+SEEDS = int(os.environ.get("TAUTEN_TEST_SEEDS", "40"))
 MOST_ASSIGNMENTS = 3200
 RESTARTS = [
     "restart_none",
@@ -184,3 +186,13 @@ def solve(text, expected, shown=None, **settings):
     assert outcome == Outcome.EXHAUSTED, text
     width = len(values) // max(count, 1)
     return [tuple(row) for row in values.reshape(count, width).tolist()], kernel
+
+
+def mixed_model(seed):
+    """Constraints on shared variables, each kept only if solutions survive it."""
+    model = RandomModel(seed, reuse=0.5)
+    for _ in range(model.random.randint(3, 9)):
+        model.add(model.random.choice(sorted(MEANINGS)))
+        if len(model.solutions()) < 3:
+            model.constraints.pop()
+    return model

@@ -5,22 +5,11 @@ import pytest
 from tauten._kernel import CHECKED
 from tauten._options import OPTIONS
 from tauten_flatzinc._predicates import PREDICATES
-from tests.flatzinc.in_process.harness import RandomModel, solve
+from tests.flatzinc.in_process.harness import SEEDS, RandomModel, mixed_model, solve
 from tests.flatzinc.in_process.meanings import MEANINGS
 
-SEEDS = int(os.environ.get("TAUTEN_TEST_SEEDS", "40"))
 LEARNING = ("on", "off")
 FIXED_OPTIONS = ("learning", "eliminate")
-
-
-def mixed_model(seed):
-    """Constraints on shared variables, each kept only if solutions survive it."""
-    model = RandomModel(seed, reuse=0.5)
-    for _ in range(model.random.randint(3, 9)):
-        model.add(model.random.choice(sorted(MEANINGS)))
-        if len(model.solutions()) < 3:
-            model.constraints.pop()
-    return model
 
 
 def random_settings(model):

@@ -1,16 +1,15 @@
 """Neighbourhood search and core-guided search, given turns from the start, against brute force."""
 
 import itertools
-import os
 import random
 from collections import Counter
 
 import pytest
 
 from tauten._portfolio import cores, neighbourhoods, schedule
+from tests.flatzinc.in_process.harness import SEEDS
 from tests.flatzinc.in_process.printed import COMPLETE, run
 
-SEEDS = int(os.environ.get("TAUTEN_TEST_SEEDS", "40"))
 SEARCH_ONLY = ("-f", "-i", "--eliminate", "off", "--singleton", "off")
 
 

@@ -3,6 +3,7 @@
 import pytest
 
 from tauten._errors import TautenError
+from tests.flatzinc.in_process.harness import SEEDS, mixed_model
 from tests.flatzinc.in_process.printed import COMPLETE, UNKNOWN, UNSATISFIABLE, run
 
 XY = "var int: x :: output_var; var int: y; var bool: b;"
@@ -65,3 +66,27 @@ def test_a_circuit_bounds_its_successors():
 
 def test_a_box_too_wide_for_a_global_ends_the_search_without_a_claim():
     assert run(model("tauten_cumulative([x],[1],[2],1)")).status == UNKNOWN
+
+
+def test_no_claim_is_wrong_when_a_domain_is_stated_only_by_cases():
+    """One variable loses its declared domain, and gets it back through half-reified equations."""
+    claims = 0
+    for seed in range(SEEDS):
+        random_model = mixed_model(f"unbounded{seed}")
+        integers = [x for x in random_model.variables if not x.is_boolean]
+        if not integers or random_model.outliers:
+            continue
+        x = random_model.random.choice(integers)
+        expected = sorted({solution[x.index] for solution in random_model.solutions()})
+        cases = [f"case{i}" for i in range(len(x.domain))]
+        lines = random_model.text().splitlines()[:-1]
+        lines[x.index] = f"var int: {x} :: output_var;" + "".join(f"var bool: {case};" for case in cases)
+        lines += [
+            f"constraint int_eq_imp({x},{value},{case});" for value, case in zip(x.domain, cases, strict=True)
+        ]
+        text = "\n".join([*lines, f"constraint bool_clause([{','.join(cases)}],[]);"])
+        every, best = run(text + "solve satisfy;", "-a"), run(text + f"solve maximize {x};")
+        assert sorted(every.values(str(x))) == expected, text
+        assert best.values(str(x)) == expected[-1:], text
+        claims += every.status == best.status == COMPLETE
+    assert claims
