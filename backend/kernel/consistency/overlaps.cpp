@@ -87,7 +87,8 @@ std::vector<uint64_t> digits_of(Var var, const Overlap& overlap, const std::vect
     while (masks.column(k).var != var) ++k;
     const Column& column = masks.column(k);
     all_dense &= column.is_dense();
-    for (const int32_t number : masks.numbers(k)) digits.push_back(column.is_dense() ? number : column.sparse_values[number]);
+    for (const int32_t number : masks.numbers(k))
+      digits.push_back(column.is_dense() ? number : column.sparse_values[number]);
   }
   if (!all_dense) renumber(digits, ~uint64_t{0});
   return digits;
@@ -114,13 +115,15 @@ void number_tuples(Overlap& overlap, const std::vector<CompactTable*>& tables) {
     for (const int32_t key : member.key_of) ++member.starts[key];
     std::partial_sum(member.starts.begin(), member.starts.end(), member.starts.begin());
     member.tuples.resize(count);
-    for (int32_t tuple = count - 1; tuple >= 0; --tuple) member.tuples[--member.starts[member.key_of[tuple]]] = tuple;
+    for (int32_t tuple = count - 1; tuple >= 0; --tuple)
+      member.tuples[--member.starts[member.key_of[tuple]]] = tuple;
   }
 }
 
 }  // namespace
 
-std::deque<Overlap> find_overlaps(const std::vector<CompactTable*>& tables, bool drop_redundant, int64_t bytes) {
+std::deque<Overlap> find_overlaps(const std::vector<CompactTable*>& tables, bool drop_redundant,
+                                  int64_t bytes) {
   std::vector<Scope> scopes(tables.size());
   Readers readers;
   for (int32_t table = 0; table < std::ssize(tables); ++table) {
@@ -133,7 +136,8 @@ std::deque<Overlap> find_overlaps(const std::vector<CompactTable*>& tables, bool
   std::deque<Overlap> overlaps;
   std::vector<std::vector<const Overlap*>> overlaps_of(tables.size());
   for (const Scope& shared : shared_scopes(scopes, readers)) {
-    std::vector<int32_t> members = readers[std::ranges::min(shared, {}, [&](Var var) { return readers[var].size(); })];
+    std::vector<int32_t> members =
+        readers[std::ranges::min(shared, {}, [&](Var var) { return readers[var].size(); })];
     std::erase_if(members, [&](int32_t table) { return !std::ranges::includes(scopes[table], shared); });
     if (drop_redundant) members = representatives(members, shared, overlaps_of);
     if (members.size() < 2) continue;

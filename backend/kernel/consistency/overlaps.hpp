@@ -33,6 +33,7 @@ struct Overlap {
 // The largest overlaps come first, and the rest are left out once `bytes` are used. With `drop_redundant`,
 // tables that larger overlaps already connect are not linked again (Janssen et al., 1989), which is exact
 // for full pairwise consistency.
-std::deque<Overlap> find_overlaps(const std::vector<CompactTable*>& tables, bool drop_redundant, int64_t bytes);
+std::deque<Overlap> find_overlaps(const std::vector<CompactTable*>& tables, bool drop_redundant,
+                                  int64_t bytes);
 
 }  // namespace tauten

@@ -31,7 +31,10 @@ struct Network {
 class Pairwise final : public Propagator {
  public:
   Pairwise(CompactTable& weak, std::shared_ptr<Network> network, const std::vector<const Member*>& members)
-      : weak_(weak), masks_(weak.masks()), network_(std::move(network)), alive_(masks_.tuple_count()),
+      : weak_(weak),
+        masks_(weak.masks()),
+        network_(std::move(network)),
+        alive_(masks_.tuple_count()),
         residues_(masks_.value_count()) {
     family_ = Family::Pairs;
     scope_ = weak.scope();
@@ -86,7 +89,9 @@ class Pairwise final : public Propagator {
 
   bool deletes() const { return network_->method >= PairMethod::Sweeping; }
   Pairwise& table_of(const Member& member) const { return *network_->tables[member.table]; }
-  bool offers(int32_t tuple) const { return weak_.valid().contains(tuple) && (!deletes() || alive_.contains(tuple)); }
+  bool offers(int32_t tuple) const {
+    return weak_.valid().contains(tuple) && (!deletes() || alive_.contains(tuple));
+  }
 
   // The neighbour in which a tuple has no support, if there is one.
   const Member* objector(Engine& engine, const Side& side, int32_t tuple) const {
@@ -100,8 +105,9 @@ class Pairwise final : public Propagator {
       const std::span<const int32_t> agreeing = other.tuples_with(key);
       engine.ticks += 3 + std::ssize(agreeing) / 2;
       if (agreeing.empty()) return &other;
-      if (network_->method == PairMethod::Bounding ? table.has_passed(*other.overlap, agreeing.back())
-                                                   : std::ranges::none_of(agreeing, [&](int32_t t) { return table.offers(t); })) {
+      if (network_->method == PairMethod::Bounding
+              ? table.has_passed(*other.overlap, agreeing.back())
+              : std::ranges::none_of(agreeing, [&](int32_t t) { return table.offers(t); })) {
         return &other;
       }
     }
@@ -184,7 +190,8 @@ class Pairwise final : public Propagator {
   }
 
   bool is_supported(Engine& engine, int32_t tuple) const {
-    return std::ranges::all_of(sides_, [&](const Side& side) { return !side.matters || objector(engine, side, tuple) == nullptr; });
+    return std::ranges::all_of(
+        sides_, [&](const Side& side) { return !side.matters || objector(engine, side, tuple) == nullptr; });
   }
 
   // Seeks a pairwise-supported tuple with one value. Here the residue is a tuple.
@@ -216,7 +223,8 @@ class Pairwise final : public Propagator {
       const int32_t first = masks_.first_word(k);
       for (int32_t word = 0; word < column.word_count; ++word) {
         Word unsupported = 0;
-        for (const int32_t slot : BitsOf(column.members(engine, word) & masks_.present()[first + word], first + word)) {
+        for (const int32_t slot :
+             BitsOf(column.members(engine, word) & masks_.present()[first + word], first + word)) {
           const int64_t row = masks_.row_of(slot);
           engine.ticks += 3;
           const bool supported = deletes() ? alive_.meets(masks_.row(row), residues_[row])
@@ -265,14 +273,18 @@ class Pairwise final : public Propagator {
       budget -= std::ssize(tuples) + table.masks_.value_count();
       for (int32_t index = 0; index < std::ssize(tuples); ++index) {
         for (const int32_t tuple : BitsOf(tuples[index], index)) {
-          const Member* other = deletes() ? table.killed_by_[tuple] : table.past_objector(tuple, valid_then, out);
+          const Member* other =
+              deletes() ? table.killed_by_[tuple] : table.past_objector(tuple, valid_then, out);
           if (other == nullptr || --budget < 0) return false;
-          const Side& side = *std::ranges::find(table.sides_, other->overlap, [](const Side& s) { return s.own->overlap; });
+          const Side& side =
+              *std::ranges::find(table.sides_, other->overlap, [](const Side& s) { return s.own->overlap; });
           const Pairwise& neighbour = table_of(*other);
           std::vector<Word>& done = visited[other->table];
           done.resize(neighbour.masks_.tuple_words());
           for (const int32_t agreeing : other->tuples_with(side.own->key_of[tuple])) {
-            if (has_bit(done.data(), agreeing) || (neighbour.weak_.valid_at_root(agreeing >> 6) & bit_of(agreeing)) == 0) continue;
+            if (has_bit(done.data(), agreeing) ||
+                (neighbour.weak_.valid_at_root(agreeing >> 6) & bit_of(agreeing)) == 0)
+              continue;
             set_bit(done.data(), agreeing);
             set_bit(pending.try_emplace(other->table, done.size()).first->second.data(), agreeing);
           }
@@ -296,8 +308,8 @@ class Pairwise final : public Propagator {
 
 }  // namespace
 
-void add_pairwise_consistency(Engine& engine, const std::vector<CompactTable*>& tables, PairMethod method, bool full,
-                              int64_t bytes) {
+void add_pairwise_consistency(Engine& engine, const std::vector<CompactTable*>& tables, PairMethod method,
+                              bool full, int64_t bytes) {
   const auto network = std::make_shared<Network>();
   network->method = method;
   network->full = full;
@@ -313,7 +325,8 @@ void add_pairwise_consistency(Engine& engine, const std::vector<CompactTable*>& 
   }
   network->tables.resize(tables.size());
   for (size_t table = 0; table < tables.size(); ++table) {
-    if (!members[table].empty()) network->tables[table] = &engine.add<Pairwise>(Cost::Strong, *tables[table], network, members[table]);
+    if (!members[table].empty())
+      network->tables[table] = &engine.add<Pairwise>(Cost::Strong, *tables[table], network, members[table]);
   }
 }
 

@@ -1,4 +1,5 @@
-// Consistencies that compare overlapping tables (Paparrizou, 2013, chapters 5 and 6), on top of Compact-Table.
+// Consistencies that compare overlapping tables (Paparrizou, 2013, chapters 5 and 6), on top of
+// Compact-Table.
 //
 // A tuple is pairwise supported if every table that overlaps its own has a tuple that agrees with it there.
 // A value needs such a tuple. A revision is linear in the table's tuples times its overlaps. A removal is
@@ -20,7 +21,7 @@ enum class PairMethod : uint8_t {
 };
 
 // With `full`, a change to a table wakes its neighbours; otherwise only a table's own variables wake it.
-void add_pairwise_consistency(Engine& engine, const std::vector<CompactTable*>& tables, PairMethod method, bool full,
-                              int64_t bytes);
+void add_pairwise_consistency(Engine& engine, const std::vector<CompactTable*>& tables, PairMethod method,
+                              bool full, int64_t bytes);
 
 }  // namespace tauten

@@ -15,7 +15,7 @@ struct Third {
 struct Supports {
   struct Entry {
     Value last = kNone;
-    int32_t start = 0;    // The leftmost support at the root, or where a circular search stops.
+    int32_t start = 0;      // The leftmost support at the root, or where a circular search stops.
     int64_t stamp = kNone;  // When a circular search set `start`.
   };
 
@@ -104,27 +104,33 @@ class RevisePaths final : public Propagator {
 
   void order_checks(Engine& engine) {
     ordered_ = checks_;
-    const auto witnesses = std::ranges::find_if(ordered_, [](const Check& c) { return c.witness.from_source != nullptr; });
+    const auto witnesses =
+        std::ranges::find_if(ordered_, [](const Check& c) { return c.witness.from_source != nullptr; });
     const auto key_of = [&](Var Arc::* end) {
       return [&engine, end](const Check& check) {
-        return engine.ordering.key(engine, engine.scopes(), check.supports->arc->*end, engine.scopes().weight(check.scope));
+        return engine.ordering.key(engine, engine.scopes(), check.supports->arc->*end,
+                                   engine.scopes().weight(check.scope));
       };
     };
-    if (engine.ordering.applies_at(2)) std::ranges::stable_sort(ordered_.begin(), witnesses, {}, key_of(&Arc::source));
-    if (engine.ordering.applies_at(4)) std::ranges::stable_sort(witnesses, ordered_.end(), {}, key_of(&Arc::target));
+    if (engine.ordering.applies_at(2))
+      std::ranges::stable_sort(ordered_.begin(), witnesses, {}, key_of(&Arc::source));
+    if (engine.ordering.applies_at(4))
+      std::ranges::stable_sort(witnesses, ordered_.end(), {}, key_of(&Arc::target));
   }
 
   // A fixed third variable is a witness for every pair, unless it was fixed since arc consistency last ran.
   void gather_open_thirds(Engine& engine, const Supports& supports, int place) {
     open_thirds_.clear();
     for (const Third& third : supports.thirds) {
-      if (engine.prunings() != prunings_at_start_ || !engine.is_fixed({third.var()})) open_thirds_.push_back(third);
+      if (engine.prunings() != prunings_at_start_ || !engine.is_fixed({third.var()}))
+        open_thirds_.push_back(third);
     }
     engine.ticks += std::ssize(supports.thirds);
     if (!engine.ordering.applies_at(place)) return;
     std::ranges::stable_sort(open_thirds_, {}, [&](const Third& third) {
       const Scopes& scopes = engine.scopes();
-      const int64_t weight = scopes.weight(third.from_source->scope) + scopes.weight(third.from_target->scope);
+      const int64_t weight =
+          scopes.weight(third.from_source->scope) + scopes.weight(third.from_target->scope);
       return engine.ordering.key(engine, scopes, third.var(), weight);
     });
   }
@@ -144,7 +150,8 @@ class RevisePaths final : public Propagator {
         if (stands && (!for_witness || has_witness(engine, check.witness, value, last))) continue;
         if (!std::exchange(gathered, true)) gather_open_thirds(engine, supports, for_witness ? 5 : 3);
         if (find_support(engine, supports, partners, value)) continue;
-        if (!engine.remove({arc.source}, engine.origin(arc.source) + value, because(check.number * Arc::kMostValues + value))) {
+        if (!engine.remove({arc.source}, engine.origin(arc.source) + value,
+                           because(check.number * Arc::kMostValues + value))) {
           return false;
         }
       }
@@ -156,7 +163,8 @@ class RevisePaths final : public Propagator {
   int32_t first_support(Engine& engine, const Arc& arc, const Domain& partners, int32_t value, int32_t low,
                         int32_t high) const {
     for (int32_t word = low >> 6; word < arc.row_words; ++word) {
-      const Word candidates = arc.row(value)[word] & partners[word] & (word == low >> 6 ? bits_from(low) : kAllBits);
+      const Word candidates =
+          arc.row(value)[word] & partners[word] & (word == low >> 6 ? bits_from(low) : kAllBits);
       for (const int32_t partner : BitsOf(candidates, word)) {
         if (partner >= high) return kNone;
         const auto barren = std::ranges::find_if_not(
@@ -190,7 +198,8 @@ class RevisePaths final : public Propagator {
     }
     entry.last = found;
     if (search_ == SupportSearch::Leftmost && engine.level() == 0) entry.start = found;
-    if (search_ != SupportSearch::Circular && supports.reverse != nullptr) supports.reverse->entries[found].last = value;
+    if (search_ != SupportSearch::Circular && supports.reverse != nullptr)
+      supports.reverse->entries[found].last = value;
     return true;
   }
 
@@ -203,7 +212,8 @@ class RevisePaths final : public Propagator {
   std::vector<Third> open_thirds_;
 };
 
-std::vector<Third> thirds_of(const std::vector<const Arc*>& from_source, const std::vector<const Arc*>& from_target) {
+std::vector<Third> thirds_of(const std::vector<const Arc*>& from_source,
+                             const std::vector<const Arc*>& from_target) {
   std::vector<Third> thirds;
   const bool swapped = from_target.size() < from_source.size();
   const std::vector<const Arc*>& longer = swapped ? from_source : from_target;
@@ -218,7 +228,7 @@ std::vector<Third> thirds_of(const std::vector<const Arc*>& from_source, const s
 }  // namespace
 
 void add_path_consistency(Engine& engine, const BinaryNetwork& network, SupportSearch search, bool light,
-                             int64_t most_triangles) {
+                          int64_t most_triangles) {
   const std::vector<std::vector<const Arc*>> arcs = network.arcs_by_source(engine);
   const auto all = std::make_shared<std::map<std::pair<Var, Var>, Supports>>();
   int64_t corners = 0;
@@ -240,10 +250,12 @@ void add_path_consistency(Engine& engine, const BinaryNetwork& network, SupportS
   }
   for (auto& [ends, supports] : *all) {
     if (light) break;
-    for (const Third& third : supports.thirds) checks[index_of(third.var())].push_back({&supports, third, supports.arc->scope});
+    for (const Third& third : supports.thirds)
+      checks[index_of(third.var())].push_back({&supports, third, supports.arc->scope});
   }
   for (int32_t index = 0; index < std::ssize(checks); ++index) {
-    if (!checks[index].empty()) engine.add<RevisePaths>(Cost::Strong, 2 * index, std::move(checks[index]), search, all);
+    if (!checks[index].empty())
+      engine.add<RevisePaths>(Cost::Strong, 2 * index, std::move(checks[index]), search, all);
   }
 }
 

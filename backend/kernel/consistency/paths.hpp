@@ -1,9 +1,9 @@
 // Max restricted path consistency on binary relations: a value needs, on each constraint, a support such that
 // the pair has a witness in every third variable that is constrained with both (Paparrizou, 2013, chapter 4).
 //
-// A witness test is one AND of two rows and a domain, so a revision is O(d * d * triangles * d / 64) at worst.
-// The variants differ in where the search for a new support starts. A light one does not look again at a
-// support when a third variable shrinks. A removal is explained by the missing supports and witnesses.
+// A witness test is one AND of two rows and a domain, so a revision is O(d * d * triangles * d / 64) at
+// worst. The variants differ in where the search for a new support starts. A light one does not look again at
+// a support when a third variable shrinks. A removal is explained by the missing supports and witnesses.
 #pragma once
 
 #include "tables/binary_network.hpp"
@@ -20,6 +20,6 @@ enum class SupportSearch : uint8_t {
 
 // Past `most_triangles`, the remaining arcs stay at arc consistency.
 void add_path_consistency(Engine& engine, const BinaryNetwork& network, SupportSearch search, bool light,
-                             int64_t most_triangles);
+                          int64_t most_triangles);
 
 }  // namespace tauten

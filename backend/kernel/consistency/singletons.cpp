@@ -54,7 +54,8 @@ Propagation Singletons::propagate(int64_t tick_limit) {
   Propagation state = engine_.propagate(tick_limit);
   Adaptation& adaptation = engine_.adaptation();
   while (state == Propagation::Fixpoint && is_due()) {
-    const std::span<const Var> variables = adaptation.wants_all() ? variables_ : adaptation.wanted_singletons();
+    const std::span<const Var> variables =
+        adaptation.wants_all() ? variables_ : adaptation.wanted_singletons();
     if (quiet_variables_ >= std::ssize(variables)) break;
     if (engine_.ticks > tick_limit) return Propagation::Paused;
     const Var var = variables[cursor_ % variables.size()];
@@ -77,7 +78,8 @@ Propagation Singletons::propagate(int64_t tick_limit) {
       if (!engine_.contains({var}, value)) quiet_variables_ = -1;
       state = engine_.propagate(tick_limit);
     }
-    adaptation.settle(Family::Singletons, engine_.level(), ticks_spent, survives ? 0 : 1, state == Propagation::Conflict);
+    adaptation.settle(Family::Singletons, engine_.level(), ticks_spent, survives ? 0 : 1,
+                      state == Propagation::Conflict);
   }
   return state;
 }

@@ -5,7 +5,8 @@ namespace {
 
 constexpr int64_t kIncomeDivisor = 128;
 // What each family may spend before the first decision, in the order of `Family`.
-constexpr std::array<int64_t, 7> kRootAllowance{0, 10'000'000, 20'000'000, 200'000'000, 5'000'000, 1'000'000, 5'000'000};
+constexpr std::array<int64_t, 7> kRootAllowance{0,         10'000'000, 20'000'000, 200'000'000,
+                                                5'000'000, 1'000'000,  5'000'000};
 // What an inference saves, in eighths of the ticks of a node. One at the root serves the whole search.
 constexpr int64_t kFailureWorth = 16;
 constexpr int64_t kPruningWorth = 1;
@@ -31,7 +32,8 @@ bool Adaptation::allows(Family family, int32_t level, int64_t ticks) const {
     if (node_ > 0) return own.spent - own.earned <= ticks / kIncomeDivisor;
     return own.is_named || own.spent - own.earned <= kRootAllowance[static_cast<size_t>(family)];
   }
-  return level == 0 || (policy_ != Policy::Left && policy_ != Policy::Right) || is_left_ == (policy_ == Policy::Left);
+  return level == 0 || (policy_ != Policy::Left && policy_ != Policy::Right) ||
+         is_left_ == (policy_ == Policy::Left);
 }
 
 void Adaptation::settle(Family family, int32_t level, int64_t ticks_spent, int64_t prunings, bool failed) {
@@ -43,7 +45,8 @@ void Adaptation::settle(Family family, int32_t level, int64_t ticks_spent, int64
   if (level == 0) {
     own.earned += std::min<int64_t>(prunings, 1) * kRootPruningTicks;
   } else {
-    own.earned += ticks_per_node_ * (failed ? kFailureWorth : kPruningWorth * std::min<int64_t>(prunings, 4)) / 8;
+    own.earned +=
+        ticks_per_node_ * (failed ? kFailureWorth : kPruningWorth * std::min<int64_t>(prunings, 4)) / 8;
   }
   own.earned = std::min(own.earned, own.spent + kMostSaved);
 }
@@ -81,7 +84,8 @@ void Adaptation::end_revision(const Store& store, const Scopes& scopes, int32_t 
   if (consistent || members.empty()) return;
   // A failure of the whole constraint would have emptied its smallest open domain first.
   Var wiped = positive(store.failure().atom.var);
-  if (wiped == kZero) wiped = 2 * std::ranges::min(members, {}, [&](int32_t i) { return store.size({2 * i}) - 2; });
+  if (wiped == kZero)
+    wiped = 2 * std::ranges::min(members, {}, [&](int32_t i) { return store.size({2 * i}) - 2; });
   affected.push_back(wiped);
 }
 

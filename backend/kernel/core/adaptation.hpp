@@ -15,7 +15,17 @@
 namespace tauten {
 
 // Matches `Settings.adapt`.
-enum class Policy : uint8_t { Auto, Always, Wipeout, Deletion, WipeoutOfVariable, DeletionOfVariable, Hybrid, Left, Right };
+enum class Policy : uint8_t {
+  Auto,
+  Always,
+  Wipeout,
+  Deletion,
+  WipeoutOfVariable,
+  DeletionOfVariable,
+  Hybrid,
+  Left,
+  Right
+};
 
 // A propagator of any family but Essential is redundant, and may be skipped.
 enum class Family : uint8_t { Essential, Recovered, Paths, Pairs, Sums, Singletons, Globals };

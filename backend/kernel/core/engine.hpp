@@ -114,8 +114,8 @@ bool Propagator::revise_each(Engine& engine, const Constraints& constraints, con
   };
   if (!engine.adaptation().is_monitoring()) return revise_all(revise);
   return revise_all([&](const auto& constraint) {
-    return engine.adaptation().monitor(engine, engine.scopes(), constraint.scope, family_ <= Family::Recovered,
-                                       [&] { return revise(constraint); });
+    return engine.adaptation().monitor(engine, engine.scopes(), constraint.scope,
+                                       family_ <= Family::Recovered, [&] { return revise(constraint); });
   });
 }
 

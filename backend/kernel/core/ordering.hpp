@@ -1,6 +1,6 @@
 // Fail-first orders for revisions (Paparrizou, 2013, section 4.4). The thesis numbers the places where one
-// can apply: H1 the queue, H2 a variable's neighbours, H3 the third variables of a pair, H4 the triangles that
-// may have lost a witness, and H5 the third variables when seeking a support after such a loss.
+// can apply: H1 the queue, H2 a variable's neighbours, H3 the third variables of a pair, H4 the triangles
+// that may have lost a witness, and H5 the third variables when seeking a support after such a loss.
 #pragma once
 
 #include "core/scopes.hpp"
@@ -23,7 +23,8 @@ struct Ordering {
     if (order == Order::Dom) return size;
     if (order == Order::WDeg) return -static_cast<double>(weight);
     if (order == Order::DomOverWDeg) return size / static_cast<double>(1 + scopes.weighted_degree(var));
-    return size / (static_cast<double>(store.root_max({var})) - static_cast<double>(store.root_min({var})) + 1);
+    return size /
+           (static_cast<double>(store.root_max({var})) - static_cast<double>(store.root_min({var})) + 1);
   }
 };
 

@@ -44,7 +44,8 @@ class Chains final : public Tour {
       for (const Value first : on_tour_) {
         if (link_[first] == kNone || is_entered_[first] != entered || chain_of_[first] != kNone) continue;
         Value last = first;
-        for (chain_of_[first] = first; link_[last] != kNone && link_[last] != first; chain_of_[last] = first) last = link_[last];
+        for (chain_of_[first] = first; link_[last] != kNone && link_[last] != first; chain_of_[last] = first)
+          last = link_[last];
         if (!(entered == 0 ? keep_open(engine, first, last) : leave_others_out(engine, first))) return false;
       }
     }
@@ -60,7 +61,8 @@ class Chains final : public Tour {
   }
 
   bool keep_open(Engine& engine, Value first, Value last) {
-    const auto outsider = std::ranges::find_if(on_tour_, [&](Value node) { return chain_of_[node] != first; });
+    const auto outsider =
+        std::ranges::find_if(on_tour_, [&](Value node) { return chain_of_[node] != first; });
     return outsider == on_tour_.end() || engine.remove(next_[last], first, [&](Explanation& out) {
       explain_chain(first, out);
       out.add(differs(next_[*outsider], *outsider));
@@ -99,7 +101,9 @@ class Reachability final : public Tour {
  private:
   // Nodes that the root cannot reach (or, backwards, that cannot reach it) are off the tour.
   bool spread(Engine& engine, Value root, bool forwards) {
-    const auto arc = [&](Value near, Value far) { return forwards ? differs(next_[near], far) : differs(next_[far], near); };
+    const auto arc = [&](Value near, Value far) {
+      return forwards ? differs(next_[near], far) : differs(next_[far], near);
+    };
     reached_.assign(1, root);
     unreached_.clear();
     for (Value node = 0; node < count_; ++node) {
@@ -108,7 +112,8 @@ class Reachability final : public Tour {
     for (size_t i = 0; i < reached_.size() && !unreached_.empty(); ++i) {
       engine.ticks += std::ssize(unreached_);
       std::erase_if(unreached_, [&, near = reached_[i]](Value far) {
-        const bool is_linked = forwards ? engine.contains(next_[near], far) : engine.contains(next_[far], near);
+        const bool is_linked =
+            forwards ? engine.contains(next_[near], far) : engine.contains(next_[far], near);
         if (is_linked) reached_.push_back(far);
         return is_linked;
       });

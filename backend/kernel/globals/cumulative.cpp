@@ -31,7 +31,8 @@ class TimeTable final : public Propagator {
       peak = std::max(peak, segment.height);
       if (segment.height <= engine.min(capacity_)) continue;
       const Value middle = segment.from + (segment.to - segment.from - 1) / 2;
-      const Value height = static_cast<Value>(std::min<Wide>(segment.height, Wide{engine.max(capacity_)} + 1));
+      const Value height =
+          static_cast<Value>(std::min<Wide>(segment.height, Wide{engine.max(capacity_)} + 1));
       if (!engine.set_min(capacity_, height, reason(engine, kCapacity, 0, middle, middle))) return false;
     }
     for (size_t i = 0; i < tasks_.size(); ++i) {
@@ -53,7 +54,8 @@ class TimeTable final : public Propagator {
     Wide missing = Wide{needed.value} + capacity_.offset;
     if (own != nullptr) {
       const Value duration = stashed[4];
-      const Value demand = inference == kDemand ? own->demand.offset - needed.value + 1 : out.min(own->demand);
+      const Value demand =
+          inference == kDemand ? own->demand.offset - needed.value + 1 : out.min(own->demand);
       missing = Wide{out.max(capacity_)} + 1 - demand;
       out.add_max(capacity_);
       out.add(at_least(own->duration, duration));
@@ -85,7 +87,8 @@ class TimeTable final : public Propagator {
   };
 
   // Other tasks fill the resource from `first` to `last`.
-  Reason reason(Engine& engine, Inference inference, size_t task, Value first, Value last, Value duration = 0) {
+  Reason reason(Engine& engine, Inference inference, size_t task, Value first, Value last,
+                Value duration = 0) {
     return because(engine.stash({inference, static_cast<Value>(task), first, last, duration}));
   }
 
@@ -105,7 +108,8 @@ class TimeTable final : public Propagator {
     Wide height = 0;
     for (size_t i = 0; i + 1 < steps_.size(); ++i) {
       height += steps_[i].second;
-      if (height > 0 && steps_[i].first < steps_[i + 1].first) profile_.push_back({steps_[i].first, steps_[i + 1].first, height});
+      if (height > 0 && steps_[i].first < steps_[i + 1].first)
+        profile_.push_back({steps_[i].first, steps_[i + 1].first, height});
     }
   }
 
@@ -113,7 +117,9 @@ class TimeTable final : public Propagator {
     const Segment& own = parts_[task];
     return segment.height - (own.from <= segment.from && segment.to <= own.to ? own.height : 0);
   }
-  auto first_ending_after(Value time) const { return std::ranges::upper_bound(profile_, time, {}, &Segment::to); }
+  auto first_ending_after(Value time) const {
+    return std::ranges::upper_bound(profile_, time, {}, &Segment::to);
+  }
 
   bool limit_demand(Engine& engine, size_t i) {
     const Segment& own = parts_[i];
@@ -121,9 +127,11 @@ class TimeTable final : public Propagator {
     const auto limit = [&](Wide height, Value time) {
       const Wide room = std::max<Wide>(engine.max(capacity_) - height, -1);
       return room >= engine.max(tasks_[i].demand) ||
-             engine.set_max(tasks_[i].demand, static_cast<Value>(room), reason(engine, kDemand, i, time, time, duration));
+             engine.set_max(tasks_[i].demand, static_cast<Value>(room),
+                            reason(engine, kDemand, i, time, time, duration));
     };
-    for (auto segment = first_ending_after(own.from); segment != profile_.end() && segment->from < own.to && own.from < own.to; ++segment) {
+    for (auto segment = first_ending_after(own.from);
+         segment != profile_.end() && segment->from < own.to && own.from < own.to; ++segment) {
       ++engine.ticks;
       if (!limit(others_height(*segment, i), std::max(own.from, segment->from))) return false;
     }
@@ -150,13 +158,15 @@ class TimeTable final : public Propagator {
     const View start = tasks_[i].start;
     const Value duration = engine.min(tasks_[i].duration);
     const Wide room = Wide{engine.max(capacity_)} - engine.min(tasks_[i].demand);
-    auto segment = std::make_reverse_iterator(std::ranges::lower_bound(profile_, engine.max(start) + duration, {}, &Segment::from));
+    auto segment = std::make_reverse_iterator(
+        std::ranges::lower_bound(profile_, engine.max(start) + duration, {}, &Segment::from));
     for (; segment != profile_.rend() && segment->to > engine.max(start); ++segment) {
       ++engine.ticks;
       while (others_height(*segment, i) > room && engine.max(start) + duration > segment->from) {
         const Value last = std::max(segment->from, engine.max(start));
         const Value first = (last - segment->from) / duration > kMostSteps ? segment->from : last;
-        if (!engine.set_max(start, first - duration, reason(engine, kEarlier, i, first, last, duration))) return false;
+        if (!engine.set_max(start, first - duration, reason(engine, kEarlier, i, first, last, duration)))
+          return false;
       }
     }
     return true;

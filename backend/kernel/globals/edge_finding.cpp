@@ -29,7 +29,8 @@ class EdgeFinding final : public Propagator {
     }
     resort(jobs_, [](const Job& job) { return job.release; });
     engine.ticks += 2 * std::ssize(jobs_) * std::ssize(jobs_);
-    return std::ranges::all_of(jobs_, [&](const Job& job) { return job.length == 0 || check_deadline(engine, job.deadline); });
+    return std::ranges::all_of(
+        jobs_, [&](const Job& job) { return job.length == 0 || check_deadline(engine, job.deadline); });
   }
 
  private:
@@ -76,10 +77,13 @@ class EdgeFinding final : public Propagator {
     for (const Job& job : jobs_) {
       if (job.length == 0) continue;
       if (job.deadline <= deadline) {
-        if (tightest == nullptr || job.release + job.work > tightest->release + tightest->work) tightest = &job;
+        if (tightest == nullptr || job.release + job.work > tightest->release + tightest->work)
+          tightest = &job;
         continue;
       }
-      const auto is_crowded = [&](const Job* first) { return first != nullptr && first->release + first->work + job.length > deadline; };
+      const auto is_crowded = [&](const Job* first) {
+        return first != nullptr && first->release + first->work + job.length > deadline;
+      };
       const Job* first = is_crowded(tightest) ? tightest : &job;
       if (!is_crowded(first)) continue;
       const bool consistent = engine.set_min(job.start, first->end, [&](Explanation& out) {

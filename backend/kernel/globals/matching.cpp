@@ -29,7 +29,8 @@ class Matching final : public Propagator {
     for (int32_t i = 0; i < count_; ++i) {
       const bool consistent = engine.is_fixed(views_[i]) || engine.all_members(views_[i], [&](Value value) {
         const int32_t owner = owner_[value];
-        return owner == kNone || escapes_[owner] != 0 || low_[owner] == low_[i] || engine.remove(views_[i], value, because(value));
+        return owner == kNone || escapes_[owner] != 0 || low_[owner] == low_[i] ||
+               engine.remove(views_[i], value, because(value));
       });
       if (!consistent) return false;
     }
@@ -53,7 +54,8 @@ class Matching final : public Propagator {
   }
 
  private:
-  void explain_confined(const std::vector<int32_t>& variables, const std::vector<uint8_t>& is_taken, Explanation& out) const {
+  void explain_confined(const std::vector<int32_t>& variables, const std::vector<uint8_t>& is_taken,
+                        Explanation& out) const {
     const Value first = std::ranges::find(is_taken, 1) - is_taken.begin();
     const Value last = is_taken.rend() - std::find(is_taken.rbegin(), is_taken.rend(), 1) - 1;
     for (const int32_t i : variables) {
@@ -69,7 +71,8 @@ class Matching final : public Propagator {
   bool repair(Engine& engine) {
     const std::vector<int32_t> before = value_of_;
     for (int32_t i = 0; i < count_; ++i) {
-      if (value_of_[i] != kNone && !engine.contains(views_[i], value_of_[i])) owner_[std::exchange(value_of_[i], kNone)] = kNone;
+      if (value_of_[i] != kNone && !engine.contains(views_[i], value_of_[i]))
+        owner_[std::exchange(value_of_[i], kNone)] = kNone;
     }
     for (int32_t i = 0; i < count_; ++i) {
       if (value_of_[i] != kNone) continue;
@@ -95,10 +98,11 @@ class Matching final : public Propagator {
       return false;
     };
     engine.ticks += 4 * static_cast<int64_t>(engine.size(views_[i]));
-    return !engine.all_members(views_[i], [&](Value value) { return owner_[value] != kNone || take(value); }) ||
-           !engine.all_members(views_[i], [&](Value value) {
-             return std::exchange(is_tried_[value], 1) != 0 || !augment(engine, owner_[value]) || take(value);
-           });
+    return !engine.all_members(views_[i], [&](Value value) {
+      return owner_[value] != kNone || take(value);
+    }) || !engine.all_members(views_[i], [&](Value value) {
+      return std::exchange(is_tried_[value], 1) != 0 || !augment(engine, owner_[value]) || take(value);
+    });
   }
 
   // Tarjan's algorithm, where a variable points to the owners of its values. Afterwards `low_` names each
@@ -145,7 +149,8 @@ void add_matching(Engine& engine, const std::vector<View>& views, Family family)
     most = std::max(most, engine.max(view));
   }
   if (most - least >= Store::kWidestDense || views.size() > kMostVariables) return;
-  engine.add<Matching>(family == Family::Essential ? Cost::Costly : Cost::Strong, views, least, most - least + 1, family);
+  engine.add<Matching>(family == Family::Essential ? Cost::Costly : Cost::Strong, views, least,
+                       most - least + 1, family);
 }
 
 }  // namespace tauten

@@ -118,7 +118,8 @@ constexpr std::pair<std::string_view, Poster> kPosters[] = {
 void Builder::post(std::string_view kind, size_t count, std::span<const ModelColumn> columns) {
   const auto* poster = std::ranges::find(kPosters, kind, &std::pair<std::string_view, Poster>::first);
   if (poster == std::end(kPosters)) throw std::invalid_argument("unknown kind " + std::string(kind));
-  const bool is_redundant = poster->second == post_recovered_table || poster->second == post_combined_sum || poster->second == post_clique;
+  const bool is_redundant = poster->second == post_recovered_table || poster->second == post_combined_sum ||
+                            poster->second == post_clique;
   std::vector<int32_t> scope;
   for (size_t index = 0; index < count && !engine.refuted(); ++index) {
     const Row row(columns, index, views);
@@ -138,7 +139,8 @@ void Builder::post(std::string_view kind, size_t count, std::span<const ModelCol
 }
 
 void Builder::require_moderate(View x, const char* part) const {
-  if (!is_moderate(x)) throw LimitError(std::string(part) + " of a global constraint has a bound beyond 2^59");
+  if (!is_moderate(x))
+    throw LimitError(std::string(part) + " of a global constraint has a bound beyond 2^59");
 }
 
 void Builder::finish() {
@@ -147,8 +149,10 @@ void Builder::finish() {
   add_differences(engine, std::exchange(differences, {}));
   if (std::exchange(has_finished_, true)) return;
   binary_network.add_propagators(engine, levels.forward_checking);
-  if (levels.paths) add_path_consistency(engine, binary_network, *levels.paths, levels.light_paths, levels.most_triangles);
-  if (levels.pairs) add_pairwise_consistency(engine, tables, *levels.pairs, levels.full_pairs, levels.overlap_bytes);
+  if (levels.paths)
+    add_path_consistency(engine, binary_network, *levels.paths, levels.light_paths, levels.most_triangles);
+  if (levels.pairs)
+    add_pairwise_consistency(engine, tables, *levels.pairs, levels.full_pairs, levels.overlap_bytes);
 }
 
 }  // namespace tauten

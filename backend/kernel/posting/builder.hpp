@@ -106,8 +106,8 @@ class Builder {
 };
 
 // condition -> the weighted sum is at most the bound
-void post_inequality(Builder& builder, const std::vector<View>& views, const std::vector<Value>& coefficients, Value bound,
-                     Lit condition);
+void post_inequality(Builder& builder, const std::vector<View>& views, const std::vector<Value>& coefficients,
+                     Value bound, Lit condition);
 
 void post_all_different(Builder& builder, const Row& row);
 void post_all_different_except(Builder& builder, const Row& row);

@@ -52,7 +52,8 @@ std::vector<View> as_positions(Builder& builder, std::vector<View> views, Value 
   Engine& engine = builder.engine;
   builder.require_moderate(constant(least), "an index");
   for (View& view : views) {
-    engine.require(engine.set_min(view, least, kGiven) && engine.set_max(view, least + static_cast<Value>(count) - 1, kGiven));
+    engine.require(engine.set_min(view, least, kGiven) &&
+                   engine.set_max(view, least + static_cast<Value>(count) - 1, kGiven));
     if (engine.refuted()) break;
     make_every_value_removable(engine, view);
     view = view + -least;

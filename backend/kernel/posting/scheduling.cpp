@@ -27,13 +27,17 @@ std::vector<Task> tasks_of(Builder& builder, const Row& row, bool has_demands) {
 
 // Where a duration has only one positive value, such as an optional task's, that constant serves.
 View lasting_duration(const Engine& engine, View duration) {
-  const bool has_one = engine.max(duration) > 0 && engine.next_member(duration, std::max<Value>(engine.min(duration), 1)) == engine.max(duration);
+  const bool has_one =
+      engine.max(duration) > 0 &&
+      engine.next_member(duration, std::max<Value>(engine.min(duration), 1)) == engine.max(duration);
   return has_one ? constant(engine.max(duration)) : duration;
 }
 
 void post_order_literal(Builder& builder, const Task& a, const Task& b, bool is_strict) {
   Engine& engine = builder.engine;
-  const auto duration = [&](const Task& task) { return is_strict ? task.duration : lasting_duration(engine, task.duration); };
+  const auto duration = [&](const Task& task) {
+    return is_strict ? task.duration : lasting_duration(engine, task.duration);
+  };
   const auto is_surely_before = [&](const Task& first, const Task& second) {
     return engine.max(first.start) + engine.max(first.duration) <= engine.min(second.start);
   };
@@ -43,7 +47,9 @@ void post_order_literal(Builder& builder, const Task& a, const Task& b, bool is_
   // Unless both tasks take time, neither order may hold, or both. The literals are then decided by the rest.
   if (engine.min(a.duration) == 0 || engine.min(b.duration) == 0) {
     backwards = engine.add_variable(0, 1);
-    const auto is_instant = [&](const Task& task) { return is_strict ? kFalse : engine.literal(at_most(task.duration, 0)); };
+    const auto is_instant = [&](const Task& task) {
+      return is_strict ? kFalse : engine.literal(at_most(task.duration, 0));
+    };
     engine.add_clause({forwards, backwards, is_instant(a), is_instant(b)});
   }
   post_inequality(builder, {a.start, duration(a), b.start}, {1, 1, -1}, 0, forwards);
@@ -52,7 +58,8 @@ void post_order_literal(Builder& builder, const Task& a, const Task& b, bool is_
 
 void post_no_overlap(Builder& builder, const std::vector<Task>& tasks, bool is_strict) {
   Engine& engine = builder.engine;
-  const bool has_instant = std::ranges::any_of(tasks, [&](const Task& task) { return engine.min(task.duration) == 0; });
+  const bool has_instant =
+      std::ranges::any_of(tasks, [&](const Task& task) { return engine.min(task.duration) == 0; });
   if (tasks.size() > kMostTasksForPairs && !(is_strict && has_instant)) {
     add_time_table(engine, tasks, constant(1));
     return;
@@ -77,14 +84,18 @@ void post_cumulative(Builder& builder, const Row& row) {
   builder.require_moderate(capacity, "a capacity");
   engine.require(engine.set_min(capacity, 0, kGiven));
   if (engine.refuted()) return;
-  std::erase_if(tasks, [&](const Task& task) { return engine.max(task.duration) == 0 || engine.max(task.demand) == 0; });
+  std::erase_if(tasks, [&](const Task& task) {
+    return engine.max(task.duration) == 0 || engine.max(task.demand) == 0;
+  });
   std::vector<Task> large;
   for (const Task& task : tasks) {
     // The profile cannot see that a task is too large for the resource until the task has a compulsory part.
     if (engine.max(task.demand) > engine.min(capacity)) {
-      post_inequality(builder, {task.demand, capacity}, {1, -1}, 0, engine.pinned_literal(at_least(task.duration, 1)));
+      post_inequality(builder, {task.demand, capacity}, {1, -1}, 0,
+                      engine.pinned_literal(at_least(task.duration, 1)));
     }
-    if (2 * engine.min(task.demand) > engine.max(capacity)) large.push_back({task.start, task.duration, constant(1)});
+    if (2 * engine.min(task.demand) > engine.max(capacity))
+      large.push_back({task.start, task.duration, constant(1)});
   }
   if (large.size() <= kMostTasksForPairs && !engine.refuted()) post_no_overlap(builder, large, false);
   add_time_table(engine, std::move(tasks), capacity);

@@ -22,13 +22,15 @@ void post_rows(Builder& builder, std::span<const View> views, std::span<const Va
     add_tabular_reduction(engine, std::move(table)).make_optional(family);
     return;
   }
-  builder.tables.push_back(&engine.add<CompactTable>(family == Family::Essential ? Cost::Linear : Cost::Costly, table));
+  builder.tables.push_back(
+      &engine.add<CompactTable>(family == Family::Essential ? Cost::Linear : Cost::Costly, table));
   builder.tables.back()->make_optional(family);
 }
 
 std::vector<Value> sorted_and_distinct(const std::vector<Value>& rows, size_t arity) {
   std::vector<std::span<const Value>> tuples;
-  for (size_t start = 0; start < rows.size(); start += arity) tuples.push_back(std::span(rows).subspan(start, arity));
+  for (size_t start = 0; start < rows.size(); start += arity)
+    tuples.push_back(std::span(rows).subspan(start, arity));
   std::ranges::sort(tuples, std::ranges::lexicographical_compare);
   tuples.erase(std::unique(tuples.begin(), tuples.end(), std::ranges::equal), tuples.end());
   std::vector<Value> result;
@@ -37,7 +39,8 @@ std::vector<Value> sorted_and_distinct(const std::vector<Value>& rows, size_t ar
 }
 
 // Every combination of the domains, in order, less the sorted `forbidden` ones.
-std::vector<Value> complement(const Engine& engine, const std::vector<View>& views, std::span<const Value> forbidden) {
+std::vector<Value> complement(const Engine& engine, const std::vector<View>& views,
+                              std::span<const Value> forbidden) {
   std::vector<Value> allowed;
   std::vector<Value> tuple(views.size());
   for (size_t reset_from = 0; true;) {
@@ -56,10 +59,13 @@ std::vector<Value> complement(const Engine& engine, const std::vector<View>& vie
 
 }  // namespace
 
-void post_table(Builder& builder, const Row& row) { post_rows(builder, row.views(0), row.integers(1), Family::Essential); }
+void post_table(Builder& builder, const Row& row) {
+  post_rows(builder, row.views(0), row.integers(1), Family::Essential);
+}
 
 void post_recovered_table(Builder& builder, const Row& row) {
-  post_rows(builder, row.views(0), row.integers(1), row.integer(2) != 0 ? Family::Recovered : Family::Essential);
+  post_rows(builder, row.views(0), row.integers(1),
+            row.integer(2) != 0 ? Family::Recovered : Family::Essential);
 }
 
 void post_negative_table(Builder& builder, const Row& row) {

@@ -39,7 +39,10 @@ struct Trace {
 
 class Differences final : public Propagator {
  public:
-  Differences(Var trigger, std::vector<Difference> arcs, std::shared_ptr<Trace> trace) : arcs_(std::move(arcs)), trace_(std::move(trace)) { focus_ = trigger; }
+  Differences(Var trigger, std::vector<Difference> arcs, std::shared_ptr<Trace> trace)
+      : arcs_(std::move(arcs)), trace_(std::move(trace)) {
+    focus_ = trigger;
+  }
 
   void subscribe(Engine& engine) override { engine.watch_min({focus_}, id()); }
 

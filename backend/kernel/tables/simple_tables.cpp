@@ -29,7 +29,8 @@ class TabularReduction final : public Propagator {
     engine.ticks += count * (1 + std::ssize(changed_));
     for (Value i = count - 1; i >= 0; --i) {
       const int32_t* tuple = table_.tuple(tuples_[i]);
-      if (!std::ranges::all_of(changed_, [&](int32_t k) { return has_bit(&seen_[first_word_[k]], tuple[k]); })) {
+      if (!std::ranges::all_of(changed_,
+                               [&](int32_t k) { return has_bit(&seen_[first_word_[k]], tuple[k]); })) {
         std::swap(tuples_[i], tuples_[--count]);
         continue;
       }
@@ -58,7 +59,8 @@ class TabularReduction final : public Propagator {
 
   // Each tuple of the removed value is blamed on a value already in the reason, or else its earliest loss.
   void explain(uint32_t slot, const Atom& /*needed*/, Explanation& out) override {
-    const auto own = std::ranges::upper_bound(first_word_, static_cast<int32_t>(slot >> 6)) - first_word_.begin() - 1;
+    const auto own =
+        std::ranges::upper_bound(first_word_, static_cast<int32_t>(slot >> 6)) - first_word_.begin() - 1;
     std::vector<Word> blamed(seen_.size());
     for (int32_t index = 0; index < table_.count; ++index) {
       const int32_t* tuple = table_.tuple(index);
@@ -142,7 +144,8 @@ class NegativeTable final : public Propagator {
       std::ranges::sort(values_);
       const auto run = static_cast<size_t>(combinations);
       for (size_t i = 0; i + run <= values_.size(); ++i) {
-        if (values_[i] == values_[i + run - 1] && !engine.remove({variables_[k]}, values_[i], because(k))) return false;
+        if (values_[i] == values_[i + run - 1] && !engine.remove({variables_[k]}, values_[i], because(k)))
+          return false;
       }
     }
     return true;
