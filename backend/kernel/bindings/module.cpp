@@ -130,11 +130,13 @@ class Kernel {
   void assume_best(const IntArray& variables) {
     search_.set_assumptions({}, false);
     std::vector<Atom> atoms;
+    atoms.reserve(variables.size());
     for (const View x : views_of(variables)) atoms.push_back(equal(x, search_.brancher().best_value(x)));
     search_.set_assumptions(std::move(atoms), true);
   }
   void assume_at_most(const IntArray& variables, const IntArray& signs, const IntArray& bounds) {
     std::vector<Atom> atoms;
+    atoms.reserve(variables.size());
     for (size_t i = 0; i < variables.size(); ++i)
       atoms.push_back(at_most(signed_view(variables(i), signs(i)), bounds(i)));
     search_.set_assumptions(std::move(atoms), false);
