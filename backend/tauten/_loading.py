@@ -23,6 +23,10 @@ def reported_variables(model: Model) -> Ints:
     return model.outputs if model.objective is None else np.append(model.outputs, model.objective)
 
 
+def no_solutions(model: Model) -> Ints:
+    return np.zeros((0, len(reported_variables(model))), np.int64)
+
+
 def load(model: Model, stated: StatedSearch, settings: Settings) -> Kernel:
     strategy = choose_strategy(model, stated, settings)
     views = merge_variables(model) if settings.presolve == "on" else Views.identity(model)

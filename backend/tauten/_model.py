@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tauten._columns import Column, Ints, Mask, Ragged, ints
-from tauten._kinds import Kind
+from tauten._kinds import LINEAR, Control, Kind, Relation, Strength
 
 FALSE, TRUE = 0, 1
 """The first two variables of every model are these constants."""
@@ -102,6 +102,21 @@ class Model:
             filled[name] = np.full(count, int(column)) if isinstance(column, int) else column
         if count:
             self.blocks.append(Block(kind, filled))
+
+    def add_sums(
+        self, variables: Ragged, coefficients: Ragged, relation: Relation, bound: Ints | int
+    ) -> None:
+        """Add linear constraints that always hold."""
+        self.add(
+            LINEAR,
+            variables=variables,
+            coefficients=coefficients,
+            bound=bound,
+            relation=relation,
+            control=TRUE,
+            mode=Control.IMPLIES,
+            strength=Strength.DEFAULT,
+        )
 
     def blocks_of(self, *kinds: Kind) -> list[Block]:
         return [block for block in self.blocks if block.kind in kinds]

@@ -9,8 +9,8 @@ import numpy as np
 
 from tauten._columns import LARGEST, Ints, Ragged, ints
 from tauten._errors import TautenError
-from tauten._kinds import LINEAR, Control, Relation, Strength
-from tauten._loading import load, reported_variables
+from tauten._kinds import Relation
+from tauten._loading import load, no_solutions, reported_variables
 from tauten._model import TRUE, Model
 from tauten._options import Settings
 from tauten._portfolio.schedule import SLICE_TICKS, Schedule
@@ -112,7 +112,7 @@ class Solver:
             on_edge |= (values == relaxed.upper[outputs]) & np.isin(outputs, list(box.made_up_upper))
             if on_edge.any() or len(self._unseen(solutions)):
                 return False
-            yield self._no_solutions(self._model)
+            yield no_solutions(self._model)
         return True
 
     def _run(
@@ -130,10 +130,6 @@ class Solver:
             self.counts = {name: earlier.get(name, 0) + value for name, value in kernel.statistics().items()}
             yield worker.take_solutions(), worker.exhausted, kernel.objective_bound()
 
-    @staticmethod
-    def _no_solutions(model: Model) -> Ints:
-        return np.zeros((0, len(reported_variables(model))), np.int64)
-
     def _unseen(self, solutions: Ints) -> Ints:
         return ints(solutions[[row.tobytes() not in self._seen for row in solutions]])
 
@@ -142,14 +138,10 @@ class Solver:
             return self._model
         model = self._model.copy()
         sign = -1 if model.maximise else 1
-        model.add(
-            LINEAR,
-            variables=Ragged.of_rows([[self._model.objective, TRUE]]),
-            coefficients=Ragged.of_rows([[sign, 1]]),
-            bound=ints([sign * self.objective]),
-            relation=Relation.AT_MOST,
-            control=TRUE,
-            mode=Control.IMPLIES,
-            strength=Strength.DEFAULT,
+        model.add_sums(
+            Ragged.of_rows([[self._model.objective, TRUE]]),
+            Ragged.of_rows([[sign, 1]]),
+            Relation.AT_MOST,
+            ints([sign * self.objective]),
         )
         return model

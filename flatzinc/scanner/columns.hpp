@@ -43,7 +43,6 @@ struct Columns {
 
   std::vector<int64_t> constraint_call;  // A span.
   std::vector<int32_t> constraint_line;
-  std::vector<int32_t> constraint_defines;
   std::vector<uint8_t> constraint_strength;
 
   std::vector<int32_t> output_name;

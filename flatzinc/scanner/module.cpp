@@ -32,7 +32,6 @@ nb::dict scan_bytes(const nb::bytes& source) {
   hand_over("variable_names", columns.variable_names);
   hand_over("constraint_call", columns.constraint_call);
   hand_over("constraint_line", columns.constraint_line);
-  hand_over("constraint_defines", columns.constraint_defines);
   hand_over("constraint_strength", columns.constraint_strength);
   hand_over("output_name", columns.output_name);
   hand_over("output_item", columns.output_item);

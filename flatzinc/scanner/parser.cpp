@@ -27,7 +27,6 @@ struct Annotations {
   bool output = false;
   bool introduced = false;
   int64_t output_shape = kAbsent;
-  int64_t defines = kAbsent;
   Strength strength = Strength::Default;
 };
 
@@ -203,7 +202,6 @@ class Parser {
       const int64_t arguments = list_until(")", true, 0);
       if (out_.span_length[arguments] != 1) continue;
       const Item argument = element(arguments, 0);
-      if (name == "defines_var" && argument.kind == ItemKind::Variable) found.defines = argument.value;
       if (name == "output_array" && argument.kind == ItemKind::Array) found.output_shape = argument.value;
     }
     return found;
@@ -260,7 +258,6 @@ class Parser {
   void add_constraint(int64_t call, int32_t line, const Annotations& notes = {}) {
     out_.constraint_call.push_back(call);
     out_.constraint_line.push_back(line);
-    out_.constraint_defines.push_back(static_cast<int32_t>(notes.defines));
     out_.constraint_strength.push_back(static_cast<uint8_t>(notes.strength));
   }
 

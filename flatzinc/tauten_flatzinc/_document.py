@@ -60,7 +60,6 @@ class Document:
 
     constraint_call: NDArray[np.int64]
     constraint_line: NDArray[np.int32]
-    constraint_defines: NDArray[np.int32]
     constraint_strength: NDArray[np.uint8]
 
     output_name: NDArray[np.int32]

@@ -12,9 +12,9 @@ from tauten._columns import Ints, Mask, Ragged, ints, starts_of
 from tauten._elimination.objective import Objective, Sum, operands_of, reach_of, read_objective
 from tauten._elimination.orders import Graph, graph_of
 from tauten._kernel import CostNetwork
-from tauten._kinds import ALL_DIFFERENT, LINEAR, Control, Relation, Strength
+from tauten._kinds import ALL_DIFFERENT, LINEAR, Relation
 from tauten._loading import reported_variables
-from tauten._model import TRUE, Model
+from tauten._model import Model
 from tauten._presolve.views import merge_variables
 from tauten._relations.evaluation import is_known, matrix_of
 from tauten._relations.recovery import UNCOVERED, Relations, recover_relations
@@ -248,14 +248,7 @@ def _with_pairwise_differences(model: Model) -> Model:
         for length in np.unique(variables.lengths[~is_long]).tolist():
             members = matrix_of(variables[variables.lengths == length])
             left, right = (members[:, side].ravel() for side in np.triu_indices(length, 1))
-            split.add(
-                LINEAR,
-                variables=Ragged.of_columns(left, right),
-                coefficients=Ragged.repeating([1, -1], len(left)),
-                bound=0,
-                relation=Relation.DIFFERS,
-                control=TRUE,
-                mode=Control.IMPLIES,
-                strength=Strength.DEFAULT,
+            split.add_sums(
+                Ragged.of_columns(left, right), Ragged.repeating([1, -1], len(left)), Relation.DIFFERS, 0
             )
     return split

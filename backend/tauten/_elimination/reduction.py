@@ -15,8 +15,8 @@ from tauten._columns import Ints, Ragged, ints
 from tauten._elimination.network import Network
 from tauten._elimination.objective import Sum
 from tauten._elimination.orders import best_order, cheap_order, components_of
-from tauten._kinds import LINEAR, TABLE, Control, Relation, Strength
-from tauten._model import TRUE, Model
+from tauten._kinds import TABLE, Relation
+from tauten._model import Model
 
 _MOST_FRINGE_TUPLES = 256
 _MOST_COMPONENT_TUPLES = 10**8
@@ -117,15 +117,11 @@ class Reduction:
         least, most = least + int(model.lower[prices].sum()), most + int(model.upper[prices].sum())
         model.objective = int(model.add_variables([least], [min(most, objective.most)])[0])
         model.maximise = False
-        model.add(
-            LINEAR,
-            variables=Ragged.of_rows([[*kept, *prices, model.objective]]),
-            coefficients=Ragged.of_rows([[*kept.values(), *[1] * len(prices), -1]]),
-            bound=-constant,
-            relation=Relation.EQUAL,
-            control=TRUE,
-            mode=Control.IMPLIES,
-            strength=Strength.DEFAULT,
+        model.add_sums(
+            Ragged.of_rows([[*kept, *prices, model.objective]]),
+            Ragged.of_rows([[*kept.values(), *[1] * len(prices), -1]]),
+            Relation.EQUAL,
+            -constant,
         )
 
     def restored(self, solutions: Ints) -> Ints:

@@ -6,22 +6,16 @@ import contextlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 
-import numpy as np
-
 from tauten import _kernel
 from tauten._columns import Ints, ints
 from tauten._elimination.methods import from_residues, moduli_for
 from tauten._elimination.network import Network
 from tauten._elimination.orders import Order
 from tauten._elimination.reduction import Reduction
-from tauten._loading import reported_variables
+from tauten._loading import no_solutions
 from tauten._model import Model
 from tauten._portfolio.schedule import SLICE_TICKS
 from tauten._solver import Solver
-
-
-def no_solutions(model: Model) -> Ints:
-    return np.zeros((0, len(reported_variables(model))), np.int64)
 
 
 class Run(ABC):

@@ -28,8 +28,9 @@ from tauten._elimination.network import (
 )
 from tauten._elimination.orders import Order, branched_variables
 from tauten._elimination.reduction import Reduction, cheap_variables
-from tauten._elimination.runs import CountRun, MethodRun, Run, SearchRun, TrialRun, no_solutions
+from tauten._elimination.runs import CountRun, MethodRun, Run, SearchRun, TrialRun
 from tauten._errors import TautenError
+from tauten._loading import no_solutions
 from tauten._model import Model
 from tauten._options import Settings
 from tauten._portfolio.schedule import SLICE_TICKS

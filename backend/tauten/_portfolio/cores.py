@@ -10,9 +10,9 @@ from __future__ import annotations
 import numpy as np
 
 from tauten._columns import Ints, Mask, Ragged, ints
-from tauten._kinds import LINEAR, Control, Relation, Strength
+from tauten._kinds import Relation
 from tauten._loading import post
-from tauten._model import TRUE, Model
+from tauten._model import Model
 from tauten._portfolio.worker import Outcome, Worker
 from tauten._presolve.objective import WeightedSum
 
@@ -135,16 +135,7 @@ class CoreSearch:
 
     def _post(self, variables: Ragged, coefficients: Ragged, bounds: Ints, relation: Relation) -> None:
         added = Model()
-        added.add(
-            LINEAR,
-            variables=variables,
-            coefficients=coefficients,
-            bound=bounds,
-            relation=relation,
-            control=TRUE,
-            mode=Control.IMPLIES,
-            strength=Strength.DEFAULT,
-        )
+        added.add_sums(variables, coefficients, relation, bounds)
         for block in added.blocks:
             post(self._worker.kernel, block)
         self._worker.kernel.finish()
