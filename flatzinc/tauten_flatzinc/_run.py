@@ -7,8 +7,8 @@ import sys
 
 import numpy as np
 
-from tauten._elimination.solver import EliminatingSolver
 from tauten._solver import root_domains
+from tauten._solving import start_solving
 from tauten_flatzinc._annotations import stated_search
 from tauten_flatzinc._command_line import Request, parse
 from tauten_flatzinc._document import Document, VariableType
@@ -45,7 +45,7 @@ def run(document: Document, request: Request, report: Report) -> None:
         # A count may have more digits than Python prints by default.
         sys.set_int_max_str_digits(0)
         limit = request.solution_limit if request.all_solutions else 0
-    solver = EliminatingSolver(model, stated, request.settings, limit)
+    solver = start_solving(model, stated, request.settings, limit)
     log = ProgressLog(sys.stderr) if request.verbose else None
 
     def statistics() -> dict[str, int]:

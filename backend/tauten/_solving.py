@@ -1,0 +1,38 @@
+"""The one way in to solving a model."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Protocol
+
+from tauten._columns import Ints
+from tauten._elimination.solver import EliminatingSolver
+from tauten._model import Model
+from tauten._options import Settings
+from tauten._search import StatedSearch
+
+
+class Solving(Protocol):
+    complete: bool
+    """Whether it is proved that there is no further, or no better, solution."""
+    objective: int | None
+    objective_bound: int | None
+
+    @property
+    def counts(self) -> dict[str, int]: ...
+
+    @property
+    def warnings(self) -> list[str]: ...
+
+    def slices(self) -> Iterator[Ints]:
+        """About every ten milliseconds, the new or improving solutions: the outputs, then any objective.
+
+        Closing the generator stops the work.
+        """
+
+
+def start_solving(
+    model: Model, stated: StatedSearch, settings: Settings, solution_limit: int | None
+) -> Solving:
+    """A limit of 0 asks for no solution to be reported, and goes with `settings.count`."""
+    return EliminatingSolver(model, stated, settings, solution_limit)

@@ -1,0 +1,1 @@
+"""Setting Tauten up as a MiniZinc solver."""
