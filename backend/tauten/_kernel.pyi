@@ -4,10 +4,13 @@ CHECKED: bool
 
 class LimitError(Exception): ...
 
+class SharedTables:
+    """The large parts of tables, for kernels that are loaded in the same way, on any threads."""
+
 class Kernel:
     """One engine and its search. Variables are the model's indices. Use it from one thread at a time."""
 
-    def __init__(self, seed: int, learning: bool) -> None: ...
+    def __init__(self, seed: int, learning: bool, tables: SharedTables) -> None: ...
     def set_binary_level(
         self, forward_checking: bool, search: int | None, light: bool, most_triangles: int
     ) -> None: ...
@@ -16,15 +19,15 @@ class Kernel:
     ) -> None: ...
     def set_singletons(self, mode: int, variables: Ints) -> None: ...
     def set_adaptation(self, policy: int, named_families: list[int]) -> None: ...
+    def wish(self, family: int, variables: Ints) -> None:
+        """Before posting: run the family on these variables whatever it costs."""
+
     def set_ordering(self, order: int, places: int) -> None: ...
     def add_variables(self, lower: Ints, upper: Ints, base: Ints, sign: Ints, offset: Ints) -> None:
         """Variable `i` is `sign[i] * base[i] + offset[i]`. Only the bounds of bases are read."""
 
-    def post(self, kind: str, count: int, columns: list[tuple[Ints, Ints, Ints, bool]]) -> int:
-        """A column is its values, starts and lengths (empty for scalars), and if it holds variables.
-
-        Returns the scope of the first constraint; the others follow it.
-        """
+    def post(self, kind: str, count: int, columns: list[tuple[Ints, Ints, Ints, bool]]) -> None:
+        """A column is its values, starts and lengths (empty for scalars), and if it holds variables."""
 
     def finish(self) -> None:
         """Call after posting. From then on only sums may be posted, at the root."""
@@ -63,6 +66,28 @@ class Kernel:
     def root_minima(self, variables: Ints, signs: Ints) -> Ints: ...
     def add_variable(self, low: int, high: int) -> int:
         """At the root. Constraints must fix it once the model's variables are fixed."""
+
+    def open_exchange(self, sends_mail: bool) -> int:
+        """Straight after loading, to work with kernels loaded alike. Returns how many variables they share."""
+
+    def take_mail(self) -> Ints:
+        """The short nogoods and the root's bounds that are new since the last call."""
+
+    def receive_mail(self, mail: Ints) -> None: ...
+    def best(self) -> Ints:
+        """The best solution, for `adopt_best`."""
+
+    def adopt_best(self, values: Ints, objective: int) -> None:
+        """Seek only better solutions than this. The objective is negated if maximised; `values` may be empty."""
+
+    def enter_cube(self, cube: Ints, by_outputs: bool) -> None:
+        """Search only this part, except under assumptions. The empty cube is everything."""
+
+    def split_cube(self) -> Ints | None:
+        """Give away an untouched part of the cube. With `by_outputs`, the two share no solution."""
+
+    def abandon_cube(self, parts: int) -> list[Ints]:
+        """Give away all that is left of the cube."""
 
     def propagate(self, ticks: int) -> bool | None:
         """In place of `run`: whether the root is consistent, or None if it needs more ticks."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
 
@@ -34,9 +35,17 @@ class Kind:
     columns: tuple[str, ...]
     variable_columns: tuple[str, ...]
 
+    def __reduce__(self) -> tuple[Callable[[str], Kind], tuple[str]]:
+        """Kinds are compared by identity, which must survive the way to a cluster."""
+        return _named, (self.name,)
+
 
 KINDS: list[Kind] = []
 """In the order of posting. Reified comparisons come early, so that their Booleans become the literals."""
+
+
+def _named(name: str) -> Kind:
+    return next(kind for kind in KINDS if kind.name == name)
 
 
 def _kind(name: str, columns: str) -> Kind:
@@ -66,7 +75,7 @@ MINIMUM = _kind("minimum", "$result $variables")
 ELEMENT = _kind("element", "$index entries $result")
 VARIABLE_ELEMENT = _kind("variable_element", "$index $variables $result")
 ALL_DIFFERENT = _kind("all_different", "$variables strength")
-ALL_DIFFERENT_EXCEPT = _kind("all_different_except", "$variables ends")
+ALL_DIFFERENT_EXCEPT = _kind("all_different_except", "$variables ends strength")
 # Nodes count from `least`. With `may_skip`, a node that is its own successor is off the circuit.
 CIRCUIT = _kind("circuit", "$variables least may_skip")
 # Each array's indices count from its `least`.
@@ -74,6 +83,18 @@ INVERSE = _kind("inverse", "$forward forward_least $backward backward_least")
 CUMULATIVE = _kind("cumulative", "$starts $durations $demands $capacity")
 # Unless it is strict, a task of no duration may be anywhere.
 DISJUNCTIVE = _kind("disjunctive", "$starts $durations is_strict")
+# `count` of the variables equal `value`.
+COUNT = _kind("count", "$variables $value $count")
+# Each of the values is taken as often as its count says.
+CARDINALITY = _kind("cardinality", "$variables values $counts strength")
+# Each variable is an item's bin. Bins count from `least`.
+BIN_PACKING = _kind("bin_packing", "$loads least $variables weights")
+NVALUE = _kind("nvalue", "$count $variables")
+LEX = _kind("lex", "$lesser $greater is_strict")
+# Each of the values appears only after the one before it has.
+PRECEDENCE = _kind("precedence", "values $variables")
+# The first place, counting from `least`, of the greatest or the least of the variables.
+ARG_EXTREME = _kind("arg_extreme", "$variables least $result is_maximum")
 # `rows` holds the allowed tuples, one after another. There is at least one variable.
 TABLE = _kind("table", "$variables rows")
 NEGATIVE_TABLE = _kind("negative_table", "$variables rows")

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from tauten._columns import Ints, Ragged, ints
+from tauten._columns import Ints, Ragged, ints, starts_of
 from tauten._errors import TautenError
-from tauten._kernel import Kernel, LimitError
-from tauten._kinds import KINDS
+from tauten._kernel import Kernel, LimitError, SharedTables
+from tauten._kinds import CLIQUE, KINDS
 from tauten._levels import implied_blocks, set_levels, set_singletons
 from tauten._model import Block, Model
 from tauten._options import Settings
-from tauten._presolve.views import Views, merge_variables
+from tauten._presolve.passes import COUNTS as PRESOLVE_COUNTS
+from tauten._presolve.passes import presolve
+from tauten._presolve.views import Views
 from tauten._search import StatedSearch
 from tauten._strategy import Strategy, choose_phases, choose_strategy
 
@@ -27,15 +31,44 @@ def no_solutions(model: Model) -> Ints:
     return np.zeros((0, len(reported_variables(model))), np.int64)
 
 
+@dataclass(frozen=True)
+class Blueprint:
+    """A model after presolve. Kernels built from one blueprint number their variables alike."""
+
+    model: Model
+    views: Views
+    blocks: list[Block]
+    """In the order of posting, with the implied ones."""
+    stated: StatedSearch
+    settings: Settings
+    counts: dict[str, int]
+
+
+def prepare(model: Model, stated: StatedSearch, settings: Settings) -> Blueprint:
+    if settings.presolve == "on":
+        model, views, counts = presolve(model, stated)
+    else:
+        views, counts = Views.identity(model), dict.fromkeys(PRESOLVE_COUNTS, 0)
+    ordered = sorted(model.blocks, key=lambda block: KINDS.index(block.kind))
+    # Each constraint opens one scope in the kernel.
+    first_scopes = starts_of(ints([len(block) for block in ordered])).tolist()
+    implied = list(implied_blocks(model, views, list(zip(ordered, first_scopes, strict=True)), settings))
+    counts["foundCliques"] += sum(len(block) for block in implied if block.kind is CLIQUE)
+    return Blueprint(model, views, ordered + implied, stated, settings, counts)
+
+
 def load(model: Model, stated: StatedSearch, settings: Settings) -> Kernel:
+    return build(prepare(model, stated, settings), settings.seed, SharedTables())
+
+
+def build(blueprint: Blueprint, seed: int, tables: SharedTables) -> Kernel:
+    """`tables` serves the kernels of one blueprint."""
+    model, views, stated, settings = blueprint.model, blueprint.views, blueprint.stated, blueprint.settings
     strategy = choose_strategy(model, stated, settings)
-    views = merge_variables(model) if settings.presolve == "on" else Views.identity(model)
-    kernel = Kernel(settings.seed % 2**64, strategy.learning)
+    kernel = Kernel(seed % 2**64, strategy.learning, tables)
     set_levels(kernel, settings)
     kernel.add_variables(views.lower, views.upper, views.base, views.sign, views.offset)
-    ordered = sorted(model.blocks, key=lambda block: KINDS.index(block.kind))
-    posted = [(block, post(kernel, block)) for block in ordered]
-    for block in implied_blocks(model, views, posted, settings):
+    for block in blueprint.blocks:
         post(kernel, block)
     kernel.finish()
     set_singletons(kernel, model, views, settings)
@@ -64,7 +97,7 @@ def set_strategy(kernel: Kernel, strategy: Strategy) -> None:
     )
 
 
-def post(kernel: Kernel, block: Block) -> int:
+def post(kernel: Kernel, block: Block) -> None:
     columns = []
     for name, column in block.columns.items():
         values, starts, lengths = (
@@ -74,6 +107,6 @@ def post(kernel: Kernel, block: Block) -> int:
         )
         columns.append((ints(values), ints(starts), ints(lengths), name in block.kind.variable_columns))
     try:
-        return kernel.post(block.kind.name, len(block), columns)
+        kernel.post(block.kind.name, len(block), columns)
     except LimitError as error:
         raise TautenError(str(error)) from None

@@ -88,3 +88,7 @@ class StatedSearch:
     restarts: Restarts | None = None
     relaxation: Relaxation | None = None
     warm_starts: list[WarmStart] = field(default_factory=list)
+
+    def variable_lists(self) -> list[Ints]:
+        relaxed = [self.relaxation.variables] if self.relaxation else []
+        return [phase.variables for phase in self.phases] + [start.variables for start in self.warm_starts] + relaxed

@@ -9,8 +9,9 @@ import numpy as np
 
 from tauten._columns import LARGEST, Ints, Ragged, ints
 from tauten._errors import TautenError
+from tauten._kernel import SharedTables
 from tauten._kinds import Relation
-from tauten._loading import load, no_solutions, reported_variables
+from tauten._loading import build, load, no_solutions, prepare, reported_variables
 from tauten._model import TRUE, Model
 from tauten._options import Settings
 from tauten._portfolio.schedule import SLICE_TICKS, Schedule
@@ -119,15 +120,16 @@ class Solver:
         self, model: Model, stated: StatedSearch, settings: Settings
     ) -> Iterator[tuple[Ints, bool, int | None]]:
         # Freeing a large kernel takes long, so it is kept until the caller has printed the answer.
-        kernel = self._kernel = load(model, stated, settings)
+        blueprint = prepare(model, stated, settings)
+        kernel = self._kernel = build(blueprint, settings.seed, SharedTables())
         earlier = self.counts
         worker = Worker(kernel, len(reported_variables(model)))
-        schedule = Schedule(worker, model, stated, settings)
+        schedule = Schedule(worker, blueprint.model, stated, settings)
         yield worker.take_solutions(), False, None
         while not worker.exhausted:
             worker.solutions_left = self._solutions_left
             schedule.run_slice()
-            self.counts = {name: earlier.get(name, 0) + value for name, value in kernel.statistics().items()}
+            self.counts = {name: earlier.get(name, 0) + value for name, value in (kernel.statistics() | blueprint.counts).items()}
             yield worker.take_solutions(), worker.exhausted, kernel.objective_bound()
 
     def _unseen(self, solutions: Ints) -> Ints:

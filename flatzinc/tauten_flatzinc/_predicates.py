@@ -21,6 +21,14 @@ Translation: TypeAlias = Callable[[Arguments], None]
 PREDICATES: dict[tuple[str, int], Translation] = {}
 """By name and arity."""
 
+_PARALLEL = {
+    kinds.CUMULATIVE: ("starts", "durations", "demands"),
+    kinds.DISJUNCTIVE: ("starts", "durations"),
+    kinds.CARDINALITY: ("values", "counts"),
+    kinds.BIN_PACKING: ("variables", "weights"),
+    kinds.LEX: ("lesser", "greater"),
+}
+
 
 def _controlled(name: str, arity: int, translate: Callable[..., None], reified: str = "") -> None:
     """Register a predicate that `translate` can put under a control variable, in all its forms."""
@@ -43,10 +51,9 @@ def _direct(
             column: calls.array(i, expected[0]) if isinstance(expected, list) else calls.scalar(i, expected)
             for i, (column, expected) in enumerate(arguments.items())
         }
-        lengths = [column.lengths for column in columns.values() if isinstance(column, Ragged)]
-        if kind is not kinds.INVERSE:
-            for other in lengths[1:]:
-                calls.require(other == lengths[0], "the arrays must have the same length")
+        lengths = [column.lengths for name, column in columns.items() if name in _PARALLEL.get(kind, ()) and isinstance(column, Ragged)]
+        for other in lengths[1:]:
+            calls.require(other == lengths[0], f"the arrays of {' and '.join(_PARALLEL[kind])} must have the same length")
         calls.model.add(kind, **columns, **fixed or {}, strength=calls.strength)
 
     PREDICATES[name, len(arguments)] = translate
@@ -179,7 +186,7 @@ def _register_functions() -> None:
 
 
 def _all_different_except(calls: Arguments) -> None:
-    calls.model.add(kinds.ALL_DIFFERENT_EXCEPT, variables=calls.array(0, VAR_INT), ends=calls.set(1))
+    calls.model.add(kinds.ALL_DIFFERENT_EXCEPT, variables=calls.array(0, VAR_INT), ends=calls.set(1), strength=calls.strength)
 
 
 def _register_globals() -> None:
@@ -195,6 +202,15 @@ def _register_globals() -> None:
     )
     _direct("tauten_disjunctive", kinds.DISJUNCTIVE, {"is_strict": 0}, starts=many, durations=many)
     _direct("tauten_disjunctive_strict", kinds.DISJUNCTIVE, {"is_strict": 1}, starts=many, durations=many)
+    _direct("tauten_count", kinds.COUNT, variables=many, value=VAR_INT, count=VAR_INT)
+    _direct("tauten_global_cardinality", kinds.CARDINALITY, variables=many, values=[INT], counts=many)
+    _direct("tauten_bin_packing_load", kinds.BIN_PACKING, loads=many, least=INT, variables=many, weights=[INT])
+    _direct("tauten_nvalue", kinds.NVALUE, count=VAR_INT, variables=many)
+    _direct("tauten_lex_lesseq", kinds.LEX, {"is_strict": 0}, lesser=many, greater=many)
+    _direct("tauten_lex_less", kinds.LEX, {"is_strict": 1}, lesser=many, greater=many)
+    _direct("tauten_value_precede_chain", kinds.PRECEDENCE, values=[INT], variables=many)
+    _direct("tauten_arg_max", kinds.ARG_EXTREME, {"is_maximum": 1}, variables=many, least=INT, result=VAR_INT)
+    _direct("tauten_arg_min", kinds.ARG_EXTREME, {"is_maximum": 0}, variables=many, least=INT, result=VAR_INT)
     _direct("fzn_all_different_int", kinds.ALL_DIFFERENT, variables=[VAR_INT])
     PREDICATES["tauten_table_int", 2] = partial(_table, kinds.TABLE, VAR_INT, INT)
     PREDICATES["tauten_negative_table_int", 2] = partial(_table, kinds.NEGATIVE_TABLE, VAR_INT, INT)

@@ -2,6 +2,7 @@
 #include <nanobind/nanobind.h>
 #include <nanobind/stl/array.h>
 #include <nanobind/stl/optional.h>
+#include <nanobind/stl/shared_ptr.h>
 #include <nanobind/stl/string_view.h>
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
@@ -21,7 +22,7 @@ using ColumnArrays = std::tuple<IntArray, IntArray, IntArray, bool>;
 
 class Kernel {
  public:
-  Kernel(uint64_t seed, bool learning) : builder_(engine_), search_(engine_, seed) {
+  Kernel(uint64_t seed, bool learning, std::shared_ptr<SharedTables> shared) : builder_(engine_, std::move(shared)), search_(engine_, seed) {
     engine_.set_learning(learning);
   }
   Kernel(const Kernel&) = delete;
@@ -42,15 +43,13 @@ class Kernel {
     }
   }
 
-  int32_t post(std::string_view kind, size_t count, const std::vector<ColumnArrays>& arrays) {
+  void post(std::string_view kind, size_t count, const std::vector<ColumnArrays>& arrays) {
     std::vector<ModelColumn> columns;
     columns.reserve(arrays.size());
     for (const auto& [values, starts, lengths, holds_variables] : arrays) {
       columns.push_back({as_span(values), as_span(starts), as_span(lengths), holds_variables});
     }
-    const int32_t first_scope = engine_.scopes().latest() + 1;
     builder_.post(kind, count, columns);
-    return first_scope;
   }
   void set_binary_level(bool forward_checking, std::optional<int> search, bool light,
                         int64_t most_triangles) {
@@ -77,6 +76,9 @@ class Kernel {
   void set_adaptation(int policy, const std::vector<int>& named_families) {
     engine_.adaptation().set_policy(static_cast<Policy>(policy));
     for (const int family : named_families) engine_.adaptation().insist_on(static_cast<Family>(family));
+  }
+  void wish(int family, const IntArray& variables) {
+    for (const View view : views_of(variables)) engine_.adaptation().wish(static_cast<Family>(family), view.var);
   }
   void set_ordering(int order, unsigned places) { engine_.ordering = {static_cast<Order>(order), places}; }
   void finish() { builder_.finish(); }
@@ -160,6 +162,34 @@ class Kernel {
     builder_.views.push_back(low < high ? View{engine_.add_variable(low, high)} : constant(low));
     return builder_.views.size() - 1;
   }
+
+  int32_t open_exchange(bool sends_mail) {
+    search_.exchange().open(sends_mail);
+    return search_.exchange().common_variables();
+  }
+  nb::object take_mail() { return to_numpy(search_.exchange().take_mail()); }
+  void receive_mail(const IntArray& mail) { search_.exchange().receive(as_span(mail)); }
+  nb::object best() {
+    search_.leave_any_solution();
+    std::vector<Value> values = search_.brancher().best();
+    values.resize(search_.exchange().common_variables());
+    return to_numpy(std::move(values));
+  }
+  void adopt_best(const IntArray& values, Value objective) {
+    search_.demand_less_than(objective);
+    if (values.size() > 0) search_.brancher().adopt(as_span(values));
+  }
+  void enter_cube(const IntArray& cube, bool by_outputs) { search_.enter_cube(read_atoms(as_span(cube)), by_outputs); }
+  nb::object split_cube() {
+    const std::optional<Cube> cube = search_.split_cube();
+    return cube ? numbers_of(*cube) : nb::none();
+  }
+  nb::list abandon_cube(size_t parts) {
+    nb::list cubes;
+    for (const Cube& cube : search_.abandon_cube(parts)) cubes.append(numbers_of(cube));
+    return cubes;
+  }
+
   int64_t ticks() const { return engine_.ticks; }
   void retract() { search_.retract(); }
   std::vector<std::array<Value, 2>> domain(size_t variable) const {
@@ -180,6 +210,9 @@ class Kernel {
     result["propagators"] = engine_.propagator_count();
     result["strongRevisions"] = engine_.adaptation().strong_revisions;
     result["strongPrunings"] = engine_.adaptation().strong_prunings;
+    result["probedValues"] = search_.singletons().root_removals();
+    result["vivifiedLiterals"] = search_.vivifier().removed_literals();
+    result["sharedNogoods"] = search_.exchange().delivered();
     result["workTicks"] = engine_.ticks;
     return result;
   }
@@ -199,6 +232,11 @@ class Kernel {
  private:
   View signed_view(size_t variable, Value sign) const {
     return sign < 0 ? -builder_.views[variable] : builder_.views[variable];
+  }
+  static nb::object numbers_of(const Cube& cube) {
+    std::vector<Value> numbers;
+    write_atoms(cube, numbers);
+    return to_numpy(std::move(numbers));
   }
   static std::optional<bool> verdict(Propagation state) {
     return state == Propagation::Paused ? std::nullopt : std::optional(state == Propagation::Fixpoint);
@@ -225,8 +263,18 @@ NB_MODULE(_kernel, module) {
   module.attr("CHECKED") = tauten::kChecked;
   tauten::bind_elimination(module);
   const nb::exception<tauten::LimitError> limit_error(module, "LimitError");
+  nb::class_<tauten::SharedTables>(module, "SharedTables").def(nb::init<>());
   nb::class_<Kernel>(module, "Kernel")
-      .def(nb::init<uint64_t, bool>())
+      .def(nb::init<uint64_t, bool, std::shared_ptr<tauten::SharedTables>>())
+      .def("wish", &Kernel::wish)
+      .def("open_exchange", &Kernel::open_exchange)
+      .def("take_mail", &Kernel::take_mail)
+      .def("receive_mail", &Kernel::receive_mail)
+      .def("best", &Kernel::best)
+      .def("adopt_best", &Kernel::adopt_best)
+      .def("enter_cube", &Kernel::enter_cube)
+      .def("split_cube", &Kernel::split_cube)
+      .def("abandon_cube", &Kernel::abandon_cube)
       .def("add_variables", &Kernel::add_variables, Released())
       .def("post", &Kernel::post, Released())
       .def("set_binary_level", &Kernel::set_binary_level, nb::arg(), nb::arg().none(), nb::arg(), nb::arg())

@@ -19,7 +19,7 @@ struct SharedKeys {
   Value losses = 0;
 };
 
-struct Network {
+struct PairNetwork {
   std::deque<Overlap> overlaps;
   std::map<const Overlap*, SharedKeys> keys;
   std::vector<Pairwise*> tables;
@@ -30,7 +30,7 @@ struct Network {
 
 class Pairwise final : public Propagator {
  public:
-  Pairwise(CompactTable& weak, std::shared_ptr<Network> network, const std::vector<const Member*>& members)
+  Pairwise(CompactTable& weak, std::shared_ptr<PairNetwork> network, const std::vector<const Member*>& members)
       : weak_(weak),
         masks_(weak.masks()),
         network_(std::move(network)),
@@ -296,7 +296,7 @@ class Pairwise final : public Propagator {
 
   CompactTable& weak_;
   const TupleMasks& masks_;
-  std::shared_ptr<Network> network_;
+  std::shared_ptr<PairNetwork> network_;
   std::vector<Side> sides_;
   TupleSet alive_;  // The valid tuples, less those known to lack a pairwise support.
   std::vector<const Member*> killed_by_;
@@ -310,7 +310,7 @@ class Pairwise final : public Propagator {
 
 void add_pairwise_consistency(Engine& engine, const std::vector<CompactTable*>& tables, PairMethod method,
                               bool full, int64_t bytes) {
-  const auto network = std::make_shared<Network>();
+  const auto network = std::make_shared<PairNetwork>();
   network->method = method;
   network->full = full;
   network->overlaps = find_overlaps(tables, full && method >= PairMethod::Sweeping, bytes);

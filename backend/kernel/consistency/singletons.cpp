@@ -12,24 +12,31 @@ constexpr int64_t kMostTicksForOneTest = 20'000'000;
 void Singletons::configure(SingletonMode mode, std::vector<Var> variables) {
   mode_ = mode;
   variables_ = std::move(variables);
+  wished_ = variables_;
+  std::erase_if(wished_, [&](Var var) { return !engine_.adaptation().is_wished(Family::Singletons, var); });
 }
 
-bool Singletons::is_due() {
+std::span<const Var> Singletons::due_variables() {
   const Adaptation& adaptation = engine_.adaptation();
-  if (mode_ == SingletonMode::Off || (mode_ == SingletonMode::Root && adaptation.node() > 0)) return false;
-  if (mode_ == SingletonMode::Auto && engine_.level() > 0) return false;
-  if (std::exchange(node_, adaptation.node()) != node_) {
+  const bool is_off = mode_ == SingletonMode::Off || (mode_ == SingletonMode::Root && adaptation.node() > 0) ||
+                      (mode_ == SingletonMode::Auto && engine_.level() > 0);
+  if (is_off && wished_.empty()) return {};
+  const bool is_new_node = std::exchange(node_, adaptation.node()) != node_;
+  const bool was_only_wished = only_wished_ && !is_new_node && !wished_.empty();
+  only_wished_ = was_only_wished || is_off || !adaptation.allows(Family::Singletons, engine_.level(), engine_.ticks);
+  if (is_new_node || (only_wished_ && !was_only_wished && !wished_.empty())) {
     quiet_variables_ = 0;
     tested_up_to_.reset();
   }
-  return adaptation.allows(Family::Singletons, engine_.level(), engine_.ticks);
+  if (only_wished_) return wished_;
+  return adaptation.wants_all() ? variables_ : adaptation.wanted_singletons();
 }
 
 std::optional<Value> Singletons::next_value(Var var) const {
   const View x{var};
   if (engine_.is_fixed(x) || (tested_up_to_ && *tested_up_to_ >= engine_.max(x))) return std::nullopt;
   const uint64_t size = engine_.size(x);
-  if (mode_ == SingletonMode::Auto && size > kMostValuesTestedByAuto) return std::nullopt;
+  if (mode_ == SingletonMode::Auto && size > kMostValuesTestedByAuto && !engine_.adaptation().is_wished(Family::Singletons, var)) return std::nullopt;
   if (!tested_up_to_) return engine_.min(x);
   if (size > kMostValuesTested) return engine_.max(x);
   return engine_.next_member(x, std::max(*tested_up_to_ + 1, engine_.min(x)));
@@ -53,10 +60,9 @@ bool Singletons::test(Var var, Value value, std::vector<Atom>& premises) {
 Propagation Singletons::propagate(int64_t tick_limit) {
   Propagation state = engine_.propagate(tick_limit);
   Adaptation& adaptation = engine_.adaptation();
-  while (state == Propagation::Fixpoint && is_due()) {
-    const std::span<const Var> variables =
-        adaptation.wants_all() ? variables_ : adaptation.wanted_singletons();
-    if (quiet_variables_ >= std::ssize(variables)) break;
+  while (state == Propagation::Fixpoint) {
+    const std::span<const Var> variables = due_variables();
+    if (variables.empty() || quiet_variables_ >= std::ssize(variables)) break;
     if (engine_.ticks > tick_limit) return Propagation::Paused;
     const Var var = variables[cursor_ % variables.size()];
     const int64_t ticks_before = engine_.ticks++;
@@ -74,6 +80,7 @@ Propagation Singletons::propagate(int64_t tick_limit) {
       engine_.remove({var}, value, [&](Explanation& out) {
         for (const Atom& premise : premises) out.add(premise);
       });
+      root_removals_ += engine_.level() == 0 ? 1 : 0;
       // A large domain may keep an inner value, and then nothing has changed.
       if (!engine_.contains({var}, value)) quiet_variables_ = -1;
       state = engine_.propagate(tick_limit);

@@ -22,9 +22,11 @@ class Singletons {
 
   // Propagates, with singleton tests where they are due.
   Propagation propagate(int64_t tick_limit);
+  int64_t root_removals() const { return root_removals_; }
 
  private:
-  bool is_due();
+  // The variables to test at this node.
+  std::span<const Var> due_variables();
   std::optional<Value> next_value(Var var) const;
   // Returns whether the value survives. If not, `premises` says why.
   bool test(Var var, Value value, std::vector<Atom>& premises);
@@ -33,8 +35,11 @@ class Singletons {
   Analysis& analysis_;
   SingletonMode mode_ = SingletonMode::Off;
   std::vector<Var> variables_;
+  std::vector<Var> wished_;
 
   int64_t node_ = kNone;
+  bool only_wished_ = false;
+  int64_t root_removals_ = 0;
   size_t cursor_ = 0;
   std::optional<Value> tested_up_to_;
   int64_t quiet_variables_ = 0;  // Tested in full since the last removal.

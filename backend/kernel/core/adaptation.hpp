@@ -28,7 +28,7 @@ enum class Policy : uint8_t {
 };
 
 // A propagator of any family but Essential is redundant, and may be skipped.
-enum class Family : uint8_t { Essential, Recovered, Paths, Pairs, Sums, Singletons, Globals };
+enum class Family : uint8_t { Essential, Recovered, Paths, Pairs, Sums, Singletons, Globals, Energy };
 
 class Adaptation {
  public:
@@ -36,6 +36,11 @@ class Adaptation {
   Policy policy() const { return policy_; }
   // The user named this family's level, so it reaches its fixpoint at the root whatever that costs.
   void insist_on(Family family) { account(family).is_named = true; }
+  // The modeller asked for this family on a constraint over the variable. Its propagators that are on such
+  // a variable alone, or on two of them, then run whatever they cost.
+  void wish(Family family, Var var);
+  bool is_wished(Family family, Var var) const;
+  bool is_wished(Family family, const Scopes& scopes, int32_t scope) const;
   // Under Policy::Hybrid, singleton tests leave this constraint to the pairwise propagator.
   void note_overlapping(int32_t scope) { record(scope).overlaps = true; }
 
@@ -44,6 +49,7 @@ class Adaptation {
   int64_t node() const { return node_; }
   // During a singleton test, only the essential propagators run.
   void set_probing(bool probing) { probing_ = probing; }
+  bool is_probing() const { return probing_; }
 
   bool allows(Family family, int32_t level, int64_t ticks) const;
   void settle(Family family, int32_t level, int64_t ticks_spent, int64_t prunings, bool failed);
@@ -90,11 +96,12 @@ class Adaptation {
   int64_t node_ = 0;
   bool is_left_ = true;
   bool probing_ = false;
-  std::array<Account, static_cast<size_t>(Family::Globals) + 1> accounts_;
+  std::array<Account, static_cast<size_t>(Family::Energy) + 1> accounts_;
   int64_t optional_ticks_ = 0;
   int64_t root_ticks_ = 0;
   int64_t ticks_per_node_ = 0;
   std::vector<Record> records_;
+  std::vector<uint8_t> wishes_;  // By variable index, a bit for each family.
   std::vector<uint64_t> sizes_before_;
   std::vector<Var> wanted_singletons_;
 };

@@ -204,6 +204,12 @@ std::vector<int32_t> Analysis::levels_behind(const Atom& atom) {
   return resolve_from(1);
 }
 
+std::vector<int32_t> Analysis::levels_behind_failure() {
+  atoms_.clear();
+  engine_.explain_failure(atoms_);
+  return resolve_from(1);
+}
+
 std::vector<Atom> Analysis::premises_of_failure() {
   atoms_.clear();
   engine_.explain_failure(atoms_);

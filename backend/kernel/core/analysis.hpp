@@ -29,6 +29,7 @@ class Analysis {
   std::vector<Atom> premises_of_failure();
   // The levels whose decisions together imply a true atom.
   std::vector<int32_t> levels_behind(const Atom& atom);
+  std::vector<int32_t> levels_behind_failure();
 
  private:
   // How much of an event is needed. A bound event may be needed only for the one value below `bound`.

@@ -89,8 +89,17 @@ void Clauses::note_use(Ref clause) {
     for (Ref each = 0; each < arena_.size(); each = after(each))
       set_activity(each, activity(each) / kCeiling);
     bump_ /= kCeiling;
+    bump_at_reduction_ /= kCeiling;
   }
   if (arena_[clause + kLbd] > kGlue) set_activity(clause, activity(clause) + bump_);
+}
+
+std::optional<Clauses::Ref> Clauses::next_to_vivify() {
+  while (first_unvivified_ < arena_.size()) {
+    const Ref clause = std::exchange(first_unvivified_, after(first_unvivified_));
+    if (lbd(clause) > 0 && lbd(clause) <= kMiddleTier) return clause;
+  }
+  return std::nullopt;
 }
 
 void Clauses::mark_deletions(const Store& store) {
@@ -102,10 +111,12 @@ void Clauses::mark_deletions(const Store& store) {
   const auto true_at_root = [&](Lit lit) { return store.root_min({lit}) == holds(lit).value; };
   std::vector<Ref> candidates;
   for (Ref clause = 0; clause < arena_.size(); clause = after(clause)) {
-    if (std::ranges::binary_search(reasons, clause)) continue;
-    if (std::ranges::any_of(literals(clause), true_at_root)) {
+    if (std::ranges::binary_search(reasons, clause)) {
+      // A discarded clause may have implied something since.
+      if (lbd(clause) == kDeleted) arena_[clause + kLbd] = kMiddleTier + 1;
+    } else if (std::ranges::any_of(literals(clause), true_at_root)) {
       arena_[clause + kLbd] = kDeleted;
-    } else if (arena_[clause + kLbd] > kGlue) {
+    } else if (lbd(clause) > kMiddleTier || (lbd(clause) > kGlue && (getenv("NOTIER") || activity(clause) < bump_at_reduction_))) {
       candidates.push_back(clause);
     }
   }
@@ -121,12 +132,14 @@ void Clauses::mark_deletions(const Store& store) {
 void Clauses::compact(Store& store) {
   std::vector<int32_t> packed;
   removable_count_ = 0;
+  const Ref first_unvivified = std::exchange(first_unvivified_, 0);
   for (Ref clause = 0; clause < arena_.size(); clause = after(clause)) {
     if (arena_[clause + kLbd] == kDeleted) continue;
     if (arena_[clause + kLbd] > kGlue) ++removable_count_;
     const auto moved_to = static_cast<int32_t>(packed.size());
     packed.insert(packed.end(), arena_.begin() + clause, arena_.begin() + after(clause));
     arena_[clause + kResume] = moved_to;
+    if (clause < first_unvivified) first_unvivified_ = static_cast<Ref>(packed.size());
   }
   for (Event& event : store.events()) {
     if (event.reason.source == Reason::kClause) event.reason.payload = arena_[event.reason.payload + kResume];
@@ -137,6 +150,7 @@ void Clauses::compact(Store& store) {
 void Clauses::reduce(Store& store) {
   mark_deletions(store);
   compact(store);
+  bump_at_reduction_ = bump_;
   std::vector<uint8_t> in_use(store.variable_count());
   for (std::vector<Watch>& watches : watches_) {
     std::erase_if(watches, [](const Watch& watch) { return watch.clause != kBinary; });

@@ -1,12 +1,14 @@
-// Clauses with two watched literals (Moskewicz et al., 2001), and the deletion of learnt ones by their
-// number of decision levels, or LBD (Audemard and Simon, 2009), and activity.
+// Clauses with two watched literals (Moskewicz et al., 2001). Learnt ones fall into three tiers (Oh, 2015) by
+// their number of decision levels, or LBD (Audemard and Simon, 2009): the lowest stay, the middle ones stay
+// while they are used, and the rest compete on activity.
 #pragma once
 
 #include <bit>
+#include <optional>
 #include <span>
 #include <vector>
 
-#include "core/store.hpp"
+#include "core/explanation.hpp"
 
 namespace tauten {
 
@@ -25,8 +27,14 @@ class Clauses {
   std::span<const Lit> literals(Ref clause) const {
     return {&arena_[clause + kHeader], static_cast<size_t>(arena_[clause + kSize])};
   }
+  int32_t lbd(Ref clause) const { return arena_[clause + kLbd]; }
   void note_use(Ref clause);
   void decay() { bump_ *= kGrowth; }
+
+  // Each learnt clause of the two lower tiers is offered once, oldest first.
+  std::optional<Ref> next_to_vivify();
+  // It goes at the next reduction.
+  void discard(Ref clause) { arena_[clause + kLbd] = kDeleted; }
 
   bool is_crowded() const { return removable_count_ > removable_limit_; }
   // Drops the less useful half of the learnt clauses, and the on-demand literals that only they used.
@@ -37,6 +45,7 @@ class Clauses {
   static constexpr Ref kBinary = ~Ref{0};
   static constexpr int32_t kDeleted = -1;
   static constexpr int32_t kGlue = 2;
+  static constexpr int32_t kMiddleTier = 6;
   static constexpr float kGrowth = 1.001F;
 
   struct Watch {
@@ -54,6 +63,8 @@ class Clauses {
   std::vector<int32_t> arena_;
   std::vector<std::vector<Watch>> watches_;  // By the literal whose truth may make the clause unit.
   float bump_ = 1;
+  float bump_at_reduction_ = 0;
+  Ref first_unvivified_ = 0;
   int64_t removable_count_ = 0;
   int64_t removable_limit_ = 6000;
 };

@@ -8,10 +8,20 @@ void Propagator::explain(uint32_t /*payload*/, const Atom& /*needed*/, Explanati
   throw std::logic_error("a propagator gave a lazy reason that it cannot explain");
 }
 
+std::optional<Push> Propagator::push_behind(uint32_t /*payload*/, const Engine& /*engine*/,
+                                            std::vector<Atom>& /*premises*/) const {
+  return std::nullopt;
+}
+
 void Engine::enrol(Cost cost, std::unique_ptr<Propagator> propagator) {
   Propagator& added = *propagators_.emplace_back(std::move(propagator));
   added.id_ = agenda().enrol(cost);
   if (added.scope_ == kNone) added.scope_ = scopes_.latest();
+  const Family family = added.family_;
+  added.is_wished_ = added.focus_ != kNone
+                         ? adaptation_.is_wished(family, added.focus_)
+                         : adaptation_.is_wished(family, scopes_, family == Family::Sums ? scopes_.latest() : added.scope_);
+  creep_.cover(variable_count());
   added.subscribe(*this);
   agenda().wake(added.id_);
 }
@@ -74,7 +84,8 @@ bool Engine::run_watched(Propagator& propagator) {
   const Family family = propagator.family_;
   const bool is_weak = family == Family::Essential || family == Family::Recovered;
   const int32_t scope = propagator.focus_ == kNone ? propagator.scope_ : kNone;
-  if (family != Family::Essential && !adaptation_.allows(family, level(), ticks)) return true;
+  const bool is_due = family == Family::Essential || (propagator.is_wished_ && !adaptation_.is_probing());
+  if (!is_due && !adaptation_.allows(family, level(), ticks)) return true;
   if (!is_weak && scope != kNone && !adaptation_.wants(scope)) return true;
   const int64_t ticks_before = ticks;
   const int64_t prunings_before = prunings();

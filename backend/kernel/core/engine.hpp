@@ -2,12 +2,14 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "core/adaptation.hpp"
 #include "core/audit.hpp"
 #include "core/clauses.hpp"
+#include "core/creep.hpp"
 #include "core/ordering.hpp"
 #include "core/scopes.hpp"
 #include "core/store.hpp"
@@ -31,6 +33,10 @@ class Propagator {
   // inferred; for other inferences, the payload must say what they were.
   virtual void explain(uint32_t payload, const Atom& needed, Explanation& out);
 
+  // For a propagator that tells `Creep` of its pushes: the inequality behind one, if it holds now. Adds the
+  // true atoms that it rests on.
+  virtual std::optional<Push> push_behind(uint32_t payload, const Engine& engine, std::vector<Atom>& premises) const;
+
   int32_t id() const { return id_; }
   void make_optional(Family family) { family_ = family; }
 
@@ -51,6 +57,7 @@ class Propagator {
  private:
   friend class Engine;
   int32_t id_ = kNone;
+  bool is_wished_ = false;
 };
 
 enum class Propagation : uint8_t { Fixpoint, Conflict, Paused };
@@ -83,6 +90,8 @@ class Engine : public Store {
   Scopes& scopes() { return scopes_; }
   Adaptation& adaptation() { return adaptation_; }
   Audit& audit() { return audit_; }
+  Creep& creep() { return creep_; }
+  const Creep& creep() const { return creep_; }
   int64_t propagator_count() const { return std::ssize(propagators_); }
 
   int64_t propagations = 0;
@@ -99,6 +108,7 @@ class Engine : public Store {
   Scopes scopes_;
   Adaptation adaptation_;
   Audit audit_;
+  Creep creep_;
   bool refuted_ = false;
 };
 

@@ -1,5 +1,5 @@
 // Questions about the past, which lazy explanations and conflict analysis ask.
-#include "core/store.hpp"
+#include "core/explanation.hpp"
 
 namespace tauten {
 

@@ -1,5 +1,5 @@
 // Changing domains, and changing them back.
-#include "core/store.hpp"
+#include "core/explanation.hpp"
 
 namespace tauten {
 

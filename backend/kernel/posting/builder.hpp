@@ -15,6 +15,7 @@
 #include "propagators/distinct.hpp"
 #include "propagators/element.hpp"
 #include "tables/binary_network.hpp"
+#include "tables/shared_tables.hpp"
 
 namespace tauten {
 
@@ -60,6 +61,9 @@ class Row {
 // How a constraint's control variable bears on it. Matches `Control` in `_kinds.py`.
 enum class Control : uint8_t { Implies, Equivalent };
 
+// Matches `Strength` in `_kinds.py`, as far as the kernel reads it.
+enum class Strength : uint8_t { Default, Value, Bounds, Domain };
+
 // Matches `Levels` in `_levels.py`.
 struct Levels {
   bool forward_checking = false;
@@ -75,7 +79,7 @@ struct Levels {
 
 class Builder {
  public:
-  explicit Builder(Engine& engine) : engine(engine) {}
+  Builder(Engine& engine, std::shared_ptr<SharedTables> shared) : engine(engine), shared_(std::move(shared)) {}
 
   // Each constraint opens one scope, in order.
   void post(std::string_view kind, size_t count, std::span<const ModelColumn> columns);
@@ -92,6 +96,11 @@ class Builder {
   void require_moderate(View x, const char* part) const;
   static constexpr Value kModerate = Value{1} << 59;
 
+  template <class Make>
+  auto share(const Make& make) {
+    return shared_->share(shared_count_++, make);
+  }
+
   Engine& engine;
   std::vector<View> views;  // By the model's variable.
   std::vector<Difference> differences;
@@ -102,6 +111,8 @@ class Builder {
   std::map<std::pair<const Value*, size_t>, std::shared_ptr<const ConstantArray>> constant_arrays;
 
  private:
+  std::shared_ptr<SharedTables> shared_;
+  size_t shared_count_ = 0;
   bool has_finished_ = false;
 };
 
@@ -109,6 +120,20 @@ class Builder {
 void post_inequality(Builder& builder, const std::vector<View>& views, const std::vector<Value>& coefficients,
                      Value bound, Lit condition);
 
+// With a family, also by reachable sums.
+void post_equation(Builder& builder, const std::vector<View>& views, const std::vector<Value>& coefficients,
+                   Value total, std::optional<Family> by_reachable_sums);
+void post_rows(Builder& builder, std::span<const View> views, std::span<const Value> rows, Family family);
+// The views, shifted to count from zero and confined to `count` values.
+std::vector<View> as_positions(Builder& builder, std::vector<View> views, Value least, size_t count);
+
+void post_count(Builder& builder, const Row& row);
+void post_cardinality(Builder& builder, const Row& row);
+void post_bin_packing(Builder& builder, const Row& row);
+void post_nvalue(Builder& builder, const Row& row);
+void post_lex(Builder& builder, const Row& row);
+void post_precedence(Builder& builder, const Row& row);
+void post_arg_extreme(Builder& builder, const Row& row);
 void post_all_different(Builder& builder, const Row& row);
 void post_all_different_except(Builder& builder, const Row& row);
 void post_clique(Builder& builder, const Row& row);

@@ -5,6 +5,7 @@
 
 #include "posting/builder.hpp"
 #include "propagators/equality.hpp"
+#include "propagators/reachable_sums.hpp"
 
 namespace tauten {
 namespace {
@@ -152,7 +153,7 @@ void post_two_sided(Builder& builder, const Sum& sum, Lit if_equal, Lit if_diffe
   }
 }
 
-void post_equation(Builder& builder, const Sum& sum, Lit if_equal, Lit if_different) {
+void post_comparison(Builder& builder, const Sum& sum, Lit if_equal, Lit if_different) {
   Engine& engine = builder.engine;
   const auto [low, high] = range_of(engine, sum);
   if (sum.bound_was_rounded || sum.bound < low || sum.bound > high) {
@@ -176,7 +177,49 @@ void post_equation(Builder& builder, const Sum& sum, Lit if_equal, Lit if_differ
   }
 }
 
+// Lists the solutions of a short equation, by trying the values of all its terms but the widest.
+void post_as_domain_consistent(Builder& builder, Sum sum) {
+  constexpr Wide kMostRows = 1 << 12;
+  Engine& engine = builder.engine;
+  if (engine.refuted() || sum.terms.size() < 2 || is_unit_pair(sum)) return;
+  std::ranges::stable_sort(sum.terms, {}, [&](const Term& term) { return engine.size({term.var}); });
+  Wide combinations = 1;
+  for (const Term& term : std::span(sum.terms).first(sum.terms.size() - 1))
+    combinations = std::min(combinations * engine.size({term.var}), kMostRows + 1);
+  if (combinations > kMostRows) {
+    add_reachable_sums(engine, sum.terms, sum.bound, Family::Essential);
+    return;
+  }
+  std::vector<Value> rows;
+  std::vector<Value> row(sum.terms.size());
+  const auto extend = [&](const auto& self, size_t k, Wide rest) -> bool {
+    const auto [coefficient, var] = sum.terms[k];
+    if (k + 1 < row.size()) {
+      return engine.all_members({var}, [&](Value value) {
+        row[k] = value;
+        return self(self, k + 1, rest - sum.terms[k].coefficient * value);
+      });
+    }
+    row[k] = saturate(rest / coefficient);
+    if (row[k] * coefficient == rest) rows.insert(rows.end(), row.begin(), row.end());
+    return true;
+  };
+  extend(extend, 0, sum.bound);
+  std::vector<View> views;
+  views.reserve(row.size());
+  for (const Term& term : sum.terms) views.push_back({term.var});
+  post_rows(builder, views, rows, Family::Essential);
+}
+
 }  // namespace
+
+void post_equation(Builder& builder, const std::vector<View>& views, const std::vector<Value>& coefficients,
+                   Value total, std::optional<Family> by_reachable_sums) {
+  const Sum sum = normalise(builder.engine, views, coefficients, total);
+  post_comparison(builder, sum, kTrue, kFalse);
+  if (by_reachable_sums && sum.terms.size() > 2 && !builder.engine.refuted())
+    add_reachable_sums(builder.engine, sum.terms, sum.bound, *by_reachable_sums);
+}
 
 void post_inequality(Builder& builder, const std::vector<View>& views, const std::vector<Value>& coefficients,
                      Value bound, Lit condition) {
@@ -190,9 +233,10 @@ void post_linear(Builder& builder, const Row& row) {
   const Lit holds = builder.literal(row.view(4));
   const Lit fails = static_cast<Control>(row.integer(5)) == Control::Equivalent ? flip(holds) : kFalse;
   if (comparison == Comparison::Equal) {
-    post_equation(builder, sum, holds, fails);
+    post_comparison(builder, sum, holds, fails);
+    if (!getenv("NODOM") && engine.is_true(holds) && static_cast<Strength>(row.integer(6)) == Strength::Domain) post_as_domain_consistent(builder, sum);
   } else if (comparison == Comparison::Differs) {
-    post_equation(builder, sum, fails, holds);
+    post_comparison(builder, sum, fails, holds);
   } else if (const auto [low, high] = range_of(engine, sum);
              sum.terms.size() == 1 && fails == flip(holds) && low <= sum.bound && sum.bound < high) {
     engine.add_equivalence(holds, at_most({sum.terms[0].var}, static_cast<Value>(sum.bound)));

@@ -8,9 +8,6 @@
 namespace tauten {
 namespace {
 
-// Matches `Strength` in `_kinds.py`.
-enum class Strength : uint8_t { Default, Value, Bounds, Domain };
-
 // With as many variables as values, every value is taken.
 void post_permutation_clauses(Engine& engine, const std::vector<View>& views) {
   constexpr size_t kLargestPermutation = 400;
@@ -47,7 +44,8 @@ void post_distinct(Builder& builder, const std::vector<View>& views, Strength st
   if (engine.learning()) post_permutation_clauses(engine, views);
 }
 
-// The views, shifted to count from zero and confined to `count` values.
+}  // namespace
+
 std::vector<View> as_positions(Builder& builder, std::vector<View> views, Value least, size_t count) {
   Engine& engine = builder.engine;
   builder.require_moderate(constant(least), "an index");
@@ -61,14 +59,18 @@ std::vector<View> as_positions(Builder& builder, std::vector<View> views, Value 
   return views;
 }
 
-}  // namespace
-
 void post_all_different(Builder& builder, const Row& row) {
   post_distinct(builder, row.views(0), static_cast<Strength>(row.integer(1)));
 }
 
 void post_all_different_except(Builder& builder, const Row& row) {
-  add_distinct_values(builder.engine, row.views(0), row.integers(1));
+  const std::vector<View> views = row.views(0);
+  add_distinct_values(builder.engine, views, row.integers(1));
+  const auto strength = static_cast<Strength>(row.integer(2));
+  if (views.size() < 2 || builder.engine.refuted() || strength == Strength::Value) return;
+  if (!std::ranges::all_of(views, [&](View view) { return builder.is_moderate(view); })) return;
+  add_matching(builder.engine, views, strength == Strength::Domain ? Family::Essential : Family::Globals,
+               [&](Value value) { return constant(is_in_ranges(row.integers(1), value) ? std::ssize(views) : 1); });
 }
 
 void post_clique(Builder& builder, const Row& row) { post_permutation_clauses(builder.engine, row.views(0)); }

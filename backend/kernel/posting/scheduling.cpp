@@ -1,6 +1,7 @@
 // cumulative and disjunctive: which tasks matter, and which filters they get.
 #include "globals/cumulative.hpp"
 #include "globals/edge_finding.hpp"
+#include "globals/energy.hpp"
 #include "posting/builder.hpp"
 
 namespace tauten {
@@ -98,6 +99,7 @@ void post_cumulative(Builder& builder, const Row& row) {
       large.push_back({task.start, task.duration, constant(1)});
   }
   if (large.size() <= kMostTasksForPairs && !engine.refuted()) post_no_overlap(builder, large, false);
+  if (!getenv("NOTTEF") && large.size() < tasks.size()) add_energy_windows(engine, tasks, capacity);
   add_time_table(engine, std::move(tasks), capacity);
 }
 

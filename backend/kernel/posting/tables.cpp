@@ -10,23 +10,6 @@ constexpr int64_t kMostMaskBytes = int64_t{1} << 28;
 // A negative table over at most this many combinations is turned into a positive one.
 constexpr Wide kMostComplemented = 1 << 16;
 
-void post_rows(Builder& builder, std::span<const View> views, std::span<const Value> rows, Family family) {
-  Engine& engine = builder.engine;
-  TupleTable table = prepare_table(engine, views, rows);
-  if (engine.refuted() || table.arity() < 2) return;
-  if (BinaryNetwork::accepts(table)) {
-    builder.binary_network.add(table, family);
-    if (!builder.levels.binary_pairs) return;
-  }
-  if (builder.levels.tabular_reduction || TupleMasks::bytes_for(engine, table) > kMostMaskBytes) {
-    add_tabular_reduction(engine, std::move(table)).make_optional(family);
-    return;
-  }
-  builder.tables.push_back(
-      &engine.add<CompactTable>(family == Family::Essential ? Cost::Linear : Cost::Costly, table));
-  builder.tables.back()->make_optional(family);
-}
-
 std::vector<Value> sorted_and_distinct(const std::vector<Value>& rows, size_t arity) {
   std::vector<std::span<const Value>> tuples;
   for (size_t start = 0; start < rows.size(); start += arity)
@@ -58,6 +41,24 @@ std::vector<Value> complement(const Engine& engine, const std::vector<View>& vie
 }
 
 }  // namespace
+
+void post_rows(Builder& builder, std::span<const View> views, std::span<const Value> rows, Family family) {
+  Engine& engine = builder.engine;
+  TupleTable table = prepare_table(engine, views, rows);
+  if (engine.refuted() || table.arity() < 2) return;
+  if (BinaryNetwork::accepts(table)) {
+    builder.binary_network.add(table, family);
+    if (!builder.levels.binary_pairs) return;
+  }
+  if (builder.levels.tabular_reduction || TupleMasks::bytes_for(engine, table) > kMostMaskBytes) {
+    add_tabular_reduction(engine, builder.share([&] { return std::move(table); })).make_optional(family);
+    return;
+  }
+  auto masks = builder.share([&] { return TupleMasks(table); });
+  builder.tables.push_back(
+      &engine.add<CompactTable>(family == Family::Essential ? Cost::Linear : Cost::Costly, std::move(masks)));
+  builder.tables.back()->make_optional(family);
+}
 
 void post_table(Builder& builder, const Row& row) {
   post_rows(builder, row.views(0), row.integers(1), Family::Essential);

@@ -1,8 +1,7 @@
 // condition -> target >= source + gap, at bounds consistency, in constant time for each change of a bound.
 //
 // Such constraints come by the hundred thousand, so all those that one bound or one condition sets off share
-// a propagator. Round a cycle whose gaps add up to more than zero, bounds would creep for as long as the
-// domains are wide, so the arcs that last raised each bound are now and then followed back to look for one.
+// a propagator.
 #pragma once
 
 #include <vector>

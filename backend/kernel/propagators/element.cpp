@@ -178,6 +178,7 @@ class VariableElement final : public Propagator {
       }
     }
     const View chosen = entry(engine.min(index_));
+    if (!note_copies(engine, chosen, result_, this)) return false;
     if (!make_equal(engine, chosen, result_, [&](Explanation& out) { out.add_value(index_); })) return false;
     if (engine.is_fixed(result_) && engine.is_fixed(chosen) && engine.min(chosen) == engine.min(result_)) {
       engine.retire(id());
@@ -201,6 +202,13 @@ class VariableElement final : public Propagator {
           (out.min(x) < least || store.cause(differs(index_, i)) <= store.cause(at_least(x, least)));
       out.add(by_index ? differs(index_, i) : at_least(x, least));
     }
+  }
+
+  std::optional<Push> push_behind(uint32_t payload, const Engine& engine, std::vector<Atom>& premises) const override {
+    if (!engine.is_fixed(index_)) return std::nullopt;
+    const Value i = engine.min(index_);
+    premises.push_back(equal(index_, i));
+    return copy_behind(entry(i), result_, payload);
   }
 
  private:

@@ -33,7 +33,14 @@ class Equality final : public Propagator {
       if (engine.is_fixed(y_) && !engine.remove(x_, engine.min(y_), because(kYFixed))) return false;
     }
     return !engine.is_true(if_equal_) ||
-           make_equal(engine, x_, y_, [&](Explanation& out) { out.add_true(if_equal_); });
+           (note_copies(engine, x_, y_, this) &&
+           make_equal(engine, x_, y_, [&](Explanation& out) { out.add_true(if_equal_); }));
+  }
+
+  std::optional<Push> push_behind(uint32_t payload, const Engine& engine, std::vector<Atom>& premises) const override {
+    if (!engine.is_true(if_equal_)) return std::nullopt;
+    premises.push_back(holds(if_equal_));
+    return copy_behind(x_, y_, payload);
   }
 
   void explain(uint32_t payload, const Atom& /*needed*/, Explanation& out) override {
@@ -55,7 +62,27 @@ class Equality final : public Propagator {
   Lit if_different_;
 };
 
+// The target and the source.
+std::pair<View, View> copy_of(View x, View y, uint32_t payload) {
+  if (payload % 2 == 1) std::swap(x, y);
+  return payload < 2 ? std::pair{x, y} : std::pair{-x, -y};
+}
+
 }  // namespace
+
+bool note_copies(Engine& engine, View x, View y, const Propagator* by) {
+  if (Wide{engine.max(x)} - engine.min(x) <= Creep::kNarrow) return true;
+  for (uint32_t payload = 0; payload < 4; ++payload) {
+    const auto [target, source] = copy_of(x, y, payload);
+    if (engine.min(source) > engine.min(target) && !engine.creep().note(engine, target.var, by, payload)) return false;
+  }
+  return true;
+}
+
+Push copy_behind(View x, View y, uint32_t payload) {
+  const auto [target, source] = copy_of(x, y, payload);
+  return {1, target.var, 1, source.var, Wide{source.offset} - target.offset};
+}
 
 void explain_apart(View x, View y, Explanation& out) {
   const bool x_fixed = out.is_fixed(x);

@@ -53,6 +53,10 @@ inline bool are_apart(const Engine& engine, View x, View y) {
   return engine.max(x) < engine.min(y) || engine.max(y) < engine.min(x);
 }
 
+// Tells `Creep` which bounds `make_equal` is about to copy. The payload names the bound, for `copy_behind`.
+bool note_copies(Engine& engine, View x, View y, const Propagator* by);
+Push copy_behind(View x, View y, uint32_t payload);
+
 void explain_apart(View x, View y, Explanation& out);
 
 void add_equality(Engine& engine, View x, View y, Lit if_equal, Lit if_different);

@@ -83,6 +83,25 @@ class LinearAtMost : public Propagator {
     }
   }
 
+  // The source is the term that was pushed most recently. The others count at their bounds.
+  std::optional<Push> push_behind(uint32_t payload, const Engine& engine, std::vector<Atom>& premises) const override {
+    if (!engine.is_true(condition_)) return std::nullopt;
+    const Entry& pushed = terms_[payload];
+    const Entry& source = *std::ranges::max_element(terms_, {}, [&](const Entry& term) {
+      return &term == &pushed ? kNone : engine.creep().pushed_at(term.var);
+    });
+    if (&source == &pushed) return std::nullopt;
+    Wide gap = -Wide{bound_};
+    premises.push_back(holds(condition_));
+    for (const Entry& term : terms_) {
+      if (&term == &pushed || &term == &source) continue;
+      gap += Wide{term.coefficient} * engine.min({term.var});
+      premises.push_back(at_least({term.var}, engine.min({term.var})));
+    }
+    engine.ticks += 2 * std::ssize(terms_);
+    return Push{pushed.coefficient, flip(pushed.var), source.coefficient, source.var, gap};
+  }
+
  private:
   static constexpr bool kIncremental = std::is_same_v<Number, Value>;
 
@@ -136,6 +155,7 @@ class LinearAtMost : public Propagator {
         if (slack(engine) != room) return true;
         const Number steps = term.coefficient == 1 ? room : room / term.coefficient;
         if (!engine.set_max(x, static_cast<Value>(engine.min(x) + steps), reason(engine, i))) return false;
+        if (steps > Creep::kNarrow && !engine.creep().note(engine, flip(term.var), this, i)) return false;
         reach = steps * term.coefficient;
       }
       widest = std::max(widest, reach);

@@ -18,14 +18,12 @@ class Maximum final : public Propagator {
     for (size_t i = 0; i < operands_.size(); ++i) {
       if (engine.min(operands_[i]) > engine.min(operands_[highest_min])) highest_min = i;
     }
-    if (!engine.set_min(result_, engine.min(operands_[highest_min]), reason(kRaiseResult, highest_min))) {
-      return false;
-    }
+    if (!push(engine, result_, operands_[highest_min], reason(kRaiseResult, highest_min))) return false;
     Value highest = -kLargest;
     size_t candidate = 0;
     size_t candidates = 0;
     for (size_t i = 0; i < operands_.size(); ++i) {
-      if (!engine.set_max(operands_[i], engine.max(result_), reason(kLowerOperand, i))) return false;
+      if (!push(engine, -operands_[i], -result_, reason(kLowerOperand, i))) return false;
       highest = std::max(highest, engine.max(operands_[i]));
       if (engine.max(operands_[i]) < engine.min(result_)) continue;
       candidate = i;
@@ -55,10 +53,22 @@ class Maximum final : public Propagator {
     }
   }
 
+  std::optional<Push> push_behind(uint32_t payload, const Engine& /*engine*/, std::vector<Atom>& /*premises*/) const override {
+    const View operand = operands_[payload / 4];
+    const Wide gap = Wide{operand.offset} - result_.offset;
+    if (payload % 4 == kRaiseResult) return Push{1, result_.var, 1, operand.var, gap};
+    return Push{1, flip(operand.var), 1, flip(result_.var), gap};
+  }
+
  private:
   enum Inference : uint8_t { kRaiseResult, kLowerOperand, kLowerResult, kRaiseOperand };
 
   Reason reason(Inference inference, size_t operand) const { return because(4 * operand + inference); }
+
+  bool push(Engine& engine, View target, View source, Reason why) const {
+    return engine.min(source) <= engine.min(target) ||
+           (engine.set_min(target, engine.min(source), why) && engine.creep().note(engine, target.var, this, why.payload));
+  }
 
   void explain_sole_candidate(size_t candidate, Value least, Explanation& out) const {
     for (size_t i = 0; i < operands_.size(); ++i) {

@@ -25,6 +25,9 @@ class Brancher {
 
   void learn_from(const Lesson& lesson);
   void note_solution();
+  // By variable index. Another kernel that was loaded in the same way can adopt it.
+  const std::vector<Value>& best() const { return best_; }
+  void adopt(std::span<const Value> best) { best_.assign(best.begin(), best.end()); }
   // There must be a solution, and x must be older than it.
   Value best_value(View x) const { return (is_negated(x.var) ? -1 : 1) * best_[index_of(x.var)] + x.offset; }
   void before_backtrack(int32_t level) {

@@ -2,8 +2,16 @@
 
 namespace tauten {
 
+void Search::set_outputs(std::vector<View> outputs) {
+  outputs_ = std::move(outputs);
+  is_output_.assign(engine_.variable_count(), 0);
+  for (const View output : outputs_) {
+    is_output_[index_of(output.var)] = 1;
+  }
+}
+
 void Search::set_strategy(const Strategy& strategy) {
-  if (is_at_solution_) leave_solution();
+  leave_any_solution();
   restart();
   strategy_ = strategy;
   if (engine_.level() == 0) engine_.set_learning(strategy.learning);
@@ -12,8 +20,9 @@ void Search::set_strategy(const Strategy& strategy) {
 }
 
 Outcome Search::run(int64_t tick_limit) {
-  if (is_at_solution_) leave_solution();
+  leave_any_solution();
   while (!engine_.refuted()) {
+    if (is_cube_exhausted_ && assumptions_.empty()) return Outcome::CubeExhausted;
     const Propagation state =
         std::exchange(has_failed_, false) ? Propagation::Conflict : singletons_.propagate(tick_limit);
     if (state == Propagation::Conflict) {
@@ -27,6 +36,10 @@ Outcome Search::run(int64_t tick_limit) {
       restart();
     } else if (engine_.clauses().is_crowded()) {
       engine_.clauses().reduce(engine_);
+    } else if (engine_.level() == 0 && serve_root()) {
+      continue;
+    } else if (engine_.learning() && floor_ == 0 && exchange_.is_overdue()) {
+      restart();
     } else if (has_open_assumption()) {
       const auto place = static_cast<int32_t>(next_assumption_);
       if (engine_.is_true(negation(assumptions_[place]))) {
@@ -48,8 +61,29 @@ Outcome Search::run(int64_t tick_limit) {
   return Outcome::Exhausted;
 }
 
+// Returns whether there was anything to do.
+bool Search::serve_root() {
+  if (exchange_.deliver() || vivifier_.step()) return true;
+  if (!cube_ || !assumptions_.empty()) return false;
+  open_cube();
+  return true;
+}
+
+void Search::demand_less_than(Value objective) {
+  leave_any_solution();
+  if (!objective_ || engine_.refuted() || (best_ && *best_ <= objective)) return;
+  engine_.require(objective > engine_.root_min(*objective_));
+  best_ = objective;
+  if (engine_.learning()) restart();
+  impose_objective_bound();
+}
+
+void Search::impose_objective_bound() {
+  if (objective_ && best_ && !engine_.refuted()) impose(at_most(*objective_, *best_ - 1), kGiven);
+}
+
 void Search::set_assumptions(std::vector<Atom> assumptions, bool soft) {
-  if (is_at_solution_) leave_solution();
+  leave_any_solution();
   restart();
   assumptions_ = std::move(assumptions);
   next_assumption_ = 0;
@@ -85,10 +119,14 @@ Propagation Search::assume(const std::optional<Atom>& atom, int64_t tick_limit) 
 std::optional<Atom> Search::choose() {
   // Decisions on hidden variables keep leading to the same solutions, so the outputs now go first.
   constexpr int64_t kMostRepeats = 200;
-  if (repeats_ > kMostRepeats && are_outputs_open()) {
-    const View output = outputs_[first_open_output_];
-    return at_most(output, engine_.min(output));
-  }
+  const std::optional<Atom> decision = repeats_ > kMostRepeats && are_outputs_open() ? std::nullopt : choose_freely();
+  const bool may_stand = decision && (!is_by_outputs_ || is_output(decision->var));
+  if (may_stand || !are_outputs_open()) return decision;
+  const View output = outputs_[first_open_output_];
+  return at_most(output, engine_.min(output));
+}
+
+std::optional<Atom> Search::choose_freely() {
   const View refuted{std::exchange(refuted_variable_, kZero)};
   if (strategy_.d_way && !engine_.is_fixed(refuted)) return equal(refuted, engine_.min(refuted));
   if (std::exchange(should_probe_, false) && assumptions_.empty() && objective_ &&
@@ -117,6 +155,7 @@ void Search::backtrack(int32_t level) {
   brancher_.before_backtrack(level);
   engine_.backtrack(level);
   while (!path_.empty() && path_.back().level > level) path_.pop_back();
+  if (level == 0) cube_level_ = 0;
 }
 
 void Search::impose(const Atom& atom, Reason reason) {
@@ -129,6 +168,10 @@ void Search::impose(const Atom& atom, Reason reason) {
 void Search::flip_decision(int32_t level) {
   engine_.require(level > 0);
   if (level == 0) return;
+  if (level <= cube_level_) {
+    close_cube();
+    return;
+  }
   while (path_.back().level > level || path_.back().is_flipped) path_.pop_back();
   const Step step = path_.back();
   backtrack(level - 1);
@@ -138,7 +181,7 @@ void Search::flip_decision(int32_t level) {
   path_.push_back({negation(step.atom), level - 1, true, step.outputs_were_open});
   ++statistics_.nodes;
   impose(negation(step.atom), {Reason::kDecision});
-  if (objective_ && best_) impose(at_most(*objective_, *best_ - 1), kGiven);
+  impose_objective_bound();
 }
 
 void Search::resolve_conflict() {
@@ -148,12 +191,13 @@ void Search::resolve_conflict() {
     flip_decision(engine_.level());
     return;
   }
-  const Lesson& lesson = analysis_.learn(floor_);
-  if (lesson.conflict_level <= floor_) {
+  const int32_t floor = std::max(floor_, cube_level_);
+  const Lesson& lesson = analysis_.learn(floor);
+  if (lesson.conflict_level <= floor) {
     flip_decision(lesson.conflict_level);
     return;
   }
-  const int32_t level = std::max(lesson.backjump_level, floor_);
+  const int32_t level = lesson.backjump_level == 0 ? floor_ : std::max(lesson.backjump_level, floor);
   if (level < engine_.level() - 1) ++statistics_.backjumps;
   add_lesson(lesson, level);
 }
@@ -165,7 +209,8 @@ void Search::add_lesson(const Lesson& lesson, int32_t level) {
   for (const Atom& atom : lesson.nogood) clause_.push_back(flip(engine_.literal(atom)));
   statistics_.learnt_atoms += std::ssize(lesson.nogood);
   brancher_.learn_from(lesson);
-  if (strategy_.d_way) {
+  exchange_.offer(lesson);
+  if (strategy_.d_way && level >= cube_level_) {
     refuted_variable_ = positive(std::ranges::find(path_, level + 1, &Step::level)->atom.var);
   }
   backtrack(level);
@@ -192,7 +237,7 @@ void Search::restart() {
     decisions.pop_back();
     ++statistics_.nogoods;
   }
-  if (objective_ && best_ && !engine_.refuted()) impose(at_most(*objective_, *best_ - 1), kGiven);
+  impose_objective_bound();
 }
 
 bool Search::are_outputs_open() {
@@ -205,12 +250,8 @@ bool Search::are_outputs_open() {
 // A solution reached by deciding only on outputs cannot be reached again, so it need not be remembered.
 bool Search::is_new_solution() {
   if (objective_) return true;
-  if (is_output_.empty()) {
-    is_output_.resize(engine_.variable_count());
-    for (const View output : outputs_) is_output_[index_of(output.var)] = 1;
-  }
   const bool can_repeat = std::ranges::any_of(path_, [&](const Step& step) {
-    return step.outputs_were_open && is_output_[index_of(step.atom.var)] == 0;
+    return step.outputs_were_open && !is_output(step.atom.var);
   });
   if (!can_repeat && repeatable_.empty()) return true;
   std::vector<Value> values;
@@ -227,7 +268,7 @@ void Search::leave_solution() {
     const auto last = std::ranges::find_if(path_.rbegin(), path_.rend(), [](const Step& step) {
       return !step.is_flipped && step.outputs_were_open;
     });
-    flip_decision(last == path_.rend() ? 0 : last->level);
+    flip_decision(last == path_.rend() ? cube_level_ : last->level);
     return;
   }
   const View objective = *objective_;
@@ -243,7 +284,7 @@ void Search::leave_solution() {
   if (engine_.refuted()) return;
   if (engine_.learning()) {
     backtrack(0);
-    impose(at_most(objective, found - 1), kGiven);
+    impose_objective_bound();
   } else {
     flip_decision(engine_.level());
   }

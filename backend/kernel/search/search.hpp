@@ -11,7 +11,9 @@
 
 #include "consistency/singletons.hpp"
 #include "search/brancher.hpp"
+#include "search/exchange.hpp"
 #include "search/restarts.hpp"
+#include "search/vivification.hpp"
 
 namespace tauten {
 
@@ -37,18 +39,23 @@ struct SearchStatistics {
   int64_t learnt_atoms = 0;
 };
 
-enum class Outcome : uint8_t { Paused, Solution, Exhausted, AssumptionsRefuted };
+enum class Outcome : uint8_t { Paused, Solution, Exhausted, AssumptionsRefuted, CubeExhausted };
+
+// A part of the search space: where all these atoms hold.
+using Cube = std::vector<Atom>;
 
 class Search {
  public:
   Search(Engine& engine, uint64_t seed)
-      : engine_(engine), analysis_(engine), singletons_(engine, analysis_), brancher_(engine, seed) {}
+      : engine_(engine), analysis_(engine), singletons_(engine, analysis_), brancher_(engine, seed), vivifier_(engine, analysis_), exchange_(engine) {}
 
   Brancher& brancher() { return brancher_; }
   Singletons& singletons() { return singletons_; }
+  Exchange& exchange() { return exchange_; }
+  const Vivifier& vivifier() const { return vivifier_; }
   void minimise(View objective) { objective_ = objective; }
   // Two solutions are the same if they agree on these.
-  void set_outputs(std::vector<View> outputs) { outputs_ = std::move(outputs); }
+  void set_outputs(std::vector<View> outputs);
   // Restarts, as far as enumeration allows.
   void set_strategy(const Strategy& strategy);
 
@@ -57,6 +64,20 @@ class Search {
   void set_assumptions(std::vector<Atom> assumptions, bool soft);
   // After Outcome::AssumptionsRefuted: the places of some assumptions that cannot all hold.
   const std::vector<int32_t>& core() const { return core_; }
+
+  void leave_any_solution() {
+    if (is_at_solution_) leave_solution();
+  }
+  // Another search has found a solution with this objective.
+  void demand_less_than(Value objective);
+
+  // cubes.cpp. From now on, search only the cube, except while there are assumptions. With `by_outputs`,
+  // outputs are decided first, so that no solution can be in two of the cubes that are split off.
+  void enter_cube(Cube cube, bool by_outputs);
+  // Gives away the largest part of the cube that the search has not touched, if it is in one.
+  std::optional<Cube> split_cube();
+  // Gives away all that is left of the cube, in at least `parts` parts if it can.
+  std::vector<Cube> abandon_cube(size_t parts);
 
   // After Outcome::Solution the engine holds it until the next call.
   Outcome run(int64_t tick_limit);
@@ -79,6 +100,12 @@ class Search {
   };
 
   std::optional<Atom> choose();
+  std::optional<Atom> choose_freely();
+  bool serve_root();
+  void open_cube();
+  void close_cube();
+  Cube settled_atoms() const;
+  void impose_objective_bound();
   bool has_open_assumption();
   void find_core();
   void decide(const Atom& atom);
@@ -88,6 +115,7 @@ class Search {
   void resolve_conflict();
   void add_lesson(const Lesson& lesson, int32_t level);
   void restart();
+  bool is_output(Var var) const { return index_of(var) < std::ssize(is_output_) && is_output_[index_of(var)] != 0; }
   bool are_outputs_open();
   bool is_new_solution();
   void leave_solution();
@@ -96,6 +124,8 @@ class Search {
   Analysis analysis_;
   Singletons singletons_;
   Brancher brancher_;
+  Vivifier vivifier_;
+  Exchange exchange_;
   Strategy strategy_;
   SearchStatistics statistics_;
 
@@ -106,6 +136,11 @@ class Search {
   bool is_at_solution_ = false;
   std::vector<Lit> clause_;
   Var refuted_variable_ = kZero;
+
+  std::optional<Cube> cube_;
+  int32_t cube_level_ = 0;  // The levels up to here hold the cube. Zero while it is not imposed.
+  bool is_cube_exhausted_ = false;
+  bool is_by_outputs_ = false;
 
   std::vector<Atom> assumptions_;
   Value next_assumption_ = 0;

@@ -11,7 +11,7 @@ namespace tauten {
 
 class CompactTable final : public Propagator {
  public:
-  explicit CompactTable(const TupleTable& table);
+  explicit CompactTable(std::shared_ptr<const TupleMasks> masks);
 
   void subscribe(Engine& engine) override;
   bool propagate(Engine& engine) override;
@@ -30,7 +30,8 @@ class CompactTable final : public Propagator {
   bool drop_invalid_tuples(Engine& engine, int32_t k);
   bool drop_unsupported_values(Engine& engine, int32_t k);
 
-  TupleMasks masks_;
+  std::shared_ptr<const TupleMasks> shared_;
+  const TupleMasks& masks_;
   std::vector<int32_t> residues_;
   std::vector<Word> seen_;  // The domains that `valid_` reflects, by slot.
   TupleSet valid_;

@@ -7,8 +7,8 @@ namespace {
 
 class TabularReduction final : public Propagator {
  public:
-  explicit TabularReduction(TupleTable table)
-      : table_(std::move(table)), tuples_(table_.count), valid_count_(table_.count) {
+  explicit TabularReduction(std::shared_ptr<const TupleTable> table)
+      : shared_(std::move(table)), table_(*shared_), tuples_(table_.count), valid_count_(table_.count) {
     std::iota(tuples_.begin(), tuples_.end(), 0);
     for (const Column& column : table_.columns) {
       first_word_.push_back(static_cast<int32_t>(seen_.size()));
@@ -104,7 +104,8 @@ class TabularReduction final : public Propagator {
     }
   }
 
-  TupleTable table_;
+  std::shared_ptr<const TupleTable> shared_;
+  const TupleTable& table_;
   std::vector<int32_t> tuples_;  // The valid ones first.
   Value valid_count_;
   std::vector<int32_t> first_word_;
@@ -165,7 +166,7 @@ class NegativeTable final : public Propagator {
 
 }  // namespace
 
-Propagator& add_tabular_reduction(Engine& engine, TupleTable table) {
+Propagator& add_tabular_reduction(Engine& engine, std::shared_ptr<const TupleTable> table) {
   return engine.add<TabularReduction>(Cost::Global, std::move(table));
 }
 

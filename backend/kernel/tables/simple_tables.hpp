@@ -10,7 +10,7 @@
 
 namespace tauten {
 
-Propagator& add_tabular_reduction(Engine& engine, TupleTable table);
+Propagator& add_tabular_reduction(Engine& engine, std::shared_ptr<const TupleTable> table);
 // `rows` holds distinct tuples of values of the distinct `variables`.
 void add_negative_table(Engine& engine, std::vector<Var> variables, std::vector<Value> rows);
 

@@ -45,37 +45,40 @@ std::vector<int32_t> TupleMasks::numbers(int32_t k) const {
 }
 
 void TupleMasks::explain_invalid(std::vector<Word>& tuples, uint32_t skipped, Explanation& out) const {
-  open_words_.clear();
+  // Kernels on other threads share the masks.
+  thread_local std::vector<int32_t> open_words;
+  thread_local std::vector<Killer> killers;
+  open_words.clear();
   int64_t count = 0;
   for (int32_t index = 0; index < tuple_words_; ++index) {
-    if (tuples[index] != 0) open_words_.push_back(index);
+    if (tuples[index] != 0) open_words.push_back(index);
     count += std::popcount(tuples[index]);
   }
   // The absence of a few values is a weaker, so better, reason than a variable's being fixed.
   constexpr int64_t kFewTuples = 16;
-  list_killers(skipped, count <= kFewTuples, out);
-  out.store().ticks += tuple_words_ + std::ssize(killers_) * (10 + std::ssize(open_words_) / 2);
-  for (const Killer& killer : killers_) {
+  list_killers(skipped, count <= kFewTuples, out, killers);
+  out.store().ticks += tuple_words_ + std::ssize(killers) * (10 + std::ssize(open_words) / 2);
+  for (const Killer& killer : killers) {
     const Word* having = mask(killer.slot);
     const Word invert = killer.atom.relation == Relation::Equal ? 0 : kAllBits;
     Word killed = 0;
     size_t kept = 0;
-    for (const int32_t index : open_words_) {
+    for (const int32_t index : open_words) {
       const Word left = tuples[index] & (having[index] ^ invert);
       killed |= std::exchange(tuples[index], left) ^ left;
-      open_words_[kept] = index;
+      open_words[kept] = index;
       kept += left != 0 ? 1 : 0;
     }
-    open_words_.resize(kept);
+    open_words.resize(kept);
     if (killed != 0) out.add(killer.atom);
     if (kept == 0) break;
   }
 }
 
 // What was known about the columns before the inference, earliest first.
-void TupleMasks::list_killers(uint32_t skipped, bool by_value, const Explanation& out) const {
+void TupleMasks::list_killers(uint32_t skipped, bool by_value, const Explanation& out, std::vector<Killer>& killers) const {
   const Store& store = out.store();
-  killers_.clear();
+  killers.clear();
   for (int32_t k = 0; k < arity(); ++k) {
     const Column& column = columns_[k];
     const int32_t first = first_word_[k];
@@ -88,11 +91,11 @@ void TupleMasks::list_killers(uint32_t skipped, bool by_value, const Explanation
         const Atom atom = is_fixed ? equal({column.var}, value) : differs({column.var}, value);
         const int32_t event = store.cause(atom);
         if (event < out.event())
-          killers_.push_back({event, static_cast<uint32_t>(64 * first + number), atom});
+          killers.push_back({event, static_cast<uint32_t>(64 * first + number), atom});
       }
     }
   }
-  std::ranges::sort(killers_, {}, [](const Killer& killer) { return std::pair{killer.event, killer.slot}; });
+  std::ranges::sort(killers, {}, [](const Killer& killer) { return std::pair{killer.event, killer.slot}; });
 }
 
 }  // namespace tauten

@@ -45,7 +45,7 @@ class TupleMasks {
     Atom atom;
   };
 
-  void list_killers(uint32_t skipped, bool by_value, const Explanation& out) const;
+  void list_killers(uint32_t skipped, bool by_value, const Explanation& out, std::vector<Killer>& killers) const;
 
   std::vector<Column> columns_;
   int32_t tuple_count_;
@@ -55,9 +55,6 @@ class TupleMasks {
   std::vector<Word> present_;
   std::vector<int32_t> rank_;  // How many present slots come before each word.
   std::vector<Word> masks_;
-
-  mutable std::vector<Killer> killers_;
-  mutable std::vector<int32_t> open_words_;
 };
 
 }  // namespace tauten

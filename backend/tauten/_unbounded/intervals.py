@@ -114,6 +114,16 @@ class _Intervals:
         elif kind is kinds.INVERSE:
             yield from _positions(row["forward"], row["backward_least"])
             yield from _positions(row["backward"], row["forward_least"])
+        elif kind in (kinds.COUNT, kinds.NVALUE, kinds.CARDINALITY):
+            for count in row["counts"] if "counts" in row else [row["count"]]:
+                yield count, 0, len(row["variables"])
+        elif kind is kinds.BIN_PACKING:
+            for item in row["variables"]:
+                yield item, row["least"], row["least"] + len(row["loads"]) - 1
+            for load in row["loads"]:
+                yield load, sum(min(w, 0) for w in row["weights"]), sum(max(w, 0) for w in row["weights"])
+        elif kind is kinds.ARG_EXTREME:
+            yield row["result"], row["least"], row["least"] + len(row["variables"]) - 1
         elif kind is kinds.ABSOLUTE:
             yield row["result"], 0, self._magnitude(row["x"])
             yield row["x"], -self._of(row["result"])[1], self._of(row["result"])[1]

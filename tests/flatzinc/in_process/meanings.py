@@ -3,7 +3,8 @@
 Types: `i` and `b` are integer and Boolean variables, `I` and `B` arrays of them, `k` an integer constant,
 `K` and `Z` arrays of integer and Boolean constants, `S` a set, and `T` and `U` the rows of a table.
 For globals: `P` holds positions and `o` is the first, `M` moments, and `D` and `d` small amounts.
-Arrays in one call have the same length.
+Arrays in one call have the same length, except for these short ones: `V` holds some positions, `N` a count for
+each, and `L` loads. `Q` holds places in `L`, `W` weights, and `X` values that may lie far apart.
 """
 
 import itertools
@@ -53,6 +54,17 @@ def fits_resource(starts, durations, demands, capacity):
 def are_in_sequence(starts, durations):
     pairs = itertools.combinations(zip(starts, durations, strict=True), 2)
     return min(durations, default=0) >= 0 and all(s + d <= t or t + e <= s for (s, d), (t, e) in pairs)
+
+
+def is_packed(loads, least, bins, weights):
+    found = dict.fromkeys(range(least, least + len(loads)), 0)
+    for place, weight in zip(bins, weights, strict=True):
+        found[place] = found.get(place, 0) + weight
+    return list(found.values()) == loads
+
+
+def is_in_order_of_appearance(values, x):
+    return all(t not in x or s in x[: x.index(t)] for s, t in itertools.pairwise(values))
 
 
 REIFIABLE = {
@@ -118,6 +130,15 @@ PLAIN = {
         lambda starts, durations: fits_resource(starts, durations, [1] * len(starts), 1),
     ),
     "tauten_disjunctive_strict": ("MD", are_in_sequence),
+    "tauten_count": ("Mdd", lambda x, value, count: x.count(value) == count),
+    "tauten_global_cardinality": ("PVN", lambda x, values, counts: [x.count(v) for v in values] == counts),
+    "tauten_bin_packing_load": ("LoQW", is_packed),
+    "tauten_nvalue": ("dX", lambda count, x: len(set(x)) == count),
+    "tauten_lex_lesseq": ("II", operator.le),
+    "tauten_lex_less": ("II", operator.lt),
+    "tauten_value_precede_chain": ("VP", is_in_order_of_appearance),
+    "tauten_arg_max": ("Mod", lambda x, least, place: bool(x) and least + x.index(max(x)) == place),
+    "tauten_arg_min": ("Mod", lambda x, least, place: bool(x) and least + x.index(min(x)) == place),
     "tauten_table_int": ("IT", in_table),
     "tauten_negative_table_int": ("IT", lambda values, rows: not in_table(values, rows)),
     "tauten_table_bool": ("BU", in_table),

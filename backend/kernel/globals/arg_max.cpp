@@ -1,0 +1,66 @@
+#include "globals/arg_max.hpp"
+
+namespace tauten {
+namespace {
+
+// How much the variable at `winner` must exceed the one at `loser`.
+Value margin(Value winner, Value loser) { return loser < winner ? 1 : 0; }
+
+class ArgMax final : public Propagator {
+ public:
+  ArgMax(std::vector<View> views, View place) : views_(std::move(views)), place_(place) {}
+
+  void subscribe(Engine& engine) override {
+    engine.watch_domain(place_, id());
+    for (const View view : views_) engine.watch_bounds(view, id());
+  }
+
+  bool propagate(Engine& engine) override {
+    engine.ticks += 4 * std::ssize(views_);
+    const Value leader = std::ranges::max_element(views_, {}, [&](View x) { return engine.min(x); }) - views_.begin();
+    Value highest = -kLargest;
+    Value highest_at = 0;
+    const bool consistent = engine.all_members(place_, [&](Value i) {
+      const Value most = engine.max(views_[i]);
+      if (most < engine.min(views_[leader]) + margin(i, leader)) {
+        return engine.remove(place_, i, [&](Explanation& out) {
+          out.add_max(views_[i]);
+          out.add(at_least(views_[leader], most + 1 - margin(i, leader)));
+        });
+      }
+      if (most > highest) std::tie(highest, highest_at) = std::pair{most, i};
+      return true;
+    });
+    if (!consistent) return false;
+    for (Value i = 0; i < std::ssize(views_); ++i) {
+      if (!engine.set_max(views_[i], highest - margin(highest_at, i), because(i))) return false;
+    }
+    if (!engine.is_fixed(place_)) return true;
+    const Value winner = engine.min(place_);
+    return engine.set_min(views_[winner], engine.min(views_[leader]) + margin(winner, leader), [&](Explanation& out) {
+      out.add_value(place_);
+      out.add_min(views_[leader]);
+    });
+  }
+
+  void explain(uint32_t loser, const Atom& needed, Explanation& out) override {
+    const Value most = views_[loser].offset - needed.value;
+    const Store& store = out.store();
+    for (Value i = store.root_min(place_); i <= store.root_max(place_); ++i) {
+      const Value reach = most + margin(i, loser);
+      if (store.root_max(views_[i]) > reach) out.add(out.lacks(place_, i) ? differs(place_, i) : at_most(views_[i], reach));
+    }
+  }
+
+ private:
+  std::vector<View> views_;
+  View place_;
+};
+
+}  // namespace
+
+void add_arg_max(Engine& engine, std::vector<View> views, View place) {
+  engine.add<ArgMax>(Cost::Linear, std::move(views), place);
+}
+
+}  // namespace tauten

@@ -1,0 +1,88 @@
+// Searching one part of the space, and giving parts of it away along the guiding path (Zhang, Bonacina and
+// Hsiang, 1996): the other branch of the first open decision is work that this search has not touched.
+//
+// A cube is imposed above the root, as decisions, so what is learnt in it holds everywhere.
+#include "search/search.hpp"
+
+namespace tauten {
+
+void Search::enter_cube(Cube cube, bool by_outputs) {
+  leave_any_solution();
+  if (cube_) close_cube();
+  restart();
+  cube_ = std::move(cube);
+  is_cube_exhausted_ = false;
+  is_by_outputs_ = by_outputs;
+}
+
+void Search::open_cube() {
+  engine_.adaptation().enter_node(true, engine_.ticks);
+  engine_.push_level();
+  cube_level_ = 1;
+  for (const Atom& atom : cube_.value_or(Cube{})) {
+    engine_.ticks += 10;
+    if (engine_.is_true(negation(atom))) {
+      close_cube();
+      return;
+    }
+    path_.push_back({atom, cube_level_, false, false});
+    impose(atom, {Reason::kDecision});
+  }
+}
+
+void Search::close_cube() {
+  if (engine_.level() > 0) has_failed_ = false;
+  backtrack(0);
+  floor_ = 0;
+  is_enumerating_ = false;
+  cube_.reset();
+  is_cube_exhausted_ = true;
+  impose_objective_bound();
+}
+
+// The cube, less the branches at its top that are finished.
+Cube Search::settled_atoms() const {
+  if (cube_level_ == 0) return cube_.value_or(Cube{});
+  Cube atoms;
+  for (const Step& step : path_) {
+    if (step.level <= cube_level_) atoms.push_back(step.atom);
+  }
+  return atoms;
+}
+
+std::optional<Cube> Search::split_cube() {
+  leave_any_solution();
+  if (engine_.refuted() || cube_level_ == 0 || engine_.level() == cube_level_) return std::nullopt;
+  Cube given = settled_atoms();
+  Step& decision = path_[given.size()];
+  given.push_back(decision.atom);
+  if (is_by_outputs_ && !decision.outputs_were_open) return std::nullopt;
+  if (!std::ranges::all_of(given, [&](const Atom& atom) { return exchange_.is_common(atom); })) return std::nullopt;
+  cube_ = given;
+  ++cube_level_;
+  if (floor_ > 0) floor_ = std::max(floor_, cube_level_);
+  given.back() = negation(given.back());
+  return given;
+}
+
+std::vector<Cube> Search::abandon_cube(size_t parts) {
+  leave_any_solution();
+  std::vector<Cube> cubes;
+  const auto has_finished_branch = [&] {
+    return std::ranges::any_of(path_, [&](const Step& step) { return step.is_flipped && step.level > cube_level_; });
+  };
+  while (cubes.size() + 1 < parts || has_finished_branch()) {
+    std::optional<Cube> part = split_cube();
+    if (!part) break;
+    cubes.push_back(std::move(*part));
+  }
+  if (cube_ && !engine_.refuted()) {
+    // Leaving out a finished branch that held no solution only repeats some work.
+    Cube& rest = cubes.emplace_back(settled_atoms());
+    std::erase_if(rest, [&](const Atom& atom) { return !exchange_.is_common(atom); });
+    close_cube();
+  }
+  return cubes;
+}
+
+}  // namespace tauten

@@ -1,0 +1,88 @@
+#include "search/exchange.hpp"
+
+namespace tauten {
+namespace {
+
+const int32_t kLargestLbd = getenv("XL") ? atoi(getenv("XL")) : 4;
+const size_t kLongestNogood = getenv("XS") ? atoi(getenv("XS")) : 30;
+constexpr size_t kAlwaysShort = 8;
+// A search that never comes to the root would otherwise hoard its mail.
+constexpr size_t kLargestInbox = size_t{1} << 20;
+
+}  // namespace
+
+void write_atoms(std::span<const Atom> atoms, std::vector<Value>& out) {
+  for (const Atom& atom : atoms) out.insert(out.end(), {atom.var, static_cast<Value>(atom.relation), atom.value});
+}
+
+std::vector<Atom> read_atoms(std::span<const Value> numbers) {
+  std::vector<Atom> atoms;
+  for (size_t i = 0; i + 2 < numbers.size(); i += 3)
+    atoms.push_back({static_cast<Var>(numbers[i]), static_cast<Relation>(numbers[i + 1]), numbers[i + 2]});
+  return atoms;
+}
+
+void Exchange::open(bool sends_mail) {
+  common_variables_ = engine_.variable_count();
+  sends_mail_ = sends_mail;
+  for (Var var = 0; sends_mail && var < 2 * common_variables_; ++var) told_minima_.push_back(engine_.root_min({var}));
+}
+
+void Exchange::offer(const Lesson& lesson) {
+  ++lessons_waited_;
+  const size_t length = lesson.nogood.size();
+  if (sends_mail_ && (length <= kAlwaysShort || (length <= kLongestNogood && lesson.lbd <= kLargestLbd)) &&
+      std::ranges::all_of(lesson.nogood, [&](const Atom& atom) { return is_common(atom); })) {
+    send(lesson.nogood, lesson.lbd);
+  }
+}
+
+void Exchange::send(std::span<const Atom> nogood, int32_t lbd) {
+  outbox_.insert(outbox_.end(), {std::ssize(nogood), lbd});
+  write_atoms(nogood, outbox_);
+}
+
+std::vector<Value> Exchange::take_mail() {
+  if (engine_.ticks >= next_scan_ && !engine_.refuted()) {
+    next_scan_ = engine_.ticks + 50 * std::ssize(told_minima_);
+    for (Var var = 0; var < std::ssize(told_minima_); ++var) {
+      const Value least = engine_.root_min({var});
+      // A literal that was made on demand may stand for something else by now.
+      if (least <= told_minima_[var] || engine_.is_tied(var) || engine_.is_recycled(var)) continue;
+      told_minima_[var] = least;
+      const Atom below = at_most({var}, least - 1);
+      send({&below, 1}, 1);
+    }
+  }
+  return std::exchange(outbox_, {});
+}
+
+void Exchange::receive(std::span<const Value> mail) {
+  if (inbox_.empty()) lessons_waited_ = 0;
+  if (inbox_.size() < kLargestInbox) inbox_.insert(inbox_.end(), mail.begin(), mail.end());
+}
+
+bool Exchange::deliver() {
+  if (inbox_.empty()) return false;
+  engine_.ticks += 4 * std::ssize(inbox_);
+  for (std::span<const Value> rest = inbox_; !rest.empty() && !engine_.refuted(); ++delivered_) {
+    const std::vector<Atom> nogood = read_atoms(rest.subspan(2, 3 * rest[0]));
+    // Here it has yet to prove its worth, so it is not kept for good.
+    const auto lbd = static_cast<int32_t>(rest[1] + 1);
+    rest = rest.subspan(2 + 3 * nogood.size());
+    if (nogood.size() == 1) {
+      const Atom fact = negation(nogood[0]);
+      engine_.require(engine_.apply(fact, kGiven));
+      if (fact.relation == Relation::AtLeast && sends_mail_) told_minima_[fact.var] = std::max(told_minima_[fact.var], fact.value);
+    } else if (engine_.learning()) {
+      std::vector<Lit> clause;
+      clause.reserve(nogood.size());
+      for (const Atom& atom : nogood) clause.push_back(flip(engine_.literal(atom)));
+      engine_.add_clause(std::move(clause), lbd);
+    }
+  }
+  inbox_.clear();
+  return true;
+}
+
+}  // namespace tauten

@@ -1,0 +1,59 @@
+#include "search/vivification.hpp"
+
+namespace tauten {
+namespace {
+
+const int64_t kShareDivisor = getenv("VIV") ? atoi(getenv("VIV")) : 16;
+constexpr int64_t kMostTicksForOneLiteral = 2'000'000;
+
+}  // namespace
+
+bool Vivifier::step() {
+  if (!engine_.learning() || ticks_spent_ >= engine_.ticks / kShareDivisor) return false;
+  Clauses& clauses = engine_.clauses();
+  const std::optional<Clauses::Ref> clause = clauses.next_to_vivify();
+  if (!clause) return false;
+  const int64_t ticks_before = engine_.ticks;
+  const std::vector<Lit> literals(clauses.literals(*clause).begin(), clauses.literals(*clause).end());
+  if (std::ranges::any_of(literals, [&](Lit lit) { return engine_.is_true(lit); })) return true;
+  engine_.adaptation().set_probing(true);
+  const std::vector<Lit> needed = needed_part(literals);
+  engine_.backtrack(0);
+  engine_.adaptation().set_probing(false);
+  if (needed.size() < literals.size()) {
+    removed_literals_ += std::ssize(literals) - std::ssize(needed);
+    const int32_t lbd = std::min(clauses.lbd(*clause), static_cast<int32_t>(needed.size()) - 1);
+    clauses.discard(*clause);
+    engine_.add_clause(needed, std::max(lbd, 1));
+  }
+  ticks_spent_ += engine_.ticks - ticks_before;
+  return true;
+}
+
+std::vector<Lit> Vivifier::needed_part(const std::vector<Lit>& literals) {
+  std::vector<Lit> falsified;  // One at each level.
+  const auto at_levels = [&](const std::vector<int32_t>& levels) {
+    std::vector<Lit> found;
+    found.reserve(levels.size() + 1);
+    for (const int32_t level : levels) found.push_back(falsified[level - 1]);
+    return found;
+  };
+  for (const Lit lit : literals) {
+    if (engine_.is_false(lit)) continue;
+    if (engine_.is_true(lit)) {
+      std::vector<Lit> needed = at_levels(analysis_.levels_behind(holds(lit)));
+      needed.push_back(lit);
+      return needed;
+    }
+    falsified.push_back(lit);
+    engine_.push_level();
+    engine_.ticks += 20;
+    engine_.set_true(flip(lit), Reason{Reason::kDecision});
+    const Propagation state = engine_.propagate(engine_.ticks + kMostTicksForOneLiteral);
+    if (state == Propagation::Paused) return literals;
+    if (state == Propagation::Conflict) return at_levels(analysis_.levels_behind_failure());
+  }
+  return falsified;
+}
+
+}  // namespace tauten

@@ -1,0 +1,116 @@
+"""Finds linear constraints that say the same, or the opposite, once merged variables are taken into account.
+All but the first give way to an equation between their truth values. Rows are grouped by a hash, then compared
+in full; the cost is one sort of the terms.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tauten._columns import Ints, Mask, Ragged, ints, spread, starts_of
+from tauten._kinds import LINEAR, Control, Relation, Strength
+from tauten._model import Block, Model
+from tauten._presolve.terms import LinearTerms
+from tauten._presolve.views import Views
+
+_LARGEST_OFFSET = 2**31
+_LARGEST_WEIGHT = 2**28
+
+
+@dataclass(frozen=True)
+class _NormalForms:
+    """Over open bases in increasing order, the first with a positive coefficient; `<=` or `=` a bound."""
+
+    rows: Ints
+    is_negated: Ints
+    heads: Ints
+    """The relation, the bound and the length, as three rows."""
+    terms: Ints
+    """The variables and the coefficients, as two rows."""
+
+
+def share_reifications(model: Model, views: Views) -> int:
+    """Returns how many constraints gave way."""
+    places = [index for index, block in enumerate(model.blocks) if block.kind is LINEAR]
+    if not any((model.blocks[index].scalars("mode") == Control.EQUIVALENT).any() for index in places):
+        return 0
+    forms = [_normal_forms(model, views, model.blocks[index]) for index in places]
+    leader = _leaders(np.hstack([form.heads for form in forms]), np.hstack([form.terms for form in forms]))
+    repeats = leader != np.arange(len(leader))
+    control = np.concatenate([model.blocks[i].scalars("control")[f.rows] for i, f in zip(places, forms, strict=True)])
+    is_negated = np.concatenate([form.is_negated for form in forms])
+    first = 0
+    for index, form in zip(places, forms, strict=True):
+        is_kept = np.ones(len(model.blocks[index]), bool)
+        is_kept[form.rows[repeats[first : first + len(form.rows)]]] = False
+        model.blocks[index] = model.blocks[index] if is_kept.all() else model.blocks[index][is_kept]
+        first += len(form.rows)
+    model.blocks = [block for block in model.blocks if len(block)]
+    opposed = (is_negated != is_negated[leader])[repeats].astype(np.int64)
+    model.add_sums(
+        Ragged.of_columns(control[repeats], control[leader[repeats]]),
+        Ragged.of_columns(np.ones_like(opposed), 2 * opposed - 1),
+        Relation.EQUAL,
+        opposed,
+    )
+    return len(opposed)
+
+
+def _candidates(model: Model, block: Block) -> Mask:
+    """The equations that merge variables must stay, since the views rest on them."""
+    merges = (block.scalars("relation") == Relation.EQUAL) & (block.lists("variables").lengths == 2)
+    is_plain = model.unconditional(block)
+    is_defined = np.where(is_plain, ~merges, block.scalars("mode") == Control.EQUIVALENT)
+    return np.asarray(is_defined & (block.scalars("strength") == Strength.DEFAULT))
+
+
+def _normal_forms(model: Model, views: Views, whole: Block) -> _NormalForms:
+    rows = np.flatnonzero(_candidates(model, whole))
+    block = whole[rows]
+    terms = LinearTerms(model, block)
+    is_fixed = terms.lower >= terms.upper
+    offset = np.where(is_fixed, terms.lower, views.offset[terms.variables])
+    is_open = ~is_fixed & (terms.coefficients != 0)
+    lengths = terms.sums(is_open.astype(np.int64))
+    weight = terms.sums(np.minimum(np.abs(terms.coefficients), _LARGEST_WEIGHT))
+    is_far = terms.sums((np.abs(offset) > _LARGEST_OFFSET).astype(np.int64)) > 0
+    usable = terms.is_moderate & (lengths > 0) & (weight < _LARGEST_WEIGHT) & ~is_far
+    bound = (terms.bound - terms.sums(terms.coefficients * offset))[usable]
+    lengths, relation = lengths[usable], block.scalars("relation")[usable]
+    chosen = np.flatnonzero(is_open & usable[terms.row])
+    base = views.base[terms.variables[chosen]]
+    order = np.argsort(terms.row[chosen] * model.variable_count + base, kind="stable")
+    coefficients = (terms.coefficients[chosen] * views.sign[terms.variables[chosen]])[order]
+    sign = np.sign(coefficients[starts_of(lengths)])
+    is_reversed = (sign < 0) & (relation == Relation.AT_MOST)
+    return _NormalForms(
+        rows[usable],
+        ints(is_reversed | (relation == Relation.DIFFERS)),
+        ints([relation == Relation.AT_MOST, sign * bound - is_reversed, lengths]),
+        ints([base[order], coefficients * np.repeat(sign, lengths)]),
+    )
+
+
+def _mixed(values: Ints) -> Ints:
+    """SplitMix64's finaliser, near enough."""
+    values = (values ^ (values >> 30)) * 0x3F58476D1CE4E5B9
+    return np.asarray((values ^ (values >> 27)) * 0x14D049BB133111EB)
+
+
+def _leaders(heads: Ints, terms: Ints) -> Ints:
+    """For each row, an earlier one that equals it, or else itself."""
+    lengths = heads[2]
+    starts, own = starts_of(lengths), np.arange(len(lengths))
+    if not len(lengths):
+        return own
+    keys = np.add.reduceat(_mixed(_mixed(terms[0] + 1) + terms[1]), starts) + _mixed(2 * heads[1] + heads[0])
+    _, firsts, group = np.unique(keys, return_index=True, return_inverse=True)
+    leader = firsts[group]
+    rows = np.flatnonzero((leader != own) & (heads == heads[:, leader]).all(axis=0))
+    differs = terms[:, spread(starts[rows], lengths[rows])] != terms[:, spread(starts[leader[rows]], lengths[rows])]
+    collisions = np.repeat(rows, lengths[rows])[differs.any(axis=0)]
+    own[rows] = leader[rows]
+    own[collisions] = collisions
+    return own

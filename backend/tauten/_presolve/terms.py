@@ -1,0 +1,38 @@
+"""A block of linear constraints, term by term, with the range of each sum."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from tauten._columns import Ints, Ragged, starts_of
+from tauten._model import Block, Model
+
+_LARGEST_REACH = 2.0**55
+
+
+class LinearTerms:
+    def __init__(self, model: Model, block: Block) -> None:
+        self.lengths = block.lists("variables").lengths
+        self.starts = starts_of(self.lengths)
+        self.variables = block.lists("variables").flat()
+        self.coefficients = block.lists("coefficients").flat()
+        self.row = np.repeat(np.arange(len(block)), self.lengths)
+        self.bound = block.scalars("bound")
+        self.lower, self.upper = model.lower[self.variables], model.upper[self.variables]
+        sizes = np.abs(self.coefficients) * (1.0 + np.maximum(np.abs(self.lower), np.abs(self.upper)))
+        self.is_moderate = np.bincount(self.row, sizes, len(block)) + np.abs(self.bound) < _LARGEST_REACH
+        """By row. The sums of the other rows may have wrapped round, and mean nothing."""
+
+    def sums(self, terms: Ints) -> Ints:
+        # Differences of a running total are exact even if the total wraps round.
+        running = np.concatenate([[0], np.cumsum(terms)])
+        return np.asarray(running[self.starts + self.lengths] - running[self.starts])
+
+    def least(self) -> Ints:
+        return np.where(self.coefficients > 0, self.lower, self.upper) * self.coefficients
+
+    def most(self) -> Ints:
+        return np.where(self.coefficients > 0, self.upper, self.lower) * self.coefficients
+
+    def as_rows(self, terms: Ints) -> Ragged:
+        return Ragged(terms, self.starts, self.lengths)
