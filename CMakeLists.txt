@@ -7,6 +7,24 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
+if(NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang|IntelLLVM" OR NOT CMAKE_SIZEOF_VOID_P EQUAL 8)
+  message(FATAL_ERROR "Tauten needs 128-bit integers, so a 64-bit GCC or Clang. On Windows, install Visual "
+                      "Studio's Clang tools and run: pip install . -C cmake.args=-TClangCL")
+endif()
+
+if(MSVC)
+  # To clang-cl, -Wall means every warning there is.
+  set(warnings /W4)
+  # Microsoft's runtime cannot divide 128-bit integers; Clang's own can.
+  execute_process(
+    COMMAND ${CMAKE_CXX_COMPILER} /clang:--rtlib=compiler-rt /clang:-print-libgcc-file-name
+    OUTPUT_VARIABLE builtins OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
+  file(TO_CMAKE_PATH "${builtins}" builtins)
+  link_libraries("${builtins}")
+else()
+  set(warnings -Wall -Wextra)
+endif()
+
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
 
@@ -14,7 +32,7 @@ function(add_extension name folder package)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   nanobind_add_module(${name} NOMINSIZE NOSTRIP NB_SUPPRESS_WARNINGS ${sources})
   target_include_directories(${name} PRIVATE ${folder} backend/kernel)
-  target_compile_options(${name} PRIVATE -Wall -Wextra)
+  target_compile_options(${name} PRIVATE ${warnings})
   if(TAUTEN_CHECKED)
     set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
     target_compile_definitions(${name} PRIVATE TAUTEN_CHECKED _GLIBCXX_ASSERTIONS)
