@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import json
+import os
+import re
 import shutil
+import sys
 import sysconfig
 from pathlib import Path
 
@@ -17,6 +20,9 @@ LIBRARY = Path(__file__).resolve().parent / "mznlib"
 
 
 def default_directory() -> Path:
+    """Where MiniZinc looks for a user's solvers."""
+    if sys.platform == "win32":
+        return Path(os.environ.get("APPDATA") or Path.home() / "AppData" / "Roaming") / "MiniZinc" / "solvers"
     return Path.home() / ".minizinc" / "solvers"
 
 
@@ -43,10 +49,15 @@ def configuration() -> dict[str, object]:
         "mznlib": str(LIBRARY),
         "tags": ["cp", "lcg", "int", "restart"],
         "stdFlags": list(STANDARD_FLAGS),
-        "extraFlags": [[option.flag, option.help, *_type_and_default(option)] for option in OPTIONS],
+        "extraFlags": [[option.flag, _label(option), *_type_and_default(option)] for option in OPTIONS],
         "supportsFzn": True,
         "needsSolns2Out": True,
     }
+
+
+def _label(option: Option) -> str:
+    """The IDE lists and filters options by this text alone, so it starts with the name."""
+    return f"{option.flag.removeprefix('--')}: {option.help}"
 
 
 def _type_and_default(option: Option) -> tuple[str, str]:
@@ -55,11 +66,16 @@ def _type_and_default(option: Option) -> tuple[str, str]:
     return "bool" if option.least is None else "int", str(option.default).lower()
 
 
+def configuration_path(directory: Path | None, name: str = "tauten") -> Path:
+    return (directory or default_directory()) / f"{name}.msc"
+
+
 def write_configuration(directory: Path | None, name: str, content: dict[str, object]) -> Path:
-    path = (directory or default_directory()) / f"{name}.msc"
+    path = configuration_path(directory, name)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(json.dumps(content, indent=2, ensure_ascii=False) + "\n", encoding="utf-8")
+        text = json.dumps(content, indent=2, ensure_ascii=False) + "\n"
+        path.write_text(text, encoding="utf-8", errors="surrogateescape")
     except OSError as error:
         raise TautenError(f"cannot write {path}: {error.strerror}") from None
     return path
@@ -67,3 +83,18 @@ def write_configuration(directory: Path | None, name: str, content: dict[str, ob
 
 def register(directory: Path | None) -> Path:
     return write_configuration(directory, "tauten", configuration())
+
+
+def unregister(directory: Path | None) -> bool:
+    """Remove the file that `register` wrote, and tell whether there was one."""
+    path = configuration_path(directory)
+    try:
+        # Not parsed, so that a damaged file of ours can be removed too.
+        if not re.search(rf'"id"\s*:\s*"{re.escape(SOLVER_ID)}"'.encode(), path.read_bytes()):
+            raise TautenError(f"{path} does not have Tauten's id, {SOLVER_ID}, so it was left alone")
+        path.unlink()
+    except FileNotFoundError:
+        return False
+    except OSError as error:
+        raise TautenError(f"cannot remove {path}: {error.strerror}") from None
+    return True
