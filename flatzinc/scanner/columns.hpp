@@ -19,7 +19,7 @@ struct Item {
 
 enum class VariableType : uint8_t { Int, Bool, UnboundedInt, Float, Set };
 enum class Goal : uint8_t { Satisfy, Minimize, Maximize };
-enum class Strength : uint8_t { Default, Value, Bounds, Domain };
+enum class Strength : uint8_t { Default, Value, Bounds, Domain, Path, Pairwise, Singleton };
 
 constexpr int64_t kAbsent = -1;
 

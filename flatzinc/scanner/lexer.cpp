@@ -1,5 +1,6 @@
 #include "lexer.hpp"
 
+#include <algorithm>
 #include <charconv>
 #include <cstdlib>
 #include <limits>
@@ -8,10 +9,12 @@ namespace tauten::flatzinc {
 namespace {
 
 constexpr size_t kLongestQuote = 40;
+constexpr size_t kLongestToken = 1'000'000;
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
 bool is_hex_digit(char c) { return is_digit(c) || (c >= 'a' && c <= 'f') || (c >= 'A' && c <= 'F'); }
 bool starts_name(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_'; }
+bool is_ascii(char c) { return static_cast<unsigned char>(c) < 128; }
 bool ends_line(char c) { return c == '\n' || c == '\r'; }
 
 // Keeps a message printable whatever bytes the file holds.
@@ -29,15 +32,22 @@ std::string printable(std::string_view text) {
 
 }  // namespace
 
-ScanError::ScanError(const Token& where, const std::string& cause)
-    : std::runtime_error(std::to_string(where.line) + ":" + std::to_string(where.column) + ": " +
-                         printable(cause)) {}
+std::string in_quotes(std::string_view text) {
+  return '\'' + printable(text.substr(0, kLongestQuote)) + (text.size() > kLongestQuote ? "...'" : "'");
+}
+
+void Lexer::fail(const Token& where, const std::string& cause) const {
+  const bool ends_inside_item = position_ >= text_.size() && !at(";");
+  throw ScanError(std::to_string(where.line) + ":" + std::to_string(where.column) + ": " + cause +
+                  (ends_inside_item ? " (is the file cut short?)" : ""));
+}
 
 void Lexer::unexpected(const std::string& expected) const {
-  const std::string found = token_.kind == TokenKind::End
-                                ? "the end of the file (is it cut short?)"
-                                : "'" + std::string(token_.text.substr(0, kLongestQuote)) + "'";
-  throw ScanError(token_, "expected " + expected + ", found " + found);
+  std::string found = token_.kind == TokenKind::End ? "the end of the file" : in_quotes(token_.text);
+  if (token_.kind == TokenKind::Symbol && !is_ascii(token_.text[0])) {
+    found += ", which is not ASCII (a typographic space, dash or quote?)";
+  }
+  fail(token_, "expected " + expected + ", found " + found);
 }
 
 Token Lexer::take(TokenKind kind, const char* description) {
@@ -53,7 +63,7 @@ void Lexer::skip_blanks_and_comments() {
     if (ends_line(c)) {
       position_ += c == '\r' && ahead(1) == '\n' ? 2 : 1;
       line_start_ = position_;
-      ++line_;
+      if (line_ < std::numeric_limits<int32_t>::max()) ++line_;
     } else if (c == ' ' || c == '\t' || c == '\f') {
       ++position_;
     } else if (c == '%') {
@@ -67,6 +77,7 @@ void Lexer::skip_blanks_and_comments() {
 void Lexer::advance() {
   skip_blanks_and_comments();
   const size_t start = position_;
+  token_.text = {};
   token_.line = line_;
   token_.column = static_cast<int64_t>(start - line_start_) + 1;
   const char c = ahead();
@@ -82,8 +93,13 @@ void Lexer::advance() {
   } else {
     token_.kind = TokenKind::Symbol;
     position_ += (c == ':' || c == '.') && ahead(1) == c ? 2 : 1;
+    while (!is_ascii(c) && !is_ascii(ahead())) ++position_;
   }
   token_.text = text_.substr(start, position_ - start);
+  if (token_.text.size() > kLongestToken) {
+    fail(token_, "expected a name, number or string of at most " + std::to_string(kLongestToken) +
+                     " bytes, found " + in_quotes(token_.text));
+  }
 }
 
 void Lexer::read_quoted(char quote) {
@@ -91,7 +107,7 @@ void Lexer::read_quoted(char quote) {
   for (++position_; ahead() != quote; ++position_) {
     if (quote == '"' && ahead() == '\\') ++position_;
     if (position_ >= text_.size() || ends_line(ahead())) {
-      throw ScanError(token_, std::string("expected a closing ") + quote + " before the end of the line");
+      fail(token_, std::string("expected a closing ") + quote + " before the end of the line");
     }
   }
   ++position_;
@@ -121,16 +137,17 @@ void Lexer::read_number() {
   while (base == 16 ? is_hex_digit(ahead()) : is_digit(ahead())) ++position_;
   if (base == 10 && read_float_tail()) {
     token_.kind = TokenKind::Float;
-    token_.real = std::strtod(std::string(text_.substr(start, position_ - start)).c_str(), nullptr);
+    const std::string number(text_.substr(start, std::min(position_ - start, kLongestToken)));
+    token_.real = std::strtod(number.c_str(), nullptr);
     return;
   }
   const char* end = text_.data() + position_;
   const auto [stop, error] = std::from_chars(digits, end, token_.integer, base);
-  if (stop != end) throw ScanError(token_, "expected octal digits (0 to 7) after '0o'");
+  if (stop != end) fail(token_, "expected octal digits (0 to 7) after '0o'");
   if (error != std::errc()) {
-    throw ScanError(token_, "expected an integer of magnitude at most " +
-                                std::to_string(std::numeric_limits<int64_t>::max()) + ", found " +
-                                std::string(text_.substr(start, position_ - start).substr(0, kLongestQuote)));
+    fail(token_, "expected an integer of magnitude at most " +
+                     std::to_string(std::numeric_limits<int64_t>::max()) + ", found " +
+                     in_quotes(text_.substr(start, position_ - start)));
   }
   token_.kind = TokenKind::Int;
   if (negative) token_.integer = -token_.integer;

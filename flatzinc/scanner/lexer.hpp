@@ -21,8 +21,11 @@ struct Token {
 
 // Its message is "line:column: cause".
 struct ScanError : std::runtime_error {
-  ScanError(const Token& where, const std::string& cause);
+  using std::runtime_error::runtime_error;
 };
+
+// For a message: in quotes, and shortened if long.
+std::string in_quotes(std::string_view text);
 
 class Lexer {
  public:
@@ -37,10 +40,12 @@ class Lexer {
     return true;
   }
   void expect(std::string_view word) {
-    if (!accept(word)) unexpected("'" + std::string(word) + "'");
+    if (!accept(word)) unexpected(in_quotes(word));
   }
   Token take(TokenKind kind, const char* description);
   [[noreturn]] void unexpected(const std::string& expected) const;
+  [[noreturn]] void fail(const Token& where, const std::string& cause) const;
+  size_t bytes_left() const { return text_.size() - position_; }
 
  private:
   char ahead(size_t distance = 0) const {

@@ -13,6 +13,8 @@ namespace tauten::flatzinc {
 namespace {
 
 constexpr int kDeepestNesting = 200;
+constexpr int64_t kLongestList = 100'000'000;
+constexpr size_t kListWorthCounting = 1'000'000;
 constexpr int64_t kLargest = std::numeric_limits<int64_t>::max();
 
 using Range = std::pair<int64_t, int64_t>;
@@ -30,6 +32,30 @@ struct Annotations {
   Strength strength = Strength::Default;
 };
 
+Strength strength_named(std::string_view name) {
+  if (name == "value_propagation") return Strength::Value;
+  if (name == "bounds" || name == "bounds_propagation") return Strength::Bounds;
+  if (name == "domain" || name == "domain_propagation") return Strength::Domain;
+  if (name == "path_consistency") return Strength::Path;
+  if (name == "pairwise_consistency") return Strength::Pairwise;
+  if (name == "singleton_consistency") return Strength::Singleton;
+  return Strength::Default;
+}
+
+// Moves to the bracket that closes the list the lexer is in. Gives up after `most` elements.
+bool skip_list(Lexer& lexer, int64_t most) {
+  for (int64_t depth = 0, commas = 0; commas < most; lexer.advance()) {
+    if (lexer.peek().kind == TokenKind::End) return true;
+    if (lexer.peek().kind != TokenKind::Symbol) continue;
+    const char symbol = lexer.peek().text[0];
+    if (symbol == ',' && depth == 0) ++commas;
+    if (symbol == '(' || symbol == '[' || symbol == '{') ++depth;
+    if (symbol == ')' || symbol == ']' || symbol == '}') --depth;
+    if (symbol == ';' || depth < 0) return true;
+  }
+  return false;
+}
+
 class Parser {
  public:
   explicit Parser(std::string_view text) : lexer_(text) {}
@@ -39,7 +65,7 @@ class Parser {
       if (lexer_.accept("constraint")) {
         constraint();
       } else if (lexer_.accept("predicate")) {
-        while (!lexer_.at(";") && lexer_.peek().kind != TokenKind::End) lexer_.advance();
+        skip_predicate();
       } else {
         declaration();
       }
@@ -90,6 +116,16 @@ class Parser {
 
   int64_t integer() { return lexer_.take(TokenKind::Int, "an integer").integer; }
 
+  // A long list is counted ahead, so that it is refused before its elements fill the memory.
+  void check_list_length(size_t elements_read) const {
+    if (elements_read != kListWorthCounting || lexer_.bytes_left() < kLongestList) return;
+    Lexer scout = lexer_;
+    if (!skip_list(scout, kLongestList - kListWorthCounting)) {
+      lexer_.fail(scout.peek(),
+                  "expected an array or set of at most " + std::to_string(kLongestList) + " elements");
+    }
+  }
+
   std::vector<Range> range_from(int64_t low) {
     const int64_t high = integer();
     return low <= high ? std::vector<Range>{{low, high}} : std::vector<Range>{};
@@ -98,7 +134,8 @@ class Parser {
   // After the opening brace. Returns sorted, disjoint ranges; `is_float` tells of a set of floats.
   std::vector<Range> set_literal(bool& is_float) {
     std::vector<Range> ranges;
-    while (!lexer_.accept("}")) {
+    for (size_t count = 0; !lexer_.accept("}"); ++count) {
+      check_list_length(count);
       if (lexer_.peek().kind == TokenKind::Float) {
         is_float = true;
         float_or_range();
@@ -128,13 +165,14 @@ class Parser {
   }
 
   int64_t list_until(std::string_view closer, bool in_annotation, int depth, int32_t name = kAbsent) {
-    if (depth > kDeepestNesting) {
-      throw ScanError(lexer_.peek(),
-                      "expected at most " + std::to_string(kDeepestNesting) + " nested brackets");
+    if (depth >= kDeepestNesting) {
+      lexer_.fail(lexer_.peek(), "expected at most " + std::to_string(kDeepestNesting) + " nested brackets");
     }
     const size_t first = pending_.size();
     while (!lexer_.accept(closer)) {
-      const Item item = expression(in_annotation, depth + 1);
+      check_list_length(pending_.size() - first);
+      const bool is_basic = !in_annotation && closer == "]";
+      const Item item = is_basic ? basic_expression(depth + 1) : expression(in_annotation, depth + 1);
       pending_.push_back(item);
       if (!lexer_.accept(",") && !lexer_.at(closer))
         lexer_.unexpected("',' or '" + std::string(closer) + "'");
@@ -151,7 +189,7 @@ class Parser {
     const auto symbol = symbols_.find(name.text);
     if (symbol == symbols_.end()) {
       if (in_annotation) return {ItemKind::Call, close_span(pending_.size(), text_index(name.text))};
-      throw ScanError(name, "expected a declared name, found '" + std::string(name.text) + "'");
+      lexer_.fail(name, "expected a declared name, found " + in_quotes(name.text));
     }
     const Item item = symbol->second;
     if (item.kind != ItemKind::Array || !lexer_.accept("[")) return item;
@@ -172,8 +210,8 @@ class Parser {
     }
     if (kind == TokenKind::Float) return float_or_range();
     if (kind == TokenKind::String) {
-      const std::string_view quoted = lexer_.take(kind, "a string").text;
-      return {ItemKind::String, text_index(quoted.substr(1, quoted.size() - 2))};
+      const std::string_view literal = lexer_.take(kind, "a string").text;
+      return {ItemKind::String, text_index(literal.substr(1, literal.size() - 2))};
     }
     if (lexer_.accept("[")) return {ItemKind::Array, list_until("]", in_annotation, depth)};
     if (lexer_.accept("{")) {
@@ -182,6 +220,14 @@ class Parser {
       return is_float ? Item{ItemKind::Float, 0} : set_item(ranges);
     }
     return named_expression(in_annotation, depth);
+  }
+
+  // If named arrays could hold each other, a few lines could stand for a structure of any depth and size.
+  Item basic_expression(int depth = 0) {
+    const Token start = lexer_.peek();
+    const Item item = expression(false, depth);
+    if (item.kind == ItemKind::Array) lexer_.fail(start, "expected a single value, found an array");
+    return item;
   }
 
   // Keeps what the solver uses of the annotations on a declaration or a constraint.
@@ -195,9 +241,7 @@ class Parser {
       const std::string_view name = lexer_.take(TokenKind::Name, "an annotation").text;
       found.output |= name == "output_var";
       found.introduced |= name == "var_is_introduced";
-      if (name == "domain" || name == "domain_propagation") found.strength = Strength::Domain;
-      if (name == "bounds" || name == "bounds_propagation") found.strength = Strength::Bounds;
-      if (name == "value_propagation") found.strength = Strength::Value;
+      found.strength = std::max(found.strength, strength_named(name));
       if (!lexer_.accept("(")) continue;
       const int64_t arguments = list_until(")", true, 0);
       if (out_.span_length[arguments] != 1) continue;
@@ -270,10 +314,12 @@ class Parser {
   Item array_value(const Type& type, int64_t length, const Token& name) {
     lexer_.expect("=");
     const Token start = lexer_.peek();
-    const Item array = expression(false);
-    if (array.kind != ItemKind::Array || out_.span_length[array.value] != length) {
-      throw ScanError(start, "expected an array of " + std::to_string(length) + " elements for '" +
-                                 std::string(name.text) + "'");
+    lexer_.expect("[");
+    const Item array{ItemKind::Array, list_until("]", false, 0)};
+    if (out_.span_length[array.value] != length) {
+      lexer_.fail(start, "expected an array of " + std::to_string(length) + " elements for " +
+                             in_quotes(name.text) + ", found " +
+                             std::to_string(out_.span_length[array.value]));
     }
     if (type.is_variable && type.base == VariableType::Int) {
       const Item domain = set_item(type.domain);
@@ -287,12 +333,12 @@ class Parser {
   Item scalar_value(const Type& type, const Token& name, bool introduced) {
     if (!type.is_variable) {
       lexer_.expect("=");
-      return expression(false);
+      return basic_expression();
     }
     const Item variable = add_variable(type, name, introduced);
     if (lexer_.accept("=")) {
       const char* equality = type.base == VariableType::Bool ? "bool_eq" : "int_eq";
-      add_binary_constraint(equality, variable, expression(false), name.line);
+      add_binary_constraint(equality, variable, basic_expression(), name.line);
     }
     return variable;
   }
@@ -304,6 +350,9 @@ class Parser {
     }
     lexer_.advance();
     lexer_.expect("..");
+    if (lexer_.peek().kind == TokenKind::Int && lexer_.peek().integer > kLongestList) {
+      lexer_.unexpected("an array length of at most " + std::to_string(kLongestList));
+    }
     const int64_t length = std::max<int64_t>(integer(), 0);
     lexer_.expect("]");
     lexer_.expect("of");
@@ -315,18 +364,26 @@ class Parser {
     const int64_t length = is_array ? array_length() : 0;
     const Type declared = type();
     lexer_.expect(":");
+    if (lexer_.at("true") || lexer_.at("false")) lexer_.unexpected("a name");
     const Token name = lexer_.take(TokenKind::Name, "a name");
     const Annotations notes = annotations();
     const Item value =
         is_array ? array_value(declared, length, name) : scalar_value(declared, name, notes.introduced);
     if (!symbols_.try_emplace(name.text, value).second) {
-      throw ScanError(name, "expected a new name, but '" + std::string(name.text) + "' is already declared");
+      lexer_.fail(name, "expected a new name, but " + in_quotes(name.text) + " is already declared");
     }
     if (notes.output || notes.output_shape != kAbsent) {
       out_.output_name.push_back(text_index(name.text));
       out_.output_item.push_back(store(value));
       out_.output_shape.push_back(notes.output_shape);
     }
+  }
+
+  void skip_predicate() {
+    lexer_.take(TokenKind::Name, "a predicate's name");
+    lexer_.expect("(");
+    skip_list(lexer_, kLongestList);
+    lexer_.expect(")");
   }
 
   void constraint() {
@@ -349,7 +406,7 @@ class Parser {
     }
     const Token start = lexer_.peek();
     const Item objective = expression(false);
-    if (objective.kind > ItemKind::Variable) throw ScanError(start, "expected an integer objective");
+    if (objective.kind > ItemKind::Variable) lexer_.fail(start, "expected an integer objective");
     out_.objective_item = store(objective);
   }
 

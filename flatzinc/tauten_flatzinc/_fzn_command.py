@@ -7,7 +7,9 @@ a second thread, while the main one waits for a signal or the time limit, closes
 from __future__ import annotations
 
 import contextlib
+import errno
 import gc
+import io
 import os
 import signal
 import sys
@@ -16,6 +18,8 @@ import time
 from typing import TYPE_CHECKING, NoReturn
 
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from tauten_flatzinc._command_line import Request
     from tauten_flatzinc._report import Report
 
@@ -37,34 +41,60 @@ def main() -> NoReturn:
     from tauten_flatzinc._report import Report
 
     request = parse(None)
+    if sys.stdout is None:
+        os._exit(0)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # MiniZinc reads UTF-8, whatever the locale.
+        sys.stdout.reconfigure(encoding="utf-8")
     report = Report(sys.stdout, request.statistics)
-    threading.Thread(target=_work, args=(request, report), daemon=True).start()
+    try:
+        threading.Thread(target=_work, args=(request, report), daemon=True).start()
+    except RuntimeError:
+        _fail(report, "cannot start a thread: out of memory, or too many threads")
     while not signals and (request.seconds is None or report.elapsed() < request.seconds):
         time.sleep(_POLL_SECONDS)
-    with contextlib.suppress(OSError):
-        report.close(complete=False)
-    os._exit(0)
+    _exit_after(lambda: report.close(complete=False), report)
 
 
 def _work(request: Request, report: Report) -> NoReturn:
-    """Ends the process, without the wait for Python to free a large model."""
-    from tauten._errors import TautenError
-
-    try:
+    def solve() -> None:
         from tauten_flatzinc._reader import read_file
         from tauten_flatzinc._run import run
 
         run(read_file(request.file), request, report)
-        os._exit(0)
-    except BrokenPipeError:
+
+    _exit_after(solve, report)
+
+
+def _exit_after(task: Callable[[], None], report: Report) -> NoReturn:
+    """Ends the process, without the wait for Python to free a large model."""
+    from tauten._errors import TautenError
+
+    try:
+        task()
         os._exit(0)
     except TautenError as error:
         message = str(error)
     except MemoryError:
         message = "out of memory"
+    except OSError as error:
+        # Windows reports a closed pipe as an invalid argument.
+        if error.errno == errno.EPIPE or (sys.platform == "win32" and error.errno == errno.EINVAL):
+            os._exit(0)
+        message = "out of memory" if error.errno == errno.ENOMEM else f"input or output failed: {error}"
+    except ImportError as error:
+        message = f"cannot load a library (too little memory, or a damaged installation): {error}"
     except Exception as error:
         message = f"internal error, please report it with the model: {error!r}"
-    with contextlib.suppress(OSError):
-        report.salvage()
-        print(f"fzn-tauten: error: {message}", file=sys.stderr, flush=True)
-    os._exit(1)
+    # Out here the traceback is gone, and with it the memory that the solver held.
+    _fail(report, message)
+
+
+def _fail(report: Report, message: str) -> NoReturn:
+    try:
+        with contextlib.suppress(OSError):
+            report.salvage()
+        if sys.stderr is not None:
+            print(f"fzn-tauten: error: {message}", file=sys.stderr, flush=True)
+    finally:
+        os._exit(1)

@@ -3,107 +3,176 @@
 from __future__ import annotations
 
 import json
+import math
 import re
+from collections import Counter
 from collections.abc import Iterator
+from reprlib import repr as brief
 from typing import Any
 
 from tauten._errors import TautenError
 
 _NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]*|'[^'\r\n]+'")
-_SCALAR_TYPES = ("int", "bool", "float")
+_TYPES = ("int", "bool", "float", "set of int")
+_METHODS = ("satisfy", "minimize", "maximize")
+_OPTIONAL_KEYS = ("variables", "arrays", "constraints", "output", "domain", "rhs", "ann")
+_TOO_DEEP = "expected at most 200 nested brackets"
+
+
+class _FormError(Exception):
+    pass
 
 
 def json_to_text(source: bytes, name: str) -> tuple[bytes, list[str]]:
     """Return the text, and for each of its lines the JSON entry that it came from."""
-    try:
-        # A Python hook lets other threads run, so a stop request is served during a long read.
-        model = json.loads(source.decode(errors="replace"), object_hook=lambda entry: entry)
-    except json.JSONDecodeError as error:
-        raise TautenError(f"{name}:{error.lineno}:{error.colno}: invalid JSON: {error.msg}") from None
-    except (RecursionError, ValueError):
-        raise TautenError(f"{name}: the JSON is nested too deeply or holds an enormous number") from None
+    model = _parsed(source, name)
     origins: list[str] = []
     try:
         text = "\n".join(_lines(model, origins))
     except KeyError as error:
         raise TautenError(f"{name}: {origins[-1]}: expected the key {error}") from None
-    except (TypeError, AttributeError, RecursionError):
-        raise TautenError(f"{name}: {origins[-1]}: not in the form that FlatZinc JSON gives it") from None
-    except ValueError as error:
+    except RecursionError:
+        raise TautenError(f"{name}: {origins[-1]}: {_TOO_DEEP}") from None
+    except _FormError as error:
         raise TautenError(f"{name}: {origins[-1]}: {error}") from None
     return text.encode(errors="replace"), origins
 
 
-def _lines(model: dict[str, Any], origins: list[str]) -> Iterator[str]:
+def _parsed(source: bytes, name: str) -> Any:
+    try:
+        text = source.decode()
+    except UnicodeDecodeError:
+        text = source.decode("latin-1")
+    if "\n" not in text:
+        text = text.replace("\r", "\n")
+    try:
+        # A Python hook also lets other threads run, so a stop request is served during a long read.
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        is_unclosed = error.msg != "Extra data" and not text.rstrip().endswith("}")
+        hint = " (is the file cut short?)" * (is_unclosed or error.pos == len(text))
+        raise TautenError(f"{name}:{error.lineno}:{error.colno}: invalid JSON: {error.msg}{hint}") from None
+    except RecursionError:
+        raise TautenError(f"{name}: {_TOO_DEEP}") from None
+    except ValueError:
+        raise TautenError(f"{name}: expected an integer of magnitude at most {2**63 - 1}") from None
+    except _FormError as error:
+        raise TautenError(f"{name}: {error}") from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    entry = dict(pairs)
+    if len(entry) < len(pairs):
+        [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
+        raise _FormError(f"the key {brief(key)} is given twice in one object")
+    return entry
+
+
+def _lines(model: Any, origins: list[str]) -> Iterator[str]:
     """Each origin is noted before its line is made, so the last one places any error."""
     origins.append("the top level")
-    variables, arrays = dict(model.get("variables", {})), dict(model.get("arrays", {}))
-    constraints, outputs = list(model.get("constraints", ())), dict.fromkeys(model.get("output", ()))
-    for output in outputs:
-        if output not in variables and output not in arrays:
-            raise ValueError(f"the output {output!r} is not declared")
+    variables, arrays = _object(_record(model).get("variables", {})), _object(model.get("arrays", {}))
+    constraints = _list(model.get("constraints", []))
+    outputs = set(map(_name, _list(model.get("output", []))))
+    if undeclared := outputs.difference(map(_name, variables), map(_name, arrays)):
+        raise _FormError(f"the output {brief(min(undeclared))} is not declared")
     yield ""
-    for name, variable in variables.items():
-        origins.append(f"variable {name}")
+    for key, variable in variables.items():
+        origins.append(f"variable {key}")
+        name, kind = _name(key), _type(_record(variable))
         notes = "::output_var" * (name in outputs) + "::var_is_introduced" * bool(variable.get("introduced"))
-        yield f"var {_type(variable)}: {_name(name)}{notes};"
-    for name, array in arrays.items():
-        origins.append(f"array {name}")
-        index_set = f"1..{len(array['a'])}"
-        notes = f"::output_array([{index_set}])" * (name in outputs)
-        yield f"array [{index_set}] of var int: {_name(name)}{notes} = {_expression(array['a'])};"
-    for name, variable in variables.items():
+        yield f"var {kind}: {name}{notes};"
+    for key, array in arrays.items():
+        origins.append(f"array {key}")
+        name, elements = _name(key), _list(_object(array)["a"])
+        notes = f"::output_array([1..{len(elements)}])" * (name in outputs)
+        yield f"array [1..{len(elements)}] of var int: {name}{notes} = {_expression(elements)};"
+    for key, variable in variables.items():
         if "rhs" in variable:
-            origins.append(f"variable {name}")
+            origins.append(f"variable {key}")
             equality = "bool_eq" if variable["type"] == "bool" else "int_eq"
-            yield f"constraint {equality}({_name(name)},{_expression(variable['rhs'])});"
+            yield f"constraint {equality}({_name(key)},{_expression(variable['rhs'])});"
     for position, constraint in enumerate(constraints):
         origins.append(f"constraints[{position}]")
-        defines = f"::defines_var({_expression(constraint['defines'])})" if "defines" in constraint else ""
-        yield f"constraint {_call(constraint)}{defines}{_annotations(constraint)};"
+        yield f"constraint {_call(_object(constraint))}{_annotations(constraint)};"
     origins.append("solve")
-    solve = model["solve"]
-    objective = "" if solve["method"] == "satisfy" else _expression(solve["objective"])
-    yield f"solve{_annotations(solve)} {_name(solve['method'])} {objective};"
+    if "solve" not in model:
+        raise _FormError("expected the key 'solve'; is this MiniZinc data, and not FlatZinc JSON?")
+    solve = _record(model["solve"])
+    method = _one_of(_METHODS, solve["method"])
+    objective = "" if method == "satisfy" else _expression(solve["objective"])
+    yield f"solve{_annotations(solve)} {method} {objective};"
 
 
-def _name(name: str) -> str:
-    if _NAME.fullmatch(name):
-        return name
-    if _NAME.fullmatch(f"'{name}'"):
-        return f"'{name}'"
-    raise ValueError(f"{name!r} is not an identifier")
+def _list(value: Any) -> list[Any]:
+    if not isinstance(value, list):
+        raise _FormError(f"expected a list, found {brief(value)}")
+    return value
+
+
+def _object(value: Any) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise _FormError(f"expected an object, found {brief(value)}")
+    return value
+
+
+def _record(value: Any) -> dict[str, Any]:
+    """Unknown keys are left to later versions, but a miswritten known one would silently change the model."""
+    record = _object(value)
+    for key in record:
+        if key not in _OPTIONAL_KEYS and (meant := key.strip().lower()) in _OPTIONAL_KEYS:
+            raise _FormError(f"expected the key {meant!r}, found {brief(key)}")
+    return record
+
+
+def _one_of(choices: tuple[str, ...], value: Any) -> str:
+    if value not in choices:
+        raise _FormError(f"expected {', '.join(choices[:-1])} or {choices[-1]}, found {brief(value)}")
+    return str(value)
+
+
+def _name(name: Any) -> str:
+    if isinstance(name, str):
+        if _NAME.fullmatch(name):
+            return name
+        if _NAME.fullmatch(f"'{name}'"):
+            return f"'{name}'"
+    raise _FormError(f"{brief(name)} is not an identifier")
 
 
 def _type(variable: dict[str, Any]) -> str:
-    kind = variable["type"]
-    if kind == "int" and "domain" in variable:
-        return _set(variable["domain"])
-    if kind not in (*_SCALAR_TYPES, "set of int"):
-        raise ValueError(f"expected the type int, bool, float or set of int, found {kind!r}")
-    return str(kind)
+    kind = _one_of(_TYPES, variable["type"])
+    return _set(variable["domain"]) if kind == "int" and "domain" in variable else kind
 
 
-def _set(ranges: list[Any]) -> str:
-    pairs = (entry if isinstance(entry, list) else (entry, entry) for entry in ranges)
-    return "{" + ",".join(f"{_expression(low)}..{_expression(high)}" for low, high in pairs) + "}"
+def _set(ranges: Any) -> str:
+    return "{" + ",".join(map(_range, _list(ranges))) + "}"
+
+
+def _range(entry: Any) -> str:
+    ends = entry if isinstance(entry, list) else [entry, entry]
+    if len(ends) != 2:
+        raise _FormError(f"expected a range as [low, high], found {brief(entry)}")
+    return "..".join(map(_expression, ends))
 
 
 def _call(call: dict[str, Any]) -> str:
-    return f"{_name(call['id'])}({','.join(map(_expression, call['args']))})"
+    return f"{_name(call['id'])}({','.join(map(_expression, _list(call['args'])))})"
 
 
 def _annotations(entry: dict[str, Any]) -> str:
-    return "".join(f"::{_expression(annotation)}" for annotation in entry.get("ann", ()))
+    return "".join(f"::{_expression(annotation)}" for annotation in _list(entry.get("ann", [])))
 
 
 def _expression(value: Any) -> str:
     if isinstance(value, str):
         return _name(value)
-    if isinstance(value, bool | int | float):
+    if isinstance(value, int) or (isinstance(value, float) and math.isfinite(value)):
         return str(value).lower()
     if isinstance(value, list):
         return f"[{','.join(map(_expression, value))}]"
+    if not isinstance(value, dict):
+        raise _FormError(f"expected a value, found {json.dumps(value)}")
     if "set" in value:
         return _set(value["set"])
     if "string" in value:

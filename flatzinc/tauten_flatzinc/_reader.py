@@ -1,40 +1,26 @@
-"""From a file, in whatever form it was saved, to a `Document`."""
+"""From FlatZinc, as text or JSON, to a `Document`."""
 
 from __future__ import annotations
 
-import codecs
 import os
 import re
-import sys
 
 from tauten._errors import TautenError
 from tauten_flatzinc import _scanner
 from tauten_flatzinc._document import Document
+from tauten_flatzinc._source import file_content, plain_text
 
-_GZIP_MAGIC = b"\x1f\x8b"
-# UTF-32 comes first because its little-endian mark begins with UTF-16's.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_ONLY_IN_MINIZINC = rb'(?m)^(?:include "|output \[|enum |function |/\*|constraint forall ?\()'
+_SAMPLE_BYTES = 2**16
 
 
 def read_file(path: str | os.PathLike[str]) -> Document:
     """Read FlatZinc text or JSON from a file, or from standard input for `-`."""
-    if str(path) == "-":
-        return read_bytes(sys.stdin.buffer.read(), "<stdin>")
-    try:
-        with open(path, "rb") as file:
-            source = file.read()
-    except OSError as error:
-        raise TautenError(f"cannot read {path}: {error.strerror}") from None
-    return read_bytes(source, str(path))
+    return read_bytes(file_content(path), "<stdin>" if str(path) == "-" else str(path))
 
 
 def read_bytes(source: bytes, name: str = "<text>") -> Document:
-    source = _as_utf8(_unzipped(source, name), name)
+    source = plain_text(source, name)
     first = re.search(rb"\S", source)
     if first is None:
         raise TautenError(f"{name} is empty; a FlatZinc file has at least a solve item")
@@ -43,10 +29,17 @@ def read_bytes(source: bytes, name: str = "<text>") -> Document:
     try:
         return Document(place=lambda line: f"{name}:{line}", **_scanner.scan(source))
     except _scanner.ScanError as error:
-        message = f"{name}:{error}"
-        if name.endswith((".mzn", ".dzn")):
-            message += f"\nThis looks like MiniZinc, not FlatZinc. Run: minizinc --solver tauten {name}"
-        raise TautenError(message) from None
+        raise TautenError(f"{name}:{error}{_advice(source[:_SAMPLE_BYTES], name)}") from None
+
+
+def _advice(beginning: bytes, name: str) -> str:
+    if b"\0" in beginning:
+        return "\nThis looks like a binary file, not FlatZinc."
+    is_named_so = name.lower().endswith((".mzn", ".dzn"))
+    if is_named_so or re.search(_ONLY_IN_MINIZINC, beginning):
+        model = name if is_named_so else "MODEL.mzn"
+        return f"\nThis looks like MiniZinc, not FlatZinc. Run: minizinc --solver tauten {model}"
+    return ""
 
 
 def _read_json(source: bytes, name: str) -> Document:
@@ -62,28 +55,3 @@ def _read_json(source: bytes, name: str) -> Document:
     except _scanner.ScanError as error:
         line, _, cause = str(error).split(":", 2)
         raise TautenError(f"{place(int(line))}:{cause}") from None
-
-
-def _unzipped(source: bytes, name: str) -> bytes:
-    if not source.startswith(_GZIP_MAGIC):
-        return source
-    import gzip
-    import zlib
-
-    try:
-        return gzip.decompress(source)
-    except (OSError, EOFError, zlib.error) as error:
-        raise TautenError(f"{name} is a damaged gzip file: {error}") from None
-
-
-def _as_utf8(source: bytes, name: str) -> bytes:
-    """Code pages are left alone: their extra letters can only be in comments and strings."""
-    encoding = next((encoding for mark, encoding in _MARKS if source.startswith(mark)), None)
-    if encoding is None and source[:2].count(0) == 1:
-        encoding = "utf-16-be" if source[0] == 0 else "utf-16-le"
-    if encoding is None:
-        return source.removeprefix(codecs.BOM_UTF8)
-    try:
-        return source.decode(encoding).encode()
-    except UnicodeError as error:
-        raise TautenError(f"{name} starts as {encoding.upper()} text but is not: {error}") from None

@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tauten._errors import TautenError
+from tauten_flatzinc._reader import read_bytes
 from tauten_flatzinc._run import run_text
 from tests.flatzinc.in_process.printed import COMPLETE, UNSATISFIABLE, run
 
@@ -37,40 +38,48 @@ none = array1d(1..0, []);
 """
 
 
-@pytest.mark.parametrize(
-    "source",
-    [
-        EVERYTHING.encode(),
-        EVERYTHING.rstrip().encode(),
-        EVERYTHING.replace("\n", "\r\n").encode("utf-8-sig"),
-        EVERYTHING.replace("\n", "\r").encode("latin-1"),
-        EVERYTHING.encode("utf-16"),
-        EVERYTHING.encode("utf-16-be"),
-        gzip.compress(EVERYTHING.encode()),
+FORMS = {
+    "plain": str.encode,
+    "no final newline": lambda text: text.rstrip().encode(),
+    "mark and CRLF": lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
+    "Latin-1 and CR": lambda text: text.replace("\n", "\r").encode("latin-1"),
+    "UTF-16": lambda text: text.encode("utf-16"),
+    "unmarked UTF-16": lambda text: text.encode("utf-16-be"),
+    "UTF-32": lambda text: text.encode("utf-32"),
+    "unmarked UTF-32": lambda text: text.encode("utf-32-le"),
+    "gzip": lambda text: gzip.compress(text.encode()),
+    "gzip in two members": lambda text: b"".join(
+        gzip.compress(part.encode()) for part in text.partition(":")
+    ),
+    "gzip of UTF-16": lambda text: gzip.compress(text.encode("utf-16")),
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_the_whole_grammar_however_it_was_saved(form):
+    assert run_text(FORMS[form](EVERYTHING), ["-a"]) == ANSWER
+
+
+EVERYTHING_IN_JSON = {
+    "variables": {
+        "x": {"type": "int", "domain": [[1, 2], [7, 9]]},
+        "y": {"type": "int", "rhs": "x", "introduced": True},
+        "b": {"type": "bool", "defined": True},
+    },
+    "arrays": {"xs": {"a": ["x", 4, "y"]}},
+    "constraints": [
+        {"id": "set_in_reif", "args": ["x", {"set": [[2, 8]]}, "b"], "defines": "b"},
+        {"id": "bool_eq", "args": ["b", True], "ann": [{"id": "name", "args": [{"string": 'é"\n'}]}]},
     ],
-    ids=["plain", "no final newline", "mark and CRLF", "Latin-1 and CR", "UTF-16", "unmarked UTF-16", "gzip"],
-)
-def test_the_whole_grammar_however_it_was_saved(source):
-    assert run_text(source, ["-a"]) == ANSWER
+    "output": ["xs", "b"],
+    "solve": {"method": "maximize", "objective": "y"},
+    "version": "1.0",
+}
 
 
-def test_json():
-    model = {
-        "variables": {
-            "x": {"type": "int", "domain": [[1, 2], [7, 9]]},
-            "y": {"type": "int", "rhs": "x", "introduced": True},
-            "b": {"type": "bool", "defined": True},
-        },
-        "arrays": {"xs": {"a": ["x", 4, "y"]}},
-        "constraints": [
-            {"id": "set_in_reif", "args": ["x", {"set": [[2, 8]]}, "b"], "defines": "b"},
-            {"id": "bool_eq", "args": ["b", True], "ann": [{"id": "name", "args": [{"string": 'a"\n'}]}]},
-        ],
-        "output": ["xs", "b"],
-        "solve": {"method": "maximize", "objective": "y"},
-        "version": "1.0",
-    }
-    printed = run(json.dumps(model))
+@pytest.mark.parametrize("form", FORMS)
+def test_json_however_it_was_saved(form):
+    printed = run(FORMS[form](json.dumps(EVERYTHING_IN_JSON, indent=1, ensure_ascii=False)))
     assert printed.solutions == [{"b": "true", "xs": "array1d(1..3, [8, 4, 8])"}]
     assert printed.status == COMPLETE
 
@@ -95,8 +104,22 @@ def test_a_model_that_is_refuted_as_read(items):
         ("var 1..3: x;", "expected a declaration, 'constraint' or 'solve', found the end"),
         ("var bool: x; var bool: x;", "'x' is already declared"),
         ("var 1..9223372036854775808: x;", "1:8: expected an integer of magnitude at most"),
-        ("array [1..999999999999] of int: a = [1];", "expected an array of 999999999999 elements"),
-        ("solve :: a(" + "[" * 5000, "at most 200 nested brackets"),
+        ("array [1..999999999999] of int: a = [1];", "expected an array length of at most 100000000"),
+        ("array [1..100000000] of int: a = [1];", "an array of 100000000 elements for 'a', found 1"),
+        ("array [1..1] of int: a = [1]; array [1..2] of int: b = [a,a];", "1:57: expected a single value"),
+        ("int: a = [1];", "expected a single value, found an array"),
+        ("array [1..1] of int: a = [1]; array [1..1] of var 1..2: b = a;", r"expected '\[', found 'a'"),
+        ("var bool: true;", "expected a name, found 'true'"),
+        (
+            "predicate p(var int: x)\nconstraint false; solve satisfy;",
+            "2:1: expected ';', found 'constraint'",
+        ),
+        ("var\N{NO-BREAK SPACE}bool: b;", r"1:4: .*xc2.xa0', which is not ASCII"),
+        ('include "globals.mzn";', "looks like MiniZinc, not FlatZinc"),
+        (b"\x7fELF\x02\x01\x01\0", "looks like a binary file"),
+        (b"PK\x03\x04", "is a zip file; unpack it first"),
+        (b"\x1f\x8bnot gzip at all", "is a damaged gzip file"),
+        (gzip.compress(b"", mtime=0), "is empty"),
         ("solve satisfy; var bool: b;", "expected the end of the file"),
         (" \n", "is empty"),
         ("\nvar 0.0..1.0: ratio; solve satisfy;", "<text>:2: 'ratio' is a float variable.*Scale it"),
@@ -107,7 +130,16 @@ def test_a_model_that_is_refuted_as_read(items):
         ("constraint int_lin_le([1],[1,2],3); solve satisfy;", "must have the same length"),
         ("constraint tauten_table_int([1,2],[1,2,3]); solve satisfy;", "a value for every variable"),
         ('{"variables": {', "<text>:1:16: invalid JSON"),
-        ('{"variables": {}}', "solve: expected the key 'solve'"),
+        ('{"n": 8}', "expected the key 'solve'; is this MiniZinc data"),
+        ('{"constraints": [], "constraints": []}', "the key 'constraints' is given twice"),
+        ('{"Constraints": []}', "expected the key 'constraints', found 'Constraints'"),
+        ('{"variables": {"x": {"type": "int", "domain ": [1]}}}', "variable x: expected the key 'domain'"),
+        ('{"variables": {"x": {"type": "int", "domain": [[1, 2, 3]]}}}', "variable x: expected a range"),
+        ('{"constraints": [{"id": "int_le", "args": "xy"}]}', "expected a list, found 'xy'"),
+        ('{"constraints": [{"id": "int_le", "args": [null, 1]}]}', "expected a value, found null"),
+        ('{"constraints": [{"id": "int_le", "args": [NaN, 1]}]}', "expected a value, found NaN"),
+        ('{"output": ["x"]}', "the output 'x' is not declared"),
+        ('{"solve": {"method": "best"}}', "expected satisfy, minimize or maximize, found 'best'"),
         (
             '{"constraints": [{"id": "int_le", "args": ["x", 1]}], "solve": {"method": "satisfy"}}',
             r"constraints\[0\]: expected a declared name",
@@ -117,6 +149,58 @@ def test_a_model_that_is_refuted_as_read(items):
 def test_a_bad_file_is_refused_with_its_cause(source, message):
     with pytest.raises(TautenError, match=message):
         run(source)
+
+
+@pytest.mark.parametrize("form", ["plain", "gzip", "UTF-16"])
+@pytest.mark.parametrize("text", [EVERYTHING, json.dumps(EVERYTHING_IN_JSON)], ids=["text", "JSON"])
+def test_a_file_that_stops_anywhere_is_called_cut_short(text, form):
+    source = FORMS[form](text.rstrip())
+    for length in range(4, len(source)):
+        with pytest.raises(TautenError, match="cut short"):
+            read_bytes(source[:length])
+
+
+def nested_text(depth):
+    return "solve :: a(" + "[" * (depth - 1) + "]" * (depth - 1) + ") satisfy;"
+
+
+def nested_json(depth):
+    return '{"solve": {"method": "satisfy", "ann": [' + "[" * depth + "]" * depth + "]}}"
+
+
+@pytest.mark.parametrize("nested", [nested_text, nested_json])
+def test_the_limit_on_nesting(nested):
+    assert run(nested(200)).solutions == [{}]
+    for depth in (201, 700, 100_000):
+        with pytest.raises(TautenError, match="at most 200 nested brackets"):
+            run(nested(depth))
+
+
+def test_the_limit_on_a_literal():
+    name = "x" * 1_000_000
+    assert run(f"var 7..7: {name} :: output_var; solve satisfy;").values(name) == [7]
+    for literal in (name + "x", f'"{name}"', "0." + "1" * 1_000_000):
+        with pytest.raises(TautenError, match=r"of at most 1000000 bytes, found .{45}$"):
+            run(f"solve :: note({literal}) satisfy;")
+    with pytest.raises(TautenError, match="an integer of magnitude at most"):
+        run('{"variables": ' + "9" * 1_000_000 + "}")
+
+
+@pytest.mark.parametrize(
+    ("annotations", "strength"),
+    [
+        ("", 0),
+        (":: value_propagation", 1),
+        (":: bounds", 2),
+        (":: domain :: bounds", 3),
+        (":: path_consistency", 4),
+        (":: domain :: pairwise_consistency", 5),
+        (":: singleton_consistency :: path_consistency :: other", 6),
+    ],
+)
+def test_the_strongest_annotation_of_a_constraint_is_kept(annotations, strength):
+    document = read_bytes(f"constraint int_le(1,2) {annotations}; solve satisfy;".encode())
+    assert document.constraint_strength.tolist() == [strength]
 
 
 @settings(derandomize=True, deadline=None, max_examples=300, database=None)
