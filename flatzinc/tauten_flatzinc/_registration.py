@@ -8,6 +8,7 @@ import re
 import shutil
 import sys
 import sysconfig
+import textwrap
 from pathlib import Path
 
 from tauten import __version__
@@ -17,6 +18,7 @@ from tauten_flatzinc._command_line import STANDARD_FLAGS
 
 SOLVER_ID = "org.tauten.tauten"
 LIBRARY = Path(__file__).resolve().parent / "mznlib"
+_LABEL_WIDTH = 36
 
 
 def default_directory() -> Path:
@@ -56,8 +58,12 @@ def configuration() -> dict[str, object]:
 
 
 def _label(option: Option) -> str:
-    """The IDE lists and filters options by this text alone, so it starts with the name."""
-    return f"{option.flag.removeprefix('--')}: {option.help}"
+    """The IDE lists and filters options by this text alone, so it starts with the name.
+
+    It is wrapped because the IDE does not do that, and a long line pushes the value out of sight.
+    """
+    label = f"{option.flag.removeprefix('--')}: {option.help}"
+    return textwrap.fill(label, _LABEL_WIDTH, subsequent_indent="    ")
 
 
 def _type_and_default(option: Option) -> tuple[str, str]:
