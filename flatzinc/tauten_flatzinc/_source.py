@@ -50,7 +50,7 @@ def plain_text(content: bytes, name: str) -> bytes:
     for magic, kind in _OTHER_ARCHIVES.items():
         if content.startswith(magic):
             raise TautenError(f"{name} is a {kind} file; unpack it first (only gzip is read directly)")
-    if encoding := wide_encoding(content):
+    if encoding := _wide_encoding(content):
         try:
             content = content.decode(encoding).encode()
         except UnicodeDecodeError as error:
@@ -60,7 +60,7 @@ def plain_text(content: bytes, name: str) -> bytes:
     return content.removeprefix(codecs.BOM_UTF8)
 
 
-def wide_encoding(content: bytes) -> str | None:
+def _wide_encoding(content: bytes) -> str | None:
     """Which UTF-16 or UTF-32 this is, by its mark or else by the zero bytes of an ASCII first character."""
     for mark, encoding in _MARKS.items():
         if content.startswith(mark):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 import csv
 import io
 import re
@@ -11,15 +10,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tauten._errors import TautenError
+from tauten_flatzinc._source import file_content, plain_text
 
 _GOALS = ("satisfy", "minimize", "maximize", "count")
 _STATUSES = ("", "unknown", "feasible", "unsat", "optimal", "all")
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 
 
 @dataclass(frozen=True)
@@ -48,12 +42,9 @@ def read_instances(path: Path) -> list[Instance]:
 
 
 def _decoded(path: Path) -> str:
-    content = path.read_bytes()
-    encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), "utf-8-sig")
-    if encoding == "utf-8-sig" and b"\0" in content[:2]:
-        encoding = "utf-16-le" if content[0] else "utf-16-be"
+    content = plain_text(file_content(path), str(path))
     try:
-        return content.decode(encoding)
+        return content.decode()
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         raise TautenError(f"{path}:{line}: this is not Unicode text; save the list as UTF-8") from None
