@@ -83,7 +83,8 @@ def _exit_after(task: Callable[[], None], report: Report) -> NoReturn:
             os._exit(0)
         message = "out of memory" if error.errno == errno.ENOMEM else f"input or output failed: {error}"
     except ImportError as error:
-        message = f"cannot load a library (too little memory, or a damaged installation): {error}"
+        cause = str(error).strip().rpartition("\n")[2]
+        message = f"cannot load a library (too little memory, or a damaged installation): {cause}"
     except Exception as error:
         message = f"internal error, please report it with the model: {error!r}"
     # Out here the traceback is gone, and with it the memory that the solver held.

@@ -16,6 +16,7 @@ _NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]*|'[^'\r\n]+'")
 _TYPES = ("int", "bool", "float", "set of int")
 _METHODS = ("satisfy", "minimize", "maximize")
 _OPTIONAL_KEYS = ("variables", "arrays", "constraints", "output", "domain", "rhs", "ann")
+_EXACT_IN_A_FLOAT = 2**53
 _TOO_DEEP = "expected at most 200 nested brackets"
 
 
@@ -151,8 +152,8 @@ def _set(ranges: Any) -> str:
 
 def _range(entry: Any) -> str:
     ends = entry if isinstance(entry, list) else [entry, entry]
-    if len(ends) != 2:
-        raise _FormError(f"expected a range as [low, high], found {brief(entry)}")
+    if len(ends) != 2 or not all(isinstance(end, int | float) for end in ends):
+        raise _FormError(f"expected a range of numbers as [low, high], found {brief(entry)}")
     return "..".join(map(_expression, ends))
 
 
@@ -167,6 +168,9 @@ def _annotations(entry: dict[str, Any]) -> str:
 def _expression(value: Any) -> str:
     if isinstance(value, str):
         return _name(value)
+    if isinstance(value, float) and value.is_integer() and abs(value) < _EXACT_IN_A_FLOAT:
+        # JSON has one kind of number, and some writers give each a decimal point.
+        return str(int(value))
     if isinstance(value, int) or (isinstance(value, float) and math.isfinite(value)):
         return str(value).lower()
     if isinstance(value, list):

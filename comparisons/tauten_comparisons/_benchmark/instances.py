@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import csv
 import io
+import os
 import re
 import shlex
+import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -74,28 +76,46 @@ def _instance(folder: Path, row: dict[str, str]) -> Instance:
     if status not in _STATUSES:
         raise ValueError(f"the status {status!r} is not empty or one of {', '.join(_STATUSES[1:])}")
     files = _files(folder, row.get("files", ""))
-    name = row.get("name") or "-".join(file.stem for file in files)
+    name = " ".join(row.get("name", "").split()) or "-".join(file.stem for file in files)
+    if any(unicodedata.category(character) == "Cc" for character in name):
+        raise ValueError(f"the name {name!r} has a control character")
+    name = unicodedata.normalize("NFC", name)
     return Instance(name, files, goal, status.replace("unknown", ""), _value(row.get("value", "")))
 
 
 def _files(folder: Path, cell: str) -> list[Path]:
     cell = cell.replace("\\", "/")
-    files = [folder / name for name in ([cell] if (folder / cell).is_file() else shlex.split(cell))]
+    files = []
+    for name in [cell] if _existing(folder, cell) else shlex.split(cell):
+        file = _existing(folder, name)
+        if file is None:
+            raise ValueError(f"there is no file {folder / name}")
+        files.append(file)
     if not files:
         raise ValueError("the `files` cell is empty")
-    for file in files:
-        if not file.is_file():
-            raise ValueError(f"there is no file {file}")
     if files[0].suffix != ".mzn":
         raise ValueError(f"the first file must be a .mzn model, not {files[0].name}")
     return files
 
 
+def _existing(folder: Path, name: str) -> Path | None:
+    """An accent is part of its letter on some systems, and a character of its own on others."""
+    spellings = (name, unicodedata.normalize("NFC", name), unicodedata.normalize("NFD", name))
+    return next((folder / spelling for spelling in spellings if os.path.isfile(folder / spelling)), None)
+
+
 def _value(cell: str) -> int | None:
     if not cell:
         return None
+    number = cell.replace("\N{MINUS SIGN}", "-")
+    if scientific := re.fullmatch(r"([-+]?\d)(?:[.,](\d+))?[eE]\+?(\d+)", number):
+        first, rest, exponent = scientific[1], scientific[2] or "", int(scientific[3])
+        if len(rest) < exponent:
+            raise ValueError(f"the value {cell!r} may have been rounded; write all its digits")
+        if not rest[exponent:].strip("0"):
+            return int(first + rest[:exponent])
     # Three zeros after a separator could be thousands, so they are refused with the rest.
-    whole = re.fullmatch(r"([-+]?\d+)([.,]00?)?", cell.replace("\N{MINUS SIGN}", "-"))
+    whole = re.fullmatch(r"([-+]?\d+)([.,]00?)?", number)
     if whole is None:
         raise ValueError(f"the value {cell!r} is not a whole number; write digits with no separators")
     return int(whole[1])

@@ -84,6 +84,11 @@ def test_json_however_it_was_saved(form):
     assert printed.status == COMPLETE
 
 
+def test_whole_numbers_in_json_may_have_a_decimal_point():
+    with_points = json.dumps(json.loads(json.dumps(EVERYTHING_IN_JSON), parse_int=float))
+    assert run(with_points).solutions == [{"b": "true", "xs": "array1d(1..3, [8, 4, 8])"}]
+
+
 def test_a_model_without_variables_has_one_empty_solution():
     assert run_text(b"solve satisfy;", ["-a"]) == "----------\n==========\n"
 
