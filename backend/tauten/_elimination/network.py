@@ -14,7 +14,7 @@ from tauten._elimination.orders import Graph, graph_of
 from tauten._kernel import CostNetwork
 from tauten._kinds import ALL_DIFFERENT, LINEAR, Relation
 from tauten._loading import reported_variables
-from tauten._model import Model
+from tauten._model import Block, Model
 from tauten._presolve.views import merge_variables
 from tauten._relations.evaluation import is_known, matrix_of
 from tauten._relations.recovery import UNCOVERED, Relations, recover_relations
@@ -54,6 +54,8 @@ class Network:
     """A constraint that is not among the tables depends on it."""
     obstacle: str
     """What is missing from the tables, if anything."""
+    owners: list[Ints]
+    """As in `Relations`."""
     scopes: Ragged
     starts: Ints
     costs: Ints
@@ -70,6 +72,12 @@ class Network:
         flat, lengths = self.scopes.flat().tolist(), self.scopes.lengths
         spans = zip(starts_of(lengths).tolist(), lengths.tolist(), strict=True)
         return graph_of(len(self.roots), (flat[start : start + length] for start, length in spans))
+
+    @property
+    def left_out(self) -> list[Block]:
+        """The constraints that are not among the tables."""
+        parts = zip(self.model.blocks, self.owners, self.objective.equations, strict=True)
+        return [block[(owners == UNCOVERED) & ~is_taken] for block, owners, is_taken in parts]
 
     @property
     def constant(self) -> int:
@@ -136,7 +144,7 @@ def network_of(model: Model, effort: Effort, distinguishes: bool) -> Network:
         model = _with_pairwise_differences(model)
     views = merge_variables(model)
     if (views.lower > views.upper).any():
-        raise EmptyDomain
+        raise EmptyDomain("a variable has no value")
     visible = model.mask_of(views.base[model.outputs]) if distinguishes else None
     for expand in (True, False):
         objective = read_objective(model, views, expand)
@@ -230,6 +238,7 @@ def _assembled(
         is_hidden=np.zeros(len(roots), bool) if visible is None else ~visible[roots],
         is_pinned=is_pinned,
         obstacle=obstacle,
+        owners=relations.owners,
         scopes=Ragged(ints(np.searchsorted(roots, members)), starts_of(lengths), lengths),
         starts=np.concatenate([starts[which], starts[len(used) :]]),
         costs=ints(np.concatenate(tables)),

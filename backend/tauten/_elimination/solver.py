@@ -1,4 +1,4 @@
-"""Decides between elimination and search, and runs whichever applies.
+"""Decides between elimination and search. `turns` runs them.
 
 With `auto`, a model whose width fits is eliminated outright; if that will take long, search has a short
 turn first. Otherwise what is cheap is eliminated and search does the rest, sharing its time with
@@ -7,15 +7,13 @@ VarElimSearch where the model is a sparse network or a sum of cost tables.
 
 from __future__ import annotations
 
-import itertools
 import math
-from collections import Counter
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
 from tauten import _kernel
-from tauten._columns import LARGEST, Ints, ints
+from tauten._columns import Ints, ints
 from tauten._elimination import methods
 from tauten._elimination.methods import COUNT_BYTES, FORMS, MEGABYTE, Form, fits, order_for, too_large
 from tauten._elimination.network import (
@@ -28,19 +26,17 @@ from tauten._elimination.network import (
 )
 from tauten._elimination.orders import Order, branched_variables
 from tauten._elimination.reduction import Reduction, cheap_variables
-from tauten._elimination.runs import CountRun, MethodRun, Run, SearchRun, TrialRun
+from tauten._elimination.runs import CountRun, MethodRun, Run, TrialRun
+from tauten._elimination.turns import TurnTaker
 from tauten._errors import TautenError
 from tauten._loading import no_solutions
-from tauten._model import Model
 from tauten._options import Settings
 from tauten._portfolio.schedule import SLICE_TICKS
 from tauten._relations.evaluation import is_known, operand_counts
-from tauten._search import StatedSearch
-from tauten._solver import Solver
 from tauten._unbounded.box import RADII, make_box
 
 _THOROUGH = Effort(most_tuples=2**21, budget=6 * 10**7, is_thorough=True)
-_AUTOMATIC = Effort(most_tuples=2**15, budget=4 * 10**6)
+AUTOMATIC = Effort(most_tuples=2**15, budget=4 * 10**6)
 # For a model with a constraint that has no table form, where only a part could be eliminated.
 _GLANCE = Effort(most_tuples=2**10, budget=10**6)
 _BYTES_PER_ENTRY = 24
@@ -61,52 +57,12 @@ _MOST_HYBRID_WORK = 100_000
 _LEAST_COST_TABLES = 8
 _MOST_BRANCHED_SHARE = 0.6
 _SEARCH_TURNS_WHEN_SATISFYING = 7
+_SEARCH = "Search the whole model"
 _SEARCH_OPTIONS = ("learning", "binary", "tables", "linear", "singleton", "adapt", "branching", "var_order")
 
 
-class EliminatingSolver:
+class EliminatingSolver(TurnTaker):
     """Has the face of `Solver`, which it falls back on."""
-
-    def __init__(
-        self, model: Model, stated: StatedSearch, settings: Settings, solution_limit: int | None
-    ) -> None:
-        """A limit of 0 asks for no solution to be reported, and goes with `settings.count`."""
-        if settings.count and model.objective is not None:
-            raise TautenError(
-                "--count counts the solutions of a satisfaction problem; this one has an objective"
-            )
-        self._model = model
-        self._stated = stated
-        self._settings = settings
-        self._only_counts = solution_limit == 0
-        self._limit = solution_limit or None
-        self._enumerates = model.objective is None and (self._limit != 1 or settings.count)
-        self._sign = -1 if model.maximise else 1
-        self._runs: list[Run] = []
-        self._search_run: SearchRun | None = None
-        self._warnings: list[str] = []
-        self._found = 0
-        self._is_stopped = False
-
-        self.complete = False
-        self.objective: int | None = None
-        self.objective_bound: int | None = None
-
-    @property
-    def warnings(self) -> list[str]:
-        return self._warnings + (self._search_run.warnings if self._search_run else [])
-
-    @property
-    def counts(self) -> dict[str, int]:
-        counts = Counter({"nodes": 0, "failures": 0, "eliminatedVariables": 0, "storedTuples": 0})
-        for run in self._runs:
-            counts.update(run.counts)
-        counts["eliminatedVariables"] = max(
-            (run.counts.get("eliminatedVariables", 0) for run in self._runs), default=0
-        )
-        return dict(counts) | (
-            {"solutionCount": self._found} if self._settings.count and self.complete else {}
-        )
 
     def slices(self) -> Iterator[Ints]:
         """As `Solver.slices`."""
@@ -119,24 +75,19 @@ class EliminatingSolver:
         if not self._is_stopped:
             yield from self._take_turns([self._search()])
 
+    def _decide(self, action: str, reason: str, eliminated: Sequence[int] = ()) -> None:
+        """Marks a choice of `auto`, for `rehearsal` to record. `eliminated` are the network's variables."""
+
     def _network(self, effort: Effort) -> Network:
         box = make_box(self._model, RADII[0])
         if not box.is_exact:
             raise Inapplicable("an integer variable has no bounds")
-        affordable = max(_AUTOMATIC.budget, self._settings.memory_limit * MEGABYTE // _BYTES_PER_ENTRY)
+        affordable = max(AUTOMATIC.budget, self._settings.memory_limit * MEGABYTE // _BYTES_PER_ENTRY)
         effort = replace(effort, budget=min(effort.budget, affordable))
         return network_of(box.model, effort, self._enumerates)
 
-    def _search(self, reduction: Reduction | None = None) -> SearchRun:
-        """The one search, started when first asked for, and started again only on a reduction."""
-        if reduction or not self._search_run:
-            model = reduction.model(self.objective) if reduction else self._model
-            # Next to another method, not all of its solutions are improvements, so the limit is kept here.
-            limit = self._limit if self._model.objective is None else None
-            self._search_run = SearchRun(
-                self._model, Solver(model, self._stated, self._settings, limit), reduction
-            )
-        return self._search_run
+    def _order(self, network: Network, patience: int) -> Order:
+        return order_for(network, _MOST_BUCKET_TUPLES, patience)
 
     def _method(self, network: Network, method: _kernel.Method) -> MethodRun:
         return MethodRun(network, method, reports=not self._only_counts)
@@ -149,40 +100,6 @@ class EliminatingSolver:
 
     def _entry_bytes(self, network: Network) -> int:
         return COUNT_BYTES if self._only_counts else network.entry_bytes
-
-    def _take_turns(self, runs: Iterable[Run], repeat: bool = True) -> Iterator[Ints]:
-        """Gives a slice to each in turn, until one is over."""
-        for run in itertools.cycle(runs) if repeat else runs:
-            if self._is_stopped:
-                return
-            yield self._accept(run, self._advance(run))
-
-    def _advance(self, run: Run) -> Ints:
-        if run not in self._runs:
-            self._runs.append(run)
-        return run.advance((self._limit or LARGEST) - self._found, self.objective)
-
-    def _accept(self, run: Run, solutions: Ints) -> Ints:
-        if self.objective is not None:
-            solutions = solutions[self._sign * solutions[:, -1] < self._sign * self.objective]
-        is_cut = self._limit is not None and self._found + len(solutions) > self._limit
-        solutions = solutions[: (self._limit or LARGEST) - self._found]
-        self._found += run.total if isinstance(run, CountRun) else len(solutions)
-        if self._model.objective is not None and len(solutions):
-            self.objective = int(solutions[-1, -1])
-        self._note_bound(run.bound)
-        is_optimal = self.objective is not None and self.objective == self.objective_bound
-        self.complete = (run.is_complete and not is_cut) or is_optimal
-        if self.complete:
-            self.objective_bound = self.objective
-        self._is_stopped = self.complete or run.is_over or self._found == self._limit
-        return no_solutions(self._model) if self._only_counts else solutions
-
-    def _note_bound(self, bound: int | None) -> None:
-        known = [self._sign * each for each in (bound, self.objective_bound) if each is not None]
-        if known:
-            reached = LARGEST if self.objective is None else self._sign * self.objective
-            self.objective_bound = self._sign * min(max(known), reached)
 
     def _forced(self) -> Iterator[Ints]:
         settings, model = self._settings, self._model
@@ -246,20 +163,40 @@ class EliminatingSolver:
         operands = sum(int(operand_counts(block).sum()) for block in blocks)
         if self._only_counts and is_listable:
             effort = _THOROUGH
-        elif operands > _MOST_OPERANDS or not (is_listable or self._is_free):
+        elif operands > _MOST_OPERANDS:
+            self._decide(_SEARCH, f"the constraints have over {_MOST_OPERANDS:,} arguments in all")
+            return
+        elif not (is_listable or self._is_free):
+            self._decide(_SEARCH, f"a constraint has no table form, and {self._why_not_free}")
             return
         else:
-            effort = _AUTOMATIC if is_listable else _GLANCE
-            if not is_listable or operands > _MOST_OPERANDS_AT_ONCE or has_wide_constraint(self._model):
+            effort = AUTOMATIC if is_listable else _GLANCE
+            if doubt := self._why_unlikely(is_listable, operands):
+                self._decide("Search for about a second, before looking for what to eliminate", doubt)
                 yield from self._take_turns([self._search()] * _SEARCH_HEAD_START, repeat=False)
                 if self._is_stopped or (self._found and self._model.objective is None):
                     return
         try:
             network = self._network(effort)
-        except Inapplicable:
+        except Inapplicable as reason:
+            self._decide(_SEARCH, str(reason))
             return
         yield no_solutions(self._model)
         yield from self._automatic(network)
+
+    def _why_unlikely(self, is_listable: bool, operands: int) -> str:
+        """A cheap sign that reading the model as tables will not pay, if there is one."""
+        if not is_listable:
+            return "a constraint has no table form"
+        if operands > _MOST_OPERANDS_AT_ONCE:
+            return f"the constraints have over {_MOST_OPERANDS_AT_ONCE:,} arguments in all"
+        return "a constraint has many variables" if has_wide_constraint(self._model) else ""
+
+    @property
+    def _why_not_free(self) -> str:
+        if self._enumerates:
+            return "more than one solution is wanted"
+        return "without -f the search annotation decides which solutions come first"
 
     @property
     def _is_free(self) -> bool:
@@ -275,17 +212,23 @@ class EliminatingSolver:
         return (is_stated or is_started) and not self._only_counts
 
     def _automatic(self, network: Network) -> Iterator[Ints]:
-        is_free, hybrid = self._is_free, None
+        is_free, hybrid, hindrance = self._is_free, None, network.obstacle
         if not network.obstacle:
-            order = order_for(network, _MOST_BUCKET_TUPLES, 0)
+            order = self._order(network, 0)
             if order.ticks > SLICE_TICKS and is_free and len(network.floors) >= _LEAST_COST_TABLES:
                 # Branch and bound often ends before a better order could be found.
                 hybrid = self._hybrid(network)
+                self._decide(
+                    "Try branch and bound with elimination briefly",
+                    f"the objective is a sum of {len(network.floors):,} cost tables",
+                )
                 yield from self._take_turns([hybrid] * _HYBRID_HEAD_START, repeat=False)
             elif is_free and not order.is_complete:
+                self._decide("Search briefly, before seeking a better order", "the first order is too wide")
                 yield from self._take_turns([self._search()] * _TURNS_BEFORE_PLANNING, repeat=False)
             if order.ticks > SLICE_TICKS and not self._is_stopped:
-                order = order_for(network, _MOST_BUCKET_TUPLES, _PATIENCE)
+                order = self._order(network, _PATIENCE)
+            hindrance = self._cost_of(network, order) + ", over --memory-limit" * order.is_complete
             if fits(order, self._entry_bytes(network), self._settings) and not self._is_stopped:
                 yield from self._outright(network, order, hybrid)
             elif is_free and self._model.objective is None and not self._is_stopped:
@@ -295,15 +238,32 @@ class EliminatingSolver:
         reduction = None
         most_bytes = self._half_memory.memory_limit * MEGABYTE
         if is_free and (cheap := cheap_variables(network, most_bytes, restarts=bool(self._search_run))):
+            self._decide(
+                f"Eliminate {len(cheap):,} of the {len(network.roots):,} variables",
+                "they are in narrow components, or on a fringe with at most two neighbours",
+                cheap,
+            )
             reduction = Reduction(network, cheap)
             if (yield from self._refutes(MethodRun(network, reduction.method, reports=False))):
                 return
+        if not reduction:
+            hindrance += "; and " + (
+                "too few variables are cheap to eliminate" if is_free else self._why_not_free
+            )
+        self._decide("Search the rest" if reduction else _SEARCH, hindrance)
         search = self._search(reduction)
         if hybrid:
+            self._decide(
+                "Share the time equally with branch and bound", "either may do better on cost tables"
+            )
             yield from self._take_turns([search, hybrid])
         elif is_free and not network.obstacle and self._model.objective is None:
             yield from self._take_turns([search] * _SEARCH_TURNS_WHEN_SATISFYING, repeat=False)
             if not self._is_stopped and self._is_sparse(network):
+                self._decide(
+                    f"Give 1/{_SEARCH_TURNS_WHEN_SATISFYING + 1} of the time to elimination inside search",
+                    "the graph is sparse",
+                )
                 yield from self._take_turns(
                     [self._hybrid(network), *[search] * _SEARCH_TURNS_WHEN_SATISFYING]
                 )
@@ -312,32 +272,39 @@ class EliminatingSolver:
         search = None
         turns = 2 + int(order.ticks / 4 / SLICE_TICKS)
         if hybrid:
+            self._decide(
+                "Go on with it for a quarter of the time that elimination needs", "it may end sooner"
+            )
             yield from self._take_turns([hybrid] * turns, repeat=False)
         elif (order.ticks > _SHORT_TICKS and not self._only_counts) or self._is_search_stated:
             search = self._search()
+            self._decide(
+                "Search for a quarter of the time that elimination needs",
+                self._why_not_free if self._is_search_stated else "it may end sooner",
+            )
             yield from self._take_turns([search] * turns, repeat=False)
         if self._is_stopped:
             return
+        reason = f"the model is all tables, and {self._cost_of(network, order)}"
         if search and self._found and self._model.objective is None:
             yield from self._take_turns([search])
         elif search and self._is_search_stated:
             # Elimination may say that there is no solution, or which is the last; the search finds them.
+            self._decide(
+                "Eliminate every variable, to refute the model or find its optimum", reason, order.variables
+            )
             if not (yield from self._refutes(self._min_sum(network, order))):
+                self._decide("Search on for the solutions themselves", self._why_not_free)
                 yield from self._take_turns([search])
         else:
+            self._decide("Eliminate every variable, with no backtracking", reason, order.variables)
             yield from self._take_turns([self._dense(network, order)])
 
-    def _refutes(self, run: MethodRun) -> Generator[Ints, None, bool]:
-        """Runs to the first solution, and keeps only the bound that it gives."""
-        self._runs.append(run)
-        while not len(solutions := run.advance(1, None)):
-            if run.is_over:
-                self.complete = self._is_stopped = True
-                return True
-            yield solutions
-        if self._model.objective is not None and run.reports:
-            self._note_bound(int(solutions[0, -1]))
-        return False
+    def _cost_of(self, network: Network, order: Order) -> str:
+        if not order.is_complete:
+            return f"the best order found reaches induced width {order.width} with a table that is too large"
+        megabytes = math.ceil(order.entries * self._entry_bytes(network) / MEGABYTE)
+        return f"at induced width {order.width} elimination needs {max(megabytes, 1):,} MB"
 
     def _try_lists(self, network: Network) -> Iterator[Ints]:
         order = order_for(network, _MOST_LISTED_TUPLES, 0)
@@ -345,6 +312,9 @@ class EliminatingSolver:
             most_bytes = min(_LIST_BYTES, self._settings.memory_limit * MEGABYTE)
             make = partial(
                 methods.adaptive_consistency, network, order, Form.BY_TIGHTNESS, self._settings, most_bytes
+            )
+            self._decide(
+                "Try elimination on lists of tuples briefly", "tight relations may keep the lists small"
             )
             run = TrialRun(network, make)
             yield from self._take_turns([run] * _LIST_SLICES, repeat=False)
