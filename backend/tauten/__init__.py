@@ -1,4 +1,45 @@
-"""Tauten's backend: the model, presolve and the compiled search kernel."""
+"""Tauten, a constraint solver. Start from `Model`, or from `tauten_flatzinc.read`."""
 
-# Nothing heavy is imported here: `fzn-tauten` must set up its signals and threads before NumPy loads.
+from typing import TYPE_CHECKING
+
 __version__ = "0.1.0"
+__all__ = [
+    "Condition",
+    "Domains",
+    "Expression",
+    "Interrupted",
+    "Model",
+    "Result",
+    "Solution",
+    "Status",
+    "TautenError",
+    "array",
+    "element",
+]
+
+if TYPE_CHECKING:
+    from tauten._api import (
+        Condition,
+        Domains,
+        Expression,
+        Interrupted,
+        Model,
+        Result,
+        Solution,
+        Status,
+        TautenError,
+        array,
+        element,
+    )
+else:
+    # Nothing heavy is imported until used: `fzn-tauten` must set up its signals and threads before NumPy.
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'tauten' has no attribute {name!r}")
+        from tauten import _api
+
+        globals()[name] = getattr(_api, name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

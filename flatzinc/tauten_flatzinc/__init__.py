@@ -1,1 +1,23 @@
 """Tauten as a MiniZinc solver: the FlatZinc reader, the commands and the solver library."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import os
+
+    import tauten
+
+__all__ = ["read"]
+
+
+def read(path: str | os.PathLike[str], /) -> tauten.Model:
+    """The model in a FlatZinc file, text or JSON, with its search annotations and its outputs by name.
+
+    Raises `tauten.TautenError` if the file cannot be read or has what Tauten does not support.
+    """
+    # Imported here, since `fzn-tauten` must set up its signals and threads before NumPy loads.
+    from tauten_flatzinc._python_model import read_model
+
+    return read_model(path)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from tauten._columns import Ints, ints
@@ -16,6 +18,8 @@ class SolutionFormat:
         template: list[str] = []
         items: list[int] = []
         self._places: dict[str, int | slice] = {}
+        self.shapes: dict[str, tuple[int, ...]] = {}
+        """Of the outputs that hold only integers and Booleans."""
         columns = document.output_name.tolist(), document.output_item.tolist(), document.output_shape.tolist()
         for text, item, shape in zip(*columns, strict=True):
             name = document.text(text).replace("%", "%%")
@@ -23,11 +27,14 @@ class SolutionFormat:
             if document.item_kind[item] != ItemKind.ARRAY:
                 template.append(f"{name} = {_slot(document, item, items)};\n")
                 self._places[document.text(text)] = first if len(items) > first else slice(0)
+                if len(items) > first:
+                    self.shapes[document.text(text)] = ()
                 continue
             members = document.items(int(document.item_value[item]))
             if (document.item_kind[members.start : members.stop] <= ItemKind.VARIABLE).all():
                 items.extend(members)
                 slots = ["%s"] * len(members)
+                self.shapes[document.text(text)] = _shape(document, shape, len(members))
             else:
                 slots = [_slot(document, member, items) for member in members]
             index_sets = (
@@ -43,6 +50,15 @@ class SolutionFormat:
         self._is_boolean = have_type(document, ints(items), Type.VAR_BOOL)
         self.variables = operands(document, model, ints(items))
 
+    def columns(self, name: str) -> slice:
+        """Where an output is among `variables`."""
+        place = self._places[name]
+        return place if isinstance(place, slice) else slice(place, place + 1)
+
+    def is_boolean(self, name: str) -> bool:
+        flags = self._is_boolean[self.columns(name)]
+        return bool(len(flags) and flags.all())
+
     def texts(self, solutions: Ints) -> list[str]:
         """The assignments of each solution. Its row starts with the values of `variables`."""
         values = solutions[:, : len(self.variables)]
@@ -56,6 +72,17 @@ class SolutionFormat:
 
         named = None if domains is None else {name: domains[place] for name, place in self._places.items()}
         return json.dumps(named) + "\n"
+
+
+def _shape(document: Document, index_sets: int, length: int) -> tuple[int, ...]:
+    """Flat, unless the index sets fit the length."""
+    items = () if index_sets == ABSENT else document.items(index_sets)
+    sizes = tuple(
+        sum(high - low + 1 for low, high in document.ranges(int(document.item_value[item])))
+        for item in items
+        if document.item_kind[item] == ItemKind.SET
+    )
+    return sizes if sizes and math.prod(sizes) == length else (length,)
 
 
 def _slot(document: Document, item: int, items: list[int]) -> str:

@@ -1,0 +1,20 @@
+"""The public Python interface, which `tauten` exports."""
+
+from tauten._api.expressions import Condition, Expression, array, element
+from tauten._api.model import Model
+from tauten._api.results import Domains, Interrupted, Result, Solution, Status
+from tauten._errors import TautenError
+
+__all__ = [
+    "Condition",
+    "Domains",
+    "Expression",
+    "Interrupted",
+    "Model",
+    "Result",
+    "Solution",
+    "Status",
+    "TautenError",
+    "array",
+    "element",
+]

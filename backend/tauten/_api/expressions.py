@@ -1,0 +1,335 @@
+"""Arrays of nodes, which index, broadcast and reduce as NumPy's do. A single value has the shape ()."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
+from functools import partial
+from typing import Any, NoReturn, Self, TypeAlias, TypeVar, overload
+
+import numpy as np
+from numpy.lib.array_utils import normalize_axis_index
+from numpy.typing import NDArray
+
+from tauten import _kinds as kinds
+from tauten._api import operations
+from tauten._api.nodes import All, AnyOf, Membership, Node, Odd
+from tauten._api.numbers import range_ends, refuse
+from tauten._kinds import Relation
+
+Numbers: TypeAlias = "int | np.integer[Any] | np.bool_ | NDArray[np.integer[Any] | np.bool_]"
+Operand: TypeAlias = "Expression | Numbers | Iterable[Operand]"
+Logical: TypeAlias = "Condition | bool | np.bool_ | NDArray[np.bool_] | Iterable[Logical]"
+_Cells: TypeAlias = NDArray[Any]
+_Made = TypeVar("_Made", bound="Expression")
+
+_EQUAL = partial(operations.compare, Relation.EQUAL, 0)
+_DIFFERS = partial(operations.compare, Relation.DIFFERS, 0)
+_AT_MOST = partial(operations.compare, Relation.AT_MOST, 0)
+_LESS = partial(operations.compare, Relation.AT_MOST, 1)
+
+
+class Expression:
+    """An integer that depends on a model's variables, or an array of them.
+
+    It has `+ - * // % ** @`, `abs` and the comparisons, with the meaning that NumPy gives them.
+    Making one does not change the model.
+    """
+
+    __slots__ = ("_cells", "_owner")
+    # Makes NumPy hand `numbers * expression` over to this class.
+    __array_ufunc__ = None
+    __hash__ = None  # type: ignore[assignment]
+
+    _cells: _Cells
+    _owner: object
+
+    def __init__(self) -> None:
+        raise TypeError("make variables with Model.integer or Model.boolean, and arrays with tauten.array")
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self._cells.shape
+
+    def reshape(self, *shape: int) -> Self:
+        """`reshape(-1)` makes it flat."""
+        return wrap(type(self), self._cells.reshape(*shape), self._owner)
+
+    @property
+    def T(self) -> Self:
+        """The transpose."""
+        return wrap(type(self), self._cells.T, self._owner)
+
+    def sum(self, *, axis: int | None = None) -> Expression:
+        return self._reduced(Expression, operations.total, axis)
+
+    def min(self, *, axis: int | None = None) -> Expression:
+        return self._reduced(Expression, partial(operations.extreme, kinds.MINIMUM), axis)
+
+    def max(self, *, axis: int | None = None) -> Expression:
+        return self._reduced(Expression, partial(operations.extreme, kinds.MAXIMUM), axis)
+
+    def isin(self, values: Iterable[int]) -> Condition:
+        """Whether it takes one of these constants."""
+        ends = range_ends(values, "the values")
+
+        def member(x: Node) -> Node:
+            operations.require_64_bits(x.low, x.high, "the operand of isin")
+            return Membership(0, 1, (x,), ends)
+
+        return _mapped(Condition, member, self)
+
+    def __len__(self) -> int:
+        if not self.shape:
+            raise TypeError("this is a single expression, not an array")
+        return len(self._cells)
+
+    def __iter__(self) -> Iterator[Self]:
+        return map(self.__getitem__, range(len(self)))
+
+    def __getitem__(self, key: Any) -> Self:
+        if any(isinstance(part, Expression) for part in (key if isinstance(key, tuple) else (key,))):
+            raise TypeError("to index by a variable, use tauten.element(array, index)")
+        return wrap(type(self), self._cells[key], self._owner)
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError(
+            "an expression has no truth value. Pass a condition to Model.add, or read solution[expression]. "
+            "For and, or, not, in, min, max and a < x < b, use &, |, ~, .isin(), .min(), .max() "
+            "and (a < x) & (x < b), with brackets round each comparison"
+        )
+
+    def __repr__(self) -> str:
+        if self.shape:
+            return f"<{type(self).__name__} of shape {self.shape}>"
+        node = self._cells.item()
+        return f"<{type(self).__name__} in {node.low}..{node.high}>"
+
+    def __pos__(self) -> Expression:
+        return self
+
+    def __neg__(self) -> Expression:
+        return 0 - self
+
+    def __abs__(self) -> Expression:
+        return _mapped(Expression, operations.absolute, self)
+
+    def __add__(self, other: Operand) -> Expression:
+        return _mapped(Expression, operations.add, self, other)
+
+    def __radd__(self, other: Operand) -> Expression:
+        return _mapped(Expression, operations.add, other, self)
+
+    def __sub__(self, other: Operand) -> Expression:
+        return _mapped(Expression, operations.subtract, self, other)
+
+    def __rsub__(self, other: Operand) -> Expression:
+        return _mapped(Expression, operations.subtract, other, self)
+
+    def __mul__(self, other: Operand) -> Expression:
+        return _mapped(Expression, operations.multiply, self, other)
+
+    def __rmul__(self, other: Operand) -> Expression:
+        return _mapped(Expression, operations.multiply, other, self)
+
+    def __floordiv__(self, other: Operand) -> Expression:
+        return _mapped(Expression, operations.floor_divide, self, other)
+
+    def __rfloordiv__(self, other: Operand) -> Expression:
+        return _mapped(Expression, operations.floor_divide, other, self)
+
+    def __mod__(self, other: Operand) -> Expression:
+        return _mapped(Expression, operations.modulo, self, other)
+
+    def __rmod__(self, other: Operand) -> Expression:
+        return _mapped(Expression, operations.modulo, other, self)
+
+    def __pow__(self, other: Operand) -> Expression:
+        return _mapped(Expression, operations.power, self, other)
+
+    def __rpow__(self, other: Operand) -> Expression:
+        return _mapped(Expression, operations.power, other, self)
+
+    def __eq__(self, other: Operand) -> Condition:  # type: ignore[override]
+        return _mapped(Condition, _EQUAL, self, other)
+
+    def __ne__(self, other: Operand) -> Condition:  # type: ignore[override]
+        return _mapped(Condition, _DIFFERS, self, other)
+
+    def __le__(self, other: Operand) -> Condition:
+        return _mapped(Condition, _AT_MOST, self, other)
+
+    def __lt__(self, other: Operand) -> Condition:
+        return _mapped(Condition, _LESS, self, other)
+
+    def __ge__(self, other: Operand) -> Condition:
+        return _mapped(Condition, _AT_MOST, other, self)
+
+    def __gt__(self, other: Operand) -> Condition:
+        return _mapped(Condition, _LESS, other, self)
+
+    def __matmul__(self, other: Operand) -> Expression:
+        return _matrix_product(self, array(other))
+
+    def __rmatmul__(self, other: Operand) -> Expression:
+        return _matrix_product(array(other), self)
+
+    def _reduced(self, made: type[_Made], combine: Callable[[list[Node]], Node], axis: int | None) -> _Made:
+        cells = self._cells
+        if axis is None:
+            return wrap(made, combine(nodes_of(self)), self._owner)
+        cells = np.moveaxis(cells, normalize_axis_index(axis, cells.ndim), -1)
+        rows = cells.reshape(math.prod(cells.shape[:-1]), cells.shape[-1]).tolist()
+        return wrap(made, shaped([combine(row) for row in rows], cells.shape[:-1]), self._owner)
+
+
+class Condition(Expression):
+    """A truth value that depends on a model's variables, or an array of them.
+
+    It has `& | ^ ~`, and counts as 0 or 1 in arithmetic.
+    """
+
+    __slots__ = ()
+
+    def implies(self, other: Logical) -> Condition:
+        return ~self | other
+
+    def all(self, *, axis: int | None = None) -> Condition:
+        return self._reduced(Condition, lambda row: All(0, 1, tuple(row)), axis)
+
+    def any(self, *, axis: int | None = None) -> Condition:
+        return self._reduced(Condition, lambda row: AnyOf(0, 1, tuple(row)), axis)
+
+    def __invert__(self) -> Condition:
+        return _mapped(Condition, operations.negate, self)
+
+    def __and__(self, other: Logical) -> Condition:
+        return _mapped(Condition, lambda *pair: All(0, 1, pair), self, condition(other))
+
+    def __or__(self, other: Logical) -> Condition:
+        return _mapped(Condition, lambda *pair: AnyOf(0, 1, pair), self, condition(other))
+
+    def __xor__(self, other: Logical) -> Condition:
+        return _mapped(Condition, lambda *pair: Odd(0, 1, pair), self, condition(other))
+
+    __rand__, __ror__, __rxor__ = __and__, __or__, __xor__
+
+
+@overload
+def array(items: Condition | Iterable[Condition], /) -> Condition: ...
+@overload
+def array(items: Operand, /) -> Expression: ...
+def array(items: Operand, /) -> Expression:
+    """One array from nested lists, or other iterables, of expressions and whole numbers."""
+    if isinstance(items, Expression):
+        return items
+    if isinstance(items, int | np.integer | np.bool_):
+        made = Condition if isinstance(items, bool | np.bool_) else Expression
+        return wrap(made, operations.constant(int(items)), None)
+    if isinstance(items, np.ndarray):
+        if np.ma.is_masked(items):
+            raise ValueError("an operand must have no masked entries")
+        parts = [array(item) for item in items.flat] if items.dtype.kind not in "biu" else None
+        if parts is None:
+            nodes = [operations.constant(int(value)) for value in np.asarray(items).ravel().tolist()]
+            return wrap(Condition if items.dtype == bool else Expression, shaped(nodes, items.shape), None)
+        return _stacked(parts, items.shape)
+    # A set has no order, and iterating over a mapping gives its keys.
+    if not isinstance(items, Iterable) or isinstance(items, str | bytes | Set | Mapping):
+        refuse(items, "operands other than expressions")
+    parts = [array(item) for item in items]
+    return _stacked(parts, (len(parts),))
+
+
+@overload
+def element(entries: Condition | Iterable[Condition], /, *indices: Operand) -> Condition: ...
+@overload
+def element(entries: Operand, /, *indices: Operand) -> Expression: ...
+def element(entries: Operand, /, *indices: Operand) -> Expression:
+    """`entries[indices]`, where there is an index for each axis and any of them may be variable.
+
+    Indices count from 0, and their bounds must lie within the array.
+    """
+    table = array(entries)
+    if len(indices) != len(table.shape) or not indices:
+        raise ValueError(f"an array of shape {table.shape} needs an index for each axis, not {len(indices)}")
+    if 0 in table.shape:
+        raise IndexError("an empty array has no element")
+    strides = [math.prod(table.shape[axis + 1 :]) for axis in range(len(indices))]
+    select = operations.selector(nodes_of(table))
+
+    def entry(*places: Node) -> Node:
+        for place, length in zip(places, table.shape, strict=True):
+            if place.low < 0 or place.high >= length:
+                raise IndexError(
+                    f"an index's bounds must lie within 0..{length - 1}, and are {place.low}..{place.high}"
+                )
+        return select(operations.weighted(places, strides, 1))
+
+    found = _mapped(type(table), entry, *indices)
+    return wrap(type(table), found._cells, _common_owner([table, found]))
+
+
+def condition(given: Logical) -> Condition:
+    found = array(given)
+    if not isinstance(found, Condition):
+        raise TypeError("expected a condition, such as x == 1, and found an integer expression")
+    return found
+
+
+def wrap(made: type[_Made], cells: _Cells | Node, owner: object) -> _Made:
+    expression = object.__new__(made)
+    expression._cells, expression._owner = np.asarray(cells, object), owner
+    return expression
+
+
+def shaped(nodes: Sequence[Node], shape: tuple[int, ...]) -> _Cells:
+    return np.fromiter(nodes, object, len(nodes)).reshape(shape)
+
+
+def nodes_of(expression: Expression) -> list[Node]:
+    return list(expression._cells.flat)
+
+
+def owned_nodes(expression: Expression, owner: object) -> list[Node]:
+    if expression._owner not in (None, owner):
+        raise ValueError("this expression has the variables of another model")
+    return nodes_of(expression)
+
+
+def _common_owner(parts: Iterable[Expression]) -> object:
+    owners = {part._owner for part in parts} - {None}
+    if len(owners) > 1:
+        raise ValueError("an expression cannot mix the variables of two models")
+    return owners.pop() if owners else None
+
+
+def _stacked(parts: list[Expression], shape: tuple[int, ...]) -> Expression:
+    shapes = {part.shape for part in parts} or {()}
+    if len(shapes) > 1:
+        raise ValueError(f"the items of an array must have one shape, and these have {sorted(shapes)}")
+    made = Condition if all(isinstance(part, Condition) for part in parts) else Expression
+    nodes = [node for part in parts for node in part._cells.flat]
+    return wrap(made, shaped(nodes, shape + shapes.pop()), _common_owner(parts))
+
+
+def _mapped(made: type[_Made], operation: Callable[..., Node], *operands: Operand) -> _Made:
+    parts = [array(operand) for operand in operands]
+    owner, shapes = _common_owner(parts), [part._cells.shape for part in parts]
+    if not any(shapes):
+        return wrap(made, operation(*[part._cells[()] for part in parts]), owner)
+    try:
+        together = np.broadcast(*(part._cells for part in parts))
+    except ValueError:
+        raise ValueError(f"the shapes {' and '.join(map(str, shapes))} do not broadcast together") from None
+    return wrap(made, shaped([operation(*nodes) for nodes in together], together.shape), owner)
+
+
+def _matrix_product(left: Expression, right: Expression) -> Expression:
+    if not {len(left.shape), len(right.shape)} <= {1, 2} or left.shape[-1] != right.shape[0]:
+        raise ValueError(
+            f"@ takes vectors and matrices that fit, not the shapes {left.shape} and {right.shape}"
+        )
+    rows, columns = np.atleast_2d(left._cells).tolist(), np.atleast_2d(right._cells.T).tolist()
+    nodes = [operations.dot(row, column) for row in rows for column in columns]
+    return wrap(Expression, shaped(nodes, left.shape[:-1] + right.shape[1:]), _common_owner([left, right]))

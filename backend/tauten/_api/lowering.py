@@ -1,0 +1,155 @@
+"""Turns nodes into the backend's constraints. A node that needs a variable defines one, once."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from tauten import _kinds as kinds
+from tauten._api.draft import Draft
+from tauten._api.nodes import (
+    All,
+    AnyOf,
+    Comparison,
+    Function,
+    Lookup,
+    Membership,
+    Node,
+    Odd,
+    Sum,
+    Variable,
+    bottom_up,
+    flattened,
+    is_constant,
+)
+from tauten._api.operations import negated, require_64_bits
+from tauten._kinds import Control, Relation, Strength
+from tauten._model import FALSE, TRUE
+
+
+class Lowering:
+    def __init__(self, draft: Draft) -> None:
+        self._draft = draft
+        self._defined: dict[Node, int] = {}
+        self._constants = {0: FALSE, 1: TRUE}
+
+    @contextmanager
+    def all_or_nothing(self) -> Iterator[None]:
+        """An error, or Ctrl-C, leaves the model as it was."""
+        mark, defined, constants = self._draft.mark(), len(self._defined), len(self._constants)
+        try:
+            yield
+        except BaseException:
+            self._draft.return_to(mark)
+            while len(self._defined) > defined:
+                self._defined.popitem()
+            while len(self._constants) > constants:
+                self._constants.popitem()
+            raise
+
+    def require(self, condition: Node) -> None:
+        for part in flattened(condition, All)[0]:
+            if isinstance(part, Comparison | Membership | AnyOf | Odd):
+                self._state(part, TRUE, Control.IMPLIES)
+            else:
+                self._state(AnyOf(0, 1, (part,)), TRUE, Control.IMPLIES)
+
+    def variables(self, nodes: Sequence[Node]) -> list[int]:
+        """The backend's variable for each."""
+        if undefined := [node for node in nodes if self._is_undefined(node)]:
+            # Inputs come first, so that defining a node never recurses further.
+            for node in bottom_up(undefined, self._undefined_inputs):
+                self._define(node)
+        return [self._known(node) for node in nodes]
+
+    def _is_undefined(self, node: Node) -> bool:
+        return not (isinstance(node, Variable) or is_constant(node) or node in self._defined)
+
+    def _known(self, node: Node) -> int:
+        if isinstance(node, Variable):
+            return node.index
+        if not is_constant(node):
+            return self._defined[node]
+        if node.low not in self._constants:
+            require_64_bits(node.low, node.low, "a constant")
+            self._constants[node.low] = self._draft.add_variable(node.low, node.low)
+        return self._constants[node.low]
+
+    def _undefined_inputs(self, node: Node) -> list[Node]:
+        inputs: Sequence[Node] = node.operands
+        if isinstance(node, Sum | Comparison):
+            inputs = _terms(node if isinstance(node, Sum) else node.operands[0])[0]
+        elif isinstance(node, All | AnyOf):
+            positive, negative = _literals(node)
+            inputs = positive + negative
+        elif isinstance(node, Odd):
+            inputs = _odd_operands(node)
+        return [each for each in inputs if self._is_undefined(each)]
+
+    def _define(self, node: Node) -> None:
+        require_64_bits(node.low, node.high, "this expression")
+        result = self._defined[node] = self._draft.add_variable(node.low, node.high)
+        if isinstance(node, Sum):
+            self._linear(node, Relation.EQUAL, TRUE, Control.IMPLIES, less=result)
+        elif isinstance(node, Lookup):
+            index = self._known(node.operands[0])
+            self._draft.add(kinds.ELEMENT, index=index, entries=node.entries, result=result)
+        elif isinstance(node, Function):
+            operands = self.variables(node.operands)
+            if node.kind is kinds.VARIABLE_ELEMENT:
+                self._draft.add(node.kind, index=operands[0], variables=operands[1:], result=result)
+            elif node.kind in (kinds.MAXIMUM, kinds.MINIMUM):
+                self._draft.add(node.kind, variables=operands, result=result)
+            else:
+                self._draft.add(node.kind, **dict(zip("xy", operands, strict=False)), result=result)
+        else:
+            self._state(node, result, Control.EQUIVALENT)
+
+    def _state(self, node: Node, control: int, mode: Control) -> None:
+        if isinstance(node, Comparison):
+            self._linear(node.operands[0], node.relation, control, mode)
+        elif isinstance(node, Membership):
+            (x,) = self.variables(node.operands)
+            self._draft.add(kinds.MEMBER, x=x, ends=node.ends, control=control, mode=mode)
+        elif isinstance(node, Odd):
+            flips = [] if mode is Control.IMPLIES else [control, TRUE]
+            self._draft.add(kinds.PARITY, variables=self.variables(_odd_operands(node)) + flips)
+        else:
+            positive, negative = map(self.variables, _literals(node))
+            kind = kinds.CONJUNCTION if isinstance(node, All) else kinds.DISJUNCTION
+            self._draft.add(kind, positive=positive, negative=negative, control=control, mode=mode)
+
+    def _linear(
+        self, total: Node, relation: Relation, control: int, mode: Control, less: int | None = None
+    ) -> None:
+        """Relates the total, less a variable, to zero."""
+        terms, coefficients, offset = _terms(total)
+        require_64_bits(min(coefficients, default=0), max(coefficients, default=0), "a coefficient")
+        require_64_bits(offset, offset, "the constant of a sum")
+        variables = self.variables(terms)
+        self._draft.add(
+            kinds.LINEAR,
+            variables=variables if less is None else [*variables, less],
+            coefficients=coefficients if less is None else [*coefficients, -1],
+            bound=-offset,
+            relation=relation,
+            control=control,
+            mode=mode,
+            strength=Strength.DEFAULT,
+        )
+
+
+def _terms(total: Node) -> tuple[list[Node], list[int], int]:
+    if is_constant(total):
+        return [], [], total.low
+    weights, offset = flattened(total, Sum)
+    return [x for x, weight in weights.items() if weight], [w for w in weights.values() if w], offset
+
+
+def _literals(connective: Node) -> tuple[list[Node], list[Node]]:
+    operands = flattened(connective, type(connective))[0]
+    return [x for x in operands if not negated(x)], [x for each in operands if (x := negated(each))]
+
+
+def _odd_operands(parity: Node) -> list[Node]:
+    return [x for x, count in flattened(parity, Odd)[0].items() if count % 2]

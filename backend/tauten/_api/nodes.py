@@ -1,0 +1,150 @@
+"""The graph behind expressions. A node is one integer, with exact bounds; a condition is one over 0..1.
+
+Making a node costs only its own operands, so a sum built a term at a time is linear. Every node has a value
+under every assignment. Graphs may be deep, so nothing here is recursive.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+from tauten._columns import Ints
+from tauten._kinds import Kind, Relation
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Node:
+    low: int
+    high: int
+    operands: tuple[Node, ...]
+
+    def value(self, operands: list[int]) -> int:
+        """Given the values of its operands. A plain node is a constant."""
+        return self.low
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Variable(Node):
+    index: int
+    """In the backend's model."""
+    column: int
+    """In a solution."""
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Sum(Node):
+    weights: tuple[int, ...]
+    offset: int
+
+    def value(self, operands: list[int]) -> int:
+        return self.offset + sum(w * x for w, x in zip(self.weights, operands, strict=True))
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Function(Node):
+    """The `result` of a constraint of this kind."""
+
+    kind: Kind
+    meaning: Callable[..., int]
+
+    def value(self, operands: list[int]) -> int:
+        return self.meaning(*operands)
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Lookup(Node):
+    """The entry at its operand, which counts from 1."""
+
+    entries: Ints
+
+    def value(self, operands: list[int]) -> int:
+        return int(self.entries[operands[0] - 1])
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Comparison(Node):
+    """Of its operand with zero."""
+
+    relation: Relation
+
+    def value(self, operands: list[int]) -> int:
+        if self.relation is Relation.AT_MOST:
+            return int(operands[0] <= 0)
+        return int((operands[0] == 0) == (self.relation is Relation.EQUAL))
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Membership(Node):
+    ends: Ints
+    """The first and last value of each range."""
+
+    def value(self, operands: list[int]) -> int:
+        return int(((self.ends[::2] <= operands[0]) & (operands[0] <= self.ends[1::2])).any())
+
+
+class All(Node):
+    __slots__ = ()
+
+    def value(self, operands: list[int]) -> int:
+        return int(all(operands))
+
+
+class AnyOf(Node):
+    __slots__ = ()
+
+    def value(self, operands: list[int]) -> int:
+        return int(any(operands))
+
+
+class Odd(Node):
+    __slots__ = ()
+
+    def value(self, operands: list[int]) -> int:
+        return sum(operands) % 2
+
+
+def is_constant(node: Node) -> bool:
+    return type(node) is Node
+
+
+def bottom_up(roots: Iterable[Node], inputs_of: Callable[[Node], Sequence[Node]]) -> list[Node]:
+    """Each node that can be reached, once, and after its inputs."""
+    order: list[Node] = []
+    seen: set[Node] = set()
+    pending = [(root, False) for root in roots][::-1]
+    while pending:
+        node, is_ready = pending.pop()
+        if is_ready:
+            order.append(node)
+        elif node not in seen:
+            seen.add(node)
+            pending.append((node, True))
+            pending += [(each, False) for each in reversed(inputs_of(node))]
+    return order
+
+
+def flattened(root: Node, nesting: type[Node]) -> tuple[dict[Node, int], int]:
+    """Opens nested nodes of one class. Returns how often each other node counts, and the offsets' total."""
+    if type(root) is not nesting:
+        return {root: 1}, 0
+    nested = bottom_up([root], lambda node: [each for each in node.operands if type(each) is nesting])
+    counts, offset = {root: 1}, 0
+    for node in reversed(nested):
+        count = counts.pop(node)
+        weights = node.weights if isinstance(node, Sum) else (1,) * len(node.operands)
+        offset += count * node.offset if isinstance(node, Sum) else 0
+        for operand, weight in zip(node.operands, weights, strict=True):
+            counts[operand] = counts.get(operand, 0) + count * weight
+    return counts, offset
+
+
+def evaluate(roots: Sequence[Node], value_of: Callable[[Variable], int]) -> list[int]:
+    values: dict[Node, int] = {}
+    for node in bottom_up(roots, lambda node: node.operands):
+        values[node] = (
+            value_of(node)
+            if isinstance(node, Variable)
+            else node.value([values[each] for each in node.operands])
+        )
+    return [values[root] for root in roots]

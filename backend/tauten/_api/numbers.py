@@ -1,0 +1,46 @@
+"""Checks the constants that a user passes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, NoReturn
+
+import numpy as np
+
+from tauten._api.operations import require_64_bits
+from tauten._columns import Ints, ints
+
+
+def refuse(value: object, what: str) -> NoReturn:
+    if isinstance(value, float | np.floating):
+        raise TypeError(
+            f"{what} must be whole numbers, not the float {value}; scale floats and convert to int"
+        )
+    raise TypeError(f"{what} must be whole numbers, not {type(value).__name__}")
+
+
+def whole_numbers(given: Any, what: str) -> Ints:
+    """A copy, of the same shape. NumPy alone would round floats and wrap large numbers."""
+    if np.ma.is_masked(given):
+        raise ValueError(f"{what} must have no masked entries")
+    found = np.asarray(given) if isinstance(given, np.ndarray) else np.array(given, object)
+    if found.dtype.kind not in "biu":
+        for value in found.flat:
+            if isinstance(value, list | tuple | np.ndarray):
+                raise ValueError(f"{what} must be rectangular, with rows of one length")
+            if not isinstance(value, int | np.integer | np.bool_):
+                refuse(value, what)
+    if found.size:
+        require_64_bits(int(found.min()), int(found.max()), f"one of {what}")
+    return found.astype(np.int64)
+
+
+def range_ends(values: Iterable[int], what: str) -> Ints:
+    """A set, as the first and last value of each of its ranges."""
+    if isinstance(values, range) and values.step == 1:
+        return whole_numbers([values[0], values[-1]] if values else [], what)
+    members = np.unique(whole_numbers(values if isinstance(values, np.ndarray) else list(values), what))
+    if not len(members):
+        return members
+    gaps = np.flatnonzero(members[:-1] + 1 != members[1:])
+    return ints(np.column_stack([members[np.append(0, gaps + 1)], members[np.append(gaps, -1)]]).ravel())

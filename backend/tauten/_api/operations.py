@@ -1,0 +1,165 @@
+"""Arithmetic and logic on single nodes, with Python's meaning. Each works out the bounds of its result."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Sequence
+
+from tauten import _kinds as kinds
+from tauten._api.nodes import Comparison, Function, Lookup, Node, Sum, is_constant
+from tauten._columns import LARGEST, ints
+from tauten._kinds import Kind, Relation
+
+
+def constant(value: int) -> Node:
+    return Node(value, value, ())
+
+
+def require_64_bits(low: int, high: int, what: str) -> None:
+    if low < -LARGEST or high > LARGEST:
+        raise OverflowError(f"{what} can be beyond ±(2**63 - 1); use smaller numbers or narrower bounds")
+
+
+def weighted(operands: Sequence[Node], weights: Sequence[int], offset: int = 0) -> Node:
+    kept, kept_weights, low, high = [], [], 0, 0
+    for operand, weight in zip(operands, weights, strict=True):
+        if is_constant(operand):
+            offset += weight * operand.low
+        elif weight:
+            kept.append(operand)
+            kept_weights.append(weight)
+            low += weight * (operand.low if weight > 0 else operand.high)
+            high += weight * (operand.high if weight > 0 else operand.low)
+    if not kept:
+        return constant(offset)
+    return Sum(low + offset, high + offset, tuple(kept), tuple(kept_weights), offset)
+
+
+def total(operands: Sequence[Node]) -> Node:
+    return weighted(operands, [1] * len(operands))
+
+
+def add(x: Node, y: Node) -> Node:
+    return weighted((x, y), (1, 1))
+
+
+def subtract(x: Node, y: Node) -> Node:
+    return weighted((x, y), (1, -1))
+
+
+def multiply(x: Node, y: Node) -> Node:
+    if is_constant(x) or is_constant(y):
+        return weighted((y,), (x.low,)) if is_constant(x) else weighted((x,), (y.low,))
+    if x is y:
+        return power(x, constant(2))
+    corners = [a * b for a in (x.low, x.high) for b in (y.low, y.high)]
+    return _function(kinds.PRODUCT, operator.mul, (x, y), corners)
+
+
+def dot(xs: Sequence[Node], ys: Sequence[Node]) -> Node:
+    for weights, operands in ((xs, ys), (ys, xs)):
+        if all(map(is_constant, weights)):
+            return weighted(operands, [weight.low for weight in weights])
+    return total([multiply(x, y) for x, y in zip(xs, ys, strict=True)])
+
+
+def floor_divide(x: Node, y: Node) -> Node:
+    _require_divisor(y)
+    corners = [a // b for a in (x.low, x.high) for b in (y.low, y.high)]
+    # The kernel rounds toward zero, which is the same once nothing remains.
+    dividend = x if _agree_in_sign(x, y) else subtract(x, modulo(x, y))
+    return _function(kinds.QUOTIENT, operator.floordiv, (dividend, y), corners)
+
+
+def modulo(x: Node, y: Node) -> Node:
+    _require_divisor(y)
+    if not _agree_in_sign(x, y):
+        # The kernel's remainder has the sign of the dividend, and Python's that of the divisor.
+        most = max(-y.low, y.high) - 1
+        x = add(_function(kinds.REMAINDER, _truncated_remainder, (x, y), (-most, most)), y)
+    end = min(x.high, y.high - 1) if y.low > 0 else max(x.low, y.low + 1)
+    return _function(kinds.REMAINDER, operator.mod, (x, y), (0, end))
+
+
+def power(x: Node, y: Node) -> Node:
+    if y.low < 0:
+        raise ValueError(f"an exponent must not be negative, and this one can be {y.low}")
+    if max(-x.low, x.high) > 1 and y.high > 63:
+        require_64_bits(0, LARGEST + 1, "a power")
+    bases = {x.low, x.high, max(x.low, min(0, x.high))}
+    exponents = {y.low, min(y.low + 1, y.high), max(y.high - 1, y.low), y.high}
+    return _function(kinds.POWER, operator.pow, (x, y), [a**b for a in bases for b in exponents])
+
+
+def absolute(x: Node) -> Node:
+    return _function(kinds.ABSOLUTE, abs, (x,), (max(x.low, -x.high, 0), max(-x.low, x.high)))
+
+
+def extreme(kind: Kind, operands: Sequence[Node]) -> Node:
+    if not operands:
+        raise ValueError(f"an empty array has no {kind.name}")
+    pick = max if kind is kinds.MAXIMUM else min
+    ends = pick(each.low for each in operands), pick(each.high for each in operands)
+    return _function(kind, lambda *values: pick(values), tuple(operands), ends)
+
+
+def selector(entries: Sequence[Node]) -> Callable[[Node], Node]:
+    """Gives the entry at a place that counts from 1."""
+    low, high = min(each.low for each in entries), max(each.high for each in entries)
+    require_64_bits(low, high, "an entry")
+    numbers = ints([each.low for each in entries]) if all(map(is_constant, entries)) else None
+
+    def select(place: Node) -> Node:
+        if is_constant(place):
+            return entries[place.low - 1]
+        if numbers is not None:
+            return Lookup(low, high, (place,), numbers)
+        return Function(
+            low, high, (place, *entries), kinds.VARIABLE_ELEMENT, lambda *values: values[values[0]]
+        )
+
+    return select
+
+
+def compare(relation: Relation, gap: int, x: Node, y: Node) -> Node:
+    """Relates `x + gap` to `y`."""
+    return Comparison(0, 1, (weighted((x, y), (1, -1), gap),), relation)
+
+
+def negate(x: Node) -> Node:
+    if isinstance(x, Comparison):
+        if x.relation is Relation.AT_MOST:
+            return Comparison(0, 1, (weighted(x.operands, (-1,), 1),), x.relation)
+        return Comparison(
+            0, 1, x.operands, Relation.DIFFERS if x.relation is Relation.EQUAL else Relation.EQUAL
+        )
+    return negated(x) or weighted((x,), (-1,), 1)
+
+
+def negated(condition: Node) -> Node | None:
+    """What it is the negation of, if it is one. No other condition is a sum."""
+    return condition.operands[0] if isinstance(condition, Sum) else None
+
+
+def _function(
+    kind: Kind, meaning: Callable[..., int], operands: tuple[Node, ...], reach: Sequence[int]
+) -> Node:
+    if all(map(is_constant, operands)):
+        return constant(meaning(*(each.low for each in operands)))
+    for operand in operands:
+        require_64_bits(operand.low, operand.high, f"an operand of this {kind.name}")
+    require_64_bits(min(reach), max(reach), f"this {kind.name}")
+    return Function(min(reach), max(reach), operands, kind, meaning)
+
+
+def _require_divisor(y: Node) -> None:
+    if y.low <= 0 <= y.high:
+        raise ZeroDivisionError(f"a divisor's bounds must exclude 0, and this one's are {y.low}..{y.high}")
+
+
+def _agree_in_sign(x: Node, y: Node) -> bool:
+    return x.low >= 0 if y.low > 0 else x.high <= 0
+
+
+def _truncated_remainder(x: int, y: int) -> int:
+    return x % abs(y) if x >= 0 else -(-x % abs(y))

@@ -1,0 +1,131 @@
+"""What solving returns."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import Any, NoReturn
+
+import numpy as np
+
+from tauten._api.expressions import Condition, Expression, Operand, array, owned_nodes
+from tauten._api.nodes import Node, Variable, evaluate, is_constant
+from tauten._columns import Ints
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Where a model's variables were in a solution, when the solving began."""
+
+    owner: object
+    names: Mapping[str, Expression]
+    width: int
+
+    def find(self, key: Operand | str) -> tuple[Expression, list[Node]]:
+        if isinstance(key, str):
+            if key not in self.names:
+                raise KeyError(f"the model has no output named {key!r}")
+            key = self.names[key]
+        expression = array(key)
+        return expression, owned_nodes(expression, self.owner)
+
+    def column(self, variable: Variable) -> int:
+        if variable.column >= self.width:
+            raise ValueError("this variable was made after the model was solved")
+        return variable.column
+
+
+class Solution:
+    """A value for each variable. `solution[x]` is that of any expression, or of a FlatZinc output's name.
+
+    It is an `int`, a `bool` for a condition, or a NumPy array of the same shape.
+    """
+
+    __slots__ = ("_layout", "_row")
+    # Python would otherwise iterate by asking for solution[0], solution[1]... without end.
+    __iter__ = None
+
+    def __init__(self, _layout: Layout, _row: Ints, /) -> None:
+        self._layout, self._row = _layout, _row
+
+    @property
+    def objective(self) -> int | None:
+        return int(self._row[-1]) if len(self._row) > self._layout.width else None
+
+    def __getitem__(self, key: Expression | Iterable[Operand] | str) -> Any:
+        if isinstance(key, int | np.integer):
+            raise TypeError("index a solution by an expression or a name, not by a number")
+        expression, nodes = self._layout.find(key)
+        values = evaluate(nodes, lambda variable: int(self._row[self._layout.column(variable)]))
+        is_boolean = isinstance(expression, Condition)
+        if not expression.shape:
+            return bool(values[0]) if is_boolean else values[0]
+        return np.array(values, bool if is_boolean else np.int64).reshape(expression.shape)
+
+    def __repr__(self) -> str:
+        return "<Solution>" if self.objective is None else f"<Solution with objective {self.objective}>"
+
+
+class Status(Enum):
+    OPTIMAL = "optimal"
+    """The model has an objective, and no solution is better."""
+    SATISFIED = "satisfied"
+    """There is a solution. If the model has an objective, a better one may exist."""
+    UNSATISFIABLE = "unsatisfiable"
+    UNKNOWN = "unknown"
+    """The solving stopped with neither a solution nor a proof."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    status: Status
+    solution: Solution | None
+    """The best that was found."""
+    bound: int | None
+    """No solution has a better objective."""
+    statistics: Mapping[str, int] = field(repr=False)
+    """The counters that `fzn-tauten -s` prints."""
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError("a result has no truth value; test its status, or whether its solution is None")
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during `Model.solve`."""
+
+    def __init__(self, result: Result, /) -> None:
+        super().__init__()
+        self.result = result
+        """What had been found."""
+
+
+class Domains:
+    """What propagation leaves of each variable. For an array, the answers are in nested lists."""
+
+    __slots__ = ("_layout", "_ranges")
+
+    def __init__(self, _layout: Layout, _ranges: list[list[list[int]]], /) -> None:
+        self._layout, self._ranges = _layout, _ranges
+
+    def values(self, variables: Operand | str, /) -> list[Any]:
+        """In increasing order."""
+        return self._nested(
+            variables, lambda ranges: [v for low, high in ranges for v in range(low, high + 1)]
+        )
+
+    def ranges(self, variables: Operand | str, /) -> list[Any]:
+        """The same as `(first, last)` pairs, which suits large domains."""
+        return self._nested(variables, lambda ranges: [(low, high) for low, high in ranges])
+
+    def _nested(self, key: Operand | str, form: Callable[[list[list[int]]], list[Any]]) -> list[Any]:
+        expression, nodes = self._layout.find(key)
+        found = np.fromiter((form(self._ranges_of(node)) for node in nodes), object, len(nodes))
+        return list(found.reshape(expression.shape).tolist())
+
+    def _ranges_of(self, node: Node) -> list[list[int]]:
+        if isinstance(node, Variable):
+            return self._ranges[self._layout.column(node)]
+        if is_constant(node):
+            return [[node.low, node.low]]
+        raise ValueError("only a variable has a domain; make one, and add that it equals this expression")

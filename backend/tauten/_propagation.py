@@ -1,0 +1,31 @@
+"""Propagation at the root, at one chosen consistency."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from tauten._deadline import Deadline
+from tauten._loading import load
+from tauten._model import Model
+from tauten._options import Settings
+from tauten._portfolio.schedule import SLICE_TICKS
+from tauten._search import StatedSearch
+from tauten._unbounded.box import RADII, make_box
+
+PLAIN_LEVELS = {"binary": "ac", "tables": "ct", "linear": "bc", "singleton": "off", "adapt": "off"}
+"""The settings under which each relation is propagated alone."""
+
+
+@dataclass(frozen=True)
+class Propagated:
+    domains: list[list[list[int]]] | None
+    """The ranges of each output, or None if the model has no solution."""
+    is_fixpoint: bool
+
+
+def propagate(model: Model, settings: Settings, deadline: Deadline) -> Propagated:
+    kernel = load(make_box(model, RADII[-1]).model, StatedSearch(), settings)
+    while (consistent := kernel.propagate(SLICE_TICKS)) is None and not deadline.has_passed:
+        pass
+    domains = None if consistent is False else [kernel.domain(x) for x in model.outputs.tolist()]
+    return Propagated(domains, consistent is not None)
