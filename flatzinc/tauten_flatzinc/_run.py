@@ -7,6 +7,7 @@ import sys
 
 import numpy as np
 
+from tauten._slices import closing_slices
 from tauten._solver import root_domains
 from tauten._solving import start_solving
 from tauten_flatzinc._annotations import stated_search
@@ -16,7 +17,7 @@ from tauten_flatzinc._output import SolutionFormat
 from tauten_flatzinc._progress import ProgressLog
 from tauten_flatzinc._reader import read_bytes
 from tauten_flatzinc._report import Report
-from tauten_flatzinc._translation import translate
+from tauten_flatzinc._translation import ASSUME, translate
 
 
 def run_text(source: bytes, arguments: list[str]) -> str:
@@ -37,6 +38,8 @@ def run(document: Document, request: Request, report: Report) -> None:
     stated, warnings = stated_search(document, model)
     _warn(warnings)
     sizes = _sizes(document)
+    # The document is large, and only a core needs it again.
+    assuming = document if ASSUME.encode() in document.texts else None
     del document
     optimising = model.objective is not None
     limit = request.solution_limit if optimising or request.all_solutions else 1
@@ -52,15 +55,25 @@ def run(document: Document, request: Request, report: Report) -> None:
         objective = {"objective": solver.objective, "objectiveBound": solver.objective_bound}
         return sizes | solver.counts | {name: value for name, value in objective.items() if value is not None}
 
-    for solutions in solver.slices():
-        texts = solution_format.texts(solutions[-1:] if hold_back else solutions) if len(solutions) else []
-        report.update(texts, statistics(), hold_back)
-        if log:
-            log.note(report.elapsed(), statistics(), is_news=optimising and bool(texts))
-        if request.seconds is not None and report.elapsed() > request.seconds:
-            break
+    is_solved = False
+    with closing_slices(solver) as slices:
+        for solutions in slices:
+            is_solved |= len(solutions) > 0
+            texts = (
+                solution_format.texts(solutions[-1:] if hold_back else solutions) if len(solutions) else []
+            )
+            report.update(texts, statistics(), hold_back)
+            if log:
+                log.note(report.elapsed(), statistics(), is_news=optimising and bool(texts))
+            if request.seconds is not None and report.elapsed() > request.seconds:
+                break
     report.update([], statistics(), hold_back)
     _warn(solver.warnings)
+    if assuming and solver.complete and (optimising or not (is_solved or solver.counts.get("solutionCount"))):
+        from tauten_flatzinc._cores import core_line
+
+        elapsed = report.elapsed()
+        report._write(core_line(assuming, solver.objective, request.settings, elapsed, request.seconds))
     report.close(solver.complete)
 
 

@@ -1,23 +1,39 @@
-"""`tauten`, the command that sets the solver up."""
+"""`tauten`, the command that sets the solver up and inspects models."""
 
 from __future__ import annotations
 
 import argparse
+import os
 import sys
 
 from tauten import __version__
 from tauten._errors import TautenError
+from tauten_flatzinc._inspection import command as inspection
 from tauten_flatzinc._setup import commands as setup
+
+_INTERRUPTED = 130
 
 
 def main(arguments: list[str] | None = None) -> int:
-    parser = argparse.ArgumentParser(prog="tauten", description="Set Tauten up as a MiniZinc solver.")
+    parser = argparse.ArgumentParser(
+        prog="tauten", description="Set Tauten up as a MiniZinc solver, or inspect a model."
+    )
     parser.add_argument("--version", action="version", version=f"Tauten {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     setup.add_commands(commands)
+    inspection.add_command(commands)
     given = parser.parse_args(arguments)
     try:
         return int(given.run(given))
     except TautenError as error:
         print(f"tauten: error: {error}", file=sys.stderr)
         return 1
+    except MemoryError:
+        print("tauten: error: out of memory", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except BrokenPipeError:
+        # Python would complain again when it flushes the stream on leaving.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
-from tauten._columns import Ragged, ints
+from tauten._columns import Ints, Ragged, ints
 from tauten._errors import TautenError
-from tauten._kinds import MEMBER, Control
+from tauten._kinds import CONJUNCTION, MEMBER, Control
 from tauten._model import TRUE, Model
-from tauten_flatzinc._arguments import FIRST_VARIABLE, Arguments, operands
+from tauten_flatzinc._arguments import FIRST_VARIABLE, Arguments, Type, operands
 from tauten_flatzinc._document import ABSENT, Document, Goal, VariableType
 from tauten_flatzinc._predicates import PREDICATES
+
+ASSUME = "fzn_assume"
+"""Assumptions hold like any constraint. `_cores` then finds which of them a proof needs."""
 
 _RECOMPILE = "Compile the model for this solver, with `minizinc --solver tauten`"
 _UNSUPPORTED_TYPES = {
@@ -22,11 +25,13 @@ _UNSUPPORTED_TYPES = {
 }
 
 
-def translate(document: Document) -> Model:
-    """The model, without its outputs."""
+def translate(document: Document, constraints: Ints | None = None) -> Model:
+    """The model, without its outputs. It has all the document's constraints, or those at these places."""
     model = Model()
     _add_variables(document, model)
-    _add_constraints(document, model)
+    _add_constraints(
+        document, model, np.arange(len(document.constraint_call)) if constraints is None else constraints
+    )
     if document.goal != Goal.SATISFY:
         model.objective = int(operands(document, model, ints([document.objective_item]))[0])
         model.maximise = document.goal == Goal.MAXIMIZE
@@ -47,17 +52,25 @@ def _add_variables(document: Document, model: Model) -> None:
     model.add(MEMBER, x=holed + FIRST_VARIABLE, ends=ends.packed(), control=TRUE, mode=Control.IMPLIES)
 
 
-def _add_constraints(document: Document, model: Model) -> None:
-    names = ints(document.span_name[document.constraint_call])
-    arities = document.span_length[document.constraint_call]
+def _add_constraints(document: Document, model: Model, constraints: Ints) -> None:
+    spans = document.constraint_call[constraints]
+    names, arities = ints(document.span_name[spans]), document.span_length[spans]
     keys = names * (arities.max(initial=0) + 1) + arities
     order = np.argsort(keys, kind="stable")
     for group in np.split(order, np.flatnonzero(np.diff(keys[order])) + 1) if len(order) else ():
         name, arity = document.text(names[group[0]]), int(arities[group[0]])
-        calls = Arguments(document, model, name, group)
-        if (name, arity) not in PREDICATES:
+        calls = Arguments(document, model, name, constraints[group])
+        if (name, arity) == (ASSUME, 1):
+            require_all(model, calls.array(0, Type.VAR_BOOL).flat())
+        elif (name, arity) in PREDICATES:
+            PREDICATES[name, arity](calls)
+        else:
             calls.refuse(_why_unknown(name, arity))
-        PREDICATES[name, arity](calls)
+
+
+def require_all(model: Model, booleans: Ints) -> None:
+    positive, negative = Ragged.of_rows([booleans]), Ragged.of_rows([[]])
+    model.add(CONJUNCTION, positive=positive, negative=negative, control=TRUE, mode=Control.IMPLIES)
 
 
 def _why_unknown(name: str, arity: int) -> str:

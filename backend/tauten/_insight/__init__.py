@@ -1,0 +1,1 @@
+"""What `tauten inspect` measures in a model."""

@@ -1,0 +1,60 @@
+"""MiniZinc's `assume`: which assumptions leave no solution, or no better one."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from tauten._columns import Ragged, ints
+from tauten._conflicts import Shrinking, Verdict, decide
+from tauten._deadline import Deadline
+from tauten._errors import TautenError
+from tauten._kinds import Relation
+from tauten._model import FALSE, TRUE, Model
+from tauten._options import Settings
+from tauten_flatzinc._annotations import stated_search
+from tauten_flatzinc._arguments import FIRST_VARIABLE, Arguments, Type
+from tauten_flatzinc._document import Document, ItemKind
+from tauten_flatzinc._translation import ASSUME, require_all, translate
+
+# The answer is not printed until the core is, so shrinking gets a time in proportion to the proof's.
+_LEAST_SECONDS = 10
+_TIMES_THE_PROOF = 5
+
+
+def core_line(
+    document: Document, optimum: int | None, settings: Settings, elapsed: float, time_limit: float | None
+) -> str:
+    """Call once it is proved that there is no solution, or none better than the optimum."""
+    seconds = max(_LEAST_SECONDS, _TIMES_THE_PROOF * elapsed)
+    deadline = Deadline(seconds if time_limit is None else min(seconds, (time_limit - elapsed) / 2))
+    is_assume = document.span_name[document.constraint_call] == document.texts.index(ASSUME.encode())
+    if not is_assume.any():
+        return ""
+    hard = translate(document, np.flatnonzero(~is_assume))
+    stated, _ = stated_search(document, hard)
+    assumed = Arguments(document, hard, ASSUME, np.flatnonzero(is_assume)).array(0, Type.VAR_BOOL).flat()
+    improvement = [] if optimum is None else _demand_better(document, hard, optimum)
+
+    def judge(members: list[int], most_slices: float) -> Verdict:
+        model = hard.copy()
+        require_all(model, ints(members))
+        try:
+            return decide(model, stated, settings, most_slices, deadline)
+        except TautenError:
+            # A named method of elimination may need more memory with fewer constraints.
+            return Verdict.UNDECIDABLE
+
+    core = Shrinking(np.setdiff1d(assumed, [TRUE]).tolist(), judge).run(deadline).members
+    names = ["false" if x == FALSE else document.names[x - FIRST_VARIABLE] for x in core]
+    return f"%%%mzn-core: [{', '.join(names + improvement)}]\n"
+
+
+def _demand_better(document: Document, model: Model, optimum: int) -> list[str]:
+    """Returns the core's entry for it. A constant objective has none."""
+    assert model.objective is not None
+    sign = -1 if model.maximise else 1
+    variables, coefficients = Ragged.of_rows([[model.objective, TRUE]]), Ragged.of_rows([[sign, 1]])
+    model.add_sums(variables, coefficients, Relation.AT_MOST, sign * optimum)
+    if document.item_kind[document.objective_item] != ItemKind.VARIABLE:
+        return []
+    return [f"{document.names[model.objective - FIRST_VARIABLE]} {'>' if model.maximise else '<'} {optimum}"]

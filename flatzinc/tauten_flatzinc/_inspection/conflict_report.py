@@ -1,0 +1,129 @@
+"""Finds and prints a set of constraints that cannot hold together."""
+
+from __future__ import annotations
+
+import math
+import sys
+from collections.abc import Iterable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+from tauten._conflicts import Conflict, Judge, Shrinking, Verdict
+from tauten._deadline import Deadline
+from tauten._errors import TautenError
+from tauten_flatzinc._inspection.compiler import temporary_compiler
+from tauten_flatzinc._inspection.parts import Part, Parts
+from tauten_flatzinc._inspection.source_conflict import SourceJudge
+from tauten_flatzinc._inspection.words import counted
+
+_UNDECIDED = 3
+_MOST_CONSTRAINTS, _MOST_PASSES, _WIDTH = 200, 12, 100
+
+
+def show_conflict(files: list[Path], seconds: float | None) -> int:
+    """Returns the exit code."""
+    deadline = Deadline(seconds)
+    if files[0].suffix != ".mzn":
+        return _show_in_flatzinc(files[0], deadline)
+    with temporary_compiler() as compiler:
+        return _show_in_source(SourceJudge(files, compiler, deadline), deadline)
+
+
+def _show_in_flatzinc(file: Path, deadline: Deadline) -> int:
+    if str(file) == "-":
+        raise TautenError("--conflict needs a file, not standard input")
+    whole = Parts(file)
+    judge = partial(whole.judge, deadline=deadline)
+    if (verdict := judge(range(len(whole.parts)), math.inf)) is not Verdict.UNSATISFIABLE:
+        return _show_no_conflict(verdict)
+    conflict, _ = _shrink(len(whole.parts), judge, deadline)
+    parts = {member: whole.parts[member] for member in conflict.members}
+    _show(conflict, {member: [_entry(part.place, part.names, part.text)] for member, part in parts.items()})
+    return 0
+
+
+def _show_in_source(source: SourceJudge, deadline: Deadline) -> int:
+    if (verdict := source.judge_whole()) is not Verdict.UNSATISFIABLE:
+        return _show_no_conflict(verdict)
+    conflict, is_interrupted = _shrink(len(source.items), source.judge, deadline)
+    passes: dict[int, list[Part]] = {}
+    if conflict.members and not is_interrupted and not deadline.has_passed:
+        with suppress(KeyboardInterrupt):
+            passes = source.passes(conflict.members)
+    entries = {}
+    for member in conflict.members:
+        item = source.items[member]
+        heading = _entry(f"{_shortened(item.file)}:{item.first[0]}", [item.name] * bool(item.name), item.text)
+        entries[member] = [heading, *_pass_lines(passes.get(member, []), item.name)]
+    _show(conflict, entries)
+    if any(len(lines) > 1 for lines in entries.values()):
+        print("The loop values are a guide: they omit passes that MiniZinc simplifies away, such as x = y.")
+    return 0
+
+
+def _shrink(count: int, judge: Judge, deadline: Deadline) -> tuple[Conflict, bool]:
+    """Also returns whether Ctrl-C ended it."""
+    shrinking = Shrinking(range(count), judge)
+    try:
+        print(f"The model has no solution. Looking among its {counted(count, 'constraint')}...", flush=True)
+        return shrinking.run(deadline), False
+    except KeyboardInterrupt:
+        return shrinking.conflict, True
+
+
+def _show_no_conflict(verdict: Verdict) -> int:
+    if verdict is Verdict.SATISFIABLE:
+        print("The model has a solution, so there is no conflict.")
+        return 0
+    if verdict is Verdict.UNFINISHED:
+        print("The time ran out before it was known whether the model has a solution. Raise --time-limit.")
+    else:
+        print("It is not known whether the model has a solution. Give bounds to the integers that have none.")
+    return _UNDECIDED
+
+
+def _show(conflict: Conflict, entries: dict[int, list[str]]) -> None:
+    count, unproved = len(conflict.members), set(conflict.unproved)
+    if not count:
+        print("\nThe declarations alone have no solution: look at their domains and right-hand sides.")
+        return
+    claim = (
+        "this constraint cannot hold" if count == 1 else f"these {count:,} constraints cannot hold together"
+    )
+    print(f"\nWith the declared domains, {claim}:\n")
+    for member in conflict.members[:_MOST_CONSTRAINTS]:
+        print("? " if member in unproved else "  ", "\n      ".join(entries[member]), sep="")
+    if count > _MOST_CONSTRAINTS:
+        print(f"  ...and {count - _MOST_CONSTRAINTS:,} more")
+    if unproved:
+        print(f"\nNot proved minimal: the {len(unproved):,} marked ? may not be needed. More time may tell.")
+    else:
+        print("\nThe set is minimal: without any one of them, the rest have a solution.")
+
+
+def _pass_lines(parts: list[Part], item_name: str) -> list[str]:
+    if not any(part.bindings for part in parts):
+        return []
+    lines = [
+        _entry(
+            f"with {part.text}" if part.text else "outside the loops",
+            [n for n in part.names if n != item_name],
+            "",
+        )
+        for part in parts
+    ]
+    return lines[:_MOST_PASSES] + [f"...and {len(lines) - _MOST_PASSES:,} more"] * (len(lines) > _MOST_PASSES)
+
+
+def _entry(place: str, names: Iterable[str], text: str) -> str:
+    excerpt = " ".join(text.split())
+    excerpt = excerpt if len(excerpt) <= _WIDTH else excerpt[: _WIDTH - 3] + "..."
+    entry = "  ".join(filter(None, [place, *(f'"{name}"' for name in names), excerpt]))
+    # A source may be in any encoding, and so may the terminal.
+    encoding = sys.stdout.encoding or "utf-8"
+    return entry.encode(encoding, errors="replace").decode(encoding)
+
+
+def _shortened(file: Path) -> Path:
+    return file.relative_to(Path.cwd()) if file.is_relative_to(Path.cwd()) else file

@@ -1,0 +1,80 @@
+"""Where each FlatZinc constraint came from, by the annotations that the scanner drops.
+
+An `mzn_path` lists the frames of the compiler's stack, each as `file|line|column|line|column|what;`.
+"""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict, deque
+from dataclasses import dataclass
+from pathlib import Path
+
+from tauten_flatzinc._document import Document
+from tauten_flatzinc._json_form import json_to_text
+from tauten_flatzinc._reader import _as_utf8, _unzipped
+
+_STRING = r'"(?:[^"\\]|\\.)*+"'
+_STATEMENT = re.compile(rf"(?:\s|%[^\n]*)*+((?:[^;\"'%]++|{_STRING}|'[^'\n]*'|%[^\n]*)*+);")
+_CONSTRAINT = re.compile(r"constraint\b(?:\s|%[^\n]*)*+(\w+)")
+_NOTE = re.compile(rf"::\s*(?:(mzn_path|mzn_constraint_name|mzn_expression_name)\s*\(\s*)?({_STRING})")
+_DEFINES = re.compile(r"::\s*defines_var\s*\(\s*(\w+)")
+_FRAME = re.compile(r"([^|]*)\|(\d+)\|(\d+)\|\d+\|\d+\|([^;]*);")
+_BINDING = re.compile(r"\w+=.*")
+
+
+@dataclass(frozen=True)
+class Frame:
+    file: str
+    line: int
+    column: int
+    what: str
+
+    @property
+    def is_binding(self) -> bool:
+        """Of a loop's variable, as in `i=3`."""
+        return bool(_BINDING.fullmatch(self.what))
+
+
+@dataclass(frozen=True)
+class Origin:
+    text: str = ""
+    """The call. It is empty for a constraint that a declaration implies."""
+    names: tuple[str, ...] = ()
+    path: str = ""
+    defines: str = ""
+
+    def frames(self) -> list[Frame]:
+        found = _FRAME.findall(self.path)
+        return [Frame(file, int(line), int(column), what) for file, line, column, what in found if file]
+
+
+def origins_of(document: Document, file: Path) -> list[Origin]:
+    """For each of the constraints of the document, which was read from this file."""
+    source = _as_utf8(_unzipped(file.read_bytes(), str(file)), str(file))
+    if source.lstrip().startswith(b"{"):
+        source = json_to_text(source, str(file))[0]
+    text = re.sub(r"\r\n?", "\n", source.decode(errors="replace"))
+    waiting: dict[tuple[int, str], deque[Origin]] = defaultdict(deque)
+    line, counted, position = 1, 0, 0
+    while statement := _STATEMENT.match(text, position):
+        position = statement.end()
+        if call := _CONSTRAINT.match(text, statement.start(1)):
+            line, counted = line + text.count("\n", counted, call.start(1)), call.start(1)
+            waiting[line, call[1]].append(_origin(text[call.start(1) : statement.end(1)]))
+    keys = zip(
+        document.constraint_line.tolist(), document.span_name[document.constraint_call].tolist(), strict=True
+    )
+    queues = (waiting[line, document.text(name)] for line, name in keys)
+    return [queue.popleft() if queue else Origin() for queue in queues]
+
+
+def _origin(text: str) -> Origin:
+    notes = [(kind, re.sub(r'\\(["\\])', r"\1", quoted[1:-1])) for kind, quoted in _NOTE.findall(text)]
+    defines = _DEFINES.search(text)
+    return Origin(
+        text.partition("::")[0].strip(),
+        tuple(dict.fromkeys(note for kind, note in notes if kind != "mzn_path")),
+        max((note for kind, note in notes if kind == "mzn_path"), key=len, default=""),
+        defines[1] if defines else "",
+    )

@@ -1,0 +1,84 @@
+"""Judges some of a MiniZinc model's constraint items, and finds which passes of their loops conflict.
+
+Each subset is compiled afresh. One compilation would not do: MiniZinc turns constraints into domains, merges
+variables that are equated and refutes some models itself, and none of that leaves a constraint to remove.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from pathlib import Path
+
+from tauten._conflicts import Shrinking, Verdict
+from tauten._deadline import Deadline
+from tauten._errors import TautenError
+from tauten_flatzinc._inspection.compiler import Compiler
+from tauten_flatzinc._inspection.items import Sources, copy_of
+from tauten_flatzinc._inspection.origins import Frame
+from tauten_flatzinc._inspection.parts import Part, Parts, judge_document
+from tauten_flatzinc._reader import read_file
+
+
+class SourceJudge:
+    def __init__(self, files: list[Path], compiler: Compiler, deadline: Deadline) -> None:
+        self._files = files
+        self._compiler = compiler
+        self._deadline = deadline
+        self._folder = compiler.folder / "sources"
+        self._sources = Sources(files)
+        self.items = self._sources.items
+
+    def judge_whole(self) -> Verdict:
+        try:
+            return self._judge(self._files, math.inf)
+        except TimeoutError:
+            return Verdict.UNFINISHED
+
+    def judge(self, members: list[int], most_slices: float) -> Verdict:
+        try:
+            return self._judge(self._sources.write(self._folder, members), most_slices)
+        except TimeoutError:
+            return Verdict.UNFINISHED
+        except TautenError:
+            # The compiler may need bounds that only a missing constraint gives.
+            return Verdict.UNDECIDABLE
+
+    def passes(self, members: list[int]) -> dict[int, list[Part]]:
+        """For items in conflict, some passes of their loops that are enough. Empty if that is not found."""
+        try:
+            files = self._sources.write(self._folder, members)
+            # With -g, a constraint that only narrows a domain stays a constraint.
+            whole = Parts(self._compiler.compile(files, "-g", "--keep-paths", deadline=self._deadline))
+            item_of = {
+                place: item
+                for place, part in enumerate(whole.parts)
+                if part.source and (item := self._item_at(part.source, members)) is not None
+            }
+            if not any(whole.parts[place].bindings for place in item_of):
+                return {}
+            declared = [place for place in range(len(whole.parts)) if place not in item_of]
+
+            def judge(places: list[int], most_slices: float) -> Verdict:
+                return whole.judge(declared + places, most_slices, self._deadline)
+
+            conflict = Shrinking(list(item_of), judge).run(self._deadline)
+        except (TimeoutError, TautenError):
+            return {}
+        found = defaultdict(list)
+        for place in conflict.members:
+            found[item_of[place]].append(whole.parts[place])
+        return found
+
+    def _judge(self, files: list[Path], most_slices: float) -> Verdict:
+        document = read_file(self._compiler.compile(files, deadline=self._deadline))
+        return judge_document(document, None, most_slices, self._deadline)
+
+    def _item_at(self, frame: Frame, members: list[int]) -> int | None:
+        for member in members:
+            item = self.items[member]
+            if item.first <= (frame.line, frame.column) <= item.last and Path(frame.file) == copy_of(
+                item.file, self._folder
+            ):
+                return member
+        return None
