@@ -36,20 +36,25 @@ class Expression:
     Making one does not change the model.
     """
 
-    __slots__ = ("_cells", "_owner")
+    __slots__ = ("_content", "_owner")
     # Makes NumPy hand `numbers * expression` over to this class.
     __array_ufunc__ = None
     __hash__ = None  # type: ignore[assignment]
 
-    _cells: _Cells
+    # A single node is not put in an array, which would triple the cost of building term by term.
+    _content: _Cells | Node
     _owner: object
 
     def __init__(self) -> None:
         raise TypeError("make variables with Model.integer or Model.boolean, and arrays with tauten.array")
 
     @property
+    def _cells(self) -> _Cells:
+        return shaped([self._content], ()) if isinstance(self._content, Node) else self._content
+
+    @property
     def shape(self) -> tuple[int, ...]:
-        return self._cells.shape
+        return () if isinstance(self._content, Node) else self._content.shape
 
     def reshape(self, *shape: int) -> Self:
         """`reshape(-1)` makes it flat."""
@@ -85,10 +90,11 @@ class Expression:
         return len(self._cells)
 
     def __iter__(self) -> Iterator[Self]:
-        return map(self.__getitem__, range(len(self)))
+        made, cells = type(self), self._cells
+        return (wrap(made, cells[place], self._owner) for place in range(len(self)))
 
     def __getitem__(self, key: Any) -> Self:
-        if any(isinstance(part, Expression) for part in (key if isinstance(key, tuple) else (key,))):
+        if not _EXPRESSIONS.isdisjoint(map(type, key if isinstance(key, tuple) else (key,))):
             raise TypeError("to index by a variable, use tauten.element(array, index)")
         return wrap(type(self), self._cells[key], self._owner)
 
@@ -104,6 +110,11 @@ class Expression:
             return f"<{type(self).__name__} of shape {self.shape}>"
         node = self._cells.item()
         return f"<{type(self).__name__} in {node.low}..{node.high}>"
+
+    def __truediv__(self, other: object) -> NoReturn:
+        raise TypeError("expressions are whole numbers; use // to divide, or multiply the other side")
+
+    __rtruediv__ = __truediv__
 
     def __pos__(self) -> Expression:
         return self
@@ -215,6 +226,9 @@ class Condition(Expression):
     __rand__, __ror__, __rxor__ = __and__, __or__, __xor__
 
 
+_EXPRESSIONS = frozenset([Expression, Condition])
+
+
 @overload
 def array(items: Condition | Iterable[Condition], /) -> Condition: ...
 @overload
@@ -223,8 +237,8 @@ def array(items: Operand, /) -> Expression:
     """One array from nested lists, or other iterables, of expressions and whole numbers."""
     if isinstance(items, Expression):
         return items
-    if isinstance(items, int | np.integer | np.bool_):
-        made = Condition if isinstance(items, bool | np.bool_) else Expression
+    if isinstance(items, (int, np.integer, np.bool_)):
+        made = Condition if isinstance(items, (bool, np.bool_)) else Expression
         return wrap(made, operations.constant(int(items)), None)
     if isinstance(items, np.ndarray):
         if np.ma.is_masked(items):
@@ -267,7 +281,7 @@ def element(entries: Operand, /, *indices: Operand) -> Expression:
         return select(operations.weighted(places, strides, 1))
 
     found = _mapped(type(table), entry, *indices)
-    return wrap(type(table), found._cells, _common_owner([table, found]))
+    return wrap(type(table), found._content, _common_owner([table, found]))
 
 
 def condition(given: Logical) -> Condition:
@@ -279,7 +293,8 @@ def condition(given: Logical) -> Condition:
 
 def wrap(made: type[_Made], cells: _Cells | Node, owner: object) -> _Made:
     expression = object.__new__(made)
-    expression._cells, expression._owner = np.asarray(cells, object), owner
+    expression._content = cells if isinstance(cells, Node) or cells.shape else cells.item()
+    expression._owner = owner
     return expression
 
 
@@ -288,7 +303,8 @@ def shaped(nodes: Sequence[Node], shape: tuple[int, ...]) -> _Cells:
 
 
 def nodes_of(expression: Expression) -> list[Node]:
-    return list(expression._cells.flat)
+    content = expression._content
+    return [content] if isinstance(content, Node) else list(content.flat)
 
 
 def owned_nodes(expression: Expression, owner: object) -> list[Node]:
@@ -298,10 +314,13 @@ def owned_nodes(expression: Expression, owner: object) -> list[Node]:
 
 
 def _common_owner(parts: Iterable[Expression]) -> object:
-    owners = {part._owner for part in parts} - {None}
-    if len(owners) > 1:
-        raise ValueError("an expression cannot mix the variables of two models")
-    return owners.pop() if owners else None
+    owner = None
+    for part in parts:
+        if part._owner is not None and part._owner is not owner:
+            if owner is not None:
+                raise ValueError("an expression cannot mix the variables of two models")
+            owner = part._owner
+    return owner
 
 
 def _stacked(parts: list[Expression], shape: tuple[int, ...]) -> Expression:
@@ -309,15 +328,16 @@ def _stacked(parts: list[Expression], shape: tuple[int, ...]) -> Expression:
     if len(shapes) > 1:
         raise ValueError(f"the items of an array must have one shape, and these have {sorted(shapes)}")
     made = Condition if all(isinstance(part, Condition) for part in parts) else Expression
-    nodes = [node for part in parts for node in part._cells.flat]
+    nodes = [node for part in parts for node in nodes_of(part)]
     return wrap(made, shaped(nodes, shape + shapes.pop()), _common_owner(parts))
 
 
 def _mapped(made: type[_Made], operation: Callable[..., Node], *operands: Operand) -> _Made:
-    parts = [array(operand) for operand in operands]
-    owner, shapes = _common_owner(parts), [part._cells.shape for part in parts]
-    if not any(shapes):
-        return wrap(made, operation(*[part._cells[()] for part in parts]), owner)
+    parts = list(map(array, operands))
+    owner, contents = _common_owner(parts), [part._content for part in parts]
+    if np.ndarray not in map(type, contents):
+        return wrap(made, operation(*contents), owner)
+    shapes = [part.shape for part in parts]
     try:
         together = np.broadcast(*(part._cells for part in parts))
     except ValueError:

@@ -302,7 +302,7 @@ class EliminatingSolver(TurnTaker):
 
     def _cost_of(self, network: Network, order: Order) -> str:
         if not order.is_complete:
-            return f"the best order found reaches induced width {order.width} with a table that is too large"
+            return f"the best order found needs too large a table, on {order.width + 1} variables"
         megabytes = math.ceil(order.entries * self._entry_bytes(network) / MEGABYTE)
         return f"at induced width {order.width} elimination needs {max(megabytes, 1):,} MB"
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from tauten._deadline import Deadline
 from tauten._errors import TautenError
-from tauten_flatzinc._registration import configuration, write_configuration
+from tauten_flatzinc._registration import SOLVER_ID, configuration, write_configuration
 
 # A longer timeout overflows the system's wait.
 _LONGEST_WAIT = 10**6
@@ -21,12 +21,9 @@ class Compiler:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         """For temporary files."""
-        self._command = [
-            _minizinc(),
-            "-c",
-            "--solver",
-            str(write_configuration(folder, "tauten", configuration())),
-        ]
+        # Under Tauten's own id, MiniZinc would take the library of whichever installation is registered.
+        solver = write_configuration(folder, "inspect", configuration() | {"id": f"{SOLVER_ID}-inspect"})
+        self._command = [_minizinc(), "-c", "--solver", str(solver)]
 
     def compile(self, files: Sequence[Path], *flags: str, deadline: Deadline | None = None) -> Path:
         """The FlatZinc, which the next call overwrites. Raises `TimeoutError` at the deadline."""

@@ -47,7 +47,7 @@ def _show_in_source(source: SourceJudge, deadline: Deadline) -> int:
     if (verdict := source.judge_whole()) is not Verdict.UNSATISFIABLE:
         return _show_no_conflict(verdict)
     conflict, is_interrupted = _shrink(len(source.items), source.judge, deadline)
-    passes: dict[int, list[Part]] = {}
+    passes: dict[int, list[tuple[Part, bool]]] = {}
     if conflict.members and not is_interrupted and not deadline.has_passed:
         with suppress(KeyboardInterrupt):
             passes = source.passes(conflict.members)
@@ -102,17 +102,14 @@ def _show(conflict: Conflict, entries: dict[int, list[str]]) -> None:
         print("\nThe set is minimal: without any one of them, the rest have a solution.")
 
 
-def _pass_lines(parts: list[Part], item_name: str) -> list[str]:
-    if not any(part.bindings for part in parts):
+def _pass_lines(passes: list[tuple[Part, bool]], item_name: str) -> list[str]:
+    if not any(part.bindings for part, _ in passes):
         return []
-    lines = [
-        _entry(
-            f"with {part.text}" if part.text else "outside the loops",
-            [n for n in part.names if n != item_name],
-            "",
-        )
-        for part in parts
-    ]
+    lines = []
+    for part, is_needed in passes:
+        loops = f"with {part.text}" if part.text else "outside the loops"
+        names = [name for name in part.names if name != item_name]
+        lines.append(_entry(loops, names, "" if is_needed else "(perhaps not needed)"))
     return lines[:_MOST_PASSES] + [f"...and {len(lines) - _MOST_PASSES:,} more"] * (len(lines) > _MOST_PASSES)
 
 

@@ -44,8 +44,8 @@ class SourceJudge:
             # The compiler may need bounds that only a missing constraint gives.
             return Verdict.UNDECIDABLE
 
-    def passes(self, members: list[int]) -> dict[int, list[Part]]:
-        """For items in conflict, some passes of their loops that are enough. Empty if that is not found."""
+    def passes(self, members: list[int]) -> dict[int, list[tuple[Part, bool]]]:
+        """For items in conflict, passes of their loops that are enough, and whether each is surely needed."""
         try:
             files = self._sources.write(self._folder, members)
             # With -g, a constraint that only narrows a domain stays a constraint.
@@ -65,9 +65,9 @@ class SourceJudge:
             conflict = Shrinking(list(item_of), judge).run(self._deadline)
         except (TimeoutError, TautenError):
             return {}
-        found = defaultdict(list)
+        found, unproved = defaultdict(list), set(conflict.unproved)
         for place in conflict.members:
-            found[item_of[place]].append(whole.parts[place])
+            found[item_of[place]].append((whole.parts[place], place not in unproved))
         return found
 
     def _judge(self, files: list[Path], most_slices: float) -> Verdict:

@@ -1,0 +1,229 @@
+"""The solving methods, the ways to stop them, and the mistakes that the interface refuses."""
+
+import inspect
+import itertools
+import signal
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import tauten
+import tauten_flatzinc
+from tauten._api import solving
+
+
+def pigeons(count):
+    """Has no solution, and propagation alone does not show that."""
+    model = tauten.Model()
+    sits = model.boolean(shape=(count + 1, count))
+    model.add(sits.any(axis=1))
+    model.add(~(sits[a] & sits[b]) for a, b in itertools.combinations(range(count + 1), 2))
+    return model
+
+
+def knapsack():
+    model = tauten.Model()
+    x = model.integer(0, 3, shape=4)
+    model.add(x @ [3, 5, 7, 4] <= 20)
+    model.maximize(x @ [4, 7, 9, 5])
+    choices = np.array(list(itertools.product(range(4), repeat=4)))
+    return model, (choices @ [4, 7, 9, 5])[choices @ [3, 5, 7, 4] <= 20].max()
+
+
+def test_the_public_names():
+    assert " ".join(tauten.__all__) == (
+        "Condition Domains Expression Interrupted Model Result Solution Status TautenError array element"
+    )
+    assert all(getattr(tauten, name) for name in tauten.__all__) and tauten_flatzinc.__all__ == ["read"]
+    public = {
+        tauten.Model: "add add_all_different add_circuit add_cumulative add_disjunctive add_inverse "
+        "add_negative_table add_subcircuit add_table boolean count integer maximize minimize outputs "
+        "propagate solutions solve",
+        tauten.Condition: "T all any implies isin max min reshape shape sum",
+        tauten.Solution: "objective",
+        tauten.Domains: "ranges values",
+    }
+    for each, names in public.items():
+        assert " ".join(name for name in dir(each) if not name.startswith("_")) == names
+
+
+def test_imports_stay_light():
+    script = (
+        "import sys, tauten, tauten_flatzinc._fzn_command; assert 'numpy' not in sys.modules\n"
+        "import tauten_flatzinc._run, tauten_flatzinc._cores\n"
+        "assert not {'rich', 'matplotlib', 'minizinc', 'tauten._api'} & set(sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+def test_callbacks_and_iteration_see_improving_solutions():
+    model, best = knapsack()
+    seen = []
+    result = model.solve(on_solution=lambda solution: seen.append(solution.objective), eliminate="off")
+    for values in (seen, [solution.objective for solution in model.solutions(eliminate="off")]):
+        assert values == sorted(set(values)) and values[-1] == best and len(values) > 1
+    assert result.status is tauten.Status.OPTIMAL and result.statistics["nodes"] > 0
+
+
+@pytest.fixture
+def generators(monkeypatch):
+    """The solvers' own generators of slices."""
+    made, start = [], solving.start_solving
+
+    def recording(*arguments):
+        solver = start(*arguments)
+        made.append(slices := solver.slices())
+        solver.slices = lambda: slices
+        return solver
+
+    monkeypatch.setattr(solving, "start_solving", recording)
+    return made
+
+
+def test_every_way_of_stopping_closes_the_solver(generators):
+    def raising(error):
+        def callback(_):
+            raise error
+
+        return callback
+
+    model, best = knapsack()
+    stopped = model.solve(on_solution=raising(StopIteration), eliminate="off")
+    assert stopped.solution.objective <= best
+    with pytest.raises(tauten.Interrupted) as caught:
+        model.solve(on_solution=lambda _: signal.raise_signal(signal.SIGINT), eliminate="off")
+    assert isinstance(caught.value, KeyboardInterrupt) and caught.value.result.solution.objective <= best
+    with pytest.raises(ZeroDivisionError):
+        model.solve(on_solution=raising(ZeroDivisionError))
+    solutions = model.solutions()
+    next(solutions)
+    solutions.close()
+    assert [inspect.getgeneratorstate(each) for each in generators] == [inspect.GEN_CLOSED] * 4
+
+
+def test_a_time_limit_claims_nothing():
+    model = pigeons(9)
+    result = model.solve(time_limit=1e-9)
+    assert result.status is tauten.Status.UNKNOWN and result.solution is None
+    with pytest.raises(TimeoutError):
+        model.count(time_limit=1e-9, eliminate="off")
+    with pytest.raises(TimeoutError):
+        list(model.solutions(time_limit=1e-9))
+
+
+def test_a_model_can_grow_between_and_during_solves():
+    model = tauten.Model()
+    assert model.count() == 1 and model.solve().status is tauten.Status.SATISFIED
+    x = model.integer(0, 3)
+    earlier = model.solutions()
+    model.add(x > 1)
+    later = model.boolean()
+    first = next(earlier)
+    assert len(list(earlier)) == 3 and model.count() == 4
+    with pytest.raises(ValueError, match="after the model was solved"):
+        first[later]
+
+
+def test_a_refused_constraint_leaves_no_trace():
+    model = tauten.Model()
+    x = model.integer(0, 3)
+    square = x * x
+    with pytest.raises(OverflowError):
+        model.add([square == 4, x * 2**70 == 0])
+    assert model.count() == 4
+    model.add(square > 3)
+    assert model.count() == 2
+
+
+def test_propagation_is_as_strong_as_asked():
+    model = tauten.Model()
+    x = model.integer(0, [1, 1, 2])
+    model.add(x != x[[1, 2, 0]])
+    assert model.propagate().values(x) == [[0, 1], [0, 1], [0, 1, 2]]
+    for level in ({"binary": "maxrpc3rm"}, {"singleton": "root"}):
+        assert model.propagate(**level).ranges(x[2]) == [(2, 2)]
+    model.add(x[2] < 2)
+    assert model.propagate() is not None and model.propagate(binary="maxrpc3rm") is None
+
+
+MISTAKES = [
+    (lambda m, x: x * 0.5, TypeError, "float"),
+    (lambda m, x: np.ones(3) @ x, TypeError, "float"),
+    (lambda m, x: x / 2, TypeError, "//"),
+    (lambda m, x: x == None, TypeError, "NoneType"),  # noqa: E711
+    (lambda m, x: m.integer(0, 2.5), TypeError, "float"),
+    (lambda m, x: m.add_table(x, np.ones((2, 3))), TypeError, "float"),
+    (lambda m, x: m.integer(0, 2**63), OverflowError, "bounds"),
+    (lambda m, x: m.add_table(x, np.full((1, 3), 2**63, np.uint64)), OverflowError, "rows"),
+    (lambda m, x: (x * 2**40) * (x * 2**40), OverflowError, "product"),
+    (lambda m, x: x ** m.integer(0, 10**12), OverflowError, "power"),
+    (lambda m, x: m.minimize(x.sum() * 2**62), OverflowError, "expression"),
+    (lambda m, x: m.integer(3, 1), ValueError, "above"),
+    (lambda m, x: m.integer([0, 0], 1, shape=3), ValueError, "shape"),
+    (lambda m, x: x + x[:2], ValueError, "broadcast"),
+    (lambda m, x: x @ [1, 2], ValueError, "shapes"),
+    (lambda m, x: m.add_table(x, [[1, 2]]), ValueError, "shape"),
+    (lambda m, x: m.add_table(x, [[1, 2, 3], [1]]), ValueError, "rectangular"),
+    (lambda m, x: m.add_all_different([x, x]), ValueError, "one-dimensional"),
+    (lambda m, x: m.add_disjunctive(x, durations=[1, 2]), ValueError, "each of 3"),
+    (lambda m, x: m.minimize(x), ValueError, "single"),
+    (lambda m, x: x + tauten.Model().boolean(), ValueError, "two models"),
+    (lambda m, x: tauten.element(x, tauten.Model().boolean()), ValueError, "two models"),
+    (lambda m, x: tauten.Model().add(x > 0), ValueError, "another model"),
+    (lambda m, x: tauten.Model().solve().solution[x], ValueError, "another model"),
+    (lambda m, x: bool(x[0] == x[1]), TypeError, "truth value"),
+    (lambda m, x: m.add(0 < x[0] < 2), TypeError, "truth value"),
+    (lambda m, x: max(x), TypeError, "truth value"),
+    (lambda m, x: bool(m.solve()), TypeError, "status"),
+    (lambda m, x: m.add(x), TypeError, "condition"),
+    (lambda m, x: x[x[0]], TypeError, "element"),
+    (lambda m, x: tauten.element(x, x[0]), IndexError, r"0\.\.2"),
+    (lambda m, x: 6 // x, ZeroDivisionError, "exclude 0"),
+    (lambda m, x: 2 ** (x - 1), ValueError, "negative"),
+    (lambda m, x: m.propagate().values(x + 1), ValueError, "only a variable"),
+    (lambda m, x: m.solutions(tabels="ct"), TypeError, "unknown option 'tabels'"),
+    (lambda m, x: m.solve(count=True), TypeError, "unknown option"),
+    (lambda m, x: m.solve(tables="best"), ValueError, "one of"),
+    (lambda m, x: m.solve(memory_limit="1"), TypeError, "int"),
+    (lambda m, x: m.solve(time_limit=0), ValueError, "positive"),
+    (lambda m, x: (m.minimize(x[0]), m.count()), ValueError, "objective"),
+]
+
+
+@pytest.mark.parametrize(("mistake", "error", "words"), MISTAKES)
+def test_a_mistake_is_named(mistake, error, words):
+    model = tauten.Model()
+    with pytest.raises(error, match=words):
+        mistake(model, model.integer(0, 3, shape=3))
+
+
+def test_flatzinc_is_read_with_its_outputs_and_its_search(tmp_path):
+    path = tmp_path / "model.fzn"
+    path.write_text("""
+        var 1..3: a; var {1, 3}: b :: output_var; var bool: p :: output_var; var 0..5: hidden;
+        array [1..4] of var int: grid :: output_array([1..2, 0..1]) = [a, 7, b, a];
+        constraint int_lt_reif(a, b, p);
+        solve :: int_search([a, b], input_order, indomain_max, complete) satisfy;""")
+    model = tauten_flatzinc.read(path)
+    first = model.solve().solution
+    assert (first["grid"].tolist(), first["b"]) == ([[3, 7], [3, 3]], 3) and first["p"] is False
+    assert model.count() == 6
+    model.add([model.outputs["p"], model.outputs["grid"].sum() != 12])
+    assert [solution["grid"][0, 0] for solution in model.solutions()] == [2]
+    assert model.propagate().values("b") == [3]
+    with pytest.raises(KeyError, match="hidden"):
+        first["hidden"]
+    with pytest.raises(tauten.TautenError, match="cannot read"):
+        tauten_flatzinc.read(tmp_path / "absent.fzn")
+
+
+def test_an_unbounded_variable_is_never_clamped(tmp_path):
+    (tmp_path / "model.fzn").write_text("var int: x :: output_var; solve satisfy;")
+    model = tauten_flatzinc.read(tmp_path / "model.fzn")
+    x = model.outputs["x"]
+    with pytest.raises(OverflowError):
+        abs(x)
+    model.add(3 * x == -(3 << 50))
+    assert model.solve().solution["x"] == -(1 << 50)
