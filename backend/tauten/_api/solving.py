@@ -116,7 +116,7 @@ class Job:
         with closing_slices(solver) as slices:
             for rows in slices:
                 yield rows
-                if self._deadline.has_passed:
+                if self._deadline.has_passed and not solver.complete:
                     self._is_late = True
                     return
 

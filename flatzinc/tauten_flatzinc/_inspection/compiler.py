@@ -11,6 +11,8 @@ from pathlib import Path
 
 from tauten._deadline import Deadline
 from tauten._errors import TautenError
+from tauten_flatzinc._document import Document
+from tauten_flatzinc._reader import read_bytes
 from tauten_flatzinc._registration import SOLVER_ID, configuration, write_configuration
 
 # A longer timeout overflows the system's wait.
@@ -39,6 +41,9 @@ class Compiler:
             cause = finished.stderr.decode(errors="replace").strip() or f"exit code {finished.returncode}"
             raise TautenError(f"MiniZinc cannot compile {files[0].name}:\n{cause[-2000:]}")
         return target
+
+    def document(self, files: Sequence[Path], deadline: Deadline | None = None) -> Document:
+        return read_bytes(self.compile(files, deadline=deadline).read_bytes(), f"{files[0].name} as FlatZinc")
 
 
 @contextmanager

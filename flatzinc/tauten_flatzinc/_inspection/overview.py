@@ -68,7 +68,7 @@ def _read(files: list[Path]) -> Document:
     if files[0].suffix != ".mzn":
         return read_file(files[0])
     with temporary_compiler() as compiler:
-        return read_file(compiler.compile(files))
+        return compiler.document(files)
 
 
 def _section(console: Console, title: str, rows: list[tuple[str, ...]], numeric: bool = False) -> None:
@@ -109,7 +109,7 @@ def _structure_rows(structure: Structure, tables: Tables) -> list[tuple[str, ...
         else f"at most {structure.width}"
     )
     return [
-        ("Graph", f"{counted(len(structure.variables), 'variable')} that are not fixed or defined by others"),
+        ("Graph", f"{counted(len(structure.variables), 'variable')}, after merging and folding"),
         (
             "Components",
             _detailed(len(sizes), [f"{size:,}" for size in sizes] * (len(sizes) > 1), "of sizes "),

@@ -17,7 +17,6 @@ from tauten_flatzinc._inspection.compiler import Compiler
 from tauten_flatzinc._inspection.items import Sources, copy_of
 from tauten_flatzinc._inspection.origins import Frame
 from tauten_flatzinc._inspection.parts import Part, Parts, judge_document
-from tauten_flatzinc._reader import read_file
 
 
 class SourceJudge:
@@ -71,7 +70,7 @@ class SourceJudge:
         return found
 
     def _judge(self, files: list[Path], most_slices: float) -> Verdict:
-        document = read_file(self._compiler.compile(files, deadline=self._deadline))
+        document = self._compiler.document(files, self._deadline)
         return judge_document(document, None, most_slices, self._deadline)
 
     def _item_at(self, frame: Frame, members: list[int]) -> int | None:
