@@ -48,7 +48,7 @@ build/installed.stamp: .venv/ready.stamp pyproject.toml CMakeLists.txt $(CPP)
 	touch $@
 
 build/tools.stamp: pyproject.toml | build/installed.stamp
-	$(INSTALL) -e '.[compare,dev]'
+	$(INSTALL) -e '.[cluster,compare,dev]'
 	touch $@
 
 $(CHECKED)/ready.stamp:

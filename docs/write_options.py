@@ -8,6 +8,8 @@ HEADING = "| Option | Values (default first) | Meaning |\n|---|---|---|\n"
 
 
 def values_of(option: Option) -> str:
+    if option.placeholder:
+        return f"`{option.placeholder}`"
     if option.least is not None:
         return f"`{option.default}`; any whole number from {option.least} up"
     return ", ".join(f"`{choice}`" for choice in option.choices)

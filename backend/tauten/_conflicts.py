@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Sequence
+from contextlib import closing
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import TypeAlias
@@ -18,7 +19,6 @@ from tauten._deadline import Deadline
 from tauten._model import Model
 from tauten._options import Settings
 from tauten._search import StatedSearch
-from tauten._slices import closing_slices
 from tauten._solving import start_solving
 
 _FIRST_SLICES = 100
@@ -50,7 +50,7 @@ def decide(
     """Whether the model has a solution, whatever its objective."""
     model = replace(model, objective=None, maximise=False, outputs=ints([]))
     solver = start_solving(model, stated, replace(settings, free_search=True, count=False), 1)
-    with closing_slices(solver) as slices:
+    with closing(solver.slices()) as slices:
         for spent, solutions in enumerate(slices):
             if len(solutions):
                 return Verdict.SATISFIABLE

@@ -68,7 +68,7 @@ class Kernel:
         """At the root. Constraints must fix it once the model's variables are fixed."""
 
     def open_exchange(self, sends_mail: bool) -> int:
-        """Straight after loading, to work with kernels loaded alike. Returns how many variables they share."""
+        """Call straight after loading. Returns how many variables kernels loaded alike have in common."""
 
     def take_mail(self) -> Ints:
         """The short nogoods and the root's bounds that are new since the last call."""
@@ -78,7 +78,7 @@ class Kernel:
         """The best solution, for `adopt_best`."""
 
     def adopt_best(self, values: Ints, objective: int) -> None:
-        """Seek only better solutions than this. The objective is negated if maximised; `values` may be empty."""
+        """Seek only better solutions. The objective is negated if maximised; `values` may be empty."""
 
     def enter_cube(self, cube: Ints, by_outputs: bool) -> None:
         """Search only this part, except under assumptions. The empty cube is everything."""
@@ -97,7 +97,9 @@ class Kernel:
 
     def retract(self) -> None: ...
     def domain(self, variable: int) -> list[list[int]]: ...
-    def learnt_atoms(self) -> int: ...
+    def learning_effort(self) -> list[int]:
+        """The failures, the atoms of the nogoods, and the ticks of conflict analysis."""
+
     def statistics(self) -> dict[str, int]: ...
     def objective_bound(self) -> int:
         """A lower bound on the objective (negated, if maximised) of any solution still to come."""

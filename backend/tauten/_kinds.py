@@ -27,6 +27,9 @@ class Strength(IntEnum):
     VALUE = 1
     BOUNDS = 2
     DOMAIN = 3
+    PATH = 4
+    PAIRWISE = 5
+    SINGLETON = 6
 
 
 @dataclass(frozen=True)
@@ -83,8 +86,6 @@ INVERSE = _kind("inverse", "$forward forward_least $backward backward_least")
 CUMULATIVE = _kind("cumulative", "$starts $durations $demands $capacity")
 # Unless it is strict, a task of no duration may be anywhere.
 DISJUNCTIVE = _kind("disjunctive", "$starts $durations is_strict")
-# `count` of the variables equal `value`.
-COUNT = _kind("count", "$variables $value $count")
 # Each of the values is taken as often as its count says.
 CARDINALITY = _kind("cardinality", "$variables values $counts strength")
 # Each variable is an item's bin. Bins count from `least`.

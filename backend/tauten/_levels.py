@@ -8,11 +8,11 @@ from enum import IntEnum
 import numpy as np
 
 from tauten._kernel import Kernel
-from tauten._kinds import LINEAR
+from tauten._kinds import LINEAR, Strength
 from tauten._model import Block, Model
 from tauten._options import Settings, choice_index
 from tauten._presolve.cliques import disequality_cliques
-from tauten._presolve.relations import recovered_tables
+from tauten._presolve.relations import recovered_tables, wished_tables
 from tauten._presolve.shared_sums import combined_sums
 from tauten._presolve.views import Views
 
@@ -74,6 +74,23 @@ def set_levels(kernel: Kernel, settings: Settings) -> None:
     kernel.set_ordering(choice_index(settings, "queue_order"), 1 << (place - 1) if place else 0b11111)
 
 
+def insist_on_strong_levels(kernel: Kernel) -> None:
+    """After loading: what `--adapt off` does."""
+    kernel.set_adaptation(choice_index(Settings(adapt="off"), "adapt"), [])
+
+
+def set_wishes(kernel: Kernel, model: Model) -> None:
+    """Call before posting."""
+    families = {
+        Strength.PATH: [_Family.PATHS],
+        Strength.PAIRWISE: [_Family.PAIRS, _Family.SUMS],
+        Strength.SINGLETON: [_Family.SINGLETONS],
+    }
+    for block in model.blocks:
+        for family in families.get(block.wish, ()):
+            kernel.wish(family, block.variables())
+
+
 def set_singletons(kernel: Kernel, model: Model, views: Views, settings: Settings) -> None:
     modes = ("auto", "off", "root", "search")
     mode = settings.singleton
@@ -92,8 +109,10 @@ def implied_blocks(
     if settings.presolve == "on" and settings.learning != "off" and settings.binary == "auto":
         yield from disequality_cliques(model)
     yield from recovered_tables(model, views, settings)
+    yield from wished_tables(model, views)
     is_named = settings.linear in ("rpwbc", "pwbc")
-    if is_named or (settings.linear == "auto" and settings.presolve == "on"):
+    is_wished = any(block.wish == Strength.PAIRWISE for block in model.blocks_of(LINEAR))
+    if is_named or (settings.linear == "auto" and (settings.presolve == "on" or is_wished)):
         linears = [(block, scope) for block, scope in posted if block.kind is LINEAR]
         yield from combined_sums(
             model,
@@ -101,5 +120,5 @@ def implied_blocks(
             linears,
             _MOST_SUM_MEETINGS[is_named],
             restricted=settings.linear == "rpwbc",
-            every=is_named,
+            every=is_named or is_wished,
         )

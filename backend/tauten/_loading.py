@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from tauten._columns import Ints, Ragged, ints, starts_of
-from tauten._errors import TautenError
+from tauten._errors import KernelLimit
 from tauten._kernel import Kernel, LimitError, SharedTables
 from tauten._kinds import CLIQUE, KINDS
-from tauten._levels import implied_blocks, set_levels, set_singletons
+from tauten._levels import implied_blocks, set_levels, set_singletons, set_wishes
 from tauten._model import Block, Model
 from tauten._options import Settings
 from tauten._presolve.passes import COUNTS as PRESOLVE_COUNTS
@@ -68,6 +68,7 @@ def build(blueprint: Blueprint, seed: int, tables: SharedTables) -> Kernel:
     kernel = Kernel(seed % 2**64, strategy.learning, tables)
     set_levels(kernel, settings)
     kernel.add_variables(views.lower, views.upper, views.base, views.sign, views.offset)
+    set_wishes(kernel, model)
     for block in blueprint.blocks:
         post(kernel, block)
     kernel.finish()
@@ -109,4 +110,4 @@ def post(kernel: Kernel, block: Block) -> None:
     try:
         kernel.post(block.kind.name, len(block), columns)
     except LimitError as error:
-        raise TautenError(str(error)) from None
+        raise KernelLimit(str(error)) from None

@@ -22,12 +22,17 @@ class Block:
 
     kind: Kind
     columns: dict[str, Column]
+    wish: Strength = Strength.DEFAULT
+    """Set if the modeller asked for domain consistency or more on all of them."""
 
     def __len__(self) -> int:
         return len(self.columns[self.kind.columns[0]])
 
     def __getitem__(self, rows: Ints | Mask) -> Block:
-        return Block(self.kind, {name: column[rows] for name, column in self.columns.items()})
+        return self.with_columns(**{name: column[rows] for name, column in self.columns.items()})
+
+    def with_columns(self, **columns: Column) -> Block:
+        return Block(self.kind, self.columns | columns, self.wish)
 
     def scalars(self, name: str) -> Ints:
         column = self.columns[name]
@@ -38,6 +43,13 @@ class Block:
         column = self.columns[name]
         assert isinstance(column, Ragged)
         return column
+
+    def variables(self) -> Ints:
+        """Of all the constraints, with repeats."""
+        columns = (self.columns[name] for name in self.kind.variable_columns)
+        return ints(
+            np.concatenate([column.flat() if isinstance(column, Ragged) else column for column in columns])
+        )
 
     def touching(self, variables: Mask) -> Mask:
         """Which constraints are on any of these variables."""

@@ -7,6 +7,8 @@ from typing import Any
 
 from tauten._errors import TautenError
 
+MOST_THREADS = 1024
+
 
 def _choice(choices: str, help: str) -> Any:
     """The first choice is the default."""
@@ -19,6 +21,10 @@ def _number(default: int, least: int, tried: tuple[int, ...], help: str) -> Any:
     return field(default=default, metadata={"help": help, "least": least, "tried": tried})
 
 
+def _text(placeholder: str, help: str) -> Any:
+    return field(default="", metadata={"help": help, "placeholder": placeholder})
+
+
 def _switch(help: str) -> Any:
     return field(default=False, metadata={"help": help})
 
@@ -27,28 +33,33 @@ def _switch(help: str) -> Any:
 class Settings:
     free_search: bool = False
     seed: int = 0
+    threads: int = 1
 
     learning: str = _choice(
         "auto on off",
         "Learn a clause from each conflict. Auto backs off on tables where the clauses teach little.",
     )
-    presolve: str = _choice("on off", "Simplify the model, recover its relations and probe the root.")
+    presolve: str = _choice("on off", "Simplify the model before the search.")
     binary: str = _choice(
         "auto fc ac maxrpc3 maxrpc3rm maxrpc3-resopt maxrpc3-start "
         "lmaxrpc3 lmaxrpc3rm lmaxrpc3-resopt lmaxrpc3-start",
-        "Consistency on constraints between two variables.",
+        "How hard to prune constraints on two variables. The maxrpc levels also look at triangles.",
     )
     tables: str = _choice(
         "auto ct str2 gac+ maxrpwc maxrpwc+ maxrpwc+r hostr fhostr estr estr-weak",
-        "Consistency on tables. All after str2 compare tables that overlap.",
+        "How hard to prune tables. ct and str2 take one at a time; the rest compare those that overlap.",
     )
     linear: str = _choice(
-        "auto bc rpwbc pwbc", "Consistency on sums. The last two compare sums that share terms."
+        "auto bc rpwbc pwbc",
+        "How hard to prune sums. bc takes one at a time; the rest compare those that share terms.",
     )
-    singleton: str = _choice("auto off root search", "Where to remove each value whose trial fails at once.")
+    singleton: str = _choice(
+        "auto off root search",
+        "Try each value, and drop those that fail at once: before the search (root), or throughout.",
+    )
     adapt: str = _choice(
         "auto off dwo del dwo-var del-var hybrid left right",
-        "When the strong consistencies run during search. Off means always; auto, while they pay.",
+        "When the harder pruning runs: auto while it pays, off always, the rest by fixed rules.",
     )
     branching: str = _choice(
         "auto 2-way d-way split", "How to divide a domain, in place of the model's own rule."
@@ -57,26 +68,35 @@ class Settings:
         "auto lex deg dom dom/deg dom/ddeg dom/wdeg",
         "How to pick a variable, in place of the model's own rule.",
     )
-    queue_order: str = _choice("fifo dom del_ratio wdeg dom/wdeg", "Which revision comes first.")
+    queue_order: str = _choice(
+        "fifo dom del_ratio wdeg dom/wdeg", "For experiments: which revision comes first."
+    )
     order_at: str = _choice(
-        "all h1 h2 h3 h4 h5", "Where the queue order applies: h1 is the queue, the rest are in maxRPC."
+        "all h1 h2 h3 h4 h5",
+        "For experiments: where the queue order applies. h1 is the queue; the rest are in maxRPC.",
     )
     eliminate: str = _choice(
         "auto off adc adc-neg adc-f search",
-        "Variable elimination: on allowed tuples, on nogoods, on factorised nogoods, or inside search.",
+        "Solve for loosely connected variables without search. The adc methods take all; search, some.",
     )
     eliminate_arity: int = _number(
         2, -1, (-1, 0, 1, 3, 9), "Inside search, eliminate the variables with at most this many neighbours."
     )
     join_order: str = _choice(
-        "arity nogoods", "Which pair adc-f joins first: the least arity, or the most nogoods expected."
+        "arity nogoods",
+        "For experiments: adc-f first joins the pair with the least arity, or the most nogoods.",
     )
     count: bool = _switch("Print the exact number of solutions as the statistic solutionCount.")
     memory_limit: int = _number(
         1024, 1, (1, 64), "Megabytes for the tables that elimination makes, and for overlaps."
     )
+    cluster: str = _text(
+        "ADDRESS", "Search on the workers of this Dask scheduler, such as tcp://127.0.0.1:8786."
+    )
 
     def __post_init__(self) -> None:
+        if not 1 <= self.threads <= MOST_THREADS:
+            raise TautenError(f"threads must be from 1 to {MOST_THREADS}, not {self.threads}")
         for option in OPTIONS:
             value = getattr(self, option.name)
             if option.choices and value not in option.choices:
@@ -92,8 +112,10 @@ class Option:
     help: str
     choices: tuple[str, ...] = ()
     least: int | None = None
-    """Set for a whole number. An option with neither this nor choices is a switch."""
+    """Set for a whole number."""
     tried: tuple[int, ...] = ()
+    placeholder: str = ""
+    """Set for free text. An option with no choices, least value or placeholder is a switch."""
 
     @property
     def flag(self) -> str:

@@ -91,4 +91,8 @@ class StatedSearch:
 
     def variable_lists(self) -> list[Ints]:
         relaxed = [self.relaxation.variables] if self.relaxation else []
-        return [phase.variables for phase in self.phases] + [start.variables for start in self.warm_starts] + relaxed
+        return (
+            [phase.variables for phase in self.phases]
+            + [start.variables for start in self.warm_starts]
+            + relaxed
+        )

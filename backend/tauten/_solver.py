@@ -2,30 +2,55 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Generator, Iterator
+from contextlib import closing
 from dataclasses import replace
+from typing import Protocol
 
 import numpy as np
 
 from tauten._columns import LARGEST, Ints, Ragged, ints
-from tauten._errors import TautenError
+from tauten._errors import KernelLimit, SearchCutShort
 from tauten._kernel import SharedTables
 from tauten._kinds import Relation
-from tauten._loading import build, load, no_solutions, prepare, reported_variables
+from tauten._loading import Blueprint, no_solutions, prepare
 from tauten._model import TRUE, Model
 from tauten._options import Settings
-from tauten._portfolio.schedule import SLICE_TICKS, Schedule
-from tauten._portfolio.worker import Worker
+from tauten._portfolio.role import Role
+from tauten._portfolio.solo import Solo
 from tauten._search import StatedSearch
 from tauten._unbounded.box import RADII, Box, make_box
 
 
-def root_domains(model: Model, settings: Settings) -> list[list[list[int]]] | None:
-    """The ranges of each output after propagation at the root, or None if that fails."""
-    kernel = load(make_box(model, RADII[-1]).model, StatedSearch(), settings)
-    while (consistent := kernel.propagate(SLICE_TICKS)) is None:
-        pass
-    return [kernel.domain(variable) for variable in model.outputs.tolist()] if consistent else None
+class _Search(Protocol):
+    """One thread, several, or a cluster."""
+
+    @property
+    def exhausted(self) -> bool: ...
+    @property
+    def bound(self) -> int | None:
+        """On the objective, negated if it is maximised, of any solution still to come."""
+
+    @property
+    def counts(self) -> dict[str, int]: ...
+    @property
+    def strategy(self) -> str: ...
+    def advance(self, most_solutions: int) -> Ints: ...
+    def close(self) -> None: ...
+
+
+def _start_search(blueprint: Blueprint, enumerates: bool) -> _Search:
+    settings = blueprint.settings
+    if settings.cluster:
+        from tauten._parallel.cluster import ClusterSearch
+
+        return ClusterSearch(blueprint, enumerates)
+    if settings.threads > 1:
+        from tauten._parallel.team import Team
+
+        return Team(blueprint, enumerates)
+    return Solo(blueprint, SharedTables(), settings.seed, Role())
 
 
 class Solver:
@@ -36,6 +61,7 @@ class Solver:
         self._stated = stated
         self._settings = settings
         self._solutions_left = LARGEST if solution_limit is None else solution_limit
+        self._enumerates = model.objective is None and solution_limit != 1
         self._seen: set[bytes] = set()
 
         self.complete = False
@@ -44,18 +70,25 @@ class Solver:
         self.objective_bound: int | None = None
         self.counts: dict[str, int] = {}
         self.warnings: list[str] = []
+        self.strategy = ""
 
-    def slices(self) -> Iterator[Ints]:
+    def slices(self) -> Generator[Ints, None, None]:
         """Yields each slice's new or improving solutions as rows: the outputs, then any objective.
 
         The first slice is empty, and marks the start of the search.
         """
+        try:
+            yield from self._search_boxes()
+        except SearchCutShort as reason:
+            self.warnings.append(str(reason))
+
+    def _search_boxes(self) -> Iterator[Ints]:
         for radius in RADII:
             box = make_box(self._improving_model(), radius)
             try:
                 if not (yield from self._search_box(box)):
                     return
-            except TautenError:
+            except KernelLimit:
                 # It is the made-up bounds that are too wide for the kernel, not the model's own.
                 if radius == RADII[0]:
                     raise
@@ -120,17 +153,15 @@ class Solver:
         self, model: Model, stated: StatedSearch, settings: Settings
     ) -> Iterator[tuple[Ints, bool, int | None]]:
         # Freeing a large kernel takes long, so it is kept until the caller has printed the answer.
-        blueprint = prepare(model, stated, settings)
-        kernel = self._kernel = build(blueprint, settings.seed, SharedTables())
-        earlier = self.counts
-        worker = Worker(kernel, len(reported_variables(model)))
-        schedule = Schedule(worker, blueprint.model, stated, settings)
-        yield worker.take_solutions(), False, None
-        while not worker.exhausted:
-            worker.solutions_left = self._solutions_left
-            schedule.run_slice()
-            self.counts = {name: earlier.get(name, 0) + value for name, value in (kernel.statistics() | blueprint.counts).items()}
-            yield worker.take_solutions(), worker.exhausted, kernel.objective_bound()
+        search = self._search = _start_search(prepare(model, stated, settings), self._enumerates)
+        earlier = Counter(self.counts)
+        with closing(search):
+            yield no_solutions(model), False, None
+            while not search.exhausted:
+                solutions = search.advance(self._solutions_left)
+                self.counts = {name: earlier[name] + value for name, value in search.counts.items()}
+                self.strategy = search.strategy
+                yield solutions, search.exhausted, search.bound
 
     def _unseen(self, solutions: Ints) -> Ints:
         return ints(solutions[[row.tobytes() not in self._seen for row in solutions]])

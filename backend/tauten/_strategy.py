@@ -39,10 +39,13 @@ class Strategy:
     probe_objective: bool = False
 
 
+def is_prescribed(settings: Settings) -> bool:
+    return settings.var_order != "auto" or settings.branching != "auto"
+
+
 def choose_strategy(model: Model, stated: StatedSearch, settings: Settings) -> Strategy:
     learning = settings.learning != "off"
-    is_prescribed = settings.var_order != "auto" or settings.branching != "auto"
-    if is_prescribed or (stated.phases and not settings.free_search):
+    if is_prescribed(settings) or (stated.phases and not settings.free_search):
         return Strategy(
             Guide.PHASES, stated.restarts or Restarts(), learning, d_way=settings.branching == "d-way"
         )

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import argparse
+import os
 from dataclasses import dataclass
 from functools import partial
 
 from tauten import __version__
-from tauten._options import OPTIONS, Settings
+from tauten._options import MOST_THREADS, OPTIONS, Settings
 
-STANDARD_FLAGS = ("-a", "-i", "-n", "-f", "-r", "-s", "-t", "-v")
+STANDARD_FLAGS = ("-a", "-i", "-n", "-f", "-p", "-r", "-s", "-t", "-v")
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,13 @@ def _count(text: str) -> int:
     if not text.isdecimal():
         raise argparse.ArgumentTypeError(f"expected a whole number, found {text!r}")
     return min(int(text), 2**62)
+
+
+def _threads(text: str) -> int:
+    if _count(text) > MOST_THREADS:
+        raise argparse.ArgumentTypeError(f"expected at most {MOST_THREADS} threads, found {text}")
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return _count(text) or min(cores, MOST_THREADS)
 
 
 def _number(least: int, text: str) -> int:
@@ -52,6 +60,14 @@ def parse(arguments: list[str] | None) -> Request:
     add("-i", "--intermediate", action="store_true", help="when optimising, print every improving solution")
     add("-n", "--num-solutions", type=_count, metavar="N", help="stop after N solutions (0: no limit)")
     add("-f", "--free-search", action="store_true", help="take the search annotations only as advice")
+    add(
+        "-p",
+        "--parallel",
+        type=_threads,
+        default=1,
+        metavar="N",
+        help="search on N threads (0: one for each core)",
+    )
     add("-r", "--random-seed", type=int, default=0, metavar="SEED", help="seed for random choices")
     add("-s", "--statistics", action="store_true", help="print statistics")
     add("-t", "--time-limit", type=_count, metavar="MS", help="stop after MS milliseconds (0: no limit)")
@@ -64,6 +80,8 @@ def parse(arguments: list[str] | None) -> Request:
     for option in OPTIONS:
         if option.choices:
             add(option.flag, choices=option.choices, default=option.default, help=option.help)
+        elif option.placeholder:
+            add(option.flag, default=option.default, metavar=option.placeholder, help=option.help)
         elif option.least is None:
             add(option.flag, action="store_true", help=option.help)
         else:
@@ -73,7 +91,9 @@ def parse(arguments: list[str] | None) -> Request:
     own = {option.name: getattr(given, option.name) for option in OPTIONS}
     return Request(
         file=given.file,
-        settings=Settings(free_search=given.free_search, seed=given.random_seed, **own),
+        settings=Settings(
+            free_search=given.free_search, seed=given.random_seed, threads=given.parallel, **own
+        ),
         all_solutions=given.all_solutions or given.num_solutions is not None,
         intermediate=given.intermediate,
         solution_limit=given.num_solutions or None,

@@ -51,9 +51,16 @@ def _direct(
             column: calls.array(i, expected[0]) if isinstance(expected, list) else calls.scalar(i, expected)
             for i, (column, expected) in enumerate(arguments.items())
         }
-        lengths = [column.lengths for name, column in columns.items() if name in _PARALLEL.get(kind, ()) and isinstance(column, Ragged)]
+        lengths = [
+            column.lengths
+            for name, column in columns.items()
+            if name in _PARALLEL.get(kind, ()) and isinstance(column, Ragged)
+        ]
         for other in lengths[1:]:
-            calls.require(other == lengths[0], f"the arrays of {' and '.join(_PARALLEL[kind])} must have the same length")
+            calls.require(
+                other == lengths[0],
+                f"the arrays of {' and '.join(_PARALLEL[kind])} must have the same length",
+            )
         calls.model.add(kind, **columns, **fixed or {}, strength=calls.strength)
 
     PREDICATES[name, len(arguments)] = translate
@@ -186,7 +193,12 @@ def _register_functions() -> None:
 
 
 def _all_different_except(calls: Arguments) -> None:
-    calls.model.add(kinds.ALL_DIFFERENT_EXCEPT, variables=calls.array(0, VAR_INT), ends=calls.set(1), strength=calls.strength)
+    calls.model.add(
+        kinds.ALL_DIFFERENT_EXCEPT,
+        variables=calls.array(0, VAR_INT),
+        ends=calls.set(1),
+        strength=calls.strength,
+    )
 
 
 def _register_globals() -> None:
@@ -202,9 +214,10 @@ def _register_globals() -> None:
     )
     _direct("tauten_disjunctive", kinds.DISJUNCTIVE, {"is_strict": 0}, starts=many, durations=many)
     _direct("tauten_disjunctive_strict", kinds.DISJUNCTIVE, {"is_strict": 1}, starts=many, durations=many)
-    _direct("tauten_count", kinds.COUNT, variables=many, value=VAR_INT, count=VAR_INT)
     _direct("tauten_global_cardinality", kinds.CARDINALITY, variables=many, values=[INT], counts=many)
-    _direct("tauten_bin_packing_load", kinds.BIN_PACKING, loads=many, least=INT, variables=many, weights=[INT])
+    _direct(
+        "tauten_bin_packing_load", kinds.BIN_PACKING, loads=many, least=INT, variables=many, weights=[INT]
+    )
     _direct("tauten_nvalue", kinds.NVALUE, count=VAR_INT, variables=many)
     _direct("tauten_lex_lesseq", kinds.LEX, {"is_strict": 0}, lesser=many, greater=many)
     _direct("tauten_lex_less", kinds.LEX, {"is_strict": 1}, lesser=many, greater=many)

@@ -13,13 +13,13 @@ class ProgressLog:
         self._stream = stream
         self._last: float | None = None
 
-    def note(self, seconds: float, statistics: dict[str, int], is_news: bool) -> None:
+    def note(self, seconds: float, statistics: dict[str, int], strategy: str, is_news: bool) -> None:
         if self._last is None:
-            self._line("time", *_COLUMNS.values())
+            self._line("time", *_COLUMNS.values(), "strategy")
         elif not is_news and seconds < self._last + _QUIET_SECONDS:
             return
         self._last = seconds
-        self._line(f"{seconds:.2f}s", *(statistics.get(name, "-") for name in _COLUMNS))
+        self._line(f"{seconds:.2f}s", *(statistics.get(name, "-") for name in _COLUMNS), strategy or "-")
 
     def _line(self, *cells: object) -> None:
         print("%", *(f"{cell:>12}" for cell in cells), file=self._stream, flush=True)

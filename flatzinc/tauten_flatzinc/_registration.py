@@ -69,6 +69,8 @@ def _label(option: Option) -> str:
 def _type_and_default(option: Option) -> tuple[str, str]:
     if option.choices:
         return ":".join(["opt", *option.choices]), option.default
+    if option.placeholder:
+        return "string", option.default
     return "bool" if option.least is None else "int", str(option.default).lower()
 
 

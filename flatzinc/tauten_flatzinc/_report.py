@@ -37,6 +37,10 @@ class Report:
             elif solutions:
                 self._write(_SEPARATOR.join(solutions) + _SEPARATOR)
 
+    def comment(self, line: str) -> None:
+        with self._lock:
+            self._write(line)
+
     def close(self, complete: bool) -> None:
         with self._lock:
             if self._solution_count or self._statistics.get("solutionCount"):

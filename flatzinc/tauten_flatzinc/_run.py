@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import io
 import sys
+from contextlib import closing
 
 import numpy as np
 
-from tauten._slices import closing_slices
-from tauten._solver import root_domains
+from tauten._deadline import Deadline
+from tauten._propagation import propagate
 from tauten._solving import start_solving
 from tauten_flatzinc._annotations import stated_search
 from tauten_flatzinc._command_line import Request, parse
@@ -33,7 +34,9 @@ def run(document: Document, request: Request, report: Report) -> None:
     solution_format = SolutionFormat(document, model)
     model.outputs = solution_format.variables
     if request.root_domains:
-        report.replace(solution_format.domains_text(root_domains(model, request.settings)))
+        report.replace(
+            solution_format.domains_text(propagate(model, request.settings, Deadline(None)).domains)
+        )
         return
     stated, warnings = stated_search(document, model)
     _warn(warnings)
@@ -56,7 +59,7 @@ def run(document: Document, request: Request, report: Report) -> None:
         return sizes | solver.counts | {name: value for name, value in objective.items() if value is not None}
 
     is_solved = False
-    with closing_slices(solver) as slices:
+    with closing(solver.slices()) as slices:
         for solutions in slices:
             is_solved |= len(solutions) > 0
             texts = (
@@ -64,7 +67,7 @@ def run(document: Document, request: Request, report: Report) -> None:
             )
             report.update(texts, statistics(), hold_back)
             if log:
-                log.note(report.elapsed(), statistics(), is_news=optimising and bool(texts))
+                log.note(report.elapsed(), statistics(), solver.strategy, is_news=optimising and bool(texts))
             if request.seconds is not None and report.elapsed() > request.seconds:
                 break
     report.update([], statistics(), hold_back)
@@ -73,7 +76,7 @@ def run(document: Document, request: Request, report: Report) -> None:
         from tauten_flatzinc._cores import core_line
 
         elapsed = report.elapsed()
-        report._write(core_line(assuming, solver.objective, request.settings, elapsed, request.seconds))
+        report.comment(core_line(assuming, solver.objective, request.settings, elapsed, request.seconds))
     report.close(solver.complete)
 
 

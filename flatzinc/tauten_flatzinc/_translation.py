@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from tauten._columns import Ints, Ragged, ints
 from tauten._errors import TautenError
-from tauten._kinds import CONJUNCTION, MEMBER, Control
+from tauten._kinds import CONJUNCTION, ELEMENT, LINEAR, MEMBER, VARIABLE_ELEMENT, Control, Strength
 from tauten._model import TRUE, Model
 from tauten_flatzinc._arguments import FIRST_VARIABLE, Arguments, Type, operands
 from tauten_flatzinc._document import ABSENT, Document, Goal, VariableType
@@ -32,6 +34,7 @@ def translate(document: Document, constraints: Ints | None = None) -> Model:
     _add_constraints(
         document, model, np.arange(len(document.constraint_call)) if constraints is None else constraints
     )
+    _leave_indices_to_auto(model)
     if document.goal != Goal.SATISFY:
         model.objective = int(operands(document, model, ints([document.objective_item]))[0])
         model.maximise = document.goal == Goal.MAXIMIZE
@@ -55,7 +58,9 @@ def _add_variables(document: Document, model: Model) -> None:
 def _add_constraints(document: Document, model: Model, constraints: Ints) -> None:
     spans = document.constraint_call[constraints]
     names, arities = ints(document.span_name[spans]), document.span_length[spans]
-    keys = names * (arities.max(initial=0) + 1) + arities
+    wishes = ints(document.constraint_strength[constraints])
+    wishes[wishes < Strength.DOMAIN] = Strength.DEFAULT
+    keys = (names * (arities.max(initial=0) + 1) + arities) * len(Strength) + wishes
     order = np.argsort(keys, kind="stable")
     for group in np.split(order, np.flatnonzero(np.diff(keys[order])) + 1) if len(order) else ():
         name, arity = document.text(names[group[0]]), int(arities[group[0]])
@@ -63,9 +68,26 @@ def _add_constraints(document: Document, model: Model, constraints: Ints) -> Non
         if (name, arity) == (ASSUME, 1):
             require_all(model, calls.array(0, Type.VAR_BOOL).flat())
         elif (name, arity) in PREDICATES:
+            first = len(model.blocks)
             PREDICATES[name, arity](calls)
+            if wish := Strength(wishes[group[0]]):
+                model.blocks[first:] = [replace(block, wish=wish) for block in model.blocks[first:]]
         else:
             calls.refuse(_why_unknown(name, arity))
+
+
+def _leave_indices_to_auto(model: Model) -> None:
+    """MiniZinc itself writes `domain` on the equation that flattens an index, where a table can be slow."""
+    indices = [block.scalars("index") for block in model.blocks_of(ELEMENT, VARIABLE_ELEMENT)]
+    if not indices:
+        return
+    is_flattened = model.mask_of(np.concatenate(indices)) & model.mask_of(model.auxiliary)
+    for place, block in enumerate(model.blocks):
+        if block.kind is LINEAR and (is_wished := block.scalars("strength") == Strength.DOMAIN).any():
+            strength = np.where(
+                is_wished & block.touching(is_flattened), Strength.DEFAULT, block.scalars("strength")
+            )
+            model.blocks[place] = block.with_columns(strength=strength)
 
 
 def require_all(model: Model, booleans: Ints) -> None:

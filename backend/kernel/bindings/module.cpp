@@ -22,7 +22,8 @@ using ColumnArrays = std::tuple<IntArray, IntArray, IntArray, bool>;
 
 class Kernel {
  public:
-  Kernel(uint64_t seed, bool learning, std::shared_ptr<SharedTables> shared) : builder_(engine_, std::move(shared)), search_(engine_, seed) {
+  Kernel(uint64_t seed, bool learning, std::shared_ptr<SharedTables> shared)
+      : builder_(engine_, std::move(shared)), search_(engine_, seed) {
     engine_.set_learning(learning);
   }
   Kernel(const Kernel&) = delete;
@@ -78,7 +79,8 @@ class Kernel {
     for (const int family : named_families) engine_.adaptation().insist_on(static_cast<Family>(family));
   }
   void wish(int family, const IntArray& variables) {
-    for (const View view : views_of(variables)) engine_.adaptation().wish(static_cast<Family>(family), view.var);
+    for (const View view : views_of(variables))
+      engine_.adaptation().wish(static_cast<Family>(family), view.var);
   }
   void set_ordering(int order, unsigned places) { engine_.ordering = {static_cast<Order>(order), places}; }
   void finish() { builder_.finish(); }
@@ -179,7 +181,9 @@ class Kernel {
     search_.demand_less_than(objective);
     if (values.size() > 0) search_.brancher().adopt(as_span(values));
   }
-  void enter_cube(const IntArray& cube, bool by_outputs) { search_.enter_cube(read_atoms(as_span(cube)), by_outputs); }
+  void enter_cube(const IntArray& cube, bool by_outputs) {
+    search_.enter_cube(read_atoms(as_span(cube)), by_outputs);
+  }
   nb::object split_cube() {
     const std::optional<Cube> cube = search_.split_cube();
     return cube ? numbers_of(*cube) : nb::none();
@@ -195,7 +199,10 @@ class Kernel {
   std::vector<std::array<Value, 2>> domain(size_t variable) const {
     return engine_.ranges(builder_.views[variable]);
   }
-  int64_t learnt_atoms() const { return search_.statistics().learnt_atoms; }
+  std::array<int64_t, 3> learning_effort() const {
+    const SearchStatistics& counts = search_.statistics();
+    return {counts.failures, counts.learnt_atoms, counts.analysis_ticks};
+  }
 
   nb::dict statistics() {
     const SearchStatistics& counts = search_.statistics();
@@ -294,7 +301,7 @@ NB_MODULE(_kernel, module) {
       .def("ticks", &Kernel::ticks)
       .def("retract", &Kernel::retract)
       .def("domain", &Kernel::domain)
-      .def("learnt_atoms", &Kernel::learnt_atoms)
+      .def("learning_effort", &Kernel::learning_effort)
       .def("finish", &Kernel::finish, Released())
       .def("add_phase", &Kernel::add_phase)
       .def("add_hints", &Kernel::add_hints)

@@ -117,6 +117,7 @@ const Store::Gap* Store::find_gap(Var var, Value value) const {
 Value Store::skip_holes(Var var, Value value) const {
   if (!has(var, kDenseHoles)) {
     for (; is_hole(var, value); ++value) {
+      ticks += 4;
       const Gap* gap = find_gap(var, is_negated(var) ? -value : value);
       if (gap != nullptr) value = is_negated(var) ? -gap->low : gap->high;
     }

@@ -107,7 +107,6 @@ constexpr std::pair<std::string_view, Poster> kPosters[] = {
     {"inverse", post_inverse},
     {"cumulative", post_cumulative},
     {"disjunctive", post_disjunctive},
-    {"count", post_count},
     {"cardinality", post_cardinality},
     {"bin_packing", post_bin_packing},
     {"nvalue", post_nvalue},

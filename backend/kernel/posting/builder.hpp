@@ -61,7 +61,7 @@ class Row {
 // How a constraint's control variable bears on it. Matches `Control` in `_kinds.py`.
 enum class Control : uint8_t { Implies, Equivalent };
 
-// Matches `Strength` in `_kinds.py`, as far as the kernel reads it.
+// Matches `Strength` in `_kinds.py`. Those after Domain imply it.
 enum class Strength : uint8_t { Default, Value, Bounds, Domain };
 
 // Matches `Levels` in `_levels.py`.
@@ -79,7 +79,8 @@ struct Levels {
 
 class Builder {
  public:
-  Builder(Engine& engine, std::shared_ptr<SharedTables> shared) : engine(engine), shared_(std::move(shared)) {}
+  Builder(Engine& engine, std::shared_ptr<SharedTables> shared)
+      : engine(engine), shared_(std::move(shared)) {}
 
   // Each constraint opens one scope, in order.
   void post(std::string_view kind, size_t count, std::span<const ModelColumn> columns);
@@ -127,7 +128,6 @@ void post_rows(Builder& builder, std::span<const View> views, std::span<const Va
 // The views, shifted to count from zero and confined to `count` values.
 std::vector<View> as_positions(Builder& builder, std::vector<View> views, Value least, size_t count);
 
-void post_count(Builder& builder, const Row& row);
 void post_cardinality(Builder& builder, const Row& row);
 void post_bin_packing(Builder& builder, const Row& row);
 void post_nvalue(Builder& builder, const Row& row);

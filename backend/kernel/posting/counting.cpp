@@ -1,4 +1,4 @@
-// The globals that count: global_cardinality, count, bin_packing and nvalue. The cheap filter of each is sums
+// The globals that count: global_cardinality, bin_packing and nvalue. The cheap filter of each is sums
 // over the literals `x = v`, about which short nogoods can be learnt. The costly ones run while they pay.
 #include "globals/disjoint_domains.hpp"
 #include "globals/matching.hpp"
@@ -18,7 +18,9 @@ struct Tally {
     weights.push_back(weight);
   }
   // As a number, a negated literal is -1 or 0.
-  void add_literal(Lit lit, Value weight) { add(lit == kTrue ? constant(1) : View{lit, is_negated(lit) ? 1 : 0}, weight); }
+  void add_literal(Lit lit, Value weight) {
+    add(lit == kTrue ? constant(1) : View{lit, is_negated(lit) ? 1 : 0}, weight);
+  }
   void post_equal(Builder& builder, View total, std::optional<Family> by_reachable_sums = std::nullopt) {
     add(total, -1);
     post_equation(builder, views, weights, 0, by_reachable_sums);
@@ -27,14 +29,16 @@ struct Tally {
 
 Lit equality_literal(Engine& engine, View x, View y) {
   if (engine.is_fixed(x)) std::swap(x, y);
-  if (engine.is_fixed(y)) return engine.contains(x, engine.min(y)) ? engine.pinned_literal(equal(x, engine.min(y))) : kFalse;
+  if (engine.is_fixed(y))
+    return engine.contains(x, engine.min(y)) ? engine.pinned_literal(equal(x, engine.min(y))) : kFalse;
   if (x.var == y.var) return x == y ? kTrue : kFalse;
   const Lit lit = engine.add_variable(0, 1);
   add_equality(engine, x, y, lit, flip(lit));
   return lit;
 }
 
-Tally occurrences(Engine& engine, const std::vector<View>& views, View value, std::span<const Value> weights = {}) {
+Tally occurrences(Engine& engine, const std::vector<View>& views, View value,
+                  std::span<const Value> weights = {}) {
   Tally tally;
   for (size_t i = 0; i < views.size(); ++i) {
     const Lit lit = equality_literal(engine, views[i], value);
@@ -53,12 +57,6 @@ Lit any_of(Engine& engine, std::vector<Lit> literals) {
 
 }  // namespace
 
-void post_count(Builder& builder, const Row& row) {
-  for (const View view : row.views(0)) builder.require_moderate(view, "a variable");
-  builder.require_moderate(row.view(1), "a variable");
-  occurrences(builder.engine, row.views(0), row.view(1)).post_equal(builder, row.view(2));
-}
-
 void post_cardinality(Builder& builder, const Row& row) {
   Engine& engine = builder.engine;
   const std::vector<View> views = row.views(0);
@@ -73,12 +71,15 @@ void post_cardinality(Builder& builder, const Row& row) {
   Tally total;
   for (const auto& [value, count] : count_of) total.add(count, 1);
   const auto is_covered = [&](View x) {
-    return engine.size(x) <= count_of.size() && engine.all_members(x, [&](Value value) { return count_of.contains(value); });
+    return engine.size(x) <= count_of.size() &&
+           engine.all_members(x, [&](Value value) { return count_of.contains(value); });
   };
   post_inequality(builder, total.views, total.weights, std::ssize(views), kTrue);
-  post_inequality(builder, total.views, std::vector<Value>(total.views.size(), -1), -std::ranges::count_if(views, is_covered), kTrue);
-  if (engine.refuted() || !std::ranges::all_of(views, [&](View view) { return builder.is_moderate(view); })) return;
-  const bool is_wanted = static_cast<Strength>(row.integer(3)) == Strength::Domain;
+  post_inequality(builder, total.views, std::vector<Value>(total.views.size(), -1),
+                  -std::ranges::count_if(views, is_covered), kTrue);
+  if (engine.refuted() || !std::ranges::all_of(views, [&](View view) { return builder.is_moderate(view); }))
+    return;
+  const bool is_wanted = static_cast<Strength>(row.integer(3)) >= Strength::Domain;
   add_matching(engine, views, is_wanted ? Family::Essential : Family::Globals, [&](Value value) {
     const auto found = count_of.find(value);
     return found == count_of.end() ? constant(std::ssize(views)) : found->second;
@@ -119,7 +120,8 @@ void post_nvalue(Builder& builder, const Row& row) {
       const Lit lit = equality_literal(engine, x, is_narrow ? constant(least + k) : views[k]);
       if (lit != kFalse) matches.push_back(lit);
     }
-    if (!is_narrow || !matches.empty()) tally.add_literal(any_of(engine, std::move(matches)) ^ (is_narrow ? 0 : 1), 1);
+    if (!is_narrow || !matches.empty())
+      tally.add_literal(any_of(engine, std::move(matches)) ^ (is_narrow ? 0 : 1), 1);
   }
   if (engine.refuted()) return;
   tally.post_equal(builder, count);

@@ -234,7 +234,8 @@ void post_linear(Builder& builder, const Row& row) {
   const Lit fails = static_cast<Control>(row.integer(5)) == Control::Equivalent ? flip(holds) : kFalse;
   if (comparison == Comparison::Equal) {
     post_comparison(builder, sum, holds, fails);
-    if (!getenv("NODOM") && engine.is_true(holds) && static_cast<Strength>(row.integer(6)) == Strength::Domain) post_as_domain_consistent(builder, sum);
+    if (engine.is_true(holds) && static_cast<Strength>(row.integer(6)) == Strength::Domain)
+      post_as_domain_consistent(builder, sum);
   } else if (comparison == Comparison::Differs) {
     post_comparison(builder, sum, fails, holds);
   } else if (const auto [low, high] = range_of(engine, sum);

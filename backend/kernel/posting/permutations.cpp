@@ -38,7 +38,7 @@ void post_distinct(Builder& builder, const std::vector<View>& views, Strength st
   if (strength == Strength::Value) return;
   if (std::ranges::all_of(views, [&](View view) { return builder.is_moderate(view); })) {
     add_distinct_bounds(engine, views);
-    if (strength == Strength::Domain) add_matching(engine, views, Family::Essential);
+    if (strength >= Strength::Domain) add_matching(engine, views, Family::Essential);
     if (strength == Strength::Default && engine.learning()) add_matching(engine, views, Family::Globals);
   }
   if (engine.learning()) post_permutation_clauses(engine, views);
@@ -69,8 +69,9 @@ void post_all_different_except(Builder& builder, const Row& row) {
   const auto strength = static_cast<Strength>(row.integer(2));
   if (views.size() < 2 || builder.engine.refuted() || strength == Strength::Value) return;
   if (!std::ranges::all_of(views, [&](View view) { return builder.is_moderate(view); })) return;
-  add_matching(builder.engine, views, strength == Strength::Domain ? Family::Essential : Family::Globals,
-               [&](Value value) { return constant(is_in_ranges(row.integers(1), value) ? std::ssize(views) : 1); });
+  add_matching(
+      builder.engine, views, strength >= Strength::Domain ? Family::Essential : Family::Globals,
+      [&](Value value) { return constant(is_in_ranges(row.integers(1), value) ? std::ssize(views) : 1); });
 }
 
 void post_clique(Builder& builder, const Row& row) { post_permutation_clauses(builder.engine, row.views(0)); }

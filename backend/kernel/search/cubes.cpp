@@ -35,6 +35,7 @@ void Search::close_cube() {
   backtrack(0);
   floor_ = 0;
   is_enumerating_ = false;
+  engine_.set_learning(strategy_.learning);
   cube_.reset();
   is_cube_exhausted_ = true;
   impose_objective_bound();
@@ -57,7 +58,8 @@ std::optional<Cube> Search::split_cube() {
   Step& decision = path_[given.size()];
   given.push_back(decision.atom);
   if (is_by_outputs_ && !decision.outputs_were_open) return std::nullopt;
-  if (!std::ranges::all_of(given, [&](const Atom& atom) { return exchange_.is_common(atom); })) return std::nullopt;
+  if (!std::ranges::all_of(given, [&](const Atom& atom) { return exchange_.is_common(atom); }))
+    return std::nullopt;
   cube_ = given;
   ++cube_level_;
   if (floor_ > 0) floor_ = std::max(floor_, cube_level_);
@@ -69,7 +71,8 @@ std::vector<Cube> Search::abandon_cube(size_t parts) {
   leave_any_solution();
   std::vector<Cube> cubes;
   const auto has_finished_branch = [&] {
-    return std::ranges::any_of(path_, [&](const Step& step) { return step.is_flipped && step.level > cube_level_; });
+    return std::ranges::any_of(path_,
+                               [&](const Step& step) { return step.is_flipped && step.level > cube_level_; });
   };
   while (cubes.size() + 1 < parts || has_finished_branch()) {
     std::optional<Cube> part = split_cube();

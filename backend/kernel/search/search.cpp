@@ -119,7 +119,8 @@ Propagation Search::assume(const std::optional<Atom>& atom, int64_t tick_limit) 
 std::optional<Atom> Search::choose() {
   // Decisions on hidden variables keep leading to the same solutions, so the outputs now go first.
   constexpr int64_t kMostRepeats = 200;
-  const std::optional<Atom> decision = repeats_ > kMostRepeats && are_outputs_open() ? std::nullopt : choose_freely();
+  const std::optional<Atom> decision =
+      repeats_ > kMostRepeats && are_outputs_open() ? std::nullopt : choose_freely();
   const bool may_stand = decision && (!is_by_outputs_ || is_output(decision->var));
   if (may_stand || !are_outputs_open()) return decision;
   const View output = outputs_[first_open_output_];
@@ -140,11 +141,23 @@ std::optional<Atom> Search::choose_freely() {
   return brancher_.choose(by_activity, by_activity && strategy_.follow_best);
 }
 
+void Search::take_step(Step step) {
+  step.can_repeat =
+      (step.outputs_were_open && !is_output(step.atom.var)) || (!path_.empty() && path_.back().can_repeat);
+  // An enumeration that walks along a domain would otherwise keep a step for each value.
+  const auto is_outdone = [&](const Step& last) {
+    return last.is_flipped && last.level == step.level && last.atom.var == step.atom.var &&
+           last.atom.relation == Relation::AtLeast && step.atom.relation == Relation::AtLeast;
+  };
+  if (!path_.empty() && is_outdone(path_.back())) path_.pop_back();
+  path_.push_back(step);
+}
+
 void Search::decide(const Atom& atom) {
   const bool outputs_open = !objective_ && are_outputs_open();
   engine_.adaptation().enter_node(true, engine_.ticks);
   engine_.push_level();
-  path_.push_back({atom, engine_.level(), false, outputs_open});
+  take_step({atom, engine_.level(), false, outputs_open});
   ++statistics_.nodes;
   statistics_.peak_depth = std::max<int64_t>(statistics_.peak_depth, engine_.level());
   engine_.ticks += 10;
@@ -178,7 +191,7 @@ void Search::flip_decision(int32_t level) {
   engine_.adaptation().enter_node(false, engine_.ticks);
   refuted_variable_ = positive(step.atom.var);
   if (is_enumerating_) floor_ = level - 1;
-  path_.push_back({negation(step.atom), level - 1, true, step.outputs_were_open});
+  take_step({negation(step.atom), level - 1, true, step.outputs_were_open});
   ++statistics_.nodes;
   impose(negation(step.atom), {Reason::kDecision});
   impose_objective_bound();
@@ -192,7 +205,9 @@ void Search::resolve_conflict() {
     return;
   }
   const int32_t floor = std::max(floor_, cube_level_);
+  const int64_t ticks_before = engine_.ticks;
   const Lesson& lesson = analysis_.learn(floor);
+  statistics_.analysis_ticks += engine_.ticks - ticks_before;
   if (lesson.conflict_level <= floor) {
     flip_decision(lesson.conflict_level);
     return;
@@ -250,9 +265,7 @@ bool Search::are_outputs_open() {
 // A solution reached by deciding only on outputs cannot be reached again, so it need not be remembered.
 bool Search::is_new_solution() {
   if (objective_) return true;
-  const bool can_repeat = std::ranges::any_of(path_, [&](const Step& step) {
-    return step.outputs_were_open && !is_output(step.atom.var);
-  });
+  const bool can_repeat = !path_.empty() && path_.back().can_repeat;
   if (!can_repeat && repeatable_.empty()) return true;
   std::vector<Value> values;
   values.reserve(outputs_.size());

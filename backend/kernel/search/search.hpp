@@ -37,6 +37,7 @@ struct SearchStatistics {
   int64_t backjumps = 0;
   int64_t peak_depth = 0;
   int64_t learnt_atoms = 0;
+  int64_t analysis_ticks = 0;
 };
 
 enum class Outcome : uint8_t { Paused, Solution, Exhausted, AssumptionsRefuted, CubeExhausted };
@@ -47,7 +48,12 @@ using Cube = std::vector<Atom>;
 class Search {
  public:
   Search(Engine& engine, uint64_t seed)
-      : engine_(engine), analysis_(engine), singletons_(engine, analysis_), brancher_(engine, seed), vivifier_(engine, analysis_), exchange_(engine) {}
+      : engine_(engine),
+        analysis_(engine),
+        singletons_(engine, analysis_),
+        brancher_(engine, seed),
+        vivifier_(engine, analysis_),
+        exchange_(engine) {}
 
   Brancher& brancher() { return brancher_; }
   Singletons& singletons() { return singletons_; }
@@ -97,6 +103,7 @@ class Search {
     bool is_flipped;
     bool outputs_were_open;
     int32_t assumption = kNone;
+    bool can_repeat = false;  // This step or an earlier one is on a hidden variable, with outputs open.
   };
 
   std::optional<Atom> choose();
@@ -108,6 +115,7 @@ class Search {
   void impose_objective_bound();
   bool has_open_assumption();
   void find_core();
+  void take_step(Step step);
   void decide(const Atom& atom);
   void backtrack(int32_t level);
   void impose(const Atom& atom, Reason reason);
@@ -115,7 +123,9 @@ class Search {
   void resolve_conflict();
   void add_lesson(const Lesson& lesson, int32_t level);
   void restart();
-  bool is_output(Var var) const { return index_of(var) < std::ssize(is_output_) && is_output_[index_of(var)] != 0; }
+  bool is_output(Var var) const {
+    return index_of(var) < std::ssize(is_output_) && is_output_[index_of(var)] != 0;
+  }
   bool are_outputs_open();
   bool is_new_solution();
   void leave_solution();

@@ -84,7 +84,7 @@ class Model:
         """No two take the same value, unless that value is exempt."""
         vector = _vector(variables, "the variables")
         if len(ends := range_ends(exempt, "the exempt values")):
-            self._post(kinds.ALL_DIFFERENT_EXCEPT, variables=vector, ends=ends)
+            self._post(kinds.ALL_DIFFERENT_EXCEPT, variables=vector, ends=ends, strength=Strength.DEFAULT)
         else:
             self._post(kinds.ALL_DIFFERENT, variables=vector, strength=Strength.DEFAULT)
 

@@ -20,7 +20,6 @@ from tauten._model import Model
 from tauten._options import Settings
 from tauten._propagation import propagate
 from tauten._search import StatedSearch
-from tauten._slices import closing_slices
 from tauten._solving import Solving, start_solving
 
 # The warning is blamed on the caller of the public method.
@@ -113,7 +112,7 @@ class Job:
         return start_solving(self._model, self._stated, settings, limit)
 
     def _slices(self, solver: Solving) -> Generator[Ints, None, None]:
-        with closing_slices(solver) as slices:
+        with closing(solver.slices()) as slices:
             for rows in slices:
                 yield rows
                 if self._deadline.has_passed and not solver.complete:

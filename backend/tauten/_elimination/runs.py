@@ -26,6 +26,7 @@ class Run(ABC):
         self.bound: int | None = None
         """On the objective."""
         self.counts: dict[str, int] = {}
+        self.strategy = "elimination"
 
     @abstractmethod
     def advance(self, most_solutions: int, incumbent: int | None) -> Ints:
@@ -43,10 +44,14 @@ class SearchRun(Run):
         self._slices = solver.slices()
         self.warnings = solver.warnings
 
+    def close(self) -> None:
+        self._slices.close()
+
     def advance(self, most_solutions: int, incumbent: int | None) -> Ints:
         solutions = next(self._slices, None)
         self.is_over, self.is_complete = solutions is None, self._solver.complete
         self.counts, self.bound = self._solver.counts, self._solver.objective_bound
+        self.strategy = self._solver.strategy
         if self._reduction and self.bound is not None:
             self.bound = self._reduction.whole_bound(self.bound)
         if solutions is None or not len(solutions):

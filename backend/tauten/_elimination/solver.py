@@ -8,7 +8,7 @@ VarElimSearch where the model is a sparse network or a sum of cost tables.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -64,16 +64,18 @@ _SEARCH_OPTIONS = ("learning", "binary", "tables", "linear", "singleton", "adapt
 class EliminatingSolver(TurnTaker):
     """Has the face of `Solver`, which it falls back on."""
 
-    def slices(self) -> Iterator[Ints]:
+    def slices(self) -> Generator[Ints, None, None]:
         """As `Solver.slices`."""
-        settings = self._settings
-        if settings.eliminate not in ("auto", "off"):
+        if self._settings.eliminate not in ("auto", "off"):
             yield from self._forced()
             return
-        if self._may_eliminate():
-            yield from self._unforced()
-        if not self._is_stopped:
-            yield from self._take_turns([self._search()])
+        try:
+            if self._may_eliminate():
+                yield from self._unforced()
+            if not self._is_stopped:
+                yield from self._take_turns([self._search()])
+        finally:
+            self._close_search()
 
     def _decide(self, action: str, reason: str, eliminated: Sequence[int] = ()) -> None:
         """Marks a choice of `auto`, for `rehearsal` to record. `eliminated` are the network's variables."""
@@ -148,6 +150,8 @@ class EliminatingSolver(TurnTaker):
             if name not in used and value not in ("auto", *met.get(name, ())):
                 flag = name.replace("_", "-")
                 self._warnings.append(f"--{flag} {value} has no effect with --eliminate {settings.eliminate}")
+        if settings.threads > 1 or settings.cluster:
+            self._warnings.append(f"--eliminate {settings.eliminate} runs on one thread of this machine")
 
     def _may_eliminate(self) -> bool:
         """Options that prescribe the search leave the whole model to it."""

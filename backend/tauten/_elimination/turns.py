@@ -44,6 +44,7 @@ class TurnTaker:
         self.complete = False
         self.objective: int | None = None
         self.objective_bound: int | None = None
+        self.strategy = ""
 
     @property
     def warnings(self) -> list[str]:
@@ -64,6 +65,7 @@ class TurnTaker:
     def _search(self, reduction: Reduction | None = None) -> SearchRun:
         """The one search, started when first asked for, and started again only on a reduction."""
         if reduction or not self._search_run:
+            self._close_search()
             model = reduction.model(self.objective) if reduction else self._model
             # Next to another method, not all of its solutions are improvements, so the limit is kept here.
             limit = self._limit if self._model.objective is None else None
@@ -71,6 +73,10 @@ class TurnTaker:
                 self._model, Solver(model, self._stated, self._settings, limit), reduction
             )
         return self._search_run
+
+    def _close_search(self) -> None:
+        if self._search_run:
+            self._search_run.close()
 
     def _take_turns(self, runs: Iterable[Run], repeat: bool = True) -> Iterator[Ints]:
         """Gives a slice to each in turn, until one is over."""
@@ -93,6 +99,7 @@ class TurnTaker:
         if self._model.objective is not None and len(solutions):
             self.objective = int(solutions[-1, -1])
         self._note_bound(run.bound)
+        self.strategy = run.strategy
         is_optimal = self.objective is not None and self.objective == self.objective_bound
         self.complete = (run.is_complete and not is_cut) or is_optimal
         if self.complete:

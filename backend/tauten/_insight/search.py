@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from tauten._elimination.rehearsal import Decision
-from tauten._loading import load, reported_variables
+from tauten._kernel import SharedTables
+from tauten._loading import prepare
 from tauten._model import Model
 from tauten._options import Settings
 from tauten._portfolio.cores import CoreSearch
 from tauten._portfolio.neighbourhoods import NeighbourhoodSearch
-from tauten._portfolio.schedule import Schedule
-from tauten._portfolio.worker import Worker
+from tauten._portfolio.role import Role
+from tauten._portfolio.solo import Solo
 from tauten._search import Guide, RestartKind, StatedSearch
 from tauten._strategy import choose_phases, choose_strategy
 
@@ -38,16 +39,19 @@ def search_decisions(model: Model, stated: StatedSearch, settings: Settings) -> 
     else:
         reason = "the model has no search annotation"
     decisions = [Decision(f"{branching[strategy.guide]}, with {restarts}", reason)]
-    schedule = Schedule(
-        Worker(load(model, stated, settings), len(reported_variables(model))), model, stated, settings
-    )
-    if schedule._complete._is_adaptive:
+    schedule = Solo(prepare(model, stated, settings), SharedTables(), settings.seed, Role()).schedule
+    if schedule.complete.is_mostly_tables:
         decisions.append(
             Decision("Learn from conflicts only while the nogoods are short", "it is mostly tables")
         )
     elif strategy.learning:
-        decisions.append(Decision("Learn from every conflict", "the model is not mostly tables"))
+        decisions.append(
+            Decision(
+                "Learn from conflicts, unless that takes nearly all the time",
+                "the model is not mostly tables",
+            )
+        )
     if model.objective is not None:
         unknown = Decision("Give turns to another search", "there is an objective")
-        decisions += dict.fromkeys(_ARMS.get(type(arm), unknown) for arm in schedule._other_arms())
+        decisions += dict.fromkeys(_ARMS.get(type(arm), unknown) for arm in schedule.other_arms())
     return decisions

@@ -3,7 +3,7 @@
 On tables, a nogood is costly to explain. If it is also about as long as the model has variables, it says
 little more than "not this branch", and plain backtracking is several times faster. So there learning is
 tried for a turn, and is judged by that length; if it is poor, backtracking gets a far longer turn before
-learning returns.
+learning returns. On any model, if conflict analysis takes nearly all the time, the two take equal turns.
 """
 
 from __future__ import annotations
@@ -11,33 +11,51 @@ from __future__ import annotations
 from dataclasses import replace
 
 from tauten._kinds import MEMBER, NEGATIVE_TABLE, TABLE
-from tauten._loading import set_strategy
-from tauten._model import Model
-from tauten._options import Settings
+from tauten._levels import insist_on_strong_levels
+from tauten._loading import Blueprint, set_strategy
+from tauten._portfolio.role import Role
 from tauten._portfolio.worker import Worker
-from tauten._search import Guide, StatedSearch
+from tauten._search import Guide
 from tauten._strategy import choose_strategy
 
 _LEAST_SHARE_OF_TABLES = 0.8
 _USEFUL_ATOMS_PER_VARIABLE = 0.4
 _LEAST_NOGOODS_TO_JUDGE = 20
 _BACKTRACKING_TURNS = 40
+_MOST_SHARE_OF_ANALYSIS = 0.9
+_LEAST_TICKS_TO_JUDGE_ANALYSIS = 40_000_000
 
 
 class CompleteSearch:
-    def __init__(self, worker: Worker, model: Model, stated: StatedSearch, settings: Settings) -> None:
+    def __init__(self, worker: Worker, blueprint: Blueprint, role: Role) -> None:
+        model, stated, settings = blueprint.model, blueprint.stated, blueprint.settings
+        if role.guide is not None or role.is_strong:
+            settings = replace(
+                settings, free_search=True, learning="off" if role.is_strong else settings.learning
+            )
         tables = sum(map(len, model.blocks_of(TABLE, NEGATIVE_TABLE)))
         constraints = sum(len(block) for block in model.blocks if block.kind is not MEMBER)
         self._worker = worker
-        self._is_adaptive = settings.learning == "auto" and tables > _LEAST_SHARE_OF_TABLES * constraints
-        self._learning = choose_strategy(model, stated, settings)
-        self._backtracking = choose_strategy(model, stated, replace(settings, learning="off"))
+        self._adapts = settings.learning == "auto"
+        self.is_mostly_tables = tables > _LEAST_SHARE_OF_TABLES * constraints
+        self._learning = role.applied_to(choose_strategy(model, stated, settings))
+        self._backtracking = role.applied_to(
+            choose_strategy(model, stated, replace(settings, learning="off"))
+        )
         self._turn_start = 0
-        self._turn_end = 0
-        self._totals_before = (0, 0)
+        self._turn_end: int | None = None
+        self._effort_before = [0, 0, 0]
         self._longest_useful_nogood = _USEFUL_ATOMS_PER_VARIABLE * int((model.lower < model.upper).sum())
         self.is_learning = self._learning.learning
         self.is_free = self._learning.guide != Guide.PHASES
+        if role != Role():
+            set_strategy(worker.kernel, self._learning)
+        if role.is_strong:
+            insist_on_strong_levels(worker.kernel)
+
+    @property
+    def name(self) -> str:
+        return "learning" if self.is_learning else "backtracking"
 
     def share(self) -> float:
         return 1
@@ -46,26 +64,32 @@ class CompleteSearch:
         """It keeps nothing outside the kernel."""
 
     def run(self, ticks: int) -> None:
-        if self._is_adaptive:
+        if self._adapts:
             self._review_learning()
         self._worker.run(ticks)
 
     def _review_learning(self) -> None:
         kernel = self._worker.kernel
-        now = kernel.ticks()
+        now, effort = kernel.ticks(), kernel.learning_effort()
         if not self.is_learning:
-            # A stated search is not interrupted twice, since starting again could repeat most of its work.
-            if now >= self._turn_end and self.is_free:
-                self.is_learning, self._turn_start = True, now
-                self._totals_before = kernel.learnt_atoms(), kernel.statistics()["failures"]
+            if self._turn_end is not None and now >= self._turn_end:
+                self.is_learning, self._turn_start, self._effort_before = True, now, effort
                 set_strategy(kernel, self._learning)
             return
-        totals = kernel.learnt_atoms(), kernel.statistics()["failures"]
-        atoms, nogoods = totals[0] - self._totals_before[0], totals[1] - self._totals_before[1]
-        if nogoods < _LEAST_NOGOODS_TO_JUDGE:
+        nogoods, atoms, analysis = (
+            total - before for total, before in zip(effort, self._effort_before, strict=True)
+        )
+        turn = now - self._turn_start
+        least_turn = 0 if self.is_mostly_tables else max(_LEAST_TICKS_TO_JUDGE_ANALYSIS, now // 3)
+        if nogoods < _LEAST_NOGOODS_TO_JUDGE or turn < least_turn:
             return
-        self._totals_before = totals
-        turn, self._turn_start = now - self._turn_start, now
-        if atoms > nogoods * self._longest_useful_nogood:
-            self.is_learning, self._turn_end = False, 10 * now + _BACKTRACKING_TURNS * turn
-            set_strategy(kernel, self._backtracking)
+        self._effort_before, self._turn_start = effort, now
+        if self.is_mostly_tables and atoms > nogoods * self._longest_useful_nogood:
+            # A stated search is not interrupted twice, since starting again could repeat most of its work.
+            self._turn_end = 10 * now + _BACKTRACKING_TURNS * turn if self.is_free else None
+        elif not self.is_mostly_tables and analysis > _MOST_SHARE_OF_ANALYSIS * turn:
+            self._turn_end = now + turn
+        else:
+            return
+        self.is_learning = False
+        set_strategy(kernel, self._backtracking)

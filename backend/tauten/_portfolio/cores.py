@@ -21,6 +21,8 @@ _MEMORY = 0.7
 
 
 class CoreSearch:
+    name = "cores"
+
     def __init__(self, worker: Worker, model: Model, terms: WeightedSum) -> None:
         assert model.objective is not None
         self._worker = worker

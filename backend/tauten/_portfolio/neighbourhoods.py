@@ -20,6 +20,8 @@ _AT_RANDOM, _IN_RUNS, _BY_VALUE = range(3)
 
 
 class NeighbourhoodSearch:
+    name = "LNS"
+
     def __init__(self, worker: Worker, variables: Ints, seed: int, freed: float | None = None) -> None:
         """With `freed`, each variable is freed with that chance, and nothing adapts."""
         self._worker = worker

@@ -6,11 +6,10 @@ from __future__ import annotations
 import numpy as np
 
 from tauten._columns import Ints
-from tauten._model import Model
-from tauten._options import Settings
+from tauten._loading import Blueprint
 from tauten._portfolio.complete import CompleteSearch
+from tauten._portfolio.role import Role
 from tauten._portfolio.worker import Arm, Worker
-from tauten._search import StatedSearch
 from tauten._strategy import primary_variables
 
 # About ten milliseconds: the longest that a caller waits.
@@ -22,51 +21,56 @@ _TURNS_PER_RUN = 50
 
 
 class Schedule:
-    def __init__(self, worker: Worker, model: Model, stated: StatedSearch, settings: Settings) -> None:
+    def __init__(self, worker: Worker, blueprint: Blueprint, seed: int, role: Role) -> None:
         self._worker = worker
-        self._model = model
-        self._stated = stated
-        self._seed = settings.seed
-        self._complete = CompleteSearch(worker, model, stated, settings)
-        self._current: Arm = self._complete
+        self._model = blueprint.model
+        self._stated = stated = blueprint.stated
+        self._seed = seed
+        self._role = role
+        self.complete = CompleteSearch(worker, blueprint, role)
+        self._weights: dict[Arm, float] = {}
+        self.current: Arm = self.complete
         self._debts: dict[Arm, float] = {}
         self._turn_end = _HEAD_START if stated.relaxation is None else 0
 
-    def run_slice(self) -> None:
+    def run_slice(self, ticks: int | None = None) -> None:
         kernel = self._worker.kernel
         start = kernel.ticks()
-        if start >= self._turn_end and self._model.objective is not None and self._complete.is_learning:
+        if start >= self._turn_end and self._model.objective is not None and self.complete.is_learning:
             self._next_turn()
             self._turn_end = start + start // _TURNS_PER_RUN
-        self._current.run(SLICE_TICKS)
+        self.current.run(ticks or SLICE_TICKS)
         if self._debts:
-            self._debts[self._current] += (kernel.ticks() - start) / self._current.share()
+            self._debts[self.current] += (kernel.ticks() - start) / (
+                self.current.share() * self._weights[self.current]
+            )
 
     def _next_turn(self) -> None:
-        self._debts = self._debts or dict.fromkeys([self._complete, *self._other_arms()], 0.0)
+        if not self._debts:
+            self._weights = {self.complete: 1, **self.other_arms()}
+            self._debts = dict.fromkeys(self._weights, 0.0)
         ready = [arm for arm in self._debts if arm.share() > 0]
         chosen = min(ready, key=self._debts.__getitem__)
         for arm in self._debts.keys() - ready:
             self._debts[arm] = self._debts[chosen]
-        if chosen is not self._current:
-            self._current.pause()
-            self._current = chosen
+        if chosen is not self.current:
+            self.current.pause()
+            self.current = chosen
 
-    def _other_arms(self) -> list[Arm]:
+    def other_arms(self) -> dict[Arm, float]:
+        """New ones, each with the weight that the role gives it."""
         from tauten._portfolio.cores import CoreSearch
         from tauten._portfolio.neighbourhoods import NeighbourhoodSearch
         from tauten._presolve.objective import objective_terms
 
-        arms: list[Arm] = []
+        arms: dict[Arm, float] = {}
         if relaxation := self._stated.relaxation:
-            arms.append(
-                NeighbourhoodSearch(self._worker, relaxation.variables, self._seed, 1 - relaxation.kept)
-            )
-        if self._complete.is_free:
-            if len(variables := self._decision_variables()):
-                arms.append(NeighbourhoodSearch(self._worker, variables, self._seed))
-            if terms := objective_terms(self._model):
-                arms.append(CoreSearch(self._worker, self._model, terms))
+            arms[NeighbourhoodSearch(self._worker, relaxation.variables, self._seed, 1 - relaxation.kept)] = 1
+        if self.complete.is_free:
+            if self._role.neighbourhoods and len(variables := self._decision_variables()):
+                arms[NeighbourhoodSearch(self._worker, variables, self._seed)] = self._role.neighbourhoods
+            if self._role.cores and (terms := objective_terms(self._model)):
+                arms[CoreSearch(self._worker, self._model, terms)] = self._role.cores
         return arms
 
     def _decision_variables(self) -> Ints:

@@ -20,12 +20,14 @@ class Outcome(IntEnum):
     SOLUTION = 1
     EXHAUSTED = 2
     ASSUMPTIONS_REFUTED = 3
+    CUBE_EXHAUSTED = 4
 
 
 class Worker:
     def __init__(self, kernel: Kernel, width: int) -> None:
         self.kernel = kernel
         self.exhausted = False
+        self.is_cube_exhausted = False
         self.solutions_left = 0
         self.solution_count = 0
         self._width = width
@@ -33,11 +35,12 @@ class Worker:
 
     @property
     def can_go_on(self) -> bool:
-        return not self.exhausted and self.solutions_left > 0
+        return not (self.exhausted or self.is_cube_exhausted) and self.solutions_left > 0
 
     def run(self, ticks: int, stop_at_solution: bool = False) -> Outcome:
         outcome, count, values = self.kernel.run(ticks, 1 if stop_at_solution else self.solutions_left)
         self.exhausted = outcome == Outcome.EXHAUSTED
+        self.is_cube_exhausted |= outcome == Outcome.CUBE_EXHAUSTED
         self.solutions_left -= count
         self.solution_count += count
         if count:
@@ -54,6 +57,9 @@ class Worker:
 
 
 class Arm(Protocol):
+    @property
+    def name(self) -> str: ...
+
     def share(self) -> float:
         """The ticks that it deserves for each tick of the complete search."""
 

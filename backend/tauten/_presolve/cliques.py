@@ -1,8 +1,8 @@
 """Finds the all_different and at-most-one constraints that a model states pair by pair.
 
 Greedy: each edge that no clique covers yet grows into a maximal one. With neighbours as bit sets, a clique
-costs one AND for each of its members. Of the all_different ones the kernel uses those that are permutations, in
-which every value must be taken, which the disequalities do not say. An at-most-one replaces its clauses.
+costs one AND for each of its members. Of the all_different ones the kernel uses those that are permutations,
+in which every value must be taken, which the disequalities do not say. An at-most-one replaces its clauses.
 """
 
 from __future__ import annotations
@@ -45,14 +45,18 @@ def gather_at_most_ones(model: Model) -> int:
     literals = Ragged.of_rows(cliques)
     variables, is_negated = np.divmod(literals.values, 2)
     bounds = 1 - literals.count_where(is_negated == 1)
-    model.add_sums(literals.with_values(variables), literals.with_values(1 - 2 * is_negated), Relation.AT_MOST, bounds)
+    model.add_sums(
+        literals.with_values(variables), literals.with_values(1 - 2 * is_negated), Relation.AT_MOST, bounds
+    )
     return len(cliques)
 
 
 def _cliques(edges: Ints, smallest: int) -> tuple[list[Ints], Mask]:
     """Cliques of at least this size, and which of the edges lie in them."""
     is_covered = np.zeros(edges.shape[1], bool)
-    useful = np.flatnonzero((np.bincount(edges.ravel())[edges] >= smallest - 1).all(axis=0) & (edges[0] != edges[1]))
+    useful = np.flatnonzero(
+        (np.bincount(edges.ravel())[edges] >= smallest - 1).all(axis=0) & (edges[0] != edges[1])
+    )
     nodes, ends = np.unique(edges[:, useful], return_inverse=True)
     if not 0 < len(nodes) <= _MOST_NODES:
         return [], is_covered
@@ -60,7 +64,9 @@ def _cliques(edges: Ints, smallest: int) -> tuple[list[Ints], Mask]:
     matrix = np.zeros((len(nodes),) * 2, bool)
     matrix[left, right] = matrix[right, left] = True
     neighbours = [int.from_bytes(row, "little") for row in np.packbits(matrix, axis=1, bitorder="little")]
-    cliques = [clique for clique in itertools.islice(_grown(neighbours), _MOST_CLIQUES) if len(clique) >= smallest]
+    cliques = [
+        clique for clique in itertools.islice(_grown(neighbours), _MOST_CLIQUES) if len(clique) >= smallest
+    ]
     for clique in cliques:
         matrix[np.ix_(clique, clique)] = False
     is_covered[useful] = ~matrix[left, right]
@@ -82,11 +88,13 @@ def _grown(neighbours: list[int]) -> Iterator[list[int]]:
 
 
 def _exclusions(model: Model, block: Block) -> tuple[Ints, Ints]:
-    """The binary clauses' rows, and the two literals that each keeps apart: twice a variable, plus 1 if negated."""
+    """The binary clauses' rows, and the literals that each keeps apart: 2x for x, and 2x + 1 for not x."""
     positive, negative = block.lists("positive"), block.lists("negative")
     rows = np.flatnonzero(model.unconditional(block) & (positive.lengths + negative.lengths == 2))
     literals = np.concatenate([2 * positive[rows].flat() + 1, 2 * negative[rows].flat()])
-    owners = np.concatenate([np.repeat(rows, positive.lengths[rows]), np.repeat(rows, negative.lengths[rows])])
+    owners = np.concatenate(
+        [np.repeat(rows, positive.lengths[rows]), np.repeat(rows, negative.lengths[rows])]
+    )
     return rows, literals[np.argsort(owners, kind="stable")].reshape(-1, 2).T
 
 

@@ -1,6 +1,6 @@
-"""Coefficient tightening (Savelsbergh, 1994). If one step of a variable from its worst value is already enough
-to satisfy an inequality, its coefficient can shrink to the most by which the sum can exceed the bound. The
-same assignments satisfy it. Linear in the terms.
+"""Coefficient tightening (Savelsbergh, 1994). If one step of a variable from its worst value is already
+enough to satisfy an inequality, its coefficient can shrink to the most by which the sum can exceed the bound.
+The same assignments satisfy it. Linear in the terms.
 """
 
 from __future__ import annotations
@@ -8,7 +8,7 @@ from __future__ import annotations
 import numpy as np
 
 from tauten._kinds import LINEAR, Relation
-from tauten._model import Block, Model
+from tauten._model import Model
 from tauten._presolve.terms import LinearTerms
 
 
@@ -27,6 +27,6 @@ def tighten_coefficients(model: Model) -> int:
             continue
         new = np.where(is_loose, np.sign(old) * excess[terms.row], old)
         bound = terms.bound - terms.sums((old - new) * np.where(old > 0, terms.upper, terms.lower))
-        model.blocks[index] = Block(LINEAR, block.columns | {"coefficients": terms.as_rows(new), "bound": bound})
+        model.blocks[index] = block.with_columns(coefficients=terms.as_rows(new), bound=bound)
         count += int(is_loose.sum())
     return count

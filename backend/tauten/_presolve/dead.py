@@ -1,5 +1,5 @@
-"""Drops the constraints that cannot matter: sums that the bounds already satisfy, and definitions of a variable
-that nothing else looks at, which is then fixed anywhere. Each round is linear in the model.
+"""Drops the constraints that cannot matter: sums that the bounds already satisfy, and definitions of a
+variable that nothing else looks at, which is then fixed anywhere. Each round is linear in the model.
 """
 
 from __future__ import annotations

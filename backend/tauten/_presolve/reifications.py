@@ -1,6 +1,6 @@
 """Finds linear constraints that say the same, or the opposite, once merged variables are taken into account.
-All but the first give way to an equation between their truth values. Rows are grouped by a hash, then compared
-in full; the cost is one sort of the terms.
+All but the first give way to an equation between their truth values. Rows are grouped by a hash, then
+compared in full; the cost is one sort of the terms.
 """
 
 from __future__ import annotations
@@ -39,7 +39,9 @@ def share_reifications(model: Model, views: Views) -> int:
     forms = [_normal_forms(model, views, model.blocks[index]) for index in places]
     leader = _leaders(np.hstack([form.heads for form in forms]), np.hstack([form.terms for form in forms]))
     repeats = leader != np.arange(len(leader))
-    control = np.concatenate([model.blocks[i].scalars("control")[f.rows] for i, f in zip(places, forms, strict=True)])
+    control = np.concatenate(
+        [model.blocks[i].scalars("control")[f.rows] for i, f in zip(places, forms, strict=True)]
+    )
     is_negated = np.concatenate([form.is_negated for form in forms])
     first = 0
     for index, form in zip(places, forms, strict=True):
@@ -109,7 +111,9 @@ def _leaders(heads: Ints, terms: Ints) -> Ints:
     _, firsts, group = np.unique(keys, return_index=True, return_inverse=True)
     leader = firsts[group]
     rows = np.flatnonzero((leader != own) & (heads == heads[:, leader]).all(axis=0))
-    differs = terms[:, spread(starts[rows], lengths[rows])] != terms[:, spread(starts[leader[rows]], lengths[rows])]
+    differs = (
+        terms[:, spread(starts[rows], lengths[rows])] != terms[:, spread(starts[leader[rows]], lengths[rows])]
+    )
     collisions = np.repeat(rows, lengths[rows])[differs.any(axis=0)]
     own[rows] = leader[rows]
     own[collisions] = collisions

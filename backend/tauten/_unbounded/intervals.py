@@ -114,7 +114,7 @@ class _Intervals:
         elif kind is kinds.INVERSE:
             yield from _positions(row["forward"], row["backward_least"])
             yield from _positions(row["backward"], row["forward_least"])
-        elif kind in (kinds.COUNT, kinds.NVALUE, kinds.CARDINALITY):
+        elif kind in (kinds.NVALUE, kinds.CARDINALITY):
             for count in row["counts"] if "counts" in row else [row["count"]]:
                 yield count, 0, len(row["variables"])
         elif kind is kinds.BIN_PACKING:

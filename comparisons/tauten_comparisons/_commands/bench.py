@@ -18,7 +18,14 @@ from tauten_comparisons._benchmark import summary
 from tauten_comparisons._benchmark.instances import Instance, read_instances
 from tauten_comparisons._benchmark.measuring import Measurement
 from tauten_comparisons._benchmark.results import Journal, Result, write_csv, write_json
-from tauten_comparisons._commands.shared import positive_integer, positive_number, print_table, progress_bar
+from tauten_comparisons._commands.shared import (
+    add_cluster_option,
+    clustered,
+    positive_integer,
+    positive_number,
+    print_table,
+    progress_bar,
+)
 from tauten_comparisons._outcomes import Outcome
 from tauten_comparisons._running import processes
 from tauten_comparisons._running.compiling import default_cache
@@ -33,6 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--solver", action="append", help='a solver and its flags, as in "tauten -r 2"; may be repeated')
     add("-f", "--free-search", action="store_true", help="let the solvers ignore search annotations")
     add("-p", "--threads", type=positive_integer, default=1, metavar="N", help="for each solver (default 1)")
+    add_cluster_option(parser)
     add("--time-limit", type=positive_number, default=10, metavar="S", help="without compiling (default 10)")
     add(
         "--memory-limit", type=positive_number, default=8192, metavar="MB", help="for each run (default 8192)"
@@ -55,8 +63,9 @@ def run(arguments: argparse.Namespace) -> Outcome:
         threads=arguments.threads,
         megabytes=float(arguments.memory_limit),
     )
+    labels = clustered(list(dict.fromkeys(arguments.solver or [TAUTEN])), arguments.cluster)
     with tempfile.TemporaryDirectory() as scratch:
-        solvers = [find_solver(label, Path(scratch)) for label in dict.fromkeys(arguments.solver or [TAUTEN])]
+        solvers = [find_solver(label, Path(scratch)) for label in labels]
         measurements = [
             Measurement(list_name, instance, solver, request, arguments.verify)
             for list_name, instance in instances

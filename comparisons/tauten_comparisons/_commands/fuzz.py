@@ -13,7 +13,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from tauten._errors import TautenError
-from tauten_comparisons._commands.shared import positive_integer, positive_number, progress_bar
+from tauten_comparisons._commands.shared import (
+    add_cluster_option,
+    clustered,
+    positive_integer,
+    positive_number,
+    progress_bar,
+)
 from tauten_comparisons._fuzzing.campaign import Episode, episodes
 from tauten_comparisons._fuzzing.cases import read_case
 from tauten_comparisons._fuzzing.subjects import Subject, find_subject
@@ -43,10 +49,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--jobs", type=positive_integer, default=1, metavar="N", help="models at a time (default 1)")
     add("--max-failures", type=positive_integer, default=10, metavar="N", help="stop at so many (default 10)")
     add("--output", type=Path, default=Path("fuzz-failures"), metavar="DIR", help="default: fuzz-failures")
+    add_cluster_option(parser)
     add("--replay", type=Path, nargs="+", metavar="FILE", help="try saved failures again instead")
 
 
 def run(arguments: argparse.Namespace) -> Outcome:
+    [arguments.solver] = clustered([arguments.solver], arguments.cluster)
     with tempfile.TemporaryDirectory() as scratch:
         subject = find_subject(arguments.solver, Path(scratch))
         if arguments.replay:

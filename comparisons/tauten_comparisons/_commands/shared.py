@@ -10,6 +10,9 @@ from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
 from rich.table import Table
 
+from tauten._errors import TautenError
+from tauten_comparisons._running.solvers import on_cluster
+
 _WIDTH_IN_FILES = 160
 
 
@@ -26,6 +29,19 @@ def positive_number(text: str) -> float:
     except ValueError:
         pass
     raise argparse.ArgumentTypeError(f"{text!r} is not a positive number")
+
+
+def add_cluster_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--cluster", metavar="ADDRESS", help="have Tauten search on this Dask scheduler's workers"
+    )
+
+
+def clustered(labels: list[str], address: str | None) -> list[str]:
+    changed = [on_cluster(label, address) for label in labels]
+    if address is not None and changed == labels:
+        raise TautenError("--cluster is for Tauten, which is not among the solvers")
+    return changed
 
 
 def progress_bar() -> Progress:

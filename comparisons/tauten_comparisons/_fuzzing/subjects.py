@@ -36,6 +36,8 @@ def find_subject(label: str, scratch: Path) -> Subject:
     name, flags = split_label(label)
     if name == TAUTEN:
         samples = [option.samples for option in OPTIONS if option.flag not in flags]
+        if not {"-p", "--cluster"} & set(flags):
+            samples.append((("-p", "2"), ("-p", "3"), ("-p", "8")))
         return Subject(name, run_text, [key for key in GENERATED if key in PREDICATES], samples, tuple(flags))
     if name in REFERENCES:
         REFERENCES[name].engine()

@@ -46,6 +46,16 @@ def split_label(label: str) -> tuple[str, list[str]]:
     return words[0], words[1:]
 
 
+def on_cluster(label: str, address: str | None) -> str:
+    """Tauten's label with `--cluster`, once the cluster has answered. Other solvers run here."""
+    if address is None or split_label(label)[0] != TAUTEN:
+        return label
+    from tauten._parallel.cluster import connect
+
+    connect(address).close()
+    return f"{label} --cluster {shlex.quote(address)}"
+
+
 def find_solver(label: str, scratch: Path) -> Solver:
     """Tauten and the references are always those of this installation, registered or not."""
     name, flags = split_label(label)

@@ -40,7 +40,11 @@ def run_solver(solver: Solver, flatzinc: Path, request: Request) -> Run:
     }
     flags = ["-a"] if request.all_solutions else []
     for flag, values in wanted.items():
-        if values is not None and flag in solver.standard_flags:
+        if (
+            values is not None
+            and flag in solver.standard_flags
+            and not (flag == "-p" and "--cluster" in solver.command)
+        ):
             flags += [flag, *values]
     seconds = request.seconds + _GRACE_SECONDS * ("-t" in flags)
     try:

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from tauten_flatzinc._document import Document
 from tauten_flatzinc._json_form import json_to_text
-from tauten_flatzinc._reader import _as_utf8, _unzipped
+from tauten_flatzinc._source import file_content, plain_text
 
 _STRING = r'"(?:[^"\\]|\\.)*+"'
 _STATEMENT = re.compile(rf"(?:\s|%[^\n]*)*+((?:[^;\"'%]++|{_STRING}|'[^'\n]*'|%[^\n]*)*+);")
@@ -51,7 +51,7 @@ class Origin:
 
 def origins_of(document: Document, file: Path) -> list[Origin]:
     """For each of the constraints of the document, which was read from this file."""
-    source = _as_utf8(_unzipped(file.read_bytes(), str(file)), str(file))
+    source = plain_text(file_content(file), str(file))
     if source.lstrip().startswith(b"{"):
         source = json_to_text(source, str(file))[0]
     text = re.sub(r"\r\n?", "\n", source.decode(errors="replace"))

@@ -1,4 +1,11 @@
-% Constraints that Tauten has beyond MiniZinc's own. Use them with: include "tauten.mzn";
+% Constraints and annotations that Tauten has beyond MiniZinc's own. Use them with: include "tauten.mzn";
+
+% On a constraint between two variables: keep it max-restricted path consistent with its neighbours.
+annotation path_consistency;
+% On a table or a sum: keep it pairwise consistent with those that share two or more variables with it.
+annotation pairwise_consistency;
+% On any constraint: at every node, try each value of its variables, and drop those that fail at once.
+annotation singleton_consistency;
 
 predicate tauten_negative_table_int(array[int] of var int: xs, array[int] of int: rows);
 

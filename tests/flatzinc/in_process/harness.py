@@ -19,7 +19,12 @@ from tests.flatzinc.in_process.meanings import MEANINGS
 
 SEEDS = int(os.environ.get("TAUTEN_TEST_SEEDS", "40"))
 MOST_ASSIGNMENTS = 3200
-STRENGTHS = ["", "", "", "::domain", "::domain", "::bounds"]
+STRENGTHS = [
+    *[""] * 6,
+    *["::domain"] * 3,
+    "::bounds",
+    *(f"::{kind}_consistency" for kind in ("path", "pairwise", "singleton")),
+]
 RESTARTS = [
     "restart_none",
     "restart_constant(2)",
@@ -125,13 +130,22 @@ class RandomModel:
         if letter == "V":
             return self.random.choices(range(self.least, self.least + length + 1), k=min(length, 3))
         if letter in "NL":
-            return [self.modest(0, 2 if letter == "N" else 6, 0.1) for _ in range(min(length, 3 if letter == "N" else 2))]
+            return [
+                self.modest(0, 2 if letter == "N" else 6, 0.1)
+                for _ in range(min(length, 3 if letter == "N" else 2))
+            ]
         if letter == "Q":
-            return [self.modest(self.least, self.least + self.random.choice((1, 1, 2)), 0.05) for _ in range(length)]
+            return [
+                self.modest(self.least, self.least + self.random.choice((1, 1, 2)), 0.05)
+                for _ in range(length)
+            ]
         if letter == "W":
             return self.random.choices((-1, 0, 1, 2, 2, 3), k=length)
         if letter == "X":
-            return [self.modest(low, low + 2, 0.1) for low in self.random.choices((0, 1, 2, 3, 9000), (5, 5, 5, 5, 1), k=length)]
+            return [
+                self.modest(low, low + 2, 0.1)
+                for low in self.random.choices((0, 1, 2, 3, 9000), (5, 5, 5, 5, 1), k=length)
+            ]
         if letter == "o":
             return self.least
         if letter in "ib":
@@ -177,7 +191,8 @@ class RandomModel:
             f"var {'bool' if x.is_boolean else text_of(frozenset(x.domain))}: {x};" for x in self.variables
         ]
         lines += [
-            f"constraint {name}({text_of(arguments)[1:-1]}){self.random.choice(STRENGTHS)};" for name, _, arguments in self.constraints
+            f"constraint {name}({text_of(arguments)[1:-1]}){self.random.choice(STRENGTHS)};"
+            for name, _, arguments in self.constraints
         ]
         return "\n".join([*lines, f"solve{self.annotation()} {goal};"])
 

@@ -3,8 +3,8 @@
 Types: `i` and `b` are integer and Boolean variables, `I` and `B` arrays of them, `k` an integer constant,
 `K` and `Z` arrays of integer and Boolean constants, `S` a set, and `T` and `U` the rows of a table.
 For globals: `P` holds positions and `o` is the first, `M` moments, and `D` and `d` small amounts.
-Arrays in one call have the same length, except for these short ones: `V` holds some positions, `N` a count for
-each, and `L` loads. `Q` holds places in `L`, `W` weights, and `X` values that may lie far apart.
+Arrays in one call have the same length, except for these short ones: `V` holds some positions, `N` a count
+for each, and `L` loads. `Q` holds places in `L`, `W` weights, and `X` values that may lie far apart.
 """
 
 import itertools
@@ -130,7 +130,6 @@ PLAIN = {
         lambda starts, durations: fits_resource(starts, durations, [1] * len(starts), 1),
     ),
     "tauten_disjunctive_strict": ("MD", are_in_sequence),
-    "tauten_count": ("Mdd", lambda x, value, count: x.count(value) == count),
     "tauten_global_cardinality": ("PVN", lambda x, values, counts: [x.count(v) for v in values] == counts),
     "tauten_bin_packing_load": ("LoQW", is_packed),
     "tauten_nvalue": ("dX", lambda count, x: len(set(x)) == count),

@@ -57,7 +57,7 @@ def test_variable_choices(choice, first):
     """The variable chosen first is the last to leave its least value."""
     domains = {"a": "1..3", "b": "1..2", "c": "1..4", "d": "-2..0", "e": "{1,9,10}", "f": "1..2"}
     model = "".join(f"var {domain}: {name} :: output_var;" for name, domain in domains.items())
-    model += "var 5..9: z; constraint int_le(f,z);"
+    model += "var 1..9: z; constraint int_le(f,z);"
     model += f"solve :: int_search([a,b,c,d,e,f],{choice},indomain_min,complete) satisfy;"
     solutions = run(model, "-a").solutions
     changes_at = {name: [s[name] != solutions[0][name] for s in solutions].index(True) for name in domains}
