@@ -35,7 +35,6 @@ void Search::close_cube() {
   backtrack(0);
   floor_ = 0;
   is_enumerating_ = false;
-  engine_.set_learning(strategy_.learning);
   cube_.reset();
   is_cube_exhausted_ = true;
   impose_objective_bound();

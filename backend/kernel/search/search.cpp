@@ -14,9 +14,35 @@ void Search::set_strategy(const Strategy& strategy) {
   leave_any_solution();
   restart();
   strategy_ = strategy;
-  if (engine_.level() == 0) engine_.set_learning(strategy.learning);
+  if (engine_.learning() != strategy.learning) retrace_path();
   run_ = 1;
   failures_left_ = strategy_.restarts.failures_allowed(run_);
+}
+
+// Learning can be switched only at the root, so an enumeration goes there and takes its steps again.
+void Search::retrace_path() {
+  const std::vector<Step> steps(std::ranges::lower_bound(path_, 1, {}, &Step::level), path_.end());
+  const int32_t cube_level = cube_level_;
+  if (engine_.level() > 0) has_failed_ = false;
+  backtrack(0);
+  engine_.set_learning(strategy_.learning);
+  cube_level_ = cube_level;
+  for (const Step& step : steps) {
+    // The level of an empty cube has no step.
+    while (step.level > engine_.level()) {
+      if (engine_.propagate() == Propagation::Conflict) {
+        flip_decision(engine_.level());
+        return;
+      }
+      engine_.push_level();
+    }
+    path_.push_back(step);
+    if (engine_.is_true(negation(step.atom))) {
+      flip_decision(step.level);
+      return;
+    }
+    impose(step.atom, {Reason::kDecision});
+  }
 }
 
 Outcome Search::run(int64_t tick_limit) {

@@ -123,6 +123,7 @@ class Search {
   void resolve_conflict();
   void add_lesson(const Lesson& lesson, int32_t level);
   void restart();
+  void retrace_path();
   bool is_output(Var var) const {
     return index_of(var) < std::ssize(is_output_) && is_output_[index_of(var)] != 0;
   }

@@ -3,7 +3,8 @@
 On tables, a nogood is costly to explain. If it is also about as long as the model has variables, it says
 little more than "not this branch", and plain backtracking is several times faster. So there learning is
 tried for a turn, and is judged by that length; if it is poor, backtracking gets a far longer turn before
-learning returns. On any model, if conflict analysis takes nearly all the time, the two take equal turns.
+learning returns. On any model, if conflict analysis takes nearly all the time, the two take equal turns. In
+an enumeration with many solutions, the one that lists them faster goes on.
 """
 
 from __future__ import annotations
@@ -23,6 +24,7 @@ _USEFUL_ATOMS_PER_VARIABLE = 0.4
 _LEAST_NOGOODS_TO_JUDGE = 20
 _BACKTRACKING_TURNS = 40
 _MOST_SHARE_OF_ANALYSIS = 0.9
+_LEAST_SOLUTIONS_TO_JUDGE = 50
 _LEAST_TICKS_TO_JUDGE_ANALYSIS = 40_000_000
 
 
@@ -42,6 +44,9 @@ class CompleteSearch:
         self._backtracking = role.applied_to(
             choose_strategy(model, stated, replace(settings, learning="off"))
         )
+        self._is_satisfying = model.objective is None
+        self._solutions_before = 0
+        self._learning_pace: float | None = None
         self._turn_start = 0
         self._turn_end: int | None = None
         self._effort_before = [0, 0, 0]
@@ -64,17 +69,37 @@ class CompleteSearch:
         """It keeps nothing outside the kernel."""
 
     def run(self, ticks: int) -> None:
-        if self._adapts:
+        if self._adapts and self._is_satisfying and self._worker.solution_count > _LEAST_SOLUTIONS_TO_JUDGE:
+            self._review_enumeration()
+        elif self._adapts:
             self._review_learning()
         self._worker.run(ticks)
+
+    def _review_enumeration(self) -> None:
+        """Backtracking has to keep up the pace of the last turn with learning, which is longer each time."""
+        now, solutions = self._worker.kernel.ticks(), self._worker.solution_count
+        turn = now - self._turn_start
+        if turn <= (now // 2 if self.is_learning else now // 8):
+            return
+        pace = (solutions - self._solutions_before) / turn
+        self._turn_start, self._solutions_before = now, solutions
+        if self.is_learning and pace > 0:
+            self._learning_pace = pace
+            self._switch(is_learning=False)
+        elif not self.is_learning and self._learning_pace and pace < self._learning_pace:
+            self._switch(is_learning=True)
+
+    def _switch(self, is_learning: bool) -> None:
+        self.is_learning = is_learning
+        set_strategy(self._worker.kernel, self._learning if is_learning else self._backtracking)
 
     def _review_learning(self) -> None:
         kernel = self._worker.kernel
         now, effort = kernel.ticks(), kernel.learning_effort()
         if not self.is_learning:
             if self._turn_end is not None and now >= self._turn_end:
-                self.is_learning, self._turn_start, self._effort_before = True, now, effort
-                set_strategy(kernel, self._learning)
+                self._turn_start, self._effort_before = now, effort
+                self._switch(is_learning=True)
             return
         nogoods, atoms, analysis = (
             total - before for total, before in zip(effort, self._effort_before, strict=True)
@@ -91,5 +116,4 @@ class CompleteSearch:
             self._turn_end = now + turn
         else:
             return
-        self.is_learning = False
-        set_strategy(kernel, self._backtracking)
+        self._switch(is_learning=False)

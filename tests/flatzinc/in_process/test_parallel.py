@@ -1,0 +1,219 @@
+"""Threads, cubes and the cluster's ledger, against brute force."""
+
+import itertools
+import pickle
+import random
+import threading
+from collections import Counter
+
+import pytest
+
+from tauten import __version__
+from tauten._columns import ints
+from tauten._kernel import SharedTables
+from tauten._loading import build, prepare, set_strategy
+from tauten._options import Settings
+from tauten._parallel import team
+from tauten._parallel.ledger import Ledger
+from tauten._parallel.workshop import Workshop
+from tauten._portfolio import schedule
+from tauten._portfolio.worker import Outcome
+from tauten._strategy import choose_strategy
+from tauten_flatzinc._annotations import stated_search
+from tauten_flatzinc._output import SolutionFormat
+from tauten_flatzinc._reader import read_bytes
+from tauten_flatzinc._translation import translate
+from tests.flatzinc.in_process.harness import SEEDS, mixed_model
+from tests.flatzinc.in_process.printed import COMPLETE, UNSATISFIABLE, run
+from tests.flatzinc.in_process.test_portfolio import weighted_cover
+
+SEARCH_ONLY = ("--eliminate", "off")
+
+
+def queens(count, hidden=0):
+    text = "".join(f"var 1..{count}: q{i}{' :: output_var' * (i >= hidden)};" for i in range(count))
+    for i, j in itertools.combinations(range(count), 2):
+        text += "".join(f"constraint int_lin_ne([1,-1],[q{i},q{j}],{gap});" for gap in (0, j - i, i - j))
+    return text + "solve satisfy;"
+
+
+def placements(count):
+    return [
+        rows
+        for rows in itertools.permutations(range(1, count + 1))
+        if all(abs(rows[i] - rows[j]) != j - i for i, j in itertools.combinations(range(count), 2))
+    ]
+
+
+def pigeons(holes):
+    """Stated by sums, so that no global sees through it."""
+    places = list(itertools.product(range(holes + 1), range(holes)))
+    text = "".join(f"var 0..1: p{i}_{j};" for i, j in places)
+    for side, count, sign in ((0, holes + 1, -1), (1, holes, 1)):
+        for k in range(count):
+            names = [f"p{place[0]}_{place[1]}" for place in places if place[side] == k]
+            text += f"constraint int_lin_le({[sign] * len(names)},[{','.join(names)}],{sign});"
+    return text + "solve satisfy;"
+
+
+def rows_of(printed):
+    return [tuple(map(int, solution.values())) for solution in printed.solutions]
+
+
+def blueprint_of(text, **settings):
+    document = read_bytes(text.encode())
+    model = translate(document)
+    model.outputs = SolutionFormat(document, model).variables
+    return prepare(model, stated_search(document, model)[0], Settings(**settings))
+
+
+def projected_model(seed):
+    model = mixed_model(seed)
+    shown = [x for x in model.variables if model.random.random() < 0.8]
+    text = model.text()
+    for x in shown:
+        text = text.replace(f": {x};", f": {x} :: output_var;")
+    return text, sorted({tuple(solution[x.index] for x in shown) for solution in model.solutions()})
+
+
+@pytest.fixture
+def short_slices(monkeypatch):
+    """Small models then last long enough for every thread to take part."""
+    for module in (team, schedule):
+        monkeypatch.setattr(module, "SLICE_TICKS", 1500)
+    monkeypatch.setattr(schedule, "_HEAD_START", 0)
+    monkeypatch.setattr(team, "_LEAST_STALL", 2000)
+
+
+@pytest.mark.parametrize("threads", ["2", "8"])
+@pytest.mark.parametrize("learning", ["auto", "on", "off"])
+@pytest.mark.parametrize("hidden", [0, 5])
+def test_threads_list_each_solution_once(short_slices, threads, learning, hidden):
+    printed = run(queens(8, hidden), "-a", "-s", "-p", threads, "--learning", learning, *SEARCH_ONLY)
+    found = sorted(rows_of(printed))
+    assert (found, printed.status) == (sorted({rows[hidden:] for rows in placements(8)}), COMPLETE)
+    assert int(printed.statistics["cubes"]) > 1
+
+
+@pytest.mark.parametrize("threads", ["2", "8"])
+def test_threads_count_and_stop_at_a_limit(short_slices, threads):
+    counted = run(queens(7), "--count", "-p", threads, *SEARCH_ONLY)
+    assert int(counted.statistics["solutionCount"]) == len(placements(7))
+    for limit in (1, 5):
+        printed = run(queens(7), "-n", str(limit), "-p", threads, *SEARCH_ONLY)
+        found = set(rows_of(printed))
+        assert len(printed.solutions) == len(found) == limit and found <= set(placements(7))
+        assert printed.status != COMPLETE
+
+
+@pytest.mark.parametrize("threads", ["2", "8"])
+def test_threads_improve_strictly_up_to_the_optimum(short_slices, threads):
+    for seed in range(SEEDS // 2):
+        text, optimum = weighted_cover(seed)
+        learning = ("auto", "off")[seed % 3 == 0]
+        printed = run(text, "-i", "-p", threads, "--learning", learning, "--singleton", "off", *SEARCH_ONLY)
+        costs = printed.values("cost")
+        assert (costs[-1], printed.status) == (optimum, COMPLETE), seed
+        assert costs == sorted(set(costs), reverse="minimize" in text)
+
+
+@pytest.mark.parametrize("threads", ["2", "8"])
+def test_threads_share_nogoods_and_cubes_in_a_refutation(short_slices, threads):
+    printed = run(pigeons(7), "-s", "-p", threads, "--linear", "bc", *SEARCH_ONLY)
+    assert printed.status == UNSATISFIABLE
+    assert int(printed.statistics["sharedNogoods"]) > 0 and int(printed.statistics["cubes"]) > 0
+
+
+def test_threads_share_tables_and_end_with_the_search(short_slices):
+    chance = random.Random(1)
+    tables = [
+        (
+            chance.sample(range(7), 3),
+            [row for row in itertools.product(range(4), repeat=3) if chance.random() < 0.6],
+        )
+        for _ in range(8)
+    ]
+    text = "".join(f"var 0..3: x{i} :: output_var;" for i in range(7))
+    for scope, rows in tables:
+        names = ",".join(f"x{i}" for i in scope)
+        text += f"constraint tauten_table_int([{names}],{[v for row in rows for v in row]});"
+    expected = [
+        x
+        for x in itertools.product(range(4), repeat=7)
+        if all(tuple(x[i] for i in scope) in rows for scope, rows in tables)
+    ]
+    for method in ("auto", "str2", "estr"):
+        printed = run(text + "solve satisfy;", "-a", "-p", "4", "--tables", method, *SEARCH_ONLY)
+        assert sorted(rows_of(printed)) == expected
+    for thread in threading.enumerate():
+        if thread.name.startswith("tauten-"):
+            thread.join(60)
+            assert not thread.is_alive()
+
+
+def test_an_error_on_another_thread_reaches_the_caller(monkeypatch):
+    def role_of(index, *_, original=team.role_of):
+        if index:
+            raise MemoryError
+        return original(index, *_)
+
+    monkeypatch.setattr(team, "role_of", role_of)
+    with pytest.raises(MemoryError):
+        run(pigeons(14), "-p", "2", "--linear", "bc", *SEARCH_ONLY)
+
+
+def through_the_ledger(blueprint, enumerates, chance):
+    """Three workers, which now and then die with a task. Returns the solutions and the number of tasks."""
+    ledger = Ledger(blueprint.model, enumerates)
+    workshops = [Workshop(pickle.dumps(blueprint), enumerates, __version__) for _ in range(3)]
+    tasks, done = [], 0
+    while not (ledger.is_proved or ledger.findings.is_satisfied):
+        while task := ledger.next_task(3):
+            tasks.append(task)
+        worker, task = chance.randrange(3), chance.choice(tasks)
+        receipt = workshops[worker].run(task)
+        if chance.random() < 0.15:
+            workshops[worker] = pickle.loads(pickle.dumps(workshops[worker]))
+        else:
+            tasks = [other for other in tasks if other is not task]
+            ledger.enter(receipt)
+            done += 1
+    return [tuple(row) for row in ledger.findings.take(10**9).tolist()], done
+
+
+@pytest.mark.parametrize("learning", ["on", "off"])
+def test_tasks_that_are_lost_and_run_again_miss_and_repeat_nothing(learning):
+    tasks = Counter()
+    for seed in range(SEEDS // 3):
+        text, expected = projected_model(f"ledger{seed}")
+        found, done = through_the_ledger(blueprint_of(text, learning=learning), True, random.Random(seed))
+        assert sorted(found) == expected, text
+        tasks["enumerating"] += done - 1
+        text, optimum = weighted_cover(seed)
+        found, done = through_the_ledger(
+            blueprint_of(text, learning=learning, singleton="off"), False, random.Random(seed)
+        )
+        assert found[-1][-1] == optimum
+        tasks["optimising"] += done - 1
+    assert min(tasks.values()) > SEEDS // 3
+
+
+@pytest.mark.parametrize("is_in_cube", [False, True])
+def test_an_enumeration_may_switch_learning_at_any_moment(is_in_cube):
+    cases = [projected_model(f"switch{seed}") for seed in range(SEEDS // 2)]
+    cases += [(queens(8, hidden), sorted({rows[hidden:] for rows in placements(8)})) for hidden in (0, 4)]
+    for text, expected in cases:
+        blueprint = blueprint_of(text)
+        kernel, found, outcome = build(blueprint, 0, SharedTables()), [], Outcome.PAUSED
+        if is_in_cube:
+            kernel.open_exchange(False)
+            kernel.enter_cube(ints([]), True)
+        for learning in itertools.cycle(("on", "off", "off", "on", "off")):
+            set_strategy(
+                kernel, choose_strategy(blueprint.model, blueprint.stated, Settings(learning=learning))
+            )
+            outcome, count, values = kernel.run(30_000, 2)
+            found += map(tuple, values.reshape(count, len(blueprint.model.outputs)).tolist())
+            if outcome in (Outcome.EXHAUSTED, Outcome.CUBE_EXHAUSTED):
+                break
+        assert sorted(found) == expected, text
