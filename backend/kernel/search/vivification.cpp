@@ -21,6 +21,12 @@ bool Vivifier::step() {
   engine_.backtrack(0);
   engine_.adaptation().set_probing(false);
   if (needed.size() < literals.size()) {
+    if constexpr (kChecked) {
+      std::vector<Atom> nogood;
+      nogood.reserve(needed.size());
+      for (const Lit lit : needed) nogood.push_back(holds(flip(lit)));
+      engine_.audit().check_nogood(engine_, nogood, "a vivified clause");
+    }
     removed_literals_ += std::ssize(literals) - std::ssize(needed);
     const int32_t lbd = std::min(clauses.lbd(*clause), static_cast<int32_t>(needed.size()) - 1);
     clauses.discard(*clause);

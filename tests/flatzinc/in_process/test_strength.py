@@ -7,7 +7,7 @@ import random
 import pytest
 
 from tauten_flatzinc._run import run_text
-from tests.flatzinc.in_process.printed import UNSATISFIABLE, run
+from tests.flatzinc.in_process.printed import COMPLETE, UNSATISFIABLE, run
 
 PLAIN = ("--presolve", "off")
 
@@ -98,6 +98,47 @@ def test_a_negative_table_too_large_to_complement_still_prunes():
 def test_a_cycle_of_differences_over_huge_domains_is_refuted_at_once():
     text = model(dict.fromkeys("xyz", f"0..{10**15}"), "int_lt(x,y)", "int_le(y,z)", "int_le(z,x)")
     assert run(text, "-t", "20000").status == UNSATISFIABLE
+
+
+@pytest.mark.parametrize("learning", ["on", "off"])
+@pytest.mark.parametrize(
+    ("link", "is_feasible"),
+    [
+        (["int_lin_le([1,1,-1],[y,d,z],0)"], lambda d, e: d + e <= 0),
+        (["int_lin_eq([1,1,-1],[y,d,z],0)"], lambda d, e: d + e <= 0),
+        (["int_lin_le([2,1,-1],[y,d,w],0)", "int_lin_le([1,-2],[w,z],0)"], lambda d, e: d + 2 * e <= 0),
+        (["int_lin_le([1,1,-1],[y,d,w],0)", "int_max(w,5,z)"], lambda d, e: d + e <= 0),
+        (["int_lin_le([1,1,-1],[y,d,w],0)", "array_var_int_element(i,[w,w],z)"], lambda d, e: d + e <= 0),
+        (["int_lin_le([1,1,-1],[y,d,w],0)", "int_eq_reif(w,z,true)"], lambda d, e: d + e <= 0),
+    ],
+)
+def test_a_cycle_through_longer_sums_is_refuted_at_once_and_no_other(learning, link, is_feasible):
+    """z is at least y + d, or y + d / 2, and y at least z + e."""
+    text = "".join(f"var 0..{10**15}: {name};" for name in "wyz") + "var 1..2: i;"
+    text += model({"d": "-2..3", "e": "-1..1"}, *link, "int_lin_le([1,1,-1],[z,e,y],0)")
+    text = text.replace("solve", "solve :: int_search([i,d,e],input_order,indomain_max,complete)")
+    printed = run(text, "-a", "-t", "20000", "--learning", learning, *PLAIN)
+    expected = [(d, e) for d in range(-2, 4) for e in (-1, 0, 1) if is_feasible(d, e)]
+    assert sorted(zip(printed.values("d"), printed.values("e"), strict=True)) == expected
+    assert printed.status == COMPLETE
+
+
+def test_energy_pushes_a_task_past_a_window_that_time_tabling_leaves_open():
+    """Four tasks of energy 2 fill 0..4 at capacity 2, and none has a compulsory part."""
+    domains = dict.fromkeys("abcd", "0..2") | {"late": "0..9"}
+    text = model(domains, "tauten_cumulative([a,b,c,d,late],[2,2,2,2,3],[1,1,1,1,1],2)")
+    assert root(text, *PLAIN)["late"] == [[4, 9]]
+
+
+def test_a_load_is_a_sum_that_its_items_can_make():
+    domains = dict.fromkeys("abc", "1..2") | {"first": "1..13", "second": "0..20"}
+    text = model(domains, "tauten_bin_packing_load([first,second],1,[a,b,c],[4,5,6])")
+    assert root(text, *PLAIN)["first"] == [[4, 11]]
+
+
+def test_disjoint_domains_use_up_the_count_of_values():
+    text = model({"a": "{1,3}", "b": "{2,5}", "c": "1..6"}, "tauten_nvalue(2,[a,b,c])")
+    assert root(text, *PLAIN)["c"] == [[1, 3], [5, 5]]
 
 
 @pytest.fixture(scope="module")
