@@ -1,0 +1,1 @@
+"""How a search would scale on a cluster that is not at hand."""
