@@ -49,6 +49,16 @@ GLOBAL_CALLS = {
     "regular(array1d(x), 2, 2, [|1, 2|0, 1|], 1, {1})": lambda x: meanings.regular(
         x, 2, 2, [1, 2, 0, 1], 1, set_of([1])
     ),
+    "global_cardinality([x[0], x[1], 2], [2, 0], [x[2], x[3]])": lambda x: meanings.global_cardinality(
+        [x[0], x[1], 2], [2, 0], x[2:]
+    ),
+    "bin_packing_load(array1d(2..3, [x[0], x[1]]), [x[2], x[3]], [1, 2])": lambda x: (
+        meanings.bin_packing_load(x[:2], 2, x[2:], [1, 2])
+    ),
+    "nvalue(x[0], [x[1], x[2], x[3]])": lambda x: meanings.nvalue(x[0], x[1:]),
+    "value_precede_chain([2, 0, 3], x)": lambda x: meanings.value_precede_chain([2, 0, 3], x),
+    "x[3] = arg_max(array1d(0..2, [x[0], x[1], x[2]]))": lambda x: meanings.arg_max(x[:3], 0, x[3]),
+    "x[3] = arg_min([x[0], x[1], x[2]])": lambda x: meanings.arg_min(x[:3], 1, x[3]),
 }
 
 

@@ -13,6 +13,8 @@ from tauten_comparisons._checker.meanings import MEANINGS
 from tauten_comparisons._fuzzing.cases import random_case, read_case
 from tauten_comparisons._fuzzing.constraints import GENERATED
 from tauten_comparisons._fuzzing.isolation import Failure, Isolated
+from tauten_comparisons._fuzzing.shrinking import shrink
+from tauten_comparisons._fuzzing.strengths import STRENGTHS
 from tauten_comparisons._fuzzing.subjects import find_subject
 from tauten_flatzinc._predicates import PREDICATES
 
@@ -29,6 +31,17 @@ def test_the_cases_reach_every_predicate_and_option(tmp_path):
     assert drawn == set(PREDICATES)
     commands = "\n".join(" ".join(case.arguments) for case in cases)
     assert all(" ".join(sample) in commands for option in OPTIONS for sample in option.samples)
+
+
+@pytest.mark.parametrize("strength", STRENGTHS)
+def test_shrinking_keeps_only_the_annotation_that_matters(strength):
+    def has_strength(case):
+        return f" :: {strength};" in case.text()
+
+    case = next(filter(has_strength, (random_case(seed, GENERATED, ()) for seed in range(200))))
+    shrunk = shrink(case, has_strength, seconds=30)
+    assert [constraint.strengths for constraint in shrunk.program.constraints] == [(strength,)]
+    assert shrunk.program.variables == []
 
 
 def test_a_seed_gives_the_same_case_each_time():

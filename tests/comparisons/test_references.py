@@ -70,6 +70,22 @@ def test_implied_bounds_do_prove(reference):
 
 
 @each_reference
+@pytest.mark.parametrize(
+    ("constraint", "value"),
+    [
+        ("tauten_global_cardinality([7, 8, 7], [7], [x])", 2),
+        ("tauten_bin_packing_load([x, 5], 0, [0, 1], [-3, 5])", -3),
+        ("tauten_bin_packing_load([0, 5], -4, [x], [5])", -3),
+        ("tauten_nvalue(x, [7, 8, 7])", 2),
+        ("tauten_arg_max([7, 8, 8], -4, x)", -3),
+    ],
+)
+def test_a_global_bounds_its_result(reference, constraint, value):
+    transcript = solve(reference, f"var int: x :: output_var; constraint {constraint}; solve satisfy;", "-a")
+    assert (transcript.status, transcript.solutions) == (Status.COMPLETE, [f"x = {value};"])
+
+
+@each_reference
 def test_hidden_variables_do_not_repeat_solutions(reference):
     text = "var 1..3: x :: output_var; var 1..9000: h; constraint int_le(x, h); solve satisfy;"
     assert sorted(solve(reference, text, "-a").solutions) == ["x = 1;", "x = 2;", "x = 3;"]

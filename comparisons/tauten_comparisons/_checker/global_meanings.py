@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable
-from itertools import combinations
+from itertools import combinations, pairwise
 
 from tauten_comparisons._terms import rows_of
 from tauten_flatzinc._program import IntSet
@@ -83,6 +84,33 @@ def regular(xs: list[int], _states: int, symbols: int, delta: list[int], state: 
     return state in final
 
 
+def global_cardinality(xs: list[int], cover: list[int], counts: list[int]) -> bool:
+    return counts == [xs.count(value) for value in cover]
+
+
+def bin_packing_load(loads: list[int], least_index: int, bins: list[int], weights: list[int]) -> bool:
+    indices = range(least_index, least_index + len(loads))
+    items = list(zip(bins, weights, strict=True))
+    totals = [sum(weight for place, weight in items if place == index) for index in indices]
+    return all(place in indices for place in bins) and loads == totals
+
+
+def nvalue(count: int, xs: list[int]) -> bool:
+    return count == len(set(xs))
+
+
+def value_precede_chain(chain: list[int], xs: list[int]) -> bool:
+    return all(s in xs[: xs.index(t)] for s, t in pairwise(chain) if t in xs)
+
+
+def arg_max(xs: list[int], least_index: int, index: int) -> bool:
+    return bool(xs) and index == least_index + xs.index(max(xs))
+
+
+def arg_min(xs: list[int], least_index: int, index: int) -> bool:
+    return bool(xs) and index == least_index + xs.index(min(xs))
+
+
 # Each global's signature (see `meanings`) and meaning.
 GLOBALS: dict[str, tuple[str, Callable[..., bool]]] = {
     "fzn_all_different_int": ("I", all_different),
@@ -98,4 +126,12 @@ GLOBALS: dict[str, tuple[str, Callable[..., bool]]] = {
     "tauten_inverse": ("IcIc", inverse),
     "tauten_regular": ("IccCcs", regular),
     "tauten_diffn": ("IIII", diffn),
+    "tauten_global_cardinality": ("ICI", global_cardinality),
+    "tauten_bin_packing_load": ("IcIC", bin_packing_load),
+    "tauten_nvalue": ("iI", nvalue),
+    "tauten_lex_less": ("II", operator.lt),
+    "tauten_lex_lesseq": ("II", operator.le),
+    "tauten_value_precede_chain": ("CI", value_precede_chain),
+    "tauten_arg_max": ("Ici", arg_max),
+    "tauten_arg_min": ("Ici", arg_min),
 }

@@ -17,7 +17,8 @@ _KINDS: dict[str, tuple[str, tuple[type, ...]]] = {
     "t": ("Boolean constant", (bool,)),
     "s": ("constant set", (IntSet,)),
 }
-_ARRAYS_OF_ANY_LENGTHS = ("bool_clause", "tauten_inverse")
+_ARRAYS_OF_ANY_LENGTHS = ("bool_clause", "tauten_inverse", "tauten_value_precede_chain")
+_FIRST_ARRAY_OF_ANY_LENGTH = ("tauten_global_cardinality", "tauten_bin_packing_load")
 
 
 def validate(program: Program) -> None:
@@ -61,6 +62,8 @@ def _wrong_shape(constraint: Call) -> str | None:
         fits = symbols >= 1 and len(delta) == states * symbols and 1 <= start <= states
         fits = fits and all(0 <= state <= states for state in delta)
         return None if fits else "the automaton does not fit its numbers of states and symbols"
+    if constraint.name in _FIRST_ARRAY_OF_ANY_LENGTH:
+        arguments = arguments[1:]
     lengths = {len(argument) for argument in arguments if isinstance(argument, list)}
     if len(lengths) > 1 and not constraint.name.startswith(_ARRAYS_OF_ANY_LENGTHS):
         return "the arrays differ in length"

@@ -14,8 +14,8 @@ from tauten_comparisons._fuzzing.constraints import random_constraint
 from tauten_comparisons._fuzzing.drafts import Draft, Numbers
 from tauten_comparisons._fuzzing.global_arguments import GLOBAL_ARGUMENTS
 from tauten_comparisons._fuzzing.networks import NETWORKS, summed_costs
+from tauten_comparisons._fuzzing.strengths import annotated_text, with_random_strengths
 from tauten_comparisons._terms import Term, interval
-from tauten_comparisons._writing import program_text
 from tauten_flatzinc._document import Goal, VariableType
 from tauten_flatzinc._program import Output, Program, program_of
 from tauten_flatzinc._reader import read_bytes, read_file
@@ -33,10 +33,10 @@ class Case:
     arguments: tuple[str, ...]
 
     def text(self) -> str:
-        return f"{_ARGUMENTS_MARK} {shlex.join(self.arguments)}\n{program_text(self.program)}"
+        return f"{_ARGUMENTS_MARK} {shlex.join(self.arguments)}\n{annotated_text(self.program)}"
 
     def as_read(self) -> Case:
-        """With the line numbers of its text."""
+        """With the line numbers of its text, but without the constraints' annotations."""
         return Case(program_of(read_bytes(self.text().encode())), self.arguments)
 
 
@@ -67,7 +67,7 @@ def random_case(seed: int, predicates: Sequence[tuple[str, int]], samples: Sampl
     random.shuffle(draft.constraints)
     outputs = _outputs(draft, objective)
     program = Program(
-        list(draft.planted), draft.constraints, outputs, goal, objective, random_annotations(draft)
+        list(draft.planted), with_random_strengths(draft), outputs, goal, objective, random_annotations(draft)
     )
     return Case(program, _arguments(draft, goal, samples))
 

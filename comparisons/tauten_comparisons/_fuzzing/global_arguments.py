@@ -121,6 +121,72 @@ def _regular(draft: Draft) -> list[Any]:
     return [xs, states, symbols, delta, start, set_of(final)]
 
 
+def _alike_terms(draft: Draft, values: list[int]) -> list[Term]:
+    """Their domains overlap, so that values can tie."""
+    return [draft.term_for(value, values) for value in values]
+
+
+def _repeating_values(draft: Draft, count: int) -> list[int]:
+    pool = [draft.number(-2, 3) for _ in range(draft.random.randint(1, 5))]
+    return draft.random.choices(pool, k=count)
+
+
+def _some_of(draft: Draft, values: list[int]) -> list[int]:
+    """In any order, with the odd stranger and the odd repeat."""
+    chosen = [value for value in dict.fromkeys(values) if draft.chance(0.8)]
+    chosen += [draft.number() for _ in range(draft.random.choice([0, 0, 1, 2]))]
+    if chosen and draft.chance(0.2):
+        chosen.append(draft.random.choice(chosen))
+    draft.random.shuffle(chosen)
+    return chosen
+
+
+def _global_cardinality(draft: Draft) -> list[Any]:
+    values = _repeating_values(draft, draft.length())
+    xs, cover = _alike_terms(draft, values), _some_of(draft, values)
+    return [xs, cover, [draft.term_for(values.count(value), range(len(xs) + 1)) for value in cover]]
+
+
+def _bin_packing_load(draft: Draft) -> list[Any]:
+    least = draft.random.choice([1, 1, 0, -2, 3])
+    indices = range(least, least + min(draft.length(), 4))
+    lightest = draft.random.choice([1, 0, -3])
+    weights = [draft.number(lightest, 5) for _ in range(draft.length())]
+    places = [draft.random.choice(indices or [least]) for _ in weights]
+    bins = [draft.term_for(place, indices) for place in places]
+    totals = [sum(w for w, place in zip(weights, places, strict=True) if place == index) for index in indices]
+    return [[draft.term_for(total, [0, *totals, *weights]) for total in totals], least, bins, weights]
+
+
+def _nvalue(draft: Draft) -> list[Any]:
+    xs = _alike_terms(draft, _repeating_values(draft, draft.length()))
+    return [draft.term_for(len(set(draft.value(xs))), range(len(xs) + 1)), xs]
+
+
+def _lex(draft: Draft) -> list[Any]:
+    count = min(draft.length(), 5)
+    values = _repeating_values(draft, 2 * count)
+    tied = draft.random.choice([0, draft.random.randint(0, count)])
+    values[count : count + tied] = values[:tied]
+    terms = _alike_terms(draft, values)
+    return sorted([terms[:count], terms[count:]], key=draft.value, reverse=draft.chance(0.1))
+
+
+def _value_precede_chain(draft: Draft) -> list[Any]:
+    values = _repeating_values(draft, draft.length())
+    chain = _some_of(draft, values)
+    if draft.chance(0.8):
+        chain.sort(key=lambda value: values.index(value) if value in values else len(values))
+    return [chain, [draft.term_for(value, values + chain) for value in values]]
+
+
+def _first_extremum(draft: Draft, extremum: Callable[[list[int]], int]) -> list[Any]:
+    xs = _alike_terms(draft, _repeating_values(draft, draft.length()))
+    values, least = draft.value(xs), draft.random.choice([1, 1, 0, -2, 3])
+    position = values.index(extremum(values)) if xs else 0
+    return [xs, least, draft.term_for(least + position, range(least, least + len(xs)))]
+
+
 GLOBAL_ARGUMENTS: dict[str, Callable[[Draft], list[Any]]] = {
     "fzn_all_different_int": _all_different,
     "tauten_all_different_except": _all_different_except,
@@ -135,4 +201,12 @@ GLOBAL_ARGUMENTS: dict[str, Callable[[Draft], list[Any]]] = {
     "tauten_inverse": _inverse,
     "tauten_regular": _regular,
     "tauten_diffn": _diffn,
+    "tauten_global_cardinality": _global_cardinality,
+    "tauten_bin_packing_load": _bin_packing_load,
+    "tauten_nvalue": _nvalue,
+    "tauten_lex_less": _lex,
+    "tauten_lex_lesseq": _lex,
+    "tauten_value_precede_chain": _value_precede_chain,
+    "tauten_arg_max": partial(_first_extremum, extremum=max),
+    "tauten_arg_min": partial(_first_extremum, extremum=min),
 }

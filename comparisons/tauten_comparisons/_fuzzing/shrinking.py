@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from tauten._errors import TautenError
 from tauten_comparisons._checker.validation import validate
 from tauten_comparisons._fuzzing.cases import Case
+from tauten_comparisons._fuzzing.strengths import AnnotatedConstraint
 from tauten_comparisons._terms import interval, members, rows_of, set_of, size_of, substituted, variables_in
 from tauten_flatzinc._document import Goal, VariableType
 from tauten_flatzinc._program import Call, IntSet, Output, Program, Variable
@@ -117,7 +118,7 @@ def _subsets(values: IntSet) -> Iterator[IntSet]:
 def _replaced(case: Case, replacements: Mapping[Variable, Any]) -> Case:
     def rewritten(item: Any) -> Any:
         if isinstance(item, Call):
-            return Call(item.name, rewritten(item.arguments))
+            return replace(item, arguments=rewritten(item.arguments))
         return list(map(rewritten, item)) if isinstance(item, list) else substituted(item, replacements)
 
     program = case.program
@@ -135,9 +136,14 @@ def _replaced(case: Case, replacements: Mapping[Variable, Any]) -> Case:
 def _simpler_constraints(case: Case) -> Iterator[Case]:
     constraints = case.program.constraints
     for position, constraint in enumerate(constraints):
-        for arguments in _simpler_arguments(constraint):
-            simpler = Call(constraint.name, arguments)
+        for simpler in _simpler_forms(constraint):
             yield _with(case, constraints=[*constraints[:position], simpler, *constraints[position + 1 :]])
+
+
+def _simpler_forms(constraint: Call) -> Iterator[Call]:
+    if isinstance(constraint, AnnotatedConstraint):
+        yield from (replace(constraint, strengths=tuple(kept)) for kept in _shorter(constraint.strengths))
+    yield from (replace(constraint, arguments=arguments) for arguments in _simpler_arguments(constraint))
 
 
 def _simpler_arguments(constraint: Call) -> Iterator[list[Any]]:
@@ -148,10 +154,13 @@ def _simpler_arguments(constraint: Call) -> Iterator[list[Any]]:
         for columns in _shorter(range(len(xs))):
             yield [[xs[column] for column in columns], [row[column] for row in rows for column in columns]]
         return
-    lengths = {len(argument) for argument in arguments if isinstance(argument, list)}
-    if len(lengths) == 1:
-        for kept in _shorter(range(lengths.pop())):
-            yield [[each[index] for index in kept] if isinstance(each, list) else each for each in arguments]
+    # Arrays of one length may have to keep one length.
+    for length in sorted({len(argument) for argument in arguments if isinstance(argument, list)}):
+        for kept in _shorter(range(length)):
+            yield [
+                [each[index] for index in kept] if isinstance(each, list) and len(each) == length else each
+                for each in arguments
+            ]
     yield from _simpler_items(arguments, may_drop=False)
 
 

@@ -117,6 +117,16 @@ def _implied_bounds(constraint: Call, of: _BoundsOf) -> Iterator[tuple[Term, flo
             yield from ((x, f_least, f_least + len(f) - 1) for x in g)
         case "tauten_regular", xs, _, symbols, *_:
             yield from ((x, 1, symbols) for x in xs)
+        case "tauten_global_cardinality", xs, _, counts:
+            yield from ((count, 0, len(xs)) for count in counts)
+        case "tauten_bin_packing_load", loads, least, bins, weights:
+            yield from ((x, least, least + len(loads) - 1) for x in bins)
+            lightest, heaviest = sum(w for w in weights if w < 0), sum(w for w in weights if w > 0)
+            yield from ((load, lightest, heaviest) for load in loads)
+        case "tauten_nvalue", count, xs:
+            yield count, 0, len(xs)
+        case "tauten_arg_max" | "tauten_arg_min", xs, least, index:
+            yield index, least, least + len(xs) - 1
 
 
 def _equal(

@@ -61,6 +61,9 @@ class CpSatEncoder:
         self.model.add(opposite).only_enforce_if(~literal)
         return literal
 
+    def are_equal(self, x: Term, y: Term) -> Any:
+        return self.holds(self.of(x) == self.of(y), self.of(x) != self.of(y))
+
     def _literal(self, truth: Truth) -> Any:
         if isinstance(truth.term, Variable):
             return self.variables[truth.term] if truth.value else ~self.variables[truth.term]

@@ -8,6 +8,7 @@ from itertools import combinations
 from typing import Any
 
 from tauten_comparisons._references.builtins import ALWAYS, Membership
+from tauten_comparisons._references.cpsat import counting, ordering
 from tauten_comparisons._references.cpsat.encoder import CpSatEncoder, require_small
 from tauten_comparisons._terms import Term, interval, rows_of
 from tauten_flatzinc._program import IntSet
@@ -159,4 +160,12 @@ GLOBALS: dict[str, Callable[..., None]] = {
     "tauten_inverse": _inverse,
     "tauten_regular": _regular,
     "tauten_diffn": _diffn,
+    "tauten_global_cardinality": counting.global_cardinality,
+    "tauten_bin_packing_load": counting.bin_packing_load,
+    "tauten_nvalue": counting.nvalue,
+    "tauten_lex_less": partial(ordering.lex, is_strict=True),
+    "tauten_lex_lesseq": partial(ordering.lex, is_strict=False),
+    "tauten_value_precede_chain": ordering.value_precede_chain,
+    "tauten_arg_max": partial(ordering.first_extremum, sign=1),
+    "tauten_arg_min": partial(ordering.first_extremum, sign=-1),
 }

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from functools import partial
 from itertools import combinations
 
+from tauten_comparisons._references.sat import counting, ordering
 from tauten_comparisons._references.sat.encoder import SatEncoder
 from tauten_comparisons._references.sat.formula import FALSE, TRUE
 from tauten_comparisons._references.sat.integers import indicator, new_integer
@@ -156,4 +157,12 @@ GLOBALS: dict[str, Callable[..., None]] = {
     "tauten_inverse": _inverse,
     "tauten_regular": _regular,
     "tauten_diffn": _diffn,
+    "tauten_global_cardinality": counting.global_cardinality,
+    "tauten_bin_packing_load": counting.bin_packing_load,
+    "tauten_nvalue": counting.nvalue,
+    "tauten_lex_less": partial(ordering.lex, is_strict=True),
+    "tauten_lex_lesseq": partial(ordering.lex, is_strict=False),
+    "tauten_value_precede_chain": ordering.value_precede_chain,
+    "tauten_arg_max": partial(ordering.first_extremum, sign=1),
+    "tauten_arg_min": partial(ordering.first_extremum, sign=-1),
 }
