@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import shlex
+import uuid
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from tauten_comparisons._references import registration
 from tauten_comparisons._references.solving import REFERENCES
 from tauten_comparisons._running.driver import minizinc_command
 from tauten_comparisons._running.processes import run_command
-from tauten_flatzinc._registration import register
+from tauten_flatzinc._registration import register, write_configuration
 
 TAUTEN = "tauten"
 _SECONDS_TO_DESCRIBE = 30
@@ -64,6 +65,8 @@ def find_solver(label: str, scratch: Path) -> Solver:
         identifier = str(register(scratch))
     elif name in REFERENCES:
         identifier = str(registration.register(REFERENCES[name], scratch))
+    if identifier.endswith(".msc"):
+        identifier = str(_with_private_id(Path(identifier), scratch))
     described = run_command(minizinc_command("--solver-json", identifier), _SECONDS_TO_DESCRIBE)
     if described.exit_code != 0:
         cause = " ".join(described.messages.split())
@@ -88,6 +91,29 @@ def find_solver(label: str, scratch: Path) -> Solver:
         command=command + flags,
         standard_flags=configuration.get("stdFlags", []),
     )
+
+
+def _with_private_id(path: Path, scratch: Path) -> Path:
+    """Given a file, MiniZinc 2.6 takes a registered solver instead if the id and version are the same."""
+    try:
+        configuration = json.loads(path.read_bytes(), strict=False)
+        executable = configuration["executable"]
+        program, *arguments = executable if isinstance(executable, list) else [executable]
+        program = _beside(path, program)
+        configuration["executable"] = [program, *arguments] if arguments else program
+        if configuration.get("mznlib"):
+            configuration["mznlib"] = _beside(path, configuration["mznlib"])
+    except (OSError, ValueError, KeyError, TypeError):
+        # MiniZinc says what is wrong with it, or finds one of its built-in solvers by the id.
+        return path
+    suffix = uuid.uuid4().hex
+    return write_configuration(scratch, suffix, configuration | {"id": f"org.tauten.compared.{suffix}"})
+
+
+def _beside(configuration_file: Path, name: str) -> str:
+    """A name that is not found there may be a program on the PATH, or `-G` and a library."""
+    path = configuration_file.resolve().parent / name
+    return str(path) if path.exists() else name
 
 
 def _fixed_arguments(configuration_file: Path) -> list[str]:
