@@ -1,4 +1,11 @@
 predicate tauten_arg_max(array[int] of var int: xs, int: least_index, var int: i);
 
-predicate fzn_maximum_arg_int(array[int] of var int: xs, var int: i) =
-  if length(xs) = 0 then false else tauten_arg_max(xs, min(index_set(xs)), i) endif;
+predicate fzn_maximum_arg_int(array[int] of var int: xs, var int: idx) =
+  if length(xs) = 0 then false else tauten_arg_max(xs, min(index_set(xs)), idx) endif;
+
+% The standard library has no file for this form.
+predicate fzn_maximum_arg_int_reif(array[int] of var int: xs, var int: idx, var bool: b) =
+  if length(xs) = 0 then not b
+  else
+    let { var index_set(xs): first } in fzn_maximum_arg_int(xs, first) /\ (b <-> idx = first)
+  endif;
