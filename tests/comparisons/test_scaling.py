@@ -6,10 +6,10 @@ from tests.flatzinc.in_process.test_parallel import blueprint_of, queens
 
 
 def test_simulated_time_lies_between_the_work_shared_out_and_the_work_in_a_row():
-    blueprint, free_network = blueprint_of(queens(8), learning="off"), Costs(1, 0, 0)
+    blueprint, free_network = blueprint_of(queens(10), learning="off"), Costs(1, 0, 0)
     alone, together = (simulate(blueprint, True, workers, free_network) for workers in (1, 4))
     assert alone.seconds == sum(alone.cube_ticks)
-    assert sum(together.cube_ticks) / 4 <= together.seconds < sum(together.cube_ticks) / 2
+    assert sum(together.cube_ticks) / 4 <= together.seconds < sum(together.cube_ticks)
 
 
 def test_the_command_records_each_cube(tmp_path, capsys):

@@ -16,8 +16,8 @@ from tauten._parallel.findings import Findings
 from tauten._parallel.member import EVERYTHING, Incumbent
 from tauten._portfolio.schedule import SLICE_TICKS
 
-# Budgets double from round to round, so that the first cubes reach every worker soon. The largest, about half
-# a second, is how long a worker may go on with an old incumbent, or after the search has ended.
+# Budgets grow with the work done, and are short, with more parts, while workers are idle. The largest, about
+# half a second, is how long a worker may go on with an old incumbent, or after the search has ended.
 _LEAST_TICKS = 300
 _MOST_TICKS = 40 * SLICE_TICKS
 # One task runs while the next is on its way.
@@ -28,6 +28,8 @@ _TASKS_PER_THREAD = 2
 class Task:
     cubes: list[Ints]
     ticks: int
+    parts: int
+    """Into at least so many it splits a cube that it cannot finish."""
     incumbent: Incumbent | None
 
 
@@ -61,8 +63,12 @@ class Ledger:
         cubes = self._waiting[::vacancies]
         del self._waiting[::vacancies]
         self.running += 1
-        ticks = min(max(self.counts["workTicks"] // (self.running + 1), _LEAST_TICKS), _MOST_TICKS)
-        return Task(cubes, ticks, self.findings.incumbent)
+        work = self.counts["workTicks"]
+        # The more tasks run, the longer each must be for the scheduler to keep up.
+        shortest = min(max(work, _LEAST_TICKS), SLICE_TICKS * (1 + self.running // 4))
+        if self.running + len(self._waiting) <= threads:
+            return Task(cubes, min(shortest, _MOST_TICKS), 4, self.findings.incumbent)
+        return Task(cubes, min(max(shortest, work // (8 * threads)), _MOST_TICKS), 2, self.findings.incumbent)
 
     def enter(self, receipt: Receipt) -> None:
         self.running -= 1

@@ -67,7 +67,7 @@ class Workshop:
             member.enter(cubes.pop())
             while may_go_on() and not member.is_cube_exhausted:
                 found.append(member.work(min(end - kernel.ticks(), SLICE_TICKS)))
-            cubes += kernel.abandon_cube(2)
+            cubes += kernel.abandon_cube(task.parts)
             cube_ticks.append(kernel.ticks() - start)
         counts = {name: value - before[name] * (name != "peakDepth") for name, value in member.counts.items()}
         incumbent = member.incumbent

@@ -1,5 +1,6 @@
 import gzip
 import json
+import sys
 
 import pytest
 from hypothesis import given, settings
@@ -187,6 +188,8 @@ def test_the_limit_on_a_literal():
     for literal in (name + "x", f'"{name}"', "0." + "1" * 1_000_000):
         with pytest.raises(TautenError, match=r"of at most 1000000 bytes, found .{45}$"):
             run(f"solve :: note({literal}) satisfy;")
+    # An earlier --count in this process has lifted Python's own limit.
+    sys.set_int_max_str_digits(sys.int_info.default_max_str_digits)
     with pytest.raises(TautenError, match="an integer of magnitude at most"):
         run('{"variables": ' + "9" * 1_000_000 + "}")
 
