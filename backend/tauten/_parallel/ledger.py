@@ -28,8 +28,8 @@ _TASKS_PER_THREAD = 2
 class Task:
     cubes: list[Ints]
     ticks: int
-    parts: int
-    """Into at least so many it splits a cube that it cannot finish."""
+    turns: int
+    """A cube is split if it outlasts the budget divided by this."""
     incumbent: Incumbent | None
 
 
@@ -67,8 +67,8 @@ class Ledger:
         # The more tasks run, the longer each must be for the scheduler to keep up.
         shortest = min(max(work, _LEAST_TICKS), SLICE_TICKS * (1 + self.running // 4))
         if self.running + len(self._waiting) <= threads:
-            return Task(cubes, min(shortest, _MOST_TICKS), 4, self.findings.incumbent)
-        return Task(cubes, min(max(shortest, work // (8 * threads)), _MOST_TICKS), 2, self.findings.incumbent)
+            return Task(cubes, min(shortest, _MOST_TICKS), 16, self.findings.incumbent)
+        return Task(cubes, min(max(shortest, work // (8 * threads)), _MOST_TICKS), 1, self.findings.incumbent)
 
     def enter(self, receipt: Receipt) -> None:
         self.running -= 1

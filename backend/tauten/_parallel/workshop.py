@@ -55,20 +55,26 @@ class Workshop:
     def _work(self, member: Member, task: Task) -> Receipt:
         kernel, before = member.kernel, member.counts
         wants_one = self._blueprint.model.objective is None and not self._enumerates
-        end = kernel.ticks() + task.ticks
         member.adopt(task.incumbent)
+        start = kernel.ticks()
+        # A new kernel's root is outside the budget, or the cubes would come back untouched.
+        while not before["nodes"] and kernel.propagate(SLICE_TICKS) is None:
+            pass
+        end = kernel.ticks() + task.ticks
         cubes, found, cube_ticks = list(task.cubes), [no_solutions(self._blueprint.model)], []
 
-        def may_go_on() -> bool:
-            return kernel.ticks() < end and not member.exhausted and not (wants_one and len(found[-1]))
+        def may_go_on(limit: int) -> bool:
+            return kernel.ticks() < limit and not member.exhausted and not (wants_one and len(found[-1]))
 
-        while cubes and may_go_on():
-            start = kernel.ticks()
+        while cubes and may_go_on(end):
             member.enter(cubes.pop())
-            while may_go_on() and not member.is_cube_exhausted:
-                found.append(member.work(min(end - kernel.ticks(), SLICE_TICKS)))
-            cubes += kernel.abandon_cube(task.parts)
+            turn_end = min(end, kernel.ticks() + max(1, task.ticks // task.turns))
+            while may_go_on(turn_end) and not member.is_cube_exhausted:
+                found.append(member.work(min(turn_end - kernel.ticks(), SLICE_TICKS)))
+            # The first part is the largest, often all the other values of a variable, so it is split next.
+            cubes += reversed(kernel.abandon_cube(2))
             cube_ticks.append(kernel.ticks() - start)
+            start = kernel.ticks()
         counts = {name: value - before[name] * (name != "peakDepth") for name, value in member.counts.items()}
         incumbent = member.incumbent
         if incumbent and len(incumbent.values) > _MOST_VALUES_SENT:
