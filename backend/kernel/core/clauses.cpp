@@ -49,6 +49,7 @@ bool Clauses::propagate(Store& store, int64_t& ticks) {
         continue;
       }
       ticks += 2;
+      if (next != end && next->clause != kBinary) __builtin_prefetch(&arena_[next->clause]);
       int32_t* const header = &arena_[watch.clause];
       Lit* const lits = header + kHeader;
       const Lit other = lits[0] ^ lits[1] ^ flip(lit);
@@ -116,7 +117,7 @@ void Clauses::mark_deletions(const Store& store) {
       if (lbd(clause) == kDeleted) arena_[clause + kLbd] = kMiddleTier + 1;
     } else if (std::ranges::any_of(literals(clause), true_at_root)) {
       arena_[clause + kLbd] = kDeleted;
-    } else if (lbd(clause) > kMiddleTier || (lbd(clause) > kGlue && (getenv("NOTIER") || activity(clause) < bump_at_reduction_))) {
+    } else if (lbd(clause) > kMiddleTier || (lbd(clause) > kGlue && activity(clause) < bump_at_reduction_)) {
       candidates.push_back(clause);
     }
   }

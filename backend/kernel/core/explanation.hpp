@@ -23,7 +23,13 @@ class Explanation {
   }
   bool is_true(Lit lit) const { return store_.is_true(lit) && store_.cause(lit) < event_; }
 
-  void add(const Atom& atom) { atoms_.push_back(atom); }
+  // Field by field, since copying an atom that was just put together stalls the processor.
+  void add(Atom atom) {
+    Atom& added = atoms_.emplace_back();
+    added.var = atom.var;
+    added.relation = atom.relation;
+    added.value = atom.value;
+  }
   void add_true(Lit lit) {
     if (lit != kTrue) add(holds(lit));
   }

@@ -114,15 +114,38 @@ const Store::Gap* Store::find_gap(Var var, Value value) const {
   return gap != gaps.end() && gap->low <= value ? &*gap : nullptr;
 }
 
-Value Store::skip_holes(Var var, Value value) const {
-  if (!has(var, kDenseHoles)) {
-    for (; is_hole(var, value); ++value) {
-      ticks += 4;
-      const Gap* gap = find_gap(var, is_negated(var) ? -value : value);
-      if (gap != nullptr) value = is_negated(var) ? -gap->low : gap->high;
-    }
-    return value;
+// Walks the gaps and the ties side by side, upwards or, for a negation, downwards.
+Value Store::skip_sparse_holes(Var var, Value value) const {
+  const Interior& interior = interiors_[index_of(var)];
+  const std::vector<Gap>& gaps = interior.gaps;
+  const std::vector<Tie>& ties = interior.ties;
+  const Value step = is_negated(var) ? -1 : 1;
+  Value at = step * value;
+  auto gap = std::ranges::lower_bound(gaps, at, {}, &Gap::high) - gaps.begin();
+  auto tie = static_cast<ptrdiff_t>(first_tie_from(ties, at));
+  if (step < 0) {
+    gap = std::min(gap, std::ssize(gaps) - 1);
+    tie = std::min(tie, std::ssize(ties) - 1);
   }
+  const auto is_in = [](ptrdiff_t place, const auto& items) {
+    return place >= 0 && place < std::ssize(items);
+  };
+  const auto is_passed = [&](Value end) { return step > 0 ? end < at : end > at; };
+  for (;; at += step) {
+    ++ticks;
+    while (is_in(gap, gaps) && is_passed(step > 0 ? gaps[gap].high : gaps[gap].low)) gap += step;
+    if (is_in(gap, gaps) && gaps[gap].low <= at && at <= gaps[gap].high) {
+      at = step > 0 ? gaps[gap].high : gaps[gap].low;
+      continue;
+    }
+    while (is_in(tie, ties) && is_passed(ties[tie].value)) tie += step;
+    if (!is_in(tie, ties) || ties[tie].value != at || ties[tie].equal == kNone || !is_false(ties[tie].equal))
+      return step * at;
+  }
+}
+
+Value Store::skip_holes(Var var, Value value) const {
+  if (!has(var, kDenseHoles)) return skip_sparse_holes(var, value);
   const Interior& interior = interiors_[index_of(var)];
   const Value position = (is_negated(var) ? -value : value) - interior.origin;
   Value index = position >> 6;
@@ -167,13 +190,13 @@ inline void Store::move_bound(Var var, Value value, int32_t event) {
   if (level_ == 0) {
     root_lower_[var] = value;
   } else {
-    BoundChange change{before, var, latest_[var], event, 0, kNone};
+    BoundChange& change = bounds_.emplace_back();
+    change = {before, var, latest_[var], event, 0, kNone};
     if (explaining_ && change.previous != kNone) {
       const BoundChange& parent = bounds_[change.previous];
       change.depth = parent.depth + 1;
       change.landmark = parent.depth % kLandmarkSpacing == 0 ? change.previous : parent.landmark;
     }
-    bounds_.push_back(change);
     latest_[var] = static_cast<int32_t>(bounds_.size()) - 1;
   }
   if (has(var, kHasTies)) settle_ties(var, before, event);

@@ -324,12 +324,13 @@ class Store {
   bool is_literal_hole(Var var, Value value) const;
   const Gap* find_gap(Var var, Value value) const;
   Value skip_holes(Var var, Value value) const;
+  Value skip_sparse_holes(Var var, Value value) const;
 
   template <class Why>
   Reason reason_from(const Why& why);
   int32_t record(const Atom& atom, Reason reason, Lit via = kNone) {
     if (!explaining_) return kNone;
-    events_.push_back({atom, reason, level_, via});
+    events_.emplace_back() = {{atom.var, atom.relation, atom.value}, reason, level_, via};
     return now() - 1;
   }
   bool refute(const Atom& atom, Reason reason, const Atom& clash) {

@@ -99,7 +99,7 @@ void post_cumulative(Builder& builder, const Row& row) {
       large.push_back({task.start, task.duration, constant(1)});
   }
   if (large.size() <= kMostTasksForPairs && !engine.refuted()) post_no_overlap(builder, large, false);
-  if (!getenv("NOTTEF") && large.size() < tasks.size()) add_energy_windows(engine, tasks, capacity);
+  if (large.size() < tasks.size()) add_energy_windows(engine, tasks, capacity);
   add_time_table(engine, std::move(tasks), capacity);
 }
 

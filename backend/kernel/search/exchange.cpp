@@ -3,8 +3,8 @@
 namespace tauten {
 namespace {
 
-const int32_t kLargestLbd = getenv("XL") ? atoi(getenv("XL")) : 4;
-const size_t kLongestNogood = getenv("XS") ? atoi(getenv("XS")) : 30;
+constexpr int32_t kLargestLbd = 4;
+constexpr size_t kLongestNogood = 30;
 constexpr size_t kAlwaysShort = 8;
 // A search that never comes to the root would otherwise hoard its mail.
 constexpr size_t kLargestInbox = size_t{1} << 20;
@@ -12,7 +12,8 @@ constexpr size_t kLargestInbox = size_t{1} << 20;
 }  // namespace
 
 void write_atoms(std::span<const Atom> atoms, std::vector<Value>& out) {
-  for (const Atom& atom : atoms) out.insert(out.end(), {atom.var, static_cast<Value>(atom.relation), atom.value});
+  for (const Atom& atom : atoms)
+    out.insert(out.end(), {atom.var, static_cast<Value>(atom.relation), atom.value});
 }
 
 std::vector<Atom> read_atoms(std::span<const Value> numbers) {
@@ -25,7 +26,8 @@ std::vector<Atom> read_atoms(std::span<const Value> numbers) {
 void Exchange::open(bool sends_mail) {
   common_variables_ = engine_.variable_count();
   sends_mail_ = sends_mail;
-  for (Var var = 0; sends_mail && var < 2 * common_variables_; ++var) told_minima_.push_back(engine_.root_min({var}));
+  for (Var var = 0; sends_mail && var < 2 * common_variables_; ++var)
+    told_minima_.push_back(engine_.root_min({var}));
 }
 
 void Exchange::offer(const Lesson& lesson) {
@@ -73,7 +75,8 @@ bool Exchange::deliver() {
     if (nogood.size() == 1) {
       const Atom fact = negation(nogood[0]);
       engine_.require(engine_.apply(fact, kGiven));
-      if (fact.relation == Relation::AtLeast && sends_mail_) told_minima_[fact.var] = std::max(told_minima_[fact.var], fact.value);
+      if (fact.relation == Relation::AtLeast && sends_mail_)
+        told_minima_[fact.var] = std::max(told_minima_[fact.var], fact.value);
     } else if (engine_.learning()) {
       std::vector<Lit> clause;
       clause.reserve(nogood.size());

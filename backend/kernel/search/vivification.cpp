@@ -3,7 +3,7 @@
 namespace tauten {
 namespace {
 
-const int64_t kShareDivisor = getenv("VIV") ? atoi(getenv("VIV")) : 16;
+constexpr int64_t kShareDivisor = 64;
 constexpr int64_t kMostTicksForOneLiteral = 2'000'000;
 
 }  // namespace

@@ -23,7 +23,7 @@ from tauten._portfolio.schedule import SLICE_TICKS
 _FIRST_TICKS = 100
 _SLICE_GROWTH = 1.5
 _HURRIED_TICKS = SLICE_TICKS // 10
-_LEAST_STALL = int(__import__("os").environ.get("STALL", 30)) * SLICE_TICKS
+_LEAST_STALL = 30 * SLICE_TICKS
 _MOST_WAITING_VALUES = 2**22
 _WAIT_SECONDS = 0.01
 
