@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.21)
 project(tauten LANGUAGES CXX)
 
 option(TAUTEN_CHECKED "Verify every explanation, under ASan and UBSan" OFF)
+option(TAUTEN_THREAD_SANITIZER "Look for data races" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -45,6 +46,9 @@ function(add_extension name folder package)
     target_compile_definitions(${name} PRIVATE TAUTEN_CHECKED _GLIBCXX_ASSERTIONS)
     target_compile_options(${name} PRIVATE -O1 -g1 ${sanitizers})
     target_link_options(${name} PRIVATE ${sanitizers})
+  elseif(TAUTEN_THREAD_SANITIZER)
+    target_compile_options(${name} PRIVATE -O1 -g1 -fsanitize=thread)
+    target_link_options(${name} PRIVATE -fsanitize=thread)
   elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
     # NumPy's own wheels already need this instruction.
     target_compile_options(${name} PRIVATE -mpopcnt)

@@ -1,10 +1,11 @@
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 CHECKED := $(CURDIR)/build/checked
+THREADS := $(CURDIR)/build/threads
 BUILD_TOOLS := scikit-build-core nanobind cmake ninja
 CPP := $(shell find backend/kernel flatzinc/scanner -name '*.cpp' -o -name '*.hpp')
 
-.PHONY: run test test-checked lint format build minizinc clean
+.PHONY: run test test-checked test-threads lint format build minizinc clean
 
 run: build minizinc
 	$(BIN)/tauten register
@@ -19,13 +20,18 @@ test-checked: $(CHECKED)/installed.stamp
 	ASAN_OPTIONS=detect_leaks=0:malloc_context_size=0:quarantine_size_mb=16 TAUTEN_TEST_SEEDS=15 TAUTEN_EXPECT_CHECKED=1 \
 	$(CHECKED)/venv/bin/pytest -q -n 2 tests/backend tests/flatzinc/in_process
 
+# ThreadSanitizer cannot place its shadow memory among randomised addresses on recent kernels.
+test-threads: $(THREADS)/installed.stamp
+	setarch -R env LD_PRELOAD="$$($(CXX) -print-file-name=libtsan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
+	TSAN_OPTIONS=halt_on_error=1 $(THREADS)/venv/bin/pytest -q -s tests/flatzinc/in_process/test_parallel.py -k thread
+
 lint: build/tools.stamp
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/mypy models/generate.py
 	$(BIN)/clang-format --dry-run --Werror $(CPP)
-	printf '%s\n' $(filter %.cpp,$(CPP)) | xargs -P 2 -n 4 $(BIN)/clang-tidy --quiet -p build/release
+	ls build/release/CMakeFiles/*/Unity/*.cxx | xargs -P 2 -n 1 $(BIN)/clang-tidy --quiet -p build/release
 
 format: | build/tools.stamp
 	$(BIN)/ruff format .
@@ -51,14 +57,16 @@ build/tools.stamp: pyproject.toml | build/installed.stamp
 	$(INSTALL) -e '.[cluster,compare,dev]'
 	touch $@
 
-$(CHECKED)/ready.stamp:
-	$(PYTHON) -m venv $(CHECKED)/venv
-	$(CHECKED)/venv/bin/pip install -q --upgrade pip $(BUILD_TOOLS) numpy pytest pytest-xdist hypothesis
+$(CHECKED)/ready.stamp $(THREADS)/ready.stamp: %/ready.stamp:
+	$(PYTHON) -m venv $*/venv
+	$*/venv/bin/pip install -q --upgrade pip $(BUILD_TOOLS) numpy pytest pytest-xdist hypothesis
 	touch $@
 
-$(CHECKED)/installed.stamp: $(CHECKED)/ready.stamp pyproject.toml CMakeLists.txt $(CPP)
-	PATH="$(CHECKED)/venv/bin:$$PATH" $(CHECKED)/venv/bin/pip install -q --no-build-isolation --no-deps \
-	  -C build-dir=$(CHECKED)/cmake -C cmake.define.TAUTEN_CHECKED=ON -e .
+$(CHECKED)/installed.stamp: VARIANT := TAUTEN_CHECKED
+$(THREADS)/installed.stamp: VARIANT := TAUTEN_THREAD_SANITIZER
+$(CHECKED)/installed.stamp $(THREADS)/installed.stamp: %/installed.stamp: %/ready.stamp pyproject.toml CMakeLists.txt $(CPP)
+	PATH="$*/venv/bin:$$PATH" $*/venv/bin/pip install -q --no-build-isolation --no-deps \
+	  -C build-dir=$*/cmake -C cmake.define.$(VARIANT)=ON -e .
 	touch $@
 
 minizinc:

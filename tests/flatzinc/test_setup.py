@@ -1,7 +1,9 @@
 """`tauten register`, `unregister` and `doctor`, and what registering makes possible."""
 
 import json
+import re
 import sys
+from pathlib import Path
 
 import minizinc
 import pytest
@@ -170,3 +172,13 @@ def test_minizinc_python_gets_intermediate_solutions_and_statistics(registered):
     assert len(objectives) > 1 and objectives == sorted(set(objectives))
     assert objectives[-1] == result.statistics["objective"] == best
     assert result.statistics["nodes"] > 0 and result.statistics["solveTime"].total_seconds() > 0
+
+
+def test_the_manuals_example_of_minizinc_python(registered, monkeypatch):
+    root = Path(__file__).parents[2]
+    [example] = re.findall(r"```python\n(.*?)```", (root / "docs" / "python.md").read_text(), re.DOTALL)
+    monkeypatch.chdir(root)
+    monkeypatch.setattr(minizinc.default_driver, "_solver_cache", None)
+    exec(example, names := {})
+    # The shortest ruler with seven marks, from OEIS A003022.
+    assert names["result"].objective == 25
