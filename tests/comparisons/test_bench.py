@@ -10,7 +10,7 @@ import pytest
 from tauten._errors import TautenError
 from tauten_comparisons._benchmark.instances import Instance, read_instances
 from tauten_comparisons._benchmark.measuring import contradiction
-from tauten_comparisons._benchmark.results import Result
+from tauten_comparisons._benchmark.results import Journal, Result
 from tauten_comparisons._benchmark.summary import pairs_table, score
 
 MODEL = "var 1..4: x; var 1..4: y; constraint x < y;"
@@ -171,3 +171,23 @@ def test_time_ratios_are_geometric_means():
     times = [("a", "i", 8), ("b", "i", 1), ("a", "j", 1), ("b", "j", 2)]
     [_, row] = pairs_table([result("optimal", 1, seconds, solver, name) for solver, name, seconds in times])
     assert row[3:5] == ["2", "2"]
+
+
+def test_a_journal_of_format_1_opens_whole(tmp_path):
+    stored = {
+        "list_name": "small",
+        "instance": "golomb",
+        "solver": "tauten -r 2",
+        "goal": "minimize",
+        "status": "optimal",
+        "value": 34,
+        "wrong": "",
+        "note": "a remark",
+        "wall_seconds": 0.25,
+        "solve_seconds": 0.125,
+        "peak_megabytes": 40.5,
+        "statistics": {"nodes": 7},
+    }
+    (tmp_path / "journal.jsonl").write_text("\n" + json.dumps({"format": 1, "key": "k", "result": stored}))
+    opened = Journal(tmp_path / "journal.jsonl").results["k"]
+    assert {name: getattr(opened, name) for name in stored} == stored

@@ -88,7 +88,15 @@ def cluster(shared_cluster):
 
 def solver(folder, text, *flags):
     (folder / "model.fzn").write_text(text)
-    return running("fzn-tauten", *flags, folder / "model.fzn", stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+    return running(
+        "fzn-tauten",
+        "-t",
+        "120000",
+        *flags,
+        folder / "model.fzn",
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+    )
 
 
 def read_solutions(process, count):
@@ -204,6 +212,6 @@ def test_without_its_scheduler_it_prints_the_best_solution_and_claims_nothing(tm
 def test_an_unreachable_or_malformed_address_is_an_error():
     with socket.socket() as unused:
         unused.bind(("127.0.0.1", 0))
-        for address in (f"127.0.0.1:{unused.getsockname()[1]}", "nonsense://127.0.0.1:1"):
+        for address in (f"{scheme}127.0.0.1:{unused.getsockname()[1]}" for scheme in ("", "nonsense://")):
             with pytest.raises(TautenError, match=f"cannot reach a Dask scheduler at {address}"):
                 run("var 1..2: x; solve satisfy;", "--cluster", address)

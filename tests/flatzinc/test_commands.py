@@ -156,3 +156,10 @@ def test_the_library_agrees_with_the_standard_decompositions(minizinc, tmp_path,
     )
     assert len(ours) > 2
     assert ours == theirs
+
+
+def test_a_long_refutation_that_vivifies_and_deletes_clauses(minizinc):
+    """No 2-(15, 5, 2) design exists, by the theorem of Hall and Connor."""
+    files = [ROOT / "models" / "globals" / name for name in ("block_design.mzn", "design_15_5_2.dzn")]
+    text = minizinc("--solver", "tauten", "-f", "-s", *files)
+    assert "=====UNSATISFIABLE=====" in text and int(parse(text).statistics["vivifiedLiterals"]) > 0

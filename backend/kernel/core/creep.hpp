@@ -1,6 +1,7 @@
-// Round a cycle of inequalities that cannot all hold, bounds creep for as long as the domains are wide. So the
-// pushes that last raised each bound are now and then followed back, and if they close a cycle (Brent, 1980),
-// its inequalities are added up, as in Fourier-Motzkin elimination. Amortised constant time for each push.
+// Round a cycle of inequalities that cannot all hold, bounds creep for as long as the domains are wide. So
+// the pushes that last raised each bound are now and then followed back, and if they close a cycle (Brent,
+// 1980), its inequalities are added up, as in Fourier-Motzkin elimination. Amortised constant time for each
+// push.
 #pragma once
 
 #include <optional>
@@ -21,6 +22,11 @@ struct Push {
   Var source;
   Wide gap;
 };
+
+// target >= source + gap
+constexpr Push push_of(View target, View source, Value gap = 0) {
+  return {1, target.var, 1, source.var, Wide{source.offset} + gap - target.offset};
+}
 
 class Creep {
  public:

@@ -5,7 +5,8 @@
 //
 // A literal on an integer is *tied* to an atom: its truth
 // is a cache of the domain, made when a clause first needs it, and no clause channels between the two.
-// store.cpp changes domains, ties.cpp keeps the literals, and history.cpp answers questions about the past.
+// store.cpp changes domains, members.cpp reads them, ties.cpp keeps the literals, and history.cpp answers
+// questions about the past.
 #pragma once
 
 #include <algorithm>

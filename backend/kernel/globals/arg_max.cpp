@@ -17,7 +17,8 @@ class ArgMax final : public Propagator {
 
   bool propagate(Engine& engine) override {
     engine.ticks += 4 * std::ssize(views_);
-    const Value leader = std::ranges::max_element(views_, {}, [&](View x) { return engine.min(x); }) - views_.begin();
+    const Value leader =
+        std::ranges::max_element(views_, {}, [&](View x) { return engine.min(x); }) - views_.begin();
     Value highest = -kLargest;
     Value highest_at = 0;
     const bool consistent = engine.all_members(place_, [&](Value i) {
@@ -33,14 +34,31 @@ class ArgMax final : public Propagator {
     });
     if (!consistent) return false;
     for (Value i = 0; i < std::ssize(views_); ++i) {
-      if (!engine.set_max(views_[i], highest - margin(highest_at, i), because(i))) return false;
+      const Value most = highest - margin(highest_at, i);
+      if (most >= engine.max(views_[i])) continue;
+      if (!engine.set_max(views_[i], most, because(i)) ||
+          !engine.creep().note(engine, flip(views_[i].var), this, 2 * i))
+        return false;
     }
     if (!engine.is_fixed(place_)) return true;
-    const Value winner = engine.min(place_);
-    return engine.set_min(views_[winner], engine.min(views_[leader]) + margin(winner, leader), [&](Explanation& out) {
+    const View winner = views_[engine.min(place_)];
+    const Value least = engine.min(views_[leader]) + margin(engine.min(place_), leader);
+    const auto why = [&](Explanation& out) {
       out.add_value(place_);
       out.add_min(views_[leader]);
-    });
+    };
+    return least <= engine.min(winner) || (engine.set_min(winner, least, why) &&
+                                           engine.creep().note(engine, winner.var, this, 2 * leader + 1));
+  }
+
+  std::optional<Push> push_behind(uint32_t payload, const Engine& engine,
+                                  std::vector<Atom>& premises) const override {
+    if (!engine.is_fixed(place_)) return std::nullopt;
+    const Value winner = engine.min(place_);
+    const Value loser = payload / 2;
+    premises.push_back(equal(place_, winner));
+    if (payload % 2 == 1) return push_of(views_[winner], views_[loser], margin(winner, loser));
+    return push_of(-views_[loser], -views_[winner], margin(winner, loser));
   }
 
   void explain(uint32_t loser, const Atom& needed, Explanation& out) override {
@@ -48,7 +66,8 @@ class ArgMax final : public Propagator {
     const Store& store = out.store();
     for (Value i = store.root_min(place_); i <= store.root_max(place_); ++i) {
       const Value reach = most + margin(i, loser);
-      if (store.root_max(views_[i]) > reach) out.add(out.lacks(place_, i) ? differs(place_, i) : at_most(views_[i], reach));
+      if (store.root_max(views_[i]) > reach)
+        out.add(out.lacks(place_, i) ? differs(place_, i) : at_most(views_[i], reach));
     }
   }
 

@@ -15,14 +15,7 @@ class TimeTable final : public Propagator {
     std::ranges::stable_sort(tasks_, std::greater{}, [](const Task& task) { return task.demand.offset; });
   }
 
-  void subscribe(Engine& engine) override {
-    engine.watch_min(-capacity_, id());
-    for (const Task& task : tasks_) {
-      engine.watch_bounds(task.start, id());
-      engine.watch_min(task.duration, id());
-      engine.watch_min(task.demand, id());
-    }
-  }
+  void subscribe(Engine& engine) override { watch_resource(engine, tasks_, capacity_, id()); }
 
   bool propagate(Engine& engine) override {
     build_profile(engine);

@@ -12,14 +12,7 @@ class EnergyWindows final : public Propagator {
     family_ = Family::Energy;
   }
 
-  void subscribe(Engine& engine) override {
-    engine.watch_min(-capacity_, id());
-    for (const Task& task : tasks_) {
-      engine.watch_bounds(task.start, id());
-      engine.watch_min(task.duration, id());
-      engine.watch_min(task.demand, id());
-    }
-  }
+  void subscribe(Engine& engine) override { watch_resource(engine, tasks_, capacity_, id()); }
 
   bool propagate(Engine& engine) override { return sweep(engine, false) && sweep(engine, true); }
 
@@ -31,7 +24,9 @@ class EnergyWindows final : public Propagator {
     Value earliest, latest, duration, demand;
     Value compulsory_before_earliest = 0;
 
-    Value compulsory_before(Value time) const { return std::max<Value>(0, std::min(time, earliest + duration) - latest); }
+    Value compulsory_before(Value time) const {
+      return std::max<Value>(0, std::min(time, earliest + duration) - latest);
+    }
     Value least_overlap(Value from, Value to) const {
       return std::max<Value>(0, std::min({to - from, duration, earliest + duration - from, to - latest}));
     }
@@ -50,14 +45,16 @@ class EnergyWindows final : public Propagator {
       const Value duration = engine.min(task.duration);
       const View start = is_mirrored ? -task.start + -duration : task.start;
       if (duration == 0 || engine.min(task.demand) == 0) continue;
-      blocks_.push_back({&task, start, engine.min(start), engine.max(start), duration, engine.min(task.demand)});
+      blocks_.push_back(
+          {&task, start, engine.min(start), engine.max(start), duration, engine.min(task.demand)});
       if (!engine.is_fixed(start)) ends_.push_back(engine.max(start) + duration);
     }
     std::ranges::stable_sort(blocks_, std::greater{}, &Block::earliest);
     std::ranges::sort(ends_);
     ends_.erase(std::unique(ends_.begin(), ends_.end()), ends_.end());
     for (Block& block : blocks_) {
-      if (block.earliest < block.latest) block.compulsory_before_earliest = compulsory_energy_before(block.earliest);
+      if (block.earliest < block.latest)
+        block.compulsory_before_earliest = compulsory_energy_before(block.earliest);
     }
     engine.ticks += std::ssize(blocks_) * (8 + std::ssize(ends_));
     return std::ranges::all_of(ends_, [&](Value to) { return check_windows_to(engine, to); });
@@ -75,11 +72,13 @@ class EnergyWindows final : public Propagator {
       const Value wanted = block.demand * (std::min(to - from, block.duration) - overlap);
       if (wanted > most_wanted) std::tie(hungriest, most_wanted) = std::pair{&block, wanted};
       const Value room = engine.max(capacity_) * (to - from) - energy + block.compulsory_before_earliest;
-      if (room < 0) return engine.fail([&](Explanation& out) { explain_overload(from, to, nullptr, 0, out); });
+      if (room < 0)
+        return engine.fail([&](Explanation& out) { explain_overload(from, to, nullptr, 0, out); });
       if (most_wanted <= room) continue;
       const Value allowed = hungriest->least_overlap(from, to) + room / hungriest->demand;
-      if (!engine.set_min(hungriest->start, to - allowed,
-                          [&](Explanation& out) { explain_overload(from, to, hungriest, allowed + 1, out); })) {
+      if (!engine.set_min(hungriest->start, to - allowed, [&](Explanation& out) {
+            explain_overload(from, to, hungriest, allowed + 1, out);
+          })) {
         return false;
       }
     }
@@ -87,8 +86,11 @@ class EnergyWindows final : public Propagator {
   }
 
   // Why the window would overflow if `pushed` spent `pushed_overlap` in it.
-  void explain_overload(Value from, Value to, const Block* pushed, Value pushed_overlap, Explanation& out) const {
-    const auto overlap_of = [&](const Block& block) { return &block == pushed ? pushed_overlap : block.least_overlap(from, to); };
+  void explain_overload(Value from, Value to, const Block* pushed, Value pushed_overlap,
+                        Explanation& out) const {
+    const auto overlap_of = [&](const Block& block) {
+      return &block == pushed ? pushed_overlap : block.least_overlap(from, to);
+    };
     Value spare = -out.max(capacity_) * (to - from) - 1;
     for (const Block& block : blocks_) spare += block.demand * overlap_of(block);
     out.add_max(capacity_);
@@ -117,9 +119,14 @@ class EnergyWindows final : public Propagator {
 }  // namespace
 
 void add_energy_windows(Engine& engine, const std::vector<Task>& tasks, View capacity) {
-  const auto is_small = [&](View x) { return engine.min(x) > -kLargestAmount && engine.max(x) < kLargestAmount; };
-  const auto fits = [&](const Task& task) { return is_small(task.start) && is_small(task.duration) && is_small(task.demand); };
-  if (tasks.size() > 2 && tasks.size() <= kMostTasks && is_small(capacity) && std::ranges::all_of(tasks, fits))
+  const auto is_small = [&](View x) {
+    return engine.min(x) > -kLargestAmount && engine.max(x) < kLargestAmount;
+  };
+  const auto fits = [&](const Task& task) {
+    return is_small(task.start) && is_small(task.duration) && is_small(task.demand);
+  };
+  if (tasks.size() > 2 && tasks.size() <= kMostTasks && is_small(capacity) &&
+      std::ranges::all_of(tasks, fits))
     engine.add<EnergyWindows>(Cost::Strong, tasks, capacity);
 }
 

@@ -20,35 +20,60 @@ class Lex final : public Propagator {
   }
 
   bool propagate(Engine& engine) override {
-    const Value count = std::ssize(places_);
     Value first = first_open_;
-    for (Value last = first; first < count; ++first) {
-      last = std::max(last, first + 1);
-      while (last < count && engine.min(places_[last].x) == engine.max(places_[last].y)) ++last;
-      engine.ticks += 2 + last - first;
-      const bool must_differ = last == count ? is_strict_ : engine.min(places_[last].x) > engine.max(places_[last].y);
-      const auto [x, y] = places_[first];
-      const auto push = [&](View source, View target) {
-        return engine.set_wide_min(target, Wide{engine.min(source)} + (must_differ ? 1 : 0), [&](Explanation& out) {
-          out.add_min(source);
-          for (Value i = 0; i < (must_differ ? std::min(last + 1, count) : first); ++i) {
-            if (i != first) explain_not_less(places_[i], i == last, out);
-          }
-        });
+    for (Value last = first; first < std::ssize(places_); ++first) {
+      const Value from = std::max(last, first + 1);
+      last = end_of_ties(engine, from);
+      engine.ticks += 2 + last - from;
+      const Value gap = gap_for(engine, last);
+      const auto push = [&](View source, View target, uint32_t side) {
+        const Wide least = Wide{engine.min(source)} + gap;
+        return least <= engine.min(target) || (engine.set_wide_min(target, least, [&](Explanation& out) {
+                 out.add_min(source);
+                 list_premises(engine, first, last, gap, [&](const Atom& atom) { out.add(atom); });
+               }) && engine.creep().note(engine, target.var, this, side));
       };
-      if (!push(x, y) || !push(-y, -x)) return false;
+      const auto [x, y] = places_[first];
+      if (!push(x, y, 0) || !push(-y, -x, 1)) return false;
       if (engine.max(x) < engine.min(y)) engine.retire(id());
-      // Equal only by the pushes themselves, where a variable is repeated: the next run looks again.
-      if (engine.min(x) < engine.max(y) || must_differ) break;
+      // With a gap, they can be equal only through a repeated variable, and the next run fails.
+      if (engine.min(x) < engine.max(y) || gap > 0) break;
     }
     if (first != first_open_) engine.assign_cell(first_open_, first);
     return true;
   }
 
+  std::optional<Push> push_behind(uint32_t side, const Engine& engine,
+                                  std::vector<Atom>& premises) const override {
+    if (first_open_ == std::ssize(places_)) return std::nullopt;
+    const Value last = end_of_ties(engine, first_open_ + 1);
+    const Value gap = gap_for(engine, last);
+    list_premises(engine, first_open_, last, gap, [&](const Atom& atom) { premises.push_back(atom); });
+    const auto [x, y] = places_[first_open_];
+    return side == 0 ? push_of(y, x, gap) : push_of(-x, -y, gap);
+  }
+
  private:
-  static void explain_not_less(const Place& place, bool is_greater, Explanation& out) {
-    out.add_max(place.y);
-    out.add(at_least(place.x, out.max(place.y) + (is_greater ? 1 : 0)));
+  Value end_of_ties(const Store& store, Value place) const {
+    while (place < std::ssize(places_) && store.min(places_[place].x) == store.max(places_[place].y)) ++place;
+    return place;
+  }
+
+  // One if the places after the first open one, tied up to `last`, would decide the wrong way.
+  Value gap_for(const Store& store, Value last) const {
+    const bool is_lost =
+        last == std::ssize(places_) ? is_strict_ : store.min(places_[last].x) > store.max(places_[last].y);
+    return is_lost ? 1 : 0;
+  }
+
+  template <class Add>
+  void list_premises(const Store& store, Value first, Value last, Value gap, const Add& add) const {
+    for (Value i = 0; i < (gap > 0 ? std::min(last + 1, std::ssize(places_)) : first); ++i) {
+      if (i == first) continue;
+      const auto [x, y] = places_[i];
+      add(at_most(y, store.max(y)));
+      add(at_least(x, store.max(y) + (i == last ? 1 : 0)));
+    }
   }
 
   std::vector<Place> places_;
@@ -58,7 +83,8 @@ class Lex final : public Propagator {
 
 }  // namespace
 
-void add_lex(Engine& engine, const std::vector<View>& lesser, const std::vector<View>& greater, bool is_strict) {
+void add_lex(Engine& engine, const std::vector<View>& lesser, const std::vector<View>& greater,
+             bool is_strict) {
   std::vector<Place> places;
   for (size_t i = 0; i < lesser.size(); ++i) {
     if (lesser[i] == greater[i]) continue;

@@ -1,6 +1,8 @@
 #pragma once
 
-#include "core/types.hpp"
+#include <span>
+
+#include "core/store.hpp"
 
 namespace tauten {
 
@@ -10,5 +12,15 @@ struct Task {
   View duration;
   View demand;
 };
+
+// The changes that can make a resource fuller.
+inline void watch_resource(Store& store, std::span<const Task> tasks, View capacity, int32_t propagator) {
+  store.watch_min(-capacity, propagator);
+  for (const Task& task : tasks) {
+    store.watch_bounds(task.start, propagator);
+    store.watch_min(task.duration, propagator);
+    store.watch_min(task.demand, propagator);
+  }
+}
 
 }  // namespace tauten

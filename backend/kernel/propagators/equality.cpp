@@ -34,10 +34,11 @@ class Equality final : public Propagator {
     }
     return !engine.is_true(if_equal_) ||
            (note_copies(engine, x_, y_, this) &&
-           make_equal(engine, x_, y_, [&](Explanation& out) { out.add_true(if_equal_); }));
+            make_equal(engine, x_, y_, [&](Explanation& out) { out.add_true(if_equal_); }));
   }
 
-  std::optional<Push> push_behind(uint32_t payload, const Engine& engine, std::vector<Atom>& premises) const override {
+  std::optional<Push> push_behind(uint32_t payload, const Engine& engine,
+                                  std::vector<Atom>& premises) const override {
     if (!engine.is_true(if_equal_)) return std::nullopt;
     premises.push_back(holds(if_equal_));
     return copy_behind(x_, y_, payload);
@@ -74,14 +75,15 @@ bool note_copies(Engine& engine, View x, View y, const Propagator* by) {
   if (Wide{engine.max(x)} - engine.min(x) <= Creep::kNarrow) return true;
   for (uint32_t payload = 0; payload < 4; ++payload) {
     const auto [target, source] = copy_of(x, y, payload);
-    if (engine.min(source) > engine.min(target) && !engine.creep().note(engine, target.var, by, payload)) return false;
+    if (engine.min(source) > engine.min(target) && !engine.creep().note(engine, target.var, by, payload))
+      return false;
   }
   return true;
 }
 
 Push copy_behind(View x, View y, uint32_t payload) {
   const auto [target, source] = copy_of(x, y, payload);
-  return {1, target.var, 1, source.var, Wide{source.offset} - target.offset};
+  return push_of(target, source);
 }
 
 void explain_apart(View x, View y, Explanation& out) {

@@ -53,11 +53,10 @@ class Maximum final : public Propagator {
     }
   }
 
-  std::optional<Push> push_behind(uint32_t payload, const Engine& /*engine*/, std::vector<Atom>& /*premises*/) const override {
+  std::optional<Push> push_behind(uint32_t payload, const Engine& /*engine*/,
+                                  std::vector<Atom>& /*premises*/) const override {
     const View operand = operands_[payload / 4];
-    const Wide gap = Wide{operand.offset} - result_.offset;
-    if (payload % 4 == kRaiseResult) return Push{1, result_.var, 1, operand.var, gap};
-    return Push{1, flip(operand.var), 1, flip(result_.var), gap};
+    return payload % 4 == kRaiseResult ? push_of(result_, operand) : push_of(-operand, -result_);
   }
 
  private:
@@ -67,7 +66,8 @@ class Maximum final : public Propagator {
 
   bool push(Engine& engine, View target, View source, Reason why) const {
     return engine.min(source) <= engine.min(target) ||
-           (engine.set_min(target, engine.min(source), why) && engine.creep().note(engine, target.var, this, why.payload));
+           (engine.set_min(target, engine.min(source), why) &&
+            engine.creep().note(engine, target.var, this, why.payload));
   }
 
   void explain_sole_candidate(size_t candidate, Value least, Explanation& out) const {

@@ -37,6 +37,8 @@ class Findings:
             self.is_satisfied = self._wants_one
         if bound is not None:
             self.bound = bound if self.bound is None else max(bound, self.bound)
+        if self.incumbent and self.bound is not None:
+            self.bound = min(self.bound, self.incumbent.cost)
 
     def take(self, most: int) -> Ints:
         solutions = np.concatenate([self._none, *self._waiting])

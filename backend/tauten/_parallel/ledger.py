@@ -25,8 +25,18 @@ _TASKS_PER_THREAD = 2
 
 
 @dataclass(frozen=True)
+class Cube:
+    atoms: Ints
+    rank: tuple[int, ...] = ()
+    """Sorts cubes as one search would meet them, so that the most promising is not kept waiting."""
+    least_ticks: int = 0
+    """Its turn is at least this long, whatever the budget. It doubles while the cube cannot be split."""
+
+
+@dataclass(frozen=True)
 class Task:
-    cubes: list[Ints]
+    cubes: list[Cube]
+    """In order of rank."""
     ticks: int
     turns: int
     """A cube is split if it outlasts the budget divided by this."""
@@ -40,7 +50,7 @@ class Receipt:
     bound: int | None
     is_proved: bool
     """Whether nothing is left anywhere, even outside the task's cubes."""
-    leftovers: list[Ints]
+    leftovers: list[Cube]
     cube_ticks: list[int]
     """The work on each cube that was started."""
     counts: dict[str, int]
@@ -53,7 +63,7 @@ class Ledger:
         self.counts: Counter[str] = Counter()
         self.is_proved = False
         self.running = 0
-        self._waiting = [EVERYTHING]
+        self._waiting = [Cube(EVERYTHING)]
 
     def next_task(self, threads: int) -> Task | None:
         vacancies = _TASKS_PER_THREAD * threads - self.running
@@ -72,7 +82,7 @@ class Ledger:
 
     def enter(self, receipt: Receipt) -> None:
         self.running -= 1
-        self._waiting += receipt.leftovers
+        self._waiting = sorted(self._waiting + receipt.leftovers, key=lambda cube: cube.rank)
         self.findings.add(receipt.solutions, receipt.incumbent, receipt.bound)
         deepest = max(self.counts["peakDepth"], receipt.counts["peakDepth"])
         self.counts.update(receipt.counts, cubes=len(receipt.cube_ticks))

@@ -15,7 +15,7 @@ from tauten._columns import ints
 from tauten._errors import TautenError
 from tauten._kernel import SharedTables
 from tauten._loading import no_solutions
-from tauten._parallel.ledger import Receipt, Task
+from tauten._parallel.ledger import Cube, Receipt, Task
 from tauten._parallel.member import Member
 from tauten._portfolio.role import Role
 from tauten._portfolio.schedule import SLICE_TICKS
@@ -61,18 +61,21 @@ class Workshop:
         while not before["nodes"] and kernel.propagate(SLICE_TICKS) is None:
             pass
         end = kernel.ticks() + task.ticks
-        cubes, found, cube_ticks = list(task.cubes), [no_solutions(self._blueprint.model)], []
+        cubes, found, cube_ticks = task.cubes[::-1], [no_solutions(self._blueprint.model)], []
 
         def may_go_on(limit: int) -> bool:
             return kernel.ticks() < limit and not member.exhausted and not (wants_one and len(found[-1]))
 
         while cubes and may_go_on(end):
-            member.enter(cubes.pop())
-            turn_end = min(end, kernel.ticks() + max(1, task.ticks // task.turns))
+            cube, entered = cubes.pop(), kernel.ticks()
+            member.enter(cube.atoms)
+            turn_end = entered + max(1, cube.least_ticks, min(end - entered, task.ticks // task.turns))
             while may_go_on(turn_end) and not member.is_cube_exhausted:
                 found.append(member.work(min(turn_end - kernel.ticks(), SLICE_TICKS)))
+            parts = kernel.abandon_cube(2)
+            least_ticks = 2 * (kernel.ticks() - entered) if len(parts) == 1 else cube.least_ticks // 2
             # The first part is the largest, often all the other values of a variable, so it is split next.
-            cubes += reversed(kernel.abandon_cube(2))
+            cubes += [Cube(atoms, (*cube.rank, i), least_ticks) for i, atoms in enumerate(reversed(parts))]
             cube_ticks.append(kernel.ticks() - start)
             start = kernel.ticks()
         counts = {name: value - before[name] * (name != "peakDepth") for name, value in member.counts.items()}

@@ -13,6 +13,7 @@ from tauten._columns import ints
 from tauten._kernel import SharedTables
 from tauten._loading import build, prepare, set_strategy
 from tauten._options import Settings
+from tauten._parallel import ledger as ledger_module
 from tauten._parallel import team
 from tauten._parallel.ledger import Ledger
 from tauten._parallel.workshop import Workshop
@@ -170,6 +171,7 @@ def through_the_ledger(blueprint, enumerates, chance):
     while not (ledger.is_proved or ledger.findings.is_satisfied):
         while task := ledger.next_task(3):
             tasks.append(task)
+        assert done < 5000, "the tasks make no progress"
         worker, task = chance.randrange(3), chance.choice(tasks)
         receipt = workshops[worker].run(task)
         if chance.random() < 0.15:
@@ -196,6 +198,18 @@ def test_tasks_that_are_lost_and_run_again_miss_and_repeat_nothing(learning):
         assert found[-1][-1] == optimum
         tasks["optimising"] += done - 1
     assert min(tasks.values()) > SEEDS // 3
+
+
+def test_a_cube_that_outlasts_every_budget_unsplit_is_still_finished(monkeypatch):
+    monkeypatch.setattr(ledger_module, "_MOST_TICKS", 400)
+    ring = "".join(f"var 0..3: x{i} :: output_var;" for i in range(200))
+    ring += "".join(f"constraint int_le(x{i},x{(i + 1) % 200});" for i in range(200))
+    slow_to_enter = blueprint_of(ring + "solve satisfy;")
+    assert sorted(through_the_ledger(slow_to_enter, True, random.Random(0))[0]) == [
+        (v,) * 200 for v in range(4)
+    ]
+    all_hidden = blueprint_of("var 0..1: shown :: output_var;" + pigeons(5), learning="off", presolve="off")
+    assert through_the_ledger(all_hidden, True, random.Random(0))[0] == []
 
 
 @pytest.mark.parametrize("is_in_cube", [False, True])

@@ -110,6 +110,10 @@ def test_a_cycle_of_differences_over_huge_domains_is_refuted_at_once():
         (["int_lin_le([1,1,-1],[y,d,w],0)", "int_max(w,5,z)"], lambda d, e: d + e <= 0),
         (["int_lin_le([1,1,-1],[y,d,w],0)", "array_var_int_element(i,[w,w],z)"], lambda d, e: d + e <= 0),
         (["int_lin_le([1,1,-1],[y,d,w],0)", "int_eq_reif(w,z,true)"], lambda d, e: d + e <= 0),
+        (["int_lin_le([1,1,-1],[y,d,w],0)", "tauten_lex_less([1,w],[1,z])"], lambda d, e: d + e < 0),
+        (["int_lin_le([1,1,-1],[y,d,w],0)", "tauten_lex_lesseq([w,i],[z,2])"], lambda d, e: d + e <= 0),
+        (["int_lin_le([1,1,-1],[y,d,w],0)", "tauten_arg_max([w,z],1,2)"], lambda d, e: d + e < 0),
+        (["int_lin_le([1,1,-1],[y,d,w],0)", "tauten_arg_min([w,z],1,1)"], lambda d, e: d + e <= 0),
     ],
 )
 def test_a_cycle_through_longer_sums_is_refuted_at_once_and_no_other(learning, link, is_feasible):
