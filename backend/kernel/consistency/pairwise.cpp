@@ -30,7 +30,8 @@ struct PairNetwork {
 
 class Pairwise final : public Propagator {
  public:
-  Pairwise(CompactTable& weak, std::shared_ptr<PairNetwork> network, const std::vector<const Member*>& members)
+  Pairwise(CompactTable& weak, std::shared_ptr<PairNetwork> network,
+           const std::vector<const Member*>& members)
       : weak_(weak),
         masks_(weak.masks()),
         network_(std::move(network)),

@@ -18,12 +18,14 @@ void Singletons::configure(SingletonMode mode, std::vector<Var> variables) {
 
 std::span<const Var> Singletons::due_variables() {
   const Adaptation& adaptation = engine_.adaptation();
-  const bool is_off = mode_ == SingletonMode::Off || (mode_ == SingletonMode::Root && adaptation.node() > 0) ||
+  const bool is_off = mode_ == SingletonMode::Off ||
+                      (mode_ == SingletonMode::Root && adaptation.node() > 0) ||
                       (mode_ == SingletonMode::Auto && engine_.level() > 0);
   if (is_off && wished_.empty()) return {};
   const bool is_new_node = std::exchange(node_, adaptation.node()) != node_;
   const bool was_only_wished = only_wished_ && !is_new_node && !wished_.empty();
-  only_wished_ = was_only_wished || is_off || !adaptation.allows(Family::Singletons, engine_.level(), engine_.ticks);
+  only_wished_ =
+      was_only_wished || is_off || !adaptation.allows(Family::Singletons, engine_.level(), engine_.ticks);
   if (is_new_node || (only_wished_ && !was_only_wished && !wished_.empty())) {
     quiet_variables_ = 0;
     tested_up_to_.reset();
@@ -36,7 +38,9 @@ std::optional<Value> Singletons::next_value(Var var) const {
   const View x{var};
   if (engine_.is_fixed(x) || (tested_up_to_ && *tested_up_to_ >= engine_.max(x))) return std::nullopt;
   const uint64_t size = engine_.size(x);
-  if (mode_ == SingletonMode::Auto && size > kMostValuesTestedByAuto && !engine_.adaptation().is_wished(Family::Singletons, var)) return std::nullopt;
+  if (mode_ == SingletonMode::Auto && size > kMostValuesTestedByAuto &&
+      !engine_.adaptation().is_wished(Family::Singletons, var))
+    return std::nullopt;
   if (!tested_up_to_) return engine_.min(x);
   if (size > kMostValuesTested) return engine_.max(x);
   return engine_.next_member(x, std::max(*tested_up_to_ + 1, engine_.min(x)));

@@ -6,7 +6,7 @@ namespace {
 constexpr int64_t kIncomeDivisor = 128;
 // What each family may spend before the first decision, in the order of `Family`.
 constexpr std::array<int64_t, 8> kRootAllowance{0,         10'000'000, 20'000'000, 200'000'000,
-                                                5'000'000, 1'000'000,  5'000'000, 2'000'000};
+                                                5'000'000, 1'000'000,  5'000'000,  2'000'000};
 // What an inference saves, in eighths of the ticks of a node. One at the root serves the whole search.
 constexpr int64_t kFailureWorth = 16;
 constexpr int64_t kPruningWorth = 1;
@@ -31,12 +31,14 @@ void Adaptation::wish(Family family, Var var) {
 }
 
 bool Adaptation::is_wished(Family family, Var var) const {
-  return index_of(var) < std::ssize(wishes_) && (wishes_[index_of(var)] >> static_cast<unsigned>(family) & 1) != 0;
+  return index_of(var) < std::ssize(wishes_) &&
+         (wishes_[index_of(var)] >> static_cast<unsigned>(family) & 1) != 0;
 }
 
 bool Adaptation::is_wished(Family family, const Scopes& scopes, int32_t scope) const {
   if (wishes_.empty() || scope == kNone || family == Family::Essential) return false;
-  return std::ranges::count_if(scopes.members(scope), [&](int32_t index) { return is_wished(family, 2 * index); }) > 1;
+  return std::ranges::count_if(scopes.members(scope),
+                               [&](int32_t index) { return is_wished(family, 2 * index); }) > 1;
 }
 
 bool Adaptation::allows(Family family, int32_t level, int64_t ticks) const {

@@ -20,7 +20,8 @@ Push chained(const Push& later, const Push& earlier) {
   const auto source_factor = static_cast<Value>(later.source_factor * earlier.source_factor);
   const Wide gap = later.source_factor * earlier.gap + earlier.target_factor * later.gap;
   const Value divisor = std::gcd(target_factor, source_factor);
-  return {target_factor / divisor, later.target, source_factor / divisor, earlier.source, ceil_div<Wide>(gap, divisor)};
+  return {target_factor / divisor, later.target, source_factor / divisor, earlier.source,
+          ceil_div<Wide>(gap, divisor)};
 }
 
 }  // namespace

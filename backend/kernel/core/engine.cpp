@@ -18,9 +18,10 @@ void Engine::enrol(Cost cost, std::unique_ptr<Propagator> propagator) {
   added.id_ = agenda().enrol(cost);
   if (added.scope_ == kNone) added.scope_ = scopes_.latest();
   const Family family = added.family_;
-  added.is_wished_ = added.focus_ != kNone
-                         ? adaptation_.is_wished(family, added.focus_)
-                         : adaptation_.is_wished(family, scopes_, family == Family::Sums ? scopes_.latest() : added.scope_);
+  added.is_wished_ =
+      added.focus_ != kNone
+          ? adaptation_.is_wished(family, added.focus_)
+          : adaptation_.is_wished(family, scopes_, family == Family::Sums ? scopes_.latest() : added.scope_);
   creep_.cover(variable_count());
   added.subscribe(*this);
   agenda().wake(added.id_);

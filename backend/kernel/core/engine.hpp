@@ -35,7 +35,8 @@ class Propagator {
 
   // For a propagator that tells `Creep` of its pushes: the inequality behind one, if it holds now. Adds the
   // true atoms that it rests on.
-  virtual std::optional<Push> push_behind(uint32_t payload, const Engine& engine, std::vector<Atom>& premises) const;
+  virtual std::optional<Push> push_behind(uint32_t payload, const Engine& engine,
+                                          std::vector<Atom>& premises) const;
 
   int32_t id() const { return id_; }
   void make_optional(Family family) { family_ = family; }

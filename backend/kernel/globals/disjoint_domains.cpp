@@ -5,7 +5,8 @@ namespace {
 
 class DisjointDomains final : public Propagator {
  public:
-  DisjointDomains(std::vector<View> views, Value width, View count) : views_(std::move(views)), count_(count), is_taken_(width) {
+  DisjointDomains(std::vector<View> views, Value width, View count)
+      : views_(std::move(views)), count_(count), is_taken_(width) {
     family_ = Family::Globals;
   }
 

@@ -1,6 +1,6 @@
-// A bound for nvalue (Bessiere, Hebrard, Hnich, Kiziltan and Walsh, 2006): variables whose domains do not meet
-// take different values, and if they use up the count, the others must take values from those domains. The
-// set is chosen greedily, smallest domain first, in time linear in the domains. It is redundant.
+// A bound for nvalue (Bessiere, Hebrard, Hnich, Kiziltan and Walsh, 2006): variables whose domains do not
+// meet take different values, and if they use up the count, the others must take values from those domains.
+// The set is chosen greedily, smallest domain first, in time linear in the domains. It is redundant.
 #pragma once
 
 #include <vector>

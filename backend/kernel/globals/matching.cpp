@@ -8,7 +8,12 @@ constexpr size_t kMostVariables = 2000;  // The searches recurse this deep.
 class Matching final : public Propagator {
  public:
   Matching(const std::vector<View>& views, Value least, std::vector<View> capacities, Family family)
-      : capacities_(std::move(capacities)), count_(static_cast<int32_t>(views.size())), value_of_(count_, kNone), next_owner_(count_, kNone), owner_(capacities_.size(), kNone), load_(capacities_.size()) {
+      : capacities_(std::move(capacities)),
+        count_(static_cast<int32_t>(views.size())),
+        value_of_(count_, kNone),
+        next_owner_(count_, kNone),
+        owner_(capacities_.size(), kNone),
+        load_(capacities_.size()) {
     family_ = family;
     for (const View view : views) views_.push_back(view + -least);
   }
@@ -22,7 +27,8 @@ class Matching final : public Propagator {
     if (!repair(engine)) return false;
     // A capacity may be one of the variables, and fall with the removals below.
     is_full_.resize(owner_.size());
-    for (Value value = 0; value < std::ssize(owner_); ++value) is_full_[value] = has_room(engine, value) ? 0 : 1;
+    for (Value value = 0; value < std::ssize(owner_); ++value)
+      is_full_[value] = has_room(engine, value) ? 0 : 1;
     engine.ticks += std::ssize(owner_) / 2;
     order_.assign(count_, kNone);
     low_.assign(count_, 0);
@@ -48,7 +54,8 @@ class Matching final : public Propagator {
     std::vector<int32_t> hall_set;
     const auto take = [&](Value member) {
       is_taken[member] = 1;
-      for (int32_t owner = owner_[member]; owner != kNone; owner = next_owner_[owner]) hall_set.push_back(owner);
+      for (int32_t owner = owner_[member]; owner != kNone; owner = next_owner_[owner])
+        hall_set.push_back(owner);
     };
     take(value);
     for (size_t k = 0; k < hall_set.size(); ++k) {
@@ -77,7 +84,9 @@ class Matching final : public Propagator {
     }
   }
 
-  bool has_room(const Engine& engine, Value value) const { return load_[value] < engine.max(capacities_[value]); }
+  bool has_room(const Engine& engine, Value value) const {
+    return load_[value] < engine.max(capacities_[value]);
+  }
 
   void match(int32_t i, int32_t value) {
     if (value_of_[i] != kNone) {
@@ -97,7 +106,9 @@ class Matching final : public Propagator {
     before_ = value_of_;
     for (int32_t i = 0; i < count_; ++i) {
       const int32_t value = value_of_[i];
-      if (value != kNone && (!engine.contains(views_[i], value) || load_[value] > engine.max(capacities_[value]))) match(i, kNone);
+      if (value != kNone &&
+          (!engine.contains(views_[i], value) || load_[value] > engine.max(capacities_[value])))
+        match(i, kNone);
     }
     for (int32_t i = 0; i < count_; ++i) {
       if (value_of_[i] != kNone) continue;
@@ -160,7 +171,7 @@ class Matching final : public Propagator {
   int32_t count_;
   std::vector<int32_t> value_of_;
   std::vector<int32_t> next_owner_;  // Of the same value.
-  std::vector<int32_t> owner_;  // The first of each value.
+  std::vector<int32_t> owner_;       // The first of each value.
   std::vector<int32_t> load_;
 
   std::vector<int32_t> before_;
@@ -175,7 +186,8 @@ class Matching final : public Propagator {
 
 }  // namespace
 
-void add_matching(Engine& engine, const std::vector<View>& views, Family family, const std::function<View(Value)>& capacity) {
+void add_matching(Engine& engine, const std::vector<View>& views, Family family,
+                  const std::function<View(Value)>& capacity) {
   Value least = kLargest;
   Value most = -kLargest;
   for (const View view : views) {
@@ -189,7 +201,7 @@ void add_matching(Engine& engine, const std::vector<View>& views, Family family,
     engine.require(engine.set_min(capacities.back(), 0, kGiven));
   }
   engine.add<Matching>(family == Family::Essential ? Cost::Costly : Cost::Strong, views, least,
-std::move(capacities), family);
+                       std::move(capacities), family);
 }
 
 }  // namespace tauten

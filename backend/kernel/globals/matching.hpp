@@ -13,6 +13,7 @@ namespace tauten {
 
 // Does nothing if the values lie too far apart. The variables' bounds are at most 2^59 in magnitude.
 // `capacity` says how often a value may be taken; without it, once.
-void add_matching(Engine& engine, const std::vector<View>& views, Family family, const std::function<View(Value)>& capacity = {});
+void add_matching(Engine& engine, const std::vector<View>& views, Family family,
+                  const std::function<View(Value)>& capacity = {});
 
 }  // namespace tauten

@@ -5,7 +5,8 @@ namespace {
 
 class Precedence final : public Propagator {
  public:
-  Precedence(std::vector<Lit> earlier, std::vector<Lit> later) : earlier_(std::move(earlier)), later_(std::move(later)) {}
+  Precedence(std::vector<Lit> earlier, std::vector<Lit> later)
+      : earlier_(std::move(earlier)), later_(std::move(later)) {}
 
   void subscribe(Engine& engine) override {
     for (const Lit lit : earlier_) engine.watch_min({flip(lit)}, id());
@@ -26,7 +27,8 @@ class Precedence final : public Propagator {
     }
     for (Value place = first + 1; place < count; ++place) {
       ++engine.ticks;
-      if (engine.is_true(later_[place])) return engine.set_true(earlier_[first], because(engine.stash({place, first})));
+      if (engine.is_true(later_[place]))
+        return engine.set_true(earlier_[first], because(engine.stash({place, first})));
       if (!engine.is_false(earlier_[place])) break;
     }
     return true;

@@ -1,6 +1,6 @@
-// Value precedence (Law and Lee, 2004): one value may appear in a sequence only after another has. It works on
-// the literals that say where each appears, and keeps the first two places open to the earlier value. Domain
-// consistent for one pair of values; linear in the distance between those places.
+// Value precedence (Law and Lee, 2004): one value may appear in a sequence only after another has. It works
+// on the literals that say where each appears, and keeps the first two places open to the earlier value.
+// Domain consistent for one pair of values; linear in the distance between those places.
 #pragma once
 
 #include <vector>

@@ -6,7 +6,9 @@
 
 namespace tauten {
 
-void post_lex(Builder& builder, const Row& row) { add_lex(builder.engine, row.views(0), row.views(1), row.integer(2) != 0); }
+void post_lex(Builder& builder, const Row& row) {
+  add_lex(builder.engine, row.views(0), row.views(1), row.integer(2) != 0);
+}
 
 void post_precedence(Builder& builder, const Row& row) {
   Engine& engine = builder.engine;
@@ -15,7 +17,8 @@ void post_precedence(Builder& builder, const Row& row) {
   for (const Value value : row.integers(0)) {
     std::vector<Lit> takers;
     takers.reserve(views.size());
-    for (const View x : views) takers.push_back(engine.contains(x, value) ? engine.pinned_literal(equal(x, value)) : kFalse);
+    for (const View x : views)
+      takers.push_back(engine.contains(x, value) ? engine.pinned_literal(equal(x, value)) : kFalse);
     if (earlier) add_precedence(engine, std::move(*earlier), takers);
     earlier = std::move(takers);
   }

@@ -5,10 +5,7 @@ namespace {
 
 class Differences final : public Propagator {
  public:
-  Differences(Var trigger, std::vector<Difference> arcs)
-      : arcs_(std::move(arcs)) {
-    focus_ = trigger;
-  }
+  Differences(Var trigger, std::vector<Difference> arcs) : arcs_(std::move(arcs)) { focus_ = trigger; }
 
   void subscribe(Engine& engine) override { engine.watch_min({focus_}, id()); }
 
@@ -20,7 +17,8 @@ class Differences final : public Propagator {
       const auto payload = static_cast<uint32_t>(2 * (&arc - arcs_.data()));
       if (least > engine.max({arc.target})) return engine.set_true(flip(arc.condition), because(payload + 1));
       if (!engine.is_true(arc.condition)) return true;
-      return engine.set_min({arc.target}, least, because(payload)) && engine.creep().note(engine, arc.target, this, payload);
+      return engine.set_min({arc.target}, least, because(payload)) &&
+             engine.creep().note(engine, arc.target, this, payload);
     });
   }
 
@@ -42,7 +40,8 @@ class Differences final : public Propagator {
     out.add(at_most({arc.target}, threshold - 1));
   }
 
-  std::optional<Push> push_behind(uint32_t payload, const Engine& engine, std::vector<Atom>& premises) const override {
+  std::optional<Push> push_behind(uint32_t payload, const Engine& engine,
+                                  std::vector<Atom>& premises) const override {
     const Difference& arc = arcs_[payload / 2];
     if (!engine.is_true(arc.condition)) return std::nullopt;
     premises.push_back(holds(arc.condition));

@@ -204,7 +204,8 @@ class VariableElement final : public Propagator {
     }
   }
 
-  std::optional<Push> push_behind(uint32_t payload, const Engine& engine, std::vector<Atom>& premises) const override {
+  std::optional<Push> push_behind(uint32_t payload, const Engine& engine,
+                                  std::vector<Atom>& premises) const override {
     if (!engine.is_fixed(index_)) return std::nullopt;
     const Value i = engine.min(index_);
     premises.push_back(equal(index_, i));

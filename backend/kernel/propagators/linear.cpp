@@ -84,7 +84,8 @@ class LinearAtMost : public Propagator {
   }
 
   // The source is the term that was pushed most recently. The others count at their bounds.
-  std::optional<Push> push_behind(uint32_t payload, const Engine& engine, std::vector<Atom>& premises) const override {
+  std::optional<Push> push_behind(uint32_t payload, const Engine& engine,
+                                  std::vector<Atom>& premises) const override {
     if (!engine.is_true(condition_)) return std::nullopt;
     const Entry& pushed = terms_[payload];
     const Entry& source = *std::ranges::max_element(terms_, {}, [&](const Entry& term) {

@@ -7,7 +7,8 @@ constexpr Wide kMostWordsForOneRun = 1 << 20;
 
 class ReachableSums final : public Propagator {
  public:
-  ReachableSums(std::vector<Term> terms, Wide total, Family family) : terms_(std::move(terms)), total_(total) {
+  ReachableSums(std::vector<Term> terms, Wide total, Family family)
+      : terms_(std::move(terms)), total_(total) {
     family_ = family;
   }
 
@@ -48,7 +49,9 @@ class ReachableSums final : public Propagator {
     Value least;
   };
 
-  static Value step(const Open& open, Value value) { return static_cast<Value>(open.term->coefficient) * (value - open.least); }
+  static Value step(const Open& open, Value value) {
+    return static_cast<Value>(open.term->coefficient) * (value - open.least);
+  }
 
   // Returns what the open terms must add to their least values.
   Wide list_open_terms(Engine& engine) {
@@ -94,9 +97,11 @@ class ReachableSums final : public Propagator {
     wanted_.swap(wanted_before_);
     const auto remove = [&](Value value) {
       const bool is_inside = value != engine.min(x) && value != engine.max(x);
-      return (is_inside && family_ != Family::Essential) || engine.remove(x, value, because(open.term - terms_.data()));
+      return (is_inside && family_ != Family::Essential) ||
+             engine.remove(x, value, because(open.term - terms_.data()));
     };
-    return std::ranges::all_of(unsupported_, remove) && std::all_of(unsupported_.rbegin(), unsupported_.rend(), remove);
+    return std::ranges::all_of(unsupported_, remove) &&
+           std::all_of(unsupported_.rbegin(), unsupported_.rend(), remove);
   }
 
   std::vector<Term> terms_;
@@ -122,7 +127,8 @@ void add_reachable_sums(Engine& engine, const std::vector<Term>& terms, Wide tot
     target -= coefficient * engine.min({var});
     values += width;
   }
-  if (target < 0 || target > 64 * kMostWordsForOneRun || values * (target / 64 + 1) > kMostWordsForOneRun) return;
+  if (target < 0 || target > 64 * kMostWordsForOneRun || values * (target / 64 + 1) > kMostWordsForOneRun)
+    return;
   engine.add<ReachableSums>(family == Family::Essential ? Cost::Costly : Cost::Strong, terms, total, family);
 }
 

@@ -3,7 +3,11 @@
 namespace tauten {
 
 CompactTable::CompactTable(std::shared_ptr<const TupleMasks> masks)
-    : shared_(std::move(masks)), masks_(*shared_), residues_(masks_.value_count()), seen_(masks_.present()), valid_(masks_.tuple_count()) {
+    : shared_(std::move(masks)),
+      masks_(*shared_),
+      residues_(masks_.value_count()),
+      seen_(masks_.present()),
+      valid_(masks_.tuple_count()) {
   for (int32_t index = 0; index < masks_.tuple_words(); ++index) root_valid_.push_back(valid_.word(index));
 }
 

@@ -76,7 +76,8 @@ void TupleMasks::explain_invalid(std::vector<Word>& tuples, uint32_t skipped, Ex
 }
 
 // What was known about the columns before the inference, earliest first.
-void TupleMasks::list_killers(uint32_t skipped, bool by_value, const Explanation& out, std::vector<Killer>& killers) const {
+void TupleMasks::list_killers(uint32_t skipped, bool by_value, const Explanation& out,
+                              std::vector<Killer>& killers) const {
   const Store& store = out.store();
   killers.clear();
   for (int32_t k = 0; k < arity(); ++k) {
@@ -90,8 +91,7 @@ void TupleMasks::list_killers(uint32_t skipped, bool by_value, const Explanation
         const Value value = column.value(store, number);
         const Atom atom = is_fixed ? equal({column.var}, value) : differs({column.var}, value);
         const int32_t event = store.cause(atom);
-        if (event < out.event())
-          killers.push_back({event, static_cast<uint32_t>(64 * first + number), atom});
+        if (event < out.event()) killers.push_back({event, static_cast<uint32_t>(64 * first + number), atom});
       }
     }
   }

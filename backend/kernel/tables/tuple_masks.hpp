@@ -45,7 +45,8 @@ class TupleMasks {
     Atom atom;
   };
 
-  void list_killers(uint32_t skipped, bool by_value, const Explanation& out, std::vector<Killer>& killers) const;
+  void list_killers(uint32_t skipped, bool by_value, const Explanation& out,
+                    std::vector<Killer>& killers) const;
 
   std::vector<Column> columns_;
   int32_t tuple_count_;
