@@ -148,6 +148,13 @@ void Clauses::compact(Store& store) {
   arena_.swap(packed);
 }
 
+void Clauses::forget(Store& store) {
+  for (Ref clause = 0; clause < arena_.size(); clause = after(clause)) {
+    if (lbd(clause) > 0) discard(clause);
+  }
+  reduce(store);
+}
+
 void Clauses::reduce(Store& store) {
   mark_deletions(store);
   compact(store);

@@ -39,6 +39,8 @@ class Clauses {
   bool is_crowded() const { return removable_count_ > removable_limit_; }
   // Drops the less useful half of the learnt clauses, and the on-demand literals that only they used.
   void reduce(Store& store);
+  // At the root: drops every learnt clause of more than two literals.
+  void forget(Store& store);
 
  private:
   enum Field : uint8_t { kSize, kLbd, kActivity, kResume, kHeader };

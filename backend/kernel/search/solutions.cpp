@@ -79,6 +79,8 @@ void Search::retrace_path() {
   if (engine_.level() > 0) has_failed_ = false;
   backtrack(0);
   engine_.set_learning(strategy_.learning);
+  // They would cost more than all the rest of a plain enumeration.
+  if (is_enumerating_ && !strategy_.learning) engine_.clauses().forget(engine_);
   cube_level_ = cube_level;
   for (const Step& step : steps) {
     // The level of an empty cube has no step.

@@ -165,6 +165,8 @@ class Team:
             if self._findings.incumbent is not before:
                 self._last_news = now
             self._is_divided |= now > max(2 * self._last_news, self._last_news + _LEAST_STALL)
+            # Without nogoods to share, two kernels on the whole would do the same work.
+            self._is_divided |= seat is self._seats[0] and not member.schedule.complete.is_learning
             self._settle_cubes(member, seat)
             self._is_proved |= member.exhausted or not self._open_cubes
             self._changed.notify_all()

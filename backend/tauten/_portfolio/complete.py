@@ -4,7 +4,7 @@ On tables, a nogood is costly to explain. If it is also about as long as the mod
 little more than "not this branch", and plain backtracking is several times faster. So there learning is
 tried for a turn, and is judged by that length; if it is poor, backtracking gets a far longer turn before
 learning returns. On any model, if conflict analysis takes nearly all the time, the two take equal turns. In
-an enumeration with many solutions, the one that lists them faster goes on.
+an enumeration with many solutions, backtracking goes on unless learning lists them far faster.
 """
 
 from __future__ import annotations
@@ -25,6 +25,8 @@ _LEAST_NOGOODS_TO_JUDGE = 20
 _BACKTRACKING_TURNS = 40
 _MOST_SHARE_OF_ANALYSIS = 0.9
 _LEAST_SOLUTIONS_TO_JUDGE = 50
+_TURNS_PER_ENUMERATION = 8
+_CLEAR_LEAD = 2
 _LEAST_TICKS_TO_JUDGE_ANALYSIS = 40_000_000
 
 
@@ -46,7 +48,8 @@ class CompleteSearch:
         )
         self._is_satisfying = model.objective is None
         self._solutions_before = 0
-        self._learning_pace: float | None = None
+        self._paces: dict[bool, float] = {}
+        """Solutions for each tick, in the last turn with learning and the last without."""
         self._turn_start = 0
         self._turn_end: int | None = None
         self._effort_before = [0, 0, 0]
@@ -76,18 +79,16 @@ class CompleteSearch:
         self._worker.run(ticks)
 
     def _review_enumeration(self) -> None:
-        """Backtracking has to keep up the pace of the last turn with learning, which is longer each time."""
+        """The pace varies from region to region, so it takes a clear lead to make learning worth its cost."""
         now, solutions = self._worker.kernel.ticks(), self._worker.solution_count
         turn = now - self._turn_start
-        if turn <= (now // 2 if self.is_learning else now // 8):
+        if turn <= now // (_TURNS_PER_ENUMERATION * (2 if self.is_learning else 1)):
             return
-        pace = (solutions - self._solutions_before) / turn
+        self._paces[self.is_learning] = (solutions - self._solutions_before) / turn
         self._turn_start, self._solutions_before = now, solutions
-        if self.is_learning and pace > 0:
-            self._learning_pace = pace
-            self._switch(is_learning=False)
-        elif not self.is_learning and self._learning_pace and pace < self._learning_pace:
-            self._switch(is_learning=True)
+        should_learn = False in self._paces and self._paces.get(True, 0) >= _CLEAR_LEAD * self._paces[False]
+        if should_learn != self.is_learning:
+            self._switch(should_learn)
 
     def _switch(self, is_learning: bool) -> None:
         self.is_learning = is_learning
