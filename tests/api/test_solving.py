@@ -82,7 +82,15 @@ def generators(monkeypatch):
     return made
 
 
-def test_every_way_of_stopping_closes_the_solver(generators):
+@pytest.fixture
+def ctrl_c():
+    """A process that a shell starts in the background ignores the signal."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+def test_every_way_of_stopping_closes_the_solver(generators, ctrl_c):
     def raising(error):
         def callback(_):
             raise error
