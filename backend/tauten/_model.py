@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -129,6 +129,15 @@ class Model:
             mode=Control.IMPLIES,
             strength=Strength.DEFAULT,
         )
+
+    def drop_rows(self, rows: Mapping[int, Ints]) -> None:
+        """By the place of their block. Blocks that are left empty go too."""
+        for place, dropped in rows.items():
+            if len(dropped):
+                is_kept = np.ones(len(self.blocks[place]), bool)
+                is_kept[dropped] = False
+                self.blocks[place] = self.blocks[place][is_kept]
+        self.blocks = [block for block in self.blocks if len(block)]
 
     def blocks_of(self, *kinds: Kind) -> list[Block]:
         return [block for block in self.blocks if block.kind in kinds]

@@ -35,13 +35,8 @@ def gather_at_most_ones(model: Model) -> int:
     cliques, is_covered = _cliques(edges, _SMALLEST_AT_MOST_ONE)
     if not cliques:
         return 0
-    first = 0
-    for index, (rows, _) in zip(places, pairs, strict=True):
-        is_kept = np.ones(len(model.blocks[index]), bool)
-        is_kept[rows[is_covered[first : first + len(rows)]]] = False
-        model.blocks[index] = model.blocks[index][is_kept]
-        first += len(rows)
-    model.blocks = [block for block in model.blocks if len(block)]
+    covered = np.split(is_covered, np.cumsum([len(rows) for rows, _ in pairs])[:-1])
+    model.drop_rows({i: rows[c] for i, (rows, _), c in zip(places, pairs, covered, strict=True)})
     literals = Ragged.of_rows(cliques)
     variables, is_negated = np.divmod(literals.values, 2)
     bounds = 1 - literals.count_where(is_negated == 1)

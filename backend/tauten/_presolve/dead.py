@@ -31,8 +31,7 @@ def drop_dead_constraints(model: Model, unobserved: Mask) -> int:
 
 
 def _drop(model: Model, doomed: list[Mask]) -> int:
-    kept = (block[~rows] if rows.any() else block for block, rows in zip(model.blocks, doomed, strict=True))
-    model.blocks = [block for block in kept if len(block)]
+    model.drop_rows(dict(enumerate(map(np.flatnonzero, doomed))))
     return sum(int(rows.sum()) for rows in doomed)
 
 

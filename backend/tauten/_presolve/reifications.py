@@ -43,13 +43,8 @@ def share_reifications(model: Model, views: Views) -> int:
         [model.blocks[i].scalars("control")[f.rows] for i, f in zip(places, forms, strict=True)]
     )
     is_negated = np.concatenate([form.is_negated for form in forms])
-    first = 0
-    for index, form in zip(places, forms, strict=True):
-        is_kept = np.ones(len(model.blocks[index]), bool)
-        is_kept[form.rows[repeats[first : first + len(form.rows)]]] = False
-        model.blocks[index] = model.blocks[index] if is_kept.all() else model.blocks[index][is_kept]
-        first += len(form.rows)
-    model.blocks = [block for block in model.blocks if len(block)]
+    repeated = np.split(repeats, np.cumsum([len(form.rows) for form in forms])[:-1])
+    model.drop_rows({i: form.rows[r] for i, form, r in zip(places, forms, repeated, strict=True)})
     opposed = (is_negated != is_negated[leader])[repeats].astype(np.int64)
     model.add_sums(
         Ragged.of_columns(control[repeats], control[leader[repeats]]),
