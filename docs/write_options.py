@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from tauten._options import OPTIONS, Option
+from tauten._model.options import OPTIONS, Option
 
 HEADING = "| Option | Values (default first) | Meaning |\n|---|---|---|\n"
 

@@ -16,7 +16,7 @@ import pytest
 import tauten
 import tauten_comparisons
 import tauten_flatzinc
-from tauten._options import Settings
+from tauten._model.options import Settings
 from tauten_comparisons import _command
 from tauten_flatzinc import _command_line, _tauten_command
 from tauten_flatzinc._registration import LIBRARY, configuration

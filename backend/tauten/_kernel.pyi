@@ -1,4 +1,4 @@
-from tauten._columns import Ints
+from tauten._model.columns import Ints
 
 CHECKED: bool
 
@@ -10,7 +10,7 @@ class SharedTables:
 class Kernel:
     """One engine and its search. Variables are the model's indices. Use it from one thread at a time."""
 
-    def __init__(self, seed: int, learning: bool, tables: SharedTables) -> None: ...
+    def __init__(self, seed: int, learning: bool, tables: SharedTables, tuning: dict[str, float]) -> None: ...
     def set_binary_level(
         self, forward_checking: bool, search: int | None, light: bool, most_triangles: int
     ) -> None: ...
@@ -19,7 +19,7 @@ class Kernel:
     ) -> None: ...
     def set_singletons(self, mode: int, variables: Ints) -> None: ...
     def set_adaptation(self, policy: int, named_families: list[int]) -> None: ...
-    def wish(self, family: int, variables: Ints) -> None:
+    def request(self, family: int, variables: Ints) -> None:
         """Before posting: run the family on these variables whatever it costs."""
 
     def set_ordering(self, order: int, places: int) -> None: ...
@@ -29,14 +29,20 @@ class Kernel:
     def post(self, kind: str, count: int, columns: list[tuple[Ints, Ints, Ints, bool]]) -> None:
         """A column is its values, starts and lengths (empty for scalars), and if it holds variables."""
 
+    def latest_row(self) -> int:
+        """The row that was being posted, after a LimitError."""
+
     def finish(self) -> None:
         """Call after posting. From then on only sums may be posted, at the root."""
 
     def add_phase(self, variables: Ints, variable_choice: int, value_choice: int) -> None: ...
     def add_hints(self, variables: Ints, values: Ints) -> None: ...
     def set_objective(self, variable: int, maximise: bool) -> None: ...
-    def set_reported(self, variables: Ints) -> None:
-        """What `run` returns of a solution, and what makes two solutions different."""
+    def set_outputs(self, variables: Ints) -> None:
+        """What makes two solutions different."""
+
+    def open_at_random(self) -> None:
+        """The first decision after the hints is a random one."""
 
     def set_strategy(
         self,
@@ -50,11 +56,11 @@ class Kernel:
         probe_objective: bool,
     ) -> None: ...
     def run(self, ticks: int, most_solutions: int) -> tuple[int, int, Ints]:
-        """Search on. Returns why it stopped, how many solutions it found, and their values."""
+        """Search on. Returns why it stopped, how many solutions it found, and all their variables."""
 
     def ticks(self) -> int: ...
-    def assume_best(self, variables: Ints) -> None:
-        """Restart, and assume the best solution's values, as far as they fit together."""
+    def assume_equal(self, variables: Ints, values: Ints) -> None:
+        """Restart, and assume these values, as far as they fit together."""
 
     def assume_at_most(self, variables: Ints, signs: Ints, bounds: Ints) -> None:
         """Restart, and assume that each variable times its sign is at most its bound."""
@@ -62,23 +68,19 @@ class Kernel:
     def core(self) -> list[int]:
         """The places of some assumptions that cannot all hold."""
 
-    def best_values(self, variables: Ints) -> Ints: ...
     def root_minima(self, variables: Ints, signs: Ints) -> Ints: ...
-    def add_variable(self, low: int, high: int) -> int:
-        """At the root. Constraints must fix it once the model's variables are fixed."""
+    def add_total(self, variables: Ints, signs: Ints, low: int, high: int) -> int:
+        """At the root: a new variable, which the caller then makes equal to this sum."""
 
-    def open_exchange(self, sends_mail: bool) -> int:
+    def open_exchange(self, exports: bool) -> int:
         """Call straight after loading. Returns how many variables kernels loaded alike have in common."""
 
-    def take_mail(self) -> Ints:
+    def export_nogoods(self) -> Ints:
         """The short nogoods and the root's bounds that are new since the last call."""
 
-    def receive_mail(self, mail: Ints) -> None: ...
-    def best(self) -> Ints:
-        """The best solution, for `adopt_best`."""
-
-    def adopt_best(self, values: Ints, objective: int) -> None:
-        """Seek only better solutions. The objective is negated if maximised; `values` may be empty."""
+    def import_nogoods(self, numbers: Ints) -> None: ...
+    def adopt(self, values: Ints, cost: int) -> None:
+        """Seek only cheaper solutions, and prefer these values of the first variables."""
 
     def enter_cube(self, cube: Ints, by_outputs: bool) -> None:
         """Search only this part, except under assumptions. The empty cube is everything."""
@@ -107,7 +109,17 @@ class Kernel:
     def expect_solution(self, variables: Ints, values: Ints) -> None:
         """In the checked build, fail on any explanation that rules this solution out."""
 
+    def plant_fault(self, fault: int) -> None:
+        """In the checked build, break something. `kernel/core/audit.hpp` lists what."""
+
     def explanations_checked(self) -> int: ...
+
+class RowCheck:
+    """The meaning of a block of constraints, whose columns are as for `Kernel.post`. For one thread."""
+
+    def __init__(self, kind: str, count: int, columns: list[tuple[Ints, Ints, Ints, bool]]) -> None: ...
+    def violations(self, assignments: Ints) -> Ints:
+        """Each as the assignment's place times the number of rows, plus the row."""
 
 class TooLarge(Exception):
     """A table was not made. The message is its arity, then the bytes that would have been in use."""
@@ -150,6 +162,7 @@ def hybrid_search(
     network: CostNetwork,
     most_neighbours: int,
     most_work: float,
+    most_unsplit: int,
     most_bytes: float,
     level: int,
     order: int,

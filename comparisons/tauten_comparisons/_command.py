@@ -7,7 +7,7 @@ import io
 import signal
 import sys
 
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 from tauten_comparisons._commands import bench, check, fuzz, papers, register
 from tauten_comparisons._outcomes import Outcome, Undecided
 

@@ -8,9 +8,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from tauten._columns import Ints
-from tauten._model import Model
-from tauten._search import (
+from tauten._model.annotations import (
     Phase,
     Relaxation,
     RestartKind,
@@ -20,6 +18,8 @@ from tauten._search import (
     VariableChoice,
     WarmStart,
 )
+from tauten._model.columns import Ints
+from tauten._model.model import Model
 from tauten_flatzinc._arguments import Type, have_type, operands
 from tauten_flatzinc._document import Document, ItemKind
 

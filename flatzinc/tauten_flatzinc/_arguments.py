@@ -7,9 +7,9 @@ from typing import NoReturn
 
 import numpy as np
 
-from tauten._columns import Ints, Mask, Ragged, ints, spread, starts_of
-from tauten._errors import TautenError
-from tauten._model import Model
+from tauten._model.columns import Ints, Mask, Ragged, ints, spread, starts_of
+from tauten._model.errors import TautenError
+from tauten._model.model import Model
 from tauten_flatzinc._document import Document, ItemKind, VariableType
 
 FIRST_VARIABLE = 2

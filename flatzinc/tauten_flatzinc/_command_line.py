@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from tauten import __version__
-from tauten._options import MOST_THREADS, OPTIONS, Settings
+from tauten._model.options import MOST_THREADS, OPTIONS, Settings
 
 STANDARD_FLAGS = ("-a", "-i", "-n", "-f", "-p", "-r", "-s", "-t", "-v")
 

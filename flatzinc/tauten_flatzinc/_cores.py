@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
-from tauten._columns import Ragged, ints
-from tauten._conflicts import Shrinking, Verdict, decide
-from tauten._deadline import Deadline
-from tauten._errors import TautenError
-from tauten._kinds import Relation
-from tauten._model import FALSE, TRUE, Model
-from tauten._options import Settings
+from tauten._insight.conflicts import Shrinking, Verdict, decide
+from tauten._model.columns import ints
+from tauten._model.deadline import Deadline
+from tauten._model.errors import TautenError
+from tauten._model.model import FALSE, TRUE, Model
+from tauten._model.options import Settings
 from tauten_flatzinc._annotations import stated_search
 from tauten_flatzinc._arguments import FIRST_VARIABLE, Arguments, Type
 from tauten_flatzinc._document import Document, ItemKind
+from tauten_flatzinc._report import Report
 from tauten_flatzinc._translation import ASSUME, require_all, translate
 
 # The answer is not printed until the core is, so shrinking gets a time in proportion to the proof's.
@@ -21,21 +21,30 @@ _LEAST_SECONDS = 10
 _TIMES_THE_PROOF = 5
 
 
-def core_line(
-    document: Document, optimum: int | None, settings: Settings, elapsed: float, time_limit: float | None
-) -> str:
-    """Call once it is proved that there is no solution, or none better than the optimum."""
+def report_core(
+    document: Document, optimum: int | None, settings: Settings, report: Report, time_limit: float | None
+) -> None:
+    """Call once it is proved that there is no solution, or none better than the optimum.
+
+    The report always has the smallest core so far, since a signal may close it at any moment.
+    """
+    elapsed = report.elapsed()
     seconds = max(_LEAST_SECONDS, _TIMES_THE_PROOF * elapsed)
     deadline = Deadline(seconds if time_limit is None else min(seconds, (time_limit - elapsed) / 2))
     is_assume = document.span_name[document.constraint_call] == document.texts.index(ASSUME.encode())
     if not is_assume.any():
-        return ""
+        return
     hard = translate(document, np.flatnonzero(~is_assume))
     stated, _ = stated_search(document, hard)
     assumed = Arguments(document, hard, ASSUME, np.flatnonzero(is_assume)).array(0, Type.VAR_BOOL).flat()
     improvement = [] if optimum is None else _demand_better(document, hard, optimum)
 
+    def note(core: list[int]) -> None:
+        names = ["false" if x == FALSE else document.names[x - FIRST_VARIABLE] for x in core]
+        report.note_core(f"%%%mzn-core: [{', '.join(names + improvement)}]\n")
+
     def judge(members: list[int], most_slices: float) -> Verdict:
+        note(shrinking.conflict.members)
         model = hard.copy()
         require_all(model, ints(members))
         try:
@@ -44,17 +53,14 @@ def core_line(
             # A named method of elimination may need more memory with fewer constraints.
             return Verdict.UNDECIDABLE
 
-    core = Shrinking(np.setdiff1d(assumed, [TRUE]).tolist(), judge).run(deadline).members
-    names = ["false" if x == FALSE else document.names[x - FIRST_VARIABLE] for x in core]
-    return f"%%%mzn-core: [{', '.join(names + improvement)}]\n"
+    shrinking = Shrinking(np.setdiff1d(assumed, [TRUE]).tolist(), judge)
+    note(shrinking.run(deadline).members)
 
 
 def _demand_better(document: Document, model: Model, optimum: int) -> list[str]:
     """Returns the core's entry for it. A constant objective has none."""
     assert model.objective is not None
-    sign = -1 if model.maximise else 1
-    variables, coefficients = Ragged.of_rows([[model.objective, TRUE]]), Ragged.of_rows([[sign, 1]])
-    model.add_sums(variables, coefficients, Relation.AT_MOST, sign * optimum)
+    model.demand_better_than(model.sign * optimum)
     if document.item_kind[document.objective_item] != ItemKind.VARIABLE:
         return []
     return [f"{document.names[model.objective - FIRST_VARIABLE]} {'>' if model.maximise else '<'} {optimum}"]

@@ -53,7 +53,7 @@ def main() -> NoReturn:
         _fail(report, "cannot start a thread: out of memory, or too many threads")
     while not signals and (request.seconds is None or report.elapsed() < request.seconds):
         time.sleep(_POLL_SECONDS)
-    _exit_after(lambda: report.close(complete=False), report)
+    _exit_after(report.close, report)
 
 
 def _work(request: Request, report: Report) -> NoReturn:
@@ -68,7 +68,7 @@ def _work(request: Request, report: Report) -> NoReturn:
 
 def _exit_after(task: Callable[[], None], report: Report) -> NoReturn:
     """Ends the process, without the wait for Python to free a large model."""
-    from tauten._errors import TautenError
+    from tauten._model.errors import TautenError
 
     try:
         task()

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from reprlib import repr as brief
 from typing import Any
 
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 
 _NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]*|'[^'\r\n]+'")
 _TYPES = ("int", "bool", "float", "set of int")

@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
-from tauten._columns import Ints, ints
-from tauten._errors import TautenError
-from tauten._model import Model
+from tauten._model.columns import Ints, ints
+from tauten._model.errors import TautenError
+from tauten._model.model import Model
 from tauten_flatzinc._arguments import Type, have_type, operands
 from tauten_flatzinc._document import ABSENT, Document, ItemKind
 

@@ -8,10 +8,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from tauten import _kinds as kinds
-from tauten._columns import Ints, Ragged
-from tauten._kinds import Control, Kind, Relation
-from tauten._model import TRUE
+from tauten._model import kinds
+from tauten._model.columns import Ints, Ragged
+from tauten._model.kinds import Control, Kind, Relation
+from tauten._model.model import TRUE
 from tauten_flatzinc._arguments import Arguments, Type
 
 INT, BOOL, VAR_INT, VAR_BOOL = Type.INT, Type.BOOL, Type.VAR_INT, Type.VAR_BOOL
@@ -20,6 +20,17 @@ Translation: TypeAlias = Callable[[Arguments], None]
 
 PREDICATES: dict[tuple[str, int], Translation] = {}
 """By name and arity."""
+
+_TRANSLATED = {
+    kinds.MEMBER,
+    kinds.LINEAR,
+    kinds.DISJUNCTION,
+    kinds.CONJUNCTION,
+    kinds.ALL_DIFFERENT_EXCEPT,
+    kinds.TABLE,
+    kinds.NEGATIVE_TABLE,
+}
+"""The kinds that have predicates of their own. `_direct` adds to them."""
 
 _PARALLEL = {
     kinds.CUMULATIVE: ("starts", "durations", "demands"),
@@ -61,9 +72,10 @@ def _direct(
                 other == lengths[0],
                 f"the arrays of {' and '.join(_PARALLEL[kind])} must have the same length",
             )
-        calls.model.add(kind, **columns, **fixed or {}, strength=calls.strength)
+        calls.model.add(kind, None, **columns, **fixed or {}, strength=calls.strength)
 
     PREDICATES[name, len(arguments)] = translate
+    _TRANSLATED.add(kind)
 
 
 def _short_sum(
@@ -206,19 +218,12 @@ def _register_globals() -> None:
     PREDICATES["tauten_all_different_except", 2] = _all_different_except
     _direct("tauten_circuit", kinds.CIRCUIT, {"may_skip": 0}, variables=many, least=INT)
     _direct("tauten_subcircuit", kinds.CIRCUIT, {"may_skip": 1}, variables=many, least=INT)
-    _direct(
-        "tauten_inverse", kinds.INVERSE, forward=many, forward_least=INT, backward=many, backward_least=INT
-    )
-    _direct(
-        "tauten_cumulative", kinds.CUMULATIVE, starts=many, durations=many, demands=many, capacity=VAR_INT
-    )
     _direct("tauten_disjunctive", kinds.DISJUNCTIVE, {"is_strict": 0}, starts=many, durations=many)
     _direct("tauten_disjunctive_strict", kinds.DISJUNCTIVE, {"is_strict": 1}, starts=many, durations=many)
     _direct("tauten_global_cardinality", kinds.CARDINALITY, variables=many, values=[INT], counts=many)
     _direct(
         "tauten_bin_packing_load", kinds.BIN_PACKING, loads=many, least=INT, variables=many, weights=[INT]
     )
-    _direct("tauten_nvalue", kinds.NVALUE, count=VAR_INT, variables=many)
     _direct("tauten_lex_lesseq", kinds.LEX, {"is_strict": 0}, lesser=many, greater=many)
     _direct("tauten_lex_less", kinds.LEX, {"is_strict": 1}, lesser=many, greater=many)
     _direct("tauten_value_precede_chain", kinds.PRECEDENCE, values=[INT], variables=many)
@@ -230,7 +235,25 @@ def _register_globals() -> None:
     PREDICATES["tauten_table_bool", 2] = partial(_table, kinds.TABLE, VAR_BOOL, BOOL)
 
 
+def _register_the_rest() -> None:
+    """Any other kind is the predicate `tauten_<kind>`, whose arguments are its columns."""
+    for kind in kinds.KINDS:
+        if kind not in _TRANSLATED and not kind.is_implied:
+            types = {
+                name: VAR_INT if name in kind.variable_columns else INT
+                for name in kind.columns
+                if name != "strength"
+            }
+            _direct(
+                f"tauten_{kind.name}",
+                kind,
+                None,
+                **{name: [each] if name in kind.list_columns else each for name, each in types.items()},
+            )
+
+
 _register_comparisons()
 _register_connectives()
 _register_functions()
 _register_globals()
+_register_the_rest()

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 from tauten_flatzinc import _scanner
 from tauten_flatzinc._document import Document
 from tauten_flatzinc._source import file_content, plain_text

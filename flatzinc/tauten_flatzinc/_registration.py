@@ -12,8 +12,8 @@ import textwrap
 from pathlib import Path
 
 from tauten import __version__
-from tauten._errors import TautenError
-from tauten._options import OPTIONS, Option
+from tauten._model.errors import TautenError
+from tauten._model.options import OPTIONS, Option
 from tauten_flatzinc._command_line import STANDARD_FLAGS
 
 SOLVER_ID = "org.tauten.tauten"

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import contextlib
+import re
 import sys
 import threading
 import time
@@ -20,34 +22,40 @@ class Report:
         self._held_back = ""
         self._statistics = {"nodes": 0, "failures": 0}
         self._solution_count = 0
+        self._is_complete = False
+        self._core = ""
         self._closed = False
 
     def elapsed(self) -> float:
         return time.monotonic() - self._started
 
-    def update(self, solutions: list[str], statistics: dict[str, int], hold_back: bool) -> None:
+    def update(
+        self, solutions: list[str], statistics: dict[str, int], hold_back: bool, is_complete: bool
+    ) -> None:
         """Take a slice's solutions. Of those held back, the last is printed at the end."""
         with self._lock:
             if self._search_started is None:
                 self._search_started = self.elapsed()
             self._statistics = self._statistics | statistics
+            self._is_complete = is_complete
             self._solution_count += len(solutions)
             if solutions and hold_back:
                 self._held_back = solutions[-1] + _SEPARATOR
             elif solutions:
                 self._write(_SEPARATOR.join(solutions) + _SEPARATOR)
 
-    def comment(self, line: str) -> None:
-        with self._lock:
-            self._write(line)
+    def note_core(self, line: str) -> None:
+        """The last is printed at the end."""
+        self._core = line
 
-    def close(self, complete: bool) -> None:
+    def close(self) -> None:
         with self._lock:
+            complete = self._is_complete
             if self._solution_count or self._statistics.get("solutionCount"):
                 status = "==========\n" * complete
             else:
                 status = "=====UNSATISFIABLE=====\n" if complete else "=====UNKNOWN=====\n"
-            self._write(self._held_back + status + self._statistics_text())
+            self._write(self._core + self._held_back + status + self._statistics_text())
             self._closed = True
 
     def replace(self, text: str) -> None:
@@ -77,11 +85,20 @@ class Report:
             "solveTime": f"{now - search_started:.6f}",
             **self._statistics,
         }
+        # MiniZinc reads an integer in 64 bits, and a string of any length.
+        values |= {name: f'"{count}"' for name, count in self._statistics.items() if abs(count) >= 2**63}
         if sys.platform != "win32":
-            import resource
-
-            unit = 2**20 if sys.platform == "darwin" else 2**10
-            values["peakMem"] = f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit:.1f}"
+            values["peakMem"] = f"{_peak_megabytes():.1f}"
         return (
             "".join(f"%%%mzn-stat: {name}={value}\n" for name, value in values.items()) + "%%%mzn-stat-end\n"
         )
+
+
+def _peak_megabytes() -> float:
+    # On Linux, getrusage starts from the peak of the process that started this one.
+    with contextlib.suppress(OSError), open("/proc/self/status", "rb") as status:
+        if found := re.search(rb"VmHWM:\s*(\d+) kB", status.read()):
+            return int(found[1]) / 2**10
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)

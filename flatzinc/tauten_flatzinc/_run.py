@@ -8,9 +8,9 @@ from contextlib import closing
 
 import numpy as np
 
-from tauten._deadline import Deadline
-from tauten._propagation import propagate
-from tauten._solving import start_solving
+from tauten._driver.propagation import propagate
+from tauten._model.deadline import Deadline
+from tauten._parallel.start import start_solving
 from tauten_flatzinc._annotations import stated_search
 from tauten_flatzinc._command_line import Request, parse
 from tauten_flatzinc._document import Document, VariableType
@@ -65,19 +65,18 @@ def run(document: Document, request: Request, report: Report) -> None:
             texts = (
                 solution_format.texts(solutions[-1:] if hold_back else solutions) if len(solutions) else []
             )
-            report.update(texts, statistics(), hold_back)
+            report.update(texts, statistics(), hold_back, solver.complete)
             if log:
                 log.note(report.elapsed(), statistics(), solver.strategy, is_news=optimising and bool(texts))
             if request.seconds is not None and report.elapsed() > request.seconds:
                 break
-    report.update([], statistics(), hold_back)
+    report.update([], statistics(), hold_back, solver.complete)
     _warn(solver.warnings)
     if assuming and solver.complete and (optimising or not (is_solved or solver.counts.get("solutionCount"))):
-        from tauten_flatzinc._cores import core_line
+        from tauten_flatzinc._cores import report_core
 
-        elapsed = report.elapsed()
-        report.comment(core_line(assuming, solver.objective, request.settings, elapsed, request.seconds))
-    report.close(solver.complete)
+        report_core(assuming, solver.objective, request.settings, report, request.seconds)
+    report.close()
 
 
 def _sizes(document: Document) -> dict[str, int]:

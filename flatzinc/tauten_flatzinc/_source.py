@@ -8,7 +8,7 @@ import os
 import sys
 from typing import BinaryIO
 
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 
 LARGEST_FILE = 4 * 2**30
 GREATEST_EXPANSION = 100

@@ -7,7 +7,7 @@ import os
 import sys
 
 from tauten import __version__
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 from tauten_flatzinc._inspection import command as inspection
 from tauten_flatzinc._setup import commands as setup
 

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from tauten._columns import Ints, Ragged, ints
-from tauten._errors import TautenError
-from tauten._kinds import CONJUNCTION, ELEMENT, LINEAR, MEMBER, VARIABLE_ELEMENT, Control, Strength
-from tauten._model import TRUE, Model
+from tauten._model.columns import Ints, Ragged, ints
+from tauten._model.errors import TautenError
+from tauten._model.kinds import CONJUNCTION, ELEMENT, LINEAR, MEMBER, VARIABLE_ELEMENT, Control, Strength
+from tauten._model.model import TRUE, Model
 from tauten_flatzinc._arguments import FIRST_VARIABLE, Arguments, Type, operands
 from tauten_flatzinc._document import ABSENT, Document, Goal, VariableType
 from tauten_flatzinc._predicates import PREDICATES
@@ -35,10 +36,18 @@ def translate(document: Document, constraints: Ints | None = None) -> Model:
         document, model, np.arange(len(document.constraint_call)) if constraints is None else constraints
     )
     _leave_indices_to_auto(model)
+    model.name_origin = _namer(document)
     if document.goal != Goal.SATISFY:
         model.objective = int(operands(document, model, ints([document.objective_item]))[0])
         model.maximise = document.goal == Goal.MAXIMIZE
     return model
+
+
+def _namer(document: Document) -> Callable[[int], str]:
+    """Keeps only the little of the document that names a constraint."""
+    place, lines, texts = document.place, document.constraint_line, document.texts
+    names = document.span_name[document.constraint_call]
+    return lambda origin: f"{texts[names[origin]].decode(errors='replace')} at {place(int(lines[origin]))}"
 
 
 def _add_variables(document: Document, model: Model) -> None:
@@ -58,9 +67,9 @@ def _add_variables(document: Document, model: Model) -> None:
 def _add_constraints(document: Document, model: Model, constraints: Ints) -> None:
     spans = document.constraint_call[constraints]
     names, arities = ints(document.span_name[spans]), document.span_length[spans]
-    wishes = ints(document.constraint_strength[constraints])
-    wishes[wishes < Strength.DOMAIN] = Strength.DEFAULT
-    keys = (names * (arities.max(initial=0) + 1) + arities) * len(Strength) + wishes
+    requests = ints(document.constraint_strength[constraints])
+    requests[requests < Strength.DOMAIN] = Strength.DEFAULT
+    keys = (names * (arities.max(initial=0) + 1) + arities) * len(Strength) + requests
     order = np.argsort(keys, kind="stable")
     for group in np.split(order, np.flatnonzero(np.diff(keys[order])) + 1) if len(order) else ():
         name, arity = document.text(names[group[0]]), int(arities[group[0]])
@@ -70,8 +79,10 @@ def _add_constraints(document: Document, model: Model, constraints: Ints) -> Non
         elif (name, arity) in PREDICATES:
             first = len(model.blocks)
             PREDICATES[name, arity](calls)
-            if wish := Strength(wishes[group[0]]):
-                model.blocks[first:] = [replace(block, wish=wish) for block in model.blocks[first:]]
+            origins, requested = constraints[group], Strength(requests[group[0]])
+            model.blocks[first:] = [
+                replace(block, origins=origins, requested=requested) for block in model.blocks[first:]
+            ]
         else:
             calls.refuse(_why_unknown(name, arity))
 
@@ -83,9 +94,9 @@ def _leave_indices_to_auto(model: Model) -> None:
         return
     is_flattened = model.mask_of(np.concatenate(indices)) & model.mask_of(model.auxiliary)
     for place, block in enumerate(model.blocks):
-        if block.kind is LINEAR and (is_wished := block.scalars("strength") == Strength.DOMAIN).any():
+        if block.kind is LINEAR and (is_requested := block.scalars("strength") == Strength.DOMAIN).any():
             strength = np.where(
-                is_wished & block.touching(is_flattened), Strength.DEFAULT, block.scalars("strength")
+                is_requested & block.touching(is_flattened), Strength.DEFAULT, block.scalars("strength")
             )
             model.blocks[place] = block.with_columns(strength=strength)
 

@@ -4,12 +4,12 @@ import itertools
 import math
 import os
 
-from tauten._columns import Ragged, ints
-from tauten._elimination.solver import EliminatingSolver
-from tauten._kinds import ELEMENT, LINEAR, Control, Relation, Strength
-from tauten._model import TRUE
-from tauten._options import Settings
-from tauten._search import StatedSearch
+from tauten._driver.solve import Solve
+from tauten._model.annotations import StatedSearch
+from tauten._model.columns import Ragged, ints
+from tauten._model.kinds import ELEMENT, LINEAR, Control, Relation, Strength
+from tauten._model.model import TRUE
+from tauten._model.options import Settings
 from tests.backend.networks import model_of
 
 SEEDS = int(os.environ.get("TAUTEN_TEST_SEEDS", "25"))
@@ -46,5 +46,5 @@ def with_objective(network, weight=1):
 
 
 def run(model, limit=None, stated=None, **settings):
-    solver = EliminatingSolver(model, stated or StatedSearch(), Settings(**settings), limit)
+    solver = Solve(model, stated or StatedSearch(), Settings(**settings), limit)
     return [tuple(row) for rows in solver.slices() for row in rows.tolist()], solver

@@ -1,12 +1,13 @@
 """The definitions' networks as models, and the kernel's domains as sets."""
 
-from tauten._columns import Ragged, ints
-from tauten._kinds import LINEAR, MEMBER, TABLE, Control, Relation, Strength
-from tauten._loading import load
-from tauten._model import TRUE, Model
-from tauten._options import Settings
-from tauten._portfolio.worker import Outcome
-from tauten._search import StatedSearch
+from tauten._engines.kernel.loading import load
+from tauten._engines.kernel.shared import Outcome
+from tauten._model.annotations import StatedSearch
+from tauten._model.columns import Ragged, ints
+from tauten._model.kinds import LINEAR, MEMBER, TABLE, Control, Relation, Strength
+from tauten._model.model import TRUE, Model
+from tauten._model.options import Settings
+from tauten._presolve.passes import presolve
 
 WEAK = {"presolve": "off", "adapt": "off", "binary": "ac", "tables": "ct", "linear": "bc", "singleton": "off"}
 
@@ -37,13 +38,18 @@ def model_of(network):
     return model
 
 
+def kernel_of(model, stated, settings):
+    return load(presolve(model, stated, settings), stated, settings)
+
+
 class Driven:
     """A kernel that the test steers. Only the levels named in `settings` are strong."""
 
     def __init__(self, network, solutions=(), **settings):
         model = model_of(network)
         self.variables = model.outputs.tolist()
-        self.kernel = load(model, StatedSearch(), Settings(**WEAK | settings))
+        self._width = model.variable_count
+        self.kernel = kernel_of(model, StatedSearch(), Settings(**WEAK | settings))
         for solution in solutions:
             self.kernel.expect_solution(model.outputs, ints(solution))
 
@@ -63,4 +69,4 @@ class Driven:
     def solutions(self):
         outcome, count, values = self.kernel.run(10**12, 10**9)
         assert outcome == Outcome.EXHAUSTED
-        return sorted(map(tuple, values.reshape(count, len(self.variables)).tolist()))
+        return sorted(map(tuple, values.reshape(count, self._width)[:, self.variables].tolist()))

@@ -6,7 +6,7 @@ from functools import cache, partial
 
 import pytest
 
-from tauten._options import OPTIONS
+from tauten._model.options import OPTIONS
 from tests.backend.networks import Driven
 from tests.definitions import brute_force
 from tests.definitions.arc import forward_checking, gac, sac

@@ -6,13 +6,11 @@ from random import Random
 
 import pytest
 
-from tauten._columns import Ragged
-from tauten._elimination import runs
-from tauten._elimination import solver as decisions
-from tauten._errors import TautenError
-from tauten._kinds import CIRCUIT
-from tauten._portfolio import schedule
-from tauten._search import Phase, StatedSearch, ValueChoice
+from tauten._model import tuning
+from tauten._model.annotations import Phase, StatedSearch, ValueChoice
+from tauten._model.columns import Ragged
+from tauten._model.errors import TautenError
+from tauten._model.kinds import CIRCUIT
 from tests.backend.elimination_runs import SEEDS, run, with_objective
 from tests.backend.networks import model_of
 from tests.definitions import brute_force
@@ -104,8 +102,8 @@ def test_the_objectives_own_bounds_are_kept(end):
 
 @pytest.mark.parametrize("head_start", [0, 2])
 def test_presolve_leaves_search_what_a_global_constraint_needs(monkeypatch, head_start):
-    monkeypatch.setattr(decisions, "_SEARCH_HEAD_START", head_start)
-    monkeypatch.setattr(schedule, "SLICE_TICKS", 600)
+    monkeypatch.setattr(tuning, "READING_DELAY", 600 * head_start)
+    monkeypatch.setattr(tuning, "SLICE_TICKS", 600)
     eliminated = 0
     for seed in range(SEEDS):
         given = cost_network(seed, variables=7, terms=4, hard=3)
@@ -126,13 +124,18 @@ def test_presolve_leaves_search_what_a_global_constraint_needs(monkeypatch, head
 
 @pytest.mark.parametrize("list_slices", [1, 100])
 def test_auto_is_right_where_dense_tables_do_not_fit(monkeypatch, list_slices):
-    monkeypatch.setattr(decisions, "_MOST_BUCKET_TUPLES", 1)
-    monkeypatch.setattr(decisions, "SLICE_TICKS", 0)
-    monkeypatch.setattr(decisions, "_SEARCH_TURNS_WHEN_SATISFYING", 1)
-    monkeypatch.setattr(runs, "SLICE_TICKS", 300)
-    monkeypatch.setattr(schedule, "SLICE_TICKS", 300)
-    monkeypatch.setattr(decisions, "_TURNS_BEFORE_PLANNING", 0)
-    monkeypatch.setattr(decisions, "_LIST_BYTES", 100 * list_slices**3)
+    budgets = {
+        "MOST_BUCKET_TUPLES": 1,
+        "SLICE_TICKS": 300,
+        "SPARSE_BRANCHING_SHARE": 1,
+        "PLANNING_DELAY": 0,
+        "HEAD_START": 0,
+        "BRANCHING_HEAD_START": 900,
+        "LIST_TICKS": 600,
+        "LIST_BYTES": 100 * list_slices**3,
+    }
+    for name, value in budgets.items():
+        monkeypatch.setattr(tuning, name, value)
     for seed in range(SEEDS):
         network = some_network(seed)
         feasible, (found, solver) = brute_force.solutions(network), run(model_of(network), 1)

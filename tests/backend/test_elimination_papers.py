@@ -5,10 +5,10 @@ from random import Random
 import pytest
 
 from tauten import _kernel
-from tauten._columns import ints
-from tauten._elimination.methods import Form
-from tauten._elimination.network import Effort, network_of
-from tauten._elimination.orders import Heuristic, best_order, branched_variables, graph_of, greedy_order
+from tauten._engines.elimination.lists import Form
+from tauten._model.columns import ints
+from tauten._structure.network import Effort, network_of
+from tauten._structure.orders import Heuristic, best_order, branched_variables, graph_of, greedy_order
 from tests.backend.elimination_runs import SEEDS, run
 from tests.backend.networks import model_of
 from tests.definitions import brute_force

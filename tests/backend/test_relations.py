@@ -7,9 +7,9 @@ import os
 import numpy as np
 import pytest
 
-from tauten._columns import ints
+from tauten._model.columns import ints
+from tauten._presolve.relations.recovery import UNCOVERED, recover_relations
 from tauten._presolve.views import merge_variables
-from tauten._relations.recovery import UNCOVERED, recover_relations
 from tauten_flatzinc._arguments import FIRST_VARIABLE
 from tauten_flatzinc._reader import read_bytes
 from tauten_flatzinc._translation import translate

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 from tauten_comparisons._benchmark.instances import Instance, read_instances
 from tauten_comparisons._benchmark.measuring import contradiction
 from tauten_comparisons._benchmark.results import Journal, Result

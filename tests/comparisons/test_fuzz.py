@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from tauten._options import OPTIONS
+from tauten._model.options import OPTIONS
 from tauten_comparisons._checker.meanings import MEANINGS
 from tauten_comparisons._fuzzing.cases import random_case, read_case
 from tauten_comparisons._fuzzing.constraints import GENERATED

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 from tauten_comparisons._benchmark.instances import read_instances
 
 COMPOSED, DECOMPOSED = "règle", "re\N{COMBINING GRAVE ACCENT}gle"

@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 from distributed import Client
 
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 from tauten_flatzinc._registration import register
 from tests.flatzinc.in_process.printed import COMPLETE, UNSATISFIABLE, parse, run
 from tests.flatzinc.in_process.test_parallel import SEARCH_ONLY, pigeons, placements, queens, rows_of
@@ -215,3 +215,16 @@ def test_an_unreachable_or_malformed_address_is_an_error():
         for address in (f"{scheme}127.0.0.1:{unused.getsockname()[1]}" for scheme in ("", "nonsense://")):
             with pytest.raises(TautenError, match=f"cannot reach a Dask scheduler at {address}"):
                 run("var 1..2: x; solve satisfy;", "--cluster", address)
+
+
+def test_a_task_that_kills_its_workers_is_named_as_the_cause(tmp_path, monkeypatch):
+    monkeypatch.setenv("DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES", "0")
+    with ExitStack() as stack:
+        doomed = Cluster(stack, tmp_path)
+        doomed.have_workers(1)
+        with Client(doomed.address, set_as_default=False) as client:
+            client.run(
+                exec, "import os, tauten._parallel.workshop as w; w._work = lambda *_, os=os: os._exit(1)", {}
+            )
+        with pytest.raises(TautenError, match=r"a task killed each cluster worker .* memory"):
+            run(queens(6), "-a", *doomed.flags)

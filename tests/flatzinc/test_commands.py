@@ -6,13 +6,14 @@ import os
 import re
 import signal
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
-from tauten._options import OPTIONS
+from tauten._model.options import OPTIONS
 from tauten_flatzinc._registration import installed_command
-from tests.flatzinc.in_process.printed import UNKNOWN, parse
+from tests.flatzinc.in_process.printed import COMPLETE, UNKNOWN, UNSATISFIABLE, parse
 
 ROOT = Path(__file__).parents[2]
 EXPECTED = ROOT / "tests" / "models" / "expected.tsv"
@@ -163,3 +164,42 @@ def test_a_long_refutation_that_vivifies_and_deletes_clauses(minizinc):
     files = [ROOT / "models" / "globals" / name for name in ("block_design.mzn", "design_15_5_2.dzn")]
     text = minizinc("--solver", "tauten", "-f", "-s", *files)
     assert "=====UNSATISFIABLE=====" in text and int(parse(text).statistics["vivifiedLiterals"]) > 0
+
+
+def test_a_count_past_64_bits_is_a_string_that_minizinc_passes_on(minizinc, tmp_path):
+    for bits, expected in ((62, 2**62), (63, str(2**63)), (200, str(2**200))):
+        (tmp_path / "bits.mzn").write_text(f"array[1..{bits}] of var bool: x; solve satisfy;")
+        lines = minizinc(
+            "--solver", "tauten", "--count", "-s", "--json-stream", tmp_path / "bits.mzn"
+        ).splitlines()
+        blocks = [message.get("statistics", {}) for message in map(json.loads, lines)]
+        assert [block["solutionCount"] for block in blocks if "solutionCount" in block] == [expected]
+
+
+def test_peak_memory_is_the_solvers_own(tmp_path):
+    (tmp_path / "small.fzn").write_text("var 1..2: x; solve satisfy;")
+    parent = "import os, sys; large = b'x' * 400 * 2**20; os.execv(sys.argv[1], sys.argv[1:])"
+    done = subprocess.run(
+        [sys.executable, "-c", parent, FZN_TAUTEN, "-s", tmp_path / "small.fzn"],
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    assert 5 < float(parse(done.stdout).statistics["peakMem"]) < 200
+
+
+@pytest.mark.parametrize("goal", ["satisfy", "maximize x"])
+def test_a_signal_while_a_core_is_shrunk_keeps_the_proof(tmp_path, goal):
+    (tmp_path / "core.fzn").write_text(
+        "var 1..3: x :: output_var; var bool: a; var bool: b; constraint int_le_reif(x,2,a);"
+        f"constraint int_le_reif({3 if goal == 'satisfy' else 1},x,b); constraint fzn_assume([a,b]); solve {goal};"
+    )
+    interrupted = (
+        "import os, signal, time; from tauten_flatzinc import _cores, _fzn_command;"
+        "_cores.decide = lambda *_: (os.kill(os.getpid(), signal.SIGTERM), time.sleep(60)); _fzn_command.main()"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", interrupted, tmp_path / "core.fzn"], capture_output=True, text=True, check=True
+    )
+    assert parse(done.stdout).status == (UNSATISFIABLE if goal == "satisfy" else COMPLETE)
+    assert "%%%mzn-core: [a, b" in done.stdout

@@ -8,8 +8,8 @@ import re
 
 import pytest
 
-from tauten._conflicts import Shrinking, Verdict
-from tauten._deadline import Deadline
+from tauten._insight.conflicts import Shrinking, Verdict
+from tauten._model.deadline import Deadline
 from tauten_flatzinc._inspection.items import Sources
 from tauten_flatzinc._run import run_text
 from tauten_flatzinc._tauten_command import main

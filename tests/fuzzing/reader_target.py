@@ -16,7 +16,7 @@ spec = importlib.util.spec_from_file_location("tauten_flatzinc._scanner", os.env
 sys.modules[spec.name] = importlib.util.module_from_spec(spec)
 spec.loader.exec_module(sys.modules[spec.name])
 
-from tauten._errors import TautenError  # noqa: E402
+from tauten._model.errors import TautenError  # noqa: E402
 from tauten_flatzinc import _json_form  # noqa: E402, F401
 from tauten_flatzinc._annotations import stated_search  # noqa: E402
 from tauten_flatzinc._output import SolutionFormat  # noqa: E402

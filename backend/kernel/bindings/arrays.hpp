@@ -3,16 +3,33 @@
 
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
+#include <nanobind/stl/string_view.h>
+#include <nanobind/stl/tuple.h>
+#include <nanobind/stl/vector.h>
 
 #include <cstdint>
 #include <span>
 #include <vector>
+
+#include "core/columns.hpp"
 
 namespace tauten {
 
 using IntArray = nanobind::ndarray<const int64_t, nanobind::ndim<1>, nanobind::c_contig>;
 
 inline std::span<const int64_t> as_span(const IntArray& array) { return {array.data(), array.size()}; }
+
+// Values, starts, lengths, and whether it holds variables.
+using ColumnArrays = std::tuple<IntArray, IntArray, IntArray, bool>;
+
+inline std::vector<ModelColumn> columns_of(const std::vector<ColumnArrays>& arrays) {
+  std::vector<ModelColumn> columns;
+  columns.reserve(arrays.size());
+  for (const auto& [values, starts, lengths, holds_variables] : arrays) {
+    columns.push_back({as_span(values), as_span(starts), as_span(lengths), holds_variables});
+  }
+  return columns;
+}
 
 template <class T>
 nanobind::object to_numpy(std::vector<T>&& values) {

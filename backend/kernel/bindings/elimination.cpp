@@ -105,10 +105,11 @@ void bind_elimination(nb::module_& module) {
       Released());
   module.def(
       "hybrid_search",
-      [](const Network& network, int most_neighbours, double most_work, double most_bytes, int level,
-         int order, int branching, int singletons) {
+      [](const Network& network, int most_neighbours, double most_work, size_t most_unsplit,
+         double most_bytes, int level, int order, int branching, int singletons) {
         const HybridPolicy policy{most_neighbours,
                                   most_work,
+                                  most_unsplit,
                                   most_bytes,
                                   static_cast<Level>(level),
                                   static_cast<VariableOrder>(order),

@@ -1,15 +1,15 @@
 // The kernel as Python sees it. `_kernel.pyi` documents each call.
 #include <nanobind/nanobind.h>
 #include <nanobind/stl/array.h>
+#include <nanobind/stl/map.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/shared_ptr.h>
-#include <nanobind/stl/string_view.h>
-#include <nanobind/stl/tuple.h>
-#include <nanobind/stl/vector.h>
+#include <nanobind/stl/string.h>
 
 #include "bindings/arrays.hpp"
+#include "bindings/check.hpp"
 #include "bindings/elimination.hpp"
-#include "posting/builder.hpp"
+#include "constraints/builder.hpp"
 #include "search/search.hpp"
 
 namespace nb = nanobind;
@@ -18,12 +18,12 @@ namespace tauten {
 namespace {
 
 using Released = nb::call_guard<nb::gil_scoped_release>;
-using ColumnArrays = std::tuple<IntArray, IntArray, IntArray, bool>;
 
 class Kernel {
  public:
-  Kernel(uint64_t seed, bool learning, std::shared_ptr<SharedTables> shared)
-      : builder_(engine_, std::move(shared)), search_(engine_, seed) {
+  Kernel(uint64_t seed, bool learning, std::shared_ptr<SharedTables> shared,
+         std::map<std::string, double> tuning)
+      : engine_(Tuning{std::move(tuning)}), builder_(engine_, std::move(shared)), search_(engine_, seed) {
     engine_.set_learning(learning);
   }
   Kernel(const Kernel&) = delete;
@@ -33,6 +33,7 @@ class Kernel {
                      const IntArray& offset) {
     std::vector<View>& views = builder_.views;
     views.resize(base.size());
+    model_width_ = std::ssize(views);
     for (size_t i = 0; i < views.size(); ++i) {
       if (base(i) != static_cast<Value>(i)) continue;
       engine_.require(lower(i) <= upper(i));
@@ -45,13 +46,9 @@ class Kernel {
   }
 
   void post(std::string_view kind, size_t count, const std::vector<ColumnArrays>& arrays) {
-    std::vector<ModelColumn> columns;
-    columns.reserve(arrays.size());
-    for (const auto& [values, starts, lengths, holds_variables] : arrays) {
-      columns.push_back({as_span(values), as_span(starts), as_span(lengths), holds_variables});
-    }
-    builder_.post(kind, count, columns);
+    builder_.post(kind, count, columns_of(arrays));
   }
+  size_t latest_row() const { return builder_.latest_row; }
   void set_binary_level(bool forward_checking, std::optional<int> search, bool light,
                         int64_t most_triangles) {
     Levels& levels = builder_.levels;
@@ -78,9 +75,9 @@ class Kernel {
     engine_.adaptation().set_policy(static_cast<Policy>(policy));
     for (const int family : named_families) engine_.adaptation().insist_on(static_cast<Family>(family));
   }
-  void wish(int family, const IntArray& variables) {
+  void request(int family, const IntArray& variables) {
     for (const View view : views_of(variables))
-      engine_.adaptation().wish(static_cast<Family>(family), view.var);
+      engine_.adaptation().request(static_cast<Family>(family), view.var);
   }
   void set_ordering(int order, unsigned places) { engine_.ordering = {static_cast<Order>(order), places}; }
   void finish() { builder_.finish(); }
@@ -97,10 +94,8 @@ class Kernel {
   void set_objective(size_t variable, bool maximise) {
     search_.minimise(maximise ? -builder_.views[variable] : builder_.views[variable]);
   }
-  void set_reported(const IntArray& variables) {
-    reported_ = views_of(variables);
-    search_.set_outputs(reported_);
-  }
+  void set_outputs(const IntArray& variables) { search_.outputs().set(views_of(variables)); }
+  void open_at_random() { search_.brancher().open_at_random(); }
   void set_strategy(int guide, int restart_kind, double restart_scale, double restart_base, bool learning,
                     bool follow_best, bool d_way, bool probe_objective) {
     const RestartPolicy restarts{static_cast<RestartKind>(restart_kind), restart_scale, restart_base};
@@ -117,8 +112,9 @@ class Kernel {
       const int64_t tick_limit = engine_.ticks + ticks;
       while (count < most_solutions && (outcome = search_.run(tick_limit)) == Outcome::Solution) {
         ++count;
-        engine_.ticks += 10 * std::ssize(reported_);
-        for (const View view : reported_) values.push_back(engine_.min(view));
+        engine_.ticks += 10 * search_.outputs().count() + model_width_;
+        for (const View view : std::span(builder_.views).first(model_width_))
+          values.push_back(engine_.min(view));
       }
     }
     return nb::make_tuple(static_cast<int>(outcome), count, to_numpy(std::move(values)));
@@ -131,11 +127,12 @@ class Kernel {
     const Atom atom = equal(builder_.views[variable], value);
     return verdict(search_.assume(is_equal ? atom : negation(atom), kLargest));
   }
-  void assume_best(const IntArray& variables) {
-    search_.set_assumptions({}, false);
+  void assume_equal(const IntArray& variables, const IntArray& values) {
     std::vector<Atom> atoms;
     atoms.reserve(variables.size());
-    for (const View x : views_of(variables)) atoms.push_back(equal(x, search_.brancher().best_value(x)));
+    for (size_t i = 0; i < variables.size(); ++i) {
+      if (const View x = builder_.views[variables(i)]; x.var != kZero) atoms.push_back(equal(x, values(i)));
+    }
     search_.set_assumptions(std::move(atoms), true);
   }
   void assume_at_most(const IntArray& variables, const IntArray& signs, const IntArray& bounds) {
@@ -146,40 +143,37 @@ class Kernel {
     search_.set_assumptions(std::move(atoms), false);
   }
   std::vector<int32_t> core() const { return search_.core(); }
-  nb::object best_values(const IntArray& variables) {
-    search_.set_assumptions({}, false);
-    std::vector<Value> values;
-    values.reserve(variables.size());
-    for (const View x : views_of(variables)) values.push_back(search_.brancher().best_value(x));
-    return to_numpy(std::move(values));
-  }
   nb::object root_minima(const IntArray& variables, const IntArray& signs) const {
     std::vector<Value> values(variables.size());
     for (size_t i = 0; i < values.size(); ++i)
       values[i] = engine_.root_min(signed_view(variables(i), signs(i)));
     return to_numpy(std::move(values));
   }
-  size_t add_variable(Value low, Value high) {
+  size_t add_total(const IntArray& variables, const IntArray& signs, Value low, Value high) {
     engine_.require(low <= high);
-    builder_.views.push_back(low < high ? View{engine_.add_variable(low, high)} : constant(low));
+    const View total = low < high ? View{engine_.add_variable(low, high)} : constant(low);
+    if (kChecked && low < high) {
+      std::vector<View> terms;
+      terms.reserve(variables.size());
+      for (size_t i = 0; i < variables.size(); ++i) terms.push_back(signed_view(variables(i), signs(i)));
+      engine_.audit().extend(total.var, terms);
+    }
+    builder_.views.push_back(total);
     return builder_.views.size() - 1;
   }
 
-  int32_t open_exchange(bool sends_mail) {
-    search_.exchange().open(sends_mail);
+  int32_t open_exchange(bool exports) {
+    search_.exchange().open(exports);
     return search_.exchange().common_variables();
   }
-  nb::object take_mail() { return to_numpy(search_.exchange().take_mail()); }
-  void receive_mail(const IntArray& mail) { search_.exchange().receive(as_span(mail)); }
-  nb::object best() {
-    search_.leave_any_solution();
-    std::vector<Value> values = search_.brancher().best();
-    values.resize(search_.exchange().common_variables());
-    return to_numpy(std::move(values));
-  }
-  void adopt_best(const IntArray& values, Value objective) {
-    search_.demand_less_than(objective);
-    if (values.size() > 0) search_.brancher().adopt(as_span(values));
+  nb::object export_nogoods() { return to_numpy(search_.exchange().export_nogoods()); }
+  void import_nogoods(const IntArray& numbers) { search_.exchange().import_nogoods(as_span(numbers)); }
+  void adopt(const IntArray& values, Value cost) {
+    std::vector<Atom> atoms;
+    for (size_t i = 0; i < values.size(); ++i) {
+      if (const View x = builder_.views[i]; x.var != kZero) atoms.push_back(equal(x, values(i)));
+    }
+    search_.adopt(atoms, cost);
   }
   void enter_cube(const IntArray& cube, bool by_outputs) {
     search_.enter_cube(read_atoms(as_span(cube)), by_outputs);
@@ -230,10 +224,12 @@ class Kernel {
     solution[0] = 0;
     for (size_t i = 0; i < variables.size(); ++i) {
       const Atom atom = equal(builder_.views[variables(i)], values(i));
-      solution[index_of(atom.var)] = atom.value;
+      // Presolve may have fixed a variable that nothing looks at.
+      if (atom.var != kZero) solution[index_of(atom.var)] = atom.value;
     }
     engine_.audit().expect(std::move(solution));
   }
+  void plant_fault(int fault) { engine_.audit().plant(static_cast<Fault>(fault)); }
   int64_t explanations_checked() { return engine_.audit().explanations_checked; }
 
  private:
@@ -258,7 +254,7 @@ class Kernel {
   Engine engine_;
   Builder builder_;
   Search search_;
-  std::vector<View> reported_;
+  int64_t model_width_ = 0;
 };
 
 }  // namespace
@@ -268,17 +264,17 @@ NB_MODULE(_kernel, module) {
   using tauten::Kernel;
   using tauten::Released;
   module.attr("CHECKED") = tauten::kChecked;
+  tauten::bind_check(module);
   tauten::bind_elimination(module);
   const nb::exception<tauten::LimitError> limit_error(module, "LimitError");
   nb::class_<tauten::SharedTables>(module, "SharedTables").def(nb::init<>());
   nb::class_<Kernel>(module, "Kernel")
-      .def(nb::init<uint64_t, bool, std::shared_ptr<tauten::SharedTables>>())
-      .def("wish", &Kernel::wish)
+      .def(nb::init<uint64_t, bool, std::shared_ptr<tauten::SharedTables>, std::map<std::string, double>>())
+      .def("request", &Kernel::request)
       .def("open_exchange", &Kernel::open_exchange)
-      .def("take_mail", &Kernel::take_mail)
-      .def("receive_mail", &Kernel::receive_mail)
-      .def("best", &Kernel::best)
-      .def("adopt_best", &Kernel::adopt_best)
+      .def("export_nogoods", &Kernel::export_nogoods)
+      .def("import_nogoods", &Kernel::import_nogoods)
+      .def("adopt", &Kernel::adopt, Released())
       .def("enter_cube", &Kernel::enter_cube)
       .def("split_cube", &Kernel::split_cube)
       .def("abandon_cube", &Kernel::abandon_cube)
@@ -292,12 +288,11 @@ NB_MODULE(_kernel, module) {
       .def("set_ordering", &Kernel::set_ordering)
       .def("propagate", &Kernel::propagate, Released())
       .def("assume", &Kernel::assume, Released())
-      .def("assume_best", &Kernel::assume_best)
+      .def("assume_equal", &Kernel::assume_equal)
       .def("assume_at_most", &Kernel::assume_at_most)
       .def("core", &Kernel::core)
-      .def("best_values", &Kernel::best_values)
       .def("root_minima", &Kernel::root_minima)
-      .def("add_variable", &Kernel::add_variable)
+      .def("add_total", &Kernel::add_total)
       .def("ticks", &Kernel::ticks)
       .def("retract", &Kernel::retract)
       .def("domain", &Kernel::domain)
@@ -306,7 +301,10 @@ NB_MODULE(_kernel, module) {
       .def("add_phase", &Kernel::add_phase)
       .def("add_hints", &Kernel::add_hints)
       .def("set_objective", &Kernel::set_objective)
-      .def("set_reported", &Kernel::set_reported)
+      .def("set_outputs", &Kernel::set_outputs)
+      .def("open_at_random", &Kernel::open_at_random)
+      .def("latest_row", &Kernel::latest_row)
+      .def("plant_fault", &Kernel::plant_fault)
       .def("set_strategy", &Kernel::set_strategy)
       .def("run", &Kernel::run)
       .def("statistics", &Kernel::statistics)

@@ -5,7 +5,7 @@
 #include <deque>
 #include <vector>
 
-#include "tables/compact_table.hpp"
+#include "constraints/tables/compact_table.hpp"
 
 namespace tauten {
 

@@ -6,12 +6,12 @@
 // explained by the missing values that killed the agreeing tuples, followed back through the tables.
 #pragma once
 
-#include "tables/compact_table.hpp"
+#include "constraints/tables/compact_table.hpp"
 
 namespace tauten {
 
-// Matches `_levels.py`. Under the first three, a support need only be valid; under the last two, a tuple
-// that has been deleted supports nothing.
+// Matches `_engines/levels.py`. Under the first three, a support need only be valid; under the last two, a
+// tuple that has been deleted supports nothing.
 enum class PairMethod : uint8_t {
   Bounding,  // GAC+: rules a tuple out only if its agreeing tuples all come before the first valid one.
   Residual,  // maxRPWC+r: seeks one good tuple for each value, and remembers only that.

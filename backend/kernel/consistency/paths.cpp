@@ -108,8 +108,8 @@ class RevisePaths final : public Propagator {
         std::ranges::find_if(ordered_, [](const Check& c) { return c.witness.from_source != nullptr; });
     const auto key_of = [&](Var Arc::* end) {
       return [&engine, end](const Check& check) {
-        return engine.ordering.key(engine, engine.scopes(), check.supports->arc->*end,
-                                   engine.scopes().weight(check.scope));
+        return engine.ordering.key(engine, engine.graph(), check.supports->arc->*end,
+                                   engine.graph().weight(check.scope));
       };
     };
     if (engine.ordering.applies_at(2))
@@ -128,7 +128,7 @@ class RevisePaths final : public Propagator {
     engine.ticks += std::ssize(supports.thirds);
     if (!engine.ordering.applies_at(place)) return;
     std::ranges::stable_sort(open_thirds_, {}, [&](const Third& third) {
-      const Scopes& scopes = engine.scopes();
+      const ConstraintGraph& scopes = engine.graph();
       const int64_t weight =
           scopes.weight(third.from_source->scope) + scopes.weight(third.from_target->scope);
       return engine.ordering.key(engine, scopes, third.var(), weight);

@@ -6,11 +6,11 @@
 // a support when a third variable shrinks. A removal is explained by the missing supports and witnesses.
 #pragma once
 
-#include "tables/binary_network.hpp"
+#include "constraints/tables/binary_network.hpp"
 
 namespace tauten {
 
-// Matches `_levels.py`.
+// Matches `_engines/levels.py`.
 enum class SupportSearch : uint8_t {
   Trailed,   // maxRPC3: after the last support, which backtracking restores.
   Residue,   // maxRPC3rm: from the start; a support found serves both directions.

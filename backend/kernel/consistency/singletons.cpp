@@ -1,19 +1,13 @@
 #include "consistency/singletons.hpp"
 
 namespace tauten {
-namespace {
-
-constexpr uint64_t kMostValuesTested = 4096;
-constexpr uint64_t kMostValuesTestedByAuto = 64;
-constexpr int64_t kMostTicksForOneTest = 20'000'000;
-
-}  // namespace
 
 void Singletons::configure(SingletonMode mode, std::vector<Var> variables) {
   mode_ = mode;
   variables_ = std::move(variables);
-  wished_ = variables_;
-  std::erase_if(wished_, [&](Var var) { return !engine_.adaptation().is_wished(Family::Singletons, var); });
+  requested_ = variables_;
+  std::erase_if(requested_,
+                [&](Var var) { return !engine_.adaptation().is_requested(Family::Singletons, var); });
 }
 
 std::span<const Var> Singletons::due_variables() {
@@ -21,28 +15,28 @@ std::span<const Var> Singletons::due_variables() {
   const bool is_off = mode_ == SingletonMode::Off ||
                       (mode_ == SingletonMode::Root && adaptation.node() > 0) ||
                       (mode_ == SingletonMode::Auto && engine_.level() > 0);
-  if (is_off && wished_.empty()) return {};
+  if (is_off && requested_.empty()) return {};
   const bool is_new_node = std::exchange(node_, adaptation.node()) != node_;
-  const bool was_only_wished = only_wished_ && !is_new_node && !wished_.empty();
-  only_wished_ =
-      was_only_wished || is_off || !adaptation.allows(Family::Singletons, engine_.level(), engine_.ticks);
-  if (is_new_node || (only_wished_ && !was_only_wished && !wished_.empty())) {
+  const bool was_only_requested = only_requested_ && !is_new_node && !requested_.empty();
+  only_requested_ =
+      was_only_requested || is_off || !adaptation.allows(Family::Singletons, engine_.level(), engine_.ticks);
+  if (is_new_node || (only_requested_ && !was_only_requested && !requested_.empty())) {
     quiet_variables_ = 0;
     tested_up_to_.reset();
   }
-  if (only_wished_) return wished_;
+  if (only_requested_) return requested_;
   return adaptation.wants_all() ? variables_ : adaptation.wanted_singletons();
 }
 
 std::optional<Value> Singletons::next_value(Var var) const {
   const View x{var};
   if (engine_.is_fixed(x) || (tested_up_to_ && *tested_up_to_ >= engine_.max(x))) return std::nullopt;
-  const uint64_t size = engine_.size(x);
-  if (mode_ == SingletonMode::Auto && size > kMostValuesTestedByAuto &&
-      !engine_.adaptation().is_wished(Family::Singletons, var))
+  const Wide size = engine_.size(x);
+  if (mode_ == SingletonMode::Auto && size > engine_.tuning.most_singleton_values_by_auto &&
+      !engine_.adaptation().is_requested(Family::Singletons, var))
     return std::nullopt;
   if (!tested_up_to_) return engine_.min(x);
-  if (size > kMostValuesTested) return engine_.max(x);
+  if (size > engine_.tuning.most_singleton_values) return engine_.max(x);
   return engine_.next_member(x, std::max(*tested_up_to_ + 1, engine_.min(x)));
 }
 
@@ -52,7 +46,8 @@ bool Singletons::test(Var var, Value value, std::vector<Atom>& premises) {
   engine_.adaptation().set_probing(true);
   engine_.push_level();
   engine_.fix({var}, value, Reason{Reason::kDecision});
-  const bool survives = engine_.propagate(engine_.ticks + kMostTicksForOneTest) != Propagation::Conflict;
+  const bool survives =
+      engine_.propagate(engine_.ticks + engine_.tuning.most_singleton_ticks) != Propagation::Conflict;
   if (!survives && engine_.explaining()) premises = analysis_.premises_of_failure();
   engine_.set_learning(was_learning);
   engine_.backtrack(engine_.level() - 1);

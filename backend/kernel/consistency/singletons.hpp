@@ -35,10 +35,10 @@ class Singletons {
   Analysis& analysis_;
   SingletonMode mode_ = SingletonMode::Off;
   std::vector<Var> variables_;
-  std::vector<Var> wished_;
+  std::vector<Var> requested_;
 
   int64_t node_ = kNone;
-  bool only_wished_ = false;
+  bool only_requested_ = false;
   int64_t root_removals_ = 0;
   size_t cursor_ = 0;
   std::optional<Value> tested_up_to_;

@@ -1,19 +1,16 @@
 #include "core/adaptation.hpp"
 
 namespace tauten {
-namespace {
 
-constexpr int64_t kIncomeDivisor = 128;
-// What each family may spend before the first decision, in the order of `Family`.
-constexpr std::array<int64_t, 8> kRootAllowance{0,         10'000'000, 20'000'000, 200'000'000,
-                                                5'000'000, 1'000'000,  5'000'000,  2'000'000};
-// What an inference saves, in eighths of the ticks of a node. One at the root serves the whole search.
-constexpr int64_t kFailureWorth = 16;
-constexpr int64_t kPruningWorth = 1;
-constexpr int64_t kRootPruningTicks = 50'000;
-constexpr int64_t kMostSaved = 20'000'000;
-
-}  // namespace
+Adaptation::Adaptation(const Tuning& tuning) : tuning_(tuning) {
+  account(Family::Recovered).root_allowance = tuning.root_allowance_of_recovered;
+  account(Family::Paths).root_allowance = tuning.root_allowance_of_paths;
+  account(Family::Pairs).root_allowance = tuning.root_allowance_of_pairs;
+  account(Family::Sums).root_allowance = tuning.root_allowance_of_sums;
+  account(Family::Singletons).root_allowance = tuning.root_allowance_of_singletons;
+  account(Family::Globals).root_allowance = tuning.root_allowance_of_globals;
+  account(Family::Energy).root_allowance = tuning.root_allowance_of_energy;
+}
 
 void Adaptation::enter_node(bool is_left, int64_t ticks) {
   if (node_++ == 0) {
@@ -25,28 +22,28 @@ void Adaptation::enter_node(bool is_left, int64_t ticks) {
   wanted_singletons_.clear();
 }
 
-void Adaptation::wish(Family family, Var var) {
-  if (index_of(var) >= std::ssize(wishes_)) wishes_.resize(index_of(var) + 1);
-  wishes_[index_of(var)] |= 1U << static_cast<unsigned>(family);
+void Adaptation::request(Family family, Var var) {
+  if (index_of(var) >= std::ssize(requests_)) requests_.resize(index_of(var) + 1);
+  requests_[index_of(var)] |= 1U << static_cast<unsigned>(family);
 }
 
-bool Adaptation::is_wished(Family family, Var var) const {
-  return index_of(var) < std::ssize(wishes_) &&
-         (wishes_[index_of(var)] >> static_cast<unsigned>(family) & 1) != 0;
+bool Adaptation::is_requested(Family family, Var var) const {
+  return index_of(var) < std::ssize(requests_) &&
+         (requests_[index_of(var)] >> static_cast<unsigned>(family) & 1) != 0;
 }
 
-bool Adaptation::is_wished(Family family, const Scopes& scopes, int32_t scope) const {
-  if (wishes_.empty() || scope == kNone || family == Family::Essential) return false;
-  return std::ranges::count_if(scopes.members(scope),
-                               [&](int32_t index) { return is_wished(family, 2 * index); }) > 1;
+bool Adaptation::is_requested(Family family, const ConstraintGraph& graph, int32_t scope) const {
+  if (requests_.empty() || scope == kNone || family == Family::Essential) return false;
+  return std::ranges::count_if(graph.members(scope),
+                               [&](int32_t index) { return is_requested(family, 2 * index); }) > 1;
 }
 
 bool Adaptation::allows(Family family, int32_t level, int64_t ticks) const {
   if (probing_) return false;
   const Account& own = accounts_[static_cast<size_t>(family)];
   if (policy_ == Policy::Auto) {
-    if (node_ > 0) return own.spent - own.earned <= ticks / kIncomeDivisor;
-    return own.is_named || own.spent - own.earned <= kRootAllowance[static_cast<size_t>(family)];
+    if (node_ > 0) return (own.spent - own.earned) * tuning_.optional_income_divisor <= ticks;
+    return own.is_named || own.spent - own.earned <= own.root_allowance;
   }
   return level == 0 || (policy_ != Policy::Left && policy_ != Policy::Right) ||
          is_left_ == (policy_ == Policy::Left);
@@ -59,12 +56,13 @@ void Adaptation::settle(Family family, int32_t level, int64_t ticks_spent, int64
   own.spent += ticks_spent;
   optional_ticks_ += ticks_spent;
   if (level == 0) {
-    own.earned += std::min<int64_t>(prunings, 1) * kRootPruningTicks;
+    own.earned += std::min<int64_t>(prunings, 1) * tuning_.root_pruning_worth;
   } else {
-    own.earned +=
-        ticks_per_node_ * (failed ? kFailureWorth : kPruningWorth * std::min<int64_t>(prunings, 4)) / 8;
+    own.earned += ticks_per_node_ *
+                  (failed ? tuning_.failure_worth : tuning_.pruning_worth * std::min<int64_t>(prunings, 4)) /
+                  8;
   }
-  own.earned = std::min(own.earned, own.spent + kMostSaved);
+  own.earned = std::min(own.earned, own.spent + tuning_.most_savings);
 }
 
 Adaptation::Record& Adaptation::record(int32_t scope) {
@@ -72,14 +70,15 @@ Adaptation::Record& Adaptation::record(int32_t scope) {
   return records_[scope];
 }
 
-void Adaptation::begin_revision(const Store& store, const Scopes& scopes, int32_t scope, bool is_weak) {
+void Adaptation::begin_revision(const Store& store, const ConstraintGraph& graph, int32_t scope,
+                                bool is_weak) {
   sizes_before_.clear();
-  for (const int32_t index : scopes.members(scope)) sizes_before_.push_back(store.size({2 * index}));
+  for (const int32_t index : graph.members(scope)) sizes_before_.push_back(store.size({2 * index}));
   Record& own = record(scope);
   if (!is_weak || own.affected.empty()) return;
   if (!is_by_variable()) {
     own.affected.clear();
-    for (const int32_t index : scopes.members(scope)) own.affected.push_back(2 * index);
+    for (const int32_t index : graph.members(scope)) own.affected.push_back(2 * index);
   }
   if (std::exchange(own.wanted_at, node_) != node_) own.wanted.clear();
   for (const Var var : own.affected) {
@@ -90,9 +89,10 @@ void Adaptation::begin_revision(const Store& store, const Scopes& scopes, int32_
   own.affected.clear();
 }
 
-void Adaptation::end_revision(const Store& store, const Scopes& scopes, int32_t scope, bool consistent) {
+void Adaptation::end_revision(const Store& store, const ConstraintGraph& graph, int32_t scope,
+                              bool consistent) {
   const bool counts_deletions = policy_ == Policy::Deletion || policy_ == Policy::DeletionOfVariable;
-  const std::span<const int32_t> members = scopes.members(scope);
+  const std::span<const int32_t> members = graph.members(scope);
   std::vector<Var>& affected = record(scope).affected;
   for (size_t i = 0; counts_deletions && i < members.size(); ++i) {
     if (store.size({2 * members[i]}) != sizes_before_[i]) affected.push_back(2 * members[i]);

@@ -9,8 +9,9 @@
 #include <array>
 #include <vector>
 
-#include "core/scopes.hpp"
+#include "core/graph.hpp"
 #include "core/store.hpp"
+#include "core/tuning.hpp"
 
 namespace tauten {
 
@@ -32,15 +33,17 @@ enum class Family : uint8_t { Essential, Recovered, Paths, Pairs, Sums, Singleto
 
 class Adaptation {
  public:
+  explicit Adaptation(const Tuning& tuning);
+
   void set_policy(Policy policy) { policy_ = policy; }
   Policy policy() const { return policy_; }
   // The user named this family's level, so it reaches its fixpoint at the root whatever that costs.
   void insist_on(Family family) { account(family).is_named = true; }
   // The modeller asked for this family on a constraint over the variable. Its propagators that are on such
   // a variable alone, or on two of them, then run whatever they cost.
-  void wish(Family family, Var var);
-  bool is_wished(Family family, Var var) const;
-  bool is_wished(Family family, const Scopes& scopes, int32_t scope) const;
+  void request(Family family, Var var);
+  bool is_requested(Family family, Var var) const;
+  bool is_requested(Family family, const ConstraintGraph& graph, int32_t scope) const;
   // Under Policy::Hybrid, singleton tests leave this constraint to the pairwise propagator.
   void note_overlapping(int32_t scope) { record(scope).overlaps = true; }
 
@@ -57,11 +60,12 @@ class Adaptation {
   // Under the named policies, each revision of a constraint is watched.
   bool is_monitoring() const { return policy_ >= Policy::Wipeout && policy_ <= Policy::Hybrid && !probing_; }
   template <class Revise>
-  bool monitor(const Store& store, const Scopes& scopes, int32_t scope, bool is_weak, const Revise& revise) {
+  bool monitor(const Store& store, const ConstraintGraph& graph, int32_t scope, bool is_weak,
+               const Revise& revise) {
     if (!is_monitoring() || scope == kNone) return revise();
-    begin_revision(store, scopes, scope, is_weak);
+    begin_revision(store, graph, scope, is_weak);
     const bool consistent = revise();
-    end_revision(store, scopes, scope, consistent);
+    end_revision(store, graph, scope, consistent);
     return consistent;
   }
   // Whether the constraint, or one variable in it, is to be revised strongly at this node.
@@ -77,6 +81,7 @@ class Adaptation {
   struct Account {
     int64_t spent = 0;
     int64_t earned = 0;
+    int64_t root_allowance = 0;  // What it may spend before the first decision.
     bool is_named = false;
   };
   struct Record {
@@ -89,9 +94,10 @@ class Adaptation {
   Account& account(Family family) { return accounts_[static_cast<size_t>(family)]; }
   Record& record(int32_t scope);
   bool is_by_variable() const { return policy_ >= Policy::WipeoutOfVariable; }
-  void begin_revision(const Store& store, const Scopes& scopes, int32_t scope, bool is_weak);
-  void end_revision(const Store& store, const Scopes& scopes, int32_t scope, bool consistent);
+  void begin_revision(const Store& store, const ConstraintGraph& graph, int32_t scope, bool is_weak);
+  void end_revision(const Store& store, const ConstraintGraph& graph, int32_t scope, bool consistent);
 
+  const Tuning& tuning_;
   Policy policy_ = Policy::Auto;
   int64_t node_ = 0;
   bool is_left_ = true;
@@ -101,7 +107,7 @@ class Adaptation {
   int64_t root_ticks_ = 0;
   int64_t ticks_per_node_ = 0;
   std::vector<Record> records_;
-  std::vector<uint8_t> wishes_;  // By variable index, a bit for each family.
+  std::vector<uint8_t> requests_;  // By variable index, a bit for each family.
   std::vector<uint64_t> sizes_before_;
   std::vector<Var> wanted_singletons_;
 };

@@ -1,11 +1,6 @@
 #include "core/analysis.hpp"
 
 namespace tauten {
-namespace {
-
-constexpr int kDeepestRecursion = 30;
-
-}  // namespace
 
 inline Analysis::Need Analysis::need_for(const Atom& given) const {
   const int32_t event = engine_.cause(given);
@@ -42,7 +37,7 @@ inline void Analysis::mark(const Need& need) {
   if (mark.extent == Extent::None) {
     mark = {need.bound, need.extent};
     touched_.push_back(need.event);
-    if (level_of(need.event) >= lesson_.conflict_level) {
+    if (level_of(need.event) >= learnt_.conflict_level) {
       ++open_count_;
     } else {
       earlier_.push_back(need.event);
@@ -61,27 +56,27 @@ void Analysis::mark_antecedents(int32_t event) {
   for (const Atom& atom : atoms_) mark(need_for(atom));
 }
 
-const Lesson& Analysis::learn(int32_t floor) {
+const Learnt& Analysis::learn(int32_t floor) {
   reset();
-  lesson_.resolved.clear();
+  learnt_.resolved.clear();
   atoms_.clear();
   engine_.explain_failure(atoms_);
   int32_t event = kNone;
   for (const Atom& atom : atoms_) event = std::max(event, engine_.cause(atom));
-  lesson_.conflict_level = event == kNone ? 0 : level_of(event);
-  if (lesson_.conflict_level <= floor) return lesson_;
+  learnt_.conflict_level = event == kNone ? 0 : level_of(event);
+  if (learnt_.conflict_level <= floor) return learnt_;
   for (const Atom& atom : atoms_) mark(need_for(atom));
   for (;; --event) {
     if (marks_[event].extent == Extent::None) continue;
     if (--open_count_ == 0) break;
-    lesson_.resolved.push_back(atom_for(event));
+    learnt_.resolved.push_back(atom_for(event));
     mark_antecedents(event);
   }
   drop_subsumed(event);
   drop_implied();
   finish(event);
-  if constexpr (kChecked) engine_.audit().check_nogood(engine_, lesson_.nogood, "a learnt nogood");
-  return lesson_;
+  if constexpr (kChecked) engine_.audit().check_nogood(engine_, learnt_.nogood, "a learnt nogood");
+  return learnt_;
 }
 
 void Analysis::drop_subsumed(int32_t implication_point) {
@@ -137,7 +132,8 @@ bool Analysis::follows(int32_t event, const Atom& needed, int32_t before, int de
     if (need.event == kNone || is_covered(need, before)) continue;
     Verdict& verdict = marks_[need.event].verdict;
     if (verdict == Verdict::Unknown) {
-      const bool hopeful = depth < kDeepestRecursion && level_in_use_[level_of(need.event)] != 0;
+      const bool hopeful =
+          depth < engine_.tuning.deepest_minimisation && level_in_use_[level_of(need.event)] != 0;
       const bool proved =
           hopeful && follows(need.event, engine_.events()[need.event].atom, before, depth + 1);
       verdict = proved ? Verdict::Implied : Verdict::Essential;
@@ -151,14 +147,14 @@ bool Analysis::follows(int32_t event, const Atom& needed, int32_t before, int de
 
 // Goes in trail order and leans only on earlier atoms, so that no two atoms are dropped for each other.
 void Analysis::drop_implied() {
-  level_in_use_.assign(lesson_.conflict_level + 1, 0);
+  level_in_use_.assign(learnt_.conflict_level + 1, 0);
   atoms_.clear();
   size_t kept = 0;
   for (const int32_t event : earlier_) {
     // The first atom of a level depends on that level's decision.
     const bool has_company = std::exchange(level_in_use_[level_of(event)], 1) != 0;
     if (has_company && follows(event, atom_for(event, true), event, 0)) {
-      lesson_.resolved.push_back(atom_for(event));
+      learnt_.resolved.push_back(atom_for(event));
     } else {
       earlier_[kept++] = event;
     }
@@ -167,13 +163,13 @@ void Analysis::drop_implied() {
 }
 
 void Analysis::finish(int32_t implication_point) {
-  lesson_.nogood.assign(1, atom_for(implication_point));
-  lesson_.backjump_level = earlier_.empty() ? 0 : level_of(earlier_.back());
-  lesson_.lbd = 1;
+  learnt_.nogood.assign(1, atom_for(implication_point));
+  learnt_.backjump_level = earlier_.empty() ? 0 : level_of(earlier_.back());
+  learnt_.lbd = 1;
   int32_t level = kNone;
   for (auto event = earlier_.rbegin(); event != earlier_.rend(); ++event) {
-    lesson_.nogood.push_back(atom_for(*event));
-    if (std::exchange(level, level_of(*event)) != level_of(*event)) ++lesson_.lbd;
+    learnt_.nogood.push_back(atom_for(*event));
+    if (std::exchange(level, level_of(*event)) != level_of(*event)) ++learnt_.lbd;
   }
   for (const int32_t event : touched_) {
     const Var var = engine_.events()[event].atom.var;
@@ -184,7 +180,7 @@ void Analysis::finish(int32_t implication_point) {
 // Resolves every event from this level on, short of the decisions, whose levels it returns.
 std::vector<int32_t> Analysis::resolve_from(int32_t level) {
   reset();
-  lesson_.conflict_level = level;
+  learnt_.conflict_level = level;
   std::vector<int32_t> decided;
   for (const Atom& atom : atoms_) mark(need_for(atom));
   for (int32_t event = engine_.now() - 1; open_count_ > 0; --event) {

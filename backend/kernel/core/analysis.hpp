@@ -11,7 +11,7 @@
 
 namespace tauten {
 
-struct Lesson {
+struct Learnt {
   std::vector<Atom> nogood;  // The unique implication point, then the latest of the rest, then the others.
   int32_t conflict_level = 0;
   int32_t backjump_level = 0;
@@ -24,7 +24,7 @@ class Analysis {
   explicit Analysis(Engine& engine) : engine_(engine) {}
 
   // Learns from the engine's failure. If that lies at or below `floor`, only `conflict_level` is set.
-  const Lesson& learn(int32_t floor);
+  const Learnt& learn(int32_t floor);
   // The atoms of earlier levels that, with the current level's decision, led to the engine's failure.
   std::vector<Atom> premises_of_failure();
   // The levels whose decisions together imply a true atom.
@@ -61,7 +61,7 @@ class Analysis {
   void finish(int32_t implication_point);
 
   Engine& engine_;
-  Lesson lesson_;
+  Learnt learnt_;
   std::vector<Mark> marks_;
   std::vector<int32_t> touched_;
   std::vector<int32_t> earlier_;  // The nogood's events below the conflict level.

@@ -1,5 +1,6 @@
 #include "core/audit.hpp"
 
+#include <map>
 #include <stdexcept>
 #include <string>
 
@@ -19,7 +20,7 @@ namespace {
 }
 
 bool satisfies(const Engine& engine, const Audit::Solution& solution, Atom atom) {
-  if (engine.is_boolean(atom.var) && engine.is_tied(atom.var)) {
+  if (engine.is_boolean(atom.var) && engine.is_channelled(atom.var)) {
     const Lit lit = engine.find_literal(atom);
     atom = engine.meaning(lit);
   }
@@ -28,15 +29,29 @@ bool satisfies(const Engine& engine, const Audit::Solution& solution, Atom atom)
   return value && satisfied_by(atom, *value);
 }
 
-// Enumeration and a better objective rule solutions out at the root, where explanations say nothing.
-bool survives_root(const Engine& engine, const Audit::Solution& solution) {
+std::optional<Value> value_in(const Audit::Solution& solution, View x) {
+  const std::optional<Value> value =
+      index_of(x.var) < std::ssize(solution) ? solution[index_of(x.var)] : std::nullopt;
+  if (!value) return std::nullopt;
+  return (is_negated(x.var) ? -*value : *value) + x.offset;
+}
+
+// The atom of the root that rules the solution out, if there is one.
+std::optional<Atom> objection_at_root(const Engine& engine, const Audit::Solution& solution) {
   for (int32_t index = 0; index < std::ssize(solution); ++index) {
     const std::optional<Value>& value = solution[index];
     if (!value) continue;
     const Atom absent = differs({2 * index}, *value);
-    if (engine.is_true(absent) && engine.cause(absent) == kNone) return false;
+    if (engine.is_true(absent) && engine.cause(absent) == kNone) return absent;
   }
-  return true;
+  return std::nullopt;
+}
+
+std::vector<Atom> nogood_of(std::span<const Lit> clause) {
+  std::vector<Atom> atoms;
+  atoms.reserve(clause.size());
+  for (const Lit lit : clause) atoms.push_back(holds(flip(lit)));
+  return atoms;
 }
 
 void check_true_before(const Engine& engine, std::span<const Atom> atoms, int32_t event) {
@@ -47,11 +62,28 @@ void check_true_before(const Engine& engine, std::span<const Atom> atoms, int32_
 
 }  // namespace
 
+void Audit::extend(Var total, std::span<const View> terms) {
+  for (Solution& solution : solutions_) {
+    std::optional<Value> sum = 0;
+    for (const View term : terms) {
+      const std::optional<Value> value = value_in(solution, term);
+      sum = sum && value ? std::optional(*sum + *value) : std::nullopt;
+    }
+    solution.resize(index_of(total) + 1);
+    solution.back() = sum;
+  }
+}
+
+bool Audit::is_wanted(const Engine& engine, const Solution& solution) const {
+  if (best_) return value_in(solution, best_->first).value_or(kLargest) < best_->second;
+  return !is_enumerating_ || !(engine.refuted() || objection_at_root(engine, solution));
+}
+
 void Audit::check_nogood(const Engine& engine, std::span<const Atom> atoms, const char* what) {
   ++explanations_checked;
   for (const Solution& solution : solutions_) {
     const auto is_satisfied = [&](const Atom& atom) { return satisfies(engine, solution, atom); };
-    if (std::ranges::all_of(atoms, is_satisfied) && survives_root(engine, solution)) {
+    if (std::ranges::all_of(atoms, is_satisfied) && is_wanted(engine, solution)) {
       report(std::string(what) + " rules out a solution", atoms);
     }
   }
@@ -76,6 +108,52 @@ void Audit::check_events(Engine& engine) {
     const View x{step.atom.var};
     const Value weakest = engine.min_before(x, event) + 1;
     if (weakest < step.atom.value) check_inference(engine, event, at_least(x, weakest));
+  }
+}
+
+void Audit::check_fixpoint(Engine& engine) {
+  check_events(engine);
+  if (engine.level() > 0 || is_enumerating_) return;
+  for (const Solution& solution : solutions_) {
+    const std::optional<Atom> objection = objection_at_root(engine, solution);
+    if (objection && is_wanted(engine, solution)) report("the root rules out a solution", {&*objection, 1});
+  }
+}
+
+void Audit::note_clauses(const Engine& engine) {
+  permanent_clauses_.clear();
+  for (Clauses::Listed& clause : engine.clauses().listed()) {
+    if (clause.is_permanent) permanent_clauses_.push_back(std::move(clause.literals));
+  }
+  reason_clauses_.clear();
+  for (const Event& event : engine.events()) {
+    if (event.reason.source != Reason::kClause) continue;
+    const std::span<const Lit> literals = engine.clauses().literals(event.reason.payload);
+    reason_clauses_.emplace_back(literals.begin(), literals.end());
+  }
+}
+
+void Audit::check_clauses(const Engine& engine) {
+  std::map<std::vector<Lit>, int> watches;
+  for (Clauses::Listed& clause : engine.clauses().listed()) ++watches[std::move(clause.literals)];
+  for (const auto& [literals, count] : watches) {
+    const std::vector<Atom> nogood = nogood_of(literals);
+    if (count % 2 != 0) report("a kept clause has lost a watch", nogood);
+    if (std::ranges::any_of(literals, [&](Lit lit) { return engine.is_recycled(lit); }))
+      report("a kept clause has a recycled literal", nogood);
+    check_nogood(engine, nogood, "a kept clause");
+  }
+  const auto holds_at_root = [&](Lit lit) { return engine.root_min({lit}) == holds(lit).value; };
+  for (const std::vector<Lit>& literals : permanent_clauses_) {
+    if (!watches.contains(literals) && std::ranges::none_of(literals, holds_at_root))
+      report("a permanent clause was lost", nogood_of(literals));
+  }
+  auto before = reason_clauses_.begin();
+  for (const Event& event : engine.events()) {
+    if (event.reason.source != Reason::kClause) continue;
+    if (!engine.clauses().is_at(event.reason.payload, *before))
+      report("a reason was lost", nogood_of(*before));
+    ++before;
   }
 }
 

@@ -1,8 +1,9 @@
-// The checked build's scrutiny of every explanation and every learnt nogood.
+// The checked build's scrutiny of everything that the kernel infers or keeps: explanations, nogoods learnt or
+// imported, cores, the root's domains, and the clauses that survive a reduction.
 //
 // An explanation's atoms must be true before the inference that they explain. They must also imply it, and
 // that is tested against the constraints' meaning: the caller lists the solutions, found by other means,
-// and none may satisfy the atoms while breaking the inference.
+// and none that is still wanted may satisfy the atoms while breaking the inference.
 #pragma once
 
 #include <optional>
@@ -19,6 +20,18 @@ constexpr bool kChecked = true;
 constexpr bool kChecked = false;
 #endif
 
+// What a test can break in the checked build, to see that it is caught. Matches `tests/backend/faults.py`.
+enum class Fault : uint8_t {
+  None,
+  IdlePropagators,
+  LostModelClause,
+  RecycledLiveLiterals,
+  StaleReasons,
+  ShortCores,
+  AssumptionsAsFacts,
+  ShortSharedNogoods,
+};
+
 class Engine;
 
 class Audit {
@@ -27,17 +40,36 @@ class Audit {
   using Solution = std::vector<std::optional<Value>>;
 
   void expect(Solution solution) { solutions_.push_back(std::move(solution)); }
+  // Gives each solution its value of a new variable.
+  void extend(Var total, std::span<const View> terms);
+  void want_better_than(View objective, Value cost) { best_ = {objective, cost}; }
+  // From now on, the root may lose the solutions that have been listed.
+  void note_enumeration() { is_enumerating_ = true; }
+
+  void plant(Fault fault) { fault_ = fault; }
+  bool is_planted(Fault fault) const { return kChecked && fault_ == fault; }
+
   // Each throws std::logic_error on a fault.
-  void check_events(Engine& engine);
+  void check_fixpoint(Engine& engine);
   void check_failure(Engine& engine);
   void check_nogood(const Engine& engine, std::span<const Atom> atoms, const char* what);
+  // Before and after a reduction of the clauses.
+  void note_clauses(const Engine& engine);
+  void check_clauses(const Engine& engine);
 
   int64_t explanations_checked = 0;
 
  private:
+  bool is_wanted(const Engine& engine, const Solution& solution) const;
+  void check_events(Engine& engine);
   void check_inference(Engine& engine, int32_t event, const Atom& needed);
 
   std::vector<Solution> solutions_;
+  std::optional<std::pair<View, Value>> best_;
+  bool is_enumerating_ = false;
+  Fault fault_ = Fault::None;
+  std::vector<std::vector<Lit>> permanent_clauses_;
+  std::vector<std::vector<Lit>> reason_clauses_;
 };
 
 }  // namespace tauten

@@ -3,12 +3,6 @@
 #include <algorithm>
 
 namespace tauten {
-namespace {
-
-constexpr int64_t kLimitStep = 400;
-constexpr int64_t kLargestLimit = 60000;
-
-}  // namespace
 
 void Clauses::watch(Ref clause) {
   const std::span<const Lit> lits = literals(clause);
@@ -28,7 +22,7 @@ Reason Clauses::attach(std::span<const Lit> literals, int32_t lbd) {
   arena_.insert(arena_.end(), {static_cast<int32_t>(literals.size()), lbd, std::bit_cast<int32_t>(bump_), 2});
   arena_.insert(arena_.end(), literals.begin(), literals.end());
   watch(clause);
-  if (lbd > kGlue) ++removable_count_;
+  if (lbd > tuning_.glue_lbd) ++removable_count_;
   return {Reason::kClause, clause};
 }
 
@@ -92,13 +86,13 @@ void Clauses::note_use(Ref clause) {
     bump_ /= kCeiling;
     bump_at_reduction_ /= kCeiling;
   }
-  if (arena_[clause + kLbd] > kGlue) set_activity(clause, activity(clause) + bump_);
+  if (arena_[clause + kLbd] > tuning_.glue_lbd) set_activity(clause, activity(clause) + bump_);
 }
 
 std::optional<Clauses::Ref> Clauses::next_to_vivify() {
   while (first_unvivified_ < arena_.size()) {
     const Ref clause = std::exchange(first_unvivified_, after(first_unvivified_));
-    if (lbd(clause) > 0 && lbd(clause) <= kMiddleTier) return clause;
+    if (lbd(clause) > 0 && lbd(clause) <= tuning_.middle_lbd) return clause;
   }
   return std::nullopt;
 }
@@ -114,10 +108,11 @@ void Clauses::mark_deletions(const Store& store) {
   for (Ref clause = 0; clause < arena_.size(); clause = after(clause)) {
     if (std::ranges::binary_search(reasons, clause)) {
       // A discarded clause may have implied something since.
-      if (lbd(clause) == kDeleted) arena_[clause + kLbd] = kMiddleTier + 1;
+      if (lbd(clause) == kDeleted) arena_[clause + kLbd] = static_cast<int32_t>(tuning_.middle_lbd) + 1;
     } else if (std::ranges::any_of(literals(clause), true_at_root)) {
       arena_[clause + kLbd] = kDeleted;
-    } else if (lbd(clause) > kMiddleTier || (lbd(clause) > kGlue && activity(clause) < bump_at_reduction_)) {
+    } else if (lbd(clause) > tuning_.middle_lbd ||
+               (lbd(clause) > tuning_.glue_lbd && activity(clause) < bump_at_reduction_)) {
       candidates.push_back(clause);
     }
   }
@@ -130,34 +125,35 @@ void Clauses::mark_deletions(const Store& store) {
   for (auto clause = candidates.begin(); clause != middle; ++clause) arena_[*clause + kLbd] = kDeleted;
 }
 
-void Clauses::compact(Store& store) {
+void Clauses::compact(Store& store, const Audit& audit) {
   std::vector<int32_t> packed;
   removable_count_ = 0;
   const Ref first_unvivified = std::exchange(first_unvivified_, 0);
   for (Ref clause = 0; clause < arena_.size(); clause = after(clause)) {
     if (arena_[clause + kLbd] == kDeleted) continue;
-    if (arena_[clause + kLbd] > kGlue) ++removable_count_;
+    if (arena_[clause + kLbd] > tuning_.glue_lbd) ++removable_count_;
     const auto moved_to = static_cast<int32_t>(packed.size());
     packed.insert(packed.end(), arena_.begin() + clause, arena_.begin() + after(clause));
     arena_[clause + kResume] = moved_to;
     if (clause < first_unvivified) first_unvivified_ = static_cast<Ref>(packed.size());
   }
   for (Event& event : store.events()) {
+    if (audit.is_planted(Fault::StaleReasons)) break;
     if (event.reason.source == Reason::kClause) event.reason.payload = arena_[event.reason.payload + kResume];
   }
   arena_.swap(packed);
 }
 
-void Clauses::forget(Store& store) {
+void Clauses::discard_learnt() {
   for (Ref clause = 0; clause < arena_.size(); clause = after(clause)) {
     if (lbd(clause) > 0) discard(clause);
   }
-  reduce(store);
 }
 
-void Clauses::reduce(Store& store) {
+void Clauses::reduce(Store& store, const Audit& audit) {
+  if (audit.is_planted(Fault::LostModelClause) && !arena_.empty()) discard(0);
   mark_deletions(store);
-  compact(store);
+  compact(store, audit);
   bump_at_reduction_ = bump_;
   std::vector<uint8_t> in_use(store.variable_count());
   for (std::vector<Watch>& watches : watches_) {
@@ -169,9 +165,27 @@ void Clauses::reduce(Store& store) {
     watch(clause);
     for (const Lit lit : literals(clause)) in_use[index_of(lit)] = 1;
   }
+  if (audit.is_planted(Fault::RecycledLiveLiterals)) std::ranges::fill(in_use, 0);
   store.recycle_literals(in_use);
   removable_limit_ =
-      std::max(std::min(removable_limit_ + kLimitStep, kLargestLimit), removable_count_ + 1000);
+      std::max(std::min(removable_limit_ + tuning_.clause_limit_step, tuning_.most_clause_limit),
+               removable_count_ + tuning_.least_clause_room);
+}
+
+std::vector<Clauses::Listed> Clauses::listed() const {
+  std::vector<Listed> found;
+  for (Lit lit = 0; lit < std::ssize(watches_); ++lit) {
+    for (const Watch& watch : watches_[lit]) {
+      if (watch.clause == kBinary) {
+        found.push_back({{flip(lit), watch.blocker}, true});
+      } else {
+        const std::span<const Lit> lits = literals(watch.clause);
+        found.push_back({{lits.begin(), lits.end()}, lbd(watch.clause) == 0});
+      }
+      std::ranges::sort(found.back().literals);
+    }
+  }
+  return found;
 }
 
 }  // namespace tauten

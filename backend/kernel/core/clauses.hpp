@@ -8,13 +8,17 @@
 #include <span>
 #include <vector>
 
+#include "core/audit.hpp"
 #include "core/explanation.hpp"
+#include "core/tuning.hpp"
 
 namespace tauten {
 
 class Clauses {
  public:
   using Ref = uint32_t;
+
+  explicit Clauses(const Tuning& tuning) : tuning_(tuning), removable_limit_(tuning.first_clause_limit) {}
 
   // Watches the first two literals. Returns the reason for the first being implied by the rest.
   // An `lbd` of zero keeps the clause for good.
@@ -29,7 +33,7 @@ class Clauses {
   }
   int32_t lbd(Ref clause) const { return arena_[clause + kLbd]; }
   void note_use(Ref clause);
-  void decay() { bump_ *= kGrowth; }
+  void decay() { bump_ *= static_cast<float>(tuning_.clause_activity_growth); }
 
   // Each learnt clause of the two lower tiers is offered once, oldest first.
   std::optional<Ref> next_to_vivify();
@@ -38,17 +42,24 @@ class Clauses {
 
   bool is_crowded() const { return removable_count_ > removable_limit_; }
   // Drops the less useful half of the learnt clauses, and the on-demand literals that only they used.
-  void reduce(Store& store);
-  // At the root: drops every learnt clause of more than two literals.
-  void forget(Store& store);
+  void reduce(Store& store, const Audit& audit);
+  void discard_learnt();
+
+  // For the audit: each clause, once for each of its watches.
+  struct Listed {
+    std::vector<Lit> literals;  // Sorted.
+    bool is_permanent;
+  };
+  std::vector<Listed> listed() const;
+  bool is_at(Ref clause, std::span<const Lit> expected) const {
+    return clause + kHeader + expected.size() <= arena_.size() &&
+           std::ranges::equal(literals(clause), expected);
+  }
 
  private:
   enum Field : uint8_t { kSize, kLbd, kActivity, kResume, kHeader };
   static constexpr Ref kBinary = ~Ref{0};
   static constexpr int32_t kDeleted = -1;
-  static constexpr int32_t kGlue = 2;
-  static constexpr int32_t kMiddleTier = 6;
-  static constexpr float kGrowth = 1.001F;
 
   struct Watch {
     Lit blocker;
@@ -60,15 +71,16 @@ class Clauses {
   Ref after(Ref clause) const { return clause + kHeader + arena_[clause + kSize]; }
   void watch(Ref clause);
   void mark_deletions(const Store& store);
-  void compact(Store& store);
+  void compact(Store& store, const Audit& audit);
 
+  const Tuning& tuning_;
   std::vector<int32_t> arena_;
   std::vector<std::vector<Watch>> watches_;  // By the literal whose truth may make the clause unit.
   float bump_ = 1;
   float bump_at_reduction_ = 0;
   Ref first_unvivified_ = 0;
   int64_t removable_count_ = 0;
-  int64_t removable_limit_ = 6000;
+  int64_t removable_limit_;
 };
 
 }  // namespace tauten

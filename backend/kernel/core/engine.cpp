@@ -16,13 +16,14 @@ std::optional<Push> Propagator::push_behind(uint32_t /*payload*/, const Engine& 
 void Engine::enrol(Cost cost, std::unique_ptr<Propagator> propagator) {
   Propagator& added = *propagators_.emplace_back(std::move(propagator));
   added.id_ = agenda().enrol(cost);
-  if (added.scope_ == kNone) added.scope_ = scopes_.latest();
+  if (added.scope_ == kNone) added.scope_ = graph_.latest();
   const Family family = added.family_;
-  added.is_wished_ =
+  added.is_requested_ =
       added.focus_ != kNone
-          ? adaptation_.is_wished(family, added.focus_)
-          : adaptation_.is_wished(family, scopes_, family == Family::Sums ? scopes_.latest() : added.scope_);
+          ? adaptation_.is_requested(family, added.focus_)
+          : adaptation_.is_requested(family, graph_, family == Family::Sums ? graph_.latest() : added.scope_);
   creep_.cover(variable_count());
+  if (audit_.is_planted(Fault::IdlePropagators)) return;
   added.subscribe(*this);
   agenda().wake(added.id_);
 }
@@ -44,21 +45,28 @@ void Engine::add_clause(std::vector<Lit> literals, int32_t lbd) {
 void Engine::add_equivalence(Lit lit, const Atom& atom) {
   if (!is_open(lit)) {
     require(is_true(atom) ? is_true(lit) : apply(is_true(lit) ? atom : negation(atom), kGiven));
-  } else if (!tie(lit, atom)) {
+  } else if (!channel(lit, atom)) {
     const Lit other = literal(atom);
     add_clause({flip(lit), other});
     add_clause({lit, flip(other)});
   }
 }
 
+void Engine::reduce_clauses(bool drops_all) {
+  if constexpr (kChecked) audit_.note_clauses(*this);
+  if (drops_all) clauses_.discard_learnt();
+  clauses_.reduce(*this, audit_);
+  if constexpr (kChecked) audit_.check_clauses(*this);
+}
+
 Propagation Engine::propagate(int64_t tick_limit) {
   while (!refuted_) {
     if (has_new_literals() && !clauses_.propagate(*this, ticks)) {
-      scopes_.blame_variable(meaning(failure().atom.var).var);
+      graph_.blame_variable(meaning(failure().atom.var).var);
       break;
     }
     if (agenda().empty()) {
-      if constexpr (kChecked) audit_.check_events(*this);
+      if constexpr (kChecked) audit_.check_fixpoint(*this);
       return Propagation::Fixpoint;
     }
     if (ticks > tick_limit) return Propagation::Paused;
@@ -72,7 +80,7 @@ Propagation Engine::propagate(int64_t tick_limit) {
     const bool consistent = is_plain ? propagator.propagate(*this) : run_watched(propagator);
     if (propagator.idempotent_) agenda().release(id);
     if (!consistent) {
-      scopes_.blame(propagator.scope_);
+      graph_.blame(propagator.scope_);
       break;
     }
   }
@@ -85,13 +93,13 @@ bool Engine::run_watched(Propagator& propagator) {
   const Family family = propagator.family_;
   const bool is_weak = family == Family::Essential || family == Family::Recovered;
   const int32_t scope = propagator.focus_ == kNone ? propagator.scope_ : kNone;
-  const bool is_due = family == Family::Essential || (propagator.is_wished_ && !adaptation_.is_probing());
+  const bool is_due = family == Family::Essential || (propagator.is_requested_ && !adaptation_.is_probing());
   if (!is_due && !adaptation_.allows(family, level(), ticks)) return true;
   if (!is_weak && scope != kNone && !adaptation_.wants(scope)) return true;
   const int64_t ticks_before = ticks;
   const int64_t prunings_before = prunings();
   const bool consistent =
-      adaptation_.monitor(*this, scopes_, scope, is_weak, [&] { return propagator.propagate(*this); });
+      adaptation_.monitor(*this, graph_, scope, is_weak, [&] { return propagator.propagate(*this); });
   propagations += family == Family::Essential || ticks != ticks_before ? 1 : 0;
   if (family != Family::Essential && ticks != ticks_before) {
     const int64_t made = prunings() - prunings_before - (consistent ? 0 : 1);
@@ -101,10 +109,10 @@ bool Engine::run_watched(Propagator& propagator) {
 }
 
 double Engine::urgency(const Propagator& propagator) const {
-  const auto key = [&](Var var) { return ordering.key(*this, scopes_, var, scopes_.weighted_degree(var)); };
+  const auto key = [&](Var var) { return ordering.key(*this, graph_, var, graph_.weighted_degree(var)); };
   if (propagator.focus_ != kNone) return key(propagator.focus_);
   double least = std::numeric_limits<double>::max();
-  for (const int32_t index : scopes_.members(propagator.scope_)) least = std::min(least, key(2 * index));
+  for (const int32_t index : graph_.members(propagator.scope_)) least = std::min(least, key(2 * index));
   return least;
 }
 

@@ -10,8 +10,8 @@
 #include "core/audit.hpp"
 #include "core/clauses.hpp"
 #include "core/creep.hpp"
+#include "core/graph.hpp"
 #include "core/ordering.hpp"
-#include "core/scopes.hpp"
 #include "core/store.hpp"
 
 namespace tauten {
@@ -58,13 +58,15 @@ class Propagator {
  private:
   friend class Engine;
   int32_t id_ = kNone;
-  bool is_wished_ = false;
+  bool is_requested_ = false;
 };
 
 enum class Propagation : uint8_t { Fixpoint, Conflict, Paused };
 
 class Engine : public Store {
  public:
+  explicit Engine(Tuning given) : tuning(std::move(given)), clauses_(tuning), adaptation_(tuning) {}
+
   template <class Kind, class... Arguments>
   Kind& add(Cost cost, Arguments&&... arguments) {
     auto propagator = std::make_unique<Kind>(std::forward<Arguments>(arguments)...);
@@ -87,14 +89,19 @@ class Engine : public Store {
   // Adds true atoms that cannot all hold.
   void explain_failure(std::vector<Atom>& atoms);
 
+  // Drops the less useful learnt clauses or, at the root, all that have more than two literals.
+  void reduce_clauses(bool drops_all);
+
+  const Clauses& clauses() const { return clauses_; }
   Clauses& clauses() { return clauses_; }
-  Scopes& scopes() { return scopes_; }
+  ConstraintGraph& graph() { return graph_; }
   Adaptation& adaptation() { return adaptation_; }
   Audit& audit() { return audit_; }
   Creep& creep() { return creep_; }
   const Creep& creep() const { return creep_; }
   int64_t propagator_count() const { return std::ssize(propagators_); }
 
+  const Tuning tuning;
   int64_t propagations = 0;
   Ordering ordering;
 
@@ -106,7 +113,7 @@ class Engine : public Store {
 
   std::vector<std::unique_ptr<Propagator>> propagators_;
   Clauses clauses_;
-  Scopes scopes_;
+  ConstraintGraph graph_;
   Adaptation adaptation_;
   Audit audit_;
   Creep creep_;
@@ -125,8 +132,8 @@ bool Propagator::revise_each(Engine& engine, const Constraints& constraints, con
   };
   if (!engine.adaptation().is_monitoring()) return revise_all(revise);
   return revise_all([&](const auto& constraint) {
-    return engine.adaptation().monitor(engine, engine.scopes(), constraint.scope,
-                                       family_ <= Family::Recovered, [&] { return revise(constraint); });
+    return engine.adaptation().monitor(engine, engine.graph(), constraint.scope, family_ <= Family::Recovered,
+                                       [&] { return revise(constraint); });
   });
 }
 

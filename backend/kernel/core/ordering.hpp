@@ -3,7 +3,7 @@
 // that may have lost a witness, and H5 the third variables when seeking a support after such a loss.
 #pragma once
 
-#include "core/scopes.hpp"
+#include "core/graph.hpp"
 #include "core/store.hpp"
 
 namespace tauten {
@@ -18,11 +18,11 @@ struct Ordering {
   bool applies_at(int place) const { return order != Order::Fifo && ((places >> (place - 1)) & 1) != 0; }
 
   // The least comes first. `weight` is that of the constraints through which the variable is reached.
-  double key(const Store& store, const Scopes& scopes, Var var, int64_t weight) const {
+  double key(const Store& store, const ConstraintGraph& graph, Var var, int64_t weight) const {
     const auto size = static_cast<double>(store.size({var}));
     if (order == Order::Dom) return size;
     if (order == Order::WDeg) return -static_cast<double>(weight);
-    if (order == Order::DomOverWDeg) return size / static_cast<double>(1 + scopes.weighted_degree(var));
+    if (order == Order::DomOverWDeg) return size / static_cast<double>(1 + graph.weighted_degree(var));
     return size /
            (static_cast<double>(store.root_max({var})) - static_cast<double>(store.root_min({var})) + 1);
   }

@@ -76,7 +76,7 @@ inline void Store::move_bound(Var var, Value value, int32_t event) {
     }
     latest_[var] = static_cast<int32_t>(bounds_.size()) - 1;
   }
-  if (has(var, kHasTies)) settle_ties(var, before, event);
+  if (has(var, kHasChannels)) settle_channels(var, before, event);
   announce_min(var, before);
 }
 
@@ -84,9 +84,9 @@ void Store::mark_fixed(Var var, Value value, int32_t event) {
   Interior& interior = interiors_[index_of(var)];
   interior.fix_event = event;
   interior.last_value = value;
-  if (has(var, kHasTies)) {
-    const Tie* tie = find_tie(var, value);
-    if (tie != nullptr && tie->equal != kNone) mark_true(tie->equal, event);
+  if (has(var, kHasChannels)) {
+    const Channel* channel = find_channel(var, value);
+    if (channel != nullptr && channel->equal != kNone) mark_true(channel->equal, event);
   }
   if (!has(var, kWatched)) return;
   for (const int32_t propagator : watchers_[index_of(var)]->on_fix) agenda_.wake(propagator);
@@ -117,7 +117,7 @@ bool Store::raise(Var var, Value value, Reason reason) {
 
 bool Store::assert_literal(Lit lit, Reason reason) {
   if (is_false(lit)) return refute(holds(lit), reason, holds(flip(lit)));
-  if (!is_tied(lit)) {
+  if (!is_channelled(lit)) {
     mark_true(lit, record(holds(lit), reason));
     return true;
   }
@@ -163,8 +163,8 @@ bool Store::remove_member(const Atom& atom, Reason reason, Lit via) {
     tighten(side, lower_[side] + 1, kNone);
     return true;
   }
-  const Tie* tie = has(var, kHasTies) ? find_tie(var, value) : nullptr;
-  const Lit equal_literal = tie != nullptr ? tie->equal : kNone;
+  const Channel* channel = has(var, kHasChannels) ? find_channel(var, value) : nullptr;
+  const Lit equal_literal = channel != nullptr ? channel->equal : kNone;
   const bool dense = has(var, kDenseHoles) || make_dense(var);
   if (!dense && equal_literal == kNone) {
     const Value next = lower_[side] + 1;
@@ -195,7 +195,7 @@ bool Store::remove_member(const Atom& atom, Reason reason, Lit via) {
 
 bool Store::remove_bits(Var var, int32_t index, Word members, Reason reason) {
   const Value first = origin(var);
-  if (explaining_ || has(var, kHasTies | kBoolean) || members == word(var, index)) {
+  if (explaining_ || has(var, kHasChannels | kBoolean) || members == word(var, index)) {
     for (const int32_t position : BitsOf(members, index)) {
       if (!remove({var}, first + position, Reason{reason.source, reason.payload + position})) return false;
     }
@@ -221,9 +221,10 @@ void Store::remove_inner_range(View x, Value low, Value high) {
     return;
   }
   Interior& interior = interiors_[index_of(var)];
-  for (const Tie& tie : std::span(interior.ties).subspan(first_tie_from(interior.ties, added.low))) {
-    if (tie.value > added.high) break;
-    if (tie.equal != kNone && is_open(tie.equal)) mark_true(flip(tie.equal), kNone);
+  for (const Channel& channel :
+       std::span(interior.channels).subspan(first_channel_from(interior.channels, added.low))) {
+    if (channel.value > added.high) break;
+    if (channel.equal != kNone && is_open(channel.equal)) mark_true(flip(channel.equal), kNone);
   }
   const auto first = std::ranges::lower_bound(interior.gaps, added.low, {}, &Gap::high);
   const auto last = std::ranges::upper_bound(interior.gaps, added.high, {}, &Gap::low);
@@ -275,12 +276,6 @@ void Store::watch_domain(View x, int32_t propagator) {
 
 void Store::watch_slack(Var var, Value coefficient, Slack* slack) {
   watchers_of(var).on_min[var & 1].slacks.push_back({slack, coefficient});
-}
-
-uint32_t Store::stash(std::initializer_list<Value> values) {
-  if (!explaining_) return 0;
-  stash_.insert(stash_.end(), values);
-  return static_cast<uint32_t>(stash_.size() - values.size());
 }
 
 void Store::push_level() {

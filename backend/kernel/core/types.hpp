@@ -112,7 +112,7 @@ struct Event {
   Atom atom;
   Reason reason;
   int32_t level;
-  Lit via;  // The tied literal that `reason` speaks of, kNone, or kViaRemoval.
+  Lit via;  // The channelled literal that `reason` speaks of, kNone, or kViaRemoval.
 };
 
 // The reason is for removing the old bound's value, from a domain too large to keep holes.

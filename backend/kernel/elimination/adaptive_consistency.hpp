@@ -14,7 +14,7 @@
 
 namespace tauten::elimination {
 
-// These match their namesakes in `_elimination/methods.py`.
+// These match their namesakes in `_engines/elimination/branching.py`.
 enum class Form : uint8_t { ByTightness, Positive, Negative, Factorised };
 enum class JoinOrder : uint8_t { LeastArity, MostNogoods };
 

@@ -9,7 +9,7 @@ HybridSearch::HybridSearch(Network given, const HybridPolicy& policy)
     : Method(std::move(given)),
       policy_(policy),
       problem_(*this, policy.most_bytes),
-      look_ahead_(problem_, network, policy.level),
+      consistency_(problem_, network, policy.level),
       buckets_(network.count()),
       was_eliminated_(network.count()),
       weights_(network.tables.size(), 1),
@@ -57,7 +57,7 @@ Step HybridSearch::step(int64_t tick_limit) {
 bool HybridSearch::simplify() {
   const bool tests_singletons = policy_.singletons == SingletonTests::Search ||
                                 (policy_.singletons == SingletonTests::Root && nodes == 0);
-  while (look_ahead_.enforce()) {
+  while (consistency_.enforce()) {
     if (!reduce_loosened() && !(tests_singletons && test_singletons())) return true;
   }
   return false;
@@ -113,7 +113,7 @@ bool HybridSearch::test_singletons() {
       const Choice trial{problem_.mark(), 0, variable, value, value};
       restrict(trial, true);
       problem_.condition(variable);
-      const bool is_consistent = look_ahead_.enforce();
+      const bool is_consistent = consistency_.enforce();
       problem_.undo(trial.mark);
       if (is_consistent) continue;
       problem_.remove(variable, value);
@@ -167,12 +167,11 @@ double HybridSearch::rating(int variable) const {
 }
 
 void HybridSearch::branch(int variable) {
-  constexpr size_t kMostUnsplit = 10;
-  const int value = look_ahead_.best_value(variable);
+  const int value = consistency_.best_value(variable);
   Choice choice{problem_.mark(), eliminated_.size(), variable, value, value};
   const std::span<const int> domain = problem_.domain(variable);
   const bool is_wide =
-      policy_.branching == Branching::Automatic && network.top > 1 && domain.size() > kMostUnsplit;
+      policy_.branching == Branching::Automatic && network.top > 1 && domain.size() > policy_.most_unsplit;
   if (is_wide || policy_.branching == Branching::Split) {
     const auto [least, most] = std::ranges::minmax(domain);
     const int middle = (least + most) / 2;

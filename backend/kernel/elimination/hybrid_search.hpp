@@ -1,9 +1,9 @@
-// VarElimSearch(S, k): at each node, eliminate every variable with at most k neighbours, look ahead, and
+// VarElimSearch(S, k): at each node, eliminate every variable with at most k neighbours, propagate, and
 // branch on one of the others (Larrosa, "Boosting Search with Variable Elimination"). With costs it is branch
 // and bound. Space O(n d^k); with a static order, d^z(o, k) nodes at most.
 #pragma once
 
-#include "elimination/look_ahead.hpp"
+#include "elimination/soft_consistency.hpp"
 
 namespace tauten::elimination {
 
@@ -14,7 +14,8 @@ enum class SingletonTests : uint8_t { Automatic, Off, Root, Search };
 
 struct HybridPolicy {
   int most_neighbours;
-  double most_work;  // A variable whose elimination would visit more tuples is left to the search.
+  double most_work;     // A variable whose elimination would visit more tuples is left to the search.
+  size_t most_unsplit;  // With costs, a domain of more values is split.
   double most_bytes;
   Level level;
   VariableOrder order;
@@ -53,7 +54,7 @@ class HybridSearch final : public Method {
 
   HybridPolicy policy_;
   Subproblem problem_;
-  LookAhead look_ahead_;
+  SoftConsistency consistency_;
   std::vector<Choice> path_;
   Scope eliminated_;
   std::vector<std::vector<const Function*>> buckets_;

@@ -18,10 +18,9 @@ class Activity {
     if (entry.place != kNone) rise(entry.place);
   }
 
-  void decay() {
-    constexpr double kDecay = 0.95;
+  void decay(double factor) {
     constexpr double kCeiling = 1e100;
-    increment_ /= kDecay;
+    increment_ /= factor;
     if (increment_ < kCeiling) return;
     for (Entry& entry : entries_) entry.score /= kCeiling;
     increment_ /= kCeiling;

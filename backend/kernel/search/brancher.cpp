@@ -14,6 +14,7 @@ std::optional<Atom> Brancher::choose(bool by_activity, bool follow_best) {
     const std::optional<View> x = phases_[i].choose_variable(engine_);
     if (!x) continue;
     if (i != first_phase_) engine_.assign_cell(first_phase_, i);
+    if (std::exchange(opens_at_random_, false)) return phases_[i].choose_at_random(engine_, random_);
     if (follow_best) {
       if (const auto decision = towards_best(x->var)) return decision;
     }
@@ -53,20 +54,25 @@ std::optional<Atom> Brancher::towards_best(Var var) const {
   return engine_.contains(x, value) ? std::optional(equal(x, value)) : std::nullopt;
 }
 
-void Brancher::learn_from(const Lesson& lesson) {
+void Brancher::learn_from(const Learnt& learnt) {
   has_learnt_ = true;
-  for (const std::vector<Atom>* atoms : {&lesson.nogood, &lesson.resolved}) {
+  for (const std::vector<Atom>* atoms : {&learnt.nogood, &learnt.resolved}) {
     for (const Atom& atom : *atoms) {
       const Lit lit = engine_.keeps_literals(atom.var) ? engine_.literal(atom) : engine_.find_literal(atom);
       if (lit != kNone) activity_.bump(lit);
     }
   }
-  activity_.decay();
+  activity_.decay(engine_.tuning.activity_decay);
 }
 
 void Brancher::note_solution() {
   best_.resize(engine_.variable_count());
   for (int32_t index = 0; index < engine_.variable_count(); ++index) best_[index] = engine_.min({2 * index});
+}
+
+void Brancher::note_values(std::span<const Atom> values) {
+  if (best_.empty()) note_solution();
+  for (const Atom& value : values) best_[index_of(value.var)] = value.value;
 }
 
 }  // namespace tauten

@@ -20,16 +20,16 @@ class Brancher {
   // Hints are tried first, in order, until there is a solution.
   void add_hint(const Atom& hint) { hints_.push_back(hint); }
 
+  // After the hints, the first decision is a random one, which sends each seed its own way.
+  void open_at_random() { opens_at_random_ = true; }
+
   // Nothing once every variable is fixed. With `follow_best`, values are those of the best solution.
   std::optional<Atom> choose(bool by_activity, bool follow_best);
 
-  void learn_from(const Lesson& lesson);
+  void learn_from(const Learnt& learnt);
   void note_solution();
-  // By variable index. Another kernel that was loaded in the same way can adopt it.
-  const std::vector<Value>& best() const { return best_; }
-  void adopt(std::span<const Value> best) { best_.assign(best.begin(), best.end()); }
-  // There must be a solution, and x must be older than it.
-  Value best_value(View x) const { return (is_negated(x.var) ? -1 : 1) * best_[index_of(x.var)] + x.offset; }
+  // The same, from `x = v` for some of the variables.
+  void note_values(std::span<const Atom> values);
   void before_backtrack(int32_t level) {
     if (!has_learnt_) return;
     engine_.for_literals_above(level, [&](Lit lit) { activity_.offer(lit); });
@@ -48,6 +48,7 @@ class Brancher {
   Value first_hint_ = 0;
   Activity activity_;
   bool has_learnt_ = false;
+  bool opens_at_random_ = false;
   std::vector<Value> best_;  // By variable index.
 };
 

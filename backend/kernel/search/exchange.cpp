@@ -1,15 +1,6 @@
 #include "search/exchange.hpp"
 
 namespace tauten {
-namespace {
-
-constexpr int32_t kLargestLbd = 4;
-constexpr size_t kLongestNogood = 30;
-constexpr size_t kAlwaysShort = 8;
-// A search that never comes to the root would otherwise hoard its mail.
-constexpr size_t kLargestInbox = size_t{1} << 20;
-
-}  // namespace
 
 void write_atoms(std::span<const Atom> atoms, std::vector<Value>& out) {
   for (const Atom& atom : atoms)
@@ -23,19 +14,22 @@ std::vector<Atom> read_atoms(std::span<const Value> numbers) {
   return atoms;
 }
 
-void Exchange::open(bool sends_mail) {
+void Exchange::open(bool exports) {
   common_variables_ = engine_.variable_count();
-  sends_mail_ = sends_mail;
-  for (Var var = 0; sends_mail && var < 2 * common_variables_; ++var)
+  exports_ = exports;
+  for (Var var = 0; exports && var < 2 * common_variables_; ++var)
     told_minima_.push_back(engine_.root_min({var}));
 }
 
-void Exchange::offer(const Lesson& lesson) {
-  ++lessons_waited_;
-  const size_t length = lesson.nogood.size();
-  if (sends_mail_ && (length <= kAlwaysShort || (length <= kLongestNogood && lesson.lbd <= kLargestLbd)) &&
-      std::ranges::all_of(lesson.nogood, [&](const Atom& atom) { return is_common(atom); })) {
-    send(lesson.nogood, lesson.lbd);
+void Exchange::offer(const Learnt& learnt) {
+  ++conflicts_waited_;
+  const int64_t length = std::ssize(learnt.nogood);
+  if (exports_ &&
+      (length <= engine_.tuning.shared_short_length ||
+       (length <= engine_.tuning.shared_longest_length && learnt.lbd <= engine_.tuning.shared_largest_lbd)) &&
+      std::ranges::all_of(learnt.nogood, [&](const Atom& atom) { return is_common(atom); })) {
+    const bool is_cut = engine_.audit().is_planted(Fault::ShortSharedNogoods) && length > 1;
+    send(std::span(learnt.nogood).first(length - (is_cut ? 1 : 0)), learnt.lbd);
   }
 }
 
@@ -44,13 +38,13 @@ void Exchange::send(std::span<const Atom> nogood, int32_t lbd) {
   write_atoms(nogood, outbox_);
 }
 
-std::vector<Value> Exchange::take_mail() {
+std::vector<Value> Exchange::export_nogoods() {
   if (engine_.ticks >= next_scan_ && !engine_.refuted()) {
     next_scan_ = engine_.ticks + 50 * std::ssize(told_minima_);
     for (Var var = 0; var < std::ssize(told_minima_); ++var) {
       const Value least = engine_.root_min({var});
       // A literal that was made on demand may stand for something else by now.
-      if (least <= told_minima_[var] || engine_.is_tied(var) || engine_.is_recycled(var)) continue;
+      if (least <= told_minima_[var] || engine_.is_channelled(var) || engine_.is_recycled(var)) continue;
       told_minima_[var] = least;
       const Atom below = at_most({var}, least - 1);
       send({&below, 1}, 1);
@@ -59,9 +53,10 @@ std::vector<Value> Exchange::take_mail() {
   return std::exchange(outbox_, {});
 }
 
-void Exchange::receive(std::span<const Value> mail) {
-  if (inbox_.empty()) lessons_waited_ = 0;
-  if (inbox_.size() < kLargestInbox) inbox_.insert(inbox_.end(), mail.begin(), mail.end());
+void Exchange::import_nogoods(std::span<const Value> numbers) {
+  if (inbox_.empty()) conflicts_waited_ = 0;
+  if (std::ssize(inbox_) < engine_.tuning.most_imported_numbers)
+    inbox_.insert(inbox_.end(), numbers.begin(), numbers.end());
 }
 
 bool Exchange::deliver() {
@@ -72,10 +67,11 @@ bool Exchange::deliver() {
     // Here it has yet to prove its worth, so it is not kept for good.
     const auto lbd = static_cast<int32_t>(rest[1] + 1);
     rest = rest.subspan(2 + 3 * nogood.size());
+    if constexpr (kChecked) engine_.audit().check_nogood(engine_, nogood, "a shared nogood");
     if (nogood.size() == 1) {
       const Atom fact = negation(nogood[0]);
       engine_.require(engine_.apply(fact, kGiven));
-      if (fact.relation == Relation::AtLeast && sends_mail_)
+      if (fact.relation == Relation::AtLeast && exports_)
         told_minima_[fact.var] = std::max(told_minima_[fact.var], fact.value);
     } else if (engine_.learning()) {
       std::vector<Lit> clause;

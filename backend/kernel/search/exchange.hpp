@@ -1,6 +1,6 @@
 // What kernels that were loaded in the same way tell each other: short nogoods, and bounds at the root.
 //
-// They share no memory. The caller carries the mail, as numbers: for each nogood its length and its LBD, then
+// They share no memory. The caller carries them, as numbers: for each nogood its length and its LBD, then
 // its atoms.
 #pragma once
 
@@ -20,32 +20,32 @@ class Exchange {
   explicit Exchange(Engine& engine) : engine_(engine) {}
 
   // Call straight after loading: the variables made later differ from kernel to kernel.
-  void open(bool sends_mail);
+  void open(bool exports);
   int32_t common_variables() const { return common_variables_; }
   bool is_common(const Atom& atom) const { return index_of(atom.var) < common_variables_; }
 
-  void offer(const Lesson& lesson);
-  std::vector<Value> take_mail();
-  void receive(std::span<const Value> mail);
-  // At the root. Returns whether there was any mail.
+  void offer(const Learnt& learnt);
+  std::vector<Value> export_nogoods();
+  void import_nogoods(std::span<const Value> numbers);
+  // At the root: adds what was imported, and returns whether there was any.
   bool deliver();
-  // Whether mail has waited so long that the search should come to the root for it.
-  bool is_overdue() const { return !inbox_.empty() && lessons_waited_ > kLongestWait; }
+  // Whether imports have waited so long that the search should come to the root for them.
+  bool is_overdue() const {
+    return !inbox_.empty() && conflicts_waited_ > engine_.tuning.longest_import_wait;
+  }
   int64_t delivered() const { return delivered_; }
 
  private:
-  static constexpr int64_t kLongestWait = 500;
-
   void send(std::span<const Atom> nogood, int32_t lbd);
 
   Engine& engine_;
   int32_t common_variables_ = 0;
-  bool sends_mail_ = false;
+  bool exports_ = false;
   std::vector<Value> outbox_;
   std::vector<Value> inbox_;
   std::vector<Value> told_minima_;  // By Var.
   int64_t next_scan_ = 0;
-  int64_t lessons_waited_ = 0;
+  int64_t conflicts_waited_ = 0;
   int64_t delivered_ = 0;
 };
 

@@ -6,8 +6,6 @@
 namespace tauten {
 namespace {
 
-constexpr size_t kMostLinks = 20'000;
-
 Value midpoint(const Engine& engine, View x) {
   return static_cast<Value>(floor_div<Wide>(Wide{engine.min(x)} + engine.max(x), 2));
 }
@@ -77,17 +75,18 @@ size_t Phase::highest_impact(Engine& engine) {
   return best;
 }
 
-void Phase::link_scopes(const Scopes& scopes) {
+void Phase::link_constraints(Engine& engine) {
+  const ConstraintGraph& graph = engine.graph();
   if (!links_.empty()) return;
   links_.resize(views_.size());
   std::unordered_multimap<int32_t, size_t> places;
   for (size_t i = 0; i < views_.size(); ++i) {
     places.emplace(index_of(views_[i].var), i);
-    link_count_ += scopes.degree(views_[i].var);
+    link_count_ += graph.degree(views_[i].var);
   }
-  if (variable_choice_ == VariableChoice::DomWDeg && link_count_ > kMostLinks) return;
-  for (int32_t scope = 0; scope <= scopes.latest(); ++scope) {
-    const std::span<const int32_t> members = scopes.members(scope);
+  if (variable_choice_ == VariableChoice::DomWDeg && link_count_ > engine.tuning.most_degree_links) return;
+  for (int32_t scope = 0; scope <= graph.latest(); ++scope) {
+    const std::span<const int32_t> members = graph.members(scope);
     for (size_t k = 0; k < members.size() && members.size() > 1; ++k) {
       for (auto [place, end] = places.equal_range(members[k]); place != end; ++place) {
         links_[place->second].push_back({scope, 2 * members[(k + 1) % members.size()]});
@@ -98,14 +97,14 @@ void Phase::link_scopes(const Scopes& scopes) {
 
 // Counts, or weighs, the variable's constraints that have another open variable.
 int64_t Phase::live_degree(Engine& engine, size_t variable, bool weighted) const {
-  const Scopes& scopes = engine.scopes();
+  const ConstraintGraph& graph = engine.graph();
   const auto is_other_open = [&](int32_t index) {
     return index != index_of(views_[variable].var) && !engine.is_fixed({2 * index});
   };
   int64_t degree = 0;
   for (const auto [scope, other] : links_[variable]) {
-    if (engine.is_fixed({other}) && std::ranges::none_of(scopes.members(scope), is_other_open)) continue;
-    degree += weighted ? scopes.weight(scope) : int64_t{scopes.is_counted(scope)};
+    if (engine.is_fixed({other}) && std::ranges::none_of(graph.members(scope), is_other_open)) continue;
+    degree += weighted ? graph.weight(scope) : int64_t{graph.is_counted(scope)};
   }
   engine.ticks += std::ssize(links_[variable]);
   return degree;
@@ -117,7 +116,7 @@ std::optional<View> Phase::choose_variable(Engine& engine) {
   engine.ticks += first - first_open_;
   if (first != first_open_) engine.assign_cell(first_open_, first);
   if (first == std::ssize(views_)) return std::nullopt;
-  const Scopes& scopes = engine.scopes();
+  const ConstraintGraph& graph = engine.graph();
   const auto by = [&](const auto& key) { return views_[least_by(engine, key)]; };
   const auto over_size = [&](View x, int64_t degree) {
     return -static_cast<double>(degree) / static_cast<double>(engine.size(x));
@@ -134,26 +133,33 @@ std::optional<View> Phase::choose_variable(Engine& engine) {
     case VariableChoice::Largest:
       return by([&](View x) { return -engine.max(x); });
     case VariableChoice::Occurrence:
-      return by([&](View x) { return -scopes.degree(x.var); });
+      return by([&](View x) { return -graph.degree(x.var); });
     case VariableChoice::MostConstrained:
-      return by([&](View x) { return std::pair{engine.size(x), -scopes.degree(x.var)}; });
+      return by([&](View x) { return std::pair{engine.size(x), -graph.degree(x.var)}; });
     case VariableChoice::MaxRegret:
       return by([&](View x) { return Wide{engine.min(x)} - engine.next_member(x, engine.min(x) + 1); });
     case VariableChoice::DomOverDegree:
-      return by([&](View x) { return over_size(x, scopes.degree(x.var)); });
+      return by([&](View x) { return over_size(x, graph.degree(x.var)); });
     case VariableChoice::DomOverDynamicDegree:
-      link_scopes(scopes);
+      link_constraints(engine);
       return by([&](const View& x) { return over_size(x, live_degree(engine, &x - views_.data(), false)); });
     case VariableChoice::DomWDeg:
-      link_scopes(scopes);
+      link_constraints(engine);
       // In a large model, telling which constraints are still open costs more than it gains.
-      if (link_count_ > kMostLinks)
-        return by([&](View x) { return over_size(x, scopes.weighted_degree(x.var)); });
+      if (link_count_ > engine.tuning.most_degree_links)
+        return by([&](View x) { return over_size(x, graph.weighted_degree(x.var)); });
       return by([&](const View& x) { return over_size(x, live_degree(engine, &x - views_.data(), true)); });
     case VariableChoice::Impact:
       return views_[highest_impact(engine)];
   }
   return views_[first];
+}
+
+Atom Phase::choose_at_random(const Engine& engine, Random& random) const {
+  std::vector<View> open = views_;
+  std::erase_if(open, [&](View x) { return engine.is_fixed(x); });
+  const View x = open[random.below(open.size())];
+  return equal(x, member_at(engine, x, random.below(engine.size(x))));
 }
 
 Atom Phase::choose_value(const Engine& engine, View x, Random& random) const {

@@ -9,7 +9,7 @@
 
 namespace tauten {
 
-// Both match their namesakes in `_search.py`.
+// Both match their namesakes in `_model/annotations.py`.
 enum class VariableChoice : uint8_t {
   InputOrder,
   FirstFail,
@@ -48,13 +48,15 @@ class Phase {
 
   // Nothing once all its variables are fixed.
   std::optional<View> choose_variable(Engine& engine);
+  // Any value of any open variable. There must be one.
+  Atom choose_at_random(const Engine& engine, Random& random) const;
   Atom choose_value(const Engine& engine, View x, Random& random) const;
 
  private:
   template <class Key>
   size_t least_by(Engine& engine, const Key& key) const;
   size_t highest_impact(Engine& engine);
-  void link_scopes(const Scopes& scopes);
+  void link_constraints(Engine& engine);
   int64_t live_degree(Engine& engine, size_t variable, bool weighted) const;
 
   std::vector<View> views_;
@@ -69,7 +71,7 @@ class Phase {
     Var other;
   };
   std::vector<std::vector<Link>> links_;
-  size_t link_count_ = 0;
+  int64_t link_count_ = 0;
 
   // For VariableChoice::Impact: the share of the search space that each variable's decisions removed.
   std::vector<double> impacts_;

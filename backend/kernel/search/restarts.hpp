@@ -9,7 +9,7 @@
 
 namespace tauten {
 
-// Matches `RestartKind` in `_search.py`.
+// Matches `RestartKind` in `_model/annotations.py`.
 enum class RestartKind : uint8_t { None, Constant, Linear, Luby, Geometric };
 
 struct RestartPolicy {

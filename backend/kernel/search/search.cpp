@@ -24,32 +24,36 @@ Outcome Search::run(int64_t tick_limit) {
     } else if (failures_left_ <= 0) {
       ++statistics_.restarts;
       failures_left_ = strategy_.restarts.failures_allowed(++run_);
-      probe_step_ = 0;
+      if (objective_) objective_->reset_probes();
       restart();
     } else if (engine_.clauses().is_crowded()) {
-      engine_.clauses().reduce(engine_);
+      engine_.reduce_clauses(false);
     } else if (engine_.level() == 0 && serve_root()) {
       continue;
     } else if (engine_.learning() && floor_ == 0 && exchange_.is_overdue()) {
       restart();
-    } else if (has_open_assumption()) {
-      const auto place = static_cast<int32_t>(next_assumption_);
-      if (engine_.is_true(negation(assumptions_[place]))) {
-        find_core();
+    } else if (const std::optional<int32_t> place = assumptions_.next()) {
+      const Atom& assumption = assumptions_[*place];
+      if (engine_.is_true(negation(assumption))) {
+        find_core(*place);
         return Outcome::AssumptionsRefuted;
       }
-      decide(assumptions_[place]);
-      path_.back().assumption = place;
+      if (engine_.audit().is_planted(Fault::AssumptionsAsFacts)) {
+        impose(assumption, kGiven);
+        continue;
+      }
+      decide(assumption);
+      path_.back().assumption = *place;
     } else if (const std::optional<Atom> decision = choose()) {
       decide(*decision);
-    } else if (is_new_solution()) {
+    } else if (objective_ || outputs_.are_new(!path_.empty() && path_.back().can_repeat)) {
       is_at_solution_ = true;
       return Outcome::Solution;
     } else {
-      ++repeats_;
       leave_solution();
     }
   }
+  if constexpr (kChecked) engine_.audit().check_nogood(engine_, {}, "a refutation");
   return Outcome::Exhausted;
 }
 
@@ -64,29 +68,20 @@ bool Search::serve_root() {
 void Search::set_assumptions(std::vector<Atom> assumptions, bool soft) {
   leave_any_solution();
   restart();
-  assumptions_ = std::move(assumptions);
-  next_assumption_ = 0;
-  assumptions_held_ = soft ? 0 : std::ssize(assumptions_);
+  assumptions_.set(std::move(assumptions), soft);
 }
 
-bool Search::has_open_assumption() {
-  const Value count = std::ssize(assumptions_);
-  Value next = next_assumption_;
-  for (; next < count; ++next) {
-    Atom& assumption = assumptions_[next];
-    if (assumptions_held_ < count && engine_.is_true(negation(assumption))) assumption = holds(kTrue);
-    if (!engine_.is_true(assumption)) break;
-  }
-  engine_.ticks += next - next_assumption_;
-  if (next != next_assumption_) engine_.assign_cell(next_assumption_, next);
-  assumptions_held_ = std::max(assumptions_held_, next);
-  return next < count;
-}
-
-void Search::find_core() {
-  core_.assign(1, static_cast<int32_t>(next_assumption_));
-  for (const int32_t level : analysis_.levels_behind(negation(assumptions_[next_assumption_]))) {
+void Search::find_core(int32_t refuted) {
+  core_.assign(1, refuted);
+  for (const int32_t level : analysis_.levels_behind(negation(assumptions_[refuted]))) {
     core_.push_back(std::ranges::lower_bound(path_, level, {}, &Step::level)->assumption);
+  }
+  if constexpr (kChecked) {
+    if (engine_.audit().is_planted(Fault::ShortCores) && core_.size() > 1) core_.pop_back();
+    std::vector<Atom> atoms;
+    atoms.reserve(core_.size());
+    for (const int32_t place : core_) atoms.push_back(assumptions_[place]);
+    engine_.audit().check_nogood(engine_, atoms, "a core");
   }
 }
 
@@ -96,33 +91,25 @@ Propagation Search::assume(const std::optional<Atom>& atom, int64_t tick_limit) 
 }
 
 std::optional<Atom> Search::choose() {
-  // Decisions on hidden variables keep leading to the same solutions, so the outputs now go first.
-  constexpr int64_t kMostRepeats = 200;
   const std::optional<Atom> decision =
-      repeats_ > kMostRepeats && are_outputs_open() ? std::nullopt : choose_freely();
-  const bool may_stand = decision && (!is_by_outputs_ || is_output(decision->var));
-  if (may_stand || !are_outputs_open()) return decision;
-  const View output = outputs_[first_open_output_];
-  return at_most(output, engine_.min(output));
+      outputs_.keep_repeating() && outputs_.are_open() ? std::nullopt : choose_freely();
+  const bool may_stand = decision && (!is_by_outputs_ || outputs_.contains(decision->var));
+  return may_stand || !outputs_.are_open() ? decision : outputs_.least_of_first_open();
 }
 
 std::optional<Atom> Search::choose_freely() {
   const View refuted{std::exchange(refuted_variable_, kZero)};
   if (strategy_.d_way && !engine_.is_fixed(refuted)) return equal(refuted, engine_.min(refuted));
-  if (std::exchange(should_probe_, false) && assumptions_.empty() && objective_ &&
-      !engine_.is_fixed(*objective_)) {
-    const Wide room = Wide{engine_.max(*objective_)} - engine_.min(*objective_);
-    const Wide step = std::min(probe_step_, room / 2);
-    if (step > 0) return at_most(*objective_, static_cast<Value>(engine_.max(*objective_) - step));
-  }
+  const std::optional<Atom> probe = objective_ ? objective_->take_probe() : std::nullopt;
+  if (probe && assumptions_.empty()) return probe;
   const bool by_activity = !assumptions_.empty() || strategy_.guide == Guide::Activity ||
                            (strategy_.guide == Guide::Alternate && run_ % 2 == 0);
   return brancher_.choose(by_activity, by_activity && strategy_.follow_best);
 }
 
 void Search::take_step(Step step) {
-  step.can_repeat =
-      (step.outputs_were_open && !is_output(step.atom.var)) || (!path_.empty() && path_.back().can_repeat);
+  step.can_repeat = (step.outputs_were_open && !outputs_.contains(step.atom.var)) ||
+                    (!path_.empty() && path_.back().can_repeat);
   // An enumeration that walks along a domain would otherwise keep a step for each value.
   const auto is_outdone = [&](const Step& last) {
     return last.is_flipped && last.level == step.level && last.atom.var == step.atom.var &&
@@ -133,7 +120,7 @@ void Search::take_step(Step step) {
 }
 
 void Search::decide(const Atom& atom) {
-  const bool outputs_open = !objective_ && are_outputs_open();
+  const bool outputs_open = !objective_ && outputs_.are_open();
   engine_.adaptation().enter_node(true, engine_.ticks);
   engine_.push_level();
   take_step({atom, engine_.level(), false, outputs_open});
@@ -185,32 +172,32 @@ void Search::resolve_conflict() {
   }
   const int32_t floor = std::max(floor_, cube_level_);
   const int64_t ticks_before = engine_.ticks;
-  const Lesson& lesson = analysis_.learn(floor);
+  const Learnt& learnt = analysis_.learn(floor);
   statistics_.analysis_ticks += engine_.ticks - ticks_before;
-  if (lesson.conflict_level <= floor) {
-    flip_decision(lesson.conflict_level);
+  if (learnt.conflict_level <= floor) {
+    flip_decision(learnt.conflict_level);
     return;
   }
-  const int32_t level = lesson.backjump_level == 0 ? floor_ : std::max(lesson.backjump_level, floor);
+  const int32_t level = learnt.backjump_level == 0 ? floor_ : std::max(learnt.backjump_level, floor);
   if (level < engine_.level() - 1) ++statistics_.backjumps;
-  add_lesson(lesson, level);
+  add_nogood(learnt, level);
 }
 
-void Search::add_lesson(const Lesson& lesson, int32_t level) {
+void Search::add_nogood(const Learnt& learnt, int32_t level) {
   ++statistics_.nogoods;
   // The literals are made before the backjump, which then saves their phases like any other's.
   clause_.clear();
-  for (const Atom& atom : lesson.nogood) clause_.push_back(flip(engine_.literal(atom)));
-  statistics_.learnt_atoms += std::ssize(lesson.nogood);
-  brancher_.learn_from(lesson);
-  exchange_.offer(lesson);
+  for (const Atom& atom : learnt.nogood) clause_.push_back(flip(engine_.literal(atom)));
+  statistics_.learnt_atoms += std::ssize(learnt.nogood);
+  brancher_.learn_from(learnt);
+  exchange_.offer(learnt);
   if (strategy_.d_way && level >= cube_level_) {
     refuted_variable_ = positive(std::ranges::find(path_, level + 1, &Step::level)->atom.var);
   }
   backtrack(level);
   engine_.adaptation().enter_node(false, engine_.ticks);
   engine_.clauses().decay();
-  engine_.set_true(clause_[0], clause_.size() == 1 ? kGiven : engine_.clauses().attach(clause_, lesson.lbd));
+  engine_.set_true(clause_[0], clause_.size() == 1 ? kGiven : engine_.clauses().attach(clause_, learnt.lbd));
 }
 
 void Search::restart() {

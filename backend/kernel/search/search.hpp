@@ -6,18 +6,20 @@
 #pragma once
 
 #include <optional>
-#include <set>
 #include <vector>
 
 #include "consistency/singletons.hpp"
+#include "search/assumptions.hpp"
 #include "search/brancher.hpp"
 #include "search/exchange.hpp"
+#include "search/objective.hpp"
+#include "search/outputs.hpp"
 #include "search/restarts.hpp"
 #include "search/vivification.hpp"
 
 namespace tauten {
 
-// Matches `Guide` in `_search.py`. Alternate changes between the other two at each restart.
+// Matches `Guide` in `_model/annotations.py`. Alternate changes between the other two at each restart.
 enum class Guide : uint8_t { Phases, Activity, Alternate };
 
 struct Strategy {
@@ -53,31 +55,28 @@ class Search {
         singletons_(engine, analysis_),
         brancher_(engine, seed),
         vivifier_(engine, analysis_),
-        exchange_(engine) {}
+        exchange_(engine),
+        assumptions_(engine),
+        outputs_(engine) {}
 
   Brancher& brancher() { return brancher_; }
   Singletons& singletons() { return singletons_; }
   Exchange& exchange() { return exchange_; }
   const Vivifier& vivifier() const { return vivifier_; }
-  void minimise(View objective) { objective_ = objective; }
-  // Two solutions are the same if they agree on these.
-  void set_outputs(std::vector<View> outputs);
+  Outputs& outputs() { return outputs_; }
+  void minimise(View objective) { objective_.emplace(engine_, objective); }
   // Restarts, as far as enumeration allows.
   void set_strategy(const Strategy& strategy);
 
-  // Restarts, and from then on decides these first. Only while learning, and not in an enumeration. If
-  // `soft`, those that fail at the first attempt are dropped.
+  // Restarts, and from then on decides these first. Only while learning, and not in an enumeration.
   void set_assumptions(std::vector<Atom> assumptions, bool soft);
   // After Outcome::AssumptionsRefuted: the places of some assumptions that cannot all hold.
   const std::vector<int32_t>& core() const { return core_; }
 
-  void leave_any_solution() {
-    if (is_at_solution_) leave_solution();
-  }
-  // Another search has found a solution with this objective.
-  void demand_less_than(Value objective);
+  // Takes over a solution that was found elsewhere: seeks only better ones, and prefers these values.
+  void adopt(std::span<const Atom> values, Value cost);
 
-  // cubes.cpp. From now on, search only the cube, except while there are assumptions. With `by_outputs`,
+  // From now on, search only the cube, except while there are assumptions. With `by_outputs`,
   // outputs are decided first, so that no solution can be in two of the cubes that are split off.
   void enter_cube(Cube cube, bool by_outputs);
   // Gives away the largest part of the cube that the search has not touched, if it is in one.
@@ -93,7 +92,7 @@ class Search {
   void retract() { backtrack(engine_.level() - 1); }
 
   const SearchStatistics& statistics() const { return statistics_; }
-  Value objective_bound() const { return engine_.root_min(objective_.value_or(View{})); }
+  Value objective_bound() const { return engine_.root_min(objective_ ? objective_->view() : View{}); }
 
  private:
   // A decision, or the negation of one whose subtree is finished.
@@ -106,30 +105,33 @@ class Search {
     bool can_repeat = false;  // This step or an earlier one is on a hidden variable, with outputs open.
   };
 
+  // search.cpp: the loop, and the path of decisions.
+  bool serve_root();
   std::optional<Atom> choose();
   std::optional<Atom> choose_freely();
-  bool serve_root();
+  void find_core(int32_t refuted);
+  void take_step(Step step);
+  void decide(const Atom& atom);
+  void impose(const Atom& atom, Reason reason);
+  void backtrack(int32_t level);
+  void flip_decision(int32_t level);
+  void resolve_conflict();
+  void add_nogood(const Learnt& learnt, int32_t level);
+  void restart();
+
+  // solutions.cpp: going on from a solution.
+  void leave_any_solution() {
+    if (is_at_solution_) leave_solution();
+  }
+  void leave_solution();
+  void impose_objective_bound();
+  void replay(std::span<const Atom> values);
+  void retrace_path();
+
+  // cubes.cpp
   void open_cube();
   void close_cube();
   Cube settled_atoms() const;
-  void impose_objective_bound();
-  bool has_open_assumption();
-  void find_core();
-  void take_step(Step step);
-  void decide(const Atom& atom);
-  void backtrack(int32_t level);
-  void impose(const Atom& atom, Reason reason);
-  void flip_decision(int32_t level);
-  void resolve_conflict();
-  void add_lesson(const Lesson& lesson, int32_t level);
-  void restart();
-  void retrace_path();
-  bool is_output(Var var) const {
-    return index_of(var) < std::ssize(is_output_) && is_output_[index_of(var)] != 0;
-  }
-  bool are_outputs_open();
-  bool is_new_solution();
-  void leave_solution();
 
   Engine& engine_;
   Analysis analysis_;
@@ -137,40 +139,27 @@ class Search {
   Brancher brancher_;
   Vivifier vivifier_;
   Exchange exchange_;
+  Assumptions assumptions_;
+  Outputs outputs_;
+  std::optional<Objective> objective_;
   Strategy strategy_;
   SearchStatistics statistics_;
 
   std::vector<Step> path_;
   int32_t floor_ = 0;  // Levels up to here hold flips that must not be forgotten.
   bool is_enumerating_ = false;
-  bool has_failed_ = false;
+  bool has_failed_ = false;  // A decision failed as it was imposed.
   bool is_at_solution_ = false;
-  std::vector<Lit> clause_;
   Var refuted_variable_ = kZero;
+  uint64_t run_ = 1;  // Counts the restarts of this strategy.
+  double failures_left_ = 0;
+  std::vector<Lit> clause_;
+  std::vector<int32_t> core_;
 
   std::optional<Cube> cube_;
   int32_t cube_level_ = 0;  // The levels up to here hold the cube. Zero while it is not imposed.
   bool is_cube_exhausted_ = false;
   bool is_by_outputs_ = false;
-
-  std::vector<Atom> assumptions_;
-  Value next_assumption_ = 0;
-  Value assumptions_held_ = 0;  // How many have, at some time, been in force together. Hard ones all count.
-  std::vector<int32_t> core_;
-
-  uint64_t run_ = 1;
-  double failures_left_ = 0;
-
-  std::optional<View> objective_;
-  std::optional<Value> best_;
-  Wide probe_step_ = 0;
-  bool should_probe_ = false;
-
-  std::vector<View> outputs_;
-  Value first_open_output_ = 0;
-  std::vector<uint8_t> is_output_;
-  int64_t repeats_ = 0;
-  std::set<std::vector<Value>> repeatable_;  // Solutions that another branch could reach again.
 };
 
 }  // namespace tauten

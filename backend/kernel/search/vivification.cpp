@@ -1,15 +1,10 @@
 #include "search/vivification.hpp"
 
 namespace tauten {
-namespace {
-
-constexpr int64_t kShareDivisor = 64;
-constexpr int64_t kMostTicksForOneLiteral = 2'000'000;
-
-}  // namespace
 
 bool Vivifier::step() {
-  if (!engine_.learning() || ticks_spent_ >= engine_.ticks / kShareDivisor) return false;
+  if (!engine_.learning() || ticks_spent_ >= engine_.ticks / engine_.tuning.vivification_divisor)
+    return false;
   Clauses& clauses = engine_.clauses();
   const std::optional<Clauses::Ref> clause = clauses.next_to_vivify();
   if (!clause) return false;
@@ -55,7 +50,7 @@ std::vector<Lit> Vivifier::needed_part(const std::vector<Lit>& literals) {
     engine_.push_level();
     engine_.ticks += 20;
     engine_.set_true(flip(lit), Reason{Reason::kDecision});
-    const Propagation state = engine_.propagate(engine_.ticks + kMostTicksForOneLiteral);
+    const Propagation state = engine_.propagate(engine_.ticks + engine_.tuning.most_vivification_ticks);
     if (state == Propagation::Paused) return literals;
     if (state == Propagation::Conflict) return at_levels(analysis_.levels_behind_failure());
   }

@@ -3,7 +3,7 @@
 from tauten._api.expressions import Condition, Expression, array, element
 from tauten._api.model import Model
 from tauten._api.results import Domains, Interrupted, Result, Solution, Status
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 
 __all__ = [
     "Condition",

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from tauten._columns import Column, Ints, Ragged, ints
-from tauten._kinds import Kind
-from tauten._model import Model
+from tauten._model.columns import Column, Ints, Ragged, ints
+from tauten._model.kinds import Kind
+from tauten._model.model import Model
 
 Cell: TypeAlias = "int | list[int] | Ints"
 Mark: TypeAlias = tuple[int, int, int]
@@ -46,11 +48,24 @@ class Draft:
         model.auxiliary = np.concatenate([model.auxiliary, added[~model.mask_of(model.outputs)[added]]])
         rows_of: dict[str, list[dict[str, Cell]]] = defaultdict(list)
         kinds = {kind.name: kind for kind, _ in self._rows}
-        for kind, cells in self._rows:
-            rows_of[kind.name].append(cells)
+        # Numbered after the constraints of a file that was read.
+        first = 1 + max((int(block.origin_lists().values.max()) for block in model.blocks), default=-1)
+        for number, (kind, cells) in enumerate(self._rows, first):
+            rows_of[kind.name].append(cells | {"origins": number})
         for name, rows in rows_of.items():
             model.add(kinds[name], **{column: _column([row[column] for row in rows]) for column in rows[0]})
+        model.name_origin = partial(
+            _name_origin, self._base.name_origin, first, [row[0] for row in self._rows]
+        )
         return model
+
+
+def _name_origin(
+    name_earlier: Callable[[int], str] | None, first: int, kinds: list[Kind], origin: int
+) -> str:
+    if name_earlier and origin < first:
+        return name_earlier(origin)
+    return f"constraint {origin - first + 1}, of kind {kinds[origin - first].name}"
 
 
 def _column(cells: list[Any]) -> Column:

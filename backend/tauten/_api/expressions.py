@@ -11,11 +11,11 @@ import numpy as np
 from numpy.lib.array_utils import normalize_axis_index
 from numpy.typing import NDArray
 
-from tauten import _kinds as kinds
 from tauten._api import operations
 from tauten._api.nodes import All, AnyOf, Membership, Node, Odd
 from tauten._api.numbers import range_ends, refuse
-from tauten._kinds import Relation
+from tauten._model import kinds
+from tauten._model.kinds import Relation
 
 Numbers: TypeAlias = "int | np.integer[Any] | np.bool_ | NDArray[np.integer[Any] | np.bool_]"
 Operand: TypeAlias = "Expression | Numbers | Iterable[Operand]"

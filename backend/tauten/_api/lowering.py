@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from tauten import _kinds as kinds
 from tauten._api.draft import Draft
 from tauten._api.nodes import (
     All,
@@ -23,8 +22,9 @@ from tauten._api.nodes import (
     is_constant,
 )
 from tauten._api.operations import negated, require_64_bits
-from tauten._kinds import Control, Relation, Strength
-from tauten._model import FALSE, TRUE
+from tauten._model import kinds
+from tauten._model.kinds import Control, Relation, Strength
+from tauten._model.model import FALSE, TRUE
 
 
 class Lowering:

@@ -9,8 +9,6 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tauten import _kinds as kinds
-from tauten import _model
 from tauten._api.draft import Cell, Draft
 from tauten._api.expressions import (
     Condition,
@@ -28,9 +26,11 @@ from tauten._api.nodes import Variable
 from tauten._api.numbers import range_ends, whole_numbers
 from tauten._api.results import Domains, Layout, Result, Solution
 from tauten._api.solving import Job, deadline_of, settings_of
-from tauten._kinds import Kind, Strength
-from tauten._propagation import PLAIN_LEVELS
-from tauten._search import StatedSearch
+from tauten._driver.propagation import PLAIN_LEVELS
+from tauten._model import kinds
+from tauten._model import model as flat
+from tauten._model.annotations import StatedSearch
+from tauten._model.kinds import Kind, Strength
 
 _Made = TypeVar("_Made", bound=Expression)
 
@@ -52,7 +52,7 @@ class Model:
     __slots__ = ("_draft", "_lowering", "_names", "_stated")
 
     def __init__(self) -> None:
-        self._draft = Draft(_model.Model())
+        self._draft = Draft(flat.Model())
         self._lowering = Lowering(self._draft)
         self._stated = StatedSearch()
         self._names: dict[str, Expression] = {}
@@ -228,7 +228,7 @@ class Model:
             self._draft.objective, self._draft.maximise = self._lowering.variables(nodes)[0], maximise
 
 
-def adopt(base: _model.Model, stated: StatedSearch, outputs: Mapping[str, NamedOutput]) -> Model:
+def adopt(base: flat.Model, stated: StatedSearch, outputs: Mapping[str, NamedOutput]) -> Model:
     """The public face of a model that a reader has made."""
     model = Model()
     model._draft, model._stated = Draft(base), stated

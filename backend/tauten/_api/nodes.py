@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
-from tauten._columns import Ints
-from tauten._kinds import Kind, Relation
+from tauten._model.columns import Ints
+from tauten._model.kinds import Kind, Relation
 
 
 @dataclass(slots=True, eq=False, repr=False)

@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from tauten._api.operations import require_64_bits
-from tauten._columns import Ints, ints
+from tauten._model.columns import Ints, ints
 
 
 def refuse(value: object, what: str) -> NoReturn:

@@ -5,10 +5,10 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Sequence
 
-from tauten import _kinds as kinds
 from tauten._api.nodes import Comparison, Function, Lookup, Node, Sum, is_constant
-from tauten._columns import LARGEST, ints
-from tauten._kinds import Kind, Relation
+from tauten._model import kinds
+from tauten._model.columns import LARGEST, ints
+from tauten._model.kinds import Kind, Relation
 
 
 def constant(value: int) -> Node:

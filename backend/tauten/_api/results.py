@@ -11,7 +11,7 @@ import numpy as np
 
 from tauten._api.expressions import Condition, Expression, Operand, array, owned_nodes
 from tauten._api.nodes import Node, Variable, evaluate, is_constant
-from tauten._columns import Ints
+from tauten._model.columns import Ints
 
 
 @dataclass(frozen=True)

@@ -13,14 +13,15 @@ from typing import Any
 import numpy as np
 
 from tauten._api.results import Domains, Interrupted, Layout, Result, Solution, Status
-from tauten._columns import Ints
-from tauten._deadline import Deadline
-from tauten._errors import TautenError
-from tauten._model import Model
-from tauten._options import Settings
-from tauten._propagation import propagate
-from tauten._search import StatedSearch
-from tauten._solving import Solving, start_solving
+from tauten._driver.propagation import propagate
+from tauten._driver.solve import Solve
+from tauten._model.annotations import StatedSearch
+from tauten._model.columns import Ints
+from tauten._model.deadline import Deadline
+from tauten._model.errors import TautenError
+from tauten._model.model import Model
+from tauten._model.options import Settings
+from tauten._parallel.start import start_solving
 
 # The warning is blamed on the caller of the public method.
 _CALLER = 4
@@ -108,10 +109,10 @@ class Job:
             raise TimeoutError("the time limit passed before the propagation was complete")
         return None if found.domains is None else Domains(self._layout, found.domains)
 
-    def _start(self, settings: Settings, limit: int | None) -> Solving:
+    def _start(self, settings: Settings, limit: int | None) -> Solve:
         return start_solving(self._model, self._stated, settings, limit)
 
-    def _slices(self, solver: Solving) -> Generator[Ints, None, None]:
+    def _slices(self, solver: Solve) -> Generator[Ints, None, None]:
         with closing(solver.slices()) as slices:
             for rows in slices:
                 yield rows
@@ -119,13 +120,13 @@ class Job:
                     self._is_late = True
                     return
 
-    def _require_complete(self, solver: Solving) -> None:
+    def _require_complete(self, solver: Solve) -> None:
         if not solver.complete:
             if self._is_late:
                 raise TimeoutError("the time limit passed before the search was complete")
             raise TautenError("; ".join(solver.warnings) or "the search could not be completed")
 
-    def _result(self, solver: Solving, best: Solution | None, is_interrupted: bool = False) -> Result:
+    def _result(self, solver: Solve, best: Solution | None, is_interrupted: bool = False) -> Result:
         # Ctrl-C can come between the solver's finding a solution and its handing it over.
         if best is None:
             status = Status.UNSATISFIABLE if solver.complete and not is_interrupted else Status.UNKNOWN
@@ -135,6 +136,6 @@ class Job:
         return Result(status=status, solution=best, bound=solver.objective_bound, statistics=solver.counts)
 
 
-def _warn(solver: Solving, level: int = _CALLER) -> None:
+def _warn(solver: Solve, level: int = _CALLER) -> None:
     for warning in solver.warnings:
         warnings.warn(warning, stacklevel=level)

@@ -1,1 +1,1 @@
-"""What `tauten inspect` measures in a model."""
+"""What `tauten inspect` measures in a model, and why a model has no solution."""

@@ -9,12 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from tauten._columns import Ints
-from tauten._deadline import Deadline
-from tauten._model import Model
-from tauten._options import OPTIONS, Settings
-from tauten._propagation import PLAIN_LEVELS, propagate
-from tauten._strategy import primary_variables
+from tauten._driver.propagation import PLAIN_LEVELS, propagate
+from tauten._model.columns import Ints
+from tauten._model.deadline import Deadline
+from tauten._model.model import Model
+from tauten._model.options import OPTIONS, Settings
 
 # One of each strength. Singleton tests come last, since they can use any time that is left.
 _STRONG = (
@@ -38,7 +37,7 @@ class Pruning:
 
 
 def measured_variables(model: Model) -> Ints:
-    return np.setdiff1d(primary_variables(model), model.unbounded)
+    return np.setdiff1d(model.primary_variables(), model.unbounded)
 
 
 def declared_values(model: Model, declared: Model) -> int:

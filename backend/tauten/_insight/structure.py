@@ -9,14 +9,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tauten._columns import Ints, Ragged
-from tauten._elimination.orders import best_order, components_of, graph_of
-from tauten._elimination.rehearsal import Rehearsal
-from tauten._kinds import NEGATIVE_TABLE, TABLE
-from tauten._model import Block, Model
-from tauten._options import Settings
-from tauten._presolve.relations import recovered_tables
+from tauten._insight.plan import Plan
+from tauten._model.columns import Ints, Ragged
+from tauten._model.kinds import NEGATIVE_TABLE, TABLE
+from tauten._model.model import Block, Model
+from tauten._model.options import Settings
+from tauten._presolve.relations.tables import recovered_tables
 from tauten._presolve.views import Views, merge_variables
+from tauten._structure.orders import best_order, components_of, graph_of
 
 WIDEST_MEASURED = 100
 _MOST_PAIRS = 20_000_000
@@ -46,8 +46,8 @@ class Tables:
     """Those that share two or more variables with a table on another scope."""
 
 
-def structure_of(model: Model, rehearsal: Rehearsal) -> Structure:
-    if network := rehearsal.network:
+def structure_of(model: Model, plan: Plan) -> Structure:
+    if network := plan.network:
         variables, bases, blocks = network.roots, network.terms.views.base, network.left_out
         roots_of, tables = network.terms.scopes, list(_lists(network.scopes))
     else:
@@ -64,13 +64,13 @@ def structure_of(model: Model, rehearsal: Rehearsal) -> Structure:
     scopes = sorted({tuple(sorted(scope)) for scope in itertools.chain(tables, others) if len(scope) > 1})
     # A chain through each scope connects as much as its clique does.
     chains = graph_of(len(variables), (pair for scope in scopes for pair in itertools.pairwise(scope)))
-    order = rehearsal.order
+    order = plan.order
     return Structure(
         variables,
         scopes,
         sorted(map(len, components_of(chains)), reverse=True),
         order.width if order and order.is_complete else _width(len(variables), scopes),
-        set(rehearsal.eliminated),
+        plan.eliminated,
     )
 
 

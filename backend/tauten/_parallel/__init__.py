@@ -1,1 +1,1 @@
-"""Several kernels on one model: threads that share a board, or tasks on a Dask cluster."""
+"""Runs drivers on threads, or on a Dask cluster."""

@@ -11,11 +11,15 @@ import warnings
 from typing import TYPE_CHECKING, Any
 
 from tauten import __version__
-from tauten._columns import Ints
-from tauten._errors import SearchCutShort, TautenError
-from tauten._loading import Blueprint
+from tauten._driver.driver import Driver
+from tauten._driver.engines import ELIMINATING
+from tauten._driver.incumbent import Incumbent
+from tauten._engines.kernel.shared import SharedKernel
+from tauten._engines.problem import Problem
+from tauten._engines.protocol import Decision, Engine, Report, Shares, State
+from tauten._model.errors import SearchCutShort, TautenError
 from tauten._parallel.ledger import Ledger, Receipt
-from tauten._parallel.workshop import Workshop
+from tauten._parallel.workshop import Workshop, packed
 
 if TYPE_CHECKING:
     from distributed import Future
@@ -50,69 +54,77 @@ def connect(address: str) -> Any:
     return client
 
 
-class ClusterSearch:
-    def __init__(self, blueprint: Blueprint, enumerates: bool) -> None:
-        self._blueprint = blueprint
-        self._address = blueprint.settings.cluster
-        self._ledger = Ledger(blueprint.model, enumerates)
-        self._client = connect(self._address)
+def cluster_driver(problem: Problem, incumbent: Incumbent, ticks: int) -> Driver:
+    """Elimination runs here, and the search on the workers."""
+    return Driver(problem, incumbent, ticks, (*ELIMINATING, ClusterSearch))
+
+
+class ClusterSearch(Engine):
+    name = "cluster"
+
+    def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
+        kernel.require_search()
+        self._problem = problem
+        self._address = problem.settings.cluster
+        self._ledger = Ledger()
+        self._client: Any = None
         self._running: set[Future[Receipt]] = set()
         self._done: queue.SimpleQueue[Future[Receipt]] = queue.SimpleQueue()
         self._threads = 0
         self._next_census = 0.0
         self._common_variables: set[int] = set()
-        self.exhausted = False
-        self.bound: int | None = None
-        # As a task and not as scattered data, the model outlives the workers that hold it.
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Sending large graph")
-            self._workshop = self._client.submit(
-                Workshop, pickle.dumps(blueprint), enumerates, __version__, pure=False
-            )
 
     @property
     def counts(self) -> dict[str, int]:
-        return dict(self._ledger.counts) | self._blueprint.counts
+        return self._ledger.counts | self._problem.presolved.counts if self._client else {}
 
-    @property
-    def strategy(self) -> str:
-        return f"{self._ledger.running} tasks"
+    def shares(self, state: State) -> Shares:
+        return Shares(1, 1)
 
-    def advance(self, most_solutions: int) -> Ints:
-        findings = self._ledger.findings
-        if not findings.waiting_count:
-            try:
-                self._submit()
-                self._collect()
-            except _LOST:
-                raise SearchCutShort(
-                    f"the Dask scheduler at {self._address} went away, so the search is not complete"
-                ) from None
-        solutions = findings.take(most_solutions)
-        self.exhausted = self._ledger.is_proved and not findings.waiting_count
-        self.bound = findings.bound
-        return solutions
+    def run(self, ticks: int, state: State) -> Report:
+        """It waits for about as long as the ticks would take."""
+        try:
+            self._submit(state)
+            receipt = self._collect()
+        except _LOST:
+            raise SearchCutShort(
+                f"the Dask scheduler at {self._address} went away, so the search is not complete"
+            ) from None
+        if receipt is None:
+            return Report(ticks)
+        solutions = self._problem.restored(receipt.solutions) if len(receipt.solutions) else None
+        return Report(ticks, solutions, receipt.lower_bound, self._ledger.is_proved)
+
+    def plan(self) -> list[Decision]:
+        return [Decision("Search in cubes on the cluster's workers", "--cluster is given")]
 
     def close(self) -> None:
         """The scheduler cancels the tasks of a client that leaves, and frees its model."""
-        self._client.close(timeout=_CONNECT_SECONDS)
+        if self._client:
+            self._client.close(timeout=_CONNECT_SECONDS)
 
-    def _submit(self) -> None:
+    def _submit(self, state: State) -> None:
+        if self._client is None:
+            self._client = connect(self._address)
+            # As a task and not as scattered data, the model outlives the workers that hold it.
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "Sending large graph")
+                self._workshop = self._client.submit(Workshop, packed(self._problem), __version__, pure=False)
         if self._client.status != "running":
             raise ConnectionError
         if time.monotonic() >= self._next_census:
             self._threads = sum(self._client.nthreads(callback_timeout=10 * _CONNECT_SECONDS).values())
             self._next_census = time.monotonic() + _CENSUS_SECONDS
-        while task := self._ledger.next_task(self._threads):
+        while task := self._ledger.next_task(self._threads, state.best):
             future = self._client.submit(Workshop.run, self._workshop, task, pure=False)
             self._running.add(future)
             future.add_done_callback(self._done.put)
 
-    def _collect(self) -> None:
+    def _collect(self) -> Receipt | None:
         try:
             future = self._done.get(timeout=_POLL_SECONDS)
         except queue.Empty:
-            return
+            return None
         self._running.remove(future)
         try:
             receipt = future.result()
@@ -121,10 +133,25 @@ class ClusterSearch:
         except Exception as error:
             if self._client.status != "running":
                 raise ConnectionError from None
-            raise TautenError(
-                f"a task failed on the cluster: {error!r}. Each worker needs Tauten {__version__}"
-            ) from None
+            raise TautenError(_why_failed(error)) from None
         self._common_variables.add(receipt.common_variables)
         if len(self._common_variables) > 1:
             raise TautenError("the workers build different kernels; install the same Tauten on each")
         self._ledger.enter(receipt)
+        return receipt
+
+
+def _why_failed(error: Exception) -> str:
+    from distributed import KilledWorker
+
+    if isinstance(error, KilledWorker):
+        return (
+            "a task killed each cluster worker that ran it, until Dask gave up. They may have run out of "
+            "memory: see their logs, and raise the --memory-limit of dask worker"
+        )
+    if isinstance(error, MemoryError):
+        return "a cluster worker ran out of memory"
+    is_unlike = isinstance(error, ImportError | AttributeError | TypeError | pickle.UnpicklingError)
+    return (
+        f"a task failed on the cluster: {error!r}" + f". Each worker needs Tauten {__version__}" * is_unlike
+    )

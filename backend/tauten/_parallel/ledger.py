@@ -7,21 +7,13 @@ once.
 
 from __future__ import annotations
 
-from collections import Counter
 from dataclasses import dataclass
 
-from tauten._columns import Ints
-from tauten._model import Model
-from tauten._parallel.findings import Findings
-from tauten._parallel.member import EVERYTHING, Incumbent
-from tauten._portfolio.schedule import SLICE_TICKS
-
-# Budgets grow with the work done, and are short, with more parts, while workers are idle. The largest, about
-# half a second, is how long a worker may go on with an old incumbent, or after the search has ended.
-_LEAST_TICKS = 300
-_MOST_TICKS = 40 * SLICE_TICKS
-# One task runs while the next is on its way.
-_TASKS_PER_THREAD = 2
+from tauten._driver.driver import added
+from tauten._engines.protocol import Best
+from tauten._model import tuning
+from tauten._model.columns import Ints
+from tauten._parallel.team import EVERYTHING
 
 
 @dataclass(frozen=True)
@@ -40,15 +32,14 @@ class Task:
     ticks: int
     turns: int
     """A cube is split if it outlasts the budget divided by this."""
-    incumbent: Incumbent | None
+    best: Best | None
 
 
 @dataclass(frozen=True)
 class Receipt:
     solutions: Ints
-    incumbent: Incumbent | None
-    bound: int | None
-    is_proved: bool
+    lower_bound: int | None
+    is_proof: bool
     """Whether nothing is left anywhere, even outside the task's cubes."""
     leftovers: list[Cube]
     cube_ticks: list[int]
@@ -58,33 +49,36 @@ class Receipt:
 
 
 class Ledger:
-    def __init__(self, model: Model, enumerates: bool) -> None:
-        self.findings = Findings(model, enumerates)
-        self.counts: Counter[str] = Counter()
+    def __init__(self) -> None:
+        self.counts = {"workTicks": 0}
         self.is_proved = False
         self.running = 0
         self._waiting = [Cube(EVERYTHING)]
 
-    def next_task(self, threads: int) -> Task | None:
-        vacancies = _TASKS_PER_THREAD * threads - self.running
-        if vacancies <= 0 or not self._waiting or self.is_proved or self.findings.is_satisfied:
+    def next_task(self, threads: int, best: Best | None) -> Task | None:
+        vacancies = tuning.TASKS_PER_THREAD * threads - self.running
+        if vacancies <= 0 or not self._waiting or self.is_proved:
             return None
         # A stride mixes large cubes with small ones.
         cubes = self._waiting[::vacancies]
         del self._waiting[::vacancies]
         self.running += 1
+        if best and len(best.values) > tuning.MOST_VALUES_SENT:
+            best = Best(best.cost, best.values[:0])
         work = self.counts["workTicks"]
         # The more tasks run, the longer each must be for the scheduler to keep up.
-        shortest = min(max(work, _LEAST_TICKS), SLICE_TICKS * (1 + self.running // 4))
+        shortest = min(max(work, tuning.LEAST_TASK_TICKS), tuning.SLICE_TICKS * (1 + self.running // 4))
         if self.running + len(self._waiting) <= threads:
-            return Task(cubes, min(shortest, _MOST_TICKS), 16, self.findings.incumbent)
-        return Task(cubes, min(max(shortest, work // (8 * threads)), _MOST_TICKS), 1, self.findings.incumbent)
+            return Task(cubes, min(shortest, tuning.MOST_TASK_TICKS), tuning.HURRIED_TASK_TURNS, best)
+        return Task(
+            cubes,
+            min(max(shortest, work // (tuning.TASKS_PER_RUN * threads)), tuning.MOST_TASK_TICKS),
+            1,
+            best,
+        )
 
     def enter(self, receipt: Receipt) -> None:
         self.running -= 1
         self._waiting = sorted(self._waiting + receipt.leftovers, key=lambda cube: cube.rank)
-        self.findings.add(receipt.solutions, receipt.incumbent, receipt.bound)
-        deepest = max(self.counts["peakDepth"], receipt.counts["peakDepth"])
-        self.counts.update(receipt.counts, cubes=len(receipt.cube_ticks))
-        self.counts["peakDepth"] = deepest
-        self.is_proved |= receipt.is_proved or not (self.running or self._waiting)
+        self.counts = added([self.counts, receipt.counts, {"cubes": len(receipt.cube_ticks)}])
+        self.is_proved |= receipt.is_proof or not (self.running or self._waiting)

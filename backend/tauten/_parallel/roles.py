@@ -1,31 +1,36 @@
-"""What each kernel of a team does differently. The first searches as one thread alone would."""
+"""What each driver of a team does differently. The first searches as one thread alone would."""
 
 from __future__ import annotations
 
 from dataclasses import replace
 
-from tauten._loading import Blueprint
-from tauten._portfolio.role import Role
-from tauten._search import Guide
-from tauten._strategy import is_prescribed
+from tauten._engines.kernel.role import Role
+from tauten._engines.problem import Problem
+from tauten._model.annotations import Guide
 
 _ACTIVITY = Role(guide=Guide.ACTIVITY, restart_scale=0.5)
 _STRONG = Role(is_strong=True)
 _WHEN_SATISFYING = (_ACTIVITY, _STRONG, Role(guide=Guide.ALTERNATE, restart_scale=3))
 _WHEN_OPTIMISING = (
-    replace(_ACTIVITY, neighbourhoods=2),
-    Role(guide=Guide.ALTERNATE, neighbourhoods=50, cores=0),
-    replace(_ACTIVITY, neighbourhoods=0, cores=50),
-    Role(guide=Guide.ALTERNATE, restart_scale=3, neighbourhoods=0, cores=0),
+    replace(_ACTIVITY, weights={"neighbourhoods": 2}),
+    Role(guide=Guide.ALTERNATE, weights={"neighbourhoods": 50, "cores": 0}),
+    replace(_ACTIVITY, weights={"neighbourhoods": 0, "cores": 50}),
+    Role(guide=Guide.ALTERNATE, restart_scale=3, weights={"neighbourhoods": 0, "cores": 0}),
     _STRONG,
 )
 
 
-def role_of(index: int, blueprint: Blueprint, enumerates: bool) -> Role:
-    settings = blueprint.settings
-    if index == 0 or enumerates or is_prescribed(settings):
+def all_search_alike(problem: Problem) -> bool:
+    settings = problem.settings
+    is_strict = settings.annotations == "strict" and bool(problem.stated.phases) and not settings.free_search
+    return problem.enumerates or settings.prescribes_branching or is_strict
+
+
+def role_of(index: int, problem: Problem) -> Role:
+    settings = problem.settings
+    if index == 0 or all_search_alike(problem):
         return Role()
-    roles: tuple[Role, ...] = _WHEN_SATISFYING if blueprint.model.objective is None else _WHEN_OPTIMISING
+    roles: tuple[Role, ...] = _WHEN_SATISFYING if problem.model.objective is None else _WHEN_OPTIMISING
     if settings.learning == "on" or settings.adapt != "auto":
         roles = tuple(role for role in roles if not role.is_strong)
     lap, place = divmod(index - 1, len(roles))

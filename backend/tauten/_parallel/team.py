@@ -1,99 +1,88 @@
-"""Threads on one model. The caller's is the first member, and works only while it is asked for a slice.
+"""Drivers on threads, with one incumbent. The caller's is the first, and works only while it is asked to.
 
-Between slices, members swap solutions, short nogoods and root bounds on a board, under one lock; the kernels
-share nothing that changes. At first each searches everything, in its own way. An enumeration, or a search
-that has long found nothing, is divided into cubes: a member without one steals part of another's.
+Between slices, they swap short nogoods and root bounds on a board, under one lock; the kernels share nothing
+that changes. At first each searches everything, in its own way. An enumeration, or a search that has long
+found nothing, is divided into cubes: a driver without one steals part of another's.
 """
 
 from __future__ import annotations
 
 import threading
-from collections import Counter
+from dataclasses import replace
 
-from tauten._columns import Ints
-from tauten._errors import TautenError
+from tauten._driver.driver import Driver, added
+from tauten._driver.engines import SEARCHING
+from tauten._driver.incumbent import Incumbent
+from tauten._engines.kernel.role import Role
+from tauten._engines.problem import Problem
 from tauten._kernel import SharedTables
-from tauten._loading import Blueprint
-from tauten._parallel.findings import Findings
-from tauten._parallel.member import EVERYTHING, Member
-from tauten._parallel.roles import role_of
-from tauten._portfolio.schedule import SLICE_TICKS
+from tauten._model import tuning
+from tauten._model.columns import Ints, ints
+from tauten._model.errors import TautenError
+from tauten._parallel.roles import all_search_alike, role_of
 
-# Slices start short, so that work is handed out at once, and are short again while a member waits for some.
-_FIRST_TICKS = 100
-_SLICE_GROWTH = 1.5
-_HURRIED_TICKS = SLICE_TICKS // 10
-_LEAST_STALL = 30 * SLICE_TICKS
-_MOST_WAITING_VALUES = 2**22
+EVERYTHING = ints([])
+"""The cube that has no atoms."""
+
 _WAIT_SECONDS = 0.01
 
 
 class _Seat:
-    """A member's place at the board."""
+    """A driver's place at the board."""
 
     def __init__(self) -> None:
-        self.mail: list[Ints] = []
+        self.imports: list[Ints] = []
         self.owns_cube = False
-        self.ticks = _FIRST_TICKS
+        self.ticks = tuning.FIRST_THREAD_TICKS
         self.counts: dict[str, int] = {}
 
 
-class Team:
-    def __init__(self, blueprint: Blueprint, enumerates: bool) -> None:
-        self._blueprint = blueprint
-        self._enumerates = enumerates
-        self._tables = SharedTables()
-        self._most_waiting = _MOST_WAITING_VALUES // (len(blueprint.model.outputs) + 1)
+class Team(Driver):
+    def __init__(self, problem: Problem, incumbent: Incumbent, ticks: int) -> None:
+        super().__init__(problem, incumbent, ticks, role=Role(tables=SharedTables()))
         self._changed = threading.Condition()
-        self._findings = Findings(blueprint.model, enumerates)
-        self._seats = [_Seat() for _ in range(blueprint.settings.threads)]
+        self._seats: list[_Seat] = []
         self._cubes = [EVERYTHING]
-        self._is_divided = enumerates or blueprint.settings.learning == "off"
+        self._is_divided = all_search_alike(problem) or problem.settings.learning == "off"
         self._open_cubes = 1
         self._finished_cubes = 0
-        self._last_news = 0
-        self._is_proved = False
+        self._last_news = ticks, incumbent.state().best
         self._is_closed = False
         self._error: BaseException | None = None
-        self.exhausted = False
-        self.bound: int | None = None
+
+    @property
+    def counts(self) -> dict[str, int]:
+        others = (seat.counts for seat in self._seats[1:])
+        return added([super().counts, *others]) | ({"cubes": self._finished_cubes} if self._seats else {})
+
+    def prepare(self) -> None:
+        """The other threads start with the search, so a model that is eliminated at once needs none."""
+        if self._seats or not self.is_kernel_next():
+            return
+        self._seats = [_Seat() for _ in range(self._problem.settings.threads)]
+        # Presolved before they start, and so only once.
+        assert self._problem.presolved
         try:
             for index in range(1, len(self._seats)):
                 threading.Thread(
                     target=self._serve, args=(index,), name=f"tauten-{index}", daemon=False
                 ).start()
-            self._first = self._member(0)
         except RuntimeError as error:
-            self.close()
             raise TautenError(f"cannot start {len(self._seats)} threads: {error}") from None
-        except BaseException:
-            self.close()
-            raise
+        self.kernel.raw.open_exchange(not self._problem.enumerates)
 
-    @property
-    def counts(self) -> dict[str, int]:
-        totals: Counter[str] = Counter()
-        for seat in self._seats:
-            totals.update(seat.counts)
-        deepest = max(seat.counts.get("peakDepth", 0) for seat in self._seats)
-        return dict(totals) | self._blueprint.counts | {"peakDepth": deepest, "cubes": self._finished_cubes}
-
-    @property
-    def strategy(self) -> str:
-        return f"{self._open_cubes} cubes" if self._is_divided else "portfolio"
-
-    def advance(self, most_solutions: int) -> Ints:
-        end = self._first.kernel.ticks() + SLICE_TICKS // 2
-        while self._step(self._first, self._seats[0]) and self._first.kernel.ticks() < end:
-            pass
+    def turn(self, ticks: int | None = None) -> None:
+        self.prepare()
+        end = self.ticks + tuning.SLICE_TICKS // 2
+        if not self.is_kernel_next():
+            super().turn()
+        else:
+            while self._step(self, self._seats[0]) and self.ticks < end and self.is_kernel_next():
+                pass
         with self._changed:
+            self._changed.notify_all()
             if self._error:
                 raise self._error
-            solutions = self._findings.take(most_solutions)
-            self.exhausted = self._is_proved and not self._findings.waiting_count
-            self.bound = self._findings.bound
-            self._changed.notify_all()
-        return solutions
 
     def close(self) -> None:
         """The threads end with their slices."""
@@ -103,23 +92,21 @@ class Team:
 
     @property
     def _is_over(self) -> bool:
-        return self._is_closed or self._is_proved or self._findings.is_satisfied
-
-    def _member(self, index: int) -> Member:
-        role = role_of(index, self._blueprint, self._enumerates)
-        return Member(self._blueprint, self._tables, index, role, self._enumerates, not self._enumerates)
+        return self._is_closed or self.is_exhausted or self._incumbent.is_over
 
     def _serve(self, index: int) -> None:
         try:
-            member = self._member(index)
+            role = replace(role_of(index, self._problem), seed_offset=index, tables=self.kernel.role.tables)
+            driver = Driver(self._problem, self._incumbent, self.ticks, SEARCHING, role)
+            driver.kernel.raw.open_exchange(not self._problem.enumerates)
             # A program that ends without closing the search must not wait for it.
-            while not self._is_over and threading.main_thread().is_alive():
-                self._step(member, self._seats[index])
+            while not self._is_over and not driver.is_dismissed and threading.main_thread().is_alive():
+                self._step(driver, self._seats[index])
         except BaseException as error:
             with self._changed:
                 self._error, self._is_closed = error, True
 
-    def _step(self, member: Member, seat: _Seat) -> bool:
+    def _step(self, driver: Driver, seat: _Seat) -> bool:
         """Returns whether there was work."""
         with self._changed:
             if self._must_wait(seat) and not self._is_over:
@@ -128,58 +115,55 @@ class Team:
                 return False
             cube = self._cubes.pop() if self._is_divided and self._cubes and not seat.owns_cube else None
             seat.owns_cube |= cube is not None
-            mail, seat.mail = seat.mail, []
-            incumbent = self._findings.incumbent
-            ticks = min(
-                seat.ticks, _HURRIED_TICKS if self._enumerates and self._shortage() > 1 else SLICE_TICKS
-            )
-        seat.ticks = min(int(seat.ticks * _SLICE_GROWTH), SLICE_TICKS)
-        member.adopt(incumbent)
-        for letter in mail:
-            member.kernel.receive_mail(letter)
+            imports, seat.imports = seat.imports, []
+            is_hurried = self._problem.enumerates and self._shortage() > 1
+            ticks = min(seat.ticks, tuning.HURRIED_TICKS if is_hurried else tuning.SLICE_TICKS)
+        seat.ticks = min(int(seat.ticks * tuning.THREAD_SLICE_GROWTH), tuning.SLICE_TICKS)
+        # The nogoods may rest on the best solution, which reached the incumbent before they were posted.
+        driver.kernel.adopt(self._incumbent.state())
+        for nogoods in imports:
+            driver.kernel.raw.import_nogoods(nogoods)
         if cube is not None:
-            member.enter(cube)
-        self._report(member, seat, member.work(ticks))
+            driver.kernel.enter_cube(cube)
+        Driver.turn(driver, ticks)
+        if not driver.is_dismissed:
+            self._post(driver, seat)
         return True
 
     def _must_wait(self, seat: _Seat) -> bool:
-        """Outside an enumeration, a member without a cube searches everything."""
-        is_idle = self._enumerates and not (seat.owns_cube or self._cubes)
-        return is_idle or self._findings.waiting_count > self._most_waiting
+        """Outside an enumeration, a driver without a cube searches everything."""
+        is_idle = self._problem.enumerates and not (seat.owns_cube or self._cubes)
+        return is_idle or self._incumbent.waiting_values > tuning.MOST_SLICE_VALUES
 
     def _shortage(self) -> int:
         """An enumeration keeps a cube in reserve, since a split costs it nothing."""
-        return len(self._seats) + self._enumerates - self._open_cubes if self._is_divided else 0
+        return len(self._seats) + self._problem.enumerates - self._open_cubes if self._is_divided else 0
 
-    def _report(self, member: Member, seat: _Seat, solutions: Ints) -> None:
-        letter = member.kernel.take_mail()
-        seat.counts = member.counts
+    def _post(self, driver: Driver, seat: _Seat) -> None:
+        nogoods = driver.kernel.raw.export_nogoods()
+        seat.counts = driver.kernel.counts
         with self._changed:
-            # Solutions go on the board before the mail that may rest on them.
-            before = self._findings.incumbent
-            self._findings.add(solutions, member.incumbent, member.bound)
-            for other in self._seats if len(letter) else ():
+            for other in self._seats if len(nogoods) else ():
                 if other is not seat and other.counts:
-                    other.mail.append(letter)
-            now = self._seats[0].counts.get("workTicks", 0)
-            if self._findings.incumbent is not before:
-                self._last_news = now
-            self._is_divided |= now > max(2 * self._last_news, self._last_news + _LEAST_STALL)
+                    other.imports.append(nogoods)
+            if (best := self._incumbent.state().best) is not self._last_news[1]:
+                self._last_news = self.ticks, best
+            self._is_divided |= self.ticks > self._last_news[0] + max(self._last_news[0], tuning.LEAST_STALL)
             # Without nogoods to share, two kernels on the whole would do the same work.
-            self._is_divided |= seat is self._seats[0] and not member.schedule.complete.is_learning
-            self._settle_cubes(member, seat)
-            self._is_proved |= member.exhausted or not self._open_cubes
+            self._is_divided |= not self.kernel.strategy.learning
+            self._settle_cubes(driver, seat)
+            if driver.is_exhausted or not self._open_cubes:
+                self.is_exhausted = True
             self._changed.notify_all()
 
-    def _settle_cubes(self, member: Member, seat: _Seat) -> None:
-        if member.is_cube_exhausted:
-            self._is_proved |= not seat.owns_cube
-            self._open_cubes -= 1
+    def _settle_cubes(self, driver: Driver, seat: _Seat) -> None:
+        if driver.kernel.is_cube_exhausted:
+            self._open_cubes = self._open_cubes - 1 if seat.owns_cube else 0
             self._finished_cubes += 1
             seat.owns_cube = False
-            member.enter(EVERYTHING)
+            driver.kernel.enter_cube(EVERYTHING)
         elif seat.owns_cube and self._shortage() > 0 and not self._is_over:
-            cube = member.kernel.split_cube()
+            cube = driver.kernel.raw.split_cube()
             if cube is not None:
                 self._cubes.append(cube)
                 self._open_cubes += 1

@@ -1,1 +1,1 @@
-"""Passes that simplify a model and keep every solution."""
+"""Passes that simplify a model, and the way back to the values of its variables."""

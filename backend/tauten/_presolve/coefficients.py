@@ -7,8 +7,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from tauten._kinds import LINEAR, Relation
-from tauten._model import Model
+from tauten._model.kinds import LINEAR, Relation
+from tauten._model.model import Model
 from tauten._presolve.terms import LinearTerms
 
 

@@ -6,33 +6,57 @@ from __future__ import annotations
 
 import numpy as np
 
-from tauten._columns import Ints, Mask, Ragged
-from tauten._kinds import LINEAR, Control, Relation
-from tauten._model import Block, Model
+from tauten._kernel import RowCheck
+from tauten._model import tuning
+from tauten._model.columns import Ints, Mask, Ragged, ints
+from tauten._model.kinds import LINEAR, Control, Relation
+from tauten._model.model import Block, Model
 from tauten._presolve.terms import LinearTerms
 
-_MOST_ROUNDS = 4
+
+class DeadRows:
+    """Rows that were dropped for a loose variable, and can give it its value again."""
+
+    def __init__(self, block: Block, targets: Ints) -> None:
+        self._block = block
+        self._targets = targets
+
+    def restore(self, solutions: Ints) -> None:
+        block, targets = self._block, self._targets
+        solutions[:, targets] = 0
+        if np.array_equal(targets, block.scalars("control")):
+            check = RowCheck(block.kind.name, len(block), block.for_kernel())
+            solution, row = np.divmod(check.violations(solutions), len(block))
+            solutions[solution, targets[row]] = 1
+            return
+        variables, coefficients = block.lists("variables").packed(), block.lists("coefficients").flat()
+        rest = np.add.reduceat(solutions[:, variables.values] * coefficients, variables.starts, axis=1)
+        signs = coefficients[variables.values == targets[variables.row_of_each()]]
+        solutions[:, targets] = signs * (block.scalars("bound") - rest)
 
 
-def drop_dead_constraints(model: Model, unobserved: Mask) -> int:
-    """Returns how many went."""
-    count = _drop(model, [_is_entailed(model, block) for block in model.blocks])
-    for _ in range(_MOST_ROUNDS):
+def drop_dead_constraints(model: Model, unobserved: Mask) -> tuple[int, list[DeadRows]]:
+    """Returns how many went, and those that defined a variable, in the order in which they went."""
+    before, dead = sum(map(len, model.blocks)), []
+    model.drop_rows({i: np.flatnonzero(_is_entailed(model, block)) for i, block in enumerate(model.blocks)})
+    for _ in range(tuning.DEAD_ROUNDS):
         is_loose = unobserved & (_uses(model) == 1) & (model.lower < model.upper)
         if not is_loose.any():
             break
-        dropped = _drop(model, [_defines(model, block, is_loose) for block in model.blocks])
-        if not dropped:
+        doomed = {}
+        for index, block in enumerate(model.blocks):
+            if "control" in block.columns:
+                reified = np.flatnonzero(is_loose[block.scalars("control")])
+                equations, totals = _loose_totals(model, block, is_loose)
+                doomed[index] = np.concatenate([reified, equations])
+                found = (reified, block.scalars("control")[reified]), (equations, totals)
+                dead += [DeadRows(block[rows], targets) for rows, targets in found if len(rows)]
+        if not any(map(len, doomed.values())):
             break
-        count += dropped
+        model.drop_rows(doomed)
         freed = is_loose & (_uses(model) == 0)
         model.upper[freed] = model.lower[freed]
-    return count
-
-
-def _drop(model: Model, doomed: list[Mask]) -> int:
-    model.drop_rows(dict(enumerate(map(np.flatnonzero, doomed))))
-    return sum(int(rows.sum()) for rows in doomed)
+    return before - sum(map(len, model.blocks)), dead
 
 
 def _is_entailed(model: Model, block: Block) -> Mask:
@@ -60,18 +84,16 @@ def _uses(model: Model) -> Ints:
     return uses
 
 
-def _defines(model: Model, block: Block, is_loose: Mask) -> Mask:
-    """Which rows have a loose variable that can satisfy them whatever the others are."""
-    if "control" not in block.columns:
-        return np.zeros(len(block), bool)
-    defines = is_loose[block.scalars("control")]
-    if block.kind is LINEAR and is_loose[block.lists("variables").values].any():
-        terms = LinearTerms(model, block)
-        least, most = terms.least(), terms.most()
-        is_equation = model.unconditional(block) & (block.scalars("relation") == Relation.EQUAL)
-        is_total = (is_equation & terms.is_moderate)[terms.row] & is_loose[terms.variables]
-        is_total &= np.abs(terms.coefficients) == 1
-        is_total &= (terms.sums(most) - terms.bound)[terms.row] <= most - least
-        is_total &= (terms.bound - terms.sums(least))[terms.row] <= most - least
-        defines[terms.row[is_total]] = True
-    return defines
+def _loose_totals(model: Model, block: Block, is_loose: Mask) -> tuple[Ints, Ints]:
+    """The equations with a loose variable that can satisfy them whatever the others are, and those."""
+    if block.kind is not LINEAR or not is_loose[block.lists("variables").values].any():
+        return ints([]), ints([])
+    terms = LinearTerms(model, block)
+    least, most = terms.least(), terms.most()
+    is_equation = model.unconditional(block) & (block.scalars("relation") == Relation.EQUAL)
+    is_total = (is_equation & terms.is_moderate)[terms.row] & is_loose[terms.variables]
+    is_total &= np.abs(terms.coefficients) == 1
+    is_total &= (terms.sums(most) - terms.bound)[terms.row] <= most - least
+    is_total &= (terms.bound - terms.sums(least))[terms.row] <= most - least
+    rows, firsts = np.unique(terms.row[is_total], return_index=True)
+    return rows, terms.variables[is_total][firsts]

@@ -1,17 +1,26 @@
-"""The passes that simplify a model before it is loaded. Each keeps every solution of the outputs."""
+"""From a model to what the kernel loads: the passes, which keep every solution of the outputs, and the
+implied constraints that the consistency options need."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+
 import numpy as np
 
-from tauten._columns import Mask
-from tauten._model import Model
-from tauten._presolve.cliques import gather_at_most_ones
+from tauten._model import tuning
+from tauten._model.annotations import StatedSearch
+from tauten._model.columns import Ints, Mask, ints, starts_of
+from tauten._model.kinds import KINDS, LINEAR, Strength
+from tauten._model.model import Block, Model
+from tauten._model.options import Settings
+from tauten._presolve.cliques import disequality_cliques, gather_at_most_ones
 from tauten._presolve.coefficients import tighten_coefficients
-from tauten._presolve.dead import drop_dead_constraints
+from tauten._presolve.dead import DeadRows, drop_dead_constraints
 from tauten._presolve.reifications import share_reifications
+from tauten._presolve.relations.tables import recovered_tables, requested_tables
+from tauten._presolve.shared_sums import combined_sums
 from tauten._presolve.views import Views, merge_variables
-from tauten._search import StatedSearch
 
 COUNTS = (
     "mergedVariables",
@@ -22,20 +31,65 @@ COUNTS = (
 )
 
 
-def presolve(model: Model, stated: StatedSearch) -> tuple[Model, Views, dict[str, int]]:
-    """The variables keep their numbers."""
-    model = model.copy()
-    counts = {
-        "droppedConstraints": drop_dead_constraints(model, _unobserved(model, stated)),
-        "tightenedCoefficients": tighten_coefficients(model),
-        "foundCliques": gather_at_most_ones(model),
-    }
-    views = merge_variables(model)
-    counts["sharedReifications"] = share_reifications(model, views)
-    if counts["sharedReifications"]:
+@dataclass(frozen=True)
+class Presolved:
+    """The variables keep their numbers. Kernels built from one of these number their own variables alike."""
+
+    model: Model
+    views: Views
+    blocks: list[Block]
+    """In the order of posting, with the implied ones."""
+    dead: list[DeadRows]
+    counts: dict[str, int]
+
+    def restore(self, solutions: Ints) -> None:
+        """Makes its solutions, in place, those of the model that was given."""
+        for rows in reversed(self.dead):
+            rows.restore(solutions)
+
+
+def presolve(model: Model, stated: StatedSearch, settings: Settings, finds_cliques: bool = True) -> Presolved:
+    counts, views, dead = dict.fromkeys(COUNTS, 0), Views.identity(model), list[DeadRows]()
+    cliques: list[Block] = []
+    if settings.presolve == "on":
+        model = model.copy()
+        counts["droppedConstraints"], dead = drop_dead_constraints(model, _unobserved(model, stated))
+        counts["tightenedCoefficients"] = tighten_coefficients(model)
+        counts["foundCliques"] = gather_at_most_ones(model)
         views = merge_variables(model)
-    counts["mergedVariables"] = int(np.count_nonzero(views.base != np.arange(model.variable_count)))
-    return model, views, counts
+        counts["sharedReifications"] = share_reifications(model, views)
+        if counts["sharedReifications"]:
+            views = merge_variables(model)
+        counts["mergedVariables"] = int(np.count_nonzero(views.base != np.arange(model.variable_count)))
+        # What they add is clauses, which pay only with learning.
+        if finds_cliques and settings.learning != "off":
+            cliques += disequality_cliques(model)
+            counts["foundCliques"] += sum(map(len, cliques))
+    ordered = sorted(model.blocks, key=lambda block: KINDS.index(block.kind))
+    tables = [*recovered_tables(model, views, settings), *requested_tables(model, views)]
+    return Presolved(
+        model, views, [*ordered, *cliques, *tables, *_sums(model, views, ordered, settings)], dead, counts
+    )
+
+
+def _sums(model: Model, views: Views, ordered: list[Block], settings: Settings) -> Iterator[Block]:
+    is_named = settings.linear in ("rpwbc", "pwbc")
+    is_requested = any(block.requested == Strength.PAIRWISE for block in model.blocks_of(LINEAR))
+    if is_named or (settings.linear == "auto" and (settings.presolve == "on" or is_requested)):
+        # Each constraint opens one scope in the kernel.
+        first_scopes = starts_of(ints([len(block) for block in ordered])).tolist()
+        yield from combined_sums(
+            model,
+            views,
+            [
+                (block, scope)
+                for block, scope in zip(ordered, first_scopes, strict=True)
+                if block.kind is LINEAR
+            ],
+            tuning.MOST_SUM_MEETINGS[is_named],
+            restricted=settings.linear == "rpwbc",
+            every=is_named or is_requested,
+        )
 
 
 def _unobserved(model: Model, stated: StatedSearch) -> Mask:

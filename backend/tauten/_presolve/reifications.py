@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tauten._columns import Ints, Mask, Ragged, ints, spread, starts_of
-from tauten._kinds import LINEAR, Control, Relation, Strength
-from tauten._model import Block, Model
+from tauten._model.columns import Ints, Mask, Ragged, ints, spread, starts_of
+from tauten._model.kinds import LINEAR, Control, Relation, Strength
+from tauten._model.model import Block, Model
 from tauten._presolve.terms import LinearTerms
 from tauten._presolve.views import Views
 
@@ -43,6 +43,9 @@ def share_reifications(model: Model, views: Views) -> int:
         [model.blocks[i].scalars("control")[f.rows] for i, f in zip(places, forms, strict=True)]
     )
     is_negated = np.concatenate([form.is_negated for form in forms])
+    origins = Ragged.joined(
+        [model.blocks[i].origin_lists()[f.rows] for i, f in zip(places, forms, strict=True)]
+    )
     repeated = np.split(repeats, np.cumsum([len(form.rows) for form in forms])[:-1])
     model.drop_rows({i: form.rows[r] for i, form, r in zip(places, forms, repeated, strict=True)})
     opposed = (is_negated != is_negated[leader])[repeats].astype(np.int64)
@@ -51,6 +54,7 @@ def share_reifications(model: Model, views: Views) -> int:
         Ragged.of_columns(np.ones_like(opposed), 2 * opposed - 1),
         Relation.EQUAL,
         opposed,
+        origins.gathered(Ragged.of_columns(np.flatnonzero(repeats), leader[repeats])),
     )
     return len(opposed)
 

@@ -13,9 +13,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tauten._columns import Ints, Ragged, ints, spread, starts_of
-from tauten._kinds import COMBINED_SUM, Relation
-from tauten._model import Block, Model
+from tauten._model.columns import Ints, Ragged, ints, spread, starts_of
+from tauten._model.kinds import COMBINED_SUM, Relation
+from tauten._model.model import Block, Model
 from tauten._presolve.views import Views
 
 # These keep every scaled coefficient and bound inside 64 bits.
@@ -30,6 +30,7 @@ class _Inequalities:
     """Parallel to `variables.values`, which is packed."""
     bounds: Ints
     scopes: Ints
+    origins: Ragged
 
 
 def combined_sums(
@@ -74,12 +75,13 @@ def combined_sums(
             "scope": rows.scopes[first],
             "revised": rows.variables[first] if restricted else Ragged.repeating([], len(first)),
         },
+        rows.origins.gathered(Ragged.of_columns(first, second)),
     )
 
 
 def _inequalities(model: Model, linears: list[tuple[Block, int]]) -> _Inequalities | None:
     moderate = np.maximum(np.abs(model.lower), np.abs(model.upper)) < 2**60
-    parts = []
+    parts, origins = [], []
     for block, first_scope in linears:
         coefficients, relation = block.lists("coefficients"), block.scalars("relation")
         usable = model.unconditional(block) & (coefficients.lengths > 1) & (relation != Relation.DIFFERS)
@@ -93,6 +95,7 @@ def _inequalities(model: Model, linears: list[tuple[Block, int]]) -> _Inequaliti
             variables = block.lists("variables")[chosen]
             scopes = first_scope + np.flatnonzero(chosen)
             bounds = sign * block.scalars("bound")[chosen]
+            origins.append(block.origin_lists()[chosen])
             parts.append(
                 (variables.flat(), variables.lengths, sign * coefficients[chosen].flat(), bounds, scopes)
             )
@@ -101,7 +104,9 @@ def _inequalities(model: Model, linears: list[tuple[Block, int]]) -> _Inequaliti
     values, lengths, all_coefficients, bounds, scopes = (
         np.concatenate(part) for part in zip(*parts, strict=True)
     )
-    return _Inequalities(Ragged(values, starts_of(lengths), lengths), all_coefficients, bounds, scopes)
+    return _Inequalities(
+        Ragged(values, starts_of(lengths), lengths), all_coefficients, bounds, scopes, Ragged.joined(origins)
+    )
 
 
 def _cancellations(rows: _Inequalities, views: Views, most_meetings: int) -> Ints:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from tauten._columns import Ints, Ragged, starts_of
-from tauten._model import Block, Model
+from tauten._model.columns import Ints, Ragged, starts_of
+from tauten._model.model import Block, Model
 
 _LARGEST_REACH = 2.0**55
 

@@ -11,9 +11,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tauten._columns import Ints, ints
-from tauten._kinds import LINEAR, Relation
-from tauten._model import Model
+from tauten._model.columns import Ints, ints
+from tauten._model.kinds import LINEAR, Relation
+from tauten._model.model import Model
 
 # Together these keep every sum of offsets along a chain, and every shifted bound, inside 64 bits.
 _WIDEST_BOUND = 2**57

@@ -11,7 +11,7 @@ import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 from tauten_flatzinc._source import file_content, plain_text
 
 _GOALS = ("satisfy", "minimize", "maximize", "count")

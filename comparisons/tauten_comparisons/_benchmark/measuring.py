@@ -7,7 +7,7 @@ from functools import cache
 from importlib import import_module
 from pathlib import Path
 
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 from tauten_comparisons._benchmark.instances import Instance
 from tauten_comparisons._benchmark.results import Result
 from tauten_comparisons._judging.models import ModelProblem

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 from tauten_comparisons._checker.meanings import MEANINGS
 from tauten_comparisons._outcomes import Undecided
 from tauten_flatzinc._document import VariableType

@@ -13,7 +13,7 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 from tauten_comparisons._benchmark import summary
 from tauten_comparisons._benchmark.instances import Instance, read_instances
 from tauten_comparisons._benchmark.measuring import Measurement

@@ -11,7 +11,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 from tauten_comparisons._commands.shared import positive_number, print_table
 from tauten_comparisons._judging.evidence import Answer, first_repeat
 from tauten_comparisons._judging.flat import FlatProblem

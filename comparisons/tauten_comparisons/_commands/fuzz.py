@@ -12,7 +12,7 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 from tauten_comparisons._commands.shared import (
     add_cluster_option,
     clustered,

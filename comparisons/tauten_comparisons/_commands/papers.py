@@ -6,7 +6,7 @@ import argparse
 from dataclasses import astuple, replace
 from pathlib import Path
 
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 from tauten_comparisons._outcomes import Outcome, Undecided
 from tauten_comparisons._papers import elimination, thesis
 from tauten_comparisons._papers.laboratory import Laboratory

@@ -10,7 +10,7 @@ from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
 from rich.table import Table
 
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 from tauten_comparisons._running.solvers import on_cluster
 
 _WIDTH_IN_FILES = 160

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 from tauten_comparisons._fuzzing.cases import Case, random_case
 from tauten_comparisons._fuzzing.shrinking import shrink
 from tauten_comparisons._fuzzing.subjects import Subject

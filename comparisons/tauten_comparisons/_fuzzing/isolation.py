@@ -13,7 +13,7 @@ from multiprocessing.process import BaseProcess
 from pathlib import Path
 from typing import Any
 
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 
 
 class Failure(Exception):

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 from tauten_comparisons._checker.validation import validate
 from tauten_comparisons._fuzzing.cases import Case
 from tauten_comparisons._fuzzing.strengths import AnnotatedConstraint

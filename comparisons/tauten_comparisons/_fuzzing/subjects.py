@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from tauten._options import OPTIONS
+from tauten._model.options import OPTIONS
 from tauten_comparisons._checker.global_meanings import GLOBALS
 from tauten_comparisons._fuzzing.cases import Samples
 from tauten_comparisons._fuzzing.constraints import GENERATED

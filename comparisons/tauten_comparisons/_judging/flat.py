@@ -7,7 +7,7 @@ import time
 from dataclasses import replace
 from typing import Any
 
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 from tauten_comparisons._checker.exhaustive import ExhaustiveSearch
 from tauten_comparisons._checker.faults import first_fault, shortened
 from tauten_comparisons._checker.validation import validate

@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 from tauten_comparisons import _checker
 from tauten_comparisons._checker.faults import shortened
 from tauten_comparisons._judging.evidence import Examination, Solution

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 from tauten_comparisons._outcomes import Undecided
 from tauten_flatzinc._run import run_text
 

@@ -6,7 +6,7 @@ import threading
 import time
 from collections.abc import Callable
 
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 from tauten_comparisons._checker.faults import first_fault
 from tauten_comparisons._terms import Values, substituted
 from tauten_comparisons._writing import solution_text

@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 from tauten import __version__
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 from tauten_comparisons._references.solving import CPSAT, Reference
 from tauten_flatzinc._registration import default_directory, write_configuration
 

@@ -12,7 +12,7 @@ from math import inf
 from pathlib import Path
 from typing import NoReturn
 
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 from tauten_comparisons._checker.validation import validate
 from tauten_comparisons._outcomes import Undecided
 from tauten_comparisons._references.printing import Printer

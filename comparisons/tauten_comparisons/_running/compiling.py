@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from math import inf
 from pathlib import Path
 
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 from tauten_comparisons._running.driver import minizinc_command, minizinc_version
 from tauten_comparisons._running.processes import run_command
 from tauten_comparisons._running.solvers import Solver

@@ -6,7 +6,7 @@ import warnings
 from functools import cache
 from typing import Any
 
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 
 
 @cache

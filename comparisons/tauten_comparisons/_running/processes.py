@@ -15,7 +15,7 @@ from math import inf
 from pathlib import Path
 from typing import Literal
 
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 
 _POLL_SECONDS = 0.02
 _SECONDS_BEFORE_KILL = 1.0

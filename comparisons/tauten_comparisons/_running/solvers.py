@@ -8,7 +8,7 @@ import uuid
 from dataclasses import dataclass
 from pathlib import Path
 
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 from tauten_comparisons._references import registration
 from tauten_comparisons._references.solving import REFERENCES
 from tauten_comparisons._running.driver import minizinc_command

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from math import ceil, inf
 from pathlib import Path
 
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 from tauten_comparisons._running.processes import run_command
 from tauten_comparisons._running.solvers import Solver
 from tauten_comparisons._running.transcripts import Status, Transcript, read_transcript

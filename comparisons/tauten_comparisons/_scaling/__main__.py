@@ -7,15 +7,15 @@ import csv
 import statistics
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 
-from tauten._errors import TautenError
-from tauten._kernel import SharedTables
-from tauten._loading import Blueprint, prepare
-from tauten._portfolio.role import Role
-from tauten._portfolio.solo import Solo
+from tauten._driver.driver import Driver
+from tauten._driver.engines import SEARCHING
+from tauten._engines.problem import Problem
+from tauten._model.errors import TautenError
 from tauten_comparisons._commands.shared import positive_integer, positive_number, print_table
-from tauten_comparisons._scaling.simulation import Costs, simulate
+from tauten_comparisons._scaling.simulation import Costs, incumbent_for, simulate
 from tauten_flatzinc._annotations import stated_search
 from tauten_flatzinc._command_line import parse
 from tauten_flatzinc._output import SolutionFormat
@@ -32,15 +32,15 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument("--dispatch-ms", type=positive_number, default=2, help="for each task (default 2)")
     parser.add_argument("--output", type=Path, default=Path("cubes.csv"), help="default: cubes.csv")
     given, rest = parser.parse_known_args(arguments)
-    blueprint, enumerates = _prepared(rest)
-    seconds, ticks = _time_alone(blueprint, enumerates)
+    problem = _prepared(rest)
+    seconds, ticks = _time_alone(problem)
     costs = Costs(seconds / ticks, given.latency_ms / 1000, given.dispatch_ms / 1000)
     table = [["Workers", "Cubes", "Median ms", "Longest ms", "Work", "Seconds", "Speed-up"]]
     with given.output.open("w", newline="") as file:
         record = csv.writer(file)
         record.writerow(["format", "workers", "ticks"])
         for workers in given.workers or (16, 64, 256):
-            run = simulate(blueprint, enumerates, workers, costs)
+            run = simulate(problem, workers, costs)
             record.writerows([1, workers, each] for each in run.cube_ticks)
             lengths = [1000 * costs.tick_seconds * each for each in run.cube_ticks]
             figures = (
@@ -54,7 +54,7 @@ def main(arguments: list[str] | None = None) -> None:
     print_table(f"Simulated, against {seconds:.1f} s on one thread", table)
 
 
-def _prepared(arguments: list[str]) -> tuple[Blueprint, bool]:
+def _prepared(arguments: list[str]) -> Problem:
     request = parse(arguments)
     document = read_file(request.file)
     model = translate(document)
@@ -62,16 +62,19 @@ def _prepared(arguments: list[str]) -> tuple[Blueprint, bool]:
         raise TautenError("the simulation needs bounds on every integer")
     model.outputs = SolutionFormat(document, model).variables
     enumerates = model.objective is None and (request.all_solutions or request.settings.count)
-    return prepare(model, stated_search(document, model)[0], request.settings), enumerates
+    return Problem(
+        model, stated_search(document, model)[0], replace(request.settings, eliminate="off"), enumerates
+    )
 
 
-def _time_alone(blueprint: Blueprint, enumerates: bool) -> tuple[float, int]:
-    solo = Solo(blueprint, SharedTables(), blueprint.settings.seed, Role())
-    wants_one = blueprint.model.objective is None and not enumerates
-    start, is_satisfied = time.process_time(), False
-    while not (solo.exhausted or is_satisfied):
-        is_satisfied = len(solo.advance(1 if wants_one else 2**62)) > 0 and wants_one
-    return max(time.process_time() - start, 1e-6), max(solo.kernel.ticks(), 1)
+def _time_alone(problem: Problem) -> tuple[float, int]:
+    incumbent = incumbent_for(problem)
+    driver = Driver(problem, incumbent, engines=SEARCHING)
+    driver.prepare()
+    start = time.process_time()
+    while not (driver.is_exhausted or incumbent.is_over):
+        driver.turn()
+    return max(time.process_time() - start, 1e-6), max(driver.ticks, 1)
 
 
 if __name__ == "__main__":

@@ -6,14 +6,15 @@ from __future__ import annotations
 
 import heapq
 import itertools
-import pickle
 from collections import deque
 from dataclasses import dataclass, field
 
 from tauten import __version__
-from tauten._loading import Blueprint
+from tauten._driver.incumbent import Incumbent
+from tauten._engines.problem import Problem
+from tauten._engines.protocol import Report
 from tauten._parallel.ledger import Ledger, Receipt, Task
-from tauten._parallel.workshop import Workshop
+from tauten._parallel.workshop import Workshop, packed
 
 
 @dataclass(frozen=True)
@@ -31,16 +32,20 @@ class SimulatedRun:
     cube_ticks: list[int] = field(default_factory=list)
 
 
-def simulate(blueprint: Blueprint, enumerates: bool, workers: int, costs: Costs) -> SimulatedRun:
-    packed = pickle.dumps(blueprint)
-    idle = deque(Workshop(packed, enumerates, __version__) for _ in range(workers))
-    ledger, run = Ledger(blueprint.model, enumerates), SimulatedRun()
+def incumbent_for(problem: Problem) -> Incumbent:
+    return Incumbent(problem.model, 1 if problem.wants_one else None, keeps_solutions=False)
+
+
+def simulate(problem: Problem, workers: int, costs: Costs) -> SimulatedRun:
+    sent, incumbent = packed(problem), incumbent_for(problem)
+    idle = deque(Workshop(sent, __version__) for _ in range(workers))
+    ledger, run = Ledger(), SimulatedRun()
     queued: deque[Task] = deque()
     events: list[tuple[float, int, Task | Workshop | Receipt]] = []
     order = itertools.count()
     client_free_at = 0.0
-    while not (ledger.is_proved or ledger.findings.is_satisfied):
-        while task := ledger.next_task(workers):
+    while not (ledger.is_proved or incumbent.is_over):
+        while task := ledger.next_task(workers, incumbent.state().best):
             client_free_at = max(client_free_at, run.seconds) + costs.dispatch_seconds
             heapq.heappush(events, (client_free_at + costs.latency_seconds, next(order), task))
         while idle and queued:
@@ -56,6 +61,6 @@ def simulate(blueprint: Blueprint, enumerates: bool, workers: int, costs: Costs)
             idle.append(arrival)
         else:
             ledger.enter(arrival)
-            ledger.findings.take(ledger.findings.waiting_count)
+            incumbent.take(Report(0, arrival.solutions, arrival.lower_bound), "cluster")
             run.cube_ticks += arrival.cube_ticks
     return run

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 
 _OVERVIEW_SECONDS, _CONFLICT_SECONDS = 20, 60
 

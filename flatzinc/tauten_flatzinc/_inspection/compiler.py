@@ -9,8 +9,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from tauten._deadline import Deadline
-from tauten._errors import TautenError
+from tauten._model.deadline import Deadline
+from tauten._model.errors import TautenError
 from tauten_flatzinc._document import Document
 from tauten_flatzinc._reader import read_bytes
 from tauten_flatzinc._registration import SOLVER_ID, configuration, write_configuration

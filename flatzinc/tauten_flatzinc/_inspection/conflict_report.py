@@ -9,9 +9,9 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from tauten._conflicts import Conflict, Judge, Shrinking, Verdict
-from tauten._deadline import Deadline
-from tauten._errors import TautenError
+from tauten._insight.conflicts import Conflict, Judge, Shrinking, Verdict
+from tauten._model.deadline import Deadline
+from tauten._model.errors import TautenError
 from tauten_flatzinc._inspection.compiler import temporary_compiler
 from tauten_flatzinc._inspection.parts import Part, Parts
 from tauten_flatzinc._inspection.source_conflict import SourceJudge

@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 
 _CODE = re.compile(r"""%[^\n]*|/\*.*?\*/|'[^'\n]*'|\w+|["()\[\]{};]""", re.DOTALL)
 # The rest of a string, up to its end or to an interpolation.

@@ -12,7 +12,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from tauten._elimination.orders import Graph, components_of, levels_from
+from tauten._structure.orders import Graph, components_of, levels_from
 
 Points: TypeAlias = NDArray[np.float64]
 

@@ -10,14 +10,15 @@ from rich.console import Console
 from rich.padding import Padding
 from rich.table import Table
 
-from tauten._columns import ints
-from tauten._deadline import Deadline
-from tauten._elimination.rehearsal import Decision, Rehearsal
+from tauten._engines.problem import Problem
+from tauten._engines.protocol import Decision
+from tauten._insight.plan import Plan
 from tauten._insight.pruning import Pruning, declared_values, measured_variables, prunings
-from tauten._insight.search import search_decisions
 from tauten._insight.structure import WIDEST_MEASURED, Structure, Tables, structure_of, tables_of
-from tauten._options import Settings
-from tauten._unbounded.box import RADII, make_box
+from tauten._model.columns import ints
+from tauten._model.deadline import Deadline
+from tauten._model.options import Settings
+from tauten._presolve.unbounded.box import RADII, make_box
 from tauten_flatzinc._annotations import stated_search
 from tauten_flatzinc._document import Document, Goal, VariableType
 from tauten_flatzinc._inspection.compiler import temporary_compiler
@@ -39,19 +40,17 @@ def show_overview(files: list[Path], free_search: bool, seconds: float | None, p
     console = Console(markup=False, highlight=False, emoji=False)
     _section(console, "Size", _size_rows(document))
 
-    bounded = make_box(model, RADII[0]).model
-    rehearsal = Rehearsal(model, stated, settings)
-    structure = structure_of(bounded, rehearsal)
-    _section(console, "Structure", _structure_rows(structure, tables_of(bounded, settings)))
+    box = make_box(model, RADII[0])
+    plan = Plan(Problem(box.model, stated, settings, is_exact=box.is_exact))
+    structure = structure_of(box.model, plan)
+    _section(console, "Structure", _structure_rows(structure, tables_of(box.model, settings)))
     _section(
         console,
         "What auto will do, until one step ends the solving",
-        _steps(rehearsal.decisions, numbered=True),
+        _steps(plan.steps, numbered=True),
     )
-    if rehearsal.searches:
-        _section(
-            console, "How it will search", _steps(search_decisions(bounded, stated, settings), numbered=False)
-        )
+    if plan.search:
+        _section(console, "How it will search", _steps(plan.search, numbered=False))
 
     before = declared_values(model, translate(document, ints([])))
     rows = [_pruning_row(each) for each in prunings(model, before, Deadline(seconds))]

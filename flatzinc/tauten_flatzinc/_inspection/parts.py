@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from tauten._columns import ints
-from tauten._conflicts import Verdict, decide
-from tauten._deadline import Deadline
-from tauten._options import Settings
+from tauten._insight.conflicts import Verdict, decide
+from tauten._model.columns import ints
+from tauten._model.deadline import Deadline
+from tauten._model.options import Settings
 from tauten_flatzinc._annotations import stated_search
 from tauten_flatzinc._document import Document, ItemKind
 from tauten_flatzinc._inspection.origins import Frame, origins_of

@@ -9,9 +9,9 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from tauten._elimination.orders import graph_of
-from tauten._errors import TautenError
 from tauten._insight.structure import Structure
+from tauten._model.errors import TautenError
+from tauten._structure.orders import graph_of
 from tauten_flatzinc._arguments import FIRST_VARIABLE
 from tauten_flatzinc._document import Document
 from tauten_flatzinc._inspection.layout import layout

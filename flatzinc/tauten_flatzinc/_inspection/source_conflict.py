@@ -10,9 +10,9 @@ import math
 from collections import defaultdict
 from pathlib import Path
 
-from tauten._conflicts import Shrinking, Verdict
-from tauten._deadline import Deadline
-from tauten._errors import TautenError
+from tauten._insight.conflicts import Shrinking, Verdict
+from tauten._model.deadline import Deadline
+from tauten._model.errors import TautenError
 from tauten_flatzinc._inspection.compiler import Compiler
 from tauten_flatzinc._inspection.items import Sources, copy_of
 from tauten_flatzinc._inspection.origins import Frame

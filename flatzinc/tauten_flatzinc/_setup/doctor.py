@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Literal
 
 from tauten import __version__
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 from tauten_flatzinc._registration import (
     SOLVER_ID,
     configuration,

@@ -6,15 +6,15 @@ import os
 import random
 from dataclasses import dataclass
 
-from tauten._columns import LARGEST, ints
-from tauten._loading import load
-from tauten._options import Settings
-from tauten._portfolio.worker import Outcome
-from tauten._search import ValueChoice, VariableChoice
+from tauten._engines.kernel.shared import Outcome
+from tauten._model.annotations import ValueChoice, VariableChoice
+from tauten._model.columns import LARGEST, ints
+from tauten._model.options import Settings
 from tauten_flatzinc._annotations import stated_search
 from tauten_flatzinc._arguments import FIRST_VARIABLE
 from tauten_flatzinc._reader import read_bytes
 from tauten_flatzinc._translation import translate
+from tests.backend.networks import kernel_of
 from tests.flatzinc.in_process.meanings import MEANINGS
 
 SEEDS = int(os.environ.get("TAUTEN_TEST_SEEDS", "40"))
@@ -205,13 +205,13 @@ def solve(text, expected, shown=None, **settings):
     model.outputs = variables if shown is None else variables[shown]
     stated, warnings = stated_search(document, model)
     assert not warnings
-    kernel = load(model, stated, Settings(**settings))
+    kernel = kernel_of(model, stated, Settings(**settings))
     for solution in expected:
         kernel.expect_solution(variables, ints(solution))
     outcome, count, values = kernel.run(10**9, 10**9)
     assert outcome == Outcome.EXHAUSTED, text
-    width = len(values) // max(count, 1)
-    return [tuple(row) for row in values.reshape(count, width).tolist()], kernel
+    reported = [*model.outputs, *[model.objective] * (model.objective is not None)]
+    return [tuple(row) for row in values.reshape(count, model.variable_count)[:, reported].tolist()], kernel
 
 
 def mixed_model(seed):

@@ -3,7 +3,7 @@ import os
 import pytest
 
 from tauten._kernel import CHECKED
-from tauten._options import OPTIONS
+from tauten._model.options import OPTIONS
 from tauten_flatzinc._predicates import PREDICATES
 from tests.flatzinc.in_process.harness import SEEDS, RandomModel, mixed_model, solve
 from tests.flatzinc.in_process.meanings import MEANINGS

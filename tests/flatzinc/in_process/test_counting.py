@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 from tauten_flatzinc._run import run_text
 from tests.backend.elimination_runs import SEEDS
 from tests.flatzinc.in_process.harness import RandomModel

@@ -9,17 +9,18 @@ from collections import Counter
 import pytest
 
 from tauten import __version__
-from tauten._columns import ints
-from tauten._kernel import SharedTables
-from tauten._loading import build, prepare, set_strategy
-from tauten._options import Settings
-from tauten._parallel import ledger as ledger_module
+from tauten._driver.incumbent import Incumbent
+from tauten._engines.kernel.loading import load
+from tauten._engines.kernel.shared import Outcome
+from tauten._engines.kernel.strategy import choose_strategy, set_strategy
+from tauten._engines.problem import Problem
+from tauten._engines.protocol import Report
+from tauten._model import tuning
+from tauten._model.columns import ints
+from tauten._model.options import Settings
 from tauten._parallel import team
 from tauten._parallel.ledger import Ledger
-from tauten._parallel.workshop import Workshop
-from tauten._portfolio import schedule
-from tauten._portfolio.worker import Outcome
-from tauten._strategy import choose_strategy
+from tauten._parallel.workshop import Workshop, packed
 from tauten_flatzinc._annotations import stated_search
 from tauten_flatzinc._output import SolutionFormat
 from tauten_flatzinc._reader import read_bytes
@@ -61,11 +62,11 @@ def rows_of(printed):
     return [tuple(map(int, solution.values())) for solution in printed.solutions]
 
 
-def blueprint_of(text, **settings):
+def problem_of(text, **settings):
     document = read_bytes(text.encode())
     model = translate(document)
     model.outputs = SolutionFormat(document, model).variables
-    return prepare(model, stated_search(document, model)[0], Settings(**settings))
+    return Problem(model, stated_search(document, model)[0], Settings(**settings), model.objective is None)
 
 
 def projected_model(seed):
@@ -80,10 +81,9 @@ def projected_model(seed):
 @pytest.fixture
 def short_slices(monkeypatch):
     """Small models then last long enough for every thread to take part."""
-    for module in (team, schedule):
-        monkeypatch.setattr(module, "SLICE_TICKS", 1500)
-    monkeypatch.setattr(schedule, "_HEAD_START", 0)
-    monkeypatch.setattr(team, "_LEAST_STALL", 2000)
+    monkeypatch.setattr(tuning, "SLICE_TICKS", 1500)
+    monkeypatch.setattr(tuning, "HEAD_START", 0)
+    monkeypatch.setattr(tuning, "LEAST_STALL", 2000)
 
 
 @pytest.mark.parametrize("threads", ["2", "8"])
@@ -163,13 +163,13 @@ def test_an_error_on_another_thread_reaches_the_caller(monkeypatch):
         run(pigeons(14), "-p", "2", "--linear", "bc", *SEARCH_ONLY)
 
 
-def through_the_ledger(blueprint, enumerates, chance):
+def through_the_ledger(problem, chance):
     """Three workers, which now and then die with a task. Returns the solutions and the number of tasks."""
-    ledger = Ledger(blueprint.model, enumerates)
-    workshops = [Workshop(pickle.dumps(blueprint), enumerates, __version__) for _ in range(3)]
+    ledger, incumbent, model = Ledger(), Incumbent(problem.model), problem.model
+    workshops = [Workshop(packed(problem), __version__) for _ in range(3)]
     tasks, done = [], 0
-    while not (ledger.is_proved or ledger.findings.is_satisfied):
-        while task := ledger.next_task(3):
+    while not ledger.is_proved:
+        while task := ledger.next_task(3, incumbent.state().best):
             tasks.append(task)
         assert done < 5000, "the tasks make no progress"
         worker, task = chance.randrange(3), chance.choice(tasks)
@@ -179,8 +179,9 @@ def through_the_ledger(blueprint, enumerates, chance):
         else:
             tasks = [other for other in tasks if other is not task]
             ledger.enter(receipt)
+            incumbent.take(Report(0, receipt.solutions), "cluster")
             done += 1
-    return [tuple(row) for row in ledger.findings.take(10**9).tolist()], done
+    return [tuple(row) for row in incumbent.news().solutions[:, model.outputs].tolist()], done
 
 
 @pytest.mark.parametrize("learning", ["on", "off"])
@@ -188,12 +189,12 @@ def test_tasks_that_are_lost_and_run_again_miss_and_repeat_nothing(learning):
     tasks = Counter()
     for seed in range(SEEDS // 3):
         text, expected = projected_model(f"ledger{seed}")
-        found, done = through_the_ledger(blueprint_of(text, learning=learning), True, random.Random(seed))
+        found, done = through_the_ledger(problem_of(text, learning=learning), random.Random(seed))
         assert sorted(found) == expected, text
         tasks["enumerating"] += done - 1
         text, optimum = weighted_cover(seed)
         found, done = through_the_ledger(
-            blueprint_of(text, learning=learning, singleton="off"), False, random.Random(seed)
+            problem_of(text, learning=learning, singleton="off"), random.Random(seed)
         )
         assert found[-1][-1] == optimum
         tasks["optimising"] += done - 1
@@ -201,15 +202,13 @@ def test_tasks_that_are_lost_and_run_again_miss_and_repeat_nothing(learning):
 
 
 def test_a_cube_that_outlasts_every_budget_unsplit_is_still_finished(monkeypatch):
-    monkeypatch.setattr(ledger_module, "_MOST_TICKS", 400)
+    monkeypatch.setattr(tuning, "MOST_TASK_TICKS", 400)
     ring = "".join(f"var 0..3: x{i} :: output_var;" for i in range(200))
     ring += "".join(f"constraint int_le(x{i},x{(i + 1) % 200});" for i in range(200))
-    slow_to_enter = blueprint_of(ring + "solve satisfy;")
-    assert sorted(through_the_ledger(slow_to_enter, True, random.Random(0))[0]) == [
-        (v,) * 200 for v in range(4)
-    ]
-    all_hidden = blueprint_of("var 0..1: shown :: output_var;" + pigeons(5), learning="off", presolve="off")
-    assert through_the_ledger(all_hidden, True, random.Random(0))[0] == []
+    slow_to_enter = problem_of(ring + "solve satisfy;")
+    assert sorted(through_the_ledger(slow_to_enter, random.Random(0))[0]) == [(v,) * 200 for v in range(4)]
+    all_hidden = problem_of("var 0..1: shown :: output_var;" + pigeons(5), learning="off", presolve="off")
+    assert through_the_ledger(all_hidden, random.Random(0))[0] == []
 
 
 @pytest.mark.parametrize("is_in_cube", [False, True])
@@ -217,17 +216,17 @@ def test_an_enumeration_may_switch_learning_at_any_moment(is_in_cube):
     cases = [projected_model(f"switch{seed}") for seed in range(SEEDS // 2)]
     cases += [(queens(8, hidden), sorted({rows[hidden:] for rows in placements(8)})) for hidden in (0, 4)]
     for text, expected in cases:
-        blueprint = blueprint_of(text)
-        kernel, found, outcome = build(blueprint, 0, SharedTables()), [], Outcome.PAUSED
+        problem = problem_of(text)
+        kernel, found, outcome = load(problem.presolved, problem.stated, problem.settings), [], Outcome.PAUSED
         if is_in_cube:
             kernel.open_exchange(False)
             kernel.enter_cube(ints([]), True)
         for learning in itertools.cycle(("on", "off", "off", "on", "off")):
-            set_strategy(
-                kernel, choose_strategy(blueprint.model, blueprint.stated, Settings(learning=learning))
-            )
+            set_strategy(kernel, choose_strategy(problem.stated, Settings(learning=learning)))
             outcome, count, values = kernel.run(30_000, 2)
-            found += map(tuple, values.reshape(count, len(blueprint.model.outputs)).tolist())
+            found += map(
+                tuple, values.reshape(count, problem.model.variable_count)[:, problem.model.outputs].tolist()
+            )
             if outcome in (Outcome.EXHAUSTED, Outcome.CUBE_EXHAUSTED):
                 break
         assert sorted(found) == expected, text

@@ -6,7 +6,8 @@ from collections import Counter
 
 import pytest
 
-from tauten._portfolio import cores, neighbourhoods, schedule
+from tauten._engines import cores, neighbourhoods
+from tauten._model import tuning
 from tests.flatzinc.in_process.harness import SEEDS
 from tests.flatzinc.in_process.printed import COMPLETE, run
 
@@ -15,11 +16,11 @@ SEARCH_ONLY = ("-f", "-i", "--eliminate", "off", "--singleton", "off")
 
 @pytest.fixture
 def turns(monkeypatch):
-    monkeypatch.setattr(schedule, "_HEAD_START", 0)
-    monkeypatch.setattr(schedule, "SLICE_TICKS", 300)
-    monkeypatch.setattr(neighbourhoods, "_STEP_TICKS", 200)
+    monkeypatch.setattr(tuning, "HEAD_START", 0)
+    monkeypatch.setattr(tuning, "SLICE_TICKS", 300)
+    monkeypatch.setattr(tuning, "NEIGHBOURHOOD_STEP_TICKS", 200)
     taken = Counter()
-    for owner, name in ((cores.CoreSearch, "_relax"), (neighbourhoods.NeighbourhoodSearch, "_kept")):
+    for owner, name in ((cores.Cores, "_relax"), (neighbourhoods.Neighbourhoods, "_kept")):
         original = getattr(owner, name)
         monkeypatch.setattr(owner, name, lambda *a, f=original, name=name: (taken.update([name]), f(*a))[1])
     return taken
@@ -27,6 +28,10 @@ def turns(monkeypatch):
 
 def weighted_cover(seed, annotation=""):
     """A model and its optimum."""
+    return cover_and_solutions(seed, annotation)[:2]
+
+
+def cover_and_solutions(seed, annotation):
     chance = random.Random(seed)
     count, goal = 7, chance.choice(("minimize", "maximize"))
     weights = [chance.choice((-5, -2, 1, 1, 3, 8)) for _ in range(count)]
@@ -34,8 +39,8 @@ def weighted_cover(seed, annotation=""):
         (chance.sample(range(count), 3), chance.choices((-1, 1, 2), k=3), chance.randint(1, 3))
         for _ in range(7)
     ]
-    costs = [
-        sum(map(int.__mul__, weights, x)) + 4
+    solutions = [
+        (*x, sum(map(int.__mul__, weights, x)) + 4)
         for x in itertools.product(range(3), repeat=count)
         if all(
             sum(a * x[i] for i, a in zip(scope, factors, strict=True)) <= most
@@ -47,9 +52,8 @@ def weighted_cover(seed, annotation=""):
     for scope, factors, most in rows:
         text += f"constraint int_lin_le({factors},[{','.join(f'x{i}' for i in scope)}],{most});"
     text += f"constraint int_lin_eq({[*weights, -1]},[{names},cost],-4);"
-    return text + f"solve {annotation.format(names)} {goal} cost;", (min if goal == "minimize" else max)(
-        costs
-    )
+    optimum = (min if goal == "minimize" else max)(solution[-1] for solution in solutions)
+    return text + f"solve {annotation.format(names)} {goal} cost;", optimum, solutions
 
 
 def test_the_optimum_is_proved_whichever_search_finds_it(turns):
@@ -80,3 +84,43 @@ def test_one_seed_gives_one_search(turns):
         second.solutions,
         second.statistics["workTicks"],
     )
+
+
+ANNOTATED = ":: int_search([{0}],input_order,indomain_min,complete)"
+
+
+def improving_in_order(text, solutions):
+    sign, costs = 1 if "minimize" in text else -1, []
+    for *_, cost in solutions:
+        costs += [cost] * (not costs or sign * cost < sign * costs[-1])
+    return costs
+
+
+@pytest.mark.parametrize("flags", [(), ("--eliminate", "off", "--singleton", "off")])
+def test_a_strict_annotation_makes_every_decision(turns, monkeypatch, flags):
+    monkeypatch.setattr(tuning, "ANNOTATION_LEAD", 300)
+    for seed in range(10):
+        text, _, solutions = cover_and_solutions(seed, ANNOTATED)
+        printed = run(text, "-i", "--annotations", "strict", *flags)
+        assert (printed.values("cost"), printed.status) == (improving_in_order(text, solutions), COMPLETE)
+    assert not turns
+
+
+def test_a_leading_annotation_goes_first_and_then_takes_turns(turns, monkeypatch):
+    cases = [cover_and_solutions(seed, ANNOTATED) for seed in range(10)]
+    for text, _, solutions in cases:
+        assert run(text, *SEARCH_ONLY[1:]).values("cost") == improving_in_order(text, solutions)
+    assert not turns
+    monkeypatch.setattr(tuning, "ANNOTATION_LEAD", 1000)
+    for flags, (text, optimum, _) in itertools.product((SEARCH_ONLY[1:], ("-i",)), cases):
+        printed = run(text, *flags)
+        assert (printed.values("cost")[-1], printed.status) == (optimum, COMPLETE)
+    assert turns["_kept"] and turns["_relax"]
+
+
+def test_an_annotation_leads_to_the_end_of_an_enumeration(turns, monkeypatch):
+    monkeypatch.setattr(tuning, "ANNOTATION_LEAD", 300)
+    text, _, solutions = cover_and_solutions(0, ANNOTATED)
+    text = text.replace(";var", " :: output_var;var").rpartition(")")[0] + ") satisfy;"
+    printed = run(text, "-a")
+    assert [tuple(map(int, each.values())) for each in printed.solutions] == solutions

@@ -4,10 +4,16 @@ import itertools
 import random
 from collections import Counter
 
+import numpy as np
+import pytest
+
+from tauten._kernel import RowCheck
 from tauten._presolve.passes import COUNTS
-from tests.flatzinc.in_process.harness import SEEDS, RandomModel, Variable, text_of
+from tests.flatzinc.in_process.harness import SEEDS, RandomModel, Variable, text_of, value_of
 from tests.flatzinc.in_process.meanings import MEANINGS
 from tests.flatzinc.in_process.printed import run
+from tests.flatzinc.in_process.test_check import assignments_of
+from tests.flatzinc.in_process.test_parallel import problem_of, queens
 
 
 def require(model, name, *arguments):
@@ -65,18 +71,77 @@ def with_exclusions(seed):
     return model
 
 
+def with_disequalities(seed):
+    """Cliques, sums that share terms, and a relation that runs through two definitions."""
+    model = RandomModel(seed)
+    xs = [declare(model, range(3)) for _ in range(4)]
+    for pair in model.random.sample(list(itertools.combinations(xs, 2)), 5):
+        require(model, "int_ne", *pair)
+    gap, distance = declare(model, range(-2, 3)), declare(model, range(3))
+    require(model, "int_lin_eq", [1, -1, -1], [*model.random.sample(xs, 2), gap], 0)
+    require(model, "int_abs", gap, distance)
+    require(model, "int_lin_ne", [1, 1, 1], [distance, *xs[:2]], model.random.randint(2, 4))
+    require(model, "int_lin_le", [1, 1, 1], xs[:3], 4)
+    require(model, "int_lin_le", [-1, -1, 1], xs[1:], 0)
+    return model
+
+
+def text_with_outputs(model, shown):
+    lines = []
+    for x in model.variables:
+        domain = "bool" if x.is_boolean else f"{x.domain[0]}..{x.domain[-1]}"
+        lines.append(f"var {domain}: {x} :: {'output_var' if x in shown else 'var_is_introduced'};")
+    lines += [f"constraint {name}({text_of(given)[1:-1]});" for name, _, given in model.constraints]
+    return "\n".join([*lines, "solve satisfy;"])
+
+
+MEANING_OF_IMPLIED = {
+    "clique": lambda row, at: len({at[x] for x in row["variables"]}) == len(row["variables"]),
+    "combined_sum": lambda row, at: (
+        sum(a * at[x] for a, x in zip(row["coefficients"], row["variables"], strict=True)) <= row["bound"]
+    ),
+    "recovered_table": lambda row, at: (
+        [at[x] for x in row["variables"]] in np.reshape(row["rows"], (-1, len(row["variables"]))).tolist()
+    ),
+}
+
+
+def holds(block, values):
+    """Of a block with one row."""
+    if block.kind.is_implied:
+        (row,) = block.rows()
+        return all(MEANING_OF_IMPLIED[block.kind.name](row, at) for at in values.tolist())
+    return not len(RowCheck(block.kind.name, 1, block.for_kernel()).violations(values))
+
+
+def test_each_presolved_row_follows_from_its_origins():
+    several = Counter()
+    for seed, make in itertools.product(
+        range(SEEDS // 8), (with_repeats, with_exclusions, with_disequalities)
+    ):
+        case = make(seed)
+        problem = problem_of(text_with_outputs(case, case.variables))
+        rows = list(itertools.product(*(x.domain for x in case.variables)))
+        values, views = assignments_of(problem.model, rows), problem.presolved.views
+        is_merged = (values == values[:, views.base] * views.sign + views.offset).all(axis=1)
+        truths = np.array(
+            [[meaning(*value_of(given, row)) for row in rows] for _, meaning, given in case.constraints]
+        )
+        for block in problem.presolved.blocks:
+            for row in range(len(block)):
+                origins = block.origin_lists().row(row)
+                assert len(origins) and min(origins) >= 0
+                assert holds(block[np.array([row])], values[is_merged & truths[origins].all(axis=0)])
+                several[block.kind.name] += 1 < len(origins) < len(case.constraints)
+    assert all(several[kind] for kind in ("linear", *MEANING_OF_IMPLIED))
+
+
 def test_the_passes_keep_every_solution_of_the_outputs():
     work = Counter()
     for seed, make in itertools.product(range(SEEDS), (with_repeats, with_definitions, with_exclusions)):
         model = make(seed)
         shown = [x for x in model.variables if random.Random(f"{seed}{x}").random() < 0.6]
-        lines = [f"constraint {name}({text_of(given)[1:-1]});" for name, _, given in model.constraints]
-        for x in model.variables:
-            domain = "bool" if x.is_boolean else f"{x.domain[0]}..{x.domain[-1]}"
-            lines.insert(
-                x.index, f"var {domain}: {x} :: {'output_var' if x in shown else 'var_is_introduced'};"
-            )
-        text = "\n".join([*lines, "solve satisfy;"])
+        text = text_with_outputs(model, shown)
         printed = run(text, "-a", "-s", "--eliminate", "off")
         found = [tuple(int({"true": 1, "false": 0}.get(v, v)) for v in s.values()) for s in printed.solutions]
         assert sorted(found) == sorted({tuple(row[x.index] for x in shown) for row in model.solutions()}), (
@@ -89,3 +154,8 @@ def test_the_passes_keep_every_solution_of_the_outputs():
 def test_without_presolve_no_pass_runs():
     printed = run(with_repeats(0).text(), "-s", "--presolve", "off")
     assert {printed.statistics[name] for name in (*COUNTS, "probedValues")} == {"0"}
+
+
+@pytest.mark.parametrize("level", ["auto", "ac", "fc", "maxrpc3rm"])
+def test_cliques_are_found_at_every_binary_level(level):
+    assert run(queens(5), "-s", "--binary", level, "--eliminate", "off").statistics["foundCliques"] == "1"

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 from tauten_flatzinc._reader import read_bytes
 from tauten_flatzinc._run import run_text
 from tests.flatzinc.in_process.printed import COMPLETE, UNSATISFIABLE, run

@@ -1,6 +1,7 @@
 import pytest
 
 from tests.flatzinc.in_process.printed import COMPLETE, run
+from tests.flatzinc.in_process.test_parallel import placements, queens, rows_of
 
 LEARNING = pytest.mark.parametrize("learning", ["on", "off"])
 
@@ -77,6 +78,21 @@ def test_an_unknown_annotation_is_one_warning(capsys):
     printed = run(searched("seq_search([mystery(x), mystery(1)])"), "-a")
     assert len(printed.solutions) == 6
     assert capsys.readouterr().err == "Warning: ignoring the unknown search annotation mystery\n"
+
+
+@pytest.mark.parametrize("annotation", ["", ":: int_search([q0,q1,q2],input_order,indomain_min,complete)"])
+@pytest.mark.parametrize("flags", [(), ("--eliminate", "off"), ("--learning", "off")])
+def test_the_seed_steers_a_free_search(annotation, flags):
+    text = queens(7).replace("solve", f"solve {annotation}")
+    found = [rows_of(run(text, "-f", "-r", seed, *flags))[0] for seed in "1123456"]
+    assert found[0] == found[1] and len(set(found)) > 2 and set(found) <= set(placements(7))
+
+
+def test_the_seed_leaves_a_stated_search_alone():
+    text = queens(7).replace(
+        "solve", "solve :: int_search([q0,q1,q2,q3,q4,q5,q6],input_order,indomain_min,complete)"
+    )
+    assert {rows_of(run(text, "-r", seed))[0] for seed in "123"} == {placements(7)[0]}
 
 
 def pigeons(count, annotation):

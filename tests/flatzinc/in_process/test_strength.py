@@ -190,3 +190,12 @@ def test_a_variable_repeated_in_all_different_is_seen_without_search():
         [1, 1],
     ]
     assert root(model(domains, "fzn_all_different_int([x,y,x])"), *PLAIN) is None
+
+
+@pytest.mark.parametrize(("tables", "propagators"), [("ct", 4), ("str2", 3)])
+def test_str2_takes_binary_tables_too(tables, propagators):
+    """Bit matrices have a propagator for each variable, and STR2 one for each table."""
+    text = "".join(f"var 1..3: x{i} :: output_var;" for i in range(4))
+    text += "".join(f"constraint tauten_table_int([x{i},x{i + 1}],[1,2,2,3,3,1]);" for i in range(3))
+    printed = run(text + "solve satisfy;", "-a", "-s", "--tables", tables)
+    assert (sorted(printed.values("x3")), printed.statistics["propagators"]) == ([1, 2, 3], str(propagators))

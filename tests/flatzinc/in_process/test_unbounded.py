@@ -2,7 +2,7 @@
 
 import pytest
 
-from tauten._errors import TautenError
+from tauten._model.errors import TautenError
 from tests.flatzinc.in_process.harness import SEEDS, mixed_model
 from tests.flatzinc.in_process.printed import COMPLETE, UNKNOWN, UNSATISFIABLE, run
 
@@ -55,7 +55,7 @@ def test_a_true_contradiction_is_reported(constraints):
 def test_a_sum_beyond_128_bits_is_refused():
     big = 2**63 - 1
     wide = f"var -{big}..{big}: x; var -{big}..{big}: y;"
-    with pytest.raises(TautenError, match="smaller domains"):
+    with pytest.raises(TautenError, match=r"int_lin_le at <text>:1: .* smaller domains"):
         run(wide + f"constraint int_lin_le([{big},{big - 1}],[x,y],0); solve satisfy;")
 
 

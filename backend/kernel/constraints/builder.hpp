@@ -1,0 +1,115 @@
+// Turns the model's columns into clauses and propagators, picking the special case that each row allows.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <span>
+#include <stdexcept>
+#include <string_view>
+#include <vector>
+
+#include "consistency/pairwise.hpp"
+#include "consistency/paths.hpp"
+#include "constraints/element/element.hpp"
+#include "constraints/linear/differences.hpp"
+#include "constraints/permutations/distinct.hpp"
+#include "constraints/tables/binary_network.hpp"
+#include "constraints/tables/shared_tables.hpp"
+#include "core/columns.hpp"
+#include "core/engine.hpp"
+
+namespace tauten {
+
+// A model that is beyond one of the kernel's stated limits.
+struct LimitError : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+// The arguments of one constraint, in the order that `_model/kinds.py` gives.
+class Row {
+ public:
+  Row(std::span<const ModelColumn> columns, size_t index, std::span<const View> views)
+      : columns_(columns), index_(index), views_(views) {}
+
+  std::span<const Value> integers(size_t argument) const { return columns_[argument].at(index_); }
+  Value integer(size_t argument) const { return integers(argument)[0]; }
+  View view(size_t argument) const { return views_[integer(argument)]; }
+  std::vector<View> views(size_t argument) const {
+    std::vector<View> found;
+    found.reserve(integers(argument).size());
+    for (const Value variable : integers(argument)) found.push_back(views_[variable]);
+    return found;
+  }
+
+ private:
+  std::span<const ModelColumn> columns_;
+  size_t index_;
+  std::span<const View> views_;
+};
+
+// How a constraint's control variable bears on it. Matches `Control` in `_model/kinds.py`.
+enum class Control : uint8_t { Implies, Equivalent };
+
+// Matches `Strength` in `_model/kinds.py`. Those after Domain imply it.
+enum class Strength : uint8_t { Default, Value, Bounds, Domain };
+
+// Matches `Levels` in `_engines/levels.py`.
+struct Levels {
+  bool forward_checking = false;
+  std::optional<SupportSearch> paths;
+  bool light_paths = false;
+  int64_t most_triangles = 0;
+  bool tabular_reduction = false;
+  std::optional<PairMethod> pairs;
+  bool full_pairs = false;
+  bool binary_pairs = false;  // Whether binary tables take part in pairwise consistency too.
+  int64_t overlap_bytes = 0;
+
+  // The bit matrices of binary tables then serve only the path consistencies.
+  bool reduces_binary_tables() const { return tabular_reduction && !forward_checking; }
+};
+
+class Builder {
+ public:
+  Builder(Engine& engine, std::shared_ptr<SharedTables> shared)
+      : engine(engine), shared_(std::move(shared)) {}
+
+  // Each constraint opens one scope, in order.
+  void post(std::string_view kind, size_t count, std::span<const ModelColumn> columns);
+  // Adds the propagators that many constraints share. After it, only sums may be posted.
+  void finish();
+
+  // For a view whose values are 0 and 1.
+  Lit literal(View boolean) const { return engine.pinned_literal(at_least(boolean, 1)); }
+  // Whether sums and differences of a few such values cannot overflow.
+  bool is_moderate(View x) const {
+    return magnitude(engine.min(x)) < kModerate && magnitude(engine.max(x)) < kModerate &&
+           magnitude(x.offset) < kModerate;
+  }
+  void require_moderate(View x, const char* part) const;
+  // The views, shifted to count from zero and confined to `count` values.
+  std::vector<View> as_positions(std::vector<View> views, Value least, size_t count);
+  static constexpr Value kModerate = Value{1} << 59;
+
+  template <class Make>
+  auto share(const Make& make) {
+    return shared_->share(shared_count_++, make);
+  }
+
+  Engine& engine;
+  std::vector<View> views;  // By the model's variable.
+  std::vector<Difference> differences;
+  std::vector<Disequality> disequalities;
+  Levels levels;
+  size_t latest_row = 0;  // Where posting stopped, after a LimitError.
+  BinaryNetwork binary_network;
+  std::vector<CompactTable*> tables;
+  std::map<std::pair<const Value*, size_t>, std::shared_ptr<const ConstantArray>> constant_arrays;
+
+ private:
+  std::shared_ptr<SharedTables> shared_;
+  size_t shared_count_ = 0;
+  bool has_finished_ = false;
+};
+
+}  // namespace tauten

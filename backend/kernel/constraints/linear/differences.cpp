@@ -1,0 +1,75 @@
+#include "constraints/linear/differences.hpp"
+
+namespace tauten {
+namespace {
+
+class Differences final : public Propagator {
+ public:
+  Differences(Var trigger, std::vector<Difference> arcs) : arcs_(std::move(arcs)) { focus_ = trigger; }
+
+  void subscribe(Engine& engine) override { engine.watch_min({focus_}, id()); }
+
+  bool propagate(Engine& engine) override {
+    engine.ticks += std::ssize(arcs_);
+    return revise_each(engine, arcs_, [&](const Difference& arc) {
+      const Value least = engine.min({arc.source}) + arc.gap;
+      if (least <= engine.min({arc.target}) || engine.is_false(arc.condition)) return true;
+      const auto payload = static_cast<uint32_t>(2 * (&arc - arcs_.data()));
+      if (least > engine.max({arc.target})) return engine.set_true(flip(arc.condition), because(payload + 1));
+      if (!engine.is_true(arc.condition)) return true;
+      return engine.set_min({arc.target}, least, because(payload)) &&
+             engine.creep().note(engine, arc.target, this, payload);
+    });
+  }
+
+  void explain(uint32_t payload, const Atom& needed, Explanation& out) override {
+    const Difference& arc = arcs_[payload / 2];
+    if (payload % 2 == 0) {
+      out.add_true(arc.condition);
+      out.add(at_least({arc.source}, needed.value - arc.gap));
+      return;
+    }
+    // Any threshold between the two bounds will do. Take one that holds at the root if there is one.
+    const Store& store = out.store();
+    const Value lowest = out.max({arc.target}) + 1;
+    const Value highest = out.min({arc.source}) + arc.gap;
+    Value threshold = lowest + (highest - lowest) / 2;
+    if (store.root_max({arc.target}) < highest) threshold = store.root_max({arc.target}) + 1;
+    if (store.root_min({arc.source}) + arc.gap >= lowest) threshold = store.root_min({arc.source}) + arc.gap;
+    out.add(at_least({arc.source}, threshold - arc.gap));
+    out.add(at_most({arc.target}, threshold - 1));
+  }
+
+  std::optional<Push> push_behind(uint32_t payload, const Engine& engine,
+                                  std::vector<Atom>& premises) const override {
+    const Difference& arc = arcs_[payload / 2];
+    if (!engine.is_true(arc.condition)) return std::nullopt;
+    premises.push_back(holds(arc.condition));
+    return Push{1, arc.target, 1, arc.source, arc.gap};
+  }
+
+ private:
+  std::vector<Difference> arcs_;
+};
+
+}  // namespace
+
+void add_differences(Engine& engine, const std::vector<Difference>& differences) {
+  if (differences.empty()) return;
+  std::vector<std::vector<Difference>> by_trigger(2 * engine.variable_count());
+  for (const Difference& forward : differences) {
+    Difference mirrored = forward;
+    mirrored.source = flip(forward.target);
+    mirrored.target = flip(forward.source);
+    for (const Difference& arc : {forward, mirrored}) {
+      by_trigger[arc.source].push_back(arc);
+      if (engine.is_open(arc.condition)) by_trigger[arc.condition].push_back(arc);
+    }
+  }
+  for (Var trigger = 0; trigger < std::ssize(by_trigger); ++trigger) {
+    if (by_trigger[trigger].empty()) continue;
+    engine.add<Differences>(Cost::Binary, trigger, std::move(by_trigger[trigger]));
+  }
+}
+
+}  // namespace tauten

@@ -1,0 +1,60 @@
+// An odd number of the literals are true. Linear in their number; infers the last open one.
+#include "constraints/posters.hpp"
+
+namespace tauten {
+namespace {
+
+// Up to here, the clauses that forbid each even assignment are faster than a propagator.
+constexpr size_t kMostForClauses = 4;
+
+class OddParity final : public Propagator {
+ public:
+  explicit OddParity(std::vector<Lit> literals) : literals_(std::move(literals)) {}
+
+  void subscribe(Engine& engine) override {
+    for (const Lit lit : literals_) engine.watch_fix({lit}, id());
+  }
+
+  bool propagate(Engine& engine) override {
+    const size_t none = literals_.size();
+    size_t open = none;
+    bool odd = false;
+    for (size_t i = 0; i < none; ++i) {
+      ++engine.ticks;
+      odd ^= engine.is_true(literals_[i]);
+      if (engine.is_open(literals_[i]) && std::exchange(open, i) != none) return true;
+    }
+    if (open == none) return odd || engine.fail(because(none));
+    return engine.set_true(odd ? flip(literals_[open]) : literals_[open], because(open));
+  }
+
+  void explain(uint32_t payload, const Atom& /*needed*/, Explanation& out) override {
+    for (size_t i = 0; i < literals_.size(); ++i) {
+      if (i != payload) out.add_value({literals_[i]});
+    }
+  }
+
+ private:
+  std::vector<Lit> literals_;
+};
+
+}  // namespace
+
+void post_parity(Builder& builder, const Row& row) {
+  Engine& engine = builder.engine;
+  std::vector<Lit> literals;
+  for (const View boolean : row.views(0)) literals.push_back(builder.literal(boolean));
+  std::erase_if(literals, [&](Lit lit) { return engine.is_false(lit); });
+  if (literals.size() > kMostForClauses) {
+    engine.add<OddParity>(Cost::Linear, std::move(literals));
+    return;
+  }
+  for (unsigned trues = 0; trues < 1U << literals.size(); ++trues) {
+    if (std::popcount(trues) % 2 != 0) continue;
+    std::vector<Lit> clause = literals;
+    for (const int32_t i : BitsOf(trues)) clause[i] = flip(clause[i]);
+    engine.add_clause(clause);
+  }
+}
+
+}  // namespace tauten

@@ -1,0 +1,99 @@
+// all_different and the globals that are permutations: circuit, subcircuit and inverse.
+#include "constraints/logic/membership.hpp"
+#include "constraints/permutations/circuit.hpp"
+#include "constraints/permutations/distinct_bounds.hpp"
+#include "constraints/permutations/matching.hpp"
+#include "constraints/posters.hpp"
+
+namespace tauten {
+namespace {
+
+// With as many variables as values, every value is taken.
+void post_permutation_clauses(Engine& engine, const std::vector<View>& views) {
+  if (std::ssize(views) > engine.tuning.largest_permutation) return;
+  std::vector<Value> values;
+  for (const View view : views) {
+    if (engine.size(view) > views.size()) return;
+    engine.all_members(view, [&](Value value) {
+      values.push_back(value);
+      return true;
+    });
+  }
+  std::ranges::sort(values);
+  values.erase(std::unique(values.begin(), values.end()), values.end());
+  if (values.size() != views.size()) return;
+  for (const Value value : values) {
+    std::vector<Lit> takers;
+    takers.reserve(views.size());
+    for (const View view : views) takers.push_back(engine.literal(equal(view, value)));
+    engine.add_clause(takers);
+  }
+}
+
+void post_distinct(Builder& builder, const std::vector<View>& views, Strength strength) {
+  Engine& engine = builder.engine;
+  if (views.size() < 2 || engine.refuted()) return;
+  add_distinct_values(engine, views);
+  if (strength == Strength::Value) return;
+  if (std::ranges::all_of(views, [&](View view) { return builder.is_moderate(view); })) {
+    add_distinct_bounds(engine, views);
+    if (strength >= Strength::Domain) add_matching(engine, views, Family::Essential);
+    if (strength == Strength::Default && engine.learning()) add_matching(engine, views, Family::Globals);
+  }
+  if (engine.learning()) post_permutation_clauses(engine, views);
+}
+
+}  // namespace
+
+void post_all_different(Builder& builder, const Row& row) {
+  post_distinct(builder, row.views(0), static_cast<Strength>(row.integer(1)));
+}
+
+void post_all_different_except(Builder& builder, const Row& row) {
+  const std::vector<View> views = row.views(0);
+  add_distinct_values(builder.engine, views, row.integers(1));
+  const auto strength = static_cast<Strength>(row.integer(2));
+  if (views.size() < 2 || builder.engine.refuted() || strength == Strength::Value) return;
+  if (!std::ranges::all_of(views, [&](View view) { return builder.is_moderate(view); })) return;
+  add_matching(
+      builder.engine, views, strength >= Strength::Domain ? Family::Essential : Family::Globals,
+      [&](Value value) { return constant(is_in_ranges(row.integers(1), value) ? std::ssize(views) : 1); });
+}
+
+void post_clique(Builder& builder, const Row& row) { post_permutation_clauses(builder.engine, row.views(0)); }
+
+void post_circuit(Builder& builder, const Row& row) {
+  Engine& engine = builder.engine;
+  const std::vector<View> next = builder.as_positions(row.views(0), row.integer(1), row.integers(0).size());
+  const bool may_skip_nodes = row.integer(2) != 0;
+  for (Value node = 0; node < std::ssize(next) && !may_skip_nodes && !engine.refuted(); ++node) {
+    engine.require(engine.remove(next[node], node, kGiven));
+  }
+  if (engine.refuted() || next.empty()) return;
+  add_distinct_values(engine, next);
+  post_permutation_clauses(engine, next);
+  add_matching(engine, next, Family::Globals);
+  add_tour(engine, next);
+}
+
+void post_inverse(Builder& builder, const Row& row) {
+  Engine& engine = builder.engine;
+  const size_t count = row.integers(0).size();
+  engine.require(count == row.integers(2).size());
+  const std::vector<View> forward = builder.as_positions(row.views(0), row.integer(3), count);
+  const std::vector<View> backward = builder.as_positions(row.views(2), row.integer(1), count);
+  for (Value i = 0; i < std::ssize(forward) && !engine.refuted(); ++i) {
+    for (Value j = 0; j < std::ssize(backward); ++j) {
+      const Atom there = equal(forward[i], j);
+      const Atom back = equal(backward[j], i);
+      if (engine.is_true(negation(back))) {
+        engine.require(engine.apply(negation(there), kGiven));
+      } else {
+        engine.add_equivalence(engine.literal(there), back);
+      }
+    }
+  }
+  if (!engine.refuted() && count > 2) add_matching(engine, forward, Family::Globals);
+}
+
+}  // namespace tauten

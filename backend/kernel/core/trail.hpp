@@ -1,0 +1,122 @@
+// What has changed since the root, in order: for undoing it, and for the questions about the past that lazy
+// explanations and conflict analysis ask.
+#pragma once
+
+#include "core/domains.hpp"
+
+namespace tauten {
+
+class Explanation;
+
+class Trail : public Domains {
+ public:
+  int32_t level() const { return level_; }
+  // Visits the literals that backtracking to `level` would unassign.
+  template <class Visit>
+  void for_literals_above(int32_t level, const Visit& visit) const {
+    if (level >= level_) return;
+    for (const Lit lit : std::span(literals_).subspan(levels_[level].literals)) visit(lit);
+    for (int32_t above = level; above < level_; ++above) {
+      for (const Lit lit : levels_[above].late_literals) visit(lit);
+    }
+  }
+
+  // Changes a cell that backtracking must restore. Its address must be stable.
+  void assign_cell(Word& cell, Word value) {
+    if (level() > 0) {
+      reserve_cells(1);
+      cells_[cell_count_++] = {&cell, cell};
+    }
+    cell = value;
+  }
+  // The same for each of `indices`, whose new word is `next(index)`. It has no branch for a processor to
+  // mispredict. Moves the words that are not zero to the front, and returns how many there are.
+  template <class Next>
+  size_t assign_words(Word* words, std::span<int32_t> indices, bool& changed, const Next& next) {
+    reserve_cells(indices.size());
+    SavedCell* const first = cells_.data() + cell_count_;
+    SavedCell* saved = first;
+    size_t kept = 0;
+    for (int32_t& place : indices) {
+      const int32_t index = place;
+      const Word before = words[index];
+      const Word after = words[index] = next(index);
+      *saved = {&words[index], before};
+      saved += after != before ? 1 : 0;
+      place = std::exchange(indices[kept], index);
+      kept += after != 0 ? 1 : 0;
+    }
+    changed = saved != first;
+    if (level() > 0) cell_count_ += saved - first;
+    return kept;
+  }
+  void assign_cell(Value& cell, Value value) { assign_cell(reinterpret_cast<Word&>(cell), value); }
+  // Keeps values for a lazy explanation until the search backtracks, and returns where they are.
+  uint32_t stash(std::initializer_list<Value> values);
+  const Value* stashed(uint32_t position) const { return &stash_[position]; }
+
+  // Events are recorded only while explaining: below the root, with learning on.
+  void set_learning(bool on) { learning_ = on; }
+  bool learning() const { return learning_; }
+  bool explaining() const { return explaining_; }
+  std::vector<Event>& events() { return events_; }
+  const std::vector<Event>& events() const { return events_; }
+  int32_t now() const { return static_cast<int32_t>(events_.size()); }
+  // The event that made a true literal or atom true, or kNone if it holds at the root.
+  int32_t cause(Lit lit) const { return latest_[lit]; }
+  int32_t cause(const Atom& atom) const;
+  Value min_before(View x, int32_t event) const;
+  // Adds the absence of each value from `low` to `high` that the root has and that could have become a hole.
+  void explain_holes(Var var, Value low, Value high, Explanation& out) const;
+  std::span<const Atom> stored_atoms(uint32_t position) const {
+    return std::span(stored_).subspan(position + 1, stored_[position].value);
+  }
+
+ protected:
+  struct BoundChange {
+    Value before;
+    Var var;
+    int32_t previous;
+    int32_t event;
+    // A bound can creep through thousands of changes, so searches of them leap by `landmark`.
+    int32_t depth;
+    int32_t landmark;
+  };
+  struct SavedCell {
+    Word* cell;
+    Word before;
+  };
+  struct Level {
+    size_t bounds, literals, cells, retired, events, stored, stash;
+    // Literals made while already true, so missing from their place in the trail.
+    std::vector<Lit> late_literals;
+  };
+
+  void reserve_cells(size_t count) {
+    if (cell_count_ + count > cells_.size()) cells_.resize(2 * (cell_count_ + count));
+  }
+  int32_t record(const Atom& atom, Reason reason, Lit via = kNone) {
+    if (!explaining_) return kNone;
+    events_.emplace_back() = {{atom.var, atom.relation, atom.value}, reason, level_, via};
+    return now() - 1;
+  }
+  // The earliest change of a bound that passes the test, which all later ones also pass; or kNone.
+  template <class Test>
+  int32_t earliest_change(Var var, const Test& test) const;
+
+  int32_t level_ = 0;
+  std::vector<Level> levels_;
+  std::vector<int32_t> latest_;  // By Var: an integer's latest BoundChange, or a literal's event.
+  std::vector<BoundChange> bounds_;
+  std::vector<Lit> literals_;
+  std::vector<SavedCell> cells_;
+  size_t cell_count_ = 0;
+
+  bool learning_ = false;
+  bool explaining_ = false;
+  std::vector<Event> events_;
+  std::vector<Atom> stored_;  // Each explanation follows an atom that holds its length.
+  std::vector<Value> stash_;
+};
+
+}  // namespace tauten

@@ -1,0 +1,65 @@
+// The kernel's share of the tuning table. `_model/tuning.py` has each value, with its unit and its reason.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+
+namespace tauten {
+
+struct Tuning {
+  std::map<std::string, double> table;
+
+  double real(const char* name) const { return table.at(name); }
+  int64_t whole(const char* name) const { return static_cast<int64_t>(real(name)); }
+
+  int64_t optional_income_divisor = whole("OPTIONAL_INCOME_DIVISOR");
+  int64_t root_allowance_of_recovered = whole("ROOT_ALLOWANCE_OF_RECOVERED");
+  int64_t root_allowance_of_paths = whole("ROOT_ALLOWANCE_OF_PATHS");
+  int64_t root_allowance_of_pairs = whole("ROOT_ALLOWANCE_OF_PAIRS");
+  int64_t root_allowance_of_sums = whole("ROOT_ALLOWANCE_OF_SUMS");
+  int64_t root_allowance_of_singletons = whole("ROOT_ALLOWANCE_OF_SINGLETONS");
+  int64_t root_allowance_of_globals = whole("ROOT_ALLOWANCE_OF_GLOBALS");
+  int64_t root_allowance_of_energy = whole("ROOT_ALLOWANCE_OF_ENERGY");
+  int64_t failure_worth = whole("FAILURE_WORTH");
+  int64_t pruning_worth = whole("PRUNING_WORTH");
+  int64_t root_pruning_worth = whole("ROOT_PRUNING_WORTH");
+  int64_t most_savings = whole("MOST_SAVINGS");
+
+  int64_t deepest_minimisation = whole("DEEPEST_MINIMISATION");
+  int64_t first_clause_limit = whole("FIRST_CLAUSE_LIMIT");
+  int64_t clause_limit_step = whole("CLAUSE_LIMIT_STEP");
+  int64_t most_clause_limit = whole("MOST_CLAUSE_LIMIT");
+  int64_t least_clause_room = whole("LEAST_CLAUSE_ROOM");
+  int64_t glue_lbd = whole("GLUE_LBD");
+  int64_t middle_lbd = whole("MIDDLE_LBD");
+  double clause_activity_growth = real("CLAUSE_ACTIVITY_GROWTH");
+  double activity_decay = real("ACTIVITY_DECAY");
+
+  int64_t vivification_divisor = whole("VIVIFICATION_DIVISOR");
+  int64_t most_vivification_ticks = whole("MOST_VIVIFICATION_TICKS");
+  int64_t most_replay_ticks = whole("MOST_REPLAY_TICKS");
+  int64_t most_repeats = whole("MOST_REPEATS");
+  int64_t most_degree_links = whole("MOST_DEGREE_LINKS");
+
+  int64_t shared_short_length = whole("SHARED_SHORT_LENGTH");
+  int64_t shared_longest_length = whole("SHARED_LONGEST_LENGTH");
+  int64_t shared_largest_lbd = whole("SHARED_LARGEST_LBD");
+  int64_t most_imported_numbers = whole("MOST_IMPORTED_NUMBERS");
+  int64_t longest_import_wait = whole("LONGEST_IMPORT_WAIT");
+
+  int64_t most_singleton_values = whole("MOST_SINGLETON_VALUES");
+  int64_t most_singleton_values_by_auto = whole("MOST_SINGLETON_VALUES_BY_AUTO");
+  int64_t most_singleton_ticks = whole("MOST_SINGLETON_TICKS");
+  int64_t most_tuples_explained = whole("MOST_TUPLES_EXPLAINED");
+
+  int64_t largest_permutation = whole("LARGEST_PERMUTATION");
+  int64_t most_tasks_for_pairs = whole("MOST_TASKS_FOR_PAIRS");
+  int64_t most_tasks_for_edge_finding = whole("MOST_TASKS_FOR_EDGE_FINDING");
+  int64_t most_tasks_for_energy = whole("MOST_TASKS_FOR_ENERGY");
+  int64_t most_domain_rows = whole("MOST_DOMAIN_ROWS");
+  int64_t most_mask_bytes = whole("MOST_MASK_BYTES");
+  int64_t most_complemented = whole("MOST_COMPLEMENTED");
+};
+
+}  // namespace tauten

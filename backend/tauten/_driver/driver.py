@@ -1,0 +1,87 @@
+"""One thread's work on a problem: give an engine a turn, check what it found, and tell the incumbent."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from tauten._driver.check import Check
+from tauten._driver.engines import ELIMINATING, SEARCHING, MakeEngine
+from tauten._driver.incumbent import Incumbent
+from tauten._driver.scheduler import Scheduler
+from tauten._engines.kernel.role import Role
+from tauten._engines.kernel.shared import SharedKernel
+from tauten._engines.problem import Problem
+from tauten._model import tuning
+from tauten._structure.reduction import Reduction
+
+_NOT_ADDED = ("peakDepth", "eliminatedVariables")
+
+
+class Driver:
+    def __init__(
+        self,
+        problem: Problem,
+        incumbent: Incumbent,
+        ticks: int = 0,
+        engines: Sequence[MakeEngine] = (*ELIMINATING, *SEARCHING),
+        role: Role | None = None,
+    ) -> None:
+        self.ticks = ticks
+        self.kernel = SharedKernel(problem, role or Role())
+        self.strategy = ""
+        """The engine that ran last."""
+        self.is_exhausted = False
+        """Whether the problem has no further, or no better, solution."""
+        self.is_dismissed = False
+        """Whether its search is not wanted, since elimination lists the solutions."""
+        self.reduction: Reduction | None = None
+        self._problem = problem
+        self._incumbent = incumbent
+        self._scheduler = Scheduler(engines, problem, self.kernel)
+        self._check = Check(incumbent.model)
+
+    def turn(self, ticks: int | None = None) -> None:
+        before = self._incumbent.state(self.ticks)
+        engine = self._scheduler.choose(before)
+        report = engine.run(ticks or tuning.SLICE_TICKS, before)
+        self.ticks += report.ticks
+        self.strategy = engine.name
+        if report.solutions is not None:
+            self._check.require(report.solutions, engine.name)
+        if not self._incumbent.take(
+            report if self._problem.is_exact else replace(report, lower_bound=None), engine.name
+        ):
+            self._scheduler.dismiss(engine)
+            self.is_dismissed = engine.uses_kernel
+            return
+        self._scheduler.record(report, before, self._incumbent.state(self.ticks))
+        if report.is_proof:
+            self.is_exhausted = True
+        self.reduction = report.reduction
+
+    def is_kernel_next(self) -> bool:
+        return self._scheduler.choose(self._incumbent.state(self.ticks)).uses_kernel
+
+    def prepare(self) -> None:
+        """Does what comes before the search proper."""
+        if self.is_kernel_next():
+            self.kernel.raw.ticks()
+
+    @property
+    def counts(self) -> dict[str, int]:
+        presolve = self._problem.presolved.counts if self.kernel.is_loaded else {}
+        return added([self.kernel.counts, *(engine.counts for engine in self._scheduler.engines)]) | presolve
+
+    def close(self) -> None:
+        for engine in self._scheduler.engines:
+            engine.close()
+
+
+def added(statistics: Iterable[dict[str, int]]) -> dict[str, int]:
+    total: Counter[str] = Counter()
+    for counts in statistics:
+        for name, count in counts.items():
+            total[name] = max(total[name], count) if name in _NOT_ADDED else total[name] + count
+    return dict(total)

@@ -1,0 +1,24 @@
+"""Every engine. Of those that ask for every turn, the first in the list has it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+from tauten._engines.cores import Cores
+from tauten._engines.elimination.branching import Branching
+from tauten._engines.elimination.buckets import Buckets
+from tauten._engines.elimination.fringe import Fringe
+from tauten._engines.elimination.lists import Lists
+from tauten._engines.kernel.shared import SharedKernel
+from tauten._engines.neighbourhoods import Neighbourhoods, StatedNeighbourhoods
+from tauten._engines.problem import Problem
+from tauten._engines.protocol import Engine, State
+from tauten._engines.tree import TreeSearch
+
+MakeEngine: TypeAlias = Callable[[Problem, SharedKernel, State], Engine]
+
+ELIMINATING: tuple[MakeEngine, ...] = (Buckets, Branching, Lists, Fringe)
+"""In a parallel search, only the first driver has these."""
+
+SEARCHING: tuple[MakeEngine, ...] = (TreeSearch, StatedNeighbourhoods, Neighbourhoods, Cores)

@@ -1,0 +1,112 @@
+"""What all the engines, on any thread, have found and proved between them."""
+
+from __future__ import annotations
+
+import threading
+from dataclasses import dataclass
+
+import numpy as np
+
+from tauten._engines.protocol import Best, Report, State
+from tauten._model.columns import LARGEST, Ints, ints
+from tauten._model.model import Model
+
+
+@dataclass(frozen=True)
+class News:
+    solutions: Ints
+    """Those that are new, each better than the last if there is an objective."""
+    state: State
+    is_complete: bool
+
+
+class Incumbent:
+    def __init__(self, model: Model, limit: int | None = None, keeps_solutions: bool = True) -> None:
+        self.model = model
+        self.waiting_values = 0
+        self._limit = limit or LARGEST
+        self._keeps_solutions = keeps_solutions
+        self._lock = threading.Lock()
+        self._waiting: list[Ints] = []
+        self._best: Best | None = None
+        self._lower_bound: int | None = None
+        self._found = 0
+        self._is_proved = False
+        self._lister: str | None = None
+        self._seen: set[bytes] | None = None
+
+    def state(self, ticks: int = 0) -> State:
+        wanted = LARGEST if self._limit == LARGEST else self._limit - self._found
+        return State(ticks, self._best, self._lower_bound, self._found, wanted)
+
+    @property
+    def is_over(self) -> bool:
+        return self._is_proved or self._found == self._limit
+
+    def remember_outputs(self) -> None:
+        """From now on an engine may list a solution again, and it is passed over."""
+        self._seen = self._seen or set()
+
+    def has_seen(self, outputs: Ints) -> bool:
+        return outputs.tobytes() in (self._seen or ())
+
+    def take(self, report: Report, finder: str) -> bool:
+        """Returns False for an engine that lists solutions after another has begun to."""
+        with self._lock:
+            if self.model.objective is None and (report.solutions is not None or report.counted):
+                self._lister = self._lister or finder
+                if self._lister != finder:
+                    return False
+            if report.solutions is not None:
+                self._add(report.solutions)
+            self._found += report.counted
+            if report.lower_bound is not None:
+                self._lower_bound = max(
+                    report.lower_bound, -LARGEST if self._lower_bound is None else self._lower_bound
+                )
+            self._meet_bound()
+            return True
+
+    def adopt(self, best: Best | None) -> Best | None:
+        """Takes a solution that another process has reported, and returns it if it is the best."""
+        with self._lock:
+            if best and (self._best is None or best.cost < self._best.cost):
+                self._best = Best(
+                    best.cost, self._best.values if self._best and not len(best.values) else best.values
+                )
+                return self._best
+            return None
+
+    def note_proof(self) -> None:
+        """Unless the limit has cut solutions off, or may have."""
+        with self._lock:
+            if self._found != self._limit:
+                self._is_proved = True
+                self._lower_bound = self._best.cost if self._best else None
+
+    def news(self) -> News:
+        with self._lock:
+            waiting, self._waiting, self.waiting_values = self._waiting, [], 0
+            none = np.zeros((0, self.model.variable_count), np.int64)
+            solutions = waiting[0] if len(waiting) == 1 else np.concatenate([none, *waiting])
+            return News(solutions, self.state(), self._is_proved)
+
+    def _add(self, solutions: Ints) -> None:
+        model = self.model
+        if model.objective is not None and self._best:
+            solutions = solutions[model.sign * solutions[:, model.objective] < self._best.cost]
+        elif model.objective is None and self._seen is not None:
+            outputs = ints(solutions[:, model.outputs])
+            solutions = solutions[[not self.has_seen(row) for row in outputs]]
+            self._seen.update(row.tobytes() for row in outputs)
+        solutions = solutions[: self.state().wanted]
+        self._found += len(solutions)
+        if len(solutions) and model.objective is not None:
+            self._best = Best(model.sign * int(solutions[-1, model.objective]), solutions[-1].copy())
+        if self._keeps_solutions:
+            self._waiting.append(solutions)
+            self.waiting_values += solutions.size
+
+    def _meet_bound(self) -> None:
+        if self._best and self._lower_bound is not None and self._lower_bound >= self._best.cost:
+            self._lower_bound, self._is_proved = self._best.cost, True

@@ -1,0 +1,166 @@
+"""A whole solve: drives one problem after another, until one gives a proof or enough solutions are found.
+
+There is one problem unless elimination reduces the model, or integers without bounds need ever wider boxes.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator
+from contextlib import closing
+from dataclasses import replace
+
+import numpy as np
+
+from tauten._driver.driver import Driver, added
+from tauten._driver.incumbent import Incumbent
+from tauten._engines.elimination.conditions import unused_options
+from tauten._engines.problem import Problem
+from tauten._model.annotations import StatedSearch
+from tauten._model.columns import Ints
+from tauten._model.errors import KernelLimit, SearchCutShort, TautenError
+from tauten._model.model import Model
+from tauten._model.options import Settings
+from tauten._presolve.unbounded.box import RADII, Box, make_box
+from tauten._structure.reading import Reading
+
+_ALWAYS_COUNTED = dict.fromkeys(("nodes", "failures", "eliminatedVariables", "storedTuples"), 0)
+
+
+class Solve:
+    def __init__(
+        self,
+        model: Model,
+        stated: StatedSearch,
+        settings: Settings,
+        solution_limit: int | None,
+        make_driver: Callable[[Problem, Incumbent, int], Driver] = Driver,
+    ) -> None:
+        """A limit of 0 asks for no solution to be reported, and goes with `settings.count`."""
+        if settings.count and model.objective is not None:
+            raise TautenError(
+                "--count counts the solutions of a satisfaction problem; this one has an objective"
+            )
+        enumerates = model.objective is None and (solution_limit != 1 or settings.count)
+        self._given = Problem(model, stated, settings, enumerates, only_counts=solution_limit == 0)
+        self._incumbent = Incumbent(model, solution_limit, keeps_solutions=solution_limit != 0)
+        self._make_driver = make_driver
+        self._driver: Driver | None = None
+        self._reported = (
+            model.outputs if model.objective is None else np.append(model.outputs, model.objective)
+        )
+        self._past_counts = _ALWAYS_COUNTED
+
+        self.complete = False
+        """Whether it is proved that there is no further, or no better, solution."""
+        self.objective: int | None = None
+        self.objective_bound: int | None = None
+        self.warnings = unused_options(settings)
+
+    @property
+    def strategy(self) -> str:
+        return self._driver.strategy if self._driver else ""
+
+    @property
+    def counts(self) -> dict[str, int]:
+        counts = added([self._past_counts, self._driver.counts if self._driver else {}])
+        is_counted = self._given.settings.count and self.complete
+        return counts | ({"solutionCount": self._incumbent.state().found} if is_counted else {})
+
+    def slices(self) -> Generator[Ints, None, None]:
+        """About every ten milliseconds, the new or improving solutions: the outputs, then any objective.
+
+        The first slice is empty, and marks the start of the search. Closing the generator stops the work.
+        """
+        try:
+            for radius in RADII:
+                try:
+                    yield from self._search(self._box(radius))
+                except KernelLimit:
+                    # It is the made-up bounds that are too wide for the kernel, not the model's own.
+                    if radius == RADII[0]:
+                        raise
+                    break
+                if not self._incumbent.is_over and (yield from self._is_nothing_outside(self._box(radius))):
+                    self._incumbent.note_proof()
+                    yield self._news()
+                if self._incumbent.is_over:
+                    return
+            self.warnings.append(
+                "the search covered all the values that it can hold, but the model has integers without "
+                "bounds, so it is not known to be complete; give them domains"
+            )
+        except SearchCutShort as reason:
+            self.warnings.append(str(reason))
+
+    def _search(self, box: Box) -> Generator[Ints, None, None]:
+        problem = replace(self._given, model=box.model, is_exact=box.is_exact, reading=Reading())
+        if not box.is_exact:
+            self._incumbent.remember_outputs()
+            stated, settings = problem.stated, problem.settings
+            settings = replace(settings, free_search=settings.free_search or not stated.phases)
+            problem = replace(
+                problem, stated=replace(stated, phases=stated.phases + box.phases()), settings=settings
+            )
+        with closing(self._turns(problem, self._incumbent)) as turns:
+            for is_exhausted in turns:
+                if is_exhausted and box.is_exact:
+                    self._incumbent.note_proof()
+                yield self._news()
+                if self.complete:
+                    return
+
+    def _turns(self, problem: Problem, incumbent: Incumbent) -> Generator[bool, None, None]:
+        """After each turn, whether the problem is exhausted."""
+        while True:
+            self._past_counts = added([self._past_counts, self._driver.counts if self._driver else {}])
+            # Freeing a large kernel takes long, so it is kept until the caller has printed the answer.
+            driver = self._driver = self._make_driver(
+                problem, incumbent, self._driver.ticks if self._driver else 0
+            )
+            with closing(driver):
+                driver.prepare()
+                is_over = False
+                while not (is_over or driver.reduction):
+                    # Read before the caller takes the solutions, so that none is left behind.
+                    is_exhausted = driver.is_exhausted
+                    is_over = is_exhausted or incumbent.is_over
+                    yield is_exhausted
+                    if not is_over:
+                        driver.turn()
+            if is_over:
+                return
+            problem = replace(problem, reduction=driver.reduction)
+
+    def _news(self) -> Ints:
+        news, sign = self._incumbent.news(), self._given.model.sign
+        best, bound = news.state.best, news.state.lower_bound
+        self.objective = sign * best.cost if best else None
+        self.objective_bound = None if bound is None else sign * bound
+        self.complete = news.is_complete
+        return news.solutions[:, self._reported]
+
+    def _box(self, radius: int) -> Box:
+        """For the solutions that are still wanted."""
+        model, best = self._given.model, self._incumbent.state().best
+        if best:
+            model = model.copy()
+            model.demand_better_than(best.cost)
+        return make_box(model, radius)
+
+    def _is_nothing_outside(self, box: Box) -> Generator[Ints, None, bool]:
+        from tauten._presolve.unbounded.relaxation import is_on_edge, relax
+
+        relaxed = replace(relax(box), objective=None)
+        settings = replace(self._given.settings, free_search=True, eliminate="off")
+        incumbent = Incumbent(relaxed)
+        with closing(
+            self._turns(
+                Problem(relaxed, StatedSearch(box.phases()), settings, self._given.enumerates), incumbent
+            )
+        ) as turns:
+            for _ in turns:
+                outputs = np.ascontiguousarray(incumbent.news().solutions[:, relaxed.outputs])
+                if is_on_edge(box, outputs) or not all(map(self._incumbent.has_seen, outputs)):
+                    return False
+                yield self._news()
+        return True

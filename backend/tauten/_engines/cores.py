@@ -1,0 +1,139 @@
+"""Core-guided search on an objective that is a sum (Gange, Berg, Demirović and Stuckey, 2020).
+
+Assume that the heavy terms take their least values. If some cannot all do so, their sum becomes a new term
+whose least value is one higher, and the objective's bound rises. New terms wait until the old ones have no
+more cores. Each core costs one search under assumptions, and one linear constraint.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from tauten._engines.kernel.loading import post
+from tauten._engines.kernel.shared import Outcome, SharedKernel
+from tauten._engines.problem import Problem
+from tauten._engines.protocol import Decision, Engine, Report, Shares, State, Unsuited
+from tauten._model import tuning
+from tauten._model.columns import Ints, Mask, Ragged, ints
+from tauten._model.kinds import Relation
+from tauten._model.model import Model
+from tauten._structure.objective import Depth, reach_of, read_objective
+
+# Keeps the bound, and every total of terms, well inside 64 bits.
+_WIDEST = 2**50
+
+
+class Cores(Engine):
+    name = "cores"
+    uses_kernel = True
+
+    def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
+        kernel.require_free_optimisation(state)
+        model, views = problem.presolved.model, problem.presolved.views
+        assert model.objective is not None
+        total = read_objective(model, views, Depth.ALL).total
+        terms = {variable: weight for variable, weight in total.weights.items() if weight}
+        if len(terms) < tuning.LEAST_CORE_TERMS or reach_of(total, views) > _WIDEST:
+            raise Unsuited("the objective is not a sum of several terms of moderate size")
+        self._kernel = kernel
+        self._objective = model.objective
+        self._objective_sign = model.sign
+        self._constant = total.constant
+        weights = ints(list(terms.values()))
+        self._variables, self._signs, self._weights = ints(list(terms)), np.sign(weights), np.abs(weights)
+        self._awake_count = len(self._variables)
+        self._stratum = int(self._weights.max())
+        self._assumed: Ints | None = None
+        self._lows = ints([])
+
+    def shares(self, state: State) -> Shares | None:
+        return Shares(*tuning.CORE_SHARES) if self._kernel.strategy.learning else None
+
+    def run(self, ticks: int, state: State) -> Report:
+        kernel = self._kernel
+        if not kernel.begin_turn(self, state):
+            self._assumed = None
+        while kernel.has_ticks_left(ticks):
+            if self._assumed is None:
+                self._assume()
+            outcome = kernel.run(ticks - kernel.ticks_used, stop_at_solution=True)
+            if outcome == Outcome.ASSUMPTIONS_REFUTED:
+                self._relax(kernel.raw.core())
+            elif outcome == Outcome.SOLUTION:
+                self._assumed = None
+                self._widen()
+        return kernel.end_turn()
+
+    def plan(self) -> list[Decision]:
+        return [Decision("Give turns to core-guided search", "the objective is a sum of several terms")]
+
+    def _minima(self) -> Ints:
+        return self._kernel.raw.root_minima(self._variables, self._signs)
+
+    def _maxima(self) -> Ints:
+        return -self._kernel.raw.root_minima(self._variables, -self._signs)
+
+    def _widen(self) -> None:
+        """Wakes the new terms or, if there are none, lets lighter ones in."""
+        if self._awake_count == len(self._variables):
+            lighter = self._weights[self._weights < self._stratum]
+            self._stratum = max(1, min(int(lighter.max(initial=1)), self._stratum // 2))
+        self._awake_count = len(self._variables)
+
+    def _assume(self) -> None:
+        self._kernel.drop_assumptions()
+        self._lows = self._minima()
+        is_open = self._lows < self._maxima()
+        self._tighten(is_open)
+        while True:
+            assumed = np.flatnonzero((is_open & (self._weights >= self._stratum))[: self._awake_count])
+            if len(assumed) or (self._stratum == 1 and self._awake_count == len(self._variables)):
+                break
+            self._widen()
+        self._assumed = assumed[np.argsort(-self._weights[assumed], kind="stable")]
+        self._kernel.raw.assume_at_most(
+            *(a[self._assumed] for a in (self._variables, self._signs, self._lows))
+        )
+
+    def _tighten(self, is_open: Mask) -> None:
+        """States the bound, and that no term may rise by more than the gap that it leaves."""
+        bound = self._constant + int(self._weights @ self._lows)
+        self._post_at_most(ints([self._objective]), ints([-self._objective_sign]), ints([-bound]))
+        highest = -int(
+            self._kernel.raw.root_minima(ints([self._objective]), ints([-self._objective_sign]))[0]
+        )
+        live = np.flatnonzero(is_open & (self._weights > 0))
+        limits = self._lows[live] + max(highest - bound, 0) // self._weights[live]
+        is_news = limits < self._maxima()[live]
+        self._post_at_most(self._variables[live[is_news]], self._signs[live[is_news]], limits[is_news])
+
+    def _relax(self, places: list[int]) -> None:
+        assert self._assumed is not None
+        core = self._assumed[places]
+        self._assumed = None
+        self._kernel.drop_assumptions()
+        if len(core) == 1:
+            return
+        total = self._kernel.raw.add_total(
+            self._variables[core],
+            self._signs[core],
+            int(self._lows[core].sum()) + 1,
+            int(self._maxima()[core].sum()),
+        )
+        variables, signs = np.append(self._variables[core], total), np.append(self._signs[core], -1)
+        self._post(Ragged.of_rows([variables]), Ragged.of_rows([signs]), ints([0]), Relation.EQUAL)
+        weight = self._weights[core].min()
+        self._weights[core] -= weight
+        self._variables = np.append(self._variables, total)
+        self._signs = np.append(self._signs, 1)
+        self._weights = np.append(self._weights, weight)
+
+    def _post_at_most(self, variables: Ints, signs: Ints, bounds: Ints) -> None:
+        self._post(Ragged.of_columns(variables), Ragged.of_columns(signs), bounds, Relation.AT_MOST)
+
+    def _post(self, variables: Ragged, coefficients: Ragged, bounds: Ints, relation: Relation) -> None:
+        added = Model()
+        added.add_sums(variables, coefficients, relation, bounds)
+        for block in added.blocks:
+            post(self._kernel.raw, added, block)
+        self._kernel.raw.finish()

@@ -1,0 +1,131 @@
+"""Bucket elimination of every variable, on dense tables: min-sum to solve, and sum-product to count.
+
+Its cost is known beforehand, so the other engines get a share of that first, and then it takes every turn.
+While an annotation decides which solutions come first, it gives only a refutation or the optimum's value.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+from tauten import _kernel
+from tauten._engines.elimination import conditions
+from tauten._engines.elimination.method import Elimination
+from tauten._engines.kernel.shared import SharedKernel
+from tauten._engines.problem import Problem
+from tauten._engines.protocol import EVERY_TURN, Decision, Report, Shares, State, Unsuited
+from tauten._model import tuning
+from tauten._model.columns import ints
+from tauten._structure.network import Network
+from tauten._structure.orders import Order
+
+
+class Buckets(Elimination):
+    name = "elimination"
+
+    def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
+        self._start = self._free_from = 0.0
+        self._held: Report | None = None
+        self._order = Order()
+        if problem.settings.eliminate == "adc" and (
+            problem.model.objective is not None or problem.only_counts
+        ):
+            network = conditions.named_network(problem)
+            if network:
+                self._order = conditions.order_for_lists(problem, tuning.PLANNING_TICKS)
+                if not conditions.fits(problem, network, self._order):
+                    needed = conditions.needed_bytes(problem, network, self._order)
+                    raise conditions.too_large(problem.settings, conditions.width_of(self._order), needed)
+        else:
+            network = conditions.automatic_network(problem, state)
+            self._order = order = conditions.planned_order(problem, network, state)
+            if not conditions.fits(problem, network, order):
+                raise Unsuited(
+                    _cost_of(problem, network, order) + ", over --memory-limit" * order.is_complete
+                )
+            self._free_from = problem.free_from
+            is_long = order.ticks > tuning.SHORT_ELIMINATION and not problem.only_counts
+            if is_long or state.ticks < problem.free_from or conditions.has_cost_tables(problem, network):
+                self._start = (
+                    state.ticks + 2 * tuning.SLICE_TICKS + tuning.SEARCH_BEFORE_ELIMINATION * order.ticks
+                )
+        super().__init__(problem, network)
+        self.eliminated = self._order.variables
+        self._moduli = _moduli_for(network) if network and problem.only_counts else []
+        self._residues: list[int] = []
+
+    def shares(self, state: State) -> Shares | None:
+        is_listed_elsewhere = self._problem.enumerates and state.found and not self._method
+        is_due = state.ticks >= (self._free_from if self._held else self._start)
+        return EVERY_TURN if is_due and not is_listed_elsewhere else None
+
+    def _make(self, network: Network) -> _kernel.Method:
+        if self._moduli:
+            return _kernel.counter(network.for_kernel(), ints(self._order.variables), self._moduli[0])
+        return _kernel.min_sum(network.for_kernel(), ints(self._order.variables))
+
+    def _advance(self, network: Network, method: _kernel.Method, ticks: int, state: State) -> Report:
+        if isinstance(method, _kernel.Counter):
+            return self._count(network, method, ticks)
+        report = self._held or super()._advance(network, method, ticks, state)
+        if report.solutions is None or state.ticks >= self._free_from:
+            return report
+        self._held, model = replace(report, ticks=0), network.model
+        optimum = None if model.objective is None else model.sign * int(report.solutions[0, model.objective])
+        return Report(report.ticks, lower_bound=optimum)
+
+    def _count(self, network: Network, counter: _kernel.Counter, ticks: int) -> Report:
+        """Once for each modulus."""
+        before = counter.statistics()["workTicks"]
+        is_done, counts = counter.run(ticks, 1)[0], counter.statistics()
+        spent = counts["workTicks"] - before
+        self._counts = counts | {"workTicks": self._counts.get("workTicks", 0) + spent}
+        if is_done:
+            self._residues.append(counter.residue())
+            if len(self._residues) == len(self._moduli):
+                return Report(spent, is_proof=True, counted=_from_residues(self._moduli, self._residues))
+            order, modulus = ints(self._order.variables), self._moduli[len(self._residues)]
+            self._method = _kernel.counter(network.for_kernel(), order, modulus)
+        return Report(spent)
+
+    def plan(self) -> list[Decision]:
+        assert self._network
+        reason = f"the model is all tables, and {_cost_of(self._problem, self._network, self._order)}"
+        wait = [Decision("Search for a quarter of the time that elimination needs", "it may end sooner")]
+        purpose = "to refute the model or find its optimum" if self._free_from else "with no backtracking"
+        return [*wait * bool(self._start), Decision(f"Eliminate every variable, {purpose}", reason)]
+
+    @property
+    def ends_the_solving(self) -> bool:
+        return not (self._start or self._free_from)
+
+
+def _cost_of(problem: Problem, network: Network, order: Order) -> str:
+    if not order.is_complete:
+        return f"the best order found needs too large a table, on {order.width + 1} variables"
+    megabytes = math.ceil(conditions.needed_bytes(problem, network, order) / conditions.MEGABYTE)
+    return f"at induced width {order.width} elimination needs {max(megabytes, 1):,} MB"
+
+
+def _moduli_for(network: Network) -> list[int]:
+    """Coprime odd numbers whose product exceeds the number of solutions."""
+    most = math.prod(
+        size for size, hidden in zip(network.sizes, network.is_hidden, strict=True) if not hidden
+    )
+    moduli, product, candidate = [], 1, 2**31 - 1
+    while product <= most:
+        if math.gcd(product, candidate) == 1:
+            product *= candidate
+            moduli.append(candidate)
+        candidate -= 2
+    return moduli
+
+
+def _from_residues(moduli: list[int], residues: list[int]) -> int:
+    """The Chinese remainder theorem."""
+    number, product = 0, 1
+    for modulus, residue in zip(moduli, residues, strict=True):
+        number += product * ((residue - number) * pow(product, -1, modulus) % modulus)
+        product *= modulus
+    return number

@@ -1,0 +1,69 @@
+"""What the engines that run one of the kernel's methods of elimination have in common."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Sequence
+
+from tauten import _kernel
+from tauten._engines.elimination.conditions import is_named, too_large
+from tauten._engines.problem import Problem
+from tauten._engines.protocol import Engine, Report, State
+from tauten._model import tuning
+from tauten._structure.network import Network
+
+
+class Elimination(Engine):
+    def __init__(self, problem: Problem, network: Network | None, width: str = "") -> None:
+        """Without a network, a domain is empty. `width` is for the message if memory runs out."""
+        self.eliminated: Sequence[int] = ()
+        """The network's variables that it will eliminate before any search."""
+        self._problem = problem
+        self._network = network
+        self._width = width
+        self._method: _kernel.Method | None = None
+        self._counts: dict[str, int] = {}
+        self._is_retired = False
+
+    @property
+    def counts(self) -> dict[str, int]:
+        return self._counts
+
+    @abstractmethod
+    def _make(self, network: Network) -> _kernel.Method: ...
+
+    def run(self, ticks: int, state: State) -> Report:
+        if self._network is None:
+            return Report(0, is_proof=True)
+        try:
+            self._method = self._method or self._make(self._network)
+            return self._advance(self._network, self._method, ticks, state)
+        except _kernel.TooLarge as error:
+            if is_named(self._problem.settings):
+                arity, needed = str(error).split()
+                width = f"{self._width}, for a table on {arity} variables"
+                raise too_large(self._problem.settings, width, float(needed)) from None
+            self._retire()
+            return Report(ticks)
+
+    def _advance(self, network: Network, method: _kernel.Method, ticks: int, state: State) -> Report:
+        model = network.model
+        # Elimination alone finds the optimum first; so does any method, if no table has a cost.
+        is_first_best = model.objective is not None and (
+            network.top == 1 or not isinstance(method, _kernel.HybridSearch)
+        )
+        most = min(state.wanted, 1 + tuning.MOST_SLICE_VALUES // model.variable_count)
+        is_exhausted, count, positions = method.run(ticks, 1 if is_first_best else most)
+        spent, is_proof = self._ticks_spent(method), is_exhausted or (is_first_best and count > 0)
+        if self._problem.only_counts or not count:
+            return Report(spent, is_proof=is_proof, counted=count)
+        return Report(
+            spent, network.assignments(positions.reshape(count, len(network.roots))), is_proof=is_proof
+        )
+
+    def _ticks_spent(self, method: _kernel.Method) -> int:
+        before, self._counts = self._counts.get("workTicks", 0), method.statistics()
+        return self._counts["workTicks"] - before
+
+    def _retire(self) -> None:
+        self._method, self._is_retired = None, True

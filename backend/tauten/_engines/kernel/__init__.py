@@ -1,0 +1,1 @@
+"""The learning kernel, which tree search, cores and neighbourhoods share."""

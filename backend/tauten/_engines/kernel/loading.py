@@ -1,0 +1,47 @@
+"""Hands a presolved model to a new kernel."""
+
+from __future__ import annotations
+
+from tauten._engines.kernel.levels import set_levels, set_requests, set_singletons
+from tauten._engines.kernel.strategy import choose_phases, choose_strategy, is_free, set_strategy
+from tauten._kernel import Kernel, LimitError, SharedTables
+from tauten._model import tuning
+from tauten._model.annotations import StatedSearch
+from tauten._model.errors import KernelLimit
+from tauten._model.model import Block, Model
+from tauten._model.options import Settings
+from tauten._presolve.passes import Presolved
+
+
+def load(
+    presolved: Presolved, stated: StatedSearch, settings: Settings, tables: SharedTables | None = None
+) -> Kernel:
+    """`tables` serves the kernels of one presolved model."""
+    model, views = presolved.model, presolved.views
+    strategy = choose_strategy(stated, settings)
+    kernel = Kernel(settings.seed % 2**64, strategy.learning, tables or SharedTables(), tuning.for_kernel())
+    set_levels(kernel, settings)
+    kernel.add_variables(views.lower, views.upper, views.base, views.sign, views.offset)
+    set_requests(kernel, model)
+    for block in presolved.blocks:
+        post(kernel, model, block)
+    kernel.finish()
+    set_singletons(kernel, model, views, settings)
+    for start in stated.warm_starts:
+        kernel.add_hints(start.variables, start.values)
+    for phase in choose_phases(model, stated, settings):
+        kernel.add_phase(phase.variables, phase.variable_choice, phase.value_choice)
+    if model.objective is not None:
+        kernel.set_objective(model.objective, model.maximise)
+    elif settings.seed and is_free(stated, settings):
+        kernel.open_at_random()
+    kernel.set_outputs(model.outputs)
+    set_strategy(kernel, strategy)
+    return kernel
+
+
+def post(kernel: Kernel, model: Model, block: Block) -> None:
+    try:
+        kernel.post(block.kind.name, len(block), block.for_kernel())
+    except LimitError as error:
+        raise KernelLimit(f"{model.describe(block, kernel.latest_row())}: {error}") from None

@@ -1,0 +1,55 @@
+"""A bounded model and what is asked of it, with what the engines read off it, each worked out once."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from tauten._model import tuning
+from tauten._model.annotations import StatedSearch
+from tauten._model.columns import Ints
+from tauten._model.model import Model
+from tauten._model.options import Settings
+from tauten._presolve.passes import Presolved, presolve
+from tauten._structure.reading import Reading
+from tauten._structure.reduction import Reduction
+
+
+@dataclass(frozen=True)
+class Problem:
+    model: Model
+    stated: StatedSearch
+    settings: Settings
+    enumerates: bool = False
+    only_counts: bool = False
+    is_exact: bool = True
+    """If not, some bounds were made up, and what is proved holds only within them."""
+    reduction: Reduction | None = None
+    reading: Reading = field(default_factory=Reading)
+
+    @property
+    def wants_one(self) -> bool:
+        return self.model.objective is None and not self.enumerates
+
+    @property
+    def searched(self) -> Model:
+        return self.reduction.model if self.reduction else self.model
+
+    @cached_property
+    def presolved(self) -> Presolved:
+        return presolve(self.searched, self.stated, self.settings)
+
+    def restored(self, solutions: Ints) -> Ints:
+        """The model's solutions, from those of the model that is searched."""
+        return self.reduction.restored(solutions) if self.reduction and len(solutions) else solutions
+
+    @property
+    def free_from(self) -> float:
+        """The ticks for which the annotations decide which solutions come first."""
+        stated, optimises = self.stated, self.model.objective is not None
+        is_stated = bool(stated.phases or stated.warm_starts) and not self.settings.free_search
+        # Even in free search, a warm start says which of the solutions is wanted.
+        if self.only_counts or not (is_stated or (stated.warm_starts and not optimises)):
+            return 0
+        return tuning.ANNOTATION_LEAD if optimises and self.settings.annotations == "lead" else math.inf

@@ -1,0 +1,1 @@
+"""What is to be solved: constraint kinds as NumPy columns, annotations, options, errors and tuning."""

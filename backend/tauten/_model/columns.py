@@ -1,0 +1,116 @@
+"""Columns of integers: one value for each constraint, or one list for each."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Ints: TypeAlias = NDArray[np.int64]
+Mask: TypeAlias = NDArray[np.bool_]
+
+LARGEST = 2**63 - 1
+"""Values lie in -LARGEST..LARGEST, so negation never overflows."""
+
+
+def ints(values: ArrayLike) -> Ints:
+    return np.ascontiguousarray(values, dtype=np.int64)
+
+
+def starts_of(lengths: Ints) -> Ints:
+    return np.cumsum(lengths) - lengths
+
+
+def spread(starts: Ints, lengths: Ints) -> Ints:
+    """The positions in each `range(start, start + length)`, one range after another."""
+    return np.repeat(starts - starts_of(lengths), lengths) + np.arange(lengths.sum())
+
+
+@dataclass(frozen=True)
+class Ragged:
+    """A list for each row. Rows may share their part of `values`, so a repeated array is stored once."""
+
+    values: Ints
+    starts: Ints
+    lengths: Ints
+
+    @staticmethod
+    def of_rows(rows: Iterable[Sequence[int] | Ints]) -> Ragged:
+        parts = [ints(row) for row in rows]
+        lengths = ints([len(part) for part in parts])
+        return Ragged(np.concatenate([*parts, ints([])]), starts_of(lengths), lengths)
+
+    @staticmethod
+    def of_columns(*columns: Ints) -> Ragged:
+        count, width = len(columns[0]), len(columns)
+        return Ragged(np.column_stack(columns).ravel(), np.arange(count) * width, np.full(count, width))
+
+    @staticmethod
+    def repeating(row: Sequence[int], count: int) -> Ragged:
+        return Ragged(ints(row), np.zeros(count, np.int64), np.full(count, len(row)))
+
+    @staticmethod
+    def of_pairs(rows: Ints, values: Ints, count: int) -> Ragged:
+        """For each of `count` rows, the distinct values that are paired with it, in increasing order."""
+        order = np.lexsort((values, rows))
+        rows, values = rows[order], values[order]
+        is_first = np.ones(len(rows), bool)
+        is_first[1:] = (rows[1:] != rows[:-1]) | (values[1:] != values[:-1])
+        lengths = np.bincount(rows[is_first], minlength=count)
+        return Ragged(values[is_first], starts_of(lengths), lengths)
+
+    @staticmethod
+    def joined(parts: Sequence[Ragged]) -> Ragged:
+        """The rows of one after those of another."""
+        lengths = np.concatenate([ints([]), *(part.lengths for part in parts)])
+        return Ragged(
+            np.concatenate([ints([]), *(part.flat() for part in parts)]), starts_of(lengths), lengths
+        )
+
+    def gathered(self, groups: Ragged) -> Ragged:
+        """For each list of this column's rows, the distinct values in them."""
+        members = self[groups.flat()]
+        return Ragged.of_pairs(np.repeat(groups.row_of_each(), members.lengths), members.flat(), len(groups))
+
+    def row_of_each(self) -> Ints:
+        """Parallel to `flat()`."""
+        return np.repeat(np.arange(len(self)), self.lengths)
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    def __getitem__(self, rows: Ints | Mask) -> Ragged:
+        return Ragged(self.values, self.starts[rows], self.lengths[rows])
+
+    def row(self, index: int) -> Ints:
+        return self.values[self.starts[index] : self.starts[index] + self.lengths[index]]
+
+    def flat(self) -> Ints:
+        """Every row's values, in order."""
+        return self.values[spread(self.starts, self.lengths)]
+
+    def packed(self) -> Ragged:
+        """The same rows, with nothing shared and nothing unused in `values`."""
+        return Ragged(self.flat(), starts_of(self.lengths), self.lengths)
+
+    def at(self, position: int) -> Ints:
+        """One value from each row."""
+        return self.values[self.starts + position]
+
+    def with_values(self, values: Ints) -> Ragged:
+        return Ragged(values, self.starts, self.lengths)
+
+    def appended(self, column: Ints) -> Ragged:
+        lengths = self.lengths + 1
+        return Ragged(np.insert(self.flat(), np.cumsum(self.lengths), column), starts_of(lengths), lengths)
+
+    def count_where(self, chosen: Mask) -> Ints:
+        """For each row, how many of its positions in `values` are chosen."""
+        before = np.concatenate([[0], np.cumsum(chosen)])
+        return ints(before[self.starts + self.lengths] - before[self.starts])
+
+
+Column: TypeAlias = "Ints | Ragged"

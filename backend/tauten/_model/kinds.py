@@ -1,0 +1,109 @@
+"""The kinds of constraint, and their columns in the order that the kernel reads them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import IntEnum
+
+
+class Relation(IntEnum):
+    AT_MOST = 0
+    EQUAL = 1
+    DIFFERS = 2
+
+
+class Control(IntEnum):
+    """How a constraint's `control` variable bears on it. A plain constraint is implied by the constant 1."""
+
+    IMPLIES = 0
+    EQUIVALENT = 1
+
+
+class Strength(IntEnum):
+    """The consistency that the modeller asked for."""
+
+    DEFAULT = 0
+    VALUE = 1
+    BOUNDS = 2
+    DOMAIN = 3
+    PATH = 4
+    PAIRWISE = 5
+    SINGLETON = 6
+
+
+@dataclass(frozen=True)
+class Kind:
+    name: str
+    columns: tuple[str, ...]
+    variable_columns: tuple[str, ...]
+    list_columns: tuple[str, ...]
+    is_implied: bool
+    """By the model. Presolve makes it, only for the kernel."""
+
+    def __reduce__(self) -> tuple[Callable[[str], Kind], tuple[str]]:
+        """Kinds are compared by identity, which must survive the way to a cluster."""
+        return _named, (self.name,)
+
+
+KINDS: list[Kind] = []
+"""In the order of posting. Reified comparisons come early, so that their Booleans become the literals."""
+
+
+def _named(name: str) -> Kind:
+    return next(kind for kind in KINDS if kind.name == name)
+
+
+def _kind(name: str, columns: str, is_implied: bool = False) -> Kind:
+    """A `$` marks a column of variables, and `[]` one of lists."""
+    marked = {word.strip("$[]"): word for word in columns.split()}
+    variables, lists = (tuple(column for column in marked if mark in marked[column]) for mark in "$[")
+    KINDS.append(Kind(name, tuple(marked), variables, lists, is_implied))
+    return KINDS[-1]
+
+
+# x is in the ranges, which `ends` lists as first, last, first, last...
+MEMBER = _kind("member", "$x ends[] $control mode")
+LINEAR = _kind("linear", "$variables[] coefficients[] bound relation $control mode strength")
+DISJUNCTION = _kind("disjunction", "$positive[] $negative[] $control mode")
+CONJUNCTION = _kind("conjunction", "$positive[] $negative[] $control mode")
+# An odd number of the variables are 1.
+PARITY = _kind("parity", "$variables[]")
+PRODUCT = _kind("product", "$x $y $result")
+QUOTIENT = _kind("quotient", "$x $y $result")
+REMAINDER = _kind("remainder", "$x $y $result")
+POWER = _kind("power", "$x $y $result")
+ABSOLUTE = _kind("absolute", "$x $result")
+MAXIMUM = _kind("maximum", "$result $variables[]")
+MINIMUM = _kind("minimum", "$result $variables[]")
+# The index counts from 1.
+ELEMENT = _kind("element", "$index entries[] $result")
+VARIABLE_ELEMENT = _kind("variable_element", "$index $variables[] $result")
+ALL_DIFFERENT = _kind("all_different", "$variables[] strength")
+ALL_DIFFERENT_EXCEPT = _kind("all_different_except", "$variables[] ends[] strength")
+# Nodes count from `least`. With `may_skip`, a node that is its own successor is off the circuit.
+CIRCUIT = _kind("circuit", "$variables[] least may_skip")
+# Each array's indices count from its `least`.
+INVERSE = _kind("inverse", "$forward[] forward_least $backward[] backward_least")
+CUMULATIVE = _kind("cumulative", "$starts[] $durations[] $demands[] $capacity")
+# Unless it is strict, a task of no duration may be anywhere.
+DISJUNCTIVE = _kind("disjunctive", "$starts[] $durations[] is_strict")
+# Each of the values is taken as often as its count says.
+CARDINALITY = _kind("cardinality", "$variables[] values[] $counts[] strength")
+# Each variable is an item's bin. Bins count from `least`.
+BIN_PACKING = _kind("bin_packing", "$loads[] least $variables[] weights[]")
+NVALUE = _kind("nvalue", "$count $variables[]")
+LEX = _kind("lex", "$lesser[] $greater[] is_strict")
+# Each of the values appears only after the one before it has.
+PRECEDENCE = _kind("precedence", "values[] $variables[]")
+# The first place, counting from `least`, of the greatest or the least of the variables.
+ARG_EXTREME = _kind("arg_extreme", "$variables[] least $result is_maximum")
+# `rows` holds the allowed tuples, one after another. There is at least one variable.
+TABLE = _kind("table", "$variables[] rows[]")
+NEGATIVE_TABLE = _kind("negative_table", "$variables[] rows[]")
+
+# Variables that are known to differ.
+CLIQUE = _kind("clique", "$variables[]", is_implied=True)
+RECOVERED_TABLE = _kind("recovered_table", "$variables[] rows[] is_optional", is_implied=True)
+# A sum of two inequalities, of which `scope` is the first. It prunes only `revised`, unless that is empty.
+COMBINED_SUM = _kind("combined_sum", "$variables[] coefficients[] bound scope $revised[]", is_implied=True)

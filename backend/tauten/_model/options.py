@@ -1,0 +1,146 @@
+"""The table of options. The command line, the .msc file, the fuzzer and docs/options.md all come from it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from tauten._model.errors import TautenError
+
+MOST_THREADS = 1024
+
+
+def _choice(choices: str, help: str) -> Any:
+    """The first choice is the default."""
+    listed = tuple(choices.split())
+    return field(default=listed[0], metadata={"help": help, "choices": listed})
+
+
+def _number(default: int, least: int, tried: tuple[int, ...], help: str) -> Any:
+    """The fuzzer uses the `tried` values."""
+    return field(default=default, metadata={"help": help, "least": least, "tried": tried})
+
+
+def _text(placeholder: str, help: str) -> Any:
+    return field(default="", metadata={"help": help, "placeholder": placeholder})
+
+
+def _switch(help: str) -> Any:
+    return field(default=False, metadata={"help": help})
+
+
+@dataclass(frozen=True)
+class Settings:
+    free_search: bool = False
+    seed: int = 0
+    threads: int = 1
+
+    annotations: str = _choice(
+        "lead strict",
+        "Without -f, when optimising: the search annotation leads for a second, or makes every decision.",
+    )
+    learning: str = _choice(
+        "auto on off",
+        "Learn a clause from each conflict. Auto backs off on tables where the clauses teach little.",
+    )
+    presolve: str = _choice("on off", "Simplify the model before the search.")
+    binary: str = _choice(
+        "auto fc ac maxrpc3 maxrpc3rm maxrpc3-resopt maxrpc3-start "
+        "lmaxrpc3 lmaxrpc3rm lmaxrpc3-resopt lmaxrpc3-start",
+        "How hard to prune constraints on two variables. The maxrpc levels also look at triangles.",
+    )
+    tables: str = _choice(
+        "auto ct str2 gac+ maxrpwc maxrpwc+ maxrpwc+r hostr fhostr estr estr-weak",
+        "How hard to prune tables. ct and str2 take one at a time; the rest compare those that overlap.",
+    )
+    linear: str = _choice(
+        "auto bc rpwbc pwbc",
+        "How hard to prune sums. bc takes one at a time; the rest compare those that share terms.",
+    )
+    singleton: str = _choice(
+        "auto off root search",
+        "Try each value, and drop those that fail at once: before the search (root), or throughout.",
+    )
+    adapt: str = _choice(
+        "auto off dwo del dwo-var del-var hybrid left right",
+        "When the harder pruning runs: auto while it pays, off always, the rest by fixed rules.",
+    )
+    branching: str = _choice(
+        "auto 2-way d-way split", "How to divide a domain, in place of the model's own rule."
+    )
+    var_order: str = _choice(
+        "auto lex deg dom dom/deg dom/ddeg dom/wdeg",
+        "How to pick a variable, in place of the model's own rule.",
+    )
+    queue_order: str = _choice(
+        "fifo dom del_ratio wdeg dom/wdeg", "For experiments: which revision comes first."
+    )
+    order_at: str = _choice(
+        "all h1 h2 h3 h4 h5",
+        "For experiments: where the queue order applies. h1 is the queue; the rest are in maxRPC.",
+    )
+    eliminate: str = _choice(
+        "auto off adc adc-neg adc-f search",
+        "Solve for loosely connected variables without search. The adc methods take all; search, some.",
+    )
+    eliminate_arity: int = _number(
+        2, -1, (-1, 0, 1, 3, 9), "Inside search, eliminate the variables with at most this many neighbours."
+    )
+    join_order: str = _choice(
+        "arity nogoods",
+        "For experiments: adc-f first joins the pair with the least arity, or the most nogoods.",
+    )
+    count: bool = _switch("Print the exact number of solutions as the statistic solutionCount.")
+    memory_limit: int = _number(
+        1024, 1, (1, 64), "Megabytes for the tables that elimination makes, and for overlaps."
+    )
+    cluster: str = _text(
+        "ADDRESS", "Search on the workers of this Dask scheduler, such as tcp://127.0.0.1:8786."
+    )
+
+    @property
+    def prescribes_branching(self) -> bool:
+        return self.var_order != "auto" or self.branching != "auto"
+
+    def __post_init__(self) -> None:
+        if not 1 <= self.threads <= MOST_THREADS:
+            raise TautenError(f"threads must be from 1 to {MOST_THREADS}, not {self.threads}")
+        for option in OPTIONS:
+            value = getattr(self, option.name)
+            if option.choices and value not in option.choices:
+                raise TautenError(f"{option.name} must be one of {', '.join(option.choices)}, not {value!r}")
+            if option.least is not None and not option.least <= value < 2**40:
+                raise TautenError(f"{option.name} must be from {option.least} to {2**40 - 1}, not {value}")
+
+
+@dataclass(frozen=True)
+class Option:
+    name: str
+    default: Any
+    help: str
+    choices: tuple[str, ...] = ()
+    least: int | None = None
+    """Set for a whole number."""
+    tried: tuple[int, ...] = ()
+    placeholder: str = ""
+    """Set for free text. An option with no choices, least value or placeholder is a switch."""
+
+    @property
+    def flag(self) -> str:
+        return "--" + self.name.replace("_", "-")
+
+    @property
+    def samples(self) -> tuple[tuple[str, ...], ...]:
+        """Uses of the option that must leave every answer the same."""
+        return tuple((self.flag, str(choice)) for choice in (*self.choices, *self.tried))
+
+
+def choice_index(settings: Settings, name: str) -> int:
+    """The place of a setting among its choices, which is its number in the kernel's enumeration."""
+    return next(option.choices.index(getattr(settings, name)) for option in OPTIONS if option.name == name)
+
+
+OPTIONS = tuple(
+    Option(entry.name, entry.default, **entry.metadata) for entry in fields(Settings) if entry.metadata
+)
+"""Tauten's own options. The other settings are MiniZinc's standard flags."""

@@ -1,0 +1,286 @@
+"""Every threshold and budget that steers the search, each with its unit and its reason.
+
+None can change an answer. Limits that keep arithmetic exact, or that a data structure sets, stay beside the
+code that needs them. Read an entry as `tuning.NAME` when it is needed, so that a test can change it.
+"""
+
+# Turns
+
+SLICE_TICKS = 2_000_000
+"""Ticks. About ten milliseconds: the longest that a caller waits."""
+MOST_SLICE_VALUES = 2**22
+"""Values. Bounds the memory of the solutions that wait to be handed over."""
+TURNS_PER_RUN = 50
+"""Turns. They grow with the run, since each change of engine in a kernel is a restart."""
+HEAD_START = 10 * SLICE_TICKS
+"""Ticks. Easy models end before the other searches are set up."""
+ANNOTATION_LEAD = 100 * SLICE_TICKS
+"""Ticks. About a second, in which a good annotation ends the search, or gives a good start."""
+WIN_MEMORY = 0.85
+"""Factor for each slice. Better solutions come in bursts, which this outlasts."""
+PACE_MEMORY = 0.7
+"""Factor for each slice. A bound that has stopped rising seldom starts again."""
+
+# Tree search
+
+RESTART_SCALE = 100
+"""Failures. The unit of the restart sequences, as in Chuffed."""
+RESTART_GROWTH = 1.5
+"""Factor. Without learning a restart loses work, so runs grow geometrically."""
+MOST_FOR_DYNAMIC_ORDER = 5000
+"""Variables. A dynamic order scans them all at every node."""
+MOST_DEGREE_LINKS = 20_000
+"""Occurrences. Past this, telling which constraints are still open costs dom/wdeg more than it gains."""
+ACTIVITY_DECAY = 0.95
+"""Factor for each conflict. MiniSat's."""
+MOST_REPEATS = 200
+"""Solutions. After so many that differ only in hidden variables, the outputs are decided first."""
+MOST_REPLAY_TICKS = 5 * SLICE_TICKS
+"""Ticks. Propagating another engine's solution only guides the search, so it is cut short."""
+LEAST_SHARE_OF_TABLES = 0.8
+"""Share of the constraints. Above it, nogoods are costly enough to be judged by their length."""
+USEFUL_ATOMS_PER_VARIABLE = 0.4
+"""Atoms. A longer nogood says little more than "not this branch"."""
+LEAST_NOGOODS_TO_JUDGE = 20
+"""Nogoods. Enough for a mean length."""
+BACKTRACKING_TURNS = 40
+"""Factor on the trial of learning. The trial is then a small part of the run."""
+BACKTRACKING_GROWTH = 10
+"""Factor on the run so far. Learning is tried again ever more rarely."""
+MOST_SHARE_OF_ANALYSIS = 0.9
+"""Share of the ticks. Above it, backtracking visits ten times as many nodes."""
+LEAST_TICKS_TO_JUDGE_ANALYSIS = 20 * SLICE_TICKS
+"""Ticks. The first conflicts are often the costliest."""
+LEAST_SOLUTIONS_TO_JUDGE = 50
+"""Solutions. Enough for the pace of an enumeration."""
+TURNS_PER_ENUMERATION = 8
+"""Turns. How often an enumeration compares its pace with learning and without."""
+CLEAR_LEAD = 2
+"""Factor. The pace varies from region to region, so learning must win by this much."""
+
+# Learnt clauses
+
+DEEPEST_MINIMISATION = 30
+"""Levels of recursion. Deeper proofs that an atom is implied are rare."""
+FIRST_CLAUSE_LIMIT = 6000
+"""Clauses. Few keep propagation fast while the search is young."""
+CLAUSE_LIMIT_STEP = 400
+"""Clauses for each reduction. A long proof needs more."""
+MOST_CLAUSE_LIMIT = 60_000
+"""Clauses. Bounds the cost of unit propagation."""
+LEAST_CLAUSE_ROOM = 1000
+"""Clauses. Between reductions, however few could be dropped."""
+GLUE_LBD = 2
+"""Decision levels. Such clauses are kept for good (Audemard and Simon, 2009)."""
+MIDDLE_LBD = 6
+"""Decision levels. Such clauses are kept while they are used (Oh, 2015)."""
+CLAUSE_ACTIVITY_GROWTH = 1.001
+"""Factor for each conflict. MiniSat's."""
+VIVIFICATION_DIVISOR = 64
+"""Divisor of all ticks. A sixteenth cost 9% and gained nothing."""
+MOST_VIVIFICATION_TICKS = SLICE_TICKS
+"""Ticks for one literal. A bound that creeps must not hold up the search."""
+
+# Neighbourhoods and cores
+
+NEIGHBOURHOOD_SHARES = (0.06, 3)
+"""Shares, least and most. It finds most of the better solutions, and proves nothing."""
+NEIGHBOURHOOD_PROMISE = 0.3
+"""Merit at the start. Enough turns for the sizes to settle."""
+NEIGHBOURHOOD_FAILURES = 100
+"""Failures. Many quick neighbourhoods beat a few thorough ones."""
+NEIGHBOURHOOD_STEP_TICKS = 200_000
+"""Ticks. How often the failures are counted."""
+NEIGHBOURHOOD_SIZES = (0.2, 0.9)
+"""Shares of the variables that are freed, first and most. More would be the tree search."""
+NEIGHBOURHOOD_GROWTH = 1.15
+"""Factor. Settles in tens of neighbourhoods where half are exhausted."""
+MOST_FREED_RUNS = 3
+"""Runs of variables. A few, so that one can trade with another."""
+CORE_SHARES = (0.03, 2)
+"""Shares, least and most. It either closes the gap soon, or is of no use."""
+LEAST_CORE_TERMS = 3
+"""Terms. With fewer, a core says no more than the objective's bound."""
+
+# Optional propagators
+
+OPTIONAL_INCOME_DIVISOR = 128
+"""Divisor of all ticks. What each family may spend without paying its way."""
+ROOT_ALLOWANCE_OF_RECOVERED = 10_000_000
+"""Ticks before the first decision. What is pruned there serves the whole search."""
+ROOT_ALLOWANCE_OF_PATHS = 20_000_000
+"""Ticks before the first decision. As above; it may refute a binary network."""
+ROOT_ALLOWANCE_OF_PAIRS = 200_000_000
+"""Ticks before the first decision. It refutes wide tables that search cannot."""
+ROOT_ALLOWANCE_OF_SUMS = 5_000_000
+"""Ticks before the first decision. Combined sums are cheap, and soon done."""
+ROOT_ALLOWANCE_OF_SINGLETONS = 1_000_000
+"""Ticks before the first decision. Probing goes on only while it prunes."""
+ROOT_ALLOWANCE_OF_GLOBALS = 5_000_000
+"""Ticks before the first decision. A few runs of each matching."""
+ROOT_ALLOWANCE_OF_ENERGY = 2_000_000
+"""Ticks before the first decision. It seldom prunes before tasks are placed."""
+FAILURE_WORTH = 16
+"""Eighths of a node's ticks. A failure saves about two nodes."""
+PRUNING_WORTH = 1
+"""Eighths of a node's ticks. Most pruned values would never have been tried."""
+ROOT_PRUNING_WORTH = 50_000
+"""Ticks. A value removed at the root is gone for the whole search."""
+MOST_SAVINGS = 20_000_000
+"""Ticks. A family that paid once must not coast for long."""
+MOST_SINGLETON_VALUES = 4096
+"""Values. A larger domain is tested only at its bounds."""
+MOST_SINGLETON_VALUES_BY_AUTO = 64
+"""Values. In a larger domain, one removal is worth too little."""
+MOST_SINGLETON_TICKS = 10 * SLICE_TICKS
+"""Ticks for one test. A bound that creeps must not hold up the search."""
+MOST_TUPLES_EXPLAINED = 20_000
+"""Tuples. Past this, a pairwise explanation costs more than it teaches."""
+MOST_TRIANGLES = (100_000, 2_000_000)
+"""Triangles, under auto and a named level. Bounds the memory of maxRPC."""
+OVERLAP_BYTES = (64 * 2**20, 256 * 2**20)
+"""Bytes, under auto and a named level. Smaller overlaps stay at the weak level."""
+
+# Choice of propagators
+
+LARGEST_PERMUTATION = 400
+"""Variables. Saying that each value is taken needs their square in literals."""
+MOST_TASKS_FOR_PAIRS = 150
+"""Tasks. Past this, a literal for each pair costs more than it teaches."""
+MOST_TASKS_FOR_EDGE_FINDING = 150
+"""Tasks. It is quadratic in them."""
+MOST_TASKS_FOR_ENERGY = 200
+"""Tasks. It is quadratic in them."""
+MOST_DOMAIN_ROWS = 2**12
+"""Tuples. An equation at domain consistency is a table up to here, and reachable sums beyond."""
+MOST_MASK_BYTES = 2**28
+"""Bytes. Past this, one table's masks take more memory than their speed is worth."""
+MOST_COMPLEMENTED = 2**16
+"""Tuples. A negative table over so few is faster as a positive one."""
+
+# Presolve
+
+DEAD_ROUNDS = 4
+"""Rounds. Each is linear in the model, and chains of unused definitions are short."""
+MOST_CLIQUE_NODES = 5000
+"""Nodes. Their adjacency matrix is dense."""
+MOST_CLIQUES = 5000
+"""Cliques. Each is grown in Python."""
+MOST_CLIQUE_PAIRS = 5_000_000
+"""Pairs in all the cliques. Each clique remembers the rows of its pairs."""
+SMALLEST_AT_MOST_ONE = 8
+"""Literals. Below this, the clauses propagate faster."""
+MOST_SUM_MEETINGS = (200_000, 20_000_000)
+"""Pairs of terms, under auto and a named level. Each is sorted once."""
+MOST_RECOVERED_TUPLES = (4096, 262_144)
+"""Tuples of one relation, under auto and a named level. Larger ones seldom pay."""
+RECOVERY_BUDGET = (500_000, 100_000_000)
+"""Table entries, under auto and a named level. About ten nanoseconds each."""
+MOST_VALUES_POSTED = (500_000, 100_000_000)
+"""Values, under auto and a named level. Bounds the time to load recovered tables."""
+TABLE_OVERHEAD = 300
+"""Values. What posting one table costs, whatever its size."""
+MOST_RECOVERED_ARITY = 12
+"""Variables. Wider relations have too many tuples."""
+MOST_FOLDED_LAYERS = 12
+"""Definitions in a chain. Each layer is a pass over the waiting ones."""
+MOST_FOLDED_TUPLES = 2**14
+"""Tuples. A larger definition stays a variable of its own."""
+INTERVAL_VISITS = 12
+"""Visits of each constraint. A cycle can tighten a bound for ever, and the kernel is faster."""
+
+# Elimination
+
+THOROUGH_READING = (2**21, 6 * 10**7)
+"""Tuples of one table, and entries in all. For a named method or a count, where search is no way out."""
+AUTOMATIC_READING = (2**15, 4 * 10**6)
+"""Tuples of one table, and entries in all. Tens of milliseconds."""
+GLANCING_READING = (2**10, 10**6)
+"""Tuples of one table, and entries in all. Where only a part could be eliminated."""
+MOST_ARGUMENTS = 500_000
+"""Arguments of all constraints. A larger model is not read as tables."""
+MOST_ARGUMENTS_AT_ONCE = 10_000
+"""Arguments of all constraints. Reading more would slow the models that search soon ends."""
+MOST_LIKELY_ARITY = 8
+"""Variables. A wider constraint is a sign that the model is not all tables."""
+MOST_SPLIT_INTO_PAIRS = 64
+"""Variables. An all_different becomes their square in tables."""
+READING_DELAY = 200 * SLICE_TICKS
+"""Ticks. A model that is unlikely to be all tables is searched this long first."""
+PLANNING_DELAY = 20 * SLICE_TICKS
+"""Ticks. Search often ends before an order that fits could be found."""
+PLANNING_TICKS = 100 * SLICE_TICKS
+"""Ticks. A better order gains exponentially, but the gains soon stop."""
+MOST_ORDER_PASSES = 60
+"""Passes. Random tie-breaking finds little after so many."""
+MOST_BUCKET_TUPLES = 2**32
+"""Tuples. One bucket cannot be interrupted, and this is some seconds."""
+SHORT_ELIMINATION = 40 * SLICE_TICKS
+"""Ticks. An elimination shorter than this starts at once."""
+SEARCH_BEFORE_ELIMINATION = 0.25
+"""Share of elimination's ticks. Search may end sooner, and costs at most this if not."""
+LIST_TICKS = 2 * SLICE_TICKS
+"""Ticks. Tight relations keep lists of tuples small, or else they explode at once."""
+LIST_BYTES = 4 * 2**20
+"""Bytes. For that short try."""
+LEAST_COST_TABLES = 8
+"""Terms of the objective. With fewer, soft arc consistency has little to add up."""
+BRANCHING_HEAD_START = 3 * SLICE_TICKS
+"""Ticks. Branch and bound often ends before a better order could be found."""
+BRANCHING_SHARES = (1.2, 3)
+"""Shares, least and most. On cost tables it is as likely as the learning search to end first."""
+SPARSE_BRANCHING_SHARE = 1 / 7
+"""Share. Without costs it does not learn, so it wins only on a few thin graphs."""
+MOST_BRANCHED_SHARE = 0.6
+"""Share of the variables. If more must be branched on, elimination saves too little."""
+MOST_BRANCHING_WORK = 100_000
+"""Tuples. One elimination at a node must stay cheaper than searching the variable."""
+MOST_UNSPLIT = 10
+"""Values. With costs, a larger domain is split, as in toulbar2."""
+MOST_FRINGE_TUPLES = 256
+"""Tuples. What a fringe variable leaves behind must be cheap to propagate."""
+MOST_COMPONENT_TUPLES = 10**8
+"""Tuples. About a tenth of a second for all the narrow components."""
+COMPONENT_PLANNING_TICKS = 3_000_000
+"""Ticks. For ordering all those components."""
+LEAST_REDUCTION = (0.25, 0.5)
+"""Shares of the variables, before search begins and after. Fewer do not repay the tables, or the new
+start."""
+
+# Threads and clusters
+
+SHARED_SHORT_LENGTH = 8
+"""Atoms. A nogood this short is always worth sharing."""
+SHARED_LONGEST_LENGTH = 30
+"""Atoms. A longer one would seldom fire elsewhere."""
+SHARED_LARGEST_LBD = 4
+"""Decision levels. For a shared nogood that is not short."""
+MOST_IMPORTED_NUMBERS = 2**20
+"""Numbers. A search that never comes to the root would otherwise hoard its imports."""
+LONGEST_IMPORT_WAIT = 500
+"""Conflicts. After so many, the search restarts for its imports."""
+FIRST_THREAD_TICKS = 100
+"""Ticks. Slices start short, so that cubes are handed out at once."""
+THREAD_SLICE_GROWTH = 1.5
+"""Factor. Some tens of short slices are enough for that."""
+HURRIED_TICKS = SLICE_TICKS // 10
+"""Ticks. Slices are short again while a thread waits for a cube."""
+LEAST_STALL = 30 * SLICE_TICKS
+"""Ticks without a better solution. A proof gains more from cubes than from a portfolio."""
+LEAST_TASK_TICKS = 300
+"""Ticks. The first tasks only split the search."""
+MOST_TASK_TICKS = 40 * SLICE_TICKS
+"""Ticks. How long a worker may go on with an old incumbent, or after the search has ended."""
+TASKS_PER_THREAD = 2
+"""Tasks. One runs while the next is on its way."""
+HURRIED_TASK_TURNS = 16
+"""Turns in a task. While workers are idle, cubes are split this often."""
+TASKS_PER_RUN = 8
+"""Tasks for each thread. Budgets grow with the work done, so that the scheduler keeps up."""
+MOST_VALUES_SENT = 100_000
+"""Values. A larger incumbent travels as its objective alone."""
+
+
+def for_kernel() -> dict[str, float]:
+    """`kernel/core/tuning.hpp` picks its entries from these."""
+    return {name: value for name, value in globals().items() if isinstance(value, int | float)}

@@ -1,0 +1,151 @@
+"""The objective as a weighted sum: each variable that an equation makes a sum is replaced by its terms.
+
+Cores and relaxations want the smallest terms, and leave the equations in the model. Elimination takes the
+equations out, so that they do not join the terms into a clique; it can do that only for a *private* sum, one
+that nothing else constrains. The one exception is the objective's own bounds, which are handed on.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from enum import Enum, auto
+
+import numpy as np
+
+from tauten._model.columns import Ints, Mask, ints
+from tauten._model.kinds import LINEAR, Relation
+from tauten._model.model import Block, Model
+from tauten._presolve.relations.recovery import restates_views
+from tauten._presolve.views import Views
+
+
+class Depth(Enum):
+    """Which sums are replaced."""
+
+    NONE = auto()
+    PRIVATE = auto()
+    ALL = auto()
+
+
+@dataclass(frozen=True)
+class Sum:
+    """Over base variables."""
+
+    weights: dict[int, int]
+    constant: int
+
+    def ends(self, views: Views) -> tuple[int, int]:
+        pairs = [(w * int(views.lower[x]), w * int(views.upper[x])) for x, w in self.weights.items()]
+        return self.constant + sum(map(min, pairs)), self.constant + sum(map(max, pairs))
+
+
+@dataclass
+class Objective:
+    """The cost."""
+
+    total: Sum
+    least: int
+    most: int
+    equations: list[Mask]
+    """For each block, the rows that were used."""
+    sums: dict[int, Sum] = field(default_factory=dict)
+    """What they defined. Each comes before the sums among its terms."""
+
+
+def read_objective(model: Model, views: Views, depth: Depth) -> Objective:
+    equations = [np.zeros(len(block), bool) for block in model.blocks]
+    if model.objective is None:
+        return Objective(Sum({}, 0), 0, 0, equations)
+    total = _over_bases(views, [model.objective], [model.sign], 0)
+    objective = Objective(total, *total.ends(views), equations)
+    if depth is not Depth.NONE:
+        _expand(model, views, objective, depth)
+    return objective
+
+
+def _over_bases(views: Views, variables: list[int], coefficients: list[int], constant: int) -> Sum:
+    weights: dict[int, int] = defaultdict(int)
+    bases = views.base[variables]
+    columns = bases, views.sign[variables], views.offset[variables], views.lower[bases], views.upper[bases]
+    for coefficient, (base, sign, offset, lower, upper) in zip(
+        coefficients, np.column_stack(columns).tolist(), strict=True
+    ):
+        constant += coefficient * (offset + sign * lower * (lower == upper))
+        if lower != upper:
+            weights[base] += coefficient * sign
+    return Sum(dict(weights), constant)
+
+
+def _equations_on(model: Model, views: Views) -> tuple[Ints, dict[int, list[tuple[int, int, bool]]]]:
+    """How often each base is used. And for those that may be sums, their equations: the block, the row, and
+    whether the base is wider than every other term."""
+    uses = np.zeros(model.variable_count, np.int64)
+    width = views.upper.astype(float) - views.lower
+    width[views.base[model.objective]] = np.inf
+    mentions = [np.zeros((4, 0), np.int64)]
+    for index, block in enumerate(model.blocks):
+        counts = ~restates_views(model, views, block)
+        uses += np.bincount(views.base[block[counts].variables()], minlength=len(uses))
+        if block.kind is LINEAR:
+            counts &= model.unconditional(block) & (block.scalars("relation") == Relation.EQUAL)
+            counts &= block.lists("variables").lengths > 0
+            variables = block.lists("variables")[counts].packed()
+            bases, rows = views.base[variables.values], variables.row_of_each()
+            is_widest = width[bases] == np.maximum.reduceat(width[bases], variables.starts)[rows]
+            is_widest &= (variables.count_where(is_widest) == 1)[rows] & (width[bases] > 1)
+            mentions.append(
+                np.stack([bases, np.full(len(rows), index), np.flatnonzero(counts)[rows], is_widest])
+            )
+    found, equations = np.hstack(mentions), defaultdict(list)
+    for base, index, row, widest in found.T[(uses[found[0]] <= 2) | (found[3] == 1)].tolist():
+        equations[base].append((index, row, bool(widest)))
+    return uses, equations
+
+
+def _expand(model: Model, views: Views, objective: Objective, depth: Depth) -> None:
+    uses, equations_on = _equations_on(model, views)
+    weights, constant = defaultdict(int, objective.total.weights), objective.total.constant
+    pending = list(weights)
+    while pending:
+        base = pending.pop()
+        is_inner = bool(objective.sums)
+        unused = [each for each in equations_on.get(base, ()) if not objective.equations[each[0]][each[1]]]
+        if not unused or base in objective.sums:
+            continue
+        index, row, is_widest = max(unused, key=lambda each: each[2])
+        is_wanted = depth is Depth.ALL and is_widest
+        if not (is_wanted or (uses[base] == 1 + is_inner and len(unused) == 1)):
+            continue
+        terms = _solved_for(base, views, model.blocks[index], row)
+        if terms is None:
+            continue
+        least, most = terms.ends(views)
+        if is_inner and not is_wanted and (least < int(views.lower[base]) or most > int(views.upper[base])):
+            continue
+        objective.equations[index][row] = True
+        objective.sums[base] = terms
+        weight = weights.pop(base)
+        constant += weight * terms.constant
+        for term, coefficient in terms.weights.items():
+            weights[term] += weight * coefficient
+        pending += terms.weights
+    objective.total = Sum(dict(weights), constant)
+
+
+def _solved_for(base: int, views: Views, block: Block, row: int) -> Sum | None:
+    variables, coefficients = (block.lists(name).row(row).tolist() for name in ("variables", "coefficients"))
+    zero = _over_bases(views, variables, coefficients, -int(block.scalars("bound")[row]))
+    own = zero.weights.pop(base)
+    if abs(own) != 1:
+        return None
+    return Sum({term: -own * weight for term, weight in zero.weights.items()}, -own * zero.constant)
+
+
+def reach_of(total: Sum, views: Views) -> int:
+    """A bound on the size of every partial sum."""
+    bases = ints(list(total.weights))
+    sizes: list[int] = np.maximum(np.abs(views.lower[bases]), np.abs(views.upper[bases])).tolist()
+    return abs(total.constant) + sum(
+        abs(w) * size for w, size in zip(total.weights.values(), sizes, strict=True)
+    )

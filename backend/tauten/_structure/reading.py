@@ -1,0 +1,72 @@
+"""A model as cost tables, and orders in which to eliminate them, for the engines that share these."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from tauten._model import tuning
+from tauten._model.model import Model
+from tauten._model.options import Settings
+from tauten._presolve.relations.evaluation import is_known, operand_counts
+from tauten._structure.network import Effort, Inapplicable, Network, has_wide_constraint, network_of
+from tauten._structure.orders import Order, best_order
+
+_BYTES_PER_ENTRY = 24
+
+
+def is_listable(model: Model) -> bool:
+    return all(is_known(block.kind) for block in model.blocks)
+
+
+def argument_count(model: Model) -> int:
+    return sum(int(operand_counts(block).sum()) for block in model.blocks)
+
+
+def doubt_about(model: Model) -> str:
+    """A cheap sign that reading the model as tables will not pay, if there is one."""
+    if not is_listable(model):
+        return "a constraint has no table form"
+    if argument_count(model) > tuning.MOST_ARGUMENTS_AT_ONCE:
+        return f"the constraints have over {tuning.MOST_ARGUMENTS_AT_ONCE:,} arguments in all"
+    return "a constraint has many variables" if has_wide_constraint(model) else ""
+
+
+class Reading:
+    """Remembers what was worked out for one model, under one set of options."""
+
+    def __init__(self) -> None:
+        self.network: Network | None = None
+        self.read_at = 0
+        """On the driver's clock."""
+        self.orders: dict[tuple[int, int], Order] = {}
+        self._failure: Inapplicable | None = None
+
+    def read(
+        self, model: Model, settings: Settings, effort: Effort, distinguishes: bool, now: int
+    ) -> Network:
+        if self._failure:
+            raise self._failure
+        if self.network is None:
+            affordable = max(tuning.AUTOMATIC_READING[1], settings.memory_limit * 2**20 // _BYTES_PER_ENTRY)
+            try:
+                self.network = network_of(
+                    model, replace(effort, budget=min(effort.budget, affordable)), distinguishes
+                )
+            except Inapplicable as failure:
+                self._failure = failure
+                raise
+            self.read_at = now
+        return self.network
+
+    def order(self, most_tuples: int, patience: int, seed: int) -> Order:
+        """Hidden variables go first, so that what is left holds each solution once."""
+        network = self.network
+        assert network
+        if (most_tuples, patience) not in self.orders:
+            hidden = set(np.flatnonzero(network.is_hidden).tolist())
+            self.orders[most_tuples, patience] = best_order(
+                network.graph, network.sizes, hidden, most_tuples, patience, seed
+            )
+        return self.orders[most_tuples, patience]

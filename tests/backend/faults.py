@@ -1,0 +1,41 @@
+"""Breaks the kernels that a solve makes, and tells their audits what the solutions are."""
+
+from enum import IntEnum
+
+import pytest
+
+from tauten._engines.kernel import loading, shared
+from tauten._kernel import CHECKED, Kernel
+from tauten._model.columns import ints
+from tauten_flatzinc._arguments import FIRST_VARIABLE
+
+only_checked = pytest.mark.skipif(not CHECKED, reason="only the checked build has faults and audits")
+
+
+class Fault(IntEnum):
+    NONE = 0
+    IDLE_PROPAGATORS = 1
+    LOST_MODEL_CLAUSE = 2
+    RECYCLED_LIVE_LITERALS = 3
+    STALE_REASONS = 4
+    SHORT_CORES = 5
+    ASSUMPTIONS_AS_FACTS = 6
+    SHORT_SHARED_NOGOODS = 7
+
+
+def rig(monkeypatch, fault=Fault.NONE, solutions=()):
+    """Each solution has a value for each of the file's variables, in order."""
+
+    def faulty(*arguments):
+        kernel = Kernel(*arguments)
+        kernel.plant_fault(fault)
+        return kernel
+
+    def audited(*arguments):
+        kernel = loading.load(*arguments)
+        for solution in solutions:
+            kernel.expect_solution(ints(range(len(solution))) + FIRST_VARIABLE, ints(solution))
+        return kernel
+
+    monkeypatch.setattr(loading, "Kernel", faulty)
+    monkeypatch.setattr(shared, "load", audited)
