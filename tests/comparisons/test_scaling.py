@@ -2,12 +2,12 @@ import csv
 
 from tauten_comparisons._scaling.__main__ import main
 from tauten_comparisons._scaling.simulation import Costs, simulate
-from tests.flatzinc.in_process.test_parallel import blueprint_of, queens
+from tests.flatzinc.in_process.test_parallel import problem_of, queens
 
 
 def test_simulated_time_lies_between_the_work_shared_out_and_the_work_in_a_row():
-    blueprint, free_network = blueprint_of(queens(10), learning="off"), Costs(1, 0, 0)
-    alone, together = (simulate(blueprint, True, workers, free_network) for workers in (1, 4))
+    problem, free_network = problem_of(queens(10), learning="off"), Costs(1, 0, 0)
+    alone, together = (simulate(problem, workers, free_network) for workers in (1, 4))
     assert alone.seconds == sum(alone.cube_ticks)
     assert sum(together.cube_ticks) / 4 <= together.seconds < sum(together.cube_ticks)
 

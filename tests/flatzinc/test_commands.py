@@ -192,11 +192,13 @@ def test_peak_memory_is_the_solvers_own(tmp_path):
 def test_a_signal_while_a_core_is_shrunk_keeps_the_proof(tmp_path, goal):
     (tmp_path / "core.fzn").write_text(
         "var 1..3: x :: output_var; var bool: a; var bool: b; constraint int_le_reif(x,2,a);"
-        f"constraint int_le_reif({3 if goal == 'satisfy' else 1},x,b); constraint fzn_assume([a,b]); solve {goal};"
+        f"constraint int_le_reif({3 if goal == 'satisfy' else 1},x,b);"
+        f"constraint fzn_assume([a,b]); solve {goal};"
     )
     interrupted = (
         "import os, signal, time; from tauten_flatzinc import _cores, _fzn_command;"
-        "_cores.decide = lambda *_: (os.kill(os.getpid(), signal.SIGTERM), time.sleep(60)); _fzn_command.main()"
+        "_cores.decide = lambda *_: (os.kill(os.getpid(), signal.SIGTERM), time.sleep(60));"
+        "_fzn_command.main()"
     )
     done = subprocess.run(
         [sys.executable, "-c", interrupted, tmp_path / "core.fzn"], capture_output=True, text=True, check=True
