@@ -14,7 +14,7 @@ TURNS_PER_RUN = 50
 """Turns. They grow with the run, since each change of engine in a kernel is a restart."""
 HEAD_START = 10 * SLICE_TICKS
 """Ticks. Easy models end before the other searches are set up."""
-ANNOTATION_LEAD = 100 * SLICE_TICKS
+ANNOTATION_LEAD = 30 * SLICE_TICKS
 """Ticks. About a second, in which a good annotation ends the search, or gives a good start."""
 WIN_MEMORY = 0.85
 """Factor for each slice. Better solutions come in bursts, which this outlasts."""
