@@ -9,6 +9,7 @@
 
 #include "bindings/arrays.hpp"
 #include "bindings/elimination.hpp"
+#include "bindings/simplex.hpp"
 #include "posting/builder.hpp"
 #include "search/search.hpp"
 
@@ -269,6 +270,7 @@ NB_MODULE(_kernel, module) {
   using tauten::Released;
   module.attr("CHECKED") = tauten::kChecked;
   tauten::bind_elimination(module);
+  tauten::bind_simplex(module);
   const nb::exception<tauten::LimitError> limit_error(module, "LimitError");
   nb::class_<tauten::SharedTables>(module, "SharedTables").def(nb::init<>());
   nb::class_<Kernel>(module, "Kernel")

@@ -1,0 +1,22 @@
+// Scaling: divide rows and columns in turn by the geometric mean of their extreme entries, then each row by
+// its largest (Tomlin, 1975). Factors are powers of two, so nothing is rounded. A few passes over the matrix.
+#pragma once
+
+#include "relaxation/simplex/matrix.hpp"
+
+namespace tauten::lp {
+
+// The scaled coefficient is the caller's times the factors of its row and its column.
+struct Scales {
+  std::vector<double> rows;
+  std::vector<double> columns;
+};
+
+// The power of two that brings a magnitude nearest to 1, and 1 for zero.
+double normaliser(double magnitude);
+
+// Factors for the unscaled form of a matrix that is now scaled by `current`. `reach` has the greatest
+// magnitude that each column's bounds have allowed.
+Scales choose_scales(const Matrix& matrix, const Scales& current, std::span<const double> reach);
+
+}  // namespace tauten::lp
