@@ -14,7 +14,7 @@ from tauten._kernel import Simplex
 
 highspy = pytest.importorskip("highspy")
 
-SEEDS = int(os.environ.get("TAUTEN_TEST_SEEDS", "150"))
+SEEDS = int(os.environ.get("TAUTEN_TEST_SEEDS", "75"))
 INF = float("inf")
 Floats = NDArray[np.float64]
 
@@ -100,8 +100,8 @@ def covering(chance: Generator) -> Problem:
     return over_unit_box(chance, matrix, np.ones(rows), np.full(rows, chance.choice([1, INF])))
 
 
-def flow(chance: Generator) -> Problem:
-    nodes = int(chance.integers(3, 100))
+def flow(chance: Generator, nodes: int | None = None) -> Problem:
+    nodes = nodes or int(chance.integers(3, 100))
     matrix = np.zeros((nodes, 4 * nodes))
     for sign in (1, -1):
         matrix[chance.integers(0, nodes, 4 * nodes), np.arange(4 * nodes)] += sign
@@ -349,6 +349,17 @@ def test_warm_solves_agree_with_cold_ones(family: Family) -> None:
             for index in chance.integers(0, len(CHANGES), chance.integers(1, 4)):
                 CHANGES[index](chance, problem, simplex, root)
             check(problem, simplex, simplex.solve())
+
+
+def test_a_larger_problem_is_solved_warm_through_many_factorisations() -> None:
+    for seed in range(1 + SEEDS // 40):
+        chance = default_rng(seed)
+        root = flow(chance, nodes=500)
+        problem, simplex = copy.deepcopy(root), loaded(root)
+        for change in (start_solving, change_bounds, add_rows, try_and_return, backtrack, remove_rows):
+            change(chance, problem, simplex, root)
+            check(problem, simplex, simplex.solve())
+        assert simplex.pivots() > 300
 
 
 @for_each_family

@@ -1,6 +1,8 @@
 // Computing a basis's factors, duals and values afresh, in time linear in the matrix, and choosing the bound
 // at which each nonbasic variable rests. A singular basis gets slacks for its dependent columns (Maros,
 // 2003).
+#include <utility>
+
 #include "relaxation/simplex/simplex.hpp"
 
 namespace tauten::lp {
@@ -14,6 +16,7 @@ constexpr double kRounding = std::numeric_limits<double>::epsilon();
 constexpr double kObjectiveAccuracy = 1e-11;  // Relative, and well within what the duals promise.
 // A variable that rests this far out spoils the other values, so it goes there only if its cost says so.
 constexpr double kFarBound = 1e7;
+constexpr int32_t kMostRecalls = 4;  // In one solve, since the way back may send another variable out.
 // A reduced cost within this many tolerances may be noise. It is shifted, since flips on noise can cycle.
 constexpr double kDoubtfulTolerances = 100;
 
@@ -35,7 +38,7 @@ void Simplex::rebuild() {
   for (Buffer<Entry>* buffer : {&inverse_row_, &pivot_column_, &solution_}) buffer->make_room(row_count());
   pivot_row_.make_room(variable_count());
   ratio_test_.make_room(variable_count());
-  overlaps_.resize(row_count());
+
   factorise();
   compute_duals();
   if (!state_.is_in_primal) place_all();
@@ -141,10 +144,12 @@ void Simplex::compute_duals() {
 
 void Simplex::compute_values() {
   double objective = 0;
+  double farthest = 0;
   for (int32_t variable = 0; variable < variable_count(); ++variable) {
     const Variable& known = state_.variables[variable];
     if (known.value == 0 || known.position != kAbsent) continue;
     load_column(variable, -known.value);
+    farthest = std::max(farthest, std::abs(known.value));
     objective += (known.cost + known.shift) * known.value;
   }
   work_ += factors_.solve(solution_) + 2 * variable_count() + 4 * row_count();
@@ -158,8 +163,10 @@ void Simplex::compute_values() {
     objective += (known.cost + known.shift) * value;
   }
   state_.suspects.clear();
+  state_.least_merit = 0;
   for (int32_t position = 0; position < row_count(); ++position) suspect(position);
   state_.objective = objective;
+  state_.rests_far = farthest >= kFarBound;
   state_.value_travel = 0;
   state_.objective_travel = 0;
 }
@@ -203,6 +210,26 @@ void Simplex::place_all() {
   }
   state_.is_dual_feasible = true;
   work_ += 4 * variable_count();
+}
+
+// Brings back the variables that rest far out although their reduced costs no longer ask for it. Otherwise
+// the objective of such an optimum would be lost to cancellation. Says whether any moved.
+bool Simplex::recall_far_variables() {
+  if (!state_.rests_far || attempt_.recalls >= kMostRecalls) return false;
+  ++attempt_.recalls;
+  bool has_moved = false;
+  for (int32_t variable = 0; variable < variable_count(); ++variable) {
+    Variable& known = state_.variables[variable];
+    if (state_.is_priced[variable] == 0 || std::abs(known.value) < kFarBound ||
+        std::abs(state_.reduced_costs[variable]) > state_.dual_tolerance)
+      continue;
+    const double before = std::exchange(known.value, 0);
+    place(variable);
+    has_moved = has_moved || known.value != before;
+  }
+  work_ += 2 * variable_count();
+  if (has_moved) compute_values();
+  return has_moved;
 }
 
 void Simplex::shift_cost(int32_t variable, double amount) {

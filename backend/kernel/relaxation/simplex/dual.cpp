@@ -1,6 +1,6 @@
-// The dual method (Lemke, 1954). The variable that leaves has the greatest violation for the length of its
-// edge (Forrest and Goldfarb, 1992), found in time linear in the violated rows. Costs are perturbed only once
-// pivots stall (Koberstein, 2005), so that a short solve has nothing to clean up.
+// The dual method (Lemke, 1954): a violated variable leaves the basis, and the ratio test says which enters.
+// Costs are perturbed only once pivots stall (Koberstein, 2005), so that a short solve has nothing to clean
+// up.
 #include "relaxation/simplex/simplex.hpp"
 
 namespace tauten::lp {
@@ -27,7 +27,6 @@ Status Simplex::run_dual(double cutoff) {
   int64_t second_looks = 0;
   while (!is_hopeless()) {
     if (is_rebuild_due()) rebuild();
-    if (attempt_.degenerate_pivots > kStallingPivots) perturb();
     const int32_t position = most_violated();
     const bool may_end = position == kAbsent || state_.objective > cutoff + margin || must_pause();
     // Steps from a far bound can also leave errors that pass for violations.
@@ -40,6 +39,7 @@ Status Simplex::run_dual(double cutoff) {
     if (position == kAbsent) return Status::Optimal;
     if (has_passed(cutoff, margin)) return Status::CutOff;
     if (must_pause()) return Status::Paused;
+    if (attempt_.degenerate_pivots > kStallingPivots) perturb();
 
     const double expected_weight = state_.basis[position].weight;
     compute_inverse_row(position);
@@ -49,26 +49,6 @@ Status Simplex::run_dual(double cutoff) {
     if (const std::optional<Status> status = pivot_out(position)) return *status;
   }
   return Status::Failed;
-}
-
-int32_t Simplex::most_violated() {
-  std::vector<int32_t>& suspects = state_.suspects;
-  work_ += 10 + 3 * std::ssize(suspects);
-  int32_t best = kAbsent;
-  double best_merit = 0;
-  size_t kept = 0;
-  for (const int32_t position : suspects) {
-    Basic& basic = state_.basis[position];
-    basic.is_listed = basic.is_violated();
-    if (!basic.is_listed) continue;
-    suspects[kept++] = position;
-    const double square = basic.violation() * basic.violation();
-    if (square <= best_merit * basic.weight) continue;
-    best_merit = square / basic.weight;
-    best = position;
-  }
-  suspects.resize(kept);
-  return best;
 }
 
 // With shifts the true bound lags behind, and is dear to compute. `margin` says when to look again.

@@ -36,8 +36,11 @@ void Simplex::note_new_shape() {
 
 int32_t Simplex::add_column(double lower, double upper, double cost) {
   const int32_t column = column_count();
-  if (column == first_slack_) {
-    const int32_t added = 1 + row_count() / 8;  // Enough to make the renumbering constant for each column.
+  if (row_count() == 0 && column == first_slack_) {
+    insert_variables(first_slack_++, 1);
+  } else if (column == first_slack_) {
+    const int32_t added =
+        1 + variable_count() / 16;  // Enough to make the renumbering constant for each column.
     insert_variables(first_slack_, added);
     for (Basic& basic : state_.basis) basic.variable += basic.variable >= first_slack_ ? added : 0;
     for (int32_t& variable : changed_) variable += variable >= first_slack_ ? added : 0;
@@ -57,13 +60,16 @@ int32_t Simplex::add_row(std::span<const Entry> entries, double lower, double up
   const int32_t row = row_count();
   solution_.make_room(entries.size());
   solution_.clear();
+  double least = kInfinity;
   double largest = 0;
   for (const auto [column, value] : entries) {
     const double scaled = value * scales_.columns[column];
-    solution_.push_if(scaled != 0, {column, scaled});
+    if (scaled == 0) continue;
+    solution_.push({column, scaled});
+    least = std::min(least, std::abs(scaled));
     largest = std::max(largest, std::abs(scaled));
   }
-  scales_.rows.push_back(normaliser(largest));
+  scales_.rows.push_back(row_factor(least, largest));
   double total = 0;
   for (Entry& entry : solution_) {
     entry.value *= scales_.rows[row];

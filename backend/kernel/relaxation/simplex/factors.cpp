@@ -10,6 +10,7 @@ namespace {
 constexpr int32_t kLeastUpdateLimit = 100;
 constexpr int32_t kMostUpdateLimit = 1000;
 constexpr int32_t kRowsPerUpdate = 8;
+constexpr Work kWorkPerVisit = 12;  // Mostly a mispredicted branch.
 constexpr int32_t kSpareInRow = 1;  // Saves most rows of U from moving when a spike first meets them.
 
 // From the back, where the recent entries are, which are the likeliest to go.
@@ -25,7 +26,7 @@ Work erase_entry(Lists<Entry>& lists, int32_t list, int32_t index) {
 
 void Factors::make_room() {
   const int32_t most_slots = row_count_ + most_updates_;
-  values_.resize(most_slots + 64);  // Whole words are swept.
+  values_.resize(most_slots);
   marks_.resize(most_slots / 64 + 1);
   spike_.make_room(most_slots);
   inverse_row_.make_room(most_slots);
@@ -48,20 +49,9 @@ Work Factors::assemble(const Markowitz& elimination) {
   }
   fill(elimination.lower(), 0, lower_rows_, lower_columns_);
   fill(elimination.upper(), kSpareInRow, upper_rows_, upper_columns_);
-  lower_rows_.is_occupied.assign(marks_.size(), 0);
-  lower_columns_.is_occupied.assign(marks_.size(), 0);
-  for (const Markowitz::Cell& cell : elimination.lower()) {
-    const int32_t row = slot_of_row_[cell.row];
-    const int32_t column = slot_of_position_[cell.position];
-    lower_rows_.is_occupied[row >> 6] |= uint64_t{1} << (row & 63);
-    lower_columns_.is_occupied[column >> 6] |= uint64_t{1} << (column & 63);
-  }
-  transformations_.clear();
-  retired_.clear();
-  fresh_size_ = std::ssize(elimination.lower()) + std::ssize(elimination.upper());
-  growth_ = 0;
+  update_count_ = 0;
   waste_ = 0;
-  return 200 + 8 * row_count_ + 8 * fresh_size_;
+  return 400 + 12 * row_count_ + 10 * (std::ssize(elimination.lower()) + std::ssize(elimination.upper()));
 }
 
 void Factors::fill(std::span<const Markowitz::Cell> cells, int32_t spare, Triangle& by_rows,
@@ -72,7 +62,11 @@ void Factors::fill(std::span<const Markowitz::Cell> cells, int32_t spare, Triang
   counts_.assign(row_count_, 0);
   for (const Markowitz::Cell& cell : cells) ++counts_[slot_of_position_[cell.position]];
   by_columns.lines.lay_out(counts_, 0);
+  by_rows.is_occupied.assign(marks_.size(), 0);
+  by_columns.is_occupied.assign(marks_.size(), 0);
   for (const auto [row, position, value] : cells) {
+    by_rows.occupy(slot_of_row_[row]);
+    by_columns.occupy(slot_of_position_[position]);
     by_rows.lines.push(slot_of_row_[row], {slot_of_position_[position], value});
     by_columns.lines.push(slot_of_position_[position], {slot_of_row_[row], value});
   }
@@ -80,6 +74,7 @@ void Factors::fill(std::span<const Markowitz::Cell> cells, int32_t spare, Triang
 
 Work Factors::copy_from(const Factors& other) {
   row_count_ = other.row_count_;
+  update_count_ = other.update_count_;
   most_updates_ = other.most_updates_;
   make_room();
   slot_of_row_ = other.slot_of_row_;
@@ -87,17 +82,13 @@ Work Factors::copy_from(const Factors& other) {
   slot_of_position_ = other.slot_of_position_;
   position_of_slot_ = other.position_of_slot_;
   inverse_diagonal_ = other.inverse_diagonal_;
-  int64_t copied = 2 * slot_count() + other.transformations_.footprint();
+  int64_t copied = 2 * slot_count();
   for (const auto triangle :
        {&Factors::lower_rows_, &Factors::lower_columns_, &Factors::upper_rows_, &Factors::upper_columns_}) {
     (this->*triangle).lines.copy_from((other.*triangle).lines);
     (this->*triangle).is_occupied = (other.*triangle).is_occupied;
     copied += (other.*triangle).lines.footprint();
   }
-  transformations_.copy_from(other.transformations_);
-  retired_ = other.retired_;
-  fresh_size_ = other.fresh_size_;
-  growth_ = other.growth_;
   waste_ = other.waste_;
   return 100 + copied / 2;
 }
@@ -107,9 +98,13 @@ void Factors::mark_all() {
   is_all_marked_ = true;
 }
 
-inline void Factors::subtract(std::span<const Entry> line, double multiple) {
+inline void Factors::subtract(const Triangle& triangle, int32_t pivot_slot, double multiple) {
   double* const values = values_.data();
+  const std::span<const Entry> line = triangle.lines[pivot_slot];
   operations_ += std::ssize(line);
+  ++visits_;
+  // The updates' entries in older lines cost about as much again.
+  waste_ += pivot_slot >= row_count_ ? 2 * (kWorkPerVisit + std::ssize(line)) : 0;
   if (is_all_marked_) {
     for (const auto [slot, value] : line) values[slot] -= multiple * value;
     return;
@@ -122,24 +117,14 @@ inline void Factors::subtract(std::span<const Entry> line, double multiple) {
   if (operations_ > slot_count()) mark_all();
 }
 
-// Visits the marked slots that are also in `filter`, if there is one. A visit may mark slots further on.
+// Visits the marked slots that have a line in the triangle. A visit may mark slots further on.
 template <bool kAscending, class Visit>
-void Factors::sweep(const uint64_t* filter, Visit visit) {
+void Factors::sweep(const Triangle& triangle, Visit visit) {
   const int32_t words = word_count();
   for (int32_t step = 0; step < words; ++step) {
     const int32_t word = kAscending ? step : words - 1 - step;
-    uint64_t ahead = filter != nullptr ? filter[word] : ~uint64_t{0};
+    uint64_t ahead = triangle.is_occupied[word];
     for (uint64_t pending = marks_[word] & ahead; pending != 0; pending = marks_[word] & ahead) {
-      if (is_all_marked_ && filter == nullptr) {
-        const int32_t width = std::min(64, slot_count() - 64 * word);
-        if constexpr (kAscending) {
-          for (int bit = std::countr_zero(pending); bit < width; ++bit) visit(64 * word + bit);
-        } else {
-          for (int bit = std::min(width, 64 - std::countl_zero(pending)) - 1; bit >= 0; --bit)
-            visit(64 * word + bit);
-        }
-        break;
-      }
       const int bit = kAscending ? std::countr_zero(pending) : 63 - std::countl_zero(pending);
       ahead &= kAscending ? ~uint64_t{1} << bit : (uint64_t{1} << bit) - 1;
       visit(64 * word + bit);
@@ -147,81 +132,95 @@ void Factors::sweep(const uint64_t* filter, Visit visit) {
   }
 }
 
+template <class Visit>
+void Factors::for_each_marked(Visit visit) {
+  if (is_all_marked_) {
+    for (int32_t slot = 0, end = slot_count(); slot < end; ++slot) visit(slot);
+    return;
+  }
+  for (int32_t word = 0, end = word_count(); word < end; ++word) {
+    for (uint64_t bits = marks_[word]; bits != 0; bits &= bits - 1) visit(64 * word + std::countr_zero(bits));
+  }
+}
+
 template <bool kAscending>
 void Factors::solve_lower(const Triangle& triangle) {
-  sweep<kAscending>(triangle.is_occupied.data(), [&](int32_t slot) {
-    if (std::abs(values_[slot]) <= kNegligible) return;
-    ++visits_;
-    subtract(triangle.lines[slot], values_[slot]);
+  sweep<kAscending>(triangle, [&](int32_t slot) {
+    if (std::abs(values_[slot]) > kNegligible) subtract(triangle, slot, values_[slot]);
   });
 }
 
 void Factors::copy_nonzeros(Buffer<Entry>& copy) {
   copy.clear();
-  sweep<true>(nullptr, [&](int32_t slot) {
-    copy.push_if(std::abs(values_[slot]) > kNegligible, {slot, values_[slot]});
+  for_each_marked([&](int32_t slot) {
+    copy.push_if((std::abs(values_[slot]) > kNegligible) & (inverse_diagonal_[slot] != 0),
+                 {slot, values_[slot]});
   });
-  operations_ += copy.size();
+  operations_ += 2 * copy.size();
 }
 
-Work Factors::solve(Buffer<Entry>& result, bool remember) {
+// Leaves each value still to be divided by its diagonal.
+template <bool kAscending>
+void Factors::solve_upper(const Triangle& triangle) {
+  sweep<kAscending>(triangle, [&](int32_t slot) {
+    const double value = values_[slot] * inverse_diagonal_[slot];
+    if (std::abs(value) > kNegligible) subtract(triangle, slot, value);
+  });
+}
+
+Work Factors::solve(Buffer<Entry>& result, bool is_entering) {
   solve_lower<true>(lower_columns_);
-  for (int32_t update = 0; update < update_count(); ++update) {
-    double value = std::exchange(values_[retired_[update]], 0);
-    for (const auto [slot, multiplier] : transformations_[update]) value += multiplier * values_[slot];
-    if (std::abs(value) > kNegligible) load(row_count_ + update, value);
-  }
-  const Work transforming = 2 * update_count() + transformations_.footprint();
-  waste_ += transforming;
-  if (remember) copy_nonzeros(spike_);
+  if (is_entering) copy_nonzeros(spike_);
+  solve_upper<false>(upper_columns_);
   result.clear();
-  sweep<false>(nullptr, [&](int32_t slot) {
-    double value = std::exchange(values_[slot], 0);
-    if (std::abs(value) <= kNegligible) return;
-    value *= inverse_diagonal_[slot];
-    result.push({position_of_slot_[slot], value});
-    subtract(upper_columns_.lines[slot], value);
+  for_each_marked([&](int32_t slot) {
+    const double value = std::exchange(values_[slot], 0) * inverse_diagonal_[slot];
+    result.push_if(std::abs(value) > kNegligible, {position_of_slot_[slot], value});
   });
-  return transforming + finish_solve(result.size());
+  return 2 * result.size() + finish_solve();
 }
 
-Work Factors::solve_transposed(Buffer<Entry>& result, bool remember) {
-  sweep<true>(nullptr, [&](int32_t slot) {
-    double& value = values_[slot];
-    if (std::abs(value) <= kNegligible) {
-      value = 0;
-      return;
-    }
-    ++visits_;
-    value *= inverse_diagonal_[slot];
-    subtract(upper_rows_.lines[slot], value);
-  });
-  if (remember) copy_nonzeros(inverse_row_);
-  for (int32_t update = update_count() - 1; update >= 0; --update) {
-    const double value = std::exchange(values_[row_count_ + update], 0);
-    if (std::abs(value) <= kNegligible) continue;
-    load(retired_[update], value);
-    subtract(transformations_[update], -value);
+Work Factors::solve_at(std::span<const Entry> wanted, Buffer<Entry>& result) {
+  solve_lower<true>(lower_columns_);
+  solve_upper<false>(upper_columns_);
+  result.clear();
+  for (const Entry& entry : wanted) {
+    const int32_t slot = slot_of_position_[entry.index];
+    result.push({entry.index, values_[slot] * inverse_diagonal_[slot]});
   }
-  waste_ += update_count();
+  if (is_all_marked_) {
+    std::fill_n(values_.begin(), slot_count(), 0);
+  } else {
+    for_each_marked([&](int32_t slot) { values_[slot] = 0; });
+  }
+  return 2 * result.size() + finish_solve();
+}
+
+Work Factors::solve_transposed(Buffer<Entry>& result) {
+  solve_upper<true>(upper_rows_);
+  inverse_row_.clear();
+  for_each_marked([&](int32_t slot) {
+    const double value = values_[slot] *= inverse_diagonal_[slot];
+    inverse_row_.push_if(std::abs(value) > kNegligible, {slot, value});
+  });
   solve_lower<false>(lower_rows_);
   result.clear();
-  sweep<true>(nullptr, [&](int32_t slot) {
+  for_each_marked([&](int32_t slot) {
     const double value = std::exchange(values_[slot], 0);
     if (slot < row_count_) result.push_if(std::abs(value) > kNegligible, {row_of_slot_[slot], value});
   });
-  return update_count() + finish_solve(result.size());
+  return 2 * result.size() + finish_solve();
 }
 
-Work Factors::finish_solve(int64_t result_size) {
-  const Work arithmetic = operations_ + 6 * (visits_ + result_size);
-  if (growth_ > 0) waste_ += operations_ * growth_ / (fresh_size_ + growth_);
+Work Factors::finish_solve() {
+  const Work arithmetic = operations_ + kWorkPerVisit * visits_;
   const Work scanning = is_all_marked_ ? 2 * slot_count() : 3 * word_count();
+  waste_ += is_all_marked_ ? 3 * update_count_ : 0;
   std::fill_n(marks_.begin(), word_count(), 0);
   is_all_marked_ = false;
   operations_ = 0;
   visits_ = 0;
-  return 20 + arithmetic + scanning;
+  return 40 + arithmetic + scanning;
 }
 
 Work Factors::update(int32_t position, double pivot) {
@@ -229,10 +228,9 @@ Work Factors::update(int32_t position, double pivot) {
   const int32_t new_slot = slot_count();
   Lists<Entry>& rows = upper_rows_.lines;
   Lists<Entry>& columns = upper_columns_.lines;
-  Work work = 40 + 5 * spike_.size() + 2 * inverse_row_.size();
+  Work work = 40 + 6 * (spike_.size() + inverse_row_.size());
   for (const Entry& entry : columns[old_slot]) work += erase_entry(rows, entry.index, old_slot);
   for (const Entry& entry : rows[old_slot]) work += erase_entry(columns, entry.index, old_slot);
-  growth_ += spike_.size() - columns.size(old_slot) - rows.size(old_slot);
   columns.truncate(old_slot, 0);
   rows.truncate(old_slot, 0);
 
@@ -241,16 +239,23 @@ Work Factors::update(int32_t position, double pivot) {
   for (const auto [slot, value] : spike_) {
     if (slot == old_slot) continue;
     columns.push(new_slot, {slot, value});
+    upper_columns_.occupy(new_slot);
     rows.push(slot, {new_slot, value});
+    upper_rows_.occupy(slot);
   }
-  // The old row of U's inverse says which multiples of the later rows clear the old row of U.
+  // The row of U's inverse says which multiples of the later rows clear the old row of U.
   const double diagonal = 1 / inverse_diagonal_[old_slot];
-  transformations_.add_list(static_cast<int32_t>(std::max<int64_t>(0, inverse_row_.size() - 1)));
+  lower_rows_.lines.add_list(static_cast<int32_t>(inverse_row_.size()));
+  lower_rows_.occupy(new_slot);
+  lower_columns_.lines.add_list(0);
   for (const auto [slot, value] : inverse_row_) {
-    if (slot != old_slot) transformations_.push(update_count(), {slot, value * diagonal});
+    lower_rows_.lines.push(new_slot, {slot, -value * diagonal});
+    lower_columns_.lines.push(slot, {new_slot, -value * diagonal});
+    lower_columns_.occupy(slot);
   }
-  retired_.push_back(old_slot);
   inverse_diagonal_.push_back(inverse_diagonal_[old_slot] / pivot);
+  inverse_diagonal_[old_slot] = 0;
+  ++update_count_;
   position_of_slot_.push_back(position);
   slot_of_position_[position] = new_slot;
   return work;

@@ -10,6 +10,9 @@ namespace {
 // first limit they are renewed. Above the second, even fresh ones do not know the pivot.
 constexpr double kStaleDifference = 1e-8;
 constexpr double kNoiseDifference = 1e-3;
+// With more variables than this, those of a pivot row have mostly left the cache.
+constexpr int32_t kCachedVariables = 20000;
+constexpr Work kWorkPerCacheMiss = 8;
 constexpr double kLeastWeight = 1e-6;  // Cancellation in the update can leave less, even below zero.
 constexpr double kMostWeight = 1e50;   // Keeps products with squared violations finite.
 
@@ -41,13 +44,6 @@ void Simplex::finish_moves() {
   move_basics(solution_, 1);
 }
 
-void Simplex::suspect(int32_t position) {
-  Basic& basic = state_.basis[position];
-  if (!basic.is_violated() || basic.is_listed) return;
-  basic.is_listed = true;
-  state_.suspects.push_back(position);
-}
-
 void Simplex::move_basics(std::span<const Entry> column, double step) {
   double largest = 0;
   for (const auto [position, value] : column) {
@@ -62,7 +58,7 @@ void Simplex::move_basics(std::span<const Entry> column, double step) {
 // Also makes the position's weight exact.
 void Simplex::compute_inverse_row(int32_t position) {
   factors_.load_position(position, 1);
-  work_ += factors_.solve_transposed(inverse_row_, true);
+  work_ += factors_.solve_transposed(inverse_row_);
   double weight = 0;
   for (const Entry& entry : inverse_row_) weight += entry.value * entry.value;
   state_.basis[position].weight = weight < kMostWeight ? std::max(weight, kLeastWeight) : kMostWeight;
@@ -72,6 +68,8 @@ void Simplex::compute_pivot_row() {
   work_ += matrix_.sum_priced(inverse_row_, pivot_row_);
   for (const auto [row, value] : inverse_row_)
     pivot_row_.push_if(state_.is_priced[slack_of(row)] != 0, {slack_of(row), value});
+  work_ += 2 * inverse_row_.size();
+  if (variable_count() > kCachedVariables) work_ += kWorkPerCacheMiss * pivot_row_.size();
 }
 
 void Simplex::compute_pivot_column(int32_t variable) {
@@ -147,16 +145,15 @@ void Simplex::update_weights(const Pivot& pivot) {
   const double weight = state_.basis[pivot.position].weight;
   if (pivot_column_.size() > 1) {
     for (const auto [row, value] : inverse_row_) factors_.load_row(row, value);
-    work_ += factors_.solve(solution_);
-    for (const auto [position, value] : solution_) overlaps_[position] = value;
+    work_ += factors_.solve_at(pivot_column_, solution_);
+    const Entry* overlap = solution_.begin();
     for (const auto [position, value] : pivot_column_) {
       const double ratio = value * inverse;
       double& other = state_.basis[position].weight;
       other = std::min(kMostWeight,
-                       std::max(kLeastWeight, other + ratio * (ratio * weight - 2 * overlaps_[position])));
+                       std::max(kLeastWeight, other + ratio * (ratio * weight - 2 * (overlap++)->value)));
     }
-    for (const Entry& entry : solution_) overlaps_[entry.index] = 0;
-    work_ += 2 * (inverse_row_.size() + solution_.size() + pivot_column_.size());
+    work_ += 2 * (inverse_row_.size() + pivot_column_.size());
   }
   state_.basis[pivot.position].weight = std::clamp(weight * inverse * inverse, kLeastWeight, kMostWeight);
 }

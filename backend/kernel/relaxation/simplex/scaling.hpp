@@ -1,5 +1,5 @@
-// Scaling: divide rows and columns in turn by the geometric mean of their extreme entries, then each row by
-// its largest (Tomlin, 1975). Factors are powers of two, so nothing is rounded. A few passes over the matrix.
+// Scaling: divide rows and columns in turn by the geometric mean of their extreme entries (Tomlin, 1975),
+// then each row by its least. Factors are powers of two, so nothing is rounded. A few passes over the matrix.
 #pragma once
 
 #include "relaxation/simplex/matrix.hpp"
@@ -14,6 +14,9 @@ struct Scales {
 
 // The power of two that brings a magnitude nearest to 1, and 1 for zero.
 double normaliser(double magnitude);
+
+// The factor for a row whose entries have these extreme magnitudes.
+double row_factor(double least, double most);
 
 // Factors for the unscaled form of a matrix that is now scaled by `current`. `reach` has the greatest
 // magnitude that each column's bounds have allowed.

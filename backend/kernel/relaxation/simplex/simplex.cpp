@@ -24,7 +24,8 @@ Status Simplex::solve(int64_t most_ticks, int64_t most_pivots, double cutoff) {
   if (state_.crossed_count > 0) return Status::Infeasible;
   prepare();
   Status status = optimise(cutoff * state_.cost_scale);
-  if (!std::isfinite(state_.objective + state_.value_travel + state_.objective_travel))
+  if (!std::isfinite(state_.objective + state_.value_travel + state_.objective_travel +
+                     state_.dual_tolerance))
     status = Status::Failed;
   if (status == Status::Failed) {
     ray_.clear();
@@ -89,7 +90,9 @@ Status Simplex::optimise(double cutoff) {
   while (true) {
     if (!state_.is_in_primal) {
       const Status status = run_dual(cutoff);
-      if (status != Status::Optimal || are_duals_exact()) return status;
+      if (status != Status::Optimal) return status;
+      if (recall_far_variables()) continue;
+      if (are_duals_exact()) return status;
       if (++attempt_.clean_ups > kMostCleanUps) return Status::Failed;
       remove_shifts();
       compute_duals();
@@ -105,8 +108,7 @@ Status Simplex::optimise(double cutoff) {
     if (status == Status::Unbounded && is_feasible) return status;
     state_.is_in_primal = false;
     state_.is_dual_feasible = true;
-    if (is_feasible) return status;
-    if (status == Status::Optimal) continue;
+    if (status == Status::Optimal) continue;  // The dual method has the last word, mostly without a pivot.
     place_all();
     compute_values();
   }

@@ -74,6 +74,7 @@ class Simplex {
     int32_t degenerate_pivots = 0;
     int32_t perturbations = 0;
     int32_t clean_ups = 0;
+    int32_t recalls = 0;
   };
   struct Pivot {
     int32_t position;
@@ -132,6 +133,7 @@ class Simplex {
   void set_priced(int32_t variable, bool is_priced);
   void place(int32_t variable);
   void place_all();
+  bool recall_far_variables();
   void shift_cost(int32_t variable, double amount);
   void remove_shifts();
 
@@ -140,7 +142,7 @@ class Simplex {
   void load_move(int32_t variable, double distance, double reduced_cost);
   void finish_moves();
   void move_basics(std::span<const Entry> column, double step);
-  void suspect(int32_t position);
+
   void compute_inverse_row(int32_t position);
   void compute_pivot_row();
   void compute_pivot_column(int32_t variable);
@@ -149,9 +151,21 @@ class Simplex {
   void update_duals(const Pivot& pivot);
   void update_weights(const Pivot& pivot);
 
+  // pricing.cpp
+  int32_t most_violated();
+  int32_t best_suspect();
+  void shorten_suspects(int64_t length);
+  void suspect(int32_t position) {
+    Basic& basic = state_.basis[position];
+    const bool is_notable = basic.violation() * basic.violation() > state_.least_merit * basic.weight;
+    if (!(basic.is_violated() & is_notable & !basic.is_listed)) return;
+    basic.is_listed = true;
+    state_.suspects.push_back(position);
+  }
+
   // dual.cpp
   Status run_dual(double cutoff);
-  int32_t most_violated();
+
   bool has_passed(double cutoff, double& margin);
   std::optional<Status> pivot_out(int32_t position);
   void take_dual_step(const Pivot& pivot);
@@ -189,12 +203,12 @@ class Simplex {
 
   Markowitz elimination_;
   RatioTest ratio_test_;
-  Buffer<Entry> inverse_row_;     // By row.
-  Buffer<Entry> pivot_row_;       // By variable.
-  Buffer<Entry> whole_row_;       // By column.
-  Buffer<Entry> pivot_column_;    // By position.
-  Buffer<Entry> solution_;        // Of any other system.
-  std::vector<double> overlaps_;  // By position, and zero between pivots.
+  Buffer<Entry> inverse_row_;   // By row.
+  Buffer<Entry> pivot_row_;     // By variable.
+  Buffer<Entry> whole_row_;     // By column.
+  Buffer<Entry> pivot_column_;  // By position.
+  Buffer<Entry> solution_;      // Of any other system.
+  std::vector<double> merits_;
   std::vector<double> reference_weights_;
   bool has_moves_ = false;
   Random random_;

@@ -15,9 +15,9 @@ constexpr int32_t kAbsent = -1;
 // In a scaled problem, what is this small was left by cancellation, and would only make vectors dense.
 constexpr double kNegligible = 1e-14;
 
-// Effort in units of about a nanosecond, since most inner loops take less than a tick for each entry.
+// Effort in units of one or two nanoseconds, since most inner loops take less than a tick for each entry.
 using Work = int64_t;
-constexpr Work kWorkPerTick = 4;
+constexpr Work kWorkPerTick = 3;
 
 struct Entry {
   int32_t index;

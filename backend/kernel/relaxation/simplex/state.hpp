@@ -32,6 +32,7 @@ struct Basic {
   bool is_listed;
 
   double violation() const { return std::max(lower - value, value - upper); }
+  double merit() const { return violation() * violation() / weight; }
   bool is_violated() const { return violation() > kPrimalTolerance + kRelativeTolerance * std::abs(value); }
 };
 
@@ -44,7 +45,9 @@ struct State {
   std::vector<int8_t> directions;
   std::vector<Basic> basis;
   std::vector<double> duals;
-  std::vector<int32_t> suspects;  // The positions that may be violated.
+  // Every violated position whose merit is above `least_merit` is among the suspects.
+  std::vector<int32_t> suspects;
+  double least_merit = 0;
 
   double objective = 0;  // With the shifts.
   double cost_scale = 1;
@@ -53,6 +56,7 @@ struct State {
   double value_travel = 0;
   double objective_travel = 0;
   int32_t crossed_count = 0;  // Of variables whose lower bound is above the upper.
+  bool rests_far = false;     // Some nonbasic value was very large when the values were last computed.
   bool is_shifted = false;
   bool is_dual_feasible = true;  // With the shifts.
   bool is_in_primal = false;     // The primal method was under way when the last solve ended.
