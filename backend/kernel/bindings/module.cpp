@@ -10,6 +10,7 @@
 #include "bindings/check.hpp"
 #include "bindings/elimination.hpp"
 #include "constraints/builder.hpp"
+#include "bindings/simplex.hpp"
 #include "search/search.hpp"
 
 namespace nb = nanobind;
@@ -266,6 +267,7 @@ NB_MODULE(_kernel, module) {
   module.attr("CHECKED") = tauten::kChecked;
   tauten::bind_check(module);
   tauten::bind_elimination(module);
+  tauten::bind_simplex(module);
   const nb::exception<tauten::LimitError> limit_error(module, "LimitError");
   nb::class_<tauten::SharedTables>(module, "SharedTables").def(nb::init<>());
   nb::class_<Kernel>(module, "Kernel")

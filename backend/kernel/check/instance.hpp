@@ -1,6 +1,7 @@
 // One constraint under one assignment, as its meaning sees it. Arguments count as in `_model/kinds.py`.
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "check/meanings.hpp"
@@ -11,11 +12,13 @@ using Values = std::vector<Value>;
 
 class Instance {
  public:
-  Instance(Block& block, size_t row, const Value* assignment)
-      : block_(block), row_(row), assignment_(assignment) {}
+  Instance(Block& block, size_t row) : block_(block) {
+    for (size_t i = 0; i < block.columns.size(); ++i) arguments_.at(i) = block.columns[i].at(row);
+  }
+  void assign(const Value* assignment) { assignment_ = assignment; }
 
-  Value constant(size_t argument) const { return block_.columns[argument].values[row_]; }
-  std::span<const Value> constants(size_t argument) const { return block_.columns[argument].at(row_); }
+  Value constant(size_t argument) const { return arguments_[argument][0]; }
+  std::span<const Value> constants(size_t argument) const { return arguments_[argument]; }
   Value value_of(Value variable) const { return assignment_[variable]; }
   Value value(size_t argument) const { return value_of(constant(argument)); }
   Values values(size_t argument) const {
@@ -34,8 +37,8 @@ class Instance {
 
  private:
   Block& block_;
-  size_t row_;
-  const Value* assignment_;
+  std::array<std::span<const Value>, 8> arguments_;
+  const Value* assignment_ = nullptr;
 };
 
 }  // namespace tauten::check

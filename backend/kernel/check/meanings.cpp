@@ -1,6 +1,7 @@
 #include "check/meanings.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <numeric>
 #include <optional>
 #include <stdexcept>
@@ -30,7 +31,7 @@ std::optional<size_t> place_of(Value value, Value least, size_t count) {
 
 bool member(const Instance& c) { return c.obeys(2, is_within(c.constants(1), c.value(0))); }
 
-bool linear(const Instance& c) {
+[[gnu::always_inline]] inline bool linear(const Instance& c) {
   const std::span<const Value> variables = c.constants(0);
   const std::span<const Value> coefficients = c.constants(1);
   Wide excess = -Wide{c.constant(2)};
@@ -83,7 +84,12 @@ bool variable_element(const Instance& c) {
   return place && c.value_of(c.constants(1)[*place]) == c.value(2);
 }
 
-bool all_different(const Instance& c) { return !has_repeat(c.values(0)); }
+bool all_different(const Instance& c) {
+  // Values that differ in their last six bits differ, which usually saves the sorting.
+  uint64_t seen = 0;
+  for (const Value variable : c.constants(0)) seen |= uint64_t{1} << (c.value_of(variable) & 63);
+  return std::popcount(seen) == std::ssize(c.constants(0)) || !has_repeat(c.values(0));
+}
 
 bool all_different_except(const Instance& c) {
   Values values = c.values(0);
@@ -224,8 +230,10 @@ bool negative_table(const Instance& c) { return !table(c); }
 template <bool (*kHolds)(const Instance&)>
 void check_rows(Block& block, const Assignments& assignments, std::vector<Violation>& violations) {
   for (size_t row = 0; row < block.count; ++row) {
+    Instance instance(block, row);
     for (size_t i = 0; i < assignments.count; ++i) {
-      if (!kHolds({block, row, assignments.values + i * assignments.width})) violations.push_back({i, row});
+      instance.assign(assignments.values + i * assignments.width);
+      if (!kHolds(instance)) [[unlikely]] violations.push_back({i, row});
     }
   }
 }
