@@ -23,6 +23,7 @@ from tauten_flatzinc._document import Goal
 from tauten_flatzinc._program import Call, Program, program_of
 from tauten_flatzinc._reader import read_file
 
+CHECKER_LIBRARY = Path(_checker.__file__).resolve().parent / "mznlib"
 _GOALS = {"sat": Goal.SATISFY, "min": Goal.MINIMIZE, "max": Goal.MAXIMIZE}
 _PLACE = re.compile(r"^\s*(.+\.mzn):(\d+)[.:]", re.MULTILINE)
 _CONFIGURATION = {
@@ -30,7 +31,7 @@ _CONFIGURATION = {
     "name": "checker",
     "version": "1",
     "executable": "true",
-    "mznlib": str(Path(_checker.__file__).resolve().parent / "mznlib"),
+    "mznlib": str(CHECKER_LIBRARY),
 }
 
 

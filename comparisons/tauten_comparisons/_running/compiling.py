@@ -43,18 +43,23 @@ def digest(parts: Iterable[bytes | str]) -> str:
 def compilation_key(files: list[Path], solver: Solver) -> str:
     """Changes with the model, what it includes, the data, the solver's library and MiniZinc's version."""
     parts: list[bytes | str] = [minizinc_version(), *_OUTPUT_FLAGS, *solver.selection[2:]]
+    parts += [source.read_bytes() for source in _with_included(files)]
+    if solver.library is None:
+        return digest([*parts, solver.name, solver.version])
+    library = sorted(solver.library.rglob("*.mzn"))
+    for file in library:
+        parts += [str(file.relative_to(solver.library)), file.read_bytes()]
+    return digest(parts + [outside.read_bytes() for outside in _with_included(library)[len(library) :]])
+
+
+def _with_included(files: list[Path]) -> list[Path]:
     sources = [file.resolve() for file in files]
     for source in sources:
-        parts.append(content := source.read_bytes())
-        for name in map(os.fsdecode, _INCLUDE.findall(content)):
+        for name in map(os.fsdecode, _INCLUDE.findall(source.read_bytes())):
             for included in (source.parent / name).resolve(), Path(name).resolve():
                 if included.is_file() and included not in sources:
                     sources.append(included)
-    if solver.library is None:
-        return digest([*parts, solver.name, solver.version])
-    for file in sorted(solver.library.rglob("*.mzn")):
-        parts += [str(file.relative_to(solver.library)), file.read_bytes()]
-    return digest(parts)
+    return sources
 
 
 def compile_model(files: list[Path], solver: Solver, cache: Path, megabytes: float = inf) -> Compiled:

@@ -1,0 +1,1 @@
+include "../../../_checker/mznlib/fzn_regular_set_reif.mzn";
