@@ -5,13 +5,13 @@ THREADS := $(CURDIR)/build/threads
 BUILD_TOOLS := scikit-build-core nanobind cmake ninja
 CPP := $(shell find backend/kernel flatzinc/scanner -name '*.cpp' -o -name '*.hpp')
 
-.PHONY: run test test-checked test-threads lint format build minizinc clean
+.PHONY: run test test-checked test-threads lint format build minizinc current-minizinc clean
 
 run: build minizinc
 	$(BIN)/tauten register
 	minizinc --solver tauten models/golomb.mzn models/golomb.dzn
 
-test: build/tools.stamp minizinc
+test: build/tools.stamp minizinc current-minizinc
 	PATH="$(BIN):$$PATH" $(BIN)/pytest -q -n 2
 
 # Python is not built with ASan, so its runtime is preloaded, and Python's own leaks are not ours to report.
@@ -71,6 +71,9 @@ $(CHECKED)/installed.stamp $(THREADS)/installed.stamp: %/installed.stamp: %/read
 
 minizinc:
 	@sh .ci/install-minizinc
+
+current-minizinc:
+	@sh .ci/install-current-minizinc
 
 clean:
 	rm -rf .venv build dist

@@ -10,6 +10,7 @@ import textwrap
 from collections import Counter
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from tauten._errors import TautenError
@@ -20,14 +21,19 @@ from tauten_comparisons._commands.shared import (
     positive_number,
     progress_bar,
 )
-from tauten_comparisons._fuzzing.campaign import Episode, episodes
+from tauten_comparisons._fuzzing.campaign import Campaign, Episode, episodes, in_jobs
 from tauten_comparisons._fuzzing.cases import read_case
+from tauten_comparisons._fuzzing.library import cases as library_cases
+from tauten_comparisons._fuzzing.library import trials as library_trials
+from tauten_comparisons._fuzzing.library.catalogue import available
 from tauten_comparisons._fuzzing.subjects import Subject, find_subject
 from tauten_comparisons._fuzzing.trials import Trial, Trials
 from tauten_comparisons._outcomes import Outcome
-from tauten_comparisons._running.solvers import TAUTEN
+from tauten_comparisons._running.driver import driver
+from tauten_comparisons._running.solvers import TAUTEN, find_solver
 
 _MOST_REMARKS = 5
+_SUFFIXES = {"flatzinc": ".fzn", "minizinc": ".mzn"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -41,6 +47,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=TAUTEN,
         metavar="ID",
         help="the solver under test, with any flags (default tauten)",
+    )
+    add(
+        "--level",
+        choices=list(_SUFFIXES),
+        default="flatzinc",
+        help="minizinc also tests the solver's library, on one global at a time (default flatzinc)",
     )
     add("--predicates", default="", metavar="REGEX", help="use only the predicates whose name has a match")
     add(
@@ -58,9 +70,9 @@ def run(arguments: argparse.Namespace) -> Outcome:
     with tempfile.TemporaryDirectory() as scratch:
         subject = find_subject(arguments.solver, Path(scratch))
         if arguments.replay:
-            trials = _replay(subject, arguments)
+            trials = [_replay(subject, path, arguments, Path(scratch)) for path in arguments.replay]
         else:
-            trials = _fuzz(_restricted(subject, arguments.predicates), arguments)
+            trials = _fuzz(_campaign(subject, arguments, Path(scratch)), arguments)
     endings = Counter(trial.ending for trial in trials)
     counts = ", ".join(
         f"{endings[ending]} {ending}" for ending in ("agreed", "failed", "undecided", "refused")
@@ -77,32 +89,51 @@ def run(arguments: argparse.Namespace) -> Outcome:
     return Outcome.UNDECIDED if endings["undecided"] or not endings["agreed"] else Outcome.AGREE
 
 
-def _restricted(subject: Subject, pattern: str) -> Subject:
+def _campaign(subject: Subject, arguments: argparse.Namespace, scratch: Path) -> Campaign:
+    if arguments.level == "minizinc":
+        names = available(driver().parsed_version, is_tauten=subject.name == TAUTEN)
+        names = _matching(names, "--predicates", arguments.predicates, f"predicate of {subject.name}")
+        compiler = _compiler(arguments.solver, scratch)
+        return partial(library_trials.episodes, subject, compiler, names, arguments.time_limit)
+    names = [name for name, _ in subject.predicates]
+    names = _matching(names, "--predicates", arguments.predicates, f"predicate of {subject.name}")
+    subject = replace(subject, predicates=[key for key in subject.predicates if key[0] in names])
+    return partial(episodes, subject, arguments.time_limit)
+
+
+def _matching(names: list[str], flag: str, pattern: str, noun: str) -> list[str]:
     try:
-        predicates = [key for key in subject.predicates if re.search(pattern, key[0])]
+        matching = [name for name in names if re.search(pattern, name)]
     except re.error as error:
-        raise TautenError(f"--predicates {pattern!r} is not a regular expression: {error}") from None
-    if not predicates:
-        raise TautenError(f"no predicate of {subject.name} matches --predicates {pattern!r}")
-    return replace(subject, predicates=predicates)
+        raise TautenError(f"{flag} {pattern!r} is not a regular expression: {error}") from None
+    if not matching:
+        raise TautenError(f"no {noun} matches {flag} {pattern!r}")
+    return matching
 
 
-def _replay(subject: Subject, arguments: argparse.Namespace) -> list[Trial]:
-    results = []
-    with closing(Trials(subject, arguments.time_limit)) as trials:
-        for path in arguments.replay:
-            results.append(trial := trials.run(read_case(path), path.read_bytes()))
-            print(f"{path}: {_description(trial) if trial.finding else trial.ending}")
-    return results
+def _compiler(label: str, scratch: Path) -> library_trials.Compiler:
+    return partial(library_trials.compile_with, find_solver(label, scratch).selection)
 
 
-def _fuzz(subject: Subject, arguments: argparse.Namespace) -> list[Trial]:
+def _replay(subject: Subject, path: Path, arguments: argparse.Namespace, scratch: Path) -> Trial:
+    if path.suffix == ".mzn":
+        compiler = _compiler(arguments.solver, scratch)
+        with closing(library_trials.LibraryTrials(subject, compiler, arguments.time_limit)) as compiling:
+            trial = compiling.alone(library_cases.read_case(path))
+    else:
+        with closing(Trials(subject, arguments.time_limit)) as trials:
+            trial = trials.run(read_case(path), path.read_bytes())
+    print(f"{path}: {_description(trial) if trial.finding else trial.ending}")
+    return trial
+
+
+def _fuzz(campaign: Campaign, arguments: argparse.Namespace) -> list[Trial]:
     results = []
     failures = 0
     seeds = range(arguments.seed, arguments.seed + arguments.count)
     with (
         progress_bar() as progress,
-        closing(episodes(subject, seeds, arguments.time_limit, arguments.jobs)) as each,
+        closing(in_jobs(campaign, seeds, arguments.jobs)) as each,
     ):
         for episode in progress.track(each, total=len(seeds), description="Fuzzing"):
             results.append(episode.trial)
@@ -122,7 +153,7 @@ def _description(trial: Trial) -> str:
 
 def _save(episode: Episode, arguments: argparse.Namespace) -> None:
     assert episode.trial.finding is not None
-    path = arguments.output / f"{episode.trial.finding.kind}-{episode.seed}.fzn"
+    path = arguments.output / f"{episode.trial.finding.kind}-{episode.seed}{_SUFFIXES[arguments.level]}"
     replay = shlex.join(["tauten-compare", "fuzz", "--solver", arguments.solver, "--replay", str(path)])
     report = f"{_description(episode.trial)}\nreplay: {replay}\n"
     path.parent.mkdir(parents=True, exist_ok=True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import multiprocessing
 import signal
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
@@ -27,10 +27,11 @@ class Episode:
     shrunk_text: str = ""
 
 
-def episodes(subject: Subject, seeds: range, seconds: float, jobs: int = 1) -> Generator[Episode, None, None]:
-    if jobs > 1:
-        yield from _in_parallel(subject, seeds, seconds, jobs)
-        return
+Campaign = Callable[[range], Generator[Episode, None, None]]
+"""Tries the seeds that it is given. It can be pickled."""
+
+
+def episodes(subject: Subject, seconds: float, seeds: range) -> Generator[Episode, None, None]:
     with closing(Trials(subject, seconds)) as trials:
         for seed in seeds:
             case = random_case(seed, subject.predicates, subject.samples)
@@ -59,13 +60,16 @@ def _shrunk(episode: Episode, case: Case, trials: Trials, seconds: float) -> Epi
     return Episode(episode.seed, failures[-1], smallest.text())
 
 
-def _in_parallel(subject: Subject, seeds: range, seconds: float, jobs: int) -> Generator[Episode, None, None]:
+def in_jobs(campaign: Campaign, seeds: range, jobs: int) -> Generator[Episode, None, None]:
+    if jobs == 1:
+        yield from campaign(seeds)
+        return
     context = multiprocessing.get_context("spawn")
     workers: dict[Any, Any] = {}
     try:
         for job in range(jobs):
             ours, theirs = context.Pipe(duplex=False)
-            worker = context.Process(target=_work, args=(theirs, subject, seeds[job::jobs], seconds))
+            worker = context.Process(target=_work, args=(theirs, campaign, seeds[job::jobs]))
             worker.start()
             workers[ours] = worker
             theirs.close()
@@ -83,10 +87,10 @@ def _in_parallel(subject: Subject, seeds: range, seconds: float, jobs: int) -> G
             worker.join()
 
 
-def _work(connection: Connection, subject: Subject, seeds: range, seconds: float) -> None:
+def _work(connection: Connection, campaign: Campaign, seeds: range) -> None:
     # Only the parent acts on Ctrl-C. Its request to stop unwinds this job, which ends the job's own workers.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with suppress(KeyboardInterrupt), closing(episodes(subject, seeds, seconds)) as each:
+    with suppress(KeyboardInterrupt), closing(campaign(seeds)) as each:
         for episode in each:
             connection.send(episode)

@@ -1,0 +1,1 @@
+"""Fuzzing from MiniZinc source, which tests a solver together with its library."""

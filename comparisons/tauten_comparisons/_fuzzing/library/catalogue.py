@@ -1,0 +1,96 @@
+"""The constraints that are fuzzed from MiniZinc source."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from tauten_comparisons._checker import global_meanings as meanings
+from tauten_comparisons._fuzzing.library import builtins, counting, extensional, scheduling
+from tauten_comparisons._fuzzing.library.sketches import Sketch, Use
+
+_RECENT = (2, 10)
+
+
+@dataclass(frozen=True)
+class Generator:
+    draw: Callable[[Sketch], Use]
+    can_be_reified: bool = True
+    since: tuple[int, ...] = ()
+    """The first MiniZinc that is known to have it."""
+    include: str = "globals.mzn"
+
+
+def _optional(draw: Callable[..., Use], since: tuple[int, ...] = (), **choices: object) -> Generator:
+    return Generator(partial(draw, is_optional=True, **choices), since=since)
+
+
+def _with(draw: Callable[..., Use], **choices: object) -> Generator:
+    return Generator(partial(draw, **choices))
+
+
+GENERATORS = {
+    "all_different": Generator(counting.all_different),
+    "all_different_opt": _optional(counting.all_different),
+    "alldifferent_except": Generator(counting.all_different_except),
+    "arg_max_bool": _with(counting.arg_extremum, extremum=max, is_boolean=True),
+    "arg_max_int": _with(counting.arg_extremum, extremum=max, is_boolean=False),
+    "arg_max_opt": _optional(counting.arg_extremum, extremum=max, is_boolean=False),
+    "arg_min_bool": _with(counting.arg_extremum, extremum=min, is_boolean=True),
+    "arg_min_int": _with(counting.arg_extremum, extremum=min, is_boolean=False),
+    "arg_min_opt": _optional(counting.arg_extremum, extremum=min, is_boolean=False),
+    "assume": Generator(builtins.assume, False, _RECENT, "experimental/assume.mzn"),
+    "bin_packing": Generator(counting.bin_packing),
+    "bin_packing_opt": _optional(counting.bin_packing, _RECENT),
+    "bin_packing_capa": Generator(counting.bin_packing_capa),
+    "bin_packing_capa_opt": _optional(counting.bin_packing_capa, _RECENT),
+    "bin_packing_load": Generator(counting.bin_packing_load),
+    "bin_packing_load_opt": _optional(counting.bin_packing_load, _RECENT),
+    "circuit": Generator(partial(scheduling.tour, meaning=meanings.circuit), can_be_reified=False),
+    "circuit_opt": Generator(scheduling.optional_circuit, False, _RECENT),
+    "clause": Generator(builtins.clause),
+    "cumulative": Generator(scheduling.cumulative),
+    "cumulative_opt": _optional(scheduling.cumulative),
+    "diffn": Generator(scheduling.diffn),
+    "disjunctive": _with(scheduling.disjunctive, is_strict=False),
+    "disjunctive_opt": _optional(scheduling.disjunctive, is_strict=False),
+    "disjunctive_strict": _with(scheduling.disjunctive, is_strict=True),
+    "disjunctive_strict_opt": _optional(scheduling.disjunctive, is_strict=True),
+    "global_cardinality": _with(counting.global_cardinality, is_closed=False, has_limits=False),
+    "global_cardinality_opt": _optional(counting.global_cardinality, is_closed=False, has_limits=False),
+    "global_cardinality_closed": _with(counting.global_cardinality, is_closed=True, has_limits=False),
+    "global_cardinality_low_up": _with(counting.global_cardinality, is_closed=False, has_limits=True),
+    "global_cardinality_low_up_opt": _optional(counting.global_cardinality, is_closed=False, has_limits=True),
+    "global_cardinality_low_up_closed": _with(counting.global_cardinality, is_closed=True, has_limits=True),
+    "inverse": Generator(scheduling.inverse),
+    "lex_less_bool": _with(counting.lex, is_strict=True, is_boolean=True),
+    "lex_less_int": _with(counting.lex, is_strict=True, is_boolean=False),
+    "lex_lesseq_bool": _with(counting.lex, is_strict=False, is_boolean=True),
+    "lex_lesseq_int": _with(counting.lex, is_strict=False, is_boolean=False),
+    "max": _with(builtins.extremum, choose=max),
+    "mdd": Generator(extensional.mdd),
+    "min": _with(builtins.extremum, choose=min),
+    "negative_table": Generator(extensional.negative_table, include="tauten.mzn"),
+    "nvalue": Generator(counting.nvalue),
+    "pow": Generator(builtins.fixed_power),
+    "regular": _with(extensional.regular, has_symbol_set=False),
+    "regular_set": _with(extensional.regular, has_symbol_set=True),
+    "seq_precede_chain": Generator(counting.seq_precede_chain),
+    "sets": Generator(builtins.sets),
+    "subcircuit": Generator(partial(scheduling.tour, meaning=meanings.subcircuit), can_be_reified=False),
+    "table_bool": _with(extensional.table, is_boolean=True),
+    "table_int": _with(extensional.table, is_boolean=False),
+    "value_precede": Generator(counting.value_precede),
+    "value_precede_opt": _optional(counting.value_precede),
+    "value_precede_chain": Generator(counting.value_precede_chain),
+    "value_precede_chain_opt": _optional(counting.value_precede_chain),
+}
+
+
+def available(version: tuple[int, ...], is_tauten: bool) -> list[str]:
+    return [
+        name
+        for name, generator in GENERATORS.items()
+        if version >= generator.since and (is_tauten or generator.include != "tauten.mzn")
+    ]

@@ -1,0 +1,202 @@
+"""Each MiniZinc library of ours against the documented meanings, under the installed MiniZinc and under 2.10.
+
+TAUTEN_LIBRARY_ROUNDS=20 makes a longer campaign of it. A round tries each generator in each context.
+"""
+
+import json
+import os
+import re
+import shlex
+from contextlib import closing
+from functools import partial
+from itertools import product
+from pathlib import Path
+
+import pytest
+
+from tauten_comparisons._fuzzing.library.cases import CONTEXTS, Case, random_case
+from tauten_comparisons._fuzzing.library.catalogue import available
+from tauten_comparisons._fuzzing.library.trials import LibraryTrials, compile_with
+from tauten_comparisons._fuzzing.subjects import find_subject
+from tauten_comparisons._judging.models import CHECKER_LIBRARY
+from tauten_comparisons._running.driver import driver
+from tauten_comparisons._running.solvers import find_solver
+from tests.comparisons import current_minizinc
+
+ROUNDS = int(os.environ.get("TAUTEN_LIBRARY_ROUNDS", 1))
+# The references leave the other constraints to the standard library.
+GENERATORS = {
+    "tauten": "",
+    "ref-cpsat": "^(all_different|(sub)?circuit|clause|cumulative|diffn|disjunctive(_strict)?|inverse|max|min)$"
+    "|^(regular|table|sets)",
+    "ref-sat": "^all_different$|^bin_packing_.*_opt|^global_cardinality(_low_up_closed)?$|mdd|precede|regular"
+    "|sets|^table",
+}
+
+
+def known(constraint, meaning, **domains):
+    """Variables are written $x. None in a domain makes the variable optional."""
+    suffix = re.sub(r"\W", "", constraint)
+    items, shown = "", []
+    for name, values in domains.items():
+        listed = ", ".join(str(value) for value in values if value is not None)
+        items += f"var {'opt' * (None in values)} {{{listed}}}: ${name};\n"
+        shown.append(f"({name}_{suffix} default 99)" if None in values else f"{name}_{suffix}")
+    items = re.sub(r"\$(\w)", rf"\1_{suffix}", f"{items}constraint {constraint};\n")
+    rows = (row for row in product(*domains.values()) if meaning(*row))
+    return Case(
+        "globals.mzn", items, shown, frozenset(tuple(99 if x is None else x for x in row) for row in rows)
+    )
+
+
+ONCE_WRONG = [
+    known(
+        "not regular([$x, $y], 1, 2, [|1, 1|], 1, {1})",
+        lambda x, y: not {x, y} <= {1, 2},
+        x=range(4),
+        y=range(4),
+    ),
+    known(
+        "not regular([$x], 1, 0..1, array2d(1..1, 0..1, [1, 0]), 1, {1})", lambda x: x != 0, x=range(-1, 4)
+    ),
+    known(
+        "disjunctive_strict([$x, $y], [$d, 2])",
+        lambda x, y, d: d >= 0 and (None in (x, y) or x + d <= y or y + 2 <= x),
+        x=[None, 0, 1, 2],
+        y=[None, 0, 1],
+        d=range(-5, 3),
+    ),
+    known("disjunctive([$x, <>, 1], [1, $d, 1])", lambda x, d: x != 1, x=[None, 0, 1], d=range(2)),
+    known("cumulative([$x, <>, 1], [1, 2, 1], [1, 1, 1], 1)", lambda x: x != 1, x=[None, 0, 1]),
+    known(
+        "not table(array1d(0..1, [$x, $y]), array2d(1..1, 0..1, [0, 1]))",
+        lambda x, y: (x, y) != (0, 1),
+        x=range(2),
+        y=range(2),
+    ),
+    known("not table([$x, $y], [|0, 9000|])", lambda x, y: (x, y) != (0, 9000), x=[0, 9000], y=[0, 9000]),
+    known(
+        "not mdd(array1d(3..4, [$x, $y]), 2, [1, 2], 2, [1, 2], [{0}, {1}], [2, 0])",
+        lambda x, y: (x, y) != (0, 1),
+        x=range(2),
+        y=range(2),
+    ),
+    known("value_precede(1, 0, [$x])", lambda x: True, x=[None, 1, 2]),
+    known("value_precede_chain([0, 1], [$x, $y])", lambda x, y: 1 not in (x, y), x=[None, 1], y=[None, 1]),
+    known("bin_packing(1, [$x, $y], [1, 0])", lambda x, y: True, x=range(2), y=range(2)),
+    known("global_cardinality([$x, $y], [0, 1], [0, 0], [2, 2])", lambda x, y: True, x=range(3), y=range(3)),
+    known("cumulative([$x], [0], [$y], 1)", lambda x, y: True, x=[None, 0], y=range(3)),
+    known("global_cardinality([$x], [1, 1], [$y, $y])", lambda x, y: x == y, x=range(2), y=range(2)),
+]
+ONCE_WRONG_AND_RECENT = [
+    known("bin_packing_capa([1, 1], [$x], [1])", lambda x: x != 3, x=[None, 1, 2, 3]),
+    known(
+        "bin_packing_load([$y], [$x], [1])",
+        lambda x, y: (x, y) in ((None, 0), (1, 1)),
+        x=[None, 1, 2],
+        y=range(2),
+    ),
+]
+
+
+@pytest.fixture(scope="module")
+def campaign(tmp_path_factory):
+    """Gives the trials of a solver's cases, and the FlatZinc, which names the files that it came from."""
+    scratch = tmp_path_factory.mktemp("solvers")
+    started = []
+
+    def campaign(label, is_current):
+        solver = find_solver(label, scratch)
+        version, compiler = (
+            driver().parsed_version,
+            partial(compile_with, [*solver.selection, "--keep-paths"]),
+        )
+        if is_current:
+            if reason := current_minizinc.why_unavailable():
+                pytest.skip(reason)
+            started[:] = started or [current_minizinc.CurrentMiniZinc()]
+            version = current_minizinc.VERSION
+            compiler = partial(started[0].compile_with, solver.library, ["--keep-paths"])
+        flatzinc = []
+
+        def recording(model, is_standard):
+            flatzinc.append(compiler(model, is_standard))
+            return flatzinc[-1]
+
+        names = [name for name in available(version, label == "tauten") if re.search(GENERATORS[label], name)]
+        size = len(names) * (len(CONTEXTS) + 1)
+        batches = [[random_case(turn * size + k, names) for k in range(size)] for turn in range(ROUNDS)]
+        # A case without solutions needs a compilation of its own, so only the longer campaign has any.
+        batches[0] = [case for case in batches[0] if case.solutions]
+        batches[0] += ONCE_WRONG + ONCE_WRONG_AND_RECENT * (version >= current_minizinc.VERSION)
+        with closing(LibraryTrials(find_subject(label, scratch), recording, seconds=60)) as trials:
+            ran = [(cases[k], trial) for cases in batches for k, trial in trials.run(dict(enumerate(cases)))]
+        return ran, "".join(flatzinc)
+
+    yield campaign
+    for process in started:
+        process.close()
+
+
+def unreached(library, flatzinc):
+    files = set(re.findall(r"([\w.-]+\.mzn)\|", flatzinc))
+    posted = set(re.findall(r"^constraint (\w+)\(", flatzinc, re.MULTILINE))
+
+    def is_reached(file):
+        text = re.sub("%.*", "", file.read_text())
+        if defined := re.findall(r"^predicate (\w+)", text, re.MULTILINE):
+            return file.name in files or bool(posted & set(defined))
+        if "function" in text:
+            return any(file.name in user.read_text() for user in own if user.name in files)
+        # It only includes a file, or hides the standard one of a reified form.
+        included = re.findall(r'include "(\w+\.mzn)"', text) or [file.name.replace("_reif", "")]
+        return set(included) <= files
+
+    own = [file for file in library.rglob("*.mzn") if CHECKER_LIBRARY.parent.name not in file.read_text()]
+    return sorted(file.name for file in own if not is_reached(file))
+
+
+@pytest.mark.parametrize("is_current", [False, True], ids=["installed", "2.10"])
+@pytest.mark.parametrize("label", GENERATORS)
+def test_a_library_has_the_documented_solutions_and_every_file_is_tried(
+    campaign, tmp_path, label, is_current
+):
+    ran, flatzinc = campaign(label, is_current)
+    assert [(case.items, trial) for case, trial in ran if trial.ending in ("failed", "undecided")] == []
+    assert sum(trial.ending == "agreed" for _, trial in ran) >= 0.95 * len(ran)
+    assert all(trial.ending == "agreed" for case, trial in ran if case in ONCE_WRONG + ONCE_WRONG_AND_RECENT)
+    libraries = [find_solver(label, tmp_path).library, *[CHECKER_LIBRARY] * (label == "ref-sat")]
+    untried = [name for library in libraries for name in unreached(library, flatzinc)]
+    assert [name for name in untried if is_current or not re.search("assume|bin_packing.*opt", name)] == []
+
+
+@pytest.mark.parametrize("label", ["ref-cpsat", "ref-sat"])
+def test_a_reference_has_each_correction_of_the_checker(label, tmp_path):
+    library = find_solver(label, tmp_path).library
+    for file in CHECKER_LIBRARY.glob("fzn_*.mzn"):
+        [included] = re.findall(r'include "(.*)"', (library / file.name).read_text())
+        assert (library / included).samefile(file)
+
+
+@pytest.mark.parametrize(
+    ("body", "kind"),
+    [("true", "bad-solution"), ("forall(i, j in index_set(x) where i < j)(x[i] < x[j])", "missing-solution")],
+)
+def test_a_wrong_library_is_caught_saved_and_replayed(compare, write, faulty, tmp_path, body, kind):
+    (tmp_path / "library").mkdir()
+    write(
+        "library/fzn_all_different_int.mzn",
+        f"predicate fzn_all_different_int(array[int] of var int: x) = {body};",
+    )
+    options = ["--level", "minizinc", "--predicates", "^all_different$", "--count", 1, "--seed", 0]
+    solver = write("wrong.msc", json.dumps(json.loads(faulty("none").read_text()) | {"mznlib": "library"}))
+    assert compare("fuzz", "--solver", solver, *options)[0] == 1
+    [saved] = Path("fuzz-failures").iterdir()
+    assert saved.name == f"{kind}-0.mzn"
+    assert compare(*shlex.split(saved.read_text().partition("% replay: tauten-compare")[2]))[0] == 1
+    assert compare("fuzz", "--solver", "gecode -G std", "--replay", saved)[0] == 0
+
+
+def test_a_model_that_was_not_saved_by_the_fuzzer_is_not_replayed(compare, write):
+    code, _, messages = compare("fuzz", "--replay", write("own.mzn", "var 1..2: x;"))
+    assert (code, "own.mzn is not a model that" in messages) == (2, True)
