@@ -27,8 +27,8 @@ ROUNDS = int(os.environ.get("TAUTEN_LIBRARY_ROUNDS", 1))
 # The references leave the other constraints to the standard library.
 GENERATORS = {
     "tauten": "",
-    "ref-cpsat": "^(all_different|(sub)?circuit|clause|cumulative|diffn|disjunctive(_strict)?|inverse|max|min)$"
-    "|^(regular|table|sets)",
+    "ref-cpsat": "^(all_different|(sub)?circuit|clause|cumulative|diffn|disjunctive(_strict)?|inverse)$"
+    "|^(max|min|regular|table|sets)",
     "ref-sat": "^all_different$|^bin_packing_.*_opt|^global_cardinality(_low_up_closed)?$|mdd|precede|regular"
     "|sets|^table",
 }

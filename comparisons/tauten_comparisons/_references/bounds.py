@@ -64,8 +64,8 @@ def _implied_bounds(constraint: Call, of: _BoundsOf) -> Iterator[tuple[Term, flo
     def magnitude(term: Term) -> float:
         return max(map(abs, of(term)))
 
-    arguments: list[Any] = constraint.arguments
-    match constraint.name, *arguments:
+    call: list[Any] = [constraint.name, *constraint.arguments]
+    match call:
         case "int_le" | "int_lt", x, y:
             yield from _at_most([1, -1], [x, y], -(constraint.name == "int_lt"), of)
         case "int_eq" | "bool2int", x, y:

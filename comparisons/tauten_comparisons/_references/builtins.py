@@ -75,8 +75,8 @@ class Encoder(Protocol):
 
 
 def encode_builtin(constraint: Call, encoder: Encoder) -> None:
-    arguments: list[Any] = constraint.arguments
-    match constraint.name, *arguments:
+    call: list[Any] = [constraint.name, *constraint.arguments]
+    match call:
         case "array_bool_xor", xs:
             encoder.odd(xs)
         case "int_times", x, y, result:
@@ -102,7 +102,7 @@ def encode_builtin(constraint: Call, encoder: Encoder) -> None:
             encoder.imply(Truth(guard), condition)
             encoder.imply(Truth(guard, False), condition.negated())
         case _:
-            encoder.imply(ALWAYS, _condition(constraint.name, arguments))
+            encoder.imply(ALWAYS, _condition(constraint.name, constraint.arguments))
 
 
 def _is_reified(constraint: Call) -> bool:
@@ -111,7 +111,8 @@ def _is_reified(constraint: Call) -> bool:
 
 
 def _condition(name: str, arguments: list[Any]) -> Condition:
-    match name, *arguments:
+    call: list[Any] = [name, *arguments]
+    match call:
         case "int_eq" | "bool_eq" | "bool2int", x, y:
             return _linear([1, -1], [x, y], "==", 0)
         case "int_ne" | "bool_xor" | "bool_not", x, y:

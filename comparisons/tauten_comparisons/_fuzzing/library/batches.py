@@ -22,7 +22,7 @@ _WORD = re.compile(r'"(?:\\.|[^"\\])*"|\w+')
 def model_of(cases: Sequence[Case]) -> str:
     """Case k is on line k + 1."""
     lines = [
-        f"{' '.join(case.items.splitlines())} constraint {_MARKER}({number}, [{', '.join([*case.shown, '0'])}]);"
+        case.items.replace("\n", " ") + f"constraint {_MARKER}({number}, [{', '.join([*case.shown, '0'])}]);"
         for number, case in enumerate(cases)
     ]
     lines += [f'include "{name}";' for name in sorted({case.include for case in cases})]
