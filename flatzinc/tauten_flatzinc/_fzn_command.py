@@ -17,6 +17,8 @@ import threading
 import time
 from typing import TYPE_CHECKING, NoReturn
 
+from tauten_flatzinc._setup.encodings import tolerate_any_text
+
 if TYPE_CHECKING:
     from collections.abc import Callable
 
@@ -27,6 +29,7 @@ _POLL_SECONDS = 0.01
 
 
 def main() -> NoReturn:
+    tolerate_any_text()
     signals: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda received, _: signals.append(received))

@@ -10,11 +10,14 @@ from tauten import __version__
 from tauten._errors import TautenError
 from tauten_flatzinc._inspection import command as inspection
 from tauten_flatzinc._setup import commands as setup
+from tauten_flatzinc._setup.encodings import tolerate_any_text
 
 _INTERRUPTED = 130
 
 
 def main(arguments: list[str] | None = None) -> int:
+    if arguments is None:
+        tolerate_any_text()
     parser = argparse.ArgumentParser(
         prog="tauten", description="Set Tauten up as a MiniZinc solver, or inspect a model."
     )

@@ -1,5 +1,8 @@
 """The command line of `generate.py`."""
 
+import io
+import os
+import sys
 from argparse import ArgumentParser
 from collections.abc import Sequence
 from pathlib import Path
@@ -32,6 +35,19 @@ def _parser() -> ArgumentParser:
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        try:
+            _run(arguments)
+        finally:
+            sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader has what it wanted. What is still buffered must not fail again on leaving.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _run(arguments: Sequence[str] | None) -> None:
     parser = _parser()
     options = parser.parse_args(arguments)
     if options.list:
@@ -52,4 +68,5 @@ def main(arguments: Sequence[str] | None = None) -> None:
             instance.write(file)
     except (ParameterError, OSError) as error:
         parser.exit(2, f"{parser.prog}: {options.name}: {error}\n")
-    print(instance.model_path, path, sep="\n")
+    # As the file system spells them, so that another program can open them.
+    sys.stdout.buffer.write(os.fsencode(f"{instance.model_path}\n{path}\n"))

@@ -1,5 +1,6 @@
 """The generators give what was asked for, and the same thing for the same seed."""
 
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -115,3 +116,26 @@ def test_impossible_parameters_are_refused(arguments, message, capsys):
 def test_the_script_lists_every_class():
     listing = subprocess.check_output([sys.executable, MODELS.parent / "generate.py", "--list"], text=True)
     assert [line.split()[0] for line in listing.splitlines()[::2]] == list(CLASSES)
+
+
+@pytest.mark.parametrize(
+    "setting", [{"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}, {"PYTHONIOENCODING": "ascii"}]
+)
+def test_the_script_runs_in_an_ascii_setting(setting, tmp_path):
+    def printed(*arguments):
+        command = [sys.executable, MODELS.parent / "generate.py", *arguments]
+        return subprocess.check_output(command, env=os.environ | setting)
+
+    assert rb"S\xe1nchez" in printed("--list")
+    path = printed("boolean-schur", "--out", tmp_path / "größe").splitlines()[-1]
+    assert os.path.isfile(path)
+
+
+@pytest.mark.parametrize("arguments", ["--list", "boolean-schur"])
+def test_the_script_stops_quietly_at_a_closed_pipe(arguments, tmp_path):
+    reading, writing = os.pipe()
+    os.close(reading)
+    command = [sys.executable, MODELS.parent / "generate.py", arguments]
+    finished = subprocess.run(command, stdout=writing, stderr=subprocess.PIPE, cwd=tmp_path)
+    os.close(writing)
+    assert (finished.returncode, finished.stderr) == (0, b"")

@@ -44,7 +44,7 @@ def write_report(path: Path, setting: dict[str, Any], results: list[Result]) -> 
     parts += ["<h2>Instances</h2>", "<p>Green: closed. Bold: fastest. Red: wrong, or an error.</p>"]
     rows = [_instance_row(list(row.values())) for row in summary.by_instance(results)]
     parts.append(_table(["list", "instance", "goal", *summary.solvers_of(results)], rows))
-    path.write_text("\n".join(parts) + "\n</html>\n", encoding="utf-8")
+    path.write_text("\n".join(parts) + "\n</html>\n", encoding="utf-8", errors="backslashreplace")
 
 
 def _plain(value: object) -> str:

@@ -67,7 +67,7 @@ def write_json(path: Path, setting: dict[str, Any], results: list[Result]) -> No
 def write_csv(path: Path, results: list[Result]) -> None:
     columns = [column.name for column in fields(Result) if column.name != "statistics"]
     statistics = sorted({name for result in results for name in result.statistics})
-    with path.open("w", encoding="utf-8", newline="") as file:
+    with path.open("w", encoding="utf-8", errors="backslashreplace", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(["format", *columns, "closed", *(f"stat_{name}" for name in statistics)])
         for result in results:

@@ -157,5 +157,7 @@ def _save(episode: Episode, arguments: argparse.Namespace) -> None:
     replay = shlex.join(["tauten-compare", "fuzz", "--solver", arguments.solver, "--replay", str(path)])
     report = f"{_description(episode.trial)}\nreplay: {replay}\n"
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(episode.shrunk_text + textwrap.indent(report, "% "), encoding="utf-8")
+    path.write_text(
+        episode.shrunk_text + textwrap.indent(report, "% "), encoding="utf-8", errors="surrogateescape"
+    )
     print(f"seed {episode.seed}: {report}", flush=True)

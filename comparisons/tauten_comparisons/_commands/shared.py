@@ -16,6 +16,12 @@ from tauten_comparisons._running.solvers import on_cluster
 _WIDTH_IN_FILES = 160
 
 
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        """Rich would exit with 1, the code of a disagreement."""
+        raise BrokenPipeError("the output was closed")
+
+
 def positive_integer(text: str) -> int:
     if not text.isdecimal() or int(text) == 0:
         raise argparse.ArgumentTypeError(f"{text!r} is not a positive whole number")
@@ -45,7 +51,7 @@ def clustered(labels: list[str], address: str | None) -> list[str]:
 
 
 def progress_bar() -> Progress:
-    console = Console(stderr=True)
+    console = _Console(stderr=True)
     columns = (*Progress.get_default_columns()[:2], MofNCompleteColumn(), TimeElapsedColumn())
     return Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
 
@@ -58,4 +64,4 @@ def print_table(title: str, rows: list[list[str]]) -> None:
     for row in rows[1:]:
         table.add_row(*row)
     width = None if sys.stdout.isatty() else _WIDTH_IN_FILES
-    Console(markup=False, emoji=False, highlight=False, width=width).print(table)
+    _Console(markup=False, emoji=False, highlight=False, width=width).print(table)

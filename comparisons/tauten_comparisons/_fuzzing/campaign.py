@@ -10,11 +10,11 @@ from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
-from tauten._errors import TautenError
 from tauten_comparisons._fuzzing.cases import Case, random_case
 from tauten_comparisons._fuzzing.shrinking import shrink
 from tauten_comparisons._fuzzing.subjects import Subject
 from tauten_comparisons._fuzzing.trials import Trial, Trials
+from tauten_comparisons._outcomes import Undecided
 
 _SECONDS_TO_SHRINK = 30
 _SECONDS_WHILE_SHRINKING = 1.0
@@ -80,7 +80,7 @@ def in_jobs(campaign: Campaign, seeds: range, jobs: int) -> Generator[Episode, N
             except EOFError:
                 (worker := workers.pop(connection)).join()
                 if worker.exitcode:
-                    raise TautenError(f"a fuzzing job ended with exit code {worker.exitcode}") from None
+                    raise Undecided(f"a fuzzing job ended with exit code {worker.exitcode}") from None
     finally:
         for worker in workers.values():
             worker.terminate()

@@ -33,7 +33,7 @@ def _write_launcher(reference: Reference, directory: Path) -> Path:
     command = shlex.join([sys.executable, "-P", "-m", f"{__package__}.solver_command", reference.tag])
     try:
         directory.mkdir(parents=True, exist_ok=True)
-        path.write_text(f'#!/bin/sh\nexec {command} "$@"\n', encoding="utf-8")
+        path.write_text(f'#!/bin/sh\nexec {command} "$@"\n', encoding="utf-8", errors="surrogateescape")
         path.chmod(0o755)
     except OSError as error:
         raise TautenError(f"cannot write {path}: {error.strerror}") from None

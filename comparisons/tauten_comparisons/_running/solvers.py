@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-import json
 import shlex
 import uuid
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from tauten._errors import TautenError
 from tauten_comparisons._references import registration
 from tauten_comparisons._references.solving import REFERENCES
+from tauten_comparisons._running.configurations import read_configuration
 from tauten_comparisons._running.driver import minizinc_command
 from tauten_comparisons._running.processes import run_command
 from tauten_flatzinc._registration import register, write_configuration
@@ -71,7 +72,7 @@ def find_solver(label: str, scratch: Path) -> Solver:
     if described.exit_code != 0:
         cause = " ".join(described.messages.split())
         raise TautenError(f"MiniZinc cannot use the solver {name} ({cause}); see `minizinc --solvers`")
-    configuration = json.loads(described.output, strict=False)
+    configuration = read_configuration(described.output)
     resolved = configuration.get("extraInfo", {})
     selection = ["--solver", identifier]
     if "-G" in flags[:-1]:
@@ -93,10 +94,14 @@ def find_solver(label: str, scratch: Path) -> Solver:
     )
 
 
+def _read_file(path: Path) -> Any:
+    return read_configuration(path.read_text(encoding="utf-8-sig", errors="surrogateescape"))
+
+
 def _with_private_id(path: Path, scratch: Path) -> Path:
     """Given a file, MiniZinc 2.6 takes a registered solver instead if the id and version are the same."""
     try:
-        configuration = json.loads(path.read_bytes(), strict=False)
+        configuration = _read_file(path)
         executable = configuration["executable"]
         program, *arguments = executable if isinstance(executable, list) else [executable]
         program = _beside(path, program)
@@ -118,5 +123,5 @@ def _beside(configuration_file: Path, name: str) -> str:
 
 def _fixed_arguments(configuration_file: Path) -> list[str]:
     """`executable` may be a list, of which `--solver-json` shows only the first word."""
-    executable = json.loads(configuration_file.read_bytes(), strict=False)["executable"]
+    executable = _read_file(configuration_file).get("executable")
     return executable[1:] if isinstance(executable, list) else []
