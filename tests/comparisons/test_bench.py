@@ -191,3 +191,21 @@ def test_a_journal_of_format_1_opens_whole(tmp_path):
     (tmp_path / "journal.jsonl").write_text("\n" + json.dumps({"format": 1, "key": "k", "result": stored}))
     opened = Journal(tmp_path / "journal.jsonl").results["k"]
     assert {name: getattr(opened, name) for name in stored} == stored
+
+
+@pytest.mark.parametrize(
+    ("solve", "goal"),
+    [
+        ("maximize y; % minimize", "minimize"),
+        ('minimize y; output ["maximize"];', "maximize"),
+        ("maximize y;", "count"),
+        ("minimize y;", "satisfy"),
+        ("satisfy; /* minimize */", "minimize"),
+    ],
+)
+def test_a_goal_that_contradicts_the_model_is_refused(compare, write, solve, goal):
+    write("goal.mzn", f"solve {solve}")
+    write("a.mzn", f'{MODEL} include "goal.mzn";')
+    code, _, messages = compare("bench", write("list.tsv", f"{HEADER}one\ta.mzn\t{goal}\n"))
+    assert code == 2
+    assert f"goal for one is {goal}, but its model says {solve.split()[0].rstrip(';')}" in messages

@@ -15,6 +15,7 @@ from typing import Any
 
 from tauten._errors import TautenError
 from tauten_comparisons._benchmark import summary
+from tauten_comparisons._benchmark.goals import require_same_goal
 from tauten_comparisons._benchmark.instances import Instance, read_instances
 from tauten_comparisons._benchmark.measuring import Measurement
 from tauten_comparisons._benchmark.results import Journal, Result, write_csv, write_json
@@ -99,6 +100,8 @@ def _chosen_instances(lists: list[Path], pattern: str) -> list[tuple[str, Instan
     ]
     if not chosen:
         raise TautenError(f"no instance's name matches --filter {pattern!r}")
+    for _, instance in chosen:
+        require_same_goal(instance)
     return chosen
 
 

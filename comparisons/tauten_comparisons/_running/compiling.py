@@ -43,16 +43,16 @@ def digest(parts: Iterable[bytes | str]) -> str:
 def compilation_key(files: list[Path], solver: Solver) -> str:
     """Changes with the model, what it includes, the data, the solver's library and MiniZinc's version."""
     parts: list[bytes | str] = [minizinc_version(), *_OUTPUT_FLAGS, *solver.selection[2:]]
-    parts += [source.read_bytes() for source in _with_included(files)]
+    parts += [source.read_bytes() for source in with_included(files)]
     if solver.library is None:
         return digest([*parts, solver.name, solver.version])
     library = sorted(solver.library.rglob("*.mzn"))
     for file in library:
         parts += [str(file.relative_to(solver.library)), file.read_bytes()]
-    return digest(parts + [outside.read_bytes() for outside in _with_included(library)[len(library) :]])
+    return digest(parts + [outside.read_bytes() for outside in with_included(library)[len(library) :]])
 
 
-def _with_included(files: list[Path]) -> list[Path]:
+def with_included(files: list[Path]) -> list[Path]:
     sources = [file.resolve() for file in files]
     for source in sources:
         for name in map(os.fsdecode, _INCLUDE.findall(source.read_bytes())):
