@@ -12,10 +12,10 @@ from tauten_comparisons._checker.global_meanings import GLOBALS
 from tauten_comparisons._references.cpsat import global_constraints as cpsat_globals
 from tauten_comparisons._references.sat import global_constraints as sat_globals
 from tauten_comparisons._references.solver_command import run_text
-from tauten_comparisons._references.solving import CPSAT, REFERENCES, SAT
+from tauten_comparisons._references.solving import CPSAT, EXACT_REFERENCES, SAT
 from tauten_comparisons._running.transcripts import Status, read_transcript
 
-each_reference = pytest.mark.parametrize("reference", REFERENCES.values(), ids=REFERENCES)
+each_reference = pytest.mark.parametrize("reference", EXACT_REFERENCES.values(), ids=EXACT_REFERENCES)
 
 
 def solve(reference, text, *arguments):

@@ -11,7 +11,9 @@ from tauten._errors import TautenError
 from tauten_comparisons._benchmark.instances import Instance
 from tauten_comparisons._benchmark.results import Result
 from tauten_comparisons._judging.models import ModelProblem
+from tauten_comparisons._judging.verdicts import ROUNDS
 from tauten_comparisons._outcomes import Undecided
+from tauten_comparisons._references.solving import is_inexact
 from tauten_comparisons._running.compiling import compilation_key, compile_model, digest, in_model_terms
 from tauten_comparisons._running.solvers import TAUTEN, Solver
 from tauten_comparisons._running.solving import Request, run_solver
@@ -63,6 +65,9 @@ class Measurement:
                 raise TautenError(f"the list says {instance.goal}, but the model has no integer objective")
             result.value = int(objective)
         result.wrong = contradiction(instance, result.status, result.value, bool(solutions))
+        unclaimed = contradiction(instance, "feasible", result.value, bool(solutions))
+        if result.wrong and not unclaimed and is_inexact(self.solver.name):
+            result.status, result.note, result.wrong = "error", f"it {ROUNDS}, and {result.wrong}", ""
         if self.verifies and solutions and not result.wrong:
             problem = ModelProblem(instance.files, self.request.seconds)
             try:

@@ -18,7 +18,7 @@ from tauten_comparisons._judging.flat import FlatProblem
 from tauten_comparisons._judging.models import ModelProblem
 from tauten_comparisons._judging.verdicts import Verdict, judge
 from tauten_comparisons._outcomes import Outcome, Undecided
-from tauten_comparisons._references.solving import REFERENCES
+from tauten_comparisons._references.solving import EXACT_REFERENCES, is_inexact
 from tauten_comparisons._running.compiling import compile_model, in_model_terms
 from tauten_comparisons._running.solvers import TAUTEN, Solver, find_solver
 from tauten_comparisons._running.solving import Request, run_solver
@@ -40,7 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="ID",
         help="the solver under test, with any flags (default tauten)",
     )
-    add("--against", default=",".join(REFERENCES), metavar="ID,...", help="default: %(default)s")
+    add("--against", default=",".join(EXACT_REFERENCES), metavar="ID,...", help="default: %(default)s")
     add("--all", action="store_true", help="compare the whole set of solutions of a satisfaction problem")
     add("--time-limit", type=positive_number, default=60, metavar="S", help="for each solver (default 60)")
     add("--json", action="store_true", help="print the verdict as JSON")
@@ -80,7 +80,7 @@ def _compare(
             answer = replace(problem.answer(solver.label, run.transcript), seconds=run.seconds)
         else:
             answer = _model_answer(problem, files, solver, request, scratch)
-        answers.append(replace(answer, is_checked=solver.is_reference))
+        answers.append(replace(answer, is_checked=solver.is_reference, is_inexact=is_inexact(solver.name)))
     verdict = judge(problem, answers, wants_all, arguments.time_limit)
     return [_row(answer, problem.goal, wants_all) for answer in answers], verdict
 

@@ -35,6 +35,8 @@ class Answer:
     """A solution that it printed twice."""
     is_checked: bool = False
     """Whether the checker has passed each solution already, as it has a reference's."""
+    is_inexact: bool = False
+    """Whether it is known to round, so that a false claim of its is only a doubt."""
 
 
 class Problem(Protocol):

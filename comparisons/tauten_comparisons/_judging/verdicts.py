@@ -14,6 +14,8 @@ from tauten_comparisons._outcomes import Outcome, Undecided
 from tauten_comparisons._running.transcripts import Status
 from tauten_flatzinc._document import Goal
 
+ROUNDS = "works in floating point"
+
 
 @dataclass(frozen=True)
 class Finding:
@@ -117,6 +119,11 @@ class _Hearing:
         if proof is None:
             return None
         explanation = f"says {claim}; {self._finders[proof]} found this solution, and the checker accepts it"
+        if answer.is_inexact:
+            self.doubts.append(
+                f"{answer.solver} {ROUNDS}, and says {claim}; {self._finders[proof]} refutes that"
+            )
+            return None
         return Finding(answer.solver, kind, explanation, proof.text)
 
     def _no_improvement(self, answer: Answer) -> Finding | None:

@@ -8,20 +8,23 @@ from pathlib import Path
 
 from tauten import __version__
 from tauten._errors import TautenError
-from tauten_comparisons._references.solving import CPSAT, Reference
+from tauten_comparisons._references.solving import CPSAT, HIGHS, SAT, Reference
 from tauten_flatzinc._registration import default_directory, write_configuration
+
+_FURTHER_FLAGS = {CPSAT: ["-p", "-r"], HIGHS: ["-r"]}
 
 
 def register(reference: Reference, directory: Path | None) -> Path:
+    library = Path(__file__).resolve().parent / reference.package / "mznlib"
     configuration: dict[str, object] = {
         "id": f"org.tauten.{reference.tag}",
         "name": reference.title,
         "version": __version__,
         "executable": str(_write_launcher(reference, directory or default_directory())),
-        "mznlib": str(Path(__file__).resolve().parent / reference.package / "mznlib"),
+        "mznlib": "-Glinear" if reference is HIGHS else str(library),
         "tags": [reference.tag],
-        "stdFlags": ["-a", "-i", "-n", "-f", "-s", "-t", *(["-p", "-r"] if reference is CPSAT else [])],
-        "extraFlags": [] if reference is CPSAT else [["--dimacs", "Write the clauses here", "string", ""]],
+        "stdFlags": ["-a", "-i", "-n", "-f", "-s", "-t", *_FURTHER_FLAGS.get(reference, [])],
+        "extraFlags": [["--dimacs", "Write the clauses here", "string", ""]] if reference is SAT else [],
     }
     return write_configuration(directory, f"tauten-{reference.tag}", configuration)
 

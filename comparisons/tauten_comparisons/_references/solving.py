@@ -21,6 +21,8 @@ class Reference:
     package: str
     reach: int
     """How far a variable without bounds is searched."""
+    is_exact: bool = True
+    """If not, it may wrongly claim that there is no solution, or no better one."""
 
     def engine(self) -> Callable[[Task], bool]:
         try:
@@ -34,7 +36,13 @@ class Reference:
 
 CPSAT = Reference("ref-cpsat", "Reference on OR-Tools CP-SAT", "cpsat", reach=2**30)
 SAT = Reference("ref-sat", "Reference on CaDiCaL", "sat", reach=200)
-REFERENCES = {reference.tag: reference for reference in (CPSAT, SAT)}
+HIGHS = Reference("ref-highs", "Reference on HiGHS", "highs", reach=10**6, is_exact=False)
+REFERENCES = {reference.tag: reference for reference in (CPSAT, SAT, HIGHS)}
+EXACT_REFERENCES = {tag: reference for tag, reference in REFERENCES.items() if reference.is_exact}
+
+
+def is_inexact(solver: str) -> bool:
+    return solver in REFERENCES and not REFERENCES[solver].is_exact
 
 
 def solve(

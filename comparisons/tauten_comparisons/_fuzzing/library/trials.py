@@ -16,6 +16,7 @@ from tauten_comparisons._fuzzing.library.cases import Case, Row, random_case
 from tauten_comparisons._fuzzing.subjects import Subject
 from tauten_comparisons._fuzzing.trials import BRUTE_FORCE, Trial
 from tauten_comparisons._judging.verdicts import Finding
+from tauten_comparisons._references.solving import is_inexact
 from tauten_comparisons._running.compiling import MINIZINC_SECONDS
 from tauten_comparisons._running.driver import minizinc_command
 from tauten_comparisons._running.processes import run_command
@@ -131,6 +132,8 @@ class LibraryTrials:
                 "bad-solution", "printed a solution that breaks the constraint", text_of(min(wrong))
             )
         if lost := case.solutions - found:
+            if is_inexact(self._subject.name):
+                return Trial("undecided", remark="it lost a solution, but its claims are only doubts")
             kind = "missing-solution" if found else "false-unsatisfiable"
             return self._failed(
                 kind, f"lost {len(lost)} of {len(case.solutions)} solutions", text_of(min(lost))
