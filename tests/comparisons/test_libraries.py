@@ -49,7 +49,7 @@ def known(constraint, meaning, **domains):
     )
 
 
-ONCE_WRONG = [
+EXAMPLES = [
     known(
         "not regular([$x, $y], 1, 2, [|1, 1|], 1, {1})",
         lambda x, y: not {x, y} <= {1, 2},
@@ -81,6 +81,8 @@ ONCE_WRONG = [
         x=range(2),
         y=range(2),
     ),
+    known("mdd(array1d(3..3, [$x]), 1, [1], 1, [1], [{0, 2}], [0])", lambda x: x != 1, x=range(3)),
+    known("table([$x, $y], [|0, 1|1, 0|])", lambda x, y: x != y, x=range(2), y=range(2)),
     known("value_precede(1, 0, [$x])", lambda x: True, x=[None, 1, 2]),
     known("value_precede_chain([0, 1], [$x, $y])", lambda x, y: 1 not in (x, y), x=[None, 1], y=[None, 1]),
     known("bin_packing(1, [$x, $y], [1, 0])", lambda x, y: True, x=range(2), y=range(2)),
@@ -88,7 +90,7 @@ ONCE_WRONG = [
     known("cumulative([$x], [0], [$y], 1)", lambda x, y: True, x=[None, 0], y=range(3)),
     known("global_cardinality([$x], [1, 1], [$y, $y])", lambda x, y: x == y, x=range(2), y=range(2)),
 ]
-ONCE_WRONG_AND_RECENT = [
+RECENT_EXAMPLES = [
     known("bin_packing_capa([1, 1], [$x], [1])", lambda x: x != 3, x=[None, 1, 2, 3]),
     known(
         "bin_packing_load([$y], [$x], [1])",
@@ -124,11 +126,11 @@ def campaign(tmp_path_factory):
             return flatzinc[-1]
 
         names = [name for name in available(version, label == "tauten") if re.search(GENERATORS[label], name)]
-        size = len(names) * (len(CONTEXTS) + 1)
+        size = len(names) * len(CONTEXTS)
         batches = [[random_case(turn * size + k, names) for k in range(size)] for turn in range(ROUNDS)]
         # A case without solutions needs a compilation of its own, so only the longer campaign has any.
         batches[0] = [case for case in batches[0] if case.solutions]
-        batches[0] += ONCE_WRONG + ONCE_WRONG_AND_RECENT * (version >= current_minizinc.VERSION)
+        batches[0] += EXAMPLES + RECENT_EXAMPLES * (version >= current_minizinc.VERSION)
         with closing(LibraryTrials(find_subject(label, scratch), recording, seconds=60)) as trials:
             ran = [(cases[k], trial) for cases in batches for k, trial in trials.run(dict(enumerate(cases)))]
         return ran, "".join(flatzinc)
@@ -164,7 +166,7 @@ def test_a_library_has_the_documented_solutions_and_every_file_is_tried(
     ran, flatzinc = campaign(label, is_current)
     assert [(case.items, trial) for case, trial in ran if trial.ending in ("failed", "undecided")] == []
     assert sum(trial.ending == "agreed" for _, trial in ran) >= 0.95 * len(ran)
-    assert all(trial.ending == "agreed" for case, trial in ran if case in ONCE_WRONG + ONCE_WRONG_AND_RECENT)
+    assert all(trial.ending == "agreed" for case, trial in ran if case in EXAMPLES + RECENT_EXAMPLES)
     libraries = [find_solver(label, tmp_path).library, *[CHECKER_LIBRARY] * (label == "ref-sat")]
     untried = [name for library in libraries for name in unreached(library, flatzinc)]
     assert [name for name in untried if is_current or not re.search("assume|bin_packing.*opt", name)] == []

@@ -22,7 +22,7 @@ from tauten_comparisons._commands.shared import (
     progress_bar,
 )
 from tauten_comparisons._fuzzing.campaign import Campaign, Episode, episodes, in_jobs
-from tauten_comparisons._fuzzing.cases import read_case
+from tauten_comparisons._fuzzing.cases import GENERATORS, MIXED, read_case
 from tauten_comparisons._fuzzing.library import cases as library_cases
 from tauten_comparisons._fuzzing.library import trials as library_trials
 from tauten_comparisons._fuzzing.library.catalogue import available
@@ -53,6 +53,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         choices=list(_SUFFIXES),
         default="flatzinc",
         help="minizinc also tests the solver's library, on one global at a time (default flatzinc)",
+    )
+    add(
+        "--generators",
+        metavar="REGEX",
+        help=f"use those that match, of {', '.join(GENERATORS)} (default {MIXED})",
     )
     add("--predicates", default="", metavar="REGEX", help="use only the predicates whose name has a match")
     add(
@@ -91,6 +96,8 @@ def run(arguments: argparse.Namespace) -> Outcome:
 
 def _campaign(subject: Subject, arguments: argparse.Namespace, scratch: Path) -> Campaign:
     if arguments.level == "minizinc":
+        if arguments.generators is not None:
+            raise TautenError("--generators is for FlatZinc; choose among the globals with --predicates")
         names = available(driver().parsed_version, is_tauten=subject.name == TAUTEN)
         names = _matching(names, "--predicates", arguments.predicates, f"predicate of {subject.name}")
         compiler = _compiler(arguments.solver, scratch)
@@ -98,7 +105,13 @@ def _campaign(subject: Subject, arguments: argparse.Namespace, scratch: Path) ->
     names = [name for name, _ in subject.predicates]
     names = _matching(names, "--predicates", arguments.predicates, f"predicate of {subject.name}")
     subject = replace(subject, predicates=[key for key in subject.predicates if key[0] in names])
-    return partial(episodes, subject, arguments.time_limit)
+    generators = _matching(
+        GENERATORS,
+        "--generators",
+        MIXED if arguments.generators is None else arguments.generators,
+        "generator",
+    )
+    return partial(episodes, subject, generators, arguments.time_limit)
 
 
 def _matching(names: list[str], flag: str, pattern: str, noun: str) -> list[str]:

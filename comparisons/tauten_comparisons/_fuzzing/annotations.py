@@ -5,9 +5,12 @@ from __future__ import annotations
 from typing import Any
 
 from tauten_comparisons._fuzzing.drafts import Draft
+from tauten_comparisons._terms import size_of
 from tauten_flatzinc._document import VariableType
 from tauten_flatzinc._program import Call
 
+# A solver that follows the annotation may have to try every value.
+_MOST_VALUES_TO_TRY = 10_000
 _VARIABLE_CHOICES = (
     *("input_order", "first_fail", "anti_first_fail", "smallest", "largest"),
     *("occurrence", "most_constrained", "max_regret", "dom_w_deg", "impact"),
@@ -32,6 +35,7 @@ def random_annotations(draft: Draft) -> list[Any]:
 def _some_terms(draft: Draft) -> tuple[bool, list[Any]]:
     is_boolean = draft.chance(0.3)
     pool = draft.existing(VariableType.BOOL if is_boolean else VariableType.INT)
+    pool = [x for x in pool if x.domain and size_of(x.domain) <= _MOST_VALUES_TO_TRY]
     xs: list[Any] = draft.random.sample(pool, draft.random.randint(len(pool) // 2, len(pool)))
     if xs and draft.chance(0.2):
         xs += [xs[0], True if is_boolean else 2]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import multiprocessing
 import signal
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
@@ -31,10 +31,12 @@ Campaign = Callable[[range], Generator[Episode, None, None]]
 """Tries the seeds that it is given. It can be pickled."""
 
 
-def episodes(subject: Subject, seconds: float, seeds: range) -> Generator[Episode, None, None]:
+def episodes(
+    subject: Subject, generators: Sequence[str], seconds: float, seeds: range
+) -> Generator[Episode, None, None]:
     with closing(Trials(subject, seconds)) as trials:
         for seed in seeds:
-            case = random_case(seed, subject.predicates, subject.samples)
+            case = random_case(seed, subject.predicates, subject.samples, generators)
             trial = trials.run(case)
             yield (
                 _shrunk(Episode(seed, trial), case, trials, seconds)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import shlex
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from math import inf
 from pathlib import Path
 from random import Random
 from typing import Any
@@ -14,12 +15,16 @@ from tauten_comparisons._fuzzing.constraints import random_constraint
 from tauten_comparisons._fuzzing.drafts import Draft, Numbers
 from tauten_comparisons._fuzzing.global_arguments import GLOBAL_ARGUMENTS
 from tauten_comparisons._fuzzing.networks import NETWORKS, summed_costs
-from tauten_comparisons._fuzzing.strengths import annotated_text, with_random_strengths
+from tauten_comparisons._fuzzing.plans import Plan
+from tauten_comparisons._fuzzing.strengths import STRENGTHS, annotated_text, with_random_strengths
+from tauten_comparisons._fuzzing.structures import STRUCTURES
 from tauten_comparisons._terms import Term, interval
 from tauten_flatzinc._document import Goal, VariableType
 from tauten_flatzinc._program import Output, Program, program_of
 from tauten_flatzinc._reader import read_bytes, read_file
 
+MIXED = "mixed"
+GENERATORS = [MIXED, *STRUCTURES]
 _ARGUMENTS_MARK = "% arguments:"
 _GLOBAL_WEIGHT = 3
 
@@ -31,13 +36,14 @@ Samples = Sequence[Sequence[Sequence[str]]]
 class Case:
     program: Program
     arguments: tuple[str, ...]
+    is_beyond_brute_force: bool = False
 
     def text(self) -> str:
         return f"{_ARGUMENTS_MARK} {shlex.join(self.arguments)}\n{annotated_text(self.program)}"
 
     def as_read(self) -> Case:
         """With the line numbers of its text, but without the constraints' annotations."""
-        return Case(program_of(read_bytes(self.text().encode())), self.arguments)
+        return replace(self, program=program_of(read_bytes(self.text().encode())))
 
 
 def read_case(path: Path) -> Case:
@@ -49,8 +55,42 @@ def read_case(path: Path) -> Case:
     )
 
 
-def random_case(seed: int, predicates: Sequence[tuple[str, int]], samples: Samples) -> Case:
+def random_case(
+    seed: int, predicates: Sequence[tuple[str, int]], samples: Samples, generators: Sequence[str] = (MIXED,)
+) -> Case:
     random = Random(seed)
+    name = random.choice(generators) if len(generators) > 1 else generators[0]
+    if name != MIXED:
+        return _structured(Plan(Draft(random, predicates, Numbers.SMALL, room=inf)), name, samples)
+    return _finished(*_mixed(random, predicates), STRENGTHS, samples)
+
+
+def _finished(
+    draft: Draft, goal: Goal, objective: Term | None, strengths: Sequence[str], samples: Samples
+) -> Case:
+    draft.random.shuffle(draft.constraints)
+    outputs = _outputs(draft, objective)
+    constraints = with_random_strengths(draft, strengths)
+    program = Program(list(draft.planted), constraints, outputs, goal, objective, random_annotations(draft))
+    return Case(program, _arguments(draft, goal, samples))
+
+
+def _structured(plan: Plan, name: str, samples: Samples) -> Case:
+    draw, goal = STRUCTURES[name]
+    objective = draw(plan)
+    if plan.draft.chance(0.25):
+        # Enumerating a large one would take most of a campaign's time.
+        goal = plan.random.choice([Goal.MINIMIZE, Goal.MAXIMIZE] if plan.is_large else list(Goal))
+    # Singleton tests try every value, and an objective here may have 10^15.
+    strengths = [each for each in STRENGTHS if "singleton" not in each]
+    samples = [
+        [words for words in choices if not {"--singleton", "hybrid"} & set(words)] for choices in samples
+    ]
+    case = _finished(plan.draft, goal, None if goal == Goal.SATISFY else objective, strengths, samples)
+    return replace(case, is_beyond_brute_force=plan.is_large)
+
+
+def _mixed(random: Random, predicates: Sequence[tuple[str, int]]) -> tuple[Draft, Goal, Term | None]:
     numbers = random.choices(list(Numbers), weights=[8, 1, 1])[0]
     is_large = numbers == Numbers.SMALL and random.random() < 0.2
     draft = Draft(random, predicates, numbers, room=1e9 if is_large else 1500)
@@ -63,13 +103,7 @@ def random_case(seed: int, predicates: Sequence[tuple[str, int]], samples: Sampl
     for name, arity in random.choices(predicates, weights, k=count):
         draft.constraints.append(random_constraint(draft, name, arity))
     goal = random.choices(list(Goal), weights=[2 if is_large else 4, 1, 1])[0]
-    objective = None if goal == Goal.SATISFY else _objective(draft, size)
-    random.shuffle(draft.constraints)
-    outputs = _outputs(draft, objective)
-    program = Program(
-        list(draft.planted), with_random_strengths(draft), outputs, goal, objective, random_annotations(draft)
-    )
-    return Case(program, _arguments(draft, goal, samples))
+    return draft, goal, None if goal == Goal.SATISFY else _objective(draft, size)
 
 
 def _objective(draft: Draft, size: int) -> Term:

@@ -147,3 +147,8 @@ class Draft:
 
 def clipped(value: int) -> int:
     return max(-LARGEST, min(LARGEST, value))
+
+
+def ends_of(x: Variable) -> tuple[int, int]:
+    assert x.domain is not None
+    return x.domain.ranges[0][0], x.domain.ranges[-1][1]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import combinations
 
 from tauten_comparisons._checker.meanings import weighted_sum
-from tauten_comparisons._fuzzing.drafts import Draft, clipped
+from tauten_comparisons._fuzzing.drafts import Draft, clipped, ends_of
 from tauten_comparisons._fuzzing.global_arguments import table_rows
 from tauten_comparisons._terms import Term, interval, set_of
 from tauten_flatzinc._document import VariableType
@@ -94,27 +94,24 @@ NETWORKS = (overlapping_tables, binary_triangles, shared_sums, parity_and_clause
 
 def summed_costs(draft: Draft, size: int) -> Variable:
     """An objective that adds up looked-up costs and penalties, the way MiniZinc compiles one."""
-    xs = [x for x in draft.existing(VariableType.INT) if -9 < _ends(x)[0] <= _ends(x)[1] < 12]
+    xs = [x for x in draft.existing(VariableType.INT) if -9 < ends_of(x)[0] <= ends_of(x)[1] < 12]
     xs = xs if len(xs) >= 2 else [draft.variable(1, interval(0, 3)) for _ in range(3)]
     costs = [
         (_looked_up_cost if draft.chance(0.6) else _penalty)(draft, *draft.random.sample(xs, 2))
         for _ in range(draft.random.randint(2, size + 1))
     ]
     weights = [draft.random.choice([1, 1, 1, 2, 5, -1]) for _ in costs]
-    ends = [sorted(weight * end for end in _ends(cost)) for weight, cost in zip(weights, costs, strict=True)]
+    ends = [
+        sorted(weight * end for end in ends_of(cost)) for weight, cost in zip(weights, costs, strict=True)
+    ]
     domain = interval(sum(low for low, _ in ends), sum(high for _, high in ends))
     total = draft.variable(weighted_sum(weights, draft.value(costs)), domain)
     draft.add("int_lin_eq", [*weights, -1], [*costs, total], 0)
     return total
 
 
-def _ends(x: Variable) -> tuple[int, int]:
-    assert x.domain is not None
-    return x.domain.ranges[0][0], x.domain.ranges[-1][1]
-
-
 def _looked_up_cost(draft: Draft, x: Variable, y: Variable) -> Variable:
-    (x_low, x_high), (y_low, y_high) = _ends(x), _ends(y)
+    (x_low, x_high), (y_low, y_high) = ends_of(x), ends_of(y)
     scope: list[Term] = [x, y]
     width = y_high - y_low + 1
     strides, offset, count = [width, 1], 1 - width * x_low - y_low, width * (x_high - x_low + 1)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from tauten_comparisons._fuzzing.drafts import Draft
@@ -19,11 +20,11 @@ class AnnotatedConstraint(Call):
     strengths: tuple[str, ...] = ()
 
 
-def with_random_strengths(draft: Draft) -> list[Call]:
+def with_random_strengths(draft: Draft, allowed: Sequence[str] = STRENGTHS) -> list[Call]:
     """Some models have one annotation throughout, since path and pairwise consistency need neighbours."""
     random = draft.random
     chance = random.choice([0, 0, 0.2, 0.5, 0.9])
-    choices = random.sample(STRENGTHS, random.choice([1, 2, len(STRENGTHS)]))
+    choices = random.sample(allowed, random.choice([1, 2, len(allowed)]))
 
     def annotated(constraint: Call) -> Call:
         count = 2 if len(choices) > 1 and draft.chance(0.15) else 1

@@ -12,10 +12,10 @@ from tauten_comparisons._fuzzing.isolation import Failure, Isolated
 from tauten_comparisons._fuzzing.subjects import Subject
 from tauten_comparisons._judging.evidence import Answer
 from tauten_comparisons._judging.flat import FlatProblem
-from tauten_comparisons._judging.verdicts import Finding, judge
+from tauten_comparisons._judging.verdicts import ROUNDS, Finding, judge
 from tauten_comparisons._outcomes import Undecided
 from tauten_comparisons._references import solver_command
-from tauten_comparisons._references.solving import CPSAT, REFERENCES, SAT
+from tauten_comparisons._references.solving import CPSAT, REFERENCES, SAT, is_inexact
 from tauten_comparisons._running.transcripts import Status, read_transcript
 from tauten_comparisons._terms import output_variables, variables_in
 from tauten_flatzinc._document import Goal
@@ -57,7 +57,7 @@ class Trials:
         problem = FlatProblem(program, self._seconds)
         wants_all = "-a" in case.arguments and program.goal == Goal.SATISFY
         oracles: list[Answer] = []
-        for oracle in self._oracles(problem, program, source, wants_all):
+        for oracle in self._oracles(problem, case, source, wants_all):
             oracles.append(oracle)
             if is_settled := _settles(oracle, program.goal, wants_all):
                 break
@@ -77,7 +77,7 @@ class Trials:
             if failure.kind == "refusal" and (_NO_METHOD in str(failure) or _may_be_refused(program)):
                 return Trial("refused", remark=str(failure))
             return Trial("failed", Finding(name, failure.kind, str(failure)))
-        answer = problem.answer(name, read_transcript(output))
+        answer = replace(problem.answer(name, read_transcript(output)), is_inexact=is_inexact(name))
         verdict = judge(problem, [answer, *oracles], wants_all, self._seconds)
         if verdict.findings:
             return Trial("failed", verdict.findings[0])
@@ -87,15 +87,14 @@ class Trials:
             if answer.status != Status.ERROR and _may_be_refused(program):
                 return Trial("refused", remark="stopped without a full answer")
             return Trial("failed", Finding(name, "gave-up", f"stopped without a full answer {answer.note}"))
-        doubts = [doubt for doubt in verdict.doubts if "could not be checked" in doubt]
+        doubts = [doubt for doubt in verdict.doubts if "could not be checked" in doubt or ROUNDS in doubt]
         if doubts or not is_settled:
             return Trial("undecided", remark=(doubts or ["no oracle gave a full answer"])[0])
         return Trial("agreed", remark=oracles[-1].solver)
 
-    def _oracles(
-        self, problem: FlatProblem, program: Program, source: bytes, wants_all: bool
-    ) -> Iterator[Answer]:
-        yield _brute_force(problem, program, wants_all)
+    def _oracles(self, problem: FlatProblem, case: Case, source: bytes, wants_all: bool) -> Iterator[Answer]:
+        if not case.is_beyond_brute_force:
+            yield _brute_force(problem, case.program, wants_all)
         arguments = ["-f", "-t", str(round(self._seconds * 1000)), *["-n", str(MOST_SOLUTIONS)] * wants_all]
         # Blocking clauses enumerate much faster than CP-SAT does when some variables are hidden.
         for reference in (SAT, CPSAT) if wants_all else (CPSAT, SAT):

@@ -1,0 +1,36 @@
+"""The fuzzer's integer programs."""
+
+from tauten_comparisons._checker.validation import validate
+from tauten_comparisons._fuzzing.cases import random_case
+from tauten_comparisons._fuzzing.constraints import GENERATED
+from tauten_comparisons._fuzzing.structures import STRUCTURES
+from tauten_comparisons._fuzzing.subjects import find_subject
+
+
+def test_each_structure_is_mostly_optimisation_and_at_times_has_weights_far_apart():
+    for name in STRUCTURES:
+        programs = [random_case(seed, GENERATED, (), [name]).as_read().program for seed in range(80)]
+        for program in programs:
+            validate(program)
+        assert sum(program.objective is not None for program in programs) >= 60, name
+        arrays = (each for program in programs for call in program.constraints for each in call.arguments)
+        sizes = [{abs(item) for item in each if type(item) is int} for each in arrays if type(each) is list]
+        assert any(each >= {1, 10**15} for each in sizes), name
+
+
+def test_an_option_given_with_the_solver_is_never_drawn(tmp_path):
+    subject = find_subject("tauten --learning on -p 1", tmp_path)
+    cases = [random_case(seed, subject.predicates, subject.samples, list(STRUCTURES)) for seed in range(50)]
+    drawn = {word for case in cases for word in case.arguments}
+    assert (drawn & {"--learning", "-p", "--presolve"}, subject.fixed_arguments[1]) == ({"--presolve"}, "on")
+
+
+def test_a_quick_round_finds_no_fault(compare):
+    solver = "tauten --eliminate off -p 1"
+    _, output, _ = compare("fuzz", "--generators", "^(?!mixed)", "--count", 45, "--solver", solver)
+    assert "45 models: 45 agreed" in output, output
+
+
+def test_a_pattern_that_matches_no_generator_is_refused(compare):
+    code, _, messages = compare("fuzz", "--generators", "sudoku")
+    assert (code, "no generator matches" in messages) == (2, True)
