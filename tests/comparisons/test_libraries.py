@@ -126,7 +126,8 @@ def campaign(tmp_path_factory):
             return flatzinc[-1]
 
         names = [name for name in available(version, label == "tauten") if re.search(GENERATORS[label], name)]
-        size = len(names) * len(CONTEXTS)
+        # The root comes twice, since it alone reaches most files and a case may leave it nothing to post.
+        size = len(names) * (len(CONTEXTS) + 1)
         batches = [[random_case(turn * size + k, names) for k in range(size)] for turn in range(ROUNDS)]
         # A case without solutions needs a compilation of its own, so only the longer campaign has any.
         batches[0] = [case for case in batches[0] if case.solutions]
