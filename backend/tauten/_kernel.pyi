@@ -1,7 +1,7 @@
-from tauten._model.columns import Ints
 import numpy as np
 from numpy.typing import NDArray
 
+from tauten._model.columns import Ints
 
 CHECKED: bool
 
