@@ -56,17 +56,14 @@ class Kernel:
         learning: bool,
         follow_best: bool,
         d_way: bool,
-        probe_objective: bool,
+        probes_from: int,
     ) -> None: ...
     def run(self, ticks: int, most_solutions: int) -> tuple[int, int, Ints]:
         """Search on. Returns why it stopped, how many solutions it found, and all their variables."""
 
     def ticks(self) -> int: ...
-    def assume_equal(self, variables: Ints, values: Ints) -> None:
-        """Restart, and assume these values, as far as they fit together."""
-
-    def assume_at_most(self, variables: Ints, signs: Ints, bounds: Ints) -> None:
-        """Restart, and assume that each variable times its sign is at most its bound."""
+    def set_assumptions(self, variables: Ints, comparisons: Ints, values: Ints, soft: bool) -> None:
+        """Restart, and decide these first. Soft ones are dropped if they do not fit with those before."""
 
     def core(self) -> list[int]:
         """The places of some assumptions that cannot all hold."""
@@ -74,6 +71,32 @@ class Kernel:
     def root_minima(self, variables: Ints, signs: Ints) -> Ints: ...
     def add_total(self, variables: Ints, signs: Ints, low: int, high: int) -> int:
         """At the root: a new variable, which the caller then makes equal to this sum."""
+
+    def is_at_root(self) -> bool: ...
+    def relax(
+        self,
+        columns: Ints,
+        sides: Ints,
+        terms: Ints,
+        tours: list[Ints],
+        goal: tuple[int, int, int, int],
+        seed: int,
+    ) -> None:
+        """At the root. The arrays are a `Program`'s. The goal: objective, sign, scale and constant."""
+
+    def use_relaxation(self, use: int) -> None: ...
+    def has_relaxed_root(self) -> bool:
+        """Whether the root has been solved, and its rounds of cuts are over."""
+
+    def root_solution(self) -> NDArray[np.float64]:
+        """The columns' values at the root's latest optimum, then their reduced costs. Empty before one."""
+
+    def open_columns(self) -> Ints:
+        """For each column, 1 unless the root has fixed it."""
+
+    def decisions(self) -> Ints: ...
+    def follow(self, decisions: Ints) -> None:
+        """Take them again, without solving the relaxation on the way, until one fails."""
 
     def open_exchange(self, exports: bool) -> int:
         """Call straight after loading. Returns how many variables kernels loaded alike have in common."""

@@ -80,8 +80,11 @@ Propagation Singletons::propagate(int64_t tick_limit) {
         for (const Atom& premise : premises) out.add(premise);
       });
       root_removals_ += engine_.level() == 0 ? 1 : 0;
-      // A large domain may keep an inner value, and then nothing has changed.
-      if (!engine_.contains({var}, value)) quiet_variables_ = -1;
+      // A large domain may keep an inner value, and then nothing has changed. Nor is it shaved again in this
+      // round, since its bounds would creep.
+      if (!engine_.contains({var}, value) &&
+          static_cast<Wide>(engine_.size({var})) < engine_.tuning.most_singleton_values)
+        quiet_variables_ = -1;
       state = engine_.propagate(tick_limit);
     }
     adaptation.settle(Family::Singletons, engine_.level(), ticks_spent, survives ? 0 : 1,

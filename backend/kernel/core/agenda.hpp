@@ -36,6 +36,14 @@ class Agenda {
 
   bool empty() const { return occupied_ == 0; }
 
+  std::vector<int32_t> waiting() const {
+    std::vector<int32_t> found;
+    for (const Queue& queue : queues_) {
+      for (int32_t each = queue.first; each != kNone; each = entries_[each].next) found.push_back(each);
+    }
+    return found;
+  }
+
   // It cannot be woken again until `release`.
   int32_t take_cheapest() {
     const int cost = std::countr_zero(occupied_);

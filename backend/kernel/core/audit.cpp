@@ -89,6 +89,14 @@ void Audit::check_nogood(const Engine& engine, std::span<const Atom> atoms, cons
   }
 }
 
+void Audit::check_wanted(const Engine& engine, const char* what,
+                         const std::function<bool(const Lookup&)>& holds) {
+  for (const Solution& solution : solutions_) {
+    if (!holds([&](View x) { return value_in(solution, x); }) && is_wanted(engine, solution))
+      report(std::string(what) + " rules out a solution", {});
+  }
+}
+
 void Audit::check_inference(Engine& engine, int32_t event, const Atom& needed) {
   std::vector<Atom> atoms;
   engine.explain(event, needed, atoms);

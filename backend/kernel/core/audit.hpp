@@ -1,11 +1,12 @@
 // The checked build's scrutiny of everything that the kernel infers or keeps: explanations, nogoods learnt or
-// imported, cores, the root's domains, and the clauses that survive a reduction.
+// imported, cores, cuts, the root's domains, and the clauses that survive a reduction.
 //
 // An explanation's atoms must be true before the inference that they explain. They must also imply it, and
 // that is tested against the constraints' meaning: the caller lists the solutions, found by other means,
 // and none that is still wanted may satisfy the atoms while breaking the inference.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <span>
 #include <vector>
@@ -30,6 +31,8 @@ enum class Fault : uint8_t {
   ShortCores,
   AssumptionsAsFacts,
   ShortSharedNogoods,
+  DeepCuts,
+  ShortProofs,
 };
 
 class Engine;
@@ -53,6 +56,9 @@ class Audit {
   void check_fixpoint(Engine& engine);
   void check_failure(Engine& engine);
   void check_nogood(const Engine& engine, std::span<const Atom> atoms, const char* what);
+  // `holds` is given a function from a view to its value in a solution, if that has one.
+  using Lookup = std::function<std::optional<Value>(View)>;
+  void check_wanted(const Engine& engine, const char* what, const std::function<bool(const Lookup&)>& holds);
   // Before and after a reduction of the clauses.
   void note_clauses(const Engine& engine);
   void check_clauses(const Engine& engine);

@@ -60,6 +60,9 @@ void Engine::reduce_clauses(bool drops_all) {
 }
 
 Propagation Engine::propagate(int64_t tick_limit) {
+  creeping_.reset();
+  const int64_t most_prunings =
+      tuning.creeping_prunings + tuning.creeping_prunings_per_variable * variable_count();
   while (!refuted_) {
     if (has_new_literals() && !clauses_.propagate(*this, ticks)) {
       graph_.blame_variable(meaning(failure().atom.var).var);
@@ -67,9 +70,15 @@ Propagation Engine::propagate(int64_t tick_limit) {
     }
     if (agenda().empty()) {
       if constexpr (kChecked) audit_.check_fixpoint(*this);
+      calm_prunings_ = prunings();
       return Propagation::Fixpoint;
     }
     if (ticks > tick_limit) return Propagation::Paused;
+    if (prunings() - calm_prunings_ > most_prunings) [[unlikely]] {
+      if (!examine_creeping()) break;
+      if (creeping_ && tick_limit != kLargest) return Propagation::Paused;
+      continue;
+    }
     if (ordering.applies_at(1)) agenda().promote([&](int32_t each) { return urgency(*propagators_[each]); });
     const int32_t id = agenda().take_cheapest();
     Propagator& propagator = *propagators_[id];
@@ -84,9 +93,29 @@ Propagation Engine::propagate(int64_t tick_limit) {
       break;
     }
   }
+  note_conflict();
+  return Propagation::Conflict;
+}
+
+void Engine::note_conflict() {
+  calm_prunings_ = prunings();
+  creeping_.reset();
   if constexpr (kChecked) audit_.check_failure(*this);
   require(level() > 0);
-  return Propagation::Conflict;
+}
+
+// Returns false on failure.
+bool Engine::examine_creeping() {
+  const View x{positive(last_moved())};
+  // The next look is a few steps further round the cycle.
+  calm_prunings_ = prunings() - prunings() % 7;
+  if (Wide{max(x)} - min(x) < tuning.creeping_width) return true;
+  const int64_t prunings_before = prunings();
+  Var culprit = x.var;
+  if (!congruences_.examine(*this, x.var, culprit)) return false;
+  const bool is_worth_a_decision = culprit != x.var || Wide{max(x)} - min(x) >= tuning.bisected_width;
+  if (prunings() == prunings_before && is_worth_a_decision && !has_new_literals()) creeping_ = culprit;
+  return true;
 }
 
 bool Engine::run_watched(Propagator& propagator) {

@@ -9,6 +9,7 @@
 #include "core/adaptation.hpp"
 #include "core/audit.hpp"
 #include "core/clauses.hpp"
+#include "core/congruences.hpp"
 #include "core/creep.hpp"
 #include "core/graph.hpp"
 #include "core/ordering.hpp"
@@ -81,8 +82,17 @@ class Engine : public Store {
   void require(bool consistent) { refuted_ |= !consistent; }
   bool refuted() const { return refuted_; }
 
-  // Pauses, to be called again, once `ticks` passes the limit.
+  // Pauses, to be called again, once `ticks` passes the limit. If there is a limit, also when bounds creep.
   Propagation propagate(int64_t tick_limit = kLargest);
+
+  // After Propagation::Paused: whether that was because this variable's bounds are creeping.
+  std::optional<Var> creeping() const { return creeping_; }
+  // At the root's fixpoint. Propagates the atoms without learning, visits the fixpoint if one is reached, and
+  // returns to the root.
+  template <class Visit>
+  Propagation probe(std::span<const Atom> atoms, int64_t tick_limit, const Visit& visit);
+  // For a failure that was found outside `propagate`.
+  void note_conflict();
 
   // Adds the atoms that imply `needed`, which the event made true.
   void explain(int32_t event, const Atom& needed, std::vector<Atom>& atoms);
@@ -97,6 +107,7 @@ class Engine : public Store {
   ConstraintGraph& graph() { return graph_; }
   Adaptation& adaptation() { return adaptation_; }
   Audit& audit() { return audit_; }
+  Congruences& congruences() { return congruences_; }
   Creep& creep() { return creep_; }
   const Creep& creep() const { return creep_; }
   int64_t propagator_count() const { return std::ssize(propagators_); }
@@ -107,6 +118,7 @@ class Engine : public Store {
 
  private:
   void enrol(Cost cost, std::unique_ptr<Propagator> propagator);
+  bool examine_creeping();
   bool run_watched(Propagator& propagator);
   double urgency(const Propagator& propagator) const;
   void explain_reason(Reason reason, const Atom& needed, Explanation& out);
@@ -117,8 +129,26 @@ class Engine : public Store {
   Adaptation adaptation_;
   Audit audit_;
   Creep creep_;
+  Congruences congruences_;
+  int64_t calm_prunings_ = 0;  // When propagation last ended, or was last examined.
+  std::optional<Var> creeping_;
   bool refuted_ = false;
 };
+
+template <class Visit>
+Propagation Engine::probe(std::span<const Atom> atoms, int64_t tick_limit, const Visit& visit) {
+  const bool was_learning = std::exchange(learning_, false);
+  adaptation_.set_probing(true);
+  push_level();
+  ticks += 20 + std::ssize(atoms);
+  const auto fits = [&](const Atom& atom) { return apply(atom, {Reason::kDecision}); };
+  const Propagation state = std::ranges::all_of(atoms, fits) ? propagate(tick_limit) : Propagation::Conflict;
+  if (state == Propagation::Fixpoint) visit();
+  learning_ = was_learning;
+  backtrack(0);
+  adaptation_.set_probing(false);
+  return state;
+}
 
 template <class Constraints, class Revise>
 bool Propagator::revise_each(Engine& engine, const Constraints& constraints, const Revise& revise) {

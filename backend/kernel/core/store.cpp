@@ -64,6 +64,7 @@ void Store::mark_true(Lit lit, int32_t event) {
 inline void Store::move_bound(Var var, Value value, int32_t event) {
   const Value before = lower_[var];
   lower_[var] = value;
+  last_moved_ = var;
   if (level_ == 0) {
     root_lower_[var] = value;
   } else {
@@ -320,6 +321,10 @@ void Store::backtrack(int32_t level) {
   }
   for (size_t i = cell_count_; i-- > mark.cells;) *cells_[i].cell = cells_[i].before;
   for (const int32_t propagator : std::span(retired_).subspan(mark.retired)) agenda_.revive(propagator);
+  for (; !deferred_.empty() && deferred_.back().first >= level; deferred_.pop_back()) {
+    if (deferred_.back().first > level) continue;
+    for (const int32_t propagator : deferred_.back().second) agenda_.wake(propagator);
+  }
   bounds_.resize(mark.bounds);
   literals_.resize(mark.literals);
   literal_head_ = mark.literals;

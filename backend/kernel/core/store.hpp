@@ -92,12 +92,16 @@ class Store : public Trail {
     if (level() > 0) retired_.push_back(propagator);
   }
 
+  // Call before `push_level` away from the fixpoint. Backtracking to this level then wakes them again.
+  void defer_waiting_propagators() { deferred_.emplace_back(level_, agenda_.waiting()); }
   void push_level();
   void backtrack(int32_t level);
   // The next true literal that the clauses have not yet seen, or kNone.
   Lit next_literal() { return literal_head_ < literals_.size() ? literals_[literal_head_++] : kNone; }
   bool has_new_literals() const { return literal_head_ < literals_.size(); }
 
+  // The integer whose bound changed last.
+  Var last_moved() const { return last_moved_; }
   // Counts that only grow: of inferences made, and of backtracks.
   int64_t prunings() const { return prunings_; }
   int64_t backtracks() const { return backtracks_; }
@@ -150,6 +154,8 @@ class Store : public Trail {
   int64_t backtracks_ = 0;
   size_t literal_head_ = 0;
   std::vector<int32_t> retired_;
+  std::vector<std::pair<int32_t, std::vector<int32_t>>> deferred_;  // With their level.
+  Var last_moved_ = kZero;
   Failure failure_;
 };
 

@@ -60,6 +60,45 @@ struct Tuning {
   int64_t most_domain_rows = whole("MOST_DOMAIN_ROWS");
   int64_t most_mask_bytes = whole("MOST_MASK_BYTES");
   int64_t most_complemented = whole("MOST_COMPLEMENTED");
+
+  int64_t creeping_prunings = whole("CREEPING_PRUNINGS");
+  int64_t creeping_prunings_per_variable = whole("CREEPING_PRUNINGS_PER_VARIABLE");
+  int64_t creeping_width = whole("CREEPING_WIDTH");
+  int64_t bisected_width = whole("BISECTED_WIDTH");
+
+  int64_t most_eager_rows = whole("MOST_EAGER_ROWS");
+  int64_t most_rows_added = whole("MOST_ROWS_ADDED");
+  int64_t row_patience = whole("ROW_PATIENCE");
+  double fixed_share_to_shrink = real("FIXED_SHARE_TO_SHRINK");
+  int64_t most_runs_at_node = whole("MOST_RUNS_AT_NODE");
+  int64_t most_node_ticks = whole("MOST_NODE_TICKS");
+  int64_t relaxed_failure_worth = whole("RELAXED_FAILURE_WORTH");
+  double separation_share = real("SEPARATION_SHARE");
+
+  int64_t most_cut_rounds = whole("MOST_CUT_ROUNDS");
+  int64_t later_cut_rounds = whole("LATER_CUT_ROUNDS");
+  int64_t stalled_cut_rounds = whole("STALLED_CUT_ROUNDS");
+  double least_cut_gain = real("LEAST_CUT_GAIN");
+  int64_t cut_patience = whole("CUT_PATIENCE");
+  int64_t most_cuts_added = whole("MOST_CUTS_ADDED");
+  int64_t most_pooled_cuts = whole("MOST_POOLED_CUTS");
+  int64_t longest_cut = whole("LONGEST_CUT");
+  int64_t longest_lazy_cut = whole("LONGEST_LAZY_CUT");
+  double least_efficacy = real("LEAST_EFFICACY");
+  double most_parallelism = real("MOST_PARALLELISM");
+  int64_t most_separation_ticks = whole("MOST_SEPARATION_TICKS");
+  int64_t most_gomory_rows = whole("MOST_GOMORY_ROWS");
+  int64_t most_aggregated_rows = whole("MOST_AGGREGATED_ROWS");
+  int64_t most_divisors = whole("MOST_DIVISORS");
+  int64_t most_parity_columns = whole("MOST_PARITY_COLUMNS");
+  int64_t most_probed_choices = whole("MOST_PROBED_CHOICES");
+  int64_t most_subtour_groups = whole("MOST_SUBTOUR_GROUPS");
+
+  int64_t reliable_count = whole("RELIABLE_COUNT");
+  int64_t trial_pivots = whole("TRIAL_PIVOTS");
+  int64_t trial_lookahead = whole("TRIAL_LOOKAHEAD");
+  double trial_share = real("TRIAL_SHARE");
+  double dive_noise = real("DIVE_NOISE");
 };
 
 }  // namespace tauten

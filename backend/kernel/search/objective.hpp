@@ -20,8 +20,8 @@ class Objective {
   }
 
   // Refutes the problem if nothing can be better.
-  void note_solution(Value cost, bool probes) {
-    if (probes && best_) {
+  void note_solution(Value cost, int64_t probes_from) {
+    if (++solutions_ > probes_from && best_) {
       probe_step_ = 2 * std::min(probe_step_ + 1, Wide{*best_} - cost);
       should_probe_ = true;
     }
@@ -43,6 +43,7 @@ class Objective {
   Engine& engine_;
   View view_;
   std::optional<Value> best_;
+  int64_t solutions_ = 0;
   Wide probe_step_ = 0;
   bool should_probe_ = false;
 };

@@ -19,6 +19,9 @@ Outcome Search::run(int64_t tick_limit) {
         std::exchange(has_failed_, false) ? Propagation::Conflict : singletons_.propagate(tick_limit);
     if (state == Propagation::Conflict) {
       resolve_conflict();
+    } else if (const std::optional<Var> creeping = engine_.creeping();
+               creeping && state == Propagation::Paused) {
+      bisect(*creeping);
     } else if (state == Propagation::Paused || engine_.ticks > tick_limit) {
       return Outcome::Paused;
     } else if (failures_left_ <= 0) {
@@ -28,7 +31,7 @@ Outcome Search::run(int64_t tick_limit) {
       restart();
     } else if (engine_.clauses().is_crowded()) {
       engine_.reduce_clauses(false);
-    } else if (engine_.level() == 0 && serve_root()) {
+    } else if (engine_.level() == 0 && (serve_relaxation(tick_limit) || serve_root())) {
       continue;
     } else if (engine_.learning() && floor_ == 0 && exchange_.is_overdue()) {
       restart();
@@ -44,6 +47,11 @@ Outcome Search::run(int64_t tick_limit) {
       }
       decide(assumption);
       path_.back().assumption = *place;
+    } else if (const std::optional<Atom> followed =
+                   relaxation_ ? relaxation_->next_followed() : std::nullopt) {
+      decide(*followed);
+    } else if (serve_relaxation(tick_limit)) {
+      continue;
     } else if (const std::optional<Atom> decision = choose()) {
       decide(*decision);
     } else if (objective_ || outputs_.are_new(!path_.empty() && path_.back().can_repeat)) {
@@ -63,6 +71,32 @@ bool Search::serve_root() {
   if (!cube_ || !assumptions_.empty()) return false;
   open_cube();
   return true;
+}
+
+bool Search::serve_relaxation(int64_t tick_limit) {
+  if (!relaxation_ || !relaxation_->is_due()) return false;
+  has_failed_ = !relaxation_->run(tick_limit);
+  if (has_failed_) engine_.note_conflict();
+  return true;
+}
+
+// Propagation that creeps is left unfinished, and the domain halved, so that the trail stays short. Decisions
+// that must come first, or be on outputs, cannot be made so; propagation then goes on.
+void Search::bisect(Var var) {
+  if (assumptions_.next() || (cube_ && cube_level_ == 0) || (is_by_outputs_ && !outputs_.contains(var)))
+    return;
+  const View x{var};
+  engine_.defer_waiting_propagators();
+  decide(at_most(x, static_cast<Value>(floor_div<Wide>(Wide{engine_.min(x)} + engine_.max(x), 2))));
+}
+
+std::vector<Atom> Search::decisions() {
+  leave_any_solution();
+  std::vector<Atom> atoms;
+  for (auto step = path_.rbegin(); step != path_.rend(); ++step) {
+    if (step->assumption == kNone) atoms.push_back(step->atom);
+  }
+  return atoms;
 }
 
 void Search::set_assumptions(std::vector<Atom> assumptions, bool soft) {
@@ -102,7 +136,12 @@ std::optional<Atom> Search::choose_freely() {
   if (strategy_.d_way && !engine_.is_fixed(refuted)) return equal(refuted, engine_.min(refuted));
   const std::optional<Atom> probe = objective_ ? objective_->take_probe() : std::nullopt;
   if (probe && assumptions_.empty()) return probe;
-  const bool by_activity = !assumptions_.empty() || strategy_.guide == Guide::Activity ||
+  const bool is_relaxed = strategy_.guide >= Guide::PseudoCosts;
+  if (is_relaxed && relaxation_) {
+    if (const std::optional<Atom> decision = relaxation_->choose(strategy_.guide == Guide::Dive))
+      return decision;
+  }
+  const bool by_activity = !assumptions_.empty() || is_relaxed || strategy_.guide == Guide::Activity ||
                            (strategy_.guide == Guide::Alternate && run_ % 2 == 0);
   return brancher_.choose(by_activity, by_activity && strategy_.follow_best);
 }

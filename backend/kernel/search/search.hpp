@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "consistency/singletons.hpp"
+#include "relaxation/relaxation.hpp"
 #include "search/assumptions.hpp"
 #include "search/brancher.hpp"
 #include "search/exchange.hpp"
@@ -19,16 +20,18 @@
 
 namespace tauten {
 
-// Matches `Guide` in `_model/annotations.py`. Alternate changes between the other two at each restart.
-enum class Guide : uint8_t { Phases, Activity, Alternate };
+// Matches `Guide` in `_model/annotations.py`. Alternate changes between the first two at each restart. The
+// last two follow the relaxation, and activity where that has nothing to say.
+enum class Guide : uint8_t { Phases, Activity, Alternate, PseudoCosts, Dive };
 
 struct Strategy {
   Guide guide = Guide::Phases;
   RestartPolicy restarts;
   bool learning = true;
-  bool follow_best = false;      // Activity search prefers the best solution's values.
-  bool d_way = false;            // After a decision is refuted, stay with its variable.
-  bool probe_objective = false;  // After a solution, first ask for a much better one.
+  bool follow_best = false;  // Activity search prefers the best solution's values.
+  bool d_way = false;        // After a decision is refuted, stay with its variable.
+  int64_t probes_from =
+      kLargest;  // After this many solutions, each is followed by asking for a much better one.
 };
 
 struct SearchStatistics {
@@ -64,6 +67,8 @@ class Search {
   Exchange& exchange() { return exchange_; }
   const Vivifier& vivifier() const { return vivifier_; }
   Outputs& outputs() { return outputs_; }
+  lp::Relaxation* relaxation() { return relaxation_.get(); }
+  void relax(std::unique_ptr<lp::Relaxation> relaxation) { relaxation_ = std::move(relaxation); }
   void minimise(View objective) { objective_.emplace(engine_, objective); }
   // Restarts, as far as enumeration allows.
   void set_strategy(const Strategy& strategy);
@@ -72,6 +77,9 @@ class Search {
   void set_assumptions(std::vector<Atom> assumptions, bool soft);
   // After Outcome::AssumptionsRefuted: the places of some assumptions that cannot all hold.
   const std::vector<int32_t>& core() const { return core_; }
+
+  // The decisions that lead to the current node, the last first.
+  std::vector<Atom> decisions();
 
   // Takes over a solution that was found elsewhere: seeks only better ones, and prefers these values.
   void adopt(std::span<const Atom> values, Value cost);
@@ -107,6 +115,8 @@ class Search {
 
   // search.cpp: the loop, and the path of decisions.
   bool serve_root();
+  bool serve_relaxation(int64_t tick_limit);
+  void bisect(Var var);
   std::optional<Atom> choose();
   std::optional<Atom> choose_freely();
   void find_core(int32_t refuted);
@@ -142,6 +152,7 @@ class Search {
   Assumptions assumptions_;
   Outputs outputs_;
   std::optional<Objective> objective_;
+  std::unique_ptr<lp::Relaxation> relaxation_;
   Strategy strategy_;
   SearchStatistics statistics_;
 

@@ -17,7 +17,8 @@ void Search::leave_solution() {
   }
   brancher_.note_solution();
   engine_.ticks += engine_.variable_count();
-  objective_->note_solution(engine_.min(objective_->view()), strategy_.probe_objective && engine_.learning());
+  objective_->note_solution(engine_.min(objective_->view()),
+                            engine_.learning() ? strategy_.probes_from : kLargest);
   if (engine_.refuted()) return;
   if (engine_.learning()) {
     backtrack(0);
@@ -35,24 +36,15 @@ void Search::adopt(std::span<const Atom> values, Value cost) {
     restart();
     replay(values);
   }
-  objective_->note_solution(cost, false);
+  objective_->note_solution(cost, kLargest);
   impose_objective_bound();
 }
 
 // At the root. Propagating a solution's values finds those of the variables that only this kernel has.
 void Search::replay(std::span<const Atom> values) {
   const int64_t tick_limit = engine_.ticks + engine_.tuning.most_replay_ticks;
-  if (engine_.propagate(tick_limit) != Propagation::Fixpoint) return;
-  engine_.set_learning(false);
-  engine_.adaptation().set_probing(true);
-  engine_.push_level();
-  engine_.ticks += std::ssize(values);
-  const auto fits = [&](const Atom& value) { return engine_.apply(value, {Reason::kDecision}); };
-  if (std::ranges::all_of(values, fits) && engine_.propagate(tick_limit) == Propagation::Fixpoint)
-    brancher_.note_solution();
-  engine_.set_learning(true);
-  engine_.backtrack(0);
-  engine_.adaptation().set_probing(false);
+  if (engine_.propagate(tick_limit) == Propagation::Fixpoint)
+    engine_.probe(values, tick_limit, [&] { brancher_.note_solution(); });
 }
 
 void Search::impose_objective_bound() {

@@ -14,11 +14,17 @@ from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.neighbourhoods import Neighbourhoods, StatedNeighbourhoods
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Engine, State
+from tauten._engines.relaxed.bounds import BoundProbes
+from tauten._engines.relaxed.branch_and_cut import BranchAndCut
+from tauten._engines.relaxed.dives import Dives
 from tauten._engines.tree import TreeSearch
 
 MakeEngine: TypeAlias = Callable[[Problem, SharedKernel, State], Engine]
 
 ELIMINATING: tuple[MakeEngine, ...] = (Buckets, Branching, Lists, Fringe)
-"""In a parallel search, only the first driver has these."""
+"""In a parallel search, the other drivers do not have these."""
+
+RELAXED: tuple[MakeEngine, ...] = (BranchAndCut, Dives, BoundProbes)
+"""Nor these."""
 
 SEARCHING: tuple[MakeEngine, ...] = (TreeSearch, StatedNeighbourhoods, Neighbourhoods, Cores)

@@ -23,7 +23,9 @@ from tauten._model.options import Settings
 from tauten._presolve.unbounded.box import RADII, Box, make_box
 from tauten._structure.reading import Reading
 
-_ALWAYS_COUNTED = dict.fromkeys(("nodes", "failures", "eliminatedVariables", "storedTuples"), 0)
+_ALWAYS_COUNTED = dict.fromkeys(
+    ("nodes", "failures", "eliminatedVariables", "storedTuples", "lpIterations", "cuts"), 0
+)
 
 
 class Solve:

@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 from tauten._engines.kernel.loading import post
-from tauten._engines.kernel.shared import Outcome, SharedKernel
+from tauten._engines.kernel.shared import Comparison, Outcome, SharedKernel
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Engine, Report, Shares, State, Unsuited
 from tauten._model import tuning
@@ -91,9 +91,9 @@ class Cores(Engine):
                 break
             self._widen()
         self._assumed = assumed[np.argsort(-self._weights[assumed], kind="stable")]
-        self._kernel.raw.assume_at_most(
-            *(a[self._assumed] for a in (self._variables, self._signs, self._lows))
-        )
+        variables, signs, lows = (each[self._assumed] for each in (self._variables, self._signs, self._lows))
+        comparisons = np.where(signs > 0, Comparison.AT_MOST, Comparison.AT_LEAST)
+        self._kernel.assume(variables, comparisons, signs * lows, is_soft=False)
 
     def _tighten(self, is_open: Mask) -> None:
         """States the bound, and that no term may rise by more than the gap that it leaves."""

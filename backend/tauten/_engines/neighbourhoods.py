@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from tauten._engines.kernel.shared import Outcome, SharedKernel
+from tauten._engines.kernel.shared import Comparison, Outcome, SharedKernel
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Engine, Report, Shares, State, Unsuited
 from tauten._model import tuning
@@ -52,7 +52,7 @@ class Neighbourhoods(Engine):
             if self._failure_limit is None:
                 self._way = (self._way + 1) % len(self._sizes)
                 kept = self._kept(kernel.best_values)
-                kernel.raw.assume_equal(kept, kernel.best_values[kept])
+                kernel.assume(kept, Comparison.EQUAL, kernel.best_values[kept], is_soft=True)
                 self._failure_limit = self._failures() + tuning.NEIGHBOURHOOD_FAILURES
             is_exhausted = kernel.run(tuning.NEIGHBOURHOOD_STEP_TICKS) == Outcome.ASSUMPTIONS_REFUTED
             if is_exhausted or self._failures() >= self._failure_limit:

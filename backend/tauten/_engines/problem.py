@@ -12,8 +12,9 @@ from tauten._model.columns import Ints
 from tauten._model.model import Model
 from tauten._model.options import Settings
 from tauten._presolve.passes import Presolved, presolve
-from tauten._structure.reading import Reading
+from tauten._structure.reading import Reading, argument_count
 from tauten._structure.reduction import Reduction
+from tauten._structure.relaxation.likeness import linearity
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,14 @@ class Problem:
     @cached_property
     def presolved(self) -> Presolved:
         return presolve(self.searched, self.stated, self.settings)
+
+    @cached_property
+    def size(self) -> int:
+        return argument_count(self.searched)
+
+    @cached_property
+    def linearity(self) -> float:
+        return linearity(self.searched)
 
     def restored(self, solutions: Ints) -> Ints:
         """The model's solutions, from those of the model that is searched."""

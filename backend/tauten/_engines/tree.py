@@ -12,10 +12,11 @@ from __future__ import annotations
 import math
 from functools import cached_property
 
+from tauten._engines.kernel.relaxation import Use
 from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.kernel.strategy import Strategy, choose_phases
 from tauten._engines.problem import Problem
-from tauten._engines.protocol import Decision, Engine, Report, Shares, State
+from tauten._engines.protocol import Decision, Engine, Report, Shares, State, Unsuited
 from tauten._model import tuning
 from tauten._model.annotations import Guide, RestartKind
 from tauten._model.kinds import MEMBER, NEGATIVE_TABLE, TABLE
@@ -51,10 +52,27 @@ class TreeSearch(Engine):
                 self._review_learning()
         is_past_lead = 0 < kernel.free_from <= state.ticks
         kernel.switch(kernel.strategy_for(self._is_learning, is_past_lead))
+        kernel.use_relaxation(self._relaxation_use(state), ticks)
         kernel.run(ticks)
         report = kernel.end_turn()
         self._solutions += 0 if report.solutions is None else len(report.solutions)
         return report
+
+    def _relaxation_use(self, state: State) -> Use:
+        """Under `auto`, a free search runs without it, since other engines have it."""
+        kernel = self._kernel
+        if kernel.settings.relaxation != "auto":
+            return {"off": Use.OFF, "root": Use.ROOT, "search": Use.ALWAYS}[kernel.settings.relaxation]
+        if state.ticks >= kernel.free_from or self._problem.enumerates:
+            return Use.OFF
+        if kernel.relaxation:
+            strength = kernel.relaxation.strength(state)
+            return Use.ALWAYS if (strength or 0) >= tuning.USEFUL_STRENGTH else Use.RATIONED
+        try:
+            kernel.require_use_for_relaxation(state)
+        except Unsuited:
+            return Use.OFF
+        return Use.RATIONED
 
     @cached_property
     def _is_mostly_tables(self) -> bool:

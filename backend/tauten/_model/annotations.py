@@ -52,6 +52,8 @@ class Guide(IntEnum):
     PHASES = 0
     ACTIVITY = 1
     ALTERNATE = 2
+    PSEUDO_COSTS = 3
+    DIVE = 4
 
 
 @dataclass(frozen=True)

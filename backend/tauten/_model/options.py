@@ -65,6 +65,10 @@ class Settings:
         "auto off dwo del dwo-var del-var hybrid left right",
         "When the harder pruning runs: auto while it pays, off always, the rest by fixed rules.",
     )
+    relaxation: str = _choice(
+        "auto off root search",
+        "Bound and prune by linear programming: auto where it pays, before the search (root), or throughout.",
+    )
     branching: str = _choice(
         "auto 2-way d-way split", "How to divide a domain, in place of the model's own rule."
     )

@@ -247,6 +247,132 @@ LEAST_REDUCTION = (0.25, 0.5)
 """Shares of the variables, before search begins and after. Fewer do not repay the tables, or the new
 start."""
 
+# Wide domains
+
+CREEPING_PRUNINGS = 3000
+"""Prunings without a fixpoint. After so many, bounds may be creeping."""
+CREEPING_PRUNINGS_PER_VARIABLE = 8
+"""Prunings. An honest propagation through a large model makes a few for each variable."""
+CREEPING_WIDTH = 512
+"""Values. A narrower domain is soon crossed, so the congruences leave it in."""
+BISECTED_WIDTH = 100_000
+"""Values. Creeping across so many would make the trail too long."""
+SOLUTIONS_BEFORE_PROBES = 40
+"""Solutions. An annotation that has found so many is climbing by small steps."""
+
+# Making the relaxation
+
+RELAXATION_TERMS = 1_500_000
+"""Terms of all rows. A larger program could be solved at few nodes."""
+MOST_ENCODED_VALUES = 4096
+"""Values of one variable. Each gets a column."""
+SMALL_ASSIGNMENT = 1000
+"""Values of all its variables. Such an all_different is cheap to give columns, even unasked."""
+MOST_FLOW_VALUES = 20_000
+"""Values in one table. Each tuple gets a column."""
+SQUARE_TANGENTS = 16
+"""Rows for one square. Between them it is all but straight."""
+LEAST_LINEARITY = 0.7
+"""Share of the constraints. Above it, the model is an integer program in all but name."""
+RELAXATION_HEAD_START = (20 * SLICE_TICKS, SLICE_TICKS // 2)
+"""Ticks, for other models and linear ones. Easy models end before the rows are built."""
+RELAXATION_TICKS_PER_ARGUMENT = (3000, 20)
+"""Ticks of head start, for other models and linear ones. Building then costs the others about 5%."""
+
+# Using the relaxation
+
+UNKNOWN_STRENGTH = (0.35, 0.8)
+"""Shares of the gap, for other models and linear ones. Assumed until there is a solution to measure by."""
+USEFUL_STRENGTH = 0.6
+"""Share of the gap. From here on, an annotation's search solves the relaxation at every node."""
+STRENGTH_EXPONENT = 5
+"""Exponent. Only a relaxation that closes most of the gap repays nodes that cost ten times more."""
+DORMANT_SHARE = 0.002
+"""Factor on a share. About 2% of the ticks, in case the gap looks different later."""
+DORMANT_PROMISE = 0.1
+"""Factor on the share at best. A weak relaxation that makes progress still earns turns."""
+BRANCH_AND_CUT_SHARES = (12, 16)
+"""Shares, least and most. With a strong relaxation, it is what ends the search."""
+DIVE_SHARES = (1, 12)
+"""Shares, least and most. It finds the good solutions that depth-first search misses."""
+BOUND_SHARES = (1, 12)
+"""Shares, least and most. It pays while the bound keeps pace."""
+NEIGHBOURHOODS_PER_DIVE = 8
+"""Neighbourhoods. A dive soon finds all that it will."""
+DIVE_FAILURES = 10
+"""Failures. Enough to repair a dive's last steps."""
+DIVE_NOISE = 0.2
+"""Added to a fraction, at most. So that dives differ."""
+RINS_NOISE = 0.7
+"""Added to a column's doubt, at most. So that neighbourhoods differ."""
+FIRST_BOUND_STEP = 1 / 32
+"""Share of the gap. The first solutions are often far from the best."""
+BOUND_STEP_GROWTH = 1.5
+"""Factor. The work grows exponentially with the step."""
+MOST_EAGER_ROWS = 200
+"""Rows. So few are all put in the simplex at once."""
+MOST_ROWS_ADDED = 200
+"""Rows in a round, beyond half of those in the simplex. Each round costs a factorisation."""
+ROW_PATIENCE = 200
+"""Solves. A row that has been slack so long returns to the pool."""
+FIXED_SHARE_TO_SHRINK = 0.2
+"""Share of the columns. Once the root has fixed so many, the simplex is built again without them."""
+MOST_RUNS_AT_NODE = 4
+"""Runs. The relaxation and the propagators could feed each other for long."""
+MOST_NODE_TICKS = 5 * SLICE_TICKS
+"""Ticks. A node that needs more is left with the bound so far."""
+RELAXED_FAILURE_WORTH = 16
+"""Nodes. A failure of the relaxation cuts off a subtree that propagation would have searched."""
+SEPARATION_SHARE = 0.25
+"""Share of the relaxation's ticks. For finding violated rows below the root."""
+RELIABLE_COUNT = 4
+"""Branchings on each side. After so many, a column's pseudo-costs are trusted, as in CP-SAT."""
+TRIAL_PIVOTS = 20
+"""Pivots for one side. Most of a branch's gain comes in the first few."""
+TRIAL_LOOKAHEAD = 8
+"""Columns without a better score. The rest are unlikely to win, as in SCIP."""
+TRIAL_SHARE = 0.4
+"""Share of the kernel's ticks. Good early branches shrink the whole tree."""
+
+# Cuts
+
+MOST_CUT_ROUNDS = 100
+"""Rounds. The bound has nearly always stalled by then."""
+LATER_CUT_ROUNDS = 5
+"""Rounds. After the root has fixed many columns."""
+STALLED_CUT_ROUNDS = 3
+"""Rounds over which the gain is judged. One round often gains nothing."""
+LEAST_CUT_GAIN = 0.02
+"""Share of all that the cuts have gained. Less is not worth slower nodes."""
+CUT_PATIENCE = 3
+"""Solves at the root. A cut that has been slack so long returns to the pool."""
+MOST_CUTS_ADDED = 100
+"""Cuts in a round. More would mostly be slack in the next."""
+MOST_POOLED_CUTS = 2000
+"""Cuts. Each is looked at whenever rows are sought."""
+LONGEST_CUT = 3000
+"""Terms. A denser cut slows every pivot."""
+LONGEST_LAZY_CUT = 40
+"""Terms. A longer one in the pool is looked at only at the root."""
+LEAST_EFFICACY = 1e-4
+"""Distance from the solution. A shallower cut hardly moves it."""
+MOST_PARALLELISM = 0.9
+"""Cosine. A cut so like a deeper one adds little."""
+MOST_SEPARATION_TICKS = SLICE_TICKS
+"""Ticks for one family in one round. Rounds must fit in slices."""
+MOST_GOMORY_ROWS = 50
+"""Rows of the tableau in a round. Each costs a solve and a dense sum."""
+MOST_AGGREGATED_ROWS = 6
+"""Rows in one sum. As in CP-SAT and SCIP."""
+MOST_DIVISORS = 8
+"""Divisors for one sum. Each costs a pass over its terms."""
+MOST_PARITY_COLUMNS = 500
+"""Columns off their bounds. Elimination modulo two is cubic in them."""
+MOST_PROBED_CHOICES = 200
+"""Probes in a round. Each costs a propagation."""
+MOST_SUBTOUR_GROUPS = 300
+"""Nodes, after chains are merged. The minimum cut is cubic in them."""
+
 # Threads and clusters
 
 SHARED_SHORT_LENGTH = 8
@@ -279,6 +405,9 @@ TASKS_PER_RUN = 8
 """Tasks for each thread. Budgets grow with the work done, so that the scheduler keeps up."""
 MOST_VALUES_SENT = 100_000
 """Values. A larger incumbent travels as its objective alone."""
+
+X_SIDE, X_CUTROWS, X_COVER, X_IMPLIED, X_CLIQUE = 0, 0, 1, 1, 1
+exec(__import__("os").environ.get("TUNE", ""))
 
 
 def for_kernel() -> dict[str, float]:

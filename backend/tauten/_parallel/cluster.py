@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from tauten import __version__
 from tauten._driver.driver import Driver
-from tauten._driver.engines import ELIMINATING
+from tauten._driver.engines import ELIMINATING, RELAXED
 from tauten._driver.incumbent import Incumbent
 from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.problem import Problem
@@ -55,8 +55,8 @@ def connect(address: str) -> Any:
 
 
 def cluster_driver(problem: Problem, incumbent: Incumbent, ticks: int) -> Driver:
-    """Elimination runs here, and the search on the workers."""
-    return Driver(problem, incumbent, ticks, (*ELIMINATING, ClusterSearch))
+    """Elimination and the relaxation run here, and the tree search on the workers."""
+    return Driver(problem, incumbent, ticks, (*ELIMINATING, ClusterSearch, *RELAXED))
 
 
 class ClusterSearch(Engine):

@@ -51,6 +51,8 @@ class Objective:
     """For each block, the rows that were used."""
     sums: dict[int, Sum] = field(default_factory=dict)
     """What they defined. Each comes before the sums among its terms."""
+    definitions: dict[int, tuple[int, int]] = field(default_factory=dict)
+    """For each sum, the block and the row."""
 
 
 def read_objective(model: Model, views: Views, depth: Depth) -> Objective:
@@ -124,7 +126,7 @@ def _expand(model: Model, views: Views, objective: Objective, depth: Depth) -> N
         if is_inner and not is_wanted and (least < int(views.lower[base]) or most > int(views.upper[base])):
             continue
         objective.equations[index][row] = True
-        objective.sums[base] = terms
+        objective.sums[base], objective.definitions[base] = terms, (index, row)
         weight = weights.pop(base)
         constant += weight * terms.constant
         for term, coefficient in terms.weights.items():

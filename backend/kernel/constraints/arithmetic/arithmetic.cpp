@@ -193,6 +193,12 @@ void post_product(Builder& builder, const Row& row) {
 
 void post_quotient(Builder& builder, const Row& row) { post_division<Quotient>(builder.engine, row); }
 
-void post_remainder(Builder& builder, const Row& row) { post_division<Remainder>(builder.engine, row); }
+void post_remainder(Builder& builder, const Row& row) {
+  post_division<Remainder>(builder.engine, row);
+  const View x = row.view(0);
+  const View rest = row.view(2);
+  builder.engine.congruences().add(
+      builder.engine, {{{x.var, 1}, {rest.var, -1}}, Wide{rest.offset} - x.offset, kTrue, row.view(1)});
+}
 
 }  // namespace tauten

@@ -157,6 +157,11 @@ void post_two_sided(Builder& builder, const Sum& sum, Lit if_equal, Lit if_diffe
 void post_comparison(Builder& builder, const Sum& sum, Lit if_equal, Lit if_different) {
   Engine& engine = builder.engine;
   const auto [low, high] = range_of(engine, sum);
+  if (!sum.bound_was_rounded && !engine.is_false(if_equal) && sum.terms.size() > 1) {
+    Equation equation{{}, sum.bound, if_equal, {}};
+    for (const auto& [coefficient, var] : sum.terms) equation.terms.emplace_back(var, coefficient);
+    engine.congruences().add(engine, std::move(equation));
+  }
   if (sum.bound_was_rounded || sum.bound < low || sum.bound > high) {
     engine.add_clause({flip(if_equal)});
   } else if (sum.terms.empty()) {

@@ -11,13 +11,16 @@ import numpy as np
 
 from tauten._engines.kernel.levels import insist_on_strong_levels
 from tauten._engines.kernel.loading import load
+from tauten._engines.kernel.relaxation import LoadedRelaxation, Use
 from tauten._engines.kernel.role import Role
 from tauten._engines.kernel.strategy import Strategy, choose_strategy, set_strategy
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Engine, Report, State, Unsuited
 from tauten._kernel import Kernel
 from tauten._model import tuning
+from tauten._model.annotations import Guide, Restarts
 from tauten._model.columns import Ints, ints
+from tauten._structure.relaxation.likeness import has_long_sums
 
 _NOTHING = ints([])
 
@@ -30,6 +33,13 @@ class Outcome(IntEnum):
     EXHAUSTED = 2
     ASSUMPTIONS_REFUTED = 3
     CUBE_EXHAUSTED = 4
+
+
+class Comparison(IntEnum):
+    AT_MOST = 0
+    AT_LEAST = 1
+    EQUAL = 2
+    DIFFERS = 3
 
 
 class SharedKernel:
@@ -47,6 +57,7 @@ class SharedKernel:
         self.free_from = 0 if is_free or not problem.stated.phases else problem.free_from
         """On the driver's clock."""
         self.strategy = self.strategy_for(self.settings.learning != "off", is_free=False)
+        self.relaxation: LoadedRelaxation | None = None
         self.is_loaded = False
         self.is_cube_exhausted = False
         self._is_exhausted = False
@@ -74,9 +85,59 @@ class SharedKernel:
     def counts(self) -> dict[str, int]:
         return self.raw.statistics() if self.is_loaded else {}
 
+    @cached_property
+    def relaxed(self) -> SharedKernel:
+        """A second kernel, for the engines that follow the relaxation. The first goes on without one."""
+        kernel = SharedKernel(self._problem, Role(Guide.PSEUDO_COSTS))
+        kernel.strategy = Strategy(Guide.PSEUDO_COSTS, Restarts(), learning=True, follow_best=True)
+        return kernel
+
+    def use_relaxation(self, use: Use, ticks: int) -> None:
+        """In a turn. It is made when first used, once these ticks have propagated the root."""
+        if self.relaxation is None and use is not Use.OFF:
+            self.drop_assumptions()
+            if not self.raw.propagate(ticks) or not self.raw.is_at_root():
+                return
+            self.relaxation = LoadedRelaxation(self.raw, self._problem.presolved, self.settings.seed)
+        if self.relaxation:
+            self.raw.use_relaxation(use)
+
+    def require_use_for_relaxation(self, state: State) -> None:
+        """Raises Unsuited while `auto` has no use for a relaxation."""
+        problem = self._problem
+        if self.settings.relaxation != "auto":
+            return
+        linearity, size = problem.linearity, problem.size
+        is_linear = linearity >= tuning.LEAST_LINEARITY
+        if problem.model.objective is None and not (is_linear and has_long_sums(problem.searched)):
+            raise Unsuited("there is no objective, and the model is not mostly sums")
+        if size > tuning.RELAXATION_TERMS:
+            raise Unsuited("the model is too large")
+        start = (
+            tuning.RELAXATION_HEAD_START[is_linear] + size * tuning.RELAXATION_TICKS_PER_ARGUMENT[is_linear]
+        )
+        if state.ticks < start:
+            raise Unsuited("the tree search goes first", until=start)
+
     def require_search(self) -> None:
         if self.settings.eliminate not in ("auto", "off"):
             raise Unsuited(f"--eliminate {self.settings.eliminate} replaces the search")
+
+    def require_relaxed_search(self, state: State) -> None:
+        """For the engines that follow the relaxation."""
+        self.require_search()
+        settings, start = self.settings, self._problem.free_from
+        if (
+            settings.relaxation in ("off", "root")
+            or settings.prescribes_branching
+            or settings.learning == "off"
+        ):
+            raise Unsuited("the options prescribe the search")
+        if self._problem.enumerates:
+            raise Unsuited("more than one solution is wanted")
+        if state.ticks < start:
+            raise Unsuited("without -f the search annotation decides which solutions come first", until=start)
+        self.require_use_for_relaxation(state)
 
     def require_free_optimisation(self, state: State) -> None:
         """For the engines that assist the tree search."""
@@ -151,7 +212,13 @@ class SharedKernel:
 
     def drop_assumptions(self) -> None:
         """Also returns to the root."""
-        self.raw.assume_at_most(_NOTHING, _NOTHING, _NOTHING)
+        self.raw.set_assumptions(_NOTHING, _NOTHING, _NOTHING, False)
+
+    def assume(self, variables: Ints, comparisons: Ints | Comparison, values: Ints, is_soft: bool) -> None:
+        """Restarts. Of soft assumptions, those that do not fit with the earlier ones are dropped."""
+        self.raw.set_assumptions(
+            ints(variables), ints(np.broadcast_to(comparisons, len(variables))), ints(values), is_soft
+        )
 
     def enter_cube(self, cube: Ints) -> None:
         self.raw.enter_cube(cube, self._problem.enumerates)

@@ -17,7 +17,7 @@ from tauten._model.annotations import (
     ValueChoice,
     VariableChoice,
 )
-from tauten._model.columns import ints
+from tauten._model.columns import LARGEST, ints
 from tauten._model.model import Model
 from tauten._model.options import Settings
 
@@ -43,7 +43,8 @@ class Strategy:
     learning: bool
     follow_best: bool = False
     d_way: bool = False
-    probe_objective: bool = False
+    probes_from: int = LARGEST
+    """After this many solutions, each is followed by asking for a much better one."""
 
 
 def set_strategy(kernel: Kernel, strategy: Strategy) -> None:
@@ -56,7 +57,7 @@ def set_strategy(kernel: Kernel, strategy: Strategy) -> None:
         strategy.learning,
         strategy.follow_best,
         strategy.d_way,
-        strategy.probe_objective,
+        strategy.probes_from,
     )
 
 
@@ -67,8 +68,13 @@ def is_free(stated: StatedSearch, settings: Settings) -> bool:
 def choose_strategy(stated: StatedSearch, settings: Settings) -> Strategy:
     learning = settings.learning != "off"
     if not is_free(stated, settings):
+        is_strict = settings.annotations == "strict" or settings.prescribes_branching
         return Strategy(
-            Guide.PHASES, stated.restarts or Restarts(), learning, d_way=settings.branching == "d-way"
+            Guide.PHASES,
+            stated.restarts or Restarts(),
+            learning,
+            d_way=settings.branching == "d-way",
+            probes_from=LARGEST if is_strict else tuning.SOLUTIONS_BEFORE_PROBES,
         )
     restarts = None if settings.free_search else stated.restarts
     if not learning:
@@ -78,7 +84,7 @@ def choose_strategy(stated: StatedSearch, settings: Settings) -> Strategy:
             learning,
         )
     restarts = restarts or Restarts(RestartKind.LUBY, tuning.RESTART_SCALE)
-    return Strategy(Guide.ALTERNATE, restarts, learning, follow_best=True, probe_objective=True)
+    return Strategy(Guide.ALTERNATE, restarts, learning, follow_best=True, probes_from=0)
 
 
 def choose_phases(model: Model, stated: StatedSearch, settings: Settings) -> list[Phase]:

@@ -1,0 +1,255 @@
+// The kernel as Python sees it: it turns the model's numbers into views, and arrays into atoms.
+#pragma once
+
+#include "bindings/arrays.hpp"
+#include "constraints/builder.hpp"
+#include "search/search.hpp"
+
+namespace tauten {
+
+namespace nb = nanobind;
+
+class Kernel {
+ public:
+  Kernel(uint64_t seed, bool learning, std::shared_ptr<SharedTables> shared,
+         std::map<std::string, double> tuning)
+      : engine_(Tuning{std::move(tuning)}), builder_(engine_, std::move(shared)), search_(engine_, seed) {
+    engine_.set_learning(learning);
+  }
+  Kernel(const Kernel&) = delete;
+  Kernel& operator=(const Kernel&) = delete;
+
+  void add_variables(const IntArray& lower, const IntArray& upper, const IntArray& base, const IntArray& sign,
+                     const IntArray& offset) {
+    std::vector<View>& views = builder_.views;
+    views.resize(base.size());
+    model_width_ = std::ssize(views);
+    for (size_t i = 0; i < views.size(); ++i) {
+      if (base(i) != static_cast<Value>(i)) continue;
+      engine_.require(lower(i) <= upper(i));
+      views[i] = lower(i) >= upper(i) ? constant(lower(i)) : View{engine_.add_variable(lower(i), upper(i))};
+    }
+    for (size_t i = 0; i < views.size(); ++i) {
+      if (base(i) != static_cast<Value>(i))
+        views[i] = (sign(i) < 0 ? -views[base(i)] : views[base(i)]) + offset(i);
+    }
+  }
+
+  void post(std::string_view kind, size_t count, const std::vector<ColumnArrays>& arrays) {
+    builder_.post(kind, count, columns_of(arrays));
+  }
+  size_t latest_row() const { return builder_.latest_row; }
+  void set_binary_level(bool forward_checking, std::optional<int> search, bool light,
+                        int64_t most_triangles) {
+    Levels& levels = builder_.levels;
+    levels.forward_checking = forward_checking;
+    if (search) levels.paths = static_cast<SupportSearch>(*search);
+    levels.light_paths = light;
+    levels.most_triangles = most_triangles;
+  }
+  void set_table_level(bool tabular_reduction, std::optional<int> method, bool full, bool binary,
+                       int64_t bytes) {
+    Levels& levels = builder_.levels;
+    levels.tabular_reduction = tabular_reduction;
+    if (method) levels.pairs = static_cast<PairMethod>(*method);
+    levels.full_pairs = full;
+    levels.binary_pairs = binary;
+    levels.overlap_bytes = bytes;
+  }
+  void set_singletons(int mode, const IntArray& variables) {
+    std::vector<Var> tested;
+    for (const View view : views_of(variables)) tested.push_back(positive(view.var));
+    search_.singletons().configure(static_cast<SingletonMode>(mode), std::move(tested));
+  }
+  void set_adaptation(int policy, const std::vector<int>& named_families) {
+    engine_.adaptation().set_policy(static_cast<Policy>(policy));
+    for (const int family : named_families) engine_.adaptation().insist_on(static_cast<Family>(family));
+  }
+  void request(int family, const IntArray& variables) {
+    for (const View view : views_of(variables))
+      engine_.adaptation().request(static_cast<Family>(family), view.var);
+  }
+  void set_ordering(int order, unsigned places) { engine_.ordering = {static_cast<Order>(order), places}; }
+  void finish() { builder_.finish(); }
+
+  void add_phase(const IntArray& variables, int variable_choice, int value_choice) {
+    search_.brancher().add_phase({views_of(variables), static_cast<VariableChoice>(variable_choice),
+                                  static_cast<ValueChoice>(value_choice)});
+  }
+  void add_hints(const IntArray& variables, const IntArray& values) {
+    for (size_t i = 0; i < variables.size(); ++i) {
+      search_.brancher().add_hint(equal(builder_.views[variables(i)], values(i)));
+    }
+  }
+  void set_objective(size_t variable, bool maximise) {
+    search_.minimise(maximise ? -builder_.views[variable] : builder_.views[variable]);
+  }
+  void set_outputs(const IntArray& variables) { search_.outputs().set(views_of(variables)); }
+  void open_at_random() { search_.brancher().open_at_random(); }
+  void set_strategy(int guide, int restart_kind, double restart_scale, double restart_base, bool learning,
+                    bool follow_best, bool d_way, int64_t probes_from) {
+    const RestartPolicy restarts{static_cast<RestartKind>(restart_kind), restart_scale, restart_base};
+    search_.set_strategy({static_cast<Guide>(guide), restarts, learning, follow_best, d_way, probes_from});
+  }
+
+  nb::tuple run(int64_t ticks, int64_t most_solutions) {
+    std::vector<Value> values;
+    int64_t count = 0;
+    Outcome outcome = Outcome::Solution;
+    {
+      const nb::gil_scoped_release released;
+      const int64_t tick_limit = engine_.ticks + ticks;
+      while (count < most_solutions && (outcome = search_.run(tick_limit)) == Outcome::Solution) {
+        ++count;
+        engine_.ticks += 10 * search_.outputs().count() + model_width_;
+        for (const View view : std::span(builder_.views).first(model_width_))
+          values.push_back(engine_.min(view));
+      }
+    }
+    return nb::make_tuple(static_cast<int>(outcome), count, to_numpy(std::move(values)));
+  }
+
+  std::optional<bool> propagate(int64_t ticks) {
+    return verdict(search_.assume(std::nullopt, engine_.ticks + ticks));
+  }
+  std::optional<bool> assume(size_t variable, Value value, bool is_equal) {
+    const Atom atom = equal(builder_.views[variable], value);
+    return verdict(search_.assume(is_equal ? atom : negation(atom), kLargest));
+  }
+  void set_assumptions(const IntArray& variables, const IntArray& comparisons, const IntArray& values,
+                       bool soft) {
+    std::vector<Atom> atoms;
+    atoms.reserve(variables.size());
+    for (size_t i = 0; i < variables.size(); ++i) {
+      const View x = builder_.views[variables(i)];
+      const std::array<Atom, 4> forms{at_most(x, values(i)), at_least(x, values(i)), equal(x, values(i)),
+                                      differs(x, values(i))};
+      if (!soft || x.var != kZero) atoms.push_back(forms.at(comparisons(i)));
+    }
+    search_.set_assumptions(std::move(atoms), soft);
+  }
+  std::vector<int32_t> core() const { return search_.core(); }
+  nb::object root_minima(const IntArray& variables, const IntArray& signs) const {
+    std::vector<Value> values(variables.size());
+    for (size_t i = 0; i < values.size(); ++i)
+      values[i] = engine_.root_min(signed_view(variables(i), signs(i)));
+    return to_numpy(std::move(values));
+  }
+  size_t add_total(const IntArray& variables, const IntArray& signs, Value low, Value high) {
+    engine_.require(low <= high);
+    const View total = low < high ? View{engine_.add_variable(low, high)} : constant(low);
+    if (kChecked && low < high) {
+      std::vector<View> terms;
+      terms.reserve(variables.size());
+      for (size_t i = 0; i < variables.size(); ++i) terms.push_back(signed_view(variables(i), signs(i)));
+      engine_.audit().extend(total.var, terms);
+    }
+    builder_.views.push_back(total);
+    return builder_.views.size() - 1;
+  }
+
+  int32_t open_exchange(bool exports) {
+    search_.exchange().open(exports);
+    return search_.exchange().common_variables();
+  }
+  nb::object export_nogoods() { return to_numpy(search_.exchange().export_nogoods()); }
+  void import_nogoods(const IntArray& numbers) { search_.exchange().import_nogoods(as_span(numbers)); }
+  void adopt(const IntArray& values, Value cost) {
+    std::vector<Atom> atoms;
+    for (size_t i = 0; i < values.size(); ++i) {
+      if (const View x = builder_.views[i]; x.var != kZero) atoms.push_back(equal(x, values(i)));
+    }
+    search_.adopt(atoms, cost);
+  }
+  void enter_cube(const IntArray& cube, bool by_outputs) {
+    search_.enter_cube(read_atoms(as_span(cube)), by_outputs);
+  }
+  nb::object split_cube() {
+    const std::optional<Cube> cube = search_.split_cube();
+    return cube ? numbers_of(*cube) : nb::none();
+  }
+  nb::list abandon_cube(size_t parts) {
+    nb::list cubes;
+    for (const Cube& cube : search_.abandon_cube(parts)) cubes.append(numbers_of(cube));
+    return cubes;
+  }
+
+  int64_t ticks() const { return engine_.ticks; }
+  void retract() { search_.retract(); }
+  std::vector<std::array<Value, 2>> domain(size_t variable) const {
+    return engine_.ranges(builder_.views[variable]);
+  }
+  std::array<int64_t, 3> learning_effort() const {
+    const SearchStatistics& counts = search_.statistics();
+    return {counts.failures, counts.learnt_atoms, counts.analysis_ticks};
+  }
+
+  nb::dict statistics() {
+    const SearchStatistics& counts = search_.statistics();
+    nb::dict result;
+    result["nodes"] = counts.nodes;
+    result["failures"] = counts.failures;
+    result["restarts"] = counts.restarts;
+    result["peakDepth"] = counts.peak_depth;
+    result["nogoods"] = counts.nogoods;
+    result["backjumps"] = counts.backjumps;
+    result["propagations"] = engine_.propagations;
+    result["propagators"] = engine_.propagator_count();
+    result["strongRevisions"] = engine_.adaptation().strong_revisions;
+    result["strongPrunings"] = engine_.adaptation().strong_prunings;
+    result["probedValues"] = search_.singletons().root_removals();
+    result["vivifiedLiterals"] = search_.vivifier().removed_literals();
+    result["sharedNogoods"] = search_.exchange().delivered();
+    const lp::Relaxation* relaxation = search_.relaxation();
+    result["lpIterations"] = relaxation != nullptr ? relaxation->program().pivots() : 0;
+    result["cuts"] = relaxation != nullptr ? relaxation->cuts() : 0;
+    result["workTicks"] = engine_.ticks;
+    return result;
+  }
+  Value objective_bound() const { return search_.objective_bound(); }
+
+  void expect_solution(const IntArray& variables, const IntArray& values) {
+    Audit::Solution solution(engine_.variable_count());
+    solution[0] = 0;
+    for (size_t i = 0; i < variables.size(); ++i) {
+      const Atom atom = equal(builder_.views[variables(i)], values(i));
+      // Presolve may have fixed a variable that nothing looks at.
+      if (atom.var != kZero) solution[index_of(atom.var)] = atom.value;
+    }
+    engine_.audit().expect(std::move(solution));
+  }
+  void plant_fault(int fault) { engine_.audit().plant(static_cast<Fault>(fault)); }
+  int64_t explanations_checked() { return engine_.audit().explanations_checked; }
+
+  Engine& engine() { return engine_; }
+  Search& search() { return search_; }
+  View view_of(size_t variable) const { return builder_.views[variable]; }
+  static nb::object numbers_of(const Cube& cube) {
+    std::vector<Value> numbers;
+    write_atoms(cube, numbers);
+    return to_numpy(std::move(numbers));
+  }
+
+ private:
+  View signed_view(size_t variable, Value sign) const {
+    return sign < 0 ? -builder_.views[variable] : builder_.views[variable];
+  }
+  static std::optional<bool> verdict(Propagation state) {
+    return state == Propagation::Paused ? std::nullopt : std::optional(state == Propagation::Fixpoint);
+  }
+  std::vector<View> views_of(const IntArray& variables) const {
+    std::vector<View> views;
+    views.reserve(variables.size());
+    for (const Value variable : as_span(variables)) views.push_back(builder_.views[variable]);
+    return views;
+  }
+
+  Engine engine_;
+  Builder builder_;
+  Search search_;
+  int64_t model_width_ = 0;
+};
+
+void bind_relaxation(nb::class_<Kernel>& kernel);
+
+}  // namespace tauten

@@ -1,0 +1,66 @@
+// The kernel's calls about its relaxation. `_kernel.pyi` documents each.
+#include "bindings/kernel.hpp"
+
+namespace tauten {
+namespace {
+
+using Table = nb::ndarray<const int64_t, nb::ndim<2>, nb::c_contig>;
+
+void relax(Kernel& kernel, const Table& columns, const Table& rows, const Table& terms,
+           const std::vector<Table>& tours, std::tuple<Value, Value, Value, Value> goal, uint64_t seed) {
+  const nb::gil_scoped_release released;
+  std::vector<lp::Column> own_columns;
+  own_columns.reserve(columns.shape(0));
+  for (size_t j = 0; j < columns.shape(0); ++j) {
+    own_columns.push_back({kernel.view_of(columns(j, 0)), static_cast<lp::ColumnKind>(columns(j, 1)),
+                           columns(j, 2), columns(j, 3)});
+  }
+  std::vector<lp::Row> own_rows(rows.shape(0));
+  for (size_t i = 0; i < own_rows.size(); ++i) own_rows[i].sides = {rows(i, 0), rows(i, 1)};
+  for (size_t k = 0; k < terms.shape(0); ++k)
+    own_rows[terms(k, 0)].terms.push_back({static_cast<int32_t>(terms(k, 1)), terms(k, 2)});
+  std::vector<lp::Tour> own_tours(tours.size());
+  for (size_t i = 0; i < tours.size(); ++i) {
+    for (size_t k = 0; k < tours[i].shape(0); ++k) {
+      const auto at = [&](size_t place) { return static_cast<int32_t>(tours[i](k, place)); };
+      own_tours[i].arcs.push_back({at(0), at(1), at(2)});
+      own_tours[i].node_count = std::max({own_tours[i].node_count, at(0) + 1, at(1) + 1});
+    }
+  }
+  const auto [objective, sign, scale, constant] = goal;
+  const View cost = sign < 0 ? -kernel.view_of(objective) : kernel.view_of(objective);
+  kernel.search().relax(std::make_unique<lp::Relaxation>(kernel.engine(), std::move(own_columns),
+                                                         std::move(own_rows), lp::Goal{cost, scale, constant},
+                                                         std::move(own_tours), seed));
+}
+
+lp::Relaxation& relaxation_of(Kernel& kernel) {
+  if (kernel.search().relaxation() == nullptr) throw std::logic_error("the kernel has no relaxation");
+  return *kernel.search().relaxation();
+}
+
+nb::object open_columns(Kernel& kernel) {
+  const lp::Program& program = relaxation_of(kernel).program();
+  std::vector<Value> are_open(program.column_count());
+  for (const int32_t j : program.live_columns()) are_open[j] = program.root_bounds(j).is_fixed() ? 0 : 1;
+  return to_numpy(std::move(are_open));
+}
+
+}  // namespace
+
+void bind_relaxation(nb::class_<Kernel>& kernel) {
+  kernel.def("relax", &relax)
+      .def("use_relaxation",
+           [](Kernel& self, int use) { relaxation_of(self).set_use(static_cast<lp::Use>(use)); })
+      .def("has_relaxed_root", [](Kernel& self) { return relaxation_of(self).has_finished_root(); })
+      .def("is_at_root", [](Kernel& self) { return self.engine().level() == 0; })
+      .def("open_columns", &open_columns)
+      .def("root_solution",
+           [](Kernel& self) { return to_numpy(std::vector(relaxation_of(self).root_solution())); })
+      .def("decisions", [](Kernel& self) { return Kernel::numbers_of(self.search().decisions()); })
+      .def("follow", [](Kernel& self, const IntArray& decisions) {
+        relaxation_of(self).follow(read_atoms(as_span(decisions)));
+      });
+}
+
+}  // namespace tauten

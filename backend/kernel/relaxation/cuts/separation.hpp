@@ -1,0 +1,31 @@
+// Finds cuts that the relaxation's solution violates. Each holds for every solution within the root's bounds.
+#pragma once
+
+#include "relaxation/cuts/rounding.hpp"
+
+namespace tauten::lp {
+
+// sums.cpp: which rows to add up, for `Rounding`.
+void separate_gomory(Program& program, Rounding& rounding, std::vector<Row>& found);
+void separate_aggregations(Program& program, Rounding& rounding, Random& random, std::vector<Row>& found);
+void separate_zero_half(Program& program, Rounding& rounding, std::vector<Row>& found);
+
+// probing.cpp: implied bounds and cliques. At the root's fixpoint.
+void separate_by_probing(Program& program, std::vector<Row>& found);
+
+// subtours.cpp. Nodes count from zero, and a loop is a node that is left out.
+struct TourArc {
+  int32_t tail;
+  int32_t head;
+  int32_t column;
+};
+struct Tour {
+  int32_t node_count;
+  std::vector<TourArc> arcs;
+};
+void separate_subtours(Program& program, const Tour& tour, std::vector<Row>& found);
+
+// selection.cpp: adds the deepest cuts that are not nearly parallel, and returns how many.
+int64_t add_best_cuts(Program& program, std::vector<Row> found);
+
+}  // namespace tauten::lp

@@ -1,0 +1,139 @@
+// The linear program of a relaxation, held twice: in integers, from which everything is inferred, and in the
+// simplex, which only suggests.
+//
+// A column is an integer variable, the truth of an atom, or an auxiliary between 0 and 1 that only the rows
+// tie down. None has a literal or a watcher, so a program that is not being solved costs nothing. Rows wait
+// in a pool until they are violated, and return to it when they have long been slack.
+#pragma once
+
+#include <unordered_set>
+#include <vector>
+
+#include "core/engine.hpp"
+#include "relaxation/simplex/simplex.hpp"
+
+namespace tauten::lp {
+
+// Matches `ColumnKind` in `_structure/relaxation/rows.py`.
+enum class ColumnKind : uint8_t { Integer, Equal, AtLeast, Auxiliary };
+
+struct Column {
+  View x;
+  ColumnKind kind;
+  Value value;  // That x is compared with.
+  Value cost;
+};
+
+struct Range {
+  Value lower;
+  Value upper;
+
+  bool is_fixed() const { return lower == upper; }
+  Wide width() const { return Wide{upper} - lower; }
+  double size() const { return std::max({1.0, -static_cast<double>(lower), static_cast<double>(upper)}); }
+  bool operator==(const Range&) const = default;
+};
+
+struct Term {
+  int32_t column;
+  Value coefficient;
+};
+
+// A side of magnitude kLargest is missing.
+struct Row {
+  std::vector<Term> terms;
+  Range sides;
+  bool is_cut = false;
+  double norm = 0;
+  double magnitude = 0;      // No term, side or partial sum is larger.
+  int32_t position = kNone;  // In the simplex.
+  int32_t idle_solves = 0;
+};
+
+// The search's objective is scale * (the sum of the columns times their costs) + constant.
+struct Goal {
+  View objective;
+  Value scale = 1;
+  Value constant = 0;
+};
+
+// What is within this of an integer, or of a side, counts as being on it.
+constexpr double kTolerance = 1e-6;
+
+class Program {
+ public:
+  // At the root.
+  Program(Engine& engine, std::vector<Column> columns, std::vector<Row> rows, Goal goal);
+
+  Engine& engine() const { return engine_; }
+  const Goal& goal() const { return goal_; }
+  Simplex& simplex() { return *simplex_; }
+  const Column& column(int32_t j) const { return columns_[j]; }
+  int32_t column_count() const { return static_cast<int32_t>(columns_.size()); }
+  // Those that the root had not fixed when the simplex was built. Only they are in rows.
+  std::span<const int32_t> live_columns() const { return live_; }
+  Wide fixed_cost() const { return fixed_cost_; }
+  double cost_magnitude() const { return cost_magnitude_; }
+  const Row& active_row(int32_t position) const { return rows_[active_[position]]; }
+  int32_t active_count() const { return static_cast<int32_t>(active_.size()); }
+
+  // As of the last `read_bounds`.
+  const Range& bounds(int32_t j) const { return bounds_[j]; }
+  const Range& root_bounds(int32_t j) const { return root_bounds_[j]; }
+  Range current_bounds(int32_t j) const;
+  // That the column, which is no auxiliary, is at least or at most a value inside its root bounds.
+  Atom at_least(int32_t j, Value value) const;
+  Atom at_most(int32_t j, Value value) const { return negation(at_least(j, value + 1)); }
+  // The most that the costs may add up to.
+  Wide cost_limit() const {
+    return floor_div<Wide>(Wide{engine_.max(goal_.objective)} - goal_.constant, goal_.scale);
+  }
+
+  // Returns whether the last solution may no longer be optimal.
+  bool read_bounds();
+  // At the root, after `read_bounds`: if many columns are fixed, builds the simplex again without them.
+  bool shrink();
+  Status solve(int64_t most_ticks, int64_t most_pivots, double cutoff);
+  int64_t pivots() const { return earlier_pivots_ + simplex_->pivots(); }
+
+  // After an optimal solve. The rest are about the solution that this reads.
+  void read_solution();
+  double value(int32_t j) const { return values_[j]; }
+  std::span<const double> values() const { return values_; }
+  double activity(const Row& row) const;
+  // By how much the row is violated, over its norm.
+  double efficacy(const Row& row) const;
+  // Returns whether there were any.
+  bool activate_violated_rows();
+  void retire_idle_rows(int32_t patience);
+  // The cut must hold for every solution that is still wanted. Returns false if it is known already.
+  bool add_cut(Row cut);
+  void drop_unused_cuts();
+  // Takes out fixed columns and common factors, and sets the norm and magnitude.
+  void normalise(Row& row) const;
+
+ private:
+  void build_simplex();
+  void activate(int32_t row);
+  void audit(const Row& row) const;
+
+  Engine& engine_;
+  std::vector<Column> columns_;
+  Goal goal_;
+  std::vector<Row> rows_;
+  std::vector<int32_t> active_;  // By position.
+  std::unordered_set<uint64_t> cut_keys_;
+  std::unique_ptr<Simplex> simplex_;
+  std::vector<int32_t> live_;
+  std::vector<Range> bounds_;
+  std::vector<Range> root_bounds_;
+  std::vector<double> values_;
+  std::vector<Entry> entries_;
+  Wide fixed_cost_ = 0;
+  double cost_magnitude_ = 0;
+  int64_t earlier_pivots_ = 0;
+  int64_t ticks_charged_ = 0;
+  bool is_audited_ = false;
+};
+
+}  // namespace tauten::lp

@@ -1,0 +1,211 @@
+#include "relaxation/relaxation.hpp"
+
+#include <cmath>
+
+namespace tauten::lp {
+namespace {
+
+Proof& enrol_proof(Engine& engine, Program& program) {
+  engine.graph().open({}, true);
+  return engine.add<Proof>(Cost::Strong, program);
+}
+
+}  // namespace
+
+Relaxation::Relaxation(Engine& engine, std::vector<Column> columns, std::vector<Row> rows, Goal goal,
+                       std::vector<Tour> tours, uint64_t seed)
+    : engine_(engine),
+      program_(engine, std::move(columns), std::move(rows), goal),
+      proof_(enrol_proof(engine, program_)),
+      branching_(program_),
+      rounding_(program_),
+      tours_(std::move(tours)),
+      random_(seed) {
+  root_.rounds_left = engine.tuning.most_cut_rounds;
+}
+
+bool Relaxation::is_due() const {
+  if (use_ == Use::Off || (use_ == Use::Root && engine_.level() > 0) ||
+      followed_since_ == engine_.backtracks())
+    return false;
+  if (now().is_at_node_of(last_run_)) {
+    // Its inferences and those of the propagators could feed each other for a long time.
+    const bool may_repeat = engine_.level() == 0 || runs_at_node_ < engine_.tuning.most_runs_at_node;
+    return is_unfinished_ || (engine_.prunings() != last_run_.prunings && may_repeat);
+  }
+  return use_ != Use::Rationed || engine_.level() == 0 ||
+         (spent_below_root_ - earned_) * engine_.tuning.optional_income_divisor <= engine_.ticks;
+}
+
+double Relaxation::cutoff() const {
+  const auto limit = static_cast<double>(program_.cost_limit());
+  return limit + 1e-4 + 1e-9 * std::abs(limit);
+}
+
+bool Relaxation::run(int64_t tick_limit) {
+  const int64_t start = engine_.ticks;
+  if (!now().is_at_node_of(last_run_)) {
+    if (engine_.backtracks() != last_run_.backtracks) branching_.forget_decision();
+    node_start_ = start;
+    runs_at_node_ = 0;
+    is_optimal_ &= !is_unfinished_;
+    proved_limit_ = Wide{kLargest} * 4;
+  }
+  ++runs_at_node_;
+  is_optimal_ &= !program_.read_bounds();
+  if (engine_.level() == 0 && root_.is_solved && program_.shrink()) {
+    is_optimal_ = false;
+    root_.rounds_left = std::max(root_.rounds_left, engine_.tuning.later_cut_rounds);
+  }
+  is_unfinished_ = false;
+  last_run_ = now();
+  const bool consistent = solve(tick_limit);
+  last_run_.backtracks = engine_.backtracks();
+  spent_ += engine_.ticks - start;
+  if (engine_.level() > 0) {
+    spent_below_root_ += engine_.ticks - start;
+    if (!consistent)
+      earned_ +=
+          engine_.tuning.relaxed_failure_worth * (engine_.ticks - spent_) / (1 + engine_.adaptation().node());
+    earned_ = std::min(earned_, spent_below_root_ + engine_.tuning.most_savings);
+  }
+  return consistent;
+}
+
+bool Relaxation::solve(int64_t tick_limit) {
+  double limit = cutoff();
+  while (!is_optimal_) {
+    if (engine_.level() > 0 && ++solves_ % engine_.tuning.row_patience == 0)
+      program_.retire_idle_rows(engine_.tuning.row_patience);
+    const Status status = program_.solve(std::max<int64_t>(tick_limit - engine_.ticks, 1), kLargest, limit);
+    if (status == Status::Optimal) {
+      program_.read_solution();
+      is_optimal_ = !add_rows();
+      proved_limit_ = Wide{kLargest} * 4;
+      if (is_optimal_ || engine_.ticks <= tick_limit) continue;
+    }
+    if (status == Status::Infeasible || status == Status::CutOff) {
+      const double reached = status == Status::CutOff ? program_.simplex().objective() : kInfinity;
+      branching_.note_bound(reached);
+      if (!(status == Status::CutOff ? proof_.from_duals() : proof_.from_ray(program_.simplex().ray())))
+        return false;
+      // Rounding has spoilt the proof. Past the cutoff there may be a clearer one.
+      if (status == Status::CutOff && std::exchange(limit, kInfinity) < kInfinity) {
+        program_.read_bounds();
+        continue;
+      }
+    } else if (status == Status::Paused || status == Status::Optimal) {
+      is_unfinished_ = engine_.level() == 0 || engine_.ticks - node_start_ < engine_.tuning.most_node_ticks;
+      if (is_unfinished_) return true;
+      return status == Status::Optimal || proof_.from_duals();
+    }
+    if (engine_.level() == 0) {
+      root_.is_solved = true;
+      root_.rounds_left = 0;
+    }
+    return true;
+  }
+  return settle_optimum();
+}
+
+// Returns whether any were added. Below the root, looking for them is rationed.
+bool Relaxation::add_rows() {
+  if (engine_.level() > 0 &&
+      static_cast<double>(separation_ticks_) > engine_.tuning.separation_share * static_cast<double>(spent_))
+    return false;
+  const int64_t start = engine_.ticks;
+  bool has_added = program_.activate_violated_rows();
+  if (!has_added && !tours_.empty()) {
+    std::vector<Row> found;
+    for (const Tour& tour : tours_) separate_subtours(program_, tour, found);
+    const int64_t added = found.empty() ? 0 : add_best_cuts(program_, std::move(found));
+    cuts_ += added;
+    has_added = added > 0;
+    if (has_added) program_.drop_unused_cuts();
+  }
+  if (engine_.level() > 0) separation_ticks_ += engine_.ticks - start;
+  return has_added;
+}
+
+// In doubles: whether the exact sum is likely to infer anything.
+bool Relaxation::may_fix_columns() {
+  Simplex& simplex = program_.simplex();
+  const double room = static_cast<double>(program_.cost_limit()) - simplex.objective();
+  engine_.ticks += std::ssize(program_.live_columns()) / 2;
+  return room < 0 || std::ranges::any_of(
+                         program_.live_columns(),
+                         [&](int32_t j) {
+                           const Range& range = program_.bounds(j);
+                           return !range.is_fixed() && program_.column(j).kind != ColumnKind::Auxiliary &&
+                                  std::abs(simplex.reduced_cost(j)) * static_cast<double>(range.width()) >
+                                      room + kTolerance;
+                         });
+}
+
+bool Relaxation::settle_optimum() {
+  branching_.note_bound(program_.simplex().objective());
+  const bool is_news = std::exchange(proved_limit_, program_.cost_limit()) != program_.cost_limit();
+  if (is_news && (engine_.level() == 0 || may_fix_columns()) && !proof_.from_duals()) return false;
+  if (engine_.level() > 0) return true;
+  root_.is_solved = true;
+  root_.solution.assign(program_.values().begin(), program_.values().end());
+  for (int32_t j = 0; j < program_.column_count(); ++j) {
+    root_.solution.push_back(program_.root_bounds(j).is_fixed() ? 0 : program_.simplex().reduced_cost(j));
+  }
+  // Cuts wait for the fixpoint of what was just inferred.
+  if (root_.rounds_left > 0 && engine_.prunings() == last_run_.prunings) cut_at_root();
+  return true;
+}
+
+void Relaxation::cut_at_root() {
+  const Tuning& tuning = engine_.tuning;
+  std::vector<double>& bounds = root_.bounds;
+  bounds.push_back(program_.simplex().objective());
+  const bool has_stalled = std::ssize(bounds) > tuning.stalled_cut_rounds &&
+                           bounds.back() - bounds[bounds.size() - 1 - tuning.stalled_cut_rounds] <=
+                               tuning.least_cut_gain * (bounds.back() - bounds[0]) + kTolerance;
+  std::vector<Row> found;
+  if (!has_stalled) {
+    separate_aggregations(program_, rounding_, random_, found);
+    separate_gomory(program_, rounding_, found);
+    separate_zero_half(program_, rounding_, found);
+    separate_by_probing(program_, found);
+    last_run_ = now();
+  }
+  const int64_t added = add_best_cuts(program_, std::move(found));
+  cuts_ += added;
+  root_.rounds_left = added > 0 ? root_.rounds_left - 1 : 0;
+  if (root_.rounds_left == 0) bounds.clear();
+  program_.retire_idle_rows(root_.rounds_left == 0 ? 1 : tuning.cut_patience);
+  program_.drop_unused_cuts();
+  is_optimal_ = false;
+  is_unfinished_ = true;
+}
+
+void Relaxation::follow(std::vector<Atom> decisions) {
+  followed_ = std::move(decisions);
+  followed_since_ = engine_.backtracks();
+}
+
+std::optional<Atom> Relaxation::next_followed() {
+  if (followed_since_ != engine_.backtracks()) return std::nullopt;
+  while (!followed_.empty() && engine_.is_true(followed_.back())) followed_.pop_back();
+  if (!followed_.empty() && !engine_.is_true(negation(followed_.back()))) return followed_.back();
+  followed_since_ = kNone;
+  return std::nullopt;
+}
+
+std::optional<Atom> Relaxation::choose(bool dives) {
+  if (!is_optimal_ || !now().is_at_node_of(last_run_)) return std::nullopt;
+  // The propagators may have moved bounds since the last run that was allowed here.
+  if (engine_.prunings() != last_run_.prunings) is_optimal_ = !program_.read_bounds();
+  const int64_t start = engine_.ticks;
+  const std::optional<Atom> decision =
+      dives || !is_optimal_ ? branching_.by_rounding(random_) : branching_.by_pseudo_costs(cutoff());
+  spent_ += engine_.ticks - start;
+  if (decision) return decision;
+  follow(branching_.completion());
+  return next_followed();
+}
+
+}  // namespace tauten::lp

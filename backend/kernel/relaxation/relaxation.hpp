@@ -1,0 +1,89 @@
+// The linear relaxation as an optional propagator, which the search runs at a node's fixpoint: solve, add the
+// rows that the solution violates, and infer what the duals prove. At the root it also adds rounds of cuts,
+// while they raise the bound.
+#pragma once
+
+#include "relaxation/branching.hpp"
+#include "relaxation/cuts/separation.hpp"
+#include "relaxation/proof.hpp"
+
+namespace tauten::lp {
+
+// Matches `Use` in `_engines/kernel/relaxation.py`. Rationed runs below the root while it earns its ticks.
+enum class Use : uint8_t { Off, Root, Rationed, Always };
+
+class Relaxation {
+ public:
+  // At the root.
+  Relaxation(Engine& engine, std::vector<Column> columns, std::vector<Row> rows, Goal goal,
+             std::vector<Tour> tours, uint64_t seed);
+
+  void set_use(Use use) { use_ = use; }
+  bool is_due() const;
+  // Returns false on failure. It is due again if it stopped at the limit, or has more to do.
+  bool run(int64_t tick_limit);
+  // Nothing once every column is at an integer, or if the solution is not known.
+  std::optional<Atom> choose(bool dives);
+  // It is not run again until the search has backtracked, or taken all these decisions, from the back.
+  void follow(std::vector<Atom> decisions);
+  std::optional<Atom> next_followed();
+
+  const Program& program() const { return program_; }
+  bool has_finished_root() const { return root_.is_solved && root_.rounds_left == 0; }
+  // The latest optimum at the root: its values, then their reduced costs. Empty before the first.
+  const std::vector<double>& root_solution() const { return root_.solution; }
+  int64_t cuts() const { return cuts_; }
+
+ private:
+  struct Moment {
+    int64_t backtracks = kNone;
+    int32_t level = kNone;
+    int64_t prunings = kNone;
+
+    bool is_at_node_of(const Moment& other) const {
+      return backtracks == other.backtracks && level == other.level;
+    }
+  };
+
+  Moment now() const { return {engine_.backtracks(), engine_.level(), engine_.prunings()}; }
+  double cutoff() const;
+  bool solve(int64_t tick_limit);
+  bool add_rows();
+  bool may_fix_columns();
+  bool settle_optimum();
+  void cut_at_root();
+
+  Engine& engine_;
+  Program program_;
+  Proof& proof_;
+  Branching branching_;
+  Rounding rounding_;
+  std::vector<Tour> tours_;
+  Random random_;
+  Use use_ = Use::Off;
+
+  Moment last_run_;
+  int64_t node_start_ = 0;
+  int32_t runs_at_node_ = 0;
+  bool is_unfinished_ = false;
+  bool is_optimal_ = false;
+  Wide proved_limit_ = 0;  // The cost limit that the optimum was last held against.
+  int64_t solves_ = 0;
+  std::vector<Atom> followed_;
+  int64_t followed_since_ = kNone;  // In backtracks.
+
+  struct {
+    bool is_solved = false;
+    int64_t rounds_left = 0;
+    std::vector<double> bounds;  // Before each round.
+    std::vector<double> solution;
+  } root_;
+
+  int64_t cuts_ = 0;
+  int64_t spent_ = 0;
+  int64_t spent_below_root_ = 0;
+  int64_t earned_ = 0;
+  int64_t separation_ticks_ = 0;
+};
+
+}  // namespace tauten::lp

@@ -1,0 +1,51 @@
+"""Gives a kernel its linear relaxation, and judges how much of the gap that closes."""
+
+from __future__ import annotations
+
+from enum import IntEnum
+
+import numpy as np
+
+from tauten._engines.protocol import State
+from tauten._kernel import Kernel
+from tauten._model.model import FALSE
+from tauten._presolve.passes import Presolved
+
+
+class Use(IntEnum):
+    OFF = 0
+    ROOT = 1
+    RATIONED = 2
+    ALWAYS = 3
+
+
+class LoadedRelaxation:
+    def __init__(self, kernel: Kernel, presolved: Presolved, seed: int) -> None:
+        """The kernel is at its root, and has not been refuted."""
+        from tauten._structure.relaxation.program import relax
+
+        model = presolved.model
+        every = np.arange(model.variable_count)
+        lower, upper = (sign * kernel.root_minima(every, np.full(len(every), sign)) for sign in (1, -1))
+        self.program = program = relax(presolved, lower, np.maximum(lower, upper))
+        goal = (FALSE, 1, 1, 0)
+        if model.objective is not None and program.scale:
+            goal = (model.objective, model.sign, program.scale, program.constant)
+        kernel.relax(
+            program.columns,
+            program.sides,
+            program.terms,
+            program.tours,
+            goal,
+            seed % 2**64,
+        )
+        self._kernel = kernel
+        self._first_bound = kernel.objective_bound()
+
+    def strength(self, state: State) -> float | None:
+        """The share that it closes of the gap that propagation leaves. None while there is no gap."""
+        if state.best is None or state.best.cost <= self._first_bound:
+            return None
+        return min(
+            1, (self._kernel.objective_bound() - self._first_bound) / (state.best.cost - self._first_bound)
+        )

@@ -1,0 +1,1 @@
+"""The engines that follow the linear relaxation. They share a kernel of their own."""

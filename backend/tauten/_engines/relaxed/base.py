@@ -1,0 +1,43 @@
+"""What the engines that follow the relaxation have in common: their kernel, and shares that fall with the
+relaxation's strength, so that a weak one is all but dormant."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from tauten._engines.kernel.relaxation import Use
+from tauten._engines.kernel.shared import SharedKernel
+from tauten._engines.problem import Problem
+from tauten._engines.protocol import Engine, Shares, State
+from tauten._model import tuning
+from tauten._model.annotations import Guide
+
+
+class Relaxed(Engine):
+    def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
+        kernel.require_relaxed_search(state)
+        self._problem = problem
+        self._kernel = kernel.relaxed
+
+    @property
+    def _has_root(self) -> bool:
+        return self._kernel.relaxation is not None and self._kernel.raw.has_relaxed_root()
+
+    def _scaled(self, shares: tuple[float, float], state: State) -> Shares:
+        relaxation = self._kernel.relaxation
+        strength = relaxation.strength(state) if relaxation else None
+        guess = tuning.UNKNOWN_STRENGTH[self._problem.linearity >= tuning.LEAST_LINEARITY]
+        if strength is None:
+            strength = guess
+        elif not self._kernel.raw.root_solution().size:
+            strength = max(strength, guess)
+        factor = max(tuning.DORMANT_SHARE, max(strength, 0) ** tuning.STRENGTH_EXPONENT)
+        return Shares(shares[0] * factor, shares[1] * max(factor, tuning.DORMANT_PROMISE))
+
+    def _begin_turn(self, guide: Guide, ticks: int, state: State) -> bool:
+        """Returns whether the kernel is as this engine left it."""
+        kernel = self._kernel
+        is_resumed = kernel.begin_turn(self, state)
+        kernel.switch(replace(kernel.strategy, guide=guide))
+        kernel.use_relaxation(Use.ALWAYS, ticks)
+        return is_resumed

@@ -1,0 +1,77 @@
+"""Work on the bound: assume that the cost is near its lower bound, and search that with the relaxation.
+
+A refutation raises the bound, and a solution is close to the best. Depth-first search has no other way to
+take the most promising nodes first. The step grows while refutations are cheap, and shrinks when one is not.
+"""
+
+from __future__ import annotations
+
+from tauten._engines.kernel.shared import Comparison, Outcome, SharedKernel
+from tauten._engines.problem import Problem
+from tauten._engines.protocol import Decision, Report, Shares, State, Unsuited
+from tauten._engines.relaxed.base import Relaxed
+from tauten._model import tuning
+from tauten._model.annotations import Guide
+from tauten._model.columns import ints
+
+
+class BoundProbes(Relaxed):
+    name = "bound probes"
+    promise = tuning.NEIGHBOURHOOD_PROMISE
+
+    def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
+        if problem.model.objective is None:
+            raise Unsuited("there is no objective")
+        super().__init__(problem, kernel, state)
+        self._step = 0.0
+        self._target: int | None = None
+        self._path = ints([])
+        self._ticks = 0
+        self._probe_start = 0
+
+    def shares(self, state: State) -> Shares | None:
+        if not self._has_root or state.best is None or state.lower_bound is None:
+            return None
+        # Near the best, branch and cut does the same work, and has begun it.
+        is_apart = state.best.cost - state.lower_bound > 2 * max(self._step, 1)
+        return self._scaled(tuning.BOUND_SHARES, state) if is_apart else None
+
+    def run(self, ticks: int, state: State) -> Report:
+        kernel = self._kernel
+        assert state.best and state.lower_bound is not None
+        is_resumed = self._begin_turn(Guide.PSEUDO_COSTS, ticks, state)
+        while kernel.has_ticks_left(ticks):
+            if self._target is None:
+                bound = max(state.lower_bound, kernel.raw.objective_bound())
+                self._step = self._step or (state.best.cost - bound) * tuning.FIRST_BOUND_STEP
+                self._target, self._path, is_resumed = (
+                    min(bound + int(self._step), state.best.cost - 1),
+                    ints([]),
+                    False,
+                )
+                self._probe_start = self._ticks + kernel.ticks_used
+            if not is_resumed:
+                self._assume(self._target)
+                kernel.raw.follow(self._path)
+                is_resumed = True
+            if kernel.run(ticks - kernel.ticks_used) == Outcome.ASSUMPTIONS_REFUTED:
+                spent = self._ticks + kernel.ticks_used
+                is_cheap = spent - self._probe_start < max(self._probe_start, tuning.SLICE_TICKS / 4)
+                self._step, self._target = (
+                    max(self._step, 0.5) * (tuning.BOUND_STEP_GROWTH if is_cheap else 1),
+                    None,
+                )
+        self._path = kernel.raw.decisions()
+        self._ticks += kernel.ticks_used
+        return kernel.end_turn()
+
+    def _assume(self, cost: int) -> None:
+        model = self._problem.searched
+        assert model.objective is not None
+        comparison = Comparison.AT_LEAST if model.maximise else Comparison.AT_MOST
+        self._kernel.assume(ints([model.objective]), comparison, ints([model.sign * cost]), is_soft=False)
+
+    def plan(self) -> list[Decision]:
+        return [
+            Decision("Give turns to raising the lower bound", "a cost near it is quickly refuted, or reached")
+        ]

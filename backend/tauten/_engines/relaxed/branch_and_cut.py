@@ -1,0 +1,40 @@
+"""Branch and cut: depth-first search with learning, on the fractional columns of the relaxation. It does not
+restart, and after another engine's turn in its kernel it takes its decisions again."""
+
+from __future__ import annotations
+
+from tauten._engines.kernel.shared import SharedKernel
+from tauten._engines.problem import Problem
+from tauten._engines.protocol import Decision, Report, Shares, State
+from tauten._engines.relaxed.base import Relaxed
+from tauten._model import tuning
+from tauten._model.annotations import Guide
+from tauten._model.columns import ints
+
+
+class BranchAndCut(Relaxed):
+    name = "branch and cut"
+
+    def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
+        super().__init__(problem, kernel, state)
+        self._path = ints([])
+
+    @property
+    def counts(self) -> dict[str, int]:
+        """For all the engines in its kernel."""
+        return self._kernel.counts
+
+    def shares(self, state: State) -> Shares:
+        return self._scaled(tuning.BRANCH_AND_CUT_SHARES, state)
+
+    def run(self, ticks: int, state: State) -> Report:
+        kernel = self._kernel
+        if not self._begin_turn(Guide.PSEUDO_COSTS, ticks, state) and kernel.relaxation:
+            kernel.raw.follow(self._path)
+        kernel.run(ticks)
+        self._path = kernel.raw.decisions()
+        return kernel.end_turn()
+
+    def plan(self) -> list[Decision]:
+        reason = "its share follows how much of the gap the relaxation closes"
+        return [Decision("Give turns to branch and cut on the linear relaxation", reason)]

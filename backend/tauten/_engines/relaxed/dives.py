@@ -1,0 +1,104 @@
+"""Solutions near the relaxation's: dives that round one column after another, RENS (Berthold, 2014) until
+there is a solution, and RINS (Danna, Rothberg and Le Pape, 2005) from then on.
+
+A neighbourhood fixes the columns on which the root's optimum agrees with its own rounding, or with the best
+solution, starting with those that have the largest reduced costs. The share that is fixed adapts.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from tauten._engines.kernel.shared import Comparison, Outcome, SharedKernel
+from tauten._engines.problem import Problem
+from tauten._engines.protocol import Decision, Report, Shares, State
+from tauten._engines.relaxed.base import Relaxed
+from tauten._model import tuning
+from tauten._model.annotations import Guide
+from tauten._model.columns import ints
+from tauten._structure.relaxation.rows import ColumnKind
+
+
+class Dives(Relaxed):
+    name = "relaxed neighbourhoods"
+    promise = tuning.NEIGHBOURHOOD_PROMISE
+
+    def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
+        super().__init__(problem, kernel, state)
+        self._random = np.random.default_rng(kernel.settings.seed % 2**64)
+        self._count = 0
+        self._freed = tuning.NEIGHBOURHOOD_SIZES[0]
+        self._failure_limit: int | None = None
+
+    def shares(self, state: State) -> Shares | None:
+        return self._scaled(tuning.DIVE_SHARES, state) if self._has_root else None
+
+    @property
+    def _is_diving(self) -> bool:
+        return self._count % tuning.NEIGHBOURHOODS_PER_DIVE == 1
+
+    def run(self, ticks: int, state: State) -> Report:
+        kernel = self._kernel
+        if not self._begin_turn(Guide.DIVE if self._is_diving else Guide.PSEUDO_COSTS, ticks, state):
+            self._failure_limit = None
+        while kernel.has_ticks_left(ticks):
+            if self._failure_limit is None:
+                self._start()
+            assert self._failure_limit is not None
+            is_exhausted = kernel.run(tuning.NEIGHBOURHOOD_STEP_TICKS // 4) == Outcome.ASSUMPTIONS_REFUTED
+            if is_exhausted or kernel.raw.learning_effort()[0] >= self._failure_limit:
+                self._failure_limit = None
+                if not self._is_diving:
+                    freed = self._freed * tuning.NEIGHBOURHOOD_GROWTH ** (1 if is_exhausted else -1)
+                    self._freed = min(max(freed, 1e-4), tuning.NEIGHBOURHOOD_SIZES[1])
+        return kernel.end_turn()
+
+    def _start(self) -> None:
+        kernel = self._kernel
+        self._count += 1
+        kernel.drop_assumptions()
+        kernel.switch(replace(kernel.strategy, guide=Guide.DIVE if self._is_diving else Guide.PSEUDO_COSTS))
+        failures = tuning.DIVE_FAILURES if self._is_diving else tuning.NEIGHBOURHOOD_FAILURES
+        self._failure_limit = kernel.raw.learning_effort()[0] + failures
+        if not self._is_diving:
+            self._assume()
+
+    def _assume(self) -> None:
+        kernel = self._kernel
+        assert kernel.relaxation
+        solution = kernel.raw.root_solution()
+        if not len(solution):
+            return
+        variables, kinds, compared, _ = kernel.relaxation.program.columns.T
+        values, reduced_costs = solution.reshape(2, -1)
+        if len(kernel.best_values):
+            best = kernel.best_values[np.minimum(variables, len(kernel.best_values) - 1)]
+            targets = np.select(
+                [kinds == ColumnKind.EQUAL, kinds == ColumnKind.AT_LEAST],
+                [best == compared, best >= compared],
+                best,
+            )
+        else:
+            targets = ints(np.clip(np.rint(values), -(2.0**62), 2.0**62))
+        candidates = np.flatnonzero((kinds != ColumnKind.AUXILIARY) & kernel.raw.open_columns().astype(bool))
+        disagreement = np.minimum(np.abs(values - targets), 1)[candidates]
+        cheapness = 1 - np.argsort(np.argsort(np.abs(reduced_costs[candidates]))) / max(len(candidates), 1)
+        doubt = 2 * disagreement + cheapness + tuning.RINS_NOISE * self._random.random(len(candidates))
+        fixed = candidates[np.argsort(doubt)[: int((1 - self._freed) * len(candidates))]]
+        kind, is_true = kinds[fixed], targets[fixed] == 1
+        comparisons = np.select(
+            [kind == ColumnKind.INTEGER, kind == ColumnKind.EQUAL],
+            [Comparison.EQUAL, np.where(is_true, Comparison.EQUAL, Comparison.DIFFERS)],
+            np.where(is_true, Comparison.AT_LEAST, Comparison.AT_MOST),
+        )
+        sides = np.where(
+            kind == ColumnKind.INTEGER, targets[fixed], compared[fixed] - (comparisons == Comparison.AT_MOST)
+        )
+        kernel.assume(variables[fixed], comparisons, sides, is_soft=True)
+
+    def plan(self) -> list[Decision]:
+        return [
+            Decision("Give turns to dives, RENS and RINS", "good solutions are often near the relaxation's")
+        ]

@@ -1,0 +1,1 @@
+"""The linear relaxation of a model: integer rows that every solution satisfies."""

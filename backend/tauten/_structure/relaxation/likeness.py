@@ -1,0 +1,54 @@
+"""A cheap guess, before any row is built, at how much of a model its relaxation would capture."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from tauten._model import kinds
+from tauten._model.kinds import Relation
+from tauten._model.model import Model
+from tauten._presolve.relations.evaluation import operand_counts
+
+_TIGHT = (
+    kinds.MEMBER,
+    kinds.ELEMENT,
+    kinds.ALL_DIFFERENT,
+    kinds.CIRCUIT,
+    kinds.INVERSE,
+    kinds.CARDINALITY,
+    kinds.BIN_PACKING,
+)
+
+
+def linearity(model: Model) -> float:
+    """The share of the constraints that have tight rows, where a long one counts for more."""
+    is_open, tight, total = model.lower < model.upper, 0.0, 0.0
+    for block in model.blocks:
+        weights = np.sqrt(operand_counts(block))
+        is_tight = np.full(len(block), block.kind in _TIGHT)
+        if block.kind is kinds.LINEAR:
+            lists = block.lists("variables")
+            open_counts = lists.count_where(is_open[lists.values])
+            is_tight = model.unconditional(block) & (block.scalars("relation") != Relation.DIFFERS)
+            # Views and reified atoms only name things.
+            weights *= (open_counts > 1) & ~(
+                is_tight & (open_counts == 2) & (block.scalars("relation") == Relation.EQUAL)
+            )
+        elif block.kind is kinds.DISJUNCTION:
+            # A covering clause is tight. Others are mostly there for a condition.
+            is_tight = (
+                model.unconditional(block)
+                & (block.lists("positive").lengths > 2)
+                & (block.lists("negative").lengths == 0)
+            )
+        elif block.kind is kinds.VARIABLE_ELEMENT:
+            is_tight = ~is_open[block.scalars("result")]
+        tight, total = tight + weights[is_tight].sum(), total + weights.sum()
+    return float(tight / total) if total else 0.0
+
+
+def has_long_sums(model: Model) -> bool:
+    """Without an objective, only such rows tell the relaxation more than they tell propagation."""
+    return (
+        sum(int((block.lists("variables").lengths > 2).sum()) for block in model.blocks_of(kinds.LINEAR)) > 1
+    )

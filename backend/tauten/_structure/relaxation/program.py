@@ -1,0 +1,86 @@
+"""Which rows each kind of constraint gives. The kinds that come first have first call on the budget."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from tauten._model import kinds, tuning
+from tauten._model.columns import Ints, ints
+from tauten._model.model import Block, Model
+from tauten._presolve.passes import Presolved
+from tauten._presolve.views import Views
+from tauten._structure.objective import Depth, Objective, read_objective
+from tauten._structure.relaxation import choices, functions, sums
+from tauten._structure.relaxation.assembly import Program, assemble
+from tauten._structure.relaxation.links import link_atoms
+from tauten._structure.relaxation.rows import NO_COLUMN, Rows
+
+_RELAXERS: dict[kinds.Kind, Callable[[Rows, Block], None]] = {
+    kinds.DISJUNCTION: sums.relax_connectives,
+    kinds.CONJUNCTION: sums.relax_connectives,
+    kinds.MEMBER: sums.relax_memberships,
+    kinds.MAXIMUM: functions.relax_extremes,
+    kinds.MINIMUM: functions.relax_extremes,
+    kinds.ABSOLUTE: functions.relax_absolutes,
+    kinds.PRODUCT: functions.relax_products,
+    kinds.POWER: functions.relax_products,
+    kinds.QUOTIENT: functions.relax_divisions,
+    kinds.REMAINDER: functions.relax_divisions,
+    kinds.ELEMENT: functions.relax_elements,
+    kinds.CIRCUIT: choices.relax_circuits,
+    kinds.CARDINALITY: choices.relax_counts,
+    kinds.BIN_PACKING: choices.relax_counts,
+    kinds.VARIABLE_ELEMENT: functions.relax_elements,
+    kinds.NVALUE: choices.relax_nvalues,
+    kinds.CUMULATIVE: choices.relax_resources,
+    kinds.DISJUNCTIVE: choices.relax_resources,
+    kinds.TABLE: choices.relax_tables,
+}
+_ASSIGNMENTS: dict[kinds.Kind, Callable[[Rows, Block], None]] = {
+    kinds.INVERSE: choices.relax_inverses,
+    kinds.ALL_DIFFERENT: choices.relax_all_different,
+    kinds.ALL_DIFFERENT_EXCEPT: choices.relax_all_different,
+    kinds.CLIQUE: choices.relax_all_different,
+}
+"""These depend on which values the others have given columns."""
+
+
+def relax(presolved: Presolved, lower: Ints, upper: Ints) -> Program:
+    """For the solutions within these bounds, which the root's propagation has left."""
+    model, views = presolved.model, presolved.views
+    rows = Rows(views, lower, upper, tuning.RELAXATION_TERMS)
+    objective = read_objective(model, views, Depth.ALL)
+    totals_of = _totals(model, presolved.views, objective)
+    for block, defines in zip(model.blocks, totals_of, strict=True):
+        if block.kind is kinds.LINEAR:
+            sums.relax_sums(rows, block, defines)
+    _relax_kinds(rows, presolved, _RELAXERS)
+    indices = [block.scalars("index") for block in model.blocks_of(kinds.ELEMENT, kinds.VARIABLE_ELEMENT)]
+    is_index = model.mask_of(np.concatenate([ints([]), *indices])) & rows.is_encoded[views.base]
+    for block in model.blocks_of(kinds.LINEAR):
+        choices.relax_flattened_indices(rows, block, is_index)
+    _relax_kinds(rows, presolved, _ASSIGNMENTS)
+    link_atoms(rows)
+    return assemble(rows, None if model.objective is None else objective.total)
+
+
+def _relax_kinds(
+    rows: Rows, presolved: Presolved, relaxers: dict[kinds.Kind, Callable[[Rows, Block], None]]
+) -> None:
+    for kind, relaxer in relaxers.items():
+        for block in presolved.blocks:
+            if block.kind is kind:
+                relaxer(rows, block)
+
+
+def _totals(model: Model, views: Views, objective: Objective) -> list[Ints]:
+    """For each row of each block: the sum of the objective that it defines, if its bounds add nothing."""
+    found = [np.full(len(block), NO_COLUMN) for block in model.blocks]
+    for place, (base, terms) in enumerate(objective.sums.items()):
+        least, most = terms.ends(views)
+        if place == 0 or (least >= views.lower[base] and most <= views.upper[base]):
+            index, row = objective.definitions[base]
+            found[index][row] = base
+    return found
