@@ -65,6 +65,8 @@ struct Tuning {
   int64_t creeping_prunings_per_variable = whole("CREEPING_PRUNINGS_PER_VARIABLE");
   int64_t creeping_width = whole("CREEPING_WIDTH");
   int64_t bisected_width = whole("BISECTED_WIDTH");
+  int64_t walked_width = whole("WALKED_WIDTH");
+  int64_t most_walked_values = whole("MOST_WALKED_VALUES");
 
   int64_t most_eager_rows = whole("MOST_EAGER_ROWS");
   int64_t most_rows_added = whole("MOST_ROWS_ADDED");

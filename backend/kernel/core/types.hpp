@@ -67,6 +67,8 @@ struct Atom {
   Var var = kZero;
   Relation relation = Relation::AtLeast;
   Value value = 0;
+
+  constexpr bool operator==(const Atom&) const = default;
 };
 
 constexpr Atom at_least(View x, Value value) { return {x.var, Relation::AtLeast, x.inner(value)}; }

@@ -153,7 +153,7 @@ bool Relaxation::settle_optimum() {
     root_.solution.push_back(program_.root_bounds(j).is_fixed() ? 0 : program_.simplex().reduced_cost(j));
   }
   // Cuts wait for the fixpoint of what was just inferred.
-  if (root_.rounds_left > 0 && engine_.prunings() == last_run_.prunings) cut_at_root();
+  if (use_ != Use::Uncut && root_.rounds_left > 0 && engine_.prunings() == last_run_.prunings) cut_at_root();
   return true;
 }
 

@@ -10,7 +10,8 @@
 namespace tauten::lp {
 
 // Matches `Use` in `_engines/kernel/relaxation.py`. Rationed runs below the root while it earns its ticks.
-enum class Use : uint8_t { Off, Root, Rationed, Always };
+// Uncut leaves the root's rounds of cuts for later.
+enum class Use : uint8_t { Off, Root, Rationed, Always, Uncut };
 
 class Relaxation {
  public:

@@ -10,6 +10,8 @@ std::optional<Atom> Brancher::choose(bool by_activity, bool follow_best) {
   if (by_activity) {
     if (const auto decision = most_active(follow_best)) return decision;
   }
+  if (const View x{static_cast<Var>(halved_)}; may_halve_ && halved_ != kNone && !engine_.is_fixed(x))
+    return halve_if_walked(x, at_most(x, engine_.min(x)));
   for (Value i = first_phase_; i < std::ssize(phases_); ++i) {
     const std::optional<View> x = phases_[i].choose_variable(engine_);
     if (!x) continue;
@@ -18,9 +20,29 @@ std::optional<Atom> Brancher::choose(bool by_activity, bool follow_best) {
     if (follow_best) {
       if (const auto decision = towards_best(x->var)) return decision;
     }
-    return phases_[i].choose_value(engine_, *x, random_);
+    const Atom decision = phases_[i].choose_value(engine_, *x, random_);
+    if (decision.relation == Relation::AtLeast) return halve_if_walked({flip(decision.var)}, decision);
+    return halve_if_walked({x->var}, decision);
   }
   return std::nullopt;
+}
+
+// A wide domain whose least values have long been tried one by one is halved from then on.
+Atom Brancher::halve_if_walked(View x, const Atom& decision) {
+  const Value least = engine_.min(x);
+  const bool is_wide = Wide{engine_.max(x)} - least >= engine_.tuning.walked_width;
+  if (!may_halve_ || !(is_wide || x.var == halved_)) return decision;
+  if (decision != at_most(x, least) && decision != equal(x, least)) return decision;
+  Walk& walk = walks_[x.var];
+  if (walk.steps < engine_.tuning.most_walked_values) {
+    if (least > walk.last)
+      walk.steps = Wide{least} - walk.last < engine_.tuning.walked_width ? walk.steps + 1 : 0;
+    if (least < walk.last) walk.steps = 0;
+    walk.last = least;
+    return decision;
+  }
+  if (halved_ != x.var) engine_.assign_cell(halved_, x.var);
+  return at_most(x, static_cast<Value>(floor_div<Wide>(Wide{least} + engine_.max(x), 2)));
 }
 
 std::optional<Atom> Brancher::next_hint() {

@@ -3,6 +3,7 @@
 
 #include <deque>
 #include <optional>
+#include <unordered_map>
 #include <vector>
 
 #include "core/analysis.hpp"
@@ -26,6 +27,9 @@ class Brancher {
   // Nothing once every variable is fixed. With `follow_best`, values are those of the best solution.
   std::optional<Atom> choose(bool by_activity, bool follow_best);
 
+  // Each value of an enumeration is wanted, so it gains nothing from halving.
+  void stop_halving() { may_halve_ = false; }
+
   void learn_from(const Learnt& learnt);
   void note_solution();
   // The same, from `x = v` for some of the variables.
@@ -39,6 +43,7 @@ class Brancher {
   std::optional<Atom> next_hint();
   std::optional<Atom> most_active(bool follow_best);
   std::optional<Atom> towards_best(Var var) const;
+  Atom halve_if_walked(View x, const Atom& decision);
 
   Engine& engine_;
   Random random_;
@@ -49,6 +54,13 @@ class Brancher {
   Activity activity_;
   bool has_learnt_ = false;
   bool opens_at_random_ = false;
+  bool may_halve_ = true;
+  struct Walk {
+    Value last = 0;
+    int64_t steps = 0;
+  };
+  std::unordered_map<Var, Walk> walks_;
+  Value halved_ = kNone;     // A cell. This variable is settled before any other is chosen.
   std::vector<Value> best_;  // By variable index.
 };
 

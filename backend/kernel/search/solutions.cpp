@@ -8,6 +8,7 @@ void Search::leave_solution() {
   if (!objective_) {
     if (!is_enumerating_) brancher_.note_solution();
     is_enumerating_ = true;
+    brancher_.stop_halving();
     if constexpr (kChecked) engine_.audit().note_enumeration();
     const auto last = std::ranges::find_if(path_.rbegin(), path_.rend(), [](const Step& step) {
       return !step.is_flipped && step.outputs_were_open;

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from tauten._driver.check import Check
-from tauten._driver.engines import ELIMINATING, RELAXED, SEARCHING, MakeEngine
+from tauten._driver.engines import ELIMINATING, IN_OWN_KERNELS, SEARCHING, MakeEngine
 from tauten._driver.incumbent import Incumbent
 from tauten._driver.scheduler import Scheduler
 from tauten._engines.kernel.role import Role
@@ -25,7 +25,7 @@ class Driver:
         problem: Problem,
         incumbent: Incumbent,
         ticks: int = 0,
-        engines: Sequence[MakeEngine] = (*ELIMINATING, *SEARCHING, *RELAXED),
+        engines: Sequence[MakeEngine] = (*ELIMINATING, *SEARCHING, *IN_OWN_KERNELS),
         role: Role | None = None,
     ) -> None:
         self.ticks = ticks

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TypeAlias
 
+from tauten._engines.backtracking import Backtracking
 from tauten._engines.cores import Cores
 from tauten._engines.elimination.branching import Branching
 from tauten._engines.elimination.buckets import Buckets
@@ -24,7 +25,7 @@ MakeEngine: TypeAlias = Callable[[Problem, SharedKernel, State], Engine]
 ELIMINATING: tuple[MakeEngine, ...] = (Buckets, Branching, Lists, Fringe)
 """In a parallel search, the other drivers do not have these."""
 
-RELAXED: tuple[MakeEngine, ...] = (BranchAndCut, Dives, BoundProbes)
+IN_OWN_KERNELS: tuple[MakeEngine, ...] = (BranchAndCut, Dives, BoundProbes, Backtracking)
 """Nor these."""
 
 SEARCHING: tuple[MakeEngine, ...] = (TreeSearch, StatedNeighbourhoods, Neighbourhoods, Cores)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from contextlib import suppress
 
-from tauten._driver.engines import ELIMINATING, RELAXED, SEARCHING, MakeEngine
+from tauten._driver.engines import ELIMINATING, IN_OWN_KERNELS, SEARCHING, MakeEngine
 from tauten._engines.elimination.buckets import Buckets
 from tauten._engines.elimination.method import Elimination
 from tauten._engines.kernel.role import Role
@@ -42,7 +42,7 @@ class Plan:
             isinstance(engine, Buckets) and engine.ends_the_solving for engine in eliminating
         )
         self.search = (
-            [decision for engine in self._made(SEARCHING + RELAXED) for decision in engine.plan()]
+            [decision for engine in self._made(SEARCHING + IN_OWN_KERNELS) for decision in engine.plan()]
             if is_searched
             else []
         )

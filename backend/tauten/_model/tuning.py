@@ -51,6 +51,12 @@ MOST_SHARE_OF_ANALYSIS = 0.9
 """Share of the ticks. Above it, backtracking visits ten times as many nodes."""
 LEAST_TICKS_TO_JUDGE_ANALYSIS = 20 * SLICE_TICKS
 """Ticks. The first conflicts are often the costliest."""
+IDLE_BACKJUMP_SHARE = 0.15
+"""Share of the conflicts. With fewer backjumps, a stated search may be better off without nogoods."""
+FAILURES_SAVED_BY_NOGOOD = 8
+"""Failures. Backtracking has to be this much faster to earn an equal share."""
+BACKTRACKING_SHARES = (0.02, 3)
+"""Shares, least and most. Learning keeps a quarter, since it can win exponentially."""
 LEAST_SOLUTIONS_TO_JUDGE = 50
 """Solutions. Enough for the pace of an enumeration."""
 TURNS_PER_ENUMERATION = 8
@@ -257,6 +263,12 @@ CREEPING_WIDTH = 512
 """Values. A narrower domain is soon crossed, so the congruences leave it in."""
 BISECTED_WIDTH = 100_000
 """Values. Creeping across so many would make the trail too long."""
+WALKED_WIDTH = 2000
+"""Values. A narrower domain is left to be tried value by value."""
+MOST_WALKED_VALUES = 30
+"""Values that fail in turn. After so many, the domain is halved instead, which keeps their order."""
+MOST_PROJECTED_SUMS = 20_000
+"""Sums of two inequalities over unbounded variables. A fraction of a second in Python."""
 SOLUTIONS_BEFORE_PROBES = 40
 """Solutions. An annotation that has found so many is climbing by small steps."""
 
@@ -283,6 +295,10 @@ RELAXATION_TICKS_PER_ARGUMENT = (3000, 20)
 
 UNKNOWN_STRENGTH = (0.35, 0.8)
 """Shares of the gap, for other models and linear ones. Assumed until there is a solution to measure by."""
+TRIAL_TICKS = 10 * SLICE_TICKS
+"""Ticks. That strength is also assumed for so long, which is enough for some dives."""
+TRIAL_ROOTS = 3
+"""Times the ticks of the root, on top of those. A dive costs about as much as the root."""
 USEFUL_STRENGTH = 0.6
 """Share of the gap. From here on, an annotation's search solves the relaxation at every node."""
 STRENGTH_EXPONENT = 5

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from tauten import __version__
 from tauten._driver.driver import Driver
-from tauten._driver.engines import ELIMINATING, RELAXED
+from tauten._driver.engines import ELIMINATING, IN_OWN_KERNELS
 from tauten._driver.incumbent import Incumbent
 from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.problem import Problem
@@ -56,7 +56,7 @@ def connect(address: str) -> Any:
 
 def cluster_driver(problem: Problem, incumbent: Incumbent, ticks: int) -> Driver:
     """Elimination and the relaxation run here, and the tree search on the workers."""
-    return Driver(problem, incumbent, ticks, (*ELIMINATING, ClusterSearch, *RELAXED))
+    return Driver(problem, incumbent, ticks, (*ELIMINATING, ClusterSearch, *IN_OWN_KERNELS))
 
 
 class ClusterSearch(Engine):

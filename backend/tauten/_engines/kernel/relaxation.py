@@ -8,6 +8,7 @@ import numpy as np
 
 from tauten._engines.protocol import State
 from tauten._kernel import Kernel
+from tauten._model import tuning
 from tauten._model.model import FALSE
 from tauten._presolve.passes import Presolved
 
@@ -17,6 +18,7 @@ class Use(IntEnum):
     ROOT = 1
     RATIONED = 2
     ALWAYS = 3
+    UNCUT = 4
 
 
 class LoadedRelaxation:
@@ -41,6 +43,14 @@ class LoadedRelaxation:
         )
         self._kernel = kernel
         self._first_bound = kernel.objective_bound()
+        self._trial_end: int | None = None
+
+    def is_on_trial(self) -> bool:
+        """Until it has had time to find solutions, the gap may be wide only because the best one is poor."""
+        ticks = self._kernel.ticks()
+        if self._trial_end is None and self._kernel.has_relaxed_root():
+            self._trial_end = tuning.TRIAL_TICKS + tuning.TRIAL_ROOTS * ticks
+        return self._trial_end is None or ticks < self._trial_end
 
     def strength(self, state: State) -> float | None:
         """The share that it closes of the gap that propagation leaves. None while there is no gap."""

@@ -126,7 +126,7 @@ class SharedKernel:
     def require_relaxed_search(self, state: State) -> None:
         """For the engines that follow the relaxation."""
         self.require_search()
-        settings, start = self.settings, self._problem.free_from
+        settings = self.settings
         if (
             settings.relaxation in ("off", "root")
             or settings.prescribes_branching
@@ -135,9 +135,21 @@ class SharedKernel:
             raise Unsuited("the options prescribe the search")
         if self._problem.enumerates:
             raise Unsuited("more than one solution is wanted")
-        if state.ticks < start:
-            raise Unsuited("without -f the search annotation decides which solutions come first", until=start)
+        if state.ticks < self._problem.free_from and not self._is_annotation_spent():
+            until = self._problem.free_from if state.ticks else 1
+            raise Unsuited("without -f the search annotation decides which solutions come first", until=until)
         self.require_use_for_relaxation(state)
+
+    def _is_annotation_spent(self) -> bool:
+        """Whether the root has fixed all that it names."""
+        stated = self._problem.stated
+        if stated.warm_starts or not self.is_loaded:
+            return False
+        variables = np.concatenate([phase.variables for phase in stated.phases])
+        lower, upper = (
+            sign * self.raw.root_minima(variables, np.full(len(variables), sign)) for sign in (1, -1)
+        )
+        return bool((lower >= upper).all())
 
     def require_free_optimisation(self, state: State) -> None:
         """For the engines that assist the tree search."""

@@ -26,18 +26,16 @@ class Relaxed(Engine):
     def _scaled(self, shares: tuple[float, float], state: State) -> Shares:
         relaxation = self._kernel.relaxation
         strength = relaxation.strength(state) if relaxation else None
-        guess = tuning.UNKNOWN_STRENGTH[self._problem.linearity >= tuning.LEAST_LINEARITY]
-        if strength is None:
-            strength = guess
-        elif not self._kernel.raw.root_solution().size:
-            strength = max(strength, guess)
+        if strength is None or (relaxation and relaxation.is_on_trial()):
+            guess = tuning.UNKNOWN_STRENGTH[self._problem.linearity >= tuning.LEAST_LINEARITY]
+            strength = max(strength or 0, guess)
         factor = max(tuning.DORMANT_SHARE, max(strength, 0) ** tuning.STRENGTH_EXPONENT)
         return Shares(shares[0] * factor, shares[1] * max(factor, tuning.DORMANT_PROMISE))
 
-    def _begin_turn(self, guide: Guide, ticks: int, state: State) -> bool:
+    def _begin_turn(self, guide: Guide, ticks: int, state: State, use: Use = Use.ALWAYS) -> bool:
         """Returns whether the kernel is as this engine left it."""
         kernel = self._kernel
         is_resumed = kernel.begin_turn(self, state)
         kernel.switch(replace(kernel.strategy, guide=guide))
-        kernel.use_relaxation(Use.ALWAYS, ticks)
+        kernel.use_relaxation(use, ticks)
         return is_resumed

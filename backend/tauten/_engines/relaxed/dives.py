@@ -11,6 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from tauten._engines.kernel.relaxation import Use
 from tauten._engines.kernel.shared import Comparison, Outcome, SharedKernel
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Report, Shares, State
@@ -33,15 +34,20 @@ class Dives(Relaxed):
         self._failure_limit: int | None = None
 
     def shares(self, state: State) -> Shares | None:
-        return self._scaled(tuning.DIVE_SHARES, state) if self._has_root else None
+        is_solved = self._kernel.relaxation and len(self._kernel.raw.root_solution())
+        return self._scaled(tuning.DIVE_SHARES, state) if is_solved else None
 
     @property
     def _is_diving(self) -> bool:
         return self._count % tuning.NEIGHBOURHOODS_PER_DIVE == 1
 
+    @property
+    def _guide(self) -> Guide:
+        return Guide.DIVE if self._is_diving else Guide.PSEUDO_COSTS
+
     def run(self, ticks: int, state: State) -> Report:
         kernel = self._kernel
-        if not self._begin_turn(Guide.DIVE if self._is_diving else Guide.PSEUDO_COSTS, ticks, state):
+        if not self._begin_turn(self._guide, ticks, state, Use.UNCUT):
             self._failure_limit = None
         while kernel.has_ticks_left(ticks):
             if self._failure_limit is None:
@@ -59,7 +65,7 @@ class Dives(Relaxed):
         kernel = self._kernel
         self._count += 1
         kernel.drop_assumptions()
-        kernel.switch(replace(kernel.strategy, guide=Guide.DIVE if self._is_diving else Guide.PSEUDO_COSTS))
+        kernel.switch(replace(kernel.strategy, guide=self._guide))
         failures = tuning.DIVE_FAILURES if self._is_diving else tuning.NEIGHBOURHOOD_FAILURES
         self._failure_limit = kernel.raw.learning_effort()[0] + failures
         if not self._is_diving:

@@ -1,7 +1,8 @@
 """A bounded model that has a solution for every solution of an unbounded one, clamped to the box.
 
 An inequality survives clamping unless one of its terms was clamped upwards, so each is enforced only while
-none of its variables is on that edge. Other constraints on such variables are dropped.
+none of its variables is on that edge. Other constraints on such variables are dropped. What the
+inequalities imply without those variables holds on the edges too, which is how a cycle is refuted.
 """
 
 from __future__ import annotations
@@ -15,6 +16,7 @@ from tauten._model.columns import Ints, Ragged, ints
 from tauten._model.kinds import DISJUNCTION, LINEAR, Control, Relation, Strength
 from tauten._model.model import TRUE, Model
 from tauten._presolve.unbounded.box import Box
+from tauten._presolve.unbounded.projection import Inequality, project
 
 _Row = tuple[list[int], list[int], int, Relation]
 
@@ -47,6 +49,13 @@ def relax(box: Box) -> Model:
         ]
         positive.append([flag, *excuses] + [control] * (not when))
         negative.append([control] * when)
+    implied = _project(box, halves)
+    rows = [
+        ([x for x, _ in row.terms], [a for _, a in row.terms], row.bound, Relation.AT_MOST) for row in implied
+    ]
+    for row, flag in zip(implied, _add_rows(model, rows, Control.IMPLIES) if rows else [], strict=True):
+        positive.append([flag, *(control for control, when in sorted(row.conditions) if not when)])
+        negative.append([control for control, when in sorted(row.conditions) if when])
     model.add(
         DISJUNCTION,
         positive=Ragged.of_rows(positive),
@@ -55,6 +64,18 @@ def relax(box: Box) -> Model:
         mode=Control.IMPLIES,
     )
     return model
+
+
+def _project(box: Box, halves: list[tuple[_Row, int, bool]]) -> list[Inequality]:
+    lower, upper = box.model.lower, box.model.upper
+    rows = [
+        Inequality.of(zip(variables, coefficients, strict=True), bound, [(control, when)])
+        for (variables, coefficients, bound, relation), control, when in halves
+        if relation == Relation.AT_MOST and lower[control] <= when <= upper[control]
+    ]
+    rows += [Inequality.of([(x, 1)], int(upper[x])) for x in sorted(box.made_up_lower - box.made_up_upper)]
+    rows += [Inequality.of([(x, -1)], -int(lower[x])) for x in sorted(box.made_up_upper - box.made_up_lower)]
+    return project(rows, box.made_up_lower | box.made_up_upper)
 
 
 def is_on_edge(box: Box, outputs: Ints) -> bool:

@@ -67,7 +67,7 @@ def relax_absolutes(rows: Rows, block: Block) -> None:
     for sign in (1, -1):
         rows.add_short((result, 1), (x, sign), lower=0)
     # It is at most the line through its two ends.
-    at_low, at_high = np.maximum(low, -low), np.maximum(high, -high)
+    at_low, at_high = np.abs([low, high]).astype(np.int64)
     rows.add_short((result, high - low), (x, at_low - at_high), upper=at_low * high - at_high * low)
 
 
