@@ -234,7 +234,11 @@ void Program::retire_idle_rows(int32_t patience) {
 }
 
 bool Program::add_cut(Row cut) {
-  if (!cut_keys_.insert(key_of(cut)).second) return false;
+  if (const auto [known, is_new] = cut_by_key_.emplace(key_of(cut), rows_.size()); !is_new) {
+    if (rows_[known->second].position != kNone) return false;
+    activate(known->second);
+    return true;
+  }
   cut.is_cut = true;
   if (engine_.audit().is_planted(Fault::DeepCuts)) --cut.sides.upper;
   if constexpr (kChecked) audit(cut);
@@ -249,10 +253,10 @@ void Program::drop_unused_cuts() {
   int64_t excess = std::ranges::count_if(rows_, is_unused) - engine_.tuning.most_pooled_cuts;
   if (excess <= 0) return;
   std::erase_if(rows_, [&](const Row& row) { return is_unused(row) && excess-- > 0; });
-  cut_keys_.clear();
+  cut_by_key_.clear();
   for (int32_t i = 0; i < std::ssize(rows_); ++i) {
     if (rows_[i].position != kNone) active_[rows_[i].position] = i;
-    if (rows_[i].is_cut) cut_keys_.insert(key_of(rows_[i]));
+    if (rows_[i].is_cut) cut_by_key_.emplace(key_of(rows_[i]), i);
   }
 }
 

@@ -6,7 +6,7 @@
 // in a pool until they are violated, and return to it when they have long been slack.
 #pragma once
 
-#include <unordered_set>
+#include <unordered_map>
 #include <vector>
 
 #include "core/engine.hpp"
@@ -106,7 +106,7 @@ class Program {
   // Returns whether there were any.
   bool activate_violated_rows();
   void retire_idle_rows(int32_t patience);
-  // The cut must hold for every solution that is still wanted. Returns false if it is known already.
+  // The cut must hold for every solution that is still wanted. Returns false if the simplex has it.
   bool add_cut(Row cut);
   void drop_unused_cuts();
   // Takes out fixed columns and common factors, and sets the norm and magnitude.
@@ -122,7 +122,7 @@ class Program {
   Goal goal_;
   std::vector<Row> rows_;
   std::vector<int32_t> active_;  // By position.
-  std::unordered_set<uint64_t> cut_keys_;
+  std::unordered_map<uint64_t, int32_t> cut_by_key_;
   std::unique_ptr<Simplex> simplex_;
   std::vector<int32_t> live_;
   std::vector<Range> bounds_;

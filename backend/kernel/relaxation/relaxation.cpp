@@ -96,7 +96,8 @@ bool Relaxation::solve(int64_t tick_limit) {
       }
     } else if (status == Status::Paused || status == Status::Optimal) {
       is_unfinished_ = engine_.level() == 0 || engine_.ticks - node_start_ < engine_.tuning.most_node_ticks;
-      if (is_unfinished_) return true;
+      // At the root, the bound so far shows whether the rest is worth waiting for.
+      if (is_unfinished_ && engine_.level() > 0) return true;
       return status == Status::Optimal || proof_.from_duals();
     }
     if (engine_.level() == 0) {
@@ -108,23 +109,21 @@ bool Relaxation::solve(int64_t tick_limit) {
   return settle_optimum();
 }
 
-// Returns whether any were added. Below the root, looking for them is rationed.
+// Returns whether any were added. Below the root, looking through the pool is rationed.
 bool Relaxation::add_rows() {
-  if (engine_.level() > 0 &&
-      static_cast<double>(separation_ticks_) > engine_.tuning.separation_share * static_cast<double>(spent_))
-    return false;
   const int64_t start = engine_.ticks;
-  bool has_added = program_.activate_violated_rows();
-  if (!has_added && !tours_.empty()) {
-    std::vector<Row> found;
-    for (const Tour& tour : tours_) separate_subtours(program_, tour, found);
-    const int64_t added = found.empty() ? 0 : add_best_cuts(program_, std::move(found));
-    cuts_ += added;
-    has_added = added > 0;
-    if (has_added) program_.drop_unused_cuts();
-  }
+  const bool may_look =
+      engine_.level() == 0 ||
+      static_cast<double>(separation_ticks_) <= engine_.tuning.separation_share * static_cast<double>(spent_);
+  const bool has_activated = may_look && program_.activate_violated_rows();
   if (engine_.level() > 0) separation_ticks_ += engine_.ticks - start;
-  return has_added;
+  if (has_activated) return true;
+  std::vector<Row> found;
+  for (const Tour& tour : tours_) separate_subtours(program_, tour, found);
+  const int64_t added = found.empty() ? 0 : add_best_cuts(program_, std::move(found));
+  cuts_ += added;
+  if (added > 0) program_.drop_unused_cuts();
+  return added > 0;
 }
 
 // In doubles: whether the exact sum is likely to infer anything.

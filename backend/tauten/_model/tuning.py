@@ -299,6 +299,8 @@ TRIAL_TICKS = 10 * SLICE_TICKS
 """Ticks. That strength is also assumed for so long, which is enough for some dives."""
 TRIAL_ROOTS = 3
 """Times the ticks of the root, on top of those. A dive costs about as much as the root."""
+UNCUT_EXPONENT = 0.6
+"""Exponent on the strength, until the cuts are in. They close about a third of what is left."""
 USEFUL_STRENGTH = 0.6
 """Share of the gap. From here on, an annotation's search solves the relaxation at every node."""
 STRENGTH_EXPONENT = 5

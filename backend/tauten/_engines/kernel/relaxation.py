@@ -48,7 +48,7 @@ class LoadedRelaxation:
     def is_on_trial(self) -> bool:
         """Until it has had time to find solutions, the gap may be wide only because the best one is poor."""
         ticks = self._kernel.ticks()
-        if self._trial_end is None and self._kernel.has_relaxed_root():
+        if self._trial_end is None and len(self._kernel.root_solution()):
             self._trial_end = tuning.TRIAL_TICKS + tuning.TRIAL_ROOTS * ticks
         return self._trial_end is None or ticks < self._trial_end
 

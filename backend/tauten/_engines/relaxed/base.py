@@ -8,9 +8,10 @@ from dataclasses import replace
 from tauten._engines.kernel.relaxation import Use
 from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.problem import Problem
-from tauten._engines.protocol import Engine, Shares, State
+from tauten._engines.protocol import Engine, Report, Shares, State
 from tauten._model import tuning
 from tauten._model.annotations import Guide
+from tauten._model.columns import ints
 
 
 class Relaxed(Engine):
@@ -18,6 +19,7 @@ class Relaxed(Engine):
         kernel.require_relaxed_search(state)
         self._problem = problem
         self._kernel = kernel.relaxed
+        self._path = ints([])
 
     @property
     def _has_root(self) -> bool:
@@ -26,16 +28,28 @@ class Relaxed(Engine):
     def _scaled(self, shares: tuple[float, float], state: State) -> Shares:
         relaxation = self._kernel.relaxation
         strength = relaxation.strength(state) if relaxation else None
+        if strength and not self._has_root:
+            strength **= tuning.UNCUT_EXPONENT
         if strength is None or (relaxation and relaxation.is_on_trial()):
             guess = tuning.UNKNOWN_STRENGTH[self._problem.linearity >= tuning.LEAST_LINEARITY]
             strength = max(strength or 0, guess)
         factor = max(tuning.DORMANT_SHARE, max(strength, 0) ** tuning.STRENGTH_EXPONENT)
         return Shares(shares[0] * factor, shares[1] * max(factor, tuning.DORMANT_PROMISE))
 
-    def _begin_turn(self, guide: Guide, ticks: int, state: State, use: Use = Use.ALWAYS) -> bool:
-        """Returns whether the kernel is as this engine left it."""
+    def _begin_turn(self, guide: Guide, ticks: int, state: State, use: Use = Use.ALWAYS) -> None:
+        """Another engine's turn or solution takes the kernel to the root. Then the steps are retaken."""
         kernel = self._kernel
         is_resumed = kernel.begin_turn(self, state)
         kernel.switch(replace(kernel.strategy, guide=guide))
         kernel.use_relaxation(use, ticks)
-        return is_resumed
+        if not is_resumed:
+            self._assume()
+        if kernel.relaxation and kernel.raw.is_at_root():
+            kernel.raw.follow(self._path)
+
+    def _assume(self) -> None:
+        """Gives the kernel this engine's present assumptions."""
+
+    def _end_turn(self) -> Report:
+        self._path = self._kernel.raw.decisions()
+        return self._kernel.end_turn()

@@ -25,7 +25,6 @@ class BoundProbes(Relaxed):
         super().__init__(problem, kernel, state)
         self._step = 0.0
         self._target: int | None = None
-        self._path = ints([])
         self._ticks = 0
         self._probe_start = 0
 
@@ -39,37 +38,27 @@ class BoundProbes(Relaxed):
     def run(self, ticks: int, state: State) -> Report:
         kernel = self._kernel
         assert state.best and state.lower_bound is not None
-        is_resumed = self._begin_turn(Guide.PSEUDO_COSTS, ticks, state)
+        self._begin_turn(Guide.PSEUDO_COSTS, ticks, state)
         while kernel.has_ticks_left(ticks):
             if self._target is None:
                 bound = max(state.lower_bound, kernel.raw.objective_bound())
                 self._step = self._step or (state.best.cost - bound) * tuning.FIRST_BOUND_STEP
-                self._target, self._path, is_resumed = (
-                    min(bound + int(self._step), state.best.cost - 1),
-                    ints([]),
-                    False,
-                )
+                self._target = min(bound + int(self._step), state.best.cost - 1)
                 self._probe_start = self._ticks + kernel.ticks_used
-            if not is_resumed:
-                self._assume(self._target)
-                kernel.raw.follow(self._path)
-                is_resumed = True
+                self._assume()
             if kernel.run(ticks - kernel.ticks_used) == Outcome.ASSUMPTIONS_REFUTED:
                 spent = self._ticks + kernel.ticks_used
                 is_cheap = spent - self._probe_start < max(self._probe_start, tuning.SLICE_TICKS / 4)
-                self._step, self._target = (
-                    max(self._step, 0.5) * (tuning.BOUND_STEP_GROWTH if is_cheap else 1),
-                    None,
-                )
-        self._path = kernel.raw.decisions()
+                self._step = max(self._step, 0.5) * (tuning.BOUND_STEP_GROWTH if is_cheap else 1)
+                self._target = None
         self._ticks += kernel.ticks_used
-        return kernel.end_turn()
+        return self._end_turn()
 
-    def _assume(self, cost: int) -> None:
+    def _assume(self) -> None:
         model = self._problem.searched
-        assert model.objective is not None
-        comparison = Comparison.AT_LEAST if model.maximise else Comparison.AT_MOST
-        self._kernel.assume(ints([model.objective]), comparison, ints([model.sign * cost]), is_soft=False)
+        if self._target is not None and model.objective is not None:
+            comparison = Comparison.AT_LEAST if model.maximise else Comparison.AT_MOST
+            self._kernel.assume(ints([model.objective]), comparison, ints([model.sign * self._target]), False)
 
     def plan(self) -> list[Decision]:
         return [

@@ -3,21 +3,14 @@ restart, and after another engine's turn in its kernel it takes its decisions ag
 
 from __future__ import annotations
 
-from tauten._engines.kernel.shared import SharedKernel
-from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Report, Shares, State
 from tauten._engines.relaxed.base import Relaxed
 from tauten._model import tuning
 from tauten._model.annotations import Guide
-from tauten._model.columns import ints
 
 
 class BranchAndCut(Relaxed):
     name = "branch and cut"
-
-    def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
-        super().__init__(problem, kernel, state)
-        self._path = ints([])
 
     @property
     def counts(self) -> dict[str, int]:
@@ -28,12 +21,9 @@ class BranchAndCut(Relaxed):
         return self._scaled(tuning.BRANCH_AND_CUT_SHARES, state)
 
     def run(self, ticks: int, state: State) -> Report:
-        kernel = self._kernel
-        if not self._begin_turn(Guide.PSEUDO_COSTS, ticks, state) and kernel.relaxation:
-            kernel.raw.follow(self._path)
-        kernel.run(ticks)
-        self._path = kernel.raw.decisions()
-        return kernel.end_turn()
+        self._begin_turn(Guide.PSEUDO_COSTS, ticks, state)
+        self._kernel.run(ticks)
+        return self._end_turn()
 
     def plan(self) -> list[Decision]:
         reason = "its share follows how much of the gap the relaxation closes"

@@ -18,7 +18,7 @@ from tauten._engines.protocol import Decision, Report, Shares, State
 from tauten._engines.relaxed.base import Relaxed
 from tauten._model import tuning
 from tauten._model.annotations import Guide
-from tauten._model.columns import ints
+from tauten._model.columns import Ints, ints
 from tauten._structure.relaxation.rows import ColumnKind
 
 
@@ -31,7 +31,8 @@ class Dives(Relaxed):
         self._random = np.random.default_rng(kernel.settings.seed % 2**64)
         self._count = 0
         self._freed = tuning.NEIGHBOURHOOD_SIZES[0]
-        self._failure_limit: int | None = None
+        self._failures_left = 0
+        self._assumed = ints([]), ints([]), ints([])
 
     def shares(self, state: State) -> Shares | None:
         is_solved = self._kernel.relaxation and len(self._kernel.raw.root_solution())
@@ -47,38 +48,37 @@ class Dives(Relaxed):
 
     def run(self, ticks: int, state: State) -> Report:
         kernel = self._kernel
-        if not self._begin_turn(self._guide, ticks, state, Use.UNCUT):
-            self._failure_limit = None
+        self._begin_turn(self._guide, ticks, state, Use.UNCUT)
         while kernel.has_ticks_left(ticks):
-            if self._failure_limit is None:
+            if self._failures_left <= 0:
                 self._start()
-            assert self._failure_limit is not None
+            best, failures = kernel.best_values, kernel.raw.learning_effort()[0]
             is_exhausted = kernel.run(tuning.NEIGHBOURHOOD_STEP_TICKS // 4) == Outcome.ASSUMPTIONS_REFUTED
-            if is_exhausted or kernel.raw.learning_effort()[0] >= self._failure_limit:
-                self._failure_limit = None
-                if not self._is_diving:
-                    freed = self._freed * tuning.NEIGHBOURHOOD_GROWTH ** (1 if is_exhausted else -1)
-                    self._freed = min(max(freed, 1e-4), tuning.NEIGHBOURHOOD_SIZES[1])
-        return kernel.end_turn()
+            self._failures_left -= kernel.raw.learning_effort()[0] - failures
+            if is_exhausted or (self._is_diving and kernel.best_values is not best):
+                self._failures_left = 0
+            if self._failures_left <= 0 and not self._is_diving:
+                freed = self._freed * tuning.NEIGHBOURHOOD_GROWTH ** (1 if is_exhausted else -1)
+                self._freed = min(max(freed, 1e-4), tuning.NEIGHBOURHOOD_SIZES[1])
+        return self._end_turn()
 
     def _start(self) -> None:
         kernel = self._kernel
         self._count += 1
-        kernel.drop_assumptions()
         kernel.switch(replace(kernel.strategy, guide=self._guide))
-        failures = tuning.DIVE_FAILURES if self._is_diving else tuning.NEIGHBOURHOOD_FAILURES
-        self._failure_limit = kernel.raw.learning_effort()[0] + failures
-        if not self._is_diving:
-            self._assume()
+        self._failures_left = tuning.DIVE_FAILURES if self._is_diving else tuning.NEIGHBOURHOOD_FAILURES
+        self._assumed = (ints([]), ints([]), ints([])) if self._is_diving else self._neighbourhood()
+        self._assume()
 
     def _assume(self) -> None:
+        self._kernel.assume(*self._assumed, is_soft=True)
+
+    def _neighbourhood(self) -> tuple[Ints, Ints, Ints]:
+        """Variables, comparisons and values."""
         kernel = self._kernel
         assert kernel.relaxation
-        solution = kernel.raw.root_solution()
-        if not len(solution):
-            return
         variables, kinds, compared, _ = kernel.relaxation.program.columns.T
-        values, reduced_costs = solution.reshape(2, -1)
+        values, reduced_costs = kernel.raw.root_solution().reshape(2, -1)
         if len(kernel.best_values):
             best = kernel.best_values[np.minimum(variables, len(kernel.best_values) - 1)]
             targets = np.select(
@@ -102,7 +102,7 @@ class Dives(Relaxed):
         sides = np.where(
             kind == ColumnKind.INTEGER, targets[fixed], compared[fixed] - (comparisons == Comparison.AT_MOST)
         )
-        kernel.assume(variables[fixed], comparisons, sides, is_soft=True)
+        return variables[fixed], comparisons, sides
 
     def plan(self) -> list[Decision]:
         return [

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from tauten._model import kinds
+from tauten._model.columns import ints
 from tauten._model.kinds import Relation
 from tauten._model.model import Model
 from tauten._presolve.relations.evaluation import operand_counts
@@ -17,12 +18,17 @@ _TIGHT = (
     kinds.INVERSE,
     kinds.CARDINALITY,
     kinds.BIN_PACKING,
+    kinds.TABLE,
 )
 
 
 def linearity(model: Model) -> float:
     """The share of the constraints that have tight rows, where a long one counts for more."""
     is_open, tight, total = model.lower < model.upper, 0.0, 0.0
+    controlled = model.blocks_of(kinds.LINEAR, kinds.DISJUNCTION, kinds.CONJUNCTION)
+    is_condition = is_open & model.mask_of(
+        np.concatenate([ints([]), *(b.scalars("control") for b in controlled)])
+    )
     for block in model.blocks:
         weights = np.sqrt(operand_counts(block))
         is_tight = np.full(len(block), block.kind in _TIGHT)
@@ -35,12 +41,11 @@ def linearity(model: Model) -> float:
                 is_tight & (open_counts == 2) & (block.scalars("relation") == Relation.EQUAL)
             )
         elif block.kind is kinds.DISJUNCTION:
-            # A covering clause is tight. Others are mostly there for a condition.
-            is_tight = (
-                model.unconditional(block)
-                & (block.lists("positive").lengths > 2)
-                & (block.lists("negative").lengths == 0)
-            )
+            # Covering and packing clauses are tight. An implication says little either way.
+            positive, negative = (block.lists(side).lengths for side in ("positive", "negative"))
+            is_tight = model.unconditional(block) & (positive * negative == 0)
+            is_tight &= ~block.touching(is_condition)
+            weights *= ~(model.unconditional(block) & (positive == 1) & (negative == 1))
         elif block.kind is kinds.VARIABLE_ELEMENT:
             is_tight = ~is_open[block.scalars("result")]
         tight, total = tight + weights[is_tight].sum(), total + weights.sum()
