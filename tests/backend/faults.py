@@ -21,6 +21,8 @@ class Fault(IntEnum):
     SHORT_CORES = 5
     ASSUMPTIONS_AS_FACTS = 6
     SHORT_SHARED_NOGOODS = 7
+    DEEP_CUTS = 8
+    SHORT_PROOFS = 9
 
 
 def rig(monkeypatch, fault=Fault.NONE, solutions=()):

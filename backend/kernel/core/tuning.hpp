@@ -85,7 +85,7 @@ struct Tuning {
   int64_t most_cuts_added = whole("MOST_CUTS_ADDED");
   int64_t most_pooled_cuts = whole("MOST_POOLED_CUTS");
   int64_t longest_cut = whole("LONGEST_CUT");
-  int64_t longest_lazy_cut = whole("LONGEST_LAZY_CUT");
+  int64_t longest_sparse_cut = whole("LONGEST_SPARSE_CUT");
   double least_efficacy = real("LEAST_EFFICACY");
   double most_parallelism = real("MOST_PARALLELISM");
   int64_t most_separation_ticks = whole("MOST_SEPARATION_TICKS");

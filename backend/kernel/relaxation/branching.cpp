@@ -106,9 +106,6 @@ std::optional<Atom> Branching::by_pseudo_costs(double cutoff) {
   }
   trial_ticks_ += engine.ticks - ticks_before;
   // A refuted side is taken so that it fails at once, and the reason is learnt.
-  if (engine.tuning.real("X_SIDE") == 1) return decide(*best, refuted.value_or(1), bound);
-  if (engine.tuning.real("X_SIDE") == 2)
-    return decide(*best, refuted.value_or(best->fraction > 0.5 ? 1 : 0), bound);
   return decide(*best, refuted.value_or(best->gains[1] <= best->gains[0] ? 1 : 0), bound);
 }
 

@@ -202,7 +202,7 @@ bool Program::activate_violated_rows() {
     Row& row = rows_[i];
     // Cuts are many and dense, and seldom matter again.
     if (row.position != kNone ||
-        (row.is_cut && engine_.level() > 0 && std::ssize(row.terms) > engine_.tuning.longest_lazy_cut))
+        (row.is_cut && engine_.level() > 0 && std::ssize(row.terms) > engine_.tuning.longest_sparse_cut))
       continue;
     const double depth = efficacy(row);
     if (depth > (row.is_cut ? engine_.tuning.least_efficacy : kTolerance * kTolerance))

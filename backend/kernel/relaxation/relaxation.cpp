@@ -156,6 +156,22 @@ bool Relaxation::settle_optimum() {
   return true;
 }
 
+// Sums of many rows slow the pivots, so they are tried only once the sparse families have run dry.
+int64_t Relaxation::add_cuts() {
+  std::vector<Row> found;
+  const auto add_found = [&](int64_t longest) {
+    std::erase_if(found, [&](const Row& cut) { return std::ssize(cut.terms) > longest; });
+    return add_best_cuts(program_, std::exchange(found, {}));
+  };
+  separate_aggregations(program_, rounding_, random_, found);
+  separate_by_probing(program_, found);
+  last_run_ = now();
+  if (const int64_t added = add_found(engine_.tuning.longest_cut); added > 0) return added;
+  separate_gomory(program_, rounding_, found);
+  separate_zero_half(program_, rounding_, found);
+  return add_found(engine_.tuning.longest_sparse_cut);
+}
+
 void Relaxation::cut_at_root() {
   const Tuning& tuning = engine_.tuning;
   std::vector<double>& bounds = root_.bounds;
@@ -163,15 +179,7 @@ void Relaxation::cut_at_root() {
   const bool has_stalled = std::ssize(bounds) > tuning.stalled_cut_rounds &&
                            bounds.back() - bounds[bounds.size() - 1 - tuning.stalled_cut_rounds] <=
                                tuning.least_cut_gain * (bounds.back() - bounds[0]) + kTolerance;
-  std::vector<Row> found;
-  if (!has_stalled) {
-    separate_aggregations(program_, rounding_, random_, found);
-    separate_gomory(program_, rounding_, found);
-    separate_zero_half(program_, rounding_, found);
-    separate_by_probing(program_, found);
-    last_run_ = now();
-  }
-  const int64_t added = add_best_cuts(program_, std::move(found));
+  const int64_t added = has_stalled ? 0 : add_cuts();
   cuts_ += added;
   root_.rounds_left = added > 0 ? root_.rounds_left - 1 : 0;
   if (root_.rounds_left == 0) bounds.clear();

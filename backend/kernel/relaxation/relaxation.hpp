@@ -19,7 +19,9 @@ class Relaxation {
   Relaxation(Engine& engine, std::vector<Column> columns, std::vector<Row> rows, Goal goal,
              std::vector<Tour> tours, uint64_t seed);
 
-  void set_use(Use use) { use_ = use; }
+  void set_use(Use use) {
+    if (std::exchange(use_, use) == Use::Uncut && use != Use::Uncut) last_run_ = {};
+  }
   bool is_due() const;
   // Returns false on failure. It is due again if it stopped at the limit, or has more to do.
   bool run(int64_t tick_limit);
@@ -52,6 +54,7 @@ class Relaxation {
   bool add_rows();
   bool may_fix_columns();
   bool settle_optimum();
+  int64_t add_cuts();
   void cut_at_root();
 
   Engine& engine_;

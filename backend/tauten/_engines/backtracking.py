@@ -29,7 +29,7 @@ class Backtracking(Engine):
         counts = kernel.counts
         is_learning = kernel.strategy.learning and counts.get("nogoods", 0) >= tuning.LEAST_NOGOODS_TO_JUDGE
         if not is_learning or counts["backjumps"] > tuning.IDLE_BACKJUMP_SHARE * counts["nogoods"]:
-            raise Unsuited("learning pays, or is off", until=2 * state.ticks)
+            raise Unsuited("learning pays, or is off", until=2 * state.ticks if counts else math.inf)
         self._learning = kernel
         self._kernel = SharedKernel(
             replace(problem, settings=replace(problem.settings, learning="off")), Role()

@@ -313,7 +313,7 @@ BRANCH_AND_CUT_SHARES = (12, 16)
 """Shares, least and most. With a strong relaxation, it is what ends the search."""
 DIVE_SHARES = (1, 12)
 """Shares, least and most. It finds the good solutions that depth-first search misses."""
-BOUND_SHARES = (1, 12)
+BOUND_SHARES = (4, 14)
 """Shares, least and most. It pays while the bound keeps pace."""
 NEIGHBOURHOODS_PER_DIVE = 8
 """Neighbourhoods. A dive soon finds all that it will."""
@@ -349,7 +349,7 @@ TRIAL_PIVOTS = 20
 """Pivots for one side. Most of a branch's gain comes in the first few."""
 TRIAL_LOOKAHEAD = 8
 """Columns without a better score. The rest are unlikely to win, as in SCIP."""
-TRIAL_SHARE = 0.4
+TRIAL_SHARE = 0.25
 """Share of the kernel's ticks. Good early branches shrink the whole tree."""
 
 # Cuts
@@ -368,10 +368,10 @@ MOST_CUTS_ADDED = 100
 """Cuts in a round. More would mostly be slack in the next."""
 MOST_POOLED_CUTS = 2000
 """Cuts. Each is looked at whenever rows are sought."""
-LONGEST_CUT = 3000
+LONGEST_CUT = 150
 """Terms. A denser cut slows every pivot."""
-LONGEST_LAZY_CUT = 40
-"""Terms. A longer one in the pool is looked at only at the root."""
+LONGEST_SPARSE_CUT = 40
+"""Terms. Only so short a cut is worth summing again, seeking below the root, or taking from the tableau."""
 LEAST_EFFICACY = 1e-4
 """Distance from the solution. A shallower cut hardly moves it."""
 MOST_PARALLELISM = 0.9
@@ -424,7 +424,6 @@ TASKS_PER_RUN = 8
 MOST_VALUES_SENT = 100_000
 """Values. A larger incumbent travels as its objective alone."""
 
-X_SIDE, X_CUTROWS, X_COVER, X_IMPLIED, X_CLIQUE = 0, 0, 1, 1, 1
 exec(__import__("os").environ.get("TUNE", ""))
 
 

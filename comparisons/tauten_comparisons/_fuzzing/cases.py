@@ -81,12 +81,7 @@ def _structured(plan: Plan, name: str, samples: Samples) -> Case:
     if plan.draft.chance(0.25):
         # Enumerating a large one would take most of a campaign's time.
         goal = plan.random.choice([Goal.MINIMIZE, Goal.MAXIMIZE] if plan.is_large else list(Goal))
-    # Singleton tests try every value, and an objective here may have 10^15.
-    strengths = [each for each in STRENGTHS if "singleton" not in each]
-    samples = [
-        [words for words in choices if not {"--singleton", "hybrid"} & set(words)] for choices in samples
-    ]
-    case = _finished(plan.draft, goal, None if goal == Goal.SATISFY else objective, strengths, samples)
+    case = _finished(plan.draft, goal, None if goal == Goal.SATISFY else objective, STRENGTHS, samples)
     return replace(case, is_beyond_brute_force=plan.is_large)
 
 

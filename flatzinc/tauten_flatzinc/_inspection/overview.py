@@ -14,6 +14,7 @@ from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision
 from tauten._insight.plan import Plan
 from tauten._insight.pruning import Pruning, declared_values, measured_variables, prunings
+from tauten._insight.relaxation import RootRelaxation, relax_root
 from tauten._insight.structure import WIDEST_MEASURED, Structure, Tables, structure_of, tables_of
 from tauten._model.columns import ints
 from tauten._model.deadline import Deadline
@@ -41,7 +42,8 @@ def show_overview(files: list[Path], free_search: bool, seconds: float | None, p
     _section(console, "Size", _size_rows(document))
 
     box = make_box(model, RADII[0])
-    plan = Plan(Problem(box.model, stated, settings, is_exact=box.is_exact))
+    problem = Problem(box.model, stated, settings, is_exact=box.is_exact)
+    plan = Plan(problem)
     structure = structure_of(box.model, plan)
     _section(console, "Structure", _structure_rows(structure, tables_of(box.model, settings)))
     _section(
@@ -51,6 +53,10 @@ def show_overview(files: list[Path], free_search: bool, seconds: float | None, p
     )
     if plan.search:
         _section(console, "How it will search", _steps(plan.search, numbered=False))
+
+    if box.is_exact:
+        relaxed = relax_root(problem, Deadline(seconds and seconds / 4))
+        _section(console, "Linear relaxation at the root", _relaxation_rows(relaxed, model.maximise))
 
     before = declared_values(model, translate(document, ints([])))
     rows = [_pruning_row(each) for each in prunings(model, before, Deadline(seconds))]
@@ -120,6 +126,20 @@ def _structure_rows(structure: Structure, tables: Tables) -> list[tuple[str, ...
         ),
         ("Overlapping tables", f"{tables.overlapping:,}"),
     ]
+
+
+def _relaxation_rows(relaxed: RootRelaxation, maximises: bool) -> list[tuple[str, ...]]:
+    sizes = {"row": relaxed.rows, "column": relaxed.columns, "term": relaxed.terms, "cut": relaxed.cuts}
+    rows: list[tuple[str, ...]] = [("Program", ", ".join(counted(n, noun) for noun, n in sizes.items()))]
+    for bound in relaxed.bounds:
+        if bound.is_refuted:
+            words = "no solution"
+        elif bound.objective is None:
+            words = "not refuted"
+        else:
+            words = f"at {'most' if maximises else 'least'} {bound.objective:,}"
+        rows.append((bound.stage, words if bound.is_finished else f"{words}, when the time ran out"))
+    return rows
 
 
 def _detailed(total: int, details: list[str], lead: str = "") -> str:

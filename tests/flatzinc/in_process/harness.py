@@ -6,15 +6,17 @@ import os
 import random
 from dataclasses import dataclass
 
+from tauten._engines.kernel.loading import load
+from tauten._engines.kernel.relaxation import LoadedRelaxation, Use
 from tauten._engines.kernel.shared import Outcome
 from tauten._model.annotations import ValueChoice, VariableChoice
 from tauten._model.columns import LARGEST, ints
 from tauten._model.options import Settings
+from tauten._presolve.passes import presolve
 from tauten_flatzinc._annotations import stated_search
 from tauten_flatzinc._arguments import FIRST_VARIABLE
 from tauten_flatzinc._reader import read_bytes
 from tauten_flatzinc._translation import translate
-from tests.backend.networks import kernel_of
 from tests.flatzinc.in_process.meanings import MEANINGS
 
 SEEDS = int(os.environ.get("TAUTEN_TEST_SEEDS", "40"))
@@ -205,9 +207,14 @@ def solve(text, expected, shown=None, **settings):
     model.outputs = variables if shown is None else variables[shown]
     stated, warnings = stated_search(document, model)
     assert not warnings
-    kernel = kernel_of(model, stated, Settings(**settings))
+    settings = Settings(**settings)
+    presolved = presolve(model, stated, settings)
+    kernel = load(presolved, stated, settings)
     for solution in expected:
         kernel.expect_solution(variables, ints(solution))
+    if settings.relaxation in ("root", "search") and kernel.propagate(10**9):
+        LoadedRelaxation(kernel, presolved, settings.seed)
+        kernel.use_relaxation(Use.ROOT if settings.relaxation == "root" else Use.ALWAYS)
     outcome, count, values = kernel.run(10**9, 10**9)
     assert outcome == Outcome.EXHAUSTED, text
     reported = [*model.outputs, *[model.objective] * (model.objective is not None)]

@@ -1,8 +1,12 @@
 """Integers without bounds: a made-up bound must never turn into a claim."""
 
+import itertools
+import random
+
 import pytest
 
 from tauten._model.errors import TautenError
+from tauten._presolve.unbounded.projection import Inequality, project
 from tests.flatzinc.in_process.harness import SEEDS, mixed_model
 from tests.flatzinc.in_process.printed import COMPLETE, UNKNOWN, UNSATISFIABLE, run
 
@@ -90,3 +94,36 @@ def test_no_claim_is_wrong_when_a_domain_is_stated_only_by_cases():
         assert best.values(str(x)) == expected[-1:], text
         claims += every.status == best.status == COMPLETE
     assert claims
+
+
+def test_a_cycle_of_strict_inequalities_has_no_solution():
+    assert run(model("int_lt(x,y)", "int_lt(y,x)")).status == UNSATISFIABLE
+    assert run(model("int_lin_eq([2,-2],[x,y],1)")).status == UNSATISFIABLE
+
+
+def test_a_cycle_under_a_condition_rules_out_only_the_condition():
+    text = "var int: x; var int: y; var bool: b :: output_var; constraint int_lt(x,y);"
+    printed = run(text + "constraint int_lt_imp(y,x,b); solve satisfy;", "-a", "-t", "5000")
+    assert (printed.solutions, printed.status) == ([{"b": "false"}], COMPLETE)
+
+
+def test_a_projection_holds_wherever_its_rows_do():
+    for seed in range(SEEDS):
+        chance = random.Random(seed)
+        rows = [
+            Inequality.of(
+                [(x, chance.randint(-4, 4)) for x in range(3)],
+                chance.randint(-4, 9),
+                [(3, chance.random() < 0.5)] * chance.randint(0, 1),
+            )
+            for _ in range(5)
+        ]
+        implied = project(rows, {0, 1})
+        assert {x for row in implied for x, _ in row.terms} <= {2}
+        for point in itertools.product(*[range(-4, 5)] * 3, (False, True)):
+            assert not holds(rows, point) or holds(implied, point)
+
+
+def holds(rows, point):
+    enforced = (row for row in rows if all(point[x] == when for x, when in row.conditions))
+    return all(sum(a * point[x] for x, a in row.terms) <= row.bound for row in enforced)

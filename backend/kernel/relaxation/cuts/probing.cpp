@@ -90,7 +90,7 @@ void separate_by_probing(Program& program, std::vector<Row>& found) {
     const Atom atom = atom_of(choices[i]);
     const Propagation state = engine.probe({&atom, 1}, tick_limit, [&] {
       engine.ticks += 2 * (std::ssize(others) + std::ssize(choices));
-      if (engine.tuning.real("X_IMPLIED") != 0) add_implied_bounds(program, choices[i], others, found);
+      add_implied_bounds(program, choices[i], others, found);
       for (int32_t k = 0; k < std::ssize(choices); ++k) {
         if (choices[k].column == choices[i].column || !engine.is_true(negation(atom_of(choices[k]))))
           continue;
@@ -101,7 +101,7 @@ void separate_by_probing(Program& program, std::vector<Row>& found) {
     if (state == Propagation::Conflict)
       add_choice(program, choices[i], 1, found.emplace_back(Row{{}, {-kLargest, 0}}));
   }
-  if (engine.tuning.real("X_CLIQUE") != 0) add_cliques(program, choices, excluded, found);
+  add_cliques(program, choices, excluded, found);
 }
 
 }  // namespace tauten::lp

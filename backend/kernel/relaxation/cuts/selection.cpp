@@ -12,8 +12,7 @@ int64_t add_best_cuts(Program& program, std::vector<Row> found) {
   for (size_t i = 0; i < found.size(); ++i) {
     program.normalise(found[i]);
     const double efficacy = program.efficacy(found[i]);
-    if (efficacy > tuning.least_efficacy && std::ssize(found[i].terms) <= tuning.longest_cut)
-      ranked.emplace_back(-efficacy, i);
+    if (efficacy > tuning.least_efficacy) ranked.emplace_back(-efficacy, i);
   }
   std::ranges::sort(ranked);
   std::vector<double> direction(program.column_count());

@@ -72,7 +72,7 @@ void separate_aggregations(Program& program, Rounding& rounding, Random& random,
   for (int32_t position = 0; position < program.active_count(); ++position) {
     const Row& row = program.active_row(position);
     if (nearest_side(program, position).second > kTolerance * row.norm ||
-        (row.is_cut && tuning.real("X_CUTROWS") == 0))
+        (row.is_cut && std::ssize(row.terms) > tuning.longest_sparse_cut))
       continue;
     tight.push_back(position);
     program.engine().ticks += 2 * std::ssize(row.terms);
@@ -109,7 +109,7 @@ void separate_aggregations(Program& program, Rounding& rounding, Random& random,
     while (std::ssize(multiples) <= tuning.most_aggregated_rows && rounding.add_up(multiples)) {
       const std::vector<Term> inner = rounding.inner_columns();
       for (int side = 0; side < 2; ++side) {
-        if (tuning.real("X_COVER") != 0) rounding.lift_cover(found);
+        rounding.lift_cover(found);
         rounding.round_by_best_divisor(found);
         rounding.negate();
       }

@@ -1,0 +1,55 @@
+"""The size of a model's linear relaxation, and the bounds that it gives at the root."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from tauten._engines.kernel.relaxation import Use
+from tauten._engines.kernel.role import Role
+from tauten._engines.kernel.shared import Comparison, Outcome, SharedKernel
+from tauten._engines.problem import Problem
+from tauten._model import tuning
+from tauten._model.columns import ints
+from tauten._model.deadline import Deadline
+from tauten._model.model import FALSE
+
+_STAGES = {"Propagation": Use.OFF, "Rows": Use.UNCUT, "Rows and cuts": Use.ALWAYS}
+
+
+@dataclass(frozen=True)
+class RootBound:
+    stage: str
+    objective: int | None
+    is_refuted: bool
+    is_finished: bool
+
+
+@dataclass(frozen=True)
+class RootRelaxation:
+    bounds: list[RootBound]
+    rows: int = 0
+    columns: int = 0
+    terms: int = 0
+    cuts: int = 0
+
+
+def relax_root(problem: Problem, deadline: Deadline) -> RootRelaxation:
+    kernel, model, bounds = SharedKernel(problem, Role()), problem.model, []
+    for stage, use in _STAGES.items():
+        kernel.use_relaxation(use, tuning.SLICE_TICKS)
+        # The search comes to its assumptions when it has done all that it can at the root.
+        kernel.assume(ints([FALSE]), Comparison.AT_LEAST, ints([1]), is_soft=False)
+        while (outcome := kernel.run(tuning.SLICE_TICKS, True)) is Outcome.PAUSED and not deadline.has_passed:
+            pass
+        objective = None if model.objective is None else model.sign * kernel.raw.objective_bound()
+        bounds.append(
+            RootBound(stage, objective, outcome is Outcome.EXHAUSTED, outcome is not Outcome.PAUSED)
+        )
+        if outcome is not Outcome.ASSUMPTIONS_REFUTED:
+            break
+    if kernel.relaxation is None:
+        return RootRelaxation(bounds)
+    program = kernel.relaxation.program
+    return RootRelaxation(
+        bounds, len(program.sides), len(program.columns), len(program.terms), kernel.counts["cuts"]
+    )

@@ -1,0 +1,144 @@
+"""The linear relaxation against brute force: its rows, cuts and inferences, and the engines that use it."""
+
+import itertools
+import random
+from collections import Counter
+
+import pytest
+
+from tauten._engines.relaxed import bounds, branch_and_cut, dives
+from tauten._model import tuning
+from tests.backend.faults import Fault, only_checked, rig
+from tests.flatzinc.in_process.harness import SEEDS, RandomModel, solve, text_of
+from tests.flatzinc.in_process.meanings import MEANINGS
+from tests.flatzinc.in_process.printed import COMPLETE, UNSATISFIABLE, run
+
+RELAXED = ("-f", "--eliminate", "off", "--singleton", "off", "-s")
+
+
+@pytest.mark.parametrize("key", sorted(MEANINGS), ids=lambda key: f"{key[0]}-{key[1]}")
+def test_the_rows_of_a_constraint_keep_its_solutions_and_its_optimum(key):
+    for seed in range(SEEDS // 5):
+        model = RandomModel(f"relaxed{key}{seed}")
+        model.outliers = model.outliers * (seed % 2)
+        model.add(key)
+        expected = model.solutions()
+        assert sorted(solve(model.text(), expected, relaxation="search")[0]) == expected, model.text()
+        small = [x for x in model.variables if not x.is_boolean and max(map(abs, x.domain)) < 2**31]
+        weights = [model.random.randint(-9, 9) for _ in small]
+        costed = [
+            (*each, sum(a * each[x.index] for a, x in zip(weights, small, strict=True))) for each in expected
+        ]
+        declarations, _, rest = model.text("minimize cost").partition("constraint")
+        text = (
+            f"{declarations}var {-(2**40)}..{2**40}: cost;"
+            f"constraint int_lin_eq({[*weights, -1]},{text_of([*small, 'cost'])},0);constraint{rest}"
+        )
+        found, _ = solve(text, costed, relaxation="search", learning=("on", "off")[seed % 4 == 3])
+        assert [row[-1] for row in found[-1:]] == sorted(row[-1] for row in costed)[:1], text
+
+
+def integer_program(seed, goal=None):
+    """Its text, and its solutions, which end in the cost. Some rows mix coefficients from 1 to 10^15."""
+    chance = random.Random(seed)
+    tops = [1] * 9 + [chance.choice((1, 3)), chance.choice((1, 4))]
+    costs = [chance.randint(5, 40) for _ in tops]
+    rows = []
+    for _ in range(chance.randint(2, 5)):
+        scales = chance.choice([(1,), (1,), (1,), (1, 10**6, 10**14)])
+        factors = [chance.choice(scales) * chance.choice((0, -3, *range(2, 11))) for _ in tops]
+        rows.append((factors, sum(map(int.__mul__, factors, tops)) * chance.randint(35, 60) // 100))
+    solutions = [
+        (*x, sum(map(int.__mul__, costs, x)))
+        for x in itertools.product(*(range(top + 1) for top in tops))
+        if all(sum(map(int.__mul__, factors, x)) <= most for factors, most in rows)
+    ]
+    names = ",".join(f"x{i}" for i in range(len(tops)))
+    text = "".join(f"var 0..{top}: x{i};" for i, top in enumerate(tops)) + "var 0..999: cost :: output_var;"
+    text += "".join(f"constraint int_lin_le({factors},[{names}],{most});" for factors, most in rows)
+    text += f"constraint int_lin_eq({[*costs, -1]},[{names},cost],0);"
+    return text + f"solve {(goal or '').format(names)} maximize cost;", solutions
+
+
+@pytest.fixture
+def turns(monkeypatch):
+    for name, value in (
+        ("SLICE_TICKS", 1000),
+        ("NEIGHBOURHOOD_STEP_TICKS", 800),
+        ("RELAXATION_HEAD_START", (0, 0)),
+        ("RELAXATION_TICKS_PER_ARGUMENT", (0, 0)),
+        ("BRANCH_AND_CUT_SHARES", (4, 4)),
+        ("MOST_EAGER_ROWS", 3),
+        ("ROW_PATIENCE", 3),
+        ("MOST_POOLED_CUTS", 3),
+    ):
+        monkeypatch.setattr(tuning, name, value)
+    taken = Counter()
+    for engine in (branch_and_cut.BranchAndCut, dives.Dives, bounds.BoundProbes):
+        monkeypatch.setattr(engine, "run", lambda *a, f=engine.run: (taken.update([a[0].name]), f(*a))[1])
+    return taken
+
+
+def optimise_programs(monkeypatch, fault, *flags, annotation=None):
+    totals = Counter()
+    for seed in range(SEEDS // 2):
+        text, solutions = integer_program(seed, annotation)
+        rig(monkeypatch, fault, solutions)
+        printed = run(text, *flags, "-r", str(seed))
+        assert printed.values("cost") == sorted(each[-1] for each in solutions)[-1:], text
+        assert printed.status == (COMPLETE if solutions else UNSATISFIABLE)
+        totals.update({name: int(printed.statistics[name]) for name in ("lpIterations", "cuts")})
+    return totals
+
+
+def test_the_engines_that_follow_it_prove_the_optimum(monkeypatch, turns):
+    totals = optimise_programs(monkeypatch, Fault.NONE, *RELAXED)
+    assert len(turns) == 3 and totals["cuts"] > 20
+
+
+def test_off_builds_none_and_root_gives_it_no_engine(monkeypatch, turns):
+    assert optimise_programs(monkeypatch, Fault.NONE, *RELAXED, "--relaxation", "off")["lpIterations"] == 0
+    assert optimise_programs(monkeypatch, Fault.NONE, *RELAXED, "--relaxation", "root")["lpIterations"] > 0
+    assert not turns
+
+
+def test_under_a_strict_annotation_it_prunes_and_leaves_the_order(turns):
+    iterations = 0
+    for seed in range(6):
+        text, solutions = integer_program(seed, ":: int_search([{0}],input_order,indomain_min,complete)")
+        printed = run(text, *RELAXED[1:], "-i", "--annotations", "strict")
+        assert printed.values("cost") == sorted(set(itertools.accumulate((s[-1] for s in solutions), max)))
+        iterations += int(printed.statistics["lpIterations"])
+    assert iterations and not turns
+
+
+@only_checked
+@pytest.mark.parametrize(("fault", "words"), [(Fault.DEEP_CUTS, "a cut"), (Fault.SHORT_PROOFS, "")])
+def test_an_unsound_cut_or_inference_is_caught(monkeypatch, turns, fault, words):
+    with pytest.raises(RuntimeError, match=f"{words} rules out a solution"):
+        optimise_programs(monkeypatch, fault, *RELAXED)
+
+
+@pytest.mark.parametrize("predicate", ["tauten_circuit", "tauten_subcircuit"])
+def test_subtour_cuts_keep_the_shortest_tour(monkeypatch, turns, predicate):
+    count, cuts = 6, 0
+    for seed in range(SEEDS // 5):
+        chance = random.Random(seed)
+        places = [complex(30 * (i // 3) + chance.randint(0, 9), chance.randint(0, 9)) for i in range(count)]
+        lengths = [[round(abs(a - b)) or chance.randint(5, 40) for b in places] for a in places]
+        tours = [
+            (*nexts, *(legs := [lengths[i][j - 1] for i, j in enumerate(nexts)]), sum(legs))
+            for nexts in itertools.permutations(range(1, count + 1))
+            if MEANINGS[predicate, 2][1](list(nexts), 1)
+        ]
+        names, legs = (",".join(f"{letter}{i}" for i in range(count)) for letter in "xd")
+        text = "".join(f"var 1..{count}: {x};" for x in names.split(","))
+        text += "".join(f"var 0..99: {d};" for d in legs.split(",")) + "var 0..999: cost :: output_var;"
+        text += "".join(f"constraint array_int_element(x{i},{lengths[i]},d{i});" for i in range(count))
+        text += f"constraint {predicate}([{names}],1);"
+        text += f"constraint int_lin_eq({[1] * count + [-1]},[{legs},cost],0);"
+        rig(monkeypatch, Fault.NONE, tours)
+        printed = run(text + "solve minimize cost;", *RELAXED, "--relaxation", "search")
+        assert (printed.values("cost"), printed.status) == ([min(tour[-1] for tour in tours)], COMPLETE)
+        cuts += int(printed.statistics["cuts"])
+    assert cuts
