@@ -82,8 +82,12 @@ bool Program::read_bounds() {
   return is_outdated;
 }
 
+int64_t Program::count_fixed_live_columns() const {
+  return std::ranges::count_if(live_, [&](int32_t j) { return root_bounds_[j].is_fixed(); });
+}
+
 bool Program::shrink() {
-  const auto fixed = std::ranges::count_if(live_, [&](int32_t j) { return root_bounds_[j].is_fixed(); });
+  const int64_t fixed = count_fixed_live_columns() - fixed_when_built_;
   if (static_cast<double>(fixed) <= engine_.tuning.fixed_share_to_shrink * static_cast<double>(live_.size()))
     return false;
   earlier_pivots_ = pivots();
@@ -115,6 +119,7 @@ void Program::build_simplex() {
       live_.push_back(j);
     }
   }
+  fixed_when_built_ = count_fixed_live_columns();
   for (const int32_t row : std::exchange(active_, {})) {
     rows_[row].position = kNone;
     if (!rows_[row].terms.empty()) activate(row);

@@ -114,6 +114,7 @@ class Program {
 
  private:
   void build_simplex();
+  int64_t count_fixed_live_columns() const;
   void activate(int32_t row);
   void audit(const Row& row) const;
 
@@ -131,6 +132,7 @@ class Program {
   std::vector<Entry> entries_;
   Wide fixed_cost_ = 0;
   double cost_magnitude_ = 0;
+  int64_t fixed_when_built_ = 0;
   int64_t earlier_pivots_ = 0;
   int64_t ticks_charged_ = 0;
   bool is_audited_ = false;

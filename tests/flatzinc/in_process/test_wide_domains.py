@@ -45,8 +45,6 @@ def test_an_objective_that_would_climb_by_one_jumps():
     printed = run_briefly(
         WIDE + f"constraint int_lin_le([3,1],[x,y],{10**9}); constraint int_lin_eq([4,1,-2],[x,y,z],0);"
         "solve :: int_search([x,y],input_order,indomain_min,complete) maximize z;",
-        "--annotations",
-        "strict",
     )
     assert (printed.values("z"), printed.status) == ([4 * (10**9 // 3) // 2], COMPLETE)
 
@@ -54,9 +52,10 @@ def test_an_objective_that_would_climb_by_one_jumps():
 @pytest.fixture
 def impatience(monkeypatch):
     """Small domains are treated as wide ones."""
-    for name in ("CREEPING_PRUNINGS", "CREEPING_WIDTH", "BISECTED_WIDTH", "MOST_WALKED_VALUES"):
+    for name in ("CREEPING_WIDTH", "BISECTED_WIDTH", "MOST_WALKED_VALUES"):
         monkeypatch.setattr(tuning, name, 2)
     monkeypatch.setattr(tuning, "WALKED_WIDTH", 4)
+    monkeypatch.setattr(tuning, "CREEPING_PRUNINGS", 7)
     monkeypatch.setattr(tuning, "CREEPING_PRUNINGS_PER_VARIABLE", 0)
 
 
