@@ -164,6 +164,7 @@ int64_t Relaxation::add_cuts() {
     return add_best_cuts(program_, std::exchange(found, {}));
   };
   separate_aggregations(program_, rounding_, random_, found);
+  separate_dual_sum(program_, rounding_, found);
   separate_by_probing(program_, found);
   last_run_ = now();
   if (const int64_t added = add_found(engine_.tuning.longest_cut); added > 0) return added;

@@ -282,6 +282,8 @@ SMALL_ASSIGNMENT = 1000
 """Values of all its variables. Such an all_different is cheap to give columns, even unasked."""
 MOST_FLOW_VALUES = 20_000
 """Values in one table. Each tuple gets a column."""
+SMALL_TABLE = 200
+"""Values in one table. As in an automaton's; a larger one's columns make the program slow."""
 SQUARE_TANGENTS = 16
 """Rows for one square. Between them it is all but straight."""
 LEAST_LINEARITY = 0.7

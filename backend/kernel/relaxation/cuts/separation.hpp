@@ -7,6 +7,7 @@ namespace tauten::lp {
 
 // sums.cpp: which rows to add up, for `Rounding`.
 void separate_gomory(Program& program, Rounding& rounding, std::vector<Row>& found);
+void separate_dual_sum(Program& program, Rounding& rounding, std::vector<Row>& found);
 void separate_aggregations(Program& program, Rounding& rounding, Random& random, std::vector<Row>& found);
 void separate_zero_half(Program& program, Rounding& rounding, std::vector<Row>& found);
 

@@ -1,6 +1,6 @@
-// Sums of rows that are likely to give a cut: a row of the tableau (Gomory, 1960), a few tight rows in which
-// the columns between their bounds cancel (Marchand and Wolsey, 2001), and rows whose sum is even in the
-// fractional columns but odd on the right (Koster, Zymolka and Kutschka, 2009).
+// Sums of rows that are likely to give a cut: a row of the tableau (Gomory, 1960), the duals, a few tight
+// rows in which the columns between their bounds cancel (Marchand and Wolsey, 2001), and rows whose sum is
+// even in the fractional columns but odd on the right (Koster, Zymolka and Kutschka, 2009).
 #include <cmath>
 #include <numeric>
 
@@ -16,6 +16,24 @@ std::pair<Value, double> nearest_side(Program& program, int32_t position) {
   const double above = activity - static_cast<double>(sides.lower);
   const double below = static_cast<double>(sides.upper) - activity;
   return below <= above ? std::pair{sides.upper, below} : std::pair{sides.lower, above};
+}
+
+// Returns the power of two that made the multipliers whole, or zero if there is no room for one.
+Wide add_up_scaled(const Program& program, Rounding& rounding, std::span<const Entry> multipliers) {
+  double largest = 1;
+  double reach = 1;
+  for (const auto [position, multiplier] : multipliers) {
+    largest = std::max(largest, std::abs(multiplier));
+    reach += std::abs(multiplier) * program.active_row(position).magnitude;
+  }
+  const int exponent = reach < kInfinity ? std::min(55 - std::ilogb(largest), 95 - std::ilogb(reach)) : 0;
+  if (exponent < 30) return 0;
+  std::vector<Multiple> multiples;
+  for (const auto [position, multiplier] : multipliers) {
+    if (std::abs(multiplier) > 1e-13 * largest)
+      multiples.push_back({position, std::llround(std::ldexp(multiplier, exponent))});
+  }
+  return rounding.add_up(multiples) ? Wide{1} << exponent : 0;
 }
 
 // A set of rows, modulo two.
@@ -44,24 +62,19 @@ void separate_gomory(Program& program, Rounding& rounding, std::vector<Row>& fou
   }
   std::ranges::sort(ranked);
   ranked.resize(std::min<size_t>(ranked.size(), program.engine().tuning.most_gomory_rows));
-  std::vector<Multiple> multiples;
   for (const auto& [distance, j] : ranked) {
-    const std::span<const Entry> multipliers = program.simplex().tableau_multipliers(j);
-    double largest = 1;
-    double reach = 1;
-    for (const auto [position, multiplier] : multipliers) {
-      largest = std::max(largest, std::abs(multiplier));
-      reach += std::abs(multiplier) * program.active_row(position).magnitude;
-    }
-    const int exponent = reach < kInfinity ? std::min(55 - std::ilogb(largest), 95 - std::ilogb(reach)) : 0;
-    if (exponent < 30) continue;
-    multiples.clear();
-    for (const auto [position, multiplier] : multipliers) {
-      if (std::abs(multiplier) > 1e-13 * largest)
-        multiples.push_back({position, std::llround(std::ldexp(multiplier, exponent))});
-    }
-    if (rounding.add_up(multiples)) rounding.round_by(Wide{1} << exponent, found);
+    if (const Wide unit = add_up_scaled(program, rounding, program.simplex().tableau_multipliers(j)))
+      rounding.round_by(unit, found);
   }
+}
+
+// With costs that are nearly alike, this finds how many of the columns it takes.
+void separate_dual_sum(Program& program, Rounding& rounding, std::vector<Row>& found) {
+  std::vector<Entry> duals;
+  for (int32_t position = 0; position < program.active_count(); ++position) {
+    if (const double dual = program.simplex().dual(position); dual != 0) duals.push_back({position, -dual});
+  }
+  if (add_up_scaled(program, rounding, duals) != 0) rounding.round_by_best_divisor(found);
 }
 
 void separate_aggregations(Program& program, Rounding& rounding, Random& random, std::vector<Row>& found) {

@@ -16,7 +16,7 @@ from tauten._engines.kernel.role import Role
 from tauten._engines.kernel.strategy import Strategy, choose_strategy, set_strategy
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Engine, Report, State, Unsuited
-from tauten._kernel import Kernel
+from tauten._kernel import Kernel, SharedTables
 from tauten._model import tuning
 from tauten._model.annotations import Guide, Restarts
 from tauten._model.columns import Ints, ints
@@ -57,6 +57,7 @@ class SharedKernel:
         self.free_from = 0 if is_free or not problem.stated.phases else problem.free_from
         """On the driver's clock."""
         self.strategy = self.strategy_for(self.settings.learning != "off", is_free=False)
+        self.tables = role.tables or SharedTables()
         self.relaxation: LoadedRelaxation | None = None
         self.is_loaded = False
         self.is_cube_exhausted = False
@@ -74,7 +75,7 @@ class SharedKernel:
         problem = self._problem
         # Kernels must be loaded alike, and some constraints are posted only for learning.
         settings = replace(self.settings, learning=problem.settings.learning)
-        kernel = load(problem.presolved, problem.stated, settings, self.role.tables)
+        kernel = load(problem.presolved, problem.stated, settings, self.tables)
         set_strategy(kernel, self.strategy)
         if self.role.is_strong:
             insist_on_strong_levels(kernel)
@@ -88,7 +89,7 @@ class SharedKernel:
     @cached_property
     def relaxed(self) -> SharedKernel:
         """A second kernel, for the engines that follow the relaxation. The first goes on without one."""
-        kernel = SharedKernel(self._problem, Role(Guide.PSEUDO_COSTS))
+        kernel = SharedKernel(self._problem, Role(Guide.PSEUDO_COSTS, tables=self.tables))
         kernel.strategy = Strategy(Guide.PSEUDO_COSTS, Restarts(), learning=True, follow_best=True)
         return kernel
 

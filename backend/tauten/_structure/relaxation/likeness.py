@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from tauten._model import kinds
+from tauten._model import kinds, tuning
 from tauten._model.columns import ints
 from tauten._model.kinds import Relation
 from tauten._model.model import Model
@@ -18,7 +18,6 @@ _TIGHT = (
     kinds.INVERSE,
     kinds.CARDINALITY,
     kinds.BIN_PACKING,
-    kinds.TABLE,
 )
 
 
@@ -46,6 +45,8 @@ def linearity(model: Model) -> float:
             is_tight = model.unconditional(block) & (positive * negative == 0)
             is_tight &= ~block.touching(is_condition)
             weights *= ~(model.unconditional(block) & (positive == 1) & (negative == 1))
+        elif block.kind is kinds.TABLE:
+            is_tight = block.lists("rows").lengths <= tuning.SMALL_TABLE
         elif block.kind is kinds.VARIABLE_ELEMENT:
             is_tight = ~is_open[block.scalars("result")]
         tight, total = tight + weights[is_tight].sum(), total + weights.sum()
