@@ -79,6 +79,7 @@ class Kernel:
         sides: Ints,
         terms: Ints,
         tours: list[Ints],
+        routes: tuple[Ints, Ints],
         goal: tuple[int, int, int, int],
         seed: int,
     ) -> None:

@@ -6,8 +6,19 @@ namespace {
 
 using Table = nb::ndarray<const int64_t, nb::ndim<2>, nb::c_contig>;
 
+std::vector<lp::TourArc> read_arcs(const Table& table) {
+  std::vector<lp::TourArc> arcs;
+  arcs.reserve(table.shape(0));
+  for (size_t k = 0; k < table.shape(0); ++k) {
+    const auto at = [&](size_t place) { return static_cast<int32_t>(table(k, place)); };
+    arcs.push_back({at(0), at(1), at(2)});
+  }
+  return arcs;
+}
+
 void relax(Kernel& kernel, const Table& columns, const Table& rows, const Table& terms,
-           const std::vector<Table>& tours, std::tuple<Value, Value, Value, Value> goal, uint64_t seed) {
+           const std::vector<Table>& tours, const std::tuple<Table, Table>& routes,
+           std::tuple<Value, Value, Value, Value> goal, uint64_t seed) {
   const nb::gil_scoped_release released;
   std::vector<lp::Column> own_columns;
   own_columns.reserve(columns.shape(0));
@@ -19,19 +30,21 @@ void relax(Kernel& kernel, const Table& columns, const Table& rows, const Table&
   for (size_t i = 0; i < own_rows.size(); ++i) own_rows[i].sides = {rows(i, 0), rows(i, 1)};
   for (size_t k = 0; k < terms.shape(0); ++k)
     own_rows[terms(k, 0)].terms.push_back({static_cast<int32_t>(terms(k, 1)), terms(k, 2)});
-  std::vector<lp::Tour> own_tours(tours.size());
-  for (size_t i = 0; i < tours.size(); ++i) {
-    for (size_t k = 0; k < tours[i].shape(0); ++k) {
-      const auto at = [&](size_t place) { return static_cast<int32_t>(tours[i](k, place)); };
-      own_tours[i].arcs.push_back({at(0), at(1), at(2)});
-      own_tours[i].node_count = std::max({own_tours[i].node_count, at(0) + 1, at(1) + 1});
-    }
+  std::vector<lp::Tour> own_tours;
+  for (const Table& arcs : tours) {
+    lp::Tour& tour = own_tours.emplace_back(lp::Tour{0, read_arcs(arcs)});
+    for (const lp::TourArc& arc : tour.arcs)
+      tour.node_count = std::max({tour.node_count, arc.tail + 1, arc.head + 1});
   }
+  const auto& [stops, arcs] = routes;
+  lp::Routes own_routes{{}, read_arcs(arcs)};
+  for (size_t k = 0; k < stops.shape(0); ++k)
+    own_routes.stops.push_back({stops(k, 0), stops(k, 1), stops(k, 2)});
   const auto [objective, sign, scale, constant] = goal;
   const View cost = sign < 0 ? -kernel.view_of(objective) : kernel.view_of(objective);
   kernel.search().relax(std::make_unique<lp::Relaxation>(kernel.engine(), std::move(own_columns),
                                                          std::move(own_rows), lp::Goal{cost, scale, constant},
-                                                         std::move(own_tours), seed));
+                                                         std::move(own_tours), std::move(own_routes), seed));
 }
 
 lp::Relaxation& relaxation_of(Kernel& kernel) {

@@ -13,13 +13,14 @@ Proof& enrol_proof(Engine& engine, Program& program) {
 }  // namespace
 
 Relaxation::Relaxation(Engine& engine, std::vector<Column> columns, std::vector<Row> rows, Goal goal,
-                       std::vector<Tour> tours, uint64_t seed)
+                       std::vector<Tour> tours, Routes routes, uint64_t seed)
     : engine_(engine),
       program_(engine, std::move(columns), std::move(rows), goal),
       proof_(enrol_proof(engine, program_)),
       branching_(program_),
       rounding_(program_),
       tours_(std::move(tours)),
+      routes_(std::move(routes)),
       random_(seed) {
   root_.rounds_left = engine.tuning.most_cut_rounds;
 }
@@ -109,16 +110,17 @@ bool Relaxation::solve(int64_t tick_limit) {
   return settle_optimum();
 }
 
-// Returns whether any were added. Below the root, looking through the pool is rationed.
+// Returns whether any were added. Below the root, all but the search for subtours is rationed.
 bool Relaxation::add_rows() {
   const int64_t start = engine_.ticks;
   const bool may_look =
       engine_.level() == 0 ||
       static_cast<double>(separation_ticks_) <= engine_.tuning.separation_share * static_cast<double>(spent_);
   const bool has_activated = may_look && program_.activate_violated_rows();
+  std::vector<Row> found;
+  if (may_look && !has_activated) separate_routes(program_, routes_, found);
   if (engine_.level() > 0) separation_ticks_ += engine_.ticks - start;
   if (has_activated) return true;
-  std::vector<Row> found;
   for (const Tour& tour : tours_) separate_subtours(program_, tour, found);
   const int64_t added = found.empty() ? 0 : add_best_cuts(program_, std::move(found));
   cuts_ += added;

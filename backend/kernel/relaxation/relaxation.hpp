@@ -17,7 +17,7 @@ class Relaxation {
  public:
   // At the root.
   Relaxation(Engine& engine, std::vector<Column> columns, std::vector<Row> rows, Goal goal,
-             std::vector<Tour> tours, uint64_t seed);
+             std::vector<Tour> tours, Routes routes, uint64_t seed);
 
   void set_use(Use use) {
     if (std::exchange(use_, use) == Use::Uncut && use != Use::Uncut) last_run_ = {};
@@ -63,6 +63,7 @@ class Relaxation {
   Branching branching_;
   Rounding rounding_;
   std::vector<Tour> tours_;
+  Routes routes_;
   Random random_;
   Use use_ = Use::Off;
 

@@ -390,6 +390,8 @@ MOST_PARITY_COLUMNS = 500
 """Columns off their bounds. Elimination modulo two is cubic in them."""
 MOST_PROBED_CHOICES = 200
 """Probes in a round. Each costs a propagation."""
+MOST_ROUTE_STOPS = 200
+"""Stops. The search for a set that needs more routes is cubic in them."""
 MOST_SUBTOUR_GROUPS = 300
 """Nodes, after chains are merged. The minimum cut is cubic in them."""
 

@@ -8,6 +8,8 @@ import pytest
 
 from tauten._engines.relaxed import bounds, branch_and_cut, dives
 from tauten._model import tuning
+from tauten._structure.relaxation import assembly
+from tauten._structure.relaxation.routes import find_routes
 from tests.backend.faults import Fault, only_checked, rig
 from tests.flatzinc.in_process.harness import SEEDS, RandomModel, solve, text_of
 from tests.flatzinc.in_process.meanings import MEANINGS
@@ -142,3 +144,41 @@ def test_subtour_cuts_keep_the_shortest_tour(monkeypatch, turns, predicate):
         assert (printed.values("cost"), printed.status) == ([min(tour[-1] for tour in tours)], COMPLETE)
         cuts += int(printed.statistics["cuts"])
     assert cuts
+
+
+def test_capacity_cuts_keep_the_shortest_routes(monkeypatch, turns):
+    """Stop 0 is the depot. A load may start anywhere that leaves room, so solutions take the least loads."""
+    count, found = 5, []
+    monkeypatch.setattr(assembly, "find_routes", lambda *a: (found.append(find_routes(*a)), found[-1])[1])
+    stops, pairs = range(1, count + 1), list(itertools.permutations(range(count + 1), 2))
+    for seed in range(SEEDS // 5):
+        chance = random.Random(seed)
+        demands, capacity = [0, *chance.choices(range(2, 7), k=count)], chance.randint(12, 15)
+        lengths = {pair: chance.randint(1, 9) + 20 * (0 in pair) for pair in pairs}
+        solutions = set()
+        for order, breaks in itertools.product(itertools.permutations(stops), range(2 ** (count - 1))):
+            walk, loads, load = [0], {}, 0
+            for place, stop in enumerate(order):
+                loads[stop] = load = load + demands[stop]
+                walk.append(stop)
+                if breaks >> place & 1:
+                    walk, load = [*walk, 0], 0
+            arcs = set(itertools.pairwise([*walk, 0]))
+            if max(loads.values()) <= capacity:
+                cost = sum(map(lengths.get, arcs))
+                solutions.add((*(int(pair in arcs) for pair in pairs), *map(loads.get, stops), cost))
+        names = {pair: "x{}{}".format(*pair) for pair in pairs}
+        text = "".join(f"var 0..1: {name};" for name in names.values())
+        text += (
+            "".join(f"var {demands[i]}..{capacity}: u{i};" for i in stops) + "var 0..999: cost :: output_var;"
+        )
+        for stop, end in itertools.product(stops, (0, 1)):
+            members = [names[pair] for pair in pairs if pair[end] == stop]
+            text += f"constraint int_lin_eq({[1] * count},{text_of(members)},1);"
+        for i, j in itertools.permutations(stops, 2):
+            text += f"constraint int_lin_le([1,-1,{capacity}],[u{i},u{j},x{i}{j}],{capacity - demands[j]});"
+        text += f"constraint int_lin_eq({[*lengths.values(), -1]},{text_of([*names.values(), 'cost'])},0);"
+        rig(monkeypatch, Fault.NONE, solutions)
+        printed = run(text + "solve minimize cost;", *RELAXED, "--relaxation", "search")
+        assert (printed.values("cost"), printed.status) == ([min(each[-1] for each in solutions)], COMPLETE)
+    assert any(len(routes.arcs) == count * (count - 1) for routes in found)

@@ -26,6 +26,18 @@ struct Tour {
 };
 void separate_subtours(Program& program, const Tour& tour, std::vector<Row>& found);
 
+// routes.cpp. Matches `Routes` in `_structure/relaxation/routes.py`.
+struct Stop {
+  Value rise;
+  Value floor;
+  Value ceiling;
+};
+struct Routes {
+  std::vector<Stop> stops;
+  std::vector<TourArc> arcs;
+};
+void separate_routes(Program& program, const Routes& routes, std::vector<Row>& found);
+
 // selection.cpp: adds the deepest cuts that are not nearly parallel, and returns how many.
 int64_t add_best_cuts(Program& program, std::vector<Row> found);
 

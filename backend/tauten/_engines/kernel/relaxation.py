@@ -38,6 +38,7 @@ class LoadedRelaxation:
             program.sides,
             program.terms,
             program.tours,
+            program.routes,
             goal,
             seed % 2**64,
         )

@@ -11,6 +11,7 @@ import numpy as np
 from tauten._model.columns import LARGEST, Ints, Mask, ints
 from tauten._presolve.relations.terms import distinct_rows
 from tauten._structure.objective import Sum
+from tauten._structure.relaxation.routes import Routes, find_routes
 from tauten._structure.relaxation.rows import NO_COLUMN, ColumnKind, Rows
 
 # A row's coefficients and sides must fit in 64 bits, and its sums in 128 with room for multipliers.
@@ -28,6 +29,7 @@ class Program:
     """Rows of a row, a column and a coefficient."""
     tours: list[Ints]
     """Each has rows of a tail, a head and a column."""
+    routes: Routes
     scale: int
     """The cost of a solution is this times that of its columns, plus `constant`. Zero if it has no costs."""
     constant: int
@@ -76,11 +78,14 @@ def assemble(rows: Rows, cost: Sum | None) -> Program:
     for tour in tours:
         tour[:, 2] = place[tour[:, 2]]
     scale = 0 if constant is None else max(1, int(np.gcd.reduce(costs)))
+    sides = ints(np.column_stack([lower, upper])[is_kept])
+    terms = ints(np.column_stack([(np.cumsum(is_kept) - 1)[row], place[used], coefficient])[is_term])
     return Program(
         ints(np.column_stack([columns, costs // max(scale, 1) * bool(scale)])[is_used]),
-        ints(np.column_stack([lower, upper])[is_kept]),
-        ints(np.column_stack([(np.cumsum(is_kept) - 1)[row], place[used], coefficient])[is_term]),
+        sides,
+        terms,
         tours,
+        find_routes(sides, terms, low[is_used], high[is_used]),
         scale,
         constant or 0,
     )
