@@ -14,6 +14,7 @@ from tauten._model.columns import Ints, Mask, ints, starts_of
 from tauten._model.kinds import KINDS, LINEAR, Strength
 from tauten._model.model import Block, Model
 from tauten._model.options import Settings
+from tauten._presolve.circuits import implied_circuits
 from tauten._presolve.cliques import disequality_cliques, gather_at_most_ones
 from tauten._presolve.coefficients import tighten_coefficients
 from tauten._presolve.dead import DeadRows, drop_dead_constraints
@@ -51,6 +52,7 @@ class Presolved:
 def presolve(model: Model, stated: StatedSearch, settings: Settings, finds_cliques: bool = True) -> Presolved:
     counts, views, dead = dict.fromkeys(COUNTS, 0), Views.identity(model), list[DeadRows]()
     cliques: list[Block] = []
+    circuits: list[Block] = []
     if settings.presolve == "on":
         model = model.copy()
         counts["droppedConstraints"], dead = drop_dead_constraints(model, _unobserved(model, stated))
@@ -65,10 +67,15 @@ def presolve(model: Model, stated: StatedSearch, settings: Settings, finds_cliqu
         if finds_cliques and settings.learning != "off":
             cliques += disequality_cliques(model)
             counts["foundCliques"] += sum(map(len, cliques))
+        circuits += implied_circuits(model) if finds_cliques else ()
     ordered = sorted(model.blocks, key=lambda block: KINDS.index(block.kind))
     tables = [*recovered_tables(model, views, settings), *requested_tables(model, views)]
     return Presolved(
-        model, views, [*ordered, *cliques, *tables, *_sums(model, views, ordered, settings)], dead, counts
+        model,
+        views,
+        [*ordered, *cliques, *circuits, *tables, *_sums(model, views, ordered, settings)],
+        dead,
+        counts,
     )
 
 

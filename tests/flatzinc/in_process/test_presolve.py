@@ -9,7 +9,7 @@ import pytest
 
 from tauten._kernel import RowCheck
 from tauten._presolve.passes import COUNTS
-from tests.flatzinc.in_process.harness import SEEDS, RandomModel, Variable, text_of, value_of
+from tests.flatzinc.in_process.harness import SEEDS, RandomModel, Variable, solve, text_of, value_of
 from tests.flatzinc.in_process.meanings import MEANINGS
 from tests.flatzinc.in_process.printed import run
 from tests.flatzinc.in_process.test_check import assignments_of
@@ -159,3 +159,22 @@ def test_without_presolve_no_pass_runs():
 @pytest.mark.parametrize("level", ["auto", "ac", "fc", "maxrpc3rm"])
 def test_cliques_are_found_at_every_binary_level(level):
     assert run(queens(5), "-s", "--binary", level, "--eliminate", "off").statistics["foundCliques"] == "1"
+
+
+@pytest.mark.parametrize(
+    ("steps", "is_ordered", "is_circuit"), [(3, True, True), (2, True, False), (3, False, False)]
+)
+def test_a_circuit_is_found_only_in_a_whole_order_of_visits(steps, is_ordered, is_circuit):
+    text = "".join(f"var 1..4: {letter}{i};" for letter in "xz" for i in range(4))
+    text += "constraint fzn_all_different_int([x0,x1,x2,x3]);"
+    text += "constraint fzn_all_different_int([z0,z1,z2,z3]);" * is_ordered
+    text += "".join(f"constraint array_var_int_element(z{i},[x0,x1,x2,x3],z{i + 1});" for i in range(steps))
+    expected = [
+        (*x, *z)
+        for x in itertools.permutations(range(1, 5))
+        for z in itertools.product(range(1, 5), repeat=4)
+        if all(x[z[i] - 1] == z[i + 1] for i in range(steps)) and (len(set(z)) == 4 or not is_ordered)
+    ]
+    assert sorted(solve(text + "solve satisfy;", expected)[0]) == expected
+    blocks = problem_of(text + "solve satisfy;").presolved.blocks
+    assert any(block.kind.name == "circuit" for block in blocks) == is_circuit
