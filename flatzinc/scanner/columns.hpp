@@ -34,7 +34,7 @@ struct Columns {
   std::vector<std::string> texts;
 
   std::vector<uint8_t> variable_type;
-  std::vector<int64_t> variable_lower;
+  std::vector<int64_t> variable_lower;  // Of a float, the bits of a double.
   std::vector<int64_t> variable_upper;
   std::vector<int64_t> variable_set;  // The span of a domain with holes.
   std::vector<int32_t> variable_line;

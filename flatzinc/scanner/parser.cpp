@@ -22,7 +22,8 @@ using Range = std::pair<int64_t, int64_t>;
 struct Type {
   bool is_variable = false;
   VariableType base = VariableType::Int;
-  std::vector<Range> domain;  // For VariableType::Int.
+  std::vector<Range> domain;        // For VariableType::Int.
+  std::vector<Range> float_domain;  // The bits of doubles.
 };
 
 struct Annotations {
@@ -131,14 +132,13 @@ class Parser {
     return low <= high ? std::vector<Range>{{low, high}} : std::vector<Range>{};
   }
 
-  // After the opening brace. Returns sorted, disjoint ranges; `is_float` tells of a set of floats.
-  std::vector<Range> set_literal(bool& is_float) {
+  // After the opening brace. Returns sorted, disjoint ranges; those of floats go to `floats`, as they come.
+  std::vector<Range> set_literal(std::vector<Range>& floats) {
     std::vector<Range> ranges;
     for (size_t count = 0; !lexer_.accept("}"); ++count) {
       check_list_length(count);
       if (lexer_.peek().kind == TokenKind::Float) {
-        is_float = true;
-        float_or_range();
+        floats.push_back(float_or_range());
       } else {
         const int64_t low = integer();
         const int64_t high = lexer_.accept("..") ? integer() : low;
@@ -158,11 +158,15 @@ class Parser {
     return merged;
   }
 
-  Item float_or_range() {
-    const double value = lexer_.take(TokenKind::Float, "a float").real;
-    if (lexer_.accept("..")) lexer_.take(TokenKind::Float, "a float");
-    return {ItemKind::Float, std::bit_cast<int64_t>(value)};
+  int64_t float_bits() { return std::bit_cast<int64_t>(lexer_.take(TokenKind::Float, "a float").real); }
+
+  Range float_or_range() {
+    const int64_t low = float_bits();
+    return {low, lexer_.accept("..") ? float_bits() : low};
   }
+
+  // Nothing takes one, so it only has to be unlike a number.
+  Item set_of_floats() { return {ItemKind::String, text_index("{...}")}; }
 
   int64_t list_until(std::string_view closer, bool in_annotation, int depth, int32_t name = kAbsent) {
     if (depth >= kDeepestNesting) {
@@ -208,16 +212,21 @@ class Parser {
       const int64_t value = integer();
       return lexer_.accept("..") ? set_item(range_from(value)) : Item{ItemKind::Int, value};
     }
-    if (kind == TokenKind::Float) return float_or_range();
+    if (kind == TokenKind::Float) {
+      const int64_t bits = float_bits();
+      if (!lexer_.accept("..")) return {ItemKind::Float, bits};
+      float_bits();
+      return set_of_floats();
+    }
     if (kind == TokenKind::String) {
       const std::string_view literal = lexer_.take(kind, "a string").text;
       return {ItemKind::String, text_index(literal.substr(1, literal.size() - 2))};
     }
     if (lexer_.accept("[")) return {ItemKind::Array, list_until("]", in_annotation, depth)};
     if (lexer_.accept("{")) {
-      bool is_float = false;
-      const std::vector<Range> ranges = set_literal(is_float);
-      return is_float ? Item{ItemKind::Float, 0} : set_item(ranges);
+      std::vector<Range> floats;
+      const std::vector<Range> ranges = set_literal(floats);
+      return floats.empty() ? set_item(ranges) : set_of_floats();
     }
     return named_expression(in_annotation, depth);
   }
@@ -265,10 +274,9 @@ class Parser {
     } else if (lexer_.accept("float")) {
       is_float = true;
     } else if (lexer_.peek().kind == TokenKind::Float) {
-      float_or_range();
-      is_float = true;
+      result.float_domain = {float_or_range()};
     } else if (lexer_.accept("{")) {
-      result.domain = set_literal(is_float);
+      result.domain = set_literal(result.float_domain);
     } else if (lexer_.peek().kind == TokenKind::Int) {
       const int64_t low = integer();
       lexer_.expect("..");
@@ -276,7 +284,10 @@ class Parser {
     } else {
       lexer_.unexpected(result.is_variable || is_set ? "a type" : "a declaration, 'constraint' or 'solve'");
     }
-    if (is_float) result.base = VariableType::Float;
+    if (result.is_variable && !is_set && !result.float_domain.empty() &&
+        result.float_domain.size() + result.domain.size() > 1)
+      lexer_.fail(lexer_.peek(), "expected a float domain without holes");
+    if (is_float || !result.float_domain.empty()) result.base = VariableType::Float;
     if (is_set) result.base = VariableType::Set;
     return result;
   }
@@ -287,6 +298,12 @@ class Parser {
     if (type.base == VariableType::Int) {
       bounds =
           type.domain.empty() ? Range{1, 0} : Range{type.domain.front().first, type.domain.back().second};
+    }
+    if (type.base == VariableType::Float) {
+      constexpr double kInfinity = std::numeric_limits<double>::infinity();
+      bounds = type.float_domain.empty()
+                   ? Range{std::bit_cast<int64_t>(-kInfinity), std::bit_cast<int64_t>(kInfinity)}
+                   : type.float_domain[0];
     }
     out_.variable_type.push_back(static_cast<uint8_t>(type.base));
     out_.variable_lower.push_back(bounds.first);
@@ -327,6 +344,11 @@ class Parser {
         add_binary_constraint("set_in", element(array.value, i), domain, name.line);
       }
     }
+    for (int64_t i = 0; type.is_variable && !type.float_domain.empty() && i < length; ++i) {
+      const auto [low, high] = type.float_domain[0];
+      add_binary_constraint("float_le", {ItemKind::Float, low}, element(array.value, i), name.line);
+      add_binary_constraint("float_le", element(array.value, i), {ItemKind::Float, high}, name.line);
+    }
     return array;
   }
 
@@ -338,6 +360,7 @@ class Parser {
     const Item variable = add_variable(type, name, introduced);
     if (lexer_.accept("=")) {
       const char* equality = type.base == VariableType::Bool ? "bool_eq" : "int_eq";
+      if (type.base == VariableType::Float) equality = "float_eq";
       add_binary_constraint(equality, variable, basic_expression(), name.line);
     }
     return variable;
@@ -406,7 +429,8 @@ class Parser {
     }
     const Token start = lexer_.peek();
     const Item objective = expression(false);
-    if (objective.kind > ItemKind::Variable) lexer_.fail(start, "expected an integer objective");
+    if (objective.kind > ItemKind::Variable && objective.kind != ItemKind::Float)
+      lexer_.fail(start, "expected an integer objective");
     out_.objective_item = store(objective);
   }
 

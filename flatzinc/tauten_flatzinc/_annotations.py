@@ -18,7 +18,7 @@ from tauten._model.annotations import (
     VariableChoice,
     WarmStart,
 )
-from tauten._model.columns import Ints
+from tauten._model.columns import Ints, ints
 from tauten._model.model import Model
 from tauten_flatzinc._arguments import Type, have_type, operands
 from tauten_flatzinc._document import Document, ItemKind
@@ -56,7 +56,13 @@ class _Reader:
                 for member in self._array(arguments[0]):
                     self.read(member)
             elif name in ("int_search", "bool_search"):
-                self.search.phases.append(self._phase(arguments[0], arguments[1], arguments[2]))
+                self.search.phases.append(
+                    self._phase(self._integers(arguments[0]), arguments[1], arguments[2])
+                )
+            elif name == "float_search":
+                members = ints(self._array(arguments[0]))
+                variables = members[self._document.item_kind[members] == ItemKind.VARIABLE]
+                self.search.phases.append(self._phase(variables, arguments[2], arguments[3]))
             elif name == "warm_start":
                 self._warm_start(arguments[0], arguments[1])
             elif name == "relax_and_reconstruct":
@@ -69,9 +75,9 @@ class _Reader:
         except (_MalformedError, IndexError):
             self.warnings.append(f"ignoring a malformed search annotation {name}")
 
-    def _phase(self, variables: int, variable_choice: int, value_choice: int) -> Phase:
+    def _phase(self, variables: Ints, variable_choice: int, value_choice: int) -> Phase:
         return Phase(
-            operands(self._document, self._model, self._integers(variables)),
+            operands(self._document, self._model, variables),
             self._choice(variable_choice, VariableChoice.INPUT_ORDER),
             self._choice(value_choice, ValueChoice.INDOMAIN_MIN),
         )

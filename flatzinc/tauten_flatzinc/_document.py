@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,6 +37,15 @@ class Goal(IntEnum):
     SATISFY = 0
     MINIMIZE = 1
     MAXIMIZE = 2
+
+
+class Item(NamedTuple):
+    kind: int
+    value: int
+
+    @property
+    def real(self) -> float:
+        return float(np.int64(self.value).view(np.float64))
 
 
 @dataclass(frozen=True)
@@ -69,6 +79,17 @@ class Document:
     goal: int
     objective_item: int
     solve_annotations: int
+
+    denominators: dict[int, int] = field(default_factory=dict)
+    """Of the float variables that `_decimals` has replaced by their numerators."""
+
+    def denominator_of(self, item: int) -> int | None:
+        """None unless the item was a float variable."""
+        is_variable = item != ABSENT and self.item_kind[item] == ItemKind.VARIABLE
+        return self.denominators.get(int(self.item_value[item])) if is_variable else None
+
+    def item(self, index: int) -> Item:
+        return Item(int(self.item_kind[index]), int(self.item_value[index]))
 
     @cached_property
     def names(self) -> list[str]:

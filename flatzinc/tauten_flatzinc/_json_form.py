@@ -91,7 +91,7 @@ def _lines(model: Any, origins: list[str]) -> Iterator[str]:
     for key, variable in variables.items():
         if "rhs" in variable:
             origins.append(f"variable {key}")
-            equality = "bool_eq" if variable["type"] == "bool" else "int_eq"
+            equality = f"{variable['type']}_eq" if variable["type"] in ("bool", "float") else "int_eq"
             yield f"constraint {equality}({_name(key)},{_expression(variable['rhs'])});"
     for position, constraint in enumerate(constraints):
         origins.append(f"constraints[{position}]")
@@ -143,6 +143,10 @@ def _name(name: Any) -> str:
 
 def _type(variable: dict[str, Any]) -> str:
     kind = _one_of(_TYPES, variable["type"])
+    if kind == "float" and "domain" in variable:
+        return re.sub(
+            r"(?<=[{,])(-?\d+)(?=\.\.)|(?<=\.\.)(-?\d+)(?=[,}])", r"\g<0>.0", _set(variable["domain"])
+        )
     return _set(variable["domain"]) if kind == "int" and "domain" in variable else kind
 
 

@@ -48,6 +48,8 @@ class SolutionFormat:
             self._places[document.text(text)] = slice(first, len(items))
         self._template = "".join(template)
         self._is_boolean = have_type(document, ints(items), Type.VAR_BOOL)
+        denominators = map(document.denominator_of, items if document.denominators else ())
+        self._denominators = {column: each for column, each in enumerate(denominators) if each}
         self.variables = operands(document, model, ints(items))
 
     def columns(self, name: str) -> slice:
@@ -64,12 +66,16 @@ class SolutionFormat:
         values = solutions[:, : len(self.variables)]
         words = values.astype(object)
         words[:, self._is_boolean] = np.array(["false", "true"], object)[values[:, self._is_boolean]]
+        for column, denominator in self._denominators.items():
+            words[:, column] /= denominator
         return [self._template % tuple(row) for row in words.tolist()]
 
     def domains_text(self, domains: list[list[list[int]]] | None) -> str:
         """One line of JSON, from the ranges of each of `variables`."""
         import json
 
+        if domains is not None and self._denominators:
+            raise TautenError("--root-domains lists ranges of integers, and an output is a float")
         named = None if domains is None else {name: domains[place] for name, place in self._places.items()}
         return json.dumps(named) + "\n"
 
@@ -94,7 +100,7 @@ def _slot(document: Document, item: int, items: list[int]) -> str:
 
 def _constant(document: Document, item: int) -> str:
     if document.item_kind[item] == ItemKind.FLOAT:
-        return repr(float(document.item_value[item].view(np.float64)))
+        return repr(document.item(item).real)
     if document.item_kind[item] != ItemKind.SET:
         raise TautenError("an output or its index set is not a number, a Boolean or a set")
     ranges = document.ranges(int(document.item_value[item])) or [(1, 0)]

@@ -13,7 +13,7 @@ class ProgressLog:
         self._stream = stream
         self._last: float | None = None
 
-    def note(self, seconds: float, statistics: dict[str, int], strategy: str, is_news: bool) -> None:
+    def note(self, seconds: float, statistics: dict[str, float], strategy: str, is_news: bool) -> None:
         if self._last is None:
             self._line("time", *_COLUMNS.values(), "strategy")
         elif not is_news and seconds < self._last + _QUIET_SECONDS:

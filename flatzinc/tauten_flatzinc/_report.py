@@ -20,7 +20,7 @@ class Report:
         self._search_started: float | None = None
         self._lock = threading.Lock()
         self._held_back = ""
-        self._statistics = {"nodes": 0, "failures": 0}
+        self._statistics: dict[str, float] = {"nodes": 0, "failures": 0}
         self._solution_count = 0
         self._is_complete = False
         self._core = ""
@@ -30,7 +30,7 @@ class Report:
         return time.monotonic() - self._started
 
     def update(
-        self, solutions: list[str], statistics: dict[str, int], hold_back: bool, is_complete: bool
+        self, solutions: list[str], statistics: dict[str, float], hold_back: bool, is_complete: bool
     ) -> None:
         """Take a slice's solutions. Of those held back, the last is printed at the end."""
         with self._lock:

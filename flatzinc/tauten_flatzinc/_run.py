@@ -13,6 +13,7 @@ from tauten._model.deadline import Deadline
 from tauten._parallel.start import start_solving
 from tauten_flatzinc._annotations import stated_search
 from tauten_flatzinc._command_line import Request, parse
+from tauten_flatzinc._decimals import as_declared, in_integers
 from tauten_flatzinc._document import Document, VariableType
 from tauten_flatzinc._output import SolutionFormat
 from tauten_flatzinc._progress import ProgressLog
@@ -30,6 +31,8 @@ def run_text(source: bytes, arguments: list[str]) -> str:
 
 
 def run(document: Document, request: Request, report: Report) -> None:
+    sizes = _sizes(document)
+    document = in_integers(document)
     model = translate(document)
     solution_format = SolutionFormat(document, model)
     model.outputs = solution_format.variables
@@ -40,7 +43,7 @@ def run(document: Document, request: Request, report: Report) -> None:
         return
     stated, warnings = stated_search(document, model)
     _warn(warnings)
-    sizes = _sizes(document)
+    denominator = document.denominator_of(document.objective_item)
     # The document is large, and only a core needs it again.
     assuming = document if ASSUME.encode() in document.texts else None
     del document
@@ -54,9 +57,12 @@ def run(document: Document, request: Request, report: Report) -> None:
     solver = start_solving(model, stated, request.settings, limit)
     log = ProgressLog(sys.stderr) if request.verbose else None
 
-    def statistics() -> dict[str, int]:
+    def statistics() -> dict[str, float]:
         objective = {"objective": solver.objective, "objectiveBound": solver.objective_bound}
-        return sizes | solver.counts | {name: value for name, value in objective.items() if value is not None}
+        known = {
+            name: as_declared(value, denominator) for name, value in objective.items() if value is not None
+        }
+        return {**sizes, **solver.counts, **known}
 
     is_solved = False
     with closing(solver.slices()) as slices:
@@ -82,7 +88,9 @@ def run(document: Document, request: Request, report: Report) -> None:
 def _sizes(document: Document) -> dict[str, int]:
     total = len(document.variable_type)
     booleans = int(np.count_nonzero(document.variable_type == VariableType.BOOL))
-    return {"variables": total, "intVariables": total - booleans, "boolVariables": booleans}
+    floats = int(np.count_nonzero(document.variable_type == VariableType.FLOAT))
+    sizes = {"variables": total, "intVariables": total - booleans - floats, "boolVariables": booleans}
+    return sizes | {"floatVariables": floats}
 
 
 def _warn(warnings: list[str]) -> None:

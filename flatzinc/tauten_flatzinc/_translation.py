@@ -12,7 +12,7 @@ from tauten._model.errors import TautenError
 from tauten._model.kinds import CONJUNCTION, ELEMENT, LINEAR, MEMBER, VARIABLE_ELEMENT, Control, Strength
 from tauten._model.model import TRUE, Model
 from tauten_flatzinc._arguments import FIRST_VARIABLE, Arguments, Type, operands
-from tauten_flatzinc._document import ABSENT, Document, Goal, VariableType
+from tauten_flatzinc._document import ABSENT, Document, Goal, ItemKind, VariableType
 from tauten_flatzinc._predicates import PREDICATES
 
 ASSUME = "fzn_assume"
@@ -20,10 +20,7 @@ ASSUME = "fzn_assume"
 
 _RECOMPILE = "Compile the model for this solver, with `minizinc --solver tauten`"
 _UNSUPPORTED_TYPES = {
-    VariableType.FLOAT: (
-        "is a float variable, and Tauten solves only integer, Boolean and set models. "
-        "Scale it to an integer, or use a solver with floats, such as Gecode"
-    ),
+    VariableType.FLOAT: ("is a float variable, which this command does not take. Scale it to an integer"),
     VariableType.SET: f"is a set variable. {_RECOMPILE}, which turns sets into Booleans",
 }
 
@@ -38,6 +35,8 @@ def translate(document: Document, constraints: Ints | None = None) -> Model:
     _leave_indices_to_auto(model)
     model.name_origin = _namer(document)
     if document.goal != Goal.SATISFY:
+        if document.item_kind[document.objective_item] == ItemKind.FLOAT:
+            raise TautenError("the objective is a float, which this command does not take")
         model.objective = int(operands(document, model, ints([document.objective_item]))[0])
         model.maximise = document.goal == Goal.MAXIMIZE
     return model
@@ -111,5 +110,5 @@ def _why_unknown(name: str, arity: int) -> str:
     if arities:
         return f"{name} takes {' or '.join(arities)} arguments, not {arity}."
     if "float" in name:
-        return f"{name} is a float constraint. Scale to integers, or use a solver with floats."
+        return f"{name} is a float constraint, which this command does not take. Scale to integers."
     return f"unknown constraint {name}. {_RECOMPILE}, which rewrites it into ones that Tauten knows."

@@ -21,6 +21,7 @@ from tauten._model.deadline import Deadline
 from tauten._model.options import Settings
 from tauten._presolve.unbounded.box import RADII, make_box
 from tauten_flatzinc._annotations import stated_search
+from tauten_flatzinc._decimals import as_declared, in_integers
 from tauten_flatzinc._document import Document, Goal, VariableType
 from tauten_flatzinc._inspection.compiler import temporary_compiler
 from tauten_flatzinc._inspection.words import counted
@@ -32,14 +33,15 @@ _MOST_LISTED = 6
 
 
 def show_overview(files: list[Path], free_search: bool, seconds: float | None, plot: Path | None) -> None:
-    document = _read(files)
+    declared = _read(files)
+    document = in_integers(declared)
     model = translate(document)
     outputs = SolutionFormat(document, model)
     model.outputs = outputs.variables
     stated, _ = stated_search(document, model)
     settings = Settings(free_search=free_search)
     console = Console(markup=False, highlight=False, emoji=False)
-    _section(console, "Size", _size_rows(document))
+    _section(console, "Size", _size_rows(declared))
 
     box = make_box(model, RADII[0])
     problem = Problem(box.model, stated, settings, is_exact=box.is_exact)
@@ -56,7 +58,7 @@ def show_overview(files: list[Path], free_search: bool, seconds: float | None, p
 
     if box.is_exact:
         relaxed = relax_root(problem, Deadline(seconds and seconds / 4))
-        _section(console, "Linear relaxation at the root", _relaxation_rows(relaxed, model.maximise))
+        _section(console, "Linear relaxation at the root", _relaxation_rows(relaxed, document))
 
     before = declared_values(model, translate(document, ints([])))
     rows = [_pruning_row(each) for each in prunings(model, before, Deadline(seconds))]
@@ -94,6 +96,7 @@ def _size_rows(document: Document) -> list[tuple[str, ...]]:
     types = document.variable_type
     notes = {
         "Boolean": np.count_nonzero(types == VariableType.BOOL),
+        "float": np.count_nonzero(types == VariableType.FLOAT),
         "introduced by MiniZinc": np.count_nonzero(document.variable_introduced),
         "without bounds": np.count_nonzero(types == VariableType.UNBOUNDED_INT),
     }
@@ -128,7 +131,7 @@ def _structure_rows(structure: Structure, tables: Tables) -> list[tuple[str, ...
     ]
 
 
-def _relaxation_rows(relaxed: RootRelaxation, maximises: bool) -> list[tuple[str, ...]]:
+def _relaxation_rows(relaxed: RootRelaxation, document: Document) -> list[tuple[str, ...]]:
     sizes = {"row": relaxed.rows, "column": relaxed.columns, "term": relaxed.terms, "cut": relaxed.cuts}
     rows: list[tuple[str, ...]] = [("Program", ", ".join(counted(n, noun) for noun, n in sizes.items()))]
     for bound in relaxed.bounds:
@@ -137,7 +140,8 @@ def _relaxation_rows(relaxed: RootRelaxation, maximises: bool) -> list[tuple[str
         elif bound.objective is None:
             words = "not refuted"
         else:
-            words = f"at {'most' if maximises else 'least'} {bound.objective:,}"
+            value = as_declared(bound.objective, document.denominator_of(document.objective_item))
+            words = f"at {'most' if document.goal == Goal.MAXIMIZE else 'least'} {value:,}"
         rows.append((bound.stage, words if bound.is_finished else f"{words}, when the time ran out"))
     return rows
 
