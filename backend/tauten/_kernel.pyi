@@ -89,6 +89,9 @@ class Kernel:
     def has_relaxed_root(self) -> bool:
         """Whether the root has been solved, and its rounds of cuts are over."""
 
+    def relaxed_bound(self) -> float:
+        """The cost that the simplex has reached at the root. It is not exact."""
+
     def root_solution(self) -> NDArray[np.float64]:
         """The columns' values at the root's latest optimum, then their reduced costs. Empty before one."""
 

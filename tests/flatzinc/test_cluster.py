@@ -21,6 +21,7 @@ from tests.flatzinc.in_process.test_portfolio import weighted_cover
 
 MODELS = Path(__file__).parents[2] / "models"
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+UNAIDED = ("--linear", "bc", "--relaxation", "off")  # Either would count the pigeons.
 SOLUTIONS_OF_TEN_QUEENS = 724  # OEIS A000170
 
 
@@ -173,7 +174,7 @@ def test_it_works_from_minizinc_and_from_the_comparisons(cluster, tmp_path):
 
 
 def test_ctrl_c_prints_the_best_solution_and_frees_the_cluster(cluster, tmp_path):
-    with solver(tmp_path, hard_optimisation(), "-i", "--linear", "bc", *cluster.flags) as process:
+    with solver(tmp_path, hard_optimisation(), "-i", *UNAIDED, *cluster.flags) as process:
         text = read_solutions(process, 1)
         process.send_signal(signal.SIGINT)
         printed = parse(text + process.stdout.read())
@@ -198,9 +199,7 @@ def test_without_its_scheduler_it_prints_the_best_solution_and_claims_nothing(tm
     with ExitStack() as stack:
         cluster = Cluster(stack, tmp_path)
         cluster.have_workers(1)
-        process = stack.enter_context(
-            solver(tmp_path, hard_optimisation(), "-v", "--linear", "bc", *cluster.flags)
-        )
+        process = stack.enter_context(solver(tmp_path, hard_optimisation(), "-v", *UNAIDED, *cluster.flags))
         while (line := process.stderr.readline()).split()[2] != "0":
             assert line.startswith("%")
         cluster.scheduler.kill()

@@ -66,6 +66,7 @@ void bind_relaxation(nb::class_<Kernel>& kernel) {
       .def("use_relaxation",
            [](Kernel& self, int use) { relaxation_of(self).set_use(static_cast<lp::Use>(use)); })
       .def("has_relaxed_root", [](Kernel& self) { return relaxation_of(self).has_finished_root(); })
+      .def("relaxed_bound", [](Kernel& self) { return relaxation_of(self).root_bound(); })
       .def("is_at_root", [](Kernel& self) { return self.engine().level() == 0; })
       .def("open_columns", &open_columns)
       .def("root_solution",

@@ -79,6 +79,12 @@ bool Relaxation::solve(int64_t tick_limit) {
     if (engine_.level() > 0 && ++solves_ % engine_.tuning.row_patience == 0)
       program_.retire_idle_rows(engine_.tuning.row_patience);
     const Status status = program_.solve(std::max<int64_t>(tick_limit - engine_.ticks, 1), kLargest, limit);
+    if (engine_.level() == 0 && (status == Status::Optimal || status == Status::Paused)) {
+      const Goal& goal = program_.goal();
+      const double cost = std::ceil(program_.simplex().objective() - kTolerance);
+      root_.bound =
+          std::max(root_.bound, cost * static_cast<double>(goal.scale) + static_cast<double>(goal.constant));
+    }
     if (status == Status::Optimal) {
       program_.read_solution();
       is_optimal_ = !add_rows();

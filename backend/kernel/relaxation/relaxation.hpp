@@ -35,6 +35,8 @@ class Relaxation {
   bool has_finished_root() const { return root_.is_solved && root_.rounds_left == 0; }
   // The latest optimum at the root: its values, then their reduced costs. Empty before the first.
   const std::vector<double>& root_solution() const { return root_.solution; }
+  // The best bound on the objective that the root's duals have suggested. It only steers.
+  double root_bound() const { return root_.bound; }
   int64_t cuts() const { return cuts_; }
 
  private:
@@ -80,6 +82,7 @@ class Relaxation {
   struct {
     bool is_solved = false;
     int64_t rounds_left = 0;
+    double bound = -kInfinity;
     std::vector<double> bounds;  // Before each round.
     std::vector<double> solution;
   } root_;

@@ -46,7 +46,7 @@ class Driver:
         before = self._incumbent.state(self.ticks)
         engine = self._scheduler.choose(before)
         report = engine.run(ticks or tuning.SLICE_TICKS, before)
-        self.ticks += report.ticks
+        self.ticks += 0 if engine.is_aside else report.ticks
         self.strategy = engine.name
         if report.solutions is not None:
             self._check.require(report.solutions, engine.name)

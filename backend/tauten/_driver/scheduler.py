@@ -38,7 +38,8 @@ class Scheduler:
         self._unmade = [(0.0, rank, make) for rank, make in enumerate(makers)]
         self._accounts: list[_Account] = []
         self._current: _Account | None = None
-        self._turn_end = 0
+        self._turn_left = 0
+        self._ticks_aside = 0
 
     @property
     def engines(self) -> list[Engine]:
@@ -60,9 +61,9 @@ class Scheduler:
             current is None
             or first.share == math.inf
             or not 0 < current.share < math.inf
-            or state.ticks >= self._turn_end
+            or self._turn_left <= 0
         ):
-            self._current, self._turn_end = first, state.ticks + state.ticks // tuning.TURNS_PER_RUN
+            self._current, self._turn_left = first, self._clock(first, state) // tuning.TURNS_PER_RUN
         # Waiting earns nothing.
         for account in self._accounts:
             account.debt = account.debt if account.share else max(account.debt, first.debt)
@@ -73,6 +74,8 @@ class Scheduler:
         account, model = self._current, self._problem.model
         assert account
         account.debt += report.ticks / account.share
+        self._turn_left -= report.ticks
+        self._ticks_aside += report.ticks * account.engine.is_aside
         if model.objective is None:
             return
         is_win = report.solutions is not None and after.best is not before.best
@@ -87,11 +90,14 @@ class Scheduler:
             worst = max(model.sign * int(ends[model.objective]) for ends in (model.lower, model.upper))
             gap = 1 + max(0, (after.best.cost if after.best else worst) - after.lower_bound)
             # It leads while it would close the gap in about the time spent so far.
-            account.pace = min(1, after.ticks * account.rise / (gap * account.ticks)) ** 2
+            account.pace = min(1, self._clock(account, after) * account.rise / (gap * account.ticks)) ** 2
 
     def dismiss(self, engine: Engine) -> None:
         self._accounts = [account for account in self._accounts if account.engine is not engine]
         self._current = None
+
+    def _clock(self, account: _Account, state: State) -> int:
+        return state.ticks + self._ticks_aside * account.engine.is_aside
 
     def _admit(self, state: State) -> None:
         due = [entry for entry in self._unmade if entry[0] <= state.ticks]
@@ -102,6 +108,8 @@ class Scheduler:
             except Unsuited as refusal:
                 self._unmade.append((refusal.until, rank, make))
             else:
-                debt = min((account.debt for account in self._accounts), default=0)
+                debt = min(
+                    (account.debt for account in self._accounts if not account.engine.is_aside), default=0
+                )
                 self._accounts.append(_Account(engine, rank, debt, engine.promise))
                 self._accounts.sort(key=lambda account: account.rank)

@@ -19,6 +19,7 @@ from tauten._model import tuning
 
 class Backtracking(Engine):
     name = "backtracking"
+    is_aside = True
 
     def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
         kernel.require_search()

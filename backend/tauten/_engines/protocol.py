@@ -74,6 +74,8 @@ class Engine(ABC):
 
     name: ClassVar[str]
     uses_kernel: ClassVar[bool] = False
+    is_aside: ClassVar[bool] = False
+    """Its ticks are left off the clock, so that the others search as they would without it."""
     promise = 0.0
     """The progress, from 0 to 1, that it is credited with before it has run."""
 

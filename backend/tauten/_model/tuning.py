@@ -295,7 +295,7 @@ RELAXATION_TICKS_PER_ARGUMENT = (3000, 20)
 
 # Using the relaxation
 
-UNKNOWN_STRENGTH = (0.35, 0.8)
+UNKNOWN_STRENGTH = (0.42, 0.8)
 """Shares of the gap, for other models and linear ones. Assumed until there is a solution to measure by."""
 TRIAL_TICKS = 10 * SLICE_TICKS
 """Ticks. That strength is also assumed for so long, which is enough for some dives."""
@@ -307,9 +307,11 @@ USEFUL_STRENGTH = 0.6
 """Share of the gap. From here on, an annotation's search solves the relaxation at every node."""
 STRENGTH_EXPONENT = 5
 """Exponent. Only a relaxation that closes most of the gap repays nodes that cost ten times more."""
-DORMANT_SHARE = 0.002
-"""Factor on a share. About 2% of the ticks, in case the gap looks different later."""
-DORMANT_PROMISE = 0.1
+LEAST_LIKENESS = 0.25
+"""Factor on a share, which goes with the square of the linearity. Learning wins where few rows are tight."""
+DORMANT_SHARE = 0.001
+"""Factor on a share. About 1% of the ticks, in case the gap looks different later."""
+DORMANT_PROMISE = 0.02
 """Factor on the share at best. A weak relaxation that makes progress still earns turns."""
 BRANCH_AND_CUT_SHARES = (12, 16)
 """Shares, least and most. With a strong relaxation, it is what ends the search."""

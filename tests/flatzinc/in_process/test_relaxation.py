@@ -70,6 +70,7 @@ def turns(monkeypatch):
         ("RELAXATION_HEAD_START", (0, 0)),
         ("RELAXATION_TICKS_PER_ARGUMENT", (0, 0)),
         ("BRANCH_AND_CUT_SHARES", (4, 4)),
+        ("MOST_CUT_ROUNDS", 2),
         ("MOST_EAGER_ROWS", 3),
         ("ROW_PATIENCE", 3),
         ("MOST_POOLED_CUTS", 3),

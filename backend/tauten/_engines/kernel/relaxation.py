@@ -44,6 +44,8 @@ class LoadedRelaxation:
         )
         self._kernel = kernel
         self._first_bound = kernel.objective_bound()
+        self.is_bottleneck = 0 < np.count_nonzero(program.columns[:, 3]) <= 2
+        """Such an objective, as a makespan, is seldom bounded well."""
         self._trial_end: int | None = None
 
     def is_on_trial(self) -> bool:
@@ -57,6 +59,5 @@ class LoadedRelaxation:
         """The share that it closes of the gap that propagation leaves. None while there is no gap."""
         if state.best is None or state.best.cost <= self._first_bound:
             return None
-        return min(
-            1, (self._kernel.objective_bound() - self._first_bound) / (state.best.cost - self._first_bound)
-        )
+        rise = self._kernel.relaxed_bound() - self._first_bound if self.program.scale else 0
+        return min(max(rise / (state.best.cost - self._first_bound), 0), 1)

@@ -15,6 +15,8 @@ from tauten._model.columns import ints
 
 
 class Relaxed(Engine):
+    is_aside = True
+
     def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
         kernel.require_relaxed_search(state)
         self._problem = problem
@@ -31,9 +33,11 @@ class Relaxed(Engine):
         if strength and not self._has_root:
             strength **= tuning.UNCUT_EXPONENT
         if strength is None or (relaxation and relaxation.is_on_trial()):
-            guess = tuning.UNKNOWN_STRENGTH[self._problem.linearity >= tuning.LEAST_LINEARITY]
+            is_likely = self._problem.linearity >= tuning.LEAST_LINEARITY
+            guess = tuning.UNKNOWN_STRENGTH[is_likely and not (relaxation and relaxation.is_bottleneck)]
             strength = max(strength or 0, guess)
-        factor = max(tuning.DORMANT_SHARE, max(strength, 0) ** tuning.STRENGTH_EXPONENT)
+        likeness = max(self._problem.linearity**2, tuning.LEAST_LIKENESS)
+        factor = max(tuning.DORMANT_SHARE, likeness * strength**tuning.STRENGTH_EXPONENT)
         return Shares(shares[0] * factor, shares[1] * max(factor, tuning.DORMANT_PROMISE))
 
     def _begin_turn(self, guide: Guide, ticks: int, state: State, use: Use = Use.ALWAYS) -> None:
