@@ -81,7 +81,12 @@ def _structured(plan: Plan, name: str, samples: Samples) -> Case:
     if plan.draft.chance(0.25):
         # Enumerating a large one would take most of a campaign's time.
         goal = plan.random.choice([Goal.MINIMIZE, Goal.MAXIMIZE] if plan.is_large else list(Goal))
-    case = _finished(plan.draft, goal, None if goal == Goal.SATISFY else objective, STRENGTHS, samples)
+    # Singleton tests at every node of such wide domains would be taken for a hang.
+    strengths = [each for each in STRENGTHS if "singleton" not in each]
+    samples = [
+        [words for words in choices if not {"--singleton", "hybrid"} & set(words)] for choices in samples
+    ]
+    case = _finished(plan.draft, goal, None if goal == Goal.SATISFY else objective, strengths, samples)
     return replace(case, is_beyond_brute_force=plan.is_large)
 
 
