@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
+from tauten._engines.kernel.admission import require_search
 from tauten._engines.kernel.role import Role
 from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.problem import Problem
@@ -22,7 +23,7 @@ class Backtracking(Engine):
     is_aside = True
 
     def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
-        kernel.require_search()
+        require_search(kernel)
         if not problem.wants_one or kernel.free_from < math.inf or kernel.settings.learning != "auto":
             raise Unsuited("no annotation decides the one solution that is wanted")
         if state.ticks < tuning.HEAD_START:

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from tauten._engines.kernel.admission import require_free_optimisation
 from tauten._engines.kernel.loading import post
 from tauten._engines.kernel.shared import Comparison, Outcome, SharedKernel
 from tauten._engines.problem import Problem
@@ -28,7 +29,7 @@ class Cores(Engine):
     uses_kernel = True
 
     def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
-        kernel.require_free_optimisation(state)
+        require_free_optimisation(kernel, state)
         model, views = problem.presolved.model, problem.presolved.views
         assert model.objective is not None
         total = read_objective(model, views, Depth.ALL).total

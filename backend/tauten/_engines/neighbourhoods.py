@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from tauten._engines.kernel.admission import require_free_optimisation, require_search
 from tauten._engines.kernel.shared import Comparison, Outcome, SharedKernel
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Engine, Report, Shares, State, Unsuited
@@ -31,7 +32,7 @@ class Neighbourhoods(Engine):
 
     def _choose(self, problem: Problem, state: State) -> tuple[Ints, list[float]]:
         """The variables, and for each way the share of them to free."""
-        self._kernel.require_free_optimisation(state)
+        require_free_optimisation(self._kernel, state)
         model = problem.presolved.model
         stated = np.concatenate([ints([]), *(phase.variables for phase in problem.stated.phases)])
         stated = np.unique(stated[(model.lower < model.upper)[stated] & (stated != model.objective)])
@@ -95,7 +96,7 @@ class StatedNeighbourhoods(Neighbourhoods):
     name = "stated neighbourhoods"
 
     def _choose(self, problem: Problem, state: State) -> tuple[Ints, list[float]]:
-        self._kernel.require_search()
+        require_search(self._kernel)
         relaxation = problem.stated.relaxation
         if relaxation is None or problem.model.objective is None:
             raise Unsuited("the model states no neighbourhood")

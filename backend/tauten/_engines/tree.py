@@ -12,6 +12,7 @@ from __future__ import annotations
 import math
 from functools import cached_property
 
+from tauten._engines.kernel.admission import require_search, require_use_for_relaxation
 from tauten._engines.kernel.relaxation import Use
 from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.kernel.strategy import Strategy, choose_phases
@@ -27,7 +28,7 @@ class TreeSearch(Engine):
     uses_kernel = True
 
     def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
-        kernel.require_search()
+        require_search(kernel)
         self._problem = problem
         self._kernel = kernel
         self._is_learning = kernel.strategy.learning
@@ -69,7 +70,7 @@ class TreeSearch(Engine):
             strength = kernel.relaxation.strength(state)
             return Use.ALWAYS if (strength or 0) >= tuning.USEFUL_STRENGTH else Use.RATIONED
         try:
-            kernel.require_use_for_relaxation(state)
+            require_use_for_relaxation(kernel, state)
         except Unsuited:
             return Use.OFF
         return Use.RATIONED

@@ -14,6 +14,7 @@ from tauten import __version__
 from tauten._driver.driver import Driver
 from tauten._driver.engines import ELIMINATING, IN_OWN_KERNELS
 from tauten._driver.incumbent import Incumbent
+from tauten._engines.kernel.admission import require_search
 from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Engine, Report, Shares, State
@@ -63,7 +64,7 @@ class ClusterSearch(Engine):
     name = "cluster"
 
     def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
-        kernel.require_search()
+        require_search(kernel)
         self._problem = problem
         self._address = problem.settings.cluster
         self._ledger = Ledger()

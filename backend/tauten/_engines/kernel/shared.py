@@ -15,12 +15,10 @@ from tauten._engines.kernel.relaxation import LoadedRelaxation, Use
 from tauten._engines.kernel.role import Role
 from tauten._engines.kernel.strategy import Strategy, choose_strategy, set_strategy
 from tauten._engines.problem import Problem
-from tauten._engines.protocol import Engine, Report, State, Unsuited
+from tauten._engines.protocol import Engine, Report, State
 from tauten._kernel import Kernel, SharedTables
-from tauten._model import tuning
 from tauten._model.annotations import Guide, Restarts
 from tauten._model.columns import Ints, ints
-from tauten._structure.relaxation.likeness import has_long_sums
 
 _NOTHING = ints([])
 
@@ -44,7 +42,7 @@ class Comparison(IntEnum):
 
 class SharedKernel:
     def __init__(self, problem: Problem, role: Role) -> None:
-        self._problem = problem
+        self.problem = problem
         self.role = role
         settings = problem.settings
         is_free = role.guide is not None or role.is_strong
@@ -72,7 +70,7 @@ class SharedKernel:
 
     @cached_property
     def raw(self) -> Kernel:
-        problem = self._problem
+        problem = self.problem
         # Kernels must be loaded alike, and some constraints are posted only for learning.
         settings = replace(self.settings, learning=problem.settings.learning)
         kernel = load(problem.presolved, problem.stated, settings, self.tables)
@@ -89,7 +87,7 @@ class SharedKernel:
     @cached_property
     def relaxed(self) -> SharedKernel:
         """A second kernel, for the engines that follow the relaxation. The first goes on without one."""
-        kernel = SharedKernel(self._problem, Role(Guide.PSEUDO_COSTS, tables=self.tables))
+        kernel = SharedKernel(self.problem, Role(Guide.PSEUDO_COSTS, tables=self.tables))
         kernel.strategy = Strategy(Guide.PSEUDO_COSTS, Restarts(), learning=True, follow_best=True)
         return kernel
 
@@ -99,69 +97,9 @@ class SharedKernel:
             self.drop_assumptions()
             if not self.raw.propagate(ticks) or not self.raw.is_at_root():
                 return
-            self.relaxation = LoadedRelaxation(self.raw, self._problem.presolved, self.settings.seed)
+            self.relaxation = LoadedRelaxation(self.raw, self.problem.presolved, self.settings.seed)
         if self.relaxation:
             self.raw.use_relaxation(use)
-
-    def require_use_for_relaxation(self, state: State) -> None:
-        """Raises Unsuited while `auto` has no use for a relaxation."""
-        problem = self._problem
-        if self.settings.relaxation != "auto":
-            return
-        linearity, size = problem.linearity, problem.size
-        is_linear = linearity >= tuning.LEAST_LINEARITY
-        if problem.model.objective is None and not (is_linear and has_long_sums(problem.searched)):
-            raise Unsuited("there is no objective, and the model is not mostly sums")
-        if size > tuning.RELAXATION_TERMS:
-            raise Unsuited("the model is too large")
-        start = (
-            tuning.RELAXATION_HEAD_START[is_linear] + size * tuning.RELAXATION_TICKS_PER_ARGUMENT[is_linear]
-        )
-        if state.ticks < start:
-            raise Unsuited("the tree search goes first", until=start)
-
-    def require_search(self) -> None:
-        if self.settings.eliminate not in ("auto", "off"):
-            raise Unsuited(f"--eliminate {self.settings.eliminate} replaces the search")
-
-    def require_relaxed_search(self, state: State) -> None:
-        """For the engines that follow the relaxation."""
-        self.require_search()
-        settings = self.settings
-        if (
-            settings.relaxation in ("off", "root")
-            or settings.prescribes_branching
-            or settings.learning == "off"
-        ):
-            raise Unsuited("the options prescribe the search")
-        if self._problem.enumerates:
-            raise Unsuited("more than one solution is wanted")
-        if state.ticks < self._problem.free_from and not self._is_annotation_spent():
-            until = self._problem.free_from if state.ticks else 1
-            raise Unsuited("without -f the search annotation decides which solutions come first", until=until)
-        self.require_use_for_relaxation(state)
-
-    def _is_annotation_spent(self) -> bool:
-        """Whether the root has fixed all that it names."""
-        stated = self._problem.stated
-        if stated.warm_starts or not self.is_loaded:
-            return False
-        variables = np.concatenate([phase.variables for phase in stated.phases])
-        lower, upper = (
-            sign * self.raw.root_minima(variables, np.full(len(variables), sign)) for sign in (1, -1)
-        )
-        return bool((lower >= upper).all())
-
-    def require_free_optimisation(self, state: State) -> None:
-        """For the engines that assist the tree search."""
-        self.require_search()
-        if self._problem.model.objective is None:
-            raise Unsuited("there is no objective")
-        if self.settings.prescribes_branching or self.settings.learning == "off":
-            raise Unsuited("the options prescribe the search")
-        start = max(self.free_from, tuning.HEAD_START)
-        if state.ticks < start:
-            raise Unsuited("the tree search goes first", until=start)
 
     def strategy_for(self, is_learning: bool, is_free: bool) -> Strategy:
         settings = replace(
@@ -169,7 +107,7 @@ class SharedKernel:
             learning="on" if is_learning else "off",
             free_search=self.settings.free_search or is_free,
         )
-        return self.role.applied_to(choose_strategy(self._problem.stated, settings))
+        return self.role.applied_to(choose_strategy(self.problem.stated, settings))
 
     def switch(self, strategy: Strategy) -> None:
         if strategy != self.strategy:
@@ -206,7 +144,7 @@ class SharedKernel:
         self.is_cube_exhausted |= outcome == Outcome.CUBE_EXHAUSTED
         self._wanted -= count
         if count:
-            model = self._problem.searched
+            model = self.problem.searched
             self._found.append(values.reshape(count, model.variable_count))
             if model.objective is not None:
                 self.best_values = self._found[-1][-1].copy()
@@ -214,7 +152,7 @@ class SharedKernel:
         return Outcome(outcome)
 
     def end_turn(self) -> Report:
-        problem, solutions = self._problem, None
+        problem, solutions = self.problem, None
         if self._found:
             solutions = np.concatenate(self._found) if len(self._found) > 1 else self._found[0]
             self._found = []
@@ -234,5 +172,5 @@ class SharedKernel:
         )
 
     def enter_cube(self, cube: Ints) -> None:
-        self.raw.enter_cube(cube, self._problem.enumerates)
+        self.raw.enter_cube(cube, self.problem.enumerates)
         self.is_cube_exhausted = False

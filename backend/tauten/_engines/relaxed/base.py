@@ -5,6 +5,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from tauten._engines.kernel.admission import require_relaxed_search
 from tauten._engines.kernel.relaxation import Use
 from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.problem import Problem
@@ -18,7 +19,7 @@ class Relaxed(Engine):
     is_aside = True
 
     def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
-        kernel.require_relaxed_search(state)
+        require_relaxed_search(kernel, state)
         self._problem = problem
         self._kernel = kernel.relaxed
         self._path = ints([])

@@ -1,0 +1,69 @@
+"""When the engines that search in a kernel have a part. Each function raises Unsuited if not."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from tauten._engines.kernel.shared import SharedKernel
+from tauten._engines.protocol import State, Unsuited
+from tauten._model import tuning
+from tauten._structure.relaxation.likeness import has_long_sums
+
+
+def require_use_for_relaxation(kernel: SharedKernel, state: State) -> None:
+    """Only `auto` may have no use for one."""
+    problem = kernel.problem
+    if kernel.settings.relaxation != "auto":
+        return
+    linearity, size = problem.linearity, problem.size
+    is_linear = linearity >= tuning.LEAST_LINEARITY
+    if problem.model.objective is None and not (is_linear and has_long_sums(problem.searched)):
+        raise Unsuited("there is no objective, and the model is not mostly sums")
+    if size > tuning.RELAXATION_TERMS:
+        raise Unsuited("the model is too large")
+    start = tuning.RELAXATION_HEAD_START[is_linear] + size * tuning.RELAXATION_TICKS_PER_ARGUMENT[is_linear]
+    if state.ticks < start:
+        raise Unsuited("the tree search goes first", until=start)
+
+
+def require_search(kernel: SharedKernel) -> None:
+    if kernel.settings.eliminate not in ("auto", "off"):
+        raise Unsuited(f"--eliminate {kernel.settings.eliminate} replaces the search")
+
+
+def require_relaxed_search(kernel: SharedKernel, state: State) -> None:
+    """For the engines that follow the relaxation."""
+    require_search(kernel)
+    settings = kernel.settings
+    if settings.relaxation in ("off", "root") or settings.prescribes_branching or settings.learning == "off":
+        raise Unsuited("the options prescribe the search")
+    if kernel.problem.enumerates:
+        raise Unsuited("more than one solution is wanted")
+    if state.ticks < kernel.problem.free_from and not _is_annotation_spent(kernel):
+        until = kernel.problem.free_from if state.ticks else 1
+        raise Unsuited("without -f the search annotation decides which solutions come first", until=until)
+    require_use_for_relaxation(kernel, state)
+
+
+def _is_annotation_spent(kernel: SharedKernel) -> bool:
+    """Whether the root has fixed all that it names."""
+    stated = kernel.problem.stated
+    if stated.warm_starts or not kernel.is_loaded:
+        return False
+    variables = np.concatenate([phase.variables for phase in stated.phases])
+    lower, upper = (
+        sign * kernel.raw.root_minima(variables, np.full(len(variables), sign)) for sign in (1, -1)
+    )
+    return bool((lower >= upper).all())
+
+
+def require_free_optimisation(kernel: SharedKernel, state: State) -> None:
+    """For the engines that assist the tree search."""
+    require_search(kernel)
+    if kernel.problem.model.objective is None:
+        raise Unsuited("there is no objective")
+    if kernel.settings.prescribes_branching or kernel.settings.learning == "off":
+        raise Unsuited("the options prescribe the search")
+    start = max(kernel.free_from, tuning.HEAD_START)
+    if state.ticks < start:
+        raise Unsuited("the tree search goes first", until=start)
