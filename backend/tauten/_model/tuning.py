@@ -309,6 +309,8 @@ STRENGTH_EXPONENT = 5
 """Exponent. Only a relaxation that closes most of the gap repays nodes that cost ten times more."""
 LEAST_LIKENESS = 0.25
 """Factor on a share, which goes with the square of the linearity. Learning wins where few rows are tight."""
+PATIENCE_WITH_FEW_ROWS = 20 * SLICE_TICKS
+"""Ticks, after which the shares are halved. There a relaxation ends the search soon, or not at all."""
 DORMANT_SHARE = 0.001
 """Factor on a share. About 1% of the ticks, in case the gap looks different later."""
 DORMANT_PROMISE = 0.02

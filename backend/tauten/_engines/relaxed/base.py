@@ -38,6 +38,8 @@ class Relaxed(Engine):
             guess = tuning.UNKNOWN_STRENGTH[is_likely and not (relaxation and relaxation.is_bottleneck)]
             strength = max(strength or 0, guess)
         likeness = max(self._problem.linearity**2, tuning.LEAST_LIKENESS)
+        if relaxation and self._problem.linearity < tuning.LEAST_LINEARITY:
+            likeness /= 1 + (self._kernel.raw.ticks() / tuning.PATIENCE_WITH_FEW_ROWS) ** 2
         factor = max(tuning.DORMANT_SHARE, likeness * strength**tuning.STRENGTH_EXPONENT)
         return Shares(shares[0] * factor, shares[1] * max(factor, tuning.DORMANT_PROMISE))
 
