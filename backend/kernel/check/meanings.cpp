@@ -233,7 +233,8 @@ void check_rows(Block& block, const Assignments& assignments, std::vector<Violat
     Instance instance(block, row);
     for (size_t i = 0; i < assignments.count; ++i) {
       instance.assign(assignments.values + i * assignments.width);
-      if (!kHolds(instance)) [[unlikely]] violations.push_back({i, row});
+      if (!kHolds(instance)) [[unlikely]]
+        violations.push_back({i, row});
     }
   }
 }

@@ -50,19 +50,24 @@ Outcome Search::run(int64_t tick_limit) {
     } else if (const std::optional<Atom> followed =
                    relaxation_ ? relaxation_->next_followed() : std::nullopt) {
       decide(*followed);
-    } else if (serve_relaxation(tick_limit)) {
-      continue;
-    } else if (const std::optional<Atom> decision = choose()) {
-      decide(*decision);
-    } else if (objective_ || outputs_.are_new(!path_.empty() && path_.back().can_repeat)) {
+    } else if (!serve_relaxation(tick_limit) && !branch()) {
       is_at_solution_ = true;
       return Outcome::Solution;
-    } else {
-      leave_solution();
     }
   }
   if constexpr (kChecked) engine_.audit().check_nogood(engine_, {}, "a refutation");
   return Outcome::Exhausted;
+}
+
+// Returns false at a solution that is wanted.
+bool Search::branch() {
+  if (const std::optional<Atom> decision = choose()) {
+    decide(*decision);
+    return true;
+  }
+  if (objective_ || outputs_.are_new(!path_.empty() && path_.back().can_repeat)) return false;
+  leave_solution();
+  return true;
 }
 
 // Returns whether there was anything to do.

@@ -114,6 +114,7 @@ class Search {
   };
 
   // search.cpp: the loop, and the path of decisions.
+  bool branch();
   bool serve_root();
   bool serve_relaxation(int64_t tick_limit);
   void bisect(Var var);

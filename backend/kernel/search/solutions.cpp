@@ -32,12 +32,13 @@ void Search::leave_solution() {
 void Search::adopt(std::span<const Atom> values, Value cost) {
   leave_any_solution();
   if (!objective_ || !objective_->is_improved_by(cost)) return;
+  Objective& objective = *objective_;
   brancher_.note_values(values);
   if (engine_.learning() && !engine_.refuted()) {
     restart();
     replay(values);
   }
-  objective_->note_solution(cost, kLargest);
+  objective.note_solution(cost, kLargest);
   impose_objective_bound();
 }
 
