@@ -295,13 +295,13 @@ RELAXATION_TICKS_PER_ARGUMENT = (3000, 20)
 
 # Using the relaxation
 
-UNKNOWN_STRENGTH = (0.42, 0.8)
+UNKNOWN_STRENGTH = (0.4, 0.8)
 """Shares of the gap, for other models and linear ones. Assumed until there is a solution to measure by."""
 TRIAL_TICKS = 10 * SLICE_TICKS
 """Ticks. That strength is also assumed for so long, which is enough for some dives."""
 TRIAL_ROOTS = 3
 """Times the ticks of the root, on top of those. A dive costs about as much as the root."""
-UNCUT_EXPONENT = 0.6
+UNCUT_EXPONENT = 0.7
 """Exponent on the strength, until the cuts are in. They close about a third of what is left."""
 USEFUL_STRENGTH = 0.6
 """Share of the gap. From here on, an annotation's search solves the relaxation at every node."""
@@ -313,7 +313,7 @@ PATIENCE_WITH_FEW_ROWS = 20 * SLICE_TICKS
 """Ticks, after which the shares are halved. There a relaxation ends the search soon, or not at all."""
 DORMANT_SHARE = 0.001
 """Factor on a share. About 1% of the ticks, in case the gap looks different later."""
-DORMANT_PROMISE = 0.02
+DORMANT_PROMISE = 0.005
 """Factor on the share at best. A weak relaxation that makes progress still earns turns."""
 BRANCH_AND_CUT_SHARES = (12, 16)
 """Shares, least and most. With a strong relaxation, it is what ends the search."""
