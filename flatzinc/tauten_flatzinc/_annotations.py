@@ -129,4 +129,4 @@ class _Reader:
     def _number(self, item: int) -> float:
         value = self._value(item, ItemKind.INT, ItemKind.FLOAT)
         is_float = self._document.item_kind[item] == ItemKind.FLOAT
-        return float(np.int64(value).view(np.float64) if is_float else value)
+        return self._document.item(item).real if is_float else float(value)

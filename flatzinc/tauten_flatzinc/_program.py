@@ -5,9 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TypeAlias
 
-import numpy as np
-
-from tauten_flatzinc._document import ABSENT, Document, Goal, ItemKind, VariableType
+from tauten_flatzinc._document import ABSENT, Document, Goal, Item, ItemKind, VariableType
 
 
 @dataclass(frozen=True)
@@ -118,7 +116,7 @@ class _Expressions:
             case ItemKind.SET:
                 return IntSet(tuple(self._document.ranges(value)))
             case ItemKind.FLOAT:
-                return float(np.int64(value).view(np.float64))
+                return Item(ItemKind.FLOAT, value).real
             case ItemKind.STRING:
                 return self._document.text(value)
         return self.call(value)

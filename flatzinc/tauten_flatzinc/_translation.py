@@ -20,7 +20,7 @@ ASSUME = "fzn_assume"
 
 _RECOMPILE = "Compile the model for this solver, with `minizinc --solver tauten`"
 _UNSUPPORTED_TYPES = {
-    VariableType.FLOAT: ("is a float variable, which this command does not take. Scale it to an integer"),
+    VariableType.FLOAT: "is a float variable, which this command does not take. Scale it to an integer",
     VariableType.SET: f"is a set variable. {_RECOMPILE}, which turns sets into Booleans",
 }
 

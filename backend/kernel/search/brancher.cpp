@@ -42,7 +42,7 @@ Atom Brancher::halve_if_walked(View x, const Atom& decision) {
     return decision;
   }
   if (halved_ != x.var) engine_.assign_cell(halved_, x.var);
-  return at_most(x, static_cast<Value>(floor_div<Wide>(Wide{least} + engine_.max(x), 2)));
+  return at_most(x, midpoint(engine_, x));
 }
 
 std::optional<Atom> Brancher::next_hint() {

@@ -6,10 +6,6 @@
 namespace tauten {
 namespace {
 
-Value midpoint(const Engine& engine, View x) {
-  return static_cast<Value>(floor_div<Wide>(Wide{engine.min(x)} + engine.max(x), 2));
-}
-
 // Counts from zero.
 Value member_at(const Engine& engine, View x, uint64_t rank) {
   if (!engine.has_holes(x.var)) return static_cast<Value>(Wide{engine.min(x)} + rank);

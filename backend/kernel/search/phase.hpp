@@ -9,6 +9,10 @@
 
 namespace tauten {
 
+inline Value midpoint(const Engine& engine, View x) {
+  return static_cast<Value>(floor_div<Wide>(Wide{engine.min(x)} + engine.max(x), 2));
+}
+
 // Both match their namesakes in `_model/annotations.py`.
 enum class VariableChoice : uint8_t {
   InputOrder,

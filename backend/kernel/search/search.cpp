@@ -92,7 +92,7 @@ void Search::bisect(Var var) {
     return;
   const View x{var};
   engine_.defer_waiting_propagators();
-  decide(at_most(x, static_cast<Value>(floor_div<Wide>(Wide{engine_.min(x)} + engine_.max(x), 2))));
+  decide(at_most(x, midpoint(engine_, x)));
 }
 
 std::vector<Atom> Search::decisions() {

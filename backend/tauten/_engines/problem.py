@@ -49,6 +49,10 @@ class Problem:
     def linearity(self) -> float:
         return linearity(self.searched)
 
+    @property
+    def is_linear(self) -> bool:
+        return self.linearity >= tuning.LEAST_LINEARITY
+
     def restored(self, solutions: Ints) -> Ints:
         """The model's solutions, from those of the model that is searched."""
         return self.reduction.restored(solutions) if self.reduction and len(solutions) else solutions

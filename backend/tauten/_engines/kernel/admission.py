@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from tauten._engines.kernel.loading import root_bounds
 from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.protocol import State, Unsuited
 from tauten._model import tuning
@@ -15,8 +16,7 @@ def require_use_for_relaxation(kernel: SharedKernel, state: State) -> None:
     problem = kernel.problem
     if kernel.settings.relaxation != "auto":
         return
-    linearity, size = problem.linearity, problem.size
-    is_linear = linearity >= tuning.LEAST_LINEARITY
+    is_linear, size = problem.is_linear, problem.size
     if problem.model.objective is None and not (is_linear and has_long_sums(problem.searched)):
         raise Unsuited("there is no objective, and the model is not mostly sums")
     if size > tuning.RELAXATION_TERMS:
@@ -51,9 +51,7 @@ def _is_annotation_spent(kernel: SharedKernel) -> bool:
     if stated.warm_starts or not kernel.is_loaded:
         return False
     variables = np.concatenate([phase.variables for phase in stated.phases])
-    lower, upper = (
-        sign * kernel.raw.root_minima(variables, np.full(len(variables), sign)) for sign in (1, -1)
-    )
+    lower, upper = root_bounds(kernel.raw, variables)
     return bool((lower >= upper).all())
 
 

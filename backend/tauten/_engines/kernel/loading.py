@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from tauten._engines.kernel.levels import set_levels, set_requests, set_singletons
 from tauten._engines.kernel.strategy import choose_phases, choose_strategy, is_free, set_strategy
 from tauten._kernel import Kernel, LimitError, SharedTables
 from tauten._model import tuning
 from tauten._model.annotations import StatedSearch
+from tauten._model.columns import Ints
 from tauten._model.errors import KernelLimit
 from tauten._model.model import Block, Model
 from tauten._model.options import Settings
@@ -38,6 +41,11 @@ def load(
     kernel.set_outputs(model.outputs)
     set_strategy(kernel, strategy)
     return kernel
+
+
+def root_bounds(kernel: Kernel, variables: Ints) -> tuple[Ints, Ints]:
+    signs = np.ones(len(variables), np.int64)
+    return kernel.root_minima(variables, signs), -kernel.root_minima(variables, -signs)
 
 
 def post(kernel: Kernel, model: Model, block: Block) -> None:

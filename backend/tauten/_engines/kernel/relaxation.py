@@ -6,6 +6,7 @@ from enum import IntEnum
 
 import numpy as np
 
+from tauten._engines.kernel.loading import root_bounds
 from tauten._engines.protocol import State
 from tauten._kernel import Kernel
 from tauten._model import tuning
@@ -27,8 +28,7 @@ class LoadedRelaxation:
         from tauten._structure.relaxation.program import relax
 
         model = presolved.model
-        every = np.arange(model.variable_count)
-        lower, upper = (sign * kernel.root_minima(every, np.full(len(every), sign)) for sign in (1, -1))
+        lower, upper = root_bounds(kernel, np.arange(model.variable_count))
         self.program = program = relax(presolved, lower, np.maximum(lower, upper))
         goal = (FALSE, 1, 1, 0)
         if model.objective is not None and program.scale:
@@ -47,11 +47,17 @@ class LoadedRelaxation:
         self.is_bottleneck = 0 < np.count_nonzero(program.columns[:, 3]) <= 2
         """Such an objective, as a makespan, is seldom bounded well."""
         self._trial_end: int | None = None
+        self._has_solution = False
+
+    def has_solution(self) -> bool:
+        """At the root. This is asked before every turn, and the kernel answers with a copy of it."""
+        self._has_solution = self._has_solution or len(self._kernel.root_solution()) > 0
+        return self._has_solution
 
     def is_on_trial(self) -> bool:
         """Until it has had time to find solutions, the gap may be wide only because the best one is poor."""
         ticks = self._kernel.ticks()
-        if self._trial_end is None and len(self._kernel.root_solution()):
+        if self._trial_end is None and self.has_solution():
             self._trial_end = tuning.TRIAL_TICKS + tuning.TRIAL_ROOTS * ticks
         return self._trial_end is None or ticks < self._trial_end
 

@@ -34,11 +34,10 @@ class Relaxed(Engine):
         if strength and not self._has_root:
             strength **= tuning.UNCUT_EXPONENT
         if strength is None or (relaxation and relaxation.is_on_trial()):
-            is_likely = self._problem.linearity >= tuning.LEAST_LINEARITY
-            guess = tuning.UNKNOWN_STRENGTH[is_likely and not (relaxation and relaxation.is_bottleneck)]
-            strength = max(strength or 0, guess)
+            is_likely = self._problem.is_linear and not (relaxation and relaxation.is_bottleneck)
+            strength = max(strength or 0, tuning.UNKNOWN_STRENGTH[is_likely])
         likeness = max(self._problem.linearity**2, tuning.LEAST_LIKENESS)
-        if relaxation and self._problem.linearity < tuning.LEAST_LINEARITY:
+        if relaxation and not self._problem.is_linear:
             likeness /= 1 + (self._kernel.raw.ticks() / tuning.PATIENCE_WITH_FEW_ROWS) ** 2
         factor = max(tuning.DORMANT_SHARE, likeness * strength**tuning.STRENGTH_EXPONENT)
         return Shares(shares[0] * factor, shares[1] * max(factor, tuning.DORMANT_PROMISE))

@@ -1,7 +1,7 @@
 """Work on the bound: assume that the cost is near its lower bound, and search that with the relaxation.
 
 A refutation raises the bound, and a solution is close to the best. Depth-first search has no other way to
-take the most promising nodes first. The step grows while refutations are cheap, and shrinks when one is not.
+take the most promising nodes first. The step grows while refutations are cheap, and stays when one is not.
 """
 
 from __future__ import annotations

@@ -35,7 +35,7 @@ class Dives(Relaxed):
         self._assumed = ints([]), ints([]), ints([])
 
     def shares(self, state: State) -> Shares | None:
-        is_solved = self._kernel.relaxation and len(self._kernel.raw.root_solution())
+        is_solved = self._kernel.relaxation and self._kernel.relaxation.has_solution()
         return self._scaled(tuning.DIVE_SHARES, state) if is_solved else None
 
     @property
