@@ -432,8 +432,6 @@ TASKS_PER_RUN = 8
 MOST_VALUES_SENT = 100_000
 """Values. A larger incumbent travels as its objective alone."""
 
-exec(__import__("os").environ.get("TUNE", ""))
-
 
 def for_kernel() -> dict[str, float]:
     """`kernel/core/tuning.hpp` picks its entries from these."""
