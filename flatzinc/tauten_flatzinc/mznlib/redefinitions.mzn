@@ -1,2 +1,1 @@
-% Set variables become Booleans.
-include "nosets.mzn";
+% Every base builtin is native.
