@@ -1,4 +1,4 @@
-"""Rewrites the table of Tauten's own options in options.md. Run it after changing `tauten/_options.py`."""
+"""Rewrites the table of Tauten's own options in options.md. Run it after changing `_model/options.py`."""
 
 from pathlib import Path
 
@@ -10,6 +10,8 @@ HEADING = "| Option | Values (default first) | Meaning |\n|---|---|---|\n"
 def values_of(option: Option) -> str:
     if option.placeholder:
         return f"`{option.placeholder}`"
+    if option.ends:
+        return f"`{option.default}`; any number from {option.ends[0]} to {option.ends[1]}"
     if option.least is not None:
         return f"`{option.default}`; any whole number from {option.least} up"
     return ", ".join(f"`{choice}`" for choice in option.choices)

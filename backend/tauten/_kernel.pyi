@@ -29,6 +29,18 @@ class Kernel:
     def add_variables(self, lower: Ints, upper: Ints, base: Ints, sign: Ints, offset: Ints) -> None:
         """Variable `i` is `sign[i] * base[i] + offset[i]`. Only the bounds of bases are read."""
 
+    def declare_reals(self, variables: Ints, tolerance: float) -> None:
+        """Before posting a constraint on reals."""
+
+    def complete_reals(self, seed: int) -> None:
+        """After the objective is set: the search is to find values for the reals."""
+
+    def add_real_phase(
+        self, place: int, variables: Ints, precision: float, choice: int, is_lower_first: bool, until: int
+    ) -> None: ...
+    def least_given_up(self) -> float:
+        """The least cost that may lie in a box that could not be settled. Infinite if there was none."""
+
     def post(self, kind: str, count: int, columns: list[tuple[Ints, Ints, Ints, bool]]) -> None:
         """A column is its values, starts and lengths (empty for scalars), and if it holds variables."""
 
@@ -39,6 +51,9 @@ class Kernel:
         """Call after posting. From then on only sums may be posted, at the root."""
 
     def add_phase(self, variables: Ints, variable_choice: int, value_choice: int) -> None: ...
+    def group_last_phase(self, lengths: Ints, elements: Ints) -> None:
+        """Its variables are the members of sets of these sizes, and stand for these elements."""
+
     def add_hints(self, variables: Ints, values: Ints) -> None: ...
     def set_objective(self, variable: int, maximise: bool) -> None: ...
     def set_outputs(self, variables: Ints) -> None:
@@ -80,6 +95,7 @@ class Kernel:
         terms: Ints,
         tours: list[Ints],
         routes: tuple[Ints, Ints],
+        links: Ints,
         goal: tuple[int, int, int, int],
         seed: int,
     ) -> None:
@@ -127,6 +143,9 @@ class Kernel:
     def assume(self, variable: int, value: int, is_equal: bool) -> bool | None:
         """Propagate a decision at a new level, and return whether that is consistent."""
 
+    def forget_solution(self) -> None:
+        """Without an objective: go back to the root, in place of on to a different solution."""
+
     def retract(self) -> None: ...
     def domain(self, variable: int) -> list[list[int]]: ...
     def learning_effort(self) -> list[int]:
@@ -148,6 +167,9 @@ class RowCheck:
     """The meaning of a block of constraints, whose columns are as for `Kernel.post`. For one thread."""
 
     def __init__(self, kind: str, count: int, columns: list[tuple[Ints, Ints, Ints, bool]]) -> None: ...
+    def set_reals(self, is_real: Ints, tolerance: float) -> None:
+        """For a kind that has reals. The first is 1 or 0 for each variable."""
+
     def violations(self, assignments: Ints) -> Ints:
         """Each as the assignment's place times the number of rows, plus the row."""
 

@@ -36,7 +36,7 @@ struct Columns {
   std::vector<uint8_t> variable_type;
   std::vector<int64_t> variable_lower;  // Of a float, the bits of a double.
   std::vector<int64_t> variable_upper;
-  std::vector<int64_t> variable_set;  // The span of a domain with holes.
+  std::vector<int64_t> variable_set;  // The span of a domain with holes, or of a set's possible members.
   std::vector<int32_t> variable_line;
   std::vector<uint8_t> variable_introduced;
   std::vector<uint8_t> variable_names;  // Each name ends with a line feed.

@@ -83,6 +83,12 @@ void Lexer::advance() {
   const char c = ahead();
   if (position_ == text_.size()) {
     token_.kind = TokenKind::End;
+  } else if (const size_t sign = c == '-' || c == '+' ? 1 : 0;
+             ahead(sign) == 'i' && text_.substr(position_ + sign, 8) == "infinity" &&
+             !starts_name(ahead(sign + 8)) && !is_digit(ahead(sign + 8))) {
+    token_.kind = TokenKind::Float;
+    token_.real = (c == '-' ? -1 : 1) * std::numeric_limits<double>::infinity();
+    position_ += sign + 8;
   } else if (starts_name(c)) {
     token_.kind = TokenKind::Name;
     while (starts_name(ahead()) || is_digit(ahead())) ++position_;

@@ -5,6 +5,7 @@
 #include <limits>
 #include <span>
 #include <unordered_map>
+#include <utility>
 
 #include "columns.hpp"
 #include "lexer.hpp"
@@ -22,7 +23,8 @@ using Range = std::pair<int64_t, int64_t>;
 struct Type {
   bool is_variable = false;
   VariableType base = VariableType::Int;
-  std::vector<Range> domain;        // For VariableType::Int.
+  bool has_universe = false;        // For a set.
+  std::vector<Range> domain;        // For an integer or a set.
   std::vector<Range> float_domain;  // The bits of doubles.
 };
 
@@ -284,9 +286,13 @@ class Parser {
     } else {
       lexer_.unexpected(result.is_variable || is_set ? "a type" : "a declaration, 'constraint' or 'solve'");
     }
-    if (result.is_variable && !is_set && !result.float_domain.empty() &&
-        result.float_domain.size() + result.domain.size() > 1)
-      lexer_.fail(lexer_.peek(), "expected a float domain without holes");
+    if (!result.float_domain.empty()) {
+      const auto bits = [](int64_t whole) { return std::bit_cast<int64_t>(static_cast<double>(whole)); };
+      for (const auto& [low, high] : std::exchange(result.domain, {}))
+        result.float_domain.emplace_back(bits(low), bits(high));
+    }
+    result.has_universe =
+        is_set && result.base == VariableType::Int && !is_float && result.float_domain.empty();
     if (is_float || !result.float_domain.empty()) result.base = VariableType::Float;
     if (is_set) result.base = VariableType::Set;
     return result;
@@ -301,14 +307,19 @@ class Parser {
     }
     if (type.base == VariableType::Float) {
       constexpr double kInfinity = std::numeric_limits<double>::infinity();
+      const auto number = [](int64_t bits) { return std::bit_cast<double>(bits); };
       bounds = type.float_domain.empty()
                    ? Range{std::bit_cast<int64_t>(-kInfinity), std::bit_cast<int64_t>(kInfinity)}
                    : type.float_domain[0];
+      for (const auto& [low, high] : type.float_domain)
+        bounds = {std::ranges::min(bounds.first, low, {}, number),
+                  std::ranges::max(bounds.second, high, {}, number)};
     }
     out_.variable_type.push_back(static_cast<uint8_t>(type.base));
     out_.variable_lower.push_back(bounds.first);
     out_.variable_upper.push_back(bounds.second);
-    out_.variable_set.push_back(type.domain.size() > 1 ? set_item(type.domain).value : kAbsent);
+    out_.variable_set.push_back(type.domain.size() > 1 || type.has_universe ? set_item(type.domain).value
+                                                                            : kAbsent);
     out_.variable_line.push_back(name.line);
     out_.variable_introduced.push_back(introduced ? 1 : 0);
     out_.variable_names.insert(out_.variable_names.end(), name.text.begin(), name.text.end());
@@ -328,6 +339,18 @@ class Parser {
     add_constraint(close_span(first, text_index(predicate)), line);
   }
 
+  void confine_float(Item x, const std::vector<Range>& domain, int32_t line) {
+    if (domain.size() == 1) {
+      add_binary_constraint("float_le", {ItemKind::Float, domain[0].first}, x, line);
+      add_binary_constraint("float_le", x, {ItemKind::Float, domain[0].second}, line);
+      return;
+    }
+    const size_t first = pending_.size();
+    for (const auto& [low, high] : domain)
+      pending_.insert(pending_.end(), {{ItemKind::Float, low}, {ItemKind::Float, high}});
+    add_binary_constraint("float_dom", x, {ItemKind::Array, close_span(first)}, line);
+  }
+
   Item array_value(const Type& type, int64_t length, const Token& name) {
     lexer_.expect("=");
     const Token start = lexer_.peek();
@@ -338,17 +361,15 @@ class Parser {
                              in_quotes(name.text) + ", found " +
                              std::to_string(out_.span_length[array.value]));
     }
-    if (type.is_variable && type.base == VariableType::Int) {
+    if (type.is_variable && (type.base == VariableType::Int || type.has_universe)) {
       const Item domain = set_item(type.domain);
       for (int64_t i = 0; i < length; ++i) {
-        add_binary_constraint("set_in", element(array.value, i), domain, name.line);
+        add_binary_constraint(type.has_universe ? "set_subset" : "set_in", element(array.value, i), domain,
+                              name.line);
       }
     }
-    for (int64_t i = 0; type.is_variable && !type.float_domain.empty() && i < length; ++i) {
-      const auto [low, high] = type.float_domain[0];
-      add_binary_constraint("float_le", {ItemKind::Float, low}, element(array.value, i), name.line);
-      add_binary_constraint("float_le", element(array.value, i), {ItemKind::Float, high}, name.line);
-    }
+    for (int64_t i = 0; type.is_variable && !type.float_domain.empty() && i < length; ++i)
+      confine_float(element(array.value, i), type.float_domain, name.line);
     return array;
   }
 
@@ -358,9 +379,11 @@ class Parser {
       return basic_expression();
     }
     const Item variable = add_variable(type, name, introduced);
+    if (type.float_domain.size() > 1) confine_float(variable, type.float_domain, name.line);
     if (lexer_.accept("=")) {
       const char* equality = type.base == VariableType::Bool ? "bool_eq" : "int_eq";
       if (type.base == VariableType::Float) equality = "float_eq";
+      if (type.base == VariableType::Set) equality = "set_eq";
       add_binary_constraint(equality, variable, basic_expression(), name.line);
     }
     return variable;
@@ -430,7 +453,7 @@ class Parser {
     const Token start = lexer_.peek();
     const Item objective = expression(false);
     if (objective.kind > ItemKind::Variable && objective.kind != ItemKind::Float)
-      lexer_.fail(start, "expected an integer objective");
+      lexer_.fail(start, "expected a number or a variable as the objective");
     out_.objective_item = store(objective);
   }
 

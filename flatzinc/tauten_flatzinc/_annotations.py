@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import math
 from enum import IntEnum
+from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
 
 from tauten._model.annotations import (
     Phase,
+    RealChoice,
+    RealPhase,
     Relaxation,
     RestartKind,
     Restarts,
@@ -20,12 +23,18 @@ from tauten._model.annotations import (
 )
 from tauten._model.columns import Ints, ints
 from tauten._model.model import Model
+from tauten._model.reals import key_of
 from tauten_flatzinc._arguments import Type, have_type, operands
 from tauten_flatzinc._document import Document, ItemKind
+from tauten_flatzinc._restarts import read_on_restart
+from tauten_flatzinc._sets.layout import SetLayout, set_layouts
+from tauten_flatzinc._sets.search import set_phases
 
 _Choice = TypeVar("_Choice", bound=IntEnum)
 
 _GROUPS = ("seq_search", "warm_start_array")
+_HIGH_FIRST = (ValueChoice.INDOMAIN_MAX, ValueChoice.INDOMAIN_REVERSE_SPLIT, ValueChoice.OUTDOMAIN_MIN)
+_FAR = 2.0**62
 _RESTARTS = {f"restart_{kind.name.lower()}": kind for kind in RestartKind}
 
 
@@ -38,6 +47,7 @@ def stated_search(document: Document, model: Model) -> tuple[StatedSearch, list[
     reader = _Reader(document, model)
     for item in document.items(document.solve_annotations):
         reader.read(item)
+    reader.search.on_restart = read_on_restart(document, model)
     return reader.search, list(dict.fromkeys(reader.warnings))
 
 
@@ -60,14 +70,18 @@ class _Reader:
                     self._phase(self._integers(arguments[0]), arguments[1], arguments[2])
                 )
             elif name == "float_search":
-                members = ints(self._array(arguments[0]))
-                variables = members[self._document.item_kind[members] == ItemKind.VARIABLE]
-                self.search.phases.append(self._phase(variables, arguments[2], arguments[3]))
+                self._float_search(self._variables(arguments[0]), self._number(arguments[1]), *arguments[2:4])
+            elif name == "set_search":
+                choices = self._choices(arguments[1], arguments[2])
+                self.search.phases += set_phases(self._sets(self._variables(arguments[0])), *choices)
             elif name == "warm_start":
                 self._warm_start(arguments[0], arguments[1])
             elif name == "relax_and_reconstruct":
-                variables = operands(self._document, self._model, self._integers(arguments[0]))
-                self.search.relaxation = Relaxation(variables, self._number(arguments[1]) / 100)
+                self.search.relaxation = Relaxation(
+                    self._discrete(self._variables(arguments[0])), self._number(arguments[1]) / 100
+                )
+            elif name == "on_restart":
+                pass  # MiniZinc has already turned its predicate into constraints.
             elif name in _RESTARTS:
                 self._restart(_RESTARTS[name], [self._number(argument) for argument in arguments])
             else:
@@ -77,10 +91,46 @@ class _Reader:
 
     def _phase(self, variables: Ints, variable_choice: int, value_choice: int) -> Phase:
         return Phase(
-            operands(self._document, self._model, variables),
+            operands(self._document, self._model, variables), *self._choices(variable_choice, value_choice)
+        )
+
+    def _choices(self, variable_choice: int, value_choice: int) -> tuple[VariableChoice, ValueChoice]:
+        return (
             self._choice(variable_choice, VariableChoice.INPUT_ORDER),
             self._choice(value_choice, ValueChoice.INDOMAIN_MIN),
         )
+
+    def _float_search(self, items: Ints, precision: float, *choices: int) -> None:
+        if not have_type(self._document, items, Type.VAR_FLOAT).all():
+            raise _MalformedError
+        is_whole = have_type(self._document, items, Type.VAR_INT)
+        if is_whole.any():
+            self.search.phases.append(self._phase(items[is_whole], choices[0], choices[1]))
+        if not is_whole.all():
+            reals = operands(self._document, self._model, items[~is_whole])
+            value_choice = self._choice(choices[1], ValueChoice.INDOMAIN_SPLIT)
+            order = self._choice(choices[0], RealChoice.INPUT_ORDER)
+            self.search.real_phases.append(
+                RealPhase(len(self.search.phases), reals, precision, order, value_choice not in _HIGH_FIRST)
+            )
+
+    def _discrete(self, items: Ints) -> Ints:
+        """The integers among these variables, and those that hold the sets. Reals are always free."""
+        is_whole = have_type(self._document, items, Type.VAR_INT)
+        sets = self._sets(items[~is_whole & ~have_type(self._document, items, Type.VAR_FLOAT)])
+        return np.concatenate(
+            [operands(self._document, self._model, items[is_whole]), *(ints(each.variables) for each in sets)]
+        )
+
+    @cached_property
+    def _layouts(self) -> dict[int, SetLayout]:
+        return set_layouts(self._document)
+
+    def _sets(self, items: Ints) -> list[SetLayout]:
+        variables = self._document.item_value[items].tolist()
+        if not self._layouts.keys() >= set(variables):
+            raise _MalformedError
+        return [self._layouts[x] for x in variables]
 
     def _choice(self, item: int, default: _Choice) -> _Choice:
         name, _ = self._call(item)
@@ -92,11 +142,30 @@ class _Reader:
         return choices.get(name, default)
 
     def _warm_start(self, variables: int, values: int) -> None:
-        targets, wanted = self._integers(variables), self._integers(values)
-        if len(targets) != len(wanted) or (self._document.item_kind[wanted] == ItemKind.VARIABLE).any():
+        document = self._document
+        targets, wanted = ints(self._array(variables)), ints(self._array(values))
+        if len(targets) != len(wanted) or (document.item_kind[wanted] == ItemKind.VARIABLE).any():
             raise _MalformedError
-        start = WarmStart(operands(self._document, self._model, targets), self._document.item_value[wanted])
-        self.search.warm_starts.append(start)
+        is_variable = document.item_kind[targets] == ItemKind.VARIABLE
+        targets, wanted = targets[is_variable], wanted[is_variable]
+        if have_type(document, targets, Type.VAR_FLOAT).all():
+            numbers = [self._number(item) for item in wanted.tolist()]
+            scales = map(document.denominator_of, targets.tolist())
+            hints = ints(
+                [
+                    round(max(-_FAR, min(x * by, _FAR))) if by else key_of(x)
+                    for x, by in zip(numbers, scales, strict=True)
+                ]
+            )
+        elif have_type(document, np.concatenate([targets, wanted]), Type.VAR_INT).all():
+            hints = document.item_value[wanted]
+        else:
+            for layout, item in zip(self._sets(targets), wanted.tolist(), strict=True):
+                ranges = document.ranges(self._value(item, ItemKind.SET))
+                self.search.warm_starts.append(WarmStart(ints(layout.variables), layout.values_for(ranges)))
+            return
+        if len(targets):
+            self.search.warm_starts.append(WarmStart(operands(document, self._model, targets), hints))
 
     def _restart(self, kind: RestartKind, numbers: list[float]) -> None:
         if kind == RestartKind.NONE:
@@ -118,6 +187,11 @@ class _Reader:
 
     def _array(self, item: int) -> range:
         return self._document.items(self._value(item, ItemKind.ARRAY))
+
+    def _variables(self, item: int) -> Ints:
+        """Without the array's constants."""
+        members = ints(self._array(item))
+        return ints(members[self._document.item_kind[members] == ItemKind.VARIABLE])
 
     def _integers(self, item: int) -> Ints:
         members = self._array(item)

@@ -10,6 +10,7 @@ import numpy as np
 from tauten._model.columns import Ints, Mask, Ragged, ints, spread, starts_of
 from tauten._model.errors import TautenError
 from tauten._model.model import Model
+from tauten._model.reals import Reals, keys_of
 from tauten_flatzinc._document import Document, ItemKind, VariableType
 
 FIRST_VARIABLE = 2
@@ -23,6 +24,8 @@ class Type(Enum):
     BOOL = "true or false"
     VAR_INT = "an integer"
     VAR_BOOL = "a Boolean"
+    FLOAT = "a float constant"
+    VAR_FLOAT = "a float"
 
 
 def operands(document: Document, model: Model, items: Ints) -> Ints:
@@ -32,15 +35,31 @@ def operands(document: Document, model: Model, items: Ints) -> Ints:
     is_constant = kinds == ItemKind.INT
     if is_constant.any():
         found[is_constant] = model.add_constants(found[is_constant])
+    if (is_real := kinds == ItemKind.FLOAT).any():
+        distinct, which = np.unique(found[is_real], return_inverse=True)
+        found[is_real] = model.add_reals(distinct.view(np.float64), distinct.view(np.float64))[which]
     return found
 
 
 def have_type(document: Document, items: Ints, expected: Type) -> Mask:
     kinds = document.item_kind[items]
+    if expected in (Type.FLOAT, Type.VAR_FLOAT):
+        # JSON writes a whole float as an integer.
+        is_float: Mask = (kinds == ItemKind.FLOAT) | (kinds == ItemKind.INT)
+        if expected is Type.VAR_FLOAT:
+            is_variable = kinds == ItemKind.VARIABLE
+            variables = document.item_value[items[is_variable]]
+            is_float[is_variable] = (document.variable_type[variables] == VariableType.FLOAT) | np.isin(
+                variables, list(document.denominators)
+            )
+        return is_float
     fits: Mask = kinds == (ItemKind.INT if expected in (Type.INT, Type.VAR_INT) else ItemKind.BOOL)
     is_variable = kinds == ItemKind.VARIABLE
     if expected is Type.VAR_INT:
-        fits |= is_variable | (kinds == ItemKind.BOOL)
+        fits |= kinds == ItemKind.BOOL
+        fits[is_variable] = (
+            document.variable_type[document.item_value[items[is_variable]]] < VariableType.FLOAT
+        )
     elif expected is Type.VAR_BOOL:
         fits[is_variable] = (
             document.variable_type[document.item_value[items[is_variable]]] == VariableType.BOOL
@@ -60,6 +79,13 @@ class Arguments:
     @property
     def strength(self) -> Ints:
         return ints(self._document.constraint_strength[self._constraints])
+
+    def denominators(self, variables: Ints) -> Reals:
+        """What each of these float operands must be divided by."""
+        known = self._document.denominators
+        if not known:
+            return np.ones(len(variables))
+        return np.array([known.get(x - FIRST_VARIABLE, 1) for x in variables.tolist()], np.float64)
 
     def scalar(self, position: int, expected: Type) -> Ints:
         items = self._first + position
@@ -88,8 +114,12 @@ class Arguments:
         raise TautenError(f"{self._document.place(line)}: {message}")
 
     def _convert(self, items: Ints, expected: Type) -> Ints:
+        values = self._document.item_value[items]
         if expected in (Type.INT, Type.BOOL):
-            return self._document.item_value[items]
+            return values
+        if expected is Type.FLOAT:
+            is_whole = self._document.item_kind[items] == ItemKind.INT
+            return keys_of(np.where(is_whole, values, values.view(np.float64)))
         return operands(self._document, self.model, items)
 
     def _spans(self, position: int, kind: ItemKind, description: str) -> Ragged:

@@ -82,6 +82,8 @@ def parse(arguments: list[str] | None) -> Request:
             add(option.flag, choices=option.choices, default=option.default, help=option.help)
         elif option.placeholder:
             add(option.flag, default=option.default, metavar=option.placeholder, help=option.help)
+        elif option.ends:
+            add(option.flag, type=float, default=option.default, metavar="X", help=option.help)
         elif option.least is None:
             add(option.flag, action="store_true", help=option.help)
         else:

@@ -35,8 +35,9 @@ def report_core(
     is_assume = document.span_name[document.constraint_call] == document.texts.index(ASSUME.encode())
     if not is_assume.any():
         return
-    hard = translate(document, np.flatnonzero(~is_assume))
-    stated, _ = stated_search(document, hard)
+    unassumed = document.only(np.flatnonzero(~is_assume))
+    hard = translate(unassumed)
+    stated, _ = stated_search(unassumed, hard)
     assumed = Arguments(document, hard, ASSUME, np.flatnonzero(is_assume)).array(0, Type.VAR_BOOL).flat()
     improvement = [] if optimum is None else _demand_better(document, hard, optimum)
 
@@ -64,5 +65,5 @@ def _demand_better(document: Document, model: Model, optimum: int) -> list[str]:
     model.demand_better_than(model.sign * optimum)
     if document.item_kind[document.objective_item] != ItemKind.VARIABLE:
         return []
-    value = as_declared(optimum, document.denominator_of(document.objective_item))
+    value = as_declared(model.measure(optimum), document.denominator_of(document.objective_item))
     return [f"{document.names[model.objective - FIRST_VARIABLE]} {'>' if model.maximise else '<'} {value}"]

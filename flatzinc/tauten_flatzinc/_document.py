@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from functools import cached_property
 from typing import NamedTuple
@@ -87,6 +87,24 @@ class Document:
         """None unless the item was a float variable."""
         is_variable = item != ABSENT and self.item_kind[item] == ItemKind.VARIABLE
         return self.denominators.get(int(self.item_value[item])) if is_variable else None
+
+    def only(self, constraints: NDArray[np.int64]) -> Document:
+        """With just the constraints at these places."""
+        return replace(
+            self,
+            constraint_call=self.constraint_call[constraints],
+            constraint_line=self.constraint_line[constraints],
+            constraint_strength=self.constraint_strength[constraints],
+        )
+
+    def members(self, span: int) -> list[Item]:
+        start = int(self.span_start[span])
+        places = slice(start, start + int(self.span_length[span]))
+        return list(map(Item, self.item_kind[places].tolist(), self.item_value[places].tolist()))
+
+    def named(self, is_wanted: Callable[[bytes], bool]) -> NDArray[np.bool_]:
+        """Which constraints have such a name."""
+        return np.array(list(map(is_wanted, self.texts)), bool)[self.span_name[self.constraint_call]]
 
     def item(self, index: int) -> Item:
         return Item(int(self.item_kind[index]), int(self.item_value[index]))

@@ -91,7 +91,7 @@ def _lines(model: Any, origins: list[str]) -> Iterator[str]:
     for key, variable in variables.items():
         if "rhs" in variable:
             origins.append(f"variable {key}")
-            equality = f"{variable['type']}_eq" if variable["type"] in ("bool", "float") else "int_eq"
+            equality = f"{variable['type'].split()[0]}_eq"
             yield f"constraint {equality}({_name(key)},{_expression(variable['rhs'])});"
     for position, constraint in enumerate(constraints):
         origins.append(f"constraints[{position}]")
@@ -147,7 +147,9 @@ def _type(variable: dict[str, Any]) -> str:
         return re.sub(
             r"(?<=[{,])(-?\d+)(?=\.\.)|(?<=\.\.)(-?\d+)(?=[,}])", r"\g<0>.0", _set(variable["domain"])
         )
-    return _set(variable["domain"]) if kind == "int" and "domain" in variable else kind
+    if "domain" not in variable or kind == "bool":
+        return kind
+    return kind.removesuffix("int") + _set(variable["domain"])
 
 
 def _set(ranges: Any) -> str:

@@ -13,12 +13,13 @@ from tauten._model.columns import Ints, Ragged
 from tauten._model.kinds import Control, Kind, Relation
 from tauten._model.model import TRUE
 from tauten_flatzinc._arguments import Arguments, Type
+from tauten_flatzinc._graph_predicates import GRAPH_PREDICATES
 
 INT, BOOL, VAR_INT, VAR_BOOL = Type.INT, Type.BOOL, Type.VAR_INT, Type.VAR_BOOL
 
 Translation: TypeAlias = Callable[[Arguments], None]
 
-PREDICATES: dict[tuple[str, int], Translation] = {}
+PREDICATES: dict[tuple[str, int], Translation] = dict(GRAPH_PREDICATES)
 """By name and arity."""
 
 _TRANSLATED = {
@@ -29,6 +30,9 @@ _TRANSLATED = {
     kinds.ALL_DIFFERENT_EXCEPT,
     kinds.TABLE,
     kinds.NEGATIVE_TABLE,
+    kinds.REACHABLE,
+    kinds.ACYCLIC,
+    *kinds.REAL_KINDS,
 }
 """The kinds that have predicates of their own. `_direct` adds to them."""
 

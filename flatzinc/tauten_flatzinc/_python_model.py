@@ -7,13 +7,16 @@ import warnings
 
 from tauten._api.model import Model, NamedOutput, adopt
 from tauten_flatzinc._annotations import stated_search
+from tauten_flatzinc._arguments import FIRST_VARIABLE
+from tauten_flatzinc._decimals import in_integers
 from tauten_flatzinc._output import SolutionFormat
 from tauten_flatzinc._reader import read_file
 from tauten_flatzinc._translation import translate
 
 
 def read_model(path: str | os.PathLike[str]) -> Model:
-    document = read_file(os.fspath(path))
+    # The tolerance is not known until the model is solved, so nothing is rounded.
+    document = in_integers(read_file(os.fspath(path)), tolerance=0)
     model = translate(document)
     outputs = SolutionFormat(document, model)
     model.outputs = outputs.variables
@@ -24,4 +27,4 @@ def read_model(path: str | os.PathLike[str]) -> Model:
         name: NamedOutput(outputs.columns(name), shape, outputs.is_boolean(name))
         for name, shape in outputs.shapes.items()
     }
-    return adopt(model, stated, named)
+    return adopt(model, stated, named, {x + FIRST_VARIABLE: by for x, by in document.denominators.items()})

@@ -49,7 +49,7 @@ def configuration() -> dict[str, object]:
         "version": __version__,
         "executable": installed_command("fzn-tauten"),
         "mznlib": str(LIBRARY),
-        "tags": ["cp", "lcg", "int", "restart"],
+        "tags": ["cp", "lcg", "int", "float", "set", "restart"],
         "stdFlags": list(STANDARD_FLAGS),
         "extraFlags": [[option.flag, _label(option), *_type_and_default(option)] for option in OPTIONS],
         "supportsFzn": True,
@@ -71,6 +71,8 @@ def _type_and_default(option: Option) -> tuple[str, str]:
         return ":".join(["opt", *option.choices]), option.default
     if option.placeholder:
         return "string", option.default
+    if option.ends:
+        return "float", str(option.default)
     return "bool" if option.least is None else "int", str(option.default).lower()
 
 

@@ -23,6 +23,7 @@ class Report:
         self._statistics: dict[str, float] = {"nodes": 0, "failures": 0}
         self._solution_count = 0
         self._is_complete = False
+        self._is_unbounded = False
         self._core = ""
         self._closed = False
 
@@ -48,10 +49,17 @@ class Report:
         """The last is printed at the end."""
         self._core = line
 
+    def note_unbounded(self) -> None:
+        """Then no solution is the best."""
+        with self._lock:
+            self._is_unbounded, self._held_back = True, ""
+
     def close(self) -> None:
         with self._lock:
             complete = self._is_complete
-            if self._solution_count or self._statistics.get("solutionCount"):
+            if self._is_unbounded:
+                status = "=====UNBOUNDED=====\n"
+            elif self._solution_count or self._statistics.get("solutionCount"):
                 status = "==========\n" * complete
             else:
                 status = "=====UNSATISFIABLE=====\n" if complete else "=====UNKNOWN=====\n"
@@ -86,7 +94,11 @@ class Report:
             **self._statistics,
         }
         # MiniZinc reads an integer in 64 bits, and a string of any length.
-        values |= {name: f'"{count}"' for name, count in self._statistics.items() if abs(count) >= 2**63}
+        values |= {
+            name: f'"{count}"'
+            for name, count in self._statistics.items()
+            if isinstance(count, int) and abs(count) >= 2**63
+        }
         if sys.platform != "win32":
             values["peakMem"] = f"{_peak_megabytes():.1f}"
         return (

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import math
 import sys
 from contextlib import closing
 
@@ -32,7 +33,7 @@ def run_text(source: bytes, arguments: list[str]) -> str:
 
 def run(document: Document, request: Request, report: Report) -> None:
     sizes = _sizes(document)
-    document = in_integers(document)
+    document = in_integers(document, request.settings.tolerance)
     model = translate(document)
     solution_format = SolutionFormat(document, model)
     model.outputs = solution_format.variables
@@ -47,7 +48,8 @@ def run(document: Document, request: Request, report: Report) -> None:
     # The document is large, and only a core needs it again.
     assuming = document if ASSUME.encode() in document.texts else None
     del document
-    optimising = model.objective is not None
+    # A model that says when its restarts are complete has an objective of its own making.
+    optimising = model.objective is not None or bool(stated.on_restart and stated.on_restart.markers)
     limit = request.solution_limit if optimising or request.all_solutions else 1
     hold_back = optimising and not (request.all_solutions or request.intermediate)
     if request.settings.count:
@@ -60,13 +62,22 @@ def run(document: Document, request: Request, report: Report) -> None:
     def statistics() -> dict[str, float]:
         objective = {"objective": solver.objective, "objectiveBound": solver.objective_bound}
         known = {
-            name: as_declared(value, denominator) for name, value in objective.items() if value is not None
+            name: as_declared(model.measure(value), denominator)
+            for name, value in objective.items()
+            if value is not None
         }
-        return {**sizes, **solver.counts, **known}
+        return {
+            **sizes,
+            **solver.counts,
+            **{name: value for name, value in known.items() if abs(value) < math.inf},
+        }
 
     is_solved = False
     with closing(solver.slices()) as slices:
         for solutions in slices:
+            if solver.is_unbounded:
+                report.note_unbounded()
+                break
             is_solved |= len(solutions) > 0
             texts = (
                 solution_format.texts(solutions[-1:] if hold_back else solutions) if len(solutions) else []
@@ -78,7 +89,11 @@ def run(document: Document, request: Request, report: Report) -> None:
                 break
     report.update([], statistics(), hold_back, solver.complete)
     _warn(solver.warnings)
-    if assuming and solver.complete and (optimising or not (is_solved or solver.counts.get("solutionCount"))):
+    if (
+        assuming
+        and solver.complete
+        and (model.objective is not None or not (is_solved or solver.counts.get("solutionCount")))
+    ):
         from tauten_flatzinc._cores import report_core
 
         report_core(assuming, solver.objective, request.settings, report, request.seconds)
@@ -89,8 +104,9 @@ def _sizes(document: Document) -> dict[str, int]:
     total = len(document.variable_type)
     booleans = int(np.count_nonzero(document.variable_type == VariableType.BOOL))
     floats = int(np.count_nonzero(document.variable_type == VariableType.FLOAT))
-    sizes = {"variables": total, "intVariables": total - booleans - floats, "boolVariables": booleans}
-    return sizes | {"floatVariables": floats}
+    sets = int(np.count_nonzero(document.variable_type == VariableType.SET))
+    sizes = {"variables": total, "intVariables": total - booleans - floats - sets, "boolVariables": booleans}
+    return sizes | {"floatVariables": floats, "setVariables": sets}
 
 
 def _warn(warnings: list[str]) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -11,35 +11,46 @@ from tauten._model.columns import Ints, Ragged, ints
 from tauten._model.errors import TautenError
 from tauten._model.kinds import CONJUNCTION, ELEMENT, LINEAR, MEMBER, VARIABLE_ELEMENT, Control, Strength
 from tauten._model.model import TRUE, Model
-from tauten_flatzinc._arguments import FIRST_VARIABLE, Arguments, Type, operands
-from tauten_flatzinc._document import ABSENT, Document, Goal, ItemKind, VariableType
-from tauten_flatzinc._predicates import PREDICATES
+from tauten._model.reals import keys_of
+from tauten_flatzinc._arguments import FIRST_VARIABLE, Arguments, Type, have_type, operands
+from tauten_flatzinc._document import ABSENT, Document, Goal, VariableType
+from tauten_flatzinc._predicates import PREDICATES, Translation
+from tauten_flatzinc._restarts import ON_RESTART
+from tauten_flatzinc._sets import mentions_sets
 
 ASSUME = "fzn_assume"
 """Assumptions hold like any constraint. `_cores` then finds which of them a proof needs."""
 
 _RECOMPILE = "Compile the model for this solver, with `minizinc --solver tauten`"
-_UNSUPPORTED_TYPES = {
-    VariableType.FLOAT: "is a float variable, which this command does not take. Scale it to an integer",
-    VariableType.SET: f"is a set variable. {_RECOMPILE}, which turns sets into Booleans",
-}
 
 
-def translate(document: Document, constraints: Ints | None = None) -> Model:
-    """The model, without its outputs. It has all the document's constraints, or those at these places."""
+def translate(document: Document) -> Model:
+    """The model, without its outputs."""
     model = Model()
     _add_variables(document, model)
-    _add_constraints(
-        document, model, np.arange(len(document.constraint_call)) if constraints is None else constraints
-    )
+    constraints = np.arange(len(document.constraint_call))
+    if mentions_sets(document):
+        from tauten_flatzinc._sets.translation import add_sets
+
+        constraints = add_sets(document, model)
+    _add_constraints(document, model, constraints)
     _leave_indices_to_auto(model)
     model.name_origin = _namer(document)
     if document.goal != Goal.SATISFY:
-        if document.item_kind[document.objective_item] == ItemKind.FLOAT:
-            raise TautenError("the objective is a float, which this command does not take")
-        model.objective = int(operands(document, model, ints([document.objective_item]))[0])
+        item = ints([document.objective_item])
+        if not (have_type(document, item, Type.VAR_INT) | have_type(document, item, Type.VAR_FLOAT)).all():
+            raise TautenError("the objective is a set; it must be a number")
+        model.objective = int(operands(document, model, item)[0])
         model.maximise = document.goal == Goal.MAXIMIZE
     return model
+
+
+def _predicates(document: Document) -> Mapping[tuple[str, int], Translation]:
+    if not any(b"float" in text for text in document.texts):
+        return PREDICATES
+    from tauten_flatzinc._float_predicates import FLOAT_PREDICATES
+
+    return PREDICATES | FLOAT_PREDICATES
 
 
 def _namer(document: Document) -> Callable[[int], str]:
@@ -50,14 +61,13 @@ def _namer(document: Document) -> Callable[[int], str]:
 
 
 def _add_variables(document: Document, model: Model) -> None:
-    for kind, advice in _UNSUPPORTED_TYPES.items():
-        for index in np.flatnonzero(document.variable_type == kind)[:1]:
-            place = document.place(int(document.variable_line[index]))
-            raise TautenError(f"{place}: '{document.names[index]}' {advice}.")
     variables = model.add_variables(document.variable_lower, document.variable_upper)
+    model.reals = variables[document.variable_type == VariableType.FLOAT]
+    for bounds in (model.lower, model.upper):
+        bounds[model.reals] = keys_of(bounds[model.reals].view(np.float64))
     model.unbounded = variables[document.variable_type == VariableType.UNBOUNDED_INT]
     model.auxiliary = variables[document.variable_introduced != 0]
-    holed = np.flatnonzero(document.variable_set != ABSENT)
+    holed = np.flatnonzero((document.variable_set != ABSENT) & (document.variable_type != VariableType.SET))
     spans = document.variable_set[holed]
     ends = Ragged(document.item_value, document.span_start[spans], document.span_length[spans])
     model.add(MEMBER, x=holed + FIRST_VARIABLE, ends=ends.packed(), control=TRUE, mode=Control.IMPLIES)
@@ -69,21 +79,23 @@ def _add_constraints(document: Document, model: Model, constraints: Ints) -> Non
     requests = ints(document.constraint_strength[constraints])
     requests[requests < Strength.DOMAIN] = Strength.DEFAULT
     keys = (names * (arities.max(initial=0) + 1) + arities) * len(Strength) + requests
+    predicates = _predicates(document)
     order = np.argsort(keys, kind="stable")
     for group in np.split(order, np.flatnonzero(np.diff(keys[order])) + 1) if len(order) else ():
         name, arity = document.text(names[group[0]]), int(arities[group[0]])
         calls = Arguments(document, model, name, constraints[group])
         if (name, arity) == (ASSUME, 1):
             require_all(model, calls.array(0, Type.VAR_BOOL).flat())
-        elif (name, arity) in PREDICATES:
+        elif (name, arity) in predicates:
             first = len(model.blocks)
-            PREDICATES[name, arity](calls)
+            predicates[name, arity](calls)
             origins, requested = constraints[group], Strength(requests[group[0]])
             model.blocks[first:] = [
-                replace(block, origins=origins, requested=requested) for block in model.blocks[first:]
+                replace(block, origins=origins, requested=requested) if len(block) == len(origins) else block
+                for block in model.blocks[first:]
             ]
-        else:
-            calls.refuse(_why_unknown(name, arity))
+        elif not name.startswith(ON_RESTART):
+            calls.refuse(_why_unknown(name, arity, predicates))
 
 
 def _leave_indices_to_auto(model: Model) -> None:
@@ -105,10 +117,8 @@ def require_all(model: Model, booleans: Ints) -> None:
     model.add(CONJUNCTION, positive=positive, negative=negative, control=TRUE, mode=Control.IMPLIES)
 
 
-def _why_unknown(name: str, arity: int) -> str:
-    arities = sorted(str(count) for known, count in PREDICATES if known == name)
+def _why_unknown(name: str, arity: int, predicates: Iterable[tuple[str, int]]) -> str:
+    arities = sorted(str(count) for known, count in predicates if known == name)
     if arities:
         return f"{name} takes {' or '.join(arities)} arguments, not {arity}."
-    if "float" in name:
-        return f"{name} is a float constraint, which this command does not take. Scale to integers."
     return f"unknown constraint {name}. {_RECOMPILE}, which rewrites it into ones that Tauten knows."

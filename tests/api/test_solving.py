@@ -40,7 +40,7 @@ def test_the_public_names():
     public = {
         tauten.Model: "add add_all_different add_circuit add_cumulative add_disjunctive add_inverse "
         "add_negative_table add_subcircuit add_table boolean count integer maximize minimize outputs "
-        "propagate solutions solve",
+        "propagate real solutions solve",
         tauten.Condition: "T all any implies isin max min reshape shape sum",
         tauten.Solution: "objective",
         tauten.Domains: "ranges values",
@@ -157,9 +157,16 @@ def test_propagation_is_as_strong_as_asked():
 
 
 MISTAKES = [
-    (lambda m, x: x * 0.5, TypeError, "float"),
-    (lambda m, x: np.ones(3) @ x, TypeError, "float"),
-    (lambda m, x: x / 2, TypeError, "//"),
+    (lambda m, x: x // 0.5, TypeError, "// must be whole"),
+    (lambda m, x: (x / 2) % 2, TypeError, "% must be whole"),
+    (lambda m, x: m.add_all_different(x / 2), TypeError, "global constraint must be whole"),
+    (lambda m, x: tauten.element([1, 2, 3], x[0] / 9), TypeError, "indices must be whole"),
+    (lambda m, x: x * np.nan, ValueError, "finite"),
+    (lambda m, x: m.real(np.nan, 1), ValueError, "nan"),
+    (lambda m, x: m.real(2, 1.5), ValueError, "above the upper"),
+    (lambda m, x: 1 / m.real(0, 1), ZeroDivisionError, "exclude 0"),
+    (lambda m, x: m.real(-1, 1) ** 0.5, ValueError, "whole constant exponent"),
+    (lambda m, x: m.solve(tolerance=0.0), ValueError, "tolerance must be from"),
     (lambda m, x: x == None, TypeError, "NoneType"),  # noqa: E711
     (lambda m, x: m.integer(0, 2.5), TypeError, "float"),
     (lambda m, x: m.add_table(x, np.ones((2, 3))), TypeError, "float"),

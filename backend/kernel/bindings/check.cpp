@@ -16,6 +16,12 @@ class RowCheck {
         meaning_(check::meaning_of(kind)),
         block_{count, columns_of(arrays_), {}} {}
 
+  void set_reals(const IntArray& is_real, double tolerance) {
+    is_real_ = is_real;
+    block_.is_real = as_span(is_real_);
+    block_.tolerance = tolerance;
+  }
+
   nb::object violations(const nb::ndarray<const int64_t, nb::ndim<2>, nb::c_contig>& assignments) {
     std::vector<check::Violation> found;
     {
@@ -31,6 +37,7 @@ class RowCheck {
 
  private:
   std::vector<ColumnArrays> arrays_;  // Keeps the block's memory alive.
+  IntArray is_real_;
   check::Meaning meaning_;
   check::Block block_;
 };
@@ -40,6 +47,7 @@ class RowCheck {
 void bind_check(nb::module_& module) {
   nb::class_<RowCheck>(module, "RowCheck")
       .def(nb::init<std::string_view, size_t, std::vector<ColumnArrays>>())
+      .def("set_reals", &RowCheck::set_reals)
       .def("violations", &RowCheck::violations);
 }
 

@@ -35,6 +35,24 @@ class Kernel {
     }
   }
 
+  void declare_reals(const IntArray& variables, double tolerance) {
+    builder_.is_real.resize(builder_.views.size());
+    builder_.reals.tolerance = tolerance;
+    builder_.reals.width = engine_.variable_count();
+    for (const Value variable : as_span(variables)) {
+      builder_.is_real[variable] = 1;
+      if (const Var var = builder_.views[variable].var; var != kZero) builder_.reals.declare(var);
+    }
+  }
+  void complete_reals(uint64_t seed) { search_.complete_reals(builder_.reals, seed); }
+  void add_real_phase(size_t place, const IntArray& variables, double precision, int choice,
+                      bool is_lower_first, int64_t until) {
+    search_.brancher().add_real_phase(
+        {place, views_of(variables), precision, static_cast<real::RealPhase::Choice>(choice), is_lower_first},
+        until);
+  }
+  double least_given_up() const { return search_.least_given_up(); }
+
   void post(std::string_view kind, size_t count, const std::vector<ColumnArrays>& arrays) {
     builder_.post(kind, count, columns_of(arrays));
   }
@@ -78,11 +96,16 @@ class Kernel {
   }
   void add_hints(const IntArray& variables, const IntArray& values) {
     for (size_t i = 0; i < variables.size(); ++i) {
-      search_.brancher().add_hint(equal(builder_.views[variables(i)], values(i)));
+      search_.add_hint(equal(builder_.views[variables(i)], values(i)));
     }
   }
+  void group_last_phase(const IntArray& lengths, const IntArray& elements) {
+    search_.brancher().last_phase().group(as_span(lengths), as_span(elements));
+  }
   void set_objective(size_t variable, bool maximise) {
-    search_.minimise(maximise ? -builder_.views[variable] : builder_.views[variable]);
+    const View x = builder_.views[variable];
+    search_.minimise(maximise ? -x : x,
+                     engine_.is_real(x.var) ? std::optional(builder_.reals.tolerance) : std::nullopt);
   }
   void set_outputs(const IntArray& variables) { search_.outputs().set(views_of(variables)); }
   void open_at_random() { search_.brancher().open_at_random(); }
@@ -103,7 +126,7 @@ class Kernel {
         ++count;
         engine_.ticks += 10 * search_.outputs().count() + model_width_;
         for (const View view : std::span(builder_.views).first(model_width_))
-          values.push_back(engine_.min(view));
+          values.push_back(search_.value_of(view));
       }
     }
     return nb::make_tuple(static_cast<int>(outcome), count, to_numpy(std::move(values)));
@@ -152,12 +175,18 @@ class Kernel {
     search_.exchange().open(exports);
     return search_.exchange().common_variables();
   }
-  nb::object export_nogoods() { return to_numpy(search_.exchange().export_nogoods()); }
+  nb::object export_nogoods() {
+    std::vector<Value> numbers = search_.exchange().export_nogoods();
+    // They may rest on a box that was given up.
+    if (least_given_up() < real::kEndless) numbers.clear();
+    return to_numpy(std::move(numbers));
+  }
   void import_nogoods(const IntArray& numbers) { search_.exchange().import_nogoods(as_span(numbers)); }
   void adopt(const IntArray& values, Value cost) {
     std::vector<Atom> atoms;
     for (size_t i = 0; i < values.size(); ++i) {
-      if (const View x = builder_.views[i]; x.var != kZero) atoms.push_back(equal(x, values(i)));
+      if (const View x = builder_.views[i]; x.var != kZero && !engine_.is_real(x.var))
+        atoms.push_back(equal(x, values(i)));
     }
     search_.adopt(atoms, cost);
   }
@@ -175,6 +204,7 @@ class Kernel {
   }
 
   int64_t ticks() const { return engine_.ticks; }
+  void forget_solution() { search_.forget_solution(); }
   void retract() { search_.retract(); }
   std::vector<std::array<Value, 2>> domain(size_t variable) const {
     return engine_.ranges(builder_.views[variable]);
@@ -222,6 +252,8 @@ class Kernel {
   int64_t explanations_checked() { return engine_.audit().explanations_checked; }
 
   Engine& engine() { return engine_; }
+  std::span<const std::shared_ptr<const PresenceGraph>> networks() const { return builder_.networks; }
+  real::Reals& reals() { return builder_.reals; }
   Search& search() { return search_; }
   View view_of(size_t variable) const { return builder_.views[variable]; }
   static nb::object numbers_of(const Cube& cube) {

@@ -16,8 +16,35 @@ std::vector<lp::TourArc> read_arcs(const Table& table) {
   return arcs;
 }
 
+std::vector<lp::Link> read_links(const Kernel& kernel, const Table& table) {
+  std::vector<lp::Link> links;
+  for (size_t k = 0; k < table.shape(0); ++k) {
+    const Var var = kernel.view_of(table(k, 0)).var;
+    if (var != kZero)
+      links.push_back({var, static_cast<int32_t>(table(k, 1)), static_cast<double>(table(k, 2)),
+                       static_cast<double>(table(k, 3))});
+  }
+  return links;
+}
+
+std::vector<lp::RelaxedNetwork> link_networks(Kernel& kernel, std::span<const lp::Link> links) {
+  std::vector<lp::Link> link_of(kernel.networks().empty() ? 0 : kernel.engine().variable_count());
+  for (const lp::Link& link : link_of.empty() ? links.first(0) : links) link_of[index_of(link.var)] = link;
+  std::vector<lp::RelaxedNetwork> networks;
+  for (const std::shared_ptr<const PresenceGraph>& network : kernel.networks()) {
+    networks.push_back({network, {}});
+    for (const View x : network->present) {
+      const lp::Link& link = link_of[index_of(x.var)];
+      const double sign = is_negated(x.var) ? -1 : 1;
+      networks.back().presence.push_back(
+          {x.var, link.column, sign * link.sign, sign * link.offset + static_cast<double>(x.offset)});
+    }
+  }
+  return networks;
+}
+
 void relax(Kernel& kernel, const Table& columns, const Table& rows, const Table& terms,
-           const std::vector<Table>& tours, const std::tuple<Table, Table>& routes,
+           const std::vector<Table>& tours, const std::tuple<Table, Table>& routes, const Table& links,
            std::tuple<Value, Value, Value, Value> goal, uint64_t seed) {
   const nb::gil_scoped_release released;
   std::vector<lp::Column> own_columns;
@@ -42,9 +69,16 @@ void relax(Kernel& kernel, const Table& columns, const Table& rows, const Table&
     own_routes.stops.push_back({stops(k, 0), stops(k, 1), stops(k, 2)});
   const auto [objective, sign, scale, constant] = goal;
   const View cost = sign < 0 ? -kernel.view_of(objective) : kernel.view_of(objective);
-  kernel.search().relax(std::make_unique<lp::Relaxation>(kernel.engine(), std::move(own_columns),
-                                                         std::move(own_rows), lp::Goal{cost, scale, constant},
-                                                         std::move(own_tours), std::move(own_routes), seed));
+  std::vector<lp::Link> own_links = read_links(kernel, links);
+  lp::Structures structures{std::move(own_tours), std::move(own_routes), link_networks(kernel, own_links)};
+  const bool is_real = kernel.engine().is_real(cost.var);
+  std::unique_ptr<lp::RealColumns> reals;
+  if (kernel.reals().is_used())
+    reals = std::make_unique<lp::RealColumns>(kernel.reals(), std::move(own_links), columns.shape(0),
+                                              is_real ? std::optional(cost) : std::nullopt);
+  kernel.search().relax(std::make_unique<lp::Relaxation>(
+      kernel.engine(), std::move(own_columns), std::move(own_rows),
+      is_real ? lp::Goal{} : lp::Goal{cost, scale, constant}, std::move(structures), std::move(reals), seed));
 }
 
 lp::Relaxation& relaxation_of(Kernel& kernel) {

@@ -21,6 +21,8 @@ class Instance {
   std::span<const Value> constants(size_t argument) const { return arguments_[argument]; }
   Value value_of(Value variable) const { return assignment_[variable]; }
   Value value(size_t argument) const { return value_of(constant(argument)); }
+  bool is_real(Value variable) const { return block_.is_real[variable] != 0; }
+  double tolerance() const { return block_.tolerance; }
   Values values(size_t argument) const {
     const std::span<const Value> variables = constants(argument);
     Values found(variables.size());

@@ -6,8 +6,10 @@
 #include <optional>
 #include <stdexcept>
 #include <string>
+#include <utility>
 
 #include "check/instance.hpp"
+#include "check/reals.hpp"
 
 namespace tauten::check {
 namespace {
@@ -203,6 +205,50 @@ bool arg_extreme(const Instance& c) {
   return place_of(c.value(2), c.constant(1), values.size()) == static_cast<size_t>(first - values.begin());
 }
 
+// The heads of the chosen arcs, by their tail.
+std::vector<Values> successors_of(const Instance& c, size_t arcs, size_t node_count) {
+  std::vector<Values> successors(node_count);
+  for (size_t i = 0; i < c.constants(arcs).size(); ++i) {
+    if (c.value_of(c.constants(arcs)[i]) == 1) successors[c.constants(0)[i]].push_back(c.constants(1)[i]);
+  }
+  return successors;
+}
+
+bool reachable(const Instance& c) {
+  Values is_waiting = c.values(2);
+  const std::vector<Values> successors = successors_of(c, 3, is_waiting.size());
+  const Values roots = c.values(4);
+  Values pending;
+  for (Value node = 0; node < std::ssize(is_waiting); ++node) {
+    if (roots.empty() ? pending.empty() && is_waiting[node] == 1 : roots[node] == 1) pending.push_back(node);
+  }
+  while (!pending.empty()) {
+    const Value node = pending.back();
+    pending.pop_back();
+    if (std::exchange(is_waiting[node], 0) == 1)
+      pending.insert(pending.end(), successors[node].begin(), successors[node].end());
+  }
+  return std::ranges::count(is_waiting, 1) == 0;
+}
+
+bool acyclic(const Instance& c) {
+  const std::vector<Values> successors = successors_of(c, 2, c.constant(3));
+  Values entering(successors.size());
+  for (const Values& heads : successors) {
+    for (const Value head : heads) ++entering[head];
+  }
+  Values order;
+  for (Value node = 0; node < c.constant(3); ++node) {
+    if (entering[node] == 0) order.push_back(node);
+  }
+  for (size_t i = 0; i < order.size(); ++i) {
+    for (const Value head : successors[order[i]]) {
+      if (--entering[head] == 0) order.push_back(head);
+    }
+  }
+  return order.size() == successors.size();
+}
+
 bool table(const Instance& c) {
   constexpr int kScansBeforeSorting = 32;
   const Values tuple = c.values(0);
@@ -266,8 +312,14 @@ constexpr std::pair<std::string_view, Meaning> kMeanings[] = {
     {"lex", check_rows<lex>},
     {"precedence", check_rows<precedence>},
     {"arg_extreme", check_rows<arg_extreme>},
+    {"reachable", check_rows<reachable>},
+    {"acyclic", check_rows<acyclic>},
     {"table", check_rows<table>},
     {"negative_table", check_rows<negative_table>},
+    {"real_linear", check_rows<real_linear>},
+    {"real_function", check_rows<real_function>},
+    {"real_extreme", check_rows<real_extreme>},
+    {"real_element", check_rows<real_element>},
 };
 
 }  // namespace

@@ -22,6 +22,8 @@ struct Block {
   size_t count = 0;
   std::vector<ModelColumn> columns;
   std::map<std::tuple<const Value*, size_t, size_t>, TableIndex> tables;
+  std::span<const Value> is_real = {};  // By variable, for the kinds that have reals.
+  double tolerance = 0;
 };
 
 // `count` assignments, one after another, of `width` variables.

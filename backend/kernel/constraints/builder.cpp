@@ -27,6 +27,12 @@ void Builder::post(std::string_view kind, size_t count, std::span<const ModelCol
   constant_arrays.clear();
 }
 
+real::Operand Builder::operand(Value variable) {
+  const real::Operand found{views[variable], is_real[variable] != 0};
+  if (!found.is_real && found.view.var != kZero) reals.integers.push_back(positive(found.view.var));
+  return found;
+}
+
 void Builder::require_moderate(View x, const char* part) const {
   if (!is_moderate(x))
     throw LimitError(std::string(part) + " of a global constraint has a bound beyond 2^59");

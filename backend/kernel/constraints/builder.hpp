@@ -11,6 +11,8 @@
 #include "consistency/pairwise.hpp"
 #include "consistency/paths.hpp"
 #include "constraints/element/element.hpp"
+#include "constraints/floats/reals.hpp"
+#include "constraints/graphs/presence_graph.hpp"
 #include "constraints/linear/differences.hpp"
 #include "constraints/permutations/distinct.hpp"
 #include "constraints/tables/binary_network.hpp"
@@ -72,7 +74,7 @@ struct Levels {
 class Builder {
  public:
   Builder(Engine& engine, std::shared_ptr<SharedTables> shared)
-      : engine(engine), shared_(std::move(shared)) {}
+      : engine(engine), reals(engine), shared_(std::move(shared)) {}
 
   // Each constraint opens one scope, in order.
   void post(std::string_view kind, size_t count, std::span<const ModelColumn> columns);
@@ -81,6 +83,8 @@ class Builder {
 
   // For a view whose values are 0 and 1.
   Lit literal(View boolean) const { return engine.pinned_literal(at_least(boolean, 1)); }
+  // For a constraint on reals.
+  real::Operand operand(Value variable);
   // Whether sums and differences of a few such values cannot overflow.
   bool is_moderate(View x) const {
     return magnitude(engine.min(x)) < kModerate && magnitude(engine.max(x)) < kModerate &&
@@ -97,7 +101,10 @@ class Builder {
   }
 
   Engine& engine;
-  std::vector<View> views;  // By the model's variable.
+  std::vector<View> views;       // By the model's variable.
+  std::vector<uint8_t> is_real;  // The same.
+  real::Reals reals;
+  std::vector<std::shared_ptr<const PresenceGraph>> networks;
   std::vector<Difference> differences;
   std::vector<Disequality> disequalities;
   Levels levels;

@@ -11,8 +11,9 @@ Post post_member, post_linear, post_disjunction, post_conjunction, post_parity, 
     post_remainder, post_power, post_absolute, post_maximum, post_minimum, post_element,
     post_variable_element, post_all_different, post_all_different_except, post_circuit, post_inverse,
     post_cumulative, post_disjunctive, post_cardinality, post_bin_packing, post_nvalue, post_lex,
-    post_precedence, post_arg_extreme, post_table, post_negative_table, post_clique, post_recovered_table,
-    post_combined_sum;
+    post_precedence, post_arg_extreme, post_reachable, post_acyclic, post_table, post_negative_table,
+    post_real_linear, post_real_function, post_real_extreme, post_real_element, post_clique,
+    post_recovered_table, post_combined_sum;
 
 struct Poster {
   std::string_view kind;  // As in `_model/kinds.py`.
@@ -47,8 +48,14 @@ inline constexpr Poster kPosters[] = {
     {"lex", post_lex},
     {"precedence", post_precedence},
     {"arg_extreme", post_arg_extreme},
+    {"reachable", post_reachable},
+    {"acyclic", post_acyclic},
     {"table", post_table},
     {"negative_table", post_negative_table},
+    {"real_linear", post_real_linear},
+    {"real_function", post_real_function},
+    {"real_extreme", post_real_extreme},
+    {"real_element", post_real_element},
     {"clique", post_clique, true},
     {"recovered_table", post_recovered_table, true},
     {"combined_sum", post_combined_sum, true},

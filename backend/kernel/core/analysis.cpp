@@ -56,22 +56,50 @@ void Analysis::mark_antecedents(int32_t event) {
   for (const Atom& atom : atoms_) mark(need_for(atom));
 }
 
+bool Analysis::is_passing(int32_t event) const {
+  const Event& made = engine_.events()[event];
+  return engine_.is_real(made.atom.var) && made.reason.source >= Reason::kStored;
+}
+
+// Returns kNone if the failure turns out not to need the conflict's level.
+int32_t Analysis::resolve_to_implication_point(int32_t latest) {
+  for (int32_t event = latest; open_count_ > 0; --event) {
+    if (marks_[event].extent == Extent::None) continue;
+    if (--open_count_ == 0 && !is_passing(event)) return event;
+    learnt_.resolved.push_back(atom_for(event));
+    mark_antecedents(event);
+  }
+  return kNone;
+}
+
+// The order does not matter, since such an event has one explanation, however much of it is needed.
+void Analysis::resolve_passing_events() {
+  size_t done = 0;
+  while (done < earlier_.size()) {
+    if (const int32_t event = earlier_[done++]; is_passing(event)) mark_antecedents(event);
+  }
+  std::erase_if(earlier_, [&](int32_t event) {
+    if (is_passing(event)) marks_[event].extent = Extent::None;
+    return is_passing(event);
+  });
+}
+
 const Learnt& Analysis::learn(int32_t floor) {
-  reset();
   learnt_.resolved.clear();
   atoms_.clear();
   engine_.explain_failure(atoms_);
   int32_t event = kNone;
-  for (const Atom& atom : atoms_) event = std::max(event, engine_.cause(atom));
-  learnt_.conflict_level = event == kNone ? 0 : level_of(event);
-  if (learnt_.conflict_level <= floor) return learnt_;
-  for (const Atom& atom : atoms_) mark(need_for(atom));
-  for (;; --event) {
-    if (marks_[event].extent == Extent::None) continue;
-    if (--open_count_ == 0) break;
-    learnt_.resolved.push_back(atom_for(event));
-    mark_antecedents(event);
+  while (event == kNone) {
+    reset();
+    for (const Atom& atom : atoms_) event = std::max(event, engine_.cause(atom));
+    learnt_.conflict_level = event == kNone ? 0 : level_of(event);
+    if (learnt_.conflict_level <= floor) return learnt_;
+    for (const Atom& atom : atoms_) mark(need_for(atom));
+    event = resolve_to_implication_point(event);
+    atoms_.clear();
+    for (size_t i = 0; event == kNone && i < earlier_.size(); ++i) atoms_.push_back(atom_for(earlier_[i]));
   }
+  if (engine_.has_reals()) resolve_passing_events();
   drop_subsumed(event);
   drop_implied();
   finish(event);

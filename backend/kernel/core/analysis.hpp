@@ -2,7 +2,8 @@
 // then drop what the rest of the nogood implies (Sörensson and Biere, 2009). Linear in the events visited.
 //
 // It works on atoms, as in Feydy and Stuckey's lazy clause generation (2009), so each event is explained only
-// as far as it is needed, and one bound on a variable makes the weaker ones redundant.
+// as far as it is needed, and one bound on a variable makes the weaker ones redundant. An inferred bound
+// on a real would never come again, so it is replaced by its reasons, at every level.
 #pragma once
 
 #include <vector>
@@ -54,6 +55,9 @@ class Analysis {
   std::vector<int32_t> resolve_from(int32_t level);
   int32_t level_of(int32_t event) const { return engine_.events()[event].level; }
 
+  bool is_passing(int32_t event) const;
+  int32_t resolve_to_implication_point(int32_t latest);
+  void resolve_passing_events();
   void drop_subsumed(int32_t implication_point);
   void drop_implied();
   bool is_covered(const Need& need, int32_t before) const;

@@ -25,6 +25,13 @@ class Domains {
 
   int32_t variable_count() const { return static_cast<int32_t>(traits_.size()); }
   bool is_boolean(Var var) const { return (traits_[index_of(var)] & kBoolean) != 0; }
+  // Its values are the keys of `core/reals.hpp`.
+  bool is_real(Var var) const { return index_of(var) < std::ssize(is_real_) && is_real_[index_of(var)] != 0; }
+  bool has_reals() const { return !is_real_.empty(); }
+  void mark_real(Var var) {
+    is_real_.resize(variable_count());
+    is_real_[index_of(var)] = 1;
+  }
 
   Value min(View x) const { return lower_[x.var] + x.offset; }
   Value max(View x) const { return x.offset - lower_[flip(x.var)]; }
@@ -149,6 +156,7 @@ class Domains {
   std::vector<Value> root_lower_;
   std::vector<int8_t> truth_;
   std::vector<uint8_t> traits_;
+  std::vector<uint8_t> is_real_;
   std::vector<Interior> interiors_;
   std::vector<Atom> meanings_;
 };

@@ -16,6 +16,8 @@ class Random {
     return mixed ^ (mixed >> 31);
   }
   uint64_t below(uint64_t limit) { return (static_cast<unsigned __int128>(next()) * limit) >> 64; }
+  // Uniform between 0 and 1.
+  double share() { return static_cast<double>(next() >> 11) * 0x1p-53; }
 
  private:
   uint64_t state_;

@@ -101,6 +101,21 @@ struct Tuning {
   int64_t trial_lookahead = whole("TRIAL_LOOKAHEAD");
   double trial_share = real("TRIAL_SHARE");
   double dive_noise = real("DIVE_NOISE");
+
+  int64_t free_real_steps = whole("FREE_REAL_STEPS");
+  double least_real_step = real("LEAST_REAL_STEP");
+  double largest_big_m = real("LARGEST_BIG_M");
+  int64_t free_envelope_rounds = whole("FREE_ENVELOPE_ROUNDS");
+  int64_t most_envelope_rounds = whole("MOST_ENVELOPE_ROUNDS");
+  double least_envelope_gain = real("LEAST_ENVELOPE_GAIN");
+  double most_mixed_parallelism = real("MOST_MIXED_PARALLELISM");
+  double polish_share = real("POLISH_SHARE");
+  int64_t least_polish_ticks = whole("LEAST_POLISH_TICKS");
+  int64_t most_step_ticks = whole("MOST_STEP_TICKS");
+  int64_t most_newton_steps = whole("MOST_NEWTON_STEPS");
+  int64_t newton_patience = whole("NEWTON_PATIENCE");
+  int64_t most_improving_steps = whole("MOST_IMPROVING_STEPS");
+  double split_failure_weight = real("SPLIT_FAILURE_WEIGHT");
 };
 
 }  // namespace tauten

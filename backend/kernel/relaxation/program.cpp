@@ -6,10 +6,6 @@
 namespace tauten::lp {
 namespace {
 
-double side_of(Value side) {
-  return magnitude(side) == kLargest ? static_cast<double>(side) * kInfinity : static_cast<double>(side);
-}
-
 uint64_t key_of(const Row& row) {
   uint64_t key = Random(row.sides.lower).next() ^ row.sides.upper;
   for (const auto [column, coefficient] : row.terms)
@@ -19,11 +15,13 @@ uint64_t key_of(const Row& row) {
 
 }  // namespace
 
-Program::Program(Engine& engine, std::vector<Column> columns, std::vector<Row> rows, Goal goal)
+Program::Program(Engine& engine, std::vector<Column> columns, std::vector<Row> rows, Goal goal,
+                 std::unique_ptr<RealColumns> reals)
     : engine_(engine),
       columns_(std::move(columns)),
       goal_(goal),
       rows_(std::move(rows)),
+      reals_(std::move(reals)),
       values_(columns_.size()) {
   for (int32_t j = 0; j < column_count(); ++j) {
     bounds_.push_back(current_bounds(j));
@@ -34,7 +32,15 @@ Program::Program(Engine& engine, std::vector<Column> columns, std::vector<Row> r
     active_.resize(rows_.size());
     std::iota(active_.begin(), active_.end(), 0);
   }
+  mixed_.resize(active_.size());
   build_simplex();
+  if (reals_) state_real_rows();
+}
+
+double Program::limit() const {
+  if (const std::optional<View> objective = reals_ ? reals_->objective() : std::nullopt)
+    return real::number_of(engine_.max(*objective));
+  return static_cast<double>(cost_limit());
 }
 
 Range Program::current_bounds(int32_t j) const {
@@ -79,7 +85,10 @@ bool Program::read_bounds() {
   if (engine_.level() == 0) {
     for (const int32_t j : live_) root_bounds_[j] = bounds_[j];
   }
-  return is_outdated;
+  if (!reals_) return is_outdated;
+  is_boxed_ = false;
+  is_outdated |= reals_->read_bounds(*simplex_, false);
+  return read_premises() || is_outdated;
 }
 
 int64_t Program::count_fixed_live_columns() const {
@@ -120,9 +129,16 @@ void Program::build_simplex() {
     }
   }
   fixed_when_built_ = count_fixed_live_columns();
-  for (const int32_t row : std::exchange(active_, {})) {
-    rows_[row].position = kNone;
-    if (!rows_[row].terms.empty()) activate(row);
+  if (reals_) reals_->add_to(*simplex_);
+  const std::vector<int32_t> active = std::exchange(active_, {});
+  const std::vector<std::unique_ptr<MixedRow>> mixed = std::exchange(mixed_, {});
+  for (size_t position = 0; position < active.size(); ++position) {
+    if (const int32_t row = active[position]; row != kNone) {
+      rows_[row].position = kNone;
+      if (!rows_[row].terms.empty()) activate(row);
+    } else if (!mixed[position]->is_void) {
+      activate(std::move(*mixed[position]));
+    }
   }
 }
 
@@ -169,6 +185,7 @@ void Program::activate(int32_t row) {
   added.position = simplex_->add_row(entries_, side_of(added.sides.lower), side_of(added.sides.upper));
   added.idle_solves = 0;
   active_.push_back(row);
+  mixed_.emplace_back();
 }
 
 Status Program::solve(int64_t most_ticks, int64_t most_pivots, double cutoff) {
@@ -181,9 +198,11 @@ void Program::read_solution() {
   engine_.ticks += std::ssize(live_) / 2 + std::ssize(active_) / 2;
   for (const int32_t j : live_) values_[j] = simplex_->value(j);
   for (int32_t position = 0; position < active_count(); ++position) {
-    Row& row = rows_[active_[position]];
-    row.idle_solves = simplex_->is_slack_basic(position) ? row.idle_solves + 1 : 0;
+    int32_t& idle_solves =
+        mixed_[position] ? mixed_[position]->idle_solves : rows_[active_[position]].idle_solves;
+    idle_solves = simplex_->is_slack_basic(position) ? idle_solves + 1 : 0;
   }
+  if (reals_) reals_->read_solution(*simplex_, values_);
 }
 
 double Program::activity(const Row& row) const {
@@ -219,23 +238,33 @@ bool Program::activate_violated_rows() {
   return count > 0;
 }
 
+bool Program::is_idle(int32_t position, int32_t patience) const {
+  if (const MixedRow* row = mixed_row(position)) {
+    const int64_t limit = row->is_void ? 1 : row->premises.empty() ? patience : engine_.tuning.cut_patience;
+    return !row->is_stated && row->idle_solves >= limit;
+  }
+  const Row& row = active_row(position);
+  const bool may_leave =
+      row.is_cut || (std::ssize(rows_) > engine_.tuning.most_eager_rows && !row.sides.is_fixed());
+  return may_leave && row.idle_solves >= (row.is_cut ? patience : engine_.tuning.row_patience);
+}
+
 void Program::retire_idle_rows(int32_t patience) {
   std::vector<uint8_t> is_retired(active_.size());
-  for (size_t position = 0; position < active_.size(); ++position) {
-    const Row& row = rows_[active_[position]];
-    const bool may_leave =
-        row.is_cut || (std::ssize(rows_) > engine_.tuning.most_eager_rows && !row.sides.is_fixed());
-    is_retired[position] =
-        may_leave && row.idle_solves >= (row.is_cut ? patience : engine_.tuning.row_patience) ? 1 : 0;
-  }
+  for (int32_t position = 0; position < active_count(); ++position)
+    is_retired[position] = is_idle(position, patience) ? 1 : 0;
   if (std::ranges::count(is_retired, 1) == 0) return;
   simplex_->remove_rows(is_retired);
   size_t kept = 0;
   for (size_t position = 0; position < active_.size(); ++position) {
-    rows_[active_[position]].position = is_retired[position] != 0 ? kNone : static_cast<int32_t>(kept);
-    if (is_retired[position] == 0) active_[kept++] = active_[position];
+    if (active_[position] != kNone)
+      rows_[active_[position]].position = is_retired[position] != 0 ? kNone : static_cast<int32_t>(kept);
+    if (is_retired[position] != 0) continue;
+    std::swap(mixed_[kept], mixed_[position]);
+    active_[kept++] = active_[position];
   }
   active_.resize(kept);
+  mixed_.resize(kept);
 }
 
 bool Program::add_cut(Row cut) {

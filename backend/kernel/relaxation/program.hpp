@@ -4,13 +4,16 @@
 // A column is an integer variable, the truth of an atom, or an auxiliary between 0 and 1 that only the rows
 // tie down. None has a literal or a watcher, so a program that is not being solved costs nothing. Rows wait
 // in a pool until they are violated, and return to it when they have long been slack.
+//
+// A model with reals adds columns for them, and rows in doubles (`mixed/`). To the code that works in
+// integers, each such row looks like one with no terms and no sides.
 #pragma once
 
 #include <unordered_map>
 #include <vector>
 
 #include "core/engine.hpp"
-#include "relaxation/simplex/simplex.hpp"
+#include "relaxation/mixed/real_columns.hpp"
 
 namespace tauten::lp {
 
@@ -60,10 +63,15 @@ struct Goal {
 // What is within this of an integer, or of a side, counts as being on it.
 constexpr double kTolerance = 1e-6;
 
+inline double side_of(Value side) {
+  return magnitude(side) == kLargest ? static_cast<double>(side) * kInfinity : static_cast<double>(side);
+}
+
 class Program {
  public:
   // At the root.
-  Program(Engine& engine, std::vector<Column> columns, std::vector<Row> rows, Goal goal);
+  Program(Engine& engine, std::vector<Column> columns, std::vector<Row> rows, Goal goal,
+          std::unique_ptr<RealColumns> reals);
 
   Engine& engine() const { return engine_; }
   const Goal& goal() const { return goal_; }
@@ -74,7 +82,9 @@ class Program {
   std::span<const int32_t> live_columns() const { return live_; }
   Wide fixed_cost() const { return fixed_cost_; }
   double cost_magnitude() const { return cost_magnitude_; }
-  const Row& active_row(int32_t position) const { return rows_[active_[position]]; }
+  const Row& active_row(int32_t position) const {
+    return active_[position] == kNone ? no_row_ : rows_[active_[position]];
+  }
   int32_t active_count() const { return static_cast<int32_t>(active_.size()); }
 
   // As of the last `read_bounds`.
@@ -112,7 +122,39 @@ class Program {
   // Takes out fixed columns and common factors, and sets the norm and magnitude.
   void normalise(Row& row) const;
 
+  // The rest is in doubles, for columns and rows of both sorts.
+  const RealColumns* real_columns() const { return reals_.get(); }
+  int32_t width() const { return column_count() + (reals_ ? reals_->count() : 0); }
+  double cost(int32_t j) const {
+    return j < column_count() ? static_cast<double>(columns_[j].cost) : reals_->cost(j);
+  }
+  bool has_real_objective() const { return reals_ && reals_->objective(); }
+  double limit() const;
+  Interval interval(int32_t j) const;
+  Interval root_interval(int32_t j) const;
+  const MixedRow* mixed_row(int32_t position) const { return mixed_[position].get(); }
+  Interval sides_at(int32_t position) const;
+  size_t length_at(int32_t position) const {
+    return mixed_[position] ? mixed_[position]->entries.size() : active_row(position).terms.size();
+  }
+  template <class Visit>
+  void for_entries(int32_t position, const Visit& visit) const {
+    engine_.ticks += static_cast<int64_t>(length_at(position));
+    for (const auto [j, coefficient] : active_row(position).terms) visit(j, static_cast<double>(coefficient));
+    if (!mixed_[position]) return;
+    for (const auto [j, coefficient] : mixed_[position]->entries) visit(j, coefficient);
+  }
+  void activate(MixedRow row);
+  // Makes up the reals' missing bounds, until the next `read_bounds`. Returns whether there were any.
+  bool box_reals();
+  // Adds the rows of the real constraints that the solution violates, and returns the more lasting sort.
+  enum class Separated : uint8_t { Nothing, Envelopes, Rows };
+  Separated separate_reals(bool wants_envelopes);
+
  private:
+  void state_real_rows();
+  bool read_premises();
+  bool is_idle(int32_t position, int32_t patience) const;
   void build_simplex();
   int64_t count_fixed_live_columns() const;
   void activate(int32_t row);
@@ -122,7 +164,11 @@ class Program {
   std::vector<Column> columns_;
   Goal goal_;
   std::vector<Row> rows_;
-  std::vector<int32_t> active_;  // By position.
+  std::vector<int32_t> active_;                   // By position. It is kNone where there is a mixed row.
+  std::vector<std::unique_ptr<MixedRow>> mixed_;  // By position.
+  Row no_row_{{}, {-kLargest, kLargest}};
+  std::unique_ptr<RealColumns> reals_;
+  bool is_boxed_ = false;
   std::unordered_map<uint64_t, int32_t> cut_by_key_;
   std::unique_ptr<Simplex> simplex_;
   std::vector<int32_t> live_;

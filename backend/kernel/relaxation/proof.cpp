@@ -4,15 +4,6 @@
 
 namespace tauten::lp {
 
-bool Proof::from_duals() {
-  duals_.clear();
-  for (int32_t position = 0; position < program_.active_count(); ++position) {
-    const double dual = program_.simplex().dual(position);
-    if (dual != 0) duals_.push_back({position, dual});
-  }
-  return infer(duals_, true);
-}
-
 Wide Proof::add_up(std::span<const Entry> multipliers, bool uses_costs, Wide& least) {
   // The objective's limit may be any Value.
   double reach = uses_costs ? program_.cost_magnitude() + 0x1p64 : 0;

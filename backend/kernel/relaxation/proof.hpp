@@ -20,9 +20,8 @@ class Proof final : public Propagator {
   bool propagate(Engine& /*engine*/) override { return true; }
   void explain(uint32_t payload, const Atom& needed, Explanation& out) override;
 
-  // Each returns false on failure. Multipliers are by the position of their row.
-  bool from_duals();
-  bool from_ray(std::span<const Entry> ray) { return infer(ray, false); }
+  // Returns false on failure. Multipliers are by the position of their row.
+  bool infer(std::span<const Entry> multipliers, bool uses_costs);
 
  private:
   // A bound that was tighter than the root's, and by how much it raised the sum.
@@ -46,7 +45,6 @@ class Proof final : public Propagator {
     Wide start;  // The bound that the sum used, negated if it is the upper one.
   };
 
-  bool infer(std::span<const Entry> multipliers, bool uses_costs);
   // Returns the scale of the costs, or zero if the sum would overflow. Leaves the constant in `least`.
   Wide add_up(std::span<const Entry> multipliers, bool uses_costs, Wide& least);
   void remember(Wide slack, Wide scale);
@@ -55,7 +53,6 @@ class Proof final : public Propagator {
 
   Program& program_;
   std::vector<Wide> sum_;  // By column.
-  std::vector<Entry> duals_;
   // Stacks, whose heights backtracking restores.
   std::vector<Premise> premises_;
   std::vector<Inequality> inequalities_;

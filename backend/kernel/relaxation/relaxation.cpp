@@ -2,27 +2,49 @@
 
 #include <cmath>
 
+#include "relaxation/mixed/mixed_cuts.hpp"
+
 namespace tauten::lp {
-namespace {
-
-Proof& enrol_proof(Engine& engine, Program& program) {
-  engine.graph().open({}, true);
-  return engine.add<Proof>(Cost::Strong, program);
-}
-
-}  // namespace
 
 Relaxation::Relaxation(Engine& engine, std::vector<Column> columns, std::vector<Row> rows, Goal goal,
-                       std::vector<Tour> tours, Routes routes, uint64_t seed)
+                       Structures structures, std::unique_ptr<RealColumns> reals, uint64_t seed)
     : engine_(engine),
-      program_(engine, std::move(columns), std::move(rows), goal),
-      proof_(enrol_proof(engine, program_)),
+      program_(engine, std::move(columns), std::move(rows), goal, std::move(reals)),
       branching_(program_),
       rounding_(program_),
-      tours_(std::move(tours)),
-      routes_(std::move(routes)),
+      structures_(std::move(structures)),
       random_(seed) {
   root_.rounds_left = engine.tuning.most_cut_rounds;
+  engine.graph().open({}, true);
+  if (program_.real_columns() != nullptr) {
+    mixed_proof_ = &engine.add<MixedProof>(Cost::Strong, program_);
+  } else {
+    proof_ = &engine.add<Proof>(Cost::Strong, program_);
+  }
+}
+
+bool Relaxation::prove(std::span<const Entry> multipliers, bool uses_costs) {
+  return proof_ != nullptr ? proof_->infer(multipliers, uses_costs)
+                           : mixed_proof_->infer(multipliers, uses_costs);
+}
+
+bool Relaxation::prove_from_duals() {
+  duals_.clear();
+  for (int32_t position = 0; position < program_.active_count(); ++position) {
+    const double dual = program_.simplex().dual(position);
+    if (dual != 0) duals_.push_back({position, dual});
+  }
+  return prove(duals_, true);
+}
+
+bool Relaxation::is_due_at_leaf() const {
+  return !now().is_at_node_of(last_run_) || is_unfinished_ || (!is_optimal_ && !is_at_leaf_) ||
+         (engine_.prunings() != last_run_.prunings &&
+          (!is_at_leaf_ || runs_at_node_ < engine_.tuning.most_runs_at_node));
+}
+
+const real::Point* Relaxation::point() const {
+  return is_optimal_ && now().is_at_node_of(last_run_) ? &program_.real_columns()->point() : nullptr;
 }
 
 bool Relaxation::is_due() const {
@@ -39,21 +61,25 @@ bool Relaxation::is_due() const {
 }
 
 double Relaxation::cutoff() const {
-  const auto limit = static_cast<double>(program_.cost_limit());
-  return limit + 1e-4 + 1e-9 * std::abs(limit);
+  const double limit = program_.limit();
+  return limit + (program_.has_real_objective() ? 1e-9 : 1e-4) + 1e-9 * std::abs(limit);
 }
 
-bool Relaxation::run(int64_t tick_limit) {
+bool Relaxation::run(int64_t tick_limit, bool is_at_leaf) {
   const int64_t start = engine_.ticks;
   if (!now().is_at_node_of(last_run_)) {
     if (engine_.backtracks() != last_run_.backtracks) branching_.forget_decision();
     node_start_ = start;
     runs_at_node_ = 0;
+    real_rounds_ = 0;
+    envelope_bounds_.clear();
     is_optimal_ &= !is_unfinished_;
     proved_limit_ = Wide{kLargest} * 4;
   }
   ++runs_at_node_;
-  is_optimal_ &= !program_.read_bounds();
+  is_at_leaf_ = is_at_leaf;
+  // The reals' constraints may have new rows, even if no column has moved.
+  is_optimal_ &= !program_.read_bounds() && mixed_proof_ == nullptr;
   if (engine_.level() == 0 && root_.is_solved && program_.shrink()) {
     is_optimal_ = false;
     root_.rounds_left = std::max(root_.rounds_left, engine_.tuning.later_cut_rounds);
@@ -79,9 +105,11 @@ bool Relaxation::solve(int64_t tick_limit) {
     if (engine_.level() > 0 && ++solves_ % engine_.tuning.row_patience == 0)
       program_.retire_idle_rows(engine_.tuning.row_patience);
     const Status status = program_.solve(std::max<int64_t>(tick_limit - engine_.ticks, 1), kLargest, limit);
+    if (status == Status::Unbounded && program_.box_reals()) continue;
     if (engine_.level() == 0 && (status == Status::Optimal || status == Status::Paused)) {
       const Goal& goal = program_.goal();
-      const double cost = std::ceil(program_.simplex().objective() - kTolerance);
+      const double reached = program_.simplex().objective();
+      const double cost = program_.has_real_objective() ? reached : std::ceil(reached - kTolerance);
       root_.bound =
           std::max(root_.bound, cost * static_cast<double>(goal.scale) + static_cast<double>(goal.constant));
     }
@@ -94,7 +122,7 @@ bool Relaxation::solve(int64_t tick_limit) {
     if (status == Status::Infeasible || status == Status::CutOff) {
       const double reached = status == Status::CutOff ? program_.simplex().objective() : kInfinity;
       branching_.note_bound(reached);
-      if (!(status == Status::CutOff ? proof_.from_duals() : proof_.from_ray(program_.simplex().ray())))
+      if (!(status == Status::CutOff ? prove_from_duals() : prove(program_.simplex().ray(), false)))
         return false;
       // Rounding has spoilt the proof. Past the cutoff there may be a clearer one.
       if (status == Status::CutOff && std::exchange(limit, kInfinity) < kInfinity) {
@@ -102,10 +130,11 @@ bool Relaxation::solve(int64_t tick_limit) {
         continue;
       }
     } else if (status == Status::Paused || status == Status::Optimal) {
-      is_unfinished_ = engine_.level() == 0 || engine_.ticks - node_start_ < engine_.tuning.most_node_ticks;
+      is_unfinished_ =
+          engine_.level() == 0 || is_at_leaf_ || engine_.ticks - node_start_ < engine_.tuning.most_node_ticks;
       // At the root, the bound so far shows whether the rest is worth waiting for.
       if (is_unfinished_ && engine_.level() > 0) return true;
-      return status == Status::Optimal || proof_.from_duals();
+      return status == Status::Optimal || prove_from_duals();
     }
     if (engine_.level() == 0) {
       root_.is_solved = true;
@@ -124,14 +153,33 @@ bool Relaxation::add_rows() {
       static_cast<double>(separation_ticks_) <= engine_.tuning.separation_share * static_cast<double>(spent_);
   const bool has_activated = may_look && program_.activate_violated_rows();
   std::vector<Row> found;
-  if (may_look && !has_activated) separate_routes(program_, routes_, found);
+  if (may_look && !has_activated) {
+    separate_routes(program_, structures_.routes, found);
+    for (const RelaxedNetwork& network : structures_.networks) separate_network(program_, network, found);
+  }
   if (engine_.level() > 0) separation_ticks_ += engine_.ticks - start;
-  if (has_activated) return true;
-  for (const Tour& tour : tours_) separate_subtours(program_, tour, found);
+  if (has_activated || (mixed_proof_ != nullptr && add_real_rows())) return true;
+  for (const Tour& tour : structures_.tours) separate_subtours(program_, tour, found);
   const int64_t added = found.empty() ? 0 : add_best_cuts(program_, std::move(found));
   cuts_ += added;
   if (added > 0) program_.drop_unused_cuts();
   return added > 0;
+}
+
+// Envelopes never run out, so after a few rounds they go on only while they close the gap.
+bool Relaxation::add_real_rows() {
+  const Tuning& tuning = engine_.tuning;
+  if (++real_rounds_ > 2 * tuning.most_envelope_rounds) return false;
+  const double bound = program_.simplex().objective();
+  const int64_t rounds = std::ssize(envelope_bounds_);
+  const double gap = std::min(program_.limit() - bound, 1e-2 * real::scale_of(bound));
+  const bool wants_envelopes = rounds < tuning.free_envelope_rounds ||
+                               (rounds < tuning.most_envelope_rounds &&
+                                bound - envelope_bounds_[rounds - tuning.free_envelope_rounds] >
+                                    std::max(tuning.least_envelope_gain * gap, 0.0));
+  const Program::Separated found = program_.separate_reals(wants_envelopes);
+  if (found == Program::Separated::Envelopes) envelope_bounds_.push_back(bound);
+  return found != Program::Separated::Nothing;
 }
 
 // In doubles: whether the exact sum is likely to infer anything.
@@ -152,7 +200,9 @@ bool Relaxation::may_fix_columns() {
 bool Relaxation::settle_optimum() {
   branching_.note_bound(program_.simplex().objective());
   const bool is_news = std::exchange(proved_limit_, program_.cost_limit()) != program_.cost_limit();
-  if (is_news && (engine_.level() == 0 || may_fix_columns()) && !proof_.from_duals()) return false;
+  if (is_news && (engine_.level() == 0 || mixed_proof_ != nullptr || may_fix_columns()) &&
+      !prove_from_duals())
+    return false;
   if (engine_.level() > 0) return true;
   root_.is_solved = true;
   root_.solution.assign(program_.values().begin(), program_.values().end());
@@ -160,7 +210,8 @@ bool Relaxation::settle_optimum() {
     root_.solution.push_back(program_.root_bounds(j).is_fixed() ? 0 : program_.simplex().reduced_cost(j));
   }
   // Cuts wait for the fixpoint of what was just inferred.
-  if (use_ != Use::Uncut && root_.rounds_left > 0 && engine_.prunings() == last_run_.prunings) cut_at_root();
+  if (use_ != Use::Uncut && !is_at_leaf_ && root_.rounds_left > 0 && engine_.prunings() == last_run_.prunings)
+    cut_at_root();
   return true;
 }
 
@@ -172,10 +223,11 @@ int64_t Relaxation::add_cuts() {
     return add_best_cuts(program_, std::exchange(found, {}));
   };
   separate_aggregations(program_, rounding_, random_, found);
-  separate_dual_sum(program_, rounding_, found);
+  if (mixed_proof_ == nullptr) separate_dual_sum(program_, rounding_, found);
   separate_by_probing(program_, found);
   last_run_ = now();
-  if (const int64_t added = add_found(engine_.tuning.longest_cut); added > 0) return added;
+  const int64_t mixed = mixed_proof_ != nullptr ? add_mixed_cuts(program_, random_) : 0;
+  if (const int64_t added = mixed + add_found(engine_.tuning.longest_cut); added > 0) return added;
   separate_gomory(program_, rounding_, found);
   separate_zero_half(program_, rounding_, found);
   return add_found(engine_.tuning.longest_sparse_cut);
@@ -185,6 +237,7 @@ void Relaxation::cut_at_root() {
   const Tuning& tuning = engine_.tuning;
   std::vector<double>& bounds = root_.bounds;
   bounds.push_back(program_.simplex().objective());
+  real_rounds_ = 0;
   const bool has_stalled = std::ssize(bounds) > tuning.stalled_cut_rounds &&
                            bounds.back() - bounds[bounds.size() - 1 - tuning.stalled_cut_rounds] <=
                                tuning.least_cut_gain * (bounds.back() - bounds[0]) + kTolerance;

@@ -5,6 +5,7 @@
 
 #include "relaxation/branching.hpp"
 #include "relaxation/cuts/separation.hpp"
+#include "relaxation/mixed/mixed_proof.hpp"
 #include "relaxation/proof.hpp"
 
 namespace tauten::lp {
@@ -17,14 +18,18 @@ class Relaxation {
  public:
   // At the root.
   Relaxation(Engine& engine, std::vector<Column> columns, std::vector<Row> rows, Goal goal,
-             std::vector<Tour> tours, Routes routes, uint64_t seed);
+             Structures structures, std::unique_ptr<RealColumns> reals, uint64_t seed);
 
   void set_use(Use use) {
     if (std::exchange(use_, use) == Use::Uncut && use != Use::Uncut) last_run_ = {};
   }
   bool is_due() const;
+  // Where only reals are open, it runs whatever its use.
+  bool is_due_at_leaf() const;
   // Returns false on failure. It is due again if it stopped at the limit, or has more to do.
-  bool run(int64_t tick_limit);
+  bool run(int64_t tick_limit, bool is_at_leaf);
+  // The optimum at this node, if it is known.
+  const real::Point* point() const;
   // Nothing once every column is at an integer, or if the solution is not known.
   std::optional<Atom> choose(bool dives);
   // It is not run again until the search has backtracked, or taken all these decisions, from the back.
@@ -53,7 +58,10 @@ class Relaxation {
   Moment now() const { return {engine_.backtracks(), engine_.level(), engine_.prunings()}; }
   double cutoff() const;
   bool solve(int64_t tick_limit);
+  bool prove(std::span<const Entry> multipliers, bool uses_costs);
+  bool prove_from_duals();
   bool add_rows();
+  bool add_real_rows();
   bool may_fix_columns();
   bool settle_optimum();
   int64_t add_cuts();
@@ -61,11 +69,12 @@ class Relaxation {
 
   Engine& engine_;
   Program program_;
-  Proof& proof_;
+  Proof* proof_ = nullptr;  // One of these two.
+  MixedProof* mixed_proof_ = nullptr;
+  std::vector<Entry> duals_;
   Branching branching_;
   Rounding rounding_;
-  std::vector<Tour> tours_;
-  Routes routes_;
+  Structures structures_;
   Random random_;
   Use use_ = Use::Off;
 
@@ -74,6 +83,9 @@ class Relaxation {
   int32_t runs_at_node_ = 0;
   bool is_unfinished_ = false;
   bool is_optimal_ = false;
+  bool is_at_leaf_ = false;
+  std::vector<double> envelope_bounds_;  // Before each of this node's rounds of envelopes.
+  int64_t real_rounds_ = 0;
   Wide proved_limit_ = 0;  // The cost limit that the optimum was last held against.
   int64_t solves_ = 0;
   std::vector<Atom> followed_;

@@ -15,6 +15,7 @@ std::optional<Atom> Brancher::choose(bool by_activity, bool follow_best) {
   for (Value i = first_phase_; i < std::ssize(phases_); ++i) {
     const std::optional<View> x = phases_[i].choose_variable(engine_);
     if (!x) continue;
+    if (const auto decision = split_before(i)) return decision;
     if (i != first_phase_) engine_.assign_cell(first_phase_, i);
     if (std::exchange(opens_at_random_, false)) return phases_[i].choose_at_random(engine_, random_);
     if (follow_best) {
@@ -23,6 +24,15 @@ std::optional<Atom> Brancher::choose(bool by_activity, bool follow_best) {
     const Atom decision = phases_[i].choose_value(engine_, *x, random_);
     if (decision.relation == Relation::AtLeast) return halve_if_walked({flip(decision.var)}, decision);
     return halve_if_walked({x->var}, decision);
+  }
+  return split_before(phases_.size());
+}
+
+std::optional<Atom> Brancher::split_before(size_t phase) const {
+  if (!follows_real_phases()) return std::nullopt;
+  for (const real::RealPhase& each : real_phases_) {
+    if (const std::optional<Atom> decision = each.place <= phase ? each.choose(engine_) : std::nullopt)
+      return decision;
   }
   return std::nullopt;
 }
@@ -61,6 +71,7 @@ std::optional<Atom> Brancher::most_active(bool follow_best) {
     engine_.ticks += 6;
     if (!engine_.is_open(lit) || engine_.is_recycled(lit)) continue;
     const Atom atom = engine_.meaning(lit);
+    if (engine_.is_real(atom.var)) continue;
     if (!follow_best || index_of(atom.var) >= std::ssize(best_)) return atom;
     return satisfied_by(atom, best_[index_of(atom.var)]) ? atom : negation(atom);
   }
@@ -81,7 +92,7 @@ void Brancher::learn_from(const Learnt& learnt) {
   for (const std::vector<Atom>* atoms : {&learnt.nogood, &learnt.resolved}) {
     for (const Atom& atom : *atoms) {
       const Lit lit = engine_.keeps_literals(atom.var) ? engine_.literal(atom) : engine_.find_literal(atom);
-      if (lit != kNone) activity_.bump(lit);
+      if (lit != kNone && !engine_.is_real(atom.var)) activity_.bump(lit);
     }
   }
   activity_.decay(engine_.tuning.activity_decay);

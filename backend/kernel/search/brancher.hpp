@@ -6,6 +6,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "continuous/splitting.hpp"
 #include "core/analysis.hpp"
 #include "search/activity.hpp"
 #include "search/phase.hpp"
@@ -18,6 +19,13 @@ class Brancher {
 
   // Together, the phases must cover every variable of the model.
   void add_phase(Phase phase) { phases_.push_back(std::move(phase)); }
+  Phase& last_phase() { return phases_.back(); }
+  // They are followed until the engine's clock reaches `until`, or an enumeration has begun.
+  void add_real_phase(real::RealPhase phase, int64_t until) {
+    real_phases_.push_back(std::move(phase));
+    real_phases_end_ = until;
+  }
+  bool follows_real_phases() const { return may_halve_ && engine_.ticks < real_phases_end_; }
   // Hints are tried first, in order, until there is a solution.
   void add_hint(const Atom& hint) { hints_.push_back(hint); }
 
@@ -41,6 +49,7 @@ class Brancher {
 
  private:
   std::optional<Atom> next_hint();
+  std::optional<Atom> split_before(size_t phase) const;
   std::optional<Atom> most_active(bool follow_best);
   std::optional<Atom> towards_best(Var var) const;
   Atom halve_if_walked(View x, const Atom& decision);
@@ -49,6 +58,8 @@ class Brancher {
   Random random_;
   std::deque<Phase> phases_;
   Value first_phase_ = 0;
+  std::vector<real::RealPhase> real_phases_;
+  int64_t real_phases_end_ = 0;
   std::vector<Atom> hints_;
   Value first_hint_ = 0;
   Activity activity_;

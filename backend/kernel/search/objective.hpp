@@ -5,23 +5,30 @@
 #include <optional>
 
 #include "core/engine.hpp"
+#include "core/reals.hpp"
 
 namespace tauten {
 
 class Objective {
  public:
-  Objective(Engine& engine, View view) : engine_(engine), view_(view) {}
+  Objective(Engine& engine, View view, std::optional<double> tolerance)
+      : engine_(engine), view_(view), tolerance_(tolerance) {}
 
   View view() const { return view_; }
+  bool is_real() const { return tolerance_.has_value(); }
   bool is_improved_by(Value cost) const { return !best_ || cost < *best_; }
   // That the next solution is better.
   std::optional<Atom> bound() const {
-    return best_ ? std::optional(at_most(view_, *best_ - 1)) : std::nullopt;
+    if (!best_) return std::nullopt;
+    if (!tolerance_) return at_most(view_, *best_ - 1);
+    // A little of the tolerance is kept for boxes that are given up just under the bound.
+    const double best = real::number_of(*best_);
+    return at_most(view_, real::key_of(best - 0.9 * *tolerance_ * real::scale_of(best)));
   }
 
   // Refutes the problem if nothing can be better.
   void note_solution(Value cost, int64_t probes_from) {
-    if (++solutions_ > probes_from && best_) {
+    if (++solutions_ > probes_from && best_ && !is_real()) {
       probe_step_ = 2 * std::min(probe_step_ + 1, Wide{*best_} - cost);
       should_probe_ = true;
     }
@@ -42,6 +49,7 @@ class Objective {
  private:
   Engine& engine_;
   View view_;
+  std::optional<double> tolerance_;
   std::optional<Value> best_;
   int64_t solutions_ = 0;
   Wide probe_step_ = 0;

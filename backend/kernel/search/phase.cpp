@@ -106,12 +106,39 @@ int64_t Phase::live_degree(Engine& engine, size_t variable, bool weighted) const
   return degree;
 }
 
+size_t Phase::first_open_of_best_set(Engine& engine) const {
+  std::optional<std::pair<Value, size_t>> best;
+  size_t start = 0;
+  for (const Value length : set_lengths_) {
+    std::optional<size_t> first;
+    Value count = 0;
+    Value least = kLargest;
+    Value greatest = -kLargest;
+    for (size_t i = start; i < start + length; ++i) {
+      if (engine.is_fixed(views_[i])) continue;
+      first = first.value_or(i);
+      ++count;
+      least = std::min(least, elements_[i]);
+      greatest = std::max(greatest, elements_[i]);
+    }
+    start += length;
+    const std::array<Value, 5> keys{0, count, -count, least, -greatest};
+    const Value key = keys.at(static_cast<size_t>(variable_choice_));
+    if (first && (!best || key < best->first)) best = {key, *first};
+  }
+  engine.ticks += std::ssize(views_);
+  return best ? best->second : first_open_;
+}
+
 std::optional<View> Phase::choose_variable(Engine& engine) {
   Value first = first_open_;
   while (first < std::ssize(views_) && engine.is_fixed(views_[first])) ++first;
   engine.ticks += first - first_open_;
   if (first != first_open_) engine.assign_cell(first_open_, first);
   if (first == std::ssize(views_)) return std::nullopt;
+  if (!elements_.empty() && variable_choice_ != VariableChoice::InputOrder &&
+      variable_choice_ <= VariableChoice::Largest)
+    return views_[first_open_of_best_set(engine)];
   const ConstraintGraph& graph = engine.graph();
   const auto by = [&](const auto& key) { return views_[least_by(engine, key)]; };
   const auto over_size = [&](View x, int64_t degree) {

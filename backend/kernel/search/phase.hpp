@@ -50,6 +50,12 @@ class Phase {
   Phase(std::vector<View> views, VariableChoice variable_choice, ValueChoice value_choice)
       : views_(std::move(views)), variable_choice_(variable_choice), value_choice_(value_choice) {}
 
+  // Its variables say which elements some sets have. The rules that look at a domain then look at those sets.
+  void group(std::span<const Value> lengths, std::span<const Value> elements) {
+    set_lengths_.assign(lengths.begin(), lengths.end());
+    elements_.assign(elements.begin(), elements.end());
+  }
+
   // Nothing once all its variables are fixed.
   std::optional<View> choose_variable(Engine& engine);
   // Any value of any open variable. There must be one.
@@ -59,6 +65,7 @@ class Phase {
  private:
   template <class Key>
   size_t least_by(Engine& engine, const Key& key) const;
+  size_t first_open_of_best_set(Engine& engine) const;
   size_t highest_impact(Engine& engine);
   void link_constraints(Engine& engine);
   int64_t live_degree(Engine& engine, size_t variable, bool weighted) const;
@@ -67,6 +74,8 @@ class Phase {
   VariableChoice variable_choice_;
   ValueChoice value_choice_;
   Value first_open_ = 0;
+  std::vector<Value> set_lengths_;
+  std::vector<Value> elements_;
 
   // For the dynamic degrees: each variable's constraints, with one other variable of each, which is usually
   // enough to show that it is still open.

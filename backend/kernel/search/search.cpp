@@ -50,7 +50,7 @@ Outcome Search::run(int64_t tick_limit) {
     } else if (const std::optional<Atom> followed =
                    relaxation_ ? relaxation_->next_followed() : std::nullopt) {
       decide(*followed);
-    } else if (!serve_relaxation(tick_limit) && !branch()) {
+    } else if (!serve_relaxation(tick_limit) && !branch(tick_limit)) {
       is_at_solution_ = true;
       return Outcome::Solution;
     }
@@ -60,11 +60,12 @@ Outcome Search::run(int64_t tick_limit) {
 }
 
 // Returns false at a solution that is wanted.
-bool Search::branch() {
+bool Search::branch(int64_t tick_limit) {
   if (const std::optional<Atom> decision = choose()) {
     decide(*decision);
     return true;
   }
+  if (completion_ && !settle_reals(*completion_, tick_limit)) return true;
   if (objective_ || outputs_.are_new(!path_.empty() && path_.back().can_repeat)) return false;
   leave_solution();
   return true;
@@ -80,15 +81,20 @@ bool Search::serve_root() {
 
 bool Search::serve_relaxation(int64_t tick_limit) {
   if (!relaxation_ || !relaxation_->is_due()) return false;
-  has_failed_ = !relaxation_->run(tick_limit);
-  if (has_failed_) engine_.note_conflict();
+  run_relaxation(tick_limit, false);
   return true;
+}
+
+void Search::run_relaxation(int64_t tick_limit, bool is_at_leaf) {
+  has_failed_ = !relaxation_->run(tick_limit, is_at_leaf);
+  if (has_failed_) engine_.note_conflict();
 }
 
 // Propagation that creeps is left unfinished, and the domain halved, so that the trail stays short. Decisions
 // that must come first, or be on outputs, cannot be made so; propagation then goes on.
 void Search::bisect(Var var) {
-  if (assumptions_.next() || (cube_ && cube_level_ == 0) || (is_by_outputs_ && !outputs_.contains(var)))
+  if (engine_.is_real(var) || assumptions_.next() || (cube_ && cube_level_ == 0) ||
+      (is_by_outputs_ && !outputs_.contains(var)))
     return;
   const View x{var};
   engine_.defer_waiting_propagators();
@@ -209,7 +215,7 @@ void Search::flip_decision(int32_t level) {
 
 void Search::resolve_conflict() {
   ++statistics_.failures;
-  --failures_left_;
+  failures_left_ -= is_splitting() ? engine_.tuning.split_failure_weight : 1;
   if (!engine_.explaining()) {
     flip_decision(engine_.level());
     return;

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "consistency/singletons.hpp"
+#include "continuous/completion.hpp"
 #include "relaxation/relaxation.hpp"
 #include "search/assumptions.hpp"
 #include "search/brancher.hpp"
@@ -69,7 +70,15 @@ class Search {
   Outputs& outputs() { return outputs_; }
   lp::Relaxation* relaxation() { return relaxation_.get(); }
   void relax(std::unique_ptr<lp::Relaxation> relaxation) { relaxation_ = std::move(relaxation); }
-  void minimise(View objective) { objective_.emplace(engine_, objective); }
+  // The tolerance is for a real objective.
+  void minimise(View objective, std::optional<double> tolerance) {
+    objective_.emplace(engine_, objective, tolerance);
+  }
+  // After the objective is set.
+  void complete_reals(const real::Reals& reals, uint64_t seed);
+  // That a variable has a value.
+  void add_hint(const Atom& hint);
+  double least_given_up() const { return completion_ ? completion_->least_given_up() : real::kEndless; }
   // Restarts, as far as enumeration allows.
   void set_strategy(const Strategy& strategy);
 
@@ -92,8 +101,14 @@ class Search {
   // Gives away all that is left of the cube, in at least `parts` parts if it can.
   std::vector<Cube> abandon_cube(size_t parts);
 
-  // After Outcome::Solution the engine holds it until the next call.
+  // After Outcome::Solution, `value_of` gives it until the next call.
   Outcome run(int64_t tick_limit);
+  Value value_of(View x) const;
+
+  // Without an objective: goes back to the root, and may find the same solution again.
+  void forget_solution() {
+    if (!objective_ && std::exchange(is_at_solution_, false)) restart();
+  }
 
   // Steers by hand, in place of `run`: propagates an atom at a new level, or the root if there is none.
   Propagation assume(const std::optional<Atom>& atom, int64_t tick_limit);
@@ -114,9 +129,10 @@ class Search {
   };
 
   // search.cpp: the loop, and the path of decisions.
-  bool branch();
+  bool branch(int64_t tick_limit);
   bool serve_root();
   bool serve_relaxation(int64_t tick_limit);
+  void run_relaxation(int64_t tick_limit, bool is_at_leaf);
   void bisect(Var var);
   std::optional<Atom> choose();
   std::optional<Atom> choose_freely();
@@ -139,6 +155,10 @@ class Search {
   void replay(std::span<const Atom> values);
   void retrace_path();
 
+  // reals.cpp
+  bool is_splitting() const;
+  bool settle_reals(real::Completion& completion, int64_t tick_limit);
+
   // cubes.cpp
   void open_cube();
   void close_cube();
@@ -154,6 +174,7 @@ class Search {
   Outputs outputs_;
   std::optional<Objective> objective_;
   std::unique_ptr<lp::Relaxation> relaxation_;
+  std::optional<real::Completion> completion_;
   Strategy strategy_;
   SearchStatistics statistics_;
 

@@ -18,7 +18,7 @@ void Search::leave_solution() {
   }
   brancher_.note_solution();
   engine_.ticks += engine_.variable_count();
-  objective_->note_solution(engine_.min(objective_->view()),
+  objective_->note_solution(value_of(objective_->view()),
                             engine_.learning() ? strategy_.probes_from : kLargest);
   if (engine_.refuted()) return;
   if (engine_.learning()) {

@@ -11,28 +11,37 @@ import numpy as np
 from numpy.lib.array_utils import normalize_axis_index
 from numpy.typing import NDArray
 
-from tauten._api import operations
+from tauten._api import operations, real_operations
 from tauten._api.nodes import All, AnyOf, Membership, Node, Odd
-from tauten._api.numbers import range_ends, refuse
+from tauten._api.numbers import range_ends
 from tauten._model import kinds
 from tauten._model.kinds import Relation
 
-Numbers: TypeAlias = "int | np.integer[Any] | np.bool_ | NDArray[np.integer[Any] | np.bool_]"
+Numbers: TypeAlias = "float | np.integer[Any] | np.floating[Any] | np.bool_ | NDArray[Any]"
 Operand: TypeAlias = "Expression | Numbers | Iterable[Operand]"
 Logical: TypeAlias = "Condition | bool | np.bool_ | NDArray[np.bool_] | Iterable[Logical]"
 _Cells: TypeAlias = NDArray[Any]
 _Made = TypeVar("_Made", bound="Expression")
 
-_EQUAL = partial(operations.compare, Relation.EQUAL, 0)
-_DIFFERS = partial(operations.compare, Relation.DIFFERS, 0)
-_AT_MOST = partial(operations.compare, Relation.AT_MOST, 0)
-_LESS = partial(operations.compare, Relation.AT_MOST, 1)
+_EQUAL = partial(real_operations.compare, Relation.EQUAL, False)
+_DIFFERS = partial(real_operations.compare, Relation.DIFFERS, False)
+_AT_MOST = partial(real_operations.compare, Relation.AT_MOST, False)
+_LESS = partial(real_operations.compare, Relation.AT_MOST, True)
+
+
+def _on_integers(symbol: str, operation: Callable[[Node, Node], Node], x: Node, y: Node) -> Node:
+    real_operations.require_whole([x, y], f"the operands of {symbol}")
+    return operation(x, y)
+
+
+_FLOOR_DIVIDE = partial(_on_integers, "//", operations.floor_divide)
+_MODULO = partial(_on_integers, "%", operations.modulo)
 
 
 class Expression:
-    """An integer that depends on a model's variables, or an array of them.
+    """An integer or a float that depends on a model's variables, or an array of them.
 
-    It has `+ - * // % ** @`, `abs` and the comparisons, with the meaning that NumPy gives them.
+    It has `+ - * / // % ** @`, `abs` and the comparisons, with the meaning that NumPy gives them.
     Making one does not change the model.
     """
 
@@ -46,7 +55,7 @@ class Expression:
     _owner: object
 
     def __init__(self) -> None:
-        raise TypeError("make variables with Model.integer or Model.boolean, and arrays with tauten.array")
+        raise TypeError("make variables with Model.integer, .boolean or .real, and arrays with tauten.array")
 
     @property
     def _cells(self) -> _Cells:
@@ -69,16 +78,17 @@ class Expression:
         return self._reduced(Expression, operations.total, axis)
 
     def min(self, *, axis: int | None = None) -> Expression:
-        return self._reduced(Expression, partial(operations.extreme, kinds.MINIMUM), axis)
+        return self._reduced(Expression, partial(real_operations.extreme, kinds.MINIMUM), axis)
 
     def max(self, *, axis: int | None = None) -> Expression:
-        return self._reduced(Expression, partial(operations.extreme, kinds.MAXIMUM), axis)
+        return self._reduced(Expression, partial(real_operations.extreme, kinds.MAXIMUM), axis)
 
     def isin(self, values: Iterable[int]) -> Condition:
         """Whether it takes one of these constants."""
         ends = range_ends(values, "the values")
 
         def member(x: Node) -> Node:
+            real_operations.require_whole([x], "the operands of isin")
             operations.require_64_bits(x.low, x.high, "the operand of isin")
             return Membership(0, 1, (x,), ends)
 
@@ -109,12 +119,13 @@ class Expression:
         if self.shape:
             return f"<{type(self).__name__} of shape {self.shape}>"
         node = self._cells.item()
-        return f"<{type(self).__name__} in {node.low}..{node.high}>"
+        return f"<{type(self).__name__} in {operations.shown_bounds(node)}>"
 
-    def __truediv__(self, other: object) -> NoReturn:
-        raise TypeError("expressions are whole numbers; use // to divide, or multiply the other side")
+    def __truediv__(self, other: Operand) -> Expression:
+        return _mapped(Expression, real_operations.divide, self, other)
 
-    __rtruediv__ = __truediv__
+    def __rtruediv__(self, other: Operand) -> Expression:
+        return _mapped(Expression, real_operations.divide, other, self)
 
     def __pos__(self) -> Expression:
         return self
@@ -123,7 +134,7 @@ class Expression:
         return 0 - self
 
     def __abs__(self) -> Expression:
-        return _mapped(Expression, operations.absolute, self)
+        return _mapped(Expression, real_operations.absolute, self)
 
     def __add__(self, other: Operand) -> Expression:
         return _mapped(Expression, operations.add, self, other)
@@ -138,28 +149,28 @@ class Expression:
         return _mapped(Expression, operations.subtract, other, self)
 
     def __mul__(self, other: Operand) -> Expression:
-        return _mapped(Expression, operations.multiply, self, other)
+        return _mapped(Expression, real_operations.multiply, self, other)
 
     def __rmul__(self, other: Operand) -> Expression:
-        return _mapped(Expression, operations.multiply, other, self)
+        return _mapped(Expression, real_operations.multiply, other, self)
 
     def __floordiv__(self, other: Operand) -> Expression:
-        return _mapped(Expression, operations.floor_divide, self, other)
+        return _mapped(Expression, _FLOOR_DIVIDE, self, other)
 
     def __rfloordiv__(self, other: Operand) -> Expression:
-        return _mapped(Expression, operations.floor_divide, other, self)
+        return _mapped(Expression, _FLOOR_DIVIDE, other, self)
 
     def __mod__(self, other: Operand) -> Expression:
-        return _mapped(Expression, operations.modulo, self, other)
+        return _mapped(Expression, _MODULO, self, other)
 
     def __rmod__(self, other: Operand) -> Expression:
-        return _mapped(Expression, operations.modulo, other, self)
+        return _mapped(Expression, _MODULO, other, self)
 
     def __pow__(self, other: Operand) -> Expression:
-        return _mapped(Expression, operations.power, self, other)
+        return _mapped(Expression, real_operations.power, self, other)
 
     def __rpow__(self, other: Operand) -> Expression:
-        return _mapped(Expression, operations.power, other, self)
+        return _mapped(Expression, real_operations.power, other, self)
 
     def __eq__(self, other: Operand) -> Condition:  # type: ignore[override]
         return _mapped(Condition, _EQUAL, self, other)
@@ -234,12 +245,15 @@ def array(items: Condition | Iterable[Condition], /) -> Condition: ...
 @overload
 def array(items: Operand, /) -> Expression: ...
 def array(items: Operand, /) -> Expression:
-    """One array from nested lists, or other iterables, of expressions and whole numbers."""
+    """One array from nested lists, or other iterables, of expressions and numbers."""
     if isinstance(items, Expression):
         return items
     if isinstance(items, (int, np.integer, np.bool_)):
         made = Condition if isinstance(items, (bool, np.bool_)) else Expression
         return wrap(made, operations.constant(int(items)), None)
+    if isinstance(items, (float, np.floating)):
+        # A narrower float is the decimal that it prints as.
+        return wrap(Expression, real_operations.constant(float(str(items))), None)
     if isinstance(items, np.ndarray):
         if np.ma.is_masked(items):
             raise ValueError("an operand must have no masked entries")
@@ -250,7 +264,7 @@ def array(items: Operand, /) -> Expression:
         return _stacked(parts, items.shape)
     # A set has no order, and iterating over a mapping gives its keys.
     if not isinstance(items, Iterable) or isinstance(items, str | bytes | Set | Mapping):
-        refuse(items, "operands other than expressions")
+        raise TypeError(f"operands other than expressions must be numbers, not {type(items).__name__}")
     parts = [array(item) for item in items]
     return _stacked(parts, (len(parts),))
 
@@ -270,9 +284,10 @@ def element(entries: Operand, /, *indices: Operand) -> Expression:
     if 0 in table.shape:
         raise IndexError("an empty array has no element")
     strides = [math.prod(table.shape[axis + 1 :]) for axis in range(len(indices))]
-    select = operations.selector(nodes_of(table))
+    select = real_operations.selector(nodes_of(table))
 
     def entry(*places: Node) -> Node:
+        real_operations.require_whole(places, "indices")
         for place, length in zip(places, table.shape, strict=True):
             if place.low < 0 or place.high >= length:
                 raise IndexError(
@@ -287,7 +302,7 @@ def element(entries: Operand, /, *indices: Operand) -> Expression:
 def condition(given: Logical) -> Condition:
     found = array(given)
     if not isinstance(found, Condition):
-        raise TypeError("expected a condition, such as x == 1, and found an integer expression")
+        raise TypeError("expected a condition, such as x == 1, and found a number")
     return found
 
 
@@ -351,5 +366,5 @@ def _matrix_product(left: Expression, right: Expression) -> Expression:
             f"@ takes vectors and matrices that fit, not the shapes {left.shape} and {right.shape}"
         )
     rows, columns = np.atleast_2d(left._cells).tolist(), np.atleast_2d(right._cells.T).tolist()
-    nodes = [operations.dot(row, column) for row in rows for column in columns]
+    nodes = [real_operations.dot(row, column) for row in rows for column in columns]
     return wrap(Expression, shaped(nodes, left.shape[:-1] + right.shape[1:]), _common_owner([left, right]))

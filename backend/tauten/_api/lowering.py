@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from tauten._api.draft import Draft
 from tauten._api.nodes import (
     All,
     AnyOf,
@@ -15,23 +15,28 @@ from tauten._api.nodes import (
     Membership,
     Node,
     Odd,
+    RealComparison,
     Sum,
     Variable,
     bottom_up,
     flattened,
     is_constant,
+    is_whole,
 )
 from tauten._api.operations import negated, require_64_bits
+from tauten._api.real_operations import halves_of
 from tauten._model import kinds
-from tauten._model.kinds import Control, Relation, Strength
+from tauten._model.draft import Draft
+from tauten._model.kinds import Control, RealRelation, Relation, Strength
 from tauten._model.model import FALSE, TRUE
+from tauten._model.reals import key_of, keys_of
 
 
 class Lowering:
     def __init__(self, draft: Draft) -> None:
         self._draft = draft
         self._defined: dict[Node, int] = {}
-        self._constants = {0: FALSE, 1: TRUE}
+        self._constants: dict[object, int] = {0: FALSE, 1: TRUE}
 
     @contextmanager
     def all_or_nothing(self) -> Iterator[None]:
@@ -49,7 +54,7 @@ class Lowering:
 
     def require(self, condition: Node) -> None:
         for part in flattened(condition, All)[0]:
-            if isinstance(part, Comparison | Membership | AnyOf | Odd):
+            if isinstance(part, Comparison | RealComparison | Membership | AnyOf | Odd):
                 self._state(part, TRUE, Control.IMPLIES)
             else:
                 self._state(AnyOf(0, 1, (part,)), TRUE, Control.IMPLIES)
@@ -70,6 +75,10 @@ class Lowering:
             return node.index
         if not is_constant(node):
             return self._defined[node]
+        if not is_whole(node):
+            if (key := (float, node.low)) not in self._constants:
+                self._constants[key] = self._draft.add_real(float(node.low), float(node.low))
+            return self._constants[key]
         if node.low not in self._constants:
             require_64_bits(node.low, node.low, "a constant")
             self._constants[node.low] = self._draft.add_variable(node.low, node.low)
@@ -87,6 +96,12 @@ class Lowering:
         return [each for each in inputs if self._is_undefined(each)]
 
     def _define(self, node: Node) -> None:
+        if isinstance(node, RealComparison) and node.relation is RealRelation.EQUAL:
+            self._defined[node] = self.variables([halves_of(node)])[0]
+            return
+        if not is_whole(node):
+            self._define_real(node)
+            return
         require_64_bits(node.low, node.high, "this expression")
         result = self._defined[node] = self._draft.add_variable(node.low, node.high)
         if isinstance(node, Sum):
@@ -105,9 +120,51 @@ class Lowering:
         else:
             self._state(node, result, Control.EQUIVALENT)
 
+    def _define_real(self, node: Node) -> None:
+        draft = self._draft
+        result = self._defined[node] = draft.add_real(-math.inf, math.inf)
+        if not isinstance(node, Function):
+            terms, weights, offset = _terms(node)
+            self._real_row([*self.variables(terms), result], [*map(float, weights), -1], -float(offset))
+            return
+        x, *others = self.variables(node.operands)
+        if node.kind is kinds.REAL_ELEMENT:
+            draft.add(node.kind, index=x, variables=others, result=result)
+        elif node.kind is kinds.REAL_FUNCTION:
+            draft.add(
+                node.kind, x=x, y=others[0] if others else FALSE, result=result, function=int(node.variant)
+            )
+        else:
+            lead = draft.add_real(-math.inf, math.inf)
+            self._real_row([x, others[0], lead], [1, -1, -1], 0)
+            draft.add(node.kind, x=x, y=others[0], lead=lead, result=result, is_maximum=node.variant)
+
+    def _real_row(
+        self,
+        variables: list[int],
+        weights: Sequence[float],
+        bound: float,
+        relation: RealRelation = RealRelation.EQUAL,
+        control: int = TRUE,
+        mode: Control = Control.IMPLIES,
+    ) -> None:
+        self._draft.add(
+            kinds.REAL_LINEAR,
+            variables=variables,
+            coefficients=keys_of(weights),
+            bound=key_of(bound),
+            relation=relation,
+            control=control,
+            mode=mode,
+        )
+
     def _state(self, node: Node, control: int, mode: Control) -> None:
         if isinstance(node, Comparison):
             self._linear(node.operands[0], node.relation, control, mode)
+        elif isinstance(node, RealComparison):
+            self._real_row(
+                self.variables(node.operands), node.weights, node.bound, node.relation, control, mode
+            )
         elif isinstance(node, Membership):
             (x,) = self.variables(node.operands)
             self._draft.add(kinds.MEMBER, x=x, ends=node.ends, control=control, mode=mode)

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterable, Mapping
 from types import MappingProxyType
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from tauten._api.draft import Cell, Draft
 from tauten._api.expressions import (
     Condition,
     Expression,
@@ -22,15 +21,18 @@ from tauten._api.expressions import (
     wrap,
 )
 from tauten._api.lowering import Lowering
-from tauten._api.nodes import Variable
-from tauten._api.numbers import range_ends, whole_numbers
+from tauten._api.nodes import Node, Variable, is_whole
+from tauten._api.numbers import range_ends, real_numbers, whole_numbers
+from tauten._api.real_operations import numerators, over, require_whole
 from tauten._api.results import Domains, Layout, Result, Solution
 from tauten._api.solving import Job, deadline_of, settings_of
 from tauten._driver.propagation import PLAIN_LEVELS
 from tauten._model import kinds
 from tauten._model import model as flat
 from tauten._model.annotations import StatedSearch
+from tauten._model.draft import Cell, Draft
 from tauten._model.kinds import Kind, Strength
+from tauten._model.reals import number_of
 
 _Made = TypeVar("_Made", bound=Expression)
 
@@ -43,18 +45,20 @@ class NamedOutput(NamedTuple):
 
 
 class Model:
-    """Integer and Boolean variables, constraints on them, and at most one objective.
+    """Integer, Boolean and real variables, constraints on them, and at most one objective.
 
     It can be extended after it is solved, and solved again. The keyword options of the solving methods are
     those of `fzn-tauten`, with underscores: `binary="maxrpc3rm"`, `free_search=True`, `seed=1`.
     """
 
-    __slots__ = ("_draft", "_lowering", "_names", "_stated")
+    __slots__ = ("_denominator", "_draft", "_lowering", "_names", "_stated")
 
     def __init__(self) -> None:
         self._draft = Draft(flat.Model())
         self._lowering = Lowering(self._draft)
         self._stated = StatedSearch()
+        self._denominator: int | None = None
+        """Of an objective that is a float, and is held as an integer."""
         self._names: dict[str, Expression] = {}
 
     @property
@@ -66,11 +70,20 @@ class Model:
         self, low: ArrayLike, high: ArrayLike, *, shape: int | tuple[int, ...] | None = None
     ) -> Expression:
         """A new variable from `low` to `high` inclusive. A shape, or arrays of bounds, make an array."""
-        return self._declare(Expression, low, high, shape)
+        return self._declare(
+            Expression, whole_numbers(low, "the bounds"), whole_numbers(high, "the bounds"), shape
+        )
+
+    def real(self, low: ArrayLike, high: ArrayLike, shape: int | tuple[int, ...] | None = None) -> Expression:
+        """A new float variable, or an array of them, as for `integer`. A bound may be infinite."""
+        lower, upper = real_numbers(low, "the bounds"), real_numbers(high, "the bounds")
+        if (lower == np.inf).any() or (upper == -np.inf).any():
+            raise ValueError("a lower bound cannot be inf, nor an upper bound -inf")
+        return self._declare(Expression, lower, upper, shape)
 
     def boolean(self, *, shape: int | tuple[int, ...] | None = None) -> Condition:
         """A new Boolean variable, or an array of them."""
-        return self._declare(Condition, 0, 1, shape)
+        return self._declare(Condition, np.array(0), np.array(1), shape)
 
     def add(self, conditions: Logical, /) -> None:
         """Require a condition, or every one in an array or an iterable."""
@@ -176,13 +189,21 @@ class Model:
 
     def _job(self, time_limit: float | None, options: Mapping[str, object]) -> Job:
         deadline, settings = deadline_of(time_limit), settings_of(options)
-        layout = Layout(self._draft, self._names, len(self._draft.outputs))
-        return Job(self._draft.model(), self._stated, layout, settings, deadline)
+        model = self._draft.model()
+        layout = Layout(
+            self._draft,
+            self._names,
+            len(model.outputs),
+            settings.tolerance,
+            model.has_real_objective,
+            self._denominator,
+        )
+        return Job(model, self._stated, layout, settings, deadline)
 
     def _declare(
-        self, made: type[_Made], low: ArrayLike, high: ArrayLike, shape: int | tuple[int, ...] | None
+        self, made: type[_Made], low: NDArray[Any], high: NDArray[Any], shape: int | tuple[int, ...] | None
     ) -> _Made:
-        bounds = whole_numbers(low, "the bounds"), whole_numbers(high, "the bounds")
+        bounds = low, high
         try:
             full = np.broadcast_shapes(*(each.shape for each in bounds)) if shape is None else shape
             lower, upper = (np.broadcast_to(each, full) for each in bounds)
@@ -196,9 +217,10 @@ class Model:
                 f"the lower bound {lower[is_empty][0]} is above the upper bound {upper[is_empty][0]}"
             )
         draft, nodes = self._draft, []
+        add = draft.add_real if low.dtype.kind == "f" else draft.add_variable
         with self._lowering.all_or_nothing():
             for least, most in zip(lower.ravel().tolist(), upper.ravel().tolist(), strict=True):
-                nodes.append(Variable(least, most, (), draft.add_variable(least, most), len(draft.outputs)))
+                nodes.append(Variable(least, most, (), add(least, most), len(draft.outputs)))
                 draft.outputs.append(nodes[-1].index)
         return wrap(made, shaped(nodes, lower.shape), draft)
 
@@ -219,28 +241,46 @@ class Model:
             self._draft.add(kind, **cells)
 
     def _variables(self, expression: Expression) -> int | list[int]:
-        variables = self._lowering.variables(owned_nodes(expression, self._draft))
+        require_whole(nodes := owned_nodes(expression, self._draft), "the arguments of a global constraint")
+        variables = self._lowering.variables(nodes)
         return variables if expression.shape else variables[0]
 
     def _aim(self, objective: Operand, maximise: bool) -> None:
         nodes = owned_nodes(_single(objective, "the objective"), self._draft)
+        exact = None if is_whole(nodes[0]) else numerators(nodes)
         with self._lowering.all_or_nothing():
-            self._draft.objective, self._draft.maximise = self._lowering.variables(nodes)[0], maximise
+            objective = self._lowering.variables(exact[0] if exact else nodes)[0]
+        self._draft.objective, self._draft.maximise, self._denominator = (
+            objective,
+            maximise,
+            exact[1] if exact else None,
+        )
 
 
-def adopt(base: flat.Model, stated: StatedSearch, outputs: Mapping[str, NamedOutput]) -> Model:
-    """The public face of a model that a reader has made."""
+def adopt(
+    base: flat.Model,
+    stated: StatedSearch,
+    outputs: Mapping[str, NamedOutput],
+    denominators: Mapping[int, int],
+) -> Model:
+    """The public face of a model that a reader has made. The denominators are of its variables."""
     model = Model()
     model._draft, model._stated = Draft(base), stated
     model._lowering = Lowering(model._draft)
     # Bounds past 64 bits keep an unbounded variable out of any function whose result needs bounds.
     is_unbounded, beyond = base.mask_of(base.unbounded), 2**64
-    nodes = [
+    nodes: list[Node] = [
         Variable(-beyond, beyond, (), index, column)
         if is_unbounded[index]
         else Variable(int(base.lower[index]), int(base.upper[index]), (), index, column)
         for column, index in enumerate(model._draft.outputs)
     ]
+    for column in np.flatnonzero(base.mask_of(base.reals)[base.outputs]).tolist():
+        nodes[column].low, nodes[column].high = number_of(nodes[column].low), number_of(nodes[column].high)
+    for column, index in enumerate(model._draft.outputs):
+        if index in denominators:
+            nodes[column] = over(nodes[column], denominators[index])
+    model._denominator = None if base.objective is None else denominators.get(base.objective)
     for name, output in outputs.items():
         made = Condition if output.is_boolean else Expression
         model._names[name] = wrap(made, shaped(nodes[output.columns], output.shape), model._draft)

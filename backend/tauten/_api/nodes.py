@@ -1,4 +1,4 @@
-"""The graph behind expressions. A node is one integer, with exact bounds; a condition is one over 0..1.
+"""The graph behind expressions. A node is one number, with bounds; a condition is an integer over 0..1.
 
 Making a node costs only its own operands, so a sum built a term at a time is linear. Every node has a value
 under every assignment. Graphs may be deep, so nothing here is recursive.
@@ -8,18 +8,22 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any, TypeAlias
 
 from tauten._model.columns import Ints
-from tauten._model.kinds import Kind, Relation
+from tauten._model.kinds import Kind, RealRelation, Relation
+
+Number: TypeAlias = Any
+"""An int for an integer, a Fraction for what integers and decimals determine exactly, and else a float."""
 
 
 @dataclass(slots=True, eq=False, repr=False)
 class Node:
-    low: int
-    high: int
+    low: Number
+    high: Number
     operands: tuple[Node, ...]
 
-    def value(self, operands: list[int]) -> int:
+    def value(self, operands: list[Number]) -> Number:
         """Given the values of its operands. A plain node is a constant."""
         return self.low
 
@@ -34,10 +38,10 @@ class Variable(Node):
 
 @dataclass(slots=True, eq=False, repr=False)
 class Sum(Node):
-    weights: tuple[int, ...]
-    offset: int
+    weights: tuple[Number, ...]
+    offset: Number
 
-    def value(self, operands: list[int]) -> int:
+    def value(self, operands: list[Number]) -> Number:
         return self.offset + sum(w * x for w, x in zip(self.weights, operands, strict=True))
 
 
@@ -46,9 +50,11 @@ class Function(Node):
     """The `result` of a constraint of this kind."""
 
     kind: Kind
-    meaning: Callable[..., int]
+    meaning: Callable[..., Number]
+    variant: int = 0
+    """For a kind on reals: its `function`, or its `is_maximum`."""
 
-    def value(self, operands: list[int]) -> int:
+    def value(self, operands: list[Number]) -> Number:
         return self.meaning(*operands)
 
 
@@ -72,6 +78,20 @@ class Comparison(Node):
         if self.relation is Relation.AT_MOST:
             return int(operands[0] <= 0)
         return int((operands[0] == 0) == (self.relation is Relation.EQUAL))
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class RealComparison(Node):
+    """Of a weighted sum of its operands with a bound."""
+
+    weights: tuple[float, ...]
+    bound: float
+    relation: RealRelation
+
+    def holds(self, operands: list[Number], tolerance: float) -> int:
+        terms = [-self.bound, *(w * x for w, x in zip(self.weights, operands, strict=True))]
+        excess, margin = sum(terms), tolerance * max(1, *map(abs, terms))
+        return int((excess <= margin, abs(excess) <= margin, -excess > margin)[self.relation])
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -108,6 +128,10 @@ def is_constant(node: Node) -> bool:
     return type(node) is Node
 
 
+def is_whole(node: Node) -> bool:
+    return type(node.low) is int
+
+
 def bottom_up(roots: Iterable[Node], inputs_of: Callable[[Node], Sequence[Node]]) -> list[Node]:
     """Each node that can be reached, once, and after its inputs."""
     order: list[Node] = []
@@ -124,7 +148,7 @@ def bottom_up(roots: Iterable[Node], inputs_of: Callable[[Node], Sequence[Node]]
     return order
 
 
-def flattened(root: Node, nesting: type[Node]) -> tuple[dict[Node, int], int]:
+def flattened(root: Node, nesting: type[Node]) -> tuple[dict[Node, Number], Number]:
     """Opens nested nodes of one class. Returns how often each other node counts, and the offsets' total."""
     if type(root) is not nesting:
         return {root: 1}, 0
@@ -139,12 +163,14 @@ def flattened(root: Node, nesting: type[Node]) -> tuple[dict[Node, int], int]:
     return counts, offset
 
 
-def evaluate(roots: Sequence[Node], value_of: Callable[[Variable], int]) -> list[int]:
-    values: dict[Node, int] = {}
+def evaluate(roots: Sequence[Node], value_of: Callable[[Variable], Number], tolerance: float) -> list[Number]:
+    values: dict[Node, Number] = {}
     for node in bottom_up(roots, lambda node: node.operands):
-        values[node] = (
-            value_of(node)
-            if isinstance(node, Variable)
-            else node.value([values[each] for each in node.operands])
-        )
+        operands = [values[each] for each in node.operands]
+        if isinstance(node, Variable):
+            values[node] = value_of(node)
+        else:
+            values[node] = (
+                node.holds(operands, tolerance) if isinstance(node, RealComparison) else node.value(operands)
+            )
     return [values[root] for root in roots]

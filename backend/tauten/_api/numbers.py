@@ -9,9 +9,10 @@ import numpy as np
 
 from tauten._api.operations import require_64_bits
 from tauten._model.columns import Ints, ints
+from tauten._model.reals import Reals
 
 
-def refuse(value: object, what: str) -> NoReturn:
+def _refuse(value: object, what: str) -> NoReturn:
     if isinstance(value, float | np.floating):
         raise TypeError(
             f"{what} must be whole numbers, not the float {value}; scale floats and convert to int"
@@ -29,10 +30,19 @@ def whole_numbers(given: Any, what: str) -> Ints:
             if isinstance(value, list | tuple | np.ndarray):
                 raise ValueError(f"{what} must be rectangular, with rows of one length")
             if not isinstance(value, int | np.integer | np.bool_):
-                refuse(value, what)
+                _refuse(value, what)
     if found.size:
         require_64_bits(int(found.min()), int(found.max()), f"one of {what}")
     return found.astype(np.int64)
+
+
+def real_numbers(given: Any, what: str) -> Reals:
+    found = np.asarray(given)
+    if np.ma.is_masked(given) or found.dtype.kind not in "biuf":
+        raise TypeError(f"{what} must be numbers, not {given!r}")
+    if np.isnan(found).any():
+        raise ValueError(f"{what} must be numbers, not nan")
+    return found.astype(np.float64)
 
 
 def range_ends(values: Iterable[int], what: str) -> Ints:

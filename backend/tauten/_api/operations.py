@@ -1,17 +1,17 @@
-"""Arithmetic and logic on single nodes, with Python's meaning. Each works out the bounds of its result."""
+"""Arithmetic and logic on single integers, with Python's meaning. Each works out the bounds of its result."""
 
 from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Sequence
 
-from tauten._api.nodes import Comparison, Function, Lookup, Node, Sum, is_constant
+from tauten._api.nodes import Comparison, Function, Lookup, Node, Number, Sum, is_constant, is_whole
 from tauten._model import kinds
 from tauten._model.columns import LARGEST, ints
 from tauten._model.kinds import Kind, Relation
 
 
-def constant(value: int) -> Node:
+def constant(value: Number) -> Node:
     return Node(value, value, ())
 
 
@@ -20,12 +20,15 @@ def require_64_bits(low: int, high: int, what: str) -> None:
         raise OverflowError(f"{what} can be beyond ±(2**63 - 1); use smaller numbers or narrower bounds")
 
 
-def weighted(operands: Sequence[Node], weights: Sequence[int], offset: int = 0) -> Node:
+def weighted(operands: Sequence[Node], weights: Sequence[Number], offset: Number = 0) -> Node:
     kept, kept_weights, low, high = [], [], 0, 0
     for operand, weight in zip(operands, weights, strict=True):
         if is_constant(operand):
             offset += weight * operand.low
-        elif weight:
+        elif not weight:
+            # The sum is still a float, if either was.
+            offset += weight * type(operand.low)()
+        else:
             kept.append(operand)
             kept_weights.append(weight)
             low += weight * (operand.low if weight > 0 else operand.high)
@@ -56,15 +59,8 @@ def multiply(x: Node, y: Node) -> Node:
     return _function(kinds.PRODUCT, operator.mul, (x, y), corners)
 
 
-def dot(xs: Sequence[Node], ys: Sequence[Node]) -> Node:
-    for weights, operands in ((xs, ys), (ys, xs)):
-        if all(map(is_constant, weights)):
-            return weighted(operands, [weight.low for weight in weights])
-    return total([multiply(x, y) for x, y in zip(xs, ys, strict=True)])
-
-
 def floor_divide(x: Node, y: Node) -> Node:
-    _require_divisor(y)
+    require_divisor(y)
     corners = [a // b for a in (x.low, x.high) for b in (y.low, y.high)]
     # The kernel rounds toward zero, which is the same once nothing remains.
     dividend = x if _agree_in_sign(x, y) else subtract(x, modulo(x, y))
@@ -72,7 +68,7 @@ def floor_divide(x: Node, y: Node) -> Node:
 
 
 def modulo(x: Node, y: Node) -> Node:
-    _require_divisor(y)
+    require_divisor(y)
     if not _agree_in_sign(x, y):
         # The kernel's remainder has the sign of the dividend, and Python's that of the divisor.
         most = max(-y.low, y.high) - 1
@@ -111,7 +107,7 @@ def selector(entries: Sequence[Node]) -> Callable[[Node], Node]:
 
     def select(place: Node) -> Node:
         if is_constant(place):
-            return entries[place.low - 1]
+            return entries[int(place.low) - 1]
         if numbers is not None:
             return Lookup(low, high, (place,), numbers)
         return Function(
@@ -152,13 +148,17 @@ def _function(
     return Function(min(reach), max(reach), operands, kind, meaning)
 
 
-def _require_divisor(y: Node) -> None:
+def require_divisor(y: Node) -> None:
     if y.low <= 0 <= y.high:
-        raise ZeroDivisionError(f"a divisor's bounds must exclude 0, and this one's are {y.low}..{y.high}")
+        raise ZeroDivisionError(f"a divisor's bounds must exclude 0, and this one's are {shown_bounds(y)}")
+
+
+def shown_bounds(x: Node) -> str:
+    return f"{x.low}..{x.high}" if is_whole(x) else f"{float(x.low)}..{float(x.high)}"
 
 
 def _agree_in_sign(x: Node, y: Node) -> bool:
-    return x.low >= 0 if y.low > 0 else x.high <= 0
+    return bool(x.low >= 0 if y.low > 0 else x.high <= 0)
 
 
 def _truncated_remainder(x: int, y: int) -> int:

@@ -10,8 +10,9 @@ from typing import Any, NoReturn
 import numpy as np
 
 from tauten._api.expressions import Condition, Expression, Operand, array, owned_nodes
-from tauten._api.nodes import Node, Variable, evaluate, is_constant
+from tauten._api.nodes import Node, Variable, evaluate, is_constant, is_whole
 from tauten._model.columns import Ints
+from tauten._model.reals import number_of
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,14 @@ class Layout:
     owner: object
     names: Mapping[str, Expression]
     width: int
+    tolerance: float
+    has_real_objective: bool
+    denominator: int | None
+
+    def objective(self, held: int) -> float:
+        if self.has_real_objective:
+            return number_of(held)
+        return held / self.denominator if self.denominator else held
 
     def find(self, key: Operand | str) -> tuple[Expression, list[Node]]:
         if isinstance(key, str):
@@ -39,7 +48,7 @@ class Layout:
 class Solution:
     """A value for each variable. `solution[x]` is that of any expression, or of a FlatZinc output's name.
 
-    It is an `int`, a `bool` for a condition, or a NumPy array of the same shape.
+    It is an `int`, a `float`, a `bool` for a condition, or a NumPy array of the same shape.
     """
 
     __slots__ = ("_layout", "_row")
@@ -50,18 +59,23 @@ class Solution:
         self._layout, self._row = _layout, _row
 
     @property
-    def objective(self) -> int | None:
-        return int(self._row[-1]) if len(self._row) > self._layout.width else None
+    def objective(self) -> Any:
+        """An `int` or a `float`, or None without an objective."""
+        return self._layout.objective(int(self._row[-1])) if len(self._row) > self._layout.width else None
 
     def __getitem__(self, key: Expression | Iterable[Operand] | str) -> Any:
         if isinstance(key, int | np.integer):
             raise TypeError("index a solution by an expression or a name, not by a number")
         expression, nodes = self._layout.find(key)
-        values = evaluate(nodes, lambda variable: int(self._row[self._layout.column(variable)]))
-        is_boolean = isinstance(expression, Condition)
+        values = evaluate(nodes, self._value, self._layout.tolerance)
+        made = bool if isinstance(expression, Condition) else int if all(map(is_whole, nodes)) else float
         if not expression.shape:
-            return bool(values[0]) if is_boolean else values[0]
-        return np.array(values, bool if is_boolean else np.int64).reshape(expression.shape)
+            return made(values[0])
+        return np.array(values, np.int64 if made is int else made).reshape(expression.shape)
+
+    def _value(self, variable: Variable) -> float:
+        held = int(self._row[self._layout.column(variable)])
+        return held if is_whole(variable) else number_of(held)
 
     def __repr__(self) -> str:
         return "<Solution>" if self.objective is None else f"<Solution with objective {self.objective}>"
@@ -73,6 +87,8 @@ class Status(Enum):
     SATISFIED = "satisfied"
     """There is a solution. If the model has an objective, a better one may exist."""
     UNSATISFIABLE = "unsatisfiable"
+    UNBOUNDED = "unbounded"
+    """There is a solution, and there are ever better ones."""
     UNKNOWN = "unknown"
     """The solving stopped with neither a solution nor a proof."""
 
@@ -82,8 +98,8 @@ class Result:
     status: Status
     solution: Solution | None
     """The best that was found."""
-    bound: int | None
-    """No solution has a better objective."""
+    bound: Any
+    """No solution has a better objective. An `int` or a `float`, or None if none is known."""
     statistics: Mapping[str, int] = field(repr=False)
     """The counters that `fzn-tauten -s` prints."""
 
@@ -110,6 +126,8 @@ class Domains:
 
     def values(self, variables: Operand | str, /) -> list[Any]:
         """In increasing order."""
+        if not all(map(is_whole, self._layout.find(variables)[1])):
+            raise ValueError("a float's values cannot be listed; ask for its ranges")
         return self._nested(
             variables, lambda ranges: [v for low, high in ranges for v in range(low, high + 1)]
         )
@@ -123,9 +141,10 @@ class Domains:
         found = np.fromiter((form(self._ranges_of(node)) for node in nodes), object, len(nodes))
         return list(found.reshape(expression.shape).tolist())
 
-    def _ranges_of(self, node: Node) -> list[list[int]]:
+    def _ranges_of(self, node: Node) -> list[list[Any]]:
         if isinstance(node, Variable):
-            return self._ranges[self._layout.column(node)]
+            ranges = self._ranges[self._layout.column(node)]
+            return ranges if is_whole(node) else [list(map(number_of, pair)) for pair in ranges]
         if is_constant(node):
-            return [[node.low, node.low]]
+            return [[node.low if is_whole(node) else float(node.low)] * 2]
         raise ValueError("only a variable has a domain; make one, and add that it equals this expression")

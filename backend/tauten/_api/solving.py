@@ -48,6 +48,8 @@ def settings_of(options: Mapping[str, object]) -> Settings:
         expected = type(defaults[name])
         if expected in (bool, int, str) and type(given[name]) is not expected:
             raise TypeError(f"{name} must be of type {expected.__name__}, not {value!r}")
+        if expected is float and type(given[name]) not in (int, float):
+            raise TypeError(f"{name} must be a number, not {value!r}")
     try:
         return Settings(**given)
     except TautenError as error:
@@ -121,6 +123,8 @@ class Job:
                     return
 
     def _require_complete(self, solver: Solve) -> None:
+        if solver.is_unbounded:
+            raise TautenError("the objective is unbounded, so no solution is the last")
         if not solver.complete:
             if self._is_late:
                 raise TimeoutError("the time limit passed before the search was complete")
@@ -130,10 +134,24 @@ class Job:
         # Ctrl-C can come between the solver's finding a solution and its handing it over.
         if best is None:
             status = Status.UNSATISFIABLE if solver.complete and not is_interrupted else Status.UNKNOWN
+        elif solver.is_unbounded:
+            status = Status.UNBOUNDED
         else:
-            is_optimal = best.objective is not None and solver.complete and best.objective == solver.objective
-            status = Status.OPTIMAL if is_optimal else Status.SATISFIED
-        return Result(status=status, solution=best, bound=solver.objective_bound, statistics=solver.counts)
+            is_last = solver.objective is not None and best.objective == self._layout.objective(
+                solver.objective
+            )
+            status = Status.OPTIMAL if solver.complete and is_last else Status.SATISFIED
+        bound = (
+            math.inf
+            if solver.objective_bound is None or solver.is_unbounded
+            else self._layout.objective(solver.objective_bound)
+        )
+        return Result(
+            status=status,
+            solution=best,
+            bound=bound if abs(bound) < math.inf else None,
+            statistics=solver.counts,
+        )
 
 
 def _warn(solver: Solve, level: int = _CALLER) -> None:

@@ -2,23 +2,33 @@
 
 from __future__ import annotations
 
+import sys
+
 import numpy as np
 
 from tauten._kernel import RowCheck
-from tauten._model.columns import LARGEST, Ints
+from tauten._model.columns import LARGEST, Ints, ints
 from tauten._model.errors import FailedCheck
 from tauten._model.model import Model
+from tauten._model.reals import key_of
 
 
 class Check:
     """For one thread."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, tolerance: float) -> None:
         self._model = model
         is_unbounded = model.mask_of(model.unbounded)
         self._lower = np.where(is_unbounded, -LARGEST, model.lower)
         self._upper = np.where(is_unbounded, LARGEST, model.upper)
         self._rows = [RowCheck(block.kind.name, len(block), block.for_kernel()) for block in model.blocks]
+        if model.has_reals:
+            finite = key_of(sys.float_info.max)
+            self._lower[model.reals] = np.maximum(self._lower[model.reals], -finite)
+            self._upper[model.reals] = np.minimum(self._upper[model.reals], finite)
+            is_real = ints(model.mask_of(model.reals))
+            for rows in self._rows:
+                rows.set_reals(is_real, tolerance)
 
     def require(self, solutions: Ints, finder: str) -> None:
         if (solutions.min(axis=0) < self._lower).any() or (solutions.max(axis=0) > self._upper).any():

@@ -18,6 +18,7 @@ from tauten._engines.protocol import Engine, State
 from tauten._engines.relaxed.bounds import BoundProbes
 from tauten._engines.relaxed.branch_and_cut import BranchAndCut
 from tauten._engines.relaxed.dives import Dives
+from tauten._engines.stated_restarts import StatedRestarts
 from tauten._engines.tree import TreeSearch
 
 MakeEngine: TypeAlias = Callable[[Problem, SharedKernel, State], Engine]
@@ -29,3 +30,10 @@ IN_OWN_KERNELS: tuple[MakeEngine, ...] = (BranchAndCut, Dives, BoundProbes, Back
 """Nor these."""
 
 SEARCHING: tuple[MakeEngine, ...] = (TreeSearch, StatedNeighbourhoods, Neighbourhoods, Cores)
+
+
+def under_on_restart(problem: Problem) -> tuple[MakeEngine, ...]:
+    """A model's restarts never end unless it says so. Where it does not, the tree search can end them."""
+    stated = problem.stated.on_restart
+    is_endless = stated is not None and not stated.markers and problem.model.objective is not None
+    return (StatedRestarts, TreeSearch) if is_endless else (StatedRestarts,)

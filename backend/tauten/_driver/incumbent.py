@@ -96,7 +96,7 @@ class Incumbent:
         if model.objective is not None and self._best:
             solutions = solutions[model.sign * solutions[:, model.objective] < self._best.cost]
         elif model.objective is None and self._seen is not None:
-            outputs = ints(solutions[:, model.outputs])
+            outputs = ints(solutions[:, model.discrete_outputs])
             solutions = solutions[[not self.has_seen(row) for row in outputs]]
             self._seen.update(row.tobytes() for row in outputs)
         solutions = solutions[: self.state().wanted]

@@ -85,10 +85,13 @@ class Scheduler:
             and report.lower_bound is not None
             and after.lower_bound is not None
         ):
-            account.rise = tuning.PACE_MEMORY * account.rise + max(0, report.lower_bound - before.lower_bound)
+            measure = model.measure
+            rise = measure(report.lower_bound) - measure(before.lower_bound)
+            account.rise = tuning.PACE_MEMORY * account.rise + (rise if 0 < rise < math.inf else 0)
             account.ticks = tuning.PACE_MEMORY * account.ticks + report.ticks + 1
             worst = max(model.sign * int(ends[model.objective]) for ends in (model.lower, model.upper))
-            gap = 1 + max(0, (after.best.cost if after.best else worst) - after.lower_bound)
+            gap = max(0, measure(after.best.cost if after.best else worst) - measure(after.lower_bound))
+            gap += self._problem.settings.tolerance if model.has_real_objective else 1
             # It leads while it would close the gap in about the time spent so far.
             account.pace = min(1, self._clock(account, after) * account.rise / (gap * account.ticks)) ** 2
 

@@ -6,20 +6,26 @@ There is one problem unless elimination reduces the model, or integers without b
 from __future__ import annotations
 
 from collections.abc import Callable, Generator
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
+from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
 from tauten._driver.driver import Driver, added
 from tauten._driver.incumbent import Incumbent
+from tauten._driver.real_bounds import has_cost_bound, with_integer_bounds
 from tauten._engines.elimination.conditions import unused_options
 from tauten._engines.problem import Problem
+from tauten._model import tuning
 from tauten._model.annotations import StatedSearch
 from tauten._model.columns import Ints
 from tauten._model.errors import KernelLimit, SearchCutShort, TautenError
 from tauten._model.model import Model
 from tauten._model.options import Settings
+from tauten._model.reals import UNBOUNDED_COST
+from tauten._presolve.quadratics import with_squares
 from tauten._presolve.unbounded.box import RADII, Box, make_box
 from tauten._structure.reading import Reading
 
@@ -42,6 +48,12 @@ class Solve:
             raise TautenError(
                 "--count counts the solutions of a satisfaction problem; this one has an objective"
             )
+        if settings.count and (model.lower < model.upper)[np.intersect1d(model.outputs, model.reals)].any():
+            raise TautenError(
+                "--count cannot count the values of a float output that no integers determine exactly. "
+                "Leave it out of the output to count the others, or list those with -a"
+            )
+        model = with_squares(model) if settings.presolve == "on" else model
         enumerates = model.objective is None and (solution_limit != 1 or settings.count)
         self._given = Problem(model, stated, settings, enumerates, only_counts=solution_limit == 0)
         self._incumbent = Incumbent(model, solution_limit, keeps_solutions=solution_limit != 0)
@@ -54,7 +66,10 @@ class Solve:
 
         self.complete = False
         """Whether it is proved that there is no further, or no better, solution."""
+        self.is_unbounded = False
+        """Whether it is shown that solutions get better without end. Then it is not `complete`."""
         self.objective: int | None = None
+        """A real's is a key, as is its bound."""
         self.objective_bound: int | None = None
         self.warnings = unused_options(settings)
 
@@ -82,6 +97,11 @@ class Solve:
                     if radius == RADII[0]:
                         raise
                     break
+                if not (self._incumbent.is_over or self.is_unbounded):
+                    self.is_unbounded = yield from self._has_ray()
+                if self.is_unbounded:
+                    yield self._news()
+                    return
                 if not self._incumbent.is_over and (yield from self._is_nothing_outside(self._box(radius))):
                     self._incumbent.note_proof()
                     yield self._news()
@@ -107,8 +127,9 @@ class Solve:
             for is_exhausted in turns:
                 if is_exhausted and box.is_exact:
                     self._incumbent.note_proof()
+                self.is_unbounded = self._has_run_away()
                 yield self._news()
-                if self.complete:
+                if self.complete or self.is_unbounded:
                     return
 
     def _turns(self, problem: Problem, incumbent: Incumbent) -> Generator[bool, None, None]:
@@ -138,7 +159,7 @@ class Solve:
         best, bound = news.state.best, news.state.lower_bound
         self.objective = sign * best.cost if best else None
         self.objective_bound = None if bound is None else sign * bound
-        self.complete = news.is_complete
+        self.complete = news.is_complete and not self.is_unbounded
         return news.solutions[:, self._reported]
 
     def _box(self, radius: int) -> Box:
@@ -147,7 +168,32 @@ class Solve:
         if best:
             model = model.copy()
             model.demand_better_than(best.cost)
-        return make_box(model, radius)
+        return make_box(with_integer_bounds(model, self._given.settings.tolerance), radius)
+
+    def _has_run_away(self) -> bool:
+        model, best = self._given.model, self._incumbent.state().best
+        is_far = best is not None and model.has_real_objective and model.measure(best.cost) < UNBOUNDED_COST
+        return is_far and not self._has_cost_bound
+
+    @cached_property
+    def _has_cost_bound(self) -> bool:
+        return has_cost_bound(self._given.model, self._given.settings.tolerance)
+
+    def _has_ray(self) -> Generator[Ints, None, bool]:
+        from tauten._presolve.unbounded.rays import directions_from
+
+        best = self._incumbent.state().best
+        directions = directions_from(self._given.model, best.values) if best else None
+        if directions is None:
+            return False
+        incumbent, settings = Incumbent(directions, 1), Settings(eliminate="off", tolerance=1e-9)
+        with (
+            suppress(SearchCutShort, KernelLimit),
+            closing(self._turns(Problem(directions, StatedSearch(), settings), incumbent)) as turns,
+        ):
+            for _ in islice(turns, tuning.MOST_RAY_TURNS):
+                yield self._news()
+        return incumbent.state().found > 0
 
     def _is_nothing_outside(self, box: Box) -> Generator[Ints, None, bool]:
         from tauten._presolve.unbounded.relaxation import is_on_edge, relax
@@ -161,7 +207,7 @@ class Solve:
             )
         ) as turns:
             for _ in turns:
-                outputs = np.ascontiguousarray(incumbent.news().solutions[:, relaxed.outputs])
+                outputs = np.ascontiguousarray(incumbent.news().solutions[:, relaxed.discrete_outputs])
                 if is_on_edge(box, outputs) or not all(map(self._incumbent.has_seen, outputs)):
                     return False
                 yield self._news()

@@ -42,6 +42,10 @@ class Problem:
         return presolve(self.searched, self.stated, self.settings)
 
     @cached_property
+    def has_only_reals(self) -> bool:
+        return self.model.has_reals and not self.model.is_open_integer.any()
+
+    @cached_property
     def size(self) -> int:
         return argument_count(self.searched)
 

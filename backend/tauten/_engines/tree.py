@@ -64,6 +64,8 @@ class TreeSearch(Engine):
         kernel = self._kernel
         if kernel.settings.relaxation != "auto":
             return {"off": Use.OFF, "root": Use.ROOT, "search": Use.ALWAYS}[kernel.settings.relaxation]
+        if self._problem.has_only_reals:
+            return Use.ALWAYS
         if state.ticks >= kernel.free_from or self._problem.enumerates:
             return Use.OFF
         if kernel.relaxation:

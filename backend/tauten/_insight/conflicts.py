@@ -49,7 +49,9 @@ def decide(
 ) -> Verdict:
     """Whether the model has a solution, whatever its objective."""
     model = replace(model, objective=None, maximise=False, outputs=ints([]))
-    solver = start_solving(model, stated, replace(settings, free_search=True, count=False), 1)
+    solver = start_solving(
+        model, replace(stated, on_restart=None), replace(settings, free_search=True, count=False), 1
+    )
     with closing(solver.slices()) as slices:
         for spent, solutions in enumerate(slices):
             if len(solutions):

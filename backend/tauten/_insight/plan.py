@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from contextlib import suppress
 
-from tauten._driver.engines import ELIMINATING, IN_OWN_KERNELS, SEARCHING, MakeEngine
+from tauten._driver.engines import ELIMINATING, IN_OWN_KERNELS, SEARCHING, MakeEngine, under_on_restart
 from tauten._engines.elimination.buckets import Buckets
 from tauten._engines.elimination.method import Elimination
 from tauten._engines.kernel.role import Role
@@ -24,7 +24,7 @@ class Plan:
         self._kernel = SharedKernel(problem, Role())
         self._refusals: list[str] = []
         self._delays: dict[str, None] = {}
-        eliminating = self._made(ELIMINATING)
+        eliminating = self._made(() if problem.stated.on_restart else ELIMINATING)
         self.steps = [
             Decision("Search for a while, before looking for what to eliminate", why) for why in self._delays
         ][:1]
@@ -35,14 +35,22 @@ class Plan:
         """Of the network's variables."""
         if not self.eliminated:
             reasons = dict.fromkeys(
-                [self._refusals[0], self._refusals[-1]] if self._refusals else ["nothing is left open"]
+                [self._refusals[0], self._refusals[-1]]
+                if self._refusals
+                else ["it has on_restart" if problem.stated.on_restart else "nothing is left open"]
             )
             self.steps.append(Decision("Search the whole model", "; and ".join(reasons)))
         is_searched = not any(
             isinstance(engine, Buckets) and engine.ends_the_solving for engine in eliminating
         )
         self.search = (
-            [decision for engine in self._made(SEARCHING + IN_OWN_KERNELS) for decision in engine.plan()]
+            [
+                decision
+                for engine in self._made(
+                    under_on_restart(problem) if problem.stated.on_restart else SEARCHING + IN_OWN_KERNELS
+                )
+                for decision in engine.plan()
+            ]
             if is_searched
             else []
         )

@@ -12,7 +12,8 @@ import numpy as np
 from tauten._driver.propagation import PLAIN_LEVELS, propagate
 from tauten._model.columns import Ints
 from tauten._model.deadline import Deadline
-from tauten._model.model import Model
+from tauten._model.kinds import MEMBER
+from tauten._model.model import NO_ORIGIN, Model
 from tauten._model.options import OPTIONS, Settings
 
 # One of each strength. Singleton tests come last, since they can use any time that is left.
@@ -40,8 +41,9 @@ def measured_variables(model: Model) -> Ints:
     return np.setdiff1d(model.primary_variables(), model.unbounded)
 
 
-def declared_values(model: Model, declared: Model) -> int:
-    """`declared` has the same variables, and no constraints but their domains."""
+def declared_values(model: Model) -> int:
+    domains = [block[block.origin_lists().at(0) == NO_ORIGIN] for block in model.blocks_of(MEMBER)]
+    declared = replace(model, blocks=[block for block in domains if len(block)])
     return _values(
         propagate(replace(declared, outputs=measured_variables(model)), _plain(), Deadline(None)).domains
     )

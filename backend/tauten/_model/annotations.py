@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field
 from enum import IntEnum
 
-from tauten._model.columns import Ints
+from tauten._model.columns import Ints, Ragged, ints
 
 
 class VariableChoice(IntEnum):
@@ -61,6 +62,28 @@ class Phase:
     variables: Ints
     variable_choice: VariableChoice = VariableChoice.INPUT_ORDER
     value_choice: ValueChoice = ValueChoice.INDOMAIN_MIN
+    sets: Ragged | None = None
+    """If the variables are the members of sets, the choice is among those. Each lists its members' values."""
+
+
+class RealChoice(IntEnum):
+    INPUT_ORDER = 0
+    FIRST_FAIL = 1
+    ANTI_FIRST_FAIL = 2
+    SMALLEST = 3
+    LARGEST = 4
+
+
+@dataclass(frozen=True)
+class RealPhase:
+    """Halves reals until they are no wider than the precision."""
+
+    place: int
+    """It comes after this many of the other phases."""
+    variables: Ints
+    precision: float
+    choice: RealChoice
+    is_lower_first: bool
 
 
 @dataclass(frozen=True)
@@ -68,6 +91,18 @@ class Restarts:
     kind: RestartKind = RestartKind.NONE
     scale: float = 1
     base: float = 2
+
+    def failures_allowed(self, run: int) -> float:
+        """Runs count from 1."""
+        if self.kind is RestartKind.LUBY:
+            while (run + 1) & run:
+                run -= 2 ** (run.bit_length() - 1) - 1
+            return self.scale * (run + 1) / 2
+        if self.kind is RestartKind.GEOMETRIC:
+            return self.scale * math.exp(min((run - 1) * math.log(self.base), 100))
+        return {RestartKind.CONSTANT: self.scale, RestartKind.LINEAR: self.scale * run}.get(
+            self.kind, math.inf
+        )
 
 
 @dataclass(frozen=True)
@@ -84,12 +119,48 @@ class Relaxation:
     kept: float
 
 
+@dataclass(frozen=True)
+class Copy:
+    """At a restart, the target takes the source's earlier value. A float may be an integer over a scale."""
+
+    source: int
+    target: int
+    source_scale: int = 1
+    target_scale: int = 1
+
+
+@dataclass(frozen=True)
+class Draw:
+    """At a restart, the target takes a value at random. The ends are both integers, or both floats."""
+
+    low: float
+    high: float
+    target: int
+    target_scale: int = 1
+
+
+@dataclass
+class OnRestart:
+    statuses: list[int] = field(default_factory=list)
+    of_solution: list[Copy] = field(default_factory=list)
+    of_last_value: list[Copy] = field(default_factory=list)
+    draws: list[Draw] = field(default_factory=list)
+    markers: list[int] = field(default_factory=list)
+    """Once one of these is true, the search is complete."""
+
+    def variables(self) -> Ints:
+        copied = [x for copy in self.of_solution + self.of_last_value for x in (copy.source, copy.target)]
+        return ints([*self.statuses, *copied, *(draw.target for draw in self.draws), *self.markers])
+
+
 @dataclass
 class StatedSearch:
     phases: list[Phase] = field(default_factory=list)
+    real_phases: list[RealPhase] = field(default_factory=list)
     restarts: Restarts | None = None
     relaxation: Relaxation | None = None
     warm_starts: list[WarmStart] = field(default_factory=list)
+    on_restart: OnRestart | None = None
 
     def variable_lists(self) -> list[Ints]:
         relaxed = [self.relaxation.variables] if self.relaxation else []
@@ -97,4 +168,5 @@ class StatedSearch:
             [phase.variables for phase in self.phases]
             + [start.variables for start in self.warm_starts]
             + relaxed
+            + ([self.on_restart.variables()] if self.on_restart else [])
         )

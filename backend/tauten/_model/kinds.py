@@ -13,6 +13,40 @@ class Relation(IntEnum):
     DIFFERS = 2
 
 
+class RealRelation(IntEnum):
+    """Each allows the tolerance, and LESS is the negation of the reversed AT_MOST."""
+
+    AT_MOST = 0
+    EQUAL = 1
+    LESS = 2
+
+
+class Function(IntEnum):
+    """Matches its namesake in `kernel/constraints/floats/curve.hpp`."""
+
+    ABS = 0
+    SQRT = 1
+    EXP = 2
+    LN = 3
+    LOG2 = 4
+    LOG10 = 5
+    SINH = 6
+    COSH = 7
+    TANH = 8
+    ASIN = 9
+    ACOS = 10
+    ATAN = 11
+    ASINH = 12
+    ACOSH = 13
+    ATANH = 14
+    POWER = 15
+    SIN = 16
+    COS = 17
+    TAN = 18
+    PRODUCT = 19
+    QUOTIENT = 20
+
+
 class Control(IntEnum):
     """How a constraint's `control` variable bears on it. A plain constraint is implied by the constant 1."""
 
@@ -98,9 +132,23 @@ LEX = _kind("lex", "$lesser[] $greater[] is_strict")
 PRECEDENCE = _kind("precedence", "values[] $variables[]")
 # The first place, counting from `least`, of the greatest or the least of the variables.
 ARG_EXTREME = _kind("arg_extreme", "$variables[] least $result is_maximum")
+# Nodes count from 0. A path of chosen arcs and nodes leads to each chosen node from a chosen root. There is a
+# root for each node, or else there are none, every arc has its reverse, and any chosen node will do.
+REACHABLE = _kind("reachable", "tails[] heads[] $nodes[] $arcs[] $roots[]")
+ACYCLIC = _kind("acyclic", "tails[] heads[] $arcs[] node_count")
 # `rows` holds the allowed tuples, one after another. There is at least one variable.
 TABLE = _kind("table", "$variables[] rows[]")
 NEGATIVE_TABLE = _kind("negative_table", "$variables[] rows[]")
+
+# The variables of these four may be reals or integers. Coefficients and bounds are keys. An equation's mode
+# is IMPLIES.
+REAL_LINEAR = _kind("real_linear", "$variables[] coefficients[] bound relation $control mode")
+# A function of one argument ignores y, which is a constant.
+REAL_FUNCTION = _kind("real_function", "$x $y $result function")
+# Another constraint makes `lead` x - y.
+REAL_EXTREME = _kind("real_extreme", "$x $y $lead $result is_maximum")
+REAL_ELEMENT = _kind("real_element", "$index $variables[] $result")
+REAL_KINDS = (REAL_LINEAR, REAL_FUNCTION, REAL_EXTREME, REAL_ELEMENT)
 
 # Variables that are known to differ.
 CLIQUE = _kind("clique", "$variables[]", is_implied=True)

@@ -1,4 +1,4 @@
-"""A constraint problem: integer variables, and constraints held as columns, grouped by kind."""
+"""A constraint problem: variables, and constraints held as columns, grouped by kind."""
 
 from __future__ import annotations
 
@@ -10,7 +10,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tauten._model.columns import Column, Ints, Mask, Ragged, ints
-from tauten._model.kinds import LINEAR, Control, Kind, Relation, Strength
+from tauten._model.kinds import (
+    LINEAR,
+    REAL_KINDS,
+    REAL_LINEAR,
+    Control,
+    Kind,
+    RealRelation,
+    Relation,
+    Strength,
+)
+from tauten._model.reals import keys_of, number_of
 
 FALSE, TRUE = 0, 1
 """The first two variables of every model are these constants."""
@@ -102,6 +112,8 @@ class Model:
     blocks: list[Block] = field(default_factory=list)
     unbounded: Ints = field(default_factory=lambda: ints([]))
     """Variables that range over all the integers, whatever `lower` and `upper` say."""
+    reals: Ints = field(default_factory=lambda: ints([]))
+    """Variables whose bounds and values are keys."""
     auxiliary: Ints = field(default_factory=lambda: ints([]))
     """Variables that a compiler introduced. The search prefers the others."""
     outputs: Ints = field(default_factory=lambda: ints([]))
@@ -119,6 +131,27 @@ class Model:
     def sign(self) -> int:
         """The *cost* of a solution, which is minimised, is its objective times this."""
         return -1 if self.maximise else 1
+
+    @property
+    def has_reals(self) -> bool:
+        return bool(len(self.reals) or self.blocks_of(*REAL_KINDS))
+
+    @property
+    def has_real_objective(self) -> bool:
+        return self.objective is not None and self.objective in self.reals
+
+    def measure(self, cost: int) -> float:
+        """The number that a cost, or a value of the objective, stands for."""
+        return number_of(cost) if self.has_real_objective else cost
+
+    @property
+    def is_open_integer(self) -> Mask:
+        return (self.lower < self.upper) & ~self.mask_of(self.reals)
+
+    @property
+    def discrete_outputs(self) -> Ints:
+        """What tells two solutions apart."""
+        return self.outputs[~self.mask_of(self.reals)[self.outputs]]
 
     def describe(self, block: Block, row: int) -> str:
         origins = [origin for origin in block.origin_lists().row(row).tolist() if origin != NO_ORIGIN]
@@ -138,6 +171,11 @@ class Model:
         self.lower = np.concatenate([self.lower, ints(lower)])
         self.upper = np.concatenate([self.upper, ints(upper)])
         return np.arange(first, self.variable_count)
+
+    def add_reals(self, lower: ArrayLike, upper: ArrayLike) -> Ints:
+        added = self.add_variables(keys_of(lower), keys_of(upper))
+        self.reals = np.concatenate([self.reals, added])
+        return added
 
     def add_constants(self, values: Ints) -> Ints:
         distinct, which = np.unique(values, return_inverse=True)
@@ -174,14 +212,40 @@ class Model:
             strength=Strength.DEFAULT,
         )
 
+    def add_real_sums(
+        self,
+        variables: Ragged,
+        factors: ArrayLike,
+        relation: RealRelation,
+        bound: ArrayLike,
+        control: Ints | int = TRUE,
+        mode: Control = Control.IMPLIES,
+    ) -> None:
+        """The factors are parallel to `variables.flat()`."""
+        packed = variables.packed()
+        self.add(
+            REAL_LINEAR,
+            variables=packed,
+            coefficients=packed.with_values(keys_of(factors)),
+            bound=keys_of(np.broadcast_to(bound, len(packed))),
+            relation=relation,
+            control=control,
+            mode=mode,
+        )
+
     def demand_better_than(self, cost: int) -> None:
         assert self.objective is not None
+        if self.has_real_objective:
+            self.add_real_sums(
+                Ragged.of_rows([[self.objective]]), [self.sign], RealRelation.LESS, number_of(cost)
+            )
+            return
         variables, coefficients = Ragged.of_rows([[self.objective, TRUE]]), Ragged.of_rows([[self.sign, 1]])
         self.add_sums(variables, coefficients, Relation.AT_MOST, cost)
 
     def primary_variables(self) -> Ints:
-        """The open variables that the modeller declared, less the objective."""
-        is_primary = (self.lower < self.upper) & (~self.mask_of(self.auxiliary) | self.mask_of(self.outputs))
+        """The open integers that the modeller declared, less the objective."""
+        is_primary = self.is_open_integer & (~self.mask_of(self.auxiliary) | self.mask_of(self.outputs))
         if self.objective is not None:
             is_primary[self.objective] = False
         return np.flatnonzero(is_primary)

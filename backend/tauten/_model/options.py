@@ -21,6 +21,10 @@ def _number(default: int, least: int, tried: tuple[int, ...], help: str) -> Any:
     return field(default=default, metadata={"help": help, "least": least, "tried": tried})
 
 
+def _real(default: float, ends: tuple[float, float], help: str) -> Any:
+    return field(default=default, metadata={"help": help, "ends": ends})
+
+
 def _text(placeholder: str, help: str) -> Any:
     return field(default="", metadata={"help": help, "placeholder": placeholder})
 
@@ -69,6 +73,11 @@ class Settings:
         "auto off root search",
         "Bound and prune by linear programming: auto where it pays, before the search (root), or throughout.",
     )
+    tolerance: float = _real(
+        1e-6,
+        (1e-9, 0.1),
+        "By how much a float constraint, or a float optimum, may be off, relative to its size.",
+    )
     branching: str = _choice(
         "auto 2-way d-way split", "How to divide a domain, in place of the model's own rule."
     )
@@ -115,6 +124,10 @@ class Settings:
                 raise TautenError(f"{option.name} must be one of {', '.join(option.choices)}, not {value!r}")
             if option.least is not None and not option.least <= value < 2**40:
                 raise TautenError(f"{option.name} must be from {option.least} to {2**40 - 1}, not {value}")
+            if option.ends and not option.ends[0] <= value <= option.ends[1]:
+                raise TautenError(
+                    f"{option.name} must be from {option.ends[0]} to {option.ends[1]}, not {value}"
+                )
 
 
 @dataclass(frozen=True)
@@ -126,8 +139,10 @@ class Option:
     least: int | None = None
     """Set for a whole number."""
     tried: tuple[int, ...] = ()
+    ends: tuple[float, float] | None = None
+    """Set for a real number."""
     placeholder: str = ""
-    """Set for free text. An option with no choices, least value or placeholder is a switch."""
+    """Set for free text. An option with none of these is a switch."""
 
     @property
     def flag(self) -> str:

@@ -194,6 +194,8 @@ MOST_FOLDED_TUPLES = 2**14
 """Tuples. A larger definition stays a variable of its own."""
 INTERVAL_VISITS = 12
 """Visits of each constraint. A cycle can tighten a bound for ever, and the kernel is faster."""
+MOST_RAY_TURNS = 100
+"""Turns. Rows with nothing on the right are soon solved or refuted, and the search for an optimum waits."""
 
 # Elimination
 
@@ -398,6 +400,55 @@ MOST_ROUTE_STOPS = 200
 """Stops. The search for a set that needs more routes is cubic in them."""
 MOST_SUBTOUR_GROUPS = 300
 """Nodes, after chains are merged. The minimum cut is cubic in them."""
+
+STATED_RESTART_STEP_TICKS = 20_000
+"""Ticks. Under `on_restart`, the failures are counted this often."""
+
+# Sets
+
+NARROW_SET = 1000
+"""Possible members. So many Booleans are cheap, and propagate better than a list of the members."""
+SET_SIZE_ROUNDS = 8
+"""Passes over the constraints, back and forth. Each carries a bound on size along any chain in its order."""
+
+# Floats
+
+TELLING_SHARE_OF_REALS = 0.15
+"""Share of the open variables. With so many, the model is taken to be linear, whatever its conditions."""
+FREE_REAL_STEPS = 8
+"""Steps of one bound at one node. Enough for a chain of sums to settle, and few for a converging cycle."""
+LEAST_REAL_STEP = 0.1
+"""Share of an interval. After the free steps, a smaller one is not worth waking the constraints."""
+LARGEST_BIG_M = 1e5
+"""Factor over a row's largest term. A larger M makes the simplex's tolerance on a Boolean matter."""
+FREE_ENVELOPE_ROUNDS = 3
+"""Rounds at a node. The first tangents gain most, and splitting makes the next ones tighter."""
+MOST_ENVELOPE_ROUNDS = 100
+"""Rounds at a node. A convex model may need no split if they go on."""
+LEAST_ENVELOPE_GAIN = 0.1
+"""Share of the gap, over the last free rounds. With less, splitting is likely to be faster."""
+MOST_MIXED_PARALLELISM = 0.999
+"""Cosine. Cuts that differ only in their reals' small coefficients are still different."""
+POLISH_SHARE = 0.25
+"""Share of the ticks. Spatial branching finds few solutions by itself, and needs the rest for its proof."""
+LEAST_POLISH_TICKS = 10 * SLICE_TICKS
+"""Ticks for improving one solution. It cannot pause, so it has a limit, which grows with the run."""
+MOST_STEP_TICKS = 100 * SLICE_TICKS
+"""Ticks for one step's linear program. The same."""
+MOST_NEWTON_STEPS = 40
+"""Steps. At a double root each only quarters the error."""
+NEWTON_PATIENCE = 5
+"""Steps without progress. Nested functions settle one level in each."""
+MOST_IMPROVING_STEPS = 300
+"""Steps. Linear steps zigzag along a valley."""
+SPLIT_FAILURE_WEIGHT = 1 / 32
+"""Failures towards a restart. After one, reals are split at other points, so much of the work is lost."""
+MOST_QUADRATIC_VARIABLES = 300
+"""Variables of one sum of products. Its squares have a dense row each."""
+NEARLY_CONVEX = 1e-3
+"""Share of the largest eigenvalue. Rounded data can give a covariance matrix negative ones this small."""
+FLOAT_SEARCH_LEAD = 10 * SLICE_TICKS
+"""Ticks. Bisection in a stated order can take for ever where Newton's method takes a moment."""
 
 # Threads and clusters
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from tauten._driver.solve import Solve
 from tauten._model.annotations import StatedSearch
 from tauten._model.errors import TautenError
@@ -12,6 +14,15 @@ from tauten._model.options import Settings
 def start_solving(
     model: Model, stated: StatedSearch, settings: Settings, solution_limit: int | None
 ) -> Solve:
+    if stated.on_restart:
+        if settings.count:
+            raise TautenError("--count cannot count under on_restart, which may find a solution again")
+        solve = Solve(model, stated, replace(settings, learning="on"), solution_limit)
+        if settings.threads > 1 or settings.cluster or settings.learning == "off":
+            solve.warnings.append(
+                "a model with on_restart is searched with learning, on one thread of this machine"
+            )
+        return solve
     if settings.cluster:
         from tauten._parallel.cluster import cluster_driver, connect
 

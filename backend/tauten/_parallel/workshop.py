@@ -95,6 +95,8 @@ def _work(worker: _Worker, task: Task) -> Receipt:
         cubes += [Cube(atoms, (*cube.rank, i), least_ticks) for i, atoms in enumerate(reversed(parts))]
         cube_ticks.append(kernel.ticks() - start)
         start = kernel.ticks()
+    if incumbent.state().wanted and not incumbent.waiting_values:
+        driver.kernel.require_nothing_given_up()
     counts = {
         name: value - before[name] * (name != "peakDepth") for name, value in driver.kernel.counts.items()
     }

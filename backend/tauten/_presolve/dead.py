@@ -9,7 +9,7 @@ import numpy as np
 from tauten._kernel import RowCheck
 from tauten._model import tuning
 from tauten._model.columns import Ints, Mask, Ragged, ints
-from tauten._model.kinds import LINEAR, Control, Relation
+from tauten._model.kinds import LINEAR, REAL_LINEAR, Control, Relation
 from tauten._model.model import Block, Model
 from tauten._presolve.terms import LinearTerms
 
@@ -40,12 +40,12 @@ def drop_dead_constraints(model: Model, unobserved: Mask) -> tuple[int, list[Dea
     before, dead = sum(map(len, model.blocks)), []
     model.drop_rows({i: np.flatnonzero(_is_entailed(model, block)) for i, block in enumerate(model.blocks)})
     for _ in range(tuning.DEAD_ROUNDS):
-        is_loose = unobserved & (_uses(model) == 1) & (model.lower < model.upper)
+        is_loose = unobserved & (_uses(model) == 1) & model.is_open_integer
         if not is_loose.any():
             break
         doomed = {}
         for index, block in enumerate(model.blocks):
-            if "control" in block.columns:
+            if "control" in block.columns and block.kind is not REAL_LINEAR:
                 reified = np.flatnonzero(is_loose[block.scalars("control")])
                 equations, totals = _loose_totals(model, block, is_loose)
                 doomed[index] = np.concatenate([reified, equations])

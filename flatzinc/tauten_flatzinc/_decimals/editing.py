@@ -41,6 +41,11 @@ class Editor:
         unset = dict.fromkeys(("variable_type", "variable_lower", "variable_upper"), 0)
         return self._append(**unset, variable_set=ABSENT, variable_line=self.line, variable_introduced=1)
 
+    def boolean(self) -> int:
+        variable = self.variable()
+        self._added["variable_type"][-1], self._added["variable_upper"][-1] = VariableType.BOOL, 1
+        return variable
+
     def make_integer(self, variable: int, low: float, high: float) -> None:
         self._domains[variable] = low, high
         if math.isinf(low) != math.isinf(high):

@@ -19,12 +19,19 @@ def as_sum(x: Scaled) -> Sum:
 
 
 class Lowering:
-    def __init__(self, editor: Editor) -> None:
+    def __init__(self, editor: Editor, most_error: Fraction) -> None:
         self._editor = editor
+        self._most_error = most_error
+        self.has_rounded = False
+
+    def _whole(self, total: Sum) -> WholeSum:
+        whole = make_whole(total, self._most_error)
+        self.has_rounded |= whole.error > 0
+        return whole
 
     def define(self, variable: int, total: Sum, low: float = -math.inf, high: float = math.inf) -> Scaled:
         """Makes the variable the sum's numerator. The bounds are those of the float."""
-        whole = make_whole(total)
+        whole = self._whole(total)
         least, most = whole.ends()
         least, most = max(least, -_whole_bound(-low, whole)), min(most, _whole_bound(high, whole))
         if any(ROOM < abs(end) < math.inf for end in (least, most)) and least <= most:
@@ -40,7 +47,7 @@ class Lowering:
 
     def compare(self, relation: str, difference: Sum, suffix: str, control: list[Item]) -> None:
         """The difference against zero. Where it has an error, values within that count as zero."""
-        whole = make_whole(difference)
+        whole = self._whole(difference)
         coefficients, items, bound = whole.coefficients, [x.item for x in whole.operands], -whole.constant
         margin = math.floor(whole.error * whole.denominator)
         if relation in ("eq", "ne") and margin:
@@ -101,7 +108,7 @@ class Lowering:
 
     def _single(self, total: Sum) -> Scaled:
         if not total.terms:
-            whole = make_whole(total)
+            whole = self._whole(total)
             return Scaled(_integer(whole.constant), whole.denominator, *whole.ends(), whole.error)
         if len(total.terms) == 1 and total.terms[0][0] == ONE and total.constant == ZERO:
             return total.terms[0][1]

@@ -1,4 +1,4 @@
-"""Doubles as the fractions that they stand for, and sums of them as sums of integers."""
+"""Sums of fractions, with their errors, as sums of integers."""
 
 from __future__ import annotations
 
@@ -8,16 +8,13 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
+from tauten._model.decimals import NOISE, meant_fraction
 from tauten_flatzinc._document import Item
 
 ROOM = 2**62
 """No integer that is made is larger."""
-_NOISE = Fraction(1, 10**14)
-"""Relative. What MiniZinc's folding of constants may have added."""
-_ROUNDING_ERRORS = [Fraction(1, 10**digits) for digits in (9, 8, 7)]
-"""Absolute. The first that leaves room is taken."""
-MOST_ERROR = Fraction(1, 4 * 10**6)
-"""Absolute. A row is then broken by at most twice this, which is within the usual tolerance of 1e-6."""
+_ROUNDING_SHARES = (Fraction(1, 250), Fraction(1, 25), Fraction(2, 5))
+"""Of the error that is allowed. The first that leaves room is taken."""
 
 
 class Unscalable(Exception):
@@ -44,17 +41,10 @@ ZERO, ONE = Number(Fraction(0)), Number(Fraction(1))
 
 @lru_cache(maxsize=4096)
 def read_number(double: float) -> Number:
-    """0.35 and 0.3333333333333333 are exact. A number like neither, such as a root, has an error."""
     if not math.isfinite(double):
         raise Unscalable
-    exact = Fraction(double)
-    if double.is_integer() or float(f"{double:.12g}") == double:
-        return Number(exact if double.is_integer() else Fraction(f"{double:.12g}"))
-    # So few fractions are this simple that an irrational is seldom taken for one.
-    for simple in (Fraction(f"{double:.9g}"), exact.limit_denominator(10**5)):
-        if abs(simple - exact) <= abs(exact) * _NOISE / 4:
-            return Number(simple)
-    return Number(exact, abs(exact) * _NOISE)
+    meant, exact = meant_fraction(double), Fraction(double)
+    return Number(exact, abs(exact) * NOISE) if meant is None else Number(meant)
 
 
 @dataclass(frozen=True)
@@ -120,8 +110,8 @@ class WholeSum:
         )
 
 
-def make_whole(total: Sum) -> WholeSum:
-    """Exactly if there is room, and otherwise with the coefficients rounded."""
+def make_whole(total: Sum, most_error: Fraction) -> WholeSum:
+    """Exactly if there is room, and otherwise with the coefficients rounded. The error is absolute."""
     operands = [x for _, x in total.terms]
     factors = [*(a.value / x.denominator for a, x in total.terms), total.constant.value]
     error = total.constant.error + sum(abs(a.value) * x.error + x.error_in(a.error) for a, x in total.terms)
@@ -135,9 +125,11 @@ def make_whole(total: Sum) -> WholeSum:
 
     is_exact = not total.constant.error and not any(a.error for a, _ in total.terms)
     denominators = [math.lcm(*(factor.denominator for factor in factors))] if is_exact else []
-    if math.inf not in sizes:
-        denominators += [10 ** len(str(int(sum(sizes) / (2 * most)))) for most in _ROUNDING_ERRORS]
+    if most_error and math.inf not in sizes:
+        denominators += [
+            10 ** len(str(int(sum(sizes) / (2 * share * most_error)))) for share in _ROUNDING_SHARES
+        ]
     for whole in map(over, denominators):
-        if whole.fits and whole.error <= MOST_ERROR:
+        if whole.fits and whole.error <= most_error:
             return whole
     raise Unscalable

@@ -1,5 +1,5 @@
 """Finds a definition in integers for each float variable, outwards from `int2float`, and then rewrites the
-other float constraints. A float that has none is refused. Linear in the float constraints' arguments.
+other constraints on them. What cannot be rewritten is left for the reals. Linear in the arguments.
 """
 
 from __future__ import annotations
@@ -7,6 +7,7 @@ from __future__ import annotations
 import math
 import re
 from collections import defaultdict, deque
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
@@ -17,21 +18,24 @@ from tauten._model.errors import TautenError
 from tauten_flatzinc._decimals.editing import Editor
 from tauten_flatzinc._decimals.lowering import Lowering, as_sum
 from tauten_flatzinc._decimals.numbers import ONE, Number, Scaled, Sum, Unscalable, read_number, total_of
-from tauten_flatzinc._document import Document, Goal, Item, ItemKind, VariableType
+from tauten_flatzinc._document import Document, Item, ItemKind, VariableType
 
 _COMPARISON = re.compile(r"float_(lin_)?(eq|ne|le|lt)(_reif|_imp)?")
 _ARITIES = {"int2float": 2, "float_abs": 2, "array_float_maximum": 2, "array_float_minimum": 2}
 _ARITIES |= dict.fromkeys([f"float_{word}" for word in ("plus", "times", "div", "max", "min")], 3)
 _ARITIES |= dict.fromkeys(["array_float_element", "array_var_float_element"], 3)
-_ADVICE = "Scale it to an integer, or use a solver with floats, such as Gecode."
 
 
 class _Refusal(Exception):
-    """Of the constraint in hand."""
+    """The constraint in hand is not for integers, or is malformed, which its translation will say."""
 
 
-def rewrite_floats(document: Document) -> Document:
-    return _Rewriter(document).rewrite()
+def rewrite_floats(document: Document, tolerance: float) -> Document:
+    # A row is then broken by at most half the tolerance.
+    rewriter = _Rewriter(document, Fraction(f"{tolerance:.12g}") / 4)
+    rewritten = rewriter.rewrite()
+    # Constraints on reals would take a rounded value as exact, and could lose solutions.
+    return _Rewriter(document, Fraction(0)).rewrite() if rewriter.mixes_rounded_with_reals else rewritten
 
 
 def _spans_with(document: Document, items: Mask) -> Mask:
@@ -40,18 +44,19 @@ def _spans_with(document: Document, items: Mask) -> Mask:
 
 
 class _Rewriter:
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, most_error: Fraction) -> None:
         self._document = document
         self._editor = Editor(document)
-        self._lowering = Lowering(self._editor)
+        self._lowering = Lowering(self._editor, most_error)
         self._floats = set(np.flatnonzero(document.variable_type == VariableType.FLOAT).tolist())
         self._defined: dict[int, Scaled] = {}
         self._newly_defined: deque[int] = deque()
+        self.mixes_rounded_with_reals = False
 
     def rewrite(self) -> Document:
         document = self._document
-        is_float_text = np.array([b"float" in text for text in document.texts], bool)
-        is_float = is_float_text[document.span_name[document.constraint_call]]
+        is_float = document.named(lambda name: b"float" in name)
+        self._refuse_misplaced_floats(~is_float)
         unknowns = {each: self._floats_in(each) for each in np.flatnonzero(is_float).tolist()}
         uses = defaultdict(list)
         for constraint, variables in unknowns.items():
@@ -60,7 +65,8 @@ class _Rewriter:
         for variable in sorted(self._floats):
             low, high = self._declared_bounds(variable)
             if low == high:
-                self._define_constant(variable, low)
+                with suppress(Unscalable):
+                    self._define(variable, Sum(constant=read_number(low)))
         due = deque(unknowns)
         while due or self._newly_defined:
             while self._newly_defined:
@@ -70,41 +76,36 @@ class _Rewriter:
                     due += [constraint] * (len(unknowns[constraint]) <= 1)
             if due and (each := due.popleft()) in unknowns and self._take(each, unknowns[each]):
                 del unknowns[each]
-        self._refuse_any_undefined()
-        self._refuse_misplaced_floats(~is_float)
-        objective = self._objective()
+        is_float[list(unknowns)] = False
+        self.mixes_rounded_with_reals = bool(unknowns) and self._lowering.has_rounded
         denominators = {variable: scaled.denominator for variable, scaled in self._defined.items()}
-        return replace(self._editor.finish(is_float), objective_item=objective, denominators=denominators)
+        return replace(self._editor.finish(is_float), denominators=denominators)
 
     def _take(self, constraint: int, unknown: set[int]) -> bool:
-        """Returns False if it has to wait for more definitions."""
+        """Returns False if it has to wait for more definitions, or stay as it is."""
+        if len(unknown) > 1:
+            return False
         document = self._document
         span = int(document.constraint_call[constraint])
-        name, arguments = document.text(document.span_name[span]), self._members(span)
+        name, arguments = document.text(document.span_name[span]), document.members(span)
         self._editor.line = int(document.constraint_line[constraint])
-        try:
+        with suppress(Unscalable, _Refusal):
             if comparison := _COMPARISON.fullmatch(name):
-                return len(unknown) <= 1 and self._take_comparison(comparison, arguments, unknown)
-            if _ARITIES.get(name) != len(arguments):
-                raise _Refusal(f"is a float constraint that Tauten does not take. {_ADVICE}")
-            return len(unknown) <= 1 and self._take_function(name, arguments, unknown)
-        except Unscalable:
-            problem = f"has floats that are too large, or too fine, to be made integers. {_ADVICE}"
-        except _Refusal as refusal:
-            problem = str(refusal)
-        raise TautenError(f"{document.place(self._editor.line)}: {name} {problem}")
+                return self._take_comparison(comparison, arguments, unknown)
+            return _ARITIES.get(name) == len(arguments) and self._take_function(name, arguments, unknown)
+        return False
 
     def _take_comparison(self, comparison: re.Match[str], arguments: list[Item], unknown: set[int]) -> bool:
         is_linear, relation, suffix = comparison.groups("")
         arity = 2 + bool(is_linear)
         if len(arguments) != arity + bool(suffix):
-            raise _Refusal(f"takes {arity + bool(suffix)} arguments, not {len(arguments)}.")
+            raise _Refusal
         factors, operands = [ONE, -ONE], arguments[:2]
         if is_linear:
             factors = [*map(self._number, self._array(arguments[0])), -ONE]
             operands = [*self._array(arguments[1]), arguments[2]]
             if len(factors) != len(operands):
-                raise _Refusal("needs two arrays of the same length.")
+                raise _Refusal
         if unknown and (relation != "eq" or suffix):
             return False
         own = [Item(ItemKind.VARIABLE, variable) for variable in unknown]
@@ -149,7 +150,7 @@ class _Rewriter:
         if name != "float_div":
             return lowering.extreme(f"{name[-3:]}imum", operands)
         if operands[1].terms:
-            raise _Refusal("divides by a variable. Multiply both sides by it instead.")
+            raise _Refusal
         if not operands[1].constant.value:
             lowering.compare("eq", Sum(constant=ONE), "", [])
             return Sum()
@@ -158,29 +159,6 @@ class _Rewriter:
     def _define(self, variable: int, value: Sum) -> None:
         self._defined[variable] = self._lowering.define(variable, value, *self._declared_bounds(variable))
         self._newly_defined.append(variable)
-
-    def _define_constant(self, variable: int, double: float) -> None:
-        try:
-            self._define(variable, Sum(constant=read_number(double)))
-        except Unscalable:
-            raise TautenError(f"the float {double} is too large to be made an integer. {_ADVICE}") from None
-
-    def _objective(self) -> int:
-        document = self._document
-        if document.goal == Goal.SATISFY or document.item_kind[document.objective_item] != ItemKind.FLOAT:
-            return document.objective_item
-        variable = self._editor.variable()
-        self._define_constant(variable, document.item(document.objective_item).real)
-        return self._editor.item(Item(ItemKind.VARIABLE, variable))
-
-    def _refuse_any_undefined(self) -> None:
-        document = self._document
-        if undefined := self._floats - self._defined.keys():
-            variable = min(undefined, key=lambda x: (bool(document.variable_introduced[x]), x))
-            raise TautenError(
-                f"{document.place(int(document.variable_line[variable]))}: '{document.names[variable]}' is a "
-                f"float variable that no integers determine, and Tauten takes only those that are. {_ADVICE}"
-            )
 
     def _refuse_misplaced_floats(self, is_integer_constraint: Mask) -> None:
         """Such a constraint would read a float's numerator as its value."""
@@ -201,16 +179,13 @@ class _Rewriter:
         ends = self._document.variable_lower[variable], self._document.variable_upper[variable]
         return float(ends[0].view(np.float64)), float(ends[1].view(np.float64))
 
-    def _members(self, span: int) -> list[Item]:
-        return list(map(self._document.item, self._document.items(span)))
-
     def _array(self, item: Item) -> list[Item]:
         if item.kind != ItemKind.ARRAY:
-            raise _Refusal("needs an array where it has a single value.")
-        return self._members(item.value)
+            raise _Refusal
+        return self._document.members(item.value)
 
     def _floats_in(self, constraint: int) -> set[int]:
-        return self._floats_among(self._members(int(self._document.constraint_call[constraint])))
+        return self._floats_among(self._document.members(int(self._document.constraint_call[constraint])))
 
     def _floats_among(self, items: list[Item]) -> set[int]:
         flat = (x for item in items for x in (self._array(item) if item.kind == ItemKind.ARRAY else [item]))
@@ -218,7 +193,7 @@ class _Rewriter:
 
     def _number(self, item: Item) -> Number:
         if item.kind not in (ItemKind.INT, ItemKind.FLOAT):
-            raise _Refusal("has something else where it needs a float.")
+            raise _Refusal
         return Number(Fraction(item.value)) if item.kind == ItemKind.INT else read_number(item.real)
 
     def _operand(self, item: Item) -> Sum:
@@ -231,7 +206,7 @@ class _Rewriter:
         if item.kind == ItemKind.INT:
             return Scaled(item, 1, item.value, item.value)
         if item.kind != ItemKind.VARIABLE or document.variable_type[item.value] >= VariableType.FLOAT:
-            raise _Refusal("has something else where it needs an integer.")
+            raise _Refusal
         if document.variable_type[item.value] == VariableType.UNBOUNDED_INT:
             return Scaled(item, 1, -math.inf, math.inf)
         return Scaled(

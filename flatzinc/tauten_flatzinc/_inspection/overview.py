@@ -16,8 +16,8 @@ from tauten._insight.plan import Plan
 from tauten._insight.pruning import Pruning, declared_values, measured_variables, prunings
 from tauten._insight.relaxation import RootRelaxation, relax_root
 from tauten._insight.structure import WIDEST_MEASURED, Structure, Tables, structure_of, tables_of
-from tauten._model.columns import ints
 from tauten._model.deadline import Deadline
+from tauten._model.model import Model
 from tauten._model.options import Settings
 from tauten._presolve.unbounded.box import RADII, make_box
 from tauten_flatzinc._annotations import stated_search
@@ -34,12 +34,12 @@ _MOST_LISTED = 6
 
 def show_overview(files: list[Path], free_search: bool, seconds: float | None, plot: Path | None) -> None:
     declared = _read(files)
-    document = in_integers(declared)
+    settings = Settings(free_search=free_search)
+    document = in_integers(declared, settings.tolerance)
     model = translate(document)
     outputs = SolutionFormat(document, model)
     model.outputs = outputs.variables
     stated, _ = stated_search(document, model)
-    settings = Settings(free_search=free_search)
     console = Console(markup=False, highlight=False, emoji=False)
     _section(console, "Size", _size_rows(declared))
 
@@ -58,9 +58,9 @@ def show_overview(files: list[Path], free_search: bool, seconds: float | None, p
 
     if box.is_exact:
         relaxed = relax_root(problem, Deadline(seconds and seconds / 4))
-        _section(console, "Linear relaxation at the root", _relaxation_rows(relaxed, document))
+        _section(console, "Linear relaxation at the root", _relaxation_rows(relaxed, document, model))
 
-    before = declared_values(model, translate(document, ints([])))
+    before = declared_values(model)
     rows = [_pruning_row(each) for each in prunings(model, before, Deadline(seconds))]
     scope = f"{before:,} in {counted(len(measured_variables(model)), 'variable')}"
     _section(console, f"Values removed at the root, of {scope}", rows, numeric=True)
@@ -97,6 +97,7 @@ def _size_rows(document: Document) -> list[tuple[str, ...]]:
     notes = {
         "Boolean": np.count_nonzero(types == VariableType.BOOL),
         "float": np.count_nonzero(types == VariableType.FLOAT),
+        "set": np.count_nonzero(types == VariableType.SET),
         "introduced by MiniZinc": np.count_nonzero(document.variable_introduced),
         "without bounds": np.count_nonzero(types == VariableType.UNBOUNDED_INT),
     }
@@ -131,7 +132,7 @@ def _structure_rows(structure: Structure, tables: Tables) -> list[tuple[str, ...
     ]
 
 
-def _relaxation_rows(relaxed: RootRelaxation, document: Document) -> list[tuple[str, ...]]:
+def _relaxation_rows(relaxed: RootRelaxation, document: Document, model: Model) -> list[tuple[str, ...]]:
     sizes = {"row": relaxed.rows, "column": relaxed.columns, "term": relaxed.terms, "cut": relaxed.cuts}
     rows: list[tuple[str, ...]] = [("Program", ", ".join(counted(n, noun) for noun, n in sizes.items()))]
     for bound in relaxed.bounds:
@@ -140,7 +141,9 @@ def _relaxation_rows(relaxed: RootRelaxation, document: Document) -> list[tuple[
         elif bound.objective is None:
             words = "not refuted"
         else:
-            value = as_declared(bound.objective, document.denominator_of(document.objective_item))
+            value = as_declared(
+                model.measure(bound.objective), document.denominator_of(document.objective_item)
+            )
             words = f"at {'most' if document.goal == Goal.MAXIMIZE else 'least'} {value:,}"
         rows.append((bound.stage, words if bound.is_finished else f"{words}, when the time ran out"))
     return rows

@@ -11,6 +11,7 @@ from tauten._model.columns import ints
 from tauten._model.deadline import Deadline
 from tauten._model.options import Settings
 from tauten_flatzinc._annotations import stated_search
+from tauten_flatzinc._decimals import in_integers
 from tauten_flatzinc._document import Document, ItemKind
 from tauten_flatzinc._inspection.origins import Frame, origins_of
 from tauten_flatzinc._reader import read_file
@@ -76,9 +77,13 @@ class Parts:
 def judge_document(
     document: Document, constraints: list[int] | None, most_slices: float, deadline: Deadline
 ) -> Verdict:
-    model = translate(document, None if constraints is None else ints(constraints))
+    settings = Settings()
+    document = in_integers(
+        document if constraints is None else document.only(ints(constraints)), settings.tolerance
+    )
+    model = translate(document)
     stated, _ = stated_search(document, model)
-    return decide(model, stated, Settings(), most_slices, deadline)
+    return decide(model, stated, settings, most_slices, deadline)
 
 
 def _variables(document: Document, span: int) -> list[int]:

@@ -148,6 +148,8 @@ class RandomModel:
                 self.modest(low, low + 2, 0.1)
                 for low in self.random.choices((0, 1, 2, 3, 9000), (5, 5, 5, 5, 1), k=length)
             ]
+        if letter in "EGARn":
+            return self.graph_part(letter, min(length, 4))
         if letter == "o":
             return self.least
         if letter in "ib":
@@ -169,6 +171,13 @@ class RandomModel:
             self.random.choice((1, -1)) if unit else max(-(2**40), min(self.integer(), 2**40))
             for _ in range(length)
         ]
+
+    def graph_part(self, letter, nodes):
+        edges = 2 * nodes - (nodes > 2)
+        if letter in "En":
+            return [self.random.randint(1, nodes) for _ in range(edges)] if letter == "E" else nodes
+        usual, count = {"G": (True, nodes), "A": (True, edges), "R": (False, nodes)}[letter]
+        return [usual if self.random.random() < 0.25 else self.operand(True) for _ in range(count)]
 
     def add(self, key):
         types, holds = MEANINGS[key]

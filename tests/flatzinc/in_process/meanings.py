@@ -67,6 +67,32 @@ def is_in_order_of_appearance(values, x):
     return all(t not in x or s in x[: x.index(t)] for s, t in itertools.pairwise(values))
 
 
+def reached(starts, arcs, nodes):
+    found = set(starts) & nodes
+    while more := {head for tail, head in arcs if tail in found and head in nodes} - found:
+        found |= more
+    return found
+
+
+def chosen(flags):
+    return {place for place, flag in enumerate(flags, 1) if flag}
+
+
+def is_reachable(tails, heads, nodes, arcs, roots):
+    present = list(itertools.compress(zip(tails, heads, strict=True), arcs))
+    return reached(chosen(roots), present, chosen(nodes)) == chosen(nodes)
+
+
+def is_connected(tails, heads, nodes, edges):
+    both = list(itertools.compress(zip(tails + heads, heads + tails, strict=True), edges + edges))
+    return all(reached([start], both, chosen(nodes)) == chosen(nodes) for start in chosen(nodes))
+
+
+def is_acyclic(tails, heads, arcs, count):
+    present = list(itertools.compress(zip(tails, heads, strict=True), arcs))
+    return not any(tail in reached([head], present, set(range(1, count + 1))) for tail, head in present)
+
+
 REIFIABLE = {
     "int_eq": ("ii", operator.eq),
     "int_ne": ("ii", operator.ne),
@@ -138,6 +164,9 @@ PLAIN = {
     "tauten_value_precede_chain": ("VP", is_in_order_of_appearance),
     "tauten_arg_max": ("Mod", lambda x, least, place: bool(x) and least + x.index(max(x)) == place),
     "tauten_arg_min": ("Mod", lambda x, least, place: bool(x) and least + x.index(min(x)) == place),
+    "tauten_reachable": ("EEGAR", is_reachable),
+    "tauten_connected": ("EEGA", is_connected),
+    "tauten_acyclic": ("EEAn", is_acyclic),
     "tauten_table_int": ("IT", in_table),
     "tauten_negative_table_int": ("IT", lambda values, rows: not in_table(values, rows)),
     "tauten_table_bool": ("BU", in_table),

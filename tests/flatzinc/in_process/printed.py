@@ -32,3 +32,4 @@ def run(source, *arguments):
 COMPLETE = "=========="
 UNSATISFIABLE = "=====UNSATISFIABLE====="
 UNKNOWN = "=====UNKNOWN====="
+UNBOUNDED = "=====UNBOUNDED====="

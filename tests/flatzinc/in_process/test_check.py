@@ -58,9 +58,9 @@ def test_a_sum_is_exact_beyond_128_bits():
 
 def test_declared_bounds_are_checked_too():
     model = translate(read_bytes(PAIR.encode()))
-    Check(model).require(assignments_of(model, [(2, 3), (3, 2)]), "test")
+    Check(model, 1e-6).require(assignments_of(model, [(2, 3), (3, 2)]), "test")
     with pytest.raises(FailedCheck, match="declared bounds"):
-        Check(model).require(assignments_of(model, [(2, 3), (6, 1)]), "test")
+        Check(model, 1e-6).require(assignments_of(model, [(2, 3), (6, 1)]), "test")
 
 
 @pytest.fixture

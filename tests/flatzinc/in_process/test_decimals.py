@@ -146,22 +146,27 @@ def test_float_search_is_followed():
     assert printed.solutions == [{"i": "9", "j": "9"}]
 
 
+def test_a_domain_of_points_is_counted():
+    text = "var {0.1,0.2,0.3}: x :: output_var; var {0.1,0.2,0.3}: y :: output_var;"
+    printed = run(text + "constraint float_lin_le([1.0,1.0],[x,y],0.3); solve satisfy;", "--count")
+    assert printed.statistics["solutionCount"] == "3"
+
+
+def test_irrational_data_is_not_rounded_where_reals_depend_on_it():
+    text = f"var float: z; var float: w; constraint float_lin_eq([{math.sqrt(2)},-1.0],[x,z],0.0);"
+    printed = run(PAIR + text + "constraint float_eq(z,w); constraint float_pow(w,2.0,18.0); solve satisfy;")
+    assert printed.values("i") == [3]
+
+
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("var float: z; constraint float_le(x,z);", "'z' is a float variable that no integers determine"),
-        (
-            "var float: z; constraint float_sin(x,z);",
-            "float_sin is a float constraint that Tauten does not take",
-        ),
-        ("var float: z; constraint float_div(x,y,z);", "divides by a variable"),
-        ("constraint float_lin_le([1e300,1.0],[x,y],1.0);", "too large, or too fine"),
         ("constraint float_lin_le([1.0],[x,y],1.0);", "same length"),
-        ("constraint float_le(x,i);", "needs a float"),
+        ("constraint float_le(x,i);", "must be a float"),
         ("constraint int_le(x,i);", "must be an integer"),
-        ("var {1.0,2.5}: z;", "float domain without holes"),
+        ("constraint float_dom(x,[1.0]);", "two ends of each range"),
     ],
 )
-def test_other_floats_are_refused_with_the_cause(text, words):
+def test_a_malformed_constraint_is_refused_with_the_cause(text, words):
     with pytest.raises(TautenError, match=words):
         run(PAIR + text + "solve satisfy;")

@@ -8,7 +8,7 @@ import pytest
 from tauten._model.errors import TautenError
 from tauten._presolve.unbounded.projection import Inequality, project
 from tests.flatzinc.in_process.harness import SEEDS, mixed_model
-from tests.flatzinc.in_process.printed import COMPLETE, UNKNOWN, UNSATISFIABLE, run
+from tests.flatzinc.in_process.printed import COMPLETE, UNBOUNDED, UNKNOWN, UNSATISFIABLE, run
 
 XY = "var int: x :: output_var; var int: y; var bool: b;"
 
@@ -45,8 +45,13 @@ def test_a_solution_beyond_64_bits_is_not_called_unsatisfiable(capsys):
     assert "give them domains" in capsys.readouterr().err
 
 
-def test_an_unbounded_objective_is_never_called_optimal():
-    printed = run(model("int_le(0,x)", goal="maximize x"), "-t", "5000")
+def test_an_objective_with_a_ray_is_unbounded():
+    printed = run(model("int_le(0,x)", "int_lin_eq([2,-3],[x,y],1)", goal="maximize x"), "-t", "5000")
+    assert (printed.solutions, printed.status) == ([], UNBOUNDED)
+
+
+def test_an_unbounded_objective_without_a_ray_is_never_called_optimal():
+    printed = run(model("int_le(0,x)", "int_abs(y,x)", goal="maximize x"), "-t", "5000")
     assert printed.solutions
     assert printed.status == ""
 

@@ -1,6 +1,7 @@
 // Finds cuts that the relaxation's solution violates. Each holds for every solution within the root's bounds.
 #pragma once
 
+#include "constraints/graphs/presence_graph.hpp"
 #include "relaxation/cuts/rounding.hpp"
 
 namespace tauten::lp {
@@ -37,6 +38,20 @@ struct Routes {
   std::vector<TourArc> arcs;
 };
 void separate_routes(Program& program, const Routes& routes, std::vector<Row>& found);
+
+// networks.cpp
+struct RelaxedNetwork {
+  std::shared_ptr<const PresenceGraph> network;
+  std::vector<Link> presence;  // By vertex.
+};
+void separate_network(Program& program, const RelaxedNetwork& relaxed, std::vector<Row>& found);
+
+// The constraints whose rows are too many to list.
+struct Structures {
+  std::vector<Tour> tours;
+  Routes routes;
+  std::vector<RelaxedNetwork> networks;
+};
 
 // selection.cpp: adds the deepest cuts that are not nearly parallel, and returns how many.
 int64_t add_best_cuts(Program& program, std::vector<Row> found);

@@ -158,7 +158,7 @@ void Simplex::perturb() {
     const Variable& known = state_.variables[variable];
     if (state_.is_priced[variable] == 0 || (is_first && known.upper - known.lower > kWidestPerturbedFirst))
       continue;
-    const double shade = 1 + random_share();
+    const double shade = 1 + random_.share();
     const double amount = state_.directions[variable] * shade * (size + kPerturbation * std::abs(known.cost));
     shift_cost(variable, amount);
     state_.objective += amount * known.value;

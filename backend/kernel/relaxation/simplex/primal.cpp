@@ -80,7 +80,7 @@ Simplex::Blocker Simplex::first_blocker(double direction, bool at_random) {
   for (const auto [position, element] : pivot_column_) {
     const double step = room_at(position, element) / std::abs(element);
     if (std::abs(element) <= kLeastPivot || step > longest) continue;
-    const double luck = at_random ? kLeastRandomShare + (1 - kLeastRandomShare) * random_share() : 1;
+    const double luck = at_random ? kLeastRandomShare + (1 - kLeastRandomShare) * random_.share() : 1;
     if (luck * std::abs(element) <= best_merit) continue;
     best_merit = luck * std::abs(element);
     best = {position, element, step};

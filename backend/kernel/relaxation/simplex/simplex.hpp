@@ -98,8 +98,6 @@ class Simplex {
     const Variable& known = state_.variables[variable];
     return known.position == kAbsent ? known.value : state_.basis[known.position].value;
   }
-  // Uniform between 0 and 1.
-  double random_share() { return static_cast<double>(random_.next() >> 11) * 0x1p-53; }
 
   // editing.cpp
   void insert_variables(int32_t before, int32_t count);

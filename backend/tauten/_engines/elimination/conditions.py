@@ -82,6 +82,8 @@ def automatic_network(problem: Problem, state: State, is_whole: bool = True) -> 
 
 
 def _read(problem: Problem, effort: Effort, now: int) -> Network:
+    if problem.model.has_reals:
+        raise Inapplicable("it has floats that no integers determine exactly")
     if not problem.is_exact:
         raise Inapplicable("an integer variable has no bounds")
     return problem.reading.read(problem.model, problem.settings, effort, problem.enumerates, now)

@@ -37,6 +37,8 @@ def require_relaxed_search(kernel: SharedKernel, state: State) -> None:
     settings = kernel.settings
     if settings.relaxation in ("off", "root") or settings.prescribes_branching or settings.learning == "off":
         raise Unsuited("the options prescribe the search")
+    if kernel.problem.has_only_reals:
+        raise Unsuited("only floats are open, and the tree search has the relaxation for those")
     if kernel.problem.enumerates:
         raise Unsuited("more than one solution is wanted")
     if state.ticks < kernel.problem.free_from and not _is_annotation_spent(kernel):

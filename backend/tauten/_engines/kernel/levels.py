@@ -91,4 +91,5 @@ def set_singletons(kernel: Kernel, model: Model, views: Views, settings: Setting
     elif mode == "auto" and (settings.presolve == "off" or settings.adapt != "auto"):
         mode = "off"
     is_tested = (views.base == np.arange(model.variable_count)) & (views.lower < views.upper)
+    is_tested[model.reals] = False
     kernel.set_singletons(modes.index(mode), np.flatnonzero(is_tested))

@@ -9,7 +9,7 @@ from tauten._engines.kernel.strategy import choose_phases, choose_strategy, is_f
 from tauten._kernel import Kernel, LimitError, SharedTables
 from tauten._model import tuning
 from tauten._model.annotations import StatedSearch
-from tauten._model.columns import Ints
+from tauten._model.columns import LARGEST, Ints
 from tauten._model.errors import KernelLimit
 from tauten._model.model import Block, Model
 from tauten._model.options import Settings
@@ -25,22 +25,42 @@ def load(
     kernel = Kernel(settings.seed % 2**64, strategy.learning, tables or SharedTables(), tuning.for_kernel())
     set_levels(kernel, settings)
     kernel.add_variables(views.lower, views.upper, views.base, views.sign, views.offset)
+    if model.has_reals:
+        kernel.declare_reals(model.reals, settings.tolerance)
     set_requests(kernel, model)
     for block in presolved.blocks:
         post(kernel, model, block)
     kernel.finish()
     set_singletons(kernel, model, views, settings)
-    for start in stated.warm_starts:
-        kernel.add_hints(start.variables, start.values)
     for phase in choose_phases(model, stated, settings):
         kernel.add_phase(phase.variables, phase.variable_choice, phase.value_choice)
+        if phase.sets is not None:
+            kernel.group_last_phase(phase.sets.lengths, phase.sets.flat())
     if model.objective is not None:
         kernel.set_objective(model.objective, model.maximise)
     elif settings.seed and is_free(stated, settings):
         kernel.open_at_random()
-    kernel.set_outputs(model.outputs)
+    if model.has_reals:
+        _leave_reals_to_completion(kernel, model, stated, settings)
+    for start in stated.warm_starts:
+        kernel.add_hints(start.variables, start.values)
+    kernel.set_outputs(model.discrete_outputs)
     set_strategy(kernel, strategy)
     return kernel
+
+
+def _leave_reals_to_completion(
+    kernel: Kernel, model: Model, stated: StatedSearch, settings: Settings
+) -> None:
+    kernel.complete_reals(settings.seed % 2**64)
+    is_strict = settings.annotations == "strict"
+    # When optimising, each solution is polished to a local optimum, wherever the splits have led.
+    if not settings.free_search and (is_strict or model.objective is None):
+        until = LARGEST if is_strict else tuning.FLOAT_SEARCH_LEAD
+        for each in stated.real_phases:
+            kernel.add_real_phase(
+                each.place, each.variables, each.precision, each.choice, each.is_lower_first, until
+            )
 
 
 def root_bounds(kernel: Kernel, variables: Ints) -> tuple[Ints, Ints]:

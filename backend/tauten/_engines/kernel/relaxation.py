@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from enum import IntEnum
 
 import numpy as np
@@ -33,16 +34,24 @@ class LoadedRelaxation:
         goal = (FALSE, 1, 1, 0)
         if model.objective is not None and program.scale:
             goal = (model.objective, model.sign, program.scale, program.constant)
+        elif (
+            model.objective is not None
+            and model.lower[model.objective] < model.upper[model.objective]
+            and model.has_real_objective
+        ):
+            goal = (model.objective, model.sign, 1, 0)
         kernel.relax(
             program.columns,
             program.sides,
             program.terms,
             program.tours,
             program.routes,
+            program.links,
             goal,
             seed % 2**64,
         )
         self._kernel = kernel
+        self._model = model
         self._first_bound = kernel.objective_bound()
         self.is_bottleneck = 0 < np.count_nonzero(program.columns[:, 3]) <= 2
         """Such an objective, as a makespan, is seldom bounded well."""
@@ -65,5 +74,9 @@ class LoadedRelaxation:
         """The share that it closes of the gap that propagation leaves. None while there is no gap."""
         if state.best is None or state.best.cost <= self._first_bound:
             return None
-        rise = self._kernel.relaxed_bound() - self._first_bound if self.program.scale else 0
-        return min(max(rise / (state.best.cost - self._first_bound), 0), 1)
+        model = self._model
+        best, first = model.measure(state.best.cost), model.measure(self._first_bound)
+        if first == -math.inf:
+            first = best - max(1, abs(best))
+        rise = self._kernel.relaxed_bound() - first if self.program.scale or model.has_real_objective else 0
+        return min(max(rise / (best - first), 0), 1)

@@ -19,6 +19,8 @@ from tauten._engines.protocol import Engine, Report, State
 from tauten._kernel import Kernel, SharedTables
 from tauten._model.annotations import Guide, Restarts
 from tauten._model.columns import Ints, ints
+from tauten._model.errors import SearchCutShort
+from tauten._model.reals import key_of
 
 _NOTHING = ints([])
 
@@ -59,6 +61,7 @@ class SharedKernel:
         self.relaxation: LoadedRelaxation | None = None
         self.is_loaded = False
         self.is_cube_exhausted = False
+        self._has_reals = problem.model.has_reals
         self._is_exhausted = False
         self._user: Engine | None = None
         self._cost = math.inf
@@ -95,11 +98,15 @@ class SharedKernel:
         """In a turn. It is made when first used, once these ticks have propagated the root."""
         if self.relaxation is None and use is not Use.OFF:
             self.drop_assumptions()
-            if not self.raw.propagate(ticks) or not self.raw.is_at_root():
-                return
-            self.relaxation = LoadedRelaxation(self.raw, self.problem.presolved, self.settings.seed)
+            self._relax(ticks)
         if self.relaxation:
             self.raw.use_relaxation(use)
+
+    def _relax(self, ticks: int) -> None:
+        """Reals cannot do without it, so for them it does not wait for the root's fixpoint."""
+        is_consistent = self.raw.propagate(ticks)
+        if (is_consistent or (is_consistent is None and self._has_reals)) and self.raw.is_at_root():
+            self.relaxation = LoadedRelaxation(self.raw, self.problem.presolved, self.settings.seed)
 
     def strategy_for(self, is_learning: bool, is_free: bool) -> Strategy:
         settings = replace(
@@ -139,6 +146,8 @@ class SharedKernel:
         return self.raw.ticks() - self._turn_start
 
     def run(self, ticks: int, stop_at_solution: bool = False) -> Outcome:
+        if self._has_reals and self.relaxation is None:
+            self._relax(ticks)
         outcome, count, values = self.raw.run(ticks, 1 if stop_at_solution else self._wanted)
         self._is_exhausted = outcome == Outcome.EXHAUSTED
         self.is_cube_exhausted |= outcome == Outcome.CUBE_EXHAUSTED
@@ -151,6 +160,11 @@ class SharedKernel:
                 self._cost = model.sign * int(self.best_values[model.objective])
         return Outcome(outcome)
 
+    @property
+    def latest_solution(self) -> Ints:
+        """Of this turn, before presolve's dead variables have their values."""
+        return ints(self._found[-1][-1]).copy()
+
     def end_turn(self) -> Report:
         problem, solutions = self.problem, None
         if self._found:
@@ -159,7 +173,29 @@ class SharedKernel:
             problem.presolved.restore(solutions)
             solutions = problem.restored(solutions)
         bound = None if problem.model.objective is None else self.raw.objective_bound()
+        if (given_up := self.raw.least_given_up()) < math.inf:
+            bound = min(bound, key_of(given_up)) if bound is not None and given_up > -math.inf else None
+            if solutions is None and (self._is_exhausted or self.is_cube_exhausted):
+                self.require_nothing_given_up()
+            elif self._has_given_up():
+                # The next turn comes to the same end, after these solutions are out.
+                self._is_exhausted = self.is_cube_exhausted = False
         return Report(self.ticks_used, solutions, bound, self._is_exhausted)
+
+    def _has_given_up(self) -> bool:
+        """On a box of reals that may hold a solution that is still wanted."""
+        given_up, model = self.raw.least_given_up(), self.problem.model
+        if not model.has_real_objective or self._cost == math.inf:
+            return given_up < math.inf
+        best = model.measure(int(self._cost))
+        return given_up < best - self.settings.tolerance * max(1, abs(best))
+
+    def require_nothing_given_up(self) -> None:
+        if self._has_given_up():
+            raise SearchCutShort(
+                "some values of the floats could be neither ruled out nor made a solution, so the search "
+                "is not known to be complete; give the floats tighter bounds, or raise --tolerance"
+            )
 
     def drop_assumptions(self) -> None:
         """Also returns to the root."""

@@ -89,7 +89,7 @@ def choose_strategy(stated: StatedSearch, settings: Settings) -> Strategy:
 
 def choose_phases(model: Model, stated: StatedSearch, settings: Settings) -> list[Phase]:
     """The stated phases, then others that fix whatever those leave open."""
-    objective = ints([] if model.objective is None else [model.objective])
+    objective = ints([] if model.objective is None or model.has_real_objective else [model.objective])
     primary = model.primary_variables()
     dynamic = len(primary) <= tuning.MOST_FOR_DYNAMIC_ORDER
     if dynamic and settings.seed and is_free(stated, settings):
@@ -107,5 +107,5 @@ def choose_phases(model: Model, stated: StatedSearch, settings: Settings) -> lis
     return [
         *phases,
         Phase(objective, value_choice=best_half),
-        Phase(np.flatnonzero((model.lower < model.upper) & ~model.mask_of(primary))),
+        Phase(np.flatnonzero(model.is_open_integer & ~model.mask_of(primary))),
     ]

@@ -33,7 +33,9 @@ class Relaxed(Engine):
         strength = relaxation.strength(state) if relaxation else None
         if strength and not self._has_root:
             strength **= tuning.UNCUT_EXPONENT
-        if strength is None or (relaxation and relaxation.is_on_trial()):
+        # Rows with reals are often weak until they are cut.
+        is_early = self._problem.model.has_real_objective and not self._has_root
+        if strength is None or is_early or (relaxation and relaxation.is_on_trial()):
             is_likely = self._problem.is_linear and not (relaxation and relaxation.is_bottleneck)
             strength = max(strength or 0, tuning.UNKNOWN_STRENGTH[is_likely])
         likeness = max(self._problem.linearity**2, tuning.LEAST_LIKENESS)

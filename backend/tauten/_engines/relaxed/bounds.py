@@ -20,8 +20,8 @@ class BoundProbes(Relaxed):
     promise = tuning.NEIGHBOURHOOD_PROMISE
 
     def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
-        if problem.model.objective is None:
-            raise Unsuited("there is no objective")
+        if problem.model.objective is None or problem.model.has_real_objective:
+            raise Unsuited("there is no integer objective")
         super().__init__(problem, kernel, state)
         self._step = 0.0
         self._target: int | None = None

@@ -80,7 +80,7 @@ def _project(box: Box, halves: list[tuple[_Row, int, bool]]) -> list[Inequality]
 
 def is_on_edge(box: Box, outputs: Ints) -> bool:
     """Whether any of these rows of outputs stands for a solution outside the box."""
-    variables = box.model.outputs
+    variables = box.model.discrete_outputs
     on_lower = (outputs == box.model.lower[variables]) & np.isin(variables, list(box.made_up_lower))
     on_upper = (outputs == box.model.upper[variables]) & np.isin(variables, list(box.made_up_upper))
     return bool((on_lower | on_upper).any())

@@ -30,12 +30,14 @@ class Program:
     tours: list[Ints]
     """Each has rows of a tail, a head and a column."""
     routes: Routes
+    links: Ints
+    """For the kernel to make rows with: rows of the variable, its column, a sign and an offset."""
     scale: int
     """The cost of a solution is this times that of its columns, plus `constant`. Zero if it has no costs."""
     constant: int
 
 
-def assemble(rows: Rows, cost: Sum | None) -> Program:
+def assemble(rows: Rows, cost: Sum | None, linked: Ints) -> Program:
     base, kind, value, sign, offset = _resolved(rows)
     # Constants all go to the column of the variable that is always 0.
     keys = np.column_stack([base, kind, value]) * (sign != 0)[:, None]
@@ -71,6 +73,7 @@ def assemble(rows: Rows, cost: Sum | None) -> Program:
     tours = [np.column_stack([tour[:, :2], column[tour[:, 2]]]) for tour in rows.tours]
     is_used = costs != 0
     is_used[np.concatenate([ints([]), *(tour[:, 2] for tour in tours)])] = True
+    is_used[column[linked[sign[linked] != 0]]] = True
     is_kept &= _are_needed(row, used, np.where(is_kept, defined, len(columns)), is_used)
     is_term = is_kept[row]
     is_used[used[is_term]] = True
@@ -86,6 +89,7 @@ def assemble(rows: Rows, cost: Sum | None) -> Program:
         terms,
         tours,
         find_routes(sides, terms, low[is_used], high[is_used]),
+        ints(np.column_stack([linked, place[column[linked]], sign[linked], offset[linked]])),
         scale,
         constant or 0,
     )

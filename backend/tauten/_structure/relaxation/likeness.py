@@ -18,6 +18,9 @@ _TIGHT = (
     kinds.INVERSE,
     kinds.CARDINALITY,
     kinds.BIN_PACKING,
+    kinds.REACHABLE,
+    kinds.ACYCLIC,
+    *kinds.REAL_KINDS,
 )
 
 
@@ -50,11 +53,12 @@ def linearity(model: Model) -> float:
         elif block.kind is kinds.VARIABLE_ELEMENT:
             is_tight = ~is_open[block.scalars("result")]
         tight, total = tight + weights[is_tight].sum(), total + weights.sum()
-    return float(tight / total) if total else 0.0
+    # Nothing else does much with reals.
+    real_share = np.count_nonzero(is_open[model.reals]) / max(1, np.count_nonzero(is_open))
+    return max(float(tight / total) if total else 0.0, min(1.0, real_share / tuning.TELLING_SHARE_OF_REALS))
 
 
 def has_long_sums(model: Model) -> bool:
     """Without an objective, only such rows tell the relaxation more than they tell propagation."""
-    return (
-        sum(int((block.lists("variables").lengths > 2).sum()) for block in model.blocks_of(kinds.LINEAR)) > 1
-    )
+    sums = model.blocks_of(kinds.LINEAR, kinds.REAL_LINEAR)
+    return sum(int((block.lists("variables").lengths > 2).sum()) for block in sums) > 1

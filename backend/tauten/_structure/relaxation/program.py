@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -45,11 +46,15 @@ _ASSIGNMENTS: dict[kinds.Kind, Callable[[Rows, Block], None]] = {
     kinds.CLIQUE: choices.relax_all_different,
 }
 """These depend on which values the others have given columns."""
+_LINKED = (*kinds.REAL_KINDS, kinds.REACHABLE, kinds.ACYCLIC)
+"""The kernel makes their rows, so it needs a column for each of their integers."""
 
 
 def relax(presolved: Presolved, lower: Ints, upper: Ints) -> Program:
     """For the solutions within these bounds, which the root's propagation has left."""
     model, views = presolved.model, presolved.views
+    if model.has_real_objective:
+        model = replace(model, objective=None)
     rows = Rows(views, lower, upper, tuning.RELAXATION_TERMS)
     objective = read_objective(model, views, Depth.ALL)
     totals_of = _totals(model, presolved.views, objective)
@@ -63,7 +68,9 @@ def relax(presolved: Presolved, lower: Ints, upper: Ints) -> Program:
         choices.relax_flattened_indices(rows, block, is_index)
     _relax_kinds(rows, presolved, _ASSIGNMENTS)
     link_atoms(rows)
-    return assemble(rows, None if model.objective is None else objective.total)
+    mentioned = np.concatenate([ints([]), *(block.variables() for block in model.blocks_of(*_LINKED))])
+    linked = np.setdiff1d(views.base[mentioned], model.reals) if len(mentioned) else mentioned
+    return assemble(rows, None if model.objective is None else objective.total, linked)
 
 
 def _relax_kinds(

@@ -1,20 +1,22 @@
-"""A model under construction. Appending is O(1), and the backend's columns are made in one last pass."""
+"""Variables and constraints that are added one at a time. Each is O(1); the columns are made in one pass."""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
+from itertools import chain
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from tauten._model.columns import Column, Ints, Ragged, ints
+from tauten._model.columns import Column, Ints, Ragged, ints, starts_of
 from tauten._model.kinds import Kind
-from tauten._model.model import Model
+from tauten._model.model import NO_ORIGIN, Model
+from tauten._model.reals import key_of
 
 Cell: TypeAlias = "int | list[int] | Ints"
-Mark: TypeAlias = tuple[int, int, int]
+Mark: TypeAlias = tuple[int, int, int, int]
 
 
 class Draft:
@@ -22,7 +24,10 @@ class Draft:
         self._base = base
         self._lower: list[int] = []
         self._upper: list[int] = []
+        self._reals: list[int] = []
         self._rows: list[tuple[Kind, dict[str, Cell]]] = []
+        self.origin = NO_ORIGIN
+        """Of the rows that are added next, for `add_to`."""
         self.outputs: list[int] = base.outputs.tolist()
         self.objective = base.objective
         self.maximise = base.maximise
@@ -32,28 +37,42 @@ class Draft:
         self._upper.append(high)
         return self._base.variable_count + len(self._lower) - 1
 
+    def add_real(self, low: float, high: float) -> int:
+        self._reals.append(self.add_variable(key_of(low), key_of(high)))
+        return self._reals[-1]
+
     def add(self, kind: Kind, **cells: Cell) -> None:
+        cells["origins"] = self.origin
         self._rows.append((kind, cells))
 
     def mark(self) -> Mark:
-        return len(self._lower), len(self._rows), len(self.outputs)
+        return len(self._lower), len(self._rows), len(self.outputs), len(self._reals)
 
     def return_to(self, mark: Mark) -> None:
         del self._lower[mark[0] :], self._upper[mark[0] :], self._rows[mark[1] :], self.outputs[mark[2] :]
+        del self._reals[mark[3] :]
 
-    def model(self) -> Model:
-        model = self._base.copy()
+    def add_to(self, model: Model) -> None:
+        """The model has the base's variables. The new ones are auxiliary, unless they are its outputs."""
         added = model.add_variables(self._lower, self._upper)
-        model.outputs, model.objective, model.maximise = ints(self.outputs), self.objective, self.maximise
+        model.reals = np.concatenate([model.reals, ints(self._reals)])
         model.auxiliary = np.concatenate([model.auxiliary, added[~model.mask_of(model.outputs)[added]]])
         rows_of: dict[str, list[dict[str, Cell]]] = defaultdict(list)
         kinds = {kind.name: kind for kind, _ in self._rows}
-        # Numbered after the constraints of a file that was read.
-        first = 1 + max((int(block.origin_lists().values.max()) for block in model.blocks), default=-1)
-        for number, (kind, cells) in enumerate(self._rows, first):
-            rows_of[kind.name].append(cells | {"origins": number})
+        for kind, cells in self._rows:
+            rows_of[kind.name].append(cells)
         for name, rows in rows_of.items():
             model.add(kinds[name], **{column: _column([row[column] for row in rows]) for column in rows[0]})
+
+    def model(self) -> Model:
+        """A copy of the base, extended. Each new row is a constraint of the user's."""
+        model = self._base.copy()
+        model.outputs, model.objective, model.maximise = ints(self.outputs), self.objective, self.maximise
+        # Numbered after the constraints of a file that was read.
+        first = 1 + max((int(block.origin_lists().values.max()) for block in model.blocks), default=-1)
+        for number, (_, cells) in enumerate(self._rows, first):
+            cells["origins"] = number
+        self.add_to(model)
         model.name_origin = partial(
             _name_origin, self._base.name_origin, first, [row[0] for row in self._rows]
         )
@@ -71,6 +90,9 @@ def _name_origin(
 def _column(cells: list[Any]) -> Column:
     if isinstance(cells[0], int):
         return ints(cells)
+    if all(type(cell) is list for cell in cells):
+        lengths = ints(list(map(len, cells)))
+        return Ragged(np.fromiter(chain.from_iterable(cells), np.int64), starts_of(lengths), lengths)
     # An array that several constraints share is stored once.
     distinct = {id(cell): cell for cell in cells}
     place_of = {key: place for place, key in enumerate(distinct)}

@@ -1,0 +1,76 @@
+#include "constraints/floats/reals.hpp"
+
+namespace tauten::real {
+
+void Reals::declare(Var var) {
+  engine.mark_real(var);
+  variables.push_back({var, {number_of(engine.min({var})), number_of(engine.max({var}))}});
+  steps_.resize(std::max<size_t>(steps_.size(), var + 2));
+}
+
+// Intervals can shrink by ever smaller steps without end.
+std::optional<Value> Reals::worthwhile_bound(View x, double least, bool is_exact) {
+  const Interval now{number_of(engine.min(x)), number_of(engine.max(x))};
+  if (!(least > now.low)) return std::nullopt;
+  least = std::min(least, std::numeric_limits<double>::max());
+  if (below(least) > now.high) return key_of(least);
+  least = std::min(least, now.high);
+  if (is_exact || x.var == kZero || now.low == -kEndless) return key_of(least);
+  Steps& steps = steps_[x.var];
+  const std::pair node{engine.backtracks(), engine.level()};
+  if (steps.node != node) steps = {node, 0};
+  const double gain = least - now.low;
+  const double size = std::max(std::abs(now.low), std::abs(least));
+  const bool is_early =
+      steps.count++ < engine.tuning.free_real_steps && gain > 1e-9 * std::min(now.width(), size);
+  const bool is_large = gain >= engine.tuning.least_real_step * now.width() && gain > 1e-30;
+  return (is_early || is_large) && gain > kNoise * size ? std::optional(key_of(least)) : std::nullopt;
+}
+
+Interval Constraint::bounds(const Operand& x) const { return bounds_of(reals_.engine, x); }
+
+bool Constraint::narrow(const Operand& x, const Interval& wanted, Operands causes) const {
+  const auto why = [&](Explanation& out) {
+    for (const Operand& cause : causes) out.add_bounds(cause.view);
+  };
+  reals_.engine.ticks += 15;
+  if (wanted.is_empty()) {
+    return reals_.engine.fail([&](Explanation& out) {
+      why(out);
+      out.add_bounds(x.view);
+    });
+  }
+  return reals_.raise(x, wanted.low, why) && reals_.raise(-x, -wanted.high, why);
+}
+
+bool is_violated(std::span<const Term> terms, const Interval& sides, const Point& point) {
+  double sum = 0;
+  double size = 0;
+  Interval sizes = kNothing;
+  for (const auto& [operand, coefficient] : terms) {
+    sum += coefficient * point[operand];
+    size += std::abs(coefficient * point[operand]);
+    if (coefficient != 0 && operand.view.var != kZero)
+      sizes = sizes | Interval{std::abs(coefficient), std::abs(coefficient)};
+  }
+  const double overlooked = 2e-8 * std::sqrt(sizes.low * sizes.high) + 1e-12 * size;
+  return std::max(sides.low - sum, sum - sides.high) > overlooked;
+}
+
+void Constraint::offer(const Point& point, std::vector<Term> terms, const Interval& sides, Operands causes,
+                       std::vector<Row>& rows) const {
+  // The simplex would make nothing of a steeper row.
+  constexpr double kSteepest = 1e10;
+  const Engine& engine = reals_.engine;
+  engine.ticks += 20;
+  const auto is_moderate = [](const Term& term) { return std::abs(term.coefficient) < kSteepest; };
+  if (!std::ranges::all_of(terms, is_moderate) || !is_violated(terms, sides, point)) return;
+  Row& row = rows.emplace_back(Row{std::move(terms), sides, {}, true});
+  for (const Operand& cause : causes) {
+    for (const View side : {cause.view, -cause.view}) {
+      if (engine.min(side) > engine.root_min(side)) row.premises.push_back(at_least(side, engine.min(side)));
+    }
+  }
+}
+
+}  // namespace tauten::real

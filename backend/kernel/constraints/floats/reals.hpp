@@ -1,0 +1,156 @@
+// The model's real variables, and what every constraint on them can do: narrow intervals, give the relaxation
+// rows, and give Newton's method its residuals.
+#pragma once
+
+#include <optional>
+
+#include "constraints/floats/interval.hpp"
+#include "core/engine.hpp"
+#include "core/explanation.hpp"
+
+namespace tauten::real {
+
+// A real or an integer, either of which may be a constant.
+struct Operand {
+  View view;
+  bool is_real = false;
+
+  Operand operator-() const { return {-view, is_real}; }
+  bool is_real_variable() const { return is_real && view.var != kZero; }
+};
+
+// An integer bound this large stands for none.
+constexpr Value kEndlessInteger = Value{1} << 62;
+
+// Domains are split at even keys. The other part starts one key later, and reading it as the even one leaves
+// no reals out between the two.
+inline double least_of(Value bound, const Operand& x) {
+  if (x.is_real) return number_of(x.view.var == kZero ? bound : bound & ~Value{1});
+  return bound <= -kEndlessInteger ? -kEndless : static_cast<double>(bound);
+}
+// From the engine, or from an explanation's view of the past.
+template <class Source>
+Interval bounds_of(const Source& source, const Operand& x) {
+  return {least_of(source.min(x.view), x), -least_of(source.min(-x.view), x)};
+}
+inline Interval root_bounds_of(const Engine& engine, const Operand& x) {
+  return {least_of(engine.root_min(x.view), x), -least_of(engine.root_min(-x.view), x)};
+}
+
+// A value for each variable that the real constraints mention, by its index.
+struct Point {
+  std::vector<double> values;
+
+  double operator[](const Operand& x) const {
+    const double own = values[index_of(x.view.var)];
+    return (is_negated(x.view.var) ? -own : own) +
+           (x.is_real ? number_of(x.view.offset) : static_cast<double>(x.view.offset));
+  }
+};
+
+struct Term {
+  Operand operand;
+  double coefficient;
+};
+
+// The sum lies within the sides while the premises hold.
+struct Row {
+  std::vector<Term> terms;
+  Interval sides;
+  std::vector<Atom> premises = {};
+  bool is_envelope = false;  // One of endlessly many.
+};
+
+// The value, plus the slopes times a step, should be zero, or at most zero.
+struct Residual {
+  std::vector<Term> slopes;
+  double value;
+  double scale;  // What the tolerance is relative to.
+  bool is_equation;
+  bool is_strict = false;
+};
+
+// What a strict row's residual asks for beyond its margin, relative to the scale.
+constexpr double kStrictReserve = 4e-12;
+
+class Reals;
+
+class Constraint : public Propagator {
+ public:
+  explicit Constraint(Reals& reals) : reals_(reals) {}
+
+  // At the root: the rows that the relaxation starts with.
+  virtual void state(std::vector<Row>& /*rows*/) {}
+  // Adds rows that the point violates.
+  virtual void separate(const Point& point, std::vector<Row>& rows) const = 0;
+  // With the integers fixed.
+  virtual void linearise(const Point& point, std::vector<Residual>& residuals) const = 0;
+  // Those in which it is not linear once the integers are fixed.
+  virtual std::vector<Operand> arguments() const { return {}; }
+  // Whether it is linear on either side of zero.
+  virtual bool is_kinked() const { return false; }
+
+ protected:
+  using Operands = std::initializer_list<Operand>;
+
+  // Each of these rests on the bounds of the causes. Narrowing returns false on failure.
+  bool narrow(const Operand& x, const Interval& wanted, Operands causes) const;
+  void offer(const Point& point, std::vector<Term> terms, const Interval& sides, Operands causes,
+             std::vector<Row>& rows) const;
+  Interval bounds(const Operand& x) const;
+
+  Reals& reals_;
+};
+
+// By more than the simplex would overlook.
+bool is_violated(std::span<const Term> terms, const Interval& sides, const Point& point);
+
+class Reals {
+ public:
+  struct Variable {
+    Var var;
+    Interval declared;
+  };
+
+  explicit Reals(Engine& engine) : engine(engine) {}
+
+  void declare(Var var);
+  template <class Kind, class... Arguments>
+  void add(Cost cost, Arguments&&... arguments) {
+    constraints.push_back(&engine.add<Kind>(cost, *this, std::forward<Arguments>(arguments)...));
+  }
+  bool is_used() const { return !variables.empty() || !constraints.empty(); }
+  // Every value is zero.
+  Point origin() const { return {std::vector<double>(width)}; }
+
+  // Returns false on failure. A small step is taken only if it is exact, or one of the first at this node.
+  template <class Why>
+  bool raise(const Operand& x, double least, const Why& why, bool is_exact = false) {
+    if (!x.is_real) {
+      constexpr double kBeyond = 0x1p64;
+      return !(least > -kBeyond) ||
+             engine.set_wide_min(x.view, static_cast<Wide>(std::ceil(std::min(least, kBeyond))), why);
+    }
+    const std::optional<Value> key = worthwhile_bound(x.view, least, is_exact);
+    return !key || engine.set_min(x.view, *key, why);
+  }
+
+  Engine& engine;
+  std::vector<Variable> variables;
+  std::vector<Var> integers;  // Those that the constraints mention, perhaps more than once.
+  std::vector<Constraint*> constraints;
+  double tolerance = 0;
+  int32_t width = 0;  // The model's variables have indices below this.
+
+ private:
+  struct Steps {
+    std::pair<int64_t, int32_t> node;
+    int64_t count = 0;
+  };
+
+  std::optional<Value> worthwhile_bound(View x, double least, bool is_exact);
+
+  std::vector<Steps> steps_;  // By Var.
+};
+
+}  // namespace tauten::real

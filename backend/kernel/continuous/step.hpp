@@ -1,0 +1,33 @@
+// One step of Newton's method under inequalities and bounds: a linear program over the residuals' slopes,
+// whose unknowns are moves, scaled so that the simplex's tolerance is relative to what is still wrong.
+#pragma once
+
+#include "constraints/floats/reals.hpp"
+
+namespace tauten::real {
+
+// Each of these vectors is by variable index.
+struct Region {
+  std::vector<Interval> box;
+  std::vector<double> radii;  // The most that it may move, relative to its size. Endless where all is linear.
+};
+
+// A point, and what is wrong with it.
+struct Iterate {
+  Point point;
+  std::vector<Residual> residuals = {};
+  // Of the violations, each relative to its scale. Endless if something is undefined.
+  double worst = kEndless;
+  double total = kEndless;
+  bool is_strict_enough = false;
+
+  void evaluate(const Reals& reals);
+};
+
+// The shortest move that makes the residuals vanish, as far as the region allows.
+std::optional<Point> step_to_feasibility(const Reals& reals, const Iterate& from, const Region& region);
+// The move that lowers the objective most, and keeps the residuals as they are. `unit` is its likely length.
+std::optional<Point> step_to_optimality(const Reals& reals, const Iterate& from, const Region& region,
+                                        View objective, double unit);
+
+}  // namespace tauten::real

@@ -1,0 +1,329 @@
+#include "relaxation/mixed/mixed_cuts.hpp"
+
+#include <map>
+
+#include "relaxation/mixed/mixed_proof.hpp"
+
+namespace tauten::lp {
+namespace {
+
+struct Amount {
+  double value = 0;
+  double size = 0;  // Of what was added up.
+};
+// By column. After the columns comes one variable for each row, which is its activity.
+using Combination = std::map<int32_t, Amount>;
+
+void add_to(Combination& sum, int32_t variable, double term) {
+  Amount& amount = sum[variable];
+  amount = {amount.value + term, amount.size + std::abs(term)};
+}
+
+// slope * column + constant
+struct Limit {
+  int32_t column;
+  double slope;
+  double constant;
+};
+// sign * (variable - limit), which is never negative, with its coefficient.
+struct Distance {
+  int32_t variable;
+  double sign;
+  Limit limit;
+  double value;
+  double coefficient = 0;
+};
+// The sum of the distances is at most the side.
+struct Knapsack {
+  std::vector<Distance> whole;
+  std::vector<Distance> continuous;  // With negative coefficients.
+  double side = 0;
+  double error = 0;
+};
+struct DeepCut {
+  double efficacy;
+  MixedRow row;
+};
+
+class MixedRounding {
+ public:
+  explicit MixedRounding(Program& program)
+      : program_(program), width_(program.width()), limits_(2 * width_), rows_on_(width_) {
+    for (int32_t position = 0; position < program.active_count(); ++position) {
+      if (!is_global(position)) continue;
+      const MixedRow* row = program.mixed_row(position);
+      if (row != nullptr && row->entries.size() == 2 && is_whole(row->entries[0].index) &&
+          !is_whole(row->entries[1].index)) {
+        note_limits(*row);
+      } else if (nearest_limit(width_ + position, true).value < kTolerance) {
+        tight_.push_back(position);
+        program.for_entries(position,
+                            [&](int32_t j, double value) { rows_on_[j].push_back({position, value}); });
+      }
+    }
+  }
+
+  void aggregate(Random& random) {
+    const Tuning& tuning = program_.engine().tuning;
+    const int64_t tick_limit = program_.engine().ticks + tuning.most_separation_ticks;
+    const size_t first = random.below(tight_.size());
+    for (size_t i = 0; i < tight_.size() && program_.engine().ticks < tick_limit; ++i) {
+      Combination sum;
+      std::optional<Entry> next = Entry{tight_[(first + i) % tight_.size()], 1};
+      for (int64_t rows = 0; next && rows < tuning.most_aggregated_rows; ++rows) {
+        add_row(sum, *next);
+        if (std::ssize(sum) > 2 * tuning.longest_cut) break;
+        for (const double sign : {1.0, -1.0}) round_at_best(knapsack_of(sum, sign, true));
+        next = cancelling_row(sum, random);
+      }
+    }
+  }
+
+  void use_tableau() {
+    const Tuning& tuning = program_.engine().tuning;
+    std::vector<std::pair<double, int32_t>> ranked;
+    for (const int32_t j : program_.live_columns()) {
+      const double distance = std::abs(value_of(j) - std::round(value_of(j)));
+      if (is_whole(j) && distance > kLeastFraction) ranked.emplace_back(-distance, j);
+    }
+    std::ranges::sort(ranked);
+    ranked.resize(std::min<size_t>(ranked.size(), tuning.most_gomory_rows));
+    for (const auto& [distance, j] : ranked) {
+      Combination sum;
+      for (const Entry& multiplier : program_.simplex().tableau_multipliers(j)) {
+        if (std::abs(multiplier.value) > 1e-12 && is_global(multiplier.index)) add_row(sum, multiplier);
+      }
+      if (const std::optional<Knapsack> knapsack = knapsack_of(sum, 1, false))
+        keep(*knapsack, 1, 2 * tuning.longest_sparse_cut);
+    }
+  }
+
+  std::vector<DeepCut> found;
+
+ private:
+  // Nearer to a whole number, rounding would magnify the errors.
+  static constexpr double kLeastFraction = 0.02;
+
+  bool is_global(int32_t position) const {
+    const MixedRow* row = program_.mixed_row(position);
+    return row == nullptr || row->premises.empty();
+  }
+  bool is_whole(int32_t variable) const {
+    return variable < program_.column_count() && program_.column(variable).kind != ColumnKind::Auxiliary;
+  }
+  double value_of(int32_t variable) const {
+    return variable < width_ ? program_.simplex().value(variable)
+                             : program_.simplex().activity(variable - width_);
+  }
+  Interval range_of(int32_t variable) const {
+    return variable < width_ ? program_.root_interval(variable) : program_.sides_at(variable - width_);
+  }
+
+  void note_limits(const MixedRow& row) {
+    const auto [whole, factor] = row.entries[0];
+    const auto [real, own] = row.entries[1];
+    for (const bool is_high : {false, true}) {
+      const double side = is_high ? row.sides.high : row.sides.low;
+      if (std::isfinite(side))
+        limits_[2 * real + (is_high == (own > 0) ? 1 : 0)].push_back({whole, -factor / own, side / own});
+    }
+  }
+
+  Distance nearest_limit(int32_t variable, bool may_vary) const {
+    const double value = value_of(variable);
+    const Interval range = range_of(variable);
+    Distance best{variable, 1, {kNone, 0, range.low}, value - range.low};
+    if (range.high - value < best.value) best = {variable, -1, {kNone, 0, range.high}, range.high - value};
+    for (int side = 0; side < 2 && may_vary && variable < width_; ++side) {
+      const double sign = side == 0 ? 1 : -1;
+      for (const Limit& limit : limits_[2 * variable + side]) {
+        const double distance = sign * (value - limit.slope * value_of(limit.column) - limit.constant);
+        if (distance < best.value + kTolerance) best = {variable, sign, limit, distance};
+      }
+    }
+    return best;
+  }
+
+  void add_row(Combination& sum, const Entry& multiplier) const {
+    program_.for_entries(multiplier.index,
+                         [&](int32_t j, double value) { add_to(sum, j, multiplier.value * value); });
+    add_to(sum, width_ + multiplier.index, -multiplier.value);
+  }
+
+  // For the real that is farthest from its limits. Of two rows, the shorter is taken.
+  std::optional<Entry> cancelling_row(const Combination& sum, Random& random) const {
+    std::optional<Entry> best;
+    double farthest = kTolerance;
+    for (const auto& [variable, amount] : sum) {
+      if (variable >= width_ || is_whole(variable) || std::abs(amount.value) <= kCancelled * amount.size)
+        continue;
+      const double distance = nearest_limit(variable, true).value;
+      if (distance <= farthest) continue;
+      std::vector<Entry> rows = rows_on_[variable];
+      std::erase_if(rows, [&](const Entry& row) { return sum.contains(width_ + row.index); });
+      if (rows.empty()) continue;
+      const Entry row =
+          std::ranges::min({rows[random.below(rows.size())], rows[random.below(rows.size())]}, {},
+                           [&](const Entry& each) { return program_.length_at(each.index); });
+      best = {row.index, -amount.value / row.value};
+      farthest = distance;
+    }
+    return best;
+  }
+
+  // The sum is zero. Nothing if a variable in it has no bound.
+  std::optional<Knapsack> knapsack_of(const Combination& sum, double sign, bool may_vary) const {
+    program_.engine().ticks += 30 * std::ssize(sum);
+    Knapsack knapsack;
+    Combination whole;
+    const auto take = [&](int32_t variable, const Amount& amount) {
+      const double reach =
+          std::min(range_of(variable).greatest_size(), 1e3 * real::scale_of(value_of(variable)));
+      knapsack.error += 2 * kCancelled * amount.size * reach;
+      if (std::abs(amount.value) <= kCancelled * amount.size) return true;
+      Distance distance = nearest_limit(variable, may_vary);
+      distance.coefficient = amount.value * distance.sign;
+      knapsack.side -= amount.value * distance.limit.constant;
+      if (distance.limit.column != kNone)
+        add_to(whole, distance.limit.column, amount.value * distance.limit.slope);
+      if (range_of(variable).width() > 0 && (is_whole(variable) || distance.coefficient < 0))
+        (is_whole(variable) ? knapsack.whole : knapsack.continuous).push_back(distance);
+      return std::isfinite(distance.value);
+    };
+    for (const auto& [variable, amount] : sum) {
+      if (is_whole(variable)) {
+        whole[variable] = {whole[variable].value + sign * amount.value, whole[variable].size + amount.size};
+      } else if (!take(variable, {sign * amount.value, amount.size})) {
+        return std::nullopt;
+      }
+    }
+    for (const auto& [variable, amount] : whole) {
+      if (!take(variable, amount)) return std::nullopt;
+    }
+    knapsack.side += knapsack.error;
+    return knapsack;
+  }
+
+  // Visits each distance with its coefficient in the cut, and returns the cut's side, if there is a cut.
+  template <class Visit>
+  static std::optional<double> round(const Knapsack& knapsack, double divisor, const Visit& visit) {
+    const double side = knapsack.side / divisor;
+    const double fraction = side - std::floor(side);
+    if (!(fraction > kLeastFraction && fraction < 1 - kLeastFraction) || std::abs(side) > 1e9)
+      return std::nullopt;
+    for (const Distance& each : knapsack.whole) {
+      const double scaled = each.coefficient / divisor;
+      visit(each,
+            std::floor(scaled) + std::max(scaled - std::floor(scaled) - fraction, 0.0) / (1 - fraction));
+    }
+    for (const Distance& each : knapsack.continuous)
+      visit(each, each.coefficient / (divisor * (1 - fraction)));
+    return std::floor(side);
+  }
+
+  void round_at_best(const std::optional<Knapsack>& knapsack) {
+    if (!knapsack) return;
+    const Tuning& tuning = program_.engine().tuning;
+    double best_divisor = 0;
+    double best = tuning.least_efficacy;
+    const auto attempt = [&](double divisor) {
+      double activity = 0;
+      double squares = real::kTiny;
+      program_.engine().ticks += 3 * std::ssize(knapsack->whole) + std::ssize(knapsack->continuous);
+      const std::optional<double> side =
+          round(*knapsack, divisor, [&](const Distance& each, double coefficient) {
+            activity += coefficient * each.value;
+            squares += coefficient * coefficient;
+          });
+      if (!side || (activity - *side) / std::sqrt(squares) <= best) return;
+      best = (activity - *side) / std::sqrt(squares);
+      best_divisor = divisor;
+    };
+    int64_t attempts = 0;
+    for (const Distance& each : knapsack->whole) {
+      if (each.value > kTolerance && attempts++ < tuning.most_divisors) attempt(std::abs(each.coefficient));
+    }
+    if (best_divisor == 0) return;
+    for (const double divisor : {best_divisor / 2, best_divisor / 4, best_divisor / 8}) attempt(divisor);
+    keep(*knapsack, best_divisor, tuning.longest_cut);
+  }
+
+  void keep(const Knapsack& knapsack, double divisor, int64_t longest) {
+    constexpr double kWidestSpread = 1e6;
+    Combination sum;
+    double shift = 0;
+    const std::optional<double> side =
+        round(knapsack, divisor, [&](const Distance& each, double coefficient) {
+          const double factor = coefficient * each.sign;
+          if (each.variable < width_) {
+            add_to(sum, each.variable, factor);
+          } else {
+            program_.for_entries(each.variable - width_,
+                                 [&](int32_t j, double value) { add_to(sum, j, factor * value); });
+          }
+          if (each.limit.column != kNone) add_to(sum, each.limit.column, -factor * each.limit.slope);
+          shift += factor * each.limit.constant;
+        });
+    if (!side) return;
+    program_.engine().ticks += 30 * std::ssize(sum);
+    double largest = 0;
+    for (const auto& [j, amount] : sum) largest = std::max(largest, std::abs(amount.value));
+    MixedRow row{{}, {-kInfinity, *side + shift + kCancelled * real::scale_of(shift)}};
+    double activity = 0;
+    double squares = 0;
+    for (const auto& [j, amount] : sum) {
+      const Interval range = range_of(j);
+      row.sides.high += kCancelled * amount.size * real::scale_of(value_of(j));
+      if (std::abs(amount.value) <= real::kNoise * amount.size) continue;
+      if (std::abs(amount.value) * kWidestSpread < largest || range.width() == 0) {
+        row.sides.high -= amount.value * (amount.value > 0 ? range.low : range.high);
+        continue;
+      }
+      row.entries.push_back({j, amount.value});
+      activity += amount.value * value_of(j);
+      squares += amount.value * amount.value;
+    }
+    if (row.entries.empty() || std::ssize(row.entries) > longest) return;
+    const double norm = std::sqrt(squares);
+    const double efficacy = (activity - row.sides.high) / norm;
+    if (!(efficacy > program_.engine().tuning.least_efficacy)) return;
+    for (Entry& entry : row.entries) entry.value /= norm;
+    row.sides.high /= norm;
+    found.push_back({efficacy, std::move(row)});
+  }
+
+  Program& program_;
+  int32_t width_;
+  std::vector<std::vector<Limit>> limits_;  // For each column, the lower ones and then the upper.
+  std::vector<int32_t> tight_;
+  std::vector<std::vector<Entry>> rows_on_;  // By column, of the tight rows.
+};
+
+}  // namespace
+
+int64_t add_mixed_cuts(Program& program, Random& random) {
+  const Tuning& tuning = program.engine().tuning;
+  MixedRounding rounding(program);
+  rounding.aggregate(random);
+  rounding.use_tableau();
+  std::ranges::stable_sort(rounding.found, std::greater{}, &DeepCut::efficacy);
+  std::vector<const MixedRow*> taken;
+  std::vector<double> direction(program.width());
+  for (const auto& [efficacy, row] : rounding.found) {
+    if (std::ssize(taken) == tuning.most_cuts_added) break;
+    for (const auto [j, value] : row.entries) direction[j] = value;
+    // Reals and integers have such different scales that only a near copy is passed over.
+    const auto is_alike = [&](const MixedRow* other) {
+      double product = 0;
+      for (const auto [j, value] : other->entries) product += direction[j] * value;
+      program.engine().ticks += 1 + std::ssize(other->entries) / 3;
+      return product > tuning.most_mixed_parallelism;
+    };
+    if (std::ranges::none_of(taken, is_alike)) taken.push_back(&row);
+    for (const auto [j, value] : row.entries) direction[j] = 0;
+  }
+  for (const MixedRow* row : taken) program.activate(*row);
+  return std::ssize(taken);
+}
+
+}  // namespace tauten::lp

@@ -1,0 +1,78 @@
+// The program's rows in doubles.
+#include "relaxation/program.hpp"
+
+namespace tauten::lp {
+
+void Program::activate(MixedRow row) {
+  simplex_->add_row(row.entries, row.sides.low, row.sides.high);
+  active_.push_back(kNone);
+  mixed_.push_back(std::make_unique<MixedRow>(std::move(row)));
+}
+
+void Program::state_real_rows() {
+  std::vector<real::Row> rows;
+  for (real::Constraint* constraint : reals_->reals().constraints) constraint->state(rows);
+  for (const real::Row& row : rows) {
+    MixedRow mixed = reals_->over_columns(row);
+    mixed.is_stated = true;
+    if (!mixed.entries.empty()) activate(std::move(mixed));
+  }
+}
+
+// Taking a row out would spoil the basis, so it only loses its sides, until its slack is basic.
+bool Program::read_premises() {
+  bool has_changed = false;
+  for (int32_t position = 0; position < active_count(); ++position) {
+    MixedRow* row = mixed_[position].get();
+    if (row == nullptr || row->premises.empty()) continue;
+    engine_.ticks += 2 * std::ssize(row->premises);
+    const bool is_void =
+        !std::ranges::all_of(row->premises, [&](const Atom& atom) { return engine_.is_true(atom); });
+    if (std::exchange(row->is_void, is_void) == is_void) continue;
+    const Interval sides = sides_at(position);
+    simplex_->set_row_bounds(position, sides.low, sides.high);
+    has_changed = true;
+  }
+  return has_changed;
+}
+
+Interval Program::sides_at(int32_t position) const {
+  if (const MixedRow* row = mixed_row(position)) return row->is_void ? Interval{} : row->sides;
+  const Range& sides = active_row(position).sides;
+  return {side_of(sides.lower), side_of(sides.upper)};
+}
+
+Interval Program::interval(int32_t j) const {
+  if (j >= column_count()) return real::bounds_of(engine_, reals_->operand(j));
+  return {real::least_of(bounds_[j].lower, {}), -real::least_of(-bounds_[j].upper, {})};
+}
+
+Interval Program::root_interval(int32_t j) const {
+  if (j >= column_count()) return real::root_bounds_of(engine_, reals_->operand(j));
+  return {real::least_of(root_bounds_[j].lower, {}), -real::least_of(-root_bounds_[j].upper, {})};
+}
+
+bool Program::box_reals() {
+  return reals_ && !std::exchange(is_boxed_, true) && reals_->read_bounds(*simplex_, true);
+}
+
+Program::Separated Program::separate_reals(bool wants_envelopes) {
+  std::vector<real::Row> rows;
+  for (const real::Constraint* constraint : reals_->reals().constraints)
+    constraint->separate(reals_->point(), rows);
+  engine_.ticks += 3 * std::ssize(reals_->reals().constraints);
+  std::vector<MixedRow> added;
+  Separated found = Separated::Nothing;
+  for (const real::Row& row : rows) {
+    if (row.is_envelope && !wants_envelopes) continue;
+    MixedRow mixed = reals_->over_columns(row);
+    if (mixed.entries.empty()) continue;
+    added.push_back(std::move(mixed));
+    found = std::max(found, row.is_envelope ? Separated::Envelopes : Separated::Rows);
+  }
+  if (!added.empty()) retire_idle_rows(engine_.tuning.row_patience);
+  for (MixedRow& row : added) activate(std::move(row));
+  return found;
+}
+
+}  // namespace tauten::lp

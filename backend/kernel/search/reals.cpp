@@ -1,0 +1,48 @@
+// The search at a node where only reals are open.
+#include "search/search.hpp"
+
+namespace tauten {
+
+void Search::complete_reals(const real::Reals& reals, uint64_t seed) {
+  const bool is_real = objective_ && objective_->is_real();
+  completion_.emplace(reals, is_real ? std::optional(objective_->view()) : std::nullopt, seed);
+}
+
+void Search::add_hint(const Atom& hint) {
+  if (completion_ && engine_.is_real(hint.var)) {
+    completion_->add_hint(hint.var, real::number_of(hint.value));
+  } else {
+    brancher_.add_hint(hint);
+  }
+}
+
+bool Search::is_splitting() const { return !path_.empty() && engine_.is_real(path_.back().atom.var); }
+
+// Returns whether they have values.
+bool Search::settle_reals(real::Completion& completion, int64_t tick_limit) {
+  if (relaxation_ && relaxation_->is_due_at_leaf()) {
+    run_relaxation(tick_limit, true);
+    return false;
+  }
+  const real::Point* relaxed = relaxation_ ? relaxation_->point() : nullptr;
+  const bool is_local = !objective_ && brancher_.follows_real_phases();
+  switch (completion.visit(relaxed, !is_splitting(), is_local)) {
+    case real::Completion::Verdict::Solved:
+      return true;
+    case real::Completion::Verdict::Split:
+      decide(completion.split());
+      return false;
+    default:
+      engine_.fail([](Explanation& out) { out.add_decisions(); });
+      engine_.note_conflict();
+      has_failed_ = true;
+      return false;
+  }
+}
+
+Value Search::value_of(View x) const {
+  if (!completion_ || !engine_.is_real(x.var)) return engine_.min(x);
+  return real::key_of(completion_->solution()[{x, true}]);
+}
+
+}  // namespace tauten

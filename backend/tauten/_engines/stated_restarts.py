@@ -1,0 +1,151 @@
+"""MiniZinc's `on_restart` (Dekker, de la Banda, Schutt, Stuckey and Tack, 2018): before each run, some
+variables take the outcome of the last one, earlier values, or random ones. The model says what follows.
+
+Those values are only assumed, so what is learnt holds for every run.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from enum import IntEnum
+
+import numpy as np
+
+from tauten._engines.kernel.admission import require_search
+from tauten._engines.kernel.shared import Comparison, Outcome, SharedKernel
+from tauten._engines.problem import Problem
+from tauten._engines.protocol import Decision, Engine, Report, Shares, State, Unsuited
+from tauten._model import tuning
+from tauten._model.annotations import Copy, Guide, Restarts
+from tauten._model.columns import LARGEST, Ints, ints
+from tauten._model.reals import key_of, number_of
+
+
+class _Status(IntEnum):
+    START = 1
+    UNKNOWN = 2
+    UNSAT = 3
+    SAT = 4
+
+
+class StatedRestarts(Engine):
+    name = "stated restarts"
+    uses_kernel = True
+
+    def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
+        if problem.stated.on_restart is None:
+            raise Unsuited("the model has no on_restart")
+        require_search(kernel)
+        self._stated = problem.stated.on_restart
+        self._policy = problem.stated.restarts or Restarts()
+        self._kernel = kernel
+        self._is_real = problem.model.mask_of(problem.model.reals)
+        self._random = np.random.default_rng(kernel.settings.seed % 2**64)
+        self._status = _Status.START
+        self._runs = 0
+        self._assumed: dict[int, int] = {}
+        self._failures_left = 0.0
+        self._solution = ints([])
+        self._last_values: dict[int, int] = {}
+        self._is_complete = False
+
+    def shares(self, state: State) -> Shares:
+        return Shares(tuning.NEIGHBOURHOOD_SHARES[1], tuning.NEIGHBOURHOOD_SHARES[1])
+
+    def run(self, ticks: int, state: State) -> Report:
+        kernel = self._kernel
+        is_resumed = kernel.begin_turn(self, state)
+        # Activity could set a marker that nothing forces.
+        kernel.switch(
+            replace(
+                kernel.strategy, guide=Guide.PHASES, restarts=Restarts(), learning=True, probes_from=LARGEST
+            )
+        )
+        if state.best and len(state.best.values):
+            self._solution = state.best.values
+        if not is_resumed and self._failures_left > 0:
+            self._assume()
+        while kernel.has_ticks_left(ticks) and not self._is_complete:
+            if self._failures_left <= 0:
+                self._restart()
+            else:
+                self._search()
+        report = kernel.end_turn()
+        return replace(report, is_proof=True) if self._is_complete else report
+
+    def plan(self) -> list[Decision]:
+        return [Decision("Restart with the values that the model asks for", "it has on_restart")]
+
+    def _restart(self) -> None:
+        stated, raw = self._stated, self._kernel.raw
+        self._runs += 1
+        self._assumed = dict.fromkeys(stated.statuses, int(self._status))
+        self._assumed |= {
+            c.target: self._copied(c, self._last_values[c.source])
+            for c in stated.of_last_value
+            if c.source in self._last_values
+        }
+        for draw in stated.draws:
+            pick = (
+                self._random.integers(draw.low, draw.high, endpoint=True)
+                if isinstance(draw.low, int) and isinstance(draw.high, int)
+                else self._random.uniform(draw.low, draw.high)
+            )
+            self._assumed[draw.target] = self._held(draw.target, pick, draw.target_scale)
+        if len(self._solution):
+            self._assumed |= {
+                c.target: self._copied(c, int(self._solution[c.source])) for c in stated.of_solution
+            }
+        # By hand first, to see what follows from them even if the run then fails at once.
+        self._kernel.drop_assumptions()
+        is_consistent = raw.propagate(LARGEST // 2)
+        for variable, value in [*self._assumed.items(), (0, 0)]:
+            if is_consistent:
+                self._is_complete |= any(raw.domain(marker) == [[1, 1]] for marker in stated.markers)
+                is_consistent = raw.assume(variable, value, True)
+                if is_consistent and variable == 0:
+                    self._note_fixed()
+        self._failures_left = self._policy.failures_allowed(self._runs)
+        self._assume()
+
+    def _assume(self) -> None:
+        self._kernel.assume(
+            ints(list(self._assumed)), Comparison.EQUAL, ints(list(self._assumed.values())), False
+        )
+
+    def _search(self) -> None:
+        kernel = self._kernel
+        failures = kernel.raw.learning_effort()[0]
+        outcome = kernel.run(tuning.STATED_RESTART_STEP_TICKS, stop_at_solution=True)
+        self._failures_left -= kernel.raw.learning_effort()[0] - failures
+        if outcome is Outcome.SOLUTION:
+            self._take(kernel.latest_solution)
+            kernel.raw.forget_solution()
+            self._status, self._failures_left = _Status.SAT, 0
+        elif outcome is Outcome.ASSUMPTIONS_REFUTED:
+            self._note_fixed()
+            self._status, self._failures_left = _Status.UNSAT, 0
+        elif self._failures_left <= 0:
+            self._note_fixed()
+            self._status = _Status.UNKNOWN
+
+    def _take(self, solution: Ints) -> None:
+        self._solution = solution
+        self._last_values = {copy.source: int(solution[copy.source]) for copy in self._stated.of_last_value}
+        self._is_complete |= bool(solution[self._stated.markers].any())
+
+    def _note_fixed(self) -> None:
+        for copy in self._stated.of_last_value:
+            ranges = self._kernel.raw.domain(copy.source)
+            if ranges and ranges[0][0] == ranges[-1][1]:
+                self._last_values[copy.source] = ranges[0][0]
+
+    def _copied(self, copy: Copy, held: int) -> int:
+        if self._is_real[copy.source]:
+            return self._held(copy.target, number_of(held), copy.target_scale)
+        return self._held(
+            copy.target, held if copy.source_scale == 1 else held / copy.source_scale, copy.target_scale
+        )
+
+    def _held(self, target: int, number: float, scale: int) -> int:
+        return key_of(number) if self._is_real[target] else round(number * scale)

@@ -1,0 +1,255 @@
+"""What each FlatZinc predicate on floats means in the model. A translation takes all its calls at once."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from tauten._model import kinds
+from tauten._model.columns import Ints, Ragged, ints
+from tauten._model.kinds import Control, Function, RealRelation
+from tauten._model.model import FALSE, TRUE, Model
+from tauten._model.reals import Reals, numbers_of
+from tauten_flatzinc._arguments import Arguments, Type
+
+FLOAT_PREDICATES: dict[tuple[str, int], Callable[[Arguments], None]] = {}
+"""By name and arity."""
+
+_Sums = tuple[Ragged, Reals, Reals]
+"""The variables, the factors of `variables.flat()`, and the bounds."""
+
+
+def _hidden(model: Model, added: Ints) -> Ints:
+    model.auxiliary = np.concatenate([model.auxiliary, added])
+    return added
+
+
+def _new_reals(model: Model, count: int) -> Ints:
+    return _hidden(model, model.add_reals(np.full(count, -np.inf), np.full(count, np.inf)))
+
+
+def _new_booleans(model: Model, count: int) -> Ints:
+    return _hidden(model, model.add_variables(np.zeros(count), np.ones(count)))
+
+
+def _short_sums(*terms: tuple[Ints, Reals | float], bound: float = 0) -> _Sums:
+    count = len(terms[0][0])
+    factors = np.column_stack([np.broadcast_to(factor, count) for _, factor in terms]).astype(np.float64)
+    return Ragged.of_columns(*(x for x, _ in terms)), factors.ravel(), np.full(count, float(bound))
+
+
+def _post(
+    model: Model,
+    sums: _Sums,
+    relation: RealRelation,
+    control: Ints | int = TRUE,
+    mode: Control = Control.IMPLIES,
+) -> None:
+    model.add_real_sums(sums[0], sums[1], relation, sums[2], control, mode)
+
+
+def _require_finite(calls: Arguments, variables: Ragged) -> None:
+    model = calls.model
+    is_endless = model.mask_of(model.reals) & (model.lower == model.upper) & np.isinf(numbers_of(model.lower))
+    calls.require(variables.count_where(is_endless[variables.values]) == 0, "no operand may be infinite")
+
+
+def _unscaled(calls: Arguments, variables: Ints) -> Ints:
+    """A real in place of each integer that stands for a fraction."""
+    is_scaled = calls.denominators(variables) != 1
+    if not is_scaled.any():
+        return variables
+    scaled, which = np.unique(variables[is_scaled], return_inverse=True)
+    reals, found = _new_reals(calls.model, len(scaled)), variables.copy()
+    _post(calls.model, _short_sums((reals, 1), (scaled, -1 / calls.denominators(scaled))), RealRelation.EQUAL)
+    found[is_scaled] = reals[which]
+    return found
+
+
+def _operand(calls: Arguments, position: int) -> Ints:
+    variables = calls.scalar(position, Type.VAR_FLOAT)
+    _require_finite(calls, Ragged.of_columns(variables))
+    return _unscaled(calls, variables)
+
+
+def _operands(calls: Arguments, position: int) -> Ragged:
+    variables = calls.array(position, Type.VAR_FLOAT)
+    _require_finite(calls, variables)
+    return variables.with_values(_unscaled(calls, variables.values))
+
+
+def _stated_sums(calls: Arguments) -> _Sums:
+    factors, variables = calls.array(0, Type.FLOAT), calls.array(1, Type.VAR_FLOAT)
+    calls.require(factors.lengths == variables.lengths, "the two arrays must have the same length")
+    calls.require(
+        factors.count_where(np.isinf(numbers_of(factors.values))) == 0, "no coefficient may be infinite"
+    )
+    _require_finite(calls, variables)
+    scaled = numbers_of(factors.flat()) / calls.denominators(variables.flat())
+    return variables.packed(), scaled, numbers_of(calls.scalar(2, Type.FLOAT))
+
+
+def _signed_sums(signs: tuple[int, ...], calls: Arguments) -> _Sums:
+    """An infinite constant becomes the bound."""
+    model, bounds, terms = calls.model, np.zeros(calls.count), []
+    for position, sign in enumerate(signs):
+        x = calls.scalar(position, Type.VAR_FLOAT)
+        numbers = numbers_of(model.lower[x])
+        is_constant = model.mask_of(model.reals)[x] & (model.lower[x] == model.upper[x])
+        is_constant &= np.isinf(numbers) | (bounds == 0)
+        calls.require(
+            ~(is_constant & np.isinf(numbers) & np.isinf(bounds)), "only one operand may be infinite"
+        )
+        bounds = np.where(is_constant, -sign * numbers, bounds)
+        terms.append((np.where(is_constant, FALSE, x), sign * ~is_constant / calls.denominators(x)))
+    return *_short_sums(*terms)[:2], bounds
+
+
+def _compare(
+    word: str, read: Callable[[Arguments], _Sums], arity: int, mode: Control | None, calls: Arguments
+) -> None:
+    variables, factors, bounds = read(calls)
+    model, is_endless = calls.model, np.isinf(bounds)
+    # Every sum is on one side of an infinite bound, as zero is of one.
+    sums = (
+        variables,
+        factors * ~is_endless[variables.row_of_each()],
+        np.where(is_endless, np.sign(bounds), bounds),
+    )
+    control = np.full(calls.count, TRUE) if mode is None else calls.scalar(arity, Type.VAR_BOOL)
+    mode = Control.IMPLIES if mode is None else mode
+    if word in ("le", "lt") or (word == "eq" and mode is Control.IMPLIES):
+        relations = {"le": RealRelation.AT_MOST, "lt": RealRelation.LESS, "eq": RealRelation.EQUAL}
+        _post(model, sums, relations[word], control, mode)
+        return
+    sides = Ragged.of_columns(_new_booleans(model, calls.count), _new_booleans(model, calls.count))
+    for side, sign in enumerate((1, -1)):
+        signed = variables, sign * sums[1], sign * sums[2]
+        _post(model, signed, RealRelation.AT_MOST, sides.at(side), Control.EQUIVALENT)
+    none = Ragged.repeating([], calls.count)
+    if word == "eq":
+        model.add(kinds.CONJUNCTION, positive=sides, negative=none, control=control, mode=mode)
+    else:
+        model.add(kinds.DISJUNCTION, positive=none, negative=sides, control=control, mode=mode)
+    model.add(kinds.DISJUNCTION, positive=sides, negative=none, control=TRUE, mode=Control.IMPLIES)
+
+
+def _within(mode: Control | None, calls: Arguments) -> None:
+    model, x = calls.model, _operand(calls, 0)
+    sides = Ragged.of_columns(_new_booleans(model, calls.count), _new_booleans(model, calls.count))
+    for side, sign in enumerate((-1, 1)):
+        bounds = sign * numbers_of(calls.scalar(1 + side, Type.FLOAT))
+        factors, bounds = sign * np.isfinite(bounds), np.where(np.isinf(bounds), np.sign(bounds), bounds)
+        _post(
+            model,
+            (Ragged.of_columns(x), factors, bounds),
+            RealRelation.AT_MOST,
+            sides.at(side),
+            Control.EQUIVALENT,
+        )
+    control = TRUE if mode is None else calls.scalar(3, Type.VAR_BOOL)
+    none = Ragged.repeating([], calls.count)
+    model.add(kinds.CONJUNCTION, positive=sides, negative=none, control=control, mode=mode or Control.IMPLIES)
+
+
+def _conversion(calls: Arguments) -> None:
+    sums = _short_sums((calls.scalar(0, Type.VAR_INT), 1), (_operand(calls, 1), -1))
+    _post(calls.model, sums, RealRelation.EQUAL)
+
+
+def _rounding(word: str, calls: Arguments) -> None:
+    model, x, whole = calls.model, _operand(calls, 0), calls.scalar(1, Type.VAR_INT)
+    if word != "round":
+        sign = 1 if word == "floor" else -1
+        # Reified, since a row that has a strict negation is lenient with values that are nearly whole.
+        _post(model, _short_sums((whole, sign), (x, -sign)), RealRelation.AT_MOST, TRUE, Control.EQUIVALENT)
+        _post(model, _short_sums((x, sign), (whole, -sign), bound=1), RealRelation.LESS)
+        return
+    # A half goes away from zero.
+    for sign in (1, -1):
+        is_inward, sums = _new_booleans(model, calls.count), _short_sums((x, sign), (whole, -sign), bound=0.5)
+        _post(
+            model, _short_sums((whole, -sign), bound=0.5), RealRelation.AT_MOST, is_inward, Control.EQUIVALENT
+        )
+        _post(model, sums, RealRelation.AT_MOST, TRUE, Control.EQUIVALENT)
+        _post(model, sums, RealRelation.LESS, is_inward)
+
+
+def _unary(function: Function, calls: Arguments) -> None:
+    calls.model.add(
+        kinds.REAL_FUNCTION, x=_operand(calls, 0), y=FALSE, result=_operand(calls, 1), function=function
+    )
+
+
+def _binary(function: Function, calls: Arguments) -> None:
+    model, (x, y, result) = calls.model, (_operand(calls, position) for position in range(3))
+    # Through its logarithm, a power with an open exponent gets envelopes.
+    by_log = (function is Function.POWER) & (model.lower[x] > 0) & (model.lower[y] < model.upper[y])
+    model.add(kinds.REAL_FUNCTION, x=x[~by_log], y=y[~by_log], result=result[~by_log], function=function)
+    if count := int(by_log.sum()):
+        logs, products = _new_reals(model, count), _new_reals(model, count)
+        model.add(kinds.REAL_FUNCTION, x=x[by_log], y=FALSE, result=logs, function=Function.LN)
+        model.add(kinds.REAL_FUNCTION, x=logs, y=y[by_log], result=products, function=Function.PRODUCT)
+        model.add(kinds.REAL_FUNCTION, x=products, y=FALSE, result=result[by_log], function=Function.EXP)
+
+
+def _extreme_of_two(model: Model, is_maximum: bool, x: Ints, y: Ints, result: Ints) -> None:
+    lead = _new_reals(model, len(x))
+    _post(model, _short_sums((x, 1), (y, -1), (lead, -1)), RealRelation.EQUAL)
+    model.add(kinds.REAL_EXTREME, x=x, y=y, lead=lead, result=result, is_maximum=int(is_maximum))
+
+
+def _pair_extreme(is_maximum: bool, calls: Arguments) -> None:
+    _extreme_of_two(calls.model, is_maximum, *(_operand(calls, position) for position in range(3)))
+
+
+def _array_extreme(is_maximum: bool, calls: Arguments) -> None:
+    """A chain, which starts by taking the first operand twice."""
+    results, operands = _operand(calls, 0), _operands(calls, 1).packed()
+    calls.require(operands.lengths > 0, "there must be at least one operand")
+    is_inner = np.ones(len(operands.values), bool)
+    is_inner[operands.starts] = is_inner[operands.starts + operands.lengths - 1] = False
+    so_far = operands.values.copy()
+    so_far[is_inner] = _new_reals(calls.model, int(is_inner.sum()))
+    so_far[operands.starts + operands.lengths - 1] = results
+    before = np.roll(so_far, 1)
+    before[operands.starts] = operands.at(0)
+    is_link = np.ones(len(so_far), bool)
+    is_link[operands.starts[operands.lengths > 1]] = False
+    _extreme_of_two(calls.model, is_maximum, before[is_link], operands.values[is_link], ints(so_far[is_link]))
+
+
+def _element(calls: Arguments) -> None:
+    index, entries = calls.scalar(0, Type.VAR_INT), _operands(calls, 1)
+    calls.model.add(kinds.REAL_ELEMENT, index=index, variables=entries, result=_operand(calls, 2))
+
+
+def _register() -> None:
+    table = FLOAT_PREDICATES
+    for suffix, mode in (("", None), ("_reif", Control.EQUIVALENT), ("_imp", Control.IMPLIES)):
+        for word in ("eq", "ne", "le", "lt"):
+            difference = partial(_signed_sums, (1, -1))
+            table[f"float_{word}{suffix}", 2 + bool(suffix)] = partial(_compare, word, difference, 2, mode)
+            table[f"float_lin_{word}{suffix}", 3 + bool(suffix)] = partial(
+                _compare, word, _stated_sums, 3, mode
+            )
+        table[f"float_in{suffix}", 3 + bool(suffix)] = partial(_within, mode)
+    table["float_plus", 3] = partial(_compare, "eq", partial(_signed_sums, (1, 1, -1)), 3, None)
+    table["int2float", 2] = _conversion
+    for word in ("floor", "ceil", "round"):
+        table[f"float_{word}", 2] = partial(_rounding, word)
+    binary = {Function.POWER: "pow", Function.PRODUCT: "times", Function.QUOTIENT: "div"}
+    for function in Function:
+        if function in binary:
+            table[f"float_{binary[function]}", 3] = partial(_binary, function)
+        else:
+            table[f"float_{function.name.lower()}", 2] = partial(_unary, function)
+    for word in ("max", "min"):
+        table[f"float_{word}", 3] = partial(_pair_extreme, word == "max")
+        table[f"array_float_{word}imum", 2] = partial(_array_extreme, word == "max")
+    table["array_float_element", 3] = table["array_var_float_element", 3] = _element
+
+
+_register()
