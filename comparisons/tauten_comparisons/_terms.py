@@ -5,11 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeAlias, TypeVar
 
+from tauten_flatzinc._document import VariableType
 from tauten_flatzinc._program import IntSet, Program, Variable
 
 Term: TypeAlias = int | Variable
-Values: TypeAlias = Mapping[Variable, int]
+Values: TypeAlias = Mapping[Variable, Any]
+"""An `int` for an integer or a Boolean, a `float` for a float and an `IntSet` for a set."""
 _Item = TypeVar("_Item")
+_TYPES = {int: VariableType.INT, bool: VariableType.BOOL, float: VariableType.FLOAT, IntSet: VariableType.SET}
 
 
 def variables_in(expression: Any) -> Iterator[Variable]:
@@ -22,6 +25,17 @@ def variables_in(expression: Any) -> Iterator[Variable]:
                 yield item
             elif isinstance(item, list):
                 yield from variables_in(item)
+
+
+def type_of(term: object) -> VariableType:
+    """Of a variable or a constant. An integer is an `INT`, with bounds or without."""
+    if isinstance(term, Variable):
+        return VariableType.INT if term.type == VariableType.UNBOUNDED_INT else term.type
+    return _TYPES[type(term)]
+
+
+def floats_in(expression: Any) -> Iterator[Variable]:
+    return (x for x in variables_in(expression) if x.type == VariableType.FLOAT)
 
 
 def output_variables(program: Program) -> list[Variable]:

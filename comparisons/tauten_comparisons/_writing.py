@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
+from math import inf
 from typing import Any
 
-from tauten_comparisons._terms import Values, members, size_of, substituted, variables_in
+from tauten_comparisons._terms import Values, members, size_of, substituted, type_of
 from tauten_flatzinc._document import Goal, VariableType
 from tauten_flatzinc._program import Call, IntSet, Output, Program, Variable
+
+_TYPE_NAMES = {VariableType.BOOL: "bool", VariableType.FLOAT: "float", VariableType.SET: "set of int"}
 
 
 def expression_text(expression: Any) -> str:
     match expression:
         case bool():
             return str(expression).lower()
+        case float() if abs(expression) == inf:
+            return str(expression).replace("inf", "infinity")
         case Variable():
             return expression.name
         case IntSet(ranges=((low, high),)):
@@ -43,6 +48,10 @@ def program_text(program: Program) -> str:
 def _declaration(variable: Variable, is_shown: bool) -> str:
     if variable.type == VariableType.BOOL:
         kind = "bool"
+    elif variable.type == VariableType.FLOAT:
+        kind = "float" if variable.ends == (-inf, inf) else "..".join(map(expression_text, variable.ends))
+    elif variable.type == VariableType.SET:
+        kind = f"set of {'int' if variable.universe is None else expression_text(variable.universe)}"
     elif variable.domain is None:
         kind = "int"
     else:
@@ -53,15 +62,14 @@ def _declaration(variable: Variable, is_shown: bool) -> str:
 
 def _output_array(output: Output) -> str:
     assert isinstance(output.value, list)
-    is_boolean = any(variable.type == VariableType.BOOL for variable in variables_in(output.value))
-    is_boolean |= any(isinstance(item, bool) for item in output.value)
+    kind = _TYPE_NAMES.get(type_of(output.value[0]), "int") if output.value else "int"
     return (
-        f"array [1..{len(output.value)}] of var {'bool' if is_boolean else 'int'}: {output.name}"
+        f"array [1..{len(output.value)}] of var {kind}: {output.name}"
         f" :: output_array({expression_text(output.index_sets)}) = {expression_text(output.value)};"
     )
 
 
-def typed_values(values: Values) -> dict[Variable, int]:
+def typed_values(values: Values) -> Values:
     """The same values, with True and False for the Boolean variables."""
     return {
         variable: bool(value) if variable.type == VariableType.BOOL else value

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from math import inf
 from typing import TypeAlias
 
 from tauten_flatzinc._document import ABSENT, Document, Goal, Item, ItemKind, VariableType
@@ -25,6 +26,10 @@ class Variable:
     domain: IntSet | None
     """0..1 for a Boolean; None for an unbounded integer, a float or a set."""
     introduced: bool
+    ends: tuple[float, float] = (-inf, inf)
+    """The bounds of a float."""
+    universe: IntSet | None = None
+    """The possible members of a set; None if any integer is one."""
 
 
 @dataclass(frozen=True)
@@ -87,12 +92,16 @@ class _Expressions:
         document = self._document
         kind = VariableType(document.variable_type[index])
         low, high = int(document.variable_lower[index]), int(document.variable_upper[index])
-        domain = None
-        if kind in (VariableType.INT, VariableType.BOOL):
-            holed = int(document.variable_set[index])
-            ranges = document.ranges(holed) if holed != ABSENT else [(low, high)] * (low <= high)
-            domain = IntSet(tuple(ranges))
-        return Variable(index, name, kind, domain, bool(document.variable_introduced[index]))
+        introduced, span = bool(document.variable_introduced[index]), int(document.variable_set[index])
+        if kind == VariableType.FLOAT:
+            ends = Item(ItemKind.FLOAT, low).real, Item(ItemKind.FLOAT, high).real
+            return Variable(index, name, kind, None, introduced, ends=ends)
+        listed = None if span == ABSENT else IntSet(tuple(document.ranges(span)))
+        if kind == VariableType.SET:
+            return Variable(index, name, kind, None, introduced, universe=listed)
+        if kind == VariableType.UNBOUNDED_INT:
+            return Variable(index, name, kind, None, introduced)
+        return Variable(index, name, kind, listed or IntSet(((low, high),) * (low <= high)), introduced)
 
     def call(self, span: int, line: int = 0) -> Call:
         return Call(self._document.text(self._document.span_name[span]), self.of(span), line)

@@ -29,7 +29,7 @@ def listing(write):
 
 def results():
     content = json.loads(Path("bench-results/results.json").read_text())
-    assert content["format"] == 1
+    assert content["format"] == 2
     return content["results"]
 
 

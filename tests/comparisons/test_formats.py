@@ -1,9 +1,11 @@
-"""What we write today still has all that version 1 of each format had. The samples never change."""
+"""What we write today still has all that each version of each format had. The samples never change."""
 
 import csv
 import json
 from dataclasses import asdict
 from pathlib import Path
+
+import pytest
 
 from tauten_comparisons._benchmark.results import Journal
 from tauten_comparisons._scaling.__main__ import main as simulate
@@ -11,12 +13,16 @@ from tests.flatzinc.in_process.test_parallel import queens
 
 SAMPLES = Path(__file__).with_name("formats")
 MEASURED = {"wall_seconds", "solve_seconds", "peak_megabytes", "seconds"}
+# Version 2 allows float objectives and the status `unbounded`.
+PRESENT_VERSION = 2
 # These describe the machine, the day or the solver, so only their types are promised.
 CIRCUMSTANCES = {"key", "date", "machine", "minizinc", "statistics", "tauten"}
 
 
 def kept(sample, present, key=""):
     """The present content without what was added since, and with the sample's own measurements."""
+    if key == "format":
+        return sample if int(present) == PRESENT_VERSION else present
     if key in MEASURED | CIRCUMSTANCES:
         return sample if type(present) in (type(sample), type(None)) else present
     if isinstance(sample, dict):
@@ -38,20 +44,28 @@ def assert_same_json(name, text):
     assert kept(sample, json.loads(text)) == sample
 
 
-def test_bench_writes_what_version_1_did(compare, write):
-    write("best.mzn", "var 1..4: x; var 1..4: y; constraint x < y; solve maximize y;")
-    compare("bench", write("list.tsv", "files\tgoal\tstatus\tvalue\nbest.mzn\tmaximize\toptimal\t4\n"))
-    assert_same_json("journal-1.jsonl", Path("bench-results/journal.jsonl").read_text())
-    assert_same_json("results-1.json", Path("bench-results/results.json").read_text())
-    sample, present = rows(SAMPLES / "results-1.csv"), rows("bench-results/results.csv")
+@pytest.mark.parametrize(
+    ("version", "model", "value"),
+    [
+        (1, "var 1..4: x; var 1..4: y; constraint x < y; solve maximize y;", 4),
+        (2, "var 0.0..9.0: x; var 1.0..9.0: y; constraint x + y <= 3.5; solve maximize x;", 2.5),
+    ],
+)
+def test_bench_writes_what_each_version_did(compare, write, version, model, value):
+    write("best.mzn", model)
+    compare("bench", write("list.tsv", f"files\tgoal\tstatus\tvalue\nbest.mzn\tmaximize\toptimal\t{value}\n"))
+    assert_same_json(f"journal-{version}.jsonl", Path("bench-results/journal.jsonl").read_text())
+    assert_same_json(f"results-{version}.json", Path("bench-results/results.json").read_text())
+    sample, present = rows(SAMPLES / f"results-{version}.csv"), rows("bench-results/results.csv")
     assert kept(sample, present) == sample
     assert list(present[0])[: len(sample[0])] == list(sample[0])
     assert "stat_nodes" in Path("bench-results/results.csv").read_text()
 
 
-def test_a_journal_of_version_1_is_read_back():
-    entry = json.loads((SAMPLES / "journal-1.jsonl").read_text())
-    opened = Journal(SAMPLES / "journal-1.jsonl").results[entry["key"]]
+@pytest.mark.parametrize("name", ["journal-1.jsonl", "journal-2.jsonl"])
+def test_a_journal_of_each_version_is_read_back(name):
+    entry = json.loads((SAMPLES / name).read_text())
+    opened = Journal(SAMPLES / name).results[entry["key"]]
     assert asdict(opened).items() >= entry["result"].items()
 
 
@@ -59,6 +73,11 @@ def test_check_prints_what_version_1_did(compare, write, faulty):
     model = write("one.fzn", "var 1..2: x :: output_var; constraint int_lt(1, x); solve maximize x;")
     solvers = ["--solver", faulty("false-unsatisfiable").name, "--against", f"ref-sat,{faulty('crash').name}"]
     assert_same_json("check-1.json", compare("check", model, *solvers, "--json")[1])
+
+
+def test_check_prints_what_version_2_did(compare, write):
+    model = write("half.fzn", "var 0.0..9.0: x :: output_var; constraint float_le(x, 2.5); solve maximize x;")
+    assert_same_json("check-2.json", compare("check", model, "--against", "ref-highs,ref-sat", "--json")[1])
 
 
 def test_the_cubes_are_recorded_as_in_version_1(write):

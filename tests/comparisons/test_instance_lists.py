@@ -28,6 +28,11 @@ def test_an_exponent_with_every_digit_is_read(tmp_path, cell, value):
     assert read_row(tmp_path, value=cell).value == value
 
 
+@pytest.mark.parametrize(("cell", "value"), [("153.675", 153.675), ("-0,25", -0.25), ("3.45E+01", 34.5)])
+def test_a_decimal_is_read(tmp_path, cell, value):
+    assert read_row(tmp_path, value=cell).value == value
+
+
 def test_a_name_stays_on_one_line(tmp_path):
     assert read_row(tmp_path, name="two\nlines").name == "two lines"
 
@@ -36,7 +41,7 @@ def test_a_name_stays_on_one_line(tmp_path):
     ("cells", "cause"),
     [
         ({"value": "1.23E+11"}, "may have been rounded"),
-        ({"value": "3.45E+01"}, "not a whole number"),
+        ({"value": "3.450,5"}, "not a whole number"),
         ({"name": "\x1b[32mgreen"}, "has a control character"),
         ({"listed": "x" * 5000}, "there is no file"),
     ],

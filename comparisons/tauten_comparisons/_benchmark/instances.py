@@ -15,7 +15,9 @@ from tauten._model.errors import TautenError
 from tauten_flatzinc._source import file_content, plain_text
 
 _GOALS = ("satisfy", "minimize", "maximize", "count")
-_STATUSES = ("", "unknown", "feasible", "unsat", "optimal", "all")
+_STATUSES = ("", "unknown", "feasible", "unsat", "unbounded", "optimal", "all")
+LISTED_PRECISION = 1e-4
+"""Relative. It is the gap at which MIP solvers stop, so a float objective is seldom known better."""
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,7 @@ class Instance:
     goal: str
     status: str
     """What is known; empty if nothing is."""
-    value: int | None
+    value: float | None
 
 
 def read_instances(path: Path) -> list[Instance]:
@@ -80,7 +82,10 @@ def _instance(folder: Path, row: dict[str, str]) -> Instance:
     if any(unicodedata.category(character) == "Cc" for character in name):
         raise ValueError(f"the name {name!r} has a control character")
     name = unicodedata.normalize("NFC", name)
-    return Instance(name, files, goal, status.replace("unknown", ""), _value(row.get("value", "")))
+    value = _value(row.get("value", ""))
+    if goal == "count" and isinstance(value, float):
+        raise ValueError(f"the count {row['value']!r} is not a whole number")
+    return Instance(name, files, goal, status.replace("unknown", ""), value)
 
 
 def _files(folder: Path, cell: str) -> list[Path]:
@@ -104,7 +109,7 @@ def _existing(folder: Path, name: str) -> Path | None:
     return next((folder / spelling for spelling in spellings if os.path.isfile(folder / spelling)), None)
 
 
-def _value(cell: str) -> int | None:
+def _value(cell: str) -> float | None:
     if not cell:
         return None
     number = cell.replace("\N{MINUS SIGN}", "-")
@@ -114,8 +119,9 @@ def _value(cell: str) -> int | None:
             raise ValueError(f"the value {cell!r} may have been rounded; write all its digits")
         if not rest[exponent:].strip("0"):
             return int(first + rest[:exponent])
-    # Three zeros after a separator could be thousands, so they are refused with the rest.
-    whole = re.fullmatch(r"([-+]?\d+)([.,]00?)?", number)
-    if whole is None:
-        raise ValueError(f"the value {cell!r} is not a whole number; write digits with no separators")
-    return int(whole[1])
+    if whole := re.fullmatch(r"([-+]?\d+)([.,]00?)?", number):
+        return int(whole[1])
+    # Three digits after a comma could be thousands.
+    if re.fullmatch(r"[-+]?\d+(\.\d+|,(?!\d{3}$)\d+)?([eE][-+]?\d{1,2})?", number):
+        return float(number.replace(",", "."))
+    raise ValueError(f"the value {cell!r} is not a whole number or a decimal; write no thousands separators")

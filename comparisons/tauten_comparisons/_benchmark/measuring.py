@@ -8,8 +8,9 @@ from importlib import import_module
 from pathlib import Path
 
 from tauten._model.errors import TautenError
-from tauten_comparisons._benchmark.instances import Instance
+from tauten_comparisons._benchmark.instances import LISTED_PRECISION, Instance
 from tauten_comparisons._benchmark.results import Result
+from tauten_comparisons._checker.floats.numbers import DEFAULT_TOLERANCE, is_near, number_in
 from tauten_comparisons._judging.models import ModelProblem
 from tauten_comparisons._judging.verdicts import ROUNDS
 from tauten_comparisons._outcomes import Undecided
@@ -19,6 +20,8 @@ from tauten_comparisons._running.solvers import TAUTEN, Solver
 from tauten_comparisons._running.solving import Request, run_solver
 from tauten_comparisons._running.transcripts import Status, assignments
 
+UNCHECKED = "its solution could not be checked"
+
 
 @dataclass(frozen=True)
 class Measurement:
@@ -27,13 +30,16 @@ class Measurement:
     solver: Solver
     request: Request
     verifies: bool
+    tolerance: float = DEFAULT_TOLERANCE
 
     def key(self) -> str:
         """A recorded result stands only while the model, the solver's build and the settings do."""
         instance, solver = self.instance, self.solver
         build = _build_stamp(solver.name, solver.is_reference, solver.command[0])
         facts = (self.list_name, replace(instance, files=[]), solver.label, self.request, self.verifies)
-        return digest([repr(facts), build, compilation_key(instance.files, solver)])
+        # The default adds nothing, so the keys in a journal of version 1 still match.
+        tolerance = [repr(self.tolerance)] * (self.tolerance != DEFAULT_TOLERANCE)
+        return digest([repr(facts), build, compilation_key(instance.files, solver), *tolerance])
 
     def take(self, cache_folder: Path) -> Result:
         result = Result(self.list_name, self.instance.name, self.solver.label, self.instance.goal)
@@ -57,32 +63,48 @@ class Measurement:
         solutions = in_model_terms(compiled, transcript.solutions if counts else transcript.solutions[-1:])
         if transcript.status == Status.COMPLETE:
             result.status = {"count": "all", "satisfy": "feasible"}.get(instance.goal, "optimal")
+        problem = ModelProblem(instance.files, self.request.seconds, self.tolerance)
         if solutions and counts:
-            result.value = len(set(solutions))
-        elif solutions and instance.goal != "satisfy":
-            objective = assignments(solutions[-1]).get("_objective", "")
-            if not objective.removeprefix("-").isdecimal():
-                raise TautenError(f"the list says {instance.goal}, but the model has no integer objective")
-            result.value = int(objective)
-        result.wrong = contradiction(instance, result.status, result.value, bool(solutions))
-        unclaimed = contradiction(instance, "feasible", result.value, bool(solutions))
+            result.value = len({problem.solution(each).key for each in solutions})
+        elif solutions and instance.goal != "satisfy" and transcript.status != Status.UNBOUNDED:
+            result.value = _objective(instance, solutions[-1])
+        result.wrong = contradiction(instance, result.status, result.value, bool(solutions), self.tolerance)
+        unclaimed = contradiction(instance, "feasible", result.value, bool(solutions), self.tolerance)
         if result.wrong and not unclaimed and is_inexact(self.solver.name):
             result.status, result.note, result.wrong = "error", f"it {ROUNDS}, and {result.wrong}", ""
         if self.verifies and solutions and not result.wrong:
-            problem = ModelProblem(instance.files, self.request.seconds)
             try:
                 fault = problem.examine(problem.solution(solutions[-1])).fault
                 result.wrong = f"its solution breaks {fault}" if fault else ""
             except Undecided as reason:
-                result.note = f"its solution could not be checked: {reason}"
+                result.note = f"{UNCHECKED}: {reason}"
 
 
-def contradiction(known: Instance, status: str, value: int | None, has_solution: bool) -> str:
+def _objective(instance: Instance, solution: str) -> float:
+    objective = number_in(assignments(solution).get("_objective", ""))
+    if objective is None:
+        raise TautenError(f"the list says {instance.goal}, but the model has no objective")
+    if isinstance(objective, int) and isinstance(instance.value, float):
+        raise TautenError(f"the objective is an integer, but the list has the float {instance.value}")
+    return objective
+
+
+def contradiction(
+    known: Instance,
+    status: str,
+    value: float | None,
+    has_solution: bool,
+    tolerance: float = DEFAULT_TOLERANCE,
+) -> str:
+    if {known.status, status} in ({"unbounded", "optimal"}, {"unbounded", "unsat"}):
+        return f"it says {status}, but the list has {known.status}"
     if known.status == "unsat":
         return "it printed a solution, but there is none" if has_solution else ""
     if known.status and status == "unsat":
         return "it says unsatisfiable, but there is a solution"
     if known.value is None or value is None or not known.status:
+        return ""
+    if isinstance(value, float) and is_near(value, known.value, LISTED_PRECISION + tolerance):
         return ""
     gain = known.value - value if known.goal == "minimize" else value - known.value
     is_beyond = gain > 0 and known.status in ("optimal", "all")

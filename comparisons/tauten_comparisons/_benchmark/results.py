@@ -8,7 +8,9 @@ from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+# Version 2 only allows more: a float `value` and the status `unbounded`. So a record of 1 is one of 2.
+_READABLE_VERSIONS = (1, 2)
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -19,8 +21,8 @@ class Result:
     solver: str
     goal: str
     status: str = "unknown"
-    """As in a list (`feasible`, `unsat`, `optimal`, `all`), or `unknown` or `error`."""
-    value: int | None = None
+    """As in a list (`feasible`, `unsat`, `unbounded`, `optimal`, `all`), or `unknown` or `error`."""
+    value: float | None = None
     wrong: str = ""
     """What the answer contradicts."""
     note: str = ""
@@ -47,7 +49,7 @@ class Journal:
         for line in path.read_bytes().splitlines() if path.exists() else []:
             try:
                 entry = json.loads(line)
-                if entry["format"] == FORMAT_VERSION:
+                if entry["format"] in _READABLE_VERSIONS:
                     self.results[entry["key"]] = Result(**entry["result"])
             except (ValueError, KeyError, TypeError):
                 continue  # A blank line, or one cut short by an interruption: that run is repeated.

@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from statistics import geometric_mean
 
+from tauten_comparisons._benchmark.instances import LISTED_PRECISION
 from tauten_comparisons._benchmark.results import Result
+from tauten_comparisons._checker.floats.numbers import is_near
 
 SHORTEST_SECONDS = 0.001
 
@@ -26,13 +28,21 @@ def score(result: Result, rival: Result) -> float:
     """The Challenge's complete scoring: the better answer takes the point, and equals split it by time."""
     if not result.is_answered:
         return 0
-    if _merit(result) != _merit(rival):
+    if not _are_equal(result, rival):
         return float(_merit(result) > _merit(rival))
     total = result.wall_seconds + rival.wall_seconds
     return rival.wall_seconds / total if total else 0.5
 
 
-def _merit(result: Result) -> tuple[bool, bool, int]:
+def _are_equal(result: Result, rival: Result) -> bool:
+    if isinstance(result.value, float) and isinstance(rival.value, float):
+        return _merit(result)[:2] == _merit(rival)[:2] and is_near(
+            result.value, rival.value, LISTED_PRECISION
+        )
+    return _merit(result) == _merit(rival)
+
+
+def _merit(result: Result) -> tuple[bool, bool, float]:
     quality = (result.value or 0) * (-1 if result.goal == "minimize" else 1)
     return result.is_answered, result.is_closed, quality
 

@@ -2,9 +2,16 @@
 
 from __future__ import annotations
 
+from typing import Any
+
+from tauten_comparisons._checker.floats.checking import FloatChecker, is_in_bounds
+from tauten_comparisons._checker.floats.meanings import FLOAT_MEANINGS
+from tauten_comparisons._checker.floats.numbers import DEFAULT_TOLERANCE
 from tauten_comparisons._checker.meanings import holds
+from tauten_comparisons._checker.sets import is_subset
 from tauten_comparisons._terms import Values, variables_in
 from tauten_comparisons._writing import expression_text, typed_values
+from tauten_flatzinc._document import VariableType
 from tauten_flatzinc._program import Call, Program, Variable
 
 
@@ -19,19 +26,32 @@ def constraint_fault(constraint: Call, values: Values) -> str:
     return f"{text} with {shortened(settings)}" if settings else text
 
 
-def domain_fault(variable: Variable, value: int) -> str | None:
-    if variable.domain is None or value in variable.domain:
+def is_in_domain(variable: Variable, value: Any, tolerance: float) -> bool:
+    if variable.domain is not None:
+        return value in variable.domain
+    if variable.type == VariableType.FLOAT:
+        return is_in_bounds(variable, value, tolerance)
+    return variable.universe is None or is_subset(value, variable.universe)
+
+
+def domain_fault(variable: Variable, value: Any, tolerance: float) -> str | None:
+    if is_in_domain(variable, value, tolerance):
         return None
-    domain = " union ".join(f"{low}..{high}" for low, high in variable.domain.ranges) or "{}"
-    return f"the domain of {variable.name}: {value} is not in {shortened(domain)}"
+    allowed = variable.domain or variable.universe
+    domain = " union ".join(
+        f"{low}..{high}" for low, high in (allowed.ranges if allowed else [variable.ends])
+    )
+    shown = shortened(expression_text(value))
+    return f"the domain of {variable.name}: {shown} is not in {shortened(domain or '{}')}"
 
 
-def first_fault(program: Program, values: Values) -> str | None:
+def first_fault(program: Program, values: Values, tolerance: float = DEFAULT_TOLERANCE) -> str | None:
     """What an assignment to every variable breaks, or None if it is a solution."""
     for variable in program.variables:
-        if fault := domain_fault(variable, values[variable]):
+        if fault := domain_fault(variable, values[variable], tolerance):
             return fault
+    floats = FloatChecker(program, tolerance)
     for constraint in program.constraints:
-        if not holds(constraint, values):
+        if not (floats.holds if constraint.name in FLOAT_MEANINGS else holds)(constraint, values):
             return constraint_fault(constraint, values)
     return None

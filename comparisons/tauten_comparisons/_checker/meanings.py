@@ -1,7 +1,8 @@
 """What each FlatZinc predicate means, on values.
 
 A signature has one letter for each argument: `i` an integer term, `b` a Boolean term, `c` an integer
-constant, `t` a Boolean constant and `s` a constant set. A capital is an array of the same.
+constant, `t` a Boolean constant, `s` a constant set and `v` a set term. A capital is an array of the same.
+The predicates on floats are in `floats`.
 """
 
 from __future__ import annotations
@@ -11,9 +12,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from tauten_comparisons._checker import sets
 from tauten_comparisons._checker.arithmetic import power, quotient, remainder
 from tauten_comparisons._checker.global_meanings import GLOBALS
-from tauten_comparisons._terms import Values, substituted
+from tauten_comparisons._terms import Values, size_of, substituted
 from tauten_flatzinc._program import Call
 
 
@@ -23,14 +25,14 @@ class Meaning:
     holds: Callable[..., bool]
     result_position: int | None = None
     """The argument that is a function of the others, if there is one."""
-    result: Callable[..., int | None] | None = None
+    result: Callable[..., Any] | None = None
 
 
 def weighted_sum(coefficients: list[int], xs: list[int]) -> int:
     return sum(coefficient * x for coefficient, x in zip(coefficients, xs, strict=True))
 
 
-def _element(index: int, xs: list[int]) -> int | None:
+def _element(index: int, xs: list[Any]) -> Any:
     return xs[index - 1] if 1 <= index <= len(xs) else None
 
 
@@ -83,8 +85,30 @@ _FUNCTIONS: dict[str, tuple[str, int, Callable[..., int | None]]] = {
     "bool_not": ("bb", 1, operator.not_),
 }
 
+_SET_CONDITIONS: dict[str, tuple[str, Callable[..., bool]]] = {
+    "set_in": ("iv", lambda x, values: x in values),
+    "set_eq": ("vv", operator.eq),
+    "set_ne": ("vv", operator.ne),
+    "set_le": ("vv", lambda a, b: not sets.precedes(b, a)),
+    "set_lt": ("vv", sets.precedes),
+    "set_subset": ("vv", sets.is_subset),
+    "set_superset": ("vv", lambda a, b: sets.is_subset(b, a)),
+}
 
-def _function(signature: str, position: int, result: Callable[..., int | None]) -> Meaning:
+_SET_FUNCTIONS: dict[str, tuple[str, int, Callable[..., Any]]] = {
+    "set_card": ("vi", 1, size_of),
+    "set_union": ("vvv", 2, sets.union),
+    "set_intersect": ("vvv", 2, sets.intersection),
+    "set_diff": ("vvv", 2, sets.difference),
+    "set_symdiff": ("vvv", 2, sets.symmetric_difference),
+    "array_set_element": ("iSv", 2, _element),
+    "array_var_set_element": ("iVv", 2, _element),
+    "tauten_set_min": ("vci", 2, sets.least),
+    "tauten_set_max": ("vci", 2, sets.greatest),
+}
+
+
+def _function(signature: str, position: int, result: Callable[..., Any]) -> Meaning:
     def holds(*arguments: Any) -> bool:
         return bool(result(*arguments[:position], *arguments[position + 1 :]) == arguments[position])
 
@@ -95,11 +119,15 @@ def _implied(signature: str, condition: Callable[..., bool]) -> Meaning:
     return Meaning(signature + "b", lambda *arguments: not arguments[-1] or condition(*arguments[:-1]))
 
 
-def _named_meanings() -> Iterator[tuple[str, Meaning]]:
-    for name, (signature, condition) in _CONDITIONS.items():
+def _forms(conditions: dict[str, tuple[str, Callable[..., bool]]]) -> Iterator[tuple[str, Meaning]]:
+    for name, (signature, condition) in conditions.items():
         yield name, Meaning(signature, condition)
         yield f"{name}_reif", _function(signature + "b", len(signature), condition)
         yield f"{name}_imp", _implied(signature, condition)
+
+
+def _named_meanings() -> Iterator[tuple[str, Meaning]]:
+    yield from _forms(_CONDITIONS)
     for name, (signature, condition) in _CONNECTIVES.items():
         yield name, Meaning(signature, condition)
         yield name, _function(signature + "b", len(signature), condition)
@@ -112,10 +140,19 @@ def _named_meanings() -> Iterator[tuple[str, Meaning]]:
 
 
 MEANINGS = {(name, len(meaning.signature)): meaning for name, meaning in _named_meanings()}
+"""Of the predicates on integers and Booleans, which the references know too."""
+SET_MEANINGS = {
+    (name, len(meaning.signature)): meaning
+    for name, meaning in [
+        *_forms(_SET_CONDITIONS),
+        *((name, _function(*each)) for name, each in _SET_FUNCTIONS.items()),
+    ]
+}
+DISCRETE_MEANINGS = MEANINGS | SET_MEANINGS
 
 
 def meaning_of(constraint: Call) -> Meaning:
-    return MEANINGS[constraint.name, len(constraint.arguments)]
+    return DISCRETE_MEANINGS[constraint.name, len(constraint.arguments)]
 
 
 def holds(constraint: Call, values: Values) -> bool:

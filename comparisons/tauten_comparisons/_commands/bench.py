@@ -17,10 +17,11 @@ from tauten._model.errors import TautenError
 from tauten_comparisons._benchmark import summary
 from tauten_comparisons._benchmark.goals import require_same_goal
 from tauten_comparisons._benchmark.instances import Instance, read_instances
-from tauten_comparisons._benchmark.measuring import Measurement
+from tauten_comparisons._benchmark.measuring import UNCHECKED, Measurement
 from tauten_comparisons._benchmark.results import Journal, Result, write_csv, write_json
 from tauten_comparisons._commands.shared import (
     add_cluster_option,
+    add_tolerance_option,
     clustered,
     positive_integer,
     positive_number,
@@ -49,6 +50,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--filter", default="", metavar="REGEX", help="only the instances whose name has a match")
     add("--jobs", type=positive_integer, default=1, metavar="N", help="runs at a time (default 1)")
     add("--verify", action="store_true", help="check each run's last solution against the model")
+    add_tolerance_option(parser)
     add("--output", type=Path, default=Path("bench-results"), metavar="DIR", help="default: bench-results")
     add("--cache", type=Path, metavar="DIR", help="for FlatZinc (default: ~/.cache/tauten/flatzinc)")
     add("--fresh", action="store_true", help="measure again what the output folder already records")
@@ -66,9 +68,9 @@ def run(arguments: argparse.Namespace) -> Outcome:
     )
     labels = clustered(list(dict.fromkeys(arguments.solver or [TAUTEN])), arguments.cluster)
     with tempfile.TemporaryDirectory() as scratch:
-        solvers = [find_solver(label, Path(scratch)) for label in labels]
+        solvers = [find_solver(label, Path(scratch), arguments.tolerance) for label in labels]
         measurements = [
-            Measurement(list_name, instance, solver, request, arguments.verify)
+            Measurement(list_name, instance, solver, request, arguments.verify, arguments.tolerance)
             for list_name, instance in instances
             for solver in solvers
         ]
@@ -140,6 +142,7 @@ def _setting(arguments: argparse.Namespace, solvers: list[Solver]) -> dict[str, 
         "threads": arguments.threads,
         "runs_at_a_time": arguments.jobs,
         "solutions_checked": arguments.verify,
+        "tolerance": arguments.tolerance,
         "machine": f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores",
         "minizinc": minizinc_version(),
         "solvers": {solver.label: solver.version for solver in solvers},
@@ -155,3 +158,5 @@ def _print_summary(results: list[Result]) -> None:
         if result.wrong or result.status == "error":
             kind = "WRONG" if result.wrong else "ERROR"
             print(f"{kind}: {result.solver} on {result.instance}: {result.wrong or result.note}")
+        elif result.note.startswith(UNCHECKED):
+            print(f"UNCHECKED: {result.solver} on {result.instance}: {result.note}")

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from tauten._model.errors import TautenError
-from tauten_comparisons._commands.shared import positive_number, print_table
+from tauten_comparisons._commands.shared import add_tolerance_option, positive_number, print_table
 from tauten_comparisons._judging.evidence import Answer, first_repeat
 from tauten_comparisons._judging.flat import FlatProblem
 from tauten_comparisons._judging.models import ModelProblem
@@ -27,7 +27,7 @@ from tauten_flatzinc._document import Goal
 from tauten_flatzinc._program import program_of
 from tauten_flatzinc._reader import read_file
 
-_FORMAT_VERSION = 1
+_FORMAT_VERSION = 2
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -43,6 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--against", default=",".join(EXACT_REFERENCES), metavar="ID,...", help="default: %(default)s")
     add("--all", action="store_true", help="compare the whole set of solutions of a satisfaction problem")
     add("--time-limit", type=positive_number, default=60, metavar="S", help="for each solver (default 60)")
+    add_tolerance_option(parser)
     add("--json", action="store_true", help="print the verdict as JSON")
 
 
@@ -56,7 +57,9 @@ def run(arguments: argparse.Namespace) -> Outcome:
     if not rivals:
         raise TautenError("--against must name a solver other than the one under test")
     with tempfile.TemporaryDirectory() as scratch:
-        solvers = [find_solver(label, Path(scratch)) for label in [arguments.solver, *rivals]]
+        solvers = [
+            find_solver(label, Path(scratch), arguments.tolerance) for label in [arguments.solver, *rivals]
+        ]
         try:
             rows, verdict = _compare(files, solvers, arguments, Path(scratch))
         except Undecided as reason:
@@ -68,7 +71,7 @@ def run(arguments: argparse.Namespace) -> Outcome:
 def _compare(
     files: list[Path], solvers: list[Solver], arguments: argparse.Namespace, scratch: Path
 ) -> tuple[list[dict[str, Any]], Verdict]:
-    problem = _problem(files, arguments.time_limit)
+    problem = _problem(files, arguments.time_limit, arguments.tolerance)
     wants_all = arguments.all and problem.goal == Goal.SATISFY
     # Each solution of a .mzn model costs a compilation to check, so only the best one is asked for.
     shows_each = wants_all or (isinstance(problem, FlatProblem) and problem.goal != Goal.SATISFY)
@@ -85,14 +88,14 @@ def _compare(
     return [_row(answer, problem.goal, wants_all) for answer in answers], verdict
 
 
-def _problem(files: list[Path], seconds: float) -> FlatProblem | ModelProblem:
+def _problem(files: list[Path], seconds: float, tolerance: float) -> FlatProblem | ModelProblem:
     if files[0].suffix == ".mzn":
-        return ModelProblem(files, seconds)
+        return ModelProblem(files, seconds, tolerance)
     if not re.search(r"\.fzn(\.json)?(\.gz)?$", files[0].name):
         raise TautenError(f"the model comes first and is a .mzn or .fzn file, which {files[0]} is not")
     if files[1:]:
         raise TautenError("a FlatZinc file takes no data files")
-    return FlatProblem(program_of(read_file(files[0])), seconds)
+    return FlatProblem(program_of(read_file(files[0])), seconds, tolerance)
 
 
 def _model_answer(
@@ -118,7 +121,7 @@ def _row(answer: Answer, goal: Goal, wants_all: bool) -> dict[str, Any]:
         "solver": answer.solver,
         "status": status,
         "objective": answer.solutions[-1].objective if answer.solutions else None,
-        "solutions": len(set(answer.solutions)),
+        "solutions": len({solution.key if wants_all else solution for solution in answer.solutions}),
         "seconds": round(answer.seconds, 2),
         "note": answer.note,
     }

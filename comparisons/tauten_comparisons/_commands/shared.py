@@ -11,9 +11,11 @@ from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
 from rich.table import Table
 
 from tauten._model.errors import TautenError
+from tauten_comparisons._checker.floats.numbers import DEFAULT_TOLERANCE
 from tauten_comparisons._running.solvers import on_cluster
 
 _WIDTH_IN_FILES = 160
+_LEAST_TOLERANCE, _GREATEST_TOLERANCE = 1e-9, 0.1
 
 
 class _Console(Console):
@@ -35,6 +37,22 @@ def positive_number(text: str) -> float:
     except ValueError:
         pass
     raise argparse.ArgumentTypeError(f"{text!r} is not a positive number")
+
+
+def _tolerance(text: str) -> float:
+    if not _LEAST_TOLERANCE <= positive_number(text) <= _GREATEST_TOLERANCE:
+        raise argparse.ArgumentTypeError(f"{text!r} is not from {_LEAST_TOLERANCE} to {_GREATEST_TOLERANCE}")
+    return float(text)
+
+
+def add_tolerance_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--tolerance",
+        type=_tolerance,
+        default=DEFAULT_TOLERANCE,
+        metavar="T",
+        help="for floats, relative; Tauten is given it too (default %(default)s)",
+    )
 
 
 def add_cluster_option(parser: argparse.ArgumentParser) -> None:

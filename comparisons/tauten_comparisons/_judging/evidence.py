@@ -13,15 +13,22 @@ from tauten_flatzinc._document import Goal
 class Solution:
     text: str
     """The same text for the same solution, whoever printed it."""
-    objective: int | None = None
-    """If it was printed."""
+    objective: float | None = None
+    """If it was printed. An integer objective is an `int`."""
+    discrete_part: str | None = None
+    """The text without the floats, if it has any."""
+
+    @property
+    def key(self) -> str:
+        """An enumeration has a solution for each key."""
+        return self.text if self.discrete_part is None else self.discrete_part
 
 
 @dataclass(frozen=True)
 class Examination:
     fault: str = ""
     """What the solution breaks; empty if it is one."""
-    objective: int | None = None
+    objective: float | None = None
 
 
 @dataclass(frozen=True)
@@ -40,6 +47,8 @@ class Answer:
 
 
 class Problem(Protocol):
+    tolerance: float
+
     @property
     def goal(self) -> Goal: ...
 

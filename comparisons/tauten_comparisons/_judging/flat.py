@@ -2,77 +2,107 @@
 
 from __future__ import annotations
 
-import re
 import time
+from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from functools import cached_property
 
-from tauten._model.errors import TautenError
 from tauten_comparisons._checker.exhaustive import ExhaustiveSearch
-from tauten_comparisons._checker.faults import first_fault, shortened
-from tauten_comparisons._checker.validation import validate
+from tauten_comparisons._checker.faults import first_fault
+from tauten_comparisons._checker.floats.definitions import determined_floats
+from tauten_comparisons._checker.floats.numbers import DEFAULT_TOLERANCE
+from tauten_comparisons._checker.validation import require_integers, validate
 from tauten_comparisons._judging.evidence import Answer, Examination, Solution, first_repeat
+from tauten_comparisons._judging.printed import Misprinted, printed_values
 from tauten_comparisons._outcomes import Undecided
 from tauten_comparisons._references.solving import CPSAT, solve
 from tauten_comparisons._references.task import Settings
-from tauten_comparisons._running.transcripts import Transcript, assignments
-from tauten_comparisons._terms import Values, substituted
-from tauten_comparisons._writing import expression_text, solution_text
-from tauten_flatzinc._document import Goal, VariableType
+from tauten_comparisons._running.transcripts import Transcript
+from tauten_comparisons._terms import Values, floats_in, output_variables, substituted
+from tauten_comparisons._writing import solution_text
+from tauten_flatzinc._document import Goal
 from tauten_flatzinc._program import Call, Program, Variable
 
 _STEPS_FOR_HIDDEN_VALUES = 100_000
 
 
-class _Misprinted(Exception):
-    """The text does not give the output items their values."""
-
-
 class FlatProblem:
-    def __init__(self, program: Program, seconds: float) -> None:
+    def __init__(self, program: Program, seconds: float, tolerance: float = DEFAULT_TOLERANCE) -> None:
         """`seconds` bounds the search for the values that one solution leaves out."""
         validate(program)
         self.goal = program.goal
         self._program = program
         self._seconds = seconds
-        self._search = ExhaustiveSearch(program)
+        self.tolerance = tolerance
+        self._search = ExhaustiveSearch(program, tolerance)
+        self._shown_floats = list(floats_in(output_variables(program)))
 
     def answer(self, solver: str, transcript: Transcript) -> Answer:
         solutions = list(map(self._solution, transcript.solutions))
-        repeated = first_repeat([solution.text for solution in solutions], solutions)
+        repeated = first_repeat(list(map(self._identity, solutions)), solutions)
         return Answer(solver, transcript.status, solutions, transcript.note, repeated=repeated)
 
     def solution_of(self, values: Values) -> Solution:
         objective = substituted(self._program.objective, values)
         text = solution_text(self._program, values).strip()
-        return Solution(text, int(objective) if isinstance(objective, int) else None)
+        discrete_part = self._text_without(self._shown_floats, values) if self._shown_floats else None
+        return Solution(text, None if isinstance(objective, Variable | None) else +objective, discrete_part)
+
+    def _text_without(self, floats: list[Variable], values: Values) -> str:
+        return solution_text(self._program, {**values, **dict.fromkeys(floats, "_")})
+
+    @cached_property
+    def _free_floats(self) -> list[Variable]:
+        determined = determined_floats(self._program)
+        return [x for x in self._shown_floats if x not in determined]
+
+    def _identity(self, solution: Solution) -> str:
+        """No two solutions of an enumeration may differ only in floats that the integers leave free."""
+        if solution.discrete_part is None:
+            return solution.text
+        return self._text_without(
+            self._free_floats, printed_values(self._program, solution.text, self.tolerance)
+        )
 
     def _solution(self, text: str) -> Solution:
         try:
-            return self.solution_of(self._printed_values(text))
-        except _Misprinted:
+            return self.solution_of(printed_values(self._program, text, self.tolerance))
+        except Misprinted:
             return Solution(text)
 
     def examine(self, solution: Solution) -> Examination:
         """Where the objective is hidden, it is the best that the printed values allow."""
         try:
-            given = self._printed_values(solution.text)
-        except _Misprinted as misprint:
+            given = printed_values(self._program, solution.text, self.tolerance)
+        except Misprinted as misprint:
             return Examination(f"the output items: {misprint}")
+        return self.examine_values(given)
+
+    def examine_values(self, given: Values) -> Examination:
         objective = self._program.objective
         distinct_on = [objective] if isinstance(objective, Variable) else []
         try:
             completions = list(self._search.solutions(given, distinct_on, _STEPS_FOR_HIDDEN_VALUES))
             fault = "" if completions else self._search.obstacle()
-        except Undecided:
+        except Undecided as reason:
+            try:
+                require_integers(self._program)
+            except Undecided:
+                raise reason from None
             completions = self._completions_by_reference(given)
             fault = (
                 "" if completions else "the constraints on the variables it hides (CP-SAT finds no values)"
             )
+        if fault and any(x not in given for x in floats_in(self._program.variables)):
+            # The hidden floats may themselves have used the tolerance.
+            search = ExhaustiveSearch(self._program, self.tolerance, defines_floats=False)
+            with suppress(Undecided):
+                completions = list(search.solutions(given, distinct_on, _STEPS_FOR_HIDDEN_VALUES))
+                fault = "" if completions else fault
         if fault or objective is None:
             return Examination(fault)
         best = min if self.goal == Goal.MINIMIZE else max
-        return Examination(objective=best(int(substituted(objective, values)) for values in completions))
+        return Examination(objective=best(+substituted(objective, values) for values in completions))
 
     def _completions_by_reference(self, given: Values) -> list[Values]:
         fixings = [Call("int_eq", [variable, value]) for variable, value in given.items()]
@@ -82,34 +112,3 @@ class FlatProblem:
         if found and (fault := first_fault(fixed, found[-1])):
             raise Undecided(f"CP-SAT's values for the hidden variables break {fault}")
         return found[-1:]
-
-    def _printed_values(self, text: str) -> Values:
-        printed = assignments(text)
-        values: dict[Variable, int] = {}
-        for output in self._program.outputs:
-            if output.name not in printed:
-                raise _Misprinted(f"{output.name} is missing")
-            value = printed.pop(output.name)
-            items: list[Any] = output.value if isinstance(output.value, list) else [output.value]
-            words = [value]
-            if isinstance(output.value, list):
-                words = value.partition("[")[2].rpartition("]")[0].replace(",", " ").split()
-            if len(words) != len(items):
-                raise _Misprinted(f"{output.name} has {len(words)} values, not {len(items)}")
-            for item, word in zip(items, words, strict=True):
-                _record(output.name, item, word, values)
-        if printed:
-            raise _Misprinted(f"{shortened(next(iter(printed)))!r} is not one of them")
-        return values
-
-
-def _record(name: str, item: object, word: str, values: dict[Variable, int]) -> None:
-    if not isinstance(item, int | Variable):
-        raise TautenError(f"the output {name} is not of integers or Booleans, so it cannot be checked")
-    is_boolean = item.type == VariableType.BOOL if isinstance(item, Variable) else isinstance(item, bool)
-    if not re.fullmatch("true|false" if is_boolean else r"-?\d{1,30}", word):
-        raise _Misprinted(f"{name} has {shortened(word)!r} for {'a Boolean' if is_boolean else 'an integer'}")
-    value = int(word == "true") if is_boolean else int(word)
-    expected = values.setdefault(item, value) if isinstance(item, Variable) else item
-    if value != expected:
-        raise _Misprinted(f"{name} has {word} where it must have {expression_text(expected)}")

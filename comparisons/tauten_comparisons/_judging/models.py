@@ -12,13 +12,16 @@ from pathlib import Path
 from tauten._model.errors import TautenError
 from tauten_comparisons import _checker
 from tauten_comparisons._checker.faults import shortened
+from tauten_comparisons._checker.floats.numbers import DEFAULT_TOLERANCE, number_in
 from tauten_comparisons._judging.evidence import Examination, Solution
 from tauten_comparisons._judging.flat import FlatProblem
+from tauten_comparisons._judging.pinning import has_floats, pinning_items, without_pins
 from tauten_comparisons._outcomes import Undecided
 from tauten_comparisons._running.compiling import MINIZINC_SECONDS
 from tauten_comparisons._running.driver import minizinc_command
 from tauten_comparisons._running.processes import Finished, run_command
 from tauten_comparisons._running.transcripts import assignments
+from tauten_comparisons._terms import Values, floats_in
 from tauten_flatzinc._document import Goal
 from tauten_flatzinc._program import Call, Program, program_of
 from tauten_flatzinc._reader import read_file
@@ -36,7 +39,8 @@ _CONFIGURATION = {
 
 
 class ModelProblem:
-    def __init__(self, files: list[Path], seconds: float) -> None:
+    def __init__(self, files: list[Path], seconds: float, tolerance: float = DEFAULT_TOLERANCE) -> None:
+        self.tolerance = tolerance
         self._files = [file.absolute() for file in files]
         self._seconds = seconds
 
@@ -55,23 +59,40 @@ class ModelProblem:
     def solution(self, text: str) -> Solution:
         values = assignments(text)
         objective = values.pop("_objective", "")
-        data = "\n".join(f"{name} = {value};" for name, value in sorted(values.items()))
-        return Solution(data, int(objective) if objective.removeprefix("-").isdecimal() else None)
+        lines = [f"{name} = {value};" for name, value in sorted(values.items())]
+        discrete = [line for line in lines if not has_floats(line)]
+        return Solution(
+            "\n".join(lines), number_in(objective), None if discrete == lines else "\n".join(discrete)
+        )
 
     def examine(self, solution: Solution) -> Examination:
-        program, warnings = self._compiled_with(solution)
+        """As data, the solution leaves least to search. But MiniZinc then judges floats with no tolerance."""
+        if solution.discrete_part is None and not isinstance(solution.objective, float):
+            examination = self._examine(solution, {}, *self._compiled_with(solution.text))
+            if not (examination.fault and self._has_floats):
+                return examination
+        program, warnings = self._compiled_with(pinning_items(solution.text))
+        program, given = without_pins(program)
+        return self._examine(solution, given, program, warnings)
+
+    @cached_property
+    def _has_floats(self) -> bool:
+        return any(floats_in(self._compiled_with("")[0].variables))
+
+    def _examine(self, solution: Solution, given: Values, program: Program, warnings: str) -> Examination:
         if program.objective is not None and solution.objective is not None:
-            program.constraints.append(Call("int_eq", [program.objective, solution.objective]))
-        examination = FlatProblem(program, self._seconds).examine(Solution(""))
+            name = "float_eq" if isinstance(solution.objective, float) else "int_eq"
+            program.constraints.append(Call(name, [program.objective, solution.objective]))
+        examination = FlatProblem(program, self._seconds, self.tolerance).examine_values(given)
         if not examination.fault:
             return examination
         if examination.fault.startswith("line 0:"):
             return Examination(f"the objective, which is not the {solution.objective} that was printed")
         return Examination(self._broken_line(warnings) or f"the compiled model, at {examination.fault}")
 
-    def _compiled_with(self, solution: Solution) -> tuple[Program, str]:
-        """What is left of the model once the solution is put in, without output items."""
-        lines = solution.text.split("\n")
+    def _compiled_with(self, items: str) -> tuple[Program, str]:
+        """What is left of the model once these are put in, without output items."""
+        lines = items.split("\n")
         with tempfile.TemporaryDirectory() as folder:
             given, flatzinc = Path(folder, "tauten-solution.mzn"), Path(folder, "rest.fzn")
             while True:

@@ -49,6 +49,7 @@ class _Hearing:
     def __init__(self, problem: Problem, answers: list[Answer], wants_all: bool) -> None:
         self.doubts: list[str] = []
         self._problem = problem
+        self._answers = answers
         self._wants_all = wants_all
         self._sign = -1 if problem.goal == Goal.MAXIMIZE else 1
         self._finders = {each: answer.solver for answer in answers for each in answer.solutions}
@@ -64,6 +65,13 @@ class _Hearing:
             needs_proof and answer.status == Status.FEASIBLE
         ):
             self.doubts.append(f"{answer.solver} gave no full answer: {answer.note or 'it stopped early'}")
+        if answer.status == Status.UNBOUNDED:
+            # No solution can prove or refute this claim.
+            self.doubts += [
+                f"{answer.solver} says that the objective is unbounded, and {other.solver} that it is not"
+                for other in self._answers
+                if other.status in (Status.COMPLETE, Status.UNSATISFIABLE)
+            ]
         if answer.repeated and self._problem.goal == Goal.SATISFY:
             yield Finding(answer.solver, "duplicate", "printed this solution twice", answer.repeated.text)
         for find in self._bad_solution, self._false_claim, self._no_improvement:
@@ -106,14 +114,15 @@ class _Hearing:
         elif self._problem.goal != Goal.SATISFY:
             cost = self._cost(answer.solutions[-1])
             kind, claim = "false-optimum", f"the optimum is {self._sign * cost}"
+            cutoff = cost - self._problem.tolerance * max(1, abs(cost)) if isinstance(cost, float) else cost
             proof = self._first_valid(
-                sorted((s for s in self._finders if self._cost(s) < cost), key=self._cost)
+                sorted((s for s in self._finders if self._cost(s) < cutoff), key=self._cost)
             )
             claim += f", where {self._sign * self._cost(proof)} can be reached" if proof else ""
         elif self._wants_all:
-            printed = set(answer.solutions)
+            printed = {solution.key for solution in answer.solutions}
             kind, claim = "missing-solution", f"its {len(printed)} solutions are all"
-            proof = self._first_valid(solution for solution in self._finders if solution not in printed)
+            proof = self._first_valid(solution for solution in self._finders if solution.key not in printed)
         else:
             return None
         if proof is None:

@@ -37,7 +37,7 @@ class Printer:
             self._count += 1
             self._unprinted = values
             if self._program.objective is not None:
-                self.statistics["objective"] = int(substituted(self._program.objective, values))
+                self.statistics["objective"] = +substituted(self._program.objective, values)
             if self._shows_each or self._program.objective is None:
                 self._flush()
 

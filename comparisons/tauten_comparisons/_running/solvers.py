@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from tauten._model.errors import TautenError
+from tauten_comparisons._checker.floats.numbers import DEFAULT_TOLERANCE
 from tauten_comparisons._references import registration
 from tauten_comparisons._references.solving import REFERENCES
 from tauten_comparisons._running.configurations import read_configuration
@@ -58,12 +59,13 @@ def on_cluster(label: str, address: str | None) -> str:
     return f"{label} --cluster {shlex.quote(address)}"
 
 
-def find_solver(label: str, scratch: Path) -> Solver:
+def find_solver(label: str, scratch: Path, tolerance: float = DEFAULT_TOLERANCE) -> Solver:
     """Tauten and the references are always those of this installation, registered or not."""
     name, flags = split_label(label)
     identifier = name
     if name == TAUTEN:
         identifier = str(register(scratch))
+        flags = ["--tolerance", repr(tolerance)] * (tolerance != DEFAULT_TOLERANCE) + flags
     elif name in REFERENCES:
         identifier = str(registration.register(REFERENCES[name], scratch))
     if identifier.endswith(".msc"):

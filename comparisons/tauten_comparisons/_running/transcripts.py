@@ -13,12 +13,14 @@ class Status(StrEnum):
     COMPLETE = "complete"
     """There are solutions, and no further or better ones."""
     UNSATISFIABLE = "unsat"
+    UNBOUNDED = "unbounded"
     ERROR = "error"
 
 
 _MARKERS = {
     "==========": Status.COMPLETE,
     "=====UNSATISFIABLE=====": Status.UNSATISFIABLE,
+    "=====UNBOUNDED=====": Status.UNBOUNDED,
     "=====ERROR=====": Status.ERROR,
 }
 _STATISTIC = re.compile(r"%%%mzn-stat:?\s+(\w+)\s*=\s*(.*)")

@@ -11,12 +11,14 @@ from typing import Any
 import highspy
 
 from tauten_comparisons._checker.faults import first_fault
+from tauten_comparisons._checker.floats.meanings import FLOAT_MEANINGS
 from tauten_comparisons._checker.global_meanings import GLOBALS
 from tauten_comparisons._outcomes import Undecided
 from tauten_comparisons._references.builtins import encode_builtin
 from tauten_comparisons._references.highs.encoder import NOT_LINEAR, RowEncoder
+from tauten_comparisons._references.highs.floats import float_rows
 from tauten_comparisons._references.task import Task
-from tauten_comparisons._terms import Values, output_variables, substituted
+from tauten_comparisons._terms import Values, floats_in, output_variables, substituted
 from tauten_flatzinc._document import Goal
 
 
@@ -26,7 +28,10 @@ def search(task: Task) -> bool:
     for constraint in task.program.constraints:
         if constraint.name in GLOBALS:
             raise Undecided(NOT_LINEAR)
-        encode_builtin(constraint, encoder)
+        if constraint.name in FLOAT_MEANINGS:
+            encoder.rows += float_rows(constraint)
+        else:
+            encode_builtin(constraint, encoder)
     task.statistics.setdefault("searchStarted", time.monotonic())
     return _enumerate(task, encoder) if task.program.objective is None else _optimise(task, encoder)
 
@@ -53,7 +58,7 @@ def _enumerate(task: Task, encoder: RowEncoder) -> bool:
     """What a solution leaves of its box is cut into smaller boxes, so the model never grows."""
     highs = _loaded(task, encoder, sign=0)
     columns = {x: column for column, x in enumerate(encoder.bounds)}
-    boxes = [{x: encoder.bounds[x] for x in output_variables(task.program)}]
+    boxes = [{x: encoder.bounds[x] for x in output_variables(task.program) if x in columns}]
     count = 0
     while boxes:
         box = boxes.pop()
@@ -74,7 +79,10 @@ def _enumerate(task: Task, encoder: RowEncoder) -> bool:
 
 
 def _rounded(task: Task, columns: Sequence[float]) -> Values:
-    return {x: round(value) for x, value in zip(task.domains, columns, strict=False)}
+    """The integers have the first columns, and the floats the last."""
+    floats = reversed(list(floats_in(task.program.variables)))
+    reals = {x: float(value) + 0.0 for x, value in zip(floats, columns[::-1], strict=False)}
+    return reals | {x: round(value) for x, value in zip(task.domains, columns, strict=False)}
 
 
 def _run(task: Task, highs: Any) -> Values | None:
@@ -104,12 +112,15 @@ def _loaded(task: Task, encoder: RowEncoder, sign: int) -> Any:
         options["mip_heuristic_run_feasibility_jump"] = False
     for name, value in options.items():
         highs.setOptionValue(name, value)
-    columns = {x: column for column, x in enumerate(encoder.bounds)}
+    floats = {x: x.ends for x in floats_in(task.program.variables)}
+    bounds = encoder.bounds | floats
+    columns = {x: column for column, x in enumerate(bounds)}
     model: Any = highspy.HighsLp()
     model.num_col_, model.num_row_ = len(columns), len(encoder.rows)
     model.col_cost_ = [sign * (x is task.program.objective) for x in columns]
-    model.col_lower_, model.col_upper_ = map(list, zip(*encoder.bounds.values(), strict=True))
-    model.integrality_ = [highspy.HighsVarType.kInteger] * len(columns)
+    model.col_lower_, model.col_upper_ = map(list, zip(*bounds.values(), strict=True))
+    kinds = highspy.HighsVarType
+    model.integrality_ = [kinds.kContinuous if x in floats else kinds.kInteger for x in columns]
     model.row_lower_ = [row.constant if row.relation == "==" else -inf for row in encoder.rows]
     model.row_upper_ = [row.constant for row in encoder.rows]
     matrix = model.a_matrix_

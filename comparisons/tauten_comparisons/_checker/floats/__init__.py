@@ -1,0 +1,1 @@
+"""What float constraints mean, within the tolerance and in exact fractions."""
