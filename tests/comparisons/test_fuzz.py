@@ -10,6 +10,7 @@ import pytest
 
 from tauten._model.options import OPTIONS
 from tauten_comparisons._checker.meanings import MEANINGS
+from tauten_comparisons._checker.validation import SIGNATURES
 from tauten_comparisons._fuzzing.cases import random_case, read_case
 from tauten_comparisons._fuzzing.constraints import GENERATED
 from tauten_comparisons._fuzzing.isolation import Failure, Isolated
@@ -20,7 +21,7 @@ from tauten_flatzinc._predicates import PREDICATES
 
 
 def test_every_predicate_of_tauten_has_a_meaning_and_a_generator():
-    assert set(PREDICATES) - set(MEANINGS) == set()
+    assert set(PREDICATES) - set(SIGNATURES) == set()
     assert set(MEANINGS) - set(GENERATED) == set()
 
 
@@ -28,7 +29,7 @@ def test_the_cases_reach_every_predicate_and_option(tmp_path):
     subject = find_subject("tauten", tmp_path)
     cases = [random_case(seed, subject.predicates, subject.samples) for seed in range(600)]
     drawn = {(each.name, len(each.arguments)) for case in cases for each in case.program.constraints}
-    assert drawn == set(PREDICATES)
+    assert drawn == set(PREDICATES) & set(MEANINGS)
     commands = "\n".join(" ".join(case.arguments) for case in cases)
     assert all(" ".join(sample) in commands for option in OPTIONS for sample in option.samples)
 

@@ -22,7 +22,7 @@ from tauten_comparisons._commands.shared import (
     progress_bar,
 )
 from tauten_comparisons._fuzzing.campaign import Campaign, Episode, episodes, in_jobs
-from tauten_comparisons._fuzzing.cases import GENERATORS, MIXED, read_case
+from tauten_comparisons._fuzzing.cases import DRAWN, GENERATORS, MIXED, read_case
 from tauten_comparisons._fuzzing.library import cases as library_cases
 from tauten_comparisons._fuzzing.library import trials as library_trials
 from tauten_comparisons._fuzzing.library.catalogue import available
@@ -111,7 +111,10 @@ def _campaign(subject: Subject, arguments: argparse.Namespace, scratch: Path) ->
         MIXED if arguments.generators is None else arguments.generators,
         "generator",
     )
-    return partial(episodes, subject, generators, arguments.time_limit)
+    usable = [name for name in generators if name not in DRAWN or set(DRAWN[name]) & set(subject.predicates)]
+    if not usable:
+        raise TautenError(f"{', '.join(generators)} can draw none of the chosen predicates of {subject.name}")
+    return partial(episodes, subject, usable, arguments.time_limit)
 
 
 def _matching(names: list[str], flag: str, pattern: str, noun: str) -> list[str]:
@@ -152,7 +155,8 @@ def _fuzz(campaign: Campaign, arguments: argparse.Namespace) -> list[Trial]:
             results.append(episode.trial)
             if episode.trial.finding:
                 _save(episode, arguments)
-                if (failures := failures + 1) == arguments.max_failures:
+                failures += episode.trial.ending == "failed"
+                if failures == arguments.max_failures:
                     break
             elif episode.trial.ending == "undecided":
                 print(f"seed {episode.seed}: undecided: {episode.trial.remark}", flush=True)

@@ -17,6 +17,8 @@ from tauten_comparisons._fuzzing.trials import Trial, Trials
 from tauten_comparisons._outcomes import Undecided
 
 _SECONDS_TO_SHRINK = 30
+# No number of undecided models stops a campaign, so each must cost little.
+_SECONDS_TO_SHRINK_UNDECIDED = 3
 _SECONDS_WHILE_SHRINKING = 1.0
 
 
@@ -55,7 +57,8 @@ def _shrunk(episode: Episode, case: Case, trials: Trials, seconds: float) -> Epi
             failures.append(trial)
         return is_same
 
-    smallest = shrink(case, still_fails, _SECONDS_TO_SHRINK)
+    is_failure = episode.trial.ending == "failed"
+    smallest = shrink(case, still_fails, _SECONDS_TO_SHRINK if is_failure else _SECONDS_TO_SHRINK_UNDECIDED)
     # What looked like a hang under the short limit may only have been slow.
     if not still_fails(smallest, seconds):
         return Episode(episode.seed, episode.trial, case.text())

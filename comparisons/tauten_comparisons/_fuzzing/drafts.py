@@ -33,7 +33,7 @@ class Draft:
         self.random = random
         self.predicates = predicates
         self.numbers = numbers
-        self.planted: dict[Variable, int] = {}
+        self.planted: dict[Variable, Any] = {}
         self.constraints: list[Call] = []
         self._room = room
         self._wide_count = 0

@@ -48,6 +48,10 @@ class Isolated:
             raise Failure(kind, text)
         return str(text)
 
+    def messages(self) -> str:
+        """What the last call wrote to standard error."""
+        return " ".join(self._worker[2].read_text(errors="replace").split()) if self._worker else ""
+
     def _start(self) -> tuple[BaseProcess, Connection, Path]:
         context = multiprocessing.get_context("spawn")
         ours, theirs = context.Pipe()

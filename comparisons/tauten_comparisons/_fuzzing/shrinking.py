@@ -41,6 +41,12 @@ def _is_well_formed(program: Program) -> bool:
         validate(program)
     except TautenError:
         return False
+    # MiniZinc writes a float's ranges in order, and at least one.
+    ranges: list[Any] = [
+        each.arguments[1] for each in program.constraints if each.name.startswith("float_dom")
+    ]
+    if not all(ends and ends == sorted(ends) for ends in ranges):
+        return False
     # MiniZinc never asks for an element or an extremum of nothing.
     needs_items = ("_element", "_minimum", "_maximum")
     return all(each.arguments[1] for each in program.constraints if each.name.endswith(needs_items))
@@ -94,11 +100,17 @@ def _simpler_variables(case: Case) -> Iterator[Case]:
         yield from (_replaced(case, {x: constant}) for constant in _constants_for(x))
         if x.type == VariableType.INT and x.domain is not None:
             yield from (_replaced(case, {x: replace(x, domain=smaller)}) for smaller in _subsets(x.domain))
+        if x.universe is not None and 0 < size_of(x.universe) <= _LARGEST_LISTED_DOMAIN:
+            yield from (_replaced(case, {x: replace(x, universe=fewer)}) for fewer in _subsets(x.universe))
 
 
-def _constants_for(x: Variable) -> list[int]:
+def _constants_for(x: Variable) -> list[Any]:
     if x.type == VariableType.BOOL:
         return [False, True]
+    if x.type == VariableType.FLOAT:
+        return [min(max(value, x.ends[0]), x.ends[1]) for value in (0.0, 1.0)]
+    if x.type == VariableType.SET:
+        return [interval(1, 0)]
     assert x.domain is not None
     return [x.domain.ranges[0][0], x.domain.ranges[-1][1]]
 
@@ -127,7 +139,7 @@ def _replaced(case: Case, replacements: Mapping[Variable, Any]) -> Case:
         case,
         variables=list(variables_in(rewritten(program.variables))),
         constraints=rewritten(program.constraints),
-        outputs=[output for output in outputs if not isinstance(output.value, int)],
+        outputs=[output for output in outputs if isinstance(output.value, Variable | list)],
         objective=rewritten(program.objective),
         annotations=rewritten(program.annotations),
     )
@@ -173,6 +185,8 @@ def _simpler_items(items: list[Any], may_drop: bool) -> Iterator[list[Any]]:
             simpler = list(_simpler_items(item, may_drop=True))
         elif isinstance(item, IntSet) and item.ranges:
             simpler = [interval(1, 0), *_subsets(item)]
+        elif isinstance(item, float) and item not in (0, 1):
+            simpler = [0.0, 1.0] if item.is_integer() else [round(item, 0) + 0.0]
         elif type(item) is int:
             simpler = [value for value in (0, 1, item // 2) if abs(value) < abs(item)]
         yield from ([*items[:position], each, *items[position + 1 :]] for each in simpler)

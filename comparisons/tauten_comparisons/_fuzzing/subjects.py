@@ -11,6 +11,8 @@ from pathlib import Path
 
 from tauten._model.options import OPTIONS
 from tauten_comparisons._checker.global_meanings import GLOBALS
+from tauten_comparisons._checker.meanings import MEANINGS
+from tauten_comparisons._checker.validation import SIGNATURES
 from tauten_comparisons._fuzzing.cases import Samples
 from tauten_comparisons._fuzzing.constraints import GENERATED
 from tauten_comparisons._references import solver_command
@@ -19,7 +21,15 @@ from tauten_comparisons._running.solvers import TAUTEN, find_solver, split_label
 from tauten_flatzinc._predicates import PREDICATES
 from tauten_flatzinc._run import run_text
 
-_BEYOND_THE_STANDARD = ("_imp", "_fixed", "bool_lin_eq_reif", "bool_lin_le_reif")
+_BEYOND_THE_STANDARD = (
+    "_imp",
+    "_fixed",
+    "bool_lin_eq_reif",
+    "bool_lin_le_reif",
+    "_set_min",
+    "_set_max",
+)
+_ON_FLOATS_OR_SETS = [key for key in SIGNATURES if key not in MEANINGS]
 
 
 @dataclass(frozen=True)
@@ -38,11 +48,12 @@ def find_subject(label: str, scratch: Path) -> Subject:
         samples = [option.samples for option in OPTIONS if option.flag not in flags]
         if not {"-p", "--cluster"} & set(flags):
             samples.append((("-p", "2"), ("-p", "3"), ("-p", "8")))
-        return Subject(name, run_text, [key for key in GENERATED if key in PREDICATES], samples, tuple(flags))
+        predicates = [key for key in GENERATED if key in PREDICATES] + _ON_FLOATS_OR_SETS
+        return Subject(name, run_text, predicates, samples, tuple(flags))
     if name in REFERENCES:
         REFERENCES[name].engine()
         return Subject(name, partial(solver_command.run_text, REFERENCES[name]), GENERATED, (), tuple(flags))
-    standard = [key for key in GENERATED if _is_standard(*key)]
+    standard = [key for key in GENERATED + _ON_FLOATS_OR_SETS if _is_standard(*key)]
     return Subject(name, partial(_run_program, find_solver(label, scratch).command, scratch), standard)
 
 

@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from tauten_comparisons._checker.exhaustive import ExhaustiveSearch
-from tauten_comparisons._fuzzing.cases import Case
+from tauten_comparisons._fuzzing.cases import Case, tolerance_in
+from tauten_comparisons._fuzzing.floats.oracles import PLANTED, exact_answer, false_claim, planted_answer
 from tauten_comparisons._fuzzing.isolation import Failure, Isolated
 from tauten_comparisons._fuzzing.subjects import Subject
 from tauten_comparisons._judging.evidence import Answer
@@ -17,7 +18,7 @@ from tauten_comparisons._outcomes import Undecided
 from tauten_comparisons._references import solver_command
 from tauten_comparisons._references.solving import CPSAT, REFERENCES, SAT, is_inexact
 from tauten_comparisons._running.transcripts import Status, read_transcript
-from tauten_comparisons._terms import output_variables, variables_in
+from tauten_comparisons._terms import floats_in, output_variables, variables_in
 from tauten_flatzinc._document import Goal
 from tauten_flatzinc._program import IntSet, Program, Variable
 
@@ -35,6 +36,7 @@ class Trial:
     ending: str
     """`agreed`, `failed`, `undecided` or `refused`."""
     finding: Finding | None = None
+    """Of a failure, or of a model that the solver left undecided with a warning."""
     remark: str = ""
     """The oracle that agreed, or why nothing was decided."""
 
@@ -54,12 +56,13 @@ class Trials:
         if source is None:
             source, case = case.text().encode(), case.as_read()
         program, name = case.program, self._subject.name
-        problem = FlatProblem(program, self._seconds)
+        tolerance = tolerance_in([*case.arguments, *self._subject.fixed_arguments])
+        problem = FlatProblem(program, self._seconds, tolerance)
         wants_all = "-a" in case.arguments and program.goal == Goal.SATISFY
         oracles: list[Answer] = []
         for oracle in self._oracles(problem, case, source, wants_all):
             oracles.append(oracle)
-            if is_settled := _settles(oracle, program.goal, wants_all):
+            if is_settled := _settles(oracle, program.goal, wants_all) or _is_planted(oracle):
                 break
         is_capped = wants_all and oracles[-1].status not in (Status.COMPLETE, Status.UNSATISFIABLE)
         arguments = [
@@ -81,18 +84,36 @@ class Trials:
         verdict = judge(problem, [answer, *oracles], wants_all, self._seconds)
         if verdict.findings:
             return Trial("failed", verdict.findings[0])
+        doubts = [doubt for doubt in verdict.doubts if "could not be checked" in doubt or ROUNDS in doubt]
+        if _has_floats(program) or answer.status == Status.UNBOUNDED:
+            try:
+                if finding := false_claim(program, tolerance, answer, oracles[-1]):
+                    return Trial("failed", finding)
+            except Undecided as reason:
+                doubts.append(f"its claim could not be checked: {reason}")
         if not _settles(answer, program.goal, wants_all):
+            if (
+                _has_floats(program)
+                and answer.status != Status.ERROR
+                and (warning := self._solver.messages())
+            ):
+                return Trial("undecided", Finding(name, "undecided", f"stopped with: {warning}"), warning)
             if name in REFERENCES and answer.note:
                 return Trial("undecided", remark=answer.note)
             if answer.status != Status.ERROR and _may_be_refused(program):
                 return Trial("refused", remark="stopped without a full answer")
             return Trial("failed", Finding(name, "gave-up", f"stopped without a full answer {answer.note}"))
-        doubts = [doubt for doubt in verdict.doubts if "could not be checked" in doubt or ROUNDS in doubt]
         if doubts or not is_settled:
             return Trial("undecided", remark=(doubts or ["no oracle gave a full answer"])[0])
         return Trial("agreed", remark=oracles[-1].solver)
 
     def _oracles(self, problem: FlatProblem, case: Case, source: bytes, wants_all: bool) -> Iterator[Answer]:
+        if case.planted is not None:
+            planted = {x: case.planted[x.name] for x in case.program.variables}
+            yield planted_answer(problem, case.program, planted, wants_all)
+        if _has_floats(case.program):
+            yield exact_answer(problem, case.program, wants_all)
+            return
         if not case.is_beyond_brute_force:
             yield _brute_force(problem, case.program, wants_all)
         arguments = ["-f", "-t", str(round(self._seconds * 1000)), *["-n", str(MOST_SOLUTIONS)] * wants_all]
@@ -109,10 +130,19 @@ class Trials:
                     yield Answer(tag, Status.ERROR, note=str(failure))
 
 
+def _has_floats(program: Program) -> bool:
+    return any(floats_in(program.variables)) or any("float" in each.name for each in program.constraints)
+
+
+def _is_planted(oracle: Answer) -> bool:
+    """It proves nothing optimal or complete, but no oracle can do more for such a model."""
+    return oracle.solver == PLANTED and bool(oracle.solutions)
+
+
 def _settles(answer: Answer, goal: Goal, wants_all: bool) -> bool:
     if answer.status == Status.FEASIBLE:
         return goal == Goal.SATISFY and (not wants_all or len(answer.solutions) >= MOST_SOLUTIONS)
-    return answer.status in (Status.COMPLETE, Status.UNSATISFIABLE)
+    return answer.status in (Status.COMPLETE, Status.UNSATISFIABLE, Status.UNBOUNDED)
 
 
 def _brute_force(problem: FlatProblem, program: Program, wants_all: bool) -> Answer:
