@@ -1,0 +1,6 @@
+include "tauten_graph_shapes.mzn";
+
+predicate fzn_dwst_reif(int: N, int: E, array[int] of int: from, array[int] of int: to, array[int] of int: w,
+                        var int: root, array[int] of var bool: es, var int: weight_bound, var bool: b) =
+  b <-> tauten_forms_directed_tree(from, to, root, [true | v in 1..N], es) /\
+        weight_bound = sum(e in 1..E)(w[e] * es[e]);
