@@ -1,0 +1,1 @@
+include "../../../_checker/mznlib/fzn_mdd_nondet_reif.mzn";

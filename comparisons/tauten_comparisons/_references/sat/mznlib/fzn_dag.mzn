@@ -1,0 +1,1 @@
+include "../../../_checker/mznlib/fzn_dag.mzn";
