@@ -1,6 +1,6 @@
 """Each MiniZinc library of ours against the documented meanings, under the installed MiniZinc and under 2.10.
 
-TAUTEN_LIBRARY_ROUNDS=20 makes a longer campaign of it. A round tries each generator in each context.
+TAUTEN_LIBRARY_ROUNDS=20 makes a longer campaign. A further round tries each generator in each context.
 """
 
 import json
@@ -28,10 +28,15 @@ ROUNDS = int(os.environ.get("TAUTEN_LIBRARY_ROUNDS", 1))
 GENERATORS = {
     "tauten": "",
     "ref-cpsat": "^(all_different|(sub)?circuit|clause|cumulative|diffn|disjunctive(_strict)?|inverse)$"
-    "|^(max|min|regular|table|sets)",
-    "ref-sat": "^all_different$|^bin_packing_.*_opt|^global_cardinality(_low_up_closed)?$|mdd|precede|regular"
-    "|sets|^table",
+    "|^(max|min|regular|regular_set|table_bool|table_int|sets)$",
+    "ref-sat": "^all_different$|^bin_packing_.*_opt|^global_cardinality(_low_up_closed)?$|^mdd$"
+    "|precede(_chain)?(_opt)?$|^regular(_set)?$|sets|^table_(bool|int)"
+    "|^((sub)?circuit|cost_mdd|dag|mdd_nondet|seq_precede_chain_set|sliding_sum)$",
 }
+ONLY_OURS_REIFIES = ("cost_mdd", "dag", "seq_precede_chain_set")
+# These steer the search, so their solutions are not those of a meaning.
+BEYOND_FUZZING = "on_restart"
+ONLY_RECENT = r"assume|bin_packing.*opt|count_eq_set|half_reified|2\.7\.1"
 
 
 def known(constraint, meaning, **domains):
@@ -82,13 +87,43 @@ EXAMPLES = [
         y=range(2),
     ),
     known("mdd(array1d(3..3, [$x]), 1, [1], 1, [1], [{0, 2}], [0])", lambda x: x != 1, x=range(3)),
+    known(
+        "mdd_nondet(array1d(3..4, [$x, $y]), 3, [1, 2, 2], 4, [1, 1, 2, 3],"
+        " [{0}, 0..1, {0}, {1}], [2, 3, 0, 0])",
+        lambda x, y: (x, y) != (1, 0),
+        x=range(2),
+        y=range(2),
+    ),
+    known("dag([1], [2], [$x = 1, true], [$y = 1])", lambda x, y: x >= y, x=range(2), y=range(2)),
     known("table([$x, $y], [|0, 1|1, 0|])", lambda x, y: x != y, x=range(2), y=range(2)),
     known("value_precede(1, 0, [$x])", lambda x: True, x=[None, 1, 2]),
     known("value_precede_chain([0, 1], [$x, $y])", lambda x, y: 1 not in (x, y), x=[None, 1], y=[None, 1]),
     known("bin_packing(1, [$x, $y], [1, 0])", lambda x, y: True, x=range(2), y=range(2)),
     known("global_cardinality([$x, $y], [0, 1], [0, 0], [2, 2])", lambda x, y: True, x=range(3), y=range(3)),
     known("cumulative([$x], [0], [$y], 1)", lambda x, y: True, x=[None, 0], y=range(3)),
+    known(
+        "let { var set of 0..1: s; var set of 1..2: t } in s = 0..$x /\\ t = 1..$y /\\ card(s symdiff t) = 2",
+        lambda x, y: (x, y) in ((0, 1), (1, 2)),
+        x=range(2),
+        y=range(1, 3),
+    ),
     known("global_cardinality([$x], [1, 1], [$y, $y])", lambda x, y: x == y, x=range(2), y=range(2)),
+]
+OWN_EXAMPLES = [
+    known("pow($x, 3) = $y", lambda x, y: x**3 == y, x=range(-2, 3), y=[-8, 0, 1, 2]),
+    known(
+        "not regular_nfa([$x, $y], 2, 0..1, array2d(1..2, 0..1, [1..2, {}, {}, {2}]), 1, {2})",
+        lambda x, y: x != 0 or y > 1,
+        x=range(2),
+        y=range(3),
+    ),
+    known(
+        "diffn_nonstrict([0, $x, $y], [0, 0, 0], [2, 1, $d], [1, 1, 1])",
+        lambda x, y, d: x > 1 and (d == 0 or y not in (0, 1, x)),
+        x=range(4),
+        y=range(4),
+        d=range(2),
+    ),
 ]
 RECENT_EXAMPLES = [
     known("bin_packing_capa([1, 1], [$x], [1])", lambda x: x != 3, x=[None, 1, 2, 3]),
@@ -99,6 +134,30 @@ RECENT_EXAMPLES = [
         y=range(2),
     ),
 ]
+
+
+def liveliness(case):
+    """Whether the last variable, which in an equivalence is its truth, is left open; and their number."""
+    return [len(set(column)) > 1 for column in zip(*case.solutions, strict=True)][-1:], len(case.shown)
+
+
+def short_round(names, draw, shift):
+    """Each generator at the root and in an equivalence, which between them reach every file, and once more.
+
+    The first two are the liveliest of a few draws, since a trivial case may leave nothing to post.
+    """
+    size, cases = len(names) * len(CONTEXTS), []
+    for k in range(len(names)):
+        root, equivalence, other = (
+            context * len(names) + k for context in (0, 2, [1, 3, 4, 5][(k + shift) % 4])
+        )
+        cases += [
+            max((draw(seed + turn * size) for turn in range(2, 6)), key=liveliness)
+            for seed in (root, equivalence)
+        ]
+        cases.append(draw(other))
+    # A case without solutions needs a compilation of its own, so only the longer campaign has any.
+    return [case for case in cases if case.solutions]
 
 
 @pytest.fixture(scope="module")
@@ -126,12 +185,12 @@ def campaign(tmp_path_factory):
             return flatzinc[-1]
 
         names = [name for name in available(version, label == "tauten") if re.search(GENERATORS[label], name)]
-        # The root comes twice, since it alone reaches most files and a case may leave it nothing to post.
-        size = len(names) * (len(CONTEXTS) + 1)
-        batches = [[random_case(turn * size + k, names) for k in range(size)] for turn in range(ROUNDS)]
-        # A case without solutions needs a compilation of its own, so only the longer campaign has any.
-        batches[0] = [case for case in batches[0] if case.solutions]
-        batches[0] += EXAMPLES + RECENT_EXAMPLES * (version >= current_minizinc.VERSION)
+        draw = partial(random_case, names=names, only_at_root=() if label == "tauten" else ONLY_OURS_REIFIES)
+        size = len(names) * len(CONTEXTS)
+        batches = [short_round(names, draw, shift=is_current)]
+        batches += [[draw(turn * size + k) for k in range(size)] for turn in range(ROUNDS - 1)]
+        batches[0] += EXAMPLES + OWN_EXAMPLES * (label == "tauten")
+        batches[0] += RECENT_EXAMPLES * (version >= current_minizinc.VERSION)
         with closing(LibraryTrials(find_subject(label, scratch), recording, seconds=60)) as trials:
             ran = [(cases[k], trial) for cases in batches for k, trial in trials.run(dict(enumerate(cases)))]
         return ran, "".join(flatzinc)
@@ -147,10 +206,13 @@ def unreached(library, flatzinc):
 
     def is_reached(file):
         text = re.sub("%.*", "", file.read_text())
-        if defined := re.findall(r"^predicate (\w+)", text, re.MULTILINE):
-            return file.name in files or bool(posted & set(defined))
+        defined = re.findall(r"^predicate (\w+)", text, re.MULTILINE)
+        if file.name in files or posted & set(defined):
+            return True
         if "function" in text:
             return any(file.name in user.read_text() for user in own if user.name in files)
+        if defined or not text.strip():
+            return not defined
         # It only includes a file, or hides the standard one of a reified form.
         included = re.findall(r'include "(\w+\.mzn)"', text) or [file.name.replace("_reif", "")]
         return set(included) <= files
@@ -167,10 +229,13 @@ def test_a_library_has_the_documented_solutions_and_every_file_is_tried(
     ran, flatzinc = campaign(label, is_current)
     assert [(case.items, trial) for case, trial in ran if trial.ending in ("failed", "undecided")] == []
     assert sum(trial.ending == "agreed" for _, trial in ran) >= 0.95 * len(ran)
-    assert all(trial.ending == "agreed" for case, trial in ran if case in EXAMPLES + RECENT_EXAMPLES)
+    assert all(
+        trial.ending == "agreed" for case, trial in ran if case in EXAMPLES + OWN_EXAMPLES + RECENT_EXAMPLES
+    )
     libraries = [find_solver(label, tmp_path).library, *[CHECKER_LIBRARY] * (label == "ref-sat")]
     untried = [name for library in libraries for name in unreached(library, flatzinc)]
-    assert [name for name in untried if is_current or not re.search("assume|bin_packing.*opt", name)] == []
+    excused = BEYOND_FUZZING if is_current else f"{BEYOND_FUZZING}|{ONLY_RECENT}"
+    assert [name for name in untried if not re.search(excused, name)] == []
 
 
 @pytest.mark.parametrize("label", ["ref-cpsat", "ref-sat"])

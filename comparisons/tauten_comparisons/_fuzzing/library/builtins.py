@@ -23,9 +23,10 @@ _SET_CONDITIONS: dict[str, Callable[..., Any]] = {
 }
 
 
-def extremum(sketch: Sketch, choose: Callable[..., int]) -> Use:
+def extremum(sketch: Sketch, choose: Callable[..., int], is_predicate: bool = False) -> Use:
     result, xs = sketch.integer(_VALUES), sketch.integers(sketch.indices(least=1), _VALUES)
-    return Use(f"{choose.__name__}({{}}) = {{}}", lambda xs, result: choose(xs) == result, [xs, result])
+    template = "imum({0}, {1})" if is_predicate else "({1}) = {0}"
+    return Use(choose.__name__ + template, lambda result, xs: choose(xs) == result, [result, xs])
 
 
 def fixed_power(sketch: Sketch) -> Use:
@@ -44,6 +45,15 @@ def sets(sketch: Sketch) -> Use:
     template, meaning = sketch.random.choice(list(_SET_CONDITIONS.items()))
     firsts = [sketch.random.randint(-1, 1) for _ in range(2)]
     return Use(template, meaning, [sketch.new_set(range(x, x + sketch.random.randint(1, 3))) for x in firsts])
+
+
+def set_extremum(sketch: Sketch) -> Use:
+    choose, first = sketch.random.choice([min, max]), sketch.random.randint(-2, 0)
+    return Use(
+        f"{choose.__name__}({{}}) = {{}}",
+        lambda members, result: bool(members) and choose(members) == result,
+        [sketch.new_set(range(first, first + sketch.random.randint(1, 3))), sketch.integer(_VALUES)],
+    )
 
 
 def assume(sketch: Sketch) -> Use:

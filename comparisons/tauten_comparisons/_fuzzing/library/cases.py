@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
@@ -53,11 +53,12 @@ def read_case(path: Path) -> Case:
         raise TautenError(f"{path} is not a model that `fuzz --level minizinc` saved") from None
 
 
-def random_case(seed: int, names: Sequence[str]) -> Case:
+def random_case(seed: int, names: Sequence[str], only_at_root: Container[str] = ()) -> Case:
     """Consecutive seeds go through every generator, and then again in each context."""
     turn, place = divmod(seed, len(names))
     generator = GENERATORS[names[place]]
-    context = list(CONTEXTS)[turn % len(CONTEXTS) if generator.can_be_reified else 0]
+    can_be_reified = generator.can_be_reified and names[place] not in only_at_root
+    context = list(CONTEXTS)[turn % len(CONTEXTS) if can_be_reified else 0]
     random = Random(seed)
     for _ in range(_MOST_DRAWS):
         case = _drawn(generator, context, Sketch(random, str(seed).replace("-", "n")))

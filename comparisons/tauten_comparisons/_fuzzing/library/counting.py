@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
 from tauten_comparisons._checker import global_meanings as meanings
@@ -120,6 +121,49 @@ def value_precede_chain(sketch: Sketch, is_optional: bool = False) -> Use:
 def seq_precede_chain(sketch: Sketch) -> Use:
     xs = sketch.integers(sketch.indices(), range(-1, 5))
     return call("seq_precede_chain", lambda xs: meanings.value_precede_chain([1, 2, 3, 4], xs), xs)
+
+
+def _sets(sketch: Sketch) -> Array:
+    firsts = sketch.random.choices(range(3), k=sketch.random.randint(1, 3))
+    return Array((sketch.new_set(range(first, first + 2)) for first in firsts), sketch.first_index())
+
+
+def count_of_sets(sketch: Sketch) -> Use:
+    xs, value, count = _sets(sketch), sketch.subset(range(1, 3)), sketch.random.randint(0, 2)
+    return call("count_eq", lambda xs, value, count: xs.count(value) == count, xs, value, count)
+
+
+def value_precede_in_sets(sketch: Sketch, is_chain: bool) -> Use:
+    def holds(chain: list[int], xs: list[frozenset[int]]) -> bool:
+        return all(
+            next((before in x for x in xs if (before in x) != (after in x)), True)
+            for before, after in pairwise(chain)
+        )
+
+    chain, xs = sketch.random.sample(range(4), 2 + is_chain), _sets(sketch)
+    if is_chain:
+        return call("value_precede_chain", holds, Array(chain, sketch.first_index()), xs)
+    return call("value_precede", lambda before, after, xs: holds([before, after], xs), *chain, xs)
+
+
+def seq_precede_chain_in_sets(sketch: Sketch) -> Use:
+    def holds(xs: list[frozenset[int]]) -> bool:
+        return all(any(v - 1 in y for y in xs[:i]) for i, x in enumerate(xs) for v in x if v > 1)
+
+    return call("seq_precede_chain", holds, _sets(sketch))
+
+
+def strictly_increasing(sketch: Sketch, is_optional: bool = False) -> Use:
+    xs = sketch.integers(sketch.indices(least=1), VALUES, is_optional)
+    return call("strictly_increasing", lambda xs: all(x < y for x, y in pairwise(present(xs))), xs)
+
+
+def sliding_sum(sketch: Sketch) -> Use:
+    def holds(low: int, high: int, width: int, xs: list[int]) -> bool:
+        return all(low <= sum(xs[first : first + width]) <= high for first in range(len(xs) - width + 1))
+
+    limits, width = sorted(sketch.random.choices(range(-1, 4), k=2)), sketch.random.randint(1, 3)
+    return call("sliding_sum", holds, *limits, width, sketch.integers(sketch.indices(least=1), VALUES))
 
 
 def arg_extremum(

@@ -46,12 +46,19 @@ def disjunctive(sketch: Sketch, is_strict: bool, is_optional: bool = False) -> U
     return call("disjunctive" + "_strict" * is_strict, holds, starts, durations)
 
 
-def diffn(sketch: Sketch) -> Use:
+def _are_apart_unless_flat(x: list[int], y: list[int], dx: list[int], dy: list[int]) -> bool:
+    solid = [box for box in range(len(x)) if dx[box] and dy[box]]
+    x, y, dx, dy = ([column[box] for box in solid] for column in (x, y, dx, dy))
+    return meanings.diffn(x, y, dx, dy)
+
+
+def diffn(sketch: Sketch, is_strict: bool) -> Use:
     boxes = sketch.indices()
     sizes = sketch.random.choice([range(-1, 3), range(3), range(1, 3)])
     columns = [_TIMES, _TIMES, sizes, sizes]
     drawn = {column: sketch.integers(boxes, columns[column]) for column in sketch.random.sample(range(4), 4)}
-    return call("diffn", meanings.diffn, *(drawn[column] for column in range(4)))
+    name, meaning = ("diffn", meanings.diffn) if is_strict else ("diffn_nonstrict", _are_apart_unless_flat)
+    return call(name, meaning, *(drawn[column] for column in range(4)))
 
 
 def _mapping(sketch: Sketch, indices: range, targets: range, is_optional: bool = False) -> Array:

@@ -92,7 +92,8 @@ class LibraryTrials:
         try:
             programs = programs_of(self._compile(model_of(batch), False), batch)
         except CompileError as error:
-            blamed = re.search(rf"{re.escape(MODEL_NAME)}:(\d+)", str(error))
+            # Warnings about other cases may come first.
+            blamed = re.search(rf"Error:.*?{re.escape(MODEL_NAME)}:(\d+)", str(error), re.DOTALL)
             if blamed and 1 <= int(blamed[1]) <= len(keys):
                 suspects = [keys[int(blamed[1]) - 1]]
         if programs is None:
