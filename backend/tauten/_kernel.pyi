@@ -38,8 +38,8 @@ class Kernel:
     def add_real_phase(
         self, place: int, variables: Ints, precision: float, choice: int, is_lower_first: bool, until: int
     ) -> None: ...
-    def least_given_up(self) -> float:
-        """The least cost that may lie in a box that could not be settled. Infinite if there was none."""
+    def least_given_up(self) -> int | None:
+        """The least cost that may lie in a box that could not be settled, if there was one."""
 
     def post(self, kind: str, count: int, columns: list[tuple[Ints, Ints, Ints, bool]]) -> None:
         """A column is its values, starts and lengths (empty for scalars), and if it holds variables."""

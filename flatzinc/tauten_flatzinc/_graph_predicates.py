@@ -7,9 +7,11 @@ from collections.abc import Callable
 import numpy as np
 
 from tauten._model import kinds
-from tauten._model.columns import Ints, Ragged, ints
-from tauten._model.kinds import Control, Relation
-from tauten._model.model import TRUE
+from tauten._model.columns import Ints, Ragged
+from tauten._model.draft import Draft
+from tauten._model.gates import Gates, negated
+from tauten._model.kinds import Relation
+from tauten._model.model import FALSE, TRUE
 from tauten_flatzinc._arguments import Arguments, Type
 
 
@@ -58,29 +60,45 @@ def _acyclic(calls: Arguments) -> None:
     calls.model.add(kinds.ACYCLIC, tails=tails, heads=heads, arcs=arcs, node_count=counts)
 
 
-def _one_of_chosen(calls: Arguments) -> None:
-    """Exactly one mark is set: at the first node that is the constant true, or else the first chosen.
-
-    Only here is it known which nodes the rest of the model has fixed.
-    """
-    model, nodes, marks = calls.model, calls.array(0, Type.VAR_BOOL), calls.array(1, Type.VAR_BOOL)
-    calls.require(nodes.lengths == marks.lengths, "the two arrays must have the same length")
-    model.add_sums(marks.packed(), marks.packed().with_values(np.ones_like(marks.flat())), Relation.EQUAL, 1)
-    clauses: list[tuple[list[int], list[int]]] = []
+def _tree(calls: Arguments) -> None:
+    """As a directed one, whose cuts are much tighter."""
+    nodes = calls.array(2, Type.VAR_BOOL)
+    tails, heads, edges = _arcs(calls, nodes.lengths, 3)
+    gates = Gates(Draft(calls.model))
     for call in range(calls.count):
-        chosen, own = nodes.row(call).tolist(), marks.row(call).tolist()
-        if TRUE in chosen:
-            clauses.append(([own[chosen.index(TRUE)]], []))
-            continue
-        for place, (node, mark) in enumerate(zip(chosen, own, strict=True)):
-            clauses += [([node], [mark]), (own[: place + 1], [node])]
-    positive, negative = (Ragged.of_rows(ints(clause[side]) for clause in clauses) for side in (0, 1))
-    model.add(kinds.DISJUNCTION, positive=positive, negative=negative, control=TRUE, mode=Control.IMPLIES)
+        own, firsts, seconds = (lists.row(call).tolist() for lists in (nodes, tails, heads))
+        arcs, roots = [gates.boolean() for _ in firsts + seconds], _first_marked(gates, own)
+        entering: list[list[int]] = [[root] for root in roots]
+        for place, edge in enumerate(edges.row(call).tolist()):
+            forth, back = arcs[place], arcs[place + len(firsts)]
+            gates.linear((forth, back, edge), (1, 1, -1), Relation.EQUAL, 0)
+            for end, arc in ((seconds[place], forth), (firsts[place], back)):
+                gates.clause(negated(edge), own[end])
+                entering[end].append(arc)
+        for node, ways in zip(own, entering, strict=True):
+            gates.linear([*ways, node], [*[1] * len(ways), -1], Relation.EQUAL, 0)
+        gates.clause(*own)
+        gates.draft.add(
+            kinds.REACHABLE, tails=firsts + seconds, heads=seconds + firsts, nodes=own, arcs=arcs, roots=roots
+        )
+    gates.draft.add_to(calls.model)
+
+
+def _first_marked(gates: Gates, nodes: list[int]) -> list[int]:
+    """One root, which the nodes determine. If the model has fixed a node, the root is known at once."""
+    if TRUE in nodes:
+        return [int(place == nodes.index(TRUE)) for place in range(len(nodes))]
+    marks, any_earlier = [], FALSE
+    for node in nodes:
+        marks.append(gates.variable(gates.both([node, negated(any_earlier)])))
+        any_earlier = gates.either([node, any_earlier])
+    gates.linear(marks, [1] * len(marks), Relation.EQUAL, 1)
+    return marks
 
 
 GRAPH_PREDICATES: dict[tuple[str, int], Callable[[Arguments], None]] = {
     ("tauten_reachable", 5): _reachable,
     ("tauten_connected", 4): _connected,
     ("tauten_acyclic", 4): _acyclic,
-    ("tauten_one_of_chosen", 2): _one_of_chosen,
+    ("tauten_tree", 4): _tree,
 }

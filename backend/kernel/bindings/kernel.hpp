@@ -51,7 +51,7 @@ class Kernel {
         {place, views_of(variables), precision, static_cast<real::RealPhase::Choice>(choice), is_lower_first},
         until);
   }
-  double least_given_up() const { return search_.least_given_up(); }
+  std::optional<Value> least_given_up() const { return search_.least_given_up(); }
 
   void post(std::string_view kind, size_t count, const std::vector<ColumnArrays>& arrays) {
     builder_.post(kind, count, columns_of(arrays));
@@ -178,7 +178,7 @@ class Kernel {
   nb::object export_nogoods() {
     std::vector<Value> numbers = search_.exchange().export_nogoods();
     // They may rest on a box that was given up.
-    if (least_given_up() < real::kEndless) numbers.clear();
+    if (least_given_up()) numbers.clear();
     return to_numpy(std::move(numbers));
   }
   void import_nogoods(const IntArray& numbers) { search_.exchange().import_nogoods(as_span(numbers)); }

@@ -29,7 +29,7 @@ void Builder::post(std::string_view kind, size_t count, std::span<const ModelCol
 
 real::Operand Builder::operand(Value variable) {
   const real::Operand found{views[variable], is_real[variable] != 0};
-  if (!found.is_real && found.view.var != kZero) reals.integers.push_back(positive(found.view.var));
+  if (!found.is_real && positive(found.view.var) != kZero) reals.integers.push_back(positive(found.view.var));
   return found;
 }
 

@@ -33,7 +33,6 @@ Completion::Verdict Completion::visit(const Point* relaxed, bool is_first, bool 
     return Verdict::Split;
   }
   if (accepts(polish_.run(start, true, true, random_), reals_.tolerance / 2)) return Verdict::Solved;
-  least_given_up_ = std::min(least_given_up_, objective_ ? number_of(engine.min(*objective_)) : -kEndless);
   return Verdict::GivenUp;
 }
 

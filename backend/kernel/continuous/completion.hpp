@@ -2,8 +2,8 @@
 // split the argument of a constraint that the relaxation's point violates (spatial branch and bound; Smith
 // and Pantelides, 1999).
 //
-// A box that can be neither refuted, nor solved, nor split is given up. It is remembered, so that no proof is
-// claimed over it.
+// A box that can be neither refuted, nor solved, nor split is given up. The search remembers that, so that no
+// proof is claimed over it.
 #pragma once
 
 #include "continuous/polish.hpp"
@@ -26,10 +26,6 @@ class Completion {
   const Point& solution() const { return solution_; }
   const Atom& split() const { return split_; }
 
-  // No box that was given up has a lower cost than this. Without a real objective, it is -kEndless or
-  // kEndless.
-  double least_given_up() const { return least_given_up_; }
-
  private:
   Point start_from(const Point* relaxed) const;
   Point elsewhere(Point start);
@@ -47,7 +43,6 @@ class Completion {
   int64_t visits_ = 0;
   int64_t polishes_ = 0;
   int64_t polish_ticks_ = 0;
-  double least_given_up_ = kEndless;
 };
 
 }  // namespace tauten::real

@@ -157,7 +157,7 @@ void Polish::shorten_arguments(Iterate& iterate) {
 }
 
 void Polish::tidy(Iterate& iterate) {
-  for (const double radius : {1e-12, 10 * kRounding}) {
+  for (const double radius : {3e-11, 10 * kRounding}) {
     Iterate trial{iterate.point};
     for (const Reals::Variable& variable : reals_.variables) {
       double& value = trial.point.values[index_of(variable.var)];

@@ -94,6 +94,7 @@ struct Tuning {
   int64_t most_divisors = whole("MOST_DIVISORS");
   int64_t most_parity_columns = whole("MOST_PARITY_COLUMNS");
   int64_t most_probed_choices = whole("MOST_PROBED_CHOICES");
+  int64_t most_nested_cuts = whole("MOST_NESTED_CUTS");
   int64_t most_subtour_groups = whole("MOST_SUBTOUR_GROUPS");
 
   int64_t reliable_count = whole("RELIABLE_COUNT");

@@ -72,6 +72,7 @@ bool Relaxation::run(int64_t tick_limit, bool is_at_leaf) {
     node_start_ = start;
     runs_at_node_ = 0;
     real_rounds_ = 0;
+    pivots_at_real_rows_ = kNone;
     envelope_bounds_.clear();
     is_optimal_ &= !is_unfinished_;
     proved_limit_ = Wide{kLargest} * 4;
@@ -169,7 +170,9 @@ bool Relaxation::add_rows() {
 // Envelopes never run out, so after a few rounds they go on only while they close the gap.
 bool Relaxation::add_real_rows() {
   const Tuning& tuning = engine_.tuning;
-  if (++real_rounds_ > 2 * tuning.most_envelope_rounds) return false;
+  // If the last ones caused no pivot, the simplex finds them satisfied.
+  const bool is_stuck = std::exchange(pivots_at_real_rows_, kNone) == program_.pivots();
+  if (is_stuck || ++real_rounds_ > 2 * tuning.most_envelope_rounds) return false;
   const double bound = program_.simplex().objective();
   const int64_t rounds = std::ssize(envelope_bounds_);
   const double gap = std::min(program_.limit() - bound, 1e-2 * real::scale_of(bound));
@@ -179,6 +182,7 @@ bool Relaxation::add_real_rows() {
                                     std::max(tuning.least_envelope_gain * gap, 0.0));
   const Program::Separated found = program_.separate_reals(wants_envelopes);
   if (found == Program::Separated::Envelopes) envelope_bounds_.push_back(bound);
+  if (found != Program::Separated::Nothing) pivots_at_real_rows_ = program_.pivots();
   return found != Program::Separated::Nothing;
 }
 

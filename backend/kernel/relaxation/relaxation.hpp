@@ -86,6 +86,7 @@ class Relaxation {
   bool is_at_leaf_ = false;
   std::vector<double> envelope_bounds_;  // Before each of this node's rounds of envelopes.
   int64_t real_rounds_ = 0;
+  int64_t pivots_at_real_rows_ = kNone;
   Wide proved_limit_ = 0;  // The cost limit that the optimum was last held against.
   int64_t solves_ = 0;
   std::vector<Atom> followed_;

@@ -78,7 +78,8 @@ class Search {
   void complete_reals(const real::Reals& reals, uint64_t seed);
   // That a variable has a value.
   void add_hint(const Atom& hint);
-  double least_given_up() const { return completion_ ? completion_->least_given_up() : real::kEndless; }
+  // No box of reals that was given up has a lower cost. Without an objective, every cost is zero.
+  std::optional<Value> least_given_up() const { return least_given_up_; }
   // Restarts, as far as enumeration allows.
   void set_strategy(const Strategy& strategy);
 
@@ -175,6 +176,7 @@ class Search {
   std::optional<Objective> objective_;
   std::unique_ptr<lp::Relaxation> relaxation_;
   std::optional<real::Completion> completion_;
+  std::optional<Value> least_given_up_;
   Strategy strategy_;
   SearchStatistics statistics_;
 

@@ -112,7 +112,10 @@ class Solve:
                 "bounds, so it is not known to be complete; give them domains"
             )
         except SearchCutShort as reason:
-            self.warnings.append(str(reason))
+            # Another thread may have found something meanwhile.
+            self.is_unbounded = self._has_run_away()
+            self.warnings += [str(reason)] * (not (self.is_unbounded or self._incumbent.is_over))
+            yield self._news()
 
     def _search(self, box: Box) -> Generator[Ints, None, None]:
         problem = replace(self._given, model=box.model, is_exact=box.is_exact, reading=Reading())

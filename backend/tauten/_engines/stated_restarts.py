@@ -87,7 +87,7 @@ class StatedRestarts(Engine):
         }
         for draw in stated.draws:
             pick = (
-                self._random.integers(draw.low, draw.high, endpoint=True)
+                int(self._random.integers(draw.low, draw.high, endpoint=True))
                 if isinstance(draw.low, int) and isinstance(draw.high, int)
                 else self._random.uniform(draw.low, draw.high)
             )

@@ -398,6 +398,8 @@ MOST_PROBED_CHOICES = 200
 """Probes in a round. Each costs a propagation."""
 MOST_ROUTE_STOPS = 200
 """Stops. The search for a set that needs more routes is cubic in them."""
+MOST_NESTED_CUTS = 4
+"""Cuts round one node in a round. With one, the bound creeps up over hundreds of rounds."""
 MOST_SUBTOUR_GROUPS = 300
 """Nodes, after chains are merged. The minimum cut is cubic in them."""
 

@@ -6,6 +6,7 @@ import operator
 from collections.abc import Callable
 from itertools import combinations, pairwise
 
+from tauten_comparisons._checker.graph_meanings import GRAPHS
 from tauten_comparisons._terms import rows_of
 from tauten_flatzinc._program import IntSet
 
@@ -134,4 +135,5 @@ GLOBALS: dict[str, tuple[str, Callable[..., bool]]] = {
     "tauten_value_precede_chain": ("CI", value_precede_chain),
     "tauten_arg_max": ("Ici", arg_max),
     "tauten_arg_min": ("Ici", arg_min),
+    **GRAPHS,
 }

@@ -6,6 +6,7 @@ from typing import Any
 
 from tauten._model.errors import TautenError
 from tauten_comparisons._checker.floats.meanings import FLOAT_MEANINGS
+from tauten_comparisons._checker.graph_meanings import GRAPHS
 from tauten_comparisons._checker.meanings import DISCRETE_MEANINGS, MEANINGS
 from tauten_comparisons._outcomes import Undecided
 from tauten_comparisons._terms import type_of
@@ -83,6 +84,15 @@ def _wrong_shape(constraint: Call) -> str | None:
         return None if xs and len(flat_rows) % len(xs) == 0 else "the rows do not fit the variables"
     if constraint.name.startswith("float_dom"):
         return "the ends do not come in pairs" if len(arguments[1]) % 2 else None
+    if constraint.name in GRAPHS:
+        tails, heads, *rest = arguments
+        count, arcs = (rest[1], rest[0]) if constraint.name == "tauten_acyclic" else (len(rest[0]), rest[1])
+        fits = len(tails) == len(heads) == len(arcs) and all(len(roots) == count for roots in rest[2:])
+        return (
+            None
+            if fits and all(1 <= end <= count for end in tails + heads)
+            else "the edges do not fit the nodes"
+        )
     if constraint.name == "tauten_regular":
         _, states, symbols, delta, start, _ = arguments
         fits = symbols >= 1 and len(delta) == states * symbols and 1 <= start <= states

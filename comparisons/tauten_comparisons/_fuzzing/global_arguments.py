@@ -187,6 +187,24 @@ def _first_extremum(draft: Draft, extremum: Callable[[list[int]], int]) -> list[
     return [xs, least, draft.term_for(least + position, range(least, least + len(xs)))]
 
 
+def _graph(draft: Draft, has_roots: bool = False, is_acyclic: bool = False) -> list[Any]:
+    """A tree is planted, beside edges that are not chosen."""
+    count = min(draft.length(), 5)
+    order = draft.random.sample(range(1, count + 1), draft.random.randint(min(count, 1), count))
+    edges = [(draft.random.choice(order[:place]), node, 1) for place, node in enumerate(order) if place]
+    edges += [(draft.random.randint(1, count), draft.random.randint(1, count), 0) for _ in range(count)]
+    draft.random.shuffle(edges)
+
+    def flags(values: list[Any]) -> list[Any]:
+        return [draft.term_for(int(value), [0, 1], VariableType.BOOL) for value in values]
+
+    ends, arcs = [[edge[side] for edge in edges] for side in (0, 1)], flags([edge[2] for edge in edges])
+    if is_acyclic:
+        return [*ends, arcs, count]
+    nodes = flags([node in order for node in range(1, count + 1)])
+    return [*ends, nodes, arcs, *[flags([node == order[0] for node in range(1, count + 1)])] * has_roots]
+
+
 GLOBAL_ARGUMENTS: dict[str, Callable[[Draft], list[Any]]] = {
     "fzn_all_different_int": _all_different,
     "tauten_all_different_except": _all_different_except,
@@ -209,4 +227,8 @@ GLOBAL_ARGUMENTS: dict[str, Callable[[Draft], list[Any]]] = {
     "tauten_value_precede_chain": _value_precede_chain,
     "tauten_arg_max": partial(_first_extremum, extremum=max),
     "tauten_arg_min": partial(_first_extremum, extremum=min),
+    "tauten_reachable": partial(_graph, has_roots=True),
+    "tauten_connected": _graph,
+    "tauten_tree": _graph,
+    "tauten_acyclic": partial(_graph, is_acyclic=True),
 }

@@ -6,9 +6,9 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from tauten._model import kinds
+from tauten._model.gates import Gates, negated
 from tauten._model.kinds import Relation
 from tauten._model.model import FALSE, TRUE
-from tauten_flatzinc._sets.gates import Gates, negated
 from tauten_flatzinc._sets.layout import MOST_BOOLEANS, listed, size_of
 from tauten_flatzinc._sets.operands import Bits, Constant, SetOperand, Slots, TooWide, Unknown, Value
 
@@ -33,6 +33,15 @@ class SetConstraints:
         if _is_too_large(x, y):
             gates.equate(FALSE, truth)
             return
+        if isinstance(x, Slots) and isinstance(y, Constant):
+            # If it is known to hold, that leaves holes in the slots' domains, used or not.
+            vacancy = x.layout.vacancy
+            allowed = [(max(low, vacancy + 1), high) for low, high in y.universe if high > vacancy]
+            last = allowed.pop(0)[1] if allowed and allowed[0][0] == vacancy + 1 else vacancy
+            gates.both(
+                [gates.member(slot, [(vacancy, last), *allowed]) for slot in x.layout.variables], truth
+            )
+            return
         each = TRUE if truth == TRUE else None
         gates.both([gates.either([negated(x.has(v)), y.has(v)], each) for v in x.candidates()], truth)
 
@@ -52,6 +61,9 @@ class SetConstraints:
         """MiniZinc's order: that of the ascending lists, in which a prefix comes first."""
         if isinstance(x, Slots | Constant) and isinstance(y, Slots | Constant):
             self._gates.equate(self._precedes(x, y, if_equal), truth)
+            return
+        if isinstance(x, Slots) or isinstance(y, Slots):
+            self._gates.equate(self._precedes_at_first_difference(x, y, if_equal), truth)
             return
         if size_of(x.universe) + size_of(y.universe) > 2 * MOST_BOOLEANS:
             raise TooWide
@@ -82,6 +94,32 @@ class SetConstraints:
             )
             less = gates.either([goes_on, negated(has_a)]) if if_equal else goes_on
         return less
+
+    def _precedes_at_first_difference(self, x: SetOperand, y: SetOperand, if_equal: bool) -> int:
+        """The set with the least element that the other lacks comes first, unless the other ends there."""
+        gates, ends = self._gates, [end for each in (x, y) for pair in each.universe for end in pair]
+        first = Unknown(gates.draft.add_variable(min(ends), max(ends)), min(ends), max(ends))
+        differences = []
+        for value in _candidates(x, y):
+            differences.append(gates.differ(x.has(value), y.has(value)))
+            gates.clause(negated(differences[-1]), negated(self._is_beyond(value, first, -1)))
+        is_equal, in_x = negated(gates.either(differences)), x.has(first)
+        gates.clause(is_equal, gates.differ(in_x, y.has(first)))
+        gates.clause(negated(is_equal), gates.compare([first.variable], [1], Relation.EQUAL, first.low))
+        x_goes_on, y_goes_on = (
+            gates.either([gates.both([each.has(v), self._is_beyond(v, first, 1)]) for v in each.candidates()])
+            for each in (x, y)
+        )
+        is_less = gates.either(
+            [gates.both([in_x, y_goes_on]), gates.both([negated(in_x), negated(x_goes_on)])]
+        )
+        return gates.either([is_equal, is_less]) if if_equal else gates.both([negated(is_equal), is_less])
+
+    def _is_beyond(self, value: Value, limit: Unknown, sign: int) -> int:
+        """Above it, with a sign of 1, or below."""
+        if isinstance(value, Unknown):
+            return self._gates.compare((limit.variable, value.variable), (sign, -sign), Relation.AT_MOST, -1)
+        return self._gates.compare([limit.variable], [sign], Relation.AT_MOST, sign * value - 1)
 
     def combine(self, name: str, x: SetOperand, y: SetOperand, result: SetOperand) -> None:
         gates = self._gates
@@ -125,12 +163,7 @@ class SetConstraints:
         gates, presences = self._gates, []
         for value in x.candidates():
             presences.append(x.has(value))
-            if isinstance(value, Unknown):
-                gates.linear(
-                    (value.variable, result.variable), (sign, -sign), Relation.AT_MOST, 0, presences[-1]
-                )
-            else:
-                gates.linear([result.variable], [-sign], Relation.AT_MOST, -sign * value, presences[-1])
+            gates.clause(negated(presences[-1]), negated(self._is_beyond(value, result, sign)))
         is_empty = negated(gates.either(presences))
         gates.clause(is_empty, x.has(result))
         gates.clause(negated(is_empty), gates.compare([result.variable], [1], Relation.EQUAL, if_empty))

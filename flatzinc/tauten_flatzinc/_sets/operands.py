@@ -9,9 +9,9 @@ from itertools import islice
 from typing import NamedTuple
 
 from tauten._model import kinds
+from tauten._model.gates import Gates, negated
 from tauten._model.kinds import Relation
 from tauten._model.model import FALSE, TRUE
-from tauten_flatzinc._sets.gates import Gates, negated
 from tauten_flatzinc._sets.layout import MOST_BOOLEANS, Ranges, SetLayout, listed, size_of
 
 

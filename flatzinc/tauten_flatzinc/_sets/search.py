@@ -41,9 +41,10 @@ def set_phases(
         if each:
             is_high = (value_choice in _FROM_THE_TOP) == takes_in
             member = ValueChoice.INDOMAIN_MAX if is_high else ValueChoice.INDOMAIN_MIN
-            is_plain = value_choice not in (*_AT_RANDOM, *_FROM_THE_MIDDLE)
+            if value_choice in (*_AT_RANDOM, *_FROM_THE_MIDDLE):
+                member = ValueChoice.INDOMAIN_SPLIT_RANDOM if value_choice in _AT_RANDOM else value_choice
             phases.append(Phase(ints([each.size]), value_choice=first_value))
-            phases.append(Phase(ints(each.variables), value_choice=member if is_plain else value_choice))
+            phases.append(Phase(ints(each.variables), value_choice=member))
     return phases
 
 

@@ -9,12 +9,12 @@ import numpy as np
 from tauten._model.columns import Ints, ints
 from tauten._model.draft import Draft
 from tauten._model.errors import TautenError
+from tauten._model.gates import Gates, negated
 from tauten._model.model import TRUE, Model
 from tauten_flatzinc._arguments import FIRST_VARIABLE
 from tauten_flatzinc._document import Document, Item, ItemKind, VariableType
 from tauten_flatzinc._sets import is_set_predicate
 from tauten_flatzinc._sets.constraints import SetConstraints
-from tauten_flatzinc._sets.gates import Gates, negated
 from tauten_flatzinc._sets.layout import MOST_BOOLEANS, SetLayout, set_layouts
 from tauten_flatzinc._sets.operands import Bits, Constant, SetOperand, Slots, TooWide, Unknown, Value
 

@@ -88,6 +88,11 @@ def is_connected(tails, heads, nodes, edges):
     return all(reached([start], both, chosen(nodes)) == chosen(nodes) for start in chosen(nodes))
 
 
+def is_tree(tails, heads, nodes, edges):
+    ends = set(itertools.compress(tails + heads, edges + edges))
+    return ends <= chosen(nodes) and sum(edges) == sum(nodes) - 1 and is_connected(tails, heads, nodes, edges)
+
+
 def is_acyclic(tails, heads, arcs, count):
     present = list(itertools.compress(zip(tails, heads, strict=True), arcs))
     return not any(tail in reached([head], present, set(range(1, count + 1))) for tail, head in present)
@@ -166,6 +171,7 @@ PLAIN = {
     "tauten_arg_min": ("Mod", lambda x, least, place: bool(x) and least + x.index(min(x)) == place),
     "tauten_reachable": ("EEGAR", is_reachable),
     "tauten_connected": ("EEGA", is_connected),
+    "tauten_tree": ("EEGA", is_tree),
     "tauten_acyclic": ("EEAn", is_acyclic),
     "tauten_table_int": ("IT", in_table),
     "tauten_negative_table_int": ("IT", lambda values, rows: not in_table(values, rows)),

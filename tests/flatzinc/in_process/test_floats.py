@@ -119,6 +119,8 @@ def test_an_equation_is_solved_to_the_last_digits(constraint, x, expected):
         (["float_exp(x,0.0)"], "float"),
         (["float_lt(x,y)", "float_le(y,x)"], "float"),
         (["float_eq(x,y)", "float_ne(x,y)"], "float"),
+        (["float_ne(x,x)"], "float"),
+        (["float_div(x,x,y)", "float_le(y,0.5)"], "float"),
         (["float_le(infinity,x)"], "float"),
         (["float_times(x,x,y)", "float_lin_le([1.0,-2.0],[y,x],-1.001)"], "float"),
     ],
@@ -151,6 +153,11 @@ def test_a_strict_row_has_the_margin_of_its_largest_term(tolerance):
     text = model("float_lt(y,x)", "float_le(500.0,y)", goal="minimize x", x="float", y="float")
     best = solved(text, "--tolerance", str(tolerance))
     assert tolerance * best["x"] < best["x"] - best["y"] < 1.01 * tolerance * best["x"]
+
+
+def test_the_margin_of_a_row_that_is_not_enforced_cuts_nothing_off():
+    rows = "float_ne(x,y)", "float_lin_eq([-2.0,-1.0],[y,x],6.0)"
+    assert solved(model(*rows, goal="maximize y", x="-14.0..6.0", y="-11.0..-0.95"))["y"] == -0.95
 
 
 def test_a_reified_row_has_a_truth_value_within_the_tolerance():

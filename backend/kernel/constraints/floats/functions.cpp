@@ -74,6 +74,9 @@ class Graph final : public Ternary {
 
   // A negative base needs a whole exponent, and may give either sign.
   bool propagate_power() {
+    if (bounds(x_).high < 0 &&
+        !narrow(y_, {std::ceil(bounds(y_).low), std::floor(bounds(y_).high)}, {x_, y_}))
+      return false;
     const Interval y = bounds(y_);
     if (std::ceil(y.low) > y.high && !narrow(x_, kNonNegative, {y_})) return false;
     const auto powers = [&](const Interval& bases) {
@@ -197,6 +200,10 @@ void post_real_function(Builder& builder, const Row& row) {
   const real::Operand result = builder.operand(row.integer(2));
   const auto function = static_cast<real::Function>(row.integer(3));
   if (function == real::Function::Quotient) {
+    // Intervals alone never find that, where x may be near zero.
+    if (x.view == y.view && x.is_real == y.is_real)
+      builder.engine.require(builder.reals.raise(result, 1, kGiven, true) &&
+                             builder.reals.raise(-result, -1, kGiven, true));
     builder.reals.add<real::Bilinear>(Cost::Binary, function, result, y, x);
   } else if (function != real::Function::Product) {
     builder.reals.add<real::Graph>(Cost::Binary, function, x, y, result);

@@ -15,7 +15,7 @@ std::optional<Value> Reals::worthwhile_bound(View x, double least, bool is_exact
   least = std::min(least, std::numeric_limits<double>::max());
   if (below(least) > now.high) return key_of(least);
   least = std::min(least, now.high);
-  if (is_exact || x.var == kZero || now.low == -kEndless) return key_of(least);
+  if (is_exact || positive(x.var) == kZero || now.low == -kEndless) return key_of(least);
   Steps& steps = steps_[x.var];
   const std::pair node{engine.backtracks(), engine.level()};
   if (steps.node != node) steps = {node, 0};
@@ -50,10 +50,11 @@ bool is_violated(std::span<const Term> terms, const Interval& sides, const Point
   for (const auto& [operand, coefficient] : terms) {
     sum += coefficient * point[operand];
     size += std::abs(coefficient * point[operand]);
-    if (coefficient != 0 && operand.view.var != kZero)
+    if (coefficient != 0 && positive(operand.view.var) != kZero)
       sizes = sizes | Interval{std::abs(coefficient), std::abs(coefficient)};
   }
-  const double overlooked = 2e-8 * std::sqrt(sizes.low * sizes.high) + 1e-12 * size;
+  const double overlooked =
+      2e-8 * std::max(std::sqrt(sizes.low * sizes.high), std::min(sizes.high, 1.0)) + 1e-12 * size;
   return std::max(sides.low - sum, sum - sides.high) > overlooked;
 }
 

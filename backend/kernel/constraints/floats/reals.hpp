@@ -16,7 +16,7 @@ struct Operand {
   bool is_real = false;
 
   Operand operator-() const { return {-view, is_real}; }
-  bool is_real_variable() const { return is_real && view.var != kZero; }
+  bool is_real_variable() const { return is_real && positive(view.var) != kZero; }
 };
 
 // An integer bound this large stands for none.
@@ -25,7 +25,7 @@ constexpr Value kEndlessInteger = Value{1} << 62;
 // Domains are split at even keys. The other part starts one key later, and reading it as the even one leaves
 // no reals out between the two.
 inline double least_of(Value bound, const Operand& x) {
-  if (x.is_real) return number_of(x.view.var == kZero ? bound : bound & ~Value{1});
+  if (x.is_real) return number_of(positive(x.view.var) == kZero ? bound : bound & ~Value{1});
   return bound <= -kEndlessInteger ? -kEndless : static_cast<double>(bound);
 }
 // From the engine, or from an explanation's view of the past.

@@ -9,7 +9,8 @@ namespace tauten::real {
 namespace {
 
 struct SumForm {
-  std::vector<Term> terms;  // With positive coefficients.
+  std::vector<Term> terms;    // With positive coefficients, and one for each variable.
+  std::vector<Term> written;  // As the model has them, which the tolerance is relative to.
   double bound;
   View gate;  // The row binds if this is 1.
   bool is_strict = false;
@@ -27,6 +28,24 @@ struct SumForm {
   }
 };
 
+std::vector<Term> merged(std::vector<Term> terms) {
+  std::ranges::stable_sort(terms, {}, [](const Term& term) { return index_of(term.operand.view.var); });
+  std::vector<Term> kept;
+  for (const Term& term : terms) {
+    const View x = term.operand.view;
+    if (kept.empty() || positive(x.var) == kZero ||
+        (x != kept.back().operand.view && -x != kept.back().operand.view)) {
+      kept.push_back(term);
+      continue;
+    }
+    Term& last = kept.back();
+    const double sum = last.coefficient + (x == last.operand.view ? term.coefficient : -term.coefficient);
+    last = {sum < 0 ? -last.operand : last.operand, std::abs(sum)};
+    if (last.coefficient <= kNoise * term.coefficient) kept.pop_back();
+  }
+  return kept;
+}
+
 class RealSum final : public Constraint, private SumForm {
  public:
   RealSum(Reals& reals, SumForm form)
@@ -36,12 +55,16 @@ class RealSum final : public Constraint, private SumForm {
     engine.watch_min(gate, id());
     for (const Term& term : terms) {
       engine.watch_min(term.operand.view, id());
-      if (is_strict) engine.watch_min(-term.operand.view, id());
     }
+    for (size_t i = 0; is_strict && i < written.size(); ++i)
+      engine.watch_bounds(written[i].operand.view, id());
   }
 
   bool propagate(Engine& engine) override {
-    if (engine.max(gate) == 0) return true;
+    if (engine.max(gate) == 0) {
+      engine.retire(id());
+      return true;
+    }
     const size_t count = terms.size();
     engine.ticks += 6 + 5 * std::ssize(terms);
     for (size_t i = count; i-- > 0;) least_from_[i] = added_down(least_from_[i + 1], least_term(i));
@@ -88,7 +111,8 @@ class RealSum final : public Constraint, private SumForm {
     if (is_strict) add_margin(point, largest, row);
     if (engine.root_min(gate) == 0) {
       const double big = std::max(above(greatest_at_root(row.terms)) - row.sides.high, 0.0) * (1 + kNoise);
-      if (big <= engine.tuning.largest_big_m * scale_of(largest)) {
+      // One no larger than the margin would only make the gate fractional.
+      if (big > 2 * margin_of(largest) && big <= engine.tuning.largest_big_m * scale_of(largest)) {
         row.terms.push_back({{gate}, big});
         row.sides.high += big;
       } else if (engine.min(gate) == 1) {
@@ -131,7 +155,7 @@ class RealSum final : public Constraint, private SumForm {
   template <class Source>
   std::pair<double, const Term*> largest_term(const Source& source) const {
     std::pair<double, const Term*> largest{std::abs(bound), nullptr};
-    for (const Term& term : terms) {
+    for (const Term& term : written) {
       const double size = below(term.coefficient * bounds_of(source, term.operand).least_size());
       if (size > largest.first) largest = {size, &term};
     }
@@ -153,21 +177,20 @@ class RealSum final : public Constraint, private SumForm {
   std::pair<double, double> evaluate(const Point& point) const {
     double sum = 0;
     double largest = std::abs(bound);
-    for (const auto& [operand, coefficient] : terms) {
-      sum += coefficient * point[operand];
+    for (const auto& [operand, coefficient] : terms) sum += coefficient * point[operand];
+    for (const auto& [operand, coefficient] : written)
       largest = std::max(largest, std::abs(coefficient * point[operand]));
-    }
     return {sum, largest};
   }
 
   void add_margin(const Point& point, double largest, Row& row) const {
-    const auto term = std::ranges::find(row.terms, largest, [&](const Term& each) {
-      return std::abs(each.coefficient * point[each.operand]);
-    });
-    if (largest <= 1 || term == row.terms.end()) {
+    const auto term = std::ranges::find(
+        written, largest, [&](const Term& each) { return std::abs(each.coefficient * point[each.operand]); });
+    if (largest <= 1 || term == written.end()) {
       row.sides.high -= margin_of(bound);
     } else {
-      term->coefficient *= 1 + std::copysign(reals_.tolerance, point[term->operand]);
+      row.terms.push_back(
+          {point[term->operand] < 0 ? -term->operand : term->operand, term->coefficient * reals_.tolerance});
     }
   }
 
@@ -183,12 +206,13 @@ namespace tauten {
 void post_real_linear(Builder& builder, const Row& row) {
   // Matches `RealRelation` in `_model/kinds.py`.
   enum Comparison : uint8_t { kAtMost, kEqual, kLess };
-  real::SumForm form{{}, real::number_of(row.integer(2)), builder.operand(row.integer(4)).view};
+  real::SumForm form{{}, {}, real::number_of(row.integer(2)), builder.operand(row.integer(4)).view};
   for (size_t i = 0; i < row.integers(0).size(); ++i) {
     const real::Operand x = builder.operand(row.integers(0)[i]);
     const double coefficient = real::number_of(row.integers(1)[i]);
-    if (coefficient != 0) form.terms.push_back({coefficient > 0 ? x : -x, std::abs(coefficient)});
+    if (coefficient != 0) form.written.push_back({coefficient > 0 ? x : -x, std::abs(coefficient)});
   }
+  form.terms = real::merged(form.written);
   const bool is_reified = static_cast<Control>(row.integer(5)) == Control::Equivalent;
   form.is_strict = row.integer(3) == kLess;
   form.is_lenient = is_reified && !form.is_strict;

@@ -32,18 +32,12 @@ class NetworkCuts {
     }
     std::ranges::stable_sort(targets, std::greater{}, [&](int32_t node) { return presence_[node]; });
     build_pipes();
-    // The nodes behind one cut would mostly give it again.
-    std::vector<uint8_t> is_cut_off(network_.node_count);
+    const size_t known = found_.size();
     for (const int32_t target : targets) {
-      if (program_.engine().ticks > tick_limit_) break;
-      if (is_cut_off[target] != 0 || fill(target)) continue;
-      std::map<int32_t, Value> factors{{target, 1}};
-      if (source_ != kNone) factors[source_] = 1;
-      for (int32_t v = 0; v < network_.size(); ++v) {
-        if (is_near(exit_of(v)) && !is_near(entry_of(v))) factors[v] = -1;
-        if (v < network_.node_count && is_near(entry_of(v))) is_cut_off[v] = 1;
-      }
-      add_cut(factors, has_roots ? 0 : 1);
+      // The cuts of nodes that are sure to be present are the ones that raise the bound.
+      const bool is_minor = presence_[target] < 1 - kLeastViolation && found_.size() > known;
+      if (is_minor || program_.engine().ticks > tick_limit_) break;
+      cut_off(target);
     }
   }
 
@@ -100,7 +94,9 @@ class NetworkCuts {
       }
     };
     for (int32_t v = 0; v < network_.size(); ++v) {
-      add(entry_of(v), exit_of(v), presence_[v]);
+      inner_pipes_.push_back(empty_pipes_.size());
+      // A trickle through absent vertices makes the cut with the fewest of them the least.
+      add(entry_of(v), exit_of(v), presence_[v] + 1e-5);
       for (const int32_t next : network_.after[v]) add(exit_of(v), entry_of(next), kInfinity);
       if (v >= network_.first_root || v == source_)
         add(spring(), v == source_ ? exit_of(v) : entry_of(v), kInfinity);
@@ -108,10 +104,26 @@ class NetworkCuts {
     program_.engine().ticks += 30 * network_.size();
   }
 
-  // Returns whether enough flows to the target. If not, `is_near` is the side of the cut that has it.
-  bool fill(int32_t target) {
+  // After each cut its vertices count as present, which gives another, further out (Koch and Martin, 1998).
+  void cut_off(int32_t target) {
     std::vector<Pipe> pipes = empty_pipes_;
-    for (double missing = needed_by(target); missing > kLeastViolation;) {
+    double missing = needed_by(target);
+    for (int64_t count = 0;
+         count < program_.engine().tuning.most_nested_cuts && !fill(target, pipes, missing); ++count) {
+      std::map<int32_t, Value> factors{{target, 1}};
+      if (source_ != kNone) factors[source_] = 1;
+      for (int32_t v = 0; v < network_.size(); ++v) {
+        if (!is_near(exit_of(v)) || is_near(entry_of(v))) continue;
+        factors[v] = -1;
+        pipes[inner_pipes_[v]].room = 1;
+      }
+      add_cut(factors, source_ == kNone ? 0 : 1);
+    }
+  }
+
+  // Returns whether enough flows to the target. If not, `is_near` is the side of the cut that has it.
+  bool fill(int32_t target, std::vector<Pipe>& pipes, double& missing) {
+    while (missing > kLeastViolation) {
       toward_.assign(spring() + 1, kNone);
       std::vector<int32_t> reached{entry_of(target)};
       toward_[reached[0]] = 0;
@@ -158,6 +170,7 @@ class NetworkCuts {
   std::vector<double> presence_;
   int32_t source_ = kNone;
   std::vector<Pipe> empty_pipes_;
+  std::vector<size_t> inner_pipes_;  // By vertex.
   std::vector<std::vector<int32_t>> pipes_at_;
   std::vector<int32_t> toward_;  // By junction: the pipe that leads on to the target.
 };

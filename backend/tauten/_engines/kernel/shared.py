@@ -20,7 +20,6 @@ from tauten._kernel import Kernel, SharedTables
 from tauten._model.annotations import Guide, Restarts
 from tauten._model.columns import Ints, ints
 from tauten._model.errors import SearchCutShort
-from tauten._model.reals import key_of
 
 _NOTHING = ints([])
 
@@ -173,8 +172,8 @@ class SharedKernel:
             problem.presolved.restore(solutions)
             solutions = problem.restored(solutions)
         bound = None if problem.model.objective is None else self.raw.objective_bound()
-        if (given_up := self.raw.least_given_up()) < math.inf:
-            bound = min(bound, key_of(given_up)) if bound is not None and given_up > -math.inf else None
+        if (given_up := self.raw.least_given_up()) is not None:
+            bound = None if bound is None else min(bound, given_up)
             if solutions is None and (self._is_exhausted or self.is_cube_exhausted):
                 self.require_nothing_given_up()
             elif self._has_given_up():
@@ -185,10 +184,11 @@ class SharedKernel:
     def _has_given_up(self) -> bool:
         """On a box of reals that may hold a solution that is still wanted."""
         given_up, model = self.raw.least_given_up(), self.problem.model
-        if not model.has_real_objective or self._cost == math.inf:
-            return given_up < math.inf
+        if given_up is None or self._cost == math.inf:
+            return given_up is not None
         best = model.measure(int(self._cost))
-        return given_up < best - self.settings.tolerance * max(1, abs(best))
+        allowed = self.settings.tolerance * max(1, abs(best)) if model.has_real_objective else 0
+        return model.measure(given_up) < best - allowed
 
     def require_nothing_given_up(self) -> None:
         if self._has_given_up():

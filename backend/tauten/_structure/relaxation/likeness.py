@@ -54,7 +54,7 @@ def linearity(model: Model) -> float:
             is_tight = ~is_open[block.scalars("result")]
         tight, total = tight + weights[is_tight].sum(), total + weights.sum()
     # Nothing else does much with reals.
-    real_share = np.count_nonzero(is_open[model.reals]) / max(1, np.count_nonzero(is_open))
+    real_share = float(is_open[model.reals].sum() / max(1, is_open.sum()))
     return max(float(tight / total) if total else 0.0, min(1.0, real_share / tuning.TELLING_SHARE_OF_REALS))
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable
 from functools import partial
 from itertools import combinations
@@ -10,6 +11,7 @@ from typing import Any
 from tauten_comparisons._references.builtins import ALWAYS, Membership
 from tauten_comparisons._references.cpsat import counting, ordering
 from tauten_comparisons._references.cpsat.encoder import CpSatEncoder, require_small
+from tauten_comparisons._references.graphs import Logic, graph_encodings
 from tauten_comparisons._terms import Term, interval, rows_of
 from tauten_flatzinc._program import IntSet
 
@@ -146,6 +148,18 @@ def _regular(
         encoder.fail()
 
 
+def _logic(encoder: CpSatEncoder) -> Logic:
+    model = encoder.model
+
+    def any_of(literals: list[Any]) -> Any:
+        result = model.new_bool_var("")
+        model.add_bool_or([~result, *literals])
+        model.add_bool_and([~each for each in literals]).only_enforce_if(~result)
+        return result
+
+    return Logic(lambda x: encoder.are_equal(x, 1), any_of, operator.invert, model.add_bool_or)
+
+
 GLOBALS: dict[str, Callable[..., None]] = {
     "fzn_all_different_int": _all_different,
     "tauten_all_different_except": _all_different_except,
@@ -168,4 +182,5 @@ GLOBALS: dict[str, Callable[..., None]] = {
     "tauten_value_precede_chain": ordering.value_precede_chain,
     "tauten_arg_max": partial(ordering.first_extremum, sign=1),
     "tauten_arg_min": partial(ordering.first_extremum, sign=-1),
+    **graph_encodings(_logic),
 }

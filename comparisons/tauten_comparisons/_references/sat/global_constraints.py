@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import operator
 from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
 from itertools import combinations
 
+from tauten_comparisons._references.graphs import Logic, graph_encodings
 from tauten_comparisons._references.sat import counting, ordering
 from tauten_comparisons._references.sat.encoder import SatEncoder
 from tauten_comparisons._references.sat.formula import FALSE, TRUE
@@ -143,6 +145,13 @@ def _regular(
     formula.add(encoder.is_in(state, final))
 
 
+def _logic(encoder: SatEncoder) -> Logic:
+    formula = encoder.formula
+    return Logic(
+        lambda x: encoder.of(x).equals(1), formula.any_of, operator.neg, lambda each: formula.add(*each)
+    )
+
+
 GLOBALS: dict[str, Callable[..., None]] = {
     "fzn_all_different_int": _all_different,
     "tauten_all_different_except": _all_different,
@@ -165,4 +174,5 @@ GLOBALS: dict[str, Callable[..., None]] = {
     "tauten_value_precede_chain": ordering.value_precede_chain,
     "tauten_arg_max": partial(ordering.first_extremum, sign=1),
     "tauten_arg_min": partial(ordering.first_extremum, sign=-1),
+    **graph_encodings(_logic),
 }
