@@ -125,6 +125,17 @@ OWN_EXAMPLES = [
         d=range(2),
     ),
 ]
+OWN_RECENT_EXAMPLES = [
+    known(
+        "(not forall([$x != 0, $x = $y])) + ($y = 1) <= 0", lambda x, y: x == y == 2, x=range(3), y=range(3)
+    ),
+    known(
+        "not (($x != 0) + ($x < $y) + ($y = 0) >= 2)",
+        lambda x, y: x == 0 or 0 < y <= x,
+        x=range(3),
+        y=range(3),
+    ),
+]
 RECENT_EXAMPLES = [
     known("bin_packing_capa([1, 1], [$x], [1])", lambda x: x != 3, x=[None, 1, 2, 3]),
     known(
@@ -189,8 +200,10 @@ def campaign(tmp_path_factory):
         size = len(names) * len(CONTEXTS)
         batches = [short_round(names, draw, shift=is_current)]
         batches += [[draw(turn * size + k) for k in range(size)] for turn in range(ROUNDS - 1)]
-        batches[0] += EXAMPLES + OWN_EXAMPLES * (label == "tauten")
-        batches[0] += RECENT_EXAMPLES * (version >= current_minizinc.VERSION)
+        is_recent = version >= current_minizinc.VERSION
+        batches[0] += EXAMPLES + RECENT_EXAMPLES * is_recent
+        if label == "tauten":
+            batches[0] += OWN_EXAMPLES + OWN_RECENT_EXAMPLES * is_recent
         with closing(LibraryTrials(find_subject(label, scratch), recording, seconds=60)) as trials:
             ran = [(cases[k], trial) for cases in batches for k, trial in trials.run(dict(enumerate(cases)))]
         return ran, "".join(flatzinc)
@@ -229,9 +242,8 @@ def test_a_library_has_the_documented_solutions_and_every_file_is_tried(
     ran, flatzinc = campaign(label, is_current)
     assert [(case.items, trial) for case, trial in ran if trial.ending in ("failed", "undecided")] == []
     assert sum(trial.ending == "agreed" for _, trial in ran) >= 0.95 * len(ran)
-    assert all(
-        trial.ending == "agreed" for case, trial in ran if case in EXAMPLES + OWN_EXAMPLES + RECENT_EXAMPLES
-    )
+    examples = EXAMPLES + RECENT_EXAMPLES + OWN_EXAMPLES + OWN_RECENT_EXAMPLES
+    assert all(trial.ending == "agreed" for case, trial in ran if case in examples)
     libraries = [find_solver(label, tmp_path).library, *[CHECKER_LIBRARY] * (label == "ref-sat")]
     untried = [name for library in libraries for name in unreached(library, flatzinc)]
     excused = BEYOND_FUZZING if is_current else f"{BEYOND_FUZZING}|{ONLY_RECENT}"

@@ -2,5 +2,8 @@
 % half-reified forms come in: 2.6 uses them in a negated sum too, and then accepts what is no solution.
 include "tauten_half_reified.mzn";
 
+% The compiler's own half-reified clauses are wrong for a negated `forall` in a sum that must be small.
+mzn_half_reify_clause = false;
+
 predicate fzn_count_eq_set_par_reif(array[int] of var set of int: xs, set of int: value, int: n, var bool: b) =
   b <-> length(xs) - n = sum(x in xs)(bool2int(x != value));
