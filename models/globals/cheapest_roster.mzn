@@ -10,7 +10,8 @@ int: longest = 3;
 int: states = 1 + shifts * longest;
 function int: state(int: shift, int: run) = 1 + (shift - 1) * longest + run;
 array [1..states, 1..shifts] of int: next = array2d(1..states, 1..shifts, [state(s, 1) | s in 1..shifts] ++ [
-  if s != last then (if run > 1 then state(s, 1) else 0 endif) elseif run < longest then state(s, run + 1) else 0 endif
+  if s != last then (if run > 1 then state(s, 1) else 0 endif)
+  elseif run < longest then state(s, run + 1) else 0 endif
   | last in 1..shifts, run in 1..longest, s in 1..shifts
 ]);
 

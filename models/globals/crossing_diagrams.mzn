@@ -16,7 +16,8 @@ array [1..2] of var 0..30 * size: paid;
 constraint forall (d in 1..2) (
   cost_mdd(word, nodes, level, edges, from, [{letter} | node in 1..nodes, letter in 1..letters],
            [noise(1000 * d + e, 30) | e in 1..edges],
-           [if level[from[e]] = size then 0 else 1 + (level[from[e]] - 1) * width + (e + d * from[e]) mod width + 1 endif
+           [if level[from[e]] = size then 0
+            else 1 + (level[from[e]] - 1) * width + (e + d * from[e]) mod width + 1 endif
             | e in 1..edges], paid[d])
 );
 
