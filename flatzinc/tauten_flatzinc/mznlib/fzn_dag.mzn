@@ -1,7 +1,7 @@
 include "tauten_graphs.mzn";
 
-predicate fzn_dag(array[int] of $$N: from, array[int] of $$N: to,
-                  array[$$N] of var bool: ns, array[int] of var bool: es) =
+predicate fzn_dag(array[int] of int: from, array[int] of int: to,
+                  array[int] of var bool: ns, array[int] of var bool: es) =
   tauten_ends_are_chosen(tauten_from_one(from, index_set(ns)), tauten_from_one(to, index_set(ns)),
     array1d(ns), array1d(es)) /\
   tauten_acyclic(tauten_from_one(from, index_set(ns)), tauten_from_one(to, index_set(ns)),

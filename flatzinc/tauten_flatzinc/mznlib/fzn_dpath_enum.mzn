@@ -1,6 +1,7 @@
 include "tauten_graphs.mzn";
 
-predicate fzn_dpath(array[int] of $$N: from, array[int] of $$N: to,
-                    var $$N: s, var $$N: t, array[$$N] of var bool: ns, array[int] of var bool: es) =
+predicate fzn_dpath(array[int] of int: from, array[int] of int: to,
+                    var int: source, var int: sink, array[int] of var bool: ns, array[int] of var bool: es) =
   tauten_is_dpath(tauten_from_one(from, index_set(ns)), tauten_from_one(to, index_set(ns)),
-    tauten_marks(s, index_set(ns)), tauten_marks(t, index_set(ns)), array1d(ns), array1d(es));
+    tauten_marks(source, index_set(ns)),
+    tauten_marks(sink, index_set(ns)), array1d(ns), array1d(es));

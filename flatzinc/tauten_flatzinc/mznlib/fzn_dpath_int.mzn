@@ -1,5 +1,6 @@
 include "tauten_graphs.mzn";
 
 predicate fzn_dpath(int: N, int: E, array[int] of int: from, array[int] of int: to,
-                    var int: s, var int: t, array[int] of var bool: ns, array[int] of var bool: es) =
-  tauten_is_dpath(from, to, tauten_marks(s, index_set(ns)), tauten_marks(t, index_set(ns)), ns, es);
+                    var int: source, var int: sink, array[int] of var bool: ns, array[int] of var bool: es) =
+  tauten_is_dpath(from, to, tauten_marks(source, index_set(ns)),
+    tauten_marks(sink, index_set(ns)), ns, es);

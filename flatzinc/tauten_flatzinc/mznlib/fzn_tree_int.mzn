@@ -1,5 +1,5 @@
 include "tauten_graphs.mzn";
 
 predicate fzn_tree(int: N, int: E, array[int] of int: from, array[int] of int: to,
-                   var int: r, array[int] of var bool: ns, array[int] of var bool: es) =
-  ns[r] /\ tauten_is_tree(from, to, ns, es);
+                   var int: root, array[int] of var bool: ns, array[int] of var bool: es) =
+  ns[root] /\ tauten_tree(from, to, ns, es);

@@ -4,7 +4,8 @@ predicate tauten_reachable(array[int] of int: tails, array[int] of int: heads, a
 predicate tauten_connected(array[int] of int: tails, array[int] of int: heads, array[int] of var bool: ns,
                            array[int] of var bool: es);
 predicate tauten_acyclic(array[int] of int: tails, array[int] of int: heads, array[int] of var bool: es, int: N);
-predicate tauten_one_of_chosen(array[int] of var bool: ns, array[int] of var bool: marks);
+predicate tauten_tree(array[int] of int: tails, array[int] of int: heads, array[int] of var bool: ns,
+                      array[int] of var bool: es);
 
 function array[int] of int: tauten_from_one(array[int] of int: ends, set of int: Node) =
   [end - min(Node) + 1 | end in ends];
@@ -38,22 +39,10 @@ predicate tauten_is_dpath(array[int] of int: tails, array[int] of int: heads, ar
                          array[int] of var bool: lasts, array[int] of var bool: ns, array[int] of var bool: es) =
   tauten_is_entered_once(tails, lasts, ns, es) /\ tauten_is_dtree(tails, heads, firsts, ns, es);
 
-% A chosen edge goes one way. Cuts on directed edges are much tighter.
-predicate tauten_directs(array[int] of int: tails, array[int] of int: heads,
-                         array[int] of var bool: ns, array[int] of var bool: es,
-                         array[int] of var bool: arcs) =
-  tauten_ends_are_chosen(tails, heads, ns, es) /\
-  forall(e in index_set(es))(arcs[e] + arcs[e + length(es)] = es[e]);
-
-% Any of its nodes is its root, so one is taken that will not make the search repeat itself.
-predicate tauten_is_tree(array[int] of int: tails, array[int] of int: heads, array[int] of var bool: ns,
-                         array[int] of var bool: es) =
-  let { array[index_set(ns)] of var bool: roots; array[1..2 * length(es)] of var bool: arcs } in
-    tauten_one_of_chosen(ns, roots) /\ tauten_directs(tails, heads, ns, es, arcs) /\
-    tauten_is_dtree(tails ++ heads, heads ++ tails, roots, ns, arcs);
-
+% A chosen edge goes one way.
 predicate tauten_is_path(array[int] of int: tails, array[int] of int: heads, array[int] of var bool: firsts,
                          array[int] of var bool: lasts, array[int] of var bool: ns, array[int] of var bool: es) =
   let { array[1..2 * length(es)] of var bool: arcs } in
-    tauten_directs(tails, heads, ns, es, arcs) /\
+    tauten_ends_are_chosen(tails, heads, ns, es) /\
+    forall(e in index_set(es))(arcs[e] + arcs[e + length(es)] = es[e]) /\
     tauten_is_dpath(tails ++ heads, heads ++ tails, firsts, lasts, ns, arcs);
