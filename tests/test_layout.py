@@ -91,7 +91,11 @@ def test_the_kernel_includes_only_what_is_beneath_it():
 
 def test_each_tuning_entry_has_a_unit_and_a_reason_and_is_used():
     body = ast.parse((BACKEND / "_model" / "tuning.py").read_bytes()).body
-    sources = [*BACKEND.rglob("*.py"), *(ROOT / "flatzinc").rglob("*.py"), ROOT / "backend" / "kernel" / "core" / "tuning.hpp"]
+    sources = [
+        *BACKEND.rglob("*.py"),
+        *(ROOT / "flatzinc").rglob("*.py"),
+        ROOT / "backend" / "kernel" / "core" / "tuning.hpp",
+    ]
     used = set(
         re.findall(
             r'(?:tuning\.|\(")([A-Z_]+)', "".join(path.read_text(encoding="utf-8") for path in sources)

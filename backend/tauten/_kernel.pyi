@@ -205,6 +205,16 @@ class HybridSearch(Method):
     def demand_less_than(self, cost: int) -> None: ...
     def lower_bound(self) -> int: ...
 
+class BitSearch(Method):
+    """For one solution of a network without costs, whose tables have at most two variables."""
+
+    def is_probing(self) -> bool: ...
+    def removals(self) -> tuple[int, int]:
+        """The values, and the pairs of values, that probing ruled out."""
+
+def bit_search(
+    network: CostNetwork, most_bytes: float, probing_ticks: int, first_run: int, restarts: int
+) -> BitSearch: ...
 def min_sum(network: CostNetwork, order: Ints) -> MinSum: ...
 def counter(network: CostNetwork, order: Ints, modulus: int) -> Counter: ...
 def adaptive_consistency(
@@ -220,6 +230,7 @@ def hybrid_search(
     order: int,
     branching: int,
     singletons: int,
+    is_best_first: bool,
 ) -> HybridSearch: ...
 
 class Simplex:

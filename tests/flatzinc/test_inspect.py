@@ -117,3 +117,9 @@ def test_the_root_bounds_of_a_triangle_of_exclusions(inspect):
     bounds = [int(row(text, stage).split()[-1]) for stage in ("Propagation", "Rows", "Rows and cuts")]
     assert bounds[0] > 17 and bounds[1:] == [17, 13]
     assert row(text, "Program").startswith("3 rows, 3 columns, 6 terms")
+
+
+def test_what_paid_is_named(inspect):
+    text = inspect(flatzinc(["1..11"] * 12, differing(itertools.combinations(range(12), 2))))
+    assert "What paid in a short run, which tree search ended" in text
+    assert re.search(r"with matching and edge finding .* paid: 1 inference", text)

@@ -1,8 +1,10 @@
 // Variable elimination as Python sees it. `_kernel.pyi` documents each call.
 #include "bindings/elimination.hpp"
 
+#include <nanobind/stl/pair.h>
 #include <nanobind/stl/unique_ptr.h>
 
+#include "binary/search.hpp"
 #include "bindings/arrays.hpp"
 #include "elimination/adaptive_consistency.hpp"
 #include "elimination/buckets.hpp"
@@ -84,6 +86,17 @@ void bind_elimination(nb::module_& module) {
   nb::class_<HybridSearch, Method>(module, "HybridSearch")
       .def("demand_less_than", &HybridSearch::demand_less_than)
       .def("lower_bound", &HybridSearch::lower_bound);
+  using binary::BitSearch;
+  nb::class_<BitSearch, Method>(module, "BitSearch")
+      .def("is_probing", &BitSearch::is_probing)
+      .def("removals", [](const BitSearch& own) { return std::pair(own.removed_values, own.removed_pairs); });
+  module.def(
+      "bit_search",
+      [](const Network& network, double most_bytes, int64_t probing_ticks, int64_t first_run, int restarts) {
+        return std::make_unique<BitSearch>(network,
+                                           binary::Policy{most_bytes, probing_ticks, first_run, restarts});
+      },
+      Released());
   module.def(
       "min_sum",
       [](const Network& network, const IntArray& order) {
@@ -106,7 +119,7 @@ void bind_elimination(nb::module_& module) {
   module.def(
       "hybrid_search",
       [](const Network& network, int most_neighbours, double most_work, size_t most_unsplit,
-         double most_bytes, int level, int order, int branching, int singletons) {
+         double most_bytes, int level, int order, int branching, int singletons, bool is_best_first) {
         const HybridPolicy policy{most_neighbours,
                                   most_work,
                                   most_unsplit,
@@ -114,7 +127,8 @@ void bind_elimination(nb::module_& module) {
                                   static_cast<Level>(level),
                                   static_cast<VariableOrder>(order),
                                   static_cast<Branching>(branching),
-                                  static_cast<SingletonTests>(singletons)};
+                                  static_cast<SingletonTests>(singletons),
+                                  is_best_first};
         return std::make_unique<HybridSearch>(network, policy);
       },
       Released());

@@ -227,6 +227,17 @@ class Kernel {
     result["propagators"] = engine_.propagator_count();
     result["strongRevisions"] = engine_.adaptation().strong_revisions;
     result["strongPrunings"] = engine_.adaptation().strong_prunings;
+    // In the order of `Family`, after the essential one.
+    constexpr std::array kFamilies{"recovered", "maxrpc", "pairwise", "sums",
+                                   "singleton", "global", "energy"};
+    for (size_t i = 0; i < kFamilies.size(); ++i) {
+      const Adaptation::Totals& totals = engine_.adaptation().totals(static_cast<Family>(i + 1));
+      if (totals.ticks == 0) continue;
+      const std::string name = kFamilies[i];
+      result[(name + "Ticks").c_str()] = totals.ticks;
+      result[(name + "Prunings").c_str()] = totals.prunings;
+      result[(name + "Saved").c_str()] = totals.saved;
+    }
     result["probedValues"] = search_.singletons().root_removals();
     result["vivifiedLiterals"] = search_.vivifier().removed_literals();
     result["sharedNogoods"] = search_.exchange().delivered();

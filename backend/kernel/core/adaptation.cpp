@@ -55,14 +55,42 @@ void Adaptation::settle(Family family, int32_t level, int64_t ticks_spent, int64
   Account& own = account(family);
   own.spent += ticks_spent;
   optional_ticks_ += ticks_spent;
-  if (level == 0) {
-    own.earned += std::min<int64_t>(prunings, 1) * tuning_.root_pruning_worth;
-  } else {
-    own.earned += ticks_per_node_ *
-                  (failed ? tuning_.failure_worth : tuning_.pruning_worth * std::min<int64_t>(prunings, 4)) /
-                  8;
+  const int64_t eighths =
+      failed ? tuning_.failure_worth : tuning_.pruning_worth * std::min<int64_t>(prunings, 4);
+  const int64_t saved = level == 0 ? std::min<int64_t>(prunings, 1) * tuning_.root_pruning_worth
+                                   : ticks_per_node_ * eighths / 8;
+  own.earned = std::min(own.earned + saved, own.spent + tuning_.most_savings);
+  own.totals.ticks += ticks_spent;
+  own.totals.prunings += prunings + (failed ? 1 : 0);
+  own.totals.saved += saved;
+}
+
+int64_t Adaptation::waking_of(const Account& own) const {
+  const int64_t reserve = tuning_.waking_ticks_per_sleeper * own.sleepers;
+  return policy_ == Policy::Auto ? (own.spent - own.earned + reserve) * tuning_.optional_income_divisor : 0;
+}
+
+bool Adaptation::takes_sleeper(Family family) {
+  if (policy_ != Policy::Auto || probing_ || node_ == 0) return false;
+  Account& own = account(family);
+  ++own.sleepers;
+  next_waking_ = std::min(next_waking_, waking_of(own));
+  return true;
+}
+
+Word Adaptation::solvent_families(int64_t ticks) {
+  Word found = 0;
+  next_waking_ = kLargest;
+  for (Account& own : accounts_) {
+    if (own.sleepers == 0) continue;
+    if (waking_of(own) > ticks) {
+      next_waking_ = std::min(next_waking_, waking_of(own));
+    } else {
+      found |= bit_of(&own - accounts_.data());
+      own.sleepers = 0;
+    }
   }
-  own.earned = std::min(own.earned, own.spent + tuning_.most_savings);
+  return found;
 }
 
 Adaptation::Record& Adaptation::record(int32_t scope) {

@@ -3,7 +3,8 @@
 // The named policies are those of Paparrizou (2013, chapter 7): a constraint is revised strongly if its last
 // revision wiped out a domain, or deleted a value. `Auto` keeps an account for each family instead. A family
 // pays for its work in ticks, earns what its prunings and failures are thought to save, and has a small share
-// of all ticks as income. So it backs off where it does not pay, and returns where it does.
+// of all ticks as income. So it backs off where it does not pay, and returns where it does. In between,
+// its propagators sleep: they watch nothing.
 #pragma once
 
 #include <array>
@@ -35,7 +36,10 @@ class Adaptation {
  public:
   explicit Adaptation(const Tuning& tuning);
 
-  void set_policy(Policy policy) { policy_ = policy; }
+  void set_policy(Policy policy) {
+    policy_ = policy;
+    next_waking_ = 0;
+  }
   Policy policy() const { return policy_; }
   // The user named this family's level, so it reaches its fixpoint at the root whatever that costs.
   void insist_on(Family family) { account(family).is_named = true; }
@@ -56,6 +60,20 @@ class Adaptation {
 
   bool allows(Family family, int32_t level, int64_t ticks) const;
   void settle(Family family, int32_t level, int64_t ticks_spent, int64_t prunings, bool failed);
+
+  // For a propagator that was not allowed to run. Returns whether it is to sleep.
+  bool takes_sleeper(Family family);
+  int64_t next_waking() const { return next_waking_; }
+  // A bit for each one that is to sleep no longer.
+  Word solvent_families(int64_t ticks);
+
+  // What a family has cost and done in all. `saved` is the account's estimate, in ticks.
+  struct Totals {
+    int64_t ticks = 0;
+    int64_t prunings = 0;
+    int64_t saved = 0;
+  };
+  const Totals& totals(Family family) const { return accounts_[static_cast<size_t>(family)].totals; }
 
   // Under the named policies, each revision of a constraint is watched.
   bool is_monitoring() const { return policy_ >= Policy::Wipeout && policy_ <= Policy::Hybrid && !probing_; }
@@ -83,6 +101,8 @@ class Adaptation {
     int64_t earned = 0;
     int64_t root_allowance = 0;  // What it may spend before the first decision.
     bool is_named = false;
+    int64_t sleepers = 0;
+    Totals totals;
   };
   struct Record {
     std::vector<Var> affected;  // By the last revision.
@@ -92,6 +112,7 @@ class Adaptation {
   };
 
   Account& account(Family family) { return accounts_[static_cast<size_t>(family)]; }
+  int64_t waking_of(const Account& own) const;
   Record& record(int32_t scope);
   bool is_by_variable() const { return policy_ >= Policy::WipeoutOfVariable; }
   void begin_revision(const Store& store, const ConstraintGraph& graph, int32_t scope, bool is_weak);
@@ -103,6 +124,7 @@ class Adaptation {
   bool is_left_ = true;
   bool probing_ = false;
   std::array<Account, static_cast<size_t>(Family::Energy) + 1> accounts_;
+  int64_t next_waking_ = kLargest;
   int64_t optional_ticks_ = 0;
   int64_t root_ticks_ = 0;
   int64_t ticks_per_node_ = 0;

@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "core/bits.hpp"
 #include "core/types.hpp"
 
 namespace tauten {
@@ -15,7 +16,7 @@ enum class Cost : uint8_t { Unary, Binary, Linear, Global, Costly, Strong };
 class Agenda {
  public:
   int32_t enrol(Cost cost) {
-    entries_.push_back({kNone, static_cast<uint8_t>(cost), 0});
+    entries_.push_back({kNone, static_cast<uint8_t>(cost), 0, 0});
     return static_cast<int32_t>(entries_.size()) - 1;
   }
 
@@ -32,6 +33,32 @@ class Agenda {
       entries_[queue.last].next = propagator;
     }
     queue.last = propagator;
+  }
+
+  // The dormant ones leave the list, until they are roused.
+  void wake_all(std::vector<int32_t>& watchers) {
+    bool has_dormant = false;
+    for (const int32_t propagator : watchers) {
+      has_dormant |= entries_[propagator].blocked >= kDormant;
+      wake(propagator);
+    }
+    if (has_dormant) [[unlikely]]
+      unsubscribe_dormant(watchers);
+  }
+  void put_to_sleep(int32_t propagator, uint8_t group) {
+    entries_[propagator].blocked |= kDormant;
+    entries_[propagator].group = group;
+    dormitories_[group].sleepers.push_back(propagator);
+  }
+  // Takes a bit for each group.
+  void rouse(Word groups) {
+    for (const int32_t group : BitsOf(groups)) {
+      Dormitory& dormitory = dormitories_[group];
+      for (const int32_t propagator : dormitory.sleepers) entries_[propagator].blocked &= ~kDormant;
+      for (const auto& [watchers, propagator] : dormitory.unsubscribed) watchers->push_back(propagator);
+      dormitory.sleepers.clear();
+      dormitory.unsubscribed.clear();
+    }
   }
 
   bool empty() const { return occupied_ == 0; }
@@ -82,11 +109,25 @@ class Agenda {
  private:
   static constexpr uint8_t kWaiting = 1;
   static constexpr uint8_t kRetired = 2;
+  static constexpr uint8_t kDormant = 4;
+
+  [[gnu::noinline]] void unsubscribe_dormant(std::vector<int32_t>& watchers) {
+    std::erase_if(watchers, [&](int32_t propagator) {
+      if (entries_[propagator].blocked < kDormant) return false;
+      dormitories_[entries_[propagator].group].unsubscribed.emplace_back(&watchers, propagator);
+      return true;
+    });
+  }
 
   struct Entry {
     int32_t next;
     uint8_t cost;
     uint8_t blocked;
+    uint8_t group;
+  };
+  struct Dormitory {
+    std::vector<int32_t> sleepers;
+    std::vector<std::pair<std::vector<int32_t>*, int32_t>> unsubscribed;
   };
   struct Queue {
     int32_t first = kNone;
@@ -96,6 +137,7 @@ class Agenda {
   std::vector<Entry> entries_;
   std::array<Queue, static_cast<size_t>(Cost::Strong) + 1> queues_;
   unsigned occupied_ = 0;
+  std::array<Dormitory, 8> dormitories_;
 };
 
 }  // namespace tauten

@@ -61,6 +61,8 @@ void Engine::reduce_clauses(bool drops_all) {
 
 Propagation Engine::propagate(int64_t tick_limit) {
   creeping_.reset();
+  if (ticks >= adaptation_.next_waking()) [[unlikely]]
+    agenda().rouse(adaptation_.solvent_families(ticks));
   const int64_t most_prunings =
       tuning.creeping_prunings + tuning.creeping_prunings_per_variable * variable_count();
   while (!refuted_) {
@@ -123,7 +125,11 @@ bool Engine::run_watched(Propagator& propagator) {
   const bool is_weak = family == Family::Essential || family == Family::Recovered;
   const int32_t scope = propagator.focus_ == kNone ? propagator.scope_ : kNone;
   const bool is_due = family == Family::Essential || (propagator.is_requested_ && !adaptation_.is_probing());
-  if (!is_due && !adaptation_.allows(family, level(), ticks)) return true;
+  if (!is_due && !adaptation_.allows(family, level(), ticks)) {
+    if (!propagator.is_requested_ && adaptation_.takes_sleeper(family))
+      agenda().put_to_sleep(propagator.id_, static_cast<uint8_t>(family));
+    return true;
+  }
   if (!is_weak && scope != kNone && !adaptation_.wants(scope)) return true;
   const int64_t ticks_before = ticks;
   const int64_t prunings_before = prunings();

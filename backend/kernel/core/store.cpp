@@ -38,8 +38,8 @@ bool Store::make_dense(Var var, Value widest) {
 
 inline void Store::announce_min(Var var, Value before) {
   if (!has(var, kWatched)) return;
-  const Watchers::Side& side = watchers_[index_of(var)]->on_min[var & 1];
-  for (const int32_t propagator : side.propagators) agenda_.wake(propagator);
+  Watchers::Side& side = watchers_[index_of(var)]->on_min[var & 1];
+  agenda_.wake_all(side.propagators);
   for (const auto& [slack, coefficient] : side.slacks) {
     slack->amount -= coefficient * (lower_[var] - before);
     if (slack->amount < slack->wake_below) agenda_.wake(slack->propagator);
@@ -48,7 +48,7 @@ inline void Store::announce_min(Var var, Value before) {
 
 inline void Store::announce_domain(Var var) {
   if (!has(var, kWatched)) return;
-  for (const int32_t propagator : watchers_[index_of(var)]->on_domain) agenda_.wake(propagator);
+  agenda_.wake_all(watchers_[index_of(var)]->on_domain);
 }
 
 void Store::mark_true(Lit lit, int32_t event) {
@@ -90,7 +90,7 @@ void Store::mark_fixed(Var var, Value value, int32_t event) {
     if (channel != nullptr && channel->equal != kNone) mark_true(channel->equal, event);
   }
   if (!has(var, kWatched)) return;
-  for (const int32_t propagator : watchers_[index_of(var)]->on_fix) agenda_.wake(propagator);
+  agenda_.wake_all(watchers_[index_of(var)]->on_fix);
 }
 
 // Raises an integer's lower bound, to no more than its upper bound, and on past any holes.

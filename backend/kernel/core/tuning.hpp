@@ -25,6 +25,7 @@ struct Tuning {
   int64_t pruning_worth = whole("PRUNING_WORTH");
   int64_t root_pruning_worth = whole("ROOT_PRUNING_WORTH");
   int64_t most_savings = whole("MOST_SAVINGS");
+  int64_t waking_ticks_per_sleeper = whole("WAKING_TICKS_PER_SLEEPER");
 
   int64_t deepest_minimisation = whole("DEEPEST_MINIMISATION");
   int64_t first_clause_limit = whole("FIRST_CLAUSE_LIMIT");

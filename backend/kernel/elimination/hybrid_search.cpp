@@ -3,6 +3,8 @@
 #include <ranges>
 #include <utility>
 
+#include "elimination/dead_ends.hpp"
+
 namespace tauten::elimination {
 
 HybridSearch::HybridSearch(Network given, const HybridPolicy& policy)
@@ -24,21 +26,25 @@ Step HybridSearch::step(int64_t tick_limit) {
     if (next_extension(eliminated_)) return Step::Solution;
     is_at_solution_ = false;
     // Without costs, hidden variables are branched on last, and one way to fill them is enough.
-    while (network.top == 1 && !path_.empty() && network.is_hidden[path_.back().variable] != 0)
+    while (network.top == 1 && !path_.empty() && network.is_hidden[path_.back().left.variable] != 0)
       path_.pop_back();
     take_right_branch();
   }
   while (!is_exhausted_) {
     if (ticks > tick_limit) return Step::Paused;
-    if (!simplify()) {
+    const int64_t ticks_before = ticks;
+    const bool is_consistent = simplify();
+    if (std::exchange(is_returning_, false)) return_ticks_ += ticks - ticks_before;
+    if (!is_consistent) {
       ++failures;
       if (problem_.culprit >= 0) ++weights_[problem_.culprit];
-      const bool is_insistent = policy_.order == VariableOrder::LastConflict && !path_.empty();
-      if (is_insistent && insisted_ < 0) insisted_ = path_.back().variable;
+      const bool is_insistent =
+          policy_.order == VariableOrder::LastConflict && !policy_.is_best_first && !path_.empty();
+      if (is_insistent && insisted_ < 0) insisted_ = path_.back().left.variable;
       take_right_branch();
       continue;
     }
-    if (path_.empty()) root_lower_ = problem_.lower();
+    if (path_.empty()) probe_lower_ = std::max(probe_lower_, problem_.lower());
     if (insisted_ >= 0 && !problem_.is_future(insisted_)) insisted_ = -1;
     if (const int variable = choose_variable(); variable >= 0) {
       branch(variable);
@@ -58,7 +64,8 @@ bool HybridSearch::simplify() {
   const bool tests_singletons = policy_.singletons == SingletonTests::Search ||
                                 (policy_.singletons == SingletonTests::Root && nodes == 0);
   while (consistency_.enforce()) {
-    if (!reduce_loosened() && !(tests_singletons && test_singletons())) return true;
+    if (!reduce_loosened() && !remove_all_dead_ends() && !(tests_singletons && test_singletons()))
+      return true;
   }
   return false;
 }
@@ -82,7 +89,7 @@ bool HybridSearch::reduce_loosened() {
       has_reduced = true;
       continue;
     }
-    if (policy_.most_neighbours < 0) continue;
+    if (problem_.has_more_pairs(variable, policy_.most_neighbours)) continue;
     const Scope others = problem_.neighbours(variable);
     const auto is_hidden = [&](int other) { return network.is_hidden[other] != 0; };
     if (std::ssize(others) > policy_.most_neighbours) continue;
@@ -105,16 +112,25 @@ bool HybridSearch::reduce_loosened() {
   return has_reduced;
 }
 
+bool HybridSearch::remove_all_dead_ends() {
+  bool has_removed = false;
+  for (int variable = 0; policy_.is_best_first && variable < network.count(); ++variable) {
+    if (problem_.is_future(variable))
+      has_removed |= remove_dead_ends(problem_, variable, consistency_.best_value(variable));
+  }
+  return has_removed;
+}
+
 // Stops at the first value whose trial fails, and returns whether there was one.
 bool HybridSearch::test_singletons() {
   for (int variable = 0; variable < network.count(); ++variable) {
     for (int value = 0; problem_.is_future(variable) && value < network.sizes[variable]; ++value) {
       if (!problem_.contains(variable, value)) continue;
-      const Choice trial{problem_.mark(), 0, variable, value, value};
-      restrict(trial, true);
+      const Subproblem::Mark mark = problem_.mark();
+      restrict({variable, value, value, true});
       problem_.condition(variable);
       const bool is_consistent = consistency_.enforce();
-      problem_.undo(trial.mark);
+      problem_.undo(mark);
       if (is_consistent) continue;
       problem_.remove(variable, value);
       return true;
@@ -123,9 +139,10 @@ bool HybridSearch::test_singletons() {
   return false;
 }
 
-void HybridSearch::restrict(const Choice& choice, bool is_left) {
-  for (const int value : std::views::reverse(problem_.domain(choice.variable))) {
-    if ((value >= choice.first && value <= choice.last) != is_left) problem_.remove(choice.variable, value);
+void HybridSearch::restrict(const Decision& decision) {
+  for (const int value : std::views::reverse(problem_.domain(decision.variable))) {
+    if ((value >= decision.first && value <= decision.last) != decision.is_left)
+      problem_.remove(decision.variable, value);
   }
 }
 
@@ -168,33 +185,60 @@ double HybridSearch::rating(int variable) const {
 
 void HybridSearch::branch(int variable) {
   const int value = consistency_.best_value(variable);
-  Choice choice{problem_.mark(), eliminated_.size(), variable, value, value};
+  Decision left{variable, value, value, true};
   const std::span<const int> domain = problem_.domain(variable);
   const bool is_wide =
       policy_.branching == Branching::Automatic && network.top > 1 && domain.size() > policy_.most_unsplit;
   if (is_wide || policy_.branching == Branching::Split) {
     const auto [least, most] = std::ranges::minmax(domain);
     const int middle = (least + most) / 2;
-    choice.first = value <= middle ? least : middle + 1;
-    choice.last = value <= middle ? middle : most;
+    left.first = value <= middle ? least : middle + 1;
+    left.last = value <= middle ? middle : most;
   }
-  path_.push_back(choice);
+  const Weight inherited = path_.empty() ? probe_lower_ : path_.back().node.lower;
+  path_.push_back(
+      {problem_.mark(), eliminated_.size(), left, {std::max(inherited, problem_.lower()), last_link_}});
+  if (!root_) root_ = path_.back();
+  if (policy_.is_best_first) last_link_ = frontier_.extend(last_link_, left);
   ++nodes;
-  restrict(choice, true);
+  restrict(left);
 }
 
 void HybridSearch::take_right_branch() {
+  const auto right_of = [](const Choice& choice) {
+    return Decision{choice.left.variable, choice.left.first, choice.left.last, false};
+  };
+  if (policy_.is_best_first && failures >= probe_end_ && frontier_.bytes() < policy_.most_bytes / 4) {
+    for (const Choice& choice : std::exchange(path_, {}))
+      frontier_.open({choice.node.lower, frontier_.extend(choice.node.last_link, right_of(choice))});
+  }
   if (path_.empty()) {
-    is_exhausted_ = true;
+    begin_probe();
     return;
   }
   const Choice choice = path_.back();
   path_.pop_back();
   problem_.undo(choice.mark);
   eliminated_.resize(choice.eliminated);
-  if (policy_.branching == Branching::DWay) insisted_ = choice.variable;
+  if (policy_.branching == Branching::DWay) insisted_ = choice.left.variable;
+  if (policy_.is_best_first) last_link_ = frontier_.replace_child(choice.node.last_link, right_of(choice));
   ++nodes;
-  restrict(choice, false);
+  restrict(right_of(choice));
+}
+
+void HybridSearch::begin_probe() {
+  is_exhausted_ = !root_ || !frontier_.has_below(problem_.upper);
+  if (!root_ || is_exhausted_) return;
+  problem_.undo(root_->mark);
+  eliminated_.resize(root_->eliminated);
+  const Frontier::Node node = frontier_.take_best([&](const Decision& decision) { restrict(decision); });
+  probe_lower_ = node.lower;
+  last_link_ = node.last_link;
+  ++nodes;
+  is_returning_ = true;
+  if (10 * return_ticks_ > ticks) probe_failures_ = std::min<int64_t>(2 * probe_failures_, 1 << 14);
+  if (20 * return_ticks_ < ticks) probe_failures_ = std::max<int64_t>(probe_failures_ / 2, 1);
+  probe_end_ = failures + probe_failures_;
 }
 
 void HybridSearch::list_best(int variable, std::vector<int>& best) {

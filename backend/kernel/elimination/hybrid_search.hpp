@@ -3,6 +3,9 @@
 // and bound. Space O(n d^k); with a static order, d^z(o, k) nodes at most.
 #pragma once
 
+#include <optional>
+
+#include "elimination/frontier.hpp"
 #include "elimination/soft_consistency.hpp"
 
 namespace tauten::elimination {
@@ -21,6 +24,7 @@ struct HybridPolicy {
   VariableOrder order;
   Branching branching;
   SingletonTests singletons;
+  bool is_best_first;  // With costs: keeps a frontier, removes dead ends, and ignores the last conflict.
 };
 
 class HybridSearch final : public Method {
@@ -30,26 +34,28 @@ class HybridSearch final : public Method {
   Step step(int64_t tick_limit) override;
   void demand_less_than(Weight cost) { problem_.upper = std::min(problem_.upper, cost); }
   // No solution that is still to come costs less.
-  Weight lower_bound() const { return root_lower_; }
+  Weight lower_bound() const {
+    return frontier_.has_below(probe_lower_) ? frontier_.best().lower : probe_lower_;
+  }
 
  private:
-  // The left branch keeps the values from `first` to `last`, and the right branch the others.
   struct Choice {
     Subproblem::Mark mark;
     size_t eliminated;
-    int variable;
-    int first;
-    int last;
+    Decision left;
+    Frontier::Node node;  // Where it was made.
   };
 
   bool simplify();
   bool reduce_loosened();
   bool test_singletons();
-  void restrict(const Choice& choice, bool is_left);
+  bool remove_all_dead_ends();
+  void restrict(const Decision& decision);
   int choose_variable() const;
   double rating(int variable) const;
   void branch(int variable);
   void take_right_branch();
+  void begin_probe();
   void list_best(int variable, std::vector<int>& best) override;
 
   HybridPolicy policy_;
@@ -62,7 +68,14 @@ class HybridSearch final : public Method {
   std::vector<double> weights_;
   std::vector<int> degrees_;
   int insisted_ = -1;  // The variable to branch on next, while it is in the future.
-  Weight root_lower_ = 0;
+  Frontier frontier_;
+  std::optional<Choice> root_;
+  int last_link_ = Frontier::kRoot;
+  Weight probe_lower_ = 0;
+  int64_t probe_failures_ = 1;  // Adapted so that returning to open nodes takes 5 to 10% of the ticks.
+  int64_t probe_end_ = 1;
+  int64_t return_ticks_ = 0;
+  bool is_returning_ = false;
   bool is_at_solution_ = false;
   bool is_exhausted_ = false;
 };

@@ -54,6 +54,15 @@ Scope Subproblem::neighbours(int variable) const {
   return found;
 }
 
+bool Subproblem::has_more_pairs(int variable, int most) const {
+  for (const Function* function : incident_[variable]) {
+    if (most < 0) break;
+    if (function->is_live != 0 && function->is_binary()) --most;
+  }
+  ticks += 4;
+  return most < 0;
+}
+
 void Subproblem::remove(int variable, int value) {
   // The last value stays, so that a failed subproblem is still well formed.
   if (sizes_[variable] == 1) {

@@ -7,6 +7,7 @@
 
 #include <deque>
 
+#include "core/bits.hpp"
 #include "elimination/method.hpp"
 
 namespace tauten::elimination {
@@ -31,7 +32,7 @@ struct Function {
     return static_cast<int>(std::ranges::find(scope, variable) - scope.begin());
   }
   // Of a binary function, with `ours` at `place`.
-  Weight cost(int place, int ours, int theirs) const {
+  [[gnu::always_inline]] Weight cost(int place, int ours, int theirs) const {
     return table[ours * strides[place] + theirs * strides[1 - place]] - moved[firsts[place] + ours] -
            moved[firsts[1 - place] + theirs];
   }
@@ -49,29 +50,25 @@ struct Function {
 // Variables that await some work, each listed once.
 class Pending {
  public:
-  explicit Pending(int count) : is_listed_(count) {}
-  bool empty() const { return listed_.empty(); }
+  explicit Pending(int count) : words_(words_for(count)) {}
+  bool empty() const { return last_word_ < 0; }
   void add(int variable) {
-    if (is_listed_[variable] != 0) return;
-    is_listed_[variable] = 1;
-    listed_.push_back(variable);
-    std::ranges::push_heap(listed_);
+    set_bit(words_.data(), variable);
+    last_word_ = std::max(last_word_, variable >> 6);
   }
   int take_last() {
-    std::ranges::pop_heap(listed_);
-    const int variable = listed_.back();
-    listed_.pop_back();
-    is_listed_[variable] = 0;
+    const int variable = 64 * last_word_ + 63 - std::countl_zero(words_[last_word_]);
+    words_[last_word_] ^= bit_of(variable);
+    while (last_word_ >= 0 && words_[last_word_] == 0) --last_word_;
     return variable;
   }
   void clear() {
-    for (const int variable : listed_) is_listed_[variable] = 0;
-    listed_.clear();
+    while (last_word_ >= 0) words_[last_word_--] = 0;
   }
 
  private:
-  std::vector<int> listed_;
-  std::vector<uint8_t> is_listed_;
+  std::vector<Word> words_;
+  int last_word_ = -1;
 };
 
 class Subproblem {
@@ -101,6 +98,8 @@ class Subproblem {
   const std::vector<Function*>& functions_on(int variable) const { return incident_[variable]; }
   Function* function_on(const Scope& scope) const;
   Scope neighbours(int variable) const;
+  // Whether its binary functions alone give it more neighbours than this.
+  bool has_more_pairs(int variable, int most) const;
 
   void remove(int variable, int value);
   // Moves a cost from a function to one of its values, which goes if it cannot afford that. Negative moves it

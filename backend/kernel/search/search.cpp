@@ -132,7 +132,11 @@ void Search::find_core(int32_t refuted) {
 
 Propagation Search::assume(const std::optional<Atom>& atom, int64_t tick_limit) {
   if (atom) decide(*atom);
-  return std::exchange(has_failed_, false) ? Propagation::Conflict : singletons_.propagate(tick_limit);
+  const Propagation state =
+      std::exchange(has_failed_, false) ? Propagation::Conflict : singletons_.propagate(tick_limit);
+  // A conflict under the search's own decisions is left for it to resolve.
+  has_failed_ = !atom && state == Propagation::Conflict && engine_.level() > 0;
+  return state;
 }
 
 std::optional<Atom> Search::choose() {

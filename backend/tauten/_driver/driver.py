@@ -32,6 +32,7 @@ class Driver:
         self.kernel = SharedKernel(problem, role or Role())
         self.strategy = ""
         """The engine that ran last."""
+        self.ticks_by_engine = Counter[str]()
         self.is_exhausted = False
         """Whether the problem has no further, or no better, solution."""
         self.is_dismissed = False
@@ -50,6 +51,7 @@ class Driver:
         report = engine.run(ticks or tuning.SLICE_TICKS, before)
         self.ticks += 0 if engine.is_aside else report.ticks
         self.strategy = engine.name
+        self.ticks_by_engine[engine.name] += report.ticks
         if report.solutions is not None:
             self._check.require(report.solutions, engine.name)
         if not self._incumbent.take(
@@ -74,7 +76,9 @@ class Driver:
     @property
     def counts(self) -> dict[str, int]:
         presolve = self._problem.presolved.counts if self.kernel.is_loaded else {}
-        return added([self.kernel.counts, *(engine.counts for engine in self._scheduler.engines)]) | presolve
+        turns = {"ticksOf" + name.title().replace(" ", ""): n for name, n in self.ticks_by_engine.items()}
+        engines = (engine.counts for engine in self._scheduler.engines)
+        return added([self.kernel.counts, *engines]) | presolve | turns
 
     def close(self) -> None:
         for engine in self._scheduler.engines:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 from tauten._engines.backtracking import Backtracking
+from tauten._engines.binary import BinarySearch
 from tauten._engines.cores import Cores
 from tauten._engines.elimination.branching import Branching
 from tauten._engines.elimination.buckets import Buckets
@@ -26,7 +27,7 @@ MakeEngine: TypeAlias = Callable[[Problem, SharedKernel, State], Engine]
 ELIMINATING: tuple[MakeEngine, ...] = (Buckets, Branching, Lists, Fringe)
 """In a parallel search, the other drivers do not have these."""
 
-IN_OWN_KERNELS: tuple[MakeEngine, ...] = (BranchAndCut, Dives, BoundProbes, Backtracking)
+IN_OWN_KERNELS: tuple[MakeEngine, ...] = (BranchAndCut, Dives, BoundProbes, Backtracking, BinarySearch)
 """Nor these."""
 
 SEARCHING: tuple[MakeEngine, ...] = (TreeSearch, StatedNeighbourhoods, Neighbourhoods, Cores)

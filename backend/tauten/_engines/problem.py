@@ -57,6 +57,12 @@ class Problem:
     def is_linear(self) -> bool:
         return self.linearity >= tuning.LEAST_LINEARITY
 
+    @property
+    def has_joint_costs(self) -> bool:
+        """Whether it has been read as tables, all of it, and many have costs on several variables."""
+        network = self.reading.network
+        return bool(network and not network.obstacle and network.joint_cost_count >= tuning.LEAST_COST_TABLES)
+
     def restored(self, solutions: Ints) -> Ints:
         """The model's solutions, from those of the model that is searched."""
         return self.reduction.restored(solutions) if self.reduction and len(solutions) else solutions

@@ -111,7 +111,8 @@ class TreeSearch(Engine):
         self._effort_before, self._turn_start = effort, now
         model = self._problem.presolved.model
         longest_useful = tuning.USEFUL_ATOMS_PER_VARIABLE * int((model.lower < model.upper).sum())
-        if self._is_mostly_tables and atoms > nogoods * longest_useful:
+        self._kernel.has_poor_nogoods = self._is_mostly_tables and atoms > nogoods * longest_useful
+        if self._kernel.has_poor_nogoods:
             self._is_learning = False
             # A stated search is not interrupted twice, since starting again could repeat most of its work.
             if self._kernel.strategy.guide != Guide.PHASES:

@@ -150,8 +150,10 @@ REAL_EXTREME = _kind("real_extreme", "$x $y $lead $result is_maximum")
 REAL_ELEMENT = _kind("real_element", "$index $variables[] $result")
 REAL_KINDS = (REAL_LINEAR, REAL_FUNCTION, REAL_EXTREME, REAL_ELEMENT)
 
-# Variables that are known to differ.
-CLIQUE = _kind("clique", "$variables[]", is_implied=True)
+# Variables that are known to differ. With `is_hidden`, some pairs do so only by an optional relation.
+CLIQUE = _kind("clique", "$variables[] is_matched is_hidden", is_implied=True)
+# The same, but for the values in the ranges.
+PARTIAL_CLIQUE = _kind("partial_clique", "$variables[] ends[]", is_implied=True)
 RECOVERED_TABLE = _kind("recovered_table", "$variables[] rows[] is_optional", is_implied=True)
 # A sum of two inequalities, of which `scope` is the first. It prunes only `revised`, unless that is empty.
 COMBINED_SUM = _kind("combined_sum", "$variables[] coefficients[] bound scope $revised[]", is_implied=True)

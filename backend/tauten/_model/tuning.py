@@ -16,6 +16,8 @@ HEAD_START = 10 * SLICE_TICKS
 """Ticks. Easy models end before the other searches are set up."""
 ANNOTATION_LEAD = 30 * SLICE_TICKS
 """Ticks. About a second, in which a good annotation ends the search, or gives a good start."""
+TRIAL_TURNS = 100
+"""Turns. The run on which `tauten inspect` reports: a second or two, in which every engine has started."""
 WIN_MEMORY = 0.85
 """Factor for each slice. Better solutions come in bursts, which this outlasts."""
 PACE_MEMORY = 0.7
@@ -134,6 +136,8 @@ ROOT_PRUNING_WORTH = 50_000
 """Ticks. A value removed at the root is gone for the whole search."""
 MOST_SAVINGS = 20_000_000
 """Ticks. A family that paid once must not coast for long."""
+WAKING_TICKS_PER_SLEEPER = 40
+"""Ticks of credit, before a dormant family is subscribed again. Ten times what falling asleep costs."""
 MOST_SINGLETON_VALUES = 4096
 """Values. A larger domain is tested only at its bounds."""
 MOST_SINGLETON_VALUES_BY_AUTO = 64
@@ -174,6 +178,12 @@ MOST_CLIQUES = 5000
 """Cliques. Each is grown in Python."""
 MOST_CLIQUE_PAIRS = 5_000_000
 """Pairs in all the cliques. Each clique remembers the rows of its pairs."""
+SMALLEST_MATCHED_CLIQUE = 5
+"""Variables. Learning soon counts the values of fewer."""
+MOST_MATCHED_CLIQUES = 200
+"""Cliques. The matchings share one account, which many small ones would drain."""
+MOST_VALUES_INTERPRETED = 3_000_000
+"""Values in the distinct binary tables of one block. Some tens of milliseconds."""
 SMALLEST_AT_MOST_ONE = 8
 """Literals. Below this, the clauses propagate faster."""
 MOST_SUM_MEETINGS = (200_000, 20_000_000)
@@ -209,6 +219,8 @@ MOST_ARGUMENTS = 500_000
 """Arguments of all constraints. A larger model is not read as tables."""
 MOST_ARGUMENTS_AT_ONCE = 10_000
 """Arguments of all constraints. Reading more would slow the models that search soon ends."""
+LEAST_SHARE_OF_LOOKUPS = 0.4
+"""Share of the constraints. A cost table is a lookup and its index, so such a model is read at once."""
 MOST_LIKELY_ARITY = 8
 """Variables. A wider constraint is a sign that the model is not all tables."""
 MOST_SPLIT_INTO_PAIRS = 64
@@ -235,8 +247,8 @@ LEAST_COST_TABLES = 8
 """Terms of the objective. With fewer, soft arc consistency has little to add up."""
 BRANCHING_HEAD_START = 3 * SLICE_TICKS
 """Ticks. Branch and bound often ends before a better order could be found."""
-BRANCHING_SHARES = (1.2, 3)
-"""Shares, least and most. On cost tables it is as likely as the learning search to end first."""
+BRANCHING_SHARES = ((1.2, 3), (12, 20))
+"""Shares, least and most, where costs are on single variables and on several. Only it adds up the latter."""
 SPARSE_BRANCHING_SHARE = 1 / 7
 """Share. Without costs it does not learn, so it wins only on a few thin graphs."""
 MOST_BRANCHED_SHARE = 0.6
@@ -254,6 +266,23 @@ COMPONENT_PLANNING_TICKS = 3_000_000
 LEAST_REDUCTION = (0.25, 0.5)
 """Shares of the variables, before search begins and after. Fewer do not repay the tables, or the new
 start."""
+
+# Binary networks
+
+BINARY_HEAD_START = 2 * SLICE_TICKS
+"""Ticks. Easy models end before the relations are read."""
+TICKS_PER_BINARY_ENTRY = 2
+"""Ticks of search for each table entry that may be read. An entry costs about a tick."""
+BINARY_BUDGET_GROWTH = 5
+"""Factor on the last budget, or on what it lacked. A definition that does not fit hides those built on it."""
+MOST_BINARY_TUPLES = 2**20
+"""Tuples of one relation. A row of its matrix is then a few vector registers."""
+BINARY_PROBING_TICKS = 3 * SLICE_TICKS
+"""Ticks since the last removed value. Pairs alone seldom repay more."""
+BINARY_RESTARTS = 6
+"""Restarts. Enough to learn where the failures are, at a few thousand of them."""
+BINARY_SHARES = (1, 40, 0.05)
+"""Shares while it probes, where nogoods are poor, and otherwise. Its nodes are many times faster."""
 
 # Wide domains
 
@@ -292,6 +321,8 @@ LEAST_LINEARITY = 0.7
 """Share of the constraints. Above it, the model is an integer program in all but name."""
 RELAXATION_HEAD_START = (20 * SLICE_TICKS, SLICE_TICKS // 2)
 """Ticks, for other models and linear ones. Easy models end before the rows are built."""
+RELAXATION_DELAY_ON_COST_TABLES = 100 * SLICE_TICKS
+"""Ticks more. Each tuple gets a column, and soft arc consistency has most of that bound for far less."""
 RELAXATION_TICKS_PER_ARGUMENT = (3000, 20)
 """Ticks of head start, for other models and linear ones. Building then costs the others about 5%."""
 

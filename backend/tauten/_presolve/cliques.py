@@ -1,8 +1,9 @@
 """Finds the all_different and at-most-one constraints that a model states pair by pair.
 
 Greedy: each edge that no clique covers yet grows into a maximal one. With neighbours as bit sets, a clique
-costs one AND for each of its members. Of the all_different ones the kernel uses those that are permutations,
-in which every value must be taken, which the disequalities do not say. An at-most-one replaces its clauses.
+costs one AND for each of its members. A disequality may be a row, or follow from a relation, on all values
+or outside some range. The kernel counts the values of the larger cliques by matching, and says of a
+permutation that every value is taken. An at-most-one replaces its clauses.
 """
 
 from __future__ import annotations
@@ -13,16 +14,49 @@ from collections.abc import Iterator
 import numpy as np
 
 from tauten._model import tuning
-from tauten._model.columns import Ints, Ragged, ints, spread, starts_of
-from tauten._model.kinds import CLIQUE, DISJUNCTION, LINEAR, Relation
+from tauten._model.columns import Column, Ints, Mask, Ragged, ints, spread, starts_of
+from tauten._model.kinds import CLIQUE, DISJUNCTION, LINEAR, NEGATIVE_TABLE, PARTIAL_CLIQUE, TABLE, Relation
 from tauten._model.model import Block, Model
+from tauten._presolve.views import Views
 
 
-def disequality_cliques(model: Model) -> Iterator[Block]:
+def disequality_cliques(model: Model, views: Views, recovered: list[Block] | None) -> Iterator[Block]:
+    """Without `recovered` tables, only the rows are read, and nothing is matched."""
     edges, origins = _disequalities(model)
-    cliques, covered = _cliques(edges, 3)
+    exempt, is_hidden = np.repeat([[1], [0]], len(origins), axis=1), np.zeros(len(origins), bool)
+    for block in [] if recovered is None else [*model.blocks_of(TABLE, NEGATIVE_TABLE), *recovered]:
+        from tauten._presolve.relations.meanings import implied_disequalities
+
+        rows, ends, ranges = implied_disequalities(block, model.lower, model.upper)
+        edges, exempt = np.hstack([edges, ends]), np.hstack([exempt, ranges])
+        is_hidden = np.append(is_hidden, np.full(len(rows), block.kind.is_implied))
+        origins = Ragged.joined([origins, block.origin_lists()[rows]])
+    edges = np.where((views.sign[edges] == 1) & (views.offset[edges] == 0), views.base[edges], edges)
+    is_open = (model.lower < model.upper)[edges].all(axis=0)
+    total = np.flatnonzero(is_open & (exempt[0] > exempt[1]))
+    cliques, covered = _cliques(edges[:, total], 3)
     if len(cliques):
-        yield Block(CLIQUE, {"variables": cliques}, origins.gathered(covered))
+        columns: dict[str, Column] = {
+            "variables": cliques,
+            "is_matched": ints(_are_largest(cliques) & (recovered is not None)),
+            "is_hidden": ints(covered.count_where(is_hidden[total][covered.values]) > 0),
+        }
+        yield Block(CLIQUE, columns, origins[total].gathered(covered))
+    partial = np.flatnonzero(is_open & (exempt[0] <= exempt[1]))
+    if len(partial) >= tuning.SMALLEST_MATCHED_CLIQUE:
+        ranges, counts = np.unique(exempt[:, partial], axis=1, return_counts=True)
+        commonest = ranges[:, counts.argmax()]
+        partial = partial[(exempt[0, partial] >= commonest[0]) & (exempt[1, partial] <= commonest[1])]
+        cliques, covered = _cliques(edges[:, partial], tuning.SMALLEST_MATCHED_CLIQUE)
+        if len(cliques):
+            columns = {"variables": cliques, "ends": Ragged.repeating(commonest.tolist(), len(cliques))}
+            yield Block(PARTIAL_CLIQUE, columns, origins[partial].gathered(covered))[_are_largest(cliques)]
+
+
+def _are_largest(cliques: Ragged) -> Mask:
+    chosen = np.zeros(len(cliques), bool)
+    chosen[np.argsort(-cliques.lengths, kind="stable")[: tuning.MOST_MATCHED_CLIQUES]] = True
+    return chosen & (cliques.lengths >= tuning.SMALLEST_MATCHED_CLIQUE)
 
 
 def gather_at_most_ones(model: Model) -> int:

@@ -11,7 +11,7 @@ import numpy as np
 from tauten._model import tuning
 from tauten._model.annotations import StatedSearch
 from tauten._model.columns import Ints, Mask, ints, starts_of
-from tauten._model.kinds import KINDS, LINEAR, Strength
+from tauten._model.kinds import KINDS, LINEAR, NEGATIVE_TABLE, TABLE, Strength
 from tauten._model.model import Block, Model
 from tauten._model.options import Settings
 from tauten._presolve.circuits import implied_circuits
@@ -29,6 +29,7 @@ COUNTS = (
     "tightenedCoefficients",
     "droppedConstraints",
     "foundCliques",
+    "restatedTables",
 )
 
 
@@ -53,9 +54,14 @@ def presolve(model: Model, stated: StatedSearch, settings: Settings, finds_cliqu
     counts, views, dead = dict.fromkeys(COUNTS, 0), Views.identity(model), list[DeadRows]()
     cliques: list[Block] = []
     circuits: list[Block] = []
+    reads_relations = settings.binary == settings.tables == "auto" and settings.learning != "off"
     if settings.presolve == "on":
         model = model.copy()
         counts["droppedConstraints"], dead = drop_dead_constraints(model, _unobserved(model, stated))
+        if reads_relations and model.blocks_of(TABLE, NEGATIVE_TABLE):
+            from tauten._presolve.relations.meanings import restate_comparisons
+
+            counts["restatedTables"] = restate_comparisons(model)
         counts["tightenedCoefficients"] = tighten_coefficients(model)
         counts["foundCliques"] = gather_at_most_ones(model)
         views = merge_variables(model)
@@ -63,13 +69,13 @@ def presolve(model: Model, stated: StatedSearch, settings: Settings, finds_cliqu
         if counts["sharedReifications"]:
             views = merge_variables(model)
         counts["mergedVariables"] = int(np.count_nonzero(views.base != np.arange(model.variable_count)))
-        # What they add is clauses, which pay only with learning.
-        if finds_cliques and settings.learning != "off":
-            cliques += disequality_cliques(model)
-            counts["foundCliques"] += sum(map(len, cliques))
         circuits += implied_circuits(model) if finds_cliques else ()
     ordered = sorted(model.blocks, key=lambda block: KINDS.index(block.kind))
     tables = [*recovered_tables(model, views, settings), *requested_tables(model, views)]
+    # What they add is clauses and Hall sets, which pay only with learning.
+    if finds_cliques and settings.presolve == "on" and settings.learning != "off":
+        cliques += disequality_cliques(model, views, tables if reads_relations else None)
+        counts["foundCliques"] += sum(map(len, cliques))
     return Presolved(
         model,
         views,

@@ -37,6 +37,7 @@ class Effort:
     most_tuples: int
     budget: int
     is_thorough: bool = False
+    most_arity: int = 24
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,8 @@ class Network:
     obstacle: str
     """What is missing from the tables, if anything."""
     owners: list[Ints]
-    """As in `Relations`."""
+    shortfall: int
+    """Both as in `Relations`."""
     scopes: Ragged
     starts: Ints
     costs: Ints
@@ -70,6 +72,11 @@ class Network:
         flat, lengths = self.scopes.flat().tolist(), self.scopes.lengths
         spans = zip(starts_of(lengths).tolist(), lengths.tolist(), strict=True)
         return graph_of(len(self.roots), (flat[start : start + length] for start, length in spans))
+
+    @cached_property
+    def joint_cost_count(self) -> int:
+        """How many terms of the objective are on several variables."""
+        return int((np.count_nonzero(self.terms.scopes[list(self.floors)], axis=1) > 1).sum())
 
     @property
     def left_out(self) -> list[Block]:
@@ -146,6 +153,8 @@ def network_of(model: Model, effort: Effort, distinguishes: bool) -> Network:
                 fold=True,
                 most_tuples=effort.most_tuples,
                 budget=effort.budget,
+                most_arity=effort.most_arity,
+                most_folded=tuning.MOST_FOLDED_TUPLES if effort.most_arity > 2 else effort.most_tuples,
                 skipped=objective.equations,
                 kept=kept,
                 visible=visible,
@@ -227,6 +236,7 @@ def _assembled(
         is_pinned=is_pinned,
         obstacle=obstacle,
         owners=relations.owners,
+        shortfall=relations.shortfall,
         scopes=Ragged(ints(np.searchsorted(roots, members)), starts_of(lengths), lengths),
         starts=np.concatenate([starts[which], starts[len(used) :]]),
         costs=ints(np.concatenate(tables)),

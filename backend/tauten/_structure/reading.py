@@ -7,6 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from tauten._model import tuning
+from tauten._model.columns import Ragged
+from tauten._model.kinds import ELEMENT
 from tauten._model.model import Model
 from tauten._model.options import Settings
 from tauten._presolve.relations.evaluation import is_known, operand_counts
@@ -24,11 +26,24 @@ def argument_count(model: Model) -> int:
     return sum(int(operand_counts(block).sum()) for block in model.blocks)
 
 
+def may_be_binary(model: Model) -> bool:
+    """Whether no constraint is directly on three of the modeller's own variables."""
+    is_own = model.mask_of(model.primary_variables()) & (model.lower < model.upper)
+    for block in model.blocks:
+        columns = (block.columns[name] for name in block.kind.variable_columns)
+        counts = (c.count_where(is_own[c.values]) if isinstance(c, Ragged) else is_own[c] for c in columns)
+        if (sum(counts, np.zeros(len(block), np.int64)) > 2).any():
+            return False
+    return True
+
+
 def doubt_about(model: Model) -> str:
     """A cheap sign that reading the model as tables will not pay, if there is one."""
     if not is_listable(model):
         return "a constraint has no table form"
-    if argument_count(model) > tuning.MOST_ARGUMENTS_AT_ONCE:
+    lookups = sum(map(len, model.blocks_of(ELEMENT))) * (model.objective is not None)
+    is_of_lookups = lookups >= tuning.LEAST_SHARE_OF_LOOKUPS * sum(map(len, model.blocks))
+    if argument_count(model) > tuning.MOST_ARGUMENTS_AT_ONCE and not is_of_lookups:
         return f"the constraints have over {tuning.MOST_ARGUMENTS_AT_ONCE:,} arguments in all"
     return "a constraint has many variables" if has_wide_constraint(model) else ""
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,7 @@ from rich.table import Table
 
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision
+from tauten._insight.payoff import Payoff, trial
 from tauten._insight.plan import Plan
 from tauten._insight.pruning import Pruning, declared_values, measured_variables, prunings
 from tauten._insight.relaxation import RootRelaxation, relax_root
@@ -60,6 +62,11 @@ def show_overview(files: list[Path], free_search: bool, seconds: float | None, p
         relaxed = relax_root(problem, Deadline(seconds and seconds / 4))
         _section(console, "Linear relaxation at the root", _relaxation_rows(relaxed, document, model))
 
+    payoff = trial(replace(problem, model=model), Deadline(seconds and seconds / 4))
+    ending = f"which {payoff.ended_by} ended" if payoff.ended_by else "which did not end"
+    if rows := _payoff_rows(payoff):
+        _section(console, f"What paid in a short run, {ending}", rows)
+
     before = declared_values(model)
     rows = [_pruning_row(each) for each in prunings(model, before, Deadline(seconds))]
     scope = f"{before:,} in {counted(len(measured_variables(model)), 'variable')}"
@@ -90,6 +97,18 @@ def _section(console: Console, title: str, rows: list[tuple[str, ...]], numeric:
     with console.capture() as captured:
         console.print(Padding(table, (0, 0, 1, 2), expand=False))
     print("\n".join(line.rstrip() for line in captured.get().splitlines()), flush=True)
+
+
+def _payoff_rows(payoff: Payoff) -> list[tuple[str, ...]]:
+    total = max(sum(payoff.engines.values()), sum(family.ticks for family in payoff.families), 1)
+    rows: list[tuple[str, ...]] = [
+        (name, f"{ticks / total:4.0%} of the work") for name, ticks in payoff.engines.items()
+    ]
+    for family in payoff.families:
+        verdict = "paid" if family.saved > family.ticks else "did not pay"
+        effect = f"{counted(family.prunings, 'inference')}, worth about {family.saved / total:.0%}"
+        rows.append((f"with {family.name}", f"{family.ticks / total:4.0%}, and {verdict}: {effect}"))
+    return rows
 
 
 def _size_rows(document: Document) -> list[tuple[str, ...]]:

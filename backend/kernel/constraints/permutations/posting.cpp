@@ -8,12 +8,12 @@
 namespace tauten {
 namespace {
 
-// With as many variables as values, every value is taken.
-void post_permutation_clauses(Engine& engine, const std::vector<View>& views) {
-  if (std::ssize(views) > engine.tuning.largest_permutation) return;
+// With as many variables as values, every value is taken. Returns whether that is so.
+bool post_permutation_clauses(Engine& engine, const std::vector<View>& views) {
+  if (std::ssize(views) > engine.tuning.largest_permutation) return false;
   std::vector<Value> values;
   for (const View view : views) {
-    if (engine.size(view) > views.size()) return;
+    if (engine.size(view) > views.size()) return false;
     engine.all_members(view, [&](Value value) {
       values.push_back(value);
       return true;
@@ -21,13 +21,21 @@ void post_permutation_clauses(Engine& engine, const std::vector<View>& views) {
   }
   std::ranges::sort(values);
   values.erase(std::unique(values.begin(), values.end()), values.end());
-  if (values.size() != views.size()) return;
+  if (values.size() != views.size()) return false;
   for (const Value value : values) {
     std::vector<Lit> takers;
     takers.reserve(views.size());
     for (const View view : views) takers.push_back(engine.literal(equal(view, value)));
     engine.add_clause(takers);
   }
+  return !engine.refuted();
+}
+
+void add_matching_except(Builder& builder, const std::vector<View>& views, std::span<const Value> exempt,
+                         Family family) {
+  if (!std::ranges::all_of(views, [&](View view) { return builder.is_moderate(view); })) return;
+  add_matching(builder.engine, views, family,
+               [&](Value value) { return constant(is_in_ranges(exempt, value) ? std::ssize(views) : 1); });
 }
 
 void post_distinct(Builder& builder, const std::vector<View>& views, Strength strength) {
@@ -54,13 +62,22 @@ void post_all_different_except(Builder& builder, const Row& row) {
   add_distinct_values(builder.engine, views, row.integers(1));
   const auto strength = static_cast<Strength>(row.integer(2));
   if (views.size() < 2 || builder.engine.refuted() || strength == Strength::Value) return;
-  if (!std::ranges::all_of(views, [&](View view) { return builder.is_moderate(view); })) return;
-  add_matching(
-      builder.engine, views, strength >= Strength::Domain ? Family::Essential : Family::Globals,
-      [&](Value value) { return constant(is_in_ranges(row.integers(1), value) ? std::ssize(views) : 1); });
+  add_matching_except(builder, views, row.integers(1),
+                      strength >= Strength::Domain ? Family::Essential : Family::Globals);
 }
 
-void post_clique(Builder& builder, const Row& row) { post_permutation_clauses(builder.engine, row.views(0)); }
+void post_clique(Builder& builder, const Row& row) {
+  Engine& engine = builder.engine;
+  const std::vector<View> views = row.views(0);
+  if (!std::ranges::all_of(views, [&](View view) { return builder.is_moderate(view); })) return;
+  if (row.integer(1) != 0) add_matching(engine, views, Family::Globals);
+  // Singleton tests see only the essential propagators.
+  if (post_permutation_clauses(engine, views) && row.integer(2) != 0) add_distinct_values(engine, views);
+}
+
+void post_partial_clique(Builder& builder, const Row& row) {
+  add_matching_except(builder, row.views(0), row.integers(1), Family::Globals);
+}
 
 void post_circuit(Builder& builder, const Row& row) {
   Engine& engine = builder.engine;

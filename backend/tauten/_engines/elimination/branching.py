@@ -59,11 +59,14 @@ class Branching(Elimination):
         except Unsuited:
             # It has the turns that come before an order is planned, or before that order is eliminated.
             return EVERY_TURN
-        return Shares(*tuning.BRANCHING_SHARES)
+        return Shares(*tuning.BRANCHING_SHARES[self._problem.has_joint_costs])
 
     def _make(self, network: Network) -> _kernel.Method:
         settings = self._problem.settings
         named = {"auto": Level.ARCS, "ac": Level.ARCS, "fc": Level.FORWARD_CHECKING}
+        order, branching, singleton = (
+            choice_index(settings, name) for name in ("var_order", "branching", "singleton")
+        )
         return _kernel.hybrid_search(
             network.for_kernel(),
             min(settings.eliminate_arity, len(network.roots)),
@@ -73,7 +76,10 @@ class Branching(Elimination):
             if self._is_named
             else conditions.half_memory(settings),
             named.get(settings.binary, Level.LIGHT_PATHS if settings.binary[0] == "l" else Level.PATHS),
-            *(choice_index(settings, name) for name in ("var_order", "branching", "singleton")),
+            order,
+            branching,
+            singleton,
+            network.top > 1 and not self._is_named,
         )
 
     def _advance(self, network: Network, method: _kernel.Method, ticks: int, state: State) -> Report:

@@ -53,12 +53,17 @@ def named_network(problem: Problem) -> Network | None:
     return network
 
 
-def automatic_network(problem: Problem, state: State, is_whole: bool = True) -> Network:
-    """With `is_whole`, every constraint must be among its tables."""
-    model, settings = problem.model, problem.settings
+def require_automatic(problem: Problem) -> None:
+    settings = problem.settings
     is_prescribed = settings.presolve == "off" or any(getattr(settings, o) != "auto" for o in _SEARCH_OPTIONS)
     if settings.eliminate != "auto" or (is_prescribed and not problem.only_counts):
         raise Unsuited("the options prescribe the search")
+
+
+def automatic_network(problem: Problem, state: State, is_whole: bool = True) -> Network:
+    """With `is_whole`, every constraint must be among its tables."""
+    model = problem.model
+    require_automatic(problem)
     listable = is_listable(model)
     if problem.only_counts and listable:
         effort = Effort(*tuning.THOROUGH_READING, is_thorough=True)

@@ -22,6 +22,7 @@ def require_use_for_relaxation(kernel: SharedKernel, state: State) -> None:
     if size > tuning.RELAXATION_TERMS:
         raise Unsuited("the model is too large")
     start = tuning.RELAXATION_HEAD_START[is_linear] + size * tuning.RELAXATION_TICKS_PER_ARGUMENT[is_linear]
+    start += tuning.RELAXATION_DELAY_ON_COST_TABLES * problem.has_joint_costs
     if state.ticks < start:
         raise Unsuited("the tree search goes first", until=start)
 

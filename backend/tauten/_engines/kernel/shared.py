@@ -60,6 +60,8 @@ class SharedKernel:
         self.relaxation: LoadedRelaxation | None = None
         self.is_loaded = False
         self.is_cube_exhausted = False
+        self.has_poor_nogoods = False
+        """As the tree search last judged them."""
         self._has_reals = problem.model.has_reals
         self._is_exhausted = False
         self._user: Engine | None = None

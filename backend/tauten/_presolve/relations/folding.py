@@ -16,7 +16,13 @@ from tauten._presolve.relations.terms import Terms
 
 
 def fold_definitions(
-    model: Model, terms: Terms, tabulator: Tabulator, groups: list[Group], kept: Mask, visible: Mask
+    model: Model,
+    terms: Terms,
+    tabulator: Tabulator,
+    groups: list[Group],
+    most_tuples: int,
+    kept: Mask,
+    visible: Mask,
 ) -> Iterator[Tabulated]:
     base = terms.views.base
     is_free = terms.is_open & ~kept
@@ -36,7 +42,7 @@ def fold_definitions(
             if is_ready.any():
                 ready, at = group[is_ready], place[is_ready]
                 is_waiting[base[ready.operands[np.arange(len(at)), at]]] = False
-                if folded := tabulator.definitions(ready, at, tuning.MOST_FOLDED_TUPLES, visible):
+                if folded := tabulator.definitions(ready, at, most_tuples, visible):
                     yield folded
             if not is_ready.all():
                 later.append((group[~is_ready], place[~is_ready]))

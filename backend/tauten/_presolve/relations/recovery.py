@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tauten._model import tuning
 from tauten._model.columns import Ints, Mask, Ragged, ints, starts_of
 from tauten._model.kinds import LINEAR, NEGATIVE_TABLE, TABLE, Relation
 from tauten._model.model import Block, Model
@@ -39,6 +40,8 @@ class Relations:
     """For each row of each block: the relation that covers it, ALWAYS_TRUE or UNCOVERED."""
     definitions: list[tuple[Group, Ints]]
     """The rows that were folded, arguments first, and the base variable that each defines."""
+    shortfall: int
+    """The budget was too small by at least so much."""
 
     def __len__(self) -> int:
         return len(self.tables)
@@ -89,6 +92,7 @@ def recover_relations(
     most_tuples: int,
     budget: int,
     most_arity: int = 24,
+    most_folded: int | None = None,
     skip_tables: bool = False,
     skipped: list[Mask] | None = None,
     kept: Mask | None = None,
@@ -101,9 +105,11 @@ def recover_relations(
     terms = Terms(model, views)
     owners = [np.full(len(block), UNCOVERED) for block in model.blocks]
     groups: list[Group] = []
+    shortfall = 0
     for index, block in enumerate(model.blocks if (views.lower <= views.upper).all() else []):
         cost = int(operand_counts(block).sum())
         if cost > budget or (skip_tables and block.kind in (TABLE, NEGATIVE_TABLE)):
+            shortfall += cost * (cost > budget)
             continue
         budget -= cost
         is_settled = restates_views(model, views, block)
@@ -115,14 +121,16 @@ def recover_relations(
     if fold:
         none = np.zeros(model.variable_count, bool)
         masks = (none if mask is None else mask for mask in (kept, visible))
-        found += fold_definitions(model, terms, tabulator, groups, *masks)
+        found += fold_definitions(
+            model, terms, tabulator, groups, most_folded or tuning.MOST_FOLDED_TUPLES, *masks
+        )
     for part in found:
         owners[part.group.block_index][part.group.rows] = ALWAYS_TRUE
     for group in groups:
         rest = group[owners[group.block_index][group.rows] == UNCOVERED]
         if len(rest) and (tabulated := tabulator.constraints(rest)):
             found.append(tabulated)
-    return _intersected(terms, found, owners)
+    return _intersected(terms, found, owners, shortfall + tabulator.shortfall)
 
 
 def restates_views(model: Model, views: Views, block: Block) -> Mask:
@@ -139,7 +147,7 @@ def restates_views(model: Model, views: Views, block: Block) -> Mask:
     return found
 
 
-def _intersected(terms: Terms, found: list[Tabulated], owners: list[Ints]) -> Relations:
+def _intersected(terms: Terms, found: list[Tabulated], owners: list[Ints], shortfall: int) -> Relations:
     width = max((part.scopes.shape[1] for part in found), default=1)
     allowed = [table for part in found for table in part.allowed]
     firsts = starts_of(ints([len(part.allowed) for part in found]))
@@ -156,7 +164,13 @@ def _intersected(terms: Terms, found: list[Tabulated], owners: list[Ints]) -> Re
     definitions = [(part.group, part.defined) for part in found if part.defined is not None]
     merged = _merge_tables(relation, tables[binding], len(leaders), allowed)
     return Relations(
-        terms, Ragged(kept[kept > 0], starts_of(lengths), lengths), merged, allowed, owners, definitions
+        terms,
+        Ragged(kept[kept > 0], starts_of(lengths), lengths),
+        merged,
+        allowed,
+        owners,
+        definitions,
+        shortfall,
     )
 
 

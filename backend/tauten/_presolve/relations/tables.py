@@ -98,7 +98,11 @@ def _is_simple_comparison(model: Model, block: Block) -> Mask:
     """
     if block.kind is not LINEAR:
         return np.zeros(len(block), bool)
-    is_between_two = (block.scalars("relation") != Relation.EQUAL) & (block.lists("variables").lengths <= 2)
+    variables, is_open = block.lists("variables"), model.lower < model.upper
+    # A bound on a defined variable is a relation on whatever defines that.
+    is_bound = variables.count_where(is_open[variables.values]) == 1
+    is_bound &= block.touching(model.mask_of(model.auxiliary) & is_open)
+    is_between_two = (block.scalars("relation") != Relation.EQUAL) & (variables.lengths <= 2) & ~is_bound
     return np.asarray(
         model.unconditional(block) & is_between_two
         | np.isin(block.scalars("strength"), (Strength.VALUE, Strength.BOUNDS))

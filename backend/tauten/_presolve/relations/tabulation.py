@@ -36,6 +36,8 @@ class Tabulator:
         self._most_arity = most_arity
         self._most_tuples = most_tuples
         self.budget = budget
+        self.shortfall = 0
+        """The entries that it could not afford."""
 
     def constraints(self, group: Group) -> Tabulated | None:
         """The rows that are small enough."""
@@ -80,6 +82,7 @@ class Tabulator:
     def _spend(self, cost: int) -> bool:
         is_affordable = cost <= self.budget
         self.budget -= cost * is_affordable
+        self.shortfall += cost * (not is_affordable)
         return is_affordable
 
     def _fitting(self, group: Group, bases: Ints, most_tuples: int) -> tuple[Mask, Ints] | None:

@@ -1,0 +1,70 @@
+"""What each engine and each optional family of propagators cost and did, in a short run of the default."""
+
+from __future__ import annotations
+
+from contextlib import closing
+from dataclasses import dataclass
+from itertools import islice
+
+from tauten._driver.driver import Driver
+from tauten._driver.incumbent import Incumbent
+from tauten._driver.solve import Solve
+from tauten._engines.problem import Problem
+from tauten._model import tuning
+from tauten._model.deadline import Deadline
+
+_FAMILIES = {
+    "recovered": "recovered relations",
+    "maxrpc": "maxRPC",
+    "pairwise": "pairwise consistency",
+    "sums": "combined sums",
+    "singleton": "singleton tests",
+    "global": "matching and edge finding",
+    "energy": "energy and bin loads",
+}
+
+
+@dataclass(frozen=True)
+class Family:
+    name: str
+    ticks: int
+    prunings: int
+    saved: int
+    """In ticks, as its account estimates."""
+
+
+@dataclass(frozen=True)
+class Payoff:
+    engines: dict[str, int]
+    """The ticks of each."""
+    families: list[Family]
+    ended_by: str | None
+
+
+def trial(problem: Problem, deadline: Deadline) -> Payoff:
+    drivers: list[Driver] = []
+
+    def make_driver(own: Problem, incumbent: Incumbent, ticks: int) -> Driver:
+        drivers.append(Driver(own, incumbent, ticks))
+        return drivers[-1]
+
+    solver = Solve(
+        problem.model, problem.stated, problem.settings, 1 if problem.wants_one else None, make_driver
+    )
+    is_solved = False
+    with closing(solver.slices()) as slices:
+        for solutions in islice(slices, tuning.TRIAL_TURNS):
+            is_solved |= problem.wants_one and len(solutions) > 0
+            if deadline.has_passed:
+                break
+    counts = solver.counts
+    engines: dict[str, int] = {}
+    for driver in drivers:
+        engines |= {name: engines.get(name, 0) + ticks for name, ticks in driver.ticks_by_engine.items()}
+    families = [
+        Family(name, *(counts[key + measure] for measure in ("Ticks", "Prunings", "Saved")))
+        for key, name in _FAMILIES.items()
+        if key + "Ticks" in counts
+    ]
+    is_over = is_solved or solver.complete or solver.is_unbounded
+    return Payoff(engines, families, (solver.strategy or "presolve") if is_over else None)

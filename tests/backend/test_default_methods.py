@@ -1,0 +1,108 @@
+"""The searches that only `auto` runs, each alone, against brute force."""
+
+import itertools
+from dataclasses import replace
+from functools import partial
+from random import Random
+
+import pytest
+
+from tauten._driver.driver import Driver
+from tauten._driver.solve import Solve
+from tauten._engines.binary import BinarySearch
+from tauten._engines.elimination import conditions
+from tauten._engines.elimination.branching import Branching
+from tauten._model import tuning
+from tauten._model.annotations import StatedSearch
+from tauten._model.options import Settings
+from tests.backend.elimination_runs import SEEDS, with_objective
+from tests.backend.networks import model_of
+from tests.definitions import brute_force
+from tests.definitions.network import CostTable, Network, table, tabulate
+from tests.definitions.random_networks import binary_network, cost_network
+
+
+def alone(engine, model, limit=None, **settings):
+    return Solve(model, StatedSearch(), Settings(**settings), limit, partial(Driver, engines=[engine]))
+
+
+def on_matrices(network, monkeypatch):
+    monkeypatch.setattr(tuning, "BINARY_HEAD_START", 0)
+    solver = alone(
+        lambda problem, kernel, state: BinarySearch(problem, kernel, replace(state, ticks=10**8)),
+        model_of(network),
+        1,
+    )
+    return [tuple(row) for rows in solver.slices() for row in rows.tolist()], solver
+
+
+def of_mixed_sizes(seed):
+    """Domains that share a word, fill one, and take several. Tight, so that brute force is short."""
+    chance = Random(seed)
+    domains = [frozenset(range(chance.choice((2, 3, 5, 30, 64, 65, 130)))) for _ in range(4)]
+    tables = []
+    for x, y in itertools.combinations(range(4), 2):
+        pairs = list(itertools.product(domains[x], domains[y]))
+        tables.append(
+            table((x, y), chance.sample(pairs, max(2, round(len(pairs) ** chance.uniform(0.5, 0.85)))))
+        )
+    return Network(tuple(domains), tables)
+
+
+@pytest.mark.parametrize("probing_ticks", [-1, 10**7])
+def test_bit_matrices_find_a_solution_just_if_there_is_one(monkeypatch, probing_ticks):
+    monkeypatch.setattr(tuning, "BINARY_PROBING_TICKS", probing_ticks)
+    monkeypatch.setattr(tuning, "RESTART_SCALE", 1)
+    outcomes = set()
+    for seed in range(2 * SEEDS):
+        network = of_mixed_sizes(seed) if seed % 2 else binary_network(seed, 7, 3 + seed % 3)
+        expected = brute_force.solutions(network)
+        found, solver = on_matrices(network, monkeypatch)
+        assert found[0] in expected if expected else not found and solver.complete, seed
+        outcomes.add(bool(expected))
+    assert outcomes == {False, True}
+
+
+def test_bit_matrices_search_where_probing_cannot_refute(monkeypatch):
+    pigeons = [tabulate(pair, range(5), lambda a, b: a != b) for pair in itertools.combinations(range(6), 2)]
+    monkeypatch.setattr(tuning, "RESTART_SCALE", 2)
+    found, solver = on_matrices(Network((frozenset(range(5)),) * 6, pigeons), monkeypatch)
+    assert (found, solver.complete) == ([], True) and solver.counts["failures"] >= 120
+
+
+def test_an_odd_cycle_of_moves_is_refuted_without_a_decision(monkeypatch):
+    moves = [tabulate((x, (x + 1) % 5), range(70), lambda a, b: abs(a - b) in (1, 3)) for x in range(5)]
+    found, solver = on_matrices(Network((frozenset(range(70)),) * 5, moves), monkeypatch)
+    assert (found, solver.complete, solver.counts["nodes"]) == ([], True, 0)
+
+
+def test_the_pairs_that_a_path_rules_out_are_kept(monkeypatch):
+    # x0 < x1 < x2 rules out x2 = x0 + 1, which has three pairs among the values that stay.
+    tables = [tabulate(pair, range(6), lambda a, b: a < b) for pair in ((0, 1), (1, 2), (0, 2))]
+    assert on_matrices(Network((frozenset(range(6)),) * 3, tables), monkeypatch)[1].counts["probedPairs"] == 3
+
+
+def with_dense_costs(seed):
+    chance = Random(seed)
+    domains = tuple(frozenset(range(chance.randint(2, 3))) for _ in range(7))
+    scopes = [*((x,) for x in range(7)), *chance.sample(list(itertools.combinations(range(7), 2)), 14)]
+    costs = [
+        CostTable(
+            scope,
+            {row: chance.randint(0, 1 + seed % 9) for row in itertools.product(*(domains[x] for x in scope))},
+        )
+        for scope in scopes
+    ]
+    return Network(domains, [tabulate((0, 1), range(3), lambda a, b: a != b)], costs=costs)
+
+
+def test_best_first_search_keeps_the_optimum_and_never_passes_it(monkeypatch):
+    monkeypatch.setattr(conditions, "has_cost_tables", lambda problem, network: True)
+    monkeypatch.setattr(tuning, "SLICE_TICKS", 300)
+    for seed in range(2 * SEEDS):
+        network = with_dense_costs(seed) if seed % 3 else cost_network(seed, terms=9, hard=seed % 4)
+        least = brute_force.minimum_cost(network)
+        solver = alone(Branching, with_objective(network), eliminate_arity=seed % 4 - 1)
+        for _ in solver.slices():
+            assert least is None or solver.objective_bound is None or solver.objective_bound <= least, seed
+        assert (solver.complete, solver.objective) == (True, least), seed
