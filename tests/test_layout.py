@@ -23,6 +23,7 @@ KERNEL_LAYERS = [
     "core",
     "check",
     "elimination",
+    "binary",
     ("constraints", "consistency"),
     "relaxation",
     "continuous",

@@ -57,8 +57,8 @@ void Adaptation::settle(Family family, int32_t level, int64_t ticks_spent, int64
   optional_ticks_ += ticks_spent;
   const int64_t eighths =
       failed ? tuning_.failure_worth : tuning_.pruning_worth * std::min<int64_t>(prunings, 4);
-  const int64_t saved = level == 0 ? std::min<int64_t>(prunings, 1) * tuning_.root_pruning_worth
-                                   : ticks_per_node_ * eighths / 8;
+  const int64_t saved =
+      level == 0 ? (failed || prunings > 0 ? tuning_.root_pruning_worth : 0) : ticks_per_node_ * eighths / 8;
   own.earned = std::min(own.earned + saved, own.spent + tuning_.most_savings);
   own.totals.ticks += ticks_spent;
   own.totals.prunings += prunings + (failed ? 1 : 0);

@@ -98,7 +98,8 @@ def _work(worker: _Worker, task: Task) -> Receipt:
     if incumbent.state().wanted and not incumbent.waiting_values:
         driver.kernel.require_nothing_given_up()
     counts = {
-        name: value - before[name] * (name != "peakDepth") for name, value in driver.kernel.counts.items()
+        name: value - before.get(name, 0) * (name != "peakDepth")
+        for name, value in driver.kernel.counts.items()
     }
     news = incumbent.news()
     solutions, best = news.solutions, news.state.best

@@ -41,7 +41,9 @@ def accepted(model, rows):
 
 
 def test_it_accepts_exactly_the_solutions_of_each_meaning():
-    for key, seed in itertools.product(sorted(MEANINGS), range(SEEDS // 3)):
+    # A tree is read as a directed one, on variables that these rows do not give.
+    keys = sorted(key for key in MEANINGS if key[0] != "tauten_tree")
+    for key, seed in itertools.product(keys, range(SEEDS // 3)):
         case = RandomModel(f"check{key}{seed}")
         case.add(key)
         rows = list(itertools.product(*(x.domain for x in case.variables)))

@@ -97,6 +97,10 @@ def text_with_outputs(model, shown):
 
 MEANING_OF_IMPLIED = {
     "clique": lambda row, at: len({at[x] for x in row["variables"]}) == len(row["variables"]),
+    "partial_clique": lambda row, at: all(
+        at[x] != at[y] or row["ends"][0] <= at[x] <= row["ends"][1]
+        for x, y in itertools.combinations(row["variables"], 2)
+    ),
     "combined_sum": lambda row, at: (
         sum(a * at[x] for a, x in zip(row["coefficients"], row["variables"], strict=True)) <= row["bound"]
     ),

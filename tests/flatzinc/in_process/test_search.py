@@ -108,7 +108,7 @@ def pigeons(count, annotation):
 @LEARNING
 def test_restarts_follow_the_annotation(learning):
     def counts(annotation):
-        statistics = run(pigeons(7, annotation), "-s", "--learning", learning).statistics
+        statistics = run(pigeons(7, annotation), "-s", "--learning", learning, "--binary", "ac").statistics
         return int(statistics["restarts"]), int(statistics["failures"])
 
     assert counts("restart_none")[0] == 0
@@ -118,7 +118,10 @@ def test_restarts_follow_the_annotation(learning):
 
 def test_no_nogood_is_learnt_with_learning_off():
     assert run(pigeons(6, "restart_none"), "-s", "--learning", "off").statistics["nogoods"] == "0"
-    assert run(pigeons(6, "restart_none"), "-s", "--learning", "on").statistics["nogoods"] != "0"
+    assert (
+        run(pigeons(6, "restart_none"), "-s", "--learning", "on", "--binary", "ac").statistics["nogoods"]
+        != "0"
+    )
 
 
 def test_a_long_proof_survives_the_deletion_of_clauses():
