@@ -17,6 +17,7 @@ class ConstraintGraph {
     members_.insert(members_.end(), variables.begin(), variables.end());
     starts_.push_back(members_.size());
     weights_.push_back(weight);
+    if (weight > 0) weighted_.push_back(latest());
     counted_.push_back(static_cast<uint8_t>(weight));
     for (const int32_t variable : variables) {
       grow(variable);
@@ -32,7 +33,7 @@ class ConstraintGraph {
 
   void blame(int32_t scope) {
     if (scope == kNone) return;
-    ++weights_[scope];
+    if (weights_[scope]++ == 0) weighted_.push_back(scope);
     for (const int32_t variable : members(scope)) ++weighted_degrees_[variable];
   }
   void blame_variable(Var var) {
@@ -40,6 +41,8 @@ class ConstraintGraph {
     ++weighted_degrees_[index_of(var)];
   }
 
+  // The constraints that have a weight, in the order in which they got it.
+  std::span<const int32_t> weighted() const { return weighted_; }
   int64_t weight(int32_t scope) const { return weights_[scope]; }
   bool is_counted(int32_t scope) const { return counted_[scope] != 0; }
   int64_t degree(Var var) const { return entry(degrees_, var); }
@@ -58,6 +61,7 @@ class ConstraintGraph {
   std::vector<int32_t> members_;
   std::vector<size_t> starts_{0};
   std::vector<int64_t> weights_;
+  std::vector<int32_t> weighted_;
   std::vector<uint8_t> counted_;
   std::vector<int64_t> degrees_;
   std::vector<int64_t> weighted_degrees_;

@@ -1,7 +1,6 @@
 #include "search/phase.hpp"
 
 #include <cmath>
-#include <unordered_map>
 
 namespace tauten {
 namespace {
@@ -73,18 +72,16 @@ size_t Phase::highest_impact(Engine& engine) {
 
 void Phase::link_constraints(Engine& engine) {
   const ConstraintGraph& graph = engine.graph();
-  if (!links_.empty()) return;
-  links_.resize(views_.size());
-  std::unordered_multimap<int32_t, size_t> places;
-  for (size_t i = 0; i < views_.size(); ++i) {
-    places.emplace(index_of(views_[i].var), i);
+  for (size_t i = links_.size(); i < views_.size(); ++i) {
+    places_.emplace(index_of(views_[i].var), i);
     link_count_ += graph.degree(views_[i].var);
   }
+  links_.resize(views_.size());
   if (variable_choice_ == VariableChoice::DomWDeg && link_count_ > engine.tuning.most_degree_links) return;
-  for (int32_t scope = 0; scope <= graph.latest(); ++scope) {
+  for (const int32_t scope : graph.weighted().subspan(std::exchange(linked_, graph.weighted().size()))) {
     const std::span<const int32_t> members = graph.members(scope);
     for (size_t k = 0; k < members.size() && members.size() > 1; ++k) {
-      for (auto [place, end] = places.equal_range(members[k]); place != end; ++place) {
+      for (auto [place, end] = places_.equal_range(members[k]); place != end; ++place) {
         links_[place->second].push_back({scope, 2 * members[(k + 1) % members.size()]});
       }
     }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <unordered_map>
 #include <vector>
 
 #include "core/engine.hpp"
@@ -84,6 +85,8 @@ class Phase {
     Var other;
   };
   std::vector<std::vector<Link>> links_;
+  std::unordered_multimap<int32_t, size_t> places_;  // By variable index.
+  size_t linked_ = 0;                                // Of the graph's weighted constraints.
   int64_t link_count_ = 0;
 
   // For VariableChoice::Impact: the share of the search space that each variable's decisions removed.

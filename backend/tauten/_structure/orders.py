@@ -113,8 +113,10 @@ def best_order(
     """
     best = greedy_order(graph, sizes, first, Heuristic.MIN_DEGREE, most_tuples, seed)
     spent = best.planning_ticks
+    # Min-fill is slow on a large dense core, and cannot make it narrow.
+    is_hopeless = len(graph) - len(best.variables) > max(2 * best.width, len(graph) // 3)
     for attempt in range(tuning.MOST_ORDER_PASSES):
-        if spent > patience or (spent > best.ticks / 4 if best.is_complete else attempt >= 2):
+        if spent > patience or (spent > best.ticks / 4 if best.is_complete else attempt >= 2 - is_hopeless):
             break
         heuristic = Heuristic.SWEEP if attempt % 4 == 0 else Heuristic.MIN_FILL
         limit = min(most_tuples, best.tuples) if best.is_complete else most_tuples
