@@ -12,6 +12,7 @@ from tauten._driver.solve import Solve
 from tauten._engines.binary import BinarySearch
 from tauten._engines.elimination import conditions
 from tauten._engines.elimination.branching import Branching
+from tauten._engines.elimination.decomposition import Decomposition
 from tauten._model import tuning
 from tauten._model.annotations import StatedSearch
 from tauten._model.options import Settings
@@ -106,3 +107,37 @@ def test_best_first_search_keeps_the_optimum_and_never_passes_it(monkeypatch):
         for _ in solver.slices():
             assert least is None or solver.objective_bound is None or solver.objective_bound <= least, seed
         assert (solver.complete, solver.objective) == (True, least), seed
+
+
+def in_clusters(seed):
+    """Triangles that hang on none, one or two earlier variables, with some pairs forbidden."""
+    chance, scopes = Random(seed), []
+    for first in range(0, 9, 3):
+        members = [
+            *chance.sample(range(max(first - 3, 0), first), min(first, chance.randint(0, 2))),
+            *range(first, first + 3),
+        ]
+        scopes += itertools.combinations(sorted(members), 2)
+    domains = tuple(frozenset(range(chance.randint(2, 3))) for _ in range(9))
+    rows = {scope: list(itertools.product(*(domains[x] for x in scope))) for scope in scopes}
+    hard = [table(scope, chance.sample(rows[scope], 3)) for scope in chance.sample(scopes, 1 + seed % 5)]
+    return Network(
+        domains,
+        hard,
+        costs=[CostTable(scope, {row: chance.randint(0, 9) for row in rows[scope]}) for scope in rows],
+    )
+
+
+def test_the_clusters_optima_make_up_the_optimum(monkeypatch):
+    monkeypatch.setattr(conditions, "require_too_wide", lambda problem, network, state: None)
+    monkeypatch.setattr(tuning, "SMALLEST_CLUSTER", 1)
+    monkeypatch.setattr(tuning, "SLICE_TICKS", 4000)
+    outcomes = set()
+    for seed in range(SEEDS):
+        network = in_clusters(seed)
+        least, solver = brute_force.minimum_cost(network), alone(Decomposition, with_objective(network))
+        for _ in solver.slices():
+            assert least is None or solver.objective_bound is None or solver.objective_bound <= least, seed
+        assert (solver.complete, solver.objective) == (True, least), seed
+        outcomes.add(least is None)
+    assert False in outcomes

@@ -42,6 +42,9 @@ bool Adaptation::allows(Family family, int32_t level, int64_t ticks) const {
   if (probing_) return false;
   const Account& own = accounts_[static_cast<size_t>(family)];
   if (policy_ == Policy::Auto) {
+    const bool is_rationed = family == Family::Singletons && !own.is_named;
+    if (is_rationed && (own.totals.ticks - tuning_.free_singleton_ticks) * tuning_.singleton_divisor > ticks)
+      return false;
     if (node_ > 0) return (own.spent - own.earned) * tuning_.optional_income_divisor <= ticks;
     return own.is_named || own.spent - own.earned <= own.root_allowance;
   }

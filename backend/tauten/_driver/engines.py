@@ -10,6 +10,7 @@ from tauten._engines.binary import BinarySearch
 from tauten._engines.cores import Cores
 from tauten._engines.elimination.branching import Branching
 from tauten._engines.elimination.buckets import Buckets
+from tauten._engines.elimination.decomposition import Decomposition
 from tauten._engines.elimination.fringe import Fringe
 from tauten._engines.elimination.lists import Lists
 from tauten._engines.kernel.shared import SharedKernel
@@ -24,7 +25,7 @@ from tauten._engines.tree import TreeSearch
 
 MakeEngine: TypeAlias = Callable[[Problem, SharedKernel, State], Engine]
 
-ELIMINATING: tuple[MakeEngine, ...] = (Buckets, Branching, Lists, Fringe)
+ELIMINATING: tuple[MakeEngine, ...] = (Buckets, Branching, Decomposition, Lists, Fringe)
 """In a parallel search, the other drivers do not have these."""
 
 IN_OWN_KERNELS: tuple[MakeEngine, ...] = (BranchAndCut, Dives, BoundProbes, Backtracking, BinarySearch)

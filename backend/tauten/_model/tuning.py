@@ -138,6 +138,10 @@ MOST_SAVINGS = 20_000_000
 """Ticks. A family that paid once must not coast for long."""
 WAKING_TICKS_PER_SLEEPER = 40
 """Ticks of credit, before a dormant family is subscribed again. Ten times what falling asleep costs."""
+FREE_SINGLETON_TICKS = 5 * SLICE_TICKS
+"""Ticks. Tests that keep removing values would otherwise never let the search begin."""
+SINGLETON_DIVISOR = 16
+"""Divisor of all ticks. What they may take beyond that, however much they remove."""
 MOST_SINGLETON_VALUES = 4096
 """Values. A larger domain is tested only at its bounds."""
 MOST_SINGLETON_VALUES_BY_AUTO = 64
@@ -257,6 +261,20 @@ MOST_BRANCHING_WORK = 100_000
 """Tuples. One elimination at a node must stay cheaper than searching the variable."""
 MOST_UNSPLIT = 10
 """Values. With costs, a larger domain is split, as in toulbar2."""
+MOST_DECOMPOSED = 3000
+"""Variables. Their order is followed to its end, however wide it gets."""
+MOST_SEPARATOR_TUPLES = 1500
+"""Tuples. Each may cost a search of both clusters."""
+SMALLEST_CLUSTER = 10
+"""Variables. Fewer are left to elimination inside the search."""
+MOST_CLUSTERS = 100
+"""Clusters. The search recurses through them."""
+KEPT_CLUSTER_SOLUTIONS = 6
+"""Solutions. Each is priced in Python before every search of its cluster."""
+CLUSTER_SETUP_TICKS = 1000
+"""Ticks for each table. What starting a cluster's search costs in Python."""
+DECOMPOSITION_SHARES = (24, 40)
+"""Shares, least and most. Searching the whole multiplies the clusters' trees, which this adds."""
 MOST_FRINGE_TUPLES = 256
 """Tuples. What a fringe variable leaves behind must be cheap to propagate."""
 MOST_COMPONENT_TUPLES = 10**8

@@ -89,6 +89,11 @@ def branched_variables(graph: Graph, order: Sequence[int], most_neighbours: int)
     return branched
 
 
+def neighbours_when_eliminated(graph: Graph, order: Sequence[int]) -> Graph:
+    graph = _copy(graph)
+    return {variable: _remove(graph, variable, join=True) for variable in order}
+
+
 def cheap_order(graph: Graph, sizes: Sequence[int], movable: set[int], most_tuples: int) -> list[int]:
     """As many as can go without joining more than two neighbours, or making a larger table."""
     graph, order = _copy(graph), []

@@ -14,7 +14,7 @@ from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import EVERY_TURN, Decision, Report, Shares, State, Unsuited
 from tauten._model import tuning
-from tauten._model.options import choice_index
+from tauten._model.options import Settings, choice_index
 from tauten._structure.network import Network
 from tauten._structure.orders import branched_variables
 
@@ -63,23 +63,20 @@ class Branching(Elimination):
 
     def _make(self, network: Network) -> _kernel.Method:
         settings = self._problem.settings
+        if not self._is_named:
+            return automatic_search(network.for_kernel(), len(network.roots), settings, network.top > 1)
         named = {"auto": Level.ARCS, "ac": Level.ARCS, "fc": Level.FORWARD_CHECKING}
-        order, branching, singleton = (
-            choice_index(settings, name) for name in ("var_order", "branching", "singleton")
-        )
         return _kernel.hybrid_search(
             network.for_kernel(),
             min(settings.eliminate_arity, len(network.roots)),
-            math.inf if self._is_named else tuning.MOST_BRANCHING_WORK,
+            math.inf,
             tuning.MOST_UNSPLIT,
-            settings.memory_limit * conditions.MEGABYTE
-            if self._is_named
-            else conditions.half_memory(settings),
+            settings.memory_limit * conditions.MEGABYTE,
             named.get(settings.binary, Level.LIGHT_PATHS if settings.binary[0] == "l" else Level.PATHS),
-            order,
-            branching,
-            singleton,
-            network.top > 1 and not self._is_named,
+            choice_index(settings, "var_order"),
+            choice_index(settings, "branching"),
+            choice_index(settings, "singleton"),
+            False,
         )
 
     def _advance(self, network: Network, method: _kernel.Method, ticks: int, state: State) -> Report:
@@ -99,6 +96,15 @@ class Branching(Elimination):
             ]
         reason = f"the objective is a sum of {len(self._network.floors):,} cost tables"
         return [Decision("Start with branch and bound with elimination, and keep giving it turns", reason)]
+
+
+def automatic_search(
+    network: _kernel.CostNetwork, count: int, settings: Settings, has_costs: bool
+) -> _kernel.HybridSearch:
+    """For a network of `count` variables."""
+    arity, most_bytes = min(settings.eliminate_arity, count), conditions.half_memory(settings)
+    work, unsplit = tuning.MOST_BRANCHING_WORK, tuning.MOST_UNSPLIT
+    return _kernel.hybrid_search(network, arity, work, unsplit, most_bytes, Level.ARCS, 0, 0, 0, has_costs)
 
 
 def _is_sparse(network: Network, most_neighbours: int) -> bool:
