@@ -1,10 +1,11 @@
-"""The searches that only `auto` runs, each alone, against brute force."""
+"""The methods that only `auto` runs, each alone, against brute force."""
 
 import itertools
 from dataclasses import replace
 from functools import partial
 from random import Random
 
+import numpy as np
 import pytest
 
 from tauten._driver.driver import Driver
@@ -16,10 +17,10 @@ from tauten._engines.elimination.decomposition import Decomposition
 from tauten._model import tuning
 from tauten._model.annotations import StatedSearch
 from tauten._model.options import Settings
-from tests.backend.elimination_runs import SEEDS, with_objective
+from tests.backend.elimination_runs import SEEDS, run, with_objective
 from tests.backend.networks import model_of
 from tests.definitions import brute_force
-from tests.definitions.network import CostTable, Network, table, tabulate
+from tests.definitions.network import CostTable, Linear, Network, table, tabulate
 from tests.definitions.random_networks import binary_network, cost_network
 
 
@@ -141,3 +142,19 @@ def test_the_clusters_optima_make_up_the_optimum(monkeypatch):
         assert (solver.complete, solver.objective) == (True, least), seed
         outcomes.add(least is None)
     assert False in outcomes
+
+
+@pytest.mark.parametrize("learning", ["on", "off"])
+def test_the_tree_search_keeps_the_optimum_under_soft_arc_consistency(learning):
+    prunings = 0
+    for seed in range(SEEDS):
+        network = replace(
+            with_dense_costs(seed), linears=[Linear((1, -1, 1, 1, 1), (0, 2, 3, 5, 6), seed % 4)]
+        )
+        weight = (1, -1, 1000)[seed % 3]
+        model = with_objective(network, weight)
+        model.auxiliary = np.arange(model.outputs.max() + 1, model.variable_count)
+        solver = run(model, learning=learning, singleton="off", relaxation="off")[1]
+        assert (solver.complete, solver.objective) == (True, weight * brute_force.minimum_cost(network)), seed
+        prunings += solver.counts.get("softArcPrunings", 0)
+    assert prunings > SEEDS

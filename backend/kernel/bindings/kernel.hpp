@@ -229,7 +229,7 @@ class Kernel {
     result["strongPrunings"] = engine_.adaptation().strong_prunings;
     // In the order of `Family`, after the essential one.
     constexpr std::array kFamilies{"recovered", "maxrpc", "pairwise", "sums",
-                                   "singleton", "global", "energy"};
+                                   "singleton", "global", "energy",   "softArc"};
     for (size_t i = 0; i < kFamilies.size(); ++i) {
       const Adaptation::Totals& totals = engine_.adaptation().totals(static_cast<Family>(i + 1));
       if (totals.ticks == 0) continue;

@@ -10,6 +10,7 @@ Adaptation::Adaptation(const Tuning& tuning) : tuning_(tuning) {
   account(Family::Singletons).root_allowance = tuning.root_allowance_of_singletons;
   account(Family::Globals).root_allowance = tuning.root_allowance_of_globals;
   account(Family::Energy).root_allowance = tuning.root_allowance_of_energy;
+  account(Family::Costs).root_allowance = tuning.root_allowance_of_costs;
 }
 
 void Adaptation::enter_node(bool is_left, int64_t ticks) {
@@ -59,7 +60,8 @@ void Adaptation::settle(Family family, int32_t level, int64_t ticks_spent, int64
   own.spent += ticks_spent;
   optional_ticks_ += ticks_spent;
   const int64_t eighths =
-      failed ? tuning_.failure_worth : tuning_.pruning_worth * std::min<int64_t>(prunings, 4);
+      failed ? (family == Family::Costs ? 8 * tuning_.relaxed_failure_worth : tuning_.failure_worth)
+             : tuning_.pruning_worth * std::min<int64_t>(prunings, 4);
   const int64_t saved =
       level == 0 ? (failed || prunings > 0 ? tuning_.root_pruning_worth : 0) : ticks_per_node_ * eighths / 8;
   own.earned = std::min(own.earned + saved, own.spent + tuning_.most_savings);

@@ -30,7 +30,7 @@ enum class Policy : uint8_t {
 };
 
 // A propagator of any family but Essential is redundant, and may be skipped.
-enum class Family : uint8_t { Essential, Recovered, Paths, Pairs, Sums, Singletons, Globals, Energy };
+enum class Family : uint8_t { Essential, Recovered, Paths, Pairs, Sums, Singletons, Globals, Energy, Costs };
 
 class Adaptation {
  public:
@@ -123,7 +123,7 @@ class Adaptation {
   int64_t node_ = 0;
   bool is_left_ = true;
   bool probing_ = false;
-  std::array<Account, static_cast<size_t>(Family::Energy) + 1> accounts_;
+  std::array<Account, static_cast<size_t>(Family::Costs) + 1> accounts_;
   int64_t next_waking_ = kLargest;
   int64_t optional_ticks_ = 0;
   int64_t root_ticks_ = 0;

@@ -137,7 +137,7 @@ class Agenda {
   std::vector<Entry> entries_;
   std::array<Queue, static_cast<size_t>(Cost::Strong) + 1> queues_;
   unsigned occupied_ = 0;
-  std::array<Dormitory, 8> dormitories_;
+  std::array<Dormitory, 16> dormitories_;
 };
 
 }  // namespace tauten

@@ -25,6 +25,9 @@ struct Tuning {
   int64_t pruning_worth = whole("PRUNING_WORTH");
   int64_t root_pruning_worth = whole("ROOT_PRUNING_WORTH");
   int64_t most_savings = whole("MOST_SAVINGS");
+  int64_t root_allowance_of_costs = whole("ROOT_ALLOWANCE_OF_COSTS");
+  int64_t cost_passes = whole("COST_PASSES");
+  int64_t cost_passes_at_root = whole("COST_PASSES_AT_ROOT");
   int64_t free_singleton_ticks = whole("FREE_SINGLETON_TICKS");
   int64_t singleton_divisor = whole("SINGLETON_DIVISOR");
   int64_t waking_ticks_per_sleeper = whole("WAKING_TICKS_PER_SLEEPER");

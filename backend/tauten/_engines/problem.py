@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from tauten._model import tuning
@@ -12,6 +12,7 @@ from tauten._model.columns import Ints
 from tauten._model.model import Model
 from tauten._model.options import Settings
 from tauten._presolve.passes import Presolved, presolve
+from tauten._structure.cost_tables import cost_tables
 from tauten._structure.reading import Reading, argument_count
 from tauten._structure.reduction import Reduction
 from tauten._structure.relaxation.likeness import linearity
@@ -39,7 +40,10 @@ class Problem:
 
     @cached_property
     def presolved(self) -> Presolved:
-        return presolve(self.searched, self.stated, self.settings)
+        presolved, settings = presolve(self.searched, self.stated, self.settings), self.settings
+        if self.model.objective is None or settings.presolve == "off" or settings.binary != "auto":
+            return presolved
+        return replace(presolved, blocks=[*presolved.blocks, *cost_tables(presolved.model, presolved.views)])
 
     @cached_property
     def has_only_reals(self) -> bool:

@@ -20,6 +20,7 @@ _FAMILIES = {
     "sums": "combined sums",
     "singleton": "singleton tests",
     "global": "matching and edge finding",
+    "softArc": "soft arc consistency",
     "energy": "energy and bin loads",
 }
 

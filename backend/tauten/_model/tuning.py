@@ -128,6 +128,12 @@ ROOT_ALLOWANCE_OF_GLOBALS = 5_000_000
 """Ticks before the first decision. A few runs of each matching."""
 ROOT_ALLOWANCE_OF_ENERGY = 2_000_000
 """Ticks before the first decision. It seldom prunes before tasks are placed."""
+ROOT_ALLOWANCE_OF_COSTS = 5_000_000
+"""Ticks before the first decision. The messages converge there, and serve the whole search."""
+COST_PASSES = 2
+"""Passes at a node, there and back. The next node goes on from their messages."""
+COST_PASSES_AT_ROOT = 20
+"""Passes. The bound rises ever more slowly."""
 FAILURE_WORTH = 16
 """Eighths of a node's ticks. A failure saves about two nodes."""
 PRUNING_WORTH = 1
@@ -219,6 +225,10 @@ AUTOMATIC_READING = (2**15, 4 * 10**6)
 """Tuples of one table, and entries in all. Tens of milliseconds."""
 GLANCING_READING = (2**10, 10**6)
 """Tuples of one table, and entries in all. Where only a part could be eliminated."""
+COST_READING = (2**13, 4 * 10**6)
+"""Tuples of one table, and entries in all. For the learning search, which passes over them at each node."""
+MOST_COST_ENTRIES = 10**6
+"""Entries of those tables. A pass over more would seldom be afforded."""
 MOST_ARGUMENTS = 500_000
 """Arguments of all constraints. A larger model is not read as tables."""
 MOST_ARGUMENTS_AT_ONCE = 10_000

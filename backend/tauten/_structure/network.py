@@ -136,7 +136,7 @@ def has_wide_constraint(model: Model) -> bool:
 def network_of(model: Model, effort: Effort, distinguishes: bool) -> Network:
     """With `distinguishes`, the network can tell which solutions differ in their outputs."""
     if effort.is_thorough:
-        model = _with_pairwise_differences(model)
+        model = with_pairwise_differences(model)
     views = merge_variables(model)
     if (views.lower > views.upper).any():
         raise EmptyDomain("a variable has no value")
@@ -166,12 +166,13 @@ def network_of(model: Model, effort: Effort, distinguishes: bool) -> Network:
             kept = kept | touched
         network = _assembled(model, relations, objective, touched, obstacle, visible)
         # The objective's better bound is not among the tables, so they must imply it.
-        if not objective.sums or _least_total(network) >= objective.least:
+        if not objective.sums or least_total(network) >= objective.least:
             return network
     raise Inapplicable("the objective's values are too large")
 
 
-def _least_total(network: Network) -> int:
+def least_total(network: Network) -> int:
+    """The least cost, less the sum of the tables."""
     unlisted = {x: weight for x, weight in network.objective.total.weights.items() if x not in network.floors}
     return Sum(unlisted, network.constant).ends(network.terms.views)[0]
 
@@ -245,7 +246,7 @@ def _assembled(
     )
 
 
-def _with_pairwise_differences(model: Model) -> Model:
+def with_pairwise_differences(model: Model) -> Model:
     split = model.copy()
     split.blocks = [block for block in model.blocks if block.kind is not ALL_DIFFERENT]
     for block in model.blocks_of(ALL_DIFFERENT):
