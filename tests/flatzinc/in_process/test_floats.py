@@ -255,3 +255,12 @@ def test_the_check_of_solutions_allows_just_the_tolerance(y, holds):
         else:
             with pytest.raises(FailedCheck):
                 Check(read, 1e-6).require(values[None], "test")
+
+
+def test_an_equality_that_holds_by_the_tolerance_still_binds_the_polishing():
+    text = """var -3.5..0.5: x :: output_var; var bool: b :: output_var; var -4.5..0.5: y;
+        constraint float_lin_eq([1.0,-1.0],[x,y],0.0); constraint float_eq_reif(x,-3.5,b);
+        solve :: float_search([y,x],1e-06,first_fail,indomain_min,complete) maximize y;"""
+    printed = run(text, "--annotations", "strict", "--tolerance", "1e-3")
+    assert (printed.status, printed.solutions[-1]["b"]) == (COMPLETE, "false")
+    assert float(printed.solutions[-1]["x"]) == pytest.approx(0.5, abs=1e-3)

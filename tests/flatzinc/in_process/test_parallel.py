@@ -230,3 +230,11 @@ def test_an_enumeration_may_switch_learning_at_any_moment(is_in_cube):
             if outcome in (Outcome.EXHAUSTED, Outcome.CUBE_EXHAUSTED):
                 break
         assert sorted(found) == expected, text
+
+
+def test_a_conflict_in_a_cube_is_not_lost_while_the_relaxation_waits_for_the_root():
+    text = """var set of 1..5001: s :: output_var; var {1,4801}: x; var 1..3: size :: output_var;
+        constraint set_in(4643,s); constraint set_eq(s,s); constraint set_in(x,s); constraint set_in(4802,s);
+        constraint set_card(s,size); solve satisfy;"""
+    printed = run(text, "-a", "-p", "2", "--relaxation", "root")
+    assert sorted(each["s"] for each in printed.solutions) == ["{1,4643,4802}", "{4643,4801,4802}"]

@@ -125,13 +125,13 @@ class RealSum final : public Constraint, private SumForm {
   }
 
   void linearise(const Point& point, std::vector<Residual>& residuals) const override {
-    if (reals_.engine.min(gate) == 0 || half == 2 || is_excused()) return;
+    if (reals_.engine.min(gate) == 0 || half == 2) return;
     const auto [sum, largest] = evaluate(point);
     Row row{terms, {-kEndless, bound}};
     if (is_strict) add_margin(point, largest, row);
     const double margin = is_strict ? margin_of(largest) + kStrictReserve * scale_of(largest) : 0;
-    residuals.push_back(
-        {std::move(row.terms), sum - bound + margin, scale_of(largest), half == 1, is_strict});
+    residuals.push_back({std::move(row.terms), sum - bound + margin - excused_excess(), scale_of(largest),
+                         half == 1, is_strict});
   }
 
  private:
@@ -163,14 +163,17 @@ class RealSum final : public Constraint, private SumForm {
   }
 
   // Whether the bounds leave it only values that pass as within it, and not the bound itself.
-  bool is_excused() const {
-    if (!is_lenient) return false;
+  bool is_excused() const { return excused_excess() > 0; }
+  // The most that they then pass it by. Polishing may leave these bounds, and must not pass it by more.
+  double excused_excess() const {
+    if (!is_lenient) return 0;
     Interval sum{0, 0};
     for (const auto& [operand, coefficient] : terms) {
       sum.low += coefficient * bounds(operand).low;
       sum.high += coefficient * bounds(operand).high;
     }
-    return sum.low > bound && sum.high < bound + below(margin_of(largest_term(reals_.engine).first));
+    const double margin = below(margin_of(largest_term(reals_.engine).first));
+    return sum.low > bound && sum.high < bound + margin ? sum.high - bound : 0;
   }
 
   // The sum, and the size of the largest term or the bound.
