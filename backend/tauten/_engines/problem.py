@@ -41,7 +41,9 @@ class Problem:
     @cached_property
     def presolved(self) -> Presolved:
         presolved, settings = presolve(self.searched, self.stated, self.settings), self.settings
-        if self.model.objective is None or settings.presolve == "off" or settings.binary != "auto":
+        # Where all is cost tables, branch and bound has those bounds, and nearly all the time.
+        is_served = self.has_joint_costs and not self.free_from
+        if is_served or settings.presolve == "off" or settings.binary != "auto":
             return presolved
         return replace(presolved, blocks=[*presolved.blocks, *cost_tables(presolved.model, presolved.views)])
 
