@@ -7,9 +7,11 @@
 namespace tauten::binary {
 namespace {
 
-TAUTEN_ALSO_FOR_AVX2 [[gnu::flatten]] Step advance_inlined(BitSearch& search, int64_t tick_limit) {
+#if defined(__x86_64__) && defined(__GLIBC__)
+[[gnu::flatten, gnu::target("avx2")]] Step advance_with_avx2(BitSearch& search, int64_t tick_limit) {
   return search.advance(tick_limit);
 }
+#endif
 
 }  // namespace
 
@@ -249,6 +251,11 @@ Step BitSearch::advance(int64_t tick_limit) {
   return Step::Exhausted;
 }
 
-Step BitSearch::step(int64_t tick_limit) { return advance_inlined(*this, tick_limit); }
+Step BitSearch::step(int64_t tick_limit) {
+#if defined(__x86_64__) && defined(__GLIBC__)
+  if (__builtin_cpu_supports("avx2")) return advance_with_avx2(*this, tick_limit);
+#endif
+  return advance(tick_limit);
+}
 
 }  // namespace tauten::binary

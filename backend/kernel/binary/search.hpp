@@ -25,7 +25,7 @@ class BitSearch final : public elimination::Method {
   BitSearch(elimination::Network given, const Policy& policy);
 
   Step step(int64_t tick_limit) override;
-  // What `step` does, for it to compile once for each instruction set.
+  // What `step` does, for it to compile once more with AVX2.
   Step advance(int64_t tick_limit);
   bool is_probing() const { return probed_ >= 0; }
 

@@ -4,13 +4,6 @@
 #include <bit>
 #include <cstdint>
 
-// The loader picks the version that the processor can run.
-#if defined(__x86_64__) && defined(__GLIBC__)
-#define TAUTEN_ALSO_FOR_AVX2 [[gnu::target_clones("avx2", "default")]]
-#else
-#define TAUTEN_ALSO_FOR_AVX2
-#endif
-
 namespace tauten {
 
 using Word = uint64_t;

@@ -3,7 +3,10 @@
 namespace tauten {
 namespace {
 
-TAUTEN_ALSO_FOR_AVX2 void unite_words(std::span<const Word* const> operands, std::span<Word> result) {
+#if defined(__x86_64__) && defined(__GLIBC__)
+__attribute__((target_clones("avx2", "default")))
+#endif
+void unite_words(std::span<const Word* const> operands, std::span<Word> result) {
   Word* __restrict const out = result.data();
   const size_t count = result.size();
   std::copy_n(operands[0], count, out);
