@@ -10,7 +10,7 @@
 
 namespace tauten::elimination {
 
-// Matches `Level` in `_engines/elimination/branching.py`.
+// Matches `Level` in `_engines/elimination/method.py`.
 enum class Level : uint8_t { ForwardChecking, Arcs, LightPaths, Paths };
 
 class SoftConsistency {

@@ -5,25 +5,17 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from enum import IntEnum
 
 from tauten import _kernel
 from tauten._engines.elimination import conditions
-from tauten._engines.elimination.method import Elimination
+from tauten._engines.elimination.method import Elimination, Level, automatic_search
 from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import EVERY_TURN, Decision, Report, Shares, State, Unsuited
 from tauten._model import tuning
-from tauten._model.options import Settings, choice_index
+from tauten._model.options import choice_index
 from tauten._structure.network import Network
 from tauten._structure.orders import branched_variables
-
-
-class Level(IntEnum):
-    FORWARD_CHECKING = 0
-    ARCS = 1
-    LIGHT_PATHS = 2
-    PATHS = 3
 
 
 class Branching(Elimination):
@@ -96,15 +88,6 @@ class Branching(Elimination):
             ]
         reason = f"the objective is a sum of {len(self._network.floors):,} cost tables"
         return [Decision("Start with branch and bound with elimination, and keep giving it turns", reason)]
-
-
-def automatic_search(
-    network: _kernel.CostNetwork, count: int, settings: Settings, has_costs: bool
-) -> _kernel.HybridSearch:
-    """For a network of `count` variables."""
-    arity, most_bytes = min(settings.eliminate_arity, count), conditions.half_memory(settings)
-    work, unsplit = tuning.MOST_BRANCHING_WORK, tuning.MOST_UNSPLIT
-    return _kernel.hybrid_search(network, arity, work, unsplit, most_bytes, Level.ARCS, 0, 0, 0, has_costs)
 
 
 def _is_sparse(network: Network, most_neighbours: int) -> bool:

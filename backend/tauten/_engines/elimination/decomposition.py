@@ -18,7 +18,7 @@ import numpy as np
 
 from tauten import _kernel
 from tauten._engines.elimination import conditions
-from tauten._engines.elimination.branching import automatic_search
+from tauten._engines.elimination.method import automatic_search
 from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Engine, Report, Shares, State, Unsuited
