@@ -5,7 +5,7 @@ THREADS := $(CURDIR)/build/threads
 BUILD_TOOLS := scikit-build-core nanobind cmake ninja
 CPP := $(shell find backend/kernel flatzinc/scanner -name '*.cpp' -o -name '*.hpp')
 
-.PHONY: run test test-checked test-threads lint format build minizinc current-minizinc clean
+.PHONY: run test test-checked test-threads lint format build build-checked minizinc current-minizinc clean
 
 run: build minizinc
 	$(BIN)/tauten register
@@ -41,6 +41,8 @@ format: | build/tools.stamp
 # The bytecode is written here, since a solver that may not write it starts twice as slowly.
 build: build/installed.stamp
 	@$(BIN)/python -m compileall -q backend flatzinc comparisons
+
+build-checked: $(CHECKED)/installed.stamp
 
 INSTALL := PATH="$(BIN):$$PATH" $(BIN)/pip install -q --no-build-isolation -C build-dir=build/release
 

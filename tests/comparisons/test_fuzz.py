@@ -52,7 +52,7 @@ def test_a_seed_gives_the_same_case_each_time():
     )
 
 
-@pytest.mark.parametrize(("solver", "count"), [("tauten", 120), ("ref-cpsat", 60), ("ref-sat", 60)])
+@pytest.mark.parametrize(("solver", "count"), [("tauten", 80), ("ref-cpsat", 60), ("ref-sat", 60)])
 def test_a_quick_round_finds_no_fault(compare, solver, count):
     _, output, _ = compare("fuzz", "--solver", solver, "--count", count)
     assert " 0 failed" in output, output

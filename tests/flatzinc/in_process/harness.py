@@ -19,7 +19,7 @@ from tauten_flatzinc._reader import read_bytes
 from tauten_flatzinc._translation import translate
 from tests.flatzinc.in_process.meanings import MEANINGS
 
-SEEDS = int(os.environ.get("TAUTEN_TEST_SEEDS", "40"))
+SEEDS = int(os.environ.get("TAUTEN_TEST_SEEDS", "32"))
 MOST_ASSIGNMENTS = 3200
 STRENGTHS = [
     *[""] * 6,

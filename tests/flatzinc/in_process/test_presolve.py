@@ -137,7 +137,7 @@ def test_each_presolved_row_follows_from_its_origins():
                 assert len(origins) and min(origins) >= 0
                 assert holds(block[np.array([row])], values[is_merged & truths[origins].all(axis=0)])
                 several[block.kind.name] += 1 < len(origins) < len(case.constraints)
-    assert all(several[kind] for kind in ("linear", *MEANING_OF_IMPLIED))
+    assert all(several[kind] for kind in ("linear", "clique", "combined_sum", "recovered_table"))
 
 
 def test_the_passes_keep_every_solution_of_the_outputs():

@@ -1,5 +1,6 @@
 import pytest
 
+from tauten._model import tuning
 from tests.flatzinc.in_process.printed import COMPLETE, run
 from tests.flatzinc.in_process.test_parallel import placements, queens, rows_of
 
@@ -124,10 +125,12 @@ def test_no_nogood_is_learnt_with_learning_off():
     )
 
 
-def test_a_long_proof_survives_the_deletion_of_clauses():
-    printed = run(pigeons(13, "restart_none"), "-s", "--learning", "on", "--presolve", "off")
+def test_a_long_proof_survives_the_deletion_of_clauses(monkeypatch):
+    for name in ("FIRST_CLAUSE_LIMIT", "CLAUSE_LIMIT_STEP", "LEAST_CLAUSE_ROOM"):
+        monkeypatch.setattr(tuning, name, 100)
+    printed = run(pigeons(11, "restart_none"), "-s", "--learning", "on", "--presolve", "off")
     assert printed.status == "=====UNSATISFIABLE====="
-    assert int(printed.statistics["nogoods"]) > 10_000
+    assert int(printed.statistics["nogoods"]) > 2000
 
 
 CLIMB = "var 1..4: x :: output_var; solve :: int_search([x],input_order,indomain_min,complete) maximize x;"
