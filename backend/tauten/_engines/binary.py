@@ -67,7 +67,8 @@ def _binary_network(problem: Problem, ticks: int) -> Network:
         raise Unsuited("a relation is on more than two variables")
     if known and not known.obstacle:
         return known
-    effort = Effort(tuning.MOST_BINARY_TUPLES, ticks // tuning.TICKS_PER_BINARY_ENTRY, most_arity=2)
+    most = tuning.MOST_BINARY_TUPLES
+    effort = Effort(most, ticks // tuning.TICKS_PER_BINARY_ENTRY, most_arity=2, most_folded=most)
     try:
         network = network_of(problem.model, effort, False)
     except Inapplicable as reason:

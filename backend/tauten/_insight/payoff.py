@@ -6,7 +6,7 @@ from contextlib import closing
 from dataclasses import dataclass
 from itertools import islice
 
-from tauten._driver.driver import Driver
+from tauten._driver.driver import Driver, added
 from tauten._driver.incumbent import Incumbent
 from tauten._driver.solve import Solve
 from tauten._engines.problem import Problem
@@ -59,9 +59,7 @@ def trial(problem: Problem, deadline: Deadline) -> Payoff:
             if deadline.has_passed:
                 break
     counts = solver.counts
-    engines: dict[str, int] = {}
-    for driver in drivers:
-        engines |= {name: engines.get(name, 0) + ticks for name, ticks in driver.ticks_by_engine.items()}
+    engines = added(driver.ticks_by_engine for driver in drivers)
     families = [
         Family(name, *(counts[key + measure] for measure in ("Ticks", "Prunings", "Saved")))
         for key, name in _FAMILIES.items()

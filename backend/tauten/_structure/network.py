@@ -38,6 +38,8 @@ class Effort:
     budget: int
     is_thorough: bool = False
     most_arity: int = 24
+    most_folded: int | None = None
+    """Tuples of one definition, in place of `tuning.MOST_FOLDED_TUPLES`."""
 
 
 @dataclass(frozen=True)
@@ -154,7 +156,7 @@ def network_of(model: Model, effort: Effort, distinguishes: bool) -> Network:
                 most_tuples=effort.most_tuples,
                 budget=effort.budget,
                 most_arity=effort.most_arity,
-                most_folded=tuning.MOST_FOLDED_TUPLES if effort.most_arity > 2 else effort.most_tuples,
+                most_folded=effort.most_folded,
                 skipped=objective.equations,
                 kept=kept,
                 visible=visible,
