@@ -24,6 +24,7 @@ KERNEL_LAYERS = [
     "check",
     "elimination",
     "binary",
+    "local_search",
     ("constraints", "consistency"),
     "relaxation",
     "continuous",

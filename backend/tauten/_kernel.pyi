@@ -72,13 +72,31 @@ class Kernel:
         follow_best: bool,
         d_way: bool,
         probes_from: int,
+        has_modes: bool,
     ) -> None: ...
     def run(self, ticks: int, most_solutions: int) -> tuple[int, int, Ints]:
         """Search on. Returns why it stopped, how many solutions it found, and all their variables."""
 
     def ticks(self) -> int: ...
+    def charge(self, ticks: int) -> None:
+        """For work that was done in Python."""
+
     def set_assumptions(self, variables: Ints, comparisons: Ints, values: Ints, soft: bool) -> None:
         """Restart, and decide these first. Soft ones are dropped if they do not fit with those before."""
+
+    def enter_frame(self, variables: Ints, values: Ints, sequences: Ints, ceiling: int | None) -> None:
+        """After `set_assumptions`, and until the next: search only where the variables have these values,
+        and each start, duration and later start of `sequences` are in order. With a ceiling, seek costs up
+        to it, whatever was found before; such a kernel then searches only in frames."""
+
+    def prepare_sequences(self, variables: Ints) -> None:
+        """At the root, once: all that `sequences` may name."""
+
+    def set_lead(self, variables: Ints, variable_choice: int, value_choice: int) -> None:
+        """After `set_assumptions`, and until the next: a phase that comes before the others."""
+
+    def prefer(self, values: Ints) -> None:
+        """Drop the assumptions, and follow these values as if they were the best solution's."""
 
     def core(self) -> list[int]:
         """The places of some assumptions that cannot all hold."""
@@ -271,3 +289,22 @@ class Simplex:
     def column_count(self) -> int: ...
     def ticks(self) -> int: ...
     def pivots(self) -> int: ...
+
+class LocalSearch:
+    def __init__(
+        self, nodes: Ints, operands: Ints, constants: Ints, groups: Ints, cost: int, seed: int, tuning: dict[str, float]
+    ) -> None:
+        """The arrays are those of `Nodes`. `cost` is the place of an operand, or -1."""
+
+    def run(self, ticks: int) -> None:
+        """Without a cost, it stops at a solution."""
+
+    def offer(self, values: Ints, cost: int) -> None:
+        """A solution, of the first nodes, from which later rounds may start."""
+
+    def best(self) -> Ints:
+        """Each node's value in the cheapest solution, or else in what violated the fewest constraints."""
+
+    def fewest_violated(self) -> int: ...
+    def moves(self) -> int: ...
+    def ticks(self) -> int: ...

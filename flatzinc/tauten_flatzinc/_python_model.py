@@ -19,7 +19,7 @@ def read_model(path: str | os.PathLike[str]) -> Model:
     document = in_integers(read_file(os.fspath(path)), tolerance=0)
     model = translate(document)
     outputs = SolutionFormat(document, model)
-    model.outputs = outputs.variables
+    model.outputs, model.arrays = outputs.variables, outputs.arrays()
     stated, messages = stated_search(document, model)
     for message in messages:
         warnings.warn(message, stacklevel=3)

@@ -36,7 +36,7 @@ def run(document: Document, request: Request, report: Report) -> None:
     document = in_integers(document, request.settings.tolerance)
     model = translate(document)
     solution_format = SolutionFormat(document, model)
-    model.outputs = solution_format.variables
+    model.outputs, model.arrays = solution_format.variables, solution_format.arrays()
     if request.root_domains:
         report.replace(
             solution_format.domains_text(propagate(model, request.settings, Deadline(None)).domains)

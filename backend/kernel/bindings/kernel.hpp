@@ -91,8 +91,7 @@ class Kernel {
   void finish() { builder_.finish(); }
 
   void add_phase(const IntArray& variables, int variable_choice, int value_choice) {
-    search_.brancher().add_phase({views_of(variables), static_cast<VariableChoice>(variable_choice),
-                                  static_cast<ValueChoice>(value_choice)});
+    search_.brancher().add_phase(phase_of(variables, variable_choice, value_choice));
   }
   void add_hints(const IntArray& variables, const IntArray& values) {
     for (size_t i = 0; i < variables.size(); ++i) {
@@ -110,9 +109,10 @@ class Kernel {
   void set_outputs(const IntArray& variables) { search_.outputs().set(views_of(variables)); }
   void open_at_random() { search_.brancher().open_at_random(); }
   void set_strategy(int guide, int restart_kind, double restart_scale, double restart_base, bool learning,
-                    bool follow_best, bool d_way, int64_t probes_from) {
+                    bool follow_best, bool d_way, int64_t probes_from, bool has_modes) {
     const RestartPolicy restarts{static_cast<RestartKind>(restart_kind), restart_scale, restart_base};
-    search_.set_strategy({static_cast<Guide>(guide), restarts, learning, follow_best, d_way, probes_from});
+    search_.set_strategy(
+        {static_cast<Guide>(guide), restarts, learning, follow_best, d_way, probes_from, has_modes});
   }
 
   nb::tuple run(int64_t ticks, int64_t most_solutions) {
@@ -151,6 +151,22 @@ class Kernel {
     }
     search_.set_assumptions(std::move(atoms), soft);
   }
+  void enter_frame(const IntArray& variables, const IntArray& values, const IntArray& sequences,
+                   std::optional<Value> ceiling) {
+    Frame frame;
+    for (size_t i = 0; i < variables.size(); ++i) {
+      if (const View x = builder_.views[variables(i)]; x.var != kZero)
+        frame.atoms.push_back(equal(x, values(i)));
+    }
+    const std::vector<View> views = views_of(sequences);
+    for (size_t i = 0; i < views.size(); i += 3)
+      frame.sequences.push_back({views[i], views[i + 1], views[i + 2]});
+    search_.enter_frame(std::move(frame), ceiling);
+  }
+  void prepare_sequences(const IntArray& variables) { search_.prepare_sequences(views_of(variables)); }
+  void set_lead(const IntArray& variables, int variable_choice, int value_choice) {
+    search_.brancher().set_lead(phase_of(variables, variable_choice, value_choice));
+  }
   std::vector<int32_t> core() const { return search_.core(); }
   nb::object root_minima(const IntArray& variables, const IntArray& signs) const {
     std::vector<Value> values(variables.size());
@@ -182,14 +198,8 @@ class Kernel {
     return to_numpy(std::move(numbers));
   }
   void import_nogoods(const IntArray& numbers) { search_.exchange().import_nogoods(as_span(numbers)); }
-  void adopt(const IntArray& values, Value cost) {
-    std::vector<Atom> atoms;
-    for (size_t i = 0; i < values.size(); ++i) {
-      if (const View x = builder_.views[i]; x.var != kZero && !engine_.is_real(x.var))
-        atoms.push_back(equal(x, values(i)));
-    }
-    search_.adopt(atoms, cost);
-  }
+  void adopt(const IntArray& values, Value cost) { search_.adopt(atoms_of(values), cost); }
+  void prefer(const IntArray& values) { search_.prefer(atoms_of(values)); }
   void enter_cube(const IntArray& cube, bool by_outputs) {
     search_.enter_cube(read_atoms(as_span(cube)), by_outputs);
   }
@@ -204,6 +214,7 @@ class Kernel {
   }
 
   int64_t ticks() const { return engine_.ticks; }
+  void charge(int64_t ticks) { engine_.ticks += ticks; }
   void forget_solution() { search_.forget_solution(); }
   void retract() { search_.retract(); }
   std::vector<std::array<Value, 2>> domain(size_t variable) const {
@@ -274,6 +285,18 @@ class Kernel {
   }
 
  private:
+  Phase phase_of(const IntArray& variables, int variable_choice, int value_choice) const {
+    return {views_of(variables), static_cast<VariableChoice>(variable_choice),
+            static_cast<ValueChoice>(value_choice)};
+  }
+  std::vector<Atom> atoms_of(const IntArray& values) const {
+    std::vector<Atom> atoms;
+    for (size_t i = 0; i < values.size(); ++i) {
+      if (const View x = builder_.views[i]; x.var != kZero && !engine_.is_real(x.var))
+        atoms.push_back(equal(x, values(i)));
+    }
+    return atoms;
+  }
   View signed_view(size_t variable, Value sign) const {
     return sign < 0 ? -builder_.views[variable] : builder_.views[variable];
   }

@@ -8,6 +8,7 @@
 #include "bindings/check.hpp"
 #include "bindings/elimination.hpp"
 #include "bindings/kernel.hpp"
+#include "bindings/local_search.hpp"
 #include "bindings/simplex.hpp"
 
 namespace nb = nanobind;
@@ -18,6 +19,7 @@ NB_MODULE(_kernel, module) {
   module.attr("CHECKED") = tauten::kChecked;
   tauten::bind_check(module);
   tauten::bind_elimination(module);
+  tauten::bind_local_search(module);
   tauten::bind_simplex(module);
   const nb::exception<tauten::LimitError> limit_error(module, "LimitError");
   nb::class_<tauten::SharedTables>(module, "SharedTables").def(nb::init<>());
@@ -47,10 +49,15 @@ NB_MODULE(_kernel, module) {
       .def("propagate", &Kernel::propagate, Released())
       .def("assume", &Kernel::assume, Released())
       .def("set_assumptions", &Kernel::set_assumptions)
+      .def("enter_frame", &Kernel::enter_frame, nb::arg(), nb::arg(), nb::arg(), nb::arg().none())
+      .def("prepare_sequences", &Kernel::prepare_sequences)
+      .def("set_lead", &Kernel::set_lead)
+      .def("prefer", &Kernel::prefer, Released())
       .def("core", &Kernel::core)
       .def("root_minima", &Kernel::root_minima)
       .def("add_total", &Kernel::add_total)
       .def("ticks", &Kernel::ticks)
+      .def("charge", &Kernel::charge)
       .def("forget_solution", &Kernel::forget_solution)
       .def("retract", &Kernel::retract)
       .def("domain", &Kernel::domain)

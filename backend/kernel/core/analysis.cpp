@@ -4,7 +4,7 @@ namespace tauten {
 
 inline Analysis::Need Analysis::need_for(const Atom& given) const {
   const int32_t event = engine_.cause(given);
-  if (event == kNone) return {kNone, Extent::None, 0};
+  if (event < first_counted_) return {kNone, Extent::None, 0};
   const Atom& made = engine_.events()[event].atom;
   if (made.relation != Relation::AtLeast) return {event, Extent::Whole, made.value};
   Atom atom = given;
@@ -13,6 +13,54 @@ inline Analysis::Need Analysis::need_for(const Atom& given) const {
   }
   if (atom.relation == Relation::AtLeast) return {event, Extent::Whole, atom.value};
   return {event, Extent::OneValue, (is_negated(made.var) ? -atom.value : atom.value) + 1};
+}
+
+inline Analysis::Need Analysis::need_for_literal(Lit lit) const {
+  const int32_t event = engine_.cause(lit);
+  if (event < first_counted_) return {kNone, Extent::None, 0};
+  if (!engine_.is_channelled(lit)) return {event, Extent::Whole, holds(lit).value};
+  const Atom& made = engine_.events()[event].atom;
+  if (made.relation != Relation::AtLeast) return {event, Extent::Whole, made.value};
+  const Atom atom = engine_.meaning(lit);
+  if (atom.relation == Relation::AtLeast) return {event, Extent::Whole, atom.value};
+  return {event, Extent::OneValue, (is_negated(made.var) ? -atom.value : atom.value) + 1};
+}
+
+template <class Visit>
+bool Analysis::all_antecedents(int32_t event, const Atom& needed, const Visit& visit) {
+  const Event& made = engine_.events()[event];
+  if (made.reason.source == Reason::kLiteral && made.via != kViaRemoval) {
+    engine_.ticks += 10;
+    return visit(need_for_literal(static_cast<Lit>(made.reason.payload)));
+  }
+  if (made.reason.source == Reason::kClause && made.via != kViaRemoval) {
+    const std::span<const Lit> others = engine_.clauses().literals(made.reason.payload).subspan(1);
+    engine_.ticks += 8 + 2 * std::ssize(others);
+    return std::ranges::all_of(others, [&](Lit lit) { return visit(need_for_literal(flip(lit))); });
+  }
+  const size_t first = atoms_.size();
+  engine_.explain(event, needed, atoms_);
+  const size_t last = atoms_.size();
+  engine_.ticks += static_cast<int64_t>(12 + 4 * (last - first));
+  size_t i = first;
+  while (i < last && visit(need_for(atoms_[i]))) ++i;
+  atoms_.resize(first);
+  return i == last;
+}
+
+void Analysis::refresh_lbd(Clauses::Ref clause) {
+  Clauses& clauses = engine_.clauses();
+  const int32_t known = clauses.lbd(clause);
+  if (known <= engine_.tuning.glue_lbd + 1) return;
+  if (std::ssize(level_stamps_) <= engine_.level()) level_stamps_.resize(engine_.level() + 1);
+  ++stamp_;
+  int32_t lbd = 0;
+  for (const Lit lit : clauses.literals(clause).subspan(1)) {
+    const int32_t event = engine_.cause(flip(lit));
+    if (event != kNone && std::exchange(level_stamps_[level_of(event)], stamp_) != stamp_ && ++lbd == known)
+      return;
+  }
+  clauses.promote(clause, lbd);
 }
 
 Atom Analysis::atom_for(int32_t event, bool as_bound) const {
@@ -27,6 +75,7 @@ void Analysis::reset() {
   touched_.clear();
   earlier_.clear();
   open_count_ = 0;
+  first_counted_ = ignores_first_level_ ? engine_.first_event_above(1) : 0;
   if (std::ssize(marks_) < engine_.now()) marks_.resize(engine_.now());
   strongest_.resize(2 * engine_.variable_count(), kNone);
 }
@@ -49,11 +98,14 @@ inline void Analysis::mark(const Need& need) {
 
 void Analysis::mark_antecedents(int32_t event) {
   const Reason reason = engine_.events()[event].reason;
-  if (reason.source == Reason::kClause) engine_.clauses().note_use(reason.payload);
-  atoms_.clear();
-  engine_.explain(event, atom_for(event, true), atoms_);
-  engine_.ticks += 12 + 4 * std::ssize(atoms_);
-  for (const Atom& atom : atoms_) mark(need_for(atom));
+  if (reason.source == Reason::kClause) {
+    engine_.clauses().note_use(reason.payload);
+    if (!ignores_first_level_ && engine_.tuning.x1 != 0) refresh_lbd(reason.payload);
+  }
+  all_antecedents(event, atom_for(event, true), [&](const Need& need) {
+    mark(need);
+    return true;
+  });
 }
 
 bool Analysis::is_passing(int32_t event) const {
@@ -102,6 +154,8 @@ const Learnt& Analysis::learn(int32_t floor) {
   if (engine_.has_reals()) resolve_passing_events();
   drop_subsumed(event);
   drop_implied();
+  if (engine_.tuning.x2 != 0 && !engine_.has_reals()) shrink();
+  if (engine_.tuning.x3 != 0) note_reason_side();
   finish(event);
   if constexpr (kChecked) engine_.audit().check_nogood(engine_, learnt_.nogood, "a learnt nogood");
   return learnt_;
@@ -150,14 +204,8 @@ inline bool Analysis::is_covered(const Need& need, int32_t before) const {
 
 bool Analysis::follows(int32_t event, const Atom& needed, int32_t before, int depth) {
   if (engine_.events()[event].reason.source == Reason::kDecision) return false;
-  const size_t first = atoms_.size();
-  engine_.explain(event, needed, atoms_);
-  const size_t last = atoms_.size();
-  engine_.ticks += static_cast<int64_t>(8 + 3 * (last - first));
-  bool implied = true;
-  for (size_t i = first; i < last && implied; ++i) {
-    const Need need = need_for(atoms_[i]);
-    if (need.event == kNone || is_covered(need, before)) continue;
+  return all_antecedents(event, needed, [&](const Need& need) {
+    if (need.event == kNone || is_covered(need, before)) return true;
     Verdict& verdict = marks_[need.event].verdict;
     if (verdict == Verdict::Unknown) {
       const bool hopeful =
@@ -167,10 +215,8 @@ bool Analysis::follows(int32_t event, const Atom& needed, int32_t before, int de
       verdict = proved ? Verdict::Implied : Verdict::Essential;
       touched_.push_back(need.event);
     }
-    implied = verdict == Verdict::Implied;
-  }
-  atoms_.resize(first);
-  return implied;
+    return verdict == Verdict::Implied;
+  });
 }
 
 // Goes in trail order and leans only on earlier atoms, so that no two atoms are dropped for each other.
@@ -188,6 +234,68 @@ void Analysis::drop_implied() {
     }
   }
   earlier_.resize(kept);
+}
+
+// The one event of their level that implies them all, if the nogood's earlier levels say all the rest.
+std::optional<Analysis::Need> Analysis::point_of_level(std::span<const int32_t> events) {
+  const int32_t first = engine_.first_event_above(level_of(events[0]) - 1);
+  block_.clear();
+  for (const int32_t event : events) block_.push_back({event, Extent::Whole, marks_[event].bound});
+  std::ranges::make_heap(block_, {}, &Need::event);
+  for (int64_t steps = engine_.tuning.x2 * std::ssize(events); steps > 0; --steps) {
+    Need latest = block_.front();
+    while (!block_.empty() && block_.front().event == latest.event) {
+      latest.bound = std::max(latest.bound, block_.front().bound);
+      std::ranges::pop_heap(block_, {}, &Need::event);
+      block_.pop_back();
+    }
+    if (block_.empty()) return latest;
+    const Event& made = engine_.events()[latest.event];
+    const auto is_known = [&](const Need& need) {
+      if (need.event < first)
+        return need.event == kNone || is_covered(need, first) ||
+               marks_[need.event].verdict == Verdict::Implied;
+      block_.push_back({need.event, Extent::Whole, need.bound});
+      std::ranges::push_heap(block_, {}, &Need::event);
+      return true;
+    };
+    if (made.reason.source == Reason::kDecision ||
+        !all_antecedents(latest.event, {made.atom.var, made.atom.relation, latest.bound}, is_known))
+      break;
+  }
+  return std::nullopt;
+}
+
+// Fleury and Biere (2021). The latest levels go first, since each leans on the marks of the earlier ones.
+void Analysis::shrink() {
+  for (auto end = earlier_.end(); end != earlier_.begin();) {
+    auto begin = end - 1;
+    while (begin != earlier_.begin() && level_of(begin[-1]) == level_of(*begin)) --begin;
+    if (const std::optional<Need> point = end - begin > 1 ? point_of_level({begin, end}) : std::nullopt) {
+      for (auto each = begin; each != end; ++each) learnt_.resolved.push_back(atom_for(*each));
+      std::fill(begin + 1, end, kNone);
+      *begin = point->event;
+      marks_[point->event] = {point->bound, Extent::Whole};
+      touched_.push_back(point->event);
+    }
+    end = begin;
+  }
+  std::erase(earlier_, kNone);
+}
+
+void Analysis::note_reason_side() {
+  if (std::ssize(earlier_) > engine_.tuning.x3) return;
+  for (const int32_t event : earlier_) {
+    const Reason reason = engine_.events()[event].reason;
+    if (reason.source != Reason::kClause && reason.source != Reason::kLiteral) continue;
+    all_antecedents(event, atom_for(event, true), [&](const Need& need) {
+      if (need.event == kNone || marks_[need.event].extent != Extent::None) return true;
+      marks_[need.event] = {need.bound, need.extent};
+      touched_.push_back(need.event);
+      learnt_.resolved.push_back(atom_for(need.event));
+      return true;
+    });
+  }
 }
 
 void Analysis::finish(int32_t implication_point) {

@@ -31,6 +31,8 @@ class Analysis {
   // The levels whose decisions together imply a true atom.
   std::vector<int32_t> levels_behind(const Atom& atom);
   std::vector<int32_t> levels_behind_failure();
+  // While it is set, what level 1 implies counts as a fact.
+  void ignore_first_level(bool ignores) { ignores_first_level_ = ignores; }
 
  private:
   // How much of an event is needed. A bound event may be needed only for the one value below `bound`.
@@ -48,6 +50,11 @@ class Analysis {
   };
 
   Need need_for(const Atom& atom) const;
+  Need need_for_literal(Lit lit) const;
+  // Calls `visit` with each need of the event's reason, for as long as that returns true.
+  template <class Visit>
+  bool all_antecedents(int32_t event, const Atom& needed, const Visit& visit);
+  void refresh_lbd(Clauses::Ref clause);
   Atom atom_for(int32_t event, bool as_bound = false) const;
   void reset();
   void mark(const Need& need);
@@ -62,6 +69,9 @@ class Analysis {
   void drop_implied();
   bool is_covered(const Need& need, int32_t before) const;
   bool follows(int32_t event, const Atom& needed, int32_t before, int depth);
+  void shrink();
+  std::optional<Need> point_of_level(std::span<const int32_t> events);
+  void note_reason_side();
   void finish(int32_t implication_point);
 
   Engine& engine_;
@@ -73,6 +83,11 @@ class Analysis {
   std::vector<int32_t> strongest_;  // For each Var, the nogood's event that bounds it most tightly.
   std::vector<uint8_t> level_in_use_;
   std::vector<Atom> atoms_;
+  std::vector<Need> block_;  // A heap, latest first.
+  std::vector<int64_t> level_stamps_;
+  int64_t stamp_ = 0;
+  bool ignores_first_level_ = false;
+  int32_t first_counted_ = 0;  // Earlier events are facts.
 };
 
 }  // namespace tauten

@@ -75,6 +75,7 @@ void Audit::extend(Var total, std::span<const View> terms) {
 }
 
 bool Audit::is_wanted(const Engine& engine, const Solution& solution) const {
+  if (admits_ && !admits_([&](View x) { return value_in(solution, x); })) return false;
   if (best_) return value_in(solution, best_->first).value_or(kLargest) < best_->second;
   return !is_enumerating_ || !(engine.refuted() || objection_at_root(engine, solution));
 }

@@ -59,6 +59,8 @@ class Audit {
   // `holds` is given a function from a view to its value in a solution, if that has one.
   using Lookup = std::function<std::optional<Value>(View)>;
   void check_wanted(const Engine& engine, const char* what, const std::function<bool(const Lookup&)>& holds);
+  // Until it is called with nothing, only the solutions that pass are wanted.
+  void confine(std::function<bool(const Lookup&)> admits) { admits_ = std::move(admits); }
   // Before and after a reduction of the clauses.
   void note_clauses(const Engine& engine);
   void check_clauses(const Engine& engine);
@@ -72,6 +74,7 @@ class Audit {
 
   std::vector<Solution> solutions_;
   std::optional<std::pair<View, Value>> best_;
+  std::function<bool(const Lookup&)> admits_;
   bool is_enumerating_ = false;
   Fault fault_ = Fault::None;
   std::vector<std::vector<Lit>> permanent_clauses_;

@@ -16,6 +16,7 @@ Reason Clauses::attach(std::span<const Lit> literals, int32_t lbd) {
   if (literals.size() == 2) {
     watches_[flip(literals[0])].push_back({literals[1], kBinary});
     watches_[flip(literals[1])].push_back({literals[0], kBinary});
+    if (scratch_) scratch_binaries_.insert(scratch_binaries_.end(), {flip(literals[0]), flip(literals[1])});
     return {Reason::kLiteral, static_cast<uint32_t>(flip(literals[1]))};
   }
   const auto clause = static_cast<Ref>(arena_.size());
@@ -87,6 +88,26 @@ void Clauses::note_use(Ref clause) {
     bump_at_reduction_ /= kCeiling;
   }
   if (arena_[clause + kLbd] > tuning_.glue_lbd) set_activity(clause, activity(clause) + bump_);
+}
+
+void Clauses::promote(Ref clause, int32_t lbd) {
+  arena_[clause + kLbd] = std::max(lbd, static_cast<int32_t>(tuning_.glue_lbd) + 1);
+}
+
+void Clauses::drop_scratch() {
+  const Ref first = std::exchange(scratch_, std::nullopt).value_or(arena_.size());
+  for (const Lit lit : scratch_binaries_) {
+    std::vector<Watch>& watches = watches_[lit];
+    watches.erase(std::ranges::find(watches.rbegin(), watches.rend(), kBinary, &Watch::clause).base() - 1);
+  }
+  scratch_binaries_.clear();
+  for (Ref clause = first; clause < arena_.size(); clause = after(clause)) {
+    for (const Lit lit : literals(clause).first(2)) {
+      std::vector<Watch>& watches = watches_[flip(lit)];
+      watches.erase(std::ranges::find(watches.rbegin(), watches.rend(), clause, &Watch::clause).base() - 1);
+    }
+  }
+  arena_.resize(first);
 }
 
 std::optional<Clauses::Ref> Clauses::next_to_vivify() {

@@ -33,6 +33,8 @@ class Clauses {
   }
   int32_t lbd(Ref clause) const { return arena_[clause + kLbd]; }
   void note_use(Ref clause);
+  // A clause that has been seen to span fewer levels moves to a better tier.
+  void promote(Ref clause, int32_t lbd);
   void decay() { bump_ *= static_cast<float>(tuning_.clause_activity_growth); }
 
   // Each learnt clause of the two lower tiers is offered once, oldest first.
@@ -44,6 +46,11 @@ class Clauses {
   // Drops the less useful half of the learnt clauses, and the on-demand literals that only they used.
   void reduce(Store& store, const Audit& audit);
   void discard_learnt();
+
+  // The clauses attached between these two go at the second, when none is a reason. No reduction may come
+  // between. They still count towards the next, which recycles their literals.
+  void open_scratch() { scratch_ = static_cast<Ref>(arena_.size()); }
+  void drop_scratch();
 
   // For the audit: each clause, once for each of its watches.
   struct Listed {
@@ -76,6 +83,8 @@ class Clauses {
   const Tuning& tuning_;
   std::vector<int32_t> arena_;
   std::vector<std::vector<Watch>> watches_;  // By the literal whose truth may make the clause unit.
+  std::optional<Ref> scratch_;
+  std::vector<Lit> scratch_binaries_;  // Whose last watches they are.
   float bump_ = 1;
   float bump_at_reduction_ = 0;
   Ref first_unvivified_ = 0;

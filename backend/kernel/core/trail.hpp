@@ -21,6 +21,14 @@ class Trail : public Domains {
     }
   }
 
+  // The literals that were made true at this level or below, in order.
+  std::span<const Lit> literals_up_to(int32_t level) const {
+    return std::span(literals_).first(level < level_ ? levels_[level].literals : literals_.size());
+  }
+  int32_t first_event_above(int32_t level) const {
+    return level < level_ ? static_cast<int32_t>(levels_[level].events) : now();
+  }
+
   // Changes a cell that backtracking must restore. Its address must be stable.
   void assign_cell(Word& cell, Word value) {
     if (level() > 0) {

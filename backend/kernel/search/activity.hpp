@@ -41,6 +41,14 @@ class Activity {
   bool empty() const { return heap_.empty(); }
   // The most active literal, with the sign that it last had.
   Lit top() const { return entries_[heap_[0]].last; }
+  // The same, with the sign that it had on the longest trail without a conflict.
+  Lit top_as_target() const {
+    const Lit target = entries_[heap_[0]].target;
+    return target == kNone ? top() : target;
+  }
+  void aim_at(Lit lit) {
+    if (index_of(lit) < std::ssize(entries_)) entries_[index_of(lit)].target = lit;
+  }
 
   void pop() {
     entries_[heap_[0]].place = kNone;
@@ -63,6 +71,7 @@ class Activity {
     double score = 0;
     int32_t place = kNone;
     Lit last = kNone;
+    Lit target = kNone;
   };
 
   double score_at(int32_t place) const { return entries_[heap_[place]].score; }

@@ -12,20 +12,23 @@ std::optional<Atom> Brancher::choose(bool by_activity, bool follow_best) {
   }
   if (const View x{static_cast<Var>(halved_)}; may_halve_ && halved_ != kNone && !engine_.is_fixed(x))
     return halve_if_walked(x, at_most(x, engine_.min(x)));
+  if (const std::optional<View> x = lead_ ? lead_->choose_variable(engine_) : std::nullopt; x && lead_)
+    return choose_value(*lead_, *x, follow_best);
   for (Value i = first_phase_; i < std::ssize(phases_); ++i) {
     const std::optional<View> x = phases_[i].choose_variable(engine_);
     if (!x) continue;
     if (const auto decision = split_before(i)) return decision;
     if (i != first_phase_) engine_.assign_cell(first_phase_, i);
     if (std::exchange(opens_at_random_, false)) return phases_[i].choose_at_random(engine_, random_);
-    if (follow_best) {
-      if (const auto decision = towards_best(x->var)) return decision;
-    }
-    const Atom decision = phases_[i].choose_value(engine_, *x, random_);
-    if (decision.relation == Relation::AtLeast) return halve_if_walked({flip(decision.var)}, decision);
-    return halve_if_walked({x->var}, decision);
+    return choose_value(phases_[i], *x, follow_best);
   }
   return split_before(phases_.size());
+}
+
+Atom Brancher::choose_value(const Phase& phase, View x, bool follow_best) {
+  if (const auto decision = follow_best ? towards_best(x.var) : std::nullopt) return *decision;
+  const Atom decision = phase.choose_value(engine_, x, random_);
+  return halve_if_walked({decision.relation == Relation::AtLeast ? flip(decision.var) : x.var}, decision);
 }
 
 std::optional<Atom> Brancher::split_before(size_t phase) const {
@@ -67,7 +70,7 @@ std::optional<Atom> Brancher::next_hint() {
 
 std::optional<Atom> Brancher::most_active(bool follow_best) {
   for (; !activity_.empty(); activity_.pop()) {
-    const Lit lit = activity_.top();
+    const Lit lit = aims_at_target_ ? activity_.top_as_target() : activity_.top();
     engine_.ticks += 6;
     if (!engine_.is_open(lit) || engine_.is_recycled(lit)) continue;
     const Atom atom = engine_.meaning(lit);
@@ -96,6 +99,16 @@ void Brancher::learn_from(const Learnt& learnt) {
     }
   }
   activity_.decay(engine_.tuning.activity_decay);
+}
+
+void Brancher::note_progress(int32_t level) {
+  if (!best_.empty()) return;
+  const std::span<const Lit> literals = engine_.literals_up_to(level);
+  if (literals.size() <= target_length_ && ++conflicts_since_target_ < engine_.tuning.x5) return;
+  target_length_ = literals.size();
+  conflicts_since_target_ = 0;
+  engine_.ticks += std::ssize(literals) / 2;
+  for (const Lit lit : literals) activity_.aim_at(lit);
 }
 
 void Brancher::note_solution() {

@@ -20,6 +20,8 @@ class Brancher {
   // Together, the phases must cover every variable of the model.
   void add_phase(Phase phase) { phases_.push_back(std::move(phase)); }
   Phase& last_phase() { return phases_.back(); }
+  // At the root. It comes before the phases.
+  void set_lead(std::optional<Phase> lead) { lead_ = std::move(lead); }
   // They are followed until the engine's clock reaches `until`, or an enumeration has begun.
   void add_real_phase(real::RealPhase phase, int64_t until) {
     real_phases_.push_back(std::move(phase));
@@ -39,6 +41,9 @@ class Brancher {
   void stop_halving() { may_halve_ = false; }
 
   void learn_from(const Learnt& learnt);
+  // The levels up to this one have no conflict.
+  void note_progress(int32_t level);
+  void aim_at_target(bool aims) { aims_at_target_ = aims; }
   void note_solution();
   // The same, from `x = v` for some of the variables.
   void note_values(std::span<const Atom> values);
@@ -52,12 +57,17 @@ class Brancher {
   std::optional<Atom> split_before(size_t phase) const;
   std::optional<Atom> most_active(bool follow_best);
   std::optional<Atom> towards_best(Var var) const;
+  Atom choose_value(const Phase& phase, View x, bool follow_best);
   Atom halve_if_walked(View x, const Atom& decision);
 
   Engine& engine_;
   Random random_;
   std::deque<Phase> phases_;
   Value first_phase_ = 0;
+  std::optional<Phase> lead_;
+  size_t target_length_ = 0;
+  int64_t conflicts_since_target_ = 0;
+  bool aims_at_target_ = false;
   std::vector<real::RealPhase> real_phases_;
   int64_t real_phases_end_ = 0;
   std::vector<Atom> hints_;

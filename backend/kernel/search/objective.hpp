@@ -26,6 +26,13 @@ class Objective {
     return at_most(view_, real::key_of(best - 0.9 * *tolerance_ * real::scale_of(best)));
   }
 
+  // Forgets the best. The objective is an integer.
+  void start_from(Value ceiling) {
+    best_ = saturate(Wide{ceiling} + 1);
+    should_probe_ = false;
+    if constexpr (kChecked) engine_.audit().want_better_than(view_, *best_);
+  }
+
   // Refutes the problem if nothing can be better.
   void note_solution(Value cost, int64_t probes_from) {
     if (++solutions_ > probes_from && best_ && !is_real()) {

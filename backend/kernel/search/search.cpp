@@ -14,7 +14,8 @@ void Search::set_strategy(const Strategy& strategy) {
 Outcome Search::run(int64_t tick_limit) {
   leave_any_solution();
   while (!engine_.refuted()) {
-    if (is_cube_exhausted_ && assumptions_.empty()) return Outcome::CubeExhausted;
+    if (is_cube_exhausted_ && !is_aside()) return Outcome::CubeExhausted;
+    if (is_frame_exhausted_) return Outcome::AssumptionsRefuted;
     const Propagation state =
         std::exchange(has_failed_, false) ? Propagation::Conflict : singletons_.propagate(tick_limit);
     if (state == Propagation::Conflict) {
@@ -24,16 +25,17 @@ Outcome Search::run(int64_t tick_limit) {
       bisect(*creeping);
     } else if (state == Propagation::Paused || engine_.ticks > tick_limit) {
       return Outcome::Paused;
-    } else if (failures_left_ <= 0) {
+    } else if (is_focused() ? modes_.wants_restart() : failures_left_ <= 0) {
       ++statistics_.restarts;
-      failures_left_ = strategy_.restarts.failures_allowed(++run_);
+      if (!is_focused()) failures_left_ = strategy_.restarts.failures_allowed(++run_);
+      modes_.note_restart();
       if (objective_) objective_->reset_probes();
-      restart();
-    } else if (engine_.clauses().is_crowded()) {
+      is_framed_ ? backtrack(1) : restart();
+    } else if (engine_.clauses().is_crowded() && !is_framed_) {
       engine_.reduce_clauses(false);
     } else if (engine_.level() == 0 && (serve_relaxation(tick_limit) || serve_root())) {
       continue;
-    } else if (engine_.learning() && floor_ == 0 && exchange_.is_overdue()) {
+    } else if (engine_.learning() && floor_ == 0 && !frame_ && exchange_.is_overdue()) {
       restart();
     } else if (const std::optional<int32_t> place = assumptions_.next()) {
       const Atom& assumption = assumptions_[*place];
@@ -74,7 +76,11 @@ bool Search::branch(int64_t tick_limit) {
 // Returns whether there was anything to do.
 bool Search::serve_root() {
   if (exchange_.deliver() || vivifier_.step()) return true;
-  if (!cube_ || !assumptions_.empty()) return false;
+  if (frame_) {
+    open_frame(*frame_);
+    return true;
+  }
+  if (!cube_ || is_aside()) return false;
   open_cube();
   return true;
 }
@@ -93,7 +99,7 @@ void Search::run_relaxation(int64_t tick_limit, bool is_at_leaf) {
 // Propagation that creeps is left unfinished, and the domain halved, so that the trail stays short. Decisions
 // that must come first, or be on outputs, cannot be made so; propagation then goes on.
 void Search::bisect(Var var) {
-  if (engine_.is_real(var) || assumptions_.next() || (cube_ && cube_level_ == 0) ||
+  if (engine_.is_real(var) || assumptions_.next() || (frame_ ? !is_framed_ : cube_ && cube_level_ == 0) ||
       (is_by_outputs_ && !outputs_.contains(var)))
     return;
   const View x{var};
@@ -113,6 +119,9 @@ std::vector<Atom> Search::decisions() {
 void Search::set_assumptions(std::vector<Atom> assumptions, bool soft) {
   leave_any_solution();
   restart();
+  frame_.reset();
+  is_frame_exhausted_ = false;
+  brancher_.set_lead(std::nullopt);
   assumptions_.set(std::move(assumptions), soft);
 }
 
@@ -156,9 +165,13 @@ std::optional<Atom> Search::choose_freely() {
     if (const std::optional<Atom> decision = relaxation_->choose(strategy_.guide == Guide::Dive))
       return decision;
   }
-  const bool by_activity = !assumptions_.empty() || is_relaxed || strategy_.guide == Guide::Activity ||
+  brancher_.aim_at_target(false);
+  if (is_focused()) return brancher_.choose(true, engine_.tuning.x4 != 0);
+  const bool by_activity = (!assumptions_.empty() && !frame_) || is_relaxed ||
+                           strategy_.guide == Guide::Activity ||
                            (strategy_.guide == Guide::Alternate && run_ % 2 == 0);
-  return brancher_.choose(by_activity, by_activity && strategy_.follow_best);
+  brancher_.aim_at_target(strategy_.follow_best && !is_aside() && engine_.tuning.x5 != 0);
+  return brancher_.choose(by_activity, (by_activity || frame_) && strategy_.follow_best);
 }
 
 void Search::take_step(Step step) {
@@ -188,7 +201,9 @@ void Search::backtrack(int32_t level) {
   brancher_.before_backtrack(level);
   engine_.backtrack(level);
   while (!path_.empty() && path_.back().level > level) path_.pop_back();
-  if (level == 0) cube_level_ = 0;
+  if (level > 0) return;
+  cube_level_ = 0;
+  if (is_framed_) close_frame();
 }
 
 void Search::impose(const Atom& atom, Reason reason) {
@@ -201,6 +216,13 @@ void Search::impose(const Atom& atom, Reason reason) {
 void Search::flip_decision(int32_t level) {
   engine_.require(level > 0);
   if (level == 0) return;
+  if (is_framed_) {
+    backtrack(0);
+    has_failed_ = false;
+    is_frame_exhausted_ = true;
+    core_.clear();
+    return;
+  }
   if (level <= cube_level_) {
     close_cube();
     return;
@@ -219,12 +241,12 @@ void Search::flip_decision(int32_t level) {
 
 void Search::resolve_conflict() {
   ++statistics_.failures;
-  failures_left_ -= is_splitting() ? engine_.tuning.split_failure_weight : 1;
+  if (!is_focused()) failures_left_ -= is_splitting() ? engine_.tuning.split_failure_weight : 1;
   if (!engine_.explaining()) {
     flip_decision(engine_.level());
     return;
   }
-  const int32_t floor = std::max(floor_, cube_level_);
+  const int32_t floor = is_framed_ ? 1 : std::max(floor_, cube_level_);
   const int64_t ticks_before = engine_.ticks;
   const Learnt& learnt = analysis_.learn(floor);
   statistics_.analysis_ticks += engine_.ticks - ticks_before;
@@ -232,7 +254,8 @@ void Search::resolve_conflict() {
     flip_decision(learnt.conflict_level);
     return;
   }
-  const int32_t level = learnt.backjump_level == 0 ? floor_ : std::max(learnt.backjump_level, floor);
+  const int32_t level =
+      learnt.backjump_level == 0 && !is_framed_ ? floor_ : std::max(learnt.backjump_level, floor);
   if (level < engine_.level() - 1) ++statistics_.backjumps;
   add_nogood(learnt, level);
 }
@@ -244,7 +267,11 @@ void Search::add_nogood(const Learnt& learnt, int32_t level) {
   for (const Atom& atom : learnt.nogood) clause_.push_back(flip(engine_.literal(atom)));
   statistics_.learnt_atoms += std::ssize(learnt.nogood);
   brancher_.learn_from(learnt);
-  exchange_.offer(learnt);
+  if (!is_framed_) exchange_.offer(learnt);
+  if (!is_aside()) {
+    modes_.note_nogood(learnt.lbd);
+    if (!is_focused() && engine_.tuning.x5 != 0) brancher_.note_progress(learnt.conflict_level - 1);
+  }
   if (strategy_.d_way && level >= cube_level_) {
     refuted_variable_ = positive(std::ranges::find(path_, level + 1, &Step::level)->atom.var);
   }

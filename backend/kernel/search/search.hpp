@@ -14,6 +14,8 @@
 #include "search/assumptions.hpp"
 #include "search/brancher.hpp"
 #include "search/exchange.hpp"
+#include "search/frame.hpp"
+#include "search/modes.hpp"
 #include "search/objective.hpp"
 #include "search/outputs.hpp"
 #include "search/restarts.hpp"
@@ -33,6 +35,7 @@ struct Strategy {
   bool d_way = false;        // After a decision is refuted, stay with its variable.
   int64_t probes_from =
       kLargest;  // After this many solutions, each is followed by asking for a much better one.
+  bool has_modes = false;
 };
 
 struct SearchStatistics {
@@ -61,7 +64,8 @@ class Search {
         vivifier_(engine, analysis_),
         exchange_(engine),
         assumptions_(engine),
-        outputs_(engine) {}
+        outputs_(engine),
+        modes_(engine.tuning) {}
 
   Brancher& brancher() { return brancher_; }
   Singletons& singletons() { return singletons_; }
@@ -87,6 +91,14 @@ class Search {
   void set_assumptions(std::vector<Atom> assumptions, bool soft);
   // After Outcome::AssumptionsRefuted: the places of some assumptions that cannot all hold.
   const std::vector<int32_t>& core() const { return core_; }
+
+  // After `set_assumptions`, and until the next: they are decided inside the frame, and are refuted if that
+  // is. With a ceiling, costs up to it are wanted, and from then on no solution bounds the root.
+  void enter_frame(Frame frame, std::optional<Value> ceiling);
+  // At the root, once: the views that any frame's sequences may have.
+  void prepare_sequences(std::vector<View> views);
+  // Restarts, and follows these values as if they were the best solution's.
+  void prefer(std::span<const Atom> values);
 
   // The decisions that lead to the current node, the last first.
   std::vector<Atom> decisions();
@@ -146,6 +158,9 @@ class Search {
   void resolve_conflict();
   void add_nogood(const Learnt& learnt, int32_t level);
   void restart();
+  bool is_focused() const { return modes_.is_focused() && strategy_.has_modes && !is_aside(); }
+  // Whether the search is on an errand, and not on its way through the whole space.
+  bool is_aside() const { return frame_ || !assumptions_.empty(); }
 
   // solutions.cpp: going on from a solution.
   void leave_any_solution() {
@@ -160,6 +175,10 @@ class Search {
   bool is_splitting() const;
   bool settle_reals(real::Completion& completion, int64_t tick_limit);
 
+  // frames.cpp
+  void open_frame(const Frame& frame);
+  void close_frame();
+
   // cubes.cpp
   void open_cube();
   void close_cube();
@@ -173,6 +192,7 @@ class Search {
   Exchange exchange_;
   Assumptions assumptions_;
   Outputs outputs_;
+  Modes modes_;
   std::optional<Objective> objective_;
   std::unique_ptr<lp::Relaxation> relaxation_;
   std::optional<real::Completion> completion_;
@@ -190,6 +210,12 @@ class Search {
   double failures_left_ = 0;
   std::vector<Lit> clause_;
   std::vector<int32_t> core_;
+
+  std::optional<Frame> frame_;
+  FrameOrder* order_ = nullptr;
+  bool is_framed_ = false;  // Level 1 holds the frame.
+  bool is_frame_exhausted_ = false;
+  bool bounds_only_frames_ = false;
 
   std::optional<Cube> cube_;
   int32_t cube_level_ = 0;  // The levels up to here hold the cube. Zero while it is not imposed.

@@ -22,7 +22,7 @@ void Search::leave_solution() {
                             engine_.learning() ? strategy_.probes_from : kLargest);
   if (engine_.refuted()) return;
   if (engine_.learning()) {
-    backtrack(0);
+    backtrack(is_framed_ && bounds_only_frames_ ? 1 : 0);
     impose_objective_bound();
   } else {
     flip_decision(engine_.level());
@@ -50,6 +50,7 @@ void Search::replay(std::span<const Atom> values) {
 }
 
 void Search::impose_objective_bound() {
+  if (bounds_only_frames_ && !is_framed_) return;
   const std::optional<Atom> bound = objective_ && !engine_.refuted() ? objective_->bound() : std::nullopt;
   if (bound) impose(*bound, kGiven);
 }

@@ -30,6 +30,7 @@ from tauten._driver.propagation import PLAIN_LEVELS
 from tauten._model import kinds
 from tauten._model import model as flat
 from tauten._model.annotations import StatedSearch
+from tauten._model.columns import ints
 from tauten._model.draft import Cell, Draft
 from tauten._model.kinds import Kind, Strength
 from tauten._model.reals import number_of
@@ -222,6 +223,8 @@ class Model:
             for least, most in zip(lower.ravel().tolist(), upper.ravel().tolist(), strict=True):
                 nodes.append(Variable(least, most, (), add(least, most), len(draft.outputs)))
                 draft.outputs.append(nodes[-1].index)
+        if lower.ndim:
+            draft.arrays.append(ints([node.index for node in nodes]).reshape(lower.shape))
         return wrap(made, shaped(nodes, lower.shape), draft)
 
     def _table(self, kind: Kind, variables: Operand, rows: ArrayLike) -> None:

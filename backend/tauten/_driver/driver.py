@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from tauten._driver.check import Check
-from tauten._driver.engines import ELIMINATING, IN_OWN_KERNELS, SEARCHING, MakeEngine, under_on_restart
+from tauten._driver.engines import ELIMINATING, IN_OWN_KERNELS, SEARCHING, MakeEngine, engines_for
 from tauten._driver.incumbent import Incumbent
 from tauten._driver.scheduler import Scheduler
 from tauten._engines.kernel.role import Role
@@ -40,9 +40,7 @@ class Driver:
         self.reduction: Reduction | None = None
         self._problem = problem
         self._incumbent = incumbent
-        self._scheduler = Scheduler(
-            under_on_restart(problem) if problem.stated.on_restart else engines, problem, self.kernel
-        )
+        self._scheduler = Scheduler(engines_for(problem, engines), problem, self.kernel)
         self._check = Check(incumbent.model, problem.settings.tolerance)
 
     def turn(self, ticks: int | None = None) -> None:

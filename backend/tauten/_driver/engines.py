@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
 from tauten._engines.backtracking import Backtracking
@@ -14,12 +14,15 @@ from tauten._engines.elimination.decomposition import Decomposition
 from tauten._engines.elimination.fringe import Fringe
 from tauten._engines.elimination.lists import Lists
 from tauten._engines.kernel.shared import SharedKernel
-from tauten._engines.neighbourhoods import Neighbourhoods, StatedNeighbourhoods
+from tauten._engines.local_search import LocalSearch
+from tauten._engines.neighbourhoods.adaptive import Neighbourhoods
+from tauten._engines.neighbourhoods.stated import StatedNeighbourhoods
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Engine, State
 from tauten._engines.relaxed.bounds import BoundProbes
 from tauten._engines.relaxed.branch_and_cut import BranchAndCut
 from tauten._engines.relaxed.dives import Dives
+from tauten._engines.rotation import Rotation
 from tauten._engines.stated_restarts import StatedRestarts
 from tauten._engines.tree import TreeSearch
 
@@ -28,14 +31,18 @@ MakeEngine: TypeAlias = Callable[[Problem, SharedKernel, State], Engine]
 ELIMINATING: tuple[MakeEngine, ...] = (Buckets, Branching, Decomposition, Lists, Fringe)
 """In a parallel search, the other drivers do not have these."""
 
-IN_OWN_KERNELS: tuple[MakeEngine, ...] = (BranchAndCut, Dives, BoundProbes, Backtracking, BinarySearch)
+IN_OWN_KERNELS: tuple[MakeEngine, ...] = (BranchAndCut, Dives, BoundProbes, Backtracking, BinarySearch, LocalSearch)
 """Nor these."""
 
-SEARCHING: tuple[MakeEngine, ...] = (TreeSearch, StatedNeighbourhoods, Neighbourhoods, Cores)
+SEARCHING: tuple[MakeEngine, ...] = (TreeSearch, StatedNeighbourhoods, Neighbourhoods, Cores, Rotation)
 
 
-def under_on_restart(problem: Problem) -> tuple[MakeEngine, ...]:
+def engines_for(problem: Problem, usual: Sequence[MakeEngine]) -> Sequence[MakeEngine]:
     """A model's restarts never end unless it says so. Where it does not, the tree search can end them."""
+    if problem.settings.local_search == "only":
+        return (LocalSearch,)
     stated = problem.stated.on_restart
-    is_endless = stated is not None and not stated.markers and problem.model.objective is not None
+    if stated is None:
+        return usual
+    is_endless = not stated.markers and problem.model.objective is not None
     return (StatedRestarts, TreeSearch) if is_endless else (StatedRestarts,)

@@ -61,7 +61,7 @@ class Scheduler:
             current is None
             or first.share == math.inf
             or not 0 < current.share < math.inf
-            or self._turn_left <= 0
+            or self._turn_left <= -current.engine.is_midway * (state.ticks // 2)
         ):
             self._current, self._turn_left = first, self._clock(first, state) // tuning.TURNS_PER_RUN
         # Waiting earns nothing.

@@ -13,6 +13,8 @@ from tauten._model.model import Model
 from tauten._model.options import Settings
 from tauten._presolve.passes import Presolved, presolve
 from tauten._structure.cost_tables import cost_tables
+from tauten._structure.definitions import Definitions, find_definitions
+from tauten._structure.incidence import Incidence
 from tauten._structure.reading import Reading, argument_count
 from tauten._structure.reduction import Reduction
 from tauten._structure.relaxation.likeness import linearity
@@ -46,6 +48,14 @@ class Problem:
         if is_served or settings.presolve == "off" or settings.binary != "auto":
             return presolved
         return replace(presolved, blocks=[*presolved.blocks, *cost_tables(presolved.model, presolved.views)])
+
+    @cached_property
+    def definitions(self) -> Definitions:
+        return find_definitions(self.presolved.model, self.presolved.views)
+
+    @cached_property
+    def incidence(self) -> Incidence:
+        return Incidence(self.presolved.model, self.presolved.views, self.definitions)
 
     @cached_property
     def has_only_reals(self) -> bool:

@@ -91,6 +91,11 @@ class Engine(ABC):
         """What it will do and why, for `tauten inspect`."""
 
     @property
+    def is_midway(self) -> bool:
+        """Whether another engine's turn in its kernel would make it start its present work again."""
+        return False
+
+    @property
     def counts(self) -> dict[str, int]:
         """Its statistics, apart from the shared kernel's."""
         return {}

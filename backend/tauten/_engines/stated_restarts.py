@@ -50,7 +50,7 @@ class StatedRestarts(Engine):
         self._is_complete = False
 
     def shares(self, state: State) -> Shares:
-        return Shares(tuning.NEIGHBOURHOOD_SHARES[1], tuning.NEIGHBOURHOOD_SHARES[1])
+        return Shares(tuning.STATED_SHARE, tuning.STATED_SHARE)
 
     def run(self, ticks: int, state: State) -> Report:
         kernel = self._kernel

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from contextlib import suppress
 
-from tauten._driver.engines import ELIMINATING, IN_OWN_KERNELS, SEARCHING, MakeEngine, under_on_restart
+from tauten._driver.engines import ELIMINATING, IN_OWN_KERNELS, SEARCHING, MakeEngine, engines_for
 from tauten._engines.elimination.buckets import Buckets
 from tauten._engines.elimination.method import Elimination
 from tauten._engines.kernel.role import Role
@@ -24,7 +25,7 @@ class Plan:
         self._kernel = SharedKernel(problem, Role())
         self._refusals: list[str] = []
         self._delays: dict[str, None] = {}
-        eliminating = self._made(() if problem.stated.on_restart else ELIMINATING)
+        eliminating = self._made([each for each in engines_for(problem, ELIMINATING) if each in ELIMINATING])
         self.steps = [
             Decision("Search for a while, before looking for what to eliminate", why) for why in self._delays
         ][:1]
@@ -37,7 +38,7 @@ class Plan:
             reasons = dict.fromkeys(
                 [self._refusals[0], self._refusals[-1]]
                 if self._refusals
-                else ["it has on_restart" if problem.stated.on_restart else "nothing is left open"]
+                else ["it has on_restart" if problem.stated.on_restart else "elimination has no part"]
             )
             self.steps.append(Decision("Search the whole model", "; and ".join(reasons)))
         is_searched = not any(
@@ -47,7 +48,7 @@ class Plan:
             [
                 decision
                 for engine in self._made(
-                    under_on_restart(problem) if problem.stated.on_restart else SEARCHING + IN_OWN_KERNELS
+                    engines_for(problem, SEARCHING + IN_OWN_KERNELS)
                 )
                 for decision in engine.plan()
             ]
@@ -64,7 +65,7 @@ class Plan:
             reading.orders.values(), key=lambda order: (not order.is_complete, order.width), default=None
         )
 
-    def _made(self, makers: tuple[MakeEngine, ...]) -> list[Engine]:
+    def _made(self, makers: Sequence[MakeEngine]) -> list[Engine]:
         engines = []
         for make in makers:
             ticks = 0.0

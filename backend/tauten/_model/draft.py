@@ -29,6 +29,7 @@ class Draft:
         self.origin = NO_ORIGIN
         """Of the rows that are added next, for `add_to`."""
         self.outputs: list[int] = base.outputs.tolist()
+        self.arrays = list(base.arrays)
         self.objective = base.objective
         self.maximise = base.maximise
 
@@ -68,6 +69,7 @@ class Draft:
         """A copy of the base, extended. Each new row is a constraint of the user's."""
         model = self._base.copy()
         model.outputs, model.objective, model.maximise = ints(self.outputs), self.objective, self.maximise
+        model.arrays = list(self.arrays)
         # Numbered after the constraints of a file that was read.
         first = 1 + max((int(block.origin_lists().values.max()) for block in model.blocks), default=-1)
         for number, (_, cells) in enumerate(self._rows, first):

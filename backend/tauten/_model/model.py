@@ -118,6 +118,8 @@ class Model:
     """Variables that a compiler introduced. The search prefers the others."""
     outputs: Ints = field(default_factory=lambda: ints([]))
     """What a solution consists of."""
+    arrays: list[Ints] = field(default_factory=list)
+    """Of variables, in the shapes that the modeller gave them."""
     objective: int | None = None
     maximise: bool = False
     name_origin: Callable[[int], str] | None = None

@@ -10,10 +10,11 @@ from tauten._model.errors import TautenError
 MOST_THREADS = 1024
 
 
-def _choice(choices: str, help: str) -> Any:
+def _choice(choices: str, help: str, is_last_partial: bool = False) -> Any:
     """The first choice is the default."""
     listed = tuple(choices.split())
-    return field(default=listed[0], metadata={"help": help, "choices": listed})
+    partial = listed[-1:] * is_last_partial
+    return field(default=listed[0], metadata={"help": help, "choices": listed, "partial": partial})
 
 
 def _number(default: int, least: int, tried: tuple[int, ...], help: str) -> Any:
@@ -72,6 +73,11 @@ class Settings:
     relaxation: str = _choice(
         "auto off root search",
         "Bound and prune by linear programming: auto where it pays, before the search (root), or throughout.",
+    )
+    local_search: str = _choice(
+        "auto off only",
+        "Also improve whole assignments by small changes, where that pays. Alone, it proves next to nothing.",
+        is_last_partial=True,
     )
     tolerance: float = _real(
         1e-6,
@@ -136,6 +142,8 @@ class Option:
     default: Any
     help: str
     choices: tuple[str, ...] = ()
+    partial: tuple[str, ...] = ()
+    """The choices under which a search may never end."""
     least: int | None = None
     """Set for a whole number."""
     tried: tuple[int, ...] = ()
@@ -151,7 +159,7 @@ class Option:
     @property
     def samples(self) -> tuple[tuple[str, ...], ...]:
         """Uses of the option that must leave every answer the same."""
-        return tuple((self.flag, str(choice)) for choice in (*self.choices, *self.tried))
+        return tuple((self.flag, str(choice)) for choice in (*self.choices, *self.tried) if choice not in self.partial)
 
 
 def choice_index(settings: Settings, name: str) -> int:

@@ -35,6 +35,18 @@ MOST_DEGREE_LINKS = 20_000
 """Occurrences. Past this, telling which constraints are still open costs dom/wdeg more than it gains."""
 ACTIVITY_DECAY = 0.95
 """Factor for each conflict. MiniSat's."""
+X0 = 1
+X1 = X2 = X3 = X4 = X5 = X6 = X7 = 0
+MODE_TURN = 500
+"""Nogoods. The first turn of each mode, and what each later one adds."""
+LEAST_FOCUSED_RUN = 20
+"""Nogoods. Propagating the first decisions again costs more here than in a SAT solver."""
+RECENT_LBD_WINDOW = 33
+"""Nogoods. CaDiCaL's."""
+USUAL_LBD_WINDOW = 10_000
+"""Nogoods. Several turns of a mode."""
+RESTART_MARGIN = 1.1
+"""Factor on the usual LBD. CaDiCaL's."""
 MOST_REPEATS = 200
 """Solutions. After so many that differ only in hidden variables, the outputs are decided first."""
 MOST_REPLAY_TICKS = 5 * SLICE_TICKS
@@ -105,10 +117,101 @@ NEIGHBOURHOOD_GROWTH = 1.15
 """Factor. Settles in tens of neighbourhoods where half are exhausted."""
 MOST_FREED_RUNS = 3
 """Runs of variables. A few, so that one can trade with another."""
+STATED_SHARE = 3
+"""Share. For the neighbourhoods or restarts that a model asks for. The tree search keeps a quarter."""
+STEADY_NEIGHBOURHOOD_SHARE = 0.5
+"""Share. What a long run adds to the least, and twice that just after a better solution."""
+PATIENCE_WITH_PROOFS = 200 * SLICE_TICKS
+"""Ticks. A proof that has not ended by then may never, and a better solution is then the only gain."""
+MOST_ARGUMENTS_LOADED_TWICE = 600_000
+"""Arguments of all constraints. A second kernel for more would take hundreds of megabytes."""
+NEIGHBOURHOOD_RESTART_SCALE = 20
+"""Failures. A few restarts in each neighbourhood."""
+NEIGHBOURHOOD_SETUP_TICKS = 20_000
+"""Ticks. What choosing one costs in Python."""
+LONGEST_NEIGHBOURHOOD = 10
+"""Times the usual ticks. Some take long without failing."""
+LEAST_LINEARITY_IN_NEIGHBOURHOODS = 0.5
+"""Share of the constraints. Above it, some neighbourhoods are searched with the relaxation."""
+FLOATING_WIDTH = 200
+"""Values. A wider variable is an amount or a time, and may have to move with the others."""
+DOWNSTREAM_STEPS = 3
+"""Definitions in a chain. From a task's start or mode to its end."""
+MOST_REGION_STEPS = 16
+"""Steps through the graph. Two decisions are often four definitions apart."""
+REGION_BREADTH = 6
+"""Constraints in a step, for each variable that is wanted. The work then follows what is freed."""
+SHORT_SCOPE = 4
+"""Variables. A region takes all those of such a constraint, and fewer of a longer one."""
+BANDIT_MEMORY = 0.995
+"""Factor for each pull. Late in a search, few of a hundred gain anything."""
+BANDIT_PRIOR = 5
+"""Pulls. Each arm is credited with so many average ones."""
+BANDIT_FLOOR = 0.1
+"""Merit, where an average arm has 1. What pays changes as the solutions get better."""
+STALL_FOR_SIDEWAYS = 30
+"""Neighbourhoods without a better solution. By then, steps go sideways as often as they will."""
+SIDEWAYS_SHARE = 0.5
+"""Share of the neighbourhoods. The others descend from where those have led."""
+LEAST_TEMPERATURE = 0.2
+"""Units of cost. Nearly all sideways steps are then to equal solutions."""
+HEATING = (1.15, 0.95, 0.6)
+"""Factors after a sideways step that finds nothing, nothing worse, and a worse one. A fifth then go up."""
+STEP_WORTH = (0.0, 0.02, 0.1)
+"""Of a step up, level and down, where a usual gain on the best solution is 1."""
+LONGEST_DETOUR = 150
+"""Neighbourhoods. A walk that has not come back to the best cost by then seldom does."""
+POOL_SIZE = 6
+"""Solutions. CP-SAT keeps three."""
+POOL_SPACING = 0.1
+"""Share of the decisions. Solutions that differ in fewer count as one."""
 CORE_SHARES = (0.03, 2)
 """Shares, least and most. It either closes the gap soon, or is of no use."""
 LEAST_CORE_TERMS = 3
 """Terms. With fewer, a core says no more than the objective's bound."""
+
+# Local search, and other orders
+
+ROTATION_SHARES = (0.15, 0.6)
+"""Shares, and where an objective has no solution yet. Without one, the model may be unsatisfiable."""
+LOCAL_SEARCH_HEAD_START = 15 * SLICE_TICKS
+"""Ticks. Easy models end before the network is built."""
+LOCAL_SEARCH_TICKS_PER_ARGUMENT = 500
+"""Ticks of head start. Building then costs the others about 5%."""
+LOCAL_SEARCH_SHARES = (0.05, 0.6, 3)
+"""Shares: least, more while it makes progress, and most."""
+LOCAL_SEARCH_TRIAL = 10 * SLICE_TICKS
+"""Ticks. Where it pays, it shows within a few rounds."""
+VALUES_PER_TALLIED_VARIABLE = 8
+"""Values. In a sparser all_different most sums would stay empty."""
+MOST_TALLIED = 1_000_000
+"""Terms of those sums, for one block. Each takes 50 bytes."""
+IDLE_MOVES = 12
+"""Moves without a gain, and one more for each violated constraint. That stands for a local minimum."""
+MOVES_PER_DECISION = 100
+"""Moves in the shortest round."""
+ROUNDS_PER_RUN = 4
+"""Rounds. They grow with the run, since slow cooling does better than many quick rounds."""
+HOTTEST = 0.4
+"""Usual changes of cost. Much hotter is a random walk."""
+COLDEST = 0.005
+"""Usual changes of cost. Near an optimum, the steps that matter are far smaller than the usual one."""
+REPAIR_SHARE = 0.8
+"""Share of the moves, while a constraint is violated. The others open new ways."""
+CHAIN_SHARE = 0.7
+"""Chance that a rejected move goes on. Chains then have three steps or so."""
+MOST_BROKEN = 6
+"""Constraints. A chain that has broken more will not mend them."""
+WEIGHT_STEP = 0.5
+"""Usual changes of cost. What a violated constraint gains at a local minimum."""
+WEIGHT_GROWTH = 0.01
+"""Share of its weight, on top of that. For one that guards a large gain."""
+LEAST_WEIGHT = 0.5
+"""Usual changes of cost. Lighter constraints would all be broken at once."""
+PRESSURE_WHEN_FEASIBLE = 1.02
+"""Divisor of the weights, while nothing is violated. The best solutions lie at the edge."""
+PRESSURE_WHEN_VIOLATED = 1.0005
+"""Divisor of the weights, at a local minimum. Old lessons fade."""
 
 # Optional propagators
 

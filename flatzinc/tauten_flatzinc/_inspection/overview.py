@@ -40,7 +40,7 @@ def show_overview(files: list[Path], free_search: bool, seconds: float | None, p
     document = in_integers(declared, settings.tolerance)
     model = translate(document)
     outputs = SolutionFormat(document, model)
-    model.outputs = outputs.variables
+    model.outputs, model.arrays = outputs.variables, outputs.arrays()
     stated, _ = stated_search(document, model)
     console = Console(markup=False, highlight=False, emoji=False)
     _section(console, "Size", _size_rows(declared))

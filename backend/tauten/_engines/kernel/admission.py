@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from tauten._engines.kernel.loading import root_bounds
@@ -59,12 +61,19 @@ def _is_annotation_spent(kernel: SharedKernel) -> bool:
 
 
 def require_free_optimisation(kernel: SharedKernel, state: State) -> None:
-    """For the engines that assist the tree search."""
-    require_search(kernel)
     if kernel.problem.model.objective is None:
         raise Unsuited("there is no objective")
+    require_free_search(kernel, state, tuning.HEAD_START)
+
+
+def require_free_search(kernel: SharedKernel, state: State, head_start: int) -> None:
+    """For the engines that assist the tree search."""
+    require_search(kernel)
+    if kernel.problem.enumerates:
+        raise Unsuited("more than one solution is wanted")
     if kernel.settings.prescribes_branching or kernel.settings.learning == "off":
         raise Unsuited("the options prescribe the search")
-    start = max(kernel.free_from, tuning.HEAD_START)
+    is_hinted = kernel.problem.stated.warm_starts and kernel.problem.model.objective is None
+    start = math.inf if is_hinted else max(kernel.free_from, head_start)
     if state.ticks < start:
         raise Unsuited("the tree search goes first", until=start)

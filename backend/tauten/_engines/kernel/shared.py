@@ -62,6 +62,8 @@ class SharedKernel:
         self.is_cube_exhausted = False
         self.has_poor_nogoods = False
         """As the tree search last judged them."""
+        self.suggestion: Ints | None = None
+        """Values that nearly satisfy the presolved model, until they have been tried."""
         self._has_reals = problem.model.has_reals
         self._is_exhausted = False
         self._user: Engine | None = None
@@ -145,6 +147,19 @@ class SharedKernel:
     @property
     def ticks_used(self) -> int:
         return self.raw.ticks() - self._turn_start
+
+    @property
+    def is_idle(self) -> bool:
+        """Whether no engine has searched in it."""
+        return self._user is None
+
+    @property
+    def failures(self) -> int:
+        return self.raw.learning_effort()[0]
+
+    @property
+    def best_cost(self) -> int:
+        return int(self._cost)
 
     def run(self, ticks: int, stop_at_solution: bool = False) -> Outcome:
         if self._has_reals and self.relaxation is None:

@@ -45,6 +45,8 @@ class Strategy:
     d_way: bool = False
     probes_from: int = LARGEST
     """After this many solutions, each is followed by asking for a much better one."""
+    has_modes: bool = False
+    """Whether it takes turns with a search that is focused on a proof."""
 
 
 def set_strategy(kernel: Kernel, strategy: Strategy) -> None:
@@ -58,6 +60,7 @@ def set_strategy(kernel: Kernel, strategy: Strategy) -> None:
         strategy.follow_best,
         strategy.d_way,
         strategy.probes_from,
+        strategy.has_modes,
     )
 
 
@@ -83,8 +86,9 @@ def choose_strategy(stated: StatedSearch, settings: Settings) -> Strategy:
             restarts or Restarts(RestartKind.GEOMETRIC, tuning.RESTART_SCALE, tuning.RESTART_GROWTH),
             learning,
         )
+    has_modes = restarts is None and bool(tuning.X0)
     restarts = restarts or Restarts(RestartKind.LUBY, tuning.RESTART_SCALE)
-    return Strategy(Guide.ALTERNATE, restarts, learning, follow_best=True, probes_from=0)
+    return Strategy(Guide.ALTERNATE, restarts, learning, follow_best=True, probes_from=0, has_modes=has_modes)
 
 
 def choose_phases(model: Model, stated: StatedSearch, settings: Settings) -> list[Phase]:

@@ -1,0 +1,46 @@
+// Searching inside a frame.
+#include "search/search.hpp"
+
+namespace tauten {
+
+void Search::prepare_sequences(std::vector<View> views) {
+  order_ = &engine_.add<FrameOrder>(Cost::Linear, std::move(views));
+}
+
+void Search::enter_frame(Frame frame, std::optional<Value> ceiling) {
+  frame_ = std::move(frame);
+  if (!ceiling || !objective_) return;
+  bounds_only_frames_ = true;
+  objective_->start_from(*ceiling);
+}
+
+void Search::open_frame(const Frame& frame) {
+  engine_.adaptation().enter_node(true, engine_.ticks);
+  engine_.push_level();
+  is_framed_ = true;
+  analysis_.ignore_first_level(true);
+  engine_.clauses().open_scratch();
+  if constexpr (kChecked) {
+    engine_.audit().confine([&frame](const Audit::Lookup& value_of) { return frame.admits(value_of); });
+  }
+  engine_.ticks += 2 * std::ssize(frame.atoms);
+  if (!frame.sequences.empty()) order_->hold(engine_, frame.sequences);
+  for (const Atom& atom : frame.atoms) impose(atom, kGiven);
+  impose_objective_bound();
+}
+
+// After the backtrack to the root.
+void Search::close_frame() {
+  is_framed_ = false;
+  analysis_.ignore_first_level(false);
+  engine_.clauses().drop_scratch();
+  if constexpr (kChecked) engine_.audit().confine({});
+}
+
+void Search::prefer(std::span<const Atom> values) {
+  set_assumptions({}, false);
+  brancher_.note_values(values);
+  if (engine_.learning() && !engine_.refuted()) replay(values);
+}
+
+}  // namespace tauten

@@ -1,0 +1,42 @@
+// Two ways of searching by activity, in turns of growing length (Oh, 2015; Biere and Fleury, 2020). The
+// stable one restarts by a fixed sequence and steers towards a solution. The focused one restarts whenever
+// its nogoods are worse than usual (Audemard and Simon, 2012), which makes for shorter proofs.
+#pragma once
+
+#include "core/tuning.hpp"
+
+namespace tauten {
+
+class Modes {
+ public:
+  explicit Modes(const Tuning& tuning) : tuning_(tuning) {}
+
+  bool is_focused() const { return turns_ % 2 == 1; }
+  void note_nogood(int32_t lbd) {
+    ++nogoods_;
+    ++since_restart_;
+    const auto weight = [&](double window) { return 1 / std::min(window, static_cast<double>(nogoods_)); };
+    recent_lbd_ += (lbd - recent_lbd_) * weight(tuning_.recent_lbd_window);
+    usual_lbd_ += (lbd - usual_lbd_) * weight(tuning_.usual_lbd_window);
+  }
+  bool wants_restart() const {
+    return since_restart_ >= tuning_.least_focused_run &&
+           (recent_lbd_ > tuning_.restart_margin * usual_lbd_ || nogoods_ >= turn_end_);
+  }
+  void note_restart() {
+    since_restart_ = 0;
+    if (nogoods_ < turn_end_) return;
+    turn_end_ = nogoods_ + tuning_.mode_turn * (1 + ++turns_ / 2);
+  }
+
+ private:
+  const Tuning& tuning_;
+  int64_t nogoods_ = 0;
+  int64_t since_restart_ = 0;
+  int64_t turns_ = 0;
+  int64_t turn_end_ = tuning_.mode_turn;
+  double recent_lbd_ = 0;
+  double usual_lbd_ = 0;
+};
+
+}  // namespace tauten

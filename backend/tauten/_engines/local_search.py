@@ -1,0 +1,101 @@
+"""Local search on complete assignments, which may violate constraints. It proves nothing.
+
+Until there is a solution, the assignment that violates least is handed to the learning search, as values to
+try first. From then on it anneals, now and then from the best solution of any engine.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from tauten import _kernel
+from tauten._engines.kernel.admission import require_free_search
+from tauten._engines.kernel.loading import root_bounds
+from tauten._engines.kernel.shared import SharedKernel
+from tauten._engines.problem import Problem
+from tauten._engines.protocol import Decision, Engine, Report, Shares, State, Unsuited
+from tauten._model import tuning
+from tauten._model.columns import Ints
+from tauten._model.errors import TautenError
+
+
+class LocalSearch(Engine):
+    name = "local search"
+    is_aside = True
+
+    def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
+        choice = problem.settings.local_search
+        if choice == "off":
+            raise Unsuited("--local-search is off")
+        if choice == "auto":
+            start = tuning.LOCAL_SEARCH_HEAD_START + tuning.LOCAL_SEARCH_TICKS_PER_ARGUMENT * problem.size
+            require_free_search(kernel, state, start)
+            if problem.size > tuning.MOST_ARGUMENTS_LOADED_TWICE:
+                raise Unsuited("the model is too large")
+        from tauten._structure.invariants.lowering import obstacle
+
+        reason = "it finds one solution, and more are wanted" if problem.enumerates else None
+        if reason := reason or obstacle(problem.presolved.model):
+            if choice == "only":
+                raise TautenError(f"--local-search only cannot be used, since {reason}")
+            raise Unsuited(reason)
+        self._problem = problem
+        self._kernel = kernel
+        self._search: _kernel.LocalSearch | None = None
+        self._offered: int | None = None
+        self._fewest_violated: int | None = None
+        self._progress_at = 0
+
+    def shares(self, state: State) -> Shares:
+        """It fades once its assignments stop getting better."""
+        least, trying, most = tuning.LOCAL_SEARCH_SHARES
+        ticks = self._search.ticks() if self._search else 0
+        hope = min((self._progress_at + tuning.LOCAL_SEARCH_TRIAL) / (ticks + 1), 1) ** 3
+        return Shares(least + trying * hope, most)
+
+    @property
+    def counts(self) -> dict[str, int]:
+        search = self._search
+        return {"localSearchMoves": search.moves(), "workTicks": search.ticks()} if search else {}
+
+    def run(self, ticks: int, state: State) -> Report:
+        problem, model = self._problem, self._problem.presolved.model
+        if self._search is None and problem.settings.local_search == "only":
+            if self._kernel.raw.propagate(tuning.MOST_REPLAY_TICKS) is False:
+                return Report(1, is_proof=True)
+        before = self._search.ticks() if self._search else 0
+        search = self._search = self._search or self._made()
+        if state.best and len(state.best.values) and state.best.cost != self._offered:
+            self._offered = state.best.cost
+            search.offer(state.best.values, state.best.cost)
+        search.run(ticks)
+        violated, solutions = search.fewest_violated(), None
+        if violated == 0:
+            values = self._best(search)
+            if not state.best or model.sign * values[model.objective] < state.best.cost:
+                solutions, self._progress_at = values[np.newaxis], search.ticks()
+                problem.presolved.restore(solutions)
+                solutions = problem.restored(solutions)
+        elif violated != self._fewest_violated and not state.best:
+            self._kernel.suggestion, self._progress_at = self._best(search), search.ticks()
+        self._fewest_violated = violated
+        bound = None if model.objective is None else self._kernel.raw.objective_bound()
+        return Report(search.ticks() - before + 1, solutions, bound if self._kernel.is_idle else None)
+
+    def plan(self) -> list[Decision]:
+        reason = "its share follows the assignments that it finds"
+        return [Decision("Give turns to local search", reason)]
+
+    def _made(self) -> _kernel.LocalSearch:
+        from tauten._structure.invariants.lowering import Lowering
+
+        problem, model, views = self._problem, self._problem.presolved.model, self._problem.presolved.views
+        lower, upper = root_bounds(self._kernel.raw, np.arange(model.variable_count))
+        nodes = Lowering(model, views, problem.definitions, lower, np.maximum(lower, upper)).nodes
+        cost = -1 if model.objective is None else nodes.operand(model.objective, model.sign)
+        seed = self._kernel.settings.seed % 2**64
+        return _kernel.LocalSearch(*nodes.for_kernel(), cost, seed, tuning.for_kernel())
+
+    def _best(self, search: _kernel.LocalSearch) -> Ints:
+        views = self._problem.presolved.views
+        return views.sign * search.best()[views.base] + views.offset

@@ -1,0 +1,218 @@
+"""Neighbourhoods that adapt (Ropke and Pisinger, 2006). Bandits choose a layer of variables, a way to free
+some of them, whether the rest give way to propagation, and how to search. Each pairing has its own size,
+which grows when a neighbourhood is exhausted and shrinks when not.
+
+It has a kernel of its own, whose root knows nothing of the best cost, so that it can step to an equal or a
+worse solution. Where a second kernel would take too much memory, it borrows the first and only improves.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from random import Random
+
+import numpy as np
+
+from tauten._engines.kernel.admission import require_free_optimisation
+from tauten._engines.kernel.relaxation import Use
+from tauten._engines.kernel.role import Role
+from tauten._engines.kernel.shared import Comparison, Outcome, SharedKernel
+from tauten._engines.kernel.strategy import Strategy
+from tauten._engines.neighbourhoods.bandit import Bandit
+from tauten._engines.neighbourhoods.layers import Layer, LooseLayer, layers_of
+from tauten._engines.neighbourhoods.walk import Walk
+from tauten._engines.neighbourhoods.ways import Way, Ways
+from tauten._engines.problem import Problem
+from tauten._engines.protocol import Best, Decision, Engine, Report, Shares, State, Unsuited
+from tauten._model import tuning
+from tauten._model.annotations import Guide, RestartKind, Restarts, ValueChoice, VariableChoice
+from tauten._model.columns import Ints, ints
+
+
+@dataclass(frozen=True)
+class _Style:
+    guide: Guide
+    follows: bool
+    lead: tuple[VariableChoice, ValueChoice] | None = None
+
+
+_FOLLOWING = _Style(Guide.ACTIVITY, True, (VariableChoice.INPUT_ORDER, ValueChoice.INDOMAIN_SPLIT_RANDOM))
+_AS_STATED = _Style(Guide.ALTERNATE, False)
+_AT_RANDOM = _Style(Guide.ALTERNATE, False, (VariableChoice.FIRST_FAIL, ValueChoice.INDOMAIN_SPLIT_RANDOM))
+_EARLIEST = _Style(Guide.ALTERNATE, False, (VariableChoice.SMALLEST, ValueChoice.INDOMAIN_MIN))
+_RELAXED = _Style(Guide.PSEUDO_COSTS, True)
+
+
+@dataclass
+class _Attempt:
+    pairing: tuple[Layer, Way, bool, bool]
+    is_sideways: bool
+    failure_limit: int
+    ticks: int
+    found: Best | None = None
+
+
+class Neighbourhoods(Engine):
+    name = "neighbourhoods"
+    uses_kernel = True
+    promise = tuning.NEIGHBOURHOOD_PROMISE
+
+    def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
+        require_free_optimisation(kernel, state)
+        if not len(problem.presolved.model.primary_variables()):
+            raise Unsuited("there are no variables to relax")
+        self._problem = problem
+        self._is_borrowing = problem.model.has_reals or problem.size > tuning.MOST_ARGUMENTS_LOADED_TWICE
+        self._kernel = kernel
+        if not self._is_borrowing:
+            role = Role(Guide.ACTIVITY, seed_offset=kernel.role.seed_offset, tables=kernel.tables)
+            self._kernel = SharedKernel(problem, role)
+        self._random = Random(kernel.settings.seed)
+        self._generator = np.random.default_rng(kernel.settings.seed % 2**64)
+        self._sizes: dict[tuple[Layer, Way, bool, bool], tuple[float, int]] = {}
+        self._latest_sizes: dict[Layer, float] = {}
+        self._walk: Walk | None = None
+        self._followed: Best | None = None
+        self._attempt: _Attempt | None = None
+        self._attempts = 0
+        self._usual_ticks = 0.0
+        self._won_at = state.ticks
+
+    @cached_property
+    def _ways(self) -> Ways:
+        return Ways(self._problem, self._generator)
+
+    @cached_property
+    def _layers(self) -> list[Layer]:
+        return layers_of(self._problem, self._ways.costly)
+
+    @cached_property
+    def _bandits(self) -> tuple[Bandit[Layer], Bandit[Way], Bandit[bool], Bandit[_Style]]:
+        problem, styles = self._problem, [_FOLLOWING, _AS_STATED, _AT_RANDOM]
+        if isinstance(loose := self._layers[-1], LooseLayer):
+            styles.append(_EARLIEST)
+            self._kernel.drop_assumptions()
+            self._kernel.raw.prepare_sequences(loose.timed)
+        may_relax = problem.settings.relaxation in ("auto", "search") and not self._is_borrowing
+        if may_relax and problem.linearity >= tuning.LEAST_LINEARITY_IN_NEIGHBOURHOODS:
+            styles.append(_RELAXED)
+        random = self._random
+        return (
+            Bandit(self._layers, random),
+            Bandit(self._ways.available(), random),
+            Bandit((False, True), random),
+            Bandit(styles, random),
+        )
+
+    @property
+    def counts(self) -> dict[str, int]:
+        return ({} if self._is_borrowing else self._kernel.counts) | {"neighbourhoods": self._attempts}
+
+    def shares(self, state: State) -> Shares | None:
+        if not (state.best and len(state.best.values) and self._kernel.strategy.learning and self._layers):
+            return None
+        least, most = tuning.NEIGHBOURHOOD_SHARES
+        hope = (self._won_at / state.ticks) ** 2 if self._walk and state.ticks else 0
+        despair = state.ticks / (state.ticks + tuning.PATIENCE_WITH_PROOFS)
+        return Shares(least + tuning.STEADY_NEIGHBOURHOOD_SHARE * despair * (1 + hope), most)
+
+    def run(self, ticks: int, state: State) -> Report:
+        kernel = self._kernel
+        assert state.best
+        walk = self._walk = self._walk or Walk(state.best, self._layers[0].variables, self._random)
+        is_resumed = kernel.begin_turn(self, state if self._is_borrowing else replace(state, best=None))
+        if state.best.cost < min(walk.best.cost, self._attempt.found.cost if self._attempt and self._attempt.found else walk.best.cost):
+            walk.offer(state.best)
+            self._attempt = None
+        elif self._attempt and not is_resumed:
+            self._finish(self._attempt, walk, None)
+        while kernel.has_ticks_left(ticks):
+            before = kernel.raw.ticks()
+            attempt = self._attempt = self._attempt or self._start(walk)
+            values = kernel.best_values
+            outcome = kernel.run(tuning.NEIGHBOURHOOD_STEP_TICKS // 2)
+            attempt.ticks += kernel.raw.ticks() - before
+            if kernel.best_values is not values:
+                attempt.found = Best(kernel.best_cost, kernel.best_values)
+                if attempt.found.cost < walk.best.cost:
+                    attempt.failure_limit = kernel.failures + tuning.NEIGHBOURHOOD_FAILURES // 2
+            is_long = attempt.ticks > max(tuning.LONGEST_NEIGHBOURHOOD * self._usual_ticks, tuning.HEAD_START)
+            if outcome == Outcome.ASSUMPTIONS_REFUTED or kernel.failures >= attempt.failure_limit or is_long:
+                self._finish(attempt, walk, outcome == Outcome.ASSUMPTIONS_REFUTED)
+        return self._improving(kernel.end_turn(), state)
+
+    def plan(self) -> list[Decision]:
+        reason = "there is an objective, and variables to relax"
+        return [Decision("Give turns to large neighbourhood search", reason)]
+
+    def _start(self, walk: Walk) -> _Attempt:
+        kernel, model = self._kernel, self._problem.presolved.model
+        layers, ways, softness, styles = self._bandits
+        layer, way, is_soft, style = layers.pull(), ways.pull(), softness.pull(), styles.pull()
+        ceiling = None if self._is_borrowing else walk.sideways_ceiling()
+        pairing = layer, way, is_soft, style is _RELAXED
+        size = self._size(pairing)[0] * len(layer.variables)
+        freed = way(layer.variables, max(int(size + self._random.random()), 1), walk)
+        values = walk.current.values
+        kept, sequences = layer.kept(model.mask_of(freed), values)
+        if self._followed is not walk.current and style.follows:
+            self._followed = walk.current
+            kernel.raw.prefer(values)
+        restarts = Restarts(RestartKind.LUBY, tuning.NEIGHBOURHOOD_RESTART_SCALE)
+        kernel.drop_assumptions()
+        kernel.switch(Strategy(style.guide, restarts, True, style.follows, probes_from=0))
+        if not self._is_borrowing:
+            kernel.use_relaxation(Use.UNCUT if style is _RELAXED else Use.OFF, tuning.SLICE_TICKS)
+        yielding = self._generator.permutation(kept) if is_soft else kept[:0]
+        changed = self._generator.choice(freed, int(ceiling is not None))
+        assumed = np.concatenate([changed, yielding])
+        comparisons = np.where(np.arange(len(assumed)) < len(changed), Comparison.DIFFERS, Comparison.EQUAL)
+        kernel.assume(assumed, comparisons, values[assumed], is_soft)
+        kept = kept[len(yielding) :]
+        wanted = walk.current.cost - 1 if ceiling is None else ceiling
+        kernel.raw.enter_frame(kept, values[kept], sequences.ravel(), None if self._is_borrowing else wanted)
+        if style.lead:
+            is_all = style is _EARLIEST and isinstance(layer, LooseLayer)
+            kernel.raw.set_lead(self._generator.permutation(layer.variables if is_all else freed), *style.lead)
+        kernel.raw.charge(tuning.NEIGHBOURHOOD_SETUP_TICKS + 4 * len(layer.variables))
+        self._attempts += 1
+        return _Attempt(pairing, ceiling is not None, kernel.failures + tuning.NEIGHBOURHOOD_FAILURES, 0)
+
+    def _size(self, pairing: tuple[Layer, Way, bool, bool]) -> tuple[float, int]:
+        """The share to free, and how often that has been adapted."""
+        return self._sizes.get(pairing, (self._latest_sizes.get(pairing[0], tuning.NEIGHBOURHOOD_SIZES[0]), 0))
+
+    def _finish(self, attempt: _Attempt, walk: Walk, is_exhausted: bool | None) -> None:
+        """`is_exhausted` is None if it was interrupted."""
+        self._attempt = None
+        self._usual_ticks += (attempt.ticks - self._usual_ticks) / min(self._attempts, 20)
+        self._followed = attempt.found or self._followed
+        reward = walk.step(attempt.found, attempt.is_sideways)
+        for bandit in self._bandits:
+            bandit.pay(reward, attempt.ticks)
+        if is_exhausted is None:
+            return
+        size, count = self._size(attempt.pairing)
+        growth = max(tuning.NEIGHBOURHOOD_GROWTH, 1 + 0.5 / (count + 1) ** 0.5)
+        odds = size / (1 - size) * (growth if is_exhausted else 1 / growth)
+        layer = attempt.pairing[0]
+        size = min(max(odds / (1 + odds), 0.5 / len(layer.variables)), tuning.NEIGHBOURHOOD_SIZES[1])
+        self._sizes[attempt.pairing], self._latest_sizes[layer] = (size, count + 1), size
+
+    def _improving(self, report: Report, state: State) -> Report:
+        model = self._problem.model
+        assert state.best and model.objective is not None
+        if report.solutions is None:
+            return report
+        costs = model.sign * report.solutions[:, model.objective]
+        is_record = costs < np.minimum.accumulate(np.append(state.best.cost, costs[:-1]))
+        self._won_at = state.ticks if is_record.any() else self._won_at
+        return replace(report, solutions=report.solutions[is_record] if is_record.any() else None)
+
+    def debug(self):
+        import sys
+        print("attempts",self._attempts,"usual",int(self._usual_ticks),"T",self._walk and round(self._walk._temperature,1),self._walk and [b.cost for b in self._walk.pool],file=sys.stderr)
+        for b in self._bandits:
+            print("  ",*(f"{getattr(a,'__name__',len(a.variables) if isinstance(a,Layer) else i)}:{t/1e6:.1f}/{r:.1f}" for i,(a,t,r) in enumerate(zip(b.arms,b._ticks,b._rewards))),file=sys.stderr)
+        print("  ",[round(s,2) for s in self._latest_sizes.values()],file=sys.stderr)

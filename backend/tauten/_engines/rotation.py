@@ -1,0 +1,113 @@
+"""Short searches in widely different orders, in the learning search's own kernel, until there is a solution.
+
+One order is often stuck where another walks straight through, and what each learns serves them all. With an
+objective, each order has one try even after that, since a greedy order can be far better than the first
+solution. Their lengths follow Luby's sequence.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import count
+
+import numpy as np
+
+from tauten._engines.kernel.admission import require_free_search
+from tauten._engines.kernel.shared import Comparison, Outcome, SharedKernel
+from tauten._engines.kernel.strategy import Strategy
+from tauten._engines.problem import Problem
+from tauten._engines.protocol import Decision, Engine, Report, Shares, State, Unsuited
+from tauten._model import tuning
+from tauten._model.annotations import Guide, RestartKind, Restarts
+from tauten._model.annotations import ValueChoice as Value
+from tauten._model.annotations import VariableChoice as Variable
+from tauten._model.columns import Ints, ints
+
+_ORDERS = (
+    (Variable.SMALLEST, Value.INDOMAIN_MIN),
+    (Variable.FIRST_FAIL, Value.INDOMAIN_RANDOM),
+    (Variable.INPUT_ORDER, Value.INDOMAIN_MAX),
+    (Variable.DOM_W_DEG, Value.INDOMAIN_SPLIT_RANDOM),
+    (Variable.FIRST_FAIL, Value.INDOMAIN_MIN),
+    (Variable.LARGEST, Value.INDOMAIN_MAX),
+    (Variable.INPUT_ORDER, Value.INDOMAIN_RANDOM),
+    (Variable.ANTI_FIRST_FAIL, Value.INDOMAIN_SPLIT),
+    (Variable.DOM_W_DEG, Value.INDOMAIN_MIDDLE),
+)
+
+
+@dataclass
+class _Try:
+    variables: Ints
+    order: tuple[Variable, Value]
+    failures_left: float
+    suggestion: Ints | None
+
+
+class Rotation(Engine):
+    name = "rotation"
+    uses_kernel = True
+
+    def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
+        require_free_search(kernel, state, tuning.HEAD_START)
+        model = problem.presolved.model
+        self._variables = model.primary_variables()
+        if not len(self._variables):
+            raise Unsuited("there are no variables to order")
+        self._problem = problem
+        self._kernel = kernel
+        self._random = np.random.default_rng(kernel.settings.seed % 2**64)
+        self._tries = self._all_tries()
+        self._try: _Try | None = None
+        self._count = 0
+
+    def shares(self, state: State) -> Shares | None:
+        if not self._kernel.strategy.learning or (state.best and self._count > len(_ORDERS)):
+            return None
+        share = tuning.ROTATION_SHARES[self._problem.model.objective is not None and not state.best]
+        return Shares(share, share)
+
+    def run(self, ticks: int, state: State) -> Report:
+        kernel = self._kernel
+        is_resumed = kernel.begin_turn(self, state)
+        while kernel.has_ticks_left(ticks):
+            if not (self._try and is_resumed):
+                self._try, is_resumed = self._try or next(self._tries), True
+                self._start(self._try)
+            failures = kernel.failures
+            outcome = kernel.run(tuning.NEIGHBOURHOOD_STEP_TICKS)
+            self._try.failures_left -= kernel.failures - failures
+            if outcome == Outcome.ASSUMPTIONS_REFUTED or self._try.failures_left <= 0:
+                self._try = None
+        return kernel.end_turn()
+
+    @property
+    def is_midway(self) -> bool:
+        return self._try is not None
+
+    def plan(self) -> list[Decision]:
+        return [Decision("Give turns to searches in other orders", "one of them may find a solution sooner")]
+
+    def _start(self, attempt: _Try) -> None:
+        kernel, suggestion = self._kernel, attempt.suggestion
+        assumed = ints([]) if suggestion is None else self._random.permutation(attempt.variables)
+        kernel.switch(Strategy(Guide.PHASES, Restarts(), learning=True, probes_from=0))
+        kernel.assume(assumed, Comparison.EQUAL, assumed if suggestion is None else suggestion[assumed], True)
+        kernel.raw.set_lead(attempt.variables, *attempt.order)
+
+    def _all_tries(self) -> Iterator[_Try]:
+        lengths, variables = Restarts(RestartKind.LUBY, tuning.RESTART_SCALE), self._variables
+        undefined = variables[~self._problem.definitions.is_defined[self._problem.presolved.views.base[variables]]]
+        variables = undefined if len(undefined) else variables
+        for lap in count(1):
+            for order in _ORDERS:
+                self._count += 1
+                is_too_many = len(variables) > tuning.MOST_FOR_DYNAMIC_ORDER
+                order = (Variable.INPUT_ORDER, order[1]) if is_too_many else order
+                listed = variables if lap == 1 else self._random.permutation(variables)
+                attempt = _Try(listed, order, lengths.failures_allowed(lap), None)
+                if (suggestion := self._kernel.suggestion) is not None:
+                    self._kernel.suggestion = None
+                    yield replace(attempt, suggestion=suggestion)
+                yield attempt

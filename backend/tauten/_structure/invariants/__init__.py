@@ -1,0 +1,1 @@
+"""A model as the local search sees it: decisions, and nodes that are functions of them."""
