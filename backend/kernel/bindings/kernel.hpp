@@ -66,13 +66,14 @@ class Kernel {
     levels.most_triangles = most_triangles;
   }
   void set_table_level(bool tabular_reduction, std::optional<int> method, bool full, bool binary,
-                       int64_t bytes) {
+                       int64_t bytes, bool chooses_form) {
     Levels& levels = builder_.levels;
     levels.tabular_reduction = tabular_reduction;
     if (method) levels.pairs = static_cast<PairMethod>(*method);
     levels.full_pairs = full;
     levels.binary_pairs = binary;
     levels.overlap_bytes = bytes;
+    levels.chooses_table_form = chooses_form;
   }
   void set_singletons(int mode, const IntArray& variables) {
     std::vector<Var> tested;

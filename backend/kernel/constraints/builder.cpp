@@ -25,6 +25,8 @@ void Builder::post(std::string_view kind, size_t count, std::span<const ModelCol
     poster->post(*this, row);
   }
   constant_arrays.clear();
+  indexed_rows.clear();
+  diagrams.clear();
 }
 
 real::Operand Builder::operand(Value variable) {
@@ -53,6 +55,7 @@ std::vector<View> Builder::as_positions(std::vector<View> views, Value least, si
 void Builder::finish() {
   if (engine.refuted()) return;
   add_disequalities(engine, std::exchange(disequalities, {}));
+  add_successors(engine, std::exchange(resources, {}), differences);
   add_differences(engine, std::exchange(differences, {}));
   if (std::exchange(has_finished_, true)) return;
   if (!levels.reduces_binary_tables()) binary_network.add_propagators(engine, levels.forward_checking);

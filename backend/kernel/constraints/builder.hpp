@@ -15,7 +15,10 @@
 #include "constraints/graphs/presence_graph.hpp"
 #include "constraints/linear/differences.hpp"
 #include "constraints/permutations/distinct.hpp"
+#include "constraints/scheduling/successors.hpp"
 #include "constraints/tables/binary_network.hpp"
+#include "constraints/tables/diagram.hpp"
+#include "constraints/tables/indexed_rows.hpp"
 #include "constraints/tables/shared_tables.hpp"
 #include "core/columns.hpp"
 #include "core/engine.hpp"
@@ -66,6 +69,7 @@ struct Levels {
   bool full_pairs = false;
   bool binary_pairs = false;  // Whether binary tables take part in pairwise consistency too.
   int64_t overlap_bytes = 0;
+  bool chooses_table_form = false;
 
   // The bit matrices of binary tables then serve only the path consistencies.
   bool reduces_binary_tables() const { return tabular_reduction && !forward_checking; }
@@ -78,7 +82,7 @@ class Builder {
 
   // Each constraint opens one scope, in order.
   void post(std::string_view kind, size_t count, std::span<const ModelColumn> columns);
-  // Adds the propagators that many constraints share. After it, only sums may be posted.
+  // Adds the propagators that many constraints share. After it, only sums, lex and precedence may be posted.
   void finish();
 
   // For a view whose values are 0 and 1.
@@ -106,12 +110,17 @@ class Builder {
   real::Reals reals;
   std::vector<std::shared_ptr<const PresenceGraph>> networks;
   std::vector<Difference> differences;
+  std::vector<Resource> resources;
   std::vector<Disequality> disequalities;
   Levels levels;
   size_t latest_row = 0;  // Where posting stopped, after a LimitError.
   BinaryNetwork binary_network;
   std::vector<CompactTable*> tables;
   std::map<std::pair<const Value*, size_t>, std::shared_ptr<const ConstantArray>> constant_arrays;
+  // By the rows' place, their length and their arity.
+  using RowsKey = std::tuple<const Value*, size_t, size_t>;
+  std::map<RowsKey, std::shared_ptr<const IndexedRows>> indexed_rows;
+  std::map<RowsKey, std::shared_ptr<const Diagram>> diagrams;
 
  private:
   std::shared_ptr<SharedTables> shared_;

@@ -40,6 +40,10 @@ struct Tuning {
   double recent_lbd_window = real("RECENT_LBD_WINDOW");
   double usual_lbd_window = real("USUAL_LBD_WINDOW");
   double restart_margin = real("RESTART_MARGIN");
+  int64_t least_diagram_rows = whole("LEAST_DIAGRAM_ROWS");
+  double least_compression = real("LEAST_COMPRESSION");
+  int64_t least_watched_rows = whole("LEAST_WATCHED_ROWS");
+  int64_t least_watched_values = whole("LEAST_WATCHED_VALUES");
   int64_t first_clause_limit = whole("FIRST_CLAUSE_LIMIT");
   int64_t clause_limit_step = whole("CLAUSE_LIMIT_STEP");
   int64_t most_clause_limit = whole("MOST_CLAUSE_LIMIT");

@@ -24,6 +24,7 @@ from tauten._engines.relaxed.branch_and_cut import BranchAndCut
 from tauten._engines.relaxed.dives import Dives
 from tauten._engines.rotation import Rotation
 from tauten._engines.stated_restarts import StatedRestarts
+from tauten._engines.symmetry import Symmetry
 from tauten._engines.tree import TreeSearch
 
 MakeEngine: TypeAlias = Callable[[Problem, SharedKernel, State], Engine]
@@ -31,7 +32,7 @@ MakeEngine: TypeAlias = Callable[[Problem, SharedKernel, State], Engine]
 ELIMINATING: tuple[MakeEngine, ...] = (Buckets, Branching, Decomposition, Lists, Fringe)
 """In a parallel search, the other drivers do not have these."""
 
-IN_OWN_KERNELS: tuple[MakeEngine, ...] = (BranchAndCut, Dives, BoundProbes, Backtracking, BinarySearch, LocalSearch)
+IN_OWN_KERNELS: tuple[MakeEngine, ...] = (BranchAndCut, Dives, BoundProbes, Backtracking, BinarySearch, LocalSearch, Symmetry)
 """Nor these."""
 
 SEARCHING: tuple[MakeEngine, ...] = (TreeSearch, StatedNeighbourhoods, Neighbourhoods, Cores, Rotation)

@@ -2,7 +2,8 @@
 
 Assume that the heavy terms take their least values. If some cannot all do so, their sum becomes a new term
 whose least value is one higher, and the objective's bound rises. New terms wait until the old ones have no
-more cores. Each core costs one search under assumptions, and one linear constraint.
+more cores. Short searches first drop the terms that a core can do without, and then raise its sum for as long as
+they can (Ignatiev, Morgado and Marques-Silva, 2019).
 """
 
 from __future__ import annotations
@@ -46,6 +47,8 @@ class Cores(Engine):
         self._stratum = int(self._weights.max())
         self._assumed: Ints | None = None
         self._lows = ints([])
+        self._ticks = 0
+        self._trial_ticks = 0
 
     def shares(self, state: State) -> Shares | None:
         return Shares(*tuning.CORE_SHARES) if self._kernel.strategy.learning else None
@@ -59,10 +62,13 @@ class Cores(Engine):
                 self._assume()
             outcome = kernel.run(ticks - kernel.ticks_used, stop_at_solution=True)
             if outcome == Outcome.ASSUMPTIONS_REFUTED:
-                self._relax(kernel.raw.core())
+                assert self._assumed is not None
+                core, self._assumed = self._assumed[kernel.raw.core()], None
+                self._relax(self._minimised(core))
             elif outcome == Outcome.SOLUTION:
                 self._assumed = None
                 self._widen()
+        self._ticks += kernel.ticks_used
         return kernel.end_turn()
 
     def plan(self) -> list[Decision]:
@@ -92,9 +98,44 @@ class Cores(Engine):
                 break
             self._widen()
         self._assumed = assumed[np.argsort(-self._weights[assumed], kind="stable")]
-        variables, signs, lows = (each[self._assumed] for each in (self._variables, self._signs, self._lows))
+        self._assume_lows(self._assumed)
+
+    def _assume_lows(self, terms: Ints) -> None:
+        variables, signs, lows = (each[terms] for each in (self._variables, self._signs, self._lows))
         comparisons = np.where(signs > 0, Comparison.AT_MOST, Comparison.AT_LEAST)
         self._kernel.assume(variables, comparisons, signs * lows, is_soft=False)
+
+    def _is_soon_refuted(self) -> bool:
+        """Under the present assumptions. Trials together take no more ticks than the cores themselves."""
+        kernel, outcome = self._kernel, Outcome.PAUSED
+        start, limit = kernel.raw.ticks(), kernel.failures + tuning.CORE_TRIAL_FAILURES
+        while outcome == Outcome.PAUSED and kernel.failures < limit and self._may_try(kernel.raw.ticks() - start):
+            outcome = kernel.run(tuning.NEIGHBOURHOOD_STEP_TICKS // 8, stop_at_solution=True)
+        kernel.raw.charge(tuning.NEIGHBOURHOOD_SETUP_TICKS // 10)
+        self._trial_ticks += kernel.raw.ticks() - start
+        return outcome == Outcome.ASSUMPTIONS_REFUTED
+
+    def _may_try(self, ticks: int = 0) -> bool:
+        is_affordable = 2 * (self._trial_ticks + ticks) < self._ticks + self._kernel.ticks_used
+        return bool(tuning.X6) and is_affordable and self._kernel.has_ticks_left(tuning.MOST_REPLAY_TICKS)
+
+    def _minimised(self, core: Ints) -> Ints:
+        """The lightest terms go first, since they set what the core gains."""
+        untried = core[np.argsort(self._weights[core], kind="stable")].tolist()
+        for term in untried[: len(untried) * (len(core) <= tuning.LONGEST_MINIMISED_CORE)]:
+            if len(core) > 2 and term in core and self._may_try():
+                self._assume_lows(rest := core[core != term])
+                core = rest[self._kernel.raw.core()] if self._is_soon_refuted() else core
+        return core
+
+    def _exhaust(self, total: int) -> None:
+        """Each refutation is a fact at the root."""
+        totals, signs = ints([total]), ints([1])
+        while self._may_try():
+            low = self._kernel.raw.root_minima(totals, signs)
+            self._kernel.assume(totals, Comparison.AT_MOST, low, is_soft=False)
+            if not self._is_soon_refuted():
+                return
 
     def _tighten(self, is_open: Mask) -> None:
         """States the bound, and that no term may rise by more than the gap that it leaves."""
@@ -108,10 +149,7 @@ class Cores(Engine):
         is_news = limits < self._maxima()[live]
         self._post_at_most(self._variables[live[is_news]], self._signs[live[is_news]], limits[is_news])
 
-    def _relax(self, places: list[int]) -> None:
-        assert self._assumed is not None
-        core = self._assumed[places]
-        self._assumed = None
+    def _relax(self, core: Ints) -> None:
         self._kernel.drop_assumptions()
         if len(core) == 1:
             return
@@ -128,6 +166,7 @@ class Cores(Engine):
         self._variables = np.append(self._variables, total)
         self._signs = np.append(self._signs, 1)
         self._weights = np.append(self._weights, weight)
+        self._exhaust(total)
 
     def _post_at_most(self, variables: Ints, signs: Ints, bounds: Ints) -> None:
         self._post(Ragged.of_columns(variables), Ragged.of_columns(signs), bounds, Relation.AT_MOST)

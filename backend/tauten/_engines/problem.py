@@ -37,12 +37,18 @@ class Problem:
         return self.model.objective is None and not self.enumerates
 
     @property
+    def wants_any(self) -> bool:
+        """Whether solutions may be lost, so long as a best one is not."""
+        return self.is_exact and not (self.enumerates or self.stated.on_restart or self.model.has_reals)
+
+    @property
     def searched(self) -> Model:
         return self.reduction.model if self.reduction else self.model
 
     @cached_property
     def presolved(self) -> Presolved:
-        presolved, settings = presolve(self.searched, self.stated, self.settings), self.settings
+        settings = self.settings
+        presolved = presolve(self.searched, self.stated, settings, wants_any=self.wants_any)
         # Where all is cost tables, branch and bound has those bounds, and nearly all the time.
         is_served = self.has_joint_costs and not self.free_from
         if is_served or settings.presolve == "off" or settings.binary != "auto":

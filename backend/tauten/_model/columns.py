@@ -20,6 +20,12 @@ def ints(values: ArrayLike) -> Ints:
     return np.ascontiguousarray(values, dtype=np.int64)
 
 
+def mixed(values: Ints) -> Ints:
+    """A hash of each: SplitMix64's finaliser, near enough."""
+    values = (values ^ (values >> 30)) * 0x3F58476D1CE4E5B9
+    return np.asarray((values ^ (values >> 27)) * 0x14D049BB133111EB)
+
+
 def starts_of(lengths: Ints) -> Ints:
     return np.cumsum(lengths) - lengths
 

@@ -79,6 +79,9 @@ class Settings:
         "Also improve whole assignments by small changes, where that pays. Alone, it proves next to nothing.",
         is_last_partial=True,
     )
+    symmetry: str = _choice(
+        "auto off", "Where any one solution, or any best one, will do: skip those that only mirror another."
+    )
     tolerance: float = _real(
         1e-6,
         (1e-9, 0.1),

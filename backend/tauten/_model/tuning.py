@@ -167,6 +167,10 @@ POOL_SPACING = 0.1
 """Share of the decisions. Solutions that differ in fewer count as one."""
 CORE_SHARES = (0.03, 2)
 """Shares, least and most. It either closes the gap soon, or is of no use."""
+CORE_TRIAL_FAILURES = 15
+"""Failures. For showing that a core can do without a term, or that its total must rise again."""
+LONGEST_MINIMISED_CORE = 60
+"""Terms. Each may cost a search."""
 LEAST_CORE_TERMS = 3
 """Terms. With fewer, a core says no more than the objective's bound."""
 
@@ -278,6 +282,14 @@ MOST_DOMAIN_ROWS = 2**12
 """Tuples. An equation at domain consistency is a table up to here, and reachable sums beyond."""
 MOST_MASK_BYTES = 2**28
 """Bytes. Past this, one table's masks take more memory than their speed is worth."""
+LEAST_WATCHED_ROWS = 1000
+"""Rows. The masks of fewer are a few words."""
+LEAST_WATCHED_VALUES = 64
+"""Values in an average column. With more, a value has fewer rows than its mask has words."""
+LEAST_DIAGRAM_ROWS = 20_000
+"""Rows. A smaller table is fast enough whole, and can then be compared with those that it overlaps."""
+LEAST_COMPRESSION = 20
+"""Values of the table for each value of its diagram. Masks treat 64 rows at once, and a layer costs a variable."""
 MOST_COMPLEMENTED = 2**16
 """Tuples. A negative table over so few is faster as a positive one."""
 
@@ -319,6 +331,25 @@ INTERVAL_VISITS = 12
 """Visits of each constraint. A cycle can tighten a bound for ever, and the kernel is faster."""
 MOST_RAY_TURNS = 100
 """Turns. Rows with nothing on the right are soon solved or refuted, and the search for an optimum waits."""
+MOST_IMPLICATIONS = 40_000
+"""Arcs between literals that may be on a cycle. Tens of milliseconds in Python."""
+
+# Symmetry
+
+SYMMETRY_HEAD_START = 5 * SLICE_TICKS
+"""Ticks. Easy models end before the graph is built."""
+SYMMETRY_TICKS_PER_ARGUMENT = 2000
+"""Ticks of head start. Building and refining then cost the others about 10%."""
+SYMMETRY_SHARES = (0.03, 2)
+"""Shares, if no attempt has found a symmetry and if all have. Each can halve the search."""
+MOST_NAMED_VALUES = 500
+"""Values. Each is a vertex, and is tried against another."""
+MOST_REFINEMENTS = 30
+"""Rounds. A swap that is still spreading then follows a long chain, and is seldom a symmetry."""
+MOST_MISSED_SWAPS = 4
+"""Attempts in a row among variables that look alike. The rest of them are then left."""
+LONGEST_LEX = 300
+"""Variables. Later ones matter only where all these are equal to their images."""
 
 # Elimination
 

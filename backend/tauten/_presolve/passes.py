@@ -1,10 +1,10 @@
-"""From a model to what the kernel loads: the passes, which keep every solution of the outputs, and the
-implied constraints that the consistency options need."""
+"""From a model to what the kernel loads: the passes, which keep every solution of the outputs unless
+any best one will do, and the implied constraints that the consistency options need."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,6 +18,8 @@ from tauten._presolve.circuits import implied_circuits
 from tauten._presolve.cliques import disequality_cliques, gather_at_most_ones
 from tauten._presolve.coefficients import tighten_coefficients
 from tauten._presolve.dead import DeadRows, drop_dead_constraints
+from tauten._presolve.dominance import fix_dominated
+from tauten._presolve.equivalences import equate_equivalent_literals
 from tauten._presolve.reifications import share_reifications
 from tauten._presolve.relations.tables import recovered_tables, requested_tables
 from tauten._presolve.shared_sums import combined_sums
@@ -30,6 +32,7 @@ COUNTS = (
     "droppedConstraints",
     "foundCliques",
     "restatedTables",
+    "dominatedVariables",
 )
 
 
@@ -50,19 +53,22 @@ class Presolved:
             rows.restore(solutions)
 
 
-def presolve(model: Model, stated: StatedSearch, settings: Settings, finds_cliques: bool = True) -> Presolved:
+def presolve(model: Model, stated: StatedSearch, settings: Settings, finds_cliques: bool = True, wants_any: bool = False) -> Presolved:
     counts, views, dead = dict.fromkeys(COUNTS, 0), Views.identity(model), list[DeadRows]()
     cliques: list[Block] = []
     circuits: list[Block] = []
     reads_relations = settings.binary == settings.tables == "auto" and settings.learning != "off"
     if settings.presolve == "on":
         model = model.copy()
+        if wants_any:
+            counts["dominatedVariables"] = fix_dominated(model, _unguided(model, stated, settings))
         counts["droppedConstraints"], dead = drop_dead_constraints(model, _unobserved(model, stated))
         if reads_relations and model.blocks_of(TABLE, NEGATIVE_TABLE):
             from tauten._presolve.relations.meanings import restate_comparisons
 
             counts["restatedTables"] = restate_comparisons(model)
         counts["tightenedCoefficients"] = tighten_coefficients(model)
+        equate_equivalent_literals(model)
         counts["foundCliques"] = gather_at_most_ones(model)
         views = merge_variables(model)
         counts["sharedReifications"] = share_reifications(model, views)
@@ -103,6 +109,12 @@ def _sums(model: Model, views: Views, ordered: list[Block], settings: Settings) 
             restricted=settings.linear == "rpwbc",
             every=is_named or is_requested,
         )
+
+
+def _unguided(model: Model, stated: StatedSearch, settings: Settings) -> Mask:
+    """The variables on whose values the modeller has no say."""
+    binding = replace(stated, phases=[]) if settings.free_search else stated
+    return ~model.mask_of(np.concatenate([ints([]), *binding.variable_lists()]))
 
 
 def _unobserved(model: Model, stated: StatedSearch) -> Mask:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tauten._model.columns import Ints, Mask, Ragged, ints, spread, starts_of
+from tauten._model.columns import Ints, Mask, Ragged, ints, mixed, spread, starts_of
 from tauten._model.kinds import LINEAR, Control, Relation, Strength
 from tauten._model.model import Block, Model
 from tauten._presolve.terms import LinearTerms
@@ -94,19 +94,13 @@ def _normal_forms(model: Model, views: Views, whole: Block) -> _NormalForms:
     )
 
 
-def _mixed(values: Ints) -> Ints:
-    """SplitMix64's finaliser, near enough."""
-    values = (values ^ (values >> 30)) * 0x3F58476D1CE4E5B9
-    return np.asarray((values ^ (values >> 27)) * 0x14D049BB133111EB)
-
-
 def _leaders(heads: Ints, terms: Ints) -> Ints:
     """For each row, an earlier one that equals it, or else itself."""
     lengths = heads[2]
     starts, own = starts_of(lengths), np.arange(len(lengths))
     if not len(lengths):
         return own
-    keys = np.add.reduceat(_mixed(_mixed(terms[0] + 1) + terms[1]), starts) + _mixed(2 * heads[1] + heads[0])
+    keys = np.add.reduceat(mixed(mixed(terms[0] + 1) + terms[1]), starts) + mixed(2 * heads[1] + heads[0])
     _, firsts, group = np.unique(keys, return_index=True, return_inverse=True)
     leader = firsts[group]
     rows = np.flatnonzero((leader != own) & (heads == heads[:, leader]).all(axis=0))

@@ -10,7 +10,11 @@ constexpr Value kMostSteps = 8;
 class TimeTable final : public Propagator {
  public:
   TimeTable(std::vector<Task> tasks, View capacity)
-      : tasks_(std::move(tasks)), capacity_(capacity), parts_(tasks_.size()) {
+      : tasks_(std::move(tasks)),
+        capacity_(capacity),
+        parts_(tasks_.size()),
+        seen_(tasks_.size()),
+        is_changed_(tasks_.size()) {
     // Explanations then name few, large tasks.
     std::ranges::stable_sort(tasks_, std::greater{}, [](const Task& task) { return task.demand.offset; });
   }
@@ -18,7 +22,7 @@ class TimeTable final : public Propagator {
   void subscribe(Engine& engine) override { watch_resource(engine, tasks_, capacity_, id()); }
 
   bool propagate(Engine& engine) override {
-    build_profile(engine);
+    const Segment grown = read_tasks(engine);
     Wide peak = 0;
     for (const Segment& segment : profile_) {
       peak = std::max(peak, segment.height);
@@ -30,6 +34,8 @@ class TimeTable final : public Propagator {
     }
     for (size_t i = 0; i < tasks_.size(); ++i) {
       const Task& task = tasks_[i];
+      if (is_changed_[i] == 0 && !is_touched(seen_[i], grown)) continue;
+      engine.ticks += 6;
       if (engine.min(task.duration) == 0 || peak + engine.max(task.demand) <= engine.max(capacity_)) continue;
       if (!engine.is_fixed(task.demand) && !limit_demand(engine, i)) return false;
       if (engine.min(task.demand) == 0 || engine.is_fixed(task.start)) continue;
@@ -58,7 +64,11 @@ class TimeTable final : public Propagator {
     }
     for (const Task& task : tasks_) {
       if (missing <= 0) break;
-      if (&task == own || out.max(task.start) > first) continue;
+      // Compulsory parts only grow, so one that misses the time now missed it then.
+      const Store& now = out.store();
+      if (&task == own || now.max(task.start) > first || now.min(task.start) + now.min(task.duration) <= last)
+        continue;
+      if (out.max(task.start) > first) continue;
       const Value duration = out.min(task.duration);
       if (out.min(task.start) + duration <= last || out.min(task.demand) == 0) continue;
       out.add(at_most(task.start, first));
@@ -85,18 +95,59 @@ class TimeTable final : public Propagator {
     return because(engine.stash({inference, static_cast<Value>(task), first, last, duration}));
   }
 
-  void build_profile(Engine& engine) {
-    steps_.clear();
+  struct Bounds {
+    Value earliest = 0;
+    Value latest = 0;
+    Value duration = 0;
+    Value demand = 0;
+    bool operator==(const Bounds&) const = default;
+  };
+
+  // Whether the times reach the task at its earliest or at its latest.
+  static bool is_touched(const Bounds& task, const Segment& times) {
+    const auto meets = [&](Value start) { return start < times.to && times.from < start + task.duration; };
+    return meets(task.earliest) || meets(task.latest);
+  }
+
+  // Returns the times within which the profile has grown since the last run on this branch.
+  Segment read_tasks(Engine& engine) {
+    const std::pair moment{engine.backtracks(), engine.max(capacity_)};
+    const bool is_fresh = std::exchange(moment_, moment) != moment;
+    Segment grown{kLargest, -kLargest};
+    engine.ticks += std::ssize(tasks_);
+    added_.clear();
+    removed_.clear();
     for (size_t i = 0; i < tasks_.size(); ++i) {
       const Task& task = tasks_[i];
-      const Value demand = engine.min(task.demand);
-      parts_[i] = {engine.max(task.start), engine.min(task.start) + engine.min(task.duration), demand};
-      if (parts_[i].from >= parts_[i].to || demand == 0) continue;
-      steps_.emplace_back(parts_[i].from, demand);
-      steps_.emplace_back(parts_[i].to, -demand);
+      const Bounds now{engine.min(task.start), engine.max(task.start), engine.min(task.duration),
+                       engine.min(task.demand)};
+      const bool is_changed = std::exchange(seen_[i], now) != now;
+      is_changed_[i] = is_changed || is_fresh ? 1 : 0;
+      if (!is_changed) continue;
+      const Segment part{now.latest, now.earliest + now.duration, now.demand};
+      list_steps(std::exchange(parts_[i], part), removed_);
+      if (list_steps(part, added_)) grown = {std::min(grown.from, part.from), std::max(grown.to, part.to)};
     }
-    std::ranges::sort(steps_, {}, &std::pair<Value, Value>::first);
-    engine.ticks += 4 * std::ssize(tasks_) + 6 * std::ssize(steps_);
+    if (!added_.empty() || !removed_.empty()) build_profile(engine);
+    return grown;
+  }
+
+  static bool list_steps(const Segment& part, std::vector<std::pair<Value, Value>>& steps) {
+    if (part.from >= part.to || part.height == 0) return false;
+    const auto demand = static_cast<Value>(part.height);
+    steps.insert(steps.end(), {{part.from, demand}, {part.to, -demand}});
+    return true;
+  }
+
+  // The steps stay sorted from run to run.
+  void build_profile(Engine& engine) {
+    engine.ticks += std::ssize(steps_) + 6 * (std::ssize(added_) + std::ssize(removed_));
+    std::ranges::sort(added_);
+    std::ranges::sort(removed_);
+    kept_.clear();
+    std::ranges::set_difference(steps_, removed_, std::back_inserter(kept_));
+    steps_.resize(kept_.size() + added_.size());
+    std::ranges::merge(kept_, added_, steps_.begin());
     profile_.clear();
     Wide height = 0;
     for (size_t i = 0; i + 1 < steps_.size(); ++i) {
@@ -168,7 +219,13 @@ class TimeTable final : public Propagator {
   std::vector<Task> tasks_;
   View capacity_;
   std::vector<Segment> parts_;
+  std::vector<Bounds> seen_;
+  std::vector<uint8_t> is_changed_;
+  std::pair<int64_t, Value> moment_{kNone, 0};  // Of the last run: the backtracks, and the capacity.
   std::vector<std::pair<Value, Value>> steps_;
+  std::vector<std::pair<Value, Value>> added_;
+  std::vector<std::pair<Value, Value>> removed_;
+  std::vector<std::pair<Value, Value>> kept_;
   std::vector<Segment> profile_;
 };
 

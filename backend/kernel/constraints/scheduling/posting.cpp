@@ -73,7 +73,9 @@ void post_no_overlap(Builder& builder, const std::vector<Task>& tasks, bool is_s
 
 void post_disjunctive(Builder& builder, const Row& row) {
   const std::vector<Task> tasks = tasks_of(builder, row, false);
-  if (!builder.engine.refuted()) post_no_overlap(builder, tasks, row.integer(2) != 0);
+  if (builder.engine.refuted()) return;
+  builder.resources.push_back({tasks, constant(1), builder.engine.graph().latest()});
+  post_no_overlap(builder, tasks, row.integer(2) != 0);
 }
 
 void post_cumulative(Builder& builder, const Row& row) {
@@ -99,6 +101,7 @@ void post_cumulative(Builder& builder, const Row& row) {
   if (std::ssize(large) <= engine.tuning.most_tasks_for_pairs && !engine.refuted())
     post_no_overlap(builder, large, false);
   if (large.size() < tasks.size()) add_energy_windows(engine, tasks, capacity);
+  builder.resources.push_back({tasks, capacity, engine.graph().latest()});
   add_time_table(engine, std::move(tasks), capacity);
 }
 

@@ -2,6 +2,7 @@
 #include "constraints/tables/posting.hpp"
 #include "constraints/posters.hpp"
 #include "constraints/tables/simple_tables.hpp"
+#include "constraints/tables/watched_table.hpp"
 
 namespace tauten {
 namespace {
@@ -36,6 +37,38 @@ std::vector<Value> complement(const Engine& engine, const std::vector<View>& vie
   }
 }
 
+// The kernel's own variables are the diagram's nodes, so nogoods can speak of them.
+bool post_as_diagram(Builder& builder, const std::vector<View>& views, std::span<const Value> rows) {
+  Engine& engine = builder.engine;
+  auto& diagram = builder.diagrams[{rows.data(), rows.size(), views.size()}];
+  if (!diagram) diagram = builder.share([&] { return Diagram(rows, views.size()); });
+  if (static_cast<double>(diagram->size) * engine.tuning.least_compression > static_cast<double>(rows.size()))
+    return false;
+  View node = constant(0);
+  for (size_t k = 0; k < views.size() && !engine.refuted(); ++k) {
+    const Value count = k + 1 < views.size() ? diagram->node_counts[k + 1] : 1;
+    const View next = count > 1 ? View{engine.add_variable(0, count - 1)} : constant(0);
+    post_rows(builder, std::array{std::exchange(node, next), views[k], next}, diagram->edges[k],
+              Family::Essential);
+  }
+  return true;
+}
+
+bool post_as_watched(Builder& builder, const std::vector<View>& views, std::span<const Value> rows) {
+  auto& indexed = builder.indexed_rows[{rows.data(), rows.size(), views.size()}];
+  if (!indexed) indexed = builder.share([&] { return IndexedRows(rows, views.size()); });
+  if (indexed->value_count() < builder.engine.tuning.least_watched_values * std::ssize(views)) return false;
+  add_watched_table(builder.engine, views, indexed);
+  return true;
+}
+
+// An upper bound on their number, which spares the index of a table that cannot have enough.
+Wide domain_values(const Engine& engine, const std::vector<View>& views) {
+  Wide count = 0;
+  for (const View view : views) count += engine.size(view);
+  return count;
+}
+
 }  // namespace
 
 void post_rows(Builder& builder, std::span<const View> views, std::span<const Value> rows, Family family) {
@@ -58,7 +91,23 @@ void post_rows(Builder& builder, std::span<const View> views, std::span<const Va
 }
 
 void post_table(Builder& builder, const Row& row) {
-  post_rows(builder, row.views(0), row.integers(1), Family::Essential);
+  const Engine& engine = builder.engine;
+  const Tuning& tuning = engine.tuning;
+  const std::vector<View> views = row.views(0);
+  const std::span<const Value> rows = row.integers(1);
+  const int64_t count = std::ssize(rows) / std::ssize(views);
+  const auto open = std::ranges::count_if(views, [&](View view) { return !engine.is_fixed(view); });
+  if (builder.levels.chooses_table_form && count > 0) {
+    if (open > 3 && count >= tuning.least_diagram_rows && post_as_diagram(builder, views, rows)) return;
+    const bool is_sparse = domain_values(engine, views) >= tuning.least_watched_values * std::ssize(views);
+    const bool is_matrix = open <= 2 && std::ranges::all_of(views, [&](View view) {
+                             return Wide{engine.max(view)} - engine.min(view) < 64 * Arc::kMostWords;
+                           });
+    if (is_sparse && !is_matrix && count >= tuning.least_watched_rows &&
+        post_as_watched(builder, views, rows))
+      return;
+  }
+  post_rows(builder, views, rows, Family::Essential);
 }
 
 void post_recovered_table(Builder& builder, const Row& row) {
