@@ -46,7 +46,8 @@ class Driver:
     def turn(self, ticks: int | None = None) -> None:
         before = self._incumbent.state(self.ticks)
         engine = self._scheduler.choose(before)
-        report = engine.run(ticks or tuning.SLICE_TICKS, before)
+        usual = min(tuning.SLICE_TICKS, max(tuning.FIRST_SLICE_TICKS, self.ticks // tuning.TURNS_PER_RUN))
+        report = engine.run(ticks or usual, before)
         self.ticks += 0 if engine.is_aside else report.ticks
         self.strategy = engine.name
         self.ticks_by_engine[engine.name] += report.ticks

@@ -8,6 +8,8 @@ code that needs them. Read an entry as `tuning.NAME` when it is needed, so that 
 
 SLICE_TICKS = 2_000_000
 """Ticks. About ten milliseconds: the longest that a caller waits."""
+FIRST_SLICE_TICKS = SLICE_TICKS
+"""Ticks. The fuzzer lowers it, so that small models meet every engine. Slices then grow with the run."""
 MOST_SLICE_VALUES = 2**22
 """Values. Bounds the memory of the solutions that wait to be handed over."""
 TURNS_PER_RUN = 50
@@ -35,8 +37,8 @@ MOST_DEGREE_LINKS = 20_000
 """Occurrences. Past this, telling which constraints are still open costs dom/wdeg more than it gains."""
 ACTIVITY_DECAY = 0.95
 """Factor for each conflict. MiniSat's."""
-X0 = 1
-X1 = X2 = X3 = X4 = X5 = X6 = X7 = 0
+X0 = X6 = 1
+X1 = X2 = X3 = X4 = X5 = X7 = 0
 MODE_TURN = 500
 """Nogoods. The first turn of each mode, and what each later one adds."""
 LEAST_FOCUSED_RUN = 20

@@ -38,6 +38,7 @@ _SUFFIXES = {"flatzinc": ".fzn", "minizinc": ".mzn"}
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
+    add("--hurried", action="store_true", help="give each of Tauten's engines its turns from the start")
     add("--count", type=positive_integer, default=1000, metavar="N", help="number of models (default 1000)")
     add(
         "--seed", type=int, default=0, metavar="N", help="of the first model; the others count up (default 0)"
@@ -73,7 +74,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> Outcome:
     [arguments.solver] = clustered([arguments.solver], arguments.cluster)
     with tempfile.TemporaryDirectory() as scratch:
-        subject = find_subject(arguments.solver, Path(scratch))
+        subject = find_subject(arguments.solver, Path(scratch), arguments.hurried)
         if arguments.replay:
             trials = [_replay(subject, path, arguments, Path(scratch)) for path in arguments.replay]
         else:
@@ -171,7 +172,7 @@ def _description(trial: Trial) -> str:
 def _save(episode: Episode, arguments: argparse.Namespace) -> None:
     assert episode.trial.finding is not None
     path = arguments.output / f"{episode.trial.finding.kind}-{episode.seed}{_SUFFIXES[arguments.level]}"
-    replay = shlex.join(["tauten-compare", "fuzz", "--solver", arguments.solver, "--replay", str(path)])
+    replay = shlex.join(["tauten-compare", "fuzz", "--solver", arguments.solver, *["--hurried"] * arguments.hurried, "--replay", str(path)])
     report = f"{_description(episode.trial)}\nreplay: {replay}\n"
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(

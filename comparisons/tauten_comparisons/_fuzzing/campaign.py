@@ -6,7 +6,7 @@ import multiprocessing
 import signal
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
@@ -39,6 +39,9 @@ def episodes(
     with closing(Trials(subject, seconds)) as trials:
         for seed in seeds:
             case = random_case(seed, subject.predicates, subject.samples, generators)
+            if subject.is_hurried and seed % 4:
+                # Most engines run only in a free search for one solution.
+                case = replace(case, arguments=("-f", *(word for word in case.arguments if word not in ("-a", "-f"))))
             trial = trials.run(case)
             yield (
                 _shrunk(Episode(seed, trial), case, trials, seconds)

@@ -9,12 +9,14 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from tauten._model.errors import TautenError
 from tauten._model.options import OPTIONS
 from tauten_comparisons._checker.global_meanings import GLOBALS
 from tauten_comparisons._checker.meanings import MEANINGS
 from tauten_comparisons._checker.validation import SIGNATURES
 from tauten_comparisons._fuzzing.cases import Samples
 from tauten_comparisons._fuzzing.constraints import GENERATED
+from tauten_comparisons._fuzzing.hurry import BLOCKING, run_hurried
 from tauten_comparisons._references import solver_command
 from tauten_comparisons._references.solving import REFERENCES
 from tauten_comparisons._running.solvers import TAUTEN, find_solver, split_label
@@ -40,16 +42,19 @@ class Subject:
     predicates: list[tuple[str, int]]
     samples: Samples = ()
     fixed_arguments: tuple[str, ...] = ()
+    is_hurried: bool = False
 
 
-def find_subject(label: str, scratch: Path) -> Subject:
+def find_subject(label: str, scratch: Path, is_hurried: bool = False) -> Subject:
     name, flags = split_label(label)
+    if is_hurried and (name != TAUTEN or "--cluster" in flags):
+        raise TautenError("--hurried changes the thresholds of Tauten in this process, and of no other solver")
     if name == TAUTEN:
-        samples = [option.samples for option in OPTIONS if option.flag not in flags]
+        samples = [option.samples for option in OPTIONS if option.flag not in (*flags, *BLOCKING * is_hurried)]
         if not {"-p", "--cluster"} & set(flags):
             samples.append((("-p", "2"), ("-p", "3"), ("-p", "8")))
         predicates = [key for key in GENERATED if key in PREDICATES] + _ON_FLOATS_OR_SETS
-        return Subject(name, run_text, predicates, samples, tuple(flags))
+        return Subject(name, run_hurried if is_hurried else run_text, predicates, samples, tuple(flags), is_hurried)
     if name in REFERENCES:
         REFERENCES[name].engine()
         return Subject(name, partial(solver_command.run_text, REFERENCES[name]), GENERATED, (), tuple(flags))

@@ -1,0 +1,45 @@
+"""Tauten with its waits and size thresholds taken away, so that small models meet every engine and every form
+of propagator. No threshold can change an answer, so the answers must be the same."""
+
+from __future__ import annotations
+
+from tauten._model import tuning
+from tauten_flatzinc._run import run_text
+
+HURRIED = {
+    "FIRST_SLICE_TICKS": 20,
+    "HEAD_START": 0,
+    "ANNOTATION_LEAD": 100,
+    "NEIGHBOURHOOD_STEP_TICKS": 100,
+    "NEIGHBOURHOOD_SETUP_TICKS": 10,
+    "NEIGHBOURHOOD_FAILURES": 4,
+    "NEIGHBOURHOOD_SHARES": (8, 8),
+    "STALL_FOR_SIDEWAYS": 1,
+    "FLOATING_WIDTH": 3,
+    "CORE_SHARES": (2, 2),
+    "ROTATION_SHARES": (1, 1),
+    "RESTART_SCALE": 2,
+    "MODE_TURN": 2,
+    "LEAST_FOCUSED_RUN": 1,
+    "LOCAL_SEARCH_HEAD_START": 0,
+    "LOCAL_SEARCH_TICKS_PER_ARGUMENT": 0,
+    "LOCAL_SEARCH_SHARES": (20, 0, 20),
+    "SYMMETRY_HEAD_START": 0,
+    "SYMMETRY_TICKS_PER_ARGUMENT": 0,
+    "SYMMETRY_SHARES": (10**6, 10**6),
+    "LEAST_WATCHED_ROWS": 1,
+    "LEAST_WATCHED_VALUES": 1,
+    "LEAST_DIAGRAM_ROWS": 1,
+    "LEAST_COMPRESSION": 0,
+}
+BLOCKING = ("--eliminate", "--var-order", "--branching", "--learning", "--local-search", "--symmetry", "--tables")
+"""Options that would keep those engines or propagators out."""
+
+
+def run_hurried(source: bytes, arguments: list[str]) -> str:
+    usual = {name: getattr(tuning, name) for name in HURRIED}
+    vars(tuning).update(HURRIED)
+    try:
+        return run_text(source, ["--eliminate", "off", *arguments])
+    finally:
+        vars(tuning).update(usual)
