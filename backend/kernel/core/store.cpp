@@ -52,6 +52,7 @@ inline void Store::announce_domain(Var var) {
 }
 
 void Store::mark_true(Lit lit, int32_t event) {
+  ticks += 2;
   truth_[lit] = 1;
   truth_[flip(lit)] = -1;
   latest_[lit] = event;

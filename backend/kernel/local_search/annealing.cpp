@@ -101,6 +101,7 @@ void Annealing::attempt() {
            })))
         keep_record();
       network_.commit();
+      moves_.learn(change < 0);
       note_record();
       return;
     }
@@ -108,6 +109,7 @@ void Annealing::attempt() {
                                                                                           : std::nullopt;
   }
   network_.undo();
+  moves_.learn(false);
 }
 
 void Annealing::note_record() {

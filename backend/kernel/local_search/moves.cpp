@@ -78,6 +78,32 @@ bool Moves::make(Jump jump) {
   return is_made;
 }
 
+// Each form gets time by its recent gains for a tick.
+Moves::Form Moves::draw_form() {
+  if (tried_) return kSwap;
+  std::array<double, kForms> totals{};
+  double total = 0;
+  for (size_t form = 0; form < kForms; ++form) {
+    const Record& record = records_[form];
+    totals[form] = total += record.gains * record.uses / (record.ticks * record.ticks);
+  }
+  const auto form =
+      static_cast<Form>(std::ranges::lower_bound(totals, total * random_.share()) - totals.begin());
+  tried_ = {form, network_.ticks};
+  return form;
+}
+
+void Moves::learn(bool has_paid) {
+  constexpr double kMemory = 0.999;
+  constexpr double kBenefitOfDoubt = 0.001;
+  if (!tried_) return;
+  Record& record = records_[tried_->first];
+  record = {kMemory * record.gains + (has_paid ? 1 : kBenefitOfDoubt),
+            kMemory * record.ticks + static_cast<double>(network_.ticks - tried_->second),
+            kMemory * record.uses + 1};
+  tried_.reset();
+}
+
 bool Moves::put(const Operand& member, Value value) {
   const Value own = member.factor * (value - member.offset);
   if (own == network_[member.node].value) return true;
@@ -92,22 +118,21 @@ bool Moves::permute(std::span<const Operand> members, size_t place, Value value)
   const auto first = values_.begin() + std::ptrdiff_t(std::min(place, holder));
   const auto last = values_.begin() + std::ptrdiff_t(std::max(place, holder)) + 1;
   const Value before = values_[place];
-  switch (random_.below(8)) {
-    case 0:
+  const Form form = draw_form();
+  if (form == kSwap) return put(members[place], value) && put(members[holder], before);
+  switch (form) {
+    case kReversal:
       std::reverse(first, last);
       break;
-    case 1:
+    case kRotation:
       std::rotate(first, holder > place ? last - 1 : first + 1, last);
       break;
-    case 2:  // The same shift, where the values are the positions.
+    default:  // The same shift, where the values are the positions.
       for (Value& each : values_) {
         if (std::min(before, value) <= each && each <= std::max(before, value))
           each += before < value ? -1 : 1;
       }
       values_[place] = value;
-      break;
-    default:
-      std::swap(values_[place], values_[holder]);
   }
   for (size_t i = 0; i < members.size(); ++i) {
     if (!put(members[i], values_[i])) return false;
@@ -176,15 +201,18 @@ void Moves::repair_tables() {
   size_t place = 0;
   for (int repairs = 0; place < network_.trail().size() && repairs < kMostRepairs; ++place) {
     const Node& node = network_[network_.trail()[place].node];
-    if (node.op != Op::Table || node.violation == 0 || !take_nearest_row(node)) continue;
+    if (node.op != Op::Table || node.violation == 0) continue;
+    if (!take_nearest_row(node) && repairs > 0) return;
     network_.settle();
     ++repairs;
   }
 }
 
-// Of the rows that agree with what the move has changed, and with what is defined.
+// Of the rows that agree with what the move has changed, and with what is defined. A change counts for as
+// many constraints as it touches, so an automaton changes its states before its symbols.
 bool Moves::take_nearest_row(const Node& table) {
-  constexpr size_t kMostRows = 256;
+  constexpr size_t kMostRows = 64;
+  constexpr size_t kImpossible = size_t{1} << 40;
   const size_t arity = table.operands.size();
   const auto is_pinned = [&](const Operand& operand) {
     const Node& node = network_[operand.node];
@@ -204,7 +232,7 @@ bool Moves::take_nearest_row(const Node& table) {
     if (is_prefix) by_prefix = found;
     if (found.size() < rows.size()) rows = found;
   }
-  std::pair<size_t, const Value*> best{arity + 1, nullptr};
+  std::pair<size_t, const Value*> best{kImpossible, nullptr};
   const size_t first = random_.below(rows.size());
   for (size_t i = 0; i < std::min(rows.size(), kMostRows) && best.first > 1; ++i) {
     const Value* row = &table.constants[rows[(first + i) % rows.size()] * arity];
@@ -214,7 +242,7 @@ bool Moves::take_nearest_row(const Node& table) {
       if (network_.value(operand) == row[column]) continue;
       const Wide own = operand.factor * (Wide{row[column]} - operand.offset);
       const bool is_allowed = !is_pinned(operand) && network_.nearest(operand.node, saturate(own)) == own;
-      changes += is_allowed ? 1 : arity + 1;
+      changes += is_allowed ? network_.user_count(operand.node) : kImpossible;
     }
     network_.ticks += std::ssize(table.operands);
     if (changes < best.first) best = {changes, row};

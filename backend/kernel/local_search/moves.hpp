@@ -3,6 +3,8 @@
 // and a table takes its nearest row. The last goes on from table to table, and so along an automaton.
 #pragma once
 
+#include <array>
+
 #include "local_search/jumps.hpp"
 
 namespace tauten::local {
@@ -21,6 +23,8 @@ class Moves {
   std::vector<Value> start();
   // Settles the network. Returns false if the move cannot be made, and must be undone.
   bool make(Jump jump);
+  // After each whole move: whether it was a gain.
+  void learn(bool has_paid);
 
  private:
   struct Seat {
@@ -30,6 +34,14 @@ class Moves {
     int32_t peer_count = 0;
   };
 
+  enum Form : uint8_t { kSwap, kReversal, kRotation, kShift, kForms };
+  struct Record {
+    double gains = 1;
+    double ticks = 1;
+    double uses = 1;
+  };
+
+  Form draw_form();
   bool put(const Operand& member, Value value);
   bool permute(std::span<const Operand> members, size_t place, Value value);
   bool splice(std::span<const Operand> members, Value from, Value to);
@@ -44,6 +56,8 @@ class Moves {
   std::vector<int32_t> peers_;  // The decisions, by their range.
   bool has_tables_ = false;
   std::vector<Value> values_;
+  std::array<Record, kForms> records_;
+  std::optional<std::pair<Form, int64_t>> tried_;  // The move's first permutation, and when it began.
 };
 
 }  // namespace tauten::local

@@ -106,6 +106,7 @@ class Network {
   std::span<const int32_t> decisions() const { return decisions_; }
   // As of the last commit.
   std::span<const int32_t> violated() const { return violated_; }
+  size_t user_count(int32_t node) const { return user_starts_[2 * node + 2] - user_starts_[2 * node]; }
   // The value of a decision that is nearest to this one.
   Value nearest(int32_t decision, Value value) const;
   const RowOrders& row_orders(const Node& table) const;

@@ -19,12 +19,18 @@ class Assumptions {
     next_ = 0;
     held_ = soft ? 0 : std::ssize(atoms_);
   }
+  // Less those that were dropped.
+  std::vector<Atom> take() {
+    std::erase(atoms_, holds(kTrue));
+    return std::exchange(atoms_, {});
+  }
   bool empty() const { return atoms_.empty(); }
   const Atom& operator[](int32_t place) const { return atoms_[place]; }
 
   // The place of the first that is not true yet.
   std::optional<int32_t> next() {
     const Value count = std::ssize(atoms_);
+    if (count == 0) return std::nullopt;
     Value place = next_;
     for (; place < count; ++place) {
       Atom& atom = atoms_[place];

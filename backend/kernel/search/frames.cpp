@@ -29,6 +29,15 @@ void Search::open_frame(const Frame& frame) {
   impose_objective_bound();
 }
 
+// No restart or backjump then has to take them again.
+void Search::absorb_assumptions(Frame& frame) {
+  backtrack(1);
+  const std::vector<Atom> held = assumptions_.take();
+  frame.atoms.insert(frame.atoms.end(), held.begin(), held.end());
+  engine_.ticks += 2 * std::ssize(held);
+  for (const Atom& atom : held) impose(atom, kGiven);
+}
+
 // After the backtrack to the root.
 void Search::close_frame() {
   is_framed_ = false;

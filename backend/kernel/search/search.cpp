@@ -49,6 +49,8 @@ Outcome Search::run(int64_t tick_limit) {
       }
       decide(assumption);
       path_.back().assumption = *place;
+    } else if (frame_ && !assumptions_.empty()) {
+      absorb_assumptions(*frame_);
     } else if (const std::optional<Atom> followed =
                    relaxation_ ? relaxation_->next_followed() : std::nullopt) {
       decide(*followed);
@@ -167,8 +169,7 @@ std::optional<Atom> Search::choose_freely() {
   }
   brancher_.aim_at_target(false);
   if (is_focused()) return brancher_.choose(true, engine_.tuning.x4 != 0);
-  const bool by_activity = (!assumptions_.empty() && !frame_) || is_relaxed ||
-                           strategy_.guide == Guide::Activity ||
+  const bool by_activity = !assumptions_.empty() || is_relaxed || strategy_.guide == Guide::Activity ||
                            (strategy_.guide == Guide::Alternate && run_ % 2 == 0);
   brancher_.aim_at_target(strategy_.follow_best && !is_aside() && engine_.tuning.x5 != 0);
   return brancher_.choose(by_activity, (by_activity || frame_) && strategy_.follow_best);

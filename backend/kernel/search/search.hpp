@@ -92,8 +92,9 @@ class Search {
   // After Outcome::AssumptionsRefuted: the places of some assumptions that cannot all hold.
   const std::vector<int32_t>& core() const { return core_; }
 
-  // After `set_assumptions`, and until the next: they are decided inside the frame, and are refuted if that
-  // is. With a ceiling, costs up to it are wanted, and from then on no solution bounds the root.
+  // After `set_assumptions`, and until the next: they are decided inside the frame, and join it once they
+  // hold. They are refuted if it is. With a ceiling, costs up to it are wanted, and from then on no solution
+  // bounds the root.
   void enter_frame(Frame frame, std::optional<Value> ceiling);
   // At the root, once: the views that any frame's sequences may have.
   void prepare_sequences(std::vector<View> views);
@@ -177,6 +178,7 @@ class Search {
 
   // frames.cpp
   void open_frame(const Frame& frame);
+  void absorb_assumptions(Frame& frame);
   void close_frame();
 
   // cubes.cpp

@@ -8,7 +8,7 @@ solution. Their lengths follow Luby's sequence.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import count
 
 import numpy as np
@@ -97,17 +97,19 @@ class Rotation(Engine):
         kernel.raw.set_lead(attempt.variables, *attempt.order)
 
     def _all_tries(self) -> Iterator[_Try]:
-        lengths, variables = Restarts(RestartKind.LUBY, tuning.RESTART_SCALE), self._variables
-        undefined = variables[~self._problem.definitions.is_defined[self._problem.presolved.views.base[variables]]]
-        variables = undefined if len(undefined) else variables
+        """Every other lap also decides what is defined, such as which of two things comes first."""
+        problem, views = self._problem, self._problem.presolved.views
+        undefined = self._variables[~problem.definitions.is_defined[views.base[self._variables]]]
+        decisions = undefined if len(undefined) else self._variables
+        every = np.unique(views.base[problem.presolved.model.is_open_integer])
+        lengths = Restarts(RestartKind.LUBY, tuning.RESTART_SCALE)
         for lap in count(1):
-            for order in _ORDERS:
+            variables = decisions if lap % 2 else every
+            for choice, value in _ORDERS:
                 self._count += 1
-                is_too_many = len(variables) > tuning.MOST_FOR_DYNAMIC_ORDER
-                order = (Variable.INPUT_ORDER, order[1]) if is_too_many else order
-                listed = variables if lap == 1 else self._random.permutation(variables)
-                attempt = _Try(listed, order, lengths.failures_allowed(lap), None)
+                order = Variable.INPUT_ORDER if len(variables) > tuning.MOST_FOR_DYNAMIC_ORDER else choice, value
+                failures = lengths.failures_allowed((lap + 1) // 2)
                 if (suggestion := self._kernel.suggestion) is not None:
                     self._kernel.suggestion = None
-                    yield replace(attempt, suggestion=suggestion)
-                yield attempt
+                    yield _Try(decisions, order, failures, suggestion)
+                yield _Try(variables if lap == 1 else self._random.permutation(variables), order, failures, None)

@@ -105,11 +105,13 @@ MOST_VIVIFICATION_TICKS = SLICE_TICKS
 
 # Neighbourhoods and cores
 
-NEIGHBOURHOOD_SHARES = (0.06, 3)
+NEIGHBOURHOOD_SHARES = (0.06, 8)
 """Shares, least and most. It finds most of the better solutions, and proves nothing."""
 NEIGHBOURHOOD_PROMISE = 0.3
 """Merit at the start. Enough turns for the sizes to settle."""
 NEIGHBOURHOOD_FAILURES = 100
+"""Failures. Many quick neighbourhoods beat a few thorough ones."""
+ADAPTIVE_FAILURES = 30
 """Failures. Many quick neighbourhoods beat a few thorough ones."""
 NEIGHBOURHOOD_STEP_TICKS = 200_000
 """Ticks. How often the failures are counted."""
@@ -127,7 +129,7 @@ PATIENCE_WITH_PROOFS = 200 * SLICE_TICKS
 """Ticks. A proof that has not ended by then may never, and a better solution is then the only gain."""
 MOST_ARGUMENTS_LOADED_TWICE = 600_000
 """Arguments of all constraints. A second kernel for more would take hundreds of megabytes."""
-NEIGHBOURHOOD_RESTART_SCALE = 20
+NEIGHBOURHOOD_RESTART_SCALE = 10
 """Failures. A few restarts in each neighbourhood."""
 NEIGHBOURHOOD_SETUP_TICKS = 20_000
 """Ticks. What choosing one costs in Python."""
@@ -192,7 +194,7 @@ VALUES_PER_TALLIED_VARIABLE = 8
 """Values. In a sparser all_different most sums would stay empty."""
 MOST_TALLIED = 1_000_000
 """Terms of those sums, for one block. Each takes 50 bytes."""
-IDLE_MOVES = 12
+IDLE_MOVES = 20
 """Moves without a gain, and one more for each violated constraint. That stands for a local minimum."""
 MOVES_PER_DECISION = 100
 """Moves in the shortest round."""
@@ -214,7 +216,7 @@ WEIGHT_GROWTH = 0.01
 """Share of its weight, on top of that. For one that guards a large gain."""
 LEAST_WEIGHT = 0.5
 """Usual changes of cost. Lighter constraints would all be broken at once."""
-PRESSURE_WHEN_FEASIBLE = 1.02
+PRESSURE_WHEN_FEASIBLE = 1.004
 """Divisor of the weights, while nothing is violated. The best solutions lie at the edge."""
 PRESSURE_WHEN_VIOLATED = 1.0005
 """Divisor of the weights, at a local minimum. Old lessons fade."""
@@ -479,6 +481,10 @@ MOST_FLOW_VALUES = 20_000
 """Values in one table. Each tuple gets a column."""
 SMALL_TABLE = 200
 """Values in one table. As in an automaton's; a larger one's columns make the program slow."""
+MOST_COMPARED_VALUES = 32
+"""Values of two variables that a Boolean compares. Each gives three rows."""
+MOST_AGREEMENT_ROWS = 30_000
+"""Rows by value, and again by triangle. Few enter the simplex, but each is looked at whenever rows are sought."""
 SQUARE_TANGENTS = 16
 """Rows for one square. Between them it is all but straight."""
 LEAST_LINEARITY = 0.7

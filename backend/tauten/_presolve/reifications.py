@@ -1,4 +1,5 @@
 """Finds linear constraints that say the same, or the opposite, once merged variables are taken into account.
+Between variables that must differ, "at most" says the same as "less".
 All but the first give way to an equation between their truth values. Rows are grouped by a hash, then
 compared in full; the cost is one sort of the terms.
 """
@@ -10,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tauten._model.columns import Ints, Mask, Ragged, ints, mixed, spread, starts_of
-from tauten._model.kinds import LINEAR, Control, Relation, Strength
+from tauten._model.kinds import ALL_DIFFERENT, LINEAR, Control, Relation, Strength
 from tauten._model.model import Block, Model
 from tauten._presolve.terms import LinearTerms
 from tauten._presolve.views import Views
@@ -37,7 +38,9 @@ def share_reifications(model: Model, views: Views) -> int:
     if not any((model.blocks[index].scalars("mode") == Control.EQUIVALENT).any() for index in places):
         return 0
     forms = [_normal_forms(model, views, model.blocks[index]) for index in places]
-    leader = _leaders(np.hstack([form.heads for form in forms]), np.hstack([form.terms for form in forms]))
+    heads, terms = np.hstack([form.heads for form in forms]), np.hstack([form.terms for form in forms])
+    premises, premise_origins = _make_strict(model, views, heads, terms)
+    leader = _leaders(heads, terms)
     repeats = leader != np.arange(len(leader))
     control = np.concatenate(
         [model.blocks[i].scalars("control")[f.rows] for i, f in zip(places, forms, strict=True)]
@@ -45,7 +48,10 @@ def share_reifications(model: Model, views: Views) -> int:
     is_negated = np.concatenate([form.is_negated for form in forms])
     origins = Ragged.joined(
         [model.blocks[i].origin_lists()[f.rows] for i, f in zip(places, forms, strict=True)]
+        + [premise_origins]
     )
+    both = np.flatnonzero(repeats), leader[repeats]
+    sources = (*both, *(np.where(premises[rows] < 0, rows, len(leader) + premises[rows]) for rows in both))
     repeated = np.split(repeats, np.cumsum([len(form.rows) for form in forms])[:-1])
     model.drop_rows({i: form.rows[r] for i, form, r in zip(places, forms, repeated, strict=True)})
     opposed = (is_negated != is_negated[leader])[repeats].astype(np.int64)
@@ -54,9 +60,29 @@ def share_reifications(model: Model, views: Views) -> int:
         Ragged.of_columns(np.ones_like(opposed), 2 * opposed - 1),
         Relation.EQUAL,
         opposed,
-        origins.gathered(Ragged.of_columns(np.flatnonzero(repeats), leader[repeats])),
+        origins.gathered(Ragged.of_columns(*sources)),
     )
     return len(opposed)
+
+
+def _make_strict(model: Model, views: Views, heads: Ints, terms: Ints) -> tuple[Ints, Ragged]:
+    """Lowers the bound of each `x - y <= c` where an all_different rules out `x - y = c`. Returns for each
+    row which one, or -1, and their origins. A variable counts only in one of them."""
+    blocks = model.blocks_of(ALL_DIFFERENT)
+    lists = Ragged.joined([block.lists("variables") for block in blocks])
+    order = np.argsort(-lists.lengths[lists.row_of_each()], kind="stable")
+    order = order[views.sign[lists.values[order]] > 0]
+    bases, firsts = np.unique(views.base[lists.values[order]], return_index=True)
+    group, shift = np.full(model.variable_count, -1), np.zeros(model.variable_count, np.int64)
+    group[bases], shift[bases] = lists.row_of_each()[order[firsts]], views.offset[lists.values[order[firsts]]]
+    rows = np.flatnonzero((heads[0] == 1) & (heads[2] == 2))
+    (x, a), (y, b) = (terms[:, starts_of(heads[2])[rows] + place] for place in (0, 1))
+    is_tie = (a == 1) & (b == -1) & (x != y) & (group[x] >= 0) & (group[x] == group[y])
+    is_tie &= heads[1, rows] == shift[y] - shift[x]
+    heads[1, rows[is_tie]] -= 1
+    premises = np.full(heads.shape[1], -1)
+    premises[rows[is_tie]] = group[x[is_tie]]
+    return premises, Ragged.joined([block.origin_lists() for block in blocks])
 
 
 def _candidates(model: Model, block: Block) -> Mask:

@@ -136,7 +136,7 @@ class Neighbourhoods(Engine):
             if kernel.best_values is not values:
                 attempt.found = Best(kernel.best_cost, kernel.best_values)
                 if attempt.found.cost < walk.best.cost:
-                    attempt.failure_limit = kernel.failures + tuning.NEIGHBOURHOOD_FAILURES // 2
+                    attempt.failure_limit = kernel.failures + tuning.ADAPTIVE_FAILURES // 2
             is_long = attempt.ticks > max(tuning.LONGEST_NEIGHBOURHOOD * self._usual_ticks, tuning.HEAD_START)
             if outcome == Outcome.ASSUMPTIONS_REFUTED or kernel.failures >= attempt.failure_limit or is_long:
                 self._finish(attempt, walk, outcome == Outcome.ASSUMPTIONS_REFUTED)
@@ -177,7 +177,7 @@ class Neighbourhoods(Engine):
             kernel.raw.set_lead(self._generator.permutation(layer.variables if is_all else freed), *style.lead)
         kernel.raw.charge(tuning.NEIGHBOURHOOD_SETUP_TICKS + 4 * len(layer.variables))
         self._attempts += 1
-        return _Attempt(pairing, ceiling is not None, kernel.failures + tuning.NEIGHBOURHOOD_FAILURES, 0)
+        return _Attempt(pairing, ceiling is not None, kernel.failures + tuning.ADAPTIVE_FAILURES, 0)
 
     def _size(self, pairing: tuple[Layer, Way, bool, bool]) -> tuple[float, int]:
         """The share to free, and how often that has been adapted."""
