@@ -100,7 +100,7 @@ void Analysis::mark_antecedents(int32_t event) {
   const Reason reason = engine_.events()[event].reason;
   if (reason.source == Reason::kClause) {
     engine_.clauses().note_use(reason.payload);
-    if (!ignores_first_level_ && engine_.tuning.x1 != 0) refresh_lbd(reason.payload);
+    if (!ignores_first_level_) refresh_lbd(reason.payload);
   }
   all_antecedents(event, atom_for(event, true), [&](const Need& need) {
     mark(need);
@@ -154,8 +154,7 @@ const Learnt& Analysis::learn(int32_t floor) {
   if (engine_.has_reals()) resolve_passing_events();
   drop_subsumed(event);
   drop_implied();
-  if (engine_.tuning.x2 != 0 && !engine_.has_reals()) shrink();
-  if (engine_.tuning.x3 != 0) note_reason_side();
+  if (!engine_.has_reals()) shrink();
   finish(event);
   if constexpr (kChecked) engine_.audit().check_nogood(engine_, learnt_.nogood, "a learnt nogood");
   return learnt_;
@@ -242,7 +241,7 @@ std::optional<Analysis::Need> Analysis::point_of_level(std::span<const int32_t> 
   block_.clear();
   for (const int32_t event : events) block_.push_back({event, Extent::Whole, marks_[event].bound});
   std::ranges::make_heap(block_, {}, &Need::event);
-  for (int64_t steps = engine_.tuning.x2 * std::ssize(events); steps > 0; --steps) {
+  for (int64_t steps = engine_.tuning.shrinking_steps * std::ssize(events); steps > 0; --steps) {
     Need latest = block_.front();
     while (!block_.empty() && block_.front().event == latest.event) {
       latest.bound = std::max(latest.bound, block_.front().bound);
@@ -281,21 +280,6 @@ void Analysis::shrink() {
     end = begin;
   }
   std::erase(earlier_, kNone);
-}
-
-void Analysis::note_reason_side() {
-  if (std::ssize(earlier_) > engine_.tuning.x3) return;
-  for (const int32_t event : earlier_) {
-    const Reason reason = engine_.events()[event].reason;
-    if (reason.source != Reason::kClause && reason.source != Reason::kLiteral) continue;
-    all_antecedents(event, atom_for(event, true), [&](const Need& need) {
-      if (need.event == kNone || marks_[need.event].extent != Extent::None) return true;
-      marks_[need.event] = {need.bound, need.extent};
-      touched_.push_back(need.event);
-      learnt_.resolved.push_back(atom_for(need.event));
-      return true;
-    });
-  }
 }
 
 void Analysis::finish(int32_t implication_point) {

@@ -1,5 +1,6 @@
 // Conflict analysis: resolve back to the first unique implication point (Marques-Silva and Sakallah, 1999),
-// then drop what the rest of the nogood implies (Sörensson and Biere, 2009). Linear in the events visited.
+// then drop what the rest of the nogood implies (Sörensson and Biere, 2009), and put one atom for
+// those of a level where that adds no other. Linear in the events visited.
 //
 // It works on atoms, as in Feydy and Stuckey's lazy clause generation (2009), so each event is explained only
 // as far as it is needed, and one bound on a variable makes the weaker ones redundant. An inferred bound
@@ -71,7 +72,6 @@ class Analysis {
   bool follows(int32_t event, const Atom& needed, int32_t before, int depth);
   void shrink();
   std::optional<Need> point_of_level(std::span<const int32_t> events);
-  void note_reason_side();
   void finish(int32_t implication_point);
 
   Engine& engine_;

@@ -33,8 +33,8 @@ struct Tuning {
   int64_t waking_ticks_per_sleeper = whole("WAKING_TICKS_PER_SLEEPER");
 
   int64_t deepest_minimisation = whole("DEEPEST_MINIMISATION");
-  int64_t x1 = whole("X1"), x2 = whole("X2"), x3 = whole("X3"), x4 = whole("X4"), x5 = whole("X5"),
-          x6 = whole("X6"), x7 = whole("X7");
+  int64_t shrinking_steps = whole("SHRINKING_STEPS");
+  int64_t target_patience = whole("TARGET_PATIENCE");
   int64_t mode_turn = whole("MODE_TURN");
   int64_t least_focused_run = whole("LEAST_FOCUSED_RUN");
   double recent_lbd_window = real("RECENT_LBD_WINDOW");

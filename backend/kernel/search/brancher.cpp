@@ -104,7 +104,7 @@ void Brancher::learn_from(const Learnt& learnt) {
 void Brancher::note_progress(int32_t level) {
   if (!best_.empty()) return;
   const std::span<const Lit> literals = engine_.literals_up_to(level);
-  if (literals.size() <= target_length_ && ++conflicts_since_target_ < engine_.tuning.x5) return;
+  if (literals.size() <= target_length_ && ++conflicts_since_target_ < engine_.tuning.target_patience) return;
   target_length_ = literals.size();
   conflicts_since_target_ = 0;
   engine_.ticks += std::ssize(literals) / 2;

@@ -41,7 +41,8 @@ class Brancher {
   void stop_halving() { may_halve_ = false; }
 
   void learn_from(const Learnt& learnt);
-  // The levels up to this one have no conflict.
+  // The levels up to this one have no conflict. Until there is a solution, the longest such trail is the
+  // target, whose signs activity search may follow (Biere and Fleury, 2020).
   void note_progress(int32_t level);
   void aim_at_target(bool aims) { aims_at_target_ = aims; }
   void note_solution();

@@ -1,5 +1,5 @@
 // Two ways of searching by activity, in turns of growing length (Oh, 2015; Biere and Fleury, 2020). The
-// stable one restarts by a fixed sequence and steers towards a solution. The focused one restarts whenever
+// stable one restarts by a fixed sequence and aims at a target. The focused one restarts whenever
 // its nogoods are worse than usual (Audemard and Simon, 2012), which makes for shorter proofs.
 #pragma once
 

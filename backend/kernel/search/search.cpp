@@ -167,11 +167,10 @@ std::optional<Atom> Search::choose_freely() {
     if (const std::optional<Atom> decision = relaxation_->choose(strategy_.guide == Guide::Dive))
       return decision;
   }
-  brancher_.aim_at_target(false);
-  if (is_focused()) return brancher_.choose(true, engine_.tuning.x4 != 0);
+  brancher_.aim_at_target(strategy_.has_modes && !is_focused() && !is_aside());
+  if (is_focused()) return brancher_.choose(true, strategy_.follow_best);
   const bool by_activity = !assumptions_.empty() || is_relaxed || strategy_.guide == Guide::Activity ||
                            (strategy_.guide == Guide::Alternate && run_ % 2 == 0);
-  brancher_.aim_at_target(strategy_.follow_best && !is_aside() && engine_.tuning.x5 != 0);
   return brancher_.choose(by_activity, (by_activity || frame_) && strategy_.follow_best);
 }
 
@@ -215,8 +214,7 @@ void Search::impose(const Atom& atom, Reason reason) {
 
 // The subtree under this level's decision is finished.
 void Search::flip_decision(int32_t level) {
-  engine_.require(level > 0);
-  if (level == 0) return;
+  // What a frame imposes has no reasons, so a conflict may seem to lie at the root.
   if (is_framed_) {
     backtrack(0);
     has_failed_ = false;
@@ -224,6 +222,8 @@ void Search::flip_decision(int32_t level) {
     core_.clear();
     return;
   }
+  engine_.require(level > 0);
+  if (level == 0) return;
   if (level <= cube_level_) {
     close_cube();
     return;
@@ -271,7 +271,7 @@ void Search::add_nogood(const Learnt& learnt, int32_t level) {
   if (!is_framed_) exchange_.offer(learnt);
   if (!is_aside()) {
     modes_.note_nogood(learnt.lbd);
-    if (!is_focused() && engine_.tuning.x5 != 0) brancher_.note_progress(learnt.conflict_level - 1);
+    if (strategy_.has_modes && !is_focused()) brancher_.note_progress(learnt.conflict_level - 1);
   }
   if (strategy_.d_way && level >= cube_level_) {
     refuted_variable_ = positive(std::ranges::find(path_, level + 1, &Step::level)->atom.var);

@@ -117,7 +117,7 @@ class Cores(Engine):
 
     def _may_try(self, ticks: int = 0) -> bool:
         is_affordable = 2 * (self._trial_ticks + ticks) < self._ticks + self._kernel.ticks_used
-        return bool(tuning.X6) and is_affordable and self._kernel.has_ticks_left(tuning.MOST_REPLAY_TICKS)
+        return is_affordable and self._kernel.has_ticks_left(tuning.MOST_REPLAY_TICKS)
 
     def _minimised(self, core: Ints) -> Ints:
         """The lightest terms go first, since they set what the core gains."""

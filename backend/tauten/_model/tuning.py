@@ -37,8 +37,8 @@ MOST_DEGREE_LINKS = 20_000
 """Occurrences. Past this, telling which constraints are still open costs dom/wdeg more than it gains."""
 ACTIVITY_DECAY = 0.95
 """Factor for each conflict. MiniSat's."""
-X0 = X6 = 1
-X1 = X2 = X3 = X4 = X5 = X7 = 0
+TARGET_PATIENCE = 1000
+"""Conflicts. A target that no trail has beaten for so long gives way to the next trail."""
 MODE_TURN = 500
 """Nogoods. The first turn of each mode, and what each later one adds."""
 LEAST_FOCUSED_RUN = 20
@@ -84,6 +84,8 @@ CLEAR_LEAD = 2
 
 DEEPEST_MINIMISATION = 30
 """Levels of recursion. Deeper proofs that an atom is implied are rare."""
+SHRINKING_STEPS = 3
+"""Resolutions for each atom of a level. The one that implies them all is near, if there is one."""
 FIRST_CLAUSE_LIMIT = 6000
 """Clauses. Few keep propagation fast while the search is young."""
 CLAUSE_LIMIT_STEP = 400
@@ -110,9 +112,9 @@ NEIGHBOURHOOD_SHARES = (0.06, 8)
 NEIGHBOURHOOD_PROMISE = 0.3
 """Merit at the start. Enough turns for the sizes to settle."""
 NEIGHBOURHOOD_FAILURES = 100
-"""Failures. Many quick neighbourhoods beat a few thorough ones."""
+"""Failures, in a stated or a relaxed one. Many quick neighbourhoods beat a few thorough ones."""
 ADAPTIVE_FAILURES = 30
-"""Failures. Many quick neighbourhoods beat a few thorough ones."""
+"""Failures, in an adaptive one. It did better than 8 and than 100."""
 NEIGHBOURHOOD_STEP_TICKS = 200_000
 """Ticks. How often the failures are counted."""
 NEIGHBOURHOOD_SIZES = (0.2, 0.9)

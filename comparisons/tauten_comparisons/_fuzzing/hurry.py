@@ -3,6 +3,8 @@ of propagator. No threshold can change an answer, so the answers must be the sam
 
 from __future__ import annotations
 
+import zlib
+
 from tauten._model import tuning
 from tauten_flatzinc._run import run_text
 
@@ -12,7 +14,7 @@ HURRIED = {
     "ANNOTATION_LEAD": 100,
     "NEIGHBOURHOOD_STEP_TICKS": 100,
     "NEIGHBOURHOOD_SETUP_TICKS": 10,
-    "NEIGHBOURHOOD_FAILURES": 4,
+    "ADAPTIVE_FAILURES": 4,
     "NEIGHBOURHOOD_SHARES": (8, 8),
     "STALL_FOR_SIDEWAYS": 1,
     "FLOATING_WIDTH": 3,
@@ -37,8 +39,10 @@ BLOCKING = ("--eliminate", "--var-order", "--branching", "--learning", "--local-
 
 
 def run_hurried(source: bytes, arguments: list[str]) -> str:
-    usual = {name: getattr(tuning, name) for name in HURRIED}
-    vars(tuning).update(HURRIED)
+    # At times the model counts as too large for a second kernel.
+    changes = HURRIED | ({} if zlib.crc32(source) % 6 else {"MOST_ARGUMENTS_LOADED_TWICE": 0})
+    usual = {name: getattr(tuning, name) for name in changes}
+    vars(tuning).update(changes)
     try:
         return run_text(source, ["--eliminate", "off", *arguments])
     finally:

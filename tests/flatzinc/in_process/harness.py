@@ -208,7 +208,7 @@ class RandomModel:
         return "\n".join([*lines, f"solve{self.annotation()} {goal};"])
 
 
-def solve(text, expected, shown=None, **settings):
+def solve(text, expected, shown=None, is_run=True, **settings):
     """The rows that the kernel reports. In the checked build, every explanation is tested on `expected`."""
     document = read_bytes(text.encode())
     model = translate(document)
@@ -224,6 +224,8 @@ def solve(text, expected, shown=None, **settings):
     if settings.relaxation in ("root", "search") and kernel.propagate(10**9):
         LoadedRelaxation(kernel, presolved, settings.seed)
         kernel.use_relaxation(Use.ROOT if settings.relaxation == "root" else Use.ALWAYS)
+    if not is_run:
+        return [], kernel
     outcome, count, values = kernel.run(10**9, 10**9)
     assert outcome == Outcome.EXHAUSTED, text
     reported = [*model.outputs, *[model.objective] * (model.objective is not None)]

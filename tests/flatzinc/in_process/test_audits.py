@@ -66,7 +66,7 @@ def optimise_covers(monkeypatch, fault, *flags, annotation=""):
 @only_checked
 def test_cores_and_neighbourhoods_keep_every_better_solution(monkeypatch, turns):  # noqa: F811
     optimise_covers(monkeypatch, Fault.NONE, *SEARCH_ONLY)
-    assert turns["_relax"] and turns["_kept"]
+    assert turns["_relax"] and turns["_start"]
 
 
 @only_checked

@@ -6,7 +6,8 @@ from collections import Counter
 
 import pytest
 
-from tauten._engines import cores, neighbourhoods
+from tauten._engines import cores
+from tauten._engines.neighbourhoods import adaptive, stated
 from tauten._model import tuning
 from tests.flatzinc.in_process.harness import SEEDS
 from tests.flatzinc.in_process.printed import COMPLETE, run
@@ -20,7 +21,7 @@ def turns(monkeypatch):
     monkeypatch.setattr(tuning, "SLICE_TICKS", 300)
     monkeypatch.setattr(tuning, "NEIGHBOURHOOD_STEP_TICKS", 200)
     taken = Counter()
-    for owner, name in ((cores.Cores, "_relax"), (neighbourhoods.Neighbourhoods, "_kept")):
+    for owner, name in ((cores.Cores, "_relax"), (stated.StatedNeighbourhoods, "_kept"), (adaptive.Neighbourhoods, "_start")):
         original = getattr(owner, name)
         monkeypatch.setattr(owner, name, lambda *a, f=original, name=name: (taken.update([name]), f(*a))[1])
     return taken
@@ -63,7 +64,7 @@ def test_the_optimum_is_proved_whichever_search_finds_it(turns):
         costs = printed.values("cost")
         assert (costs[-1], printed.status) == (optimum, COMPLETE), seed
         assert costs == sorted(set(costs), reverse="minimize" in text)
-    assert turns["_relax"] and turns["_kept"]
+    assert turns["_relax"] and turns["_start"]
 
 
 def test_relax_and_reconstruct_searches_neighbourhoods_and_stays_complete(turns):
@@ -115,7 +116,7 @@ def test_a_leading_annotation_goes_first_and_then_takes_turns(turns, monkeypatch
     for flags, (text, optimum, _) in itertools.product((SEARCH_ONLY[1:], ("-i",)), cases):
         printed = run(text, *flags)
         assert (printed.values("cost")[-1], printed.status) == (optimum, COMPLETE)
-    assert turns["_kept"] and turns["_relax"]
+    assert turns["_start"] and turns["_relax"]
 
 
 def test_an_annotation_leads_to_the_end_of_an_enumeration(turns, monkeypatch):

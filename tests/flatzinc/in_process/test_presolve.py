@@ -71,6 +71,29 @@ def with_exclusions(seed):
     return model
 
 
+def with_implications(seed):
+    """Clauses of two literals, some of which form cycles."""
+    model = RandomModel(seed)
+    flags = [declare(model) for _ in range(5)]
+    ring = [(x, model.random.random() < 0.5) for x in model.random.sample(flags, 3)]
+    pairs = [((x, not sign), after) for (x, sign), after in zip(ring, ring[1:] + ring[:1], strict=True)]
+    pairs += [[(x, model.random.random() < 0.5) for x in model.random.sample(flags, 2)] for _ in range(2)]
+    for pair in pairs[model.random.random() < 0.2 :]:
+        require(model, "bool_clause", *([x for x, sign in pair if sign == side] for side in (True, False)))
+    return model
+
+
+def with_orders(seed):
+    """Comparisons both ways, of variables that may or may not have to differ."""
+    model = RandomModel(seed)
+    x, y, z, alias = (declare(model, range(3)) for _ in range(4))
+    require(model, "int_lin_eq", [1, -1], [alias, x], model.random.choice((0, 0, 1)))
+    require(model, "fzn_all_different_int", model.random.choice(([alias, y, z], [alias, y], [y, z])))
+    for first, second in ((x, y), (y, x), (y, x)):
+        require(model, "int_lin_le_reif", [1, -1], [first, second], model.random.randint(-1, 1), declare(model))
+    return model
+
+
 def with_disequalities(seed):
     """Cliques, sums that share terms, and a relation that runs through two definitions."""
     model = RandomModel(seed)
@@ -121,7 +144,7 @@ def holds(block, values):
 def test_each_presolved_row_follows_from_its_origins():
     several = Counter()
     for seed, make in itertools.product(
-        range(SEEDS // 8), (with_repeats, with_exclusions, with_disequalities)
+        range(SEEDS // 8), (with_repeats, with_exclusions, with_disequalities, with_implications, with_orders)
     ):
         case = make(seed)
         problem = problem_of(text_with_outputs(case, case.variables))
@@ -142,7 +165,7 @@ def test_each_presolved_row_follows_from_its_origins():
 
 def test_the_passes_keep_every_solution_of_the_outputs():
     work = Counter()
-    for seed, make in itertools.product(range(SEEDS), (with_repeats, with_definitions, with_exclusions)):
+    for seed, make in itertools.product(range(SEEDS), (with_repeats, with_definitions, with_exclusions, with_implications, with_orders)):
         model = make(seed)
         shown = [x for x in model.variables if random.Random(f"{seed}{x}").random() < 0.6]
         text = text_with_outputs(model, shown)
@@ -151,8 +174,38 @@ def test_the_passes_keep_every_solution_of_the_outputs():
         assert sorted(found) == sorted({tuple(row[x.index] for x in shown) for row in model.solutions()}), (
             text
         )
-        work.update({name: int(printed.statistics[name]) > 0 for name in COUNTS if name != "restatedTables"})
+        work.update({name: int(printed.statistics[name]) > 0 for name in COUNTS if name not in ("restatedTables", "dominatedVariables")})
     assert min(work.values()) > 1
+
+
+def test_literals_on_a_cycle_and_opposite_orders_are_merged():
+    cycle = "var bool: a; var bool: b; var bool: c; constraint bool_clause([b],[a]);"
+    cycle += "constraint bool_clause([],[b,c]); constraint bool_clause([c,a],[]); solve satisfy;"
+    assert problem_of(cycle).presolved.counts["mergedVariables"] == 2
+    orders = "var 1..3: x; var 1..3: y; var bool: a :: output_var; var bool: b :: output_var;"
+    orders += "constraint int_lt_reif(x,y,a); constraint int_lt_reif(y,x,b);"
+    for differ, merged in (("", 0), ("constraint fzn_all_different_int([x,y]);", 1)):
+        assert problem_of(f"{orders}{differ}solve satisfy;").presolved.counts["mergedVariables"] == merged
+
+
+def test_dominated_variables_are_fixed_only_where_any_best_solution_will_do():
+    fixed = 0
+    for seed in range(3 * SEEDS):
+        model = RandomModel(seed)
+        chance = model.random
+        xs, flag = [declare(model, range(3)) for _ in range(4)], declare(model)
+        total = declare(model, range(chance.choice((-12, -12, -1)), chance.choice((13, 13, 2))))
+        require(model, "int_lin_eq", [*chance.choices((-1, 0, 1, 2), k=3), chance.choice((1, -1))], [*xs[:3], total], 0)
+        require(model, "int_lin_le", chance.choices((-1, 1), k=3), chance.sample(xs, 3), chance.randint(0, 2))
+        require(model, chance.choice(("int_le_imp", "int_le_reif")), chance.choice(xs), chance.choice(xs), flag)
+        text, solutions = text_with_outputs(model, model.variables), model.solutions()
+        for goal, best in (("minimize", min), ("maximize", max)):
+            printed = run(text.replace("satisfy", f"{goal} {total}"), "-s", "--eliminate", "off")
+            assert printed.values(str(total)) == [best(row[-1] for row in solutions)], text
+            fixed += int(printed.statistics["dominatedVariables"])
+        if seed < SEEDS // 2:
+            assert len(run(text, "-a").solutions) == len(solutions)
+    assert fixed > SEEDS
 
 
 def test_without_presolve_no_pass_runs():

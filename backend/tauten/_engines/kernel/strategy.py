@@ -86,7 +86,7 @@ def choose_strategy(stated: StatedSearch, settings: Settings) -> Strategy:
             restarts or Restarts(RestartKind.GEOMETRIC, tuning.RESTART_SCALE, tuning.RESTART_GROWTH),
             learning,
         )
-    has_modes = restarts is None and bool(tuning.X0)
+    has_modes = restarts is None
     restarts = restarts or Restarts(RestartKind.LUBY, tuning.RESTART_SCALE)
     return Strategy(Guide.ALTERNATE, restarts, learning, follow_best=True, probes_from=0, has_modes=has_modes)
 
