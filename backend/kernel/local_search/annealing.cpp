@@ -46,6 +46,10 @@ void Annealing::start_round() {
     network_.reset(best_);
   }
   const auto between = [&](double low, double high) { return low * std::pow(high / low, random_.share()); };
+  // No one setting suits all models, so each round draws its own.
+  chain_share_ = 1 - between(1 / tuning_.longest_chains, 1 / tuning_.shortest_chains);
+  forgetting_ = 1 + between(tuning_.least_forgetting,
+                            is_solved() ? 2 * tuning_.least_forgetting : tuning_.most_forgetting);
   if (!is_solved()) {
     temperature_ = between(0.25, 1) * tuning_.hottest;
     cooling_ = 1;
@@ -105,8 +109,8 @@ void Annealing::attempt() {
       note_record();
       return;
     }
-    jump = random_.share() < tuning_.chain_share && price * rise <= allowance + pressure_ ? next_jump()
-                                                                                          : std::nullopt;
+    jump =
+        random_.share() < chain_share_ && price * rise <= allowance + pressure_ ? next_jump() : std::nullopt;
   }
   network_.undo();
   moves_.learn(false);
@@ -137,7 +141,7 @@ void Annealing::reweigh() {
   idle_moves_ = 0;
   for (const int32_t node : network_.violated())
     network_.weight(node) += tuning_.weight_step * pressure_ + tuning_.weight_growth * network_.weight(node);
-  pressure_ *= network_.violated().empty() ? tuning_.pressure_when_feasible : tuning_.pressure_when_violated;
+  pressure_ *= network_.violated().empty() ? tuning_.pressure_when_feasible : forgetting_;
   const bool is_heavy =
       std::ranges::any_of(network_.violated(), [&](int32_t node) { return network_[node].weight > 1e12; });
   if (pressure_ < 2 && !is_heavy) return;

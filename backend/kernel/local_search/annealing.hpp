@@ -53,6 +53,8 @@ class Annealing {
   int64_t changes_ = 0;
   double temperature_ = 0;
   double cooling_ = 1;
+  double chain_share_ = 0;  // The chance that a rejected move goes on.
+  double forgetting_ = 1;
   int64_t round_length_ = 0;
   int64_t moves_left_ = 0;
   int64_t idle_moves_ = 0;

@@ -19,12 +19,14 @@ struct Settings {
   double hottest = table.at("HOTTEST");
   double coldest = table.at("COLDEST");
   double repair_share = table.at("REPAIR_SHARE");
-  double chain_share = table.at("CHAIN_SHARE");
+  double shortest_chains = table.at("SHORTEST_CHAINS");
+  double longest_chains = table.at("LONGEST_CHAINS");
   double weight_step = table.at("WEIGHT_STEP");
   double weight_growth = table.at("WEIGHT_GROWTH");
   double least_weight = table.at("LEAST_WEIGHT");
   double pressure_when_feasible = table.at("PRESSURE_WHEN_FEASIBLE");
-  double pressure_when_violated = table.at("PRESSURE_WHEN_VIOLATED");
+  double least_forgetting = table.at("LEAST_FORGETTING");
+  double most_forgetting = table.at("MOST_FORGETTING");
 };
 
 }  // namespace tauten::local

@@ -170,7 +170,7 @@ std::optional<Atom> Search::choose_freely() {
   brancher_.aim_at_target(strategy_.has_modes && !is_focused() && !is_aside());
   if (is_focused()) return brancher_.choose(true, strategy_.follow_best);
   const bool by_activity = !assumptions_.empty() || is_relaxed || strategy_.guide == Guide::Activity ||
-                           (strategy_.guide == Guide::Alternate && run_ % 2 == 0);
+                           (strategy_.guide == Guide::Alternate && run_ % 3 != 1);
   return brancher_.choose(by_activity, (by_activity || frame_) && strategy_.follow_best);
 }
 

@@ -23,7 +23,8 @@
 
 namespace tauten {
 
-// Matches `Guide` in `_model/annotations.py`. Alternate changes between the first two at each restart. The
+// Matches `Guide` in `_model/annotations.py`. Alternate gives the phases one run in three, and
+// activity the rest. The
 // last two follow the relaxation, and activity where that has nothing to say.
 enum class Guide : uint8_t { Phases, Activity, Alternate, PseudoCosts, Dive };
 

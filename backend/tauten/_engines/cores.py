@@ -97,7 +97,9 @@ class Cores(Engine):
             if len(assumed) or (self._stratum == 1 and self._awake_count == len(self._variables)):
                 break
             self._widen()
-        self._assumed = assumed[np.argsort(-self._weights[assumed], kind="stable")]
+        # A wide term often stands for a sum of many things, whose cores are long and hard to find.
+        widths = (self._maxima() - self._lows)[assumed]
+        self._assumed = assumed[np.lexsort((np.log2(widths).astype(int), -self._weights[assumed]))]
         self._assume_lows(self._assumed)
 
     def _assume_lows(self, terms: Ints) -> None:

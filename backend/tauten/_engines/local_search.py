@@ -51,6 +51,8 @@ class LocalSearch(Engine):
         least, trying, most = tuning.LOCAL_SEARCH_SHARES
         ticks = self._search.ticks() if self._search else 0
         hope = min((self._progress_at + tuning.LOCAL_SEARCH_TRIAL) / (ticks + 1), 1) ** 3
+        if not state.best:
+            least = max(least, tuning.ROTATION_SHARES[self._problem.model.objective is not None])
         return Shares(least + trying * hope, most)
 
     @property

@@ -2,11 +2,12 @@
 
 One order is often stuck where another walks straight through, and what each learns serves them all. With an
 objective, each order has one try even after that, since a greedy order can be far better than the first
-solution. Their lengths follow Luby's sequence.
+solution. Their lengths follow Luby's sequence, and their share fades.
 """
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count
@@ -66,6 +67,7 @@ class Rotation(Engine):
         if not self._kernel.strategy.learning or (state.best and self._count > len(_ORDERS)):
             return None
         share = tuning.ROTATION_SHARES[self._problem.model.objective is not None and not state.best]
+        share /= math.sqrt(1 + self._count // len(_ORDERS))
         return Shares(share, share)
 
     def run(self, ticks: int, state: State) -> Report:
@@ -77,7 +79,9 @@ class Rotation(Engine):
                 self._start(self._try)
             failures = kernel.failures
             outcome = kernel.run(tuning.NEIGHBOURHOOD_STEP_TICKS)
-            self._try.failures_left -= kernel.failures - failures
+            # With a solution at hand, only a greedy order's first dives are worth having.
+            weight = tuning.RESTART_SCALE / tuning.DIVE_FAILURES if state.best else 1
+            self._try.failures_left -= weight * (kernel.failures - failures)
             if outcome == Outcome.ASSUMPTIONS_REFUTED or self._try.failures_left <= 0:
                 self._try = None
         return kernel.end_turn()

@@ -183,7 +183,7 @@ LEAST_CORE_TERMS = 3
 # Local search, and other orders
 
 ROTATION_SHARES = (0.15, 0.6)
-"""Shares, and where an objective has no solution yet. Without one, the model may be unsatisfiable."""
+"""Shares until there is a solution, for local search too: without an objective, where there may be none, and with."""
 LOCAL_SEARCH_HEAD_START = 15 * SLICE_TICKS
 """Ticks. Easy models end before the network is built."""
 LOCAL_SEARCH_TICKS_PER_ARGUMENT = 500
@@ -208,9 +208,11 @@ COLDEST = 0.005
 """Usual changes of cost. Near an optimum, the steps that matter are far smaller than the usual one."""
 REPAIR_SHARE = 0.8
 """Share of the moves, while a constraint is violated. The others open new ways."""
-CHAIN_SHARE = 0.7
-"""Chance that a rejected move goes on. Chains then have three steps or so."""
-MOST_BROKEN = 6
+SHORTEST_CHAINS = 1.6
+"""Steps, on average over a round. Where single changes do, longer ones only cost time."""
+LONGEST_CHAINS = 10
+"""Steps, on average over a round. In a tight packing, one piece displaces the next."""
+MOST_BROKEN = 10
 """Constraints. A chain that has broken more will not mend them."""
 WEIGHT_STEP = 0.5
 """Usual changes of cost. What a violated constraint gains at a local minimum."""
@@ -220,8 +222,10 @@ LEAST_WEIGHT = 0.5
 """Usual changes of cost. Lighter constraints would all be broken at once."""
 PRESSURE_WHEN_FEASIBLE = 1.004
 """Divisor of the weights, while nothing is violated. The best solutions lie at the edge."""
-PRESSURE_WHEN_VIOLATED = 1.0005
-"""Divisor of the weights, at a local minimum. Old lessons fade."""
+LEAST_FORGETTING = 0.0003
+"""Share of each weight, lost at a local minimum. Old lessons fade."""
+MOST_FORGETTING = 0.02
+"""The same, in some rounds before there is a solution. Only the latest violations then count."""
 
 # Optional propagators
 

@@ -14,6 +14,7 @@ from tauten._model.model import TRUE, Model
 from tauten_flatzinc._arguments import FIRST_VARIABLE
 from tauten_flatzinc._document import Document, Item, ItemKind, VariableType
 from tauten_flatzinc._sets import is_set_predicate
+from tauten_flatzinc._sets.bulk import add_in_bulk
 from tauten_flatzinc._sets.constraints import SetConstraints
 from tauten_flatzinc._sets.layout import MOST_BOOLEANS, SetLayout, set_layouts
 from tauten_flatzinc._sets.operands import Bits, Constant, SetOperand, Slots, TooWide, Unknown, Value
@@ -36,9 +37,10 @@ def add_sets(document: Document, model: Model) -> Ints:
     is_taken[asks] = (
         document.item_kind[document.span_start[document.constraint_call[asks]] + 1] == ItemKind.VARIABLE
     )
+    is_left = is_taken & ~add_in_bulk(document, model, layouts)
     draft = Draft(model)
     translator = _Translator(document, Gates(draft), layouts)
-    for constraint in np.flatnonzero(is_taken).tolist():
+    for constraint in np.flatnonzero(is_left).tolist():
         draft.origin = constraint
         span = int(document.constraint_call[constraint])
         name = document.text(document.span_name[span])

@@ -69,7 +69,8 @@ def _take_atoms(rows: Rows, block: Block) -> Mask:
     variables, row = lists.flat(), lists.row_of_each()
     is_open = rows.lower[variables] < rows.upper[variables]
     is_lone = is_open & (totals(lists, ints(is_open)) == 1)[row] & (np.abs(coefficients) == 1)
-    is_lone &= rows.upper[variables] - rows.lower[variables] > 1
+    is_wide = rows.upper[variables] - rows.lower[variables] > 1
+    is_lone &= is_wide | (block.scalars("relation") != Relation.AT_MOST)[row]
     taken, x, sign = row[is_lone], variables[is_lone], coefficients[is_lone]
     bound = (
         sign
@@ -81,15 +82,16 @@ def _take_atoms(rows: Rows, block: Block) -> Mask:
     atoms[is_bound] = rows.at_least(x[is_bound], (bound + (sign > 0))[is_bound])
     atoms[~is_bound] = rows.equals(x[~is_bound], bound[~is_bound])
     is_negated = ints((is_bound & (sign > 0)) | (relation == Relation.DIFFERS))
-    _tie_controls(rows, block[taken], rows.images(atoms, 1 - 2 * is_negated, is_negated))
+    _tie_controls(rows, block[taken], rows.images(atoms, 1 - 2 * is_negated, is_negated), is_wide[is_lone])
     return np.isin(np.arange(len(block)), taken)
 
 
-def _tie_controls(rows: Rows, block: Block, truths: Ints) -> None:
+def _tie_controls(rows: Rows, block: Block, truths: Ints, is_own_column: Mask) -> None:
+    """Over two values, a truth is its variable's column, which may itself come to stand for another."""
     control, is_reified = block.scalars("control"), block.scalars("mode") == Control.EQUIVALENT
     views = rows.views
     base = views.base[control]
-    is_free = is_reified & (rows.lower[control] < rows.upper[control]) & (rows.stands_for[base] == NO_COLUMN)
+    is_free = is_own_column & is_reified & (rows.lower[control] < rows.upper[control]) & (rows.stands_for[base] == NO_COLUMN)
     firsts = np.flatnonzero(is_free)[np.unique(base[is_free], return_index=True)[1]]
     sign = views.sign[control[firsts]]
     rows.stands_for[base[firsts]] = rows.images(truths[firsts], sign, -sign * views.offset[control[firsts]])
