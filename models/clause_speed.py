@@ -1,6 +1,6 @@
 """The clause learner beside CaDiCaL, on generated sets of clauses. It needs the extra `compare`.
 
-    python models/clause_speed.py
+python models/clause_speed.py
 """
 
 import itertools
@@ -12,7 +12,7 @@ from pysat.solvers import Cadical195
 
 from tauten_flatzinc._run import run_text
 
-ALONE = "-s -f --eliminate off --relaxation off --local-search off --symmetry off --learning on".split()
+ALONE = ["-s", "-f", "--eliminate", "off", "--relaxation", "off", "--local-search", "off", "--symmetry", "off", "--learning", "on"]
 
 
 def random_clauses(seed, count, width, ratio):

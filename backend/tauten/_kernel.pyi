@@ -18,7 +18,13 @@ class Kernel:
         self, forward_checking: bool, search: int | None, light: bool, most_triangles: int
     ) -> None: ...
     def set_table_level(
-        self, tabular_reduction: bool, method: int | None, full: bool, binary: bool, bytes: int, chooses_form: bool
+        self,
+        tabular_reduction: bool,
+        method: int | None,
+        full: bool,
+        binary: bool,
+        bytes: int,
+        chooses_form: bool,
     ) -> None: ...
     def set_singletons(self, mode: int, variables: Ints) -> None: ...
     def set_adaptation(self, policy: int, named_families: list[int]) -> None: ...
@@ -78,6 +84,9 @@ class Kernel:
         """Search on. Returns why it stopped, how many solutions it found, and all their variables."""
 
     def ticks(self) -> int: ...
+    def size(self) -> int:
+        """Its variables and propagators together."""
+
     def charge(self, ticks: int) -> None:
         """For work that was done in Python."""
 
@@ -292,7 +301,14 @@ class Simplex:
 
 class LocalSearch:
     def __init__(
-        self, nodes: Ints, operands: Ints, constants: Ints, groups: Ints, cost: int, seed: int, tuning: dict[str, float]
+        self,
+        nodes: Ints,
+        operands: Ints,
+        constants: Ints,
+        groups: Ints,
+        cost: int,
+        seed: int,
+        tuning: dict[str, float],
     ) -> None:
         """The arrays are those of `Nodes`. `cost` is the place of an operand, or -1."""
 

@@ -79,7 +79,9 @@ class SolutionFormat:
         return place if isinstance(place, slice) else slice(place, place + 1)
 
     def arrays(self) -> list[Ints]:
-        return [self.variables[self.columns(name)].reshape(shape) for name, shape in self.shapes.items() if shape]
+        return [
+            self.variables[self.columns(name)].reshape(shape) for name, shape in self.shapes.items() if shape
+        ]
 
     def is_boolean(self, name: str) -> bool:
         flags = self._is_boolean[self.columns(name)]

@@ -215,6 +215,7 @@ class Kernel {
   }
 
   int64_t ticks() const { return engine_.ticks; }
+  int64_t size() const { return engine_.variable_count() + engine_.propagator_count(); }
   void charge(int64_t ticks) { engine_.ticks += ticks; }
   void forget_solution() { search_.forget_solution(); }
   void retract() { search_.retract(); }

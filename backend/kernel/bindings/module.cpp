@@ -57,6 +57,7 @@ NB_MODULE(_kernel, module) {
       .def("root_minima", &Kernel::root_minima)
       .def("add_total", &Kernel::add_total)
       .def("ticks", &Kernel::ticks)
+      .def("size", &Kernel::size)
       .def("charge", &Kernel::charge)
       .def("forget_solution", &Kernel::forget_solution)
       .def("retract", &Kernel::retract)

@@ -44,6 +44,7 @@ struct Tuning {
   double least_compression = real("LEAST_COMPRESSION");
   int64_t least_watched_rows = whole("LEAST_WATCHED_ROWS");
   int64_t least_watched_values = whole("LEAST_WATCHED_VALUES");
+  int64_t most_packing_literals = whole("MOST_PACKING_LITERALS");
   int64_t first_clause_limit = whole("FIRST_CLAUSE_LIMIT");
   int64_t clause_limit_step = whole("CLAUSE_LIMIT_STEP");
   int64_t most_clause_limit = whole("MOST_CLAUSE_LIMIT");

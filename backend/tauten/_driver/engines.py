@@ -32,7 +32,15 @@ MakeEngine: TypeAlias = Callable[[Problem, SharedKernel, State], Engine]
 ELIMINATING: tuple[MakeEngine, ...] = (Buckets, Branching, Decomposition, Lists, Fringe)
 """In a parallel search, the other drivers do not have these."""
 
-IN_OWN_KERNELS: tuple[MakeEngine, ...] = (BranchAndCut, Dives, BoundProbes, Backtracking, BinarySearch, LocalSearch, Symmetry)
+IN_OWN_KERNELS: tuple[MakeEngine, ...] = (
+    BranchAndCut,
+    Dives,
+    BoundProbes,
+    Backtracking,
+    BinarySearch,
+    LocalSearch,
+    Symmetry,
+)
 """Nor these."""
 
 SEARCHING: tuple[MakeEngine, ...] = (TreeSearch, StatedNeighbourhoods, Neighbourhoods, Cores, Rotation)

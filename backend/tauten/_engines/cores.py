@@ -99,7 +99,7 @@ class Cores(Engine):
             self._widen()
         # A wide term often stands for a sum of many things, whose cores are long and hard to find.
         widths = (self._maxima() - self._lows)[assumed]
-        self._assumed = assumed[np.lexsort((np.log2(widths).astype(int), -self._weights[assumed]))]
+        self._assumed = assumed[np.lexsort((np.frexp(widths)[1], -self._weights[assumed]))]
         self._assume_lows(self._assumed)
 
     def _assume_lows(self, terms: Ints) -> None:
@@ -111,7 +111,11 @@ class Cores(Engine):
         """Under the present assumptions. Trials together take no more ticks than the cores themselves."""
         kernel, outcome = self._kernel, Outcome.PAUSED
         start, limit = kernel.raw.ticks(), kernel.failures + tuning.CORE_TRIAL_FAILURES
-        while outcome == Outcome.PAUSED and kernel.failures < limit and self._may_try(kernel.raw.ticks() - start):
+        while (
+            outcome == Outcome.PAUSED
+            and kernel.failures < limit
+            and self._may_try(kernel.raw.ticks() - start)
+        ):
             outcome = kernel.run(tuning.NEIGHBOURHOOD_STEP_TICKS // 8, stop_at_solution=True)
         kernel.raw.charge(tuning.NEIGHBOURHOOD_SETUP_TICKS // 10)
         self._trial_ticks += kernel.raw.ticks() - start

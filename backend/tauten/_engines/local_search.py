@@ -6,6 +6,8 @@ try first. From then on it anneals, now and then from the best solution of any e
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from tauten import _kernel
@@ -44,6 +46,7 @@ class LocalSearch(Engine):
         self._search: _kernel.LocalSearch | None = None
         self._offered: int | None = None
         self._fewest_violated: int | None = None
+        self._milestone = math.inf
         self._progress_at = 0
 
     def shares(self, state: State) -> Shares:
@@ -79,7 +82,9 @@ class LocalSearch(Engine):
                 problem.presolved.restore(solutions)
                 solutions = problem.restored(solutions)
         elif violated != self._fewest_violated and not state.best:
-            self._kernel.suggestion, self._progress_at = self._best(search), search.ticks()
+            self._kernel.suggestion = self._best(search)
+            if violated < self._milestone:
+                self._milestone, self._progress_at = violated * tuning.LOCAL_SEARCH_PROGRESS, search.ticks()
         self._fewest_violated = violated
         bound = None if model.objective is None else self._kernel.raw.objective_bound()
         return Report(search.ticks() - before + 1, solutions, bound if self._kernel.is_idle else None)

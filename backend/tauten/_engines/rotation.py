@@ -44,6 +44,7 @@ class _Try:
     order: tuple[Variable, Value]
     failures_left: float
     suggestion: Ints | None
+    ticks: int = 0
 
 
 class Rotation(Engine):
@@ -77,12 +78,15 @@ class Rotation(Engine):
             if not (self._try and is_resumed):
                 self._try, is_resumed = self._try or next(self._tries), True
                 self._start(self._try)
-            failures = kernel.failures
+            failures, before = kernel.failures, kernel.raw.ticks()
             outcome = kernel.run(tuning.NEIGHBOURHOOD_STEP_TICKS)
             # With a solution at hand, only a greedy order's first dives are worth having.
             weight = tuning.RESTART_SCALE / tuning.DIVE_FAILURES if state.best else 1
             self._try.failures_left -= weight * (kernel.failures - failures)
-            if outcome == Outcome.ASSUMPTIONS_REFUTED or self._try.failures_left <= 0:
+            self._try.ticks += kernel.raw.ticks() - before
+            is_long = self._try.ticks > max(tuning.SLICE_TICKS, state.ticks // len(_ORDERS))
+            is_stuck = self._try.failures_left <= 0 or (is_long and kernel.failures > failures)
+            if outcome == Outcome.ASSUMPTIONS_REFUTED or is_stuck:
                 self._try = None
         return kernel.end_turn()
 
@@ -111,9 +115,14 @@ class Rotation(Engine):
             variables = decisions if lap % 2 else every
             for choice, value in _ORDERS:
                 self._count += 1
-                order = Variable.INPUT_ORDER if len(variables) > tuning.MOST_FOR_DYNAMIC_ORDER else choice, value
+                order = (
+                    Variable.INPUT_ORDER if len(variables) > tuning.MOST_FOR_DYNAMIC_ORDER else choice,
+                    value,
+                )
                 failures = lengths.failures_allowed((lap + 1) // 2)
                 if (suggestion := self._kernel.suggestion) is not None:
                     self._kernel.suggestion = None
                     yield _Try(decisions, order, failures, suggestion)
-                yield _Try(variables if lap == 1 else self._random.permutation(variables), order, failures, None)
+                yield _Try(
+                    variables if lap == 1 else self._random.permutation(variables), order, failures, None
+                )

@@ -47,9 +47,7 @@ class Plan:
         self.search = (
             [
                 decision
-                for engine in self._made(
-                    engines_for(problem, SEARCHING + IN_OWN_KERNELS)
-                )
+                for engine in self._made(engines_for(problem, SEARCHING + IN_OWN_KERNELS))
                 for decision in engine.plan()
             ]
             if is_searched

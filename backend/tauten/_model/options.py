@@ -162,7 +162,9 @@ class Option:
     @property
     def samples(self) -> tuple[tuple[str, ...], ...]:
         """Uses of the option that must leave every answer the same."""
-        return tuple((self.flag, str(choice)) for choice in (*self.choices, *self.tried) if choice not in self.partial)
+        return tuple(
+            (self.flag, str(choice)) for choice in (*self.choices, *self.tried) if choice not in self.partial
+        )
 
 
 def choice_index(settings: Settings, name: str) -> int:

@@ -125,12 +125,12 @@ MOST_FREED_RUNS = 3
 """Runs of variables. A few, so that one can trade with another."""
 STATED_SHARE = 3
 """Share. For the neighbourhoods or restarts that a model asks for. The tree search keeps a quarter."""
-STEADY_NEIGHBOURHOOD_SHARE = 0.5
-"""Share. What a long run adds to the least, and twice that just after a better solution."""
-PATIENCE_WITH_PROOFS = 200 * SLICE_TICKS
+STEADY_NEIGHBOURHOOD_SHARE = 0.8
+"""Share. What a long run adds to the least, and so does a better solution in its last stretch."""
+PATIENCE_WITH_PROOFS = 800 * SLICE_TICKS
 """Ticks. A proof that has not ended by then may never, and a better solution is then the only gain."""
 MOST_ARGUMENTS_LOADED_TWICE = 600_000
-"""Arguments of all constraints. A second kernel for more would take hundreds of megabytes."""
+"""Arguments of all constraints, or twice the variables and propagators. A second kernel for more would take hundreds of megabytes."""
 NEIGHBOURHOOD_RESTART_SCALE = 10
 """Failures. A few restarts in each neighbourhood."""
 NEIGHBOURHOOD_SETUP_TICKS = 20_000
@@ -182,16 +182,18 @@ LEAST_CORE_TERMS = 3
 
 # Local search, and other orders
 
-ROTATION_SHARES = (0.15, 0.6)
+ROTATION_SHARES = (0.1, 0.6)
 """Shares until there is a solution, for local search too: without an objective, where there may be none, and with."""
 LOCAL_SEARCH_HEAD_START = 15 * SLICE_TICKS
 """Ticks. Easy models end before the network is built."""
 LOCAL_SEARCH_TICKS_PER_ARGUMENT = 500
 """Ticks of head start. Building then costs the others about 5%."""
-LOCAL_SEARCH_SHARES = (0.05, 0.6, 3)
+LOCAL_SEARCH_SHARES = (0.05, 0.6, 6)
 """Shares: least, more while it makes progress, and most."""
-LOCAL_SEARCH_TRIAL = 10 * SLICE_TICKS
+LOCAL_SEARCH_TRIAL = 4 * SLICE_TICKS
 """Ticks. Where it pays, it shows within a few rounds."""
+LOCAL_SEARCH_PROGRESS = 0.6
+"""Factor on the violated constraints. Smaller gains come for long even where there is no solution."""
 VALUES_PER_TALLIED_VARIABLE = 8
 """Values. In a sparser all_different most sums would stay empty."""
 MOST_TALLIED = 1_000_000
@@ -282,6 +284,8 @@ OVERLAP_BYTES = (64 * 2**20, 256 * 2**20)
 
 LARGEST_PERMUTATION = 400
 """Variables. Saying that each value is taken needs their square in literals."""
+MOST_PACKING_LITERALS = 100_000
+"""Choices of a bin for an item. Each literal takes half a kilobyte, and is set at nearly every dive."""
 MOST_TASKS_FOR_PAIRS = 150
 """Tasks. Past this, a literal for each pair costs more than it teaches."""
 MOST_TASKS_FOR_EDGE_FINDING = 150

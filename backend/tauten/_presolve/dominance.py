@@ -53,7 +53,9 @@ def _freedoms(model: Model) -> Mask:
     return is_free
 
 
-def _lock_sums(model: Model, block: Block, is_two_way: Mask, is_free: Mask, is_objective_private: bool) -> None:
+def _lock_sums(
+    model: Model, block: Block, is_two_way: Mask, is_free: Mask, is_objective_private: bool
+) -> None:
     terms, relation = LinearTerms(model, block), block.scalars("relation")
     least, most = terms.least(), terms.most()
     is_one_way = (relation == Relation.AT_MOST) & ~is_two_way
@@ -65,7 +67,9 @@ def _lock_sums(model: Model, block: Block, is_two_way: Mask, is_free: Mask, is_o
         is_equation = relation[row] == Relation.EQUAL and model.unconditional(block)[row]
         if is_equation and abs(sign) == 1 and terms.is_moderate[row]:
             near, far = (least, most) if sign > 0 else (most, least)
-            is_one_way[row] = sign * (terms.sums(near)[row] - near[place] + far[place] - terms.bound[row]) >= 0
+            is_one_way[row] = (
+                sign * (terms.sums(near)[row] - near[place] + far[place] - terms.bound[row]) >= 0
+            )
             signs[row] = sign
     factors = terms.coefficients * signs[terms.row]
     for side, is_pressing in enumerate((factors < 0, factors > 0)):

@@ -53,7 +53,13 @@ class Presolved:
             rows.restore(solutions)
 
 
-def presolve(model: Model, stated: StatedSearch, settings: Settings, finds_cliques: bool = True, wants_any: bool = False) -> Presolved:
+def presolve(
+    model: Model,
+    stated: StatedSearch,
+    settings: Settings,
+    finds_cliques: bool = True,
+    wants_any: bool = False,
+) -> Presolved:
     counts, views, dead = dict.fromkeys(COUNTS, 0), Views.identity(model), list[DeadRows]()
     cliques: list[Block] = []
     circuits: list[Block] = []

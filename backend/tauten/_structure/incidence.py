@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from tauten._model.columns import Ints, Mask, Ragged, ints, starts_of
+from tauten._model.columns import Mask, Ragged, ints, starts_of
 from tauten._model.model import Model
 from tauten._presolve.views import Views
 from tauten._structure.definitions import Definitions

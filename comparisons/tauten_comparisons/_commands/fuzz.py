@@ -172,7 +172,17 @@ def _description(trial: Trial) -> str:
 def _save(episode: Episode, arguments: argparse.Namespace) -> None:
     assert episode.trial.finding is not None
     path = arguments.output / f"{episode.trial.finding.kind}-{episode.seed}{_SUFFIXES[arguments.level]}"
-    replay = shlex.join(["tauten-compare", "fuzz", "--solver", arguments.solver, *["--hurried"] * arguments.hurried, "--replay", str(path)])
+    replay = shlex.join(
+        [
+            "tauten-compare",
+            "fuzz",
+            "--solver",
+            arguments.solver,
+            *["--hurried"] * arguments.hurried,
+            "--replay",
+            str(path),
+        ]
+    )
     report = f"{_description(episode.trial)}\nreplay: {replay}\n"
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(

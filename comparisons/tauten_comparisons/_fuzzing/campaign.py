@@ -41,7 +41,9 @@ def episodes(
             case = random_case(seed, subject.predicates, subject.samples, generators)
             if subject.is_hurried and seed % 4:
                 # Most engines run only in a free search for one solution.
-                case = replace(case, arguments=("-f", *(word for word in case.arguments if word not in ("-a", "-f"))))
+                case = replace(
+                    case, arguments=("-f", *(word for word in case.arguments if word not in ("-a", "-f")))
+                )
             trial = trials.run(case)
             yield (
                 _shrunk(Episode(seed, trial), case, trials, seconds)

@@ -29,12 +29,21 @@ HURRIED = {
     "SYMMETRY_HEAD_START": 0,
     "SYMMETRY_TICKS_PER_ARGUMENT": 0,
     "SYMMETRY_SHARES": (10**6, 10**6),
+    "MOST_PACKING_LITERALS": 8,
     "LEAST_WATCHED_ROWS": 1,
     "LEAST_WATCHED_VALUES": 1,
     "LEAST_DIAGRAM_ROWS": 1,
     "LEAST_COMPRESSION": 0,
 }
-BLOCKING = ("--eliminate", "--var-order", "--branching", "--learning", "--local-search", "--symmetry", "--tables")
+BLOCKING = (
+    "--eliminate",
+    "--var-order",
+    "--branching",
+    "--learning",
+    "--local-search",
+    "--symmetry",
+    "--tables",
+)
 """Options that would keep those engines or propagators out."""
 
 

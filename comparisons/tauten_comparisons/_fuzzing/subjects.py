@@ -48,13 +48,19 @@ class Subject:
 def find_subject(label: str, scratch: Path, is_hurried: bool = False) -> Subject:
     name, flags = split_label(label)
     if is_hurried and (name != TAUTEN or "--cluster" in flags):
-        raise TautenError("--hurried changes the thresholds of Tauten in this process, and of no other solver")
+        raise TautenError(
+            "--hurried changes the thresholds of Tauten in this process, and of no other solver"
+        )
     if name == TAUTEN:
-        samples = [option.samples for option in OPTIONS if option.flag not in (*flags, *BLOCKING * is_hurried)]
+        samples = [
+            option.samples for option in OPTIONS if option.flag not in (*flags, *BLOCKING * is_hurried)
+        ]
         if not {"-p", "--cluster"} & set(flags):
             samples.append((("-p", "2"), ("-p", "3"), ("-p", "8")))
         predicates = [key for key in GENERATED if key in PREDICATES] + _ON_FLOATS_OR_SETS
-        return Subject(name, run_hurried if is_hurried else run_text, predicates, samples, tuple(flags), is_hurried)
+        return Subject(
+            name, run_hurried if is_hurried else run_text, predicates, samples, tuple(flags), is_hurried
+        )
     if name in REFERENCES:
         REFERENCES[name].engine()
         return Subject(name, partial(solver_command.run_text, REFERENCES[name]), GENERATED, (), tuple(flags))

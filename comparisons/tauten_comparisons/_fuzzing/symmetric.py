@@ -78,13 +78,21 @@ def _tasks(plan: Plan, lines: Lines) -> list[Variable]:
     return []
 
 
-_PARTS: list[Callable[[Plan, Lines], list[Variable]]] = [_sums, _totals, _differences, _meetings, _occurrences]
+_PARTS: list[Callable[[Plan, Lines], list[Variable]]] = [
+    _sums,
+    _totals,
+    _differences,
+    _meetings,
+    _occurrences,
+]
 _ON_NAMES = [_differences, _meetings, _occurrences]
 
 
 def symmetric(plan: Plan) -> Variable:
     plan.is_large = plan.is_spread = False
-    height, width, size = plan.random.choice([(2, 2, 4), (3, 2, 3), (3, 3, 2), (4, 1, 4), (5, 1, 3), (4, 2, 2)])
+    height, width, size = plan.random.choice(
+        [(2, 2, 4), (3, 2, 3), (3, 3, 2), (4, 1, 4), (5, 1, 3), (4, 2, 2)]
+    )
     low = plan.random.randint(-1, 1)
     rows = [[plan.amount(low + size - 1, low) for _ in range(width)] for _ in range(height)]
     columns = list(map(list, zip(*rows, strict=True)))

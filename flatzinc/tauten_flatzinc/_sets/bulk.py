@@ -52,7 +52,9 @@ def add_in_bulk(document: Document, model: Model, layouts: dict[int, SetLayout])
     _, first, width = shapes[sets[fits]].T
     members = Ragged(spread(first, width), starts_of(width), width)
     factors = members.with_values(np.ones_like(members.values)).appended(np.full(len(width), -1))
-    model.add_sums(members.appended(sizes[fits] + FIRST_VARIABLE), factors, Relation.EQUAL, 0, constraints[fits])
+    model.add_sums(
+        members.appended(sizes[fits] + FIRST_VARIABLE), factors, Relation.EQUAL, 0, constraints[fits]
+    )
     return is_taken
 
 
@@ -61,4 +63,6 @@ def _calls(document: Document, name: bytes, arity: int) -> tuple[Ints, Ints]:
     spans = document.constraint_call
     constraints = np.flatnonzero(document.named(name.__eq__) & (document.span_length[spans] == arity))
     items = document.span_start[spans[constraints], np.newaxis] + np.arange(arity)
-    return constraints, ints(np.where(document.item_kind[items] == ItemKind.VARIABLE, document.item_value[items], -1))
+    return constraints, ints(
+        np.where(document.item_kind[items] == ItemKind.VARIABLE, document.item_value[items], -1)
+    )

@@ -3,6 +3,7 @@ import os
 import pytest
 
 from tauten._kernel import CHECKED
+from tauten._model import tuning
 from tauten._model.options import OPTIONS
 from tauten_flatzinc._predicates import PREDICATES
 from tests.flatzinc.in_process.harness import SEEDS, RandomModel, mixed_model, solve
@@ -69,3 +70,12 @@ def test_the_audit_objects_to_an_explanation_that_rules_out_a_solution():
     assert kernel.explanations_checked() > 0
     with pytest.raises(RuntimeError, match="rules out a solution"):
         solve(text, [(1, 1)], learning="on")
+
+
+def test_bin_packing_without_literals_has_the_solutions_of_its_meaning(monkeypatch):
+    monkeypatch.setattr(tuning, "MOST_PACKING_LITERALS", 0)
+    for seed in range(4 * SEEDS):
+        model = RandomModel(f"packed {seed}")
+        model.add(("tauten_bin_packing_load", 4))
+        expected, text = model.solutions(), model.text()
+        assert sorted(solve(text, expected, learning=LEARNING[seed % 4 == 0])[0]) == expected, text

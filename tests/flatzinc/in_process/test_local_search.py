@@ -76,7 +76,9 @@ def test_it_finds_the_best_tour(name):
     tours = (each for each in itertools.permutations(range(1, count + 1)) if meaning(list(each), 1))
     best = min(prices[range(count), np.array(each) - 1].sum() for each in tours)
     text = "var -99..999: total;" + "".join(f"var 1..{count}: x{i}; var -3..30: p{i};" for i in range(count))
-    text += "".join(f"constraint array_int_element(x{i},{row},p{i});" for i, row in enumerate(prices.tolist()))
+    text += "".join(
+        f"constraint array_int_element(x{i},{row},p{i});" for i, row in enumerate(prices.tolist())
+    )
     text += f"constraint {name}([{','.join(f'x{i}' for i in range(count))}],1);"
     text += f"constraint int_lin_eq({[1] * count + [-1]},[{''.join(f'p{i},' for i in range(count))}total],0);"
     assert searched(text + "solve minimize total;", 1, 3_000_000) == ((best,), 0)
@@ -84,10 +86,16 @@ def test_it_finds_the_best_tour(name):
 
 def test_a_move_runs_along_an_automaton():
     """Counting modulo 7 ties every symbol to all the later states."""
-    moves = [each for state, symbol in itertools.product(range(7), (0, 1)) for each in (state, symbol, (state + symbol) % 7)]
+    moves = [
+        each
+        for state, symbol in itertools.product(range(7), (0, 1))
+        for each in (state, symbol, (state + symbol) % 7)
+    ]
     text = "var 0..30: total;" + "".join(f"var 0..1: x{i}; var 0..6: s{i};" for i in range(30))
     states = ["0", *(f"s{i}" for i in range(29)), "3"]
-    text += "".join(f"constraint tauten_table_int([{states[i]},x{i},{states[i + 1]}],{moves});" for i in range(30))
+    text += "".join(
+        f"constraint tauten_table_int([{states[i]},x{i},{states[i + 1]}],{moves});" for i in range(30)
+    )
     text += f"constraint int_lin_eq({[1] * 30 + [-1]},[{''.join(f'x{i},' for i in range(30))}total],0);"
     assert searched(text + "solve maximize total;", 1, 20_000_000) == ((24,), 0)
 

@@ -25,9 +25,13 @@ def project(seed):
     chance = random.Random(seed)
     durations, demands = ([chance.randint(1, 2) for _ in range(4)] for _ in range(2))
     lags = {i: chance.randint(0, 1) for i in chance.sample(range(4), chance.randint(2, 4))}
-    text = "".join(f"var 0..5: s{i};" for i in range(4)) + "".join(f"var {d}..{d}: d{i};" for i, d in enumerate(durations))
+    text = "".join(f"var 0..5: s{i};" for i in range(4)) + "".join(
+        f"var {d}..{d}: d{i};" for i, d in enumerate(durations)
+    )
     text += f"var 0..7: end; constraint tauten_cumulative([s0,s1,s2,s3],[d0,d1,d2,d3],{demands},2);"
-    text += "".join(f"constraint int_lin_le([1,-1],[s{i},end],{-durations[i] - lag});" for i, lag in lags.items())
+    text += "".join(
+        f"constraint int_lin_le([1,-1],[s{i},end],{-durations[i] - lag});" for i, lag in lags.items()
+    )
     solutions = [
         (*starts, *durations, end)
         for starts in itertools.product(range(6), repeat=4)
@@ -44,7 +48,10 @@ def test_each_frame_gives_its_own_optimum_whatever_came_before():
         kernel.prepare_sequences(np.arange(8) + FIRST_VARIABLE)
         for _ in range(12):
             base, ceiling = chance.choice(solutions), chance.randint(4, 7)
-            kept, (first, second, changed) = chance.sample(range(4), chance.randint(0, 2)), chance.sample(range(4), 3)
+            kept, (first, second, changed) = (
+                chance.sample(range(4), chance.randint(0, 2)),
+                chance.sample(range(4), 3),
+            )
             inside = [
                 x[8]
                 for x in solutions

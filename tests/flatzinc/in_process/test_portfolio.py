@@ -21,7 +21,11 @@ def turns(monkeypatch):
     monkeypatch.setattr(tuning, "SLICE_TICKS", 300)
     monkeypatch.setattr(tuning, "NEIGHBOURHOOD_STEP_TICKS", 200)
     taken = Counter()
-    for owner, name in ((cores.Cores, "_relax"), (stated.StatedNeighbourhoods, "_kept"), (adaptive.Neighbourhoods, "_start")):
+    for owner, name in (
+        (cores.Cores, "_relax"),
+        (stated.StatedNeighbourhoods, "_kept"),
+        (adaptive.Neighbourhoods, "_start"),
+    ):
         original = getattr(owner, name)
         monkeypatch.setattr(owner, name, lambda *a, f=original, name=name: (taken.update([name]), f(*a))[1])
     return taken

@@ -90,7 +90,9 @@ def with_orders(seed):
     require(model, "int_lin_eq", [1, -1], [alias, x], model.random.choice((0, 0, 1)))
     require(model, "fzn_all_different_int", model.random.choice(([alias, y, z], [alias, y], [y, z])))
     for first, second in ((x, y), (y, x), (y, x)):
-        require(model, "int_lin_le_reif", [1, -1], [first, second], model.random.randint(-1, 1), declare(model))
+        require(
+            model, "int_lin_le_reif", [1, -1], [first, second], model.random.randint(-1, 1), declare(model)
+        )
     return model
 
 
@@ -165,7 +167,9 @@ def test_each_presolved_row_follows_from_its_origins():
 
 def test_the_passes_keep_every_solution_of_the_outputs():
     work = Counter()
-    for seed, make in itertools.product(range(SEEDS), (with_repeats, with_definitions, with_exclusions, with_implications, with_orders)):
+    for seed, make in itertools.product(
+        range(SEEDS), (with_repeats, with_definitions, with_exclusions, with_implications, with_orders)
+    ):
         model = make(seed)
         shown = [x for x in model.variables if random.Random(f"{seed}{x}").random() < 0.6]
         text = text_with_outputs(model, shown)
@@ -174,7 +178,13 @@ def test_the_passes_keep_every_solution_of_the_outputs():
         assert sorted(found) == sorted({tuple(row[x.index] for x in shown) for row in model.solutions()}), (
             text
         )
-        work.update({name: int(printed.statistics[name]) > 0 for name in COUNTS if name not in ("restatedTables", "dominatedVariables")})
+        work.update(
+            {
+                name: int(printed.statistics[name]) > 0
+                for name in COUNTS
+                if name not in ("restatedTables", "dominatedVariables")
+            }
+        )
     assert min(work.values()) > 1
 
 
@@ -195,9 +205,17 @@ def test_dominated_variables_are_fixed_only_where_any_best_solution_will_do():
         chance = model.random
         xs, flag = [declare(model, range(3)) for _ in range(4)], declare(model)
         total = declare(model, range(chance.choice((-12, -12, -1)), chance.choice((13, 13, 2))))
-        require(model, "int_lin_eq", [*chance.choices((-1, 0, 1, 2), k=3), chance.choice((1, -1))], [*xs[:3], total], 0)
+        require(
+            model,
+            "int_lin_eq",
+            [*chance.choices((-1, 0, 1, 2), k=3), chance.choice((1, -1))],
+            [*xs[:3], total],
+            0,
+        )
         require(model, "int_lin_le", chance.choices((-1, 1), k=3), chance.sample(xs, 3), chance.randint(0, 2))
-        require(model, chance.choice(("int_le_imp", "int_le_reif")), chance.choice(xs), chance.choice(xs), flag)
+        require(
+            model, chance.choice(("int_le_imp", "int_le_reif")), chance.choice(xs), chance.choice(xs), flag
+        )
         text, solutions = text_with_outputs(model, model.variables), model.solutions()
         for goal, best in (("minimize", min), ("maximize", max)):
             printed = run(text.replace("satisfy", f"{goal} {total}"), "-s", "--eliminate", "off")

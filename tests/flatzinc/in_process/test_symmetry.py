@@ -67,17 +67,24 @@ def test_interchangeable_variables_are_sorted_in_the_annotations_direction():
 def test_interchangeable_values_leave_one_colouring_of_each_partition():
     edges = [(0, 1), (1, 2), (2, 3), (3, 4), (1, 3), (4, 5)]  # The smallest kind of graph with no symmetry.
     solutions = [x for x in itertools.product(range(1, 5), repeat=6) if all(x[a] != x[b] for a, b in edges)]
-    partitions = [tuple(x.index(colour) for colour in x) for x in kept(colouring(edges, 6, 4) + "solve satisfy;", solutions)]
+    partitions = [
+        tuple(x.index(colour) for colour in x)
+        for x in kept(colouring(edges, 6, 4) + "solve satisfy;", solutions)
+    ]
     assert sorted(partitions) == sorted({tuple(x.index(colour) for colour in x) for x in solutions})
 
 
 def test_the_rows_and_columns_of_a_matrix_are_both_ordered():
     rows = [[f"x{3 * i + j}" for j in range(3)] for i in range(3)]
     lines = [*rows, *zip(*rows, strict=True)]
-    text = declared(9, "0..2") + "".join(f"constraint int_lin_le([1,1,1],[{','.join(x)}],{2 + (x in rows)});" for x in lines)
+    text = declared(9, "0..2") + "".join(
+        f"constraint int_lin_le([1,1,1],[{','.join(x)}],{2 + (x in rows)});" for x in lines
+    )
     matrices = [
         m
-        for m in itertools.product([x for x in itertools.product(range(3), repeat=3) if sum(x) <= 3], repeat=3)
+        for m in itertools.product(
+            [x for x in itertools.product(range(3), repeat=3) if sum(x) <= 3], repeat=3
+        )
         if max(map(sum, zip(*m, strict=True))) <= 2
     ]
     ordered = [m for m in matrices if sorted(m) == list(m) and sorted(c := list(zip(*m, strict=True))) == c]

@@ -28,11 +28,16 @@ def tables(seed):
     chance = random.Random(seed)
     values = chance.choice([range(5), range(5), (0, 1, 70, 131, 200), (-9000, 0, 3, 5000, 5001)])
     rows = set(chance.sample(list(itertools.product(values, repeat=4)), chance.choice((60, 200, 400))))
-    scopes = [chance.choices(range(5), k=4) if chance.random() < 0.2 else chance.sample(range(5), 4) for _ in range(4)]
+    scopes = [
+        chance.choices(range(5), k=4) if chance.random() < 0.2 else chance.sample(range(5), 4)
+        for _ in range(4)
+    ]
     text = f"array [1..{4 * len(rows)}] of int: rows = {[*itertools.chain(*sorted(rows))]};"
     text += "".join(f"var {min(values)}..{max(values)}: x{i};" for i in range(5)) + "var -9999..9999: y;"
     text += "constraint int_lin_eq([1,1],[x0,y],3);"
-    text += "".join(f"constraint tauten_table_int([{','.join(f'x{i}' for i in scope)}],rows);" for scope in scopes)
+    text += "".join(
+        f"constraint tauten_table_int([{','.join(f'x{i}' for i in scope)}],rows);" for scope in scopes
+    )
     text += f"constraint set_in(x4,{{{','.join(map(str, values))}}});"
     solutions = [
         (*x, 3 - x[0])
@@ -46,7 +51,9 @@ def test_they_have_the_solutions_of_their_rows(form):
     for seed in range(SEEDS):
         text, expected, is_closed = tables(seed)
         if is_closed:
-            found, _ = solve(text + "solve satisfy;", expected, learning=("on", "off")[seed % 4 == 0], seed=seed)
+            found, _ = solve(
+                text + "solve satisfy;", expected, learning=("on", "off")[seed % 4 == 0], seed=seed
+            )
             assert sorted(found) == expected, seed
         model = RandomModel(f"forms {seed}", reuse=0.5)
         for _ in range(2):

@@ -2,6 +2,7 @@
 // over the literals `x = v`, about which short nogoods can be learnt. The costly ones run while they pay.
 #include "constraints/linear/posting.hpp"
 #include "constraints/counting/disjoint_domains.hpp"
+#include "constraints/counting/packed_loads.hpp"
 #include "constraints/linear/equality.hpp"
 #include "constraints/permutations/matching.hpp"
 #include "constraints/posters.hpp"
@@ -92,9 +93,19 @@ void post_bin_packing(Builder& builder, const Row& row) {
   const std::vector<View> loads = row.views(0);
   const std::span<const Value> weights = row.integers(3);
   const std::vector<View> bins = builder.as_positions(row.views(2), row.integer(1), loads.size());
+  if (engine.refuted()) return;
+  Wide choices = 0;
+  for (const View bin : bins) choices += engine.size(bin);
+  const Value heaviest_allowed = Builder::kModerate / (std::ssize(weights) + 1);
+  const bool is_too_large =
+      choices > engine.tuning.most_packing_literals &&
+      std::ranges::all_of(weights, [&](Value weight) { return 0 <= weight && weight < heaviest_allowed; }) &&
+      std::ranges::all_of(loads, [&](View load) { return builder.is_moderate(load); });
+  if (is_too_large) add_packed_loads(engine, bins, weights, loads);
   Tally total;
   for (Value bin = 0; bin < std::ssize(loads) && !engine.refuted(); ++bin) {
-    occurrences(engine, bins, constant(bin), weights).post_equal(builder, loads[bin], Family::Energy);
+    if (!is_too_large)
+      occurrences(engine, bins, constant(bin), weights).post_equal(builder, loads[bin], Family::Energy);
     total.add(loads[bin], 1);
   }
   for (const Value weight : weights) total.add(constant(weight), -1);

@@ -27,7 +27,6 @@ from tauten._engines.problem import Problem
 from tauten._engines.protocol import Best, Decision, Engine, Report, Shares, State, Unsuited
 from tauten._model import tuning
 from tauten._model.annotations import Guide, RestartKind, Restarts, ValueChoice, VariableChoice
-from tauten._model.columns import Ints, ints
 
 
 @dataclass(frozen=True)
@@ -63,7 +62,8 @@ class Neighbourhoods(Engine):
         if not len(problem.presolved.model.primary_variables()):
             raise Unsuited("there are no variables to relax")
         self._problem = problem
-        self._is_borrowing = problem.model.has_reals or problem.size > tuning.MOST_ARGUMENTS_LOADED_TWICE
+        size = max(problem.size, 2 * kernel.raw.size() if kernel.is_loaded else 0)
+        self._is_borrowing = problem.model.has_reals or size > tuning.MOST_ARGUMENTS_LOADED_TWICE
         self._kernel = kernel
         if not self._is_borrowing:
             role = Role(Guide.ACTIVITY, seed_offset=kernel.role.seed_offset, tables=kernel.tables)
@@ -77,7 +77,7 @@ class Neighbourhoods(Engine):
         self._attempt: _Attempt | None = None
         self._attempts = 0
         self._usual_ticks = 0.0
-        self._won_at = state.ticks
+        self._won_at = 0
 
     @cached_property
     def _ways(self) -> Ways:
@@ -113,16 +113,17 @@ class Neighbourhoods(Engine):
         if not (state.best and len(state.best.values) and self._kernel.strategy.learning and self._layers):
             return None
         least, most = tuning.NEIGHBOURHOOD_SHARES
-        hope = (self._won_at / state.ticks) ** 2 if self._walk and state.ticks else 0
+        hope = (self._won_at / (state.ticks + 1)) ** 3
         despair = state.ticks / (state.ticks + tuning.PATIENCE_WITH_PROOFS)
-        return Shares(least + tuning.STEADY_NEIGHBOURHOOD_SHARE * despair * (1 + hope), most)
+        return Shares(least + tuning.STEADY_NEIGHBOURHOOD_SHARE * (despair + hope), most)
 
     def run(self, ticks: int, state: State) -> Report:
         kernel = self._kernel
         assert state.best
         walk = self._walk = self._walk or Walk(state.best, self._layers[0].variables, self._random)
         is_resumed = kernel.begin_turn(self, state if self._is_borrowing else replace(state, best=None))
-        if state.best.cost < min(walk.best.cost, self._attempt.found.cost if self._attempt and self._attempt.found else walk.best.cost):
+        found = self._attempt and self._attempt.found
+        if state.best.cost < min(walk.best.cost, (found or walk.best).cost):
             walk.offer(state.best)
             self._attempt = None
         elif self._attempt and not is_resumed:
@@ -174,14 +175,18 @@ class Neighbourhoods(Engine):
         kernel.raw.enter_frame(kept, values[kept], sequences.ravel(), None if self._is_borrowing else wanted)
         if style.lead:
             is_all = style is _EARLIEST and isinstance(layer, LooseLayer)
-            kernel.raw.set_lead(self._generator.permutation(layer.variables if is_all else freed), *style.lead)
+            kernel.raw.set_lead(
+                self._generator.permutation(layer.variables if is_all else freed), *style.lead
+            )
         kernel.raw.charge(tuning.NEIGHBOURHOOD_SETUP_TICKS + 4 * len(layer.variables))
         self._attempts += 1
         return _Attempt(pairing, ceiling is not None, kernel.failures + tuning.ADAPTIVE_FAILURES, 0)
 
     def _size(self, pairing: tuple[Layer, Way, bool, bool]) -> tuple[float, int]:
         """The share to free, and how often that has been adapted."""
-        return self._sizes.get(pairing, (self._latest_sizes.get(pairing[0], tuning.NEIGHBOURHOOD_SIZES[0]), 0))
+        return self._sizes.get(
+            pairing, (self._latest_sizes.get(pairing[0], tuning.NEIGHBOURHOOD_SIZES[0]), 0)
+        )
 
     def _finish(self, attempt: _Attempt, walk: Walk, is_exhausted: bool | None) -> None:
         """`is_exhausted` is None if it was interrupted."""
@@ -209,10 +214,3 @@ class Neighbourhoods(Engine):
         is_record = costs < np.minimum.accumulate(np.append(state.best.cost, costs[:-1]))
         self._won_at = state.ticks if is_record.any() else self._won_at
         return replace(report, solutions=report.solutions[is_record] if is_record.any() else None)
-
-    def debug(self):
-        import sys
-        print("attempts",self._attempts,"usual",int(self._usual_ticks),"T",self._walk and round(self._walk._temperature,1),self._walk and [b.cost for b in self._walk.pool],file=sys.stderr)
-        for b in self._bandits:
-            print("  ",*(f"{getattr(a,'__name__',len(a.variables) if isinstance(a,Layer) else i)}:{t/1e6:.1f}/{r:.1f}" for i,(a,t,r) in enumerate(zip(b.arms,b._ticks,b._rewards))),file=sys.stderr)
-        print("  ",[round(s,2) for s in self._latest_sizes.values()],file=sys.stderr)

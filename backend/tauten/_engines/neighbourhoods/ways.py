@@ -80,9 +80,13 @@ class Ways:
         turns = {axis: self._turns(shape[axis]) for axis in axes}
         turn = np.full(self._count, 2.0)
         for array in arrays:
-            own = turns if array.shape == shape else {
-                array.shape.index(len(each)): each for each in turns.values() if len(each) in array.shape
-            }
+            own = (
+                turns
+                if array.shape == shape
+                else {
+                    array.shape.index(len(each)): each for each in turns.values() if len(each) in array.shape
+                }
+            )
             latest = np.full(array.shape, 0.0 if own else 2.0)
             for axis, each in own.items():
                 latest = np.maximum(latest, np.expand_dims(each, [k for k in range(array.ndim) if k != axis]))
@@ -99,7 +103,9 @@ class Ways:
             stops.append(following[stops[-1]])
         chosen = self.in_runs(ints(stops), -(-count * len(following) // len(variables)), walk)
         arrays = [array for array in self._arrays if array.shape == successors.shape]
-        found = np.concatenate([each[chosen] for each in (self._problem.presolved.views.base[successors], *arrays)])
+        found = np.concatenate(
+            [each[chosen] for each in (self._problem.presolved.views.base[successors], *arrays)]
+        )
         return self._filled(found[self._mask(variables)[found]], variables, count)
 
     def region(self, variables: Ints, count: int, walk: Walk) -> Ints:

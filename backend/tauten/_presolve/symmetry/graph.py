@@ -38,7 +38,9 @@ def numbered(rows: Ints) -> Ints:
     """The same number for equal rows."""
     order = np.lexsort(rows.T)
     numbers = np.empty(len(rows), np.int64)
-    numbers[order] = np.cumsum(np.append(False, (rows[order][1:] != rows[order][:-1]).any(axis=1)))[: len(rows)]
+    numbers[order] = np.cumsum(np.append(False, (rows[order][1:] != rows[order][:-1]).any(axis=1)))[
+        : len(rows)
+    ]
     return numbers
 
 
@@ -53,8 +55,12 @@ class Graph:
         self.classes = naming_classes(model, views, blocks)
         every = np.arange(model.variable_count)
         self.is_open = (views.base == every) & (views.lower < views.upper)
-        is_special = ~self.is_open | (every == (-1 if model.objective is None else views.base[model.objective]))
-        self._add_vertices("variable", views.lower, views.upper, self.classes, np.where(is_special, every, -1))
+        is_special = ~self.is_open | (
+            every == (-1 if model.objective is None else views.base[model.objective])
+        )
+        self._add_vertices(
+            "variable", views.lower, views.upper, self.classes, np.where(is_special, every, -1)
+        )
         examples = np.unique(self.classes, return_index=True)[1][1:]
         self._least, sizes = views.lower[examples], views.upper[examples] - views.lower[examples] + 1
         self.values = Ragged(spread(self._least, sizes), starts_of(sizes), sizes)
@@ -78,14 +84,26 @@ class Graph:
         self._count += len(columns[0])
         return np.arange(self._count - len(columns[0]), self._count)
 
-    def _link(self, key: Hashable, tails: Ints, heads: Ints, place: ArrayLike = 0, sign: ArrayLike = 0, offset: ArrayLike = 0) -> None:
-        self._edges.append(ints(np.column_stack(np.broadcast_arrays(tails, heads, self._name(key), place, sign, offset))))
+    def _link(
+        self,
+        key: Hashable,
+        tails: Ints,
+        heads: Ints,
+        place: ArrayLike = 0,
+        sign: ArrayLike = 0,
+        offset: ArrayLike = 0,
+    ) -> None:
+        self._edges.append(
+            ints(np.column_stack(np.broadcast_arrays(tails, heads, self._name(key), place, sign, offset)))
+        )
 
     def _link_variables(self, key: Hashable, tails: Ints, variables: Ints, place: ArrayLike = 0) -> None:
         views, bases = self._views, self._views.base[variables]
         is_open = self.is_open[bases]
         offset = views.offset[variables] + np.where(is_open, 0, views.sign[variables] * views.lower[bases])
-        self._link(key, tails, np.where(is_open, bases, FALSE), place, views.sign[variables] * is_open, offset)
+        self._link(
+            key, tails, np.where(is_open, bases, FALSE), place, views.sign[variables] * is_open, offset
+        )
 
     def _link_values(self, tails: Ints, variables: Ints, values: Ints) -> None:
         """Each value as one that this variable may be compared with."""
@@ -93,19 +111,29 @@ class Graph:
         is_named = (classes >= 0) & (views.lower[variables] <= values) & (values <= views.upper[variables])
         heads = np.full(len(tails), FALSE)
         named = classes[is_named]
-        heads[is_named] = self.value_vertices[self.values.starts[named] + values[is_named] - self._least[named]]
+        heads[is_named] = self.value_vertices[
+            self.values.starts[named] + values[is_named] - self._least[named]
+        ]
         self._link("value", tails, heads, offset=np.where(is_named, 0, values))
 
     def _add_sums(self, whole: Block) -> None:
         views, terms = self._views, LinearTerms(self._model, whole)
-        is_moderate = terms.is_moderate & (terms.sums(ints(np.abs(views.offset[terms.variables]) > 2**31)) == 0)
-        is_moderate &= terms.sums(ints(np.abs(terms.coefficients) > 2**24)) * terms.sums(np.abs(views.offset[terms.variables]) > 0) == 0
+        is_moderate = terms.is_moderate & (
+            terms.sums(ints(np.abs(views.offset[terms.variables]) > 2**31)) == 0
+        )
+        is_moderate &= (
+            terms.sums(ints(np.abs(terms.coefficients) > 2**24))
+            * terms.sums(np.abs(views.offset[terms.variables]) > 0)
+            == 0
+        )
         self._add_rows(whole[~is_moderate])
         block = whole[is_moderate]
         terms = LinearTerms(self._model, block)
         bases, factors = views.base[terms.variables], terms.coefficients * views.sign[terms.variables]
         is_open, relation = self.is_open[bases], block.scalars("relation")
-        rest = terms.coefficients * views.offset[terms.variables] + np.where(is_open, 0, factors * views.lower[bases])
+        rest = terms.coefficients * views.offset[terms.variables] + np.where(
+            is_open, 0, factors * views.lower[bases]
+        )
         bound = terms.bound - terms.sums(rest)
         is_atom = comparisons(block, views)[0]
         # An equation says the same with its signs turned, so it has a vertex for each form.
@@ -117,7 +145,9 @@ class Graph:
             kept = is_open & chosen[terms.row]
             self._link("term", vertices[terms.row[kept]], bases[kept], sign * factors[kept])
             if sign == 0:
-                self._link_values(vertices[terms.row[kept]], bases[kept], bound[terms.row[kept]] * factors[kept])
+                self._link_values(
+                    vertices[terms.row[kept]], bases[kept], bound[terms.row[kept]] * factors[kept]
+                )
 
     def _add_rows(self, block: Block) -> None:
         kind, columns = block.kind, dict(block.columns)
@@ -126,7 +156,9 @@ class Graph:
             assert not isinstance(least, Ragged)
             columns["values"] = Ragged(spread(least, loads.lengths), starts_of(loads.lengths), loads.lengths)
         parallel = {name: columns.pop(name) for names in _IN_PARALLEL.get(kind, ()) for name in names}
-        constants = [self._numbers(column) for name, column in columns.items() if name not in kind.variable_columns]
+        constants = [
+            self._numbers(column) for name, column in columns.items() if name not in kind.variable_columns
+        ]
         data = numbered(np.column_stack([np.zeros(len(block), np.int64), *constants]))
         # Numbers must mean the same in every block of this kind.
         firsts = np.unique(data, return_index=True)[1]
@@ -146,7 +178,9 @@ class Graph:
             for name, each in zip(together, lists, strict=True):
                 if name == "values":
                     compared = block.lists("variables")
-                    examples = np.append(compared.values, FALSE)[np.where(compared.lengths > 0, compared.starts, -1)]
+                    examples = np.append(compared.values, FALSE)[
+                        np.where(compared.lengths > 0, compared.starts, -1)
+                    ]
                     self._link_values(tuples, examples[rows], each.flat())
                 elif name in kind.variable_columns:
                     self._link_variables(name, tuples, each.flat())

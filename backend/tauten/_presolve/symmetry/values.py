@@ -21,7 +21,9 @@ def comparisons(block: Block, views: Views) -> tuple[Mask, Mask]:
     is_open = (views.lower < views.upper)[bases]
     is_plain = (bases == variables.values) & (np.abs(coefficients) == 1)
     open_counts = variables.count_where(is_open)
-    is_simple = (block.scalars("relation") != Relation.AT_MOST) & (variables.count_where(is_open & ~is_plain) == 0)
+    is_simple = (block.scalars("relation") != Relation.AT_MOST) & (
+        variables.count_where(is_open & ~is_plain) == 0
+    )
     is_balanced = np.bincount(rows, coefficients, len(block)) == 0
     is_pair = (open_counts == 2) & (variables.lengths == 2) & is_balanced & (block.scalars("bound") == 0)
     return is_simple & (open_counts == 1), is_simple & is_pair

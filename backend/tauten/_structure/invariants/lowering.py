@@ -36,7 +36,9 @@ def obstacle(model: Model) -> str | None:
 
 def _joined(block: Block, *names: str) -> Ragged:
     """For each row, these columns one after another."""
-    parts = [column if isinstance(column := block.columns[n], Ragged) else Ragged.of_columns(column) for n in names]
+    parts = [
+        column if isinstance(column := block.columns[n], Ragged) else Ragged.of_columns(column) for n in names
+    ]
     order = np.argsort(np.concatenate([part.row_of_each() for part in parts]), kind="stable")
     lengths = ints(sum(part.lengths for part in parts))
     return Ragged(np.concatenate([part.flat() for part in parts])[order], starts_of(lengths), lengths)
@@ -47,7 +49,9 @@ def _ranges(firsts: Ints, lengths: Ints) -> Ragged:
 
 
 class Lowering:
-    def __init__(self, model: Model, views: Views, definitions: Definitions, lower: Ints, upper: Ints) -> None:
+    def __init__(
+        self, model: Model, views: Views, definitions: Definitions, lower: Ints, upper: Ints
+    ) -> None:
         self._model, self._views, self._definitions = model, views, definitions
         self.nodes = Nodes(model, views, lower, upper)
         self._place = 0
@@ -60,7 +64,9 @@ class Lowering:
             self.nodes.restrict(plain.scalars("x"), plain.lists("ends"))
         self._group()
 
-    def _each(self, block: Block, chosen: Mask, lower: Callable[[Lowering, Block], None], is_whole: bool = False) -> None:
+    def _each(
+        self, block: Block, chosen: Mask, lower: Callable[[Lowering, Block], None], is_whole: bool = False
+    ) -> None:
         outer = np.arange(len(block)) if is_whole else self._rows
         self._rows = outer[chosen]
         if chosen.any():
@@ -69,14 +75,21 @@ class Lowering:
 
     def _defines(self, variables: Ints, rows: Ints | None = None) -> Mask:
         bases, found = self._views.base[variables], self._definitions
-        return np.asarray((found.block[bases] == self._place) & (found.row[bases] == (self._rows if rows is None else self._rows[rows])))
+        return np.asarray(
+            (found.block[bases] == self._place)
+            & (found.row[bases] == (self._rows if rows is None else self._rows[rows]))
+        )
 
-    def _controlled(self, block: Block, functions: Functions, low: Ints, high: Ints, is_negated: Mask) -> None:
+    def _controlled(
+        self, block: Block, functions: Functions, low: Ints, high: Ints, is_negated: Mask
+    ) -> None:
         """The constraint is that the function is within these, or that it is not."""
         control = block.scalars("control")
         tests = replace(functions, test=(low, high), sign=1 - 2 * is_negated, offset=is_negated)
         if not self._model.unconditional(block).all():
-            self.nodes.equate(tests, control, self._defines(control), block.scalars("mode") == Control.IMPLIES)
+            self.nodes.equate(
+                tests, control, self._defines(control), block.scalars("mode") == Control.IMPLIES
+            )
         elif is_negated.any():
             self.nodes.require(tests, 1, 1)
         else:
@@ -86,16 +99,24 @@ class Lowering:
         is_plain = self._model.unconditional(block)
         if block.kind is not kinds.LINEAR:
             for chosen in (is_plain, ~is_plain):
-                self._each(block, chosen, Lowering._member if block.kind is kinds.MEMBER else Lowering._connective)
+                self._each(
+                    block, chosen, Lowering._member if block.kind is kinds.MEMBER else Lowering._connective
+                )
             return
         relation, lists = block.scalars("relation"), block.lists("variables")
-        is_open = (self._model.lower < self._model.upper)[lists.flat()] & (block.lists("coefficients").flat() != 0)
+        is_open = (self._model.lower < self._model.upper)[lists.flat()] & (
+            block.lists("coefficients").flat() != 0
+        )
         is_unary = np.bincount(lists.row_of_each(), is_open, len(block)) == 1
         is_atom = is_unary & ~is_plain & (relation != Relation.AT_MOST)
         is_plain &= ~(is_idle := restates_views(self._model, self._views, block))
         self._each(block, is_atom, Lowering._atom)
         self._each(block, is_plain & (relation == Relation.EQUAL), Lowering._equation)
-        for chosen in (is_plain & (relation == Relation.AT_MOST), is_plain & (relation == Relation.DIFFERS), ~is_plain & ~is_atom & ~is_idle):
+        for chosen in (
+            is_plain & (relation == Relation.AT_MOST),
+            is_plain & (relation == Relation.DIFFERS),
+            ~is_plain & ~is_atom & ~is_idle,
+        ):
             self._each(block, chosen, Lowering._sum)
 
     def _sum(self, block: Block) -> None:
@@ -128,7 +149,11 @@ class Lowering:
         others[places] = 0
         signs = terms.coefficients[places]
         rest = Functions(
-            Op.SUM, block.lists("variables")[rows], terms.as_rows(others)[rows].flat(), sign=-signs, offset=signs * terms.bound[rows]
+            Op.SUM,
+            block.lists("variables")[rows],
+            terms.as_rows(others)[rows].flat(),
+            sign=-signs,
+            offset=signs * terms.bound[rows],
         )
         self.nodes.equate(rest, terms.variables[places], np.ones(len(rows), bool))
         self._each(block, ~np.isin(np.arange(len(block)), rows), Lowering._sum)
@@ -150,7 +175,9 @@ class Lowering:
         variables = _joined(block, *(name for name in kind.variable_columns if name != DEFINED_COLUMN[kind]))
         if kind in (kinds.ELEMENT, kinds.VARIABLE_ELEMENT):
             lengths = block.lists(kind.columns[1]).lengths
-            self.nodes.require(Functions(Op.SUM, _joined(block, "index")), np.minimum(lengths, 1), np.maximum(lengths, 1))
+            self.nodes.require(
+                Functions(Op.SUM, _joined(block, "index")), np.minimum(lengths, 1), np.maximum(lengths, 1)
+            )
             self.nodes.require(Functions(Op.SUM, Ragged.repeating([], int((lengths == 0).any()))), 1, 1)
         if kind is kinds.ARG_EXTREME:
             factors = np.repeat(2 * (block.scalars("is_maximum") != 0) - 1, variables.lengths)
@@ -159,7 +186,9 @@ class Lowering:
             functions = Functions(Op.MAXIMUM, variables, -1, sign=-1)
         else:
             op = Op.DISTINCT_VALUES if kind is kinds.NVALUE else Op[kind.name.upper()]
-            functions = Functions(op, variables, constants=block.lists("entries") if kind is kinds.ELEMENT else None)
+            functions = Functions(
+                op, variables, constants=block.lists("entries") if kind is kinds.ELEMENT else None
+            )
         self.nodes.equate(functions, result, self._defines(result))
 
     def _tallies(self, variables: Ragged, values: Ragged, weights: Ragged | None = None) -> Functions:
@@ -167,13 +196,19 @@ class Lowering:
         rows = values.row_of_each()
         tested = np.repeat(values.flat(), variables.lengths[rows])
         counted = variables[rows].packed()
-        is_possible = (self._model.lower[counted.values] <= tested) & (tested <= self._model.upper[counted.values])
+        is_possible = (self._model.lower[counted.values] <= tested) & (
+            tested <= self._model.upper[counted.values]
+        )
         factors = is_possible * (1 if weights is None else weights[rows].flat())
         return Functions(Op.SUM, counted, factors, tested=np.where(is_possible, tested, 0))
 
     def _confine(self, variables: Ragged, least: Ints, count: Ints) -> None:
         rows, flat = variables.row_of_each(), variables.flat()
-        self.nodes.require(Functions(Op.SUM, Ragged.of_columns(flat), shifts=1 - least[rows]), np.minimum(count, 1)[rows], np.maximum(count, 1)[rows])
+        self.nodes.require(
+            Functions(Op.SUM, Ragged.of_columns(flat), shifts=1 - least[rows]),
+            np.minimum(count, 1)[rows],
+            np.maximum(count, 1)[rows],
+        )
         self.nodes.require(Functions(Op.SUM, Ragged.repeating([], int((count[rows] == 0).any()))), 1, 1)
 
     def _counting(self, block: Block) -> None:
@@ -200,7 +235,9 @@ class Lowering:
         widths = np.maximum(most - least + 1, 0)
         is_narrow = widths <= tuning.VALUES_PER_TALLIED_VARIABLE * lists.lengths
         is_narrow &= (widths * lists.lengths.astype(float))[is_narrow].sum() <= tuning.MOST_TALLIED
-        self.nodes.require(self._tallies(lists[is_narrow], _ranges(least[is_narrow], widths[is_narrow])), 0, 1)
+        self.nodes.require(
+            self._tallies(lists[is_narrow], _ranges(least[is_narrow], widths[is_narrow])), 0, 1
+        )
         self.nodes.require(Functions(Op.REPEATS, lists[~is_narrow]))
 
     def _whole(self, block: Block) -> None:
@@ -224,7 +261,10 @@ class Lowering:
         found = []
         for block in self._model.blocks_of(kinds.CIRCUIT, kinds.INVERSE, kinds.ALL_DIFFERENT):
             lists, is_tour = block.lists(block.kind.columns[0]), block.kind is kinds.CIRCUIT
-            found += [(is_tour, lists.row(row), int(block.scalars("least")[row]) if is_tour else 0) for row in range(len(block))]
+            found += [
+                (is_tour, lists.row(row), int(block.scalars("least")[row]) if is_tour else 0)
+                for row in range(len(block))
+            ]
         is_free, is_open = self.nodes.is_decision, self._views.lower < self._views.upper
         for is_tour, variables, least in sorted(found, key=lambda each: (not each[0], -len(each[1]))):
             bases = self._views.base[variables]

@@ -82,7 +82,9 @@ class Nodes:
     def require(self, functions: Functions, low: ArrayLike = 0, high: ArrayLike = 0) -> None:
         self._append(self._rows(functions, low, high))
 
-    def equate(self, functions: Functions, results: Ints, defines: Mask, is_implied: ArrayLike = False) -> None:
+    def equate(
+        self, functions: Functions, results: Ints, defines: Mask, is_implied: ArrayLike = False
+    ) -> None:
         """Each result is its function, by definition or as a constraint. An implied one may also be less."""
         views, rows = self._views, self._rows(functions, -WIDEST, WIDEST)
         # A row can name one variable twice.
@@ -91,7 +93,10 @@ class Nodes:
         defined, variables = rows[places], results[places]
         bases, signs = views.base[variables], views.sign[variables]
         defined[:, 1], defined[:, 2] = views.lower[bases], views.upper[bases]
-        defined[:, 3], defined[:, 4] = signs * defined[:, 3], signs * (defined[:, 4] - views.offset[variables])
+        defined[:, 3], defined[:, 4] = (
+            signs * defined[:, 3],
+            signs * (defined[:, 4] - views.offset[variables]),
+        )
         self._own[bases] = defined
         is_left = np.ones(len(rows), bool)
         is_left[places] = False

@@ -20,10 +20,22 @@ def relax_agreements(rows: Rows, model: Model) -> None:
     for whole in model.blocks_of(kinds.LINEAR):
         is_pair = (whole.lists("variables").lengths == 2) & (whole.scalars("bound") == 0)
         block = whole[is_pair & (whole.scalars("relation") != Relation.AT_MOST) & ~model.unconditional(whole)]
-        (x, y), (a, b) = ((block.lists(name).at(0), block.lists(name).at(1)) for name in ("variables", "coefficients"))
+        (x, y), (a, b) = (
+            (block.lists(name).at(0), block.lists(name).at(1)) for name in ("variables", "coefficients")
+        )
         is_usable = (a == -b) & (a != 0) & (rows.lower[x] < rows.upper[x]) & (rows.lower[y] < rows.upper[y])
-        is_negated, is_reified = block.scalars("relation") == Relation.DIFFERS, block.scalars("mode") == Control.EQUIVALENT
-        columns = x, y, block.scalars("control"), is_negated, is_reified | ~is_negated, is_reified | is_negated
+        is_negated, is_reified = (
+            block.scalars("relation") == Relation.DIFFERS,
+            block.scalars("mode") == Control.EQUIVALENT,
+        )
+        columns = (
+            x,
+            y,
+            block.scalars("control"),
+            is_negated,
+            is_reified | ~is_negated,
+            is_reified | is_negated,
+        )
         found.append(ints(columns)[:, is_usable & (x != y)])
     x, y, control, is_negated, implies, follows = np.hstack(found)
     agree = rows.images(control, 1 - 2 * is_negated, is_negated)

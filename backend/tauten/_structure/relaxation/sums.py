@@ -91,7 +91,12 @@ def _tie_controls(rows: Rows, block: Block, truths: Ints, is_own_column: Mask) -
     control, is_reified = block.scalars("control"), block.scalars("mode") == Control.EQUIVALENT
     views = rows.views
     base = views.base[control]
-    is_free = is_own_column & is_reified & (rows.lower[control] < rows.upper[control]) & (rows.stands_for[base] == NO_COLUMN)
+    is_free = (
+        is_own_column
+        & is_reified
+        & (rows.lower[control] < rows.upper[control])
+        & (rows.stands_for[base] == NO_COLUMN)
+    )
     firsts = np.flatnonzero(is_free)[np.unique(base[is_free], return_index=True)[1]]
     sign = views.sign[control[firsts]]
     rows.stands_for[base[firsts]] = rows.images(truths[firsts], sign, -sign * views.offset[control[firsts]])
