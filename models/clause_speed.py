@@ -12,7 +12,8 @@ from pysat.solvers import Cadical195
 
 from tauten_flatzinc._run import run_text
 
-ALONE = ["-s", "-f", "--eliminate", "off", "--relaxation", "off", "--local-search", "off", "--symmetry", "off", "--learning", "on"]
+OTHERS = ("eliminate", "relaxation", "local-search", "symmetry")
+ALONE = ["-s", "-f", "--learning", "on", *(word for name in OTHERS for word in (f"--{name}", "off"))]
 
 
 def random_clauses(seed, count, width, ratio):

@@ -52,7 +52,11 @@ class Driver:
         self.strategy = engine.name
         self.ticks_by_engine[engine.name] += report.ticks
         if report.solutions is not None:
-            self._check.require(report.solutions, engine.name)
+            is_free = self._problem.model.objective is not None and before.ticks >= self.kernel.free_from
+            is_flood = is_free and report.solutions.size > tuning.MOST_IMPROVING_VALUES
+            solutions = report.solutions[-1:] if is_flood else report.solutions
+            self._check.require(solutions, engine.name)
+            report = replace(report, solutions=solutions)
         if not self._incumbent.take(
             report if self._problem.is_exact else replace(report, lower_bound=None), engine.name
         ):

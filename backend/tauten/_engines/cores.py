@@ -2,8 +2,8 @@
 
 Assume that the heavy terms take their least values. If some cannot all do so, their sum becomes a new term
 whose least value is one higher, and the objective's bound rises. New terms wait until the old ones have no
-more cores. Short searches first drop the terms that a core can do without, and then raise its sum for as long as
-they can (Ignatiev, Morgado and Marques-Silva, 2019).
+more cores. Short searches first drop the terms that a core can do without, and then raise its sum for as
+long as they can (Ignatiev, Morgado and Marques-Silva, 2019).
 """
 
 from __future__ import annotations

@@ -65,9 +65,9 @@ class LocalSearch(Engine):
 
     def run(self, ticks: int, state: State) -> Report:
         problem, model = self._problem, self._problem.presolved.model
-        if self._search is None and problem.settings.local_search == "only":
-            if self._kernel.raw.propagate(tuning.MOST_REPLAY_TICKS) is False:
-                return Report(1, is_proof=True)
+        is_alone = self._search is None and problem.settings.local_search == "only"
+        if is_alone and self._kernel.raw.propagate(tuning.MOST_REPLAY_TICKS) is False:
+            return Report(1, is_proof=True)
         before = self._search.ticks() if self._search else 0
         search = self._search = self._search or self._made()
         if state.best and len(state.best.values) and state.best.cost != self._offered:

@@ -12,6 +12,8 @@ FIRST_SLICE_TICKS = SLICE_TICKS
 """Ticks. The fuzzer lowers it, so that small models meet every engine. Slices then grow with the run."""
 MOST_SLICE_VALUES = 2**22
 """Values. Bounds the memory of the solutions that wait to be handed over."""
+MOST_IMPROVING_VALUES = 5000
+"""Values of one slice's solutions. Past this only the best is kept, since printing them would take longer."""
 TURNS_PER_RUN = 50
 """Turns. They grow with the run, since each change of engine in a kernel is a restart."""
 HEAD_START = 10 * SLICE_TICKS
@@ -113,6 +115,8 @@ NEIGHBOURHOOD_PROMISE = 0.3
 """Merit at the start. Enough turns for the sizes to settle."""
 NEIGHBOURHOOD_FAILURES = 100
 """Failures, in a stated or a relaxed one. Many quick neighbourhoods beat a few thorough ones."""
+ADAPTIVE_PROMISE = 0.12
+"""Merit at the start. It then has about the share of the tree search."""
 ADAPTIVE_FAILURES = 30
 """Failures, in an adaptive one. It did better than 8 and than 100."""
 NEIGHBOURHOOD_STEP_TICKS = 200_000
@@ -130,7 +134,7 @@ STEADY_NEIGHBOURHOOD_SHARE = 0.8
 PATIENCE_WITH_PROOFS = 800 * SLICE_TICKS
 """Ticks. A proof that has not ended by then may never, and a better solution is then the only gain."""
 MOST_ARGUMENTS_LOADED_TWICE = 600_000
-"""Arguments of all constraints, or twice the variables and propagators. A second kernel for more would take hundreds of megabytes."""
+"""Arguments, or twice the variables and propagators. A second kernel would take hundreds of megabytes."""
 NEIGHBOURHOOD_RESTART_SCALE = 10
 """Failures. A few restarts in each neighbourhood."""
 NEIGHBOURHOOD_SETUP_TICKS = 20_000
@@ -183,7 +187,7 @@ LEAST_CORE_TERMS = 3
 # Local search, and other orders
 
 ROTATION_SHARES = (0.1, 0.6)
-"""Shares until there is a solution, for local search too: without an objective, where there may be none, and with."""
+"""Shares before a solution, for local search too. Without an objective there may be none to find."""
 LOCAL_SEARCH_HEAD_START = 15 * SLICE_TICKS
 """Ticks. Easy models end before the network is built."""
 LOCAL_SEARCH_TICKS_PER_ARGUMENT = 500
@@ -303,7 +307,7 @@ LEAST_WATCHED_VALUES = 64
 LEAST_DIAGRAM_ROWS = 20_000
 """Rows. A smaller table is fast enough whole, and can then be compared with those that it overlaps."""
 LEAST_COMPRESSION = 20
-"""Values of the table for each value of its diagram. Masks treat 64 rows at once, and a layer costs a variable."""
+"""Values of the table for each value of its diagram. Masks treat 64 rows at once."""
 MOST_COMPLEMENTED = 2**16
 """Tuples. A negative table over so few is faster as a positive one."""
 
@@ -494,7 +498,7 @@ SMALL_TABLE = 200
 MOST_COMPARED_VALUES = 32
 """Values of two variables that a Boolean compares. Each gives three rows."""
 MOST_AGREEMENT_ROWS = 30_000
-"""Rows by value, and again by triangle. Few enter the simplex, but each is looked at whenever rows are sought."""
+"""Rows by value, and again by triangle. Each is looked at whenever rows are sought."""
 SQUARE_TANGENTS = 16
 """Rows for one square. Between them it is all but straight."""
 LEAST_LINEARITY = 0.7

@@ -1,4 +1,4 @@
-"""A matrix whose rows, columns or values are interchangeable, at times but for one constraint or one weight."""
+"""A matrix whose rows, columns or values are interchangeable, at times but for one constraint or weight."""
 
 from __future__ import annotations
 

@@ -1,5 +1,5 @@
-"""The commonest constraints on sets, many at once: operations on sets of Booleans over one universe, and their
-sizes. A model may have tens of thousands, which one gate at a time would take seconds."""
+"""The commonest constraints on sets, many at once: operations on sets of Booleans over one universe, and
+their sizes. A model may have tens of thousands, which one gate at a time would take seconds."""
 
 from __future__ import annotations
 

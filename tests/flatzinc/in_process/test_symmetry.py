@@ -65,7 +65,7 @@ def test_interchangeable_variables_are_sorted_in_the_annotations_direction():
 
 
 def test_interchangeable_values_leave_one_colouring_of_each_partition():
-    edges = [(0, 1), (1, 2), (2, 3), (3, 4), (1, 3), (4, 5)]  # The smallest kind of graph with no symmetry.
+    edges = [(0, 1), (1, 2), (2, 3), (3, 4), (1, 3), (4, 5)]  # No two nodes are alike.
     solutions = [x for x in itertools.product(range(1, 5), repeat=6) if all(x[a] != x[b] for a, b in edges)]
     partitions = [
         tuple(x.index(colour) for colour in x)

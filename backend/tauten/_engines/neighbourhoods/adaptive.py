@@ -55,7 +55,7 @@ class _Attempt:
 class Neighbourhoods(Engine):
     name = "neighbourhoods"
     uses_kernel = True
-    promise = tuning.NEIGHBOURHOOD_PROMISE
+    promise = tuning.ADAPTIVE_PROMISE
 
     def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
         require_free_optimisation(kernel, state)

@@ -69,7 +69,7 @@ class Ways:
         return self._filled(differing[:count], variables, count)
 
     def in_slices(self, variables: Ints, count: int, walk: Walk) -> Ints:
-        """The same rows, columns or box of all the arrays. Axes of one length are taken to have one meaning."""
+        """The same rows, columns or box of all the arrays. Axes of one length count as one."""
         is_wanted = self._mask(variables)
         arrays = [array for array in self._arrays if is_wanted[array].any()]
         if not arrays:

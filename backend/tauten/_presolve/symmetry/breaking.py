@@ -1,4 +1,4 @@
-"""Lex-leader constraints (Crawford, Ginsberg, Luks and Roy, 1996) for the swaps that are found: a solution must
+"""Lex-leader constraints (Crawford, Ginsberg, Luks and Roy, 1996) for the swaps found: a solution must
 come no later than its image, in one order of the variables. For two values that is value precedence (Law and
 Lee, 2004). The order and each variable's direction are the search annotation's, so the two agree.
 

@@ -16,7 +16,7 @@ from tauten._model.columns import Ints, Ragged, ints, spread, starts_of
 from tauten._model.kinds import Relation
 from tauten._model.model import FALSE, Block, Model
 from tauten._presolve.relations.recovery import restates_views
-from tauten._presolve.symmetry.values import comparisons, naming_classes
+from tauten._presolve.symmetry.values import are_moderate, comparisons, naming_classes
 from tauten._presolve.terms import LinearTerms
 from tauten._presolve.views import Views
 
@@ -117,15 +117,8 @@ class Graph:
         self._link("value", tails, heads, offset=np.where(is_named, 0, values))
 
     def _add_sums(self, whole: Block) -> None:
-        views, terms = self._views, LinearTerms(self._model, whole)
-        is_moderate = terms.is_moderate & (
-            terms.sums(ints(np.abs(views.offset[terms.variables]) > 2**31)) == 0
-        )
-        is_moderate &= (
-            terms.sums(ints(np.abs(terms.coefficients) > 2**24))
-            * terms.sums(np.abs(views.offset[terms.variables]) > 0)
-            == 0
-        )
+        views = self._views
+        is_moderate = are_moderate(self._model, views, whole)
         self._add_rows(whole[~is_moderate])
         block = whole[is_moderate]
         terms = LinearTerms(self._model, block)
@@ -135,7 +128,7 @@ class Graph:
             is_open, 0, factors * views.lower[bases]
         )
         bound = terms.bound - terms.sums(rest)
-        is_atom = comparisons(block, views)[0]
+        is_atom = comparisons(self._model, views, block)[0]
         # An equation says the same with its signs turned, so it has a vertex for each form.
         for sign, chosen in ((1, ~is_atom), (-1, ~is_atom & (relation != Relation.AT_MOST)), (0, is_atom)):
             vertices = np.zeros(len(block), np.int64)
@@ -171,21 +164,24 @@ class Graph:
             key = "x" if kind is kinds.PRODUCT and name == "y" else name
             self._link_variables(key, vertices[lists.row_of_each()], lists.flat(), places)
         for together in _IN_PARALLEL.get(kind, ()):
-            lists = [each for name in together if isinstance(each := parallel[name], Ragged)]
-            rows = lists[0].row_of_each()
-            tuples = self._add_vertices(together, np.zeros(len(rows), np.int64))
-            self._link("tuple", vertices[rows], tuples)
-            for name, each in zip(together, lists, strict=True):
-                if name == "values":
-                    compared = block.lists("variables")
-                    examples = np.append(compared.values, FALSE)[
-                        np.where(compared.lengths > 0, compared.starts, -1)
-                    ]
-                    self._link_values(tuples, examples[rows], each.flat())
-                elif name in kind.variable_columns:
-                    self._link_variables(name, tuples, each.flat())
-                else:
-                    self._link(name, tuples, np.full(len(rows), FALSE), offset=each.flat())
+            self._add_tuples(block.with_columns(**parallel), together, vertices)
+
+    def _add_tuples(self, block: Block, names: tuple[str, ...], vertices: Ints) -> None:
+        rows = block.lists(names[0]).row_of_each()
+        tuples = self._add_vertices(names, np.zeros(len(rows), np.int64))
+        self._link("tuple", vertices[rows], tuples)
+        for name in names:
+            entries = block.lists(name).flat()
+            if name == "values":
+                compared = block.lists("variables")
+                firsts = np.append(compared.values, FALSE)[
+                    np.where(compared.lengths > 0, compared.starts, -1)
+                ]
+                self._link_values(tuples, firsts[rows], entries)
+            elif name in block.kind.variable_columns:
+                self._link_variables(name, tuples, entries)
+            else:
+                self._link(name, tuples, np.full(len(rows), FALSE), offset=entries)
 
     def _numbers(self, column: Ints | Ragged) -> Ints:
         if not isinstance(column, Ragged):

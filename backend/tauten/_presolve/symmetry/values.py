@@ -1,4 +1,4 @@
-"""The variables whose values are only names: no constraint does more with them than compare them for equality,
+"""The variables whose values are only names: no constraint does more than compare them for equality,
 with each other or with a constant. Only such values can be interchangeable. Each round is linear."""
 
 from __future__ import annotations
@@ -9,12 +9,21 @@ from tauten._model import kinds, tuning
 from tauten._model.columns import Ints, Mask, Ragged
 from tauten._model.kinds import Relation
 from tauten._model.model import Block, Model
+from tauten._presolve.terms import LinearTerms
 from tauten._presolve.views import Views
 
+_LARGEST_SHIFT = 2.0**55
 _COMPARING = (kinds.ALL_DIFFERENT, kinds.NVALUE, kinds.CARDINALITY, kinds.BIN_PACKING)
 
 
-def comparisons(block: Block, views: Views) -> tuple[Mask, Mask]:
+def are_moderate(model: Model, views: Views, block: Block) -> Mask:
+    """The linear rows that can be restated over bases without overflow."""
+    terms = LinearTerms(model, block)
+    shifts = np.abs(terms.coefficients) * np.abs(views.offset[terms.variables]).astype(float)
+    return np.asarray(terms.is_moderate & (np.bincount(terms.row, shifts, len(block)) < _LARGEST_SHIFT))
+
+
+def comparisons(model: Model, views: Views, block: Block) -> tuple[Mask, Mask]:
     """Of linear rows: which compare one variable with a constant, and which compare two variables."""
     variables, coefficients = block.lists("variables").packed(), block.lists("coefficients").flat()
     bases, rows = views.base[variables.values], variables.row_of_each()
@@ -24,6 +33,7 @@ def comparisons(block: Block, views: Views) -> tuple[Mask, Mask]:
     is_simple = (block.scalars("relation") != Relation.AT_MOST) & (
         variables.count_where(is_open & ~is_plain) == 0
     )
+    is_simple &= are_moderate(model, views, block)
     is_balanced = np.bincount(rows, coefficients, len(block)) == 0
     is_pair = (open_counts == 2) & (variables.lengths == 2) & is_balanced & (block.scalars("bound") == 0)
     return is_simple & (open_counts == 1), is_simple & is_pair
@@ -42,7 +52,7 @@ def naming_classes(model: Model, views: Views, blocks: list[Block]) -> Ints:
             lists = column if isinstance(column, Ragged) else Ragged.of_columns(column)
             is_comparing = np.full(len(block), block.kind in _COMPARING and name == "variables")
             if block.kind is kinds.LINEAR and name == "variables":
-                is_atom, is_comparing = comparisons(block, views)
+                is_atom, is_comparing = comparisons(model, views, block)
                 lists, is_comparing = lists[~is_atom], is_comparing[~is_atom]
             is_name[views.base[lists[~is_comparing].flat()]] = False
             compared.append(lists[is_comparing])

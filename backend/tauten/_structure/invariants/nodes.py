@@ -51,7 +51,7 @@ class Functions:
     op: Op
     variables: Ragged
     factors: ArrayLike = 1
-    shifts: ArrayLike = 0
+    shifts: Ints | Mask | int = 0
     """Added to each product."""
     tested: Ints | None = None
     """If given, a term is its factor where the variable has this value, and otherwise zero."""
