@@ -63,6 +63,7 @@ void Builder::finish() {
     add_path_consistency(engine, binary_network, *levels.paths, levels.light_paths, levels.most_triangles);
   if (levels.pairs)
     add_pairwise_consistency(engine, tables, *levels.pairs, levels.full_pairs, levels.overlap_bytes);
+  engine.pack_watchers();
 }
 
 }  // namespace tauten

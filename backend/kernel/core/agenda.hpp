@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/bits.hpp"
+#include "core/lists.hpp"
 #include "core/types.hpp"
 
 namespace tauten {
@@ -35,15 +36,17 @@ class Agenda {
     queue.last = propagator;
   }
 
+  void subscribe(size_t list, int32_t propagator) { watchers_.add(list, propagator); }
+  void pack() { watchers_.pack(); }
   // The dormant ones leave the list, until they are roused.
-  void wake_all(std::vector<int32_t>& watchers) {
+  void wake_all(size_t list) {
     bool has_dormant = false;
-    for (const int32_t propagator : watchers) {
+    for (const int32_t propagator : watchers_[list]) {
       has_dormant |= entries_[propagator].blocked >= kDormant;
       wake(propagator);
     }
     if (has_dormant) [[unlikely]]
-      unsubscribe_dormant(watchers);
+      unsubscribe_dormant(list);
   }
   void put_to_sleep(int32_t propagator, uint8_t group) {
     entries_[propagator].blocked |= kDormant;
@@ -55,7 +58,7 @@ class Agenda {
     for (const int32_t group : BitsOf(groups)) {
       Dormitory& dormitory = dormitories_[group];
       for (const int32_t propagator : dormitory.sleepers) entries_[propagator].blocked &= ~kDormant;
-      for (const auto& [watchers, propagator] : dormitory.unsubscribed) watchers->push_back(propagator);
+      for (const auto& [list, propagator] : dormitory.unsubscribed) subscribe(list, propagator);
       dormitory.sleepers.clear();
       dormitory.unsubscribed.clear();
     }
@@ -111,12 +114,17 @@ class Agenda {
   static constexpr uint8_t kRetired = 2;
   static constexpr uint8_t kDormant = 4;
 
-  [[gnu::noinline]] void unsubscribe_dormant(std::vector<int32_t>& watchers) {
-    std::erase_if(watchers, [&](int32_t propagator) {
-      if (entries_[propagator].blocked < kDormant) return false;
-      dormitories_[entries_[propagator].group].unsubscribed.emplace_back(&watchers, propagator);
-      return true;
-    });
+  [[gnu::noinline]] void unsubscribe_dormant(size_t list) {
+    const std::span<int32_t> watchers = watchers_[list];
+    size_t kept = 0;
+    for (const int32_t propagator : watchers) {
+      if (entries_[propagator].blocked < kDormant) {
+        watchers[kept++] = propagator;
+      } else {
+        dormitories_[entries_[propagator].group].unsubscribed.emplace_back(list, propagator);
+      }
+    }
+    watchers_.shorten(list, kept);
   }
 
   struct Entry {
@@ -127,7 +135,7 @@ class Agenda {
   };
   struct Dormitory {
     std::vector<int32_t> sleepers;
-    std::vector<std::pair<std::vector<int32_t>*, int32_t>> unsubscribed;
+    std::vector<std::pair<size_t, int32_t>> unsubscribed;
   };
   struct Queue {
     int32_t first = kNone;
@@ -135,6 +143,7 @@ class Agenda {
   };
 
   std::vector<Entry> entries_;
+  Lists<int32_t> watchers_;
   std::array<Queue, static_cast<size_t>(Cost::Strong) + 1> queues_;
   unsigned occupied_ = 0;
   std::array<Dormitory, 16> dormitories_;

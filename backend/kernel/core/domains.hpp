@@ -113,8 +113,7 @@ class Domains {
     kSparseHoles = 8,
     kRecyclable = 16,
     kRecycled = 32,
-    kHasChannels = 64,
-    kWatched = 128
+    kHasChannels = 64
   };
 
   struct Channel {

@@ -19,7 +19,7 @@ Var Store::add_variable(Value low, Value high) {
   meanings_.resize(meanings_.size() + 2);
   traits_.push_back(low == 0 && high == 1 ? kBoolean : 0);
   interiors_.emplace_back().last_value = low;
-  watchers_.emplace_back();
+  watches_.insert(watches_.end(), {0, 0});
   return var;
 }
 
@@ -37,18 +37,16 @@ bool Store::make_dense(Var var, Value widest) {
 }
 
 inline void Store::announce_min(Var var, Value before) {
-  if (!has(var, kWatched)) return;
-  Watchers::Side& side = watchers_[index_of(var)]->on_min[var & 1];
-  agenda_.wake_all(side.propagators);
-  for (const auto& [slack, coefficient] : side.slacks) {
+  if ((watches_[var] & kOnMin) != 0) agenda_.wake_all(list_of(var, kOnMin));
+  if ((watches_[var] & kSlacks) == 0) return;
+  for (const auto& [slack, coefficient] : slacks_[var]) {
     slack->amount -= coefficient * (lower_[var] - before);
     if (slack->amount < slack->wake_below) agenda_.wake(slack->propagator);
   }
 }
 
 inline void Store::announce_domain(Var var) {
-  if (!has(var, kWatched)) return;
-  agenda_.wake_all(watchers_[index_of(var)]->on_domain);
+  if ((watches_[positive(var)] & kOnDomain) != 0) agenda_.wake_all(list_of(var, kOnDomain));
 }
 
 void Store::mark_true(Lit lit, int32_t event) {
@@ -90,8 +88,7 @@ void Store::mark_fixed(Var var, Value value, int32_t event) {
     const Channel* channel = find_channel(var, value);
     if (channel != nullptr && channel->equal != kNone) mark_true(channel->equal, event);
   }
-  if (!has(var, kWatched)) return;
-  agenda_.wake_all(watchers_[index_of(var)]->on_fix);
+  if ((watches_[positive(var)] & kOnFix) != 0) agenda_.wake_all(list_of(var, kOnFix));
 }
 
 // Raises an integer's lower bound, to no more than its upper bound, and on past any holes.
@@ -244,15 +241,18 @@ bool Store::apply(const Atom& atom, Reason reason) {
   return !contains(x, atom.value) || set_true(literal(atom), reason);
 }
 
-Store::Watchers& Store::watchers_of(Var var) {
-  std::unique_ptr<Watchers>& watchers = watchers_[index_of(var)];
-  if (!watchers) watchers = std::make_unique<Watchers>();
-  traits_[index_of(var)] = (traits_[index_of(var)] | kWatched) & ~kRecyclable;
-  return *watchers;
+void Store::note_watch(Var var, Watch watch) {
+  watches_[var] |= watch;
+  traits_[index_of(var)] &= ~kRecyclable;
+}
+
+void Store::subscribe(Var var, Watch watch, int32_t propagator) {
+  note_watch(var, watch);
+  agenda_.subscribe(list_of(var, watch), propagator);
 }
 
 void Store::watch_min(View x, int32_t propagator) {
-  if (!is_fixed(x)) watchers_of(x.var).on_min[x.var & 1].propagators.push_back(propagator);
+  if (!is_fixed(x)) subscribe(x.var, kOnMin, propagator);
 }
 
 void Store::watch_bounds(View x, int32_t propagator) {
@@ -264,7 +264,7 @@ void Store::watch_fix(View x, int32_t propagator) {
   if (is_boolean(x.var)) {
     watch_bounds(x, propagator);
   } else if (!is_fixed(x)) {
-    watchers_of(x.var).on_fix.push_back(propagator);
+    subscribe(positive(x.var), kOnFix, propagator);
   }
 }
 
@@ -272,12 +272,13 @@ void Store::watch_domain(View x, int32_t propagator) {
   if (is_boolean(x.var)) {
     watch_bounds(x, propagator);
   } else if (!is_fixed(x)) {
-    watchers_of(x.var).on_domain.push_back(propagator);
+    subscribe(positive(x.var), kOnDomain, propagator);
   }
 }
 
 void Store::watch_slack(Var var, Value coefficient, Slack* slack) {
-  watchers_of(var).on_min[var & 1].slacks.push_back({slack, coefficient});
+  note_watch(var, kSlacks);
+  slacks_.add(var, {slack, coefficient});
 }
 
 void Store::push_level() {
@@ -294,8 +295,8 @@ void Store::push_level() {
 }
 
 inline void Store::restore_slacks(Var var, Value before) {
-  if (!has(var, kWatched)) return;
-  for (const auto& [slack, coefficient] : watchers_[index_of(var)]->on_min[var & 1].slacks) {
+  if ((watches_[var] & kSlacks) == 0) return;
+  for (const auto& [slack, coefficient] : slacks_[var]) {
     slack->amount += coefficient * (lower_[var] - before);
   }
 }

@@ -85,6 +85,11 @@ class Store : public Trail {
   void watch_fix(View x, int32_t propagator);
   void watch_domain(View x, int32_t propagator);
   void watch_slack(Var var, Value coefficient, Slack* slack);
+  // Once most watchers are there.
+  void pack_watchers() {
+    agenda_.pack();
+    slacks_.pack();
+  }
   Agenda& agenda() { return agenda_; }
   // The propagator is not woken again until the search backtracks.
   void retire(int32_t propagator) {
@@ -113,15 +118,13 @@ class Store : public Trail {
     Slack* slack;
     Value coefficient;
   };
-  struct Watchers {
-    struct Side {
-      std::vector<int32_t> propagators;
-      std::vector<SlackWatch> slacks;
-    };
-    std::array<Side, 2> on_min;
-    std::vector<int32_t> on_domain;
-    std::vector<int32_t> on_fix;
-  };
+  // What watches a Var. The last two are set on the variable, and not on its negation.
+  enum Watch : uint8_t { kOnMin = 1, kSlacks = 2, kOnDomain = 4, kOnFix = 8 };
+  // The agenda has four lists for each variable.
+  static size_t list_of(Var var, Watch watch) {
+    return 2 * static_cast<size_t>(positive(var)) +
+           (watch == kOnMin ? var & 1 : 2 + (watch == kOnFix ? 1 : 0));
+  }
   template <class Why>
   Reason reason_from(const Why& why);
   bool refute(const Atom& atom, Reason reason, const Atom& clash) {
@@ -141,12 +144,14 @@ class Store : public Trail {
   void announce_domain(Var var);
   void restore_slacks(Var var, Value before);
   void unassign(Lit lit);
-  Watchers& watchers_of(Var var);
+  void note_watch(Var var, Watch watch);
+  void subscribe(Var var, Watch watch, int32_t propagator);
 
   void settle_channels(Var var, Value before, int32_t event);
   void attach(Lit lit, const Atom& atom);
 
-  std::vector<std::unique_ptr<Watchers>> watchers_;
+  std::vector<uint8_t> watches_;  // By Var.
+  Lists<SlackWatch> slacks_;      // The same.
   std::vector<Var> recycled_;
   Agenda agenda_;
 
