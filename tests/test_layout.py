@@ -97,6 +97,7 @@ def test_each_tuning_entry_has_a_unit_and_a_reason_and_is_used():
         *BACKEND.rglob("*.py"),
         *(ROOT / "flatzinc").rglob("*.py"),
         ROOT / "backend" / "kernel" / "core" / "tuning.hpp",
+        ROOT / "backend" / "kernel" / "local_search" / "settings.hpp",
     ]
     used = set(
         re.findall(

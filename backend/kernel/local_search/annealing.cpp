@@ -14,6 +14,7 @@ Annealing::Annealing(std::vector<Node> nodes, std::vector<Moves::Group> groups, 
       moves_(network_, random_, std::move(groups)),
       cost_(cost) {
   for (int32_t node = 0; node < network_.size(); ++node) network_.weight(node) = 1;
+  if (cost_) cost_range_ = {network_[cost_->node].low, network_[cost_->node].high};
   network_.reset(moves_.start());
   note_record();
 }
@@ -29,6 +30,7 @@ void Annealing::run(int64_t ticks) {
   while (network_.ticks < limit && (cost_ || !is_solved())) {
     if (moves_left_-- <= 0) start_round();
     attempt();
+    if (is_demanding_ && network_.violated().empty() && !demand_improvement()) moves_left_ = 0;
     temperature_ *= cooling_;
     if (++idle_moves_ > tuning_.idle_moves + std::ssize(network_.violated())) reweigh();
   }
@@ -39,18 +41,25 @@ void Annealing::start_round() {
   keep_record();
   const int64_t least = tuning_.moves_per_decision * (std::ssize(network_.decisions()) + 1);
   moves_left_ = round_length_ = std::max(least, moves_made_ / tuning_.rounds_per_run);
-  if (offered_cost_ < best_cost_ && (!is_solved() || random_.below(2) == 0)) {
-    network_.reset(offered_);
-    note_record();
-  } else if (is_solved() && random_.below(2) == 0) {
+  if (std::exchange(is_demanding_, false) && cost_) {
+    network_.set_range(cost_->node, cost_range_.first, cost_range_.second);
     network_.reset(best_);
   }
+  const bool demands = was_annealing_ && random_.share() < tuning_.demanding_share;
+  if (offered_cost_ < best_cost_ && (!is_solved() || demands || random_.below(2) == 0)) {
+    network_.reset(offered_);
+    note_record();
+  } else if (is_solved() && (demands || random_.below(2) == 0)) {
+    network_.reset(best_);
+  }
+  is_demanding_ = demands && demand_improvement();
+  was_annealing_ = is_annealing();
   const auto between = [&](double low, double high) { return low * std::pow(high / low, random_.share()); };
   // No one setting suits all models, so each round draws its own.
   chain_share_ = 1 - between(1 / tuning_.longest_chains, 1 / tuning_.shortest_chains);
   forgetting_ = 1 + between(tuning_.least_forgetting,
-                            is_solved() ? 2 * tuning_.least_forgetting : tuning_.most_forgetting);
-  if (!is_solved()) {
+                            is_annealing() ? 2 * tuning_.least_forgetting : tuning_.most_forgetting);
+  if (!is_annealing()) {
     temperature_ = between(0.25, 1) * tuning_.hottest;
     cooling_ = 1;
     return;
@@ -59,6 +68,20 @@ void Annealing::start_round() {
   const double coldest = std::min(std::max(tuning_.coldest, 0.1 / usual_change_), tuning_.hottest / 4);
   temperature_ = between(2 * coldest, tuning_.hottest);
   cooling_ = std::pow(coldest / temperature_, 1 / static_cast<double>(round_length_));
+}
+
+// Returns false if no cost is lower.
+bool Annealing::demand_improvement() {
+  keep_record();
+  if (!cost_) return false;
+  auto [low, high] = cost_range_;
+  (cost_->factor > 0 ? high : low) = cost_->factor * (best_cost_ - 1 - cost_->offset);
+  if (low > high) return false;
+  network_.set_range(cost_->node, low, high);
+  network_.reset({});
+  moves_left_ -= std::ssize(network_.decisions());
+  note_record();
+  return true;
 }
 
 std::optional<Jump> Annealing::first_jump() {
@@ -89,7 +112,7 @@ void Annealing::attempt() {
   ++moves_made_;
   network_.ticks += 10;
   const Value cost_before = cost();
-  const double price = is_solved() ? pressure_ / usual_change_ : 0;
+  const double price = is_annealing() ? pressure_ / usual_change_ : 0;
   const double allowance = -pressure_ * temperature_ * std::log(1 - random_.share());
   std::optional<Jump> jump = first_jump();
   for (bool is_first = true; jump && moves_.make(*jump); is_first = false) {

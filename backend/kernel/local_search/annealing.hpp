@@ -3,6 +3,7 @@
 // or it gives up. Constraints that stay violated gain weight (Morris, 1993), and the others lose it.
 //
 // Once there is a solution it anneals (Kirkpatrick, Gelatt and Vecchi, 1983), in rounds of growing length.
+// Some rounds instead forbid the best cost and only repair, which suits an objective such as a maximum.
 #pragma once
 
 #include "local_search/moves.hpp"
@@ -31,6 +32,7 @@ class Annealing {
 
  private:
   Value cost() const { return cost_ ? network_.value(*cost_) : 0; }
+  bool is_annealing() const { return is_solved() && !is_demanding_; }
   bool is_solved() const { return fewest_violated_ == 0; }
   std::optional<Jump> first_jump();
   std::optional<Jump> repair(int32_t node) { return jumps_.towards({node, network_[node].value}); }
@@ -40,6 +42,7 @@ class Annealing {
   void keep_record();
   void reweigh();
   void start_round();
+  bool demand_improvement();
 
   Settings tuning_;
   Random random_;
@@ -47,6 +50,9 @@ class Annealing {
   Jumps jumps_;
   Moves moves_;
   std::optional<Operand> cost_;
+  std::pair<Value, Value> cost_range_;  // Of its node.
+  bool is_demanding_ = false;
+  bool was_annealing_ = false;  // When the last round began.
 
   double pressure_ = 1;      // The unit of the weights, of the temperature and of a usual change of cost.
   double usual_change_ = 1;  // Of the cost, in a move that changes it.

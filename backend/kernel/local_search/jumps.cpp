@@ -15,6 +15,7 @@ Jump making(const Operand& operand, Value value) {
 Jump Jumps::away(int32_t index) {
   const Node& node = network_[index];
   const auto width = static_cast<uint64_t>(node.high - node.low);
+  if (width == 0) return {index, node.value};
   if (const auto holes = node.constants.size(); node.op == Op::Decision && holes > 2 && random_.below(2) == 0)
     return {index, node.constants[random_.below(holes)]};
   if (width <= 8 || random_.below(3) == 0) {
@@ -45,6 +46,7 @@ const Operand* Jumps::any_operand(std::span<const Operand> operands, const Test&
 }
 
 std::optional<Jump> Jumps::towards(Jump wish) {
+  bool is_anything_else = false;
   while (network_[wish.node].op != Op::Decision) {
     const Node& node = network_[wish.node];
     Value raw = node.sign * (std::clamp(wish.value, node.low, node.high) - node.offset);
@@ -54,13 +56,15 @@ std::optional<Jump> Jumps::towards(Jump wish) {
       const bool rises = node.test_low == -kLargest || (node.test_high < kLargest && random_.below(2) == 0);
       raw = rises ? node.test_high + 1 : node.test_low - 1;
     }
+    is_anything_else = node.is_test && node.test_low == node.test_high && raw != node.test_low;
     const std::optional<Jump> next = through(node, raw);
     if (!next) return std::nullopt;
     wish = *next;
     network_.ticks += 4;
   }
   Value value = network_.nearest(wish.node, wish.value);
-  if (value == network_[wish.node].value) value = network_.nearest(wish.node, away(wish.node).value);
+  if (is_anything_else || value == network_[wish.node].value)
+    value = network_.nearest(wish.node, away(wish.node).value);
   return Jump{wish.node, value};
 }
 
@@ -102,9 +106,8 @@ std::optional<Jump> Jumps::through_sum(const Node& node, Value change) {
   return Jump{operand->node, network_[operand->node].value + (rises(*operand) ? step : -step)};
 }
 
-// The best of a few indices, or else the entry that is chosen now.
+// The best of some indices, or else the entry that is chosen now.
 std::optional<Jump> Jumps::through_element(const Node& node, Value raw) {
-  constexpr int kDraws = 4;
   const Operand& index = node.operands[0];
   const bool is_constant = node.op == Op::Element;
   const Value count = is_constant ? std::ssize(node.constants) : std::ssize(node.operands) - 1;
@@ -114,7 +117,9 @@ std::optional<Jump> Jumps::through_element(const Node& node, Value raw) {
     return making(node.operands[now], raw);
   if (!may_change(index)) return std::nullopt;
   std::pair<Wide, Value> best{4 * Wide{kLargest}, now};
-  for (int draw = 0; draw < kDraws; ++draw) {
+  const int64_t draws = int64_t{1} << random_.below(std::bit_width(static_cast<uint64_t>(count)));
+  network_.ticks += draws;
+  for (int64_t draw = 0; draw < draws; ++draw) {
     const Value place = 1 + static_cast<Value>(random_.below(count));
     const Value entry = is_constant ? node.constants[place - 1] : network_.value(node.operands[place]);
     // Going past the wish is no worse than meeting it, unless the wish is for just that value.

@@ -113,6 +113,10 @@ class Network {
 
   // Evaluates everything. Decisions that `values` does not reach keep theirs.
   void reset(std::span<const Value> values);
+  // Call `reset` next.
+  void set_range(int32_t node, Value low, Value high) {
+    std::tie(nodes_[node].low, nodes_[node].high) = std::tie(low, high);
+  }
   // A move is any number of these two, and then a commit or an undo.
   void set(int32_t decision, Value value);
   void settle();

@@ -18,6 +18,7 @@ struct Settings {
   int64_t most_broken = whole("MOST_BROKEN");
   double hottest = table.at("HOTTEST");
   double coldest = table.at("COLDEST");
+  double demanding_share = table.at("DEMANDING_SHARE");
   double repair_share = table.at("REPAIR_SHARE");
   double shortest_chains = table.at("SHORTEST_CHAINS");
   double longest_chains = table.at("LONGEST_CHAINS");

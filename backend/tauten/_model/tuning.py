@@ -212,6 +212,8 @@ HOTTEST = 0.4
 """Usual changes of cost. Much hotter is a random walk."""
 COLDEST = 0.005
 """Usual changes of cost. Near an optimum, the steps that matter are far smaller than the usual one."""
+DEMANDING_SHARE = 0.35
+"""Chance, after a round of annealing. Annealing does better on sums, which most objectives are."""
 REPAIR_SHARE = 0.8
 """Share of the moves, while a constraint is violated. The others open new ways."""
 SHORTEST_CHAINS = 1.6
@@ -349,6 +351,8 @@ INTERVAL_VISITS = 12
 """Visits of each constraint. A cycle can tighten a bound for ever, and the kernel is faster."""
 MOST_RAY_TURNS = 100
 """Turns. Rows with nothing on the right are soon solved or refuted, and the search for an optimum waits."""
+LONGEST_RESOLVED = 12
+"""Literals. The rest of a longer clause is too much to copy for each input of a gate."""
 MOST_IMPLICATIONS = 40_000
 """Arcs between literals that may be on a cycle. Tens of milliseconds in Python."""
 

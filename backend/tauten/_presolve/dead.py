@@ -40,7 +40,7 @@ def drop_dead_constraints(model: Model, unobserved: Mask) -> tuple[int, list[Dea
     before, dead = sum(map(len, model.blocks)), []
     model.drop_rows({i: np.flatnonzero(_is_entailed(model, block)) for i, block in enumerate(model.blocks)})
     for _ in range(tuning.DEAD_ROUNDS):
-        is_loose = unobserved & (_uses(model) == 1) & model.is_open_integer
+        is_loose = unobserved & (use_counts(model) == 1) & model.is_open_integer
         if not is_loose.any():
             break
         doomed = {}
@@ -54,7 +54,7 @@ def drop_dead_constraints(model: Model, unobserved: Mask) -> tuple[int, list[Dea
         if not any(map(len, doomed.values())):
             break
         model.drop_rows(doomed)
-        freed = is_loose & (_uses(model) == 0)
+        freed = is_loose & (use_counts(model) == 0)
         model.upper[freed] = model.lower[freed]
     return before - sum(map(len, model.blocks)), dead
 
@@ -69,7 +69,7 @@ def _is_entailed(model: Model, block: Block) -> Mask:
     return np.asarray(only_binds & terms.is_moderate & (terms.sums(terms.most()) <= terms.bound))
 
 
-def _uses(model: Model) -> Ints:
+def use_counts(model: Model) -> Ints:
     """Exact up to two."""
     uses = np.zeros(model.variable_count, np.int64)
     for block in model.blocks:

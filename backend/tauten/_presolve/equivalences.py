@@ -11,6 +11,7 @@ from tauten._model import tuning
 from tauten._model.columns import Ints, Ragged, ints
 from tauten._model.kinds import DISJUNCTION, Relation
 from tauten._model.model import Model
+from tauten._presolve.gates import literals_of
 
 _PEELING_ROUNDS = 6
 
@@ -40,14 +41,11 @@ def equate_equivalent_literals(model: Model) -> int:
 
 
 def _binary_clauses(model: Model) -> tuple[Ints, Ragged]:
-    """A literal is twice its variable, and one more if it is negative."""
     pairs, origins = [np.zeros((0, 2), np.int64)], []
     for whole in model.blocks_of(DISJUNCTION):
         is_pair = whole.lists("positive").lengths + whole.lists("negative").lengths == 2
         block = whole[is_pair & model.unconditional(whole)]
-        positive, negative = block.lists("positive"), block.lists("negative")
-        order = np.argsort(np.concatenate([positive.row_of_each(), negative.row_of_each()]), kind="stable")
-        pairs.append(np.concatenate([2 * positive.flat(), 2 * negative.flat() + 1])[order].reshape(-1, 2))
+        pairs.append(literals_of(block).values.reshape(-1, 2))
         origins.append(block.origin_lists())
     return np.concatenate(pairs), Ragged.joined(origins)
 

@@ -20,6 +20,7 @@ from tauten._presolve.coefficients import tighten_coefficients
 from tauten._presolve.dead import DeadRows, drop_dead_constraints
 from tauten._presolve.dominance import fix_dominated
 from tauten._presolve.equivalences import equate_equivalent_literals
+from tauten._presolve.gates import eliminate_gates
 from tauten._presolve.reifications import share_reifications
 from tauten._presolve.relations.tables import recovered_tables, requested_tables
 from tauten._presolve.shared_sums import combined_sums
@@ -33,6 +34,7 @@ COUNTS = (
     "foundCliques",
     "restatedTables",
     "dominatedVariables",
+    "eliminatedBooleans",
 )
 
 
@@ -69,6 +71,8 @@ def presolve(
         if wants_any:
             counts["dominatedVariables"] = fix_dominated(model, _unguided(model, stated, settings))
         counts["droppedConstraints"], dead = drop_dead_constraints(model, _unobserved(model, stated))
+        counts["eliminatedBooleans"], gates = eliminate_gates(model, _unobserved(model, stated))
+        dead += gates
         if reads_relations and model.blocks_of(TABLE, NEGATIVE_TABLE):
             from tauten._presolve.relations.meanings import restate_comparisons
 

@@ -83,6 +83,20 @@ def with_implications(seed):
     return model
 
 
+def with_gates(seed):
+    """Gates on gates, under clauses that have them with either sign."""
+    model = RandomModel(seed)
+    chance, flags = model.random, [declare(model) for _ in range(3)]
+    for _ in range(3):
+        inputs = chance.sample(flags, chance.randint(0, 3))
+        flags.append(declare(model))
+        require(model, chance.choice(("array_bool_and", "array_bool_or")), inputs, flags[-1])
+    for gates in (flags[3:4], flags[4:]):
+        signed = [(x, chance.random() < 0.5) for x in (*gates, chance.choice(flags[:3]))]
+        require(model, "bool_clause", *([x for x, sign in signed if sign == side] for side in (True, False)))
+    return model
+
+
 def with_orders(seed):
     """Comparisons both ways, of variables that may or may not have to differ."""
     model = RandomModel(seed)
@@ -168,7 +182,8 @@ def test_each_presolved_row_follows_from_its_origins():
 def test_the_passes_keep_every_solution_of_the_outputs():
     work = Counter()
     for seed, make in itertools.product(
-        range(SEEDS), (with_repeats, with_definitions, with_exclusions, with_implications, with_orders)
+        range(SEEDS),
+        (with_repeats, with_definitions, with_exclusions, with_implications, with_orders, with_gates),
     ):
         model = make(seed)
         shown = [x for x in model.variables if random.Random(f"{seed}{x}").random() < 0.6]
