@@ -33,10 +33,13 @@ def rig(monkeypatch, fault=Fault.NONE, solutions=()):
         kernel.plant_fault(fault)
         return kernel
 
-    def audited(*arguments):
-        kernel = loading.load(*arguments)
+    def audited(presolved, *arguments):
+        kernel, model = loading.load(presolved, *arguments), presolved.model
         for solution in solutions:
-            kernel.expect_solution(ints(range(len(solution))) + FIRST_VARIABLE, ints(solution))
+            variables = ints(range(len(solution))) + FIRST_VARIABLE
+            # Presolve drops a dominated solution. The tests see to it that the optimum is still found.
+            if ((model.lower[variables] <= solution) & (solution <= model.upper[variables])).all():
+                kernel.expect_solution(variables, ints(solution))
         return kernel
 
     monkeypatch.setattr(loading, "Kernel", faulty)

@@ -154,7 +154,6 @@ const Learnt& Analysis::learn(int32_t floor) {
   if (engine_.has_reals()) resolve_passing_events();
   drop_subsumed(event);
   drop_implied();
-  if (!engine_.has_reals()) shrink();
   finish(event);
   if constexpr (kChecked) engine_.audit().check_nogood(engine_, learnt_.nogood, "a learnt nogood");
   return learnt_;
@@ -233,53 +232,6 @@ void Analysis::drop_implied() {
     }
   }
   earlier_.resize(kept);
-}
-
-// The one event of their level that implies them all, if the nogood's earlier levels say all the rest.
-std::optional<Analysis::Need> Analysis::point_of_level(std::span<const int32_t> events) {
-  const int32_t first = engine_.first_event_above(level_of(events[0]) - 1);
-  block_.clear();
-  for (const int32_t event : events) block_.push_back({event, Extent::Whole, marks_[event].bound});
-  std::ranges::make_heap(block_, {}, &Need::event);
-  for (int64_t steps = engine_.tuning.shrinking_steps * std::ssize(events); steps > 0; --steps) {
-    Need latest = block_.front();
-    while (!block_.empty() && block_.front().event == latest.event) {
-      latest.bound = std::max(latest.bound, block_.front().bound);
-      std::ranges::pop_heap(block_, {}, &Need::event);
-      block_.pop_back();
-    }
-    if (block_.empty()) return latest;
-    const Event& made = engine_.events()[latest.event];
-    const auto is_known = [&](const Need& need) {
-      if (need.event < first)
-        return need.event == kNone || is_covered(need, first) ||
-               marks_[need.event].verdict == Verdict::Implied;
-      block_.push_back({need.event, Extent::Whole, need.bound});
-      std::ranges::push_heap(block_, {}, &Need::event);
-      return true;
-    };
-    if (made.reason.source == Reason::kDecision ||
-        !all_antecedents(latest.event, {made.atom.var, made.atom.relation, latest.bound}, is_known))
-      break;
-  }
-  return std::nullopt;
-}
-
-// Fleury and Biere (2021). The latest levels go first, since each leans on the marks of the earlier ones.
-void Analysis::shrink() {
-  for (auto end = earlier_.end(); end != earlier_.begin();) {
-    auto begin = end - 1;
-    while (begin != earlier_.begin() && level_of(begin[-1]) == level_of(*begin)) --begin;
-    if (const std::optional<Need> point = end - begin > 1 ? point_of_level({begin, end}) : std::nullopt) {
-      for (auto each = begin; each != end; ++each) learnt_.resolved.push_back(atom_for(*each));
-      std::fill(begin + 1, end, kNone);
-      *begin = point->event;
-      marks_[point->event] = {point->bound, Extent::Whole};
-      touched_.push_back(point->event);
-    }
-    end = begin;
-  }
-  std::erase(earlier_, kNone);
 }
 
 void Analysis::finish(int32_t implication_point) {

@@ -1,6 +1,5 @@
 // Conflict analysis: resolve back to the first unique implication point (Marques-Silva and Sakallah, 1999),
-// then drop what the rest of the nogood implies (Sörensson and Biere, 2009), and put one atom for
-// those of a level where that adds no other. Linear in the events visited.
+// then drop what the rest of the nogood implies (Sörensson and Biere, 2009). Linear in the events visited.
 //
 // It works on atoms, as in Feydy and Stuckey's lazy clause generation (2009), so each event is explained only
 // as far as it is needed, and one bound on a variable makes the weaker ones redundant. An inferred bound
@@ -70,8 +69,6 @@ class Analysis {
   void drop_implied();
   bool is_covered(const Need& need, int32_t before) const;
   bool follows(int32_t event, const Atom& needed, int32_t before, int depth);
-  void shrink();
-  std::optional<Need> point_of_level(std::span<const int32_t> events);
   void finish(int32_t implication_point);
 
   Engine& engine_;
@@ -83,7 +80,6 @@ class Analysis {
   std::vector<int32_t> strongest_;  // For each Var, the nogood's event that bounds it most tightly.
   std::vector<uint8_t> level_in_use_;
   std::vector<Atom> atoms_;
-  std::vector<Need> block_;  // A heap, latest first.
   std::vector<int64_t> level_stamps_;
   int64_t stamp_ = 0;
   bool ignores_first_level_ = false;

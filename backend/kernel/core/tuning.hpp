@@ -33,7 +33,6 @@ struct Tuning {
   int64_t waking_ticks_per_sleeper = whole("WAKING_TICKS_PER_SLEEPER");
 
   int64_t deepest_minimisation = whole("DEEPEST_MINIMISATION");
-  int64_t shrinking_steps = whole("SHRINKING_STEPS");
   int64_t target_patience = whole("TARGET_PATIENCE");
   int64_t mode_turn = whole("MODE_TURN");
   int64_t least_focused_run = whole("LEAST_FOCUSED_RUN");

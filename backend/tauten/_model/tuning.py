@@ -86,8 +86,6 @@ CLEAR_LEAD = 2
 
 DEEPEST_MINIMISATION = 30
 """Levels of recursion. Deeper proofs that an atom is implied are rare."""
-SHRINKING_STEPS = 3
-"""Resolutions for each atom of a level. The one that implies them all is near, if there is one."""
 FIRST_CLAUSE_LIMIT = 6000
 """Clauses. Few keep propagation fast while the search is young."""
 CLAUSE_LIMIT_STEP = 400

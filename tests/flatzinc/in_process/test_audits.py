@@ -8,6 +8,8 @@ import pytest
 from tauten._engines import cores
 from tauten._engines.kernel.role import Role
 from tauten._engines.kernel.shared import SharedKernel
+from tauten._engines.neighbourhoods.adaptive import Neighbourhoods
+from tauten._engines.rotation import Rotation
 from tauten._model import tuning
 from tests.backend.faults import Fault, only_checked, rig
 from tests.flatzinc.in_process.printed import COMPLETE, run
@@ -82,6 +84,9 @@ def test_a_bound_that_the_cores_do_not_imply_is_caught(monkeypatch, turns):  # n
         original(search, *arguments)
 
     monkeypatch.setattr(cores.Cores, "_relax", overstate)
+    # Once another engine has found the optimum, no solution is left to rule out.
+    for engine in (Neighbourhoods, Rotation):
+        monkeypatch.setattr(engine, "shares", lambda *_: None)
     with pytest.raises(RuntimeError, match=r"(the root|a refutation) rules out a solution"):
         optimise_covers(monkeypatch, Fault.NONE, *SEARCH_ONLY)
 

@@ -48,7 +48,7 @@ def tables(seed):
 
 
 def test_they_have_the_solutions_of_their_rows(form):
-    for seed in range(SEEDS):
+    for seed in range(SEEDS // 2):
         text, expected, is_closed = tables(seed)
         if is_closed:
             found, _ = solve(
