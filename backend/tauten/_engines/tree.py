@@ -32,6 +32,8 @@ class TreeSearch(Engine):
         self._problem = problem
         self._kernel = kernel
         self._is_learning = kernel.strategy.learning
+        self._guide = kernel.strategy.guide
+        """Of its own last turn. Other engines give the kernel theirs."""
         self._turn_start = 0
         self._turn_end: float | None = None
         self._effort_before = [0, 0, 0]
@@ -52,7 +54,9 @@ class TreeSearch(Engine):
             else:
                 self._review_learning()
         is_past_lead = 0 < kernel.free_from <= state.ticks
-        kernel.switch(kernel.strategy_for(self._is_learning, is_past_lead))
+        strategy = kernel.strategy_for(self._is_learning, is_past_lead)
+        self._guide = strategy.guide
+        kernel.switch(strategy)
         kernel.use_relaxation(self._relaxation_use(state), ticks)
         kernel.run(ticks)
         report = kernel.end_turn()
@@ -115,7 +119,7 @@ class TreeSearch(Engine):
         if self._kernel.has_poor_nogoods:
             self._is_learning = False
             # A stated search is not interrupted twice, since starting again could repeat most of its work.
-            if self._kernel.strategy.guide != Guide.PHASES:
+            if self._guide != Guide.PHASES:
                 self._turn_end = tuning.BACKTRACKING_GROWTH * now + tuning.BACKTRACKING_TURNS * turn
             else:
                 self._turn_end = self._kernel.free_from if now < self._kernel.free_from else None
