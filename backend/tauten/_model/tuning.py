@@ -166,7 +166,7 @@ LEAST_TEMPERATURE = 0.2
 HEATING = (1.15, 0.95, 0.6)
 """Factors after a sideways step that finds nothing, nothing worse, and a worse one. A fifth then go up."""
 STEP_WORTH = (0.0, 0.02, 0.1)
-"""Of a step up, level and down, where a usual gain on the best solution is 1."""
+"""Usual gains on the best solution, for a step up, level and down. Without a record it counts little."""
 LONGEST_DETOUR = 150
 """Neighbourhoods. A walk that has not come back to the best cost by then seldom does."""
 POOL_SIZE = 6
@@ -191,7 +191,7 @@ LOCAL_SEARCH_HEAD_START = 15 * SLICE_TICKS
 LOCAL_SEARCH_TICKS_PER_ARGUMENT = 500
 """Ticks of head start. Building then costs the others about 5%."""
 LOCAL_SEARCH_SHARES = (0.05, 0.6, 6)
-"""Shares: least, more while it makes progress, and most."""
+"""Shares: least, more while it makes progress, and most. Where it does not help, it must cost little."""
 LOCAL_SEARCH_TRIAL = 4 * SLICE_TICKS
 """Ticks. Where it pays, it shows within a few rounds."""
 LOCAL_SEARCH_PROGRESS = 0.6
@@ -203,7 +203,7 @@ MOST_TALLIED = 1_000_000
 IDLE_MOVES = 20
 """Moves without a gain, and one more for each violated constraint. That stands for a local minimum."""
 MOVES_PER_DECISION = 100
-"""Moves in the shortest round."""
+"""Moves in the shortest round. A shorter one cools before each decision has settled."""
 ROUNDS_PER_RUN = 4
 """Rounds. They grow with the run, since slow cooling does better than many quick rounds."""
 HOTTEST = 0.4

@@ -8,8 +8,6 @@ import pytest
 from tauten._engines import cores
 from tauten._engines.kernel.role import Role
 from tauten._engines.kernel.shared import SharedKernel
-from tauten._engines.neighbourhoods.adaptive import Neighbourhoods
-from tauten._engines.rotation import Rotation
 from tauten._model import tuning
 from tests.backend.faults import Fault, only_checked, rig
 from tests.flatzinc.in_process.printed import COMPLETE, run
@@ -58,6 +56,8 @@ def test_unsound_deletion_is_caught(monkeypatch, constant_reductions, fault, wor
 
 
 def optimise_covers(monkeypatch, fault, *flags, annotation=""):
+    # At their usual share, the cores seldom get a turn before another engine has closed the model.
+    monkeypatch.setattr(tuning, "CORE_SHARES", (20, 20))
     for seed in range(12):
         text, optimum, solutions = cover_and_solutions(seed, annotation)
         rig(monkeypatch, fault, solutions)
@@ -84,9 +84,6 @@ def test_a_bound_that_the_cores_do_not_imply_is_caught(monkeypatch, turns):  # n
         original(search, *arguments)
 
     monkeypatch.setattr(cores.Cores, "_relax", overstate)
-    # Once another engine has found the optimum, no solution is left to rule out.
-    for engine in (Neighbourhoods, Rotation):
-        monkeypatch.setattr(engine, "shares", lambda *_: None)
     with pytest.raises(RuntimeError, match=r"(the root|a refutation) rules out a solution"):
         optimise_covers(monkeypatch, Fault.NONE, *SEARCH_ONLY)
 

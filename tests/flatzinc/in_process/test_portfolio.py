@@ -44,6 +44,8 @@ def cover_and_solutions(seed, annotation):
         (chance.sample(range(count), 3), chance.choices((-1, 1, 2), k=3), chance.randint(1, 3))
         for _ in range(7)
     ]
+    # With a row against each direction of each variable, presolve finds no value dominated.
+    rows += [(range(count), [1] * count, 2 * count - 2), (range(count), [-1] * count, -2)]
     solutions = [
         (*x, sum(map(int.__mul__, weights, x)) + 4)
         for x in itertools.product(range(3), repeat=count)
