@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from tauten import _kernel
-from tauten._engines.kernel.admission import require_free_search
+from tauten._engines.kernel.admission import is_too_large_to_copy, require_free_search
 from tauten._engines.kernel.loading import root_bounds
 from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.problem import Problem
@@ -32,7 +32,7 @@ class LocalSearch(Engine):
         if choice == "auto":
             start = tuning.LOCAL_SEARCH_HEAD_START + tuning.LOCAL_SEARCH_TICKS_PER_ARGUMENT * problem.size
             require_free_search(kernel, state, start)
-            if problem.size > tuning.MOST_ARGUMENTS_LOADED_TWICE:
+            if is_too_large_to_copy(problem, kernel):
                 raise Unsuited("the model is too large")
         from tauten._structure.invariants.lowering import obstacle
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from tauten._engines.kernel.loading import root_bounds
 from tauten._engines.kernel.shared import SharedKernel
+from tauten._engines.problem import Problem
 from tauten._engines.protocol import State, Unsuited
 from tauten._model import tuning
 from tauten._structure.relaxation.likeness import has_long_sums
@@ -77,3 +78,9 @@ def require_free_search(kernel: SharedKernel, state: State, head_start: int) -> 
     start = math.inf if is_hinted else max(kernel.free_from, head_start)
     if state.ticks < start:
         raise Unsuited("the tree search goes first", until=start)
+
+
+def is_too_large_to_copy(problem: Problem, kernel: SharedKernel) -> bool:
+    """For a second kernel or a local search. Few arguments can still load as many propagators."""
+    size = max(problem.size, 2 * kernel.raw.size() if kernel.is_loaded else 0)
+    return size > tuning.MOST_ARGUMENTS_LOADED_TWICE

@@ -14,7 +14,7 @@ from random import Random
 
 import numpy as np
 
-from tauten._engines.kernel.admission import require_free_optimisation
+from tauten._engines.kernel.admission import is_too_large_to_copy, require_free_optimisation
 from tauten._engines.kernel.relaxation import Use
 from tauten._engines.kernel.role import Role
 from tauten._engines.kernel.shared import Comparison, Outcome, SharedKernel
@@ -62,8 +62,7 @@ class Neighbourhoods(Engine):
         if not len(problem.presolved.model.primary_variables()):
             raise Unsuited("there are no variables to relax")
         self._problem = problem
-        size = max(problem.size, 2 * kernel.raw.size() if kernel.is_loaded else 0)
-        self._is_borrowing = problem.model.has_reals or size > tuning.MOST_ARGUMENTS_LOADED_TWICE
+        self._is_borrowing = problem.model.has_reals or is_too_large_to_copy(problem, kernel)
         self._kernel = kernel
         if not self._is_borrowing:
             role = Role(Guide.ACTIVITY, seed_offset=kernel.role.seed_offset, tables=kernel.tables)
