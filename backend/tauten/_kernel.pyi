@@ -5,6 +5,9 @@ from tauten._model.columns import Ints
 
 CHECKED: bool
 
+def return_free_memory() -> None:
+    """Gives the pages that the allocator holds free back to the system."""
+
 class LimitError(Exception): ...
 
 class SharedTables:
@@ -47,8 +50,10 @@ class Kernel:
     def least_given_up(self) -> int | None:
         """The least cost that may lie in a box that could not be settled, if there was one."""
 
-    def post(self, kind: str, count: int, columns: list[tuple[Ints, Ints, Ints, bool]]) -> None:
-        """A column is its values, starts and lengths (empty for scalars), and if it holds variables."""
+    def post(
+        self, kind: str, first: int, last: int, count: int, columns: list[tuple[Ints, Ints, Ints, bool]]
+    ) -> None:
+        """The rows from `first` to just before `last`, of `count`, as `Block.for_kernel` gives them."""
 
     def latest_row(self) -> int:
         """The row that was being posted, after a LimitError."""
@@ -138,6 +143,13 @@ class Kernel:
     def root_solution(self) -> NDArray[np.float64]:
         """The columns' values at the root's latest optimum, then their reduced costs. Empty before one."""
 
+    def halve_cut_pool(self) -> None: ...
+    def export_cuts(self) -> Ints:
+        """Those in the simplex that have not been passed on, once the root's rounds are over."""
+
+    def import_cuts(self, numbers: Ints) -> int:
+        """Returns how many had all their columns here, and joined the pool."""
+
     def open_columns(self) -> Ints:
         """For each column, 1 unless the root has fixed it."""
 
@@ -164,6 +176,14 @@ class Kernel:
     def abandon_cube(self, parts: int) -> list[Ints]:
         """Give away all that is left of the cube."""
 
+    def divide_cube(self, cube: Ints, parts: float, by_outputs: bool, ticks: int) -> list[tuple[Ints, float]]:
+        """Outside any cube: even parts by look-ahead, each with its share. Those that fail are left out."""
+
+    def limit_clauses(self, bytes: int) -> None: ...
+    def clause_bytes(self) -> int:
+        """Of the learnt clauses, with the literals that were made for them."""
+
+    def depth(self) -> int: ...
     def propagate(self, ticks: int) -> bool | None:
         """In place of `run`: whether the root is consistent, or None if it needs more ticks."""
 
@@ -211,6 +231,9 @@ class CostNetwork:
     ) -> None: ...
 
 class Method:
+    threads: int
+    """That one large step may use."""
+
     def run(self, ticks: int, most_solutions: int) -> tuple[bool, int, Ints]:
         """Work on. Returns whether it is over, how many solutions it found, and their values."""
 

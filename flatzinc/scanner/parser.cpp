@@ -9,6 +9,7 @@
 
 #include "columns.hpp"
 #include "lexer.hpp"
+#include "symbols.hpp"
 
 namespace tauten::flatzinc {
 namespace {
@@ -192,12 +193,12 @@ class Parser {
     if (in_annotation && lexer_.accept("(")) {
       return {ItemKind::Call, list_until(")", true, depth, text_index(name.text))};
     }
-    const auto symbol = symbols_.find(name.text);
-    if (symbol == symbols_.end()) {
+    const Item* const symbol = symbols_.find(name.text);
+    if (symbol == nullptr) {
       if (in_annotation) return {ItemKind::Call, close_span(pending_.size(), text_index(name.text))};
       lexer_.fail(name, "expected a declared name, found " + in_quotes(name.text));
     }
-    const Item item = symbol->second;
+    const Item item = *symbol;
     if (item.kind != ItemKind::Array || !lexer_.accept("[")) return item;
     const int64_t index = lexer_.peek().integer;
     if (lexer_.peek().kind != TokenKind::Int || index < 1 || index > out_.span_length[item.value]) {
@@ -415,7 +416,7 @@ class Parser {
     const Annotations notes = annotations();
     const Item value =
         is_array ? array_value(declared, length, name) : scalar_value(declared, name, notes.introduced);
-    if (!symbols_.try_emplace(name.text, value).second) {
+    if (!symbols_.add(name.text, value)) {
       lexer_.fail(name, "expected a new name, but " + in_quotes(name.text) + " is already declared");
     }
     if (notes.output || notes.output_shape != kAbsent) {
@@ -460,7 +461,7 @@ class Parser {
   Lexer lexer_;
   Columns out_;
   std::vector<Item> pending_;
-  std::unordered_map<std::string_view, Item> symbols_;
+  Symbols symbols_;
   std::unordered_map<std::string_view, int32_t> texts_;
 };
 

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from tauten_flatzinc._report import Report
 
 _POLL_SECONDS = 0.01
+_SWITCH_SECONDS = 0.0002
 
 
 def main() -> NoReturn:
@@ -39,6 +40,8 @@ def main() -> NoReturn:
 
     # Imports make many objects and no garbage, and collecting among them is a tenth of a short run.
     gc.set_threshold(200_000)
+    # A thread that comes out of the kernel waits this long for one that is in Python.
+    sys.setswitchinterval(_SWITCH_SECONDS)
 
     from tauten_flatzinc._command_line import parse
     from tauten_flatzinc._report import Report

@@ -11,6 +11,7 @@ import numpy as np
 
 from tauten._driver.propagation import propagate
 from tauten._model.deadline import Deadline
+from tauten._model.memory import tidy_after
 from tauten._parallel.start import start_solving
 from tauten_flatzinc._annotations import stated_search
 from tauten_flatzinc._command_line import Request, parse
@@ -48,6 +49,7 @@ def run(document: Document, request: Request, report: Report) -> None:
     # The document is large, and only a core needs it again.
     assuming = document if ASSUME.encode() in document.texts else None
     del document
+    tidy_after(model.variable_count)
     # A model that says when its restarts are complete has an objective of its own making.
     optimising = model.objective is not None or bool(stated.on_restart and stated.on_restart.markers)
     limit = request.solution_limit if optimising or request.all_solutions else 1

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from tauten._model import tuning
 from tauten._model.columns import Ints, Ragged, ints
 from tauten._model.errors import TautenError
 from tauten._model.kinds import CONJUNCTION, ELEMENT, LINEAR, MEMBER, VARIABLE_ELEMENT, Control, Strength
@@ -81,7 +82,9 @@ def _add_constraints(document: Document, model: Model, constraints: Ints) -> Non
     keys = (names * (arities.max(initial=0) + 1) + arities) * len(Strength) + requests
     predicates = _predicates(document)
     order = np.argsort(keys, kind="stable")
-    for group in np.split(order, np.flatnonzero(np.diff(keys[order])) + 1) if len(order) else ():
+    groups = np.split(order, np.flatnonzero(np.diff(keys[order])) + 1)
+    most = tuning.MOST_ROWS_AT_ONCE
+    for group in (whole[first : first + most] for whole in groups for first in range(0, len(whole), most)):
         name, arity = document.text(names[group[0]]), int(arities[group[0]])
         calls = Arguments(document, model, name, constraints[group])
         if (name, arity) == (ASSUME, 1):

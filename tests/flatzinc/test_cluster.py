@@ -16,7 +16,13 @@ from distributed import Client
 from tauten._model.errors import TautenError
 from tauten_flatzinc._registration import register
 from tests.flatzinc.in_process.printed import COMPLETE, UNSATISFIABLE, parse, run
-from tests.flatzinc.in_process.test_parallel import SEARCH_ONLY, pigeons, placements, queens, rows_of
+from tests.flatzinc.in_process.test_parallel import (
+    SEARCH_ONLY,
+    pigeons,
+    placements,
+    queens,
+    rows_of,
+)
 from tests.flatzinc.in_process.test_portfolio import weighted_cover
 
 MODELS = Path(__file__).parents[2] / "models"
@@ -121,7 +127,7 @@ def compare(arguments):
     return subprocess.run(["tauten-compare", *arguments], stdin=subprocess.DEVNULL).returncode
 
 
-def test_answers_are_those_of_brute_force(cluster):
+def test_answers_are_those_of_brute_force(cluster, short_tasks):
     printed = run(queens(8, hidden=3), "-a", "-s", *cluster.flags)
     assert (sorted(rows_of(printed)), printed.status) == (
         sorted({rows[3:] for rows in placements(8)}),
@@ -223,7 +229,9 @@ def test_a_task_that_kills_its_workers_is_named_as_the_cause(tmp_path, monkeypat
         doomed.have_workers(1)
         with Client(doomed.address, set_as_default=False) as client:
             client.run(
-                exec, "import os, tauten._parallel.workshop as w; w._work = lambda *_, os=os: os._exit(1)", {}
+                exec,
+                "import os, tauten._parallel.workshop as w; w._Worker.run = lambda *_, os=os: os._exit(1)",
+                {},
             )
         with pytest.raises(TautenError, match=r"a task killed each cluster worker .* memory"):
             run(queens(6), "-a", *doomed.flags)

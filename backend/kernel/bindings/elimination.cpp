@@ -80,7 +80,10 @@ nb::object complete(MinSum& method, const IntArray& values) {
 void bind_elimination(nb::module_& module) {
   const nb::exception<TooLarge> too_large(module, "TooLarge");
   nb::class_<Network>(module, "CostNetwork").def("__init__", &build_network);
-  nb::class_<Method>(module, "Method").def("run", &run).def("statistics", &statistics);
+  nb::class_<Method>(module, "Method")
+      .def("run", &run)
+      .def_rw("threads", &Method::threads)
+      .def("statistics", &statistics);
   nb::class_<MinSum, Method>(module, "MinSum").def("remainders", &remainders).def("complete", &complete);
   nb::class_<Counter, Method>(module, "Counter").def("residue", &Counter::residue);
   nb::class_<HybridSearch, Method>(module, "HybridSearch")

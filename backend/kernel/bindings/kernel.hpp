@@ -24,6 +24,7 @@ class Kernel {
     std::vector<View>& views = builder_.views;
     views.resize(base.size());
     model_width_ = std::ssize(views);
+    engine_.reserve_variables(views.size() + views.size() / 2);
     for (size_t i = 0; i < views.size(); ++i) {
       if (base(i) != static_cast<Value>(i)) continue;
       engine_.require(lower(i) <= upper(i));
@@ -53,8 +54,9 @@ class Kernel {
   }
   std::optional<Value> least_given_up() const { return search_.least_given_up(); }
 
-  void post(std::string_view kind, size_t count, const std::vector<ColumnArrays>& arrays) {
-    builder_.post(kind, count, columns_of(arrays));
+  void post(std::string_view kind, size_t first, size_t last, size_t count,
+            const std::vector<ColumnArrays>& arrays) {
+    builder_.post(kind, first, last, count, columns_of(arrays));
   }
   size_t latest_row() const { return builder_.latest_row; }
   void set_binary_level(bool forward_checking, std::optional<int> search, bool light,
@@ -76,8 +78,8 @@ class Kernel {
     levels.chooses_table_form = chooses_form;
   }
   void set_singletons(int mode, const IntArray& variables) {
-    std::vector<Var> tested;
-    for (const View view : views_of(variables)) tested.push_back(positive(view.var));
+    std::vector<Var> tested = vars_of(variables);
+    for (Var& var : tested) var = positive(var);
     search_.singletons().configure(static_cast<SingletonMode>(mode), std::move(tested));
   }
   void set_adaptation(int policy, const std::vector<int>& named_families) {
@@ -107,7 +109,7 @@ class Kernel {
     search_.minimise(maximise ? -x : x,
                      engine_.is_real(x.var) ? std::optional(builder_.reals.tolerance) : std::nullopt);
   }
-  void set_outputs(const IntArray& variables) { search_.outputs().set(views_of(variables)); }
+  void set_outputs(const IntArray& variables) { search_.outputs().set(vars_of(variables)); }
   void open_at_random() { search_.brancher().open_at_random(); }
   void set_strategy(int guide, int restart_kind, double restart_scale, double restart_base, bool learning,
                     bool follow_best, bool d_way, int64_t probes_from, bool has_modes) {
@@ -124,7 +126,7 @@ class Kernel {
       const nb::gil_scoped_release released;
       const int64_t tick_limit = engine_.ticks + ticks;
       while (count < most_solutions && (outcome = search_.run(tick_limit)) == Outcome::Solution) {
-        ++count;
+        if (++count == 1) values.reserve(model_width_);
         engine_.ticks += 10 * search_.outputs().count() + model_width_;
         for (const View view : std::span(builder_.views).first(model_width_))
           values.push_back(search_.value_of(view));
@@ -214,6 +216,20 @@ class Kernel {
     return cubes;
   }
 
+  nb::list divide_cube(const IntArray& cube, double parts, bool by_outputs, int64_t ticks) {
+    std::vector<CubePart> found;
+    {
+      const nb::gil_scoped_release released;
+      found = search_.divide_cube(read_atoms(as_span(cube)), parts, by_outputs, ticks);
+    }
+    nb::list cubes;
+    for (const CubePart& part : found) cubes.append(nb::make_tuple(numbers_of(part.atoms), part.share));
+    return cubes;
+  }
+
+  void limit_clauses(int64_t bytes) { engine_.clauses().set_budget(bytes); }
+  int64_t clause_bytes() const { return engine_.clauses().learnt_bytes(engine_); }
+  int32_t depth() const { return engine_.level(); }
   int64_t ticks() const { return engine_.ticks; }
   int64_t size() const { return engine_.variable_count() + engine_.propagator_count(); }
   void charge(int64_t ticks) { engine_.ticks += ticks; }
@@ -310,6 +326,12 @@ class Kernel {
     views.reserve(variables.size());
     for (const Value variable : as_span(variables)) views.push_back(builder_.views[variable]);
     return views;
+  }
+  std::vector<Var> vars_of(const IntArray& variables) const {
+    std::vector<Var> vars;
+    vars.reserve(variables.size());
+    for (const Value variable : as_span(variables)) vars.push_back(builder_.views[variable].var);
+    return vars;
   }
 
   Engine engine_;

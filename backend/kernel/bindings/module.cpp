@@ -11,12 +11,25 @@
 #include "bindings/local_search.hpp"
 #include "bindings/simplex.hpp"
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 namespace nb = nanobind;
 
 NB_MODULE(_kernel, module) {
   using tauten::Kernel;
   using Released = nb::call_guard<nb::gil_scoped_release>;
   module.attr("CHECKED") = tauten::kChecked;
+  // The other systems' allocators do this unasked.
+  module.def(
+      "return_free_memory",
+      [] {
+#ifdef __GLIBC__
+        malloc_trim(0);
+#endif
+      },
+      Released());
   tauten::bind_check(module);
   tauten::bind_elimination(module);
   tauten::bind_local_search(module);
@@ -34,6 +47,10 @@ NB_MODULE(_kernel, module) {
       .def("enter_cube", &Kernel::enter_cube)
       .def("split_cube", &Kernel::split_cube)
       .def("abandon_cube", &Kernel::abandon_cube)
+      .def("divide_cube", &Kernel::divide_cube)
+      .def("limit_clauses", &Kernel::limit_clauses)
+      .def("clause_bytes", &Kernel::clause_bytes)
+      .def("depth", &Kernel::depth)
       .def("add_variables", &Kernel::add_variables, Released())
       .def("declare_reals", &Kernel::declare_reals)
       .def("complete_reals", &Kernel::complete_reals)

@@ -86,6 +86,13 @@ lp::Relaxation& relaxation_of(Kernel& kernel) {
   return *kernel.search().relaxation();
 }
 
+// Most cuts of the root's first rounds do not last, and any may rest on a box that was given up.
+nb::object export_cuts(Kernel& kernel) {
+  lp::Relaxation& relaxation = relaxation_of(kernel);
+  if (!relaxation.has_finished_root() || kernel.least_given_up()) return to_numpy(std::vector<Value>{});
+  return to_numpy(relaxation.program().export_cuts(kernel.search().exchange().common_variables()));
+}
+
 nb::object open_columns(Kernel& kernel) {
   const lp::Program& program = relaxation_of(kernel).program();
   std::vector<Value> are_open(program.column_count());
@@ -102,6 +109,12 @@ void bind_relaxation(nb::class_<Kernel>& kernel) {
       .def("has_relaxed_root", [](Kernel& self) { return relaxation_of(self).has_finished_root(); })
       .def("relaxed_bound", [](Kernel& self) { return relaxation_of(self).root_bound(); })
       .def("is_at_root", [](Kernel& self) { return self.engine().level() == 0; })
+      .def("halve_cut_pool", [](Kernel& self) { relaxation_of(self).program().halve_pool(); })
+      .def("export_cuts", &export_cuts)
+      .def("import_cuts",
+           [](Kernel& self, const IntArray& numbers) {
+             return relaxation_of(self).program().import_cuts(as_span(numbers));
+           })
       .def("open_columns", &open_columns)
       .def("root_solution",
            [](Kernel& self) { return to_numpy(std::vector(relaxation_of(self).root_solution())); })

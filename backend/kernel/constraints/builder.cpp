@@ -5,11 +5,12 @@
 
 namespace tauten {
 
-void Builder::post(std::string_view kind, size_t count, std::span<const ModelColumn> columns) {
+void Builder::post(std::string_view kind, size_t first, size_t last, size_t count,
+                   std::span<const ModelColumn> columns) {
   const auto* poster = std::ranges::find(kPosters, kind, &Poster::kind);
   if (poster == std::end(kPosters)) throw std::invalid_argument("unknown kind " + std::string(kind));
   std::vector<int32_t> scope;
-  for (size_t index = 0; index < count && !engine.refuted(); ++index) {
+  for (size_t index = first; index < last && !engine.refuted(); ++index) {
     latest_row = index;
     const Row row(columns, index, views);
     scope.clear();
@@ -24,6 +25,7 @@ void Builder::post(std::string_view kind, size_t count, std::span<const ModelCol
     engine.graph().open(scope, poster->is_implied);
     poster->post(*this, row);
   }
+  if (last < count) return;
   constant_arrays.clear();
   indexed_rows.clear();
   diagrams.clear();
@@ -63,7 +65,7 @@ void Builder::finish() {
     add_path_consistency(engine, binary_network, *levels.paths, levels.light_paths, levels.most_triangles);
   if (levels.pairs)
     add_pairwise_consistency(engine, tables, *levels.pairs, levels.full_pairs, levels.overlap_bytes);
-  engine.pack_watchers();
+  engine.finish_loading();
 }
 
 }  // namespace tauten

@@ -80,8 +80,9 @@ class Builder {
   Builder(Engine& engine, std::shared_ptr<SharedTables> shared)
       : engine(engine), reals(engine), shared_(std::move(shared)) {}
 
-  // Each constraint opens one scope, in order.
-  void post(std::string_view kind, size_t count, std::span<const ModelColumn> columns);
+  // The rows from `first` to just before `last`, of `count` that are posted in order. Each opens one scope.
+  void post(std::string_view kind, size_t first, size_t last, size_t count,
+            std::span<const ModelColumn> columns);
   // Adds the propagators that many constraints share. After it, only sums, lex and precedence may be posted.
   void finish();
 
@@ -113,6 +114,7 @@ class Builder {
   std::vector<Resource> resources;
   std::vector<Disequality> disequalities;
   Levels levels;
+  int64_t short_all_differents = 0;
   size_t latest_row = 0;  // Where posting stopped, after a LimitError.
   BinaryNetwork binary_network;
   std::vector<CompactTable*> tables;

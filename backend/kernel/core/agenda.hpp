@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/bits.hpp"
+#include "core/changes.hpp"
 #include "core/lists.hpp"
 #include "core/types.hpp"
 
@@ -36,12 +37,21 @@ class Agenda {
     queue.last = propagator;
   }
 
-  void subscribe(size_t list, int32_t propagator) { watchers_.add(list, propagator); }
+  void subscribe(size_t list, const Watcher& watcher) {
+    watchers_.add(list,
+                  watcher.changes == nullptr ? watcher.propagator : ~static_cast<int32_t>(told_.size()));
+    if (watcher.changes != nullptr) told_.push_back(watcher);
+  }
   void pack() { watchers_.pack(); }
   // The dormant ones leave the list, until they are roused.
   void wake_all(size_t list) {
     bool has_dormant = false;
-    for (const int32_t propagator : watchers_[list]) {
+    for (int32_t propagator : watchers_[list]) {
+      if (propagator < 0) {
+        const Watcher& watcher = told_[~propagator];
+        watcher.changes->note(watcher.tag);
+        propagator = watcher.propagator;
+      }
       has_dormant |= entries_[propagator].blocked >= kDormant;
       wake(propagator);
     }
@@ -118,7 +128,7 @@ class Agenda {
     const std::span<int32_t> watchers = watchers_[list];
     size_t kept = 0;
     for (const int32_t propagator : watchers) {
-      if (entries_[propagator].blocked < kDormant) {
+      if (propagator < 0 || entries_[propagator].blocked < kDormant) {
         watchers[kept++] = propagator;
       } else {
         dormitories_[entries_[propagator].group].unsubscribed.emplace_back(list, propagator);
@@ -143,7 +153,8 @@ class Agenda {
   };
 
   std::vector<Entry> entries_;
-  Lists<int32_t> watchers_;
+  Lists<int32_t> watchers_;  // Propagators, or the complements of places in `told_`.
+  std::vector<Watcher> told_;
   std::array<Queue, static_cast<size_t>(Cost::Strong) + 1> queues_;
   unsigned occupied_ = 0;
   std::array<Dormitory, 16> dormitories_;

@@ -15,12 +15,6 @@
 
 namespace tauten {
 
-#ifdef TAUTEN_CHECKED
-constexpr bool kChecked = true;
-#else
-constexpr bool kChecked = false;
-#endif
-
 // What a test can break in the checked build, to see that it is caught. Matches `tests/backend/faults.py`.
 enum class Fault : uint8_t {
   None,

@@ -10,12 +10,11 @@ bool is_channel_form(const Atom& atom) { return atom.relation != Relation::Diffe
 }  // namespace
 
 void Store::settle_channels(Var var, Value before, int32_t event) {
-  const std::vector<Channel>& channels = interiors_[index_of(var)].channels;
   const bool rising = !is_negated(var);
   const Value low = rising ? before : -lower_[var];
   const Value high = rising ? lower_[var] : -before;
   const Value survivor = rising ? high : low;
-  for (const Channel& channel : std::span(channels).subspan(first_channel_from(channels, low))) {
+  for (const Channel& channel : channels_from(var, low)) {
     if (channel.value > high) break;
     if (channel.at_least != kNone && channel.value > low)
       mark_true(rising ? channel.at_least : flip(channel.at_least), event);
@@ -26,16 +25,17 @@ void Store::settle_channels(Var var, Value before, int32_t event) {
 
 void Store::attach(Lit lit, const Atom& atom) {
   const Atom form = is_channel_form(atom) ? atom : negation(atom);
-  std::vector<Channel>& channels = interiors_[index_of(atom.var)].channels;
-  auto channel = channels.begin() + static_cast<ptrdiff_t>(first_channel_from(channels, form.value));
-  if (channel == channels.end() || channel->value != form.value)
-    channel = channels.insert(channel, {form.value});
-  (form.relation == Relation::Equal ? channel->equal : channel->at_least) =
+  Slim<Channel>& channels = channels_.at(index_of(atom.var));
+  const size_t place = first_channel_from(channels, form.value);
+  if (place == channels.size() || channels.begin()[place].value != form.value)
+    channels.insert(place, {form.value});
+  Channel& channel = channels.begin()[place];
+  (form.relation == Relation::Equal ? channel.equal : channel.at_least) =
       is_channel_form(atom) ? lit : flip(lit);
   traits_[index_of(atom.var)] |= kHasChannels;
   traits_[index_of(lit)] |= kChannelled;
-  meanings_[lit] = atom;
-  meanings_[flip(lit)] = negation(atom);
+  meanings_.at(lit) = atom;
+  meanings_.at(flip(lit)) = negation(atom);
 }
 
 Lit Store::literal(const Atom& atom) {
@@ -52,12 +52,13 @@ Lit Store::literal(const Atom& atom) {
     recycled_.pop_back();
   }
   traits_[index_of(lit)] = kBoolean | kRecyclable;
+  passing_literals_ += keeps_literals(atom.var) ? 0 : 1;
   attach(lit, atom);
   if (is_settled) {
     // Without learning there are no events, so callers ask only for open atoms below the root.
     mark_true(lit ^ sign, event);
     literals_.pop_back();
-    levels_[events_[event].level - 1].late_literals.push_back(lit ^ sign);
+    late_literals_.at(events_[event].level - 1).push_back(lit ^ sign);
   }
   return lit;
 }
@@ -76,21 +77,27 @@ bool Store::channel(Lit lit, const Atom& atom) {
 }
 
 void Store::recycle_literals(const std::vector<uint8_t>& in_use) {
+  passing_literals_ = 0;
   const auto release = [&](Lit& lit) {
-    if (lit == kNone || !has(lit, kRecyclable) || in_use[index_of(lit)] != 0 || !is_open(lit)) return;
+    if (lit == kNone || !has(lit, kRecyclable)) return;
+    if (in_use[index_of(lit)] != 0 || !is_open(lit)) {
+      passing_literals_ += root_min({lit}) < root_max({lit}) ? 1 : 0;
+      return;
+    }
     traits_[index_of(lit)] = kBoolean | kRecycled;
     recycled_.push_back(positive(lit));
     lit = kNone;
   };
   for (Var var = 0; var < 2 * variable_count(); var += 2) {
     if (!has(var, kHasChannels) || keeps_literals(var)) continue;
-    std::vector<Channel>& channels = interiors_[index_of(var)].channels;
+    Slim<Channel>& channels = channels_.written(index_of(var));
     for (Channel& channel : channels) {
       release(channel.at_least);
       release(channel.equal);
     }
-    std::erase_if(channels,
-                  [](const Channel& channel) { return channel.at_least == kNone && channel.equal == kNone; });
+    channels.erase_if(
+        [](const Channel& channel) { return channel.at_least == kNone && channel.equal == kNone; });
+    if (channels.capacity() > 16 + 4 * channels.size()) channels.shrink_to_fit();
   }
 }
 

@@ -1,6 +1,6 @@
 // Clauses with two watched literals (Moskewicz et al., 2001). Learnt ones fall into three tiers (Oh, 2015) by
 // their number of decision levels, or LBD (Audemard and Simon, 2009): the lowest stay, the middle ones stay
-// while they are used, and the rest compete on activity.
+// while they are used, and the rest compete on activity. Once they fill their budget of bytes, all compete.
 #pragma once
 
 #include <bit>
@@ -42,7 +42,14 @@ class Clauses {
   // It goes at the next reduction.
   void discard(Ref clause) { arena_[clause + kLbd] = kDeleted; }
 
-  bool is_crowded() const { return removable_count_ > removable_limit_; }
+  // The learnt clauses, with their watches and the literals that were made for them.
+  int64_t learnt_bytes(const Store& store) const {
+    return long_bytes_ + binary_bytes_ + kLiteralBytes * store.passing_literals();
+  }
+  void set_budget(int64_t bytes) { budget_ = bytes_limit_ = bytes; }
+  bool is_crowded(const Store& store) const {
+    return removable_count_ > removable_limit_ || learnt_bytes(store) > bytes_limit_;
+  }
   // Drops the less useful half of the learnt clauses, and the on-demand literals that only they used.
   void reduce(Store& store, const Audit& audit);
   void discard_learnt();
@@ -66,23 +73,32 @@ class Clauses {
  private:
   enum Field : uint8_t { kSize, kLbd, kActivity, kResume, kHeader };
   static constexpr Ref kBinary = ~Ref{0};
+  static constexpr Ref kLearntBinary = kBinary - 1;
   static constexpr int32_t kDeleted = -1;
+  static constexpr int64_t kLiteralBytes = 200;  // In all the tables of the store and the search.
 
   struct Watch {
     Lit blocker;
     Ref clause;
+
+    bool is_binary() const { return clause >= kLearntBinary; }
   };
+
+  static int64_t bytes_for(size_t length) {
+    return static_cast<int64_t>(2 * sizeof(Watch) + (length == 2 ? 0 : sizeof(Lit) * (kHeader + length)));
+  }
 
   float activity(Ref clause) const { return std::bit_cast<float>(arena_[clause + kActivity]); }
   void set_activity(Ref clause, float value) { arena_[clause + kActivity] = std::bit_cast<int32_t>(value); }
   Ref after(Ref clause) const { return clause + kHeader + arena_[clause + kSize]; }
   void watch(Ref clause);
-  void mark_deletions(const Store& store);
-  void compact(Store& store, const Audit& audit);
+  void mark_deletions(const Store& store, std::span<const Ref> reasons, bool is_full);
+  void compact(Store& store, std::span<const Ref> reasons, const Audit& audit);
+  void watch_again(Store& store, bool keeps_learnt_binaries, const Audit& audit);
 
   const Tuning& tuning_;
   std::vector<int32_t> arena_;
-  std::vector<std::vector<Watch>> watches_;  // By the literal whose truth may make the clause unit.
+  Paged<Slim<Watch>> watches_;  // By the literal whose truth may make the clause unit.
   std::optional<Ref> scratch_;
   std::vector<Lit> scratch_binaries_;  // Whose last watches they are.
   float bump_ = 1;
@@ -90,6 +106,10 @@ class Clauses {
   Ref first_unvivified_ = 0;
   int64_t removable_count_ = 0;
   int64_t removable_limit_;
+  int64_t long_bytes_ = 0;
+  int64_t binary_bytes_ = 0;
+  int64_t budget_ = kLargest;
+  int64_t bytes_limit_ = kLargest;  // Past the budget while the reasons alone fill that.
 };
 
 }  // namespace tauten

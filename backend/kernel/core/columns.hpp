@@ -7,7 +7,8 @@
 
 namespace tauten {
 
-// One argument of every constraint of a kind. Without `starts`, each constraint has one value.
+// One argument of every constraint of a kind. Without `starts`, each constraint has one value. Such a value,
+// a start or a length that all the constraints share may be given once.
 struct ModelColumn {
   std::span<const Value> values;
   std::span<const Value> starts;
@@ -15,7 +16,8 @@ struct ModelColumn {
   bool holds_variables = false;
 
   std::span<const Value> at(size_t row) const {
-    return starts.empty() ? values.subspan(row, 1) : values.subspan(starts[row], lengths[row]);
+    const auto own = [row](std::span<const Value> all) { return all.subspan(all.size() == 1 ? 0 : row, 1); };
+    return starts.empty() ? own(values) : values.subspan(own(starts)[0], own(lengths)[0]);
   }
 };
 

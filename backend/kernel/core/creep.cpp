@@ -37,7 +37,7 @@ std::optional<Push> Creep::push_behind(const Engine& engine, Var raised) {
 bool Creep::check_for_cycle(Engine& engine, Var latest) {
   // Every second walk may be twice as long, and so on.
   const int64_t walks = pushes_ / kPushesBetweenWalks;
-  const int64_t most_steps = std::min(64 * (walks & -walks), 4 * std::ssize(records_));
+  const int64_t most_steps = std::min(64 * (walks & -walks), 8 * int64_t{engine.variable_count()});
   Var anchor = latest;
   for (int64_t step = 1; step <= most_steps; ++step) {
     premises_.clear();

@@ -7,7 +7,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/types.hpp"
+#include "core/storage.hpp"
 
 namespace tauten {
 
@@ -33,10 +33,10 @@ class Creep {
   // A domain this narrow is soon crossed, so its pushes need not be noted.
   static constexpr Value kNarrow = 8;
 
-  void cover(int32_t variable_count) { records_.resize(2 * static_cast<size_t>(variable_count)); }
+  void cover(int32_t variable_count) { records_.cover(2 * static_cast<size_t>(variable_count)); }
   // Returns false on failure.
   bool note(Engine& engine, Var raised, const Propagator* by, uint32_t payload) {
-    records_[raised] = {by, payload, ++pushes_};
+    records_.at(raised) = {by, payload, ++pushes_};
     return pushes_ % kPushesBetweenWalks != 0 || check_for_cycle(engine, raised);
   }
   int64_t pushed_at(Var var) const { return records_[var].moment; }
@@ -55,7 +55,7 @@ class Creep {
   bool check_for_cycle(Engine& engine, Var latest);
   bool add_up_cycle(Engine& engine, Var first);
 
-  std::vector<Record> records_;  // By Var.
+  Paged<Record> records_;  // By Var.
   int64_t pushes_ = 0;
   std::vector<Atom> premises_;
 };

@@ -4,10 +4,10 @@ namespace tauten {
 
 Word Domains::holes_from(View x, Value first) const {
   if (!has(x.var, kDenseHoles)) return 0;
-  const Interior& interior = interiors_[index_of(x.var)];
-  const Value start = (is_negated(x.var) ? x.offset - first - 63 : first - x.offset) - interior.origin;
+  const BitSet& bits = bits_of(x.var);
+  const Value start = (is_negated(x.var) ? x.offset - first - 63 : first - x.offset) - bits.origin;
   const auto holes = [&](Value index) {
-    return index < 0 || index >= interior.word_count ? 0 : ~interior.bits[index];
+    return index < 0 || index >= bits.word_count ? 0 : ~bits.words()[index];
   };
   const Word found = holes(start >> 6) >> (start & 63) | holes((start >> 6) + 1) << 1 << (63 - (start & 63));
   if (!is_negated(x.var)) return found;
@@ -22,22 +22,21 @@ uint64_t Domains::size(View x) const {
   const Value high = -lower_[flip(var)];
   uint64_t count = static_cast<uint64_t>(high) - static_cast<uint64_t>(low) + 1;
   if (!has_holes(var)) return count;
-  const Interior& interior = interiors_[index_of(var)];
   if (has(var, kDenseHoles)) {
+    const BitSet& bits = bits_of(var);
     count = 0;
-    const auto last = static_cast<int32_t>((high - interior.origin) >> 6);
-    for (auto index = static_cast<int32_t>((low - interior.origin) >> 6); index <= last; ++index) {
+    const auto last = static_cast<int32_t>((high - bits.origin) >> 6);
+    for (auto index = static_cast<int32_t>((low - bits.origin) >> 6); index <= last; ++index) {
       count += std::popcount(word(var, index));
     }
     return count;
   }
-  ticks += std::ssize(interior.channels);
-  for (const Channel& channel :
-       std::span(interior.channels).subspan(first_channel_from(interior.channels, low))) {
+  ticks += std::ssize(channels_of(var));
+  for (const Channel& channel : channels_from(var, low)) {
     if (channel.value > high) break;
     if (channel.equal != kNone && is_false(channel.equal) && find_gap(var, channel.value) == nullptr) --count;
   }
-  for (const Gap& gap : interior.gaps) {
+  for (const Gap& gap : gaps_of(var)) {
     if (gap.low > low && gap.high < high) count -= static_cast<uint64_t>(Wide{gap.high} - gap.low + 1);
   }
   return count;
@@ -45,8 +44,7 @@ uint64_t Domains::size(View x) const {
 
 std::vector<std::array<Value, 2>> Domains::ranges(View x) const {
   // A range ends just before a hole. In a large domain, only a gap or a channel can begin one.
-  const Interior& interior = interiors_[index_of(x.var)];
-  ticks += 64 * interior.word_count + 8 * std::ssize(interior.channels);
+  ticks += (has_bits(x.var) ? 64 * word_count(x.var) : 0) + 8 * std::ssize(channels_of(x.var));
   std::vector<Value> ends{max(x)};
   const auto consider = [&](Value inner) {
     const Value hole = (is_negated(x.var) ? -inner : inner) + x.offset;
@@ -54,10 +52,10 @@ std::vector<std::array<Value, 2>> Domains::ranges(View x) const {
       ends.push_back(hole - 1);
   };
   if (has(x.var, kDenseHoles)) {
-    for (Value bit = 0; bit < 64 * interior.word_count; ++bit) consider(interior.origin + bit);
+    for (Value bit = 0; bit < bits_of(x.var).width; ++bit) consider(origin(x.var) + bit);
   } else {
-    for (const Channel& channel : interior.channels) consider(channel.value);
-    for (const Gap& gap : interior.gaps) consider(is_negated(x.var) ? gap.high : gap.low);
+    for (const Channel& channel : channels_of(x.var)) consider(channel.value);
+    for (const Gap& gap : gaps_of(x.var)) consider(is_negated(x.var) ? gap.high : gap.low);
   }
   std::ranges::sort(ends);
   std::vector<std::array<Value, 2>> found;
@@ -76,16 +74,15 @@ bool Domains::is_true(const Atom& atom) const {
 }
 
 const Domains::Gap* Domains::find_gap(Var var, Value value) const {
-  const std::vector<Gap>& gaps = interiors_[index_of(var)].gaps;
+  const std::span<const Gap> gaps = gaps_of(var);
   const auto gap = std::ranges::lower_bound(gaps, value, {}, &Gap::high);
   return gap != gaps.end() && gap->low <= value ? &*gap : nullptr;
 }
 
 // Walks the gaps and the channels side by side, upwards or, for a negation, downwards.
 Value Domains::skip_sparse_holes(Var var, Value value) const {
-  const Interior& interior = interiors_[index_of(var)];
-  const std::vector<Gap>& gaps = interior.gaps;
-  const std::vector<Channel>& channels = interior.channels;
+  const std::span<const Gap> gaps = gaps_of(var);
+  const std::span<const Channel> channels = channels_of(var);
   const Value step = is_negated(var) ? -1 : 1;
   Value at = step * value;
   auto gap = std::ranges::lower_bound(gaps, at, {}, &Gap::high) - gaps.begin();
@@ -114,20 +111,20 @@ Value Domains::skip_sparse_holes(Var var, Value value) const {
 
 Value Domains::skip_holes(Var var, Value value) const {
   if (!has(var, kDenseHoles)) return skip_sparse_holes(var, value);
-  const Interior& interior = interiors_[index_of(var)];
-  const Value position = (is_negated(var) ? -value : value) - interior.origin;
+  const BitSet& bits = bits_of(var);
+  const Value position = (is_negated(var) ? -value : value) - bits.origin;
   Value index = position >> 6;
   if (is_negated(var)) {
-    Word members = interior.bits[index] & bits_up_to(position);
-    while (members == 0) members = interior.bits[--index];
-    return -(interior.origin + index * 64 + 63 - std::countl_zero(members));
+    Word members = bits.words()[index] & bits_up_to(position);
+    while (members == 0) members = bits.words()[--index];
+    return -(bits.origin + index * 64 + 63 - std::countl_zero(members));
   }
-  Word members = interior.bits[index] & bits_from(position);
-  while (members == 0) members = interior.bits[++index];
-  return interior.origin + index * 64 + std::countr_zero(members);
+  Word members = bits.words()[index] & bits_from(position);
+  while (members == 0) members = bits.words()[++index];
+  return bits.origin + index * 64 + std::countr_zero(members);
 }
 
-size_t Domains::first_channel_from(const std::vector<Channel>& channels, Value value) {
+size_t Domains::first_channel_from(std::span<const Channel> channels, Value value) {
   if (channels.empty() || value <= channels.front().value) return 0;
   // Values are distinct, so this is as far in as it can be, and is exact when no value lacks a channel.
   const uint64_t distance = static_cast<uint64_t>(value) - static_cast<uint64_t>(channels.front().value);
@@ -143,7 +140,7 @@ size_t Domains::first_channel_from(const std::vector<Channel>& channels, Value v
 }
 
 const Domains::Channel* Domains::find_channel(Var var, Value value) const {
-  const std::vector<Channel>& channels = interiors_[index_of(var)].channels;
+  const std::span<const Channel> channels = channels_of(var);
   const size_t position = first_channel_from(channels, value);
   return position < channels.size() && channels[position].value == value ? &channels[position] : nullptr;
 }

@@ -15,7 +15,7 @@
 #include <vector>
 
 #include "core/bits.hpp"
-#include "core/types.hpp"
+#include "core/storage.hpp"
 
 namespace tauten {
 
@@ -73,19 +73,19 @@ class Domains {
 
   // Word-wide access, for variables (not negations) on which `Store::make_dense` succeeded. Bit 0 is
   // `origin`.
-  Value origin(Var var) const { return interiors_[index_of(var)].origin; }
-  int32_t word_count(Var var) const { return interiors_[index_of(var)].word_count; }
+  Value origin(Var var) const { return bits_of(var).origin; }
+  int32_t word_count(Var var) const { return bits_of(var).word_count; }
   Word word(Var var, int32_t index) const {
-    const Interior& interior = interiors_[index_of(var)];
-    const Value low = lower_[var] - interior.origin;
-    const Value high = -lower_[flip(var)] - interior.origin;
-    if (interior.word_count == 1) return interior.bits[0] & bits_from(low) & bits_up_to(high);
+    const BitSet& bits = bits_of(var);
+    const Value low = lower_[var] - bits.origin;
+    const Value high = -lower_[flip(var)] - bits.origin;
+    if (bits.word_count == 1) return bits.words()[0] & bits_from(low) & bits_up_to(high);
     if (index < low >> 6 || index > high >> 6) return 0;
-    return interior.bits[index] & (index == low >> 6 ? bits_from(low) : kAllBits) &
+    return bits.words()[index] & (index == low >> 6 ? bits_from(low) : kAllBits) &
            (index == high >> 6 ? bits_up_to(high) : kAllBits);
   }
 
-  bool has_bits(Var var) const { return interiors_[index_of(var)].bits != nullptr; }
+  bool has_bits(Var var) const { return bit_sets_[index_of(var)] != nullptr; }
   // Bit i tells whether `first + i` is a hole in the bit set of x. Outside the bounds it may say either.
   Word holes_from(View x, Value first) const;
 
@@ -99,8 +99,6 @@ class Domains {
   }
   // The literals of a small domain are few, so they are made freely and stay, with their activity.
   bool keeps_literals(Var var) const { return Wide{root_max({var})} - root_min({var}) < 64; }
-  // The value that the variable had when it was last fixed.
-  Value last_value(Var var) const { return interiors_[index_of(var)].last_value; }
 
   // Effort, in units of a few nanoseconds. Everything that is rationed is rationed by it, not by the clock.
   mutable int64_t ticks = 0;
@@ -125,22 +123,31 @@ class Domains {
     Value low;
     Value high;
   };
-  struct Interior {
-    std::unique_ptr<Word[]> bits;  // The members, ignoring the bounds; then the same at the root.
-    Value origin = 0;
-    int32_t word_count = 0;
-    int32_t fix_event = kNone;
-    Value last_value = 0;
-    std::unique_ptr<int32_t[]> hole_events;
-    std::vector<Channel> channels;  // By value.
-    std::vector<Gap> gaps;          // Ascending and disjoint.
+  // Its words follow it in memory: the members, ignoring the bounds; then the same at the root.
+  struct BitSet {
+    Value origin;
+    int32_t word_count;
+    int32_t width;
+    int32_t* hole_events;  // For each value, once a hole has had to be explained.
+
+    Word* words() { return reinterpret_cast<Word*>(this + 1); }
+    const Word* words() const { return reinterpret_cast<const Word*>(this + 1); }
   };
+
+  const BitSet& bits_of(Var var) const { return *bit_sets_[index_of(var)]; }
+  BitSet& bits_of(Var var) { return *bit_sets_[index_of(var)]; }
+  std::span<const Channel> channels_of(Var var) const { return channels_[index_of(var)]; }
+  // Those for this value and greater ones.
+  std::span<const Channel> channels_from(Var var, Value value) const {
+    const std::span<const Channel> channels = channels_of(var);
+    return channels.subspan(first_channel_from(channels, value));
+  }
+  std::span<const Gap> gaps_of(Var var) const { return gaps_[index_of(var)]; }
 
   bool has(Var var, uint8_t traits) const { return (traits_[index_of(var)] & traits) != 0; }
   bool is_hole(Var var, Value value) const {
     if (is_negated(var)) value = -value;
-    const Interior& interior = interiors_[index_of(var)];
-    if (has(var, kDenseHoles)) return !has_bit(interior.bits.get(), value - interior.origin);
+    if (has(var, kDenseHoles)) return !has_bit(bits_of(var).words(), value - origin(var));
     return find_gap(var, value) != nullptr || is_literal_hole(var, value);
   }
   bool is_literal_hole(Var var, Value value) const;
@@ -148,7 +155,7 @@ class Domains {
   Value skip_holes(Var var, Value value) const;
   Value skip_sparse_holes(Var var, Value value) const;
 
-  static size_t first_channel_from(const std::vector<Channel>& channels, Value value);
+  static size_t first_channel_from(std::span<const Channel> channels, Value value);
   const Channel* find_channel(Var var, Value value) const;
 
   std::vector<Value> lower_;
@@ -156,8 +163,11 @@ class Domains {
   std::vector<int8_t> truth_;
   std::vector<uint8_t> traits_;
   std::vector<uint8_t> is_real_;
-  std::vector<Interior> interiors_;
-  std::vector<Atom> meanings_;
+  Paged<BitSet*> bit_sets_;
+  Paged<Slim<Channel>> channels_;  // Each list is in order of value.
+  Paged<Slim<Gap>> gaps_;          // Ascending and disjoint.
+  Paged<Atom> meanings_;           // By Lit.
+  Arena arena_;
 };
 
 }  // namespace tauten

@@ -13,7 +13,7 @@ std::optional<Push> Propagator::push_behind(uint32_t /*payload*/, const Engine& 
   return std::nullopt;
 }
 
-void Engine::enrol(Cost cost, std::unique_ptr<Propagator> propagator) {
+void Engine::enrol(Cost cost, Owned propagator) {
   Propagator& added = *propagators_.emplace_back(std::move(propagator));
   added.id_ = agenda().enrol(cost);
   if (added.scope_ == kNone) added.scope_ = graph_.latest();

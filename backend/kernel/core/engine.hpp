@@ -48,18 +48,18 @@ class Propagator {
   template <class Constraints, class Revise>
   bool revise_each(Engine& engine, const Constraints& constraints, const Revise& revise);
 
-  // Set if a run always reaches its own fixpoint, so that its changes need not wake it.
-  bool idempotent_ = false;
   // The constraint that a failure is blamed on.
   int32_t scope_ = kNone;
   // Set by a propagator that serves all the constraints on one variable, and watches its own revisions.
   Var focus_ = kNone;
   Family family_ = Family::Essential;
+  // Set if a run always reaches its own fixpoint, so that its changes need not wake it.
+  bool idempotent_ = false;
 
  private:
   friend class Engine;
-  int32_t id_ = kNone;
   bool is_requested_ = false;
+  int32_t id_ = kNone;
 };
 
 enum class Propagation : uint8_t { Fixpoint, Conflict, Paused };
@@ -70,9 +70,9 @@ class Engine : public Store {
 
   template <class Kind, class... Arguments>
   Kind& add(Cost cost, Arguments&&... arguments) {
-    auto propagator = std::make_unique<Kind>(std::forward<Arguments>(arguments)...);
-    Kind& added = *propagator;
-    enrol(cost, std::move(propagator));
+    Kind& added =
+        *new (arena_.allocate(sizeof(Kind), alignof(Kind))) Kind(std::forward<Arguments>(arguments)...);
+    enrol(cost, Owned(&added));
     return added;
   }
   // At the root. Simplifies the clause, and may refute the problem.
@@ -117,13 +117,18 @@ class Engine : public Store {
   Ordering ordering;
 
  private:
-  void enrol(Cost cost, std::unique_ptr<Propagator> propagator);
+  struct Destroy {
+    void operator()(Propagator* propagator) const { std::destroy_at(propagator); }
+  };
+  using Owned = std::unique_ptr<Propagator, Destroy>;  // Its memory is the arena's.
+
+  void enrol(Cost cost, Owned propagator);
   bool examine_creeping();
   bool run_watched(Propagator& propagator);
   double urgency(const Propagator& propagator) const;
   void explain_reason(Reason reason, const Atom& needed, Explanation& out);
 
-  std::vector<std::unique_ptr<Propagator>> propagators_;
+  std::vector<Owned> propagators_;
   Clauses clauses_;
   ConstraintGraph graph_;
   Adaptation adaptation_;

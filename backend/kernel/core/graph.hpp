@@ -13,9 +13,9 @@ class ConstraintGraph {
   // Propagators added from now on belong to this constraint. `variables` are distinct indices.
   // A constraint that is redundant, or on one variable, adds nothing to a degree until it fails.
   int32_t open(std::span<const int32_t> variables, bool is_redundant) {
-    const int64_t weight = is_redundant || variables.size() < 2 ? 0 : 1;
+    const int32_t weight = is_redundant || variables.size() < 2 ? 0 : 1;
     members_.insert(members_.end(), variables.begin(), variables.end());
-    starts_.push_back(members_.size());
+    starts_.push_back(static_cast<uint32_t>(members_.size()));
     weights_.push_back(weight);
     if (weight > 0) weighted_.push_back(latest());
     counted_.push_back(static_cast<uint8_t>(weight));
@@ -49,7 +49,8 @@ class ConstraintGraph {
   int64_t weighted_degree(Var var) const { return entry(weighted_degrees_, var); }
 
  private:
-  static int64_t entry(const std::vector<int64_t>& table, Var var) {
+  template <class Table>
+  static int64_t entry(const Table& table, Var var) {
     return index_of(var) < std::ssize(table) ? table[index_of(var)] : 0;
   }
   void grow(int32_t variable) {
@@ -59,11 +60,11 @@ class ConstraintGraph {
   }
 
   std::vector<int32_t> members_;
-  std::vector<size_t> starts_{0};
+  std::vector<uint32_t> starts_{0};
   std::vector<int64_t> weights_;
   std::vector<int32_t> weighted_;
   std::vector<uint8_t> counted_;
-  std::vector<int64_t> degrees_;
+  std::vector<int32_t> degrees_;
   std::vector<int64_t> weighted_degrees_;
 };
 

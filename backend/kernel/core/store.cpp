@@ -16,32 +16,42 @@ Var Store::add_variable(Value low, Value high) {
   root_lower_.insert(root_lower_.end(), {low, -high});
   truth_.insert(truth_.end(), {0, 0});
   latest_.insert(latest_.end(), {kNone, kNone});
-  meanings_.resize(meanings_.size() + 2);
-  traits_.push_back(low == 0 && high == 1 ? kBoolean : 0);
-  interiors_.emplace_back().last_value = low;
   watches_.insert(watches_.end(), {0, 0});
+  traits_.push_back(low == 0 && high == 1 ? kBoolean : 0);
+  fix_events_.push_back(kNone);
+  bit_sets_.cover(traits_.size());
+  channels_.cover(traits_.size());
+  gaps_.cover(traits_.size());
   return var;
 }
 
+void Store::reserve_variables(size_t count) {
+  const auto reserve = [](size_t length, auto&... tables) { (tables.reserve(length), ...); };
+  reserve(2 * count, lower_, root_lower_, truth_, latest_, watches_);
+  reserve(count, traits_, fix_events_);
+}
+
 bool Store::make_dense(Var var, Value widest) {
-  Interior& interior = interiors_[index_of(var)];
-  if (interior.bits) return true;
+  if (has_bits(var)) return true;
   const Value low = root_lower_[positive(var)];
   const Wide width = -Wide{root_lower_[var | 1]} - low + 1;
   if (width > widest || magnitude(low) > kLargest / 2 || has(var, kSparseHoles)) return false;
-  interior.origin = low;
-  interior.word_count = static_cast<int32_t>(words_for(static_cast<Value>(width)));
-  interior.bits = std::make_unique<Word[]>(2 * interior.word_count);
-  std::fill_n(interior.bits.get(), 2 * interior.word_count, kAllBits);
+  const auto count = static_cast<int32_t>(words_for(static_cast<Value>(width)));
+  void* const place = arena_.allocate(sizeof(BitSet) + 2 * sizeof(Word) * count, alignof(BitSet));
+  auto* const bits = new (place) BitSet{low, count, static_cast<int32_t>(width), nullptr};
+  std::uninitialized_fill_n(bits->words(), 2 * count, kAllBits);
+  bit_sets_.at(index_of(var)) = bits;
   return true;
 }
 
 inline void Store::announce_min(Var var, Value before) {
   if ((watches_[var] & kOnMin) != 0) agenda_.wake_all(list_of(var, kOnMin));
   if ((watches_[var] & kSlacks) == 0) return;
-  for (const auto& [slack, coefficient] : slacks_[var]) {
-    slack->amount -= coefficient * (lower_[var] - before);
-    if (slack->amount < slack->wake_below) agenda_.wake(slack->propagator);
+  const Value rise = lower_[var] - before;
+  for (const SlackWatch watch : slack_watches_[var]) {
+    Slack& slack = slack_of(watch.propagator);
+    slack.amount -= coefficient_of(watch) * rise;
+    if (slack.amount < slack.wake_below) agenda_.wake(watch.propagator);
   }
 }
 
@@ -81,9 +91,7 @@ inline void Store::move_bound(Var var, Value value, int32_t event) {
 }
 
 void Store::mark_fixed(Var var, Value value, int32_t event) {
-  Interior& interior = interiors_[index_of(var)];
-  interior.fix_event = event;
-  interior.last_value = value;
+  fix_events_[index_of(var)] = event;
   if (has(var, kHasChannels)) {
     const Channel* channel = find_channel(var, value);
     if (channel != nullptr && channel->equal != kNone) mark_true(channel->equal, event);
@@ -142,13 +150,13 @@ bool Store::assign(const Atom& atom, Reason reason, Lit via) {
 }
 
 inline void Store::clear_bits(Var var, int32_t index, Word members) {
-  Interior& interior = interiors_[index_of(var)];
+  BitSet& bits = bits_of(var);
   traits_[index_of(var)] |= kDenseHoles;
-  assign_cell(interior.bits[index], interior.bits[index] & ~members);
+  assign_cell(bits.words()[index], bits.words()[index] & ~members);
   if (level_ > 0) return;
-  interior.bits[interior.word_count + index] &= ~members;
-  if (!interior.hole_events) return;
-  for (const int32_t position : BitsOf(members, index)) interior.hole_events[position] = kNone;
+  bits.words()[bits.word_count + index] &= ~members;
+  if (bits.hole_events == nullptr) return;
+  for (const int32_t position : BitsOf(members, index)) bits.hole_events[position] = kNone;
 }
 
 bool Store::remove_member(const Atom& atom, Reason reason, Lit via) {
@@ -172,14 +180,12 @@ bool Store::remove_member(const Atom& atom, Reason reason, Lit via) {
   }
   const int32_t event = record(atom, reason, via);
   if (dense) {
-    Interior& interior = interiors_[index_of(var)];
-    const Value position = value - interior.origin;
+    BitSet& bits = bits_of(var);
+    const Value position = value - bits.origin;
     clear_bits(var, static_cast<int32_t>(position >> 6), bit_of(position));
-    if (explaining_ && !interior.hole_events) {
-      interior.hole_events = std::make_unique<int32_t[]>(64 * interior.word_count);
-      std::fill_n(interior.hole_events.get(), 64 * interior.word_count, kNone);
-    }
-    if (explaining_) interior.hole_events[position] = event;
+    if (explaining_ && bits.hole_events == nullptr)
+      bits.hole_events = arena_.filled(bits.width, kNone).data();
+    if (explaining_) bits.hole_events[position] = event;
   } else {
     traits_[index_of(var)] |= kSparseHoles;
   }
@@ -219,16 +225,16 @@ void Store::remove_inner_range(View x, Value low, Value high) {
     for (Value value = added.low; value <= added.high; ++value) remove({var}, value, kGiven);
     return;
   }
-  Interior& interior = interiors_[index_of(var)];
-  for (const Channel& channel :
-       std::span(interior.channels).subspan(first_channel_from(interior.channels, added.low))) {
+  for (const Channel& channel : channels_from(var, added.low)) {
     if (channel.value > added.high) break;
     if (channel.equal != kNone && is_open(channel.equal)) mark_true(flip(channel.equal), kNone);
   }
-  const auto first = std::ranges::lower_bound(interior.gaps, added.low, {}, &Gap::high);
-  const auto last = std::ranges::upper_bound(interior.gaps, added.high, {}, &Gap::low);
+  Slim<Gap>& gaps = gaps_.at(index_of(var));
+  Gap* const first = std::ranges::lower_bound(gaps, added.low, {}, &Gap::high);
+  Gap* const last = std::ranges::upper_bound(gaps, added.high, {}, &Gap::low);
   if (first < last) added = {std::min(added.low, first->low), std::max(added.high, (last - 1)->high)};
-  interior.gaps.insert(interior.gaps.erase(first, last), added);
+  gaps.erase(first, last);
+  gaps.insert(first - gaps.begin(), added);
   traits_[index_of(var)] |= kSparseHoles;
   announce_domain(var);
 }
@@ -246,59 +252,61 @@ void Store::note_watch(Var var, Watch watch) {
   traits_[index_of(var)] &= ~kRecyclable;
 }
 
-void Store::subscribe(Var var, Watch watch, int32_t propagator) {
+void Store::subscribe(Var var, Watch watch, const Watcher& watcher) {
   note_watch(var, watch);
-  agenda_.subscribe(list_of(var, watch), propagator);
+  agenda_.subscribe(list_of(var, watch), watcher);
 }
 
-void Store::watch_min(View x, int32_t propagator) {
-  if (!is_fixed(x)) subscribe(x.var, kOnMin, propagator);
+void Store::watch_min(View x, const Watcher& watcher) {
+  if (!is_fixed(x)) subscribe(x.var, kOnMin, watcher);
 }
 
-void Store::watch_bounds(View x, int32_t propagator) {
-  watch_min(x, propagator);
-  watch_min(-x, propagator);
+void Store::watch_bounds(View x, const Watcher& watcher) {
+  watch_min(x, watcher);
+  watch_min(-x, watcher);
 }
 
-void Store::watch_fix(View x, int32_t propagator) {
+void Store::watch_fix(View x, const Watcher& watcher) {
   if (is_boolean(x.var)) {
-    watch_bounds(x, propagator);
+    watch_bounds(x, watcher);
   } else if (!is_fixed(x)) {
-    subscribe(positive(x.var), kOnFix, propagator);
+    subscribe(positive(x.var), kOnFix, watcher);
   }
 }
 
-void Store::watch_domain(View x, int32_t propagator) {
+void Store::watch_domain(View x, const Watcher& watcher) {
   if (is_boolean(x.var)) {
-    watch_bounds(x, propagator);
+    watch_bounds(x, watcher);
   } else if (!is_fixed(x)) {
-    subscribe(positive(x.var), kOnDomain, propagator);
+    subscribe(positive(x.var), kOnDomain, watcher);
   }
 }
 
-void Store::watch_slack(Var var, Value coefficient, Slack* slack) {
+void Store::watch_slack(Var var, Value coefficient, int32_t propagator) {
   note_watch(var, kSlacks);
-  slacks_.add(var, {slack, coefficient});
+  const bool is_wide = coefficient > std::numeric_limits<int32_t>::max();
+  const Value stored = is_wide ? ~std::ssize(wide_coefficients_) : coefficient;
+  if (is_wide) wide_coefficients_.push_back(coefficient);
+  slack_watches_.add(var, {propagator, static_cast<int32_t>(stored)});
 }
 
 void Store::push_level() {
-  if (level_ == std::ssize(levels_)) levels_.emplace_back();
-  Level& mark = levels_[level_++];
-  mark.bounds = bounds_.size();
-  mark.literals = literals_.size();
-  mark.cells = cell_count_;
-  mark.retired = retired_.size();
-  mark.events = events_.size();
-  mark.stored = stored_.size();
-  mark.stash = stash_.size();
+  if (level_ == std::ssize(levels_)) {
+    levels_.emplace_back();
+    late_literals_.cover(levels_.size());
+  }
+  const auto count = [](const auto& items) { return static_cast<uint32_t>(items.size()); };
+  levels_[level_++] = {count(bounds_),  count(literals_), static_cast<uint32_t>(cell_count_),
+                       count(retired_), count(events_),   count(stored_),
+                       count(stash_)};
   explaining_ = learning_;
 }
 
 inline void Store::restore_slacks(Var var, Value before) {
   if ((watches_[var] & kSlacks) == 0) return;
-  for (const auto& [slack, coefficient] : slacks_[var]) {
-    slack->amount += coefficient * (lower_[var] - before);
-  }
+  const Value fall = lower_[var] - before;
+  for (const SlackWatch watch : slack_watches_[var])
+    slack_of(watch.propagator).amount += coefficient_of(watch) * fall;
 }
 
 inline void Store::unassign(Lit lit) {
@@ -313,7 +321,9 @@ void Store::backtrack(int32_t level) {
   ++backtracks_;
   agenda_.clear();
   for_literals_above(level, [&](Lit lit) { unassign(lit); });
-  while (level_ > level) levels_[--level_].late_literals.clear();
+  while (level_ > level) {
+    if (!late_literals_[--level_].empty()) late_literals_.written(level_) = {};
+  }
   const Level& mark = levels_[level];
   for (size_t i = bounds_.size(); i-- > mark.bounds;) {
     const BoundChange& change = bounds_[i];

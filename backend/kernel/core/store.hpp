@@ -13,7 +13,6 @@ namespace tauten {
 struct Slack {
   Value amount = 0;
   Value wake_below = 0;
-  int32_t propagator = kNone;
 };
 
 // `atom`, implied by `reason`, contradicts the true `clash`.
@@ -28,6 +27,8 @@ class Store : public Trail {
   Store();
 
   Var add_variable(Value low, Value high);
+  // Saves copying the tables as variables are added. Memory that is not used costs only addresses.
+  void reserve_variables(size_t count);
   // Gives the variable a bit set, unless it is wider than this.
   bool make_dense(Var var, Value widest = kWidestDense);
 
@@ -79,18 +80,25 @@ class Store : public Trail {
   // At the root: makes a model's Boolean stand for the atom, unless either is already spoken for.
   bool channel(Lit lit, const Atom& atom);
   void recycle_literals(const std::vector<uint8_t>& in_use);
+  // About how many of those that the search has made could be recycled, if no clause had them.
+  int64_t passing_literals() const { return std::max<int64_t>(passing_literals_ - loaded_literals_, 0); }
 
-  void watch_min(View x, int32_t propagator);
-  void watch_bounds(View x, int32_t propagator);
-  void watch_fix(View x, int32_t propagator);
-  void watch_domain(View x, int32_t propagator);
-  void watch_slack(Var var, Value coefficient, Slack* slack);
-  // Once most watchers are there.
-  void pack_watchers() {
+  void watch_min(View x, const Watcher& watcher);
+  void watch_bounds(View x, const Watcher& watcher);
+  void watch_fix(View x, const Watcher& watcher);
+  void watch_domain(View x, const Watcher& watcher);
+  // A propagator has at most one slack. The coefficient is positive.
+  void open_slack(int32_t propagator, Value amount) { slacks_.at(propagator) = {amount, 0}; }
+  void watch_slack(Var var, Value coefficient, int32_t propagator);
+  Slack& slack_of(int32_t propagator) { return slacks_.written(propagator); }
+  // Once the model is posted.
+  void finish_loading() {
     agenda_.pack();
-    slacks_.pack();
+    slack_watches_.pack();
+    loaded_literals_ = passing_literals_;
   }
   Agenda& agenda() { return agenda_; }
+  Arena& arena() { return arena_; }
   // The propagator is not woken again until the search backtracks.
   void retire(int32_t propagator) {
     agenda_.retire(propagator);
@@ -115,15 +123,19 @@ class Store : public Trail {
 
  private:
   struct SlackWatch {
-    Slack* slack;
-    Value coefficient;
+    int32_t propagator;
+    int32_t coefficient;  // Or the complement of a place in `wide_coefficients_`.
   };
   // What watches a Var. The last two are set on the variable, and not on its negation.
   enum Watch : uint8_t { kOnMin = 1, kSlacks = 2, kOnDomain = 4, kOnFix = 8 };
-  // The agenda has four lists for each variable.
+  // The agenda has four lists for each variable. Each sort is on pages of its own, since few have them all.
   static size_t list_of(Var var, Watch watch) {
-    return 2 * static_cast<size_t>(positive(var)) +
-           (watch == kOnMin ? var & 1 : 2 + (watch == kOnFix ? 1 : 0));
+    const auto place = static_cast<size_t>(var) % (2 * kPageLength);
+    const size_t first = 2 * (var - place);
+    return first + (watch == kOnMin ? place : (watch == kOnFix ? 3 : 2) * kPageLength + place / 2);
+  }
+  Value coefficient_of(SlackWatch watch) const {
+    return watch.coefficient >= 0 ? watch.coefficient : wide_coefficients_[~watch.coefficient];
   }
   template <class Why>
   Reason reason_from(const Why& why);
@@ -145,14 +157,18 @@ class Store : public Trail {
   void restore_slacks(Var var, Value before);
   void unassign(Lit lit);
   void note_watch(Var var, Watch watch);
-  void subscribe(Var var, Watch watch, int32_t propagator);
+  void subscribe(Var var, Watch watch, const Watcher& watcher);
 
   void settle_channels(Var var, Value before, int32_t event);
   void attach(Lit lit, const Atom& atom);
 
-  std::vector<uint8_t> watches_;  // By Var.
-  Lists<SlackWatch> slacks_;      // The same.
+  std::vector<uint8_t> watches_;     // By Var.
+  Lists<SlackWatch> slack_watches_;  // The same.
+  Paged<Slack> slacks_;              // By propagator.
+  std::vector<Value> wide_coefficients_;
   std::vector<Var> recycled_;
+  int64_t passing_literals_ = 0;
+  int64_t loaded_literals_ = 0;
   Agenda agenda_;
 
   int64_t prunings_ = 0;

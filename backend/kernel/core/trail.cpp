@@ -33,35 +33,34 @@ int32_t Trail::cause(const Atom& atom) const {
   }
   if (atom.value < root_min({var}) || atom.value > root_max({var})) return kNone;
   if (is_boolean(var)) return latest_[is_true(var) ? var : flip(var)];
-  const Interior& interior = interiors_[index_of(var)];
-  if (atom.relation == Relation::Equal) return interior.fix_event;
+  if (atom.relation == Relation::Equal) return fix_events_[index_of(var)];
   if (has_holes(var) && is_hole(var, atom.value)) {
     if (!has(var, kDenseHoles) && find_gap(var, atom.value) != nullptr) return kNone;
     if (!has(var, kDenseHoles)) return cause(flip(find_channel(var, atom.value)->equal));
-    return interior.hole_events ? interior.hole_events[atom.value - interior.origin] : kNone;
+    const BitSet& bits = bits_of(var);
+    return bits.hole_events != nullptr ? bits.hole_events[atom.value - bits.origin] : kNone;
   }
   return cause(atom.value < lower_[var] ? at_least({var}, atom.value + 1) : at_most({var}, atom.value - 1));
 }
 
 void Trail::explain_holes(Var var, Value low, Value high, Explanation& out) const {
   if (is_negated(var)) low = -std::exchange(high, -low);
-  const Interior& interior = interiors_[index_of(var)];
   if (!has(var, kDenseHoles)) {
-    for (const Channel& channel :
-         std::span(interior.channels).subspan(first_channel_from(interior.channels, low))) {
+    for (const Channel& channel : channels_from(var, low)) {
       if (channel.value > high) break;
       if (channel.equal != kNone) out.add_true(flip(channel.equal));
     }
     return;
   }
-  const Value first = low - interior.origin;
-  const Value last = high - interior.origin;
+  const BitSet& bits = bits_of(var);
+  const Value first = low - bits.origin;
+  const Value last = high - bits.origin;
   for (auto index = static_cast<int32_t>(first >> 6); index <= last >> 6; ++index) {
-    Word holes = interior.bits[interior.word_count + index];
+    Word holes = bits.words()[bits.word_count + index];
     if (index == first >> 6) holes &= bits_from(first);
     if (index == last >> 6) holes &= bits_up_to(last);
     for (const int32_t position : BitsOf(holes, index)) {
-      out.add(differs({positive(var)}, interior.origin + position));
+      out.add(differs({positive(var)}, bits.origin + position));
     }
   }
 }

@@ -17,7 +17,7 @@ class Trail : public Domains {
     if (level >= level_) return;
     for (const Lit lit : std::span(literals_).subspan(levels_[level].literals)) visit(lit);
     for (int32_t above = level; above < level_; ++above) {
-      for (const Lit lit : levels_[above].late_literals) visit(lit);
+      for (const Lit lit : late_literals_[above]) visit(lit);
     }
   }
 
@@ -95,13 +95,11 @@ class Trail : public Domains {
     Word before;
   };
   struct Level {
-    size_t bounds, literals, cells, retired, events, stored, stash;
-    // Literals made while already true, so missing from their place in the trail.
-    std::vector<Lit> late_literals;
+    uint32_t bounds, literals, cells, retired, events, stored, stash;
   };
 
   void reserve_cells(size_t count) {
-    if (cell_count_ + count > cells_.size()) cells_.resize(2 * (cell_count_ + count));
+    if (cell_count_ + count > cells_.size()) cells_.resize(cell_count_ + count + kPageLength);
   }
   int32_t record(const Atom& atom, Reason reason, Lit via = kNone) {
     if (!explaining_) return kNone;
@@ -114,7 +112,11 @@ class Trail : public Domains {
 
   int32_t level_ = 0;
   std::vector<Level> levels_;
-  std::vector<int32_t> latest_;  // By Var: an integer's latest BoundChange, or a literal's event.
+  // By level, from the first: the literals that were made while already true, and so are missing from the
+  // trail.
+  Paged<Slim<Lit>> late_literals_;
+  std::vector<int32_t> fix_events_;  // By variable index.
+  std::vector<int32_t> latest_;      // By Var: an integer's latest BoundChange, or a literal's event.
   std::vector<BoundChange> bounds_;
   std::vector<Lit> literals_;
   std::vector<SavedCell> cells_;

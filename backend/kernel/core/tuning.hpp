@@ -56,6 +56,7 @@ struct Tuning {
   int64_t vivification_divisor = whole("VIVIFICATION_DIVISOR");
   int64_t most_vivification_ticks = whole("MOST_VIVIFICATION_TICKS");
   int64_t most_replay_ticks = whole("MOST_REPLAY_TICKS");
+  int64_t most_steps_kept = whole("MOST_STEPS_KEPT");
   int64_t most_repeats = whole("MOST_REPEATS");
   int64_t most_degree_links = whole("MOST_DEGREE_LINKS");
 
@@ -63,6 +64,9 @@ struct Tuning {
   int64_t shared_longest_length = whole("SHARED_LONGEST_LENGTH");
   int64_t shared_largest_lbd = whole("SHARED_LARGEST_LBD");
   int64_t most_imported_numbers = whole("MOST_IMPORTED_NUMBERS");
+  int64_t look_ahead_pool = whole("LOOK_AHEAD_POOL");
+  int64_t look_ahead_candidates = whole("LOOK_AHEAD_CANDIDATES");
+  double look_ahead_pruning_bits = real("LOOK_AHEAD_PRUNING_BITS");
   int64_t longest_import_wait = whole("LONGEST_IMPORT_WAIT");
 
   int64_t most_singleton_values = whole("MOST_SINGLETON_VALUES");
@@ -71,6 +75,8 @@ struct Tuning {
   int64_t most_tuples_explained = whole("MOST_TUPLES_EXPLAINED");
 
   int64_t largest_permutation = whole("LARGEST_PERMUTATION");
+  int64_t short_all_different = whole("SHORT_ALL_DIFFERENT");
+  int64_t most_strong_all_differents = whole("MOST_STRONG_ALL_DIFFERENTS");
   int64_t most_tasks_for_pairs = whole("MOST_TASKS_FOR_PAIRS");
   int64_t most_tasks_for_edge_finding = whole("MOST_TASKS_FOR_EDGE_FINDING");
   int64_t most_tasks_for_energy = whole("MOST_TASKS_FOR_ENERGY");

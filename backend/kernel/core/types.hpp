@@ -6,6 +6,12 @@
 
 namespace tauten {
 
+#ifdef TAUTEN_CHECKED
+constexpr bool kChecked = true;
+#else
+constexpr bool kChecked = false;
+#endif
+
 using Value = int64_t;
 using Wide = __int128;
 

@@ -40,11 +40,9 @@ class Buckets {
     std::ranges::sort(scope, {}, [&](int other) { return ranks_[other]; });
     scope.erase(std::unique(scope.begin(), scope.end()), scope.end());
     std::erase(scope, variable);
-    DenseTable<Entry> result =
-        join_and_project(network, of(variable), variable, scope, method_.values, unit, times, plus);
-    method_.stored_tuples += std::ssize(result.owned);
-    method_.ticks +=
-        100 + std::ssize(result.owned) * network.sizes[variable] * (std::ssize(of(variable)) + 1) / 16;
+    DenseTable<Entry> result = join_and_project(method_, of(variable), variable, scope, unit, times, plus);
+    method_.stored_tuples += result.owned_count;
+    method_.ticks += 100 + result.owned_count * network.sizes[variable] * (std::ssize(of(variable)) + 1) / 16;
     ++method_.eliminations;
     return file(std::move(result));
   }
@@ -78,8 +76,10 @@ class NarrowMinSum final : public MinSum {
     const auto least = [](Entry a, Entry b) { return std::min(a, b); };
     while (!buckets_.is_finished()) {
       if (ticks > tick_limit) return Step::Paused;
-      const std::vector<Entry>& made = buckets_.eliminate_next(0, add, least).owned;
-      if (std::ranges::all_of(made, [top](Entry cost) { return cost == top; })) return Step::Exhausted;
+      const DenseTable<Entry>& made = buckets_.eliminate_next(0, add, least);
+      if (std::all_of(made.entries, made.entries + made.owned_count,
+                      [top](Entry cost) { return cost == top; }))
+        return Step::Exhausted;
     }
     if (std::exchange(has_started_, true))
       return next_extension(buckets_.order) ? Step::Solution : Step::Exhausted;

@@ -2,9 +2,10 @@
 //
 // Costs (tables in the bucket) x (entries of the result) x (values of the variable). The result is made a
 // block at a time. Each table's part of a block is laid out like the block, so the inner loops are over plain
-// arrays.
+// arrays. Threads take equal runs of the blocks.
 #pragma once
 
+#include <future>
 #include <utility>
 
 #include "elimination/method.hpp"
@@ -16,7 +17,8 @@ struct DenseTable {
   Scope scope;
   std::vector<int64_t> strides;
   const Entry* entries = nullptr;
-  std::vector<Entry> owned;
+  std::unique_ptr<Entry[]> owned;
+  int64_t owned_count = 0;
 
   int64_t stride_of(int variable) const {
     const auto found = std::ranges::find(scope, variable);
@@ -81,12 +83,24 @@ class BlockReader {
   std::vector<Entry> blocks_;
 };
 
-// `times` combines tables, starting from `unit`, and `plus` gathers the variable's values. `values` is
-// scratch.
+template <class Entry, class Times>
+void combine(std::vector<BlockReader<Entry>>& readers, const std::vector<int>& values,
+             std::span<Entry> combined, Entry unit, Times times) {
+  if (readers.empty()) {
+    std::ranges::fill(combined, unit);
+    return;
+  }
+  std::copy_n(readers[0].block(values), combined.size(), combined.data());
+  for (BlockReader<Entry>& reader : std::span(readers).subspan(1))
+    std::transform(combined.begin(), combined.end(), reader.block(values), combined.begin(), times);
+}
+
+// `times` combines tables, starting from `unit`, and `plus` gathers the variable's values.
 template <class Entry, class Times, class Plus>
-DenseTable<Entry> join_and_project(const Network& network, const std::vector<DenseTable<Entry>>& bucket,
-                                   int variable, const Scope& scope, std::vector<int>& values, Entry unit,
-                                   Times times, Plus plus) {
+DenseTable<Entry> join_and_project(Method& method, const std::vector<DenseTable<Entry>>& bucket, int variable,
+                                   const Scope& scope, Entry unit, Times times, Plus plus) {
+  constexpr int64_t kLeastWorkForThread = 1 << 21;  // About a hundred times what starting one costs.
+  const Network& network = method.network;
   constexpr int64_t kLongestBlock = 1024;
   size_t split = scope.size();
   int64_t length = 1;
@@ -96,37 +110,47 @@ DenseTable<Entry> join_and_project(const Network& network, const std::vector<Den
   Scope outer(scope.begin(), scope.begin() + static_cast<int64_t>(split));
   const Scope inner(scope.begin() + static_cast<int64_t>(split), scope.end());
   outer.push_back(variable);
-  std::vector<BlockReader<Entry>> readers;
-  readers.reserve(bucket.size());
-  for (const DenseTable<Entry>& table : bucket) readers.emplace_back(network, table, outer, inner);
+  const auto count = static_cast<int64_t>(network.span(scope));
+  // Left unwritten, so that each thread maps its own pages.
+  DenseTable<Entry> result{scope, network.strides(scope), nullptr, std::unique_ptr<Entry[]>(new Entry[count]),
+                           count};
+  result.entries = result.owned.get();
 
-  DenseTable<Entry> result{scope, network.strides(scope), nullptr, {}};
-  result.owned.resize(static_cast<size_t>(network.span(scope)));
-  result.entries = result.owned.data();
-  for (const int other : outer) values[other] = 0;
-  std::vector<Entry> scratch(length);
-  for (int64_t start = 0; start < std::ssize(result.owned); start += length) {
-    Entry* gathered = result.owned.data() + start;
-    for (int value = 0; value < network.sizes[variable]; ++value) {
-      values[variable] = value;
-      Entry* combined = value == 0 ? gathered : scratch.data();
-      if (readers.empty()) {
-        std::fill_n(combined, length, unit);
-      } else {
-        std::copy_n(readers[0].block(values), length, combined);
+  const auto fill = [&](int64_t first_block, int64_t end_block, std::vector<int>& values) {
+    std::vector<BlockReader<Entry>> readers;
+    readers.reserve(bucket.size());
+    for (const DenseTable<Entry>& table : bucket) readers.emplace_back(network, table, outer, inner);
+    int64_t rest = first_block;
+    for (size_t place = split; place-- > 0; rest /= network.sizes[scope[place]])
+      values[scope[place]] = static_cast<int>(rest % network.sizes[scope[place]]);
+    std::vector<Entry> scratch(length);
+    for (int64_t block = first_block; block < end_block; ++block) {
+      Entry* const gathered = result.owned.get() + block * length;
+      for (int value = 0; value < network.sizes[variable]; ++value) {
+        values[variable] = value;
+        combine(readers, values, std::span(value == 0 ? gathered : scratch.data(), length), unit, times);
+        if (value > 0) std::transform(gathered, gathered + length, scratch.data(), gathered, plus);
       }
-      for (size_t index = 1; index < readers.size(); ++index) {
-        const Entry* block = readers[index].block(values);
-        for (int64_t i = 0; i < length; ++i) combined[i] = times(combined[i], block[i]);
+      for (size_t place = split; place-- > 0;) {
+        if (++values[scope[place]] < network.sizes[scope[place]]) break;
+        values[scope[place]] = 0;
       }
-      if (value == 0) continue;
-      for (int64_t i = 0; i < length; ++i) gathered[i] = plus(gathered[i], combined[i]);
     }
-    for (size_t place = split; place-- > 0;) {
-      if (++values[scope[place]] < network.sizes[scope[place]]) break;
-      values[scope[place]] = 0;
-    }
+  };
+  const int64_t blocks = count / length;
+  const int64_t work = count * network.sizes[variable] * (std::ssize(bucket) + 1);
+  const int64_t threads =
+      std::max<int64_t>(1, std::min({method.threads, blocks, work / kLeastWorkForThread}));
+  std::vector<std::future<void>> others;
+  for (int64_t thread = 1; thread < threads; ++thread) {
+    // Where no thread can be started, it runs in `get`.
+    others.push_back(
+        std::async(std::launch::async | std::launch::deferred, [&, thread, values = method.values]() mutable {
+          fill(blocks * thread / threads, blocks * (thread + 1) / threads, values);
+        }));
   }
+  fill(0, blocks / threads, method.values);
+  for (std::future<void>& other : others) other.get();
   return result;
 }
 

@@ -88,6 +88,7 @@ class Method {
   const Network network;
   std::vector<int> values;
   int64_t ticks = 0;
+  int64_t threads = 1;  // That one large step may use. Its ticks stay the same.
   int64_t nodes = 0;
   int64_t failures = 0;
   int64_t eliminations = 0;

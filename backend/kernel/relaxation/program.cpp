@@ -22,6 +22,7 @@ Program::Program(Engine& engine, std::vector<Column> columns, std::vector<Row> r
       goal_(goal),
       rows_(std::move(rows)),
       reals_(std::move(reals)),
+      most_pooled_cuts_(engine.tuning.most_pooled_cuts),
       values_(columns_.size()) {
   for (int32_t j = 0; j < column_count(); ++j) {
     bounds_.push_back(current_bounds(j));
@@ -267,24 +268,32 @@ void Program::retire_idle_rows(int32_t patience) {
   mixed_.resize(kept);
 }
 
-bool Program::add_cut(Row cut) {
-  if (const auto [known, is_new] = cut_by_key_.emplace(key_of(cut), rows_.size()); !is_new) {
-    if (rows_[known->second].position != kNone) return false;
-    activate(known->second);
-    return true;
-  }
+int32_t Program::pool(Row cut) {
+  const auto [known, is_new] = cut_by_key_.emplace(key_of(cut), rows_.size());
+  if (!is_new) return known->second;
   cut.is_cut = true;
   if (engine_.audit().is_planted(Fault::DeepCuts)) --cut.sides.upper;
   if constexpr (kChecked) audit(cut);
   rows_.push_back(std::move(cut));
-  activate(static_cast<int32_t>(rows_.size()) - 1);
+  return known->second;
+}
+
+bool Program::add_cut(Row cut) {
+  const int32_t row = pool(std::move(cut));
+  if (rows_[row].position != kNone) return false;
+  activate(row);
   return true;
+}
+
+void Program::halve_pool() {
+  most_pooled_cuts_ /= 2;
+  drop_unused_cuts();
 }
 
 void Program::drop_unused_cuts() {
   const auto is_unused = [](const Row& row) { return row.is_cut && row.position == kNone; };
   // The oldest go first.
-  int64_t excess = std::ranges::count_if(rows_, is_unused) - engine_.tuning.most_pooled_cuts;
+  int64_t excess = std::ranges::count_if(rows_, is_unused) - most_pooled_cuts_;
   if (excess <= 0) return;
   std::erase_if(rows_, [&](const Row& row) { return is_unused(row) && excess-- > 0; });
   cut_by_key_.clear();

@@ -9,6 +9,7 @@
 // integers, each such row looks like one with no terms and no sides.
 #pragma once
 
+#include <map>
 #include <unordered_map>
 #include <vector>
 
@@ -47,6 +48,7 @@ struct Row {
   std::vector<Term> terms;
   Range sides;
   bool is_cut = false;
+  bool is_shared = false;
   double norm = 0;
   double magnitude = 0;      // No term, side or partial sum is larger.
   int32_t position = kNone;  // In the simplex.
@@ -119,6 +121,13 @@ class Program {
   // The cut must hold for every solution that is still wanted. Returns false if the simplex has it.
   bool add_cut(Row cut);
   void drop_unused_cuts();
+  // From now on the pool holds half as many.
+  void halve_pool();
+  // The cuts in the simplex that have not been passed on, as numbers that any kernel that was loaded alike
+  // can read: a length and two sides, then a view, a kind, a value and a coefficient for each term.
+  std::vector<Value> export_cuts(int32_t common_variables);
+  // Into the pool. Returns how many had all their columns here.
+  int64_t import_cuts(std::span<const Value> numbers);
   // Takes out fixed columns and common factors, and sets the norm and magnitude.
   void normalise(Row& row) const;
 
@@ -158,6 +167,8 @@ class Program {
   void build_simplex();
   int64_t count_fixed_live_columns() const;
   void activate(int32_t row);
+  // The cut's place among the rows, where it is put unless it is known.
+  int32_t pool(Row cut);
   void audit(const Row& row) const;
 
   Engine& engine_;
@@ -170,6 +181,8 @@ class Program {
   std::unique_ptr<RealColumns> reals_;
   bool is_boxed_ = false;
   std::unordered_map<uint64_t, int32_t> cut_by_key_;
+  int64_t most_pooled_cuts_;
+  std::map<std::array<Value, 4>, int32_t> column_by_meaning_;  // Made at the first import.
   std::unique_ptr<Simplex> simplex_;
   std::vector<int32_t> live_;
   std::vector<Range> bounds_;

@@ -37,6 +37,7 @@ class Relaxation {
   std::optional<Atom> next_followed();
 
   const Program& program() const { return program_; }
+  Program& program() { return program_; }
   bool has_finished_root() const { return root_.is_solved && root_.rounds_left == 0; }
   // The latest optimum at the root: its values, then their reduced costs. Empty before the first.
   const std::vector<double>& root_solution() const { return root_.solution; }

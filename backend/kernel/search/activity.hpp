@@ -2,6 +2,7 @@
 // heap. A literal enters with its first conflict.
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "core/types.hpp"
@@ -48,6 +49,19 @@ class Activity {
   }
   void aim_at(Lit lit) {
     if (index_of(lit) < std::ssize(entries_)) entries_[index_of(lit)].target = lit;
+  }
+
+  // The most active variables' literals, best first.
+  std::vector<Lit> leaders(size_t most) const {
+    std::vector<Lit> found;
+    for (int32_t index = 0; index < std::ssize(entries_); ++index) {
+      if (entries_[index].score > 0) found.push_back(2 * index);
+    }
+    const auto end = found.begin() + static_cast<ptrdiff_t>(std::min(most, found.size()));
+    std::ranges::partial_sort(found, end, {},
+                              [&](Lit lit) { return std::pair{-entries_[index_of(lit)].score, lit}; });
+    found.erase(end, found.end());
+    return found;
   }
 
   void pop() {

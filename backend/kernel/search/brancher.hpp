@@ -40,6 +40,7 @@ class Brancher {
   // Each value of an enumeration is wanted, so it gains nothing from halving.
   void stop_halving() { may_halve_ = false; }
 
+  const Activity& activity() const { return activity_; }
   void learn_from(const Learnt& learnt);
   // The levels up to this one have no conflict. Until there is a solution, the longest such trail is the
   // target, whose signs activity search may follow (Biere and Fleury, 2020).

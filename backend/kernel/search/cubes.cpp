@@ -87,4 +87,12 @@ std::vector<Cube> Search::abandon_cube(size_t parts) {
   return cubes;
 }
 
+std::vector<CubePart> Search::divide_cube(const Cube& cube, double parts, bool by_outputs, int64_t ticks) {
+  leave_any_solution();
+  restart();
+  if (engine_.refuted()) return {};
+  return LookAhead(engine_, brancher_, exchange_, by_outputs ? &outputs_ : nullptr)
+      .divide(cube, parts, ticks);
+}
+
 }  // namespace tauten

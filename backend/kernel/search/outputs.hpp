@@ -12,32 +12,35 @@ class Outputs {
  public:
   explicit Outputs(Engine& engine) : engine_(engine) {}
 
-  void set(std::vector<View> views) {
-    views_ = std::move(views);
+  void set(std::vector<Var> vars) {
+    vars_ = std::move(vars);
     is_output_.assign(engine_.variable_count(), 0);
-    for (const View x : views_) is_output_[index_of(x.var)] = 1;
+    for (const Var var : vars_) is_output_[index_of(var)] = 1;
   }
-  int64_t count() const { return std::ssize(views_); }
+  int64_t count() const { return std::ssize(vars_); }
   bool contains(Var var) const {
     return index_of(var) < std::ssize(is_output_) && is_output_[index_of(var)] != 0;
   }
 
   bool are_open() {
     Value first = first_open_;
-    while (first < count() && engine_.is_fixed(views_[first])) ++first;
+    while (first < count() && engine_.is_fixed({vars_[first]})) ++first;
     if (first != first_open_) engine_.assign_cell(first_open_, first);
     return first < count();
   }
   // After `are_open`.
-  Atom least_of_first_open() const { return at_most(views_[first_open_], engine_.min(views_[first_open_])); }
+  Atom least_of_first_open() const {
+    const View x{vars_[first_open_]};
+    return at_most(x, engine_.min(x));
+  }
 
   // At a solution. One that was reached by deciding only on outputs cannot be reached again, so it need not
   // be remembered.
   bool are_new(bool can_repeat) {
     if (!can_repeat && repeatable_.empty()) return true;
     std::vector<Value> values;
-    values.reserve(views_.size());
-    for (const View x : views_) values.push_back(engine_.min(x));
+    values.reserve(vars_.size());
+    for (const Var var : vars_) values.push_back(engine_.min({var}));
     const bool is_new =
         can_repeat ? repeatable_.insert(std::move(values)).second : !repeatable_.contains(values);
     repeats_ += is_new ? 0 : 1;
@@ -48,7 +51,7 @@ class Outputs {
 
  private:
   Engine& engine_;
-  std::vector<View> views_;
+  std::vector<Var> vars_;
   std::vector<uint8_t> is_output_;
   Value first_open_ = 0;
   std::set<std::vector<Value>> repeatable_;

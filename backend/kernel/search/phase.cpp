@@ -3,9 +3,7 @@
 #include <cmath>
 
 namespace tauten {
-namespace {
 
-// Counts from zero.
 Value member_at(const Engine& engine, View x, uint64_t rank) {
   if (!engine.has_holes(x.var)) return static_cast<Value>(Wide{engine.min(x)} + rank);
   if (engine.has_bits(x.var)) {
@@ -22,6 +20,8 @@ Value member_at(const Engine& engine, View x, uint64_t rank) {
   }
   return engine.max(x);
 }
+
+namespace {
 
 Value nearest_to_mean(const Engine& engine, View x) {
   const Value middle = midpoint(engine, x);

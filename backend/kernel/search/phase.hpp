@@ -14,6 +14,9 @@ inline Value midpoint(const Engine& engine, View x) {
   return static_cast<Value>(floor_div<Wide>(Wide{engine.min(x)} + engine.max(x), 2));
 }
 
+// Counts from zero.
+Value member_at(const Engine& engine, View x, uint64_t rank);
+
 // Both match their namesakes in `_model/annotations.py`.
 enum class VariableChoice : uint8_t {
   InputOrder,

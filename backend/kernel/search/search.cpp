@@ -4,6 +4,10 @@ namespace tauten {
 
 void Search::set_strategy(const Strategy& strategy) {
   leave_any_solution();
+  // The nogoods of a very long path would cost more than learning its lessons again.
+  const auto most_steps = static_cast<size_t>(engine_.tuning.most_steps_kept);
+  if (strategy.learning && !engine_.learning() && !is_enumerating_ && path_.size() > most_steps)
+    path_.resize(most_steps);
   restart();
   strategy_ = strategy;
   if (engine_.learning() != strategy.learning) retrace_path();
@@ -31,7 +35,7 @@ Outcome Search::run(int64_t tick_limit) {
       modes_.note_restart();
       if (objective_) objective_->reset_probes();
       is_framed_ ? backtrack(1) : restart();
-    } else if (engine_.clauses().is_crowded() && !is_framed_) {
+    } else if (engine_.clauses().is_crowded(engine_) && !is_framed_) {
       engine_.reduce_clauses(false);
     } else if (engine_.level() == 0 && (serve_relaxation(tick_limit) || serve_root())) {
       continue;
@@ -288,7 +292,8 @@ void Search::restart() {
     backtrack(floor_);
     return;
   }
-  const std::vector<Step> path = path_;
+  const auto last_flip = std::ranges::find(path_.rbegin(), path_.rend(), true, &Step::is_flipped);
+  const std::vector<Step> path(path_.begin(), last_flip.base());
   backtrack(0);
   std::vector<Lit> decisions;
   for (const Step& step : path) {

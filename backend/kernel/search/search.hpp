@@ -15,6 +15,7 @@
 #include "search/brancher.hpp"
 #include "search/exchange.hpp"
 #include "search/frame.hpp"
+#include "search/look_ahead.hpp"
 #include "search/modes.hpp"
 #include "search/objective.hpp"
 #include "search/outputs.hpp"
@@ -51,9 +52,6 @@ struct SearchStatistics {
 };
 
 enum class Outcome : uint8_t { Paused, Solution, Exhausted, AssumptionsRefuted, CubeExhausted };
-
-// A part of the search space: where all these atoms hold.
-using Cube = std::vector<Atom>;
 
 class Search {
  public:
@@ -115,6 +113,8 @@ class Search {
   std::optional<Cube> split_cube();
   // Gives away all that is left of the cube, in at least `parts` parts if it can.
   std::vector<Cube> abandon_cube(size_t parts);
+  // Outside any cube. Divides this one into about `parts` even ones, less those that fail at once.
+  std::vector<CubePart> divide_cube(const Cube& cube, double parts, bool by_outputs, int64_t ticks);
 
   // After Outcome::Solution, `value_of` gives it until the next call.
   Outcome run(int64_t tick_limit);

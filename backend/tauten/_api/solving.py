@@ -15,10 +15,12 @@ import numpy as np
 from tauten._api.results import Domains, Interrupted, Layout, Result, Solution, Status
 from tauten._driver.propagation import propagate
 from tauten._driver.solve import Solve
+from tauten._engines.problem import Limits
 from tauten._model.annotations import StatedSearch
 from tauten._model.columns import Ints
-from tauten._model.deadline import Deadline
+from tauten._model.deadline import Deadline, OutOfTime
 from tauten._model.errors import TautenError
+from tauten._model.memory import Memory, resident_bytes
 from tauten._model.model import Model
 from tauten._model.options import Settings
 from tauten._parallel.start import start_solving
@@ -106,13 +108,16 @@ class Job:
         return solver.counts["solutionCount"]
 
     def propagate(self) -> Domains | None:
-        found = propagate(self._model, self._settings, self._deadline)
-        if not found.is_fixpoint:
+        found = None
+        with suppress(OutOfTime):
+            found = propagate(self._model, self._settings, self._deadline, self._deadline)
+        if found is None or not found.is_fixpoint:
             raise TimeoutError("the time limit passed before the propagation was complete")
         return None if found.domains is None else Domains(self._layout, found.domains)
 
     def _start(self, settings: Settings, limit: int | None) -> Solve:
-        return start_solving(self._model, self._stated, settings, limit)
+        memory = Memory(settings, resident_bytes() if settings.memory_limit else 0)
+        return start_solving(self._model, self._stated, settings, limit, Limits(memory, self._deadline))
 
     def _slices(self, solver: Solve) -> Generator[Ints, None, None]:
         with closing(solver.slices()) as slices:

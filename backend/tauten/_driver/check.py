@@ -18,9 +18,11 @@ class Check:
 
     def __init__(self, model: Model, tolerance: float) -> None:
         self._model = model
-        is_unbounded = model.mask_of(model.unbounded)
-        self._lower = np.where(is_unbounded, -LARGEST, model.lower)
-        self._upper = np.where(is_unbounded, LARGEST, model.upper)
+        self._lower, self._upper = model.lower, model.upper
+        if len(model.unbounded) or model.has_reals:
+            is_unbounded = model.mask_of(model.unbounded)
+            self._lower = np.where(is_unbounded, -LARGEST, model.lower)
+            self._upper = np.where(is_unbounded, LARGEST, model.upper)
         self._rows = [RowCheck(block.kind.name, len(block), block.for_kernel()) for block in model.blocks]
         if model.has_reals:
             finite = key_of(sys.float_info.max)

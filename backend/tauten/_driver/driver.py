@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from tauten._driver.check import Check
 from tauten._driver.engines import ELIMINATING, IN_OWN_KERNELS, SEARCHING, MakeEngine, engines_for
@@ -13,10 +13,18 @@ from tauten._driver.scheduler import Scheduler
 from tauten._engines.kernel.role import Role
 from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.problem import Problem
+from tauten._engines.protocol import Engine, Report, State
 from tauten._model import tuning
 from tauten._structure.reduction import Reduction
 
 _NOT_ADDED = ("peakDepth", "eliminatedVariables")
+
+
+@dataclass(frozen=True)
+class Turn:
+    engine: Engine
+    before: State
+    report: Report
 
 
 class Driver:
@@ -27,9 +35,10 @@ class Driver:
         ticks: int = 0,
         engines: Sequence[MakeEngine] = (*ELIMINATING, *SEARCHING, *IN_OWN_KERNELS),
         role: Role | None = None,
+        kernel: SharedKernel | None = None,
     ) -> None:
         self.ticks = ticks
-        self.kernel = SharedKernel(problem, role or Role())
+        self.kernel = kernel or SharedKernel(problem, role or Role())
         self.strategy = ""
         """The engine that ran last."""
         self.ticks_by_engine = Counter[str]()
@@ -44,19 +53,28 @@ class Driver:
         self._check = Check(incumbent.model, problem.settings.tolerance)
 
     def turn(self, ticks: int | None = None) -> None:
+        self.settle(self.work(ticks))
+
+    def work(self, ticks: int | None = None) -> Turn:
+        """Changes nothing that another driver reads."""
+        self._problem.limits.memory.review()
         before = self._incumbent.state(self.ticks)
         engine = self._scheduler.choose(before)
         usual = min(tuning.SLICE_TICKS, max(tuning.FIRST_SLICE_TICKS, self.ticks // tuning.TURNS_PER_RUN))
         report = engine.run(ticks or usual, before)
-        self.ticks += 0 if engine.is_aside else report.ticks
-        self.strategy = engine.name
-        self.ticks_by_engine[engine.name] += report.ticks
         if report.solutions is not None:
             is_free = self._problem.model.objective is not None and before.ticks >= self.kernel.free_from
             is_flood = is_free and report.solutions.size > tuning.MOST_IMPROVING_VALUES
             solutions = report.solutions[-1:] if is_flood else report.solutions
             self._check.require(solutions, engine.name)
             report = replace(report, solutions=solutions)
+        return Turn(engine, before, report)
+
+    def settle(self, turn: Turn) -> None:
+        engine, before, report = turn.engine, turn.before, turn.report
+        self.ticks += 0 if engine.is_aside else report.ticks
+        self.strategy = engine.name
+        self.ticks_by_engine[engine.name] += report.ticks
         if not self._incumbent.take(
             report if self._problem.is_exact else replace(report, lower_bound=None), engine.name
         ):
@@ -70,6 +88,16 @@ class Driver:
 
     def is_kernel_next(self) -> bool:
         return self._scheduler.choose(self._incumbent.state(self.ticks)).uses_kernel
+
+    def has_every_turn(self) -> bool:
+        """Whether the next engine knows that it will soon finish."""
+        self._scheduler.choose(self._incumbent.state(self.ticks))
+        return self._scheduler.is_monopolised
+
+    @property
+    def spent(self) -> int:
+        """All its engines' ticks, on its clock or not."""
+        return self.ticks_by_engine.total()
 
     def prepare(self) -> None:
         """Does what comes before the search proper."""

@@ -30,20 +30,14 @@ from tauten._engines.tree import TreeSearch
 MakeEngine: TypeAlias = Callable[[Problem, SharedKernel, State], Engine]
 
 ELIMINATING: tuple[MakeEngine, ...] = (Buckets, Branching, Decomposition, Lists, Fringe)
-"""In a parallel search, the other drivers do not have these."""
-
-IN_OWN_KERNELS: tuple[MakeEngine, ...] = (
-    BranchAndCut,
-    Dives,
-    BoundProbes,
-    Backtracking,
-    BinarySearch,
-    LocalSearch,
-    Symmetry,
-)
-"""Nor these."""
-
+RELAXED: tuple[MakeEngine, ...] = (BranchAndCut, Dives, BoundProbes)
 SEARCHING: tuple[MakeEngine, ...] = (TreeSearch, StatedNeighbourhoods, Neighbourhoods, Cores, Rotation)
+IN_OWN_KERNELS: tuple[MakeEngine, ...] = (*RELAXED, Backtracking, BinarySearch, LocalSearch, Symmetry)
+
+ON_ANY_THREAD: tuple[MakeEngine, ...] = (*SEARCHING, *RELAXED, LocalSearch)
+"""The others run only where the solve was started."""
+SCOUTING: tuple[MakeEngine, ...] = (TreeSearch, StatedNeighbourhoods, Neighbourhoods, Rotation, LocalSearch)
+"""On a cluster's workers, which would all find the same cores and cuts."""
 
 
 def engines_for(problem: Problem, usual: Sequence[MakeEngine]) -> Sequence[MakeEngine]:

@@ -35,7 +35,10 @@ class Scheduler:
     def __init__(self, makers: Sequence[MakeEngine], problem: Problem, kernel: SharedKernel) -> None:
         self._problem = problem
         self._kernel = kernel
-        self._unmade = [(0.0, rank, make) for rank, make in enumerate(makers)]
+        wanted = [
+            make for make in makers if kernel.role.weights.get(getattr(make, "name", "")) != 0
+        ] or makers
+        self._unmade = [(0.0, rank, make) for rank, make in enumerate(wanted)]
         self._accounts: list[_Account] = []
         self._current: _Account | None = None
         self._turn_left = 0
@@ -53,7 +56,7 @@ class Scheduler:
                 account.share = math.inf if shares else 0
             else:
                 earned = shares.least + (shares.most - shares.least) * max(account.wins, account.pace)
-                account.share = earned * self._kernel.role.weights.get(account.engine.name, 1)
+                account.share = earned * (self._kernel.role.weights.get(account.engine.name) or 1)
         ready = [account for account in self._accounts if account.share]
         first = min(ready, key=lambda account: (account.share < math.inf) * (1 + account.debt))
         current = self._current
@@ -69,6 +72,11 @@ class Scheduler:
             account.debt = account.debt if account.share else max(account.debt, first.debt)
         assert self._current
         return self._current.engine
+
+    @property
+    def is_monopolised(self) -> bool:
+        """Whether the engine that was last chosen asks for every turn."""
+        return self._current is not None and self._current.share == math.inf
 
     def record(self, report: Report, before: State, after: State) -> None:
         account, model = self._current, self._problem.model

@@ -17,11 +17,13 @@ from tauten._driver.driver import Driver, added
 from tauten._driver.incumbent import Incumbent
 from tauten._driver.real_bounds import has_cost_bound, with_integer_bounds
 from tauten._engines.elimination.conditions import unused_options
-from tauten._engines.problem import Problem
+from tauten._engines.problem import Limits, Problem
 from tauten._model import tuning
 from tauten._model.annotations import StatedSearch
 from tauten._model.columns import Ints
+from tauten._model.deadline import OutOfTime
 from tauten._model.errors import KernelLimit, SearchCutShort, TautenError
+from tauten._model.memory import Memory
 from tauten._model.model import Model
 from tauten._model.options import Settings
 from tauten._model.reals import UNBOUNDED_COST
@@ -42,6 +44,7 @@ class Solve:
         settings: Settings,
         solution_limit: int | None,
         make_driver: Callable[[Problem, Incumbent, int], Driver] = Driver,
+        limits: Limits | None = None,
     ) -> None:
         """A limit of 0 asks for no solution to be reported, and goes with `settings.count`."""
         if settings.count and model.objective is not None:
@@ -55,7 +58,8 @@ class Solve:
             )
         model = with_squares(model) if settings.presolve == "on" else model
         enumerates = model.objective is None and (solution_limit != 1 or settings.count)
-        self._given = Problem(model, stated, settings, enumerates, only_counts=solution_limit == 0)
+        limits = limits or Limits(Memory(settings))
+        self._given = Problem(model, stated, settings, enumerates, solution_limit == 0, limits=limits)
         self._incumbent = Incumbent(model, solution_limit, keeps_solutions=solution_limit != 0)
         self._make_driver = make_driver
         self._driver: Driver | None = None
@@ -80,6 +84,8 @@ class Solve:
     @property
     def counts(self) -> dict[str, int]:
         counts = added([self._past_counts, self._driver.counts if self._driver else {}])
+        if sheddings := self._given.limits.memory.sheddings:
+            counts["memorySheddings"] = sheddings
         is_counted = self._given.settings.count and self.complete
         return counts | ({"solutionCount": self._incumbent.state().found} if is_counted else {})
 
@@ -115,6 +121,8 @@ class Solve:
             # Another thread may have found something meanwhile.
             self.is_unbounded = self._has_run_away()
             self.warnings += [str(reason)] * (not (self.is_unbounded or self._incumbent.is_over))
+            yield self._news()
+        except OutOfTime:
             yield self._news()
 
     def _search(self, box: Box) -> Generator[Ints, None, None]:

@@ -29,6 +29,8 @@ class BinarySearch(Elimination):
         conditions.require_any_solution(problem, state)
         if state.ticks < tuning.BINARY_HEAD_START:
             raise Unsuited("the tree search goes first", until=tuning.BINARY_HEAD_START)
+        if problem.size > tuning.MOST_ARGUMENTS:
+            raise Unsuited("the model is too large")
         if not (is_listable(problem.model) and may_be_binary(problem.model)):
             raise Unsuited("a constraint is on more than two variables")
         super().__init__(problem, _binary_network(problem, state.ticks))
@@ -50,7 +52,7 @@ class BinarySearch(Elimination):
     def _make(self, network: Network) -> _kernel.Method:
         return _kernel.bit_search(
             network.for_kernel(),
-            conditions.half_memory(self._problem.settings),
+            conditions.memory_beside_others(self._problem.settings),
             tuning.BINARY_PROBING_TICKS,
             tuning.RESTART_SCALE,
             tuning.BINARY_RESTARTS,

@@ -32,7 +32,7 @@ class LocalSearch(Engine):
         if choice == "auto":
             start = tuning.LOCAL_SEARCH_HEAD_START + tuning.LOCAL_SEARCH_TICKS_PER_ARGUMENT * problem.size
             require_free_search(kernel, state, start)
-            if is_too_large_to_copy(problem, kernel):
+            if is_too_large_to_copy(kernel):
                 raise Unsuited("the model is too large")
         from tauten._structure.invariants.lowering import obstacle
 

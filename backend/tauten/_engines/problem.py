@@ -9,6 +9,8 @@ from functools import cached_property
 from tauten._model import tuning
 from tauten._model.annotations import StatedSearch
 from tauten._model.columns import Ints
+from tauten._model.deadline import NEVER, Deadline
+from tauten._model.memory import Memory, tidy_after
 from tauten._model.model import Model
 from tauten._model.options import Settings
 from tauten._presolve.passes import Presolved, presolve
@@ -18,6 +20,13 @@ from tauten._structure.incidence import Incidence
 from tauten._structure.reading import Reading, argument_count
 from tauten._structure.reduction import Reduction
 from tauten._structure.relaxation.likeness import linearity
+
+
+@dataclass(frozen=True)
+class Limits:
+    memory: Memory
+    deadline: Deadline = NEVER
+    """For presolving and loading. During the search, the caller looks at the time between turns."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +40,7 @@ class Problem:
     """If not, some bounds were made up, and what is proved holds only within them."""
     reduction: Reduction | None = None
     reading: Reading = field(default_factory=Reading)
+    limits: Limits = field(default_factory=lambda: Limits(Memory(Settings())))
 
     @property
     def wants_one(self) -> bool:
@@ -48,7 +58,10 @@ class Problem:
     @cached_property
     def presolved(self) -> Presolved:
         settings = self.settings
-        presolved = presolve(self.searched, self.stated, settings, wants_any=self.wants_any)
+        presolved = presolve(
+            self.searched, self.stated, settings, wants_any=self.wants_any, deadline=self.limits.deadline
+        )
+        tidy_after(self.size)
         # Where all is cost tables, branch and bound has those bounds, and nearly all the time.
         is_served = self.has_joint_costs and not self.free_from
         if is_served or settings.presolve == "off" or settings.binary != "auto":

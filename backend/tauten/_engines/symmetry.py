@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from tauten._engines.kernel.admission import require_free_search
-from tauten._engines.kernel.loading import post
 from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Engine, Report, Shares, State, Unsuited
@@ -57,8 +56,7 @@ class Symmetry(Engine):
             self._attempts += 1
             if added:
                 self._kernel.begin_turn(self, state)
-                self._kernel.drop_assumptions()
-                post(self._kernel.raw, added, *added.blocks)
+                self._kernel.break_symmetry(added)
                 self._broken += 1
             if breaking.ticks - before >= ticks:
                 self._is_done = False

@@ -5,12 +5,18 @@ little more than "not this branch", and plain backtracking is several times fast
 tried for a turn, and is judged by that length; if it is poor, backtracking gets a far longer turn before
 learning returns. On any model, if conflict analysis takes nearly all the time, the two take equal turns. In
 an enumeration with many solutions, backtracking goes on unless learning lists them far faster.
+
+A large model is first searched without learning for as long as that keeps getting deeper. Its reasons would
+take as much memory as its constraints, and each restart would repeat a very long dive.
 """
 
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from functools import cached_property
+
+import numpy as np
 
 from tauten._engines.kernel.admission import require_search, require_use_for_relaxation
 from tauten._engines.kernel.relaxation import Use
@@ -19,7 +25,7 @@ from tauten._engines.kernel.strategy import Strategy, choose_phases
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Engine, Report, Shares, State, Unsuited
 from tauten._model import tuning
-from tauten._model.annotations import Guide, RestartKind
+from tauten._model.annotations import Guide, RestartKind, Restarts
 from tauten._model.kinds import MEMBER, NEGATIVE_TABLE, TABLE
 
 
@@ -32,6 +38,9 @@ class TreeSearch(Engine):
         self._problem = problem
         self._kernel = kernel
         self._is_learning = kernel.strategy.learning
+        is_large = np.count_nonzero(problem.searched.is_open_integer) > tuning.LEAST_VARIABLES_FOR_PLAIN_DIVE
+        self._is_diving = is_large and kernel.settings.learning == "auto" and not kernel.role.is_helper
+        self._deepest = 0
         self._guide = kernel.strategy.guide
         """Of its own last turn. Other engines give the kernel theirs."""
         self._turn_start = 0
@@ -48,6 +57,8 @@ class TreeSearch(Engine):
     def run(self, ticks: int, state: State) -> Report:
         kernel, problem = self._kernel, self._problem
         kernel.begin_turn(self, state)
+        if self._is_diving:
+            return self._dive(ticks)
         if kernel.settings.learning == "auto":
             if problem.enumerates and self._solutions > tuning.LEAST_SOLUTIONS_TO_JUDGE:
                 self._review_enumeration()
@@ -61,6 +72,17 @@ class TreeSearch(Engine):
         kernel.run(ticks)
         report = kernel.end_turn()
         self._solutions += 0 if report.solutions is None else len(report.solutions)
+        return report
+
+    def _dive(self, ticks: int) -> Report:
+        kernel = self._kernel
+        kernel.switch(replace(kernel.strategy_for(False, False), restarts=Restarts()))
+        failures = kernel.failures
+        kernel.run(ticks, stop_at_solution=True)
+        report, depth = kernel.end_turn(), kernel.raw.depth()
+        is_stuck = kernel.failures > failures and depth - self._deepest < kernel.failures - failures
+        self._deepest = max(self._deepest, depth)
+        self._is_diving = not is_stuck and report.solutions is None
         return report
 
     def _relaxation_use(self, state: State) -> Use:

@@ -20,6 +20,26 @@ def ints(values: ArrayLike) -> Ints:
     return np.ascontiguousarray(values, dtype=np.int64)
 
 
+def same(value: int, count: int) -> Ints:
+    """A column that has one value, stored once. It cannot be written to."""
+    return np.ndarray((count,), np.int64, np.int64(value).tobytes(), strides=(0,))
+
+
+def is_same(column: Ints) -> bool:
+    return len(column) > 1 and column.strides == (0,)
+
+
+def stored_once(column: Ints) -> Ints:
+    """As `same` makes it, if its values are all equal."""
+    is_uniform = len(column) > 1 and not is_same(column) and bool((column == column[0]).all())
+    return same(column[0], len(column)) if is_uniform else column
+
+
+def picked(column: Ints, rows: Ints | Mask | slice) -> Ints:
+    chosen = column[rows]
+    return same(column[0], len(chosen)) if is_same(column) else chosen
+
+
 def mixed(values: Ints) -> Ints:
     """A hash of each: SplitMix64's finaliser, near enough."""
     values = (values ^ (values >> 30)) * 0x3F58476D1CE4E5B9
@@ -52,11 +72,11 @@ class Ragged:
     @staticmethod
     def of_columns(*columns: Ints) -> Ragged:
         count, width = len(columns[0]), len(columns)
-        return Ragged(np.column_stack(columns).ravel(), np.arange(count) * width, np.full(count, width))
+        return Ragged(np.column_stack(columns).ravel(), np.arange(count) * width, same(width, count))
 
     @staticmethod
     def repeating(row: Sequence[int], count: int) -> Ragged:
-        return Ragged(ints(row), np.zeros(count, np.int64), np.full(count, len(row)))
+        return Ragged(ints(row), same(0, count), same(len(row), count))
 
     @staticmethod
     def of_pairs(rows: Ints, values: Ints, count: int) -> Ragged:
@@ -88,8 +108,13 @@ class Ragged:
     def __len__(self) -> int:
         return len(self.starts)
 
-    def __getitem__(self, rows: Ints | Mask) -> Ragged:
-        return Ragged(self.values, self.starts[rows], self.lengths[rows])
+    def __getitem__(self, rows: Ints | Mask | slice) -> Ragged:
+        return Ragged(self.values, picked(self.starts, rows), picked(self.lengths, rows))
+
+    def trimmed(self) -> Ragged:
+        """Without the values before its first row and after its last. There must be a row."""
+        first, end = int(self.starts.min()), int((self.starts + self.lengths).max())
+        return Ragged(self.values[first:end], stored_once(self.starts - first), self.lengths)
 
     def row(self, index: int) -> Ints:
         return self.values[self.starts[index] : self.starts[index] + self.lengths[index]]

@@ -6,6 +6,10 @@ import math
 import time
 
 
+class OutOfTime(Exception):
+    """For work that has no turns to stop between."""
+
+
 class Deadline:
     def __init__(self, seconds: float | None) -> None:
         """None is no limit."""
@@ -18,3 +22,10 @@ class Deadline:
     @property
     def has_passed(self) -> bool:
         return not self.seconds_left
+
+    def require_time(self) -> None:
+        if self.has_passed:
+            raise OutOfTime
+
+
+NEVER = Deadline(None)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tauten._model.columns import Column, Ints, Mask, Ragged, ints
+from tauten._model.columns import Column, Ints, Mask, Ragged, ints, is_same, picked, same, stored_once
 from tauten._model.kinds import (
     LINEAR,
     REAL_KINDS,
@@ -44,9 +44,20 @@ class Block:
     def __len__(self) -> int:
         return len(self.columns[self.kind.columns[0]])
 
-    def __getitem__(self, rows: Ints | Mask) -> Block:
-        columns = {name: column[rows] for name, column in self.columns.items()}
-        return Block(self.kind, columns, self.origins[rows], self.requested)
+    def __getitem__(self, rows: Ints | Mask | slice) -> Block:
+        def part(column: Column) -> Column:
+            return column[rows] if isinstance(column, Ragged) else picked(column, rows)
+
+        columns = {name: part(column) for name, column in self.columns.items()}
+        return Block(self.kind, columns, part(self.origins), self.requested)
+
+    def pieces(self, most_rows: int) -> list[Block]:
+        """Work on one piece at a time needs smaller temporary arrays."""
+        if len(self) <= most_rows:
+            return [self]
+        parts = (self[first : first + most_rows] for first in range(0, len(self), most_rows))
+        lists = self.kind.list_columns
+        return [part.with_columns(**{name: part.lists(name).trimmed() for name in lists}) for part in parts]
 
     def with_columns(self, **columns: Column) -> Block:
         return Block(self.kind, self.columns | columns, self.origins, self.requested)
@@ -65,14 +76,21 @@ class Block:
         return self.origins if isinstance(self.origins, Ragged) else Ragged.of_columns(self.origins)
 
     def for_kernel(self) -> list[tuple[Ints, Ints, Ints, bool]]:
-        """Each column's values, starts and lengths (empty for scalars), and whether it holds variables."""
+        """Each column's values, starts and lengths (empty for scalars), and whether it holds variables. What is
+        the same for all the rows may be given once."""
+
+        def by_row(column: Ints) -> Ints:
+            return ints(column[:1] if is_same(column) else column)
+
         arrays = []
         for name in self.kind.columns:
             column, is_variable = self.columns[name], name in self.kind.variable_columns
             if isinstance(column, Ragged):
-                arrays.append((ints(column.values), ints(column.starts), ints(column.lengths), is_variable))
+                arrays.append(
+                    (ints(column.values), by_row(column.starts), by_row(column.lengths), is_variable)
+                )
             else:
-                arrays.append((ints(column), ints([]), ints([]), is_variable))
+                arrays.append((by_row(column), ints([]), ints([]), is_variable))
         return arrays
 
     def variables(self) -> Ints:
@@ -189,9 +207,12 @@ class Model:
         filled: dict[str, Column] = {}
         for name in kind.columns:
             column = columns[name]
-            filled[name] = np.full(count, int(column)) if isinstance(column, int) else column
+            if isinstance(column, Ragged):
+                filled[name] = Ragged(column.values, stored_once(column.starts), stored_once(column.lengths))
+            else:
+                filled[name] = same(column, count) if isinstance(column, int) else stored_once(column)
         if count:
-            self.blocks.append(Block(kind, filled, np.full(count, NO_ORIGIN) if origins is None else origins))
+            self.blocks.append(Block(kind, filled, same(NO_ORIGIN, count) if origins is None else origins))
 
     def add_sums(
         self,

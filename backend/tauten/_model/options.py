@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from tauten._model import tuning
 from tauten._model.errors import TautenError
 
 MOST_THREADS = 1024
@@ -114,8 +115,12 @@ class Settings:
     )
     count: bool = _switch("Print the exact number of solutions as the statistic solutionCount.")
     memory_limit: int = _number(
-        1024, 1, (1, 64), "Megabytes for the tables that elimination makes, and for overlaps."
+        0,
+        0,
+        (1, 64),
+        "Megabytes for the solve: near them it sheds clauses and cuts. At 0, each part has a budget of its own.",
     )
+    deterministic: bool = _switch("With -p, the threads keep in step, so that a run can be repeated exactly.")
     cluster: str = _text(
         "ADDRESS", "Search on the workers of this Dask scheduler, such as tcp://127.0.0.1:8786."
     )
@@ -123,6 +128,11 @@ class Settings:
     @property
     def prescribes_branching(self) -> bool:
         return self.var_order != "auto" or self.branching != "auto"
+
+    @property
+    def table_megabytes(self) -> int:
+        """For the tables that elimination makes, and for overlaps."""
+        return self.memory_limit or tuning.TABLE_MEGABYTES
 
     def __post_init__(self) -> None:
         if not 1 <= self.threads <= MOST_THREADS:

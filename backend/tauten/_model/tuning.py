@@ -35,6 +35,10 @@ RESTART_GROWTH = 1.5
 """Factor. Without learning a restart loses work, so runs grow geometrically."""
 MOST_FOR_DYNAMIC_ORDER = 5000
 """Variables. A dynamic order scans them all at every node."""
+LEAST_VARIABLES_FOR_PLAIN_DIVE = 50_000
+"""Variables. With more, the reasons of one dive take tens of megabytes, and repeating it takes many slices."""
+MOST_STEPS_KEPT = 2000
+"""Decisions. When learning starts, the nogoods of a longer path would be quadratic in it."""
 MOST_DEGREE_LINKS = 20_000
 """Occurrences. Past this, telling which constraints are still open costs dom/wdeg more than it gains."""
 ACTIVITY_DECAY = 0.95
@@ -104,6 +108,31 @@ VIVIFICATION_DIVISOR = 64
 """Divisor of all ticks. A sixteenth cost 9% and gained nothing."""
 MOST_VIVIFICATION_TICKS = SLICE_TICKS
 """Ticks for one literal. A bound that creeps must not hold up the search."""
+
+# Memory
+
+LARGE_MODEL = 200_000
+"""Arguments, or variables and propagators. The temporary arrays of a stage then take tens of megabytes."""
+MOST_ROWS_AT_ONCE = 2**16
+"""Constraints in a block. Its temporary arrays then stay small, and often in the cache."""
+MOST_VALUES_POSTED_AT_ONCE = 100_000
+"""Arguments. Some tens of milliseconds, between looks at the time."""
+TABLE_MEGABYTES = 1024
+"""Megabytes, where no limit is given. A larger elimination would also take minutes."""
+CLAUSE_BYTES = 64 * 2**20
+"""Bytes for each kernel, where no limit is given. The usual number of clauses, at 250 literals each."""
+CLAUSE_SHARE_OF_LIMIT = 1 / 24
+"""Share of the limit, for one kernel of each thread. A thread has up to three, and their arrays have slack."""
+LEAST_CLAUSE_BYTES = 2**18
+"""Bytes. With fewer, a search would forget a nogood before it is of use."""
+NEAR_LIMIT = 0.85
+"""Share of the limit. What is left covers the growth of an array, and the turns before clauses are dropped."""
+SHEDDING_STEP = 0.02
+"""Share of the limit. Memory that was shed is used again before the process grows by this much."""
+NEGLIGIBLE_BYTES = 2**22
+"""Bytes. Something so small is made whatever the limit, since Python alone takes ten times more."""
+BYTES_PER_ARGUMENT = (400, 1500)
+"""Bytes, for a second kernel and for the relaxation. They are about the most that the Challenge's models take."""
 
 # Neighbourhoods and cores
 
@@ -288,6 +317,10 @@ OVERLAP_BYTES = (64 * 2**20, 256 * 2**20)
 
 LARGEST_PERMUTATION = 400
 """Variables. Saying that each value is taken needs their square in literals."""
+SHORT_ALL_DIFFERENT = 8
+"""Variables. Removing each fixed value does nearly all that Hall sets would."""
+MOST_STRONG_ALL_DIFFERENTS = 5000
+"""Constraints. Later short ones go without bounds and matching, which take more memory than all else."""
 MOST_PACKING_LITERALS = 100_000
 """Choices of a bin for an item. Each literal takes half a kilobyte, and is set at nearly every dive."""
 MOST_TASKS_FOR_PAIRS = 150
@@ -331,6 +364,8 @@ SMALLEST_AT_MOST_ONE = 8
 """Literals. Below this, the clauses propagate faster."""
 MOST_SUM_MEETINGS = (200_000, 20_000_000)
 """Pairs of terms, under auto and a named level. Each is sorted once."""
+MOST_TERMS_COMBINED = 400_000
+"""Terms of all sums, under auto. The budget of meetings would serve few of them, after a costly sort."""
 MOST_RECOVERED_TUPLES = (4096, 262_144)
 """Tuples of one relation, under auto and a named level. Larger ones seldom pay."""
 RECOVERY_BUDGET = (500_000, 100_000_000)
@@ -681,6 +716,12 @@ MOST_IMPORTED_NUMBERS = 2**20
 """Numbers. A search that never comes to the root would otherwise hoard its imports."""
 LONGEST_IMPORT_WAIT = 500
 """Conflicts. After so many, the search restarts for its imports."""
+MOST_WAITING_MAIL = 200
+"""Batches. A kernel that seldom has a turn gains little from older ones."""
+ROLE_WEIGHTS = (3, 30)
+"""Factors on an engine's share, for a thread that leans to it and for its specialist. The rest is tree search."""
+HELPER_HEAD_START = 1 / 8
+"""Factor on an engine's head start. Its own thread pays for building it, and only easy models need be spared."""
 FIRST_THREAD_TICKS = 100
 """Ticks. Slices start short, so that cubes are handed out at once."""
 THREAD_SLICE_GROWTH = 1.5
@@ -689,16 +730,34 @@ HURRIED_TICKS = SLICE_TICKS // 10
 """Ticks. Slices are short again while a thread waits for a cube."""
 LEAST_STALL = 30 * SLICE_TICKS
 """Ticks without a better solution. A proof gains more from cubes than from a portfolio."""
-LEAST_TASK_TICKS = 300
-"""Ticks. The first tasks only split the search."""
+FIRST_TASK_TICKS = (10 * SLICE_TICKS, SLICE_TICKS)
+"""Ticks, for a search and an enumeration. The first splits matter most, and a search takes them from conflicts."""
 MOST_TASK_TICKS = 40 * SLICE_TICKS
-"""Ticks. How long a worker may go on with an old incumbent, or after the search has ended."""
-TASKS_PER_THREAD = 2
-"""Tasks. One runs while the next is on its way."""
-HURRIED_TASK_TURNS = 16
-"""Turns in a task. While workers are idle, cubes are split this often."""
-TASKS_PER_RUN = 8
-"""Tasks for each thread. Budgets grow with the work done, so that the scheduler keeps up."""
+"""Ticks. How long a worker may go on with an old incumbent, unless the scheduler could not keep up."""
+TASK_TICKS_PER_THREAD = SLICE_TICKS // 4
+"""Ticks. About what the scheduler takes for a task, which it must manage for every thread in the meantime."""
+WAVES_LEFT = 4
+"""Tasks for each thread in the work that seems left. They shorten towards the end, so that all end together."""
+CUBES_PER_TASK = (2, 8)
+"""Cubes, for a search and an enumeration. Smaller ones even out better, but a search learns less in each."""
+LEAST_FINISHED_SIZE = 1e-4
+"""Share of what waits. While less is finished, the work so far says only that much is left."""
+MOST_PARTS = 4096
+"""Cubes from one. More would keep the other workers waiting."""
+DIVISION_SHARE = 0.25
+"""Share of a task's ticks. For looking ahead in the cube that it leaves unfinished."""
+LOOK_AHEAD_POOL = 500
+"""Atoms, the most active. Deep in a cube, most of them are settled."""
+LOOK_AHEAD_CANDIDATES = 30
+"""Decisions tried for one split. Less active ones are seldom the best."""
+LOOK_AHEAD_PRUNING_BITS = 0.1
+"""Bits of the search that one pruning removes. Most pruned values would never have been tried."""
+SCOUT_SHARES = (1 / 32, 1 / 8, 3 / 4)
+"""Shares of the ticks: without an objective, and with one at least and at most. Scouts find the solutions."""
+MOST_NUMBERS_MAILED = 12_000
+"""Numbers in one task's nogoods. Copying them then adds little to what the scheduler takes."""
+MAIL_WAVES = 2
+"""Tasks for each thread. In so many, nearly every worker has had one."""
 MOST_VALUES_SENT = 100_000
 """Values. A larger incumbent travels as its objective alone."""
 

@@ -15,10 +15,13 @@ from tauten._driver.driver import Driver
 from tauten._driver.engines import ELIMINATING, IN_OWN_KERNELS
 from tauten._driver.incumbent import Incumbent
 from tauten._engines.kernel.admission import require_search
+from tauten._engines.kernel.role import Role
 from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.problem import Problem
-from tauten._engines.protocol import Decision, Engine, Report, Shares, State
+from tauten._engines.protocol import EVERY_TURN, Decision, Engine, Report, Shares, State
+from tauten._model import tuning
 from tauten._model.errors import SearchCutShort, TautenError
+from tauten._parallel.bulletin import abridged
 from tauten._parallel.ledger import Ledger, Receipt
 from tauten._parallel.workshop import Workshop, packed
 
@@ -56,8 +59,9 @@ def connect(address: str) -> Any:
 
 
 def cluster_driver(problem: Problem, incumbent: Incumbent, ticks: int) -> Driver:
-    """Elimination and the relaxation run here, and the tree search on the workers."""
-    return Driver(problem, incumbent, ticks, (*ELIMINATING, ClusterSearch, *IN_OWN_KERNELS))
+    """Elimination, symmetry and the relaxation run here, and the tree search and the scouts on the workers."""
+    role = Role(sends_mail=not problem.enumerates)
+    return Driver(problem, incumbent, ticks, (*ELIMINATING, ClusterSearch, *IN_OWN_KERNELS), role)
 
 
 class ClusterSearch(Engine):
@@ -67,10 +71,12 @@ class ClusterSearch(Engine):
         require_search(kernel)
         self._problem = problem
         self._address = problem.settings.cluster
-        self._ledger = Ledger()
+        self._ledger = Ledger(problem)
+        self._kernel = kernel
         self._client: Any = None
         self._running: set[Future[Receipt]] = set()
         self._done: queue.SimpleQueue[Future[Receipt]] = queue.SimpleQueue()
+        self._is_due = False
         self._threads = 0
         self._next_census = 0.0
         self._common_variables: set[int] = set()
@@ -80,10 +86,12 @@ class ClusterSearch(Engine):
         return self._ledger.counts | self._problem.presolved.counts if self._client else {}
 
     def shares(self, state: State) -> Shares:
-        return Shares(1, 1)
+        """A worker may be waiting for its next task."""
+        return EVERY_TURN if self._is_due or not self._done.empty() else Shares(1, 1)
 
     def run(self, ticks: int, state: State) -> Report:
-        """It waits for about as long as the ticks would take."""
+        """It waits for about as long as the ticks would take. New tasks wait for the incumbent to have the
+        receipt's solutions, on which its mail may rest."""
         try:
             self._submit(state)
             receipt = self._collect()
@@ -91,10 +99,11 @@ class ClusterSearch(Engine):
             raise SearchCutShort(
                 f"the Dask scheduler at {self._address} went away, so the search is not complete"
             ) from None
+        self._is_due = receipt is not None
         if receipt is None:
             return Report(ticks)
         solutions = self._problem.restored(receipt.solutions) if len(receipt.solutions) else None
-        return Report(ticks, solutions, receipt.lower_bound, self._ledger.is_proved)
+        return Report(ticks, solutions, receipt.lower_bound, self._ledger.is_proved, receipt.counted)
 
     def plan(self) -> list[Decision]:
         return [Decision("Search in cubes on the cluster's workers", "--cluster is given")]
@@ -116,6 +125,9 @@ class ClusterSearch(Engine):
         if time.monotonic() >= self._next_census:
             self._threads = sum(self._client.nthreads(callback_timeout=10 * _CONNECT_SECONDS).values())
             self._next_census = time.monotonic() + _CENSUS_SECONDS
+        self._ledger.bulletin.post(
+            0, abridged(self._kernel.collect_mail(), tuning.MOST_NUMBERS_MAILED // 100)
+        )
         while task := self._ledger.next_task(self._threads, state.best):
             future = self._client.submit(Workshop.run, self._workshop, task, pure=False)
             self._running.add(future)
@@ -135,7 +147,7 @@ class ClusterSearch(Engine):
             if self._client.status != "running":
                 raise ConnectionError from None
             raise TautenError(_why_failed(error)) from None
-        self._common_variables.add(receipt.common_variables)
+        self._common_variables |= {receipt.common_variables, self._kernel.common_variables} - {0}
         if len(self._common_variables) > 1:
             raise TautenError("the workers build different kernels; install the same Tauten on each")
         self._ledger.enter(receipt)

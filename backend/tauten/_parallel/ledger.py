@@ -3,24 +3,35 @@
 A task is a pure exchange: cubes and a budget go in, and solutions and what is left of the cubes come out. So
 a task that is lost can be run again, and nothing is missed or repeated as long as each result is entered
 once.
+
+The scheduler takes milliseconds for each task, so many workers can have only a few tasks each. Those must be
+long and even: each cube has an estimated share of the whole, the finished ones tell what a share costs, and
+tasks take the largest cubes first and shorten as the work runs out (guided self-scheduling; Polychronopoulos
+and Kuck, 1987).
 """
 
 from __future__ import annotations
 
+import heapq
+import itertools
 from dataclasses import dataclass
 
 from tauten._driver.driver import added
+from tauten._engines.kernel.mail import Mail
+from tauten._engines.problem import Problem
 from tauten._engines.protocol import Best
 from tauten._model import tuning
 from tauten._model.columns import Ints
-from tauten._parallel.team import EVERYTHING
+from tauten._parallel.board import EVERYTHING
+from tauten._parallel.bulletin import Bulletin, Letter
+from tauten._parallel.roles import all_search_alike
 
 
 @dataclass(frozen=True)
 class Cube:
     atoms: Ints
-    rank: tuple[int, ...] = ()
-    """Sorts cubes as one search would meet them, so that the most promising is not kept waiting."""
+    size: float = 1
+    """Its estimated share of the whole search."""
     least_ticks: int = 0
     """Its turn is at least this long, whatever the budget. It doubles while the cube cannot be split."""
 
@@ -28,57 +39,148 @@ class Cube:
 @dataclass(frozen=True)
 class Task:
     cubes: list[Cube]
-    """In order of rank."""
+    """The largest first. Without any it is a scout's, which looks for solutions anywhere."""
     ticks: int
-    turns: int
-    """A cube is split if it outlasts the budget divided by this."""
+    grain: float
+    """What is left of a cube is divided into parts of this size."""
+    division_ticks: int
     best: Best | None
+    letters: list[Letter]
+    most_numbers: int
+    """Of the nogoods that it may send back."""
 
 
 @dataclass(frozen=True)
 class Receipt:
     solutions: Ints
+    counted: int
+    """Solutions that are not listed."""
     lower_bound: int | None
     is_proof: bool
     """Whether nothing is left anywhere, even outside the task's cubes."""
     leftovers: list[Cube]
+    finished_size: float
     cube_ticks: list[int]
-    """The work on each cube that was started."""
+    """The work on each cube that was started. A scout has none."""
     counts: dict[str, int]
+    mail: Mail
+    author: int
     common_variables: int
 
 
 class Ledger:
-    def __init__(self) -> None:
+    def __init__(self, problem: Problem) -> None:
         self.counts = {"workTicks": 0}
         self.is_proved = False
-        self.running = 0
-        self._waiting = [Cube(EVERYTHING)]
+        self.bulletin = Bulletin()
+        self._problem = problem
+        self._order = itertools.count(1)
+        self._waiting = [(-1.0, 0, Cube(EVERYTHING))]
+        self._waiting_size = 1.0
+        self._searching = 0
+        self._scouting = 0
+        self._finished_size = 0.0
+        self._finished_ticks = 0.0
+        self._scouting_ticks = 0.0
+        self._scouts_wins = 1.0
+        self._cost: int | None = None
 
     def next_task(self, threads: int, best: Best | None) -> Task | None:
-        vacancies = tuning.TASKS_PER_THREAD * threads - self.running
-        if vacancies <= 0 or not self._waiting or self.is_proved:
+        if self.is_proved or not threads:
             return None
-        # A stride mixes large cubes with small ones.
-        cubes = self._waiting[::vacancies]
-        del self._waiting[::vacancies]
-        self.running += 1
+        ticks = self._task_ticks(threads)
+        # A second task for each thread hides the way there and back, but at the end it would hold up cubes.
+        is_plenty = self._ticks_for(self._waiting_size) > tuning.WAVES_LEFT * threads * ticks
+        vacancies = threads * (1 + is_plenty) - self._searching - self._scouting
+        is_scout = vacancies > 0 and self._wants_scout(threads)
+        if vacancies <= 0 or not (is_scout or self._waiting):
+            return None
+        self._cost = best.cost if best else None
         if best and len(best.values) > tuning.MOST_VALUES_SENT:
             best = Best(best.cost, best.values[:0])
-        work = self.counts["workTicks"]
-        # The more tasks run, the longer each must be for the scheduler to keep up.
-        shortest = min(max(work, tuning.LEAST_TASK_TICKS), tuning.SLICE_TICKS * (1 + self.running // 4))
-        if self.running + len(self._waiting) <= threads:
-            return Task(cubes, min(shortest, tuning.MOST_TASK_TICKS), tuning.HURRIED_TASK_TURNS, best)
+        letters = self.bulletin.for_next_task(tuning.MAIL_WAVES * threads)
+        most_numbers = tuning.MOST_NUMBERS_MAILED // (tuning.MAIL_WAVES * threads)
+        if is_scout:
+            self._scouting += 1
+            self._scouting_ticks += ticks
+            return Task([], ticks, 0, 0, best, letters, most_numbers)
+        division_ticks = int(tuning.DIVISION_SHARE * max(ticks, threads * tuning.TASK_TICKS_PER_THREAD))
+        grain = self._grain(threads, ticks)
+        # While threads lack cubes, dividing comes before searching.
+        if len(self._waiting) + self._searching < threads / 2:
+            ticks = min(ticks, tuning.FIRST_TASK_TICKS[self._problem.enumerates])
+        self._searching += 1
         return Task(
-            cubes,
-            min(max(shortest, work // (tuning.TASKS_PER_RUN * threads)), tuning.MOST_TASK_TICKS),
-            1,
-            best,
+            self._take_cubes(vacancies, ticks), ticks, grain, division_ticks, best, letters, most_numbers
         )
 
     def enter(self, receipt: Receipt) -> None:
-        self.running -= 1
-        self._waiting = sorted(self._waiting + receipt.leftovers, key=lambda cube: cube.rank)
         self.counts = added([self.counts, receipt.counts, {"cubes": len(receipt.cube_ticks)}])
-        self.is_proved |= receipt.is_proof or not (self.running or self._waiting)
+        self.bulletin.post(receipt.author, receipt.mail)
+        if receipt.cube_ticks:
+            self._searching -= 1
+            # What a share costs drifts, as the workers learn and the best solution improves.
+            memory = 1 - 1 / (tuning.WAVES_LEFT * (self._searching + 1))
+            self._finished_size = memory * self._finished_size + receipt.finished_size
+            self._finished_ticks = memory * self._finished_ticks + sum(receipt.cube_ticks)
+        else:
+            memory = tuning.WIN_MEMORY ** (1 / self._scouting)
+            self._scouts_wins = memory * self._scouts_wins + (1 - memory) * self._is_win(receipt)
+            self._scouting -= 1
+        for cube in receipt.leftovers:
+            heapq.heappush(self._waiting, (-cube.size, next(self._order), cube))
+            self._waiting_size += cube.size
+        self.is_proved |= receipt.is_proof or not (self._searching or self._waiting)
+
+    def _is_win(self, receipt: Receipt) -> bool:
+        model = self._problem.model
+        if model.objective is None or not len(receipt.solutions):
+            return False
+        return self._cost is None or model.sign * int(receipt.solutions[-1, model.objective]) <= self._cost
+
+    def _ticks_for(self, size: float) -> float:
+        """Until a cube is finished, the work so far is taken to be a small part of the whole."""
+        return (
+            size * self._finished_ticks / max(self._finished_size, tuning.LEAST_FINISHED_SIZE * size, 1e-300)
+        )
+
+    def _task_ticks(self, threads: int) -> int:
+        first = tuning.FIRST_TASK_TICKS[self._problem.enumerates]
+        if not self._finished_ticks:
+            return first
+        least = max(first, threads * tuning.TASK_TICKS_PER_THREAD)
+        even = self._ticks_for(self._waiting_size) / (tuning.WAVES_LEFT * threads)
+        return int(max(least, min(even, tuning.MOST_TASK_TICKS, self.counts["workTicks"])))
+
+    def _grain(self, threads: int, ticks: int) -> float:
+        cubes = tuning.CUBES_PER_TASK[self._problem.enumerates]
+        if not self._finished_ticks:
+            return 1 / (cubes * threads)
+        size = max(self._waiting_size, -self._waiting[0][0])
+        return size * ticks / cubes / self._ticks_for(size)
+
+    def _wants_scout(self, threads: int) -> bool:
+        problem = self._problem
+        if all_search_alike(problem):
+            return False
+        plain, least, most = tuning.SCOUT_SHARES
+        share = plain if problem.model.objective is None else least + (most - least) * self._scouts_wins**0.5
+        # Until the first cube is divided, they have nothing better to do.
+        is_owed = (
+            self._scouting_ticks < share * self.counts["workTicks"]
+            if self._finished_ticks
+            else not self._waiting
+        )
+        return is_owed and self._scouting < share * threads
+
+    def _take_cubes(self, vacancies: int, ticks: int) -> list[Cube]:
+        """An equal part of those that wait, but not many more than the ticks will do for."""
+        part = self._waiting_size / vacancies
+        cubes = [heapq.heappop(self._waiting)[2]]
+        size = cubes[0].size
+        while len(self._waiting) >= vacancies and size < part and self._ticks_for(size) < 2 * ticks:
+            cubes.append(heapq.heappop(self._waiting)[2])
+            size += cubes[-1].size
+        # Rounding must not leave it below what is there.
+        self._waiting_size = max(self._waiting_size - size, -self._waiting[0][0]) if self._waiting else 0
+        return cubes

@@ -1,23 +1,29 @@
-"""What each driver of a team does differently. The first searches as one thread alone would."""
+"""What each driver of a team does differently.
+
+A role is a factor on each engine's share, so every thread still follows progress: a specialist whose engine has
+no use for the model falls back on the tree search. An engine with a factor of zero is not made, which is
+what keeps a thread's memory well below that of a lone one.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from tauten._engines.kernel.role import Role
 from tauten._engines.problem import Problem
+from tauten._model import tuning
 from tauten._model.annotations import Guide
 
-_ACTIVITY = Role(guide=Guide.ACTIVITY, restart_scale=0.5)
+_NEIGHBOURHOODS = ("neighbourhoods", "stated neighbourhoods")
+_LOCAL_SEARCH = ("local search",)
+_CORES = ("cores",)
+_RELAXATION = ("branch and cut", "relaxed neighbourhoods", "bound probes")
+_SPECIALITIES = (_NEIGHBOURHOODS, _LOCAL_SEARCH, _CORES, _RELAXATION)
+
+_QUICK = Role(guide=Guide.ACTIVITY, restart_scale=0.5)
+_STEADY = Role(guide=Guide.ALTERNATE, restart_scale=3)
 _STRONG = Role(is_strong=True)
-_WHEN_SATISFYING = (_ACTIVITY, _STRONG, Role(guide=Guide.ALTERNATE, restart_scale=3))
-_WHEN_OPTIMISING = (
-    replace(_ACTIVITY, weights={"neighbourhoods": 2}),
-    Role(guide=Guide.ALTERNATE, weights={"neighbourhoods": 50, "cores": 0}),
-    replace(_ACTIVITY, weights={"neighbourhoods": 0, "cores": 50}),
-    Role(guide=Guide.ALTERNATE, restart_scale=3, weights={"neighbourhoods": 0, "cores": 0}),
-    _STRONG,
-)
 
 
 def all_search_alike(problem: Problem) -> bool:
@@ -26,13 +32,61 @@ def all_search_alike(problem: Problem) -> bool:
     return problem.enumerates or settings.prescribes_branching or is_strict
 
 
-def role_of(index: int, problem: Problem) -> Role:
+def roles_for(problem: Problem) -> list[Role]:
+    """The first is the caller's, which follows the annotations and keeps the engines that no other has."""
+    count = problem.settings.threads
+    if all_search_alike(problem):
+        helpers = [_having(Role(), {})] * (count - 1)
+    else:
+        cycle = _when_satisfying(problem) if problem.model.objective is None else _when_optimising(problem)
+        helpers = [_in_lap(cycle[i % len(cycle)], i // len(cycle)) for i in range(count - 1)]
+    delegated = [names for names in _SPECIALITIES if any(role.weights[names[0]] > 1 for role in helpers)]
+    first = Role(weights={name: 0 for names in delegated for name in names})
+    return [first, *(replace(role, is_helper=True, seed_offset=i) for i, role in enumerate(helpers, 1))]
+
+
+def scouting_role(problem: Problem) -> Role:
+    """For a cluster's worker while it has no cube."""
+    lean = tuning.ROLE_WEIGHTS[1] if problem.model.objective is not None else 1
+    return replace(_having(Role(), {_NEIGHBOURHOODS: lean, _LOCAL_SEARCH: lean}), is_helper=True)
+
+
+def _when_satisfying(problem: Problem) -> list[Role]:
+    lean, lead = tuning.ROLE_WEIGHTS
     settings = problem.settings
-    if index == 0 or all_search_alike(problem):
-        return Role()
-    roles: tuple[Role, ...] = _WHEN_SATISFYING if problem.model.objective is None else _WHEN_OPTIMISING
-    if settings.learning == "on" or settings.adapt != "auto":
-        roles = tuple(role for role in roles if not role.is_strong)
-    lap, place = divmod(index - 1, len(roles))
-    # Kernels in one role would otherwise walk in step.
-    return replace(roles[place], restart_scale=roles[place].restart_scale * (1 + lap / 3))
+    may_be_strong = settings.learning != "on" and settings.adapt == "auto"
+    return [
+        _having(_QUICK, {}),
+        _having(_STEADY, {_LOCAL_SEARCH: lean}),
+        _having(_STRONG if may_be_strong else _QUICK, {}),
+        _having(_QUICK, {_RELAXATION: lean}),
+        _having(_STEADY, {}),
+        _having(_QUICK, {_LOCAL_SEARCH: lead}),
+        _having(_STEADY, {}),
+    ]
+
+
+def _when_optimising(problem: Problem) -> list[Role]:
+    lean, lead = tuning.ROLE_WEIGHTS
+    # In an integer program, the relaxation is what every thread has most use for.
+    usual: dict[tuple[str, ...], float] = {_RELAXATION: 1.0} if problem.is_linear else {}
+    if problem.settings.threads == 2:
+        return [_having(_QUICK, usual | {_NEIGHBOURHOODS: lean, _LOCAL_SEARCH: lean})]
+    return [
+        _having(_QUICK, {_NEIGHBOURHOODS: lead}),
+        _having(_STEADY, usual | {_LOCAL_SEARCH: lead}),
+        _having(_QUICK, {_RELAXATION: lead}),
+        _having(_STEADY, {_NEIGHBOURHOODS: lead}),
+        _having(_QUICK, usual | {_CORES: lead}),
+        _having(_STEADY, usual),
+        _having(_QUICK, {_NEIGHBOURHOODS: lead}),
+    ]
+
+
+def _having(role: Role, factors: Mapping[tuple[str, ...], float]) -> Role:
+    return replace(role, weights={name: factors.get(names, 0) for names in _SPECIALITIES for name in names})
+
+
+def _in_lap(role: Role, lap: int) -> Role:
+    """Kernels in one role would otherwise walk in step."""
+    return replace(role, restart_scale=role.restart_scale * (1 + lap / 3))

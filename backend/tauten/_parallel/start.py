@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from tauten._driver.solve import Solve
+from tauten._engines.problem import Limits
 from tauten._model.annotations import StatedSearch
 from tauten._model.errors import TautenError
 from tauten._model.model import Model
@@ -12,12 +13,16 @@ from tauten._model.options import Settings
 
 
 def start_solving(
-    model: Model, stated: StatedSearch, settings: Settings, solution_limit: int | None
+    model: Model,
+    stated: StatedSearch,
+    settings: Settings,
+    solution_limit: int | None,
+    limits: Limits | None = None,
 ) -> Solve:
     if stated.on_restart:
         if settings.count:
             raise TautenError("--count cannot count under on_restart, which may find a solution again")
-        solve = Solve(model, stated, replace(settings, learning="on"), solution_limit)
+        solve = Solve(model, stated, replace(settings, learning="on"), solution_limit, limits=limits)
         if settings.threads > 1 or settings.cluster or settings.learning == "off":
             solve.warnings.append(
                 "a model with on_restart is searched with learning, on one thread of this machine"
@@ -30,11 +35,15 @@ def start_solving(
             raise TautenError(
                 "-p and --cluster exclude each other; give the workers threads with dask worker --nthreads"
             )
+        if settings.deterministic:
+            raise TautenError("--deterministic is for -p; a cluster's results come in no fixed order")
         # A wrong address is an error even for a model that elimination solves here.
         connect(settings.cluster).close()
-        return Solve(model, stated, settings, solution_limit, cluster_driver)
+        return Solve(model, stated, settings, solution_limit, cluster_driver, limits)
     if settings.threads > 1:
-        from tauten._parallel.team import Team
+        from tauten._parallel.team import LockStepTeam, Team
 
-        return Solve(model, stated, settings, solution_limit, Team)
-    return Solve(model, stated, settings, solution_limit)
+        return Solve(
+            model, stated, settings, solution_limit, LockStepTeam if settings.deterministic else Team, limits
+        )
+    return Solve(model, stated, settings, solution_limit, limits=limits)

@@ -1,88 +1,86 @@
-"""Drivers on threads, with one incumbent. The caller's is the first, and works only while it is asked to.
-
-Between slices, they swap short nogoods and root bounds on a board, under one lock; the kernels share nothing
-that changes. At first each searches everything, in its own way. An enumeration, or a search that has long
-found nothing, is divided into cubes: a driver without one steals part of another's.
-"""
+"""Drivers on threads, with one incumbent and one board. The first is the caller's, and works only while it is
+asked to. Their kernels share nothing that changes."""
 
 from __future__ import annotations
 
 import threading
+from abc import ABC, abstractmethod
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 from tauten._driver.driver import Driver, added
-from tauten._driver.engines import SEARCHING
+from tauten._driver.engines import ON_ANY_THREAD
 from tauten._driver.incumbent import Incumbent
-from tauten._engines.kernel.role import Role
 from tauten._engines.problem import Problem
 from tauten._kernel import SharedTables
 from tauten._model import tuning
-from tauten._model.columns import Ints, ints
 from tauten._model.errors import TautenError
-from tauten._parallel.roles import all_search_alike, role_of
-
-EVERYTHING = ints([])
-"""The cube that has no atoms."""
+from tauten._parallel.board import Board, Seat
+from tauten._parallel.roles import roles_for
 
 _WAIT_SECONDS = 0.01
 
 
-class _Seat:
-    """A driver's place at the board."""
-
-    def __init__(self) -> None:
-        self.imports: list[Ints] = []
-        self.owns_cube = False
-        self.ticks = tuning.FIRST_THREAD_TICKS
-        self.counts: dict[str, int] = {}
-
-
-class Team(Driver):
+class _Team(Driver, ABC):
     def __init__(self, problem: Problem, incumbent: Incumbent, ticks: int) -> None:
-        super().__init__(problem, incumbent, ticks, role=Role(tables=SharedTables()))
-        self._changed = threading.Condition()
-        self._seats: list[_Seat] = []
-        self._cubes = [EVERYTHING]
-        self._is_divided = all_search_alike(problem) or problem.settings.learning == "off"
-        self._open_cubes = 1
-        self._finished_cubes = 0
-        self._last_news = ticks, incumbent.state().best
-        self._is_closed = False
-        self._error: BaseException | None = None
+        tables, exports = SharedTables(), not problem.enumerates
+        roles = [replace(role, tables=tables, sends_mail=exports) for role in roles_for(problem)]
+        super().__init__(problem, incumbent, ticks, role=roles[0])
+        self._roles = roles
+        self._board: Board | None = None
 
     @property
     def counts(self) -> dict[str, int]:
-        others = (seat.counts for seat in self._seats[1:])
-        return added([super().counts, *others]) | ({"cubes": self._finished_cubes} if self._seats else {})
+        if self._board is None:
+            return super().counts
+        total = added([super().counts, *(seat.counts for seat in self._board.seats[1:])])
+        return total | self._problem.presolved.counts | {"cubes": self._board.finished_cubes}
 
     def prepare(self) -> None:
         """The other threads start with the search, so a model that is eliminated at once needs none."""
-        if self._seats or not self.is_kernel_next():
+        if self._board or not (self.is_kernel_next() or self._is_late()):
             return
-        self._seats = [_Seat() for _ in range(self._problem.settings.threads)]
         # Presolved before they start, and so only once.
         assert self._problem.presolved
-        try:
-            for index in range(1, len(self._seats)):
-                threading.Thread(
-                    target=self._serve, args=(index,), name=f"tauten-{index}", daemon=False
-                ).start()
-        except RuntimeError as error:
-            raise TautenError(f"cannot start {len(self._seats)} threads: {error}") from None
-        self.kernel.raw.open_exchange(not self._problem.enumerates)
+        helpers = (
+            Driver(self._problem, self._incumbent, self.ticks, ON_ANY_THREAD, role)
+            for role in self._roles[1:]
+        )
+        self._board = Board(self._problem, self._incumbent, [Seat(each) for each in (self, *helpers)])
+        self._start(self._board)
 
     def turn(self, ticks: int | None = None) -> None:
         self.prepare()
-        end = self.ticks + tuning.SLICE_TICKS // 2
-        if not self.is_kernel_next():
+        if self._board is None:
             super().turn()
         else:
-            while self._step(self, self._seats[0]) and self.ticks < end and self.is_kernel_next():
-                pass
-        with self._changed:
-            self._changed.notify_all()
-            if self._error:
-                raise self._error
+            self._play(self._board)
+
+    @abstractmethod
+    def _start(self, board: Board) -> None: ...
+
+    @abstractmethod
+    def _play(self, board: Board) -> None:
+        """For about one slice."""
+
+    def _is_late(self) -> bool:
+        """Whether engines that have no kernel have kept the turn for long."""
+        problem = self._problem
+        is_searched = problem.settings.eliminate in ("auto", "off") and not problem.enumerates
+        return is_searched and self.ticks > tuning.HEAD_START and not self.has_every_turn()
+
+    def _cannot_start(self, error: RuntimeError) -> TautenError:
+        return TautenError(f"cannot start {len(self._roles)} threads: {error}")
+
+
+class Team(_Team):
+    """Each thread goes at its own pace."""
+
+    def __init__(self, problem: Problem, incumbent: Incumbent, ticks: int) -> None:
+        super().__init__(problem, incumbent, ticks)
+        self._changed = threading.Condition()
+        self._is_closed = False
+        self._error: BaseException | None = None
 
     def close(self) -> None:
         """The threads end with their slices."""
@@ -90,80 +88,88 @@ class Team(Driver):
             self._is_closed = True
             self._changed.notify_all()
 
-    @property
-    def _is_over(self) -> bool:
-        return self._is_closed or self.is_exhausted or self._incumbent.is_over
-
-    def _serve(self, index: int) -> None:
+    def _start(self, board: Board) -> None:
         try:
-            role = replace(role_of(index, self._problem), seed_offset=index, tables=self.kernel.role.tables)
-            driver = Driver(self._problem, self._incumbent, self.ticks, SEARCHING, role)
-            driver.kernel.raw.open_exchange(not self._problem.enumerates)
+            for index, seat in enumerate(board.seats[1:], 1):
+                threading.Thread(target=self._serve, args=(board, seat), name=f"tauten-{index}").start()
+        except RuntimeError as error:
+            raise self._cannot_start(error) from None
+
+    def _play(self, board: Board) -> None:
+        end = self.spent + tuning.SLICE_TICKS // 2
+        while self._step(board, board.seats[0]) and self.spent < end and not self.reduction:
+            pass
+        with self._changed:
+            self._changed.notify_all()
+            self.is_exhausted |= board.is_exhausted
+            if self._error:
+                raise self._error
+
+    def _is_over(self, board: Board) -> bool:
+        return self._is_closed or board.is_exhausted or self._incumbent.is_over
+
+    def _serve(self, board: Board, seat: Seat) -> None:
+        try:
             # A program that ends without closing the search must not wait for it.
-            while not self._is_over and not driver.is_dismissed and threading.main_thread().is_alive():
-                self._step(driver, self._seats[index])
+            while (
+                not (self._is_over(board) or seat.driver.is_dismissed) and threading.main_thread().is_alive()
+            ):
+                self._step(board, seat)
         except BaseException as error:
             with self._changed:
                 self._error, self._is_closed = error, True
 
-    def _step(self, driver: Driver, seat: _Seat) -> bool:
+    def _step(self, board: Board, seat: Seat) -> bool:
         """Returns whether there was work."""
         with self._changed:
-            if self._must_wait(seat) and not self._is_over:
-                self._changed.wait(_WAIT_SECONDS)
-            if self._must_wait(seat) or self._is_over:
+            assignment = None if self._is_over(board) else board.assign(seat)
+            if assignment is None:
+                self._changed.wait(0 if self._is_over(board) else _WAIT_SECONDS)
                 return False
-            cube = self._cubes.pop() if self._is_divided and self._cubes and not seat.owns_cube else None
-            seat.owns_cube |= cube is not None
-            imports, seat.imports = seat.imports, []
-            is_hurried = self._problem.enumerates and self._shortage() > 1
-            ticks = min(seat.ticks, tuning.HURRIED_TICKS if is_hurried else tuning.SLICE_TICKS)
-        seat.ticks = min(int(seat.ticks * tuning.THREAD_SLICE_GROWTH), tuning.SLICE_TICKS)
-        # The nogoods may rest on the best solution, which reached the incumbent before they were posted.
-        driver.kernel.adopt(self._incumbent.state())
-        for nogoods in imports:
-            driver.kernel.raw.import_nogoods(nogoods)
-        if cube is not None:
-            driver.kernel.enter_cube(cube)
-        Driver.turn(driver, ticks)
-        if not driver.is_dismissed:
-            self._post(driver, seat)
+        seat.driver.settle(seat.work(assignment))
+        if not seat.driver.is_dismissed:
+            mail = seat.driver.kernel.collect_mail()
+            with self._changed:
+                board.enter(seat, mail)
+                self._changed.notify_all()
         return True
 
-    def _must_wait(self, seat: _Seat) -> bool:
-        """Outside an enumeration, a driver without a cube searches everything."""
-        is_idle = self._problem.enumerates and not (seat.owns_cube or self._cubes)
-        return is_idle or self._incumbent.waiting_values > tuning.MOST_SLICE_VALUES
 
-    def _shortage(self) -> int:
-        """An enumeration keeps a cube in reserve, since a split costs it nothing."""
-        return len(self._seats) + self._problem.enumerates - self._open_cubes if self._is_divided else 0
+class LockStepTeam(_Team):
+    """All take a turn at once, from the same incumbent, and then report in order. So the run depends only on
+    the seed and the number of threads, and each thread gets the same ticks."""
 
-    def _post(self, driver: Driver, seat: _Seat) -> None:
-        nogoods = driver.kernel.raw.export_nogoods()
-        seat.counts = driver.kernel.counts
-        with self._changed:
-            for other in self._seats if len(nogoods) else ():
-                if other is not seat and other.counts:
-                    other.imports.append(nogoods)
-            if (best := self._incumbent.state().best) is not self._last_news[1]:
-                self._last_news = self.ticks, best
-            self._is_divided |= self.ticks > self._last_news[0] + max(self._last_news[0], tuning.LEAST_STALL)
-            # Without nogoods to share, two kernels on the whole would do the same work.
-            self._is_divided |= not self.kernel.strategy.learning
-            self._settle_cubes(driver, seat)
-            if driver.is_exhausted or not self._open_cubes:
-                self.is_exhausted = True
-            self._changed.notify_all()
+    def __init__(self, problem: Problem, incumbent: Incumbent, ticks: int) -> None:
+        super().__init__(problem, incumbent, ticks)
+        self._pool = ThreadPoolExecutor(len(self._roles) - 1, "tauten-")
+        self._leads: dict[Seat, int] = {}
+        """The ticks by which a driver's turns have overrun. It sits those out."""
 
-    def _settle_cubes(self, driver: Driver, seat: _Seat) -> None:
-        if driver.kernel.is_cube_exhausted:
-            self._open_cubes = self._open_cubes - 1 if seat.owns_cube else 0
-            self._finished_cubes += 1
-            seat.owns_cube = False
-            driver.kernel.enter_cube(EVERYTHING)
-        elif seat.owns_cube and self._shortage() > 0 and not self._is_over:
-            cube = driver.kernel.raw.split_cube()
-            if cube is not None:
-                self._cubes.append(cube)
-                self._open_cubes += 1
+    def close(self) -> None:
+        self._pool.shutdown(wait=False, cancel_futures=True)
+
+    def _start(self, board: Board) -> None:
+        self._leads = dict.fromkeys(board.seats, 0)
+
+    def _play(self, board: Board) -> None:
+        seats = [seat for seat in board.seats if seat.driver is self or not seat.driver.is_dismissed]
+        least = min(self._leads[seat] for seat in seats)
+        for seat in seats:
+            self._leads[seat] -= least
+        assigned = [(seat, board.assign(seat)) for seat in seats if self._leads[seat] < tuning.SLICE_TICKS]
+        work = [(seat, assignment) for seat, assignment in assigned if assignment]
+        try:
+            others = [self._pool.submit(seat.work, assignment) for seat, assignment in work[1:]]
+        except RuntimeError as error:
+            raise self._cannot_start(error) from None
+        turns = [seat.work(assignment) for seat, assignment in work[:1]] + [each.result() for each in others]
+        for (seat, _), turn in zip(work, turns, strict=True):
+            seat.driver.settle(turn)
+            self._leads[seat] += turn.report.ticks
+        # Waiting earns nothing.
+        for seat in (seat for seat, assignment in assigned if not assignment):
+            self._leads[seat] += tuning.SLICE_TICKS // 2
+        for seat, _ in work:
+            if not seat.driver.is_dismissed:
+                board.enter(seat, seat.driver.kernel.collect_mail())
+        self.is_exhausted |= board.is_exhausted

@@ -10,22 +10,29 @@ from typing import Any
 
 from tauten import __version__
 from tauten._driver.driver import Driver
-from tauten._driver.engines import SEARCHING
+from tauten._driver.engines import SCOUTING
 from tauten._driver.incumbent import Incumbent
-from tauten._engines.kernel.role import Role
-from tauten._engines.problem import Problem
+from tauten._engines.problem import Limits, Problem
 from tauten._engines.protocol import Best
+from tauten._engines.tree import TreeSearch
 from tauten._kernel import SharedTables
 from tauten._model import tuning
 from tauten._model.errors import TautenError
+from tauten._model.memory import Memory, resident_bytes
+from tauten._parallel.board import EVERYTHING
+from tauten._parallel.bulletin import abridged
 from tauten._parallel.ledger import Cube, Receipt, Task
+from tauten._parallel.roles import scouting_role
+
+_LEAST_SIZE = 1e-100
+"""Sizes are divided by, however deep a cube is."""
 
 
 def packed(problem: Problem) -> bytes:
     """The model that is searched, with its presolve, so that every worker builds the same kernel."""
-    sent = Problem(
-        problem.searched, problem.stated, problem.settings, problem.enumerates, problem.only_counts
-    )
+    # Where the caller must look at each solution, it has to get them.
+    only_counts = problem.only_counts and problem.is_exact and not problem.reduction
+    sent = Problem(problem.searched, problem.stated, problem.settings, problem.enumerates, only_counts)
     vars(sent)["presolved"] = problem.presolved
     return pickle.dumps(sent)
 
@@ -33,23 +40,127 @@ def packed(problem: Problem) -> bytes:
 class _Worker:
     """For one of the worker's threads at a time."""
 
-    def __init__(self, problem: Problem, role: Role) -> None:
-        self.incumbent = Incumbent(problem.model, 1 if problem.wants_one else None)
-        self.driver = Driver(
-            problem, self.incumbent, 0, SEARCHING, replace(role, seed_offset=secrets.randbits(32))
+    def __init__(self, problem: Problem, tables: SharedTables, name: int) -> None:
+        self.incumbent = Incumbent(problem.model, 1 if problem.wants_one else None, not problem.only_counts)
+        role = replace(
+            scouting_role(problem), seed_offset=name, tables=tables, sends_mail=not problem.enumerates
         )
-        self.common_variables = self.driver.kernel.raw.open_exchange(False)
-        self.adopted: Best | None = None
+        self._scout = Driver(problem, self.incumbent, 0, SCOUTING, role)
+        self._kernel = self._scout.kernel
+        self._searcher = Driver(problem, self.incumbent, 0, (TreeSearch,), kernel=self._kernel)
+        self._problem = problem
+        self._name = name
+        self._adopted: Best | None = None
+        self._letters_read = 0
+        self._finished_size = 0.0
+
+    def run(self, task: Task) -> Receipt:
+        kernel, incumbent = self._kernel, self.incumbent
+        before, found = self._scout.counts, incumbent.state().found
+        self._adopted = incumbent.adopt(task.best) or self._adopted
+        for letter in task.letters:
+            if letter.number > self._letters_read and letter.author != self._name:
+                kernel.receive(letter.mail)
+            self._letters_read = max(self._letters_read, letter.number)
+        start = kernel.raw.ticks()
+        # A new kernel's root is outside the budget, or the cubes would come back untouched.
+        while not before and kernel.raw.propagate(tuning.SLICE_TICKS) is None:
+            pass
+        self._finished_size = 0
+        leftovers, cube_ticks = self._search(task, start) if task.cubes else ([], [])
+        is_proof = self._searcher.is_exhausted or (not task.cubes and self._has_scouted_all(task.ticks))
+        if incumbent.state().wanted and not incumbent.waiting_values:
+            kernel.require_nothing_given_up()
+        counts = {
+            name: value - before.get(name, 0) * (name != "peakDepth")
+            for name, value in self._scout.counts.items()
+        }
+        news = incumbent.news()
+        solutions, best = news.solutions, news.state.best
+        # Its proofs rest on the best that it has found, so that is sent again in case a receipt was lost.
+        if best and best is not self._adopted and not len(solutions):
+            solutions = best.values[None]
+        return Receipt(
+            solutions,
+            (news.state.found - found) * self._problem.only_counts,
+            news.state.lower_bound,
+            is_proof,
+            leftovers,
+            self._finished_size,
+            cube_ticks,
+            counts,
+            abridged(kernel.collect_mail(), task.most_numbers),
+            self._name,
+            kernel.common_variables,
+        )
+
+    def _may_go_on(self, driver: Driver) -> bool:
+        is_over = driver.is_exhausted or self._kernel.is_cube_exhausted
+        return not is_over and self.incumbent.state().wanted > 0
+
+    def _has_scouted_all(self, ticks: int) -> bool:
+        scout, end = self._scout, self._scout.spent + ticks
+        self._kernel.enter_cube(EVERYTHING)
+        while scout.spent < end and self._may_go_on(scout):
+            scout.turn(min(end - scout.spent, tuning.SLICE_TICKS))
+        return scout.is_exhausted or self._kernel.is_cube_exhausted
+
+    def _search(self, task: Task, start: int) -> tuple[list[Cube], list[int]]:
+        """Returns what is left, and the ticks of each cube that was started."""
+        kernel, driver = self._kernel.raw, self._searcher
+        end = kernel.ticks() + task.ticks
+        waiting, leftovers, cube_ticks = task.cubes[::-1], [], list[int]()
+        while waiting and not (cube_ticks and self._is_time_to_stop(end)):
+            cube, entered = waiting.pop(), kernel.ticks()
+            self._kernel.enter_cube(cube.atoms)
+            # A cube that is begun late may run over, since dividing it would cost more.
+            turn_end = max(end, entered + max(1, cube.least_ticks, task.ticks // 4))
+            while kernel.ticks() < turn_end and self._may_go_on(driver):
+                driver.turn(min(turn_end - kernel.ticks(), tuning.SLICE_TICKS))
+            parts = self._what_is_left(cube, task, kernel.ticks() - entered)
+            self._finished_size += max(cube.size - sum(part.size for part in parts), 0)
+            leftovers += parts
+            cube_ticks.append(kernel.ticks() - start)
+            start = kernel.ticks()
+        return waiting + leftovers, cube_ticks
+
+    def _is_time_to_stop(self, end: int) -> bool:
+        is_over = self._searcher.is_exhausted or not self.incumbent.state().wanted
+        is_full = self.incumbent.waiting_values > tuning.MOST_SLICE_VALUES
+        return is_over or is_full or self._kernel.raw.ticks() >= end
+
+    def _what_is_left(self, cube: Cube, task: Task, ticks: int) -> list[Cube]:
+        kernel, enumerates = self._kernel.raw, self._problem.enumerates
+        # These lie along the path of the search, so each is about half the one before.
+        branches = kernel.abandon_cube(1)
+        sizes = [
+            cube.size * 0.5 ** min(place, len(branches) - 1, 30) for place in range(1, len(branches) + 1)
+        ]
+        if not self.incumbent.state().wanted:
+            return [Cube(atoms, size) for atoms, size in zip(branches, sizes, strict=True)]
+        parts = []
+        for atoms, size in zip(branches, sizes, strict=True):
+            least = 2 if len(branches) == 1 else 1
+            count = min(max(size / task.grain, least), tuning.MOST_PARTS)
+            allowed = int(task.division_ticks * size / cube.size) + cube.least_ticks
+            divided = kernel.divide_cube(atoms, count, enumerates, allowed) if count > 1 else [(atoms, 1.0)]
+            parts += [(part, max(size * share, _LEAST_SIZE)) for part, share in divided]
+        least_ticks = 2 * ticks if len(parts) == 1 else cube.least_ticks // 2
+        return [Cube(atoms, size, least_ticks) for atoms, size in parts]
 
 
 class Workshop:
-    def __init__(self, packed_problem: bytes, version: str) -> None:
+    def __init__(self, packed_problem: bytes, version: str, first_name: int | None = None) -> None:
+        """A name is a kernel's seed, and signs its mail. It is random unless it is given."""
         if version != __version__:
             raise TautenError(f"a worker has Tauten {__version__}, but this is Tauten {version}")
         self._arguments = packed_problem, version
-        self._problem: Problem = pickle.loads(packed_problem)
-        # Each worker would find the same cores.
-        self._role = Role(weights={"cores": 0}, tables=SharedTables())
+        problem: Problem = pickle.loads(packed_problem)
+        others = resident_bytes() if problem.settings.memory_limit else 0
+        vars(problem)["limits"] = Limits(Memory(problem.settings, others))
+        self._problem = problem
+        self._tables = SharedTables()
+        self._name = secrets.randbits(32) if first_name is None else first_name
         self._idle: list[_Worker] = []
         self._lock = threading.Lock()
 
@@ -59,59 +170,11 @@ class Workshop:
 
     def run(self, task: Task) -> Receipt:
         with self._lock:
-            idle = self._idle.pop() if self._idle else None
-        idle = idle or _Worker(self._problem, self._role)
-        receipt = _work(idle, task)
+            self._name += not self._idle
+            worker = self._idle.pop() if self._idle else _Worker(self._problem, self._tables, self._name)
+        receipt = worker.run(task)
         # One that has found the one solution is not used again, since its receipt may be lost.
-        if idle.incumbent.state().wanted:
+        if worker.incumbent.state().wanted:
             with self._lock:
-                self._idle.append(idle)
+                self._idle.append(worker)
         return receipt
-
-
-def _work(worker: _Worker, task: Task) -> Receipt:
-    driver, incumbent = worker.driver, worker.incumbent
-    kernel, before = driver.kernel.raw, driver.kernel.counts
-    worker.adopted = incumbent.adopt(task.best) or worker.adopted
-    start = kernel.ticks()
-    # A new kernel's root is outside the budget, or the cubes would come back untouched.
-    while not before["nodes"] and kernel.propagate(tuning.SLICE_TICKS) is None:
-        pass
-    end = kernel.ticks() + task.ticks
-    cubes, cube_ticks = task.cubes[::-1], []
-
-    def may_go_on(limit: int) -> bool:
-        return kernel.ticks() < limit and not driver.is_exhausted and incumbent.state().wanted > 0
-
-    while cubes and may_go_on(end):
-        cube, entered = cubes.pop(), kernel.ticks()
-        driver.kernel.enter_cube(cube.atoms)
-        turn_end = entered + max(1, cube.least_ticks, min(end - entered, task.ticks // task.turns))
-        while may_go_on(turn_end) and not driver.kernel.is_cube_exhausted:
-            driver.turn(min(turn_end - kernel.ticks(), tuning.SLICE_TICKS))
-        parts = kernel.abandon_cube(2)
-        least_ticks = 2 * (kernel.ticks() - entered) if len(parts) == 1 else cube.least_ticks // 2
-        # The first part is the largest, often all the other values of a variable, so it is split next.
-        cubes += [Cube(atoms, (*cube.rank, i), least_ticks) for i, atoms in enumerate(reversed(parts))]
-        cube_ticks.append(kernel.ticks() - start)
-        start = kernel.ticks()
-    if incumbent.state().wanted and not incumbent.waiting_values:
-        driver.kernel.require_nothing_given_up()
-    counts = {
-        name: value - before.get(name, 0) * (name != "peakDepth")
-        for name, value in driver.kernel.counts.items()
-    }
-    news = incumbent.news()
-    solutions, best = news.solutions, news.state.best
-    # Its proofs rest on the best that it has found, so that is sent again in case a receipt was lost.
-    if best and best is not worker.adopted and not len(solutions):
-        solutions = best.values[None]
-    return Receipt(
-        solutions,
-        news.state.lower_bound,
-        driver.is_exhausted,
-        cubes,
-        cube_ticks,
-        counts,
-        worker.common_variables,
-    )

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tauten._model.columns import Ints, ints
+from tauten._model.columns import Ints, ints, same
 from tauten._model.kinds import LINEAR, Relation
 from tauten._model.model import Model
 
@@ -33,15 +33,15 @@ class Views:
     @staticmethod
     def identity(model: Model) -> Views:
         count = model.variable_count
-        return Views(
-            np.arange(count), np.ones(count, np.int64), np.zeros(count, np.int64), model.lower, model.upper
-        )
+        return Views(np.arange(count), same(1, count), same(0, count), model.lower, model.upper)
 
 
 def merge_variables(model: Model) -> Views:
     left, right, factor, shift = _equations(model)
     views = Views.identity(model)
-    base, sign, offset = views.base, views.sign, views.offset
+    if not len(left):
+        return views
+    base, sign, offset = views.base, views.sign.copy(), views.offset.copy()
     # A Boolean makes the best base, since it is its own literal.
     rank = base - model.variable_count * ((model.lower == 0) & (model.upper == 1))
     while len(left):

@@ -64,7 +64,9 @@ class Reading:
         if self._failure:
             raise self._failure
         if self.network is None:
-            affordable = max(tuning.AUTOMATIC_READING[1], settings.memory_limit * 2**20 // _BYTES_PER_ENTRY)
+            affordable = max(
+                tuning.AUTOMATIC_READING[1], settings.table_megabytes * 2**20 // _BYTES_PER_ENTRY
+            )
             try:
                 self.network = network_of(
                     model, replace(effort, budget=min(effort.budget, affordable)), distinguishes

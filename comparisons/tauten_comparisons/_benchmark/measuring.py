@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import tempfile
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib import import_module
@@ -15,8 +16,14 @@ from tauten_comparisons._judging.models import ModelProblem
 from tauten_comparisons._judging.verdicts import ROUNDS
 from tauten_comparisons._outcomes import Undecided
 from tauten_comparisons._references.solving import is_inexact
-from tauten_comparisons._running.compiling import compilation_key, compile_model, digest, in_model_terms
-from tauten_comparisons._running.solvers import TAUTEN, Solver
+from tauten_comparisons._running.compiling import (
+    compilation_key,
+    compile_model,
+    default_cache,
+    digest,
+    in_model_terms,
+)
+from tauten_comparisons._running.solvers import TAUTEN, Solver, find_solver
 from tauten_comparisons._running.solving import Request, run_solver
 from tauten_comparisons._running.transcripts import Status, assignments
 
@@ -31,6 +38,8 @@ class Measurement:
     request: Request
     verifies: bool
     tolerance: float = DEFAULT_TOLERANCE
+    is_spread: bool = False
+    """Times from other machines do not stand for this one's."""
 
     def key(self) -> str:
         """A recorded result stands only while the model, the solver's build and the settings do."""
@@ -39,7 +48,15 @@ class Measurement:
         facts = (self.list_name, replace(instance, files=[]), solver.label, self.request, self.verifies)
         # The default adds nothing, so the keys in a journal of version 1 still match.
         tolerance = [repr(self.tolerance)] * (self.tolerance != DEFAULT_TOLERANCE)
-        return digest([repr(facts), build, compilation_key(instance.files, solver), *tolerance])
+        return digest(
+            [
+                repr(facts),
+                build,
+                compilation_key(instance.files, solver),
+                *tolerance,
+                *["spread"] * self.is_spread,
+            ]
+        )
 
     def take(self, cache_folder: Path) -> Result:
         result = Result(self.list_name, self.instance.name, self.solver.label, self.instance.goal)
@@ -48,6 +65,14 @@ class Measurement:
         except TautenError as error:
             result.status, result.note = "error", str(error)
         return result
+
+    def take_elsewhere(self, cache_folder: Path | None) -> Result:
+        """On a machine that has the instance's files at the same paths, and the solver anywhere."""
+        if missing := [file for file in self.instance.files if not file.exists()]:
+            raise TautenError(f"a worker has no file {missing[0]}; --spread needs the same paths on each")
+        with tempfile.TemporaryDirectory() as scratch:
+            solver = find_solver(self.solver.label, Path(scratch), self.tolerance)
+            return replace(self, solver=solver).take(cache_folder or default_cache())
 
     def _fill(self, result: Result, cache_folder: Path) -> None:
         instance = self.instance

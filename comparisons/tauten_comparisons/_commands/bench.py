@@ -8,8 +8,11 @@ import platform
 import re
 import sys
 import tempfile
+from collections.abc import Generator
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import closing
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +23,7 @@ from tauten_comparisons._benchmark.instances import Instance, read_instances
 from tauten_comparisons._benchmark.measuring import UNCHECKED, Measurement
 from tauten_comparisons._benchmark.results import Journal, Result, write_csv, write_json
 from tauten_comparisons._commands.shared import (
-    add_cluster_option,
+    add_cluster_options,
     add_tolerance_option,
     clustered,
     positive_integer,
@@ -34,6 +37,7 @@ from tauten_comparisons._running.compiling import default_cache
 from tauten_comparisons._running.driver import minizinc_version
 from tauten_comparisons._running.solvers import TAUTEN, Solver, find_solver
 from tauten_comparisons._running.solving import Request
+from tauten_comparisons._running.spreading import spread, worker_threads
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -42,7 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--solver", action="append", help='a solver and its flags, as in "tauten -r 2"; may be repeated')
     add("-f", "--free-search", action="store_true", help="let the solvers ignore search annotations")
     add("-p", "--threads", type=positive_integer, default=1, metavar="N", help="for each solver (default 1)")
-    add_cluster_option(parser)
+    add_cluster_options(parser)
     add("--time-limit", type=positive_number, default=10, metavar="S", help="without compiling (default 10)")
     add(
         "--memory-limit", type=positive_number, default=8192, metavar="MB", help="for each run (default 8192)"
@@ -70,13 +74,21 @@ def run(arguments: argparse.Namespace) -> Outcome:
     with tempfile.TemporaryDirectory() as scratch:
         solvers = [find_solver(label, Path(scratch), arguments.tolerance) for label in labels]
         measurements = [
-            Measurement(list_name, instance, solver, request, arguments.verify, arguments.tolerance)
+            Measurement(
+                list_name,
+                instance,
+                solver,
+                request,
+                arguments.verify,
+                arguments.tolerance,
+                bool(arguments.spread),
+            )
             for list_name, instance in instances
             for solver in solvers
         ]
         arguments.output.mkdir(parents=True, exist_ok=True)
+        setting = _setting(arguments, solvers)
         results = _measure(measurements, arguments)
-    setting = _setting(arguments, solvers)
     write_json(arguments.output / "results.json", setting, results)
     write_csv(arguments.output / "results.csv", results)
     write_report(arguments.output / "report.html", setting, results)
@@ -115,35 +127,48 @@ def _measure(measurements: list[Measurement], arguments: argparse.Namespace) -> 
         print(
             f"Resuming: {recorded} of {len(keyed)} runs are recorded (--fresh repeats them).", file=sys.stderr
         )
-    cache = arguments.cache or default_cache()
-    processes.cancelled.clear()
-    with progress_bar() as progress, ThreadPoolExecutor(arguments.jobs) as pool:
+    chosen = [keyed[key] for key in waiting]
+    if arguments.spread:
+        taken = spread(arguments.spread, [partial(each.take_elsewhere, arguments.cache) for each in chosen])
+    else:
+        taken = _taken_here(chosen, arguments.cache or default_cache(), arguments.jobs)
+    with progress_bar() as progress, closing(taken):
         bar = progress.add_task("Measuring", total=len(keyed), completed=recorded)
+        for count, (place, result) in enumerate(taken, recorded + 1):
+            journal.add(waiting[place], result)
+            progress.advance(bar)
+            answer = f"{summary.answer_text(result)}, {result.wall_seconds:.2f} s"
+            print(f"[{count}/{len(keyed)}] {result.instance}, {result.solver}: {answer}", file=sys.stderr)
+    return [journal.results[key] for key in keyed]
+
+
+def _taken_here(
+    measurements: list[Measurement], cache: Path, jobs: int
+) -> Generator[tuple[int, Result], None, None]:
+    processes.cancelled.clear()
+    with ThreadPoolExecutor(jobs) as pool:
         try:
-            keys = {pool.submit(keyed[key].take, cache): key for key in waiting}
-            for count, future in enumerate(as_completed(keys), recorded + 1):
-                journal.add(keys[future], result := future.result())
-                progress.advance(bar)
-                answer = f"{summary.answer_text(result)}, {result.wall_seconds:.2f} s"
-                print(f"[{count}/{len(keyed)}] {result.instance}, {result.solver}: {answer}", file=sys.stderr)
+            places = {pool.submit(each.take, cache): place for place, each in enumerate(measurements)}
+            for future in as_completed(places):
+                yield places[future], future.result()
         except BaseException:
             processes.cancelled.set()
             pool.shutdown(cancel_futures=True)
             raise
-    return [journal.results[key] for key in keyed]
 
 
 def _setting(arguments: argparse.Namespace, solvers: list[Solver]) -> dict[str, Any]:
+    machine = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
     return {
         "date": date.today().isoformat(),
         "time_limit_seconds": arguments.time_limit,
         "memory_limit_megabytes": arguments.memory_limit,
         "free_search": arguments.free_search,
         "threads": arguments.threads,
-        "runs_at_a_time": arguments.jobs,
+        "runs_at_a_time": worker_threads(arguments.spread) if arguments.spread else arguments.jobs,
         "solutions_checked": arguments.verify,
         "tolerance": arguments.tolerance,
-        "machine": f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores",
+        "machine": "the workers of a Dask cluster" if arguments.spread else machine,
         "minizinc": minizinc_version(),
         "solvers": {solver.label: solver.version for solver in solvers},
     }

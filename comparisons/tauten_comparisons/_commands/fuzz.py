@@ -8,6 +8,7 @@ import shlex
 import tempfile
 import textwrap
 from collections import Counter
+from collections.abc import Generator
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
@@ -15,7 +16,7 @@ from pathlib import Path
 
 from tauten._model.errors import TautenError
 from tauten_comparisons._commands.shared import (
-    add_cluster_option,
+    add_cluster_options,
     clustered,
     positive_integer,
     positive_number,
@@ -31,8 +32,10 @@ from tauten_comparisons._fuzzing.trials import Trial, Trials
 from tauten_comparisons._outcomes import Outcome
 from tauten_comparisons._running.driver import driver
 from tauten_comparisons._running.solvers import TAUTEN, find_solver
+from tauten_comparisons._running.spreading import spread, worker_threads
 
 _MOST_REMARKS = 5
+_MOST_SEEDS_IN_A_RUN = 200
 _SUFFIXES = {"flatzinc": ".fzn", "minizinc": ".mzn"}
 
 
@@ -67,11 +70,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--jobs", type=positive_integer, default=1, metavar="N", help="models at a time (default 1)")
     add("--max-failures", type=positive_integer, default=10, metavar="N", help="stop at so many (default 10)")
     add("--output", type=Path, default=Path("fuzz-failures"), metavar="DIR", help="default: fuzz-failures")
-    add_cluster_option(parser)
+    add_cluster_options(parser)
     add("--replay", type=Path, nargs="+", metavar="FILE", help="try saved failures again instead")
 
 
 def run(arguments: argparse.Namespace) -> Outcome:
+    if arguments.spread and arguments.replay:
+        raise TautenError("--replay runs here; leave out --spread")
     [arguments.solver] = clustered([arguments.solver], arguments.cluster)
     with tempfile.TemporaryDirectory() as scratch:
         subject = find_subject(arguments.solver, Path(scratch), arguments.hurried)
@@ -148,10 +153,10 @@ def _fuzz(campaign: Campaign, arguments: argparse.Namespace) -> list[Trial]:
     results = []
     failures = 0
     seeds = range(arguments.seed, arguments.seed + arguments.count)
-    with (
-        progress_bar() as progress,
-        closing(in_jobs(campaign, seeds, arguments.jobs)) as each,
-    ):
+    each = (
+        _spread_episodes(arguments, seeds) if arguments.spread else in_jobs(campaign, seeds, arguments.jobs)
+    )
+    with progress_bar() as progress, closing(each):
         for episode in progress.track(each, total=len(seeds), description="Fuzzing"):
             results.append(episode.trial)
             if episode.trial.finding:
@@ -162,6 +167,23 @@ def _fuzz(campaign: Campaign, arguments: argparse.Namespace) -> list[Trial]:
             elif episode.trial.ending == "undecided":
                 print(f"seed {episode.seed}: undecided: {episode.trial.remark}", flush=True)
     return results
+
+
+def _spread_episodes(arguments: argparse.Namespace, seeds: range) -> Generator[Episode, None, None]:
+    step = min(_MOST_SEEDS_IN_A_RUN, -(-len(seeds) // worker_threads(arguments.spread)))
+    calls = [
+        partial(_episodes_elsewhere, arguments, seeds[first : first + step])
+        for first in range(0, len(seeds), step)
+    ]
+    with closing(spread(arguments.spread, calls)) as batches:
+        for _, batch in batches:
+            yield from batch
+
+
+def _episodes_elsewhere(arguments: argparse.Namespace, seeds: range) -> list[Episode]:
+    with tempfile.TemporaryDirectory() as scratch:
+        subject = find_subject(arguments.solver, Path(scratch), arguments.hurried)
+        return list(_campaign(subject, arguments, Path(scratch))(seeds))
 
 
 def _description(trial: Trial) -> str:

@@ -55,10 +55,10 @@ def add_tolerance_option(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_cluster_option(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--cluster", metavar="ADDRESS", help="have Tauten search on this Dask scheduler's workers"
-    )
+def add_cluster_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--cluster", metavar="ADDRESS", help="have Tauten search on this Dask scheduler's workers")
+    add("--spread", metavar="ADDRESS", help="make the runs themselves there, one on each worker thread")
 
 
 def clustered(labels: list[str], address: str | None) -> list[str]:

@@ -34,6 +34,16 @@ HURRIED = {
     "LEAST_WATCHED_VALUES": 1,
     "LEAST_DIAGRAM_ROWS": 1,
     "LEAST_COMPRESSION": 0,
+    "LEAST_STALL": 200,
+}
+_AS_IF_LARGE = {
+    "MOST_ARGUMENTS_LOADED_TWICE": 0,
+    "LEAST_VARIABLES_FOR_PLAIN_DIVE": 0,
+    "MOST_STEPS_KEPT": 2,
+    "MOST_ROWS_AT_ONCE": 2,
+    "MOST_VALUES_POSTED_AT_ONCE": 1,
+    "MOST_STRONG_ALL_DIFFERENTS": 0,
+    "CLAUSE_BYTES": 200,
 }
 BLOCKING = (
     "--eliminate",
@@ -48,8 +58,7 @@ BLOCKING = (
 
 
 def run_hurried(source: bytes, arguments: list[str]) -> str:
-    # At times the model counts as too large for a second kernel.
-    changes = HURRIED | ({} if zlib.crc32(source) % 6 else {"MOST_ARGUMENTS_LOADED_TWICE": 0})
+    changes = HURRIED | ({} if zlib.crc32(source) % 6 else _AS_IF_LARGE)
     usual = {name: getattr(tuning, name) for name in changes}
     vars(tuning).update(changes)
     try:

@@ -56,7 +56,7 @@ def find_subject(label: str, scratch: Path, is_hurried: bool = False) -> Subject
             option.samples for option in OPTIONS if option.flag not in (*flags, *BLOCKING * is_hurried)
         ]
         if not {"-p", "--cluster"} & set(flags):
-            samples.append((("-p", "2"), ("-p", "3"), ("-p", "8")))
+            samples.append((("-p", "2"), ("-p", "3"), ("-p", "8"), ("-p", "8", "--deterministic")))
         predicates = [key for key in GENERATED if key in PREDICATES] + _ON_FLOATS_OR_SETS
         return Subject(
             name, run_hurried if is_hurried else run_text, predicates, samples, tuple(flags), is_hurried

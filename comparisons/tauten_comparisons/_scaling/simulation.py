@@ -6,10 +6,12 @@ from __future__ import annotations
 
 import heapq
 import itertools
+import time
 from collections import deque
 from dataclasses import dataclass, field
 
 from tauten import __version__
+from tauten._driver.driver import Driver
 from tauten._driver.incumbent import Incumbent
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Report
@@ -29,17 +31,30 @@ class Costs:
 @dataclass
 class SimulatedRun:
     seconds: float = 0
+    ticks: int = 0
+    found: int = 0
     cube_ticks: list[int] = field(default_factory=list)
 
 
-def incumbent_for(problem: Problem) -> Incumbent:
+def _incumbent_for(problem: Problem) -> Incumbent:
     return Incumbent(problem.model, 1 if problem.wants_one else None, keeps_solutions=False)
 
 
+def time_alone(problem: Problem) -> tuple[float, int]:
+    """The seconds and the ticks of one thread."""
+    incumbent = _incumbent_for(problem)
+    driver = Driver(problem, incumbent)
+    driver.prepare()
+    start = time.process_time()
+    while not (driver.is_exhausted or incumbent.is_over):
+        driver.turn()
+    return max(time.process_time() - start, 1e-6), max(driver.spent, 1)
+
+
 def simulate(problem: Problem, workers: int, costs: Costs) -> SimulatedRun:
-    sent, incumbent = packed(problem), incumbent_for(problem)
-    idle = deque(Workshop(sent, __version__) for _ in range(workers))
-    ledger, run = Ledger(), SimulatedRun()
+    sent, incumbent = packed(problem), _incumbent_for(problem)
+    idle = deque(Workshop(sent, __version__, name) for name in range(workers))
+    ledger, run = Ledger(problem), SimulatedRun()
     queued: deque[Task] = deque()
     events: list[tuple[float, int, Task | Workshop | Receipt]] = []
     order = itertools.count()
@@ -51,7 +66,7 @@ def simulate(problem: Problem, workers: int, costs: Costs) -> SimulatedRun:
         while idle and queued:
             workshop = idle.popleft()
             receipt = workshop.run(queued.popleft())
-            end = run.seconds + sum(receipt.cube_ticks) * costs.tick_seconds
+            end = run.seconds + receipt.counts["workTicks"] * costs.tick_seconds
             heapq.heappush(events, (end, next(order), workshop))
             heapq.heappush(events, (end + costs.latency_seconds, next(order), receipt))
         run.seconds, _, arrival = heapq.heappop(events)
@@ -61,6 +76,10 @@ def simulate(problem: Problem, workers: int, costs: Costs) -> SimulatedRun:
             idle.append(arrival)
         else:
             ledger.enter(arrival)
-            incumbent.take(Report(0, arrival.solutions, arrival.lower_bound), "cluster")
+            incumbent.take(
+                Report(0, arrival.solutions, arrival.lower_bound, counted=arrival.counted), "cluster"
+            )
+            run.ticks += arrival.counts["workTicks"]
             run.cube_ticks += arrival.cube_ticks
+    run.found = incumbent.state().found
     return run

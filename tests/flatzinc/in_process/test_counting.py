@@ -72,7 +72,7 @@ def test_an_unfinished_enumeration_gives_no_count():
 
 
 @pytest.mark.parametrize(
-    "arguments", [["--eliminate-arity", "-2"], ["--memory-limit", "0"], ["--memory-limit", "x"]]
+    "arguments", [["--eliminate-arity", "-2"], ["--memory-limit", "-1"], ["--memory-limit", "x"]]
 )
 def test_bad_numbers_are_refused(arguments, capsys):
     with pytest.raises(SystemExit):

@@ -18,7 +18,7 @@ from tauten._engines.protocol import Report
 from tauten._model import tuning
 from tauten._model.columns import ints
 from tauten._model.options import Settings
-from tauten._parallel import team
+from tauten._parallel.board import Seat
 from tauten._parallel.ledger import Ledger
 from tauten._parallel.workshop import Workshop, packed
 from tauten_flatzinc._annotations import stated_search
@@ -30,6 +30,8 @@ from tests.flatzinc.in_process.printed import COMPLETE, UNSATISFIABLE, run
 from tests.flatzinc.in_process.test_portfolio import weighted_cover
 
 SEARCH_ONLY = ("--eliminate", "off")
+IN_STEP = ("-p", "8", "--deterministic")
+teams = pytest.mark.parametrize("threads", [("-p", "2"), ("-p", "8"), IN_STEP], ids=["2", "8", "in step"])
 
 
 def queens(count, hidden=0):
@@ -86,41 +88,41 @@ def short_slices(monkeypatch):
     monkeypatch.setattr(tuning, "LEAST_STALL", 2000)
 
 
-@pytest.mark.parametrize("threads", ["2", "8"])
+@teams
 @pytest.mark.parametrize("learning", ["auto", "on", "off"])
 @pytest.mark.parametrize("hidden", [0, 5])
 def test_threads_list_each_solution_once(short_slices, threads, learning, hidden):
-    printed = run(queens(8, hidden), "-a", "-s", "-p", threads, "--learning", learning, *SEARCH_ONLY)
+    printed = run(queens(8, hidden), "-a", "-s", *threads, "--learning", learning, *SEARCH_ONLY)
     found = sorted(rows_of(printed))
     assert (found, printed.status) == (sorted({rows[hidden:] for rows in placements(8)}), COMPLETE)
     assert int(printed.statistics["cubes"]) > 1
 
 
-@pytest.mark.parametrize("threads", ["2", "8"])
+@teams
 def test_threads_count_and_stop_at_a_limit(short_slices, threads):
-    counted = run(queens(7), "--count", "-p", threads, *SEARCH_ONLY)
+    counted = run(queens(7), "--count", *threads, *SEARCH_ONLY)
     assert int(counted.statistics["solutionCount"]) == len(placements(7))
     for limit in (1, 5):
-        printed = run(queens(7), "-n", str(limit), "-p", threads, *SEARCH_ONLY)
+        printed = run(queens(7), "-n", str(limit), *threads, *SEARCH_ONLY)
         found = set(rows_of(printed))
         assert len(printed.solutions) == len(found) == limit and found <= set(placements(7))
         assert printed.status != COMPLETE
 
 
-@pytest.mark.parametrize("threads", ["2", "8"])
+@teams
 def test_threads_improve_strictly_up_to_the_optimum(short_slices, threads):
     for seed in range(SEEDS // 2):
         text, optimum = weighted_cover(seed)
         learning = ("auto", "off")[seed % 3 == 0]
-        printed = run(text, "-i", "-p", threads, "--learning", learning, "--singleton", "off", *SEARCH_ONLY)
+        printed = run(text, "-i", *threads, "--learning", learning, "--singleton", "off", *SEARCH_ONLY)
         costs = printed.values("cost")
         assert (costs[-1], printed.status) == (optimum, COMPLETE), seed
         assert costs == sorted(set(costs), reverse="minimize" in text)
 
 
-@pytest.mark.parametrize("threads", ["2", "8"])
+@teams
 def test_threads_share_nogoods_and_cubes_in_a_refutation(short_slices, threads):
-    printed = run(pigeons(7), "-s", "-p", threads, "--linear", "bc", *SEARCH_ONLY)
+    printed = run(pigeons(7), "-s", *threads, "--linear", "bc", "--relaxation", "off", "--symmetry", "off", *SEARCH_ONLY)
     assert printed.status == UNSATISFIABLE
     assert int(printed.statistics["sharedNogoods"]) > 0 and int(printed.statistics["cubes"]) > 0
 
@@ -152,20 +154,27 @@ def test_threads_share_tables_and_end_with_the_search(short_slices):
             assert not thread.is_alive()
 
 
-def test_an_error_on_another_thread_reaches_the_caller(monkeypatch):
-    def role_of(index, *_, original=team.role_of):
-        if index:
+@teams
+def test_an_error_on_another_thread_reaches_the_caller(monkeypatch, threads):
+    def work(seat, assignment, original=Seat.work):
+        if seat.driver.kernel.role.is_helper:
             raise MemoryError
-        return original(index, *_)
+        return original(seat, assignment)
 
-    monkeypatch.setattr(team, "role_of", role_of)
+    monkeypatch.setattr(Seat, "work", work)
     with pytest.raises(MemoryError):
-        run(pigeons(14), "-p", "2", "--linear", "bc", *SEARCH_ONLY)
+        run(pigeons(14), *threads, "--linear", "bc", "--symmetry", "off", "--relaxation", "off", *SEARCH_ONLY)
+
+
+@pytest.fixture
+def short_tasks(monkeypatch):
+    monkeypatch.setattr(tuning, "FIRST_TASK_TICKS", (300, 300))
+    monkeypatch.setattr(tuning, "TASK_TICKS_PER_THREAD", 500)
 
 
 def through_the_ledger(problem, chance):
     """Three workers, which now and then die with a task. Returns the solutions and the number of tasks."""
-    ledger, incumbent, model = Ledger(), Incumbent(problem.model), problem.model
+    ledger, incumbent, model = Ledger(problem), Incumbent(problem.model), problem.model
     workshops = [Workshop(packed(problem), __version__) for _ in range(3)]
     tasks, done = [], 0
     while not ledger.is_proved:
@@ -185,7 +194,7 @@ def through_the_ledger(problem, chance):
 
 
 @pytest.mark.parametrize("learning", ["on", "off"])
-def test_tasks_that_are_lost_and_run_again_miss_and_repeat_nothing(learning):
+def test_tasks_that_are_lost_and_run_again_miss_and_repeat_nothing(short_tasks, learning):
     tasks = Counter()
     for seed in range(SEEDS // 3):
         text, expected = projected_model(f"ledger{seed}")
@@ -201,7 +210,7 @@ def test_tasks_that_are_lost_and_run_again_miss_and_repeat_nothing(learning):
     assert min(tasks.values()) > SEEDS // 3
 
 
-def test_a_cube_that_outlasts_every_budget_unsplit_is_still_finished(monkeypatch):
+def test_a_cube_that_outlasts_every_budget_unsplit_is_still_finished(short_tasks, monkeypatch):
     monkeypatch.setattr(tuning, "MOST_TASK_TICKS", 400)
     ring = "".join(f"var 0..3: x{i} :: output_var;" for i in range(200))
     ring += "".join(f"constraint int_le(x{i},x{(i + 1) % 200});" for i in range(200))

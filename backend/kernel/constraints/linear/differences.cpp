@@ -5,7 +5,7 @@ namespace {
 
 class Differences final : public Propagator {
  public:
-  Differences(Var trigger, std::vector<Difference> arcs) : arcs_(std::move(arcs)) { focus_ = trigger; }
+  Differences(Var trigger, std::span<const Difference> arcs) : arcs_(arcs) { focus_ = trigger; }
 
   void subscribe(Engine& engine) override { engine.watch_min({focus_}, id()); }
 
@@ -49,27 +49,27 @@ class Differences final : public Propagator {
   }
 
  private:
-  std::vector<Difference> arcs_;
+  std::span<const Difference> arcs_;
 };
 
 }  // namespace
 
 void add_differences(Engine& engine, const std::vector<Difference>& differences) {
   if (differences.empty()) return;
-  std::vector<std::vector<Difference>> by_trigger(2 * engine.variable_count());
-  for (const Difference& forward : differences) {
-    Difference mirrored = forward;
-    mirrored.source = flip(forward.target);
-    mirrored.target = flip(forward.source);
-    for (const Difference& arc : {forward, mirrored}) {
-      by_trigger[arc.source].push_back(arc);
-      if (engine.is_open(arc.condition)) by_trigger[arc.condition].push_back(arc);
+  const auto list_arcs = [&](const auto& add) {
+    for (const Difference& forward : differences) {
+      Difference mirrored = forward;
+      mirrored.source = flip(forward.target);
+      mirrored.target = flip(forward.source);
+      for (const Difference& arc : {forward, mirrored}) {
+        add(arc.source, arc);
+        if (engine.is_open(arc.condition)) add(arc.condition, arc);
+      }
     }
-  }
-  for (Var trigger = 0; trigger < std::ssize(by_trigger); ++trigger) {
-    if (by_trigger[trigger].empty()) continue;
-    engine.add<Differences>(Cost::Binary, trigger, std::move(by_trigger[trigger]));
-  }
+  };
+  engine.arena().group<Difference>(2 * engine.variable_count(), list_arcs, [&](size_t trigger, auto arcs) {
+    engine.add<Differences>(Cost::Binary, static_cast<Var>(trigger), arcs);
+  });
 }
 
 }  // namespace tauten

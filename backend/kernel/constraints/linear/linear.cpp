@@ -3,37 +3,46 @@
 namespace tauten {
 namespace {
 
-template <class Number>
+constexpr size_t kShort = 8;
+
+Wide reach_of(const Engine& engine, const Term& term) {
+  return term.coefficient * (Wide{engine.max({term.var})} - engine.min({term.var}));
+}
+
+// A short sum has at most kShort terms, whose reaches fit 32 bits. It remembers nothing between runs.
+template <class Number, bool kIsShort = false>
 class LinearAtMost : public Propagator {
  public:
-  LinearAtMost(const Engine& engine, const std::vector<Term>& terms, Wide bound, Lit condition)
-      : bound_(static_cast<Number>(bound)), condition_(condition) {
-    terms_.reserve(terms.size());
-    for (const auto& [coefficient, var] : terms) {
-      const Wide reach = coefficient * (Wide{engine.max({var})} - engine.min({var}));
-      terms_.push_back({static_cast<Number>(coefficient), static_cast<Number>(reach), var});
-    }
-    std::ranges::stable_sort(terms_, std::greater{}, &Entry::reach);
+  LinearAtMost(Engine& engine, const std::vector<Term>& terms, Wide bound, Lit condition)
+      : first_(engine.arena().filled<Entry>(terms.size()).data()),
+        count_(static_cast<int32_t>(terms.size())),
+        condition_(condition),
+        bound_(static_cast<Number>(bound)) {
+    std::ranges::transform(terms, first_, [&](const Term& term) {
+      return Entry{static_cast<Stored>(term.coefficient), static_cast<Stored>(reach_of(engine, term)),
+                   term.var};
+    });
+    std::ranges::stable_sort(entries(), std::greater{}, &Entry::reach);
     idempotent_ = true;
   }
 
   void restrict_to(const std::vector<Var>& revised) {
-    for (Entry& term : terms_) {
+    for (Entry& term : entries()) {
       if (!std::ranges::binary_search(revised, positive(term.var))) term.reach = 0;
     }
-    std::ranges::stable_sort(terms_, std::greater{}, &Entry::reach);
+    std::ranges::stable_sort(entries(), std::greater{}, &Entry::reach);
   }
 
   void subscribe(Engine& engine) override {
     engine.watch_min({condition_}, id());
-    for (const Entry& term : terms_) {
+    for (const Entry& term : entries()) {
       if constexpr (kIncremental) {
-        engine.watch_slack(term.var, term.coefficient, &slack_);
+        engine.watch_slack(term.var, term.coefficient, id());
       } else {
         engine.watch_min({term.var}, id());
       }
     }
-    if constexpr (kIncremental) slack_ = {summed_slack(engine), 0, id()};
+    if constexpr (kIncremental) engine.open_slack(id(), summed_slack(engine));
   }
 
   bool propagate(Engine& engine) override {
@@ -41,7 +50,7 @@ class LinearAtMost : public Propagator {
       engine.retire(id());
       return true;
     }
-    if constexpr (!kIncremental) engine.ticks += 1 + 2 * std::ssize(terms_);
+    if constexpr (!kIncremental) engine.ticks += 1 + 2 * count_;
     // A channelled Boolean can raise another term as it is lowered, so go round until the slack stands still.
     for (Number room = slack(engine); room >= 0;) {
       if (!engine.is_true(condition_)) return true;
@@ -52,28 +61,109 @@ class LinearAtMost : public Propagator {
     return engine.set_true(flip(condition_), reason(engine, kNone));
   }
 
-  // The stash holds the term that was pruned, or kNone, and the slack at the time.
   void explain(uint32_t payload, const Atom& needed, Explanation& out) override {
+    if constexpr (kIsShort) {
+      std::array<Raised, kShort> raised{};
+      size_t count = 0;
+      const Number excess = recall_bounds(out, [&](Raised each) { raised[count++] = each; });
+      explain_from(std::span(raised).first(count), excess, static_cast<Value>(payload) - 1, needed, out);
+    } else {
+      const Value* stashed = out.store().stashed(payload);
+      // Bounds only rise along a branch, so the inferences made at one slack share their lower bounds.
+      const std::pair moment{out.store().backtracks(), stashed[1]};
+      if (std::exchange(memory_.moment, moment) != moment || !kIncremental) {
+        memory_.raised.clear();
+        memory_.excess = recall_bounds(out, [&](Raised each) { memory_.raised.push_back(each); });
+      }
+      memory_.scratch = memory_.raised;
+      explain_from(memory_.scratch, memory_.excess, stashed[0], needed, out);
+    }
+  }
+
+  // The source is the term that was pushed most recently. The others count at their bounds.
+  std::optional<Push> push_behind(uint32_t payload, const Engine& engine,
+                                  std::vector<Atom>& premises) const override {
+    if (!engine.is_true(condition_)) return std::nullopt;
+    const Entry& pushed = first_[payload];
+    const Entry& source = *std::ranges::max_element(entries(), {}, [&](const Entry& term) {
+      return &term == &pushed ? kNone : engine.creep().pushed_at(term.var);
+    });
+    if (&source == &pushed) return std::nullopt;
+    Wide gap = -Wide{bound_};
+    premises.push_back(holds(condition_));
+    for (const Entry& term : entries()) {
+      if (&term == &pushed || &term == &source) continue;
+      gap += Wide{term.coefficient} * engine.min({term.var});
+      premises.push_back(at_least({term.var}, engine.min({term.var})));
+    }
+    engine.ticks += 2 * count_;
+    return Push{pushed.coefficient, flip(pushed.var), source.coefficient, source.var, gap};
+  }
+
+ private:
+  static constexpr bool kIncremental = std::is_same_v<Number, Value>;
+
+  using Stored = std::conditional_t<kIsShort, int32_t, Number>;
+  struct Entry {
+    Stored coefficient;
+    Stored reach;
+    Var var;
+  };
+  // A term, and its lower bound at the time of an inference.
+  using Raised = std::pair<const Entry*, Value>;
+  struct Memory {
+    Value first_open = 0;
+    std::pair<int64_t, Value> moment{kNone, 0};
+    Number excess = 0;
+    std::vector<Raised> raised;
+    std::vector<Raised> scratch;
+  };
+  struct NoMemory {};
+
+  std::span<Entry> entries() const { return {first_, static_cast<size_t>(count_)}; }
+
+  // For the term that was pruned, or kNone.
+  Reason reason(Engine& engine, Value term) const {
+    if constexpr (kIsShort) return because(term + 1);
+    return because(engine.stash({term, kIncremental ? engine.slack_of(id()).amount : 0}));
+  }
+
+  // Visits the terms that had risen since the root, and returns by how much the sum was more than too large.
+  template <class Visit>
+  Number recall_bounds(const Explanation& out, const Visit& visit) const {
     const Store& store = out.store();
-    const Value* stashed = store.stashed(payload);
-    const Entry* pruned = stashed[0] == kNone ? nullptr : &terms_[stashed[0]];
-    recall_bounds(stashed[1], out);
-    Number spare = past_excess_;
+    store.ticks += 2 * count_;
+    Number excess = -bound_ - 1;
+    for (const Entry& term : entries()) {
+      const View x{term.var};
+      Value low = store.min(x);
+      if (low != store.root_min(x)) {
+        low = out.min(x);
+        if (low != store.root_min(x)) visit({&term, low});
+      }
+      excess += term.coefficient * Number{low};
+    }
+    return excess;
+  }
+
+  void explain_from(std::span<Raised> raised, Number spare, Value place, const Atom& needed,
+                    Explanation& out) const {
+    const Store& store = out.store();
+    const Entry* pruned = place == kNone ? nullptr : first_ + place;
     if (pruned != nullptr) {
       spare += pruned->coefficient * (Number{1} - needed.value - out.min({pruned->var}));
       out.add_true(condition_);
     }
-    store.ticks += std::ssize(past_raised_);
-    raised_ = past_raised_;
-    std::erase_if(raised_, [&](const auto& entry) { return entry.first == pruned; });
-    for (auto entry = raised_.rbegin(); entry != raised_.rend(); ++entry) {
+    store.ticks += std::ssize(raised);
+    for (auto entry = raised.rbegin(); entry != raised.rend(); ++entry) {
+      auto& [term, low] = *entry;
       const Number gain =
-          entry->first->coefficient * (Number{entry->second} - store.root_min({entry->first->var}));
-      if (gain > spare) continue;
+          term == pruned ? 0 : term->coefficient * (Number{low} - store.root_min({term->var}));
+      if (gain > spare && term != pruned) continue;
       spare -= gain;
-      entry->first = nullptr;
+      term = nullptr;
     }
-    for (auto [term, low] : raised_) {
+    for (auto [term, low] : raised) {
       if (term == nullptr) continue;
       if (spare >= term->coefficient) {
         low = static_cast<Value>(low - spare / term->coefficient);
@@ -83,73 +173,25 @@ class LinearAtMost : public Propagator {
     }
   }
 
-  // The source is the term that was pushed most recently. The others count at their bounds.
-  std::optional<Push> push_behind(uint32_t payload, const Engine& engine,
-                                  std::vector<Atom>& premises) const override {
-    if (!engine.is_true(condition_)) return std::nullopt;
-    const Entry& pushed = terms_[payload];
-    const Entry& source = *std::ranges::max_element(terms_, {}, [&](const Entry& term) {
-      return &term == &pushed ? kNone : engine.creep().pushed_at(term.var);
-    });
-    if (&source == &pushed) return std::nullopt;
-    Wide gap = -Wide{bound_};
-    premises.push_back(holds(condition_));
-    for (const Entry& term : terms_) {
-      if (&term == &pushed || &term == &source) continue;
-      gap += Wide{term.coefficient} * engine.min({term.var});
-      premises.push_back(at_least({term.var}, engine.min({term.var})));
-    }
-    engine.ticks += 2 * std::ssize(terms_);
-    return Push{pushed.coefficient, flip(pushed.var), source.coefficient, source.var, gap};
-  }
-
- private:
-  static constexpr bool kIncremental = std::is_same_v<Number, Value>;
-
-  struct Entry {
-    Number coefficient;
-    Number reach;
-    Var var;
-  };
-
-  Reason reason(Engine& engine, Value term) const { return because(engine.stash({term, slack_.amount})); }
-
-  // Bounds only rise along a branch, so the inferences made at one slack share their lower bounds.
-  void recall_bounds(Value slack, const Explanation& out) {
-    const Store& store = out.store();
-    const std::pair moment{store.backtracks(), slack};
-    if (kIncremental && std::exchange(past_moment_, moment) == moment) return;
-    store.ticks += 2 * std::ssize(terms_);
-    past_raised_.clear();
-    past_excess_ = -bound_ - 1;
-    for (const Entry& term : terms_) {
-      const View x{term.var};
-      Value low = store.min(x);
-      if (low != store.root_min(x)) {
-        low = out.min(x);
-        if (low != store.root_min(x)) past_raised_.emplace_back(&term, low);
-      }
-      past_excess_ += term.coefficient * low;
-    }
-  }
-
   Number summed_slack(const Engine& engine) const {
     Number room = bound_;
-    for (const Entry& term : terms_) room -= term.coefficient * engine.min({term.var});
+    for (const Entry& term : entries()) room -= term.coefficient * engine.min({term.var});
     return room;
   }
-  Number slack(const Engine& engine) const { return kIncremental ? slack_.amount : summed_slack(engine); }
+  Number slack(Engine& engine) const {
+    return kIncremental ? engine.slack_of(id()).amount : summed_slack(engine);
+  }
 
   bool lower_maxima(Engine& engine, Number room) {
-    const Value count = std::ssize(terms_);
-    Value i = first_open_;
-    if (count > kShort) {
-      while (i < count && engine.is_fixed({terms_[i].var})) ++i;
-      if (i != first_open_) engine.assign_cell(first_open_, i);
+    Value i = 0;
+    if constexpr (!kIsShort) {
+      for (i = memory_.first_open; i < count_ && engine.is_fixed({first_[i].var});) ++i;
+      if (i != memory_.first_open) engine.assign_cell(memory_.first_open, i);
     }
+    const Value first_open = i;
     Number widest = 0;
-    for (; i < count && terms_[i].reach > room; ++i) {
-      const Entry& term = terms_[i];
+    for (; i < count_ && first_[i].reach > room; ++i) {
+      const Entry& term = first_[i];
       const View x{term.var};
       Number reach = term.coefficient * (Number{engine.max(x)} - engine.min(x));
       if (reach > room) {
@@ -161,32 +203,26 @@ class LinearAtMost : public Propagator {
       }
       widest = std::max(widest, reach);
     }
-    engine.ticks += i - first_open_;
+    engine.ticks += i - first_open;
     if constexpr (kIncremental) {
-      if (i < count) widest = std::max(widest, terms_[i].reach);
-      if (widest != slack_.wake_below) engine.assign_cell(slack_.wake_below, widest);
+      if (i < count_) widest = std::max<Number>(widest, first_[i].reach);
+      if (Value& threshold = engine.slack_of(id()).wake_below; widest != threshold)
+        engine.assign_cell(threshold, widest);
     }
     return true;
   }
 
-  static constexpr Value kShort = 8;
-
-  Slack slack_;
-  std::vector<Entry> terms_;
-  Number bound_;
-  Value first_open_ = 0;
+  Entry* first_;
+  int32_t count_;
   Lit condition_;
-
-  std::pair<int64_t, Value> past_moment_{kNone, 0};
-  Number past_excess_ = 0;
-  std::vector<std::pair<const Entry*, Value>> past_raised_;
-  std::vector<std::pair<const Entry*, Value>> raised_;
+  Number bound_;
+  [[no_unique_address]] std::conditional_t<kIsShort, NoMemory, Memory> memory_;
 };
 
 // Not incremental, so it costs nothing while it is switched off.
 class CombinedSum final : public LinearAtMost<Wide> {
  public:
-  CombinedSum(const Engine& engine, const std::vector<Term>& terms, Wide bound, int32_t scope,
+  CombinedSum(Engine& engine, const std::vector<Term>& terms, Wide bound, int32_t scope,
               const std::vector<Var>& revised)
       : LinearAtMost(engine, terms, bound, kTrue), revised_(revised) {
     family_ = Family::Sums;
@@ -250,7 +286,12 @@ class LinearDiffers final : public Propagator {
 void add_linear_at_most(Engine& engine, const std::vector<Term>& terms, Wide bound, Lit condition,
                         bool fits_64_bits) {
   const Cost cost = terms.size() <= 3 ? Cost::Binary : Cost::Linear;
-  if (fits_64_bits) {
+  const auto is_narrow = [&](const Term& term) {
+    return std::max(term.coefficient, reach_of(engine, term)) <= std::numeric_limits<int32_t>::max();
+  };
+  if (fits_64_bits && terms.size() <= kShort && std::ranges::all_of(terms, is_narrow)) {
+    engine.add<LinearAtMost<Value, true>>(cost, engine, terms, bound, condition);
+  } else if (fits_64_bits) {
     engine.add<LinearAtMost<Value>>(cost, engine, terms, bound, condition);
   } else {
     engine.add<LinearAtMost<Wide>>(cost, engine, terms, bound, condition);

@@ -6,93 +6,119 @@ namespace tauten {
 namespace {
 
 struct Rival {
-  View view;
+  Value offset;
+  Var var;
   int32_t scope;
-};
-using Rivals = std::shared_ptr<std::vector<Rival>>;
 
-class ExcludeValue final : public Propagator {
+  View view() const { return {var, offset}; }
+};
+
+class ExcludeValue : public Propagator {
  public:
-  // `own` is x's place among the rivals, if it has one.
-  ExcludeValue(View x, Rivals rivals, const Rival* own, std::span<const Value> exempt = {})
-      : x_(x), rivals_(std::move(rivals)), own_(own), exempt_(exempt.begin(), exempt.end()) {
-    focus_ = x.var;
+  // `own` is the variable's place among the rivals, or kNone.
+  ExcludeValue(Var var, std::span<const Rival> rivals, int32_t own)
+      : rivals_(rivals.data()), count_(static_cast<int32_t>(rivals.size())), own_(own) {
+    focus_ = var;
   }
 
-  void subscribe(Engine& engine) override { engine.watch_fix(x_, id()); }
+  void subscribe(Engine& engine) override { engine.watch_fix(view(), id()); }
 
   bool propagate(Engine& engine) override {
-    if (!engine.is_fixed(x_)) return true;
-    const Value value = engine.min(x_);
-    if (is_in_ranges(exempt_, value)) return true;
-    engine.ticks += 2 * std::ssize(*rivals_);
-    return revise_each(engine, *rivals_, [&](const Rival& rival) {
-      return &rival == own_ || engine.remove(rival.view, value, because(0));
+    if (!engine.is_fixed({focus_})) return true;
+    const Value value = engine.min(view());
+    const Rival* const own = own_ == kNone ? nullptr : rivals_ + own_;
+    engine.ticks += 2 * count_;
+    return revise_each(engine, std::span(rivals_, count_), [&](const Rival& rival) {
+      return &rival == own || engine.remove(rival.view(), value, because(0));
     });
   }
 
-  void explain(uint32_t /*payload*/, const Atom& /*needed*/, Explanation& out) override { out.add_value(x_); }
+  void explain(uint32_t /*payload*/, const Atom& /*needed*/, Explanation& out) override {
+    out.add_value({focus_});
+  }
+
+ protected:
+  View view() const { return own_ == kNone ? View{focus_} : rivals_[own_].view(); }
 
  private:
-  View x_;
-  Rivals rivals_;
-  const Rival* own_;
-  std::vector<Value> exempt_;
+  const Rival* rivals_;
+  int32_t count_;
+  int32_t own_;
+};
+
+class ExcludeValueUnlessExempt final : public ExcludeValue {
+ public:
+  ExcludeValueUnlessExempt(std::span<const Rival> rivals, int32_t own, std::span<const Value> exempt)
+      : ExcludeValue(rivals[own].var, rivals, own), exempt_(exempt) {}
+
+  bool propagate(Engine& engine) override {
+    return is_in_ranges(exempt_, engine.min(view())) || ExcludeValue::propagate(engine);
+  }
+
+ private:
+  std::span<const Value> exempt_;
 };
 
 class ExcludeOthers final : public Propagator {
  public:
-  ExcludeOthers(Lit own, std::shared_ptr<std::vector<Lit>> all) : own_(own), all_(std::move(all)) {}
+  ExcludeOthers(Lit own, std::span<const Lit> all)
+      : all_(all.data()), count_(static_cast<int32_t>(all.size())), own_(own) {}
 
   void subscribe(Engine& engine) override { engine.watch_min({own_}, id()); }
 
   bool propagate(Engine& engine) override {
     if (!engine.is_true(own_)) return true;
-    engine.ticks += std::ssize(*all_);
+    engine.ticks += count_;
     const Reason reason{Reason::kLiteral, static_cast<uint32_t>(own_)};
-    return std::ranges::all_of(*all_,
-                               [&](Lit lit) { return lit == own_ || engine.set_true(flip(lit), reason); });
+    return std::all_of(all_, all_ + count_,
+                       [&](Lit lit) { return lit == own_ || engine.set_true(flip(lit), reason); });
   }
 
  private:
+  const Lit* all_;
+  int32_t count_;
   Lit own_;
-  std::shared_ptr<std::vector<Lit>> all_;
 };
 
 }  // namespace
 
 void add_at_most_one(Engine& engine, const std::vector<Lit>& literals) {
-  const auto all = std::make_shared<std::vector<Lit>>(literals);
+  const std::span<const Lit> all = engine.arena().copy_of<Lit>(literals);
   for (const Lit lit : literals) engine.add<ExcludeOthers>(Cost::Unary, lit, all);
 }
 
 void add_disequalities(Engine& engine, const std::vector<Disequality>& disequalities) {
   if (disequalities.empty()) return;
-  std::vector<Rivals> rivals(engine.variable_count());
-  const auto add = [&](View x, View y, int32_t scope) {
-    const View rival = y + -x.offset;
-    Rivals& list = rivals[index_of(x.var)];
-    if (!list) list = std::make_shared<std::vector<Rival>>();
-    list->push_back({is_negated(x.var) ? -rival : rival, scope});
+  const auto list_rivals = [&](const auto& add) {
+    for (const Disequality& each : disequalities) {
+      for (const auto& [x, y] : {std::pair{each.x, each.y}, std::pair{each.y, each.x}}) {
+        const View rival = is_negated(x.var) ? -(y + -x.offset) : y + -x.offset;
+        add(index_of(x.var), Rival{rival.offset, rival.var, each.scope});
+      }
+    }
   };
-  for (const auto& [x, y, scope] : disequalities) {
-    add(x, y, scope);
-    add(y, x, scope);
-  }
-  for (int32_t index = 0; index < std::ssize(rivals); ++index) {
-    if (rivals[index]) engine.add<ExcludeValue>(Cost::Unary, View{2 * index}, rivals[index], nullptr);
-  }
+  engine.arena().group<Rival>(engine.variable_count(), list_rivals, [&](size_t index, auto rivals) {
+    engine.add<ExcludeValue>(Cost::Unary, static_cast<Var>(2 * index), rivals, kNone);
+  });
 }
 
 void add_distinct_values(Engine& engine, const std::vector<View>& views, std::span<const Value> exempt) {
-  const auto rivals = std::make_shared<std::vector<Rival>>();
-  for (const View view : views) rivals->push_back({view, engine.graph().latest()});
+  const std::span<Rival> rivals = engine.arena().filled<Rival>(views.size());
+  std::ranges::transform(views, rivals.begin(),
+                         [&](View x) { return Rival{x.offset, x.var, engine.graph().latest()}; });
   std::vector<View> sorted = views;
   std::ranges::sort(sorted, {}, [](View view) { return std::pair{view.var, view.offset}; });
   for (size_t i = 1; i < sorted.size(); ++i) {
     if (sorted[i] == sorted[i - 1]) add_membership(engine, sorted[i], exempt, kTrue, kFalse);
   }
-  for (const Rival& own : *rivals) engine.add<ExcludeValue>(Cost::Unary, own.view, rivals, &own, exempt);
+  if (!exempt.empty()) exempt = engine.arena().copy_of(exempt);
+  for (int32_t own = 0; own < std::ssize(rivals); ++own) {
+    if (exempt.empty()) {
+      engine.add<ExcludeValue>(Cost::Unary, rivals[own].var, rivals, own);
+    } else {
+      engine.add<ExcludeValueUnlessExempt>(Cost::Unary, rivals, own, exempt);
+    }
+  }
 }
 
 }  // namespace tauten

@@ -14,34 +14,36 @@ class TimeTable final : public Propagator {
         capacity_(capacity),
         parts_(tasks_.size()),
         seen_(tasks_.size()),
-        is_changed_(tasks_.size()) {
+        changes_(tasks_.size()) {
     // Explanations then name few, large tasks.
     std::ranges::stable_sort(tasks_, std::greater{}, [](const Task& task) { return task.demand.offset; });
   }
 
-  void subscribe(Engine& engine) override { watch_resource(engine, tasks_, capacity_, id()); }
+  void subscribe(Engine& engine) override { watch_resource(engine, tasks_, capacity_, id(), &changes_); }
 
   bool propagate(Engine& engine) override {
-    const Segment grown = read_tasks(engine);
-    Wide peak = 0;
-    for (const Segment& segment : profile_) {
-      peak = std::max(peak, segment.height);
-      if (segment.height <= engine.min(capacity_)) continue;
-      const Value middle = segment.from + (segment.to - segment.from - 1) / 2;
-      const Value height =
-          static_cast<Value>(std::min<Wide>(segment.height, Wide{engine.max(capacity_)} + 1));
-      if (!engine.set_min(capacity_, height, reason(engine, kCapacity, 0, middle, middle))) return false;
+    const bool is_fresh = most_capacity_ != engine.max(capacity_) || changes_.is_stale(engine.backtracks());
+    most_capacity_ = engine.max(capacity_);
+    const std::span<const int32_t> changed = changes_.take(engine.backtracks());
+    const Segment grown = read_tasks(engine, changed);
+    if (peak_ > engine.min(capacity_) && !raise_capacity(engine)) return false;
+    if (is_fresh) {
+      open_.resize(tasks_.size());
+      std::iota(open_.begin(), open_.end(), 0);
+    } else if (!std::ranges::all_of(
+                   changed, [&](int32_t i) { return is_touched(seen_[i], grown) || revise(engine, i); })) {
+      return false;
     }
-    for (size_t i = 0; i < tasks_.size(); ++i) {
-      const Task& task = tasks_[i];
-      if (is_changed_[i] == 0 && !is_touched(seen_[i], grown)) continue;
-      engine.ticks += 6;
-      if (engine.min(task.duration) == 0 || peak + engine.max(task.demand) <= engine.max(capacity_)) continue;
-      if (!engine.is_fixed(task.demand) && !limit_demand(engine, i)) return false;
-      if (engine.min(task.demand) == 0 || engine.is_fixed(task.start)) continue;
-      if (!push_later(engine, i) || !push_earlier(engine, i)) return false;
-    }
-    return true;
+    if (!is_fresh && grown.from > grown.to) return true;
+    engine.ticks += std::ssize(open_) / 2;
+    bool consistent = true;
+    std::erase_if(open_, [&](int32_t i) {
+      if (!consistent || !(is_fresh || is_touched(seen_[i], grown))) return false;
+      if (seen_[i].earliest == seen_[i].latest && engine.is_fixed(tasks_[i].demand)) return true;
+      consistent = revise(engine, i);
+      return false;
+    });
+    return consistent;
   }
 
   void explain(uint32_t payload, const Atom& needed, Explanation& out) override {
@@ -109,21 +111,36 @@ class TimeTable final : public Propagator {
     return meets(task.earliest) || meets(task.latest);
   }
 
+  bool raise_capacity(Engine& engine) {
+    return std::ranges::all_of(profile_, [&](const Segment& segment) {
+      if (segment.height <= engine.min(capacity_)) return true;
+      const Value middle = segment.from + (segment.to - segment.from - 1) / 2;
+      const auto height = static_cast<Value>(std::min<Wide>(segment.height, Wide{engine.max(capacity_)} + 1));
+      return engine.set_min(capacity_, height, reason(engine, kCapacity, 0, middle, middle));
+    });
+  }
+
+  bool revise(Engine& engine, size_t i) {
+    const Task& task = tasks_[i];
+    engine.ticks += 6;
+    if (engine.min(task.duration) == 0 || peak_ + engine.max(task.demand) <= engine.max(capacity_))
+      return true;
+    if (!engine.is_fixed(task.demand) && !limit_demand(engine, i)) return false;
+    if (engine.min(task.demand) == 0 || engine.is_fixed(task.start)) return true;
+    return push_later(engine, i) && push_earlier(engine, i);
+  }
+
   // Returns the times within which the profile has grown since the last run on this branch.
-  Segment read_tasks(Engine& engine) {
-    const std::pair moment{engine.backtracks(), engine.max(capacity_)};
-    const bool is_fresh = std::exchange(moment_, moment) != moment;
+  Segment read_tasks(Engine& engine, std::span<const int32_t> changed) {
     Segment grown{kLargest, -kLargest};
-    engine.ticks += std::ssize(tasks_);
+    engine.ticks += std::ssize(changed);
     added_.clear();
     removed_.clear();
-    for (size_t i = 0; i < tasks_.size(); ++i) {
+    for (const int32_t i : changed) {
       const Task& task = tasks_[i];
       const Bounds now{engine.min(task.start), engine.max(task.start), engine.min(task.duration),
                        engine.min(task.demand)};
-      const bool is_changed = std::exchange(seen_[i], now) != now;
-      is_changed_[i] = is_changed || is_fresh ? 1 : 0;
-      if (!is_changed) continue;
+      if (std::exchange(seen_[i], now) == now) continue;
       const Segment part{now.latest, now.earliest + now.duration, now.demand};
       list_steps(std::exchange(parts_[i], part), removed_);
       if (list_steps(part, added_)) grown = {std::min(grown.from, part.from), std::max(grown.to, part.to)};
@@ -149,11 +166,12 @@ class TimeTable final : public Propagator {
     steps_.resize(kept_.size() + added_.size());
     std::ranges::merge(kept_, added_, steps_.begin());
     profile_.clear();
-    Wide height = 0;
+    Wide height = peak_ = 0;
     for (size_t i = 0; i + 1 < steps_.size(); ++i) {
       height += steps_[i].second;
-      if (height > 0 && steps_[i].first < steps_[i + 1].first)
-        profile_.push_back({steps_[i].first, steps_[i + 1].first, height});
+      if (height <= 0 || steps_[i].first == steps_[i + 1].first) continue;
+      profile_.push_back({steps_[i].first, steps_[i + 1].first, height});
+      peak_ = std::max(peak_, height);
     }
   }
 
@@ -220,8 +238,11 @@ class TimeTable final : public Propagator {
   View capacity_;
   std::vector<Segment> parts_;
   std::vector<Bounds> seen_;
-  std::vector<uint8_t> is_changed_;
-  std::pair<int64_t, Value> moment_{kNone, 0};  // Of the last run: the backtracks, and the capacity.
+  Changes changes_;
+  std::vector<int32_t>
+      open_;                 // Tasks leave it once they are seen to be settled, until the search backtracks.
+  Value most_capacity_ = 0;  // At the last run.
+  Wide peak_ = 0;
   std::vector<std::pair<Value, Value>> steps_;
   std::vector<std::pair<Value, Value>> added_;
   std::vector<std::pair<Value, Value>> removed_;

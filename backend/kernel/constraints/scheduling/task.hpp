@@ -13,13 +13,15 @@ struct Task {
   View demand;
 };
 
-// The changes that can make a resource fuller.
-inline void watch_resource(Store& store, std::span<const Task> tasks, View capacity, int32_t propagator) {
+// The changes that can make a resource fuller. A task's tag is its place.
+inline void watch_resource(Store& store, std::span<const Task> tasks, View capacity, int32_t propagator,
+                           Changes* changes = nullptr) {
   store.watch_min(-capacity, propagator);
-  for (const Task& task : tasks) {
-    store.watch_bounds(task.start, propagator);
-    store.watch_min(task.duration, propagator);
-    store.watch_min(task.demand, propagator);
+  for (int32_t i = 0; i < std::ssize(tasks); ++i) {
+    const Watcher watcher{propagator, changes, i};
+    store.watch_bounds(tasks[i].start, watcher);
+    store.watch_min(tasks[i].duration, watcher);
+    store.watch_min(tasks[i].demand, watcher);
   }
 }
 

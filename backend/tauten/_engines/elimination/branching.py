@@ -13,6 +13,7 @@ from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import EVERY_TURN, Decision, Report, Shares, State, Unsuited
 from tauten._model import tuning
+from tauten._model.memory import MEGABYTE
 from tauten._model.options import choice_index
 from tauten._structure.network import Network
 from tauten._structure.orders import branched_variables
@@ -63,7 +64,7 @@ class Branching(Elimination):
             min(settings.eliminate_arity, len(network.roots)),
             math.inf,
             tuning.MOST_UNSPLIT,
-            settings.memory_limit * conditions.MEGABYTE,
+            settings.table_megabytes * MEGABYTE,
             named.get(settings.binary, Level.LIGHT_PATHS if settings.binary[0] == "l" else Level.PATHS),
             choice_index(settings, "var_order"),
             choice_index(settings, "branching"),

@@ -17,6 +17,7 @@ from tauten._engines.problem import Problem
 from tauten._engines.protocol import EVERY_TURN, Decision, Report, Shares, State, Unsuited
 from tauten._model import tuning
 from tauten._model.columns import ints
+from tauten._model.memory import MEGABYTE
 from tauten._structure.network import Network
 from tauten._structure.orders import Order
 
@@ -44,6 +45,8 @@ class Buckets(Elimination):
                 raise Unsuited(
                     _cost_of(problem, network, order) + ", over --memory-limit" * order.is_complete
                 )
+            if not problem.limits.memory.has_room(conditions.needed_bytes(problem, network, order)):
+                raise Unsuited(_cost_of(problem, network, order) + ", more than --memory-limit has left")
             self._free_from = problem.free_from
             is_long = order.ticks > tuning.SHORT_ELIMINATION and not problem.only_counts
             if is_long or state.ticks < problem.free_from or conditions.has_cost_tables(problem, network):
@@ -66,6 +69,7 @@ class Buckets(Elimination):
         return _kernel.min_sum(network.for_kernel(), ints(self._order.variables))
 
     def _advance(self, network: Network, method: _kernel.Method, ticks: int, state: State) -> Report:
+        method.threads = self._problem.settings.threads
         if isinstance(method, _kernel.Counter):
             return self._count(network, method, ticks)
         report = self._held or super()._advance(network, method, ticks, state)
@@ -104,7 +108,7 @@ class Buckets(Elimination):
 def _cost_of(problem: Problem, network: Network, order: Order) -> str:
     if not order.is_complete:
         return f"the best order found needs too large a table, on {order.width + 1} variables"
-    megabytes = math.ceil(conditions.needed_bytes(problem, network, order) / conditions.MEGABYTE)
+    megabytes = math.ceil(conditions.needed_bytes(problem, network, order) / MEGABYTE)
     return f"at induced width {order.width} elimination needs {max(megabytes, 1):,} MB"
 
 

@@ -8,12 +8,12 @@ from tauten._engines.problem import Problem
 from tauten._engines.protocol import State, Unsuited
 from tauten._model import tuning
 from tauten._model.errors import TautenError
+from tauten._model.memory import MEGABYTE
 from tauten._model.options import Settings
 from tauten._structure.network import Effort, EmptyDomain, Inapplicable, Network
 from tauten._structure.orders import Order
 from tauten._structure.reading import argument_count, doubt_about, is_listable
 
-MEGABYTE = 2**20
 _COUNT_BYTES = 4
 _MOST_LISTED_TUPLES = 2**62
 _SEARCH_OPTIONS = ("learning", "binary", "tables", "linear", "singleton", "adapt", "branching", "var_order")
@@ -138,7 +138,7 @@ def needed_bytes(problem: Problem, network: Network, order: Order) -> int:
 def fits(problem: Problem, network: Network, order: Order) -> bool:
     return (
         order.is_complete
-        and needed_bytes(problem, network, order) <= problem.settings.memory_limit * MEGABYTE
+        and needed_bytes(problem, network, order) <= problem.settings.table_megabytes * MEGABYTE
     )
 
 
@@ -148,9 +148,9 @@ def require_too_wide(problem: Problem, network: Network, state: State) -> None:
         raise Unsuited("every variable can be eliminated")
 
 
-def half_memory(settings: Settings) -> int:
-    """In bytes: what an engine may take that runs beside others."""
-    return max(1, settings.memory_limit // 2) * MEGABYTE
+def memory_beside_others(settings: Settings) -> int:
+    """In bytes. A limit that is given also has to hold the model and the other engines."""
+    return max(1, settings.table_megabytes // (4 if settings.memory_limit else 2)) * MEGABYTE
 
 
 def width_of(order: Order) -> str:
@@ -160,5 +160,5 @@ def width_of(order: Order) -> str:
 def too_large(settings: Settings, width: str, needed: float) -> TautenError:
     return TautenError(
         f"--eliminate {settings.eliminate} needs at least {math.ceil(needed / MEGABYTE):,} MB "
-        f"at {width}, and --memory-limit is {settings.memory_limit} MB. Raise it, or use --eliminate auto"
+        f"at {width}, and --memory-limit is {settings.table_megabytes} MB. Raise it, or use --eliminate auto"
     )

@@ -21,7 +21,9 @@ class Fringe(Elimination):
         conditions.require_any_solution(problem, state)
         network = conditions.automatic_network(problem, state, is_whole=False)
         conditions.require_too_wide(problem, network, state)
-        cheap = cheap_variables(network, conditions.half_memory(problem.settings), restarts=kernel.is_loaded)
+        cheap = cheap_variables(
+            network, conditions.memory_beside_others(problem.settings), restarts=kernel.is_loaded
+        )
         if not cheap:
             raise Unsuited("too few variables are cheap to eliminate")
         super().__init__(problem, network)

@@ -13,6 +13,7 @@ from tauten._engines.problem import Problem
 from tauten._engines.protocol import EVERY_TURN, Decision, Report, Shares, State, Unsuited
 from tauten._model import tuning
 from tauten._model.columns import ints
+from tauten._model.memory import MEGABYTE
 from tauten._model.options import choice_index
 from tauten._structure.network import Network
 from tauten._structure.orders import Order
@@ -34,7 +35,7 @@ class Lists(Elimination):
     def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
         settings, optimises = problem.settings, problem.model.objective is not None
         self._form = _FORMS.get(settings.eliminate, Form.BY_TIGHTNESS)
-        self._most_bytes = settings.memory_limit * conditions.MEGABYTE
+        self._most_bytes = settings.table_megabytes * MEGABYTE
         if self._form is Form.BY_TIGHTNESS:
             if optimises or problem.reduction:
                 raise Unsuited("lists are for a whole model without an objective")

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from enum import IntEnum
 
 from tauten import _kernel
-from tauten._engines.elimination.conditions import half_memory, is_named, too_large
+from tauten._engines.elimination.conditions import is_named, memory_beside_others, too_large
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Engine, Report, State
 from tauten._model import tuning
@@ -26,7 +26,7 @@ def automatic_search(
     network: _kernel.CostNetwork, count: int, settings: Settings, has_costs: bool
 ) -> _kernel.HybridSearch:
     """For a network of `count` variables."""
-    arity, most_bytes = min(settings.eliminate_arity, count), half_memory(settings)
+    arity, most_bytes = min(settings.eliminate_arity, count), memory_beside_others(settings)
     work, unsplit = tuning.MOST_BRANCHING_WORK, tuning.MOST_UNSPLIT
     return _kernel.hybrid_search(network, arity, work, unsplit, most_bytes, Level.ARCS, 0, 0, 0, has_costs)
 

@@ -8,7 +8,6 @@ import numpy as np
 
 from tauten._engines.kernel.loading import root_bounds
 from tauten._engines.kernel.shared import SharedKernel
-from tauten._engines.problem import Problem
 from tauten._engines.protocol import State, Unsuited
 from tauten._model import tuning
 from tauten._structure.relaxation.likeness import has_long_sums
@@ -25,9 +24,14 @@ def require_use_for_relaxation(kernel: SharedKernel, state: State) -> None:
     if size > tuning.RELAXATION_TERMS:
         raise Unsuited("the model is too large")
     start = tuning.RELAXATION_HEAD_START[is_linear] + size * tuning.RELAXATION_TICKS_PER_ARGUMENT[is_linear]
-    start += tuning.RELAXATION_DELAY_ON_COST_TABLES * problem.has_joint_costs
-    if state.ticks < start:
-        raise Unsuited("the tree search goes first", until=start)
+    # Another thread may be reading the tables just now.
+    start += tuning.RELAXATION_DELAY_ON_COST_TABLES * (not kernel.role.is_helper and problem.has_joint_costs)
+    if state.ticks < (until := kernel.role.head_start(start)):
+        raise Unsuited("the tree search goes first", until=until)
+    size = _loaded_size(kernel)
+    is_affordable = problem.limits.memory.has_room(size * tuning.BYTES_PER_ARGUMENT[1])
+    if size > tuning.RELAXATION_TERMS or not (is_affordable or kernel.relaxed.is_loaded):
+        raise Unsuited("the model is too large")
 
 
 def require_search(kernel: SharedKernel) -> None:
@@ -75,12 +79,18 @@ def require_free_search(kernel: SharedKernel, state: State, head_start: int) -> 
     if kernel.settings.prescribes_branching or kernel.settings.learning == "off":
         raise Unsuited("the options prescribe the search")
     is_hinted = kernel.problem.stated.warm_starts and kernel.problem.model.objective is None
-    start = math.inf if is_hinted else max(kernel.free_from, head_start)
+    start = math.inf if is_hinted else max(kernel.free_from, kernel.role.head_start(head_start))
     if state.ticks < start:
         raise Unsuited("the tree search goes first", until=start)
 
 
-def is_too_large_to_copy(problem: Problem, kernel: SharedKernel) -> bool:
-    """For a second kernel or a local search. Few arguments can still load as many propagators."""
-    size = max(problem.size, 2 * kernel.raw.size() if kernel.is_loaded else 0)
-    return size > tuning.MOST_ARGUMENTS_LOADED_TWICE
+def is_too_large_to_copy(kernel: SharedKernel) -> bool:
+    """For a second kernel or a local search."""
+    size = _loaded_size(kernel)
+    is_affordable = kernel.problem.limits.memory.has_room(size * tuning.BYTES_PER_ARGUMENT[0])
+    return size > tuning.MOST_ARGUMENTS_LOADED_TWICE or not is_affordable
+
+
+def _loaded_size(kernel: SharedKernel) -> int:
+    """Few arguments can still load as many propagators."""
+    return max(kernel.problem.size, 2 * kernel.raw.size() if kernel.is_loaded else 0)

@@ -57,7 +57,7 @@ def set_levels(kernel: Kernel, settings: Settings) -> None:
     )
     method, full = _PAIRWISE.get(settings.tables, (None, False))
     is_named = settings.tables != "auto" and method is not None
-    overlap_bytes = min(tuning.OVERLAP_BYTES[is_named], settings.memory_limit * 2**20)
+    overlap_bytes = min(tuning.OVERLAP_BYTES[is_named], settings.table_megabytes * 2**20)
     kernel.set_table_level(
         settings.tables == "str2", method, full, is_named, overlap_bytes, settings.tables == "auto"
     )

@@ -5,21 +5,22 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 from enum import IntEnum
-from functools import cached_property
 
 import numpy as np
 
 from tauten._engines.kernel.levels import insist_on_strong_levels
-from tauten._engines.kernel.loading import load
+from tauten._engines.kernel.loading import load, post
+from tauten._engines.kernel.mail import Inbox, Mail
 from tauten._engines.kernel.relaxation import LoadedRelaxation, Use
 from tauten._engines.kernel.role import Role
 from tauten._engines.kernel.strategy import Strategy, choose_strategy, set_strategy
 from tauten._engines.problem import Problem
-from tauten._engines.protocol import Engine, Report, State
+from tauten._engines.protocol import Best, Engine, Report, State
 from tauten._kernel import Kernel, SharedTables
 from tauten._model.annotations import Guide, Restarts
 from tauten._model.columns import Ints, ints
 from tauten._model.errors import SearchCutShort
+from tauten._model.model import Model
 
 _NOTHING = ints([])
 
@@ -58,7 +59,9 @@ class SharedKernel:
         self.strategy = self.strategy_for(self.settings.learning != "off", is_free=False)
         self.tables = role.tables or SharedTables()
         self.relaxation: LoadedRelaxation | None = None
-        self.is_loaded = False
+        self.inbox = Inbox()
+        self.common_variables = 0
+        """Once it is loaded for mail: how many it numbers as every other kernel does."""
         self.is_cube_exhausted = False
         self.has_poor_nogoods = False
         """As the tree search last judged them."""
@@ -73,29 +76,52 @@ class SharedKernel:
         self._turn_start = 0
         self._wanted = 0
         self._found: list[Ints] = []
+        self._raw: Kernel | None = None
+        self._relaxed: SharedKernel | None = None
+        self._outbox = Mail()
+        self._shared_cuts = 0
+        self._sheddings = 0
 
-    @cached_property
+    @property
+    def is_loaded(self) -> bool:
+        return self._raw is not None
+
+    @property
     def raw(self) -> Kernel:
-        problem = self.problem
+        """Not a `cached_property`, whose one lock would make the threads load in turn."""
+        if self._raw is None:
+            self._raw = self._loaded()
+        return self._raw
+
+    def _loaded(self) -> Kernel:
+        problem, limits = self.problem, self.problem.limits
         # Kernels must be loaded alike, and some constraints are posted only for learning.
         settings = replace(self.settings, learning=problem.settings.learning)
-        kernel = load(problem.presolved, problem.stated, settings, self.tables)
+        kernel = load(problem.presolved, problem.stated, settings, self.tables, limits.deadline)
         set_strategy(kernel, self.strategy)
         if self.role.is_strong:
             insist_on_strong_levels(kernel)
-        self.is_loaded = True
+        if self.role.sends_mail is not None:
+            self.common_variables = kernel.open_exchange(self.role.sends_mail)
+        kernel.limit_clauses(limits.memory.clause_bytes)
         return kernel
 
     @property
     def counts(self) -> dict[str, int]:
-        return self.raw.statistics() if self.is_loaded else {}
+        shared = {"sharedCuts": self._shared_cuts} if self._shared_cuts else {}
+        return self.raw.statistics() | shared if self.is_loaded else {}
 
-    @cached_property
+    @property
     def relaxed(self) -> SharedKernel:
         """A second kernel, for the engines that follow the relaxation. The first goes on without one."""
-        kernel = SharedKernel(self.problem, Role(Guide.PSEUDO_COSTS, tables=self.tables))
-        kernel.strategy = Strategy(Guide.PSEUDO_COSTS, Restarts(), learning=True, follow_best=True)
-        return kernel
+        if self._relaxed is None:
+            own = self.role
+            role = Role(
+                Guide.PSEUDO_COSTS, seed_offset=own.seed_offset, tables=self.tables, sends_mail=own.sends_mail
+            )
+            self._relaxed = SharedKernel(self.problem, role)
+            self._relaxed.strategy = Strategy(Guide.PSEUDO_COSTS, Restarts(), learning=True, follow_best=True)
+        return self._relaxed
 
     def use_relaxation(self, use: Use, ticks: int) -> None:
         """In a turn. It is made when first used, once these ticks have propagated the root."""
@@ -127,12 +153,63 @@ class SharedKernel:
     def begin_turn(self, engine: Engine, state: State) -> bool:
         """Returns whether the kernel is as this engine left it."""
         self._turn_start, self._wanted = self.raw.ticks(), state.wanted
-        is_resumed = self._user is engine
+        is_resumed = self._user is engine and not self.inbox.constraints
         if self._user is not None and not is_resumed:
             self.drop_assumptions()
         self._user = engine
         self.adopt(state)
+        self._open_mail()
+        self._shed_memory()
         return is_resumed
+
+    def _shed_memory(self) -> None:
+        memory = self.problem.limits.memory
+        if self._sheddings != memory.sheddings:
+            self._sheddings = memory.sheddings
+            self.raw.limit_clauses(memory.clause_bytes)
+            if self.relaxation:
+                self.raw.halve_cut_pool()
+
+    def break_symmetry(self, added: Model) -> None:
+        self._add(added)
+        self._outbox.constraints.extend([added] if self.role.sends_mail else [])
+
+    def send_solution(self, found: Best) -> None:
+        self._outbox.solutions[:] = [found] if self.role.sends_mail else []
+
+    def collect_mail(self) -> Mail:
+        mail, self._outbox = self._outbox, Mail()
+        for kernel in self._with_relaxed() if self.role.sends_mail else ():
+            if kernel.is_loaded and len(nogoods := kernel.raw.export_nogoods()):
+                mail.nogoods.append(nogoods)
+            if kernel.relaxation and len(cuts := kernel.raw.export_cuts()):
+                mail.cuts.append(cuts)
+        return mail
+
+    def receive(self, mail: Mail) -> None:
+        self.inbox.constraints.extend(mail.constraints)
+        self.inbox.solutions.extend(mail.solutions)
+        for kernel in self._with_relaxed():
+            kernel.inbox.nogoods.extend(mail.nogoods)
+            kernel.inbox.cuts.extend(mail.cuts)
+
+    def _with_relaxed(self) -> list[SharedKernel]:
+        return [self, self._relaxed] if self._relaxed else [self]
+
+    def _open_mail(self) -> None:
+        """After the best solution is adopted, on which it may rest."""
+        inbox = self.inbox
+        while inbox.constraints:
+            self._add(inbox.constraints.popleft())
+        while inbox.nogoods:
+            self.raw.import_nogoods(inbox.nogoods.popleft())
+        while inbox.cuts and self.relaxation:
+            self._shared_cuts += self.raw.import_cuts(inbox.cuts.popleft())
+
+    def _add(self, constraints: Model) -> None:
+        self.drop_assumptions()
+        for block in constraints.blocks:
+            post(self.raw, constraints, block)
 
     def adopt(self, state: State) -> None:
         if state.best and state.best.cost < self._cost:

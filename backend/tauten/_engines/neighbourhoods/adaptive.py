@@ -11,6 +11,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from functools import cached_property
 from random import Random
+from typing import TypeAlias
 
 import numpy as np
 
@@ -43,9 +44,13 @@ _EARLIEST = _Style(Guide.ALTERNATE, False, (VariableChoice.SMALLEST, ValueChoice
 _RELAXED = _Style(Guide.PSEUDO_COSTS, True)
 
 
+_Pairing: TypeAlias = tuple[Layer, Way, bool, bool]
+"""With whether the rest give way, and whether the relaxation is used."""
+
+
 @dataclass
 class _Attempt:
-    pairing: tuple[Layer, Way, bool, bool]
+    pairing: _Pairing
     is_sideways: bool
     failure_limit: int
     ticks: int
@@ -62,14 +67,14 @@ class Neighbourhoods(Engine):
         if not len(problem.presolved.model.primary_variables()):
             raise Unsuited("there are no variables to relax")
         self._problem = problem
-        self._is_borrowing = problem.model.has_reals or is_too_large_to_copy(problem, kernel)
-        self._kernel = kernel
+        self._is_borrowing = problem.model.has_reals or is_too_large_to_copy(kernel)
+        self._kernel = self._first_kernel = kernel
         if not self._is_borrowing:
             role = Role(Guide.ACTIVITY, seed_offset=kernel.role.seed_offset, tables=kernel.tables)
             self._kernel = SharedKernel(problem, role)
         self._random = Random(kernel.settings.seed)
         self._generator = np.random.default_rng(kernel.settings.seed % 2**64)
-        self._sizes: dict[tuple[Layer, Way, bool, bool], tuple[float, int]] = {}
+        self._sizes: dict[_Pairing, tuple[float, int]] = {}
         self._latest_sizes: dict[Layer, float] = {}
         self._walk: Walk | None = None
         self._followed: Best | None = None
@@ -127,6 +132,8 @@ class Neighbourhoods(Engine):
             self._attempt = None
         elif self._attempt and not is_resumed:
             self._finish(self._attempt, walk, None)
+        while offers := self._first_kernel.inbox.solutions:
+            walk.remember(offers.popleft())
         while kernel.has_ticks_left(ticks):
             before = kernel.raw.ticks()
             attempt = self._attempt = self._attempt or self._start(walk)
@@ -181,7 +188,7 @@ class Neighbourhoods(Engine):
         self._attempts += 1
         return _Attempt(pairing, ceiling is not None, kernel.failures + tuning.ADAPTIVE_FAILURES, 0)
 
-    def _size(self, pairing: tuple[Layer, Way, bool, bool]) -> tuple[float, int]:
+    def _size(self, pairing: _Pairing) -> tuple[float, int]:
         """The share to free, and how often that has been adapted."""
         return self._sizes.get(
             pairing, (self._latest_sizes.get(pairing[0], tuning.NEIGHBOURHOOD_SIZES[0]), 0)
@@ -193,6 +200,8 @@ class Neighbourhoods(Engine):
         self._usual_ticks += (attempt.ticks - self._usual_ticks) / min(self._attempts, 20)
         self._followed = attempt.found or self._followed
         reward = walk.step(attempt.found, attempt.is_sideways)
+        if attempt.found and any(each is attempt.found for each in walk.pool[1:]):
+            self._first_kernel.send_solution(attempt.found)
         for bandit in self._bandits:
             bandit.pay(reward, attempt.ticks)
         if is_exhausted is None:

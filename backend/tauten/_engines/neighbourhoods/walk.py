@@ -34,10 +34,9 @@ class Walk:
         return self.pool[0]
 
     def offer(self, found: Best) -> None:
-        """By another engine."""
-        if found.cost < self.best.cost:
-            self.current, self._stall = found, 0
-            self._remember(found)
+        """Another engine's solution, which is better than the best."""
+        self.current, self._stall = found, 0
+        self.remember(found)
 
     def sideways_ceiling(self) -> int | None:
         """The most that the next step may cost, if it is to go sideways."""
@@ -54,7 +53,7 @@ class Walk:
         self._stall += 1
         if found:
             self.current = found
-            self._remember(found)
+            self.remember(found)
         self._steps_away = 0 if self.current.cost <= record else self._steps_away + 1
         if self._steps_away > tuning.LONGEST_DETOUR:
             self.current = self.pool[int(len(self.pool) * self._random.random() ** 2)]
@@ -66,7 +65,7 @@ class Walk:
         self._usual_gain += (gain - self._usual_gain) / (4 if self._usual_gain else 1)
         return math.sqrt(gain / self._usual_gain)
 
-    def _remember(self, found: Best) -> None:
+    def remember(self, found: Best) -> None:
         """In a full pool it competes with the one most like it, so that they stay apart."""
         own = found.values[self._decisions]
         distances = [np.count_nonzero(each.values[self._decisions] != own) for each in self.pool]

@@ -1,0 +1,70 @@
+"""Keeps a solve within `--memory-limit`.
+
+Learnt clauses always have a budget, so that a long run's memory levels off. Only when a limit is given is the
+process measured: near it, the budget and the pools of cuts are halved, and no more kernels are made.
+"""
+
+from __future__ import annotations
+
+import math
+import mmap
+import sys
+
+from tauten._kernel import return_free_memory
+from tauten._model import tuning
+from tauten._model.options import Settings
+
+MEGABYTE = 2**20
+
+
+def resident_bytes() -> int:
+    """Of this process. On macOS it is the peak so far, and on Windows nothing is known."""
+    if sys.platform == "win32":
+        return 0
+    try:
+        with open("/proc/self/statm", "rb") as pages:
+            return int(pages.read().split()[1]) * mmap.PAGESIZE
+    except OSError:
+        import resource
+
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
+def tidy_after(size: int) -> None:
+    """A stage's temporary arrays would stay with the process, beside the next stage's."""
+    if size > tuning.LARGE_MODEL:
+        return_free_memory()
+
+
+class Memory:
+    """For all the threads of a solve."""
+
+    def __init__(self, settings: Settings, others: int = 0) -> None:
+        """`others` is what the process holds for other purposes."""
+        limit = settings.memory_limit * MEGABYTE
+        share = int(limit * tuning.CLAUSE_SHARE_OF_LIMIT) // settings.threads
+        self.clause_bytes = max(share, tuning.LEAST_CLAUSE_BYTES) if limit else tuning.CLAUSE_BYTES
+        """For each kernel. It falls each time that memory is shed."""
+        self.sheddings = 0
+        # What is resident differs from run to run.
+        self._limit = limit if limit and not settings.deterministic else math.inf
+        self._others = others
+        self._mark = tuning.NEAR_LIMIT * self._limit
+
+    def has_room(self, wanted: float) -> bool:
+        if self._limit == math.inf or wanted < tuning.NEGLIGIBLE_BYTES:
+            return True
+        return self._used() + wanted < tuning.NEAR_LIMIT * self._limit
+
+    def review(self) -> None:
+        if self._limit == math.inf or self._used() < self._mark:
+            return
+        return_free_memory()
+        used = self._used()
+        self._mark = max(self._mark, used + tuning.SHEDDING_STEP * self._limit)
+        if used >= tuning.NEAR_LIMIT * self._limit:
+            self.clause_bytes = max(self.clause_bytes // 2, tuning.LEAST_CLAUSE_BYTES)
+            self.sheddings += 1
+
+    def _used(self) -> int:
+        return resident_bytes() - self._others
