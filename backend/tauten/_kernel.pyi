@@ -259,6 +259,10 @@ class BitSearch(Method):
     """For one solution of a network without costs, whose tables have at most two variables."""
 
     def is_probing(self) -> bool: ...
+    def is_past_restarts(self) -> bool: ...
+    def share_with(self, other: BitSearch) -> bool:
+        """Hands a part of its tree to an idle search on the same network, if it has any to spare."""
+
     def removals(self) -> tuple[int, int]:
         """The values, and the pairs of values, that probing ruled out."""
 

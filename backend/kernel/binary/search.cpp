@@ -233,6 +233,27 @@ void BitSearch::restart() {
   restart_at_ = --policy_.restarts > 0 ? 2 * failures : std::numeric_limits<int64_t>::max();
 }
 
+bool BitSearch::share_with(BitSearch& other) {
+  if (path_.empty() || is_exhausted_) return false;
+  // What probing takes from the relations must hold in every part.
+  while (other.is_probing() && other.probe_next()) {
+  }
+  const Choice first = path_.front();
+  path_.erase(path_.begin());
+  std::ranges::copy(matrices_.domains, other.matrices_.domains.begin());
+  for (size_t change = changes_; change-- > first.mark;)
+    other.matrices_.domains[trail_[change].word] = trail_[change].before;
+  other.weights_ = weights_;
+  other.path_.clear();
+  other.changes_ = 0;
+  other.restart_at_ = restart_at_;
+  other.policy_.restarts = 0;
+  for (int variable = 0; variable < network.count(); ++variable)
+    other.enqueue(variable, other.size_of(matrices_.fields[variable]), true);
+  other.is_exhausted_ = !other.refute(first.bit);
+  return true;
+}
+
 Step BitSearch::advance(int64_t tick_limit) {
   while (!is_exhausted_) {
     if (ticks > tick_limit) return Step::Paused;

@@ -28,6 +28,10 @@ class BitSearch final : public elimination::Method {
   // What `step` does, for it to compile once more with AVX2.
   Step advance(int64_t tick_limit);
   bool is_probing() const { return probed_ >= 0; }
+  bool is_past_restarts() const { return !is_probing() && policy_.restarts <= 0; }
+  // Once this search is past its restarts: hands the other branch of its first decision, if it has one, to an
+  // idle search on the same network. Each is then exhausted when its own part is.
+  bool share_with(BitSearch& other);
 
   int64_t removed_values = 0;
   int64_t removed_pairs = 0;

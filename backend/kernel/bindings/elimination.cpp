@@ -92,6 +92,8 @@ void bind_elimination(nb::module_& module) {
   using binary::BitSearch;
   nb::class_<BitSearch, Method>(module, "BitSearch")
       .def("is_probing", &BitSearch::is_probing)
+      .def("is_past_restarts", &BitSearch::is_past_restarts)
+      .def("share_with", &BitSearch::share_with, Released())
       .def("removals", [](const BitSearch& own) { return std::pair(own.removed_values, own.removed_pairs); });
   module.def(
       "bit_search",

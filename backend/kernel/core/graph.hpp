@@ -22,7 +22,7 @@ class ConstraintGraph {
     for (const int32_t variable : variables) {
       grow(variable);
       degrees_[variable] += weight;
-      weighted_degrees_[variable] += weight;
+      if (weight > 0) raise(weighted_degrees_[variable]);
     }
     return latest();
   }
@@ -33,12 +33,13 @@ class ConstraintGraph {
 
   void blame(int32_t scope) {
     if (scope == kNone) return;
-    if (weights_[scope]++ == 0) weighted_.push_back(scope);
-    for (const int32_t variable : members(scope)) ++weighted_degrees_[variable];
+    if (weights_[scope] == 0) weighted_.push_back(scope);
+    raise(weights_[scope]);
+    for (const int32_t variable : members(scope)) raise(weighted_degrees_[variable]);
   }
   void blame_variable(Var var) {
     grow(index_of(var));
-    ++weighted_degrees_[index_of(var)];
+    raise(weighted_degrees_[index_of(var)]);
   }
 
   // The constraints that have a weight, in the order in which they got it.
@@ -49,8 +50,8 @@ class ConstraintGraph {
   int64_t weighted_degree(Var var) const { return entry(weighted_degrees_, var); }
 
  private:
-  template <class Table>
-  static int64_t entry(const Table& table, Var var) {
+  static void raise(int32_t& weight) { weight += weight < std::numeric_limits<int32_t>::max() ? 1 : 0; }
+  static int64_t entry(const std::vector<int32_t>& table, Var var) {
     return index_of(var) < std::ssize(table) ? table[index_of(var)] : 0;
   }
   void grow(int32_t variable) {
@@ -61,11 +62,11 @@ class ConstraintGraph {
 
   std::vector<int32_t> members_;
   std::vector<uint32_t> starts_{0};
-  std::vector<int64_t> weights_;
+  std::vector<int32_t> weights_;
   std::vector<int32_t> weighted_;
   std::vector<uint8_t> counted_;
   std::vector<int32_t> degrees_;
-  std::vector<int64_t> weighted_degrees_;
+  std::vector<int32_t> weighted_degrees_;
 };
 
 }  // namespace tauten

@@ -1,6 +1,7 @@
 // Many short lists in one array, so that neighbouring variables have their watchers in one cache line.
 #pragma once
 
+#include <array>
 #include <bit>
 #include <span>
 #include <vector>
@@ -20,14 +21,7 @@ class Lists {
 
   void add(size_t list, const Item& item) {
     Place& place = places_.at(list);
-    const uint32_t size = place.size;
-    if (size >= (1U << place.room) / 2) {
-      const auto start = static_cast<uint32_t>(items_.size());
-      place.room = std::bit_width(size) + 1;
-      items_.resize(start + (1U << place.room) / 2);
-      std::copy_n(items_.data() + place.start, size, items_.data() + start);
-      place.start = start;
-    }
+    if (place.size >= (1U << place.room) / 2) move_to_more_room(place);
     items_[place.start + place.size++] = item;
   }
   void shorten(size_t list, size_t size) { places_.written(list).size = static_cast<uint32_t>(size); }
@@ -44,6 +38,7 @@ class Lists {
       packed.insert(packed.end(), first, first + place.size);
     });
     items_.swap(packed);
+    vacated_ = {};
   }
 
  private:
@@ -53,7 +48,23 @@ class Lists {
     uint32_t room : 5;   // It can grow to half of this power of two.
   };
 
+  void move_to_more_room(Place& place) {
+    const uint32_t size = place.size;
+    const auto room = static_cast<uint32_t>(std::bit_width(size)) + 1;
+    auto start = static_cast<uint32_t>(items_.size());
+    if (vacated_[room].empty()) {
+      items_.resize(start + (1U << room) / 2);
+    } else {
+      start = vacated_[room].back();
+      vacated_[room].pop_back();
+    }
+    std::copy_n(items_.data() + place.start, size, items_.data() + start);
+    if (place.room > 0) vacated_[place.room].push_back(place.start);
+    place = {start, size, room};
+  }
+
   Paged<Place> places_;
+  std::array<std::vector<uint32_t>, 32> vacated_;  // Starts, by room.
   std::vector<Item> items_;
 };
 

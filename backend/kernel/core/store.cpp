@@ -27,8 +27,8 @@ Var Store::add_variable(Value low, Value high) {
 
 void Store::reserve_variables(size_t count) {
   const auto reserve = [](size_t length, auto&... tables) { (tables.reserve(length), ...); };
-  reserve(2 * count, lower_, root_lower_, truth_, latest_, watches_);
-  reserve(count, traits_, fix_events_);
+  reserve(2 * count, lower_, root_lower_, truth_, latest_, watches_, bounds_);
+  reserve(count, traits_, fix_events_, levels_, cells_);
 }
 
 bool Store::make_dense(Var var, Value widest) {
@@ -78,11 +78,13 @@ inline void Store::move_bound(Var var, Value value, int32_t event) {
     root_lower_[var] = value;
   } else {
     BoundChange& change = bounds_.emplace_back();
-    change = {before, var, latest_[var], event, 0, kNone};
+    change = {before, var, latest_[var], event, 0};
     if (explaining_ && change.previous != kNone) {
       const BoundChange& parent = bounds_[change.previous];
       change.depth = parent.depth + 1;
-      change.landmark = parent.depth % kLandmarkSpacing == 0 ? change.previous : parent.landmark;
+      if (change.depth > kShallow)
+        landmarks_.at(bounds_.size() - 1) =
+            parent.depth % kLandmarkSpacing == kShallow ? change.previous : landmarks_[change.previous];
     }
     latest_[var] = static_cast<int32_t>(bounds_.size()) - 1;
   }

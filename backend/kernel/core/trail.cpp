@@ -10,7 +10,7 @@ int32_t Trail::earliest_change(Var var, const Test& test) const {
   for (int32_t i = latest_[var]; i != kNone && test(bounds_[i]);) {
     found = i;
     const BoundChange& change = bounds_[i];
-    i = change.depth > 8 && test(bounds_[change.landmark]) ? change.landmark : change.previous;
+    i = change.depth > kShallow && test(bounds_[landmarks_[i]]) ? landmarks_[i] : change.previous;
   }
   return found;
 }

@@ -59,6 +59,10 @@ class Trail : public Domains {
     return kept;
   }
   void assign_cell(Value& cell, Value value) { assign_cell(reinterpret_cast<Word&>(cell), value); }
+  // For a cursor that may lag: a few steps are cheaper to take again than to keep for backtracking.
+  void advance_cursor(Value& cursor, Value place) {
+    if (place - cursor >= 8) assign_cell(cursor, place);
+  }
   // Keeps values for a lazy explanation until the search backtracks, and returns where they are.
   uint32_t stash(std::initializer_list<Value> values);
   const Value* stashed(uint32_t position) const { return &stash_[position]; }
@@ -86,9 +90,7 @@ class Trail : public Domains {
     Var var;
     int32_t previous;
     int32_t event;
-    // A bound can creep through thousands of changes, so searches of them leap by `landmark`.
-    int32_t depth;
-    int32_t landmark;
+    int32_t depth;  // How many changes of this bound come before it.
   };
   struct SavedCell {
     Word* cell;
@@ -118,6 +120,10 @@ class Trail : public Domains {
   std::vector<int32_t> fix_events_;  // By variable index.
   std::vector<int32_t> latest_;      // By Var: an integer's latest BoundChange, or a literal's event.
   std::vector<BoundChange> bounds_;
+  // A bound can creep through thousands of changes, so searches of them leap to an earlier one. By change,
+  // for those that are deeper than kShallow.
+  static constexpr int32_t kShallow = 8;
+  Paged<int32_t> landmarks_;
   std::vector<Lit> literals_;
   std::vector<SavedCell> cells_;
   size_t cell_count_ = 0;

@@ -22,15 +22,10 @@ class Outputs {
     return index_of(var) < std::ssize(is_output_) && is_output_[index_of(var)] != 0;
   }
 
-  bool are_open() {
-    Value first = first_open_;
-    while (first < count() && engine_.is_fixed({vars_[first]})) ++first;
-    if (first != first_open_) engine_.assign_cell(first_open_, first);
-    return first < count();
-  }
-  // After `are_open`.
-  Atom least_of_first_open() const {
-    const View x{vars_[first_open_]};
+  bool are_open() { return first_open() < count(); }
+  // There must be one.
+  Atom least_of_first_open() {
+    const View x{vars_[first_open()]};
     return at_most(x, engine_.min(x));
   }
 
@@ -50,10 +45,17 @@ class Outputs {
   bool keep_repeating() const { return repeats_ > engine_.tuning.most_repeats; }
 
  private:
+  Value first_open() {
+    Value first = cursor_;
+    while (first < count() && engine_.is_fixed({vars_[first]})) ++first;
+    engine_.advance_cursor(cursor_, first);
+    return first;
+  }
+
   Engine& engine_;
   std::vector<Var> vars_;
   std::vector<uint8_t> is_output_;
-  Value first_open_ = 0;
+  Value cursor_ = 0;  // All before it are fixed.
   std::set<std::vector<Value>> repeatable_;
   int64_t repeats_ = 0;
 };

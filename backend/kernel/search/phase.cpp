@@ -128,10 +128,11 @@ size_t Phase::first_open_of_best_set(Engine& engine) const {
 }
 
 std::optional<View> Phase::choose_variable(Engine& engine) {
-  Value first = first_open_;
+  Value first = cursor_;
   while (first < std::ssize(views_) && engine.is_fixed(views_[first])) ++first;
-  engine.ticks += first - first_open_;
-  if (first != first_open_) engine.assign_cell(first_open_, first);
+  engine.ticks += first - cursor_;
+  engine.advance_cursor(cursor_, first);
+  first_open_ = first;
   if (first == std::ssize(views_)) return std::nullopt;
   if (!elements_.empty() && variable_choice_ != VariableChoice::InputOrder &&
       variable_choice_ <= VariableChoice::Largest)

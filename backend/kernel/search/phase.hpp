@@ -77,7 +77,8 @@ class Phase {
   std::vector<View> views_;
   VariableChoice variable_choice_;
   ValueChoice value_choice_;
-  Value first_open_ = 0;
+  Value cursor_ = 0;      // All before it are fixed.
+  Value first_open_ = 0;  // At the latest choice.
   std::vector<Value> set_lengths_;
   std::vector<Value> elements_;
 

@@ -292,7 +292,8 @@ void Search::restart() {
     backtrack(floor_);
     return;
   }
-  const auto last_flip = std::ranges::find(path_.rbegin(), path_.rend(), true, &Step::is_flipped);
+  const auto last_flip =
+      std::find_if(path_.rbegin(), path_.rend(), [](const Step& step) { return step.is_flipped; });
   const std::vector<Step> path(path_.begin(), last_flip.base());
   backtrack(0);
   std::vector<Lit> decisions;

@@ -137,10 +137,10 @@ class Search {
   struct Step {
     Atom atom;
     int32_t level;
-    bool is_flipped;
-    bool outputs_were_open;
-    int32_t assumption = kNone;
-    bool can_repeat = false;  // This step or an earlier one is on a hidden variable, with outputs open.
+    bool is_flipped : 1;
+    bool outputs_were_open : 1;
+    bool can_repeat : 1 = false;  // This step or an earlier one is on a hidden variable, with outputs open.
+    int32_t assumption : 29 = kNone;
   };
 
   // search.cpp: the loop, and the path of decisions.

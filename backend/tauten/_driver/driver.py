@@ -46,6 +46,8 @@ class Driver:
         """Whether the problem has no further, or no better, solution."""
         self.is_dismissed = False
         """Whether its search is not wanted, since elimination lists the solutions."""
+        self.has_lent_threads = False
+        """Whether the engine that ran last has a use for all the threads."""
         self.reduction: Reduction | None = None
         self._problem = problem
         self._incumbent = incumbent
@@ -73,7 +75,7 @@ class Driver:
     def settle(self, turn: Turn) -> None:
         engine, before, report = turn.engine, turn.before, turn.report
         self.ticks += 0 if engine.is_aside else report.ticks
-        self.strategy = engine.name
+        self.strategy, self.has_lent_threads = engine.name, engine.uses_all_threads
         self.ticks_by_engine[engine.name] += report.ticks
         if not self._incumbent.take(
             report if self._problem.is_exact else replace(report, lower_bound=None), engine.name

@@ -75,7 +75,7 @@ class Solve:
         self.objective: int | None = None
         """A real's is a key, as is its bound."""
         self.objective_bound: int | None = None
-        self.warnings = unused_options(settings)
+        self.warnings = unused_options(self._given)
 
     @property
     def strategy(self) -> str:

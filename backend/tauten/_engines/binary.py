@@ -1,20 +1,23 @@
 """Dual consistency, and then search, on a model whose constraints all come down to binary relations.
 
 Reading a relation costs its size, so the larger ones are read only once the tree search has run for several
-times as long. The search does not learn, and leads only where nogoods have been found to be too long.
+times as long. The search does not learn, and leads only where nogoods have been found to be too long. With
+threads, it then has a search on each, and between turns an idle one is given a part of another's tree.
 """
 
 from __future__ import annotations
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 
 from tauten import _kernel
 from tauten._engines.elimination import conditions
 from tauten._engines.elimination.method import Elimination
 from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.problem import Problem
-from tauten._engines.protocol import Decision, Shares, State, Unsuited
+from tauten._engines.protocol import Decision, Report, Shares, State, Unsuited
 from tauten._model import tuning
+from tauten._model.columns import Ints
 from tauten._structure.network import Effort, Inapplicable, Network, network_of
 from tauten._structure.reading import is_listable, may_be_binary
 
@@ -35,6 +38,9 @@ class BinarySearch(Elimination):
             raise Unsuited("a constraint is on more than two variables")
         super().__init__(problem, _binary_network(problem, state.ticks))
         self._kernel = kernel
+        self._busy: list[_kernel.BitSearch] = []
+        self._idle: list[_kernel.BitSearch] = []
+        self._pool: ThreadPoolExecutor | None = None
 
     def shares(self, state: State) -> Shares | None:
         probing, leading, following = tuning.BINARY_SHARES
@@ -49,7 +55,38 @@ class BinarySearch(Elimination):
         values, pairs = self._method.removals()
         return self._counts | {"probedValues": values, "probedPairs": pairs}
 
-    def _make(self, network: Network) -> _kernel.Method:
+    @property
+    def uses_all_threads(self) -> bool:
+        return self._pool is not None and self._kernel.has_poor_nogoods
+
+    def close(self) -> None:
+        if self._pool:
+            self._pool.shutdown(wait=False)
+
+    def _advance(self, network: Network, method: _kernel.Method, ticks: int, state: State) -> Report:
+        assert isinstance(method, _kernel.BitSearch)
+        others = self._problem.settings.threads - 1
+        if self._pool is None and others and self._kernel.has_poor_nogoods and method.is_past_restarts():
+            self._busy, self._idle = [method], [self._make(network) for _ in range(others)]
+            self._pool = ThreadPoolExecutor(others, "tauten-bits")
+        if self._pool is None:
+            return super()._advance(network, method, ticks, state)
+        for giver in list(self._busy):
+            if self._idle and giver.share_with(self._idle[-1]):
+                self._busy.append(self._idle.pop())
+        turns = [self._pool.submit(search.run, ticks, 1) for search in self._busy[1:]]
+        return self._gathered(network, ticks, [self._busy[0].run(ticks, 1), *(turn.result() for turn in turns)])
+
+    def _gathered(self, network: Network, ticks: int, outcomes: list[tuple[bool, int, Ints]]) -> Report:
+        searches = list(zip(self._busy, outcomes, strict=True))
+        self._idle += [search for search, (is_exhausted, _, _) in searches if is_exhausted]
+        self._busy = [search for search, (is_exhausted, _, _) in searches if not is_exhausted]
+        statistics = [search.statistics() for search in (*self._busy, *self._idle)]
+        self._counts = {name: sum(each[name] for each in statistics) for name in statistics[0]}
+        found = [network.assignments(positions[None]) for _, count, positions in outcomes if count]
+        return Report(ticks, found[0] if found else None, is_proof=not self._busy)
+
+    def _make(self, network: Network) -> _kernel.BitSearch:
         return _kernel.bit_search(
             network.for_kernel(),
             conditions.memory_beside_others(self._problem.settings),

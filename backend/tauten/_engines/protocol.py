@@ -96,6 +96,11 @@ class Engine(ABC):
         return False
 
     @property
+    def uses_all_threads(self) -> bool:
+        """Whether its turns keep `-p` threads busy, so that the other drivers should wait."""
+        return False
+
+    @property
     def counts(self) -> dict[str, int]:
         """Its statistics, apart from the shared kernel's."""
         return {}

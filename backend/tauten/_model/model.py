@@ -205,10 +205,12 @@ class Model:
         """Add constraints. A plain integer stands for a column of that value."""
         count = next(len(column) for column in columns.values() if not isinstance(column, int))
         filled: dict[str, Column] = {}
+        starts = ints([])
         for name in kind.columns:
             column = columns[name]
             if isinstance(column, Ragged):
-                filled[name] = Ragged(column.values, stored_once(column.starts), stored_once(column.lengths))
+                starts = starts if np.array_equal(starts, column.starts) else stored_once(column.starts)
+                filled[name] = Ragged(column.values, starts, stored_once(column.lengths))
             else:
                 filled[name] = same(column, count) if isinstance(column, int) else stored_once(column)
         if count:

@@ -58,6 +58,7 @@ class Board:
         self._incumbent = incumbent
         self._cubes = [EVERYTHING]
         self._open_cubes = 1
+        self._has_lent_threads = False
         self._takers = [seat for seat in seats if not seat.driver.kernel.role.is_specialist]
         self._is_divided = all_search_alike(problem) or problem.settings.learning == "off"
         self._last_news = seats[0].driver.ticks, incumbent.state().best
@@ -66,6 +67,8 @@ class Board:
         """None while it must wait. Outside an enumeration, a driver without a cube searches everything."""
         enumerates, driver = self._problem.enumerates, seat.driver
         if self._incumbent.waiting_values > tuning.MOST_SLICE_VALUES:
+            return None
+        if self._has_lent_threads and seat is not self.seats[0]:
             return None
         if enumerates and not driver.is_kernel_next():
             return Assignment(tuning.SLICE_TICKS, [], None)
@@ -86,6 +89,7 @@ class Board:
             if other is not seat:
                 other.mail = [*other.mail[-tuning.MOST_WAITING_MAIL :], mail]
         first = self.seats[0].driver
+        self._has_lent_threads = first.has_lent_threads
         if (best := self._incumbent.state().best) is not self._last_news[1]:
             self._last_news = first.ticks, best
         self._is_divided |= first.ticks > self._last_news[0] + max(self._last_news[0], tuning.LEAST_STALL)

@@ -59,6 +59,35 @@ class ExcludeValueUnlessExempt final : public ExcludeValue {
   std::span<const Value> exempt_;
 };
 
+// One propagator for a few variables, where one for each would take too much memory.
+class ExcludeValues final : public Propagator {
+ public:
+  explicit ExcludeValues(std::span<const View> views) : views_(views) {}
+
+  void subscribe(Engine& engine) override {
+    for (const View view : views_) engine.watch_fix(view, id());
+  }
+
+  bool propagate(Engine& engine) override {
+    for (size_t own = 0; own < views_.size(); ++own) {
+      if (!engine.is_fixed(views_[own])) continue;
+      engine.ticks += std::ssize(views_);
+      for (size_t other = 0; other < views_.size(); ++other) {
+        if (other != own && !engine.remove(views_[other], engine.min(views_[own]), because(own)))
+          return false;
+      }
+    }
+    return true;
+  }
+
+  void explain(uint32_t payload, const Atom& /*needed*/, Explanation& out) override {
+    out.add_value(views_[payload]);
+  }
+
+ private:
+  std::span<const View> views_;
+};
+
 class ExcludeOthers final : public Propagator {
  public:
   ExcludeOthers(Lit own, std::span<const Lit> all)
@@ -100,6 +129,10 @@ void add_disequalities(Engine& engine, const std::vector<Disequality>& disequali
   engine.arena().group<Rival>(engine.variable_count(), list_rivals, [&](size_t index, auto rivals) {
     engine.add<ExcludeValue>(Cost::Unary, static_cast<Var>(2 * index), rivals, kNone);
   });
+}
+
+void add_few_distinct_values(Engine& engine, std::span<const View> views) {
+  engine.add<ExcludeValues>(Cost::Binary, engine.arena().copy_of(views));
 }
 
 void add_distinct_values(Engine& engine, const std::vector<View>& views, std::span<const Value> exempt) {

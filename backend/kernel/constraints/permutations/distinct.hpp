@@ -18,6 +18,8 @@ void add_at_most_one(Engine& engine, const std::vector<Lit>& literals);
 
 // Offsets and bounds are at most 2^61 in magnitude.
 void add_disequalities(Engine& engine, const std::vector<Disequality>& disequalities);
+// The least memory, and quadratic time.
+void add_few_distinct_values(Engine& engine, std::span<const View> views);
 // Values in the `exempt` ranges (first, last, first, last...) may repeat.
 void add_distinct_values(Engine& engine, const std::vector<View>& views, std::span<const Value> exempt = {});
 

@@ -41,11 +41,13 @@ void add_matching_except(Builder& builder, const std::vector<View>& views, std::
 void post_distinct(Builder& builder, const std::vector<View>& views, Strength strength) {
   Engine& engine = builder.engine;
   if (views.size() < 2 || engine.refuted()) return;
+  if (strength == Strength::Default && std::ssize(views) <= engine.tuning.short_all_different &&
+      ++builder.short_all_differents > engine.tuning.most_strong_all_differents) {
+    add_few_distinct_values(engine, views);
+    return;
+  }
   add_distinct_values(engine, views);
   if (strength == Strength::Value) return;
-  if (strength == Strength::Default && std::ssize(views) <= engine.tuning.short_all_different &&
-      ++builder.short_all_differents > engine.tuning.most_strong_all_differents)
-    return;
   if (std::ranges::all_of(views, [&](View view) { return builder.is_moderate(view); })) {
     add_distinct_bounds(engine, views);
     if (strength >= Strength::Domain) add_matching(engine, views, Family::Essential);

@@ -29,9 +29,7 @@ class Buckets(Elimination):
         self._start = self._free_from = 0.0
         self._held: Report | None = None
         self._order = Order()
-        if problem.settings.eliminate == "adc" and (
-            problem.model.objective is not None or problem.only_counts
-        ):
+        if conditions.is_named_dense(problem):
             network = conditions.named_network(problem)
             if network:
                 self._order = conditions.order_for_lists(problem, tuning.PLANNING_TICKS)
@@ -62,6 +60,10 @@ class Buckets(Elimination):
         is_listed_elsewhere = self._problem.enumerates and state.found and not self._method
         is_due = state.ticks >= (self._free_from if self._held else self._start)
         return EVERY_TURN if is_due and not is_listed_elsewhere else None
+
+    @property
+    def uses_all_threads(self) -> bool:
+        return self._order.ticks > tuning.SHORT_ELIMINATION and not self._held
 
     def _make(self, network: Network) -> _kernel.Method:
         if self._moduli:

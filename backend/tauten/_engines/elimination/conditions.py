@@ -23,18 +23,25 @@ def is_named(settings: Settings) -> bool:
     return settings.eliminate not in ("auto", "off")
 
 
-def unused_options(settings: Settings) -> list[str]:
+def is_named_dense(problem: Problem) -> bool:
+    """Whether the options ask for dense tables, and not lists of tuples."""
+    return problem.settings.eliminate == "adc" and (problem.model.objective is not None or problem.only_counts)
+
+
+def unused_options(problem: Problem) -> list[str]:
     """A warning for each option that a named method has no use for."""
+    settings = problem.settings
     if not is_named(settings):
         return []
     method = f"--eliminate {settings.eliminate}"
     used = ("binary", "singleton", "branching", "var_order") if settings.eliminate == "search" else ()
     met = {"learning": ("off",), "tables": ("ct", "str2"), "linear": ("bc",), "adapt": ("off",)}
+    is_spread_in_vain = bool(settings.cluster) or (settings.threads > 1 and not is_named_dense(problem))
     return [
         f"--{name.replace('_', '-')} {value} has no effect with {method}"
         for name in _SEARCH_OPTIONS
         if name not in used and (value := getattr(settings, name)) not in ("auto", *met.get(name, ()))
-    ] + [f"{method} runs on one thread of this machine"] * (settings.threads > 1 or bool(settings.cluster))
+    ] + [f"{method} runs on one thread of this machine"] * is_spread_in_vain
 
 
 def named_network(problem: Problem) -> Network | None:
