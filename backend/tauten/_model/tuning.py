@@ -742,19 +742,21 @@ CUBES_PER_TASK = (2, 8)
 """Cubes, for a search and an enumeration. Smaller ones even out better, but a search learns less in each."""
 LEAST_FINISHED_SIZE = 1e-4
 """Share of what waits. While less is finished, the work so far says only that much is left."""
+LEAST_PARTS = 8
+"""Cubes from one that outlasted its task. Such a one is often far harder than its size says."""
 MOST_PARTS = 4096
 """Cubes from one. More would keep the other workers waiting."""
 DIVISION_SHARE = 0.25
 """Share of a task's ticks. For looking ahead in the cube that it leaves unfinished."""
 LOOK_AHEAD_POOL = 500
 """Atoms, the most active. Deep in a cube, most of them are settled."""
-LOOK_AHEAD_CANDIDATES = 30
-"""Decisions tried for one split. Less active ones are seldom the best."""
+LOOK_AHEAD_CANDIDATES = 6
+"""Decisions tried for one split. Thirty gained a sixth on random clauses, and lost half on a design."""
 LOOK_AHEAD_PRUNING_BITS = 0.1
 """Bits of the search that one pruning removes. Most pruned values would never have been tried."""
 SCOUT_SHARES = (1 / 32, 1 / 8, 3 / 4)
 """Shares of the ticks: without an objective, and with one at least and at most. Scouts find the solutions."""
-MOST_NUMBERS_MAILED = 12_000
+MOST_NUMBERS_MAILED = 24_000
 """Numbers in one task's nogoods. Copying them then adds little to what the scheduler takes."""
 MAIL_WAVES = 2
 """Tasks for each thread. In so many, nearly every worker has had one."""

@@ -14,6 +14,7 @@ from __future__ import annotations
 
 import heapq
 import itertools
+import math
 from dataclasses import dataclass
 
 from tauten._driver.driver import added
@@ -90,7 +91,7 @@ class Ledger:
             return None
         ticks = self._task_ticks(threads)
         # A second task for each thread hides the way there and back, but at the end it would hold up cubes.
-        is_plenty = self._ticks_for(self._waiting_size) > tuning.WAVES_LEFT * threads * ticks
+        is_plenty = (self._rate or 0) * self._waiting_size > tuning.WAVES_LEFT * threads * ticks
         vacancies = threads * (1 + is_plenty) - self._searching - self._scouting
         is_scout = vacancies > 0 and self._wants_scout(threads)
         if vacancies <= 0 or not (is_scout or self._waiting):
@@ -138,26 +139,24 @@ class Ledger:
             return False
         return self._cost is None or model.sign * int(receipt.solutions[-1, model.objective]) <= self._cost
 
-    def _ticks_for(self, size: float) -> float:
-        """Until a cube is finished, the work so far is taken to be a small part of the whole."""
-        return (
-            size * self._finished_ticks / max(self._finished_size, tuning.LEAST_FINISHED_SIZE * size, 1e-300)
-        )
+    @property
+    def _rate(self) -> float | None:
+        """The ticks that the whole search would take, by the cubes that were finished lately."""
+        if self._finished_size <= tuning.LEAST_FINISHED_SIZE * self._waiting_size:
+            return None
+        return self._finished_ticks / self._finished_size
 
     def _task_ticks(self, threads: int) -> int:
         first = tuning.FIRST_TASK_TICKS[self._problem.enumerates]
         if not self._finished_ticks:
             return first
-        least = max(first, threads * tuning.TASK_TICKS_PER_THREAD)
-        even = self._ticks_for(self._waiting_size) / (tuning.WAVES_LEFT * threads)
-        return int(max(least, min(even, tuning.MOST_TASK_TICKS, self.counts["workTicks"])))
+        even = (self._rate or math.inf) * self._waiting_size / (tuning.WAVES_LEFT * threads)
+        most = min(tuning.MOST_TASK_TICKS, self.counts["workTicks"])
+        return int(max(first, threads * tuning.TASK_TICKS_PER_THREAD, min(most, even)))
 
     def _grain(self, threads: int, ticks: int) -> float:
-        cubes = tuning.CUBES_PER_TASK[self._problem.enumerates]
-        if not self._finished_ticks:
-            return 1 / (cubes * threads)
-        size = max(self._waiting_size, -self._waiting[0][0])
-        return size * ticks / cubes / self._ticks_for(size)
+        cubes, rate = tuning.CUBES_PER_TASK[self._problem.enumerates], self._rate
+        return ticks / cubes / rate if rate else 1 / (cubes * threads)
 
     def _wants_scout(self, threads: int) -> bool:
         problem = self._problem
@@ -174,11 +173,15 @@ class Ledger:
         return is_owed and self._scouting < share * threads
 
     def _take_cubes(self, vacancies: int, ticks: int) -> list[Cube]:
-        """An equal part of those that wait, but not many more than the ticks will do for."""
-        part = self._waiting_size / vacancies
+        """An equal part of those that wait: enough to be worth a task, and not many more than it has time for."""
+        part, rate = self._waiting_size / vacancies, self._rate
+        if rate:
+            # Of the ways to share out what waits, this one ends soonest, counting the scheduler's time.
+            worthwhile = math.sqrt(rate * self._waiting_size * tuning.TASK_TICKS_PER_THREAD / 2)
+            part = min(max(part, worthwhile / rate), 2 * ticks / rate)
         cubes = [heapq.heappop(self._waiting)[2]]
         size = cubes[0].size
-        while len(self._waiting) >= vacancies and size < part and self._ticks_for(size) < 2 * ticks:
+        while self._waiting and size - self._waiting[0][0] / 2 < part:
             cubes.append(heapq.heappop(self._waiting)[2])
             size += cubes[-1].size
         # Rounding must not leave it below what is there.

@@ -140,7 +140,7 @@ class _Worker:
             return [Cube(atoms, size) for atoms, size in zip(branches, sizes, strict=True)]
         parts = []
         for atoms, size in zip(branches, sizes, strict=True):
-            least = 2 if len(branches) == 1 else 1
+            least = tuning.LEAST_PARTS if len(branches) == 1 else 1
             count = min(max(size / task.grain, least), tuning.MOST_PARTS)
             allowed = int(task.division_ticks * size / cube.size) + cube.least_ticks
             divided = kernel.divide_cube(atoms, count, enumerates, allowed) if count > 1 else [(atoms, 1.0)]
