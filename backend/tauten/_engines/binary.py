@@ -8,7 +8,7 @@ threads, it then has a search on each, and between turns an idle one is given a 
 from __future__ import annotations
 
 import math
-from concurrent.futures import ThreadPoolExecutor
+from typing import TYPE_CHECKING
 
 from tauten import _kernel
 from tauten._engines.elimination import conditions
@@ -20,6 +20,9 @@ from tauten._model import tuning
 from tauten._model.columns import Ints
 from tauten._structure.network import Effort, Inapplicable, Network, network_of
 from tauten._structure.reading import is_listable, may_be_binary
+
+if TYPE_CHECKING:
+    from concurrent.futures import ThreadPoolExecutor
 
 
 class BinarySearch(Elimination):
@@ -67,6 +70,8 @@ class BinarySearch(Elimination):
         assert isinstance(method, _kernel.BitSearch)
         others = self._problem.settings.threads - 1
         if self._pool is None and others and self._kernel.has_poor_nogoods and method.is_past_restarts():
+            from concurrent.futures import ThreadPoolExecutor
+
             self._busy, self._idle = [method], [self._make(network) for _ in range(others)]
             self._pool = ThreadPoolExecutor(others, "tauten-bits")
         if self._pool is None:

@@ -65,7 +65,8 @@ class Rotation(Engine):
         self._count = 0
 
     def shares(self, state: State) -> Shares | None:
-        if not self._kernel.strategy.learning or (state.best and self._count > len(_ORDERS)):
+        has_tried_all = self._count > len(_ORDERS) or self._kernel.role.is_helper
+        if not self._kernel.strategy.learning or (state.best and has_tried_all):
             return None
         share = tuning.ROTATION_SHARES[self._problem.model.objective is not None and not state.best]
         share /= math.sqrt(1 + self._count // len(_ORDERS))
@@ -111,9 +112,10 @@ class Rotation(Engine):
         decisions = undefined if len(undefined) else self._variables
         every = np.unique(views.base[problem.presolved.model.is_open_integer])
         lengths = Restarts(RestartKind.LUBY, tuning.RESTART_SCALE)
+        first = 4 * self._kernel.role.seed_offset % len(_ORDERS)
         for lap in count(1):
             variables = decisions if lap % 2 else every
-            for choice, value in _ORDERS:
+            for choice, value in _ORDERS[first:] + _ORDERS[:first]:
                 self._count += 1
                 order = (
                     Variable.INPUT_ORDER if len(variables) > tuning.MOST_FOR_DYNAMIC_ORDER else choice,

@@ -718,8 +718,10 @@ LONGEST_IMPORT_WAIT = 500
 """Conflicts. After so many, the search restarts for its imports."""
 MOST_WAITING_MAIL = 200
 """Batches. A kernel that seldom has a turn gains little from older ones."""
-ROLE_WEIGHTS = (3, 30)
+ROLE_WEIGHTS = (8, 40)
 """Factors on an engine's share, for a thread that leans to it and for its specialist. The rest is tree search."""
+FIRST_THREAD_NEIGHBOURHOODS = 0.5
+"""Factor on their share, with two threads. A second walk often leaves a valley that the first is stuck in."""
 HELPER_HEAD_START = 1 / 8
 """Factor on an engine's head start. Its own thread pays for building it, and only easy models need be spared."""
 FIRST_THREAD_TICKS = 100

@@ -41,7 +41,10 @@ def roles_for(problem: Problem) -> list[Role]:
         cycle = _when_satisfying(problem) if problem.model.objective is None else _when_optimising(problem)
         helpers = [_in_lap(cycle[i % len(cycle)], i // len(cycle)) for i in range(count - 1)]
     delegated = [names for names in _SPECIALITIES if any(role.weights[names[0]] > 1 for role in helpers)]
-    first = Role(weights={name: 0 for names in delegated for name in names})
+    weights = {name: 0.0 for names in delegated for name in names}
+    if count == 2 and _NEIGHBOURHOODS in delegated:
+        weights |= dict.fromkeys(_NEIGHBOURHOODS, tuning.FIRST_THREAD_NEIGHBOURHOODS)
+    first = Role(weights=weights)
     return [first, *(replace(role, is_helper=True, seed_offset=i) for i, role in enumerate(helpers, 1))]
 
 
@@ -71,7 +74,7 @@ def _when_optimising(problem: Problem) -> list[Role]:
     # In an integer program, the relaxation is what every thread has most use for.
     usual: dict[tuple[str, ...], float] = {_RELAXATION: 1.0} if problem.is_linear else {}
     if problem.settings.threads == 2:
-        return [_having(_QUICK, usual | {_NEIGHBOURHOODS: lean, _LOCAL_SEARCH: lean})]
+        return [_having(_QUICK, usual | {_NEIGHBOURHOODS: lean, _LOCAL_SEARCH: lean / 2})]
     return [
         _having(_QUICK, {_NEIGHBOURHOODS: lead}),
         _having(_STEADY, usual | {_LOCAL_SEARCH: lead}),

@@ -40,10 +40,12 @@ def start_solving(
         # A wrong address is an error even for a model that elimination solves here.
         connect(settings.cluster).close()
         return Solve(model, stated, settings, solution_limit, cluster_driver, limits)
-    if settings.threads > 1:
-        from tauten._parallel.team import LockStepTeam, Team
+    if settings.threads > 1 and settings.deterministic:
+        from tauten._parallel.lock_step import LockStepTeam
 
-        return Solve(
-            model, stated, settings, solution_limit, LockStepTeam if settings.deterministic else Team, limits
-        )
+        return Solve(model, stated, settings, solution_limit, LockStepTeam, limits)
+    if settings.threads > 1:
+        from tauten._parallel.team import FreeTeam
+
+        return Solve(model, stated, settings, solution_limit, FreeTeam, limits)
     return Solve(model, stated, settings, solution_limit, limits=limits)

@@ -5,7 +5,6 @@ from __future__ import annotations
 
 import threading
 from abc import ABC, abstractmethod
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 from tauten._driver.driver import Driver, added
@@ -21,7 +20,7 @@ from tauten._parallel.roles import roles_for
 _WAIT_SECONDS = 0.01
 
 
-class _Team(Driver, ABC):
+class Team(Driver, ABC):
     def __init__(self, problem: Problem, incumbent: Incumbent, ticks: int) -> None:
         tables, exports = SharedTables(), not problem.enumerates
         roles = [replace(role, tables=tables, sends_mail=exports) for role in roles_for(problem)]
@@ -73,7 +72,7 @@ class _Team(Driver, ABC):
         return TautenError(f"cannot start {len(self._roles)} threads: {error}")
 
 
-class Team(_Team):
+class FreeTeam(Team):
     """Each thread goes at its own pace."""
 
     def __init__(self, problem: Problem, incumbent: Incumbent, ticks: int) -> None:
@@ -133,43 +132,3 @@ class Team(_Team):
                 board.enter(seat, mail)
                 self._changed.notify_all()
         return True
-
-
-class LockStepTeam(_Team):
-    """All take a turn at once, from the same incumbent, and then report in order. So the run depends only on
-    the seed and the number of threads, and each thread gets the same ticks."""
-
-    def __init__(self, problem: Problem, incumbent: Incumbent, ticks: int) -> None:
-        super().__init__(problem, incumbent, ticks)
-        self._pool = ThreadPoolExecutor(len(self._roles) - 1, "tauten-")
-        self._leads: dict[Seat, int] = {}
-        """The ticks by which a driver's turns have overrun. It sits those out."""
-
-    def close(self) -> None:
-        self._pool.shutdown(wait=False, cancel_futures=True)
-
-    def _start(self, board: Board) -> None:
-        self._leads = dict.fromkeys(board.seats, 0)
-
-    def _play(self, board: Board) -> None:
-        seats = [seat for seat in board.seats if seat.driver is self or not seat.driver.is_dismissed]
-        least = min(self._leads[seat] for seat in seats)
-        for seat in seats:
-            self._leads[seat] -= least
-        assigned = [(seat, board.assign(seat)) for seat in seats if self._leads[seat] < tuning.SLICE_TICKS]
-        work = [(seat, assignment) for seat, assignment in assigned if assignment]
-        try:
-            others = [self._pool.submit(seat.work, assignment) for seat, assignment in work[1:]]
-        except RuntimeError as error:
-            raise self._cannot_start(error) from None
-        turns = [seat.work(assignment) for seat, assignment in work[:1]] + [each.result() for each in others]
-        for (seat, _), turn in zip(work, turns, strict=True):
-            seat.driver.settle(turn)
-            self._leads[seat] += turn.report.ticks
-        # Waiting earns nothing.
-        for seat in (seat for seat, assignment in assigned if not assignment):
-            self._leads[seat] += tuning.SLICE_TICKS // 2
-        for seat, _ in work:
-            if not seat.driver.is_dismissed:
-                board.enter(seat, seat.driver.kernel.collect_mail())
-        self.is_exhausted |= board.is_exhausted
