@@ -47,7 +47,8 @@ function(add_extension name folder package)
     target_compile_options(${name} PRIVATE -O1 -g1 ${sanitizers})
     target_link_options(${name} PRIVATE ${sanitizers})
   elseif(TAUTEN_THREAD_SANITIZER)
-    target_compile_options(${name} PRIVATE -O1 -g1 -fsanitize=thread)
+    # The tests are short, so compiling is most of the wait.
+    target_compile_options(${name} PRIVATE -O0 -g1 -fsanitize=thread)
     target_link_options(${name} PRIVATE -fsanitize=thread)
   elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
     # NumPy's own wheels already need this instruction.

@@ -23,7 +23,8 @@ test-checked: $(CHECKED)/installed.stamp
 # ThreadSanitizer cannot place its shadow memory among randomised addresses on recent kernels.
 test-threads: $(THREADS)/installed.stamp
 	setarch -R env LD_PRELOAD="$$($(CXX) -print-file-name=libtsan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
-	TSAN_OPTIONS=halt_on_error=1 $(THREADS)/venv/bin/pytest -q -s tests/flatzinc/in_process/test_parallel.py -k thread
+	TSAN_OPTIONS=halt_on_error=1 TAUTEN_TEST_SEEDS=4 $(THREADS)/venv/bin/pytest -q -s -k thread \
+	  tests/flatzinc/in_process/test_parallel.py tests/flatzinc/in_process/test_sharing.py tests/backend/test_default_methods.py
 
 lint: build/tools.stamp
 	$(BIN)/ruff check .

@@ -29,7 +29,9 @@ def solve(path, threads, most_ticks):
     with closing(solver.slices()) as slices:
         for solutions in slices:
             found += len(solutions)
-            ticks = sum(count for name, count in solver.counts.items() if name.startswith("ticksOf")) / threads
+            ticks = (
+                sum(count for name, count in solver.counts.items() if name.startswith("ticksOf")) / threads
+            )
             if ticks > most_ticks:
                 break
     is_closed = solver.complete or (satisfies and found > 0)

@@ -5,6 +5,7 @@ import itertools
 import signal
 import subprocess
 import sys
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -12,6 +13,8 @@ import pytest
 import tauten
 import tauten_flatzinc
 from tauten._api import solving
+from tauten._model import tuning
+from tauten._model.deadline import NEVER, Deadline
 
 
 def pigeons(count):
@@ -119,6 +122,37 @@ def test_a_time_limit_claims_nothing():
         model.count(time_limit=1e-9, eliminate="off")
     with pytest.raises(TimeoutError):
         list(model.solutions(time_limit=1e-9))
+
+
+@pytest.mark.parametrize("method", ["solve", "count", "propagate"])
+def test_the_time_limit_is_looked_at_throughout_presolve_and_loading(monkeypatch, method):
+    monkeypatch.setattr(tuning, "MOST_VALUES_POSTED_AT_ONCE", 50)
+    looks = []
+
+    def passes_in_turn(allowed):
+        looks.clear()
+
+        def has_passed(deadline):
+            looks.append(inspect.stack(0)[2].function)
+            return deadline is not NEVER and len(looks) > allowed
+
+        monkeypatch.setattr(Deadline, "has_passed", property(has_passed))
+        with suppress(TimeoutError):
+            assert (
+                getattr(pigeons(7), method)(time_limit=1000, eliminate="off").status is tauten.Status.UNKNOWN
+            )
+        return looks[allowed], looks[allowed + 1 :]
+
+    stops = [passes_in_turn(allowed) for allowed in (3, 12, 13)]
+    assert [stage for stage, _ in stops] == ["timed", "post", "post"]
+    assert not any({"timed", "post"} & set(later) for _, later in stops)
+
+
+def test_ctrl_c_while_loading_gives_an_empty_result(monkeypatch, ctrl_c):
+    monkeypatch.setattr(Deadline, "require_time", lambda _: signal.raise_signal(signal.SIGINT))
+    with pytest.raises(tauten.Interrupted) as caught:
+        pigeons(7).solve(eliminate="off")
+    assert caught.value.result.status is tauten.Status.UNKNOWN
 
 
 def test_a_model_can_grow_between_and_during_solves():

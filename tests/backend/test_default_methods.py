@@ -1,6 +1,7 @@
 """The methods that only `auto` runs, each alone, against brute force."""
 
 import itertools
+import math
 from dataclasses import replace
 from functools import partial
 from random import Random
@@ -28,13 +29,14 @@ def alone(engine, model, limit=None, **settings):
     return Solve(model, StatedSearch(), Settings(**settings), limit, partial(Driver, engines=[engine]))
 
 
-def on_matrices(network, monkeypatch):
+def on_matrices(network, monkeypatch, threads=1):
     monkeypatch.setattr(tuning, "BINARY_HEAD_START", 0)
-    solver = alone(
-        lambda problem, kernel, state: BinarySearch(problem, kernel, replace(state, ticks=10**8)),
-        model_of(network),
-        1,
-    )
+
+    def leading(problem, kernel, state):
+        kernel.has_poor_nogoods = True
+        return BinarySearch(problem, kernel, replace(state, ticks=10**8))
+
+    solver = alone(leading, model_of(network), 1, threads=threads)
     return [tuple(row) for rows in solver.slices() for row in rows.tolist()], solver
 
 
@@ -70,6 +72,41 @@ def test_bit_matrices_search_where_probing_cannot_refute(monkeypatch):
     monkeypatch.setattr(tuning, "RESTART_SCALE", 2)
     found, solver = on_matrices(Network((frozenset(range(5)),) * 6, pigeons), monkeypatch)
     assert (found, solver.complete) == ([], True) and solver.counts["failures"] >= 120
+
+
+def test_bit_matrices_on_threads_search_each_part_once(monkeypatch):
+    for name, value in (
+        ("SLICE_TICKS", 60),
+        ("BINARY_PROBING_TICKS", -1),
+        ("BINARY_RESTARTS", 1),
+        ("RESTART_SCALE", 1),
+    ):
+        monkeypatch.setattr(tuning, name, value)
+    for seed in range(SEEDS):
+        network = binary_network(seed, 7, 4 + seed % 2)
+        expected = brute_force.solutions(network)
+        found, solver = on_matrices(network, monkeypatch, 3)
+        assert found[0] in expected if expected else not found and solver.complete, seed
+    pigeons = [tabulate(pair, range(6), lambda a, b: a != b) for pair in itertools.combinations(range(7), 2)]
+    one, three = (
+        on_matrices(Network((frozenset(range(6)),) * 7, pigeons), monkeypatch, n)[1] for n in (1, 3)
+    )
+    assert three.complete and three.counts["failures"] >= math.factorial(6)
+    assert three.counts["ticksOfSearchOnBitMatrices"] < 0.6 * one.counts["ticksOfSearchOnBitMatrices"]
+
+
+def test_buckets_on_threads_count_the_colourings_of_a_complete_bipartite_graph():
+    left, right, colours = 9, 9, 4
+    edges = itertools.product(range(left), range(left, left + right))
+    tables = [tabulate(pair, range(colours), lambda a, b: a != b) for pair in edges]
+    network = Network((frozenset(range(colours)),) * (left + right), tables)
+
+    def onto(used):
+        return sum((-1) ** k * math.comb(used, k) * (used - k) ** left for k in range(used + 1))
+
+    expected = sum(math.comb(colours, k) * onto(k) * (colours - k) ** right for k in range(1, colours))
+    _, solver = run(model_of(network), 0, count=True, eliminate="adc", threads=3)
+    assert (solver.counts["solutionCount"], solver.warnings) == (expected, [])
 
 
 def test_an_odd_cycle_of_moves_is_refuted_without_a_decision(monkeypatch):

@@ -16,19 +16,20 @@ from distributed import Client
 from tauten._model.errors import TautenError
 from tauten_flatzinc._registration import register
 from tests.flatzinc.in_process.printed import COMPLETE, UNSATISFIABLE, parse, run
-from tests.flatzinc.in_process.test_parallel import (
+from tests.flatzinc.in_process.test_parallel import (  # noqa: F401
     SEARCH_ONLY,
     pigeons,
     placements,
     queens,
     rows_of,
+    short_tasks,
 )
 from tests.flatzinc.in_process.test_portfolio import weighted_cover
 
 MODELS = Path(__file__).parents[2] / "models"
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 UNAIDED = ("--linear", "bc", "--relaxation", "off")  # Either would count the pigeons.
-SOLUTIONS_OF_TEN_QUEENS = 724  # OEIS A000170
+SOLUTIONS_OF_TWELVE_QUEENS = 14200  # OEIS A000170
 
 
 @contextmanager
@@ -127,7 +128,7 @@ def compare(arguments):
     return subprocess.run(["tauten-compare", *arguments], stdin=subprocess.DEVNULL).returncode
 
 
-def test_answers_are_those_of_brute_force(cluster, short_tasks):
+def test_answers_are_those_of_brute_force(cluster, short_tasks):  # noqa: F811
     printed = run(queens(8, hidden=3), "-a", "-s", *cluster.flags)
     assert (sorted(rows_of(printed)), printed.status) == (
         sorted({rows[3:] for rows in placements(8)}),
@@ -179,6 +180,20 @@ def test_it_works_from_minizinc_and_from_the_comparisons(cluster, tmp_path):
     assert result["status"] == "optimal" and result["statistics"]["cubes"] > 0
 
 
+def test_the_runs_themselves_can_be_spread_over_the_workers(cluster, tmp_path, capfd):
+    spread = ["--spread", cluster.address, "--time-limit", "60", "--output", str(tmp_path)]
+    assert compare(["fuzz", "--count", "4", *spread]) == 0
+    assert "4 models: 4 agreed" in capfd.readouterr().out
+    (tmp_path / "list.tsv").write_text(
+        f"files\tgoal\n{MODELS / 'golomb.mzn'} {MODELS / 'golomb.dzn'}\tminimize\n"
+    )
+    assert compare(["bench", str(tmp_path / "list.tsv"), "--cache", str(tmp_path), *spread]) == 0
+    record = json.loads((tmp_path / "results.json").read_text())
+    [result] = record["results"]
+    assert result["status"] == "optimal" and "cubes" not in result["statistics"]
+    assert record["setting"]["runs_at_a_time"] == 2
+
+
 def test_ctrl_c_prints_the_best_solution_and_frees_the_cluster(cluster, tmp_path):
     with solver(tmp_path, hard_optimisation(), "-i", *UNAIDED, *cluster.flags) as process:
         text = read_solutions(process, 1)
@@ -189,14 +204,14 @@ def test_ctrl_c_prints_the_best_solution_and_frees_the_cluster(cluster, tmp_path
 
 
 def test_killing_a_worker_loses_no_cube_and_repeats_no_solution(cluster, tmp_path):
-    with solver(tmp_path, queens(10), "-a", *cluster.flags) as process:
+    with solver(tmp_path, queens(12), "-a", *cluster.flags) as process:
         text = read_solutions(process, 5)
         cluster.workers.pop().kill()
         printed = parse(text + process.stdout.read())
     found = rows_of(printed)
     assert (len(found), len(set(found)), printed.status) == (
-        SOLUTIONS_OF_TEN_QUEENS,
-        SOLUTIONS_OF_TEN_QUEENS,
+        SOLUTIONS_OF_TWELVE_QUEENS,
+        SOLUTIONS_OF_TWELVE_QUEENS,
         COMPLETE,
     )
 

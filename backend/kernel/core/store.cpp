@@ -27,8 +27,9 @@ Var Store::add_variable(Value low, Value high) {
 
 void Store::reserve_variables(size_t count) {
   const auto reserve = [](size_t length, auto&... tables) { (tables.reserve(length), ...); };
-  reserve(2 * count, lower_, root_lower_, truth_, latest_, watches_, bounds_);
-  reserve(count, traits_, fix_events_, levels_, cells_);
+  reserve(2 * count, lower_, root_lower_, truth_, latest_, watches_, cells_);
+  reserve(3 * count, bounds_);
+  reserve(count, traits_, fix_events_, levels_);
 }
 
 bool Store::make_dense(Var var, Value widest) {

@@ -33,7 +33,7 @@ class Check:
                 rows.set_reals(is_real, tolerance)
 
     def require(self, solutions: Ints, finder: str) -> None:
-        if (solutions.min(axis=0) < self._lower).any() or (solutions.max(axis=0) > self._upper).any():
+        if (solutions < self._lower).any() or (solutions > self._upper).any():
             raise _failure(finder, "the declared bounds of a variable")
         for block, rows in zip(self._model.blocks, self._rows, strict=True):
             for place in rows.violations(solutions)[:1].tolist():

@@ -80,7 +80,9 @@ class BinarySearch(Elimination):
             if self._idle and giver.share_with(self._idle[-1]):
                 self._busy.append(self._idle.pop())
         turns = [self._pool.submit(search.run, ticks, 1) for search in self._busy[1:]]
-        return self._gathered(network, ticks, [self._busy[0].run(ticks, 1), *(turn.result() for turn in turns)])
+        return self._gathered(
+            network, ticks, [self._busy[0].run(ticks, 1), *(turn.result() for turn in turns)]
+        )
 
     def _gathered(self, network: Network, ticks: int, outcomes: list[tuple[bool, int, Ints]]) -> Report:
         searches = list(zip(self._busy, outcomes, strict=True))

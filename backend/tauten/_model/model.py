@@ -76,8 +76,8 @@ class Block:
         return self.origins if isinstance(self.origins, Ragged) else Ragged.of_columns(self.origins)
 
     def for_kernel(self) -> list[tuple[Ints, Ints, Ints, bool]]:
-        """Each column's values, starts and lengths (empty for scalars), and whether it holds variables. What is
-        the same for all the rows may be given once."""
+        """Each column's values, starts and lengths (empty for scalars), and whether it holds variables. What
+        is the same for all the rows may be given once."""
 
         def by_row(column: Ints) -> Ints:
             return ints(column[:1] if is_same(column) else column)

@@ -118,7 +118,7 @@ class Settings:
         0,
         0,
         (1, 64),
-        "Megabytes for the solve: near them it sheds clauses and cuts. At 0, each part has a budget of its own.",
+        "Megabytes for the solve: near them it sheds clauses and cuts. At 0, each part has its own budget.",
     )
     deterministic: bool = _switch("With -p, the threads keep in step, so that a run can be repeated exactly.")
     cluster: str = _text(

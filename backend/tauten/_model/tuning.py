@@ -36,7 +36,7 @@ RESTART_GROWTH = 1.5
 MOST_FOR_DYNAMIC_ORDER = 5000
 """Variables. A dynamic order scans them all at every node."""
 LEAST_VARIABLES_FOR_PLAIN_DIVE = 50_000
-"""Variables. With more, the reasons of one dive take tens of megabytes, and repeating it takes many slices."""
+"""Variables. With more, one dive takes many slices, and its reasons tens of megabytes."""
 MOST_STEPS_KEPT = 2000
 """Decisions. When learning starts, the nogoods of a longer path would be quadratic in it."""
 MOST_DEGREE_LINKS = 20_000
@@ -122,17 +122,17 @@ TABLE_MEGABYTES = 1024
 CLAUSE_BYTES = 64 * 2**20
 """Bytes for each kernel, where no limit is given. The usual number of clauses, at 250 literals each."""
 CLAUSE_SHARE_OF_LIMIT = 1 / 24
-"""Share of the limit, for one kernel of each thread. A thread has up to three, and their arrays have slack."""
+"""Share of the limit, for one kernel of each thread. It has up to three, and arrays have slack."""
 LEAST_CLAUSE_BYTES = 2**18
 """Bytes. With fewer, a search would forget a nogood before it is of use."""
 NEAR_LIMIT = 0.85
-"""Share of the limit. What is left covers the growth of an array, and the turns before clauses are dropped."""
+"""Share of the limit. The rest covers the growth of an array, and the turns until clauses go."""
 SHEDDING_STEP = 0.02
 """Share of the limit. Memory that was shed is used again before the process grows by this much."""
 NEGLIGIBLE_BYTES = 2**22
 """Bytes. Something so small is made whatever the limit, since Python alone takes ten times more."""
-BYTES_PER_ARGUMENT = (400, 1500)
-"""Bytes, for a second kernel and for the relaxation. They are about the most that the Challenge's models take."""
+BYTES_PER_ARGUMENT = (300, 700)
+"""Bytes, for a second kernel and for the relaxation. Few models take more."""
 
 # Neighbourhoods and cores
 
@@ -320,7 +320,7 @@ LARGEST_PERMUTATION = 400
 SHORT_ALL_DIFFERENT = 8
 """Variables. Removing each fixed value does nearly all that Hall sets would."""
 MOST_STRONG_ALL_DIFFERENTS = 5000
-"""Constraints. Later short ones go without bounds and matching, which take more memory than all else."""
+"""Constraints. Later short ones have one propagator each, which takes a tenth of the memory."""
 MOST_PACKING_LITERALS = 100_000
 """Choices of a bin for an item. Each literal takes half a kilobyte, and is set at nearly every dive."""
 MOST_TASKS_FOR_PAIRS = 150
@@ -719,11 +719,13 @@ LONGEST_IMPORT_WAIT = 500
 MOST_WAITING_MAIL = 200
 """Batches. A kernel that seldom has a turn gains little from older ones."""
 ROLE_WEIGHTS = (8, 40)
-"""Factors on an engine's share, for a thread that leans to it and for its specialist. The rest is tree search."""
+"""Factors on a share, for a thread that leans to an engine and for its specialist. Both still search."""
 FIRST_THREAD_NEIGHBOURHOODS = 0.5
 """Factor on their share, with two threads. A second walk often leaves a valley that the first is stuck in."""
+TICKS_BETWEEN_ADOPTIONS = 10
+"""Times the ticks of taking another thread's solution. That costs a dive, and so does coming back."""
 HELPER_HEAD_START = 1 / 8
-"""Factor on an engine's head start. Its own thread pays for building it, and only easy models need be spared."""
+"""Factor on an engine's head start. Building it keeps only its own thread waiting."""
 FIRST_THREAD_TICKS = 100
 """Ticks. Slices start short, so that cubes are handed out at once."""
 THREAD_SLICE_GROWTH = 1.5
@@ -733,15 +735,15 @@ HURRIED_TICKS = SLICE_TICKS // 10
 LEAST_STALL = 30 * SLICE_TICKS
 """Ticks without a better solution. A proof gains more from cubes than from a portfolio."""
 FIRST_TASK_TICKS = (10 * SLICE_TICKS, SLICE_TICKS)
-"""Ticks, for a search and an enumeration. The first splits matter most, and a search takes them from conflicts."""
+"""Ticks, for a search and an enumeration. A search takes its first splits from these conflicts."""
 MOST_TASK_TICKS = 40 * SLICE_TICKS
 """Ticks. How long a worker may go on with an old incumbent, unless the scheduler could not keep up."""
 TASK_TICKS_PER_THREAD = SLICE_TICKS // 4
-"""Ticks. About what the scheduler takes for a task, which it must manage for every thread in the meantime."""
+"""Ticks. Twice what the scheduler takes for a task. It must serve every thread while one runs."""
 WAVES_LEFT = 4
-"""Tasks for each thread in the work that seems left. They shorten towards the end, so that all end together."""
+"""Tasks for each thread in the work that seems left. They then shorten, and all end together."""
 CUBES_PER_TASK = (2, 8)
-"""Cubes, for a search and an enumeration. Smaller ones even out better, but a search learns less in each."""
+"""Cubes, for a search and an enumeration. Smaller ones even out better, but teach less."""
 LEAST_FINISHED_SIZE = 1e-4
 """Share of what waits. While less is finished, the work so far says only that much is left."""
 LEAST_PARTS = 8

@@ -1,5 +1,5 @@
-"""The mail of a cluster. Nobody knows which worker will run a task, so each task carries all the recent letters,
-and a worker skips those that it has read."""
+"""The mail of a cluster. Nobody knows which worker will run a task, so each task carries all the recent
+letters, and a worker skips those that it has read."""
 
 from __future__ import annotations
 

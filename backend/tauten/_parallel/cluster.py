@@ -59,7 +59,7 @@ def connect(address: str) -> Any:
 
 
 def cluster_driver(problem: Problem, incumbent: Incumbent, ticks: int) -> Driver:
-    """Elimination, symmetry and the relaxation run here, and the tree search and the scouts on the workers."""
+    """Elimination, symmetry and the relaxation run here. The cubes and the scouts are on the workers."""
     role = Role(sends_mail=not problem.enumerates)
     return Driver(problem, incumbent, ticks, (*ELIMINATING, ClusterSearch, *IN_OWN_KERNELS), role)
 

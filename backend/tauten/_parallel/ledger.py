@@ -173,7 +173,7 @@ class Ledger:
         return is_owed and self._scouting < share * threads
 
     def _take_cubes(self, vacancies: int, ticks: int) -> list[Cube]:
-        """An equal part of those that wait: enough to be worth a task, and not many more than it has time for."""
+        """An equal part of those that wait: enough to be worth a task, and not far too many for one."""
         part, rate = self._waiting_size / vacancies, self._rate
         if rate:
             # Of the ways to share out what waits, this one ends soonest, counting the scheduler's time.

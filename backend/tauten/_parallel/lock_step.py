@@ -1,5 +1,5 @@
-"""`--deterministic`: all the drivers take a turn at once, from the same incumbent, and then report in order. So
-the run depends only on the seed and the number of threads, and each thread gets the same ticks."""
+"""`--deterministic`: all the drivers take a turn at once, from the same incumbent, and then report in order.
+So the run depends only on the seed and the number of threads, and each thread gets the same ticks."""
 
 from __future__ import annotations
 

@@ -1,8 +1,8 @@
 """What each driver of a team does differently.
 
-A role is a factor on each engine's share, so every thread still follows progress: a specialist whose engine has
-no use for the model falls back on the tree search. An engine with a factor of zero is not made, which is
-what keeps a thread's memory well below that of a lone one.
+A role is a factor on each engine's share, so every thread still follows progress: a specialist whose engine
+has no use for the model falls back on the tree search. An engine with a factor of zero is not made, which
+keeps a thread's memory well below that of a lone one.
 """
 
 from __future__ import annotations

@@ -48,6 +48,7 @@ class _Worker:
         self._scout = Driver(problem, self.incumbent, 0, SCOUTING, role)
         self._kernel = self._scout.kernel
         self._searcher = Driver(problem, self.incumbent, 0, (TreeSearch,), kernel=self._kernel)
+        self._searcher.ticks_by_engine = self._scout.ticks_by_engine
         self._problem = problem
         self._name = name
         self._adopted: Best | None = None

@@ -31,9 +31,13 @@ class Costs:
 @dataclass
 class SimulatedRun:
     seconds: float = 0
-    ticks: int = 0
+    counts: dict[str, int] = field(default_factory=dict)
     found: int = 0
     cube_ticks: list[int] = field(default_factory=list)
+
+    @property
+    def ticks(self) -> int:
+        return self.counts["workTicks"]
 
 
 def _incumbent_for(problem: Problem) -> Incumbent:
@@ -79,7 +83,6 @@ def simulate(problem: Problem, workers: int, costs: Costs) -> SimulatedRun:
             incumbent.take(
                 Report(0, arrival.solutions, arrival.lower_bound, counted=arrival.counted), "cluster"
             )
-            run.ticks += arrival.counts["workTicks"]
             run.cube_ticks += arrival.cube_ticks
-    run.found = incumbent.state().found
+    run.found, run.counts = incumbent.state().found, ledger.counts
     return run

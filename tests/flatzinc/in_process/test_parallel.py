@@ -122,9 +122,13 @@ def test_threads_improve_strictly_up_to_the_optimum(short_slices, threads):
 
 @teams
 def test_threads_share_nogoods_and_cubes_in_a_refutation(short_slices, threads):
-    printed = run(pigeons(7), "-s", *threads, "--linear", "bc", "--relaxation", "off", "--symmetry", "off", *SEARCH_ONLY)
+    printed = run(
+        pigeons(7), "-s", *threads, "--linear", "bc", "--relaxation", "off", "--symmetry", "off", *SEARCH_ONLY
+    )
     assert printed.status == UNSATISFIABLE
-    assert int(printed.statistics["sharedNogoods"]) > 0 and int(printed.statistics["cubes"]) > 0
+    assert int(printed.statistics["sharedNogoods"]) > 0
+    # Otherwise a thread without a cube may happen to end the proof first.
+    assert threads != IN_STEP or int(printed.statistics["cubes"]) > 0
 
 
 def test_threads_share_tables_and_end_with_the_search(short_slices):

@@ -25,7 +25,9 @@ def is_named(settings: Settings) -> bool:
 
 def is_named_dense(problem: Problem) -> bool:
     """Whether the options ask for dense tables, and not lists of tuples."""
-    return problem.settings.eliminate == "adc" and (problem.model.objective is not None or problem.only_counts)
+    return problem.settings.eliminate == "adc" and (
+        problem.model.objective is not None or problem.only_counts
+    )
 
 
 def unused_options(problem: Problem) -> list[str]:

@@ -1,4 +1,4 @@
-"""What drivers that work on one problem tell each other, beside solutions and bounds. Any of it may be lost."""
+"""What the drivers of one problem tell each other, beside the incumbent. Any of it may be lost."""
 
 from __future__ import annotations
 

@@ -17,6 +17,7 @@ from tauten._engines.kernel.strategy import Strategy, choose_strategy, set_strat
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Best, Engine, Report, State
 from tauten._kernel import Kernel, SharedTables
+from tauten._model import tuning
 from tauten._model.annotations import Guide, Restarts
 from tauten._model.columns import Ints, ints
 from tauten._model.errors import SearchCutShort
@@ -81,6 +82,7 @@ class SharedKernel:
         self._outbox = Mail()
         self._shared_cuts = 0
         self._sheddings = 0
+        self._next_adoption = 0
 
     @property
     def is_loaded(self) -> bool:
@@ -157,8 +159,12 @@ class SharedKernel:
         if self._user is not None and not is_resumed:
             self.drop_assumptions()
         self._user = engine
-        self.adopt(state)
-        self._open_mail()
+        # Adopting is a restart, and other threads can improve faster than this kernel can dive.
+        is_busy = is_resumed and (engine.is_midway or self._turn_start < self._next_adoption)
+        if not (is_busy and state.best and self._cost < math.inf):
+            self.adopt(state)
+        if not state.best or state.best.cost >= self._cost:
+            self._open_mail()
         self._shed_memory()
         return is_resumed
 
@@ -215,7 +221,9 @@ class SharedKernel:
         if state.best and state.best.cost < self._cost:
             self._cost = state.best.cost
             self.best_values = state.best.values if len(state.best.values) else self.best_values
+            before = self.raw.ticks()
             self.raw.adopt(state.best.values, state.best.cost)
+            self._next_adoption = before + tuning.TICKS_BETWEEN_ADOPTIONS * (self.raw.ticks() - before)
 
     def has_ticks_left(self, ticks: int) -> bool:
         is_over = self._is_exhausted or self.is_cube_exhausted or self._wanted <= 0

@@ -126,17 +126,11 @@ class Neighbourhoods(Engine):
         assert state.best
         walk = self._walk = self._walk or Walk(state.best, self._layers[0].variables, self._random)
         is_resumed = kernel.begin_turn(self, state if self._is_borrowing else replace(state, best=None))
-        found = self._attempt and self._attempt.found
-        if state.best.cost < min(walk.best.cost, (found or walk.best).cost):
-            walk.offer(state.best)
-            self._attempt = None
-        elif self._attempt and not is_resumed:
+        if self._attempt and not is_resumed:
             self._finish(self._attempt, walk, None)
-        while offers := self._first_kernel.inbox.solutions:
-            walk.remember(offers.popleft())
         while kernel.has_ticks_left(ticks):
             before = kernel.raw.ticks()
-            attempt = self._attempt = self._attempt or self._start(walk)
+            attempt = self._attempt = self._attempt or self._start(walk, state)
             values = kernel.best_values
             outcome = kernel.run(tuning.NEIGHBOURHOOD_STEP_TICKS // 2)
             attempt.ticks += kernel.raw.ticks() - before
@@ -153,8 +147,14 @@ class Neighbourhoods(Engine):
         reason = "there is an objective, and variables to relax"
         return [Decision("Give turns to large neighbourhood search", reason)]
 
-    def _start(self, walk: Walk) -> _Attempt:
+    def _start(self, walk: Walk, state: State) -> _Attempt:
         kernel, model = self._kernel, self._problem.presolved.model
+        if state.best and state.best.cost < walk.best.cost:
+            walk.offer(state.best)
+        while offers := self._first_kernel.inbox.solutions:
+            walk.remember(offers.popleft())
+        if self._is_borrowing:
+            kernel.adopt(state)
         layers, ways, softness, styles = self._bandits
         layer, way, is_soft, style = layers.pull(), ways.pull(), softness.pull(), styles.pull()
         ceiling = None if self._is_borrowing else walk.sideways_ceiling()
