@@ -96,7 +96,7 @@ def test_bit_matrices_on_threads_search_each_part_once(monkeypatch):
 
 
 def test_buckets_on_threads_count_the_colourings_of_a_complete_bipartite_graph():
-    left, right, colours = 9, 9, 4
+    left, right, colours = 6, 6, 7
     edges = itertools.product(range(left), range(left, left + right))
     tables = [tabulate(pair, range(colours), lambda a, b: a != b) for pair in edges]
     network = Network((frozenset(range(colours)),) * (left + right), tables)

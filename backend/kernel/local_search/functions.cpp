@@ -75,10 +75,9 @@ Value circuit_violation(Values next, bool may_skip) {
 }
 
 // Starts, durations, demands, and the capacity. Counts the work that does not fit, in usual tasks.
-Value overload(Values values) {
+Value overload(Values values, std::vector<std::pair<Value, Value>>& steps) {
   const size_t count = values.size() / 3;
   Value violation = std::ranges::count_if(values.subspan(count), [](Value value) { return value < 0; });
-  thread_local std::vector<std::pair<Value, Value>> steps;
   steps.clear();
   double work = 0;
   for (size_t i = 0; i < count; ++i) {
@@ -102,9 +101,8 @@ Value overload(Values values) {
 }
 
 // Starts, then durations.
-Value overlaps(Values values, bool is_strict) {
+Value overlaps(Values values, bool is_strict, std::vector<std::pair<Value, Value>>& spans) {
   const size_t count = values.size() / 2;
-  thread_local std::vector<std::pair<Value, Value>> spans;
   spans.clear();
   Value violation = 0;
   for (size_t i = 0; i < count; ++i) {
@@ -201,9 +199,9 @@ Value function_of_all(const Network& network, const Node& node, Values values) {
     case Op::Repeats:
       return repeats(values, constants);
     case Op::Cumulative:
-      return overload(values);
+      return overload(values, network.scratch_pairs);
     case Op::Disjunctive:
-      return overlaps(values, constants[0] != 0);
+      return overlaps(values, constants[0] != 0, network.scratch_pairs);
     case Op::Reachable:
       return unreached(values, constants);
     default:
@@ -244,7 +242,7 @@ Value function_of(const Network& network, const Node& node) {
     default:
       break;
   }
-  thread_local std::vector<Value> values;
+  std::vector<Value>& values = network.scratch_values;
   values.clear();
   for (const Operand& operand : node.operands) values.push_back(network.value(operand));
   return function_of_all(network, node, values);

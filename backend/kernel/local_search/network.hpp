@@ -129,6 +129,8 @@ class Network {
   double& weight(int32_t node) { return nodes_[node].weight; }
 
   mutable int64_t ticks = 0;
+  mutable std::vector<Value> scratch_values;
+  mutable std::vector<std::pair<Value, Value>> scratch_pairs;
 
  private:
   struct User {

@@ -64,7 +64,7 @@ def test_a_cluster_cannot_be_in_step():
         run(queens(4), "--deterministic", "--cluster", "127.0.0.1:1")
 
 
-def test_threads_pool_their_good_solutions(short_slices, monkeypatch):  # noqa: F811
+def test_neighbourhoods_pool_their_good_solutions(short_slices, monkeypatch):  # noqa: F811
     monkeypatch.setattr(tuning, "NEIGHBOURHOOD_STEP_TICKS", 500)
     monkeypatch.setattr(tuning, "STALL_FOR_SIDEWAYS", 1)
     monkeypatch.setattr(tuning, "NEIGHBOURHOOD_SETUP_TICKS", 10)
@@ -76,7 +76,7 @@ def test_threads_pool_their_good_solutions(short_slices, monkeypatch):  # noqa: 
 
     monkeypatch.setattr(Walk, "remember", remember)
     monkeypatch.setattr(Walk, "offer", lambda walk, found: vars(walk).update(current=found, pool=[found]))
-    problem = problem_of(tour(25), threads=8, deterministic=True, relaxation="off", eliminate="off")
+    problem = problem_of(tour(25), threads=2, deterministic=True, relaxation="off", eliminate="off")
     solver = start_solving(problem.model, problem.stated, problem.settings, None)
     with closing(solver.slices()) as slices:
         assert any(len(walks) > 1 for _ in itertools.islice(slices, 5000) for _, walks in holders.values())

@@ -45,10 +45,11 @@ std::vector<int32_t> TupleMasks::numbers(int32_t k) const {
 }
 
 void TupleMasks::explain_invalid(std::vector<Word>& tuples, uint32_t skipped, Explanation& out) const {
-  // Kernels on other threads share the masks.
-  thread_local std::vector<int32_t> open_words;
-  thread_local std::vector<Killer> killers;
-  open_words.clear();
+  // Not members, since kernels on other threads share the masks.
+  std::vector<int32_t> open_words;
+  std::vector<Killer> killers;
+  open_words.reserve(tuple_words_);
+  killers.reserve(value_count_);
   int64_t count = 0;
   for (int32_t index = 0; index < tuple_words_; ++index) {
     if (tuples[index] != 0) open_words.push_back(index);
@@ -79,7 +80,6 @@ void TupleMasks::explain_invalid(std::vector<Word>& tuples, uint32_t skipped, Ex
 void TupleMasks::list_killers(uint32_t skipped, bool by_value, const Explanation& out,
                               std::vector<Killer>& killers) const {
   const Store& store = out.store();
-  killers.clear();
   for (int32_t k = 0; k < arity(); ++k) {
     const Column& column = columns_[k];
     const int32_t first = first_word_[k];
