@@ -68,6 +68,8 @@ def test_neighbourhoods_pool_their_good_solutions(short_slices, monkeypatch):  #
     monkeypatch.setattr(tuning, "NEIGHBOURHOOD_STEP_TICKS", 500)
     monkeypatch.setattr(tuning, "STALL_FOR_SIDEWAYS", 1)
     monkeypatch.setattr(tuning, "NEIGHBOURHOOD_SETUP_TICKS", 10)
+    monkeypatch.setattr(tuning, "LEAST_TEMPERATURE", 100)
+    monkeypatch.setattr(tuning, "POOL_SPACING", 0)
     holders = {}
 
     def remember(walk, found, original=Walk.remember):
@@ -76,7 +78,9 @@ def test_neighbourhoods_pool_their_good_solutions(short_slices, monkeypatch):  #
 
     monkeypatch.setattr(Walk, "remember", remember)
     monkeypatch.setattr(Walk, "offer", lambda walk, found: vars(walk).update(current=found, pool=[found]))
-    problem = problem_of(tour(25), threads=2, deterministic=True, relaxation="off", eliminate="off")
+    problem = problem_of(
+        tour(25), threads=2, deterministic=True, relaxation="off", eliminate="off", singleton="off"
+    )
     solver = start_solving(problem.model, problem.stated, problem.settings, None)
     with closing(solver.slices()) as slices:
         assert any(len(walks) > 1 for _ in itertools.islice(slices, 5000) for _, walks in holders.values())
