@@ -32,6 +32,24 @@ def variables(size: int) -> Iterator[str]:
     yield from (f"constraint int_ne(x{i},x{i + 1});" for i in range(size - 1))
 
 
+def short_sums(size: int) -> Iterator[str]:
+    """As many inequalities as variables, each on three random ones. A planted solution fits."""
+    chance = random.Random(0)
+    planted = bytes(chance.choices(range(10), k=size))
+    yield from _variables(size, "0..9")
+    for _ in range(size):
+        a, b, c = chance.sample(range(size), 3)
+        total = planted[a] + planted[b] - planted[c]
+        yield f"constraint int_lin_le([1,1,-1],[x{a},x{b},x{c}],{total});"
+
+
+def equations(size: int) -> Iterator[str]:
+    """Each three neighbours add up to one total, in a ring."""
+    yield from _variables(size, "0..9")
+    for i in range(size):
+        yield f"constraint int_lin_eq([1,1,1],[x{i},x{(i + 1) % size},x{(i + 2) % size}],12);"
+
+
 def long_sum(size: int) -> Iterator[str]:
     """One equation, whose total is half the greatest possible."""
     yield from _variables(size, "0..4")
@@ -59,7 +77,7 @@ def components(size: int) -> Iterator[str]:
 
 
 SHAPES: dict[str, Callable[[int], Iterator[str]]] = {
-    shape.__name__: shape for shape in (variables, long_sum, table, components)
+    shape.__name__: shape for shape in (variables, short_sums, equations, long_sum, table, components)
 }
 
 
@@ -91,9 +109,10 @@ def main() -> None:
 
     idle_seconds, idle_megabytes, _ = measure([], command)
     print(
-        f"An empty model takes {idle_seconds:.2f} s and {idle_megabytes:.0f} MB; the ratios leave that out.\n"
+        f"An empty model takes {idle_seconds:.2f} s and {idle_megabytes:.0f} MB; the last three columns omit that.\n"
     )
-    print("| Shape | Size | CPU seconds | Peak MB | Time ratio | Memory ratio |\n|---|---|---|---|---|---|")
+    print("| Shape | Size | CPU seconds | Peak MB | Bytes each | Time ratio | Memory ratio |")
+    print("|---" * 7 + "|")
     for name in given.shape or SHAPES:
         before = None
         for size in (given.size, 10 * given.size):
@@ -103,7 +122,14 @@ def main() -> None:
             if before and min(before) > 0 and is_solved:
                 ratios = [f"{new / old:.1f}" for new, old in zip(costs, before, strict=True)]
             time = f"{seconds:.2f}" + ("" if is_solved else " (unsolved)")
-            print("|", " | ".join([name, f"{size:,}", time, f"{megabytes:.0f}", *ratios]), "|", flush=True)
+            print(
+                "|",
+                " | ".join(
+                    [name, f"{size:,}", time, f"{megabytes:.0f}", f"{costs[1] * 2**20 / size:.0f}", *ratios]
+                ),
+                "|",
+                flush=True,
+            )
             before = costs if is_solved else None
 
 
