@@ -44,10 +44,11 @@ def short_sums(size: int) -> Iterator[str]:
 
 
 def equations(size: int) -> Iterator[str]:
-    """Each three neighbours add up to one total, in a ring."""
+    """Each three neighbours add up to what they do in a planted solution."""
+    planted = bytes(random.Random(0).choices(range(10), k=size))
     yield from _variables(size, "0..9")
-    for i in range(size):
-        yield f"constraint int_lin_eq([1,1,1],[x{i},x{(i + 1) % size},x{(i + 2) % size}],12);"
+    for i in range(size - 2):
+        yield f"constraint int_lin_eq([1,1,1],[x{i},x{i + 1},x{i + 2}],{sum(planted[i : i + 3])});"
 
 
 def long_sum(size: int) -> Iterator[str]:
@@ -108,9 +109,8 @@ def main() -> None:
     command = [solver, "-t", str(1000 * given.seconds), *passed_on]
 
     idle_seconds, idle_megabytes, _ = measure([], command)
-    print(
-        f"An empty model takes {idle_seconds:.2f} s and {idle_megabytes:.0f} MB; the last three columns omit that.\n"
-    )
+    print(f"An empty model takes {idle_seconds:.2f} s and {idle_megabytes:.0f} MB.")
+    print("The last three columns leave that out.\n")
     print("| Shape | Size | CPU seconds | Peak MB | Bytes each | Time ratio | Memory ratio |")
     print("|---" * 7 + "|")
     for name in given.shape or SHAPES:
@@ -122,14 +122,8 @@ def main() -> None:
             if before and min(before) > 0 and is_solved:
                 ratios = [f"{new / old:.1f}" for new, old in zip(costs, before, strict=True)]
             time = f"{seconds:.2f}" + ("" if is_solved else " (unsolved)")
-            print(
-                "|",
-                " | ".join(
-                    [name, f"{size:,}", time, f"{megabytes:.0f}", f"{costs[1] * 2**20 / size:.0f}", *ratios]
-                ),
-                "|",
-                flush=True,
-            )
+            memory = f"{megabytes:.0f}", f"{costs[1] * 2**20 / size:.0f}"
+            print("|", " | ".join([name, f"{size:,}", time, *memory, *ratios]), "|", flush=True)
             before = costs if is_solved else None
 
 

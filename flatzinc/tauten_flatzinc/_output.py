@@ -90,6 +90,8 @@ class SolutionFormat:
     def texts(self, solutions: Ints) -> list[str]:
         """The assignments of each solution. Its row starts with the values of `variables`."""
         values = solutions[:, : len(self._is_real)]
+        if not (self._denominators or self._sets or self._is_boolean.any() or self._is_real.any()):
+            return [self._template % tuple(row.data) for row in values]
         words = values.astype(object)
         words[:, self._is_boolean] = np.array(["false", "true"], object)[values[:, self._is_boolean]]
         for column, denominator in self._denominators.items():

@@ -227,7 +227,10 @@ class Kernel {
     return cubes;
   }
 
-  void limit_clauses(int64_t bytes) { engine_.clauses().set_budget(bytes); }
+  void limit_clauses(int64_t bytes) {
+    engine_.clauses().set_budget(bytes);
+    search_.brancher().limit_literals(bytes / Clauses::kLiteralBytes);
+  }
   int64_t clause_bytes() const { return engine_.clauses().learnt_bytes(engine_); }
   int32_t depth() const { return engine_.level(); }
   int64_t ticks() const { return engine_.ticks; }

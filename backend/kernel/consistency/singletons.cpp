@@ -5,9 +5,9 @@ namespace tauten {
 void Singletons::configure(SingletonMode mode, std::vector<Var> variables) {
   mode_ = mode;
   variables_ = std::move(variables);
-  requested_ = variables_;
-  std::erase_if(requested_,
-                [&](Var var) { return !engine_.adaptation().is_requested(Family::Singletons, var); });
+  requested_.clear();
+  std::ranges::copy_if(variables_, std::back_inserter(requested_),
+                       [&](Var var) { return engine_.adaptation().is_requested(Family::Singletons, var); });
 }
 
 std::span<const Var> Singletons::due_variables() {

@@ -17,6 +17,7 @@ namespace tauten {
 class Clauses {
  public:
   using Ref = uint32_t;
+  static constexpr int64_t kLiteralBytes = 200;  // In all the tables of the store and the search.
 
   explicit Clauses(const Tuning& tuning) : tuning_(tuning), removable_limit_(tuning.first_clause_limit) {}
 
@@ -75,7 +76,6 @@ class Clauses {
   static constexpr Ref kBinary = ~Ref{0};
   static constexpr Ref kLearntBinary = kBinary - 1;
   static constexpr int32_t kDeleted = -1;
-  static constexpr int64_t kLiteralBytes = 200;  // In all the tables of the store and the search.
 
   struct Watch {
     Lit blocker;

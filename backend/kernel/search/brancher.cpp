@@ -94,7 +94,11 @@ void Brancher::learn_from(const Learnt& learnt) {
   has_learnt_ = true;
   for (const std::vector<Atom>* atoms : {&learnt.nogood, &learnt.resolved}) {
     for (const Atom& atom : *atoms) {
-      const Lit lit = engine_.keeps_literals(atom.var) ? engine_.literal(atom) : engine_.find_literal(atom);
+      Lit lit = engine_.find_literal(atom);
+      if (lit == kNone && literals_made_ < most_literals_ && engine_.keeps_literals(atom.var)) {
+        lit = engine_.literal(atom);
+        ++literals_made_;
+      }
       if (lit != kNone && !engine_.is_real(atom.var)) activity_.bump(lit);
     }
   }

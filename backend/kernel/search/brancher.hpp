@@ -40,6 +40,8 @@ class Brancher {
   // Each value of an enumeration is wanted, so it gains nothing from halving.
   void stop_halving() { may_halve_ = false; }
 
+  // Of those that it makes only to hold an activity. They stay for good.
+  void limit_literals(int64_t count) { most_literals_ = count; }
   const Activity& activity() const { return activity_; }
   void learn_from(const Learnt& learnt);
   // The levels up to this one have no conflict. Until there is a solution, the longest such trail is the
@@ -75,6 +77,8 @@ class Brancher {
   std::vector<Atom> hints_;
   Value first_hint_ = 0;
   Activity activity_;
+  int64_t literals_made_ = 0;
+  int64_t most_literals_ = kLargest;
   bool has_learnt_ = false;
   bool opens_at_random_ = false;
   bool may_halve_ = true;

@@ -38,45 +38,52 @@ Value end_of_first_interval(const Engine& engine, View x) {
 
 }  // namespace
 
+Phase::Phase(std::span<const View> views, VariableChoice variable_choice, ValueChoice value_choice)
+    : vars_(views.size()), variable_choice_(variable_choice), value_choice_(value_choice) {
+  std::ranges::transform(views, vars_.begin(), &View::var);
+  if (std::ranges::any_of(views, &View::offset))
+    std::ranges::transform(views, std::back_inserter(offsets_), &View::offset);
+}
+
 template <class Key>
 size_t Phase::least_by(Engine& engine, const Key& key) const {
   size_t best = first_open_;
-  auto best_key = key(views_[best]);
-  for (size_t i = best + 1; i < views_.size(); ++i) {
-    if (engine.is_fixed(views_[i])) continue;
-    const auto candidate = key(views_[i]);
+  auto best_key = key(best);
+  for (size_t i = best + 1; i < vars_.size(); ++i) {
+    if (engine.is_fixed({vars_[i]})) continue;
+    const auto candidate = key(i);
     if (candidate < best_key) {
       best = i;
       best_key = candidate;
     }
   }
-  engine.ticks += std::ssize(views_) - first_open_;
+  engine.ticks += std::ssize(vars_) - first_open_;
   return best;
 }
 
 // Refalo's impacts (2004). A decision that is not followed by a choice one level down has failed.
 size_t Phase::highest_impact(Engine& engine) {
   constexpr double kMemory = 0.75;
-  impacts_.resize(views_.size());
+  impacts_.resize(vars_.size());
   double log_size = 0;
-  for (const View view : views_) log_size += std::log(static_cast<double>(engine.size(view)));
+  for (const Var var : vars_) log_size += std::log(static_cast<double>(engine.size({var})));
   if (last_choice_.level != kNone) {
     const bool survived = engine.level() == last_choice_.level + 1;
     const double impact = survived ? 1 - std::exp(log_size - last_choice_.log_size) : 1;
     impacts_[last_choice_.variable] = kMemory * impacts_[last_choice_.variable] + (1 - kMemory) * impact;
   }
-  const size_t best = least_by(engine, [&](const View& x) { return -impacts_[&x - views_.data()]; });
+  const size_t best = least_by(engine, [&](size_t place) { return -impacts_[place]; });
   last_choice_ = {best, engine.level(), log_size};
   return best;
 }
 
 void Phase::link_constraints(Engine& engine) {
   const ConstraintGraph& graph = engine.graph();
-  for (size_t i = links_.size(); i < views_.size(); ++i) {
-    places_.emplace(index_of(views_[i].var), i);
-    link_count_ += graph.degree(views_[i].var);
+  for (size_t i = links_.size(); i < vars_.size(); ++i) {
+    places_.emplace(index_of(vars_[i]), i);
+    link_count_ += graph.degree(vars_[i]);
   }
-  links_.resize(views_.size());
+  links_.resize(vars_.size());
   if (variable_choice_ == VariableChoice::DomWDeg && link_count_ > engine.tuning.most_degree_links) return;
   for (const int32_t scope : graph.weighted().subspan(std::exchange(linked_, graph.weighted().size()))) {
     const std::span<const int32_t> members = graph.members(scope);
@@ -92,7 +99,7 @@ void Phase::link_constraints(Engine& engine) {
 int64_t Phase::live_degree(Engine& engine, size_t variable, bool weighted) const {
   const ConstraintGraph& graph = engine.graph();
   const auto is_other_open = [&](int32_t index) {
-    return index != index_of(views_[variable].var) && !engine.is_fixed({2 * index});
+    return index != index_of(vars_[variable]) && !engine.is_fixed({2 * index});
   };
   int64_t degree = 0;
   for (const auto [scope, other] : links_[variable]) {
@@ -112,7 +119,7 @@ size_t Phase::first_open_of_best_set(Engine& engine) const {
     Value least = kLargest;
     Value greatest = -kLargest;
     for (size_t i = start; i < start + length; ++i) {
-      if (engine.is_fixed(views_[i])) continue;
+      if (engine.is_fixed({vars_[i]})) continue;
       first = first.value_or(i);
       ++count;
       least = std::min(least, elements_[i]);
@@ -123,24 +130,31 @@ size_t Phase::first_open_of_best_set(Engine& engine) const {
     const Value key = keys.at(static_cast<size_t>(variable_choice_));
     if (first && (!best || key < best->first)) best = {key, *first};
   }
-  engine.ticks += std::ssize(views_);
+  engine.ticks += std::ssize(vars_);
   return best ? best->second : first_open_;
 }
 
 std::optional<View> Phase::choose_variable(Engine& engine) {
   Value first = cursor_;
-  while (first < std::ssize(views_) && engine.is_fixed(views_[first])) ++first;
+  while (first < std::ssize(vars_) && engine.is_fixed({vars_[first]})) ++first;
   engine.ticks += first - cursor_;
   engine.advance_cursor(cursor_, first);
   first_open_ = first;
-  if (first == std::ssize(views_)) return std::nullopt;
+  if (first == std::ssize(vars_)) return std::nullopt;
   if (!elements_.empty() && variable_choice_ != VariableChoice::InputOrder &&
       variable_choice_ <= VariableChoice::Largest)
-    return views_[first_open_of_best_set(engine)];
+    return view_at(first_open_of_best_set(engine));
   const ConstraintGraph& graph = engine.graph();
-  const auto by = [&](const auto& key) { return views_[least_by(engine, key)]; };
+  const auto by = [&](const auto& key) {
+    return view_at(least_by(engine, [&](size_t place) { return key(view_at(place)); }));
+  };
   const auto over_size = [&](View x, int64_t degree) {
     return -static_cast<double>(degree) / static_cast<double>(engine.size(x));
+  };
+  const auto by_live_degree = [&](bool weighted) {
+    return view_at(least_by(engine, [&](size_t place) {
+      return over_size({vars_[place]}, live_degree(engine, place, weighted));
+    }));
   };
   switch (variable_choice_) {
     case VariableChoice::InputOrder:
@@ -163,23 +177,23 @@ std::optional<View> Phase::choose_variable(Engine& engine) {
       return by([&](View x) { return over_size(x, graph.degree(x.var)); });
     case VariableChoice::DomOverDynamicDegree:
       link_constraints(engine);
-      return by([&](const View& x) { return over_size(x, live_degree(engine, &x - views_.data(), false)); });
+      return by_live_degree(false);
     case VariableChoice::DomWDeg:
       link_constraints(engine);
       // In a large model, telling which constraints are still open costs more than it gains.
       if (link_count_ > engine.tuning.most_degree_links)
         return by([&](View x) { return over_size(x, graph.weighted_degree(x.var)); });
-      return by([&](const View& x) { return over_size(x, live_degree(engine, &x - views_.data(), true)); });
+      return by_live_degree(true);
     case VariableChoice::Impact:
-      return views_[highest_impact(engine)];
+      return view_at(highest_impact(engine));
   }
-  return views_[first];
+  return view_at(first);
 }
 
 Atom Phase::choose_at_random(const Engine& engine, Random& random) const {
-  std::vector<View> open = views_;
-  std::erase_if(open, [&](View x) { return engine.is_fixed(x); });
-  const View x = open[random.below(open.size())];
+  std::vector<Var> open = vars_;
+  std::erase_if(open, [&](Var var) { return engine.is_fixed({var}); });
+  const View x{open[random.below(open.size())]};
   return equal(x, member_at(engine, x, random.below(engine.size(x))));
 }
 

@@ -51,8 +51,7 @@ enum class ValueChoice : uint8_t {
 
 class Phase {
  public:
-  Phase(std::vector<View> views, VariableChoice variable_choice, ValueChoice value_choice)
-      : views_(std::move(views)), variable_choice_(variable_choice), value_choice_(value_choice) {}
+  Phase(std::span<const View> views, VariableChoice variable_choice, ValueChoice value_choice);
 
   // Its variables say which elements some sets have. The rules that look at a domain then look at those sets.
   void group(std::span<const Value> lengths, std::span<const Value> elements) {
@@ -67,6 +66,8 @@ class Phase {
   Atom choose_value(const Engine& engine, View x, Random& random) const;
 
  private:
+  View view_at(size_t place) const { return {vars_[place], offsets_.empty() ? 0 : offsets_[place]}; }
+  // The key is a function of the place.
   template <class Key>
   size_t least_by(Engine& engine, const Key& key) const;
   size_t first_open_of_best_set(Engine& engine) const;
@@ -74,7 +75,8 @@ class Phase {
   void link_constraints(Engine& engine);
   int64_t live_degree(Engine& engine, size_t variable, bool weighted) const;
 
-  std::vector<View> views_;
+  std::vector<Var> vars_;
+  std::vector<Value> offsets_;  // Empty if all are zero.
   VariableChoice variable_choice_;
   ValueChoice value_choice_;
   Value cursor_ = 0;      // All before it are fixed.

@@ -53,9 +53,7 @@ class Rotation(Engine):
 
     def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
         require_free_search(kernel, state, tuning.HEAD_START)
-        model = problem.presolved.model
-        self._variables = model.primary_variables()
-        if not len(self._variables):
+        if not len(problem.presolved.model.primary_variables()):
             raise Unsuited("there are no variables to order")
         self._problem = problem
         self._kernel = kernel
@@ -108,8 +106,9 @@ class Rotation(Engine):
     def _all_tries(self) -> Iterator[_Try]:
         """Every other lap also decides what is defined, such as which of two things comes first."""
         problem, views = self._problem, self._problem.presolved.views
-        undefined = self._variables[~problem.definitions.is_defined[views.base[self._variables]]]
-        decisions = undefined if len(undefined) else self._variables
+        primary = problem.presolved.model.primary_variables()
+        undefined = primary[~problem.definitions.is_defined[views.base[primary]]]
+        decisions = undefined if len(undefined) else primary
         every = np.unique(views.base[problem.presolved.model.is_open_integer])
         lengths = Restarts(RestartKind.LUBY, tuning.RESTART_SCALE)
         first = 4 * self._kernel.role.seed_offset % len(_ORDERS)

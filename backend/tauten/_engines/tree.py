@@ -27,6 +27,7 @@ from tauten._engines.protocol import Decision, Engine, Report, Shares, State, Un
 from tauten._model import tuning
 from tauten._model.annotations import Guide, RestartKind, Restarts
 from tauten._model.kinds import MEMBER, NEGATIVE_TABLE, TABLE
+from tauten._model.memory import tidy_after
 
 
 class TreeSearch(Engine):
@@ -83,6 +84,7 @@ class TreeSearch(Engine):
         is_stuck = kernel.failures > failures and depth - self._deepest < kernel.failures - failures
         self._deepest = max(self._deepest, depth)
         self._is_diving = not is_stuck and report.solutions is None
+        tidy_after(kernel.raw.size())
         return report
 
     def _relaxation_use(self, state: State) -> Use:

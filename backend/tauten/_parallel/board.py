@@ -65,10 +65,15 @@ class Board:
 
     def assign(self, seat: Seat) -> Assignment | None:
         """None while it must wait. Outside an enumeration, a driver without a cube searches everything."""
+        if seat is not self.seats[0]:
+            return None if self._has_lent_threads else self._assignment(seat)
+        assignment = self._assignment(seat)
+        self._has_lent_threads = assignment is not None and seat.driver.has_lent_threads
+        return assignment
+
+    def _assignment(self, seat: Seat) -> Assignment | None:
         enumerates, driver = self._problem.enumerates, seat.driver
         if self._incumbent.waiting_values > tuning.MOST_SLICE_VALUES:
-            return None
-        if self._has_lent_threads and seat is not self.seats[0]:
             return None
         if enumerates and not driver.is_kernel_next():
             return Assignment(tuning.SLICE_TICKS, [], None)
@@ -89,7 +94,6 @@ class Board:
             if other is not seat:
                 other.mail = [*other.mail[-tuning.MOST_WAITING_MAIL :], mail]
         first = self.seats[0].driver
-        self._has_lent_threads = first.has_lent_threads
         if (best := self._incumbent.state().best) is not self._last_news[1]:
             self._last_news = first.ticks, best
         self._is_divided |= first.ticks > self._last_news[0] + max(self._last_news[0], tuning.LEAST_STALL)

@@ -137,7 +137,7 @@ class Ledger:
         model = self._problem.model
         if model.objective is None or not len(receipt.solutions):
             return False
-        return self._cost is None or model.sign * int(receipt.solutions[-1, model.objective]) <= self._cost
+        return self._cost is None or model.sign * int(receipt.solutions[-1, model.objective]) < self._cost
 
     @property
     def _rate(self) -> float | None:
@@ -164,13 +164,12 @@ class Ledger:
             return False
         plain, least, most = tuning.SCOUT_SHARES
         share = plain if problem.model.objective is None else least + (most - least) * self._scouts_wins**0.5
-        # Until the first cube is divided, they have nothing better to do.
-        is_owed = (
-            self._scouting_ticks < share * self.counts["workTicks"]
-            if self._finished_ticks
-            else not self._waiting
-        )
-        return is_owed and self._scouting < share * threads
+        if self._scouting >= share * threads:
+            return False
+        if not self._finished_ticks:
+            # Until the first cube is divided, they have nothing better to do.
+            return not self._waiting
+        return self._scouting_ticks < share * self.counts["workTicks"]
 
     def _take_cubes(self, vacancies: int, ticks: int) -> list[Cube]:
         """An equal part of those that wait: enough to be worth a task, and not far too many for one."""

@@ -66,7 +66,7 @@ class Team(Driver, ABC):
         """Whether engines that have no kernel have kept the turn for long."""
         problem = self._problem
         is_searched = problem.settings.eliminate in ("auto", "off") and not problem.enumerates
-        return is_searched and self.ticks > tuning.HEAD_START and not self.has_every_turn()
+        return is_searched and self.spent > tuning.HEAD_START and not self.has_every_turn()
 
     def _cannot_start(self, error: RuntimeError) -> TautenError:
         return TautenError(f"cannot start {len(self._roles)} threads: {error}")
@@ -96,8 +96,9 @@ class FreeTeam(Team):
 
     def _play(self, board: Board) -> None:
         end = self.spent + tuning.SLICE_TICKS // 2
-        while self._step(board, board.seats[0]) and self.spent < end and not self.reduction:
-            pass
+        while self._step(board, board.seats[0]) and self.spent < end:
+            if self.reduction or self.is_exhausted:
+                break
         with self._changed:
             self._changed.notify_all()
             self.is_exhausted |= board.is_exhausted
