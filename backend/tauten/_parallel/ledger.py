@@ -142,7 +142,8 @@ class Ledger:
     @property
     def _rate(self) -> float | None:
         """The ticks that the whole search would take, by the cubes that were finished lately."""
-        if self._finished_size <= tuning.LEAST_FINISHED_SIZE * self._waiting_size:
+        is_early = self.counts.get("cubes", 0) < tuning.LEAST_CUBES_TO_JUDGE
+        if is_early or self._finished_size <= tuning.LEAST_FINISHED_SIZE * self._waiting_size:
             return None
         return self._finished_ticks / self._finished_size
 
