@@ -176,6 +176,9 @@ class Kernel:
     def abandon_cube(self, parts: int) -> list[Ints]:
         """Give away all that is left of the cube."""
 
+    def share_of_cube(self, cube: Ints, part: Ints, ticks: int) -> float:
+        """An estimate, from the values that are left, for a part that `abandon_cube` gave."""
+
     def divide_cube(self, cube: Ints, parts: float, by_outputs: bool, ticks: int) -> list[tuple[Ints, float]]:
         """Outside any cube: even parts by look-ahead, each with its share. Those that fail are left out."""
 

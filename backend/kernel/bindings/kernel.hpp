@@ -216,6 +216,9 @@ class Kernel {
     return cubes;
   }
 
+  double share_of_cube(const IntArray& cube, const IntArray& part, int64_t ticks) {
+    return search_.share_of_values(read_atoms(as_span(part)), read_atoms(as_span(cube)).size(), ticks);
+  }
   nb::list divide_cube(const IntArray& cube, double parts, bool by_outputs, int64_t ticks) {
     std::vector<CubePart> found;
     {

@@ -47,6 +47,7 @@ NB_MODULE(_kernel, module) {
       .def("enter_cube", &Kernel::enter_cube)
       .def("split_cube", &Kernel::split_cube)
       .def("abandon_cube", &Kernel::abandon_cube)
+      .def("share_of_cube", &Kernel::share_of_cube, Released())
       .def("divide_cube", &Kernel::divide_cube)
       .def("limit_clauses", &Kernel::limit_clauses)
       .def("clause_bytes", &Kernel::clause_bytes)

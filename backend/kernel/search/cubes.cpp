@@ -87,6 +87,23 @@ std::vector<Cube> Search::abandon_cube(size_t parts) {
   return cubes;
 }
 
+double Search::share_of_values(const Cube& cube, size_t known, int64_t ticks) {
+  const int64_t end = engine_.ticks + ticks;
+  double share = 1;
+  const auto narrow = [&](const Atom& atom) {
+    const auto before = static_cast<double>(engine_.size({atom.var}));
+    if (!engine_.apply(atom, {Reason::kDecision})) return false;
+    share *= static_cast<double>(engine_.size({atom.var})) / before;
+    return engine_.propagate(end) != Propagation::Conflict;
+  };
+  if (known < cube.size() && engine_.level() == 0 && engine_.propagate(end) == Propagation::Fixpoint) {
+    engine_.probe(std::span(cube).first(known), end, [&] {
+      if (!std::ranges::all_of(std::span(cube).subspan(known), narrow)) share = 0;
+    });
+  }
+  return share;
+}
+
 std::vector<CubePart> Search::divide_cube(const Cube& cube, double parts, bool by_outputs, int64_t ticks) {
   leave_any_solution();
   restart();

@@ -113,6 +113,8 @@ class Search {
   std::optional<Cube> split_cube();
   // Gives away all that is left of the cube, in at least `parts` parts if it can.
   std::vector<Cube> abandon_cube(size_t parts);
+  // Outside any cube: the share of the values that these atoms leave, after the first `known`, each in turn.
+  double share_of_values(const Cube& cube, size_t known, int64_t ticks);
   // Outside any cube. Divides this one into about `parts` even ones, less those that fail at once.
   std::vector<CubePart> divide_cube(const Cube& cube, double parts, bool by_outputs, int64_t ticks);
 

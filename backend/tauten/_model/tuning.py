@@ -744,6 +744,8 @@ WAVES_LEFT = 4
 """Tasks for each thread in the work that seems left. They then shorten, and all end together."""
 CUBES_PER_TASK = (2, 8)
 """Cubes, for a search and an enumeration. Smaller ones even out better, but teach less."""
+LEAST_TASK_SHARE = 1 / 5
+"""Share of those ticks, for each task that runs. More would keep cubes waiting while threads are idle."""
 LEAST_CUBES_TO_JUDGE = 16
 """Cubes. The size of one, and above all of a branch that was left, can be wrong a hundredfold."""
 LEAST_FINISHED_SIZE = 1e-4

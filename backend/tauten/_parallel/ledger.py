@@ -94,7 +94,7 @@ class Ledger:
         is_plenty = (self._rate or 0) * self._waiting_size > tuning.WAVES_LEFT * threads * ticks
         vacancies = threads * (1 + is_plenty) - self._searching - self._scouting
         is_scout = vacancies > 0 and self._wants_scout(threads)
-        if vacancies <= 0 or not (is_scout or self._waiting):
+        if vacancies <= 0 or not (is_scout or (self._waiting and self._waiting_size >= self._least_size)):
             return None
         self._cost = best.cost if best else None
         if best and len(best.values) > tuning.MOST_VALUES_SENT:
@@ -147,6 +147,16 @@ class Ledger:
             return None
         return self._finished_ticks / self._finished_size
 
+    @property
+    def _least_size(self) -> float:
+        """Of a task's cubes. While many tasks run, crumbs wait for more, or they would clog the scheduler."""
+        return (
+            self._searching
+            * tuning.TASK_TICKS_PER_THREAD
+            * tuning.LEAST_TASK_SHARE
+            / (self._rate or math.inf)
+        )
+
     def _task_ticks(self, threads: int) -> int:
         first = tuning.FIRST_TASK_TICKS[self._problem.enumerates]
         if not self._finished_ticks:
@@ -178,7 +188,7 @@ class Ledger:
         if rate:
             # Of the ways to share out what waits, this one ends soonest, counting the scheduler's time.
             worthwhile = math.sqrt(rate * self._waiting_size * tuning.TASK_TICKS_PER_THREAD / 2)
-            part = min(max(part, worthwhile / rate), 2 * ticks / rate)
+            part = min(max(part, worthwhile / rate, self._least_size), 2 * ticks / rate)
         cubes = [heapq.heappop(self._waiting)[2]]
         size = cubes[0].size
         while self._waiting and size - self._waiting[0][0] / 2 < part:

@@ -132,16 +132,16 @@ class _Worker:
 
     def _what_is_left(self, cube: Cube, task: Task, ticks: int) -> list[Cube]:
         kernel, enumerates = self._kernel.raw, self._problem.enumerates
-        # These lie along the path of the search, so each is about half the one before.
         branches = kernel.abandon_cube(1)
+        allowed = task.division_ticks // (1 + len(branches))
         sizes = [
-            cube.size * 0.5 ** min(place, len(branches) - 1, 30) for place in range(1, len(branches) + 1)
+            max(cube.size * kernel.share_of_cube(cube.atoms, each, allowed), _LEAST_SIZE) for each in branches
         ]
         if not self.incumbent.state().wanted:
             return [Cube(atoms, size) for atoms, size in zip(branches, sizes, strict=True)]
         parts = []
         for atoms, size in zip(branches, sizes, strict=True):
-            least = tuning.LEAST_PARTS if len(branches) == 1 else 1
+            least = tuning.LEAST_PARTS * size / cube.size
             count = min(max(size / task.grain, least), tuning.MOST_PARTS)
             allowed = int(task.division_ticks * size / cube.size) + cube.least_ticks
             divided = kernel.divide_cube(atoms, count, enumerates, allowed) if count > 1 else [(atoms, 1.0)]
