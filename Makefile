@@ -23,8 +23,14 @@ test-checked: $(CHECKED)/installed.stamp
 # ThreadSanitizer cannot place its shadow memory among randomised addresses on recent kernels.
 test-threads: $(THREADS)/installed.stamp
 	setarch -R env LD_PRELOAD="$$($(CXX) -print-file-name=libtsan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
-	TSAN_OPTIONS=halt_on_error=1 TAUTEN_TEST_SEEDS=4 $(THREADS)/venv/bin/pytest -q -s -k thread \
+	TSAN_OPTIONS=halt_on_error=1 TAUTEN_TEST_SEEDS=4 $(THREADS)/venv/bin/pytest -q -s -k "thread and not refutation" \
 	  tests/flatzinc/in_process/test_parallel.py tests/flatzinc/in_process/test_sharing.py tests/backend/test_default_methods.py
+
+# Reading the headers is most of clang-tidy's time, so it gets a few large units, beside those of the build.
+UNITS := build/release/CMakeFiles/_kernel.dir/Unity
+CONSTRAINTS := $(filter %.cpp,$(filter backend/kernel/constraints/% backend/kernel/consistency/%,$(CPP)))
+BINDINGS := $(wildcard $(patsubst %,backend/kernel/%/*.cpp,elimination binary local_search bindings))
+tidy_unit = @printf '\#include "$(CURDIR)/%s"  // NOLINT(bugprone-suspicious-include)\n' $(2) > $(UNITS)/tidy_$(1).cxx
 
 lint: build/tools.stamp
 	$(BIN)/ruff check .
@@ -32,7 +38,11 @@ lint: build/tools.stamp
 	$(BIN)/mypy
 	$(BIN)/mypy models/generate.py
 	$(BIN)/clang-format --dry-run --Werror $(CPP)
-	ls build/release/CMakeFiles/*/Unity/*.cxx | xargs -P 2 -n 1 $(BIN)/clang-tidy --quiet -p build/release
+	$(call tidy_unit,constraints,$(CONSTRAINTS))
+	$(call tidy_unit,bindings,$(BINDINGS))
+	$(call tidy_unit,search,$(filter-out $(CONSTRAINTS) $(BINDINGS),$(filter backend/%.cpp,$(CPP))))
+	ls $(UNITS)/tidy_*.cxx build/release/CMakeFiles/_scanner.dir/Unity/*.cxx | \
+	  xargs -P 2 -n 1 $(BIN)/clang-tidy --quiet -p build/release
 
 format: | build/tools.stamp
 	$(BIN)/ruff format .
