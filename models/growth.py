@@ -82,19 +82,23 @@ SHAPES: dict[str, Callable[[int], Iterator[str]]] = {
 }
 
 
-def measure(lines: Iterable[str], command: list[str]) -> tuple[float, float, bool]:
-    """CPU seconds, peak megabytes, and whether a solution was printed."""
+def measure(lines: Iterable[str], command: list[str], runs: int) -> tuple[float, float, bool]:
+    """Of the fastest run: CPU seconds, peak megabytes, and whether a solution was printed."""
     with tempfile.TemporaryDirectory() as folder:
         model, output = Path(folder, "model.fzn"), Path(folder, "output")
         with model.open("w") as file:
             file.writelines(f"{line}\n" for line in lines)
             file.write("solve satisfy;\n")
-        with output.open("w") as file:
-            process = subprocess.Popen([*command, model], stdout=file)
-            _, status, usage = os.wait4(process.pid, 0)
-            process.returncode = os.waitstatus_to_exitcode(status)
-        megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-        return usage.ru_utime + usage.ru_stime, megabytes, "----------" in output.read_text()
+        return min(_run([*command, str(model)], output) for _ in range(runs))
+
+
+def _run(command: list[str], output: Path) -> tuple[float, float, bool]:
+    with output.open("w") as file:
+        process = subprocess.Popen(command, stdout=file)
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return usage.ru_utime + usage.ru_stime, megabytes, "----------" in output.read_text()
 
 
 def main() -> None:
@@ -108,7 +112,8 @@ def main() -> None:
         parser.error("fzn-tauten is not installed")
     command = [solver, "-t", str(1000 * given.seconds), *passed_on]
 
-    idle_seconds, idle_megabytes, _ = measure([], command)
+    # The ratios divide by the difference of two short times, so those are taken several times.
+    idle_seconds, idle_megabytes, _ = measure([], command, 3)
     print(f"An empty model takes {idle_seconds:.2f} s and {idle_megabytes:.0f} MB.")
     print("The last three columns leave that out.\n")
     print("| Shape | Size | CPU seconds | Peak MB | Bytes each | Time ratio | Memory ratio |")
@@ -116,7 +121,9 @@ def main() -> None:
     for name in given.shape or SHAPES:
         before = None
         for size in (given.size, 10 * given.size):
-            seconds, megabytes, is_solved = measure(SHAPES[name](size), command)
+            seconds, megabytes, is_solved = measure(
+                SHAPES[name](size), command, 3 if size == given.size else 1
+            )
             costs = seconds - idle_seconds, megabytes - idle_megabytes
             ratios = ["", ""]
             if before and min(before) > 0 and is_solved:

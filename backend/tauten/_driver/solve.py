@@ -63,9 +63,10 @@ class Solve:
         self._incumbent = Incumbent(model, solution_limit, keeps_solutions=solution_limit != 0)
         self._make_driver = make_driver
         self._driver: Driver | None = None
-        self._reported = (
-            model.outputs if model.objective is None else np.append(model.outputs, model.objective)
-        )
+        reported = model.outputs if model.objective is None else np.append(model.outputs, model.objective)
+        # A slice takes no copy.
+        is_run = len(reported) and (np.diff(reported) == 1).all()
+        self._reported = slice(reported[0], reported[-1] + 1) if is_run else reported
         self._past_counts = _ALWAYS_COUNTED
 
         self.complete = False
