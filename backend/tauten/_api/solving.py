@@ -20,7 +20,7 @@ from tauten._model.annotations import StatedSearch
 from tauten._model.columns import Ints
 from tauten._model.deadline import Deadline, OutOfTime
 from tauten._model.errors import TautenError
-from tauten._model.memory import Memory, resident_bytes
+from tauten._model.memory import Memory
 from tauten._model.model import Model
 from tauten._model.options import Settings
 from tauten._parallel.start import start_solving
@@ -116,7 +116,7 @@ class Job:
         return None if found.domains is None else Domains(self._layout, found.domains)
 
     def _start(self, settings: Settings, limit: int | None) -> Solve:
-        memory = Memory(settings, resident_bytes() if settings.memory_limit else 0)
+        memory = Memory(settings, is_guest=True)
         return start_solving(self._model, self._stated, settings, limit, Limits(memory, self._deadline))
 
     def _slices(self, solver: Solve) -> Generator[Ints, None, None]:

@@ -39,8 +39,8 @@ def tidy_after(size: int) -> None:
 class Memory:
     """For all the threads of a solve."""
 
-    def __init__(self, settings: Settings, others: int = 0) -> None:
-        """`others` is what the process holds for other purposes."""
+    def __init__(self, settings: Settings, is_guest: bool = False) -> None:
+        """A guest in another program's process is not charged for what that holds already."""
         limit = settings.memory_limit * MEGABYTE
         share = int(limit * tuning.CLAUSE_SHARE_OF_LIMIT) // settings.threads
         self.clause_bytes = max(share, tuning.LEAST_CLAUSE_BYTES) if limit else tuning.CLAUSE_BYTES
@@ -48,7 +48,7 @@ class Memory:
         self.sheddings = 0
         # What is resident differs from run to run.
         self._limit = limit if limit and not settings.deterministic else math.inf
-        self._others = others
+        self._others = resident_bytes() if is_guest and limit else 0
         self._mark = tuning.NEAR_LIMIT * self._limit
 
     def has_room(self, wanted: float) -> bool:

@@ -36,7 +36,7 @@ class Seat:
         self.owns_cube = False
         self.ticks = tuning.FIRST_THREAD_TICKS
         self.counts: dict[str, int] = {}
-        """A copy, which other threads may read."""
+        """Of a helper: a copy, which the first thread may read."""
 
     def work(self, assignment: Assignment) -> Turn:
         """Away from the board."""
@@ -45,7 +45,8 @@ class Seat:
         if assignment.cube is not None:
             self.driver.kernel.enter_cube(assignment.cube)
         turn = self.driver.work(assignment.ticks)
-        self.counts = self.driver.counts
+        if self.driver.kernel.role.is_helper:
+            self.counts = self.driver.counts
         return turn
 
 

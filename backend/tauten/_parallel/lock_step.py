@@ -21,6 +21,7 @@ class LockStepTeam(Team):
 
     def close(self) -> None:
         self._pool.shutdown(wait=False, cancel_futures=True)
+        super().close()
 
     def _start(self, board: Board) -> None:
         self._leads = dict.fromkeys(board.seats, 0)

@@ -86,6 +86,7 @@ class FreeTeam(Team):
         with self._changed:
             self._is_closed = True
             self._changed.notify_all()
+        super().close()
 
     def _start(self, board: Board) -> None:
         try:

@@ -18,7 +18,7 @@ from tauten._engines.tree import TreeSearch
 from tauten._kernel import SharedTables
 from tauten._model import tuning
 from tauten._model.errors import TautenError
-from tauten._model.memory import Memory, resident_bytes
+from tauten._model.memory import Memory
 from tauten._parallel.board import EVERYTHING
 from tauten._parallel.bulletin import abridged
 from tauten._parallel.ledger import Cube, Receipt, Task
@@ -26,6 +26,12 @@ from tauten._parallel.roles import scouting_role
 
 _LEAST_SIZE = 1e-100
 """Sizes are divided by, however deep a cube is."""
+
+
+def require_version(version: str) -> None:
+    """On a worker, of the Tauten that sent the task."""
+    if version != __version__:
+        raise TautenError(f"a worker has Tauten {__version__}, but this is Tauten {version}")
 
 
 def packed(problem: Problem) -> bytes:
@@ -153,12 +159,10 @@ class _Worker:
 class Workshop:
     def __init__(self, packed_problem: bytes, version: str, first_name: int | None = None) -> None:
         """A name is a kernel's seed, and signs its mail. It is random unless it is given."""
-        if version != __version__:
-            raise TautenError(f"a worker has Tauten {__version__}, but this is Tauten {version}")
+        require_version(version)
         self._arguments = packed_problem, version
         problem: Problem = pickle.loads(packed_problem)
-        others = resident_bytes() if problem.settings.memory_limit else 0
-        vars(problem)["limits"] = Limits(Memory(problem.settings, others))
+        vars(problem)["limits"] = Limits(Memory(problem.settings, is_guest=True))
         self._problem = problem
         self._tables = SharedTables()
         self._name = secrets.randbits(32) if first_name is None else first_name

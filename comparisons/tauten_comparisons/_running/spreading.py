@@ -17,6 +17,7 @@ from typing import Any, TypeVar
 from tauten import __version__
 from tauten._model.errors import TautenError
 from tauten._parallel.cluster import connect
+from tauten._parallel.workshop import require_version
 from tauten_comparisons._outcomes import Undecided
 
 _Result = TypeVar("_Result")
@@ -51,8 +52,7 @@ def spread(
 
 
 def _call_apart(call: bytes, version: str) -> bytes:
-    if version != __version__:
-        raise TautenError(f"a worker has Tauten {__version__}, but this is Tauten {version}")
+    require_version(version)
     with tempfile.TemporaryDirectory() as folder:
         parcel = Path(folder, "parcel")
         parcel.write_bytes(call)
