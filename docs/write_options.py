@@ -1,4 +1,4 @@
-"""Rewrites the table of Tauten's own options in options.md. Run it after changing `_model/options.py`."""
+"""Rewrites the tables of Tauten's own options in options.md. Run it after changing `_model/options.py`."""
 
 from pathlib import Path
 
@@ -19,9 +19,12 @@ def values_of(option: Option) -> str:
 
 def main() -> None:
     page = Path(__file__).with_name("options.md")
-    before, rest = page.read_text().split(HEADING)
-    rows = "".join(f"| `{option.flag}` | {values_of(option)} | {option.help} |\n" for option in OPTIONS)
-    page.write_text(before + HEADING + rows + rest[rest.index("\n\n") + 1 :])
+    text, *sections = page.read_text().split(HEADING)
+    for section, is_everyday in zip(sections, (True, False), strict=True):
+        options = (option for option in OPTIONS if option.is_everyday == is_everyday)
+        rows = "".join(f"| `{option.flag}` | {values_of(option)} | {option.help} |\n" for option in options)
+        text += HEADING + rows + section[section.index("\n\n") + 1 :]
+    page.write_text(text)
 
 
 if __name__ == "__main__":

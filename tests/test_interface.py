@@ -108,9 +108,40 @@ def present_names():
     return {*python_names(), *command_names(), *statistic_names()}
 
 
+def still_serves(earlier, later):
+    """Whether every call that fitted the earlier signature fits the later one, with the same meaning."""
+    old, new = (
+        inspect.signature(eval(f"lambda {line.partition('(')[2][:-1]}: 0")) for line in (earlier, later)
+    )
+    before, after = list(old.parameters.values()), new.parameters
+    for place, each in enumerate(before):
+        now = after.get(each.name)
+        kinds = (each.kind, each.POSITIONAL_OR_KEYWORD) if each.kind is each.KEYWORD_ONLY else (each.kind,)
+        if now is None or now.default != each.default or now.kind not in kinds:
+            return False
+        if each.kind < each.KEYWORD_ONLY and list(after).index(each.name) != place:
+            return False
+    return all(each.default is not each.empty for name, each in after.items() if name not in old.parameters)
+
+
+def test_a_signature_may_only_gain_what_is_optional():
+    assert still_serves("f(a, /, *, b=1)", "f(a, /, b=1, *, c=None)")
+    for later in (
+        "f(a, /, *, b=2)",
+        "f(a, /)",
+        "f(a, /, *, b=1, c)",
+        "f(c=0, a=0, /, *, b=1)",
+        "f(*, a, b=1)",
+    ):
+        assert not still_serves("f(a, /, *, b=1)", later)
+
+
 def test_the_interface_is_the_pinned_one():
     pinned, present = set(PINNED.read_text().splitlines()), present_names()
-    assert not pinned - present, "these are promised to users"
+    signatures = {line.partition("(")[0]: line for line in present if "(" in line}
+    now = {line: signatures.get(line.partition("(")[0]) for line in pinned - present}
+    lost = [line for line, later in now.items() if not (later and still_serves(line, later))]
+    assert not lost, "these are promised to users"
     assert not present - pinned, "add these to interface.txt, or make them private"
 
 

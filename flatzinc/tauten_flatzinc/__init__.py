@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 
     import tauten
 
-__all__ = ["read"]
+__all__ = ["read", "write"]
 
 
 def read(path: str | os.PathLike[str], /) -> tauten.Model:
@@ -21,3 +21,13 @@ def read(path: str | os.PathLike[str], /) -> tauten.Model:
     from tauten_flatzinc._python_model import read_model
 
     return read_model(path)
+
+
+def write(model: tauten.Model, path: str | os.PathLike[str], /) -> None:
+    """Save the model as FlatZinc text, which `read`, `fzn-tauten` and `tauten-compare check` take.
+
+    Every variable is an output, under its name. Raises `tauten.TautenError` if the file cannot be written.
+    """
+    from tauten_flatzinc._writing.document import write_model
+
+    write_model(model, path)

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import argparse
-import os
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 from tauten import __version__
-from tauten._model.options import MOST_THREADS, OPTIONS, Settings
+from tauten._model.options import MOST_THREADS, OPTIONS, Option, Settings, every_core
 
 STANDARD_FLAGS = ("-a", "-i", "-n", "-f", "-p", "-r", "-s", "-t", "-v")
 
@@ -35,8 +35,7 @@ def _count(text: str) -> int:
 def _threads(text: str) -> int:
     if _count(text) > MOST_THREADS:
         raise argparse.ArgumentTypeError(f"expected at most {MOST_THREADS} threads, found {text}")
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return _count(text) or min(cores, MOST_THREADS)
+    return _count(text) or every_core()
 
 
 def _number(least: int, text: str) -> int:
@@ -45,17 +44,35 @@ def _number(least: int, text: str) -> int:
     return min(int(text), 2**31 - 1)
 
 
+def _keywords(option: Option) -> dict[str, Any]:
+    """For `add_argument`."""
+    common = {"default": option.default, "help": option.help}
+    if option.choices:
+        listed = f"{option.help} One of: {option.default} (default), {', '.join(option.choices[1:])}."
+        return common | {"choices": option.choices, "metavar": "CHOICE", "help": listed}
+    if option.placeholder:
+        return common | {"metavar": option.placeholder}
+    common["help"] += f" Default: {option.default}." * (option.default is not False)
+    if option.ends:
+        return common | {"type": float, "metavar": "X"}
+    if option.least is None:
+        return common | {"action": "store_true"}
+    return common | {"type": partial(_number, option.least), "metavar": "N"}
+
+
 def parse(arguments: list[str] | None) -> Request:
     parser = argparse.ArgumentParser(
         prog="fzn-tauten",
-        description="Solve a FlatZinc model.",
+        usage="fzn-tauten [options] FILE",
+        description="Solve a FlatZinc model. For a MiniZinc one, run: minizinc --solver tauten MODEL.mzn",
         allow_abbrev=False,
         # Asking for the width of the terminal would import several modules.
-        formatter_class=lambda prog: argparse.HelpFormatter(prog, width=100),
+        formatter_class=lambda prog: argparse.HelpFormatter(prog, max_help_position=32, width=100),
     )
     add = parser.add_argument
-    add("file", help="FlatZinc, as text or JSON; - reads standard input")
+    add("file", metavar="FILE", help="FlatZinc, as text or JSON; - reads standard input")
     add("--version", action="version", version=f"Tauten {__version__}")
+    add = parser.add_argument_group("standard flags").add_argument
     add("-a", "--all-solutions", action="store_true", help="print every solution, or every improving one")
     add("-i", "--intermediate", action="store_true", help="when optimising, print every improving solution")
     add("-n", "--num-solutions", type=_count, metavar="N", help="stop after N solutions (0: no limit)")
@@ -71,24 +88,20 @@ def parse(arguments: list[str] | None) -> Request:
     add("-r", "--random-seed", type=int, default=0, metavar="SEED", help="seed for random choices")
     add("-s", "--statistics", action="store_true", help="print statistics")
     add("-t", "--time-limit", type=_count, metavar="MS", help="stop after MS milliseconds (0: no limit)")
-    add("-v", "--verbose", action="store_true", help="log progress to standard error")
     add(
-        "--root-domains",
-        action="store_true",
-        help="print the domains after root propagation, as JSON, and stop",
+        "-v", "--verbose", action="store_true", help="log the model, each gain and the work to standard error"
+    )
+    everyday = parser.add_argument_group("Tauten's own")
+    experimental = parser.add_argument_group(
+        "for experiments", "The defaults choose for each model, so these are seldom of use in solving one."
     )
     for option in OPTIONS:
-        if option.choices:
-            add(option.flag, choices=option.choices, default=option.default, help=option.help)
-        elif option.placeholder:
-            add(option.flag, default=option.default, metavar=option.placeholder, help=option.help)
-        elif option.ends:
-            add(option.flag, type=float, default=option.default, metavar="X", help=option.help)
-        elif option.least is None:
-            add(option.flag, action="store_true", help=option.help)
-        else:
-            number = partial(_number, option.least)
-            add(option.flag, type=number, default=option.default, metavar="N", help=option.help)
+        (everyday if option.is_everyday else experimental).add_argument(option.flag, **_keywords(option))
+    experimental.add_argument(
+        "--root-domains",
+        action="store_true",
+        help="Print the domains after root propagation, as JSON, and stop.",
+    )
     given = parser.parse_args(arguments)
     own = {option.name: getattr(given, option.name) for option in OPTIONS}
     return Request(

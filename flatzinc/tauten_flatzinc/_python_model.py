@@ -5,7 +5,8 @@ from __future__ import annotations
 import os
 import warnings
 
-from tauten._api.model import Model, NamedOutput, adopt
+from tauten._api.builder import NamedOutput, adopted
+from tauten._api.model import Model, model_of
 from tauten_flatzinc._annotations import stated_search
 from tauten_flatzinc._arguments import FIRST_VARIABLE
 from tauten_flatzinc._decimals import in_integers
@@ -27,4 +28,5 @@ def read_model(path: str | os.PathLike[str]) -> Model:
         name: NamedOutput(outputs.columns(name), shape, outputs.is_boolean(name))
         for name, shape in outputs.shapes.items()
     }
-    return adopt(model, stated, named, {x + FIRST_VARIABLE: by for x, by in document.denominators.items()})
+    denominators = {x + FIRST_VARIABLE: by for x, by in document.denominators.items()}
+    return model_of(adopted(model, stated, named, denominators))

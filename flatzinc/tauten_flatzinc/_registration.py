@@ -51,7 +51,10 @@ def configuration() -> dict[str, object]:
         "mznlib": str(LIBRARY),
         "tags": ["cp", "lcg", "int", "float", "set", "restart"],
         "stdFlags": list(STANDARD_FLAGS),
-        "extraFlags": [[option.flag, _label(option), *_type_and_default(option)] for option in OPTIONS],
+        "extraFlags": [
+            [option.flag, _label(option), *_type_and_default(option)]
+            for option in sorted(OPTIONS, key=lambda option: not option.is_everyday)
+        ],
         "supportsFzn": True,
         "needsSolns2Out": True,
     }

@@ -7,13 +7,18 @@ import re
 import sys
 import threading
 import time
-from typing import TextIO
+from typing import TYPE_CHECKING, TextIO
+
+if TYPE_CHECKING:
+    from tauten._insight.log import ProgressLog
 
 _SEPARATOR = "----------\n"
 
 
 class Report:
     def __init__(self, stream: TextIO, with_statistics: bool) -> None:
+        self.log: ProgressLog | None = None
+        """It is closed with the report."""
         self._stream = stream
         self._with_statistics = with_statistics
         self._started = time.monotonic()
@@ -65,6 +70,8 @@ class Report:
                 status = "=====UNSATISFIABLE=====\n" if complete else "=====UNKNOWN=====\n"
             self._write(self._core + self._held_back + status + self._statistics_text())
             self._closed = True
+        if self.log:
+            self.log.close()
 
     def replace(self, text: str) -> None:
         """Print this in place of solutions and a status."""

@@ -18,7 +18,6 @@ from tauten_flatzinc._command_line import Request, parse
 from tauten_flatzinc._decimals import as_declared, in_integers
 from tauten_flatzinc._document import Document, VariableType
 from tauten_flatzinc._output import SolutionFormat
-from tauten_flatzinc._progress import ProgressLog
 from tauten_flatzinc._reader import read_bytes
 from tauten_flatzinc._report import Report
 from tauten_flatzinc._translation import ASSUME, translate
@@ -59,7 +58,10 @@ def run(document: Document, request: Request, report: Report) -> None:
         sys.set_int_max_str_digits(0)
         limit = request.solution_limit if request.all_solutions else 0
     solver = start_solving(model, stated, request.settings, limit)
-    log = ProgressLog(sys.stderr) if request.verbose else None
+    if request.verbose and sys.stderr is not None:
+        from tauten._insight.log import ProgressLog
+
+        report.log = ProgressLog(sys.stderr, model, request.settings, denominator, report.elapsed())
 
     def statistics() -> dict[str, float]:
         objective = {"objective": solver.objective, "objectiveBound": solver.objective_bound}
@@ -79,15 +81,15 @@ def run(document: Document, request: Request, report: Report) -> None:
         for solutions in slices:
             if solver.is_unbounded:
                 report.note_unbounded()
-                break
+                solutions = solutions[:0]
             is_solved |= len(solutions) > 0
             texts = (
                 solution_format.texts(solutions[-1:] if hold_back else solutions) if len(solutions) else []
             )
             report.update(texts, statistics(), hold_back, solver.complete)
-            if log:
-                log.note(report.elapsed(), statistics(), solver.strategy, is_news=optimising and bool(texts))
-            if request.seconds is not None and report.elapsed() > request.seconds:
+            if report.log:
+                report.log.note(solver)
+            if solver.is_unbounded or (request.seconds is not None and report.elapsed() > request.seconds):
                 break
     report.update([], statistics(), hold_back, solver.complete)
     _warn(solver.warnings)

@@ -170,7 +170,7 @@ def test_constraints_of_a_kind_share_one_block():
     x = [model.integer(0, 9) for _ in range(50)]
     for a, b in itertools.pairwise(x):
         model.add(a != b)
-    assert [len(block) for block in model._draft.model().blocks] == [49]
+    assert [len(block) for block in model._builder.draft.model().blocks] == [49]
 
 
 def test_values_reach_64_bits():

@@ -1,6 +1,7 @@
 """Each global constraint of the Python interface, against its definition."""
 
 import itertools
+import re
 
 import numpy as np
 import pytest
@@ -9,8 +10,88 @@ import tauten
 from tests.flatzinc.in_process.meanings import are_in_sequence, fits_resource, is_subcircuit
 
 ROWS = [[0, 1, 2], [2, 2, 0], [3, 0, -1], [7, 7, 7]]
+# It guesses where a 1 is followed by one last symbol, so a word may have several runs.
+GUESSING = [(s, v, s) for s in "ab" for v in (0, 1)] + [
+    ("a", 0, "b"),
+    ("b", 1, "c"),
+    ("c", 0, "d"),
+    ("c", 2, "d"),
+]
+
+
+def kept(present, *columns):
+    return [[each for each, is_in in zip(column, present, strict=True) if is_in] for column in columns]
+
+
+def are_apart(xs, ys, widths, heights, strict):
+    boxes = [box for box in zip(xs, ys, widths, heights, strict=True) if strict or (box[2] and box[3])]
+    return min([0, *widths, *heights]) == 0 and all(
+        x + w <= u or u + t <= x or y + h <= v or v + s <= y
+        for (x, y, w, h), (u, v, t, s) in itertools.combinations(boxes, 2)
+    )
+
+
+def diffn_case(strict, is_optional):
+    def parts(v):
+        return [v[0], v[1], 1], [0, v[2], 1], [2, v[3], 2], [v[1] + 1, 2, 1]
+
+    def present(v):
+        return [True, v[0] != 1, v[2] < 3] if is_optional else [True] * 3
+
+    def post(model, x):
+        left, bottom, widths, heights = parts(x)
+        model.add_diffn(left, bottom, widths=widths, heights=heights, strict=strict, present=present(x))
+
+    return post, lambda v: are_apart(*kept(present(v), *parts(v)), strict)
+
 
 CASES = {
+    **{f"diffn {flags}": diffn_case(*flags) for flags in itertools.product((False, True), repeat=2)},
+    "set of rows": (lambda m, x: m.add_table(x[1:], set(map(tuple, ROWS))), lambda v: v[1:] in ROWS),
+    "generated rows": (
+        lambda m, x: m.add_negative_table(x[1:], (iter(row) for row in ROWS)),
+        lambda v: v[1:] not in ROWS,
+    ),
+    "cardinality": (
+        lambda m, x: m.add_cardinality(x[:3], values=[2, 0, 2, 9], counts=[x[3], 1, x[3], 0]),
+        lambda v: v[:3].count(2) == v[3] and v[:3].count(0) == 1,
+    ),
+    "one count": (
+        lambda m, x: m.add_cardinality(x, values=range(2), counts=2),
+        lambda v: sorted(v) == [0, 0, 1, 1],
+    ),
+    "regular": (
+        lambda m, x: m.add_regular(
+            x,
+            transitions={(s, v): (s + v) % 3 for s in range(3) for v in (-1, 1, 2)},
+            start=1,
+            accepting={0, 7},
+        ),
+        lambda v: set(v) <= {-1, 1, 2} and sum(v) % 3 == 2,
+    ),
+    "nondeterministic": (
+        lambda m, x: m.add_regular(x, transitions=iter(GUESSING), start="a", accepting=["d"]),
+        lambda v: bool(re.fullmatch("[01]*0[01]*1[02]", "".join(map(str, v)))),
+    ),
+    "no word": (lambda m, x: m.add_regular([], transitions=[], start=0, accepting=[1]), lambda v: False),
+    "optional cumulative": (
+        lambda m, x: m.add_cumulative(
+            x[:3],
+            durations=[2, x[3], 2],
+            demands=[2, 1, x[3]],
+            capacity=2,
+            present=[True, x[0] > 0, x[1] != 2],
+        ),
+        lambda v: fits_resource(*kept([True, v[0] > 0, v[1] != 2], v[:3], [2, v[3], 2], [2, 1, v[3]]), 2),
+    ),
+    "optional disjunctive": (
+        lambda m, x: m.add_disjunctive(x[:3], durations=[2, x[3], 1], present=x[1:] != 1),
+        lambda v: fits_resource(*kept([each != 1 for each in v[1:]], v[:3], [2, v[3], 1], [1] * 3), 1),
+    ),
+    "optional strict": (
+        lambda m, x: m.add_disjunctive(x[:3], durations=[3, x[3], 0], strict=True, present=x[:3] != x[1:]),
+        lambda v: are_in_sequence(*kept([a != b for a, b in itertools.pairwise(v)], v[:3], [3, v[3], 0])),
+    ),
     "all_different": (
         lambda m, x: m.add_all_different(x + np.arange(4)),
         lambda v: len({a + i for i, a in enumerate(v)}) == 4,
@@ -47,6 +128,11 @@ CASES = {
             m.add_circuit([]),
             m.add_inverse([], []),
             m.add_disjunctive([], durations=1),
+            m.add_disjunctive(x, durations=2, strict=True, present=False),
+            m.add_cumulative([], durations=1, demands=1, capacity=0, present=[]),
+            m.add_diffn([], [], widths=1, heights=1),
+            m.add_cardinality(x, values=[], counts=[]),
+            m.add_regular([], transitions=[], start=0, accepting=[0]),
         ],
         lambda v: True,
     ),

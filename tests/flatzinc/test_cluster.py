@@ -221,7 +221,7 @@ def test_without_its_scheduler_it_prints_the_best_solution_and_claims_nothing(tm
         cluster = Cluster(stack, tmp_path)
         cluster.have_workers(1)
         process = stack.enter_context(solver(tmp_path, hard_optimisation(), "-v", *UNAIDED, *cluster.flags))
-        while (line := process.stderr.readline()).split()[2] != "0":
+        while (line := process.stderr.readline()).split()[2:4] != ["solution", "0"]:
             assert line.startswith("%")
         cluster.scheduler.kill()
         printed, messages = parse(process.stdout.read()), process.stderr.read()

@@ -90,10 +90,10 @@ def test_a_signal_prints_the_best_solution(endless, number):
     with subprocess.Popen(
         [*endless, "-v"], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
     ) as process:
-        next(line for line in process.stderr if line.split()[2] == "30")
+        next(line for line in process.stderr if line.split()[2:4] == ["solution", "30"])
         process.send_signal(number)
-        output, _ = process.communicate(timeout=30)
-    assert process.returncode == 0
+        output, log = process.communicate(timeout=30)
+    assert process.returncode == 0 and "% Stopped after" in log and "ticks" in log
     assert_stopped_with_the_best_solution(output)
 
 

@@ -69,7 +69,7 @@ def test_running_out_of_memory_prints_the_best_solution(tmp_path):
     command = [FZN_TAUTEN, "--presolve", "off", "--learning", "on", "-v", path]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
         try:
-            next(line for line in process.stderr if "30" in line.split()[:3])
+            next(line for line in process.stderr if line.split()[2:4] == ["solution", "30"])
             resource.prlimit(process.pid, resource.RLIMIT_DATA, (1, 1))
             output, messages = process.communicate(timeout=60)
         finally:

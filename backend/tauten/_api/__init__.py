@@ -2,6 +2,7 @@
 
 from tauten._api.expressions import Condition, Expression, array, element
 from tauten._api.model import Model
+from tauten._api.options import Options
 from tauten._api.results import Domains, Interrupted, Result, Solution, Status
 from tauten._model.errors import TautenError
 
@@ -11,6 +12,7 @@ __all__ = [
     "Expression",
     "Interrupted",
     "Model",
+    "Options",
     "Result",
     "Solution",
     "Status",

@@ -8,18 +8,20 @@ from functools import partial
 from typing import Any, NoReturn, Self, TypeAlias, TypeVar, overload
 
 import numpy as np
-from numpy.lib.array_utils import normalize_axis_index
+from numpy.lib.array_utils import normalize_axis_tuple
 from numpy.typing import NDArray
 
-from tauten._api import operations, real_operations
+from tauten._api import operations, printing, real_operations
 from tauten._api.nodes import All, AnyOf, Membership, Node, Odd
 from tauten._api.numbers import range_ends
+from tauten._api.ownership import Owner, includes
 from tauten._model import kinds
 from tauten._model.kinds import Relation
 
 Numbers: TypeAlias = "float | np.integer[Any] | np.floating[Any] | np.bool_ | NDArray[Any]"
 Operand: TypeAlias = "Expression | Numbers | Iterable[Operand]"
 Logical: TypeAlias = "Condition | bool | np.bool_ | NDArray[np.bool_] | Iterable[Logical]"
+Axes: TypeAlias = "int | tuple[int, ...] | None"
 _Cells: TypeAlias = NDArray[Any]
 _Made = TypeVar("_Made", bound="Expression")
 
@@ -38,6 +40,19 @@ _FLOOR_DIVIDE = partial(_on_integers, "//", operations.floor_divide)
 _MODULO = partial(_on_integers, "%", operations.modulo)
 
 
+def _call_ufunc(_: Expression, ufunc: np.ufunc, method: str, *inputs: Any, **kwargs: Any) -> Any:
+    from tauten._api.numpy_functions import call_ufunc
+
+    return call_ufunc(ufunc, method, inputs, kwargs)
+
+
+class _UfuncHook:
+    """NumPy asks the class. A masked array asks the instance, and gives way to it only on None."""
+
+    def __get__(self, instance: object, _: type) -> Any:
+        return _call_ufunc if instance is None else None
+
+
 class Expression:
     """An integer or a float that depends on a model's variables, or an array of them.
 
@@ -46,13 +61,14 @@ class Expression:
     """
 
     __slots__ = ("_content", "_owner")
-    # Makes NumPy hand `numbers * expression` over to this class.
-    __array_ufunc__ = None
+    __array_ufunc__ = _UfuncHook()
+    # Makes NumPy's matrices hand `numbers * expression` over to this class.
+    __array_priority__ = 100
     __hash__ = None  # type: ignore[assignment]
 
     # A single node is not put in an array, which would triple the cost of building term by term.
     _content: _Cells | Node
-    _owner: object
+    _owner: Owner | None
 
     def __init__(self) -> None:
         raise TypeError("make variables with Model.integer, .boolean or .real, and arrays with tauten.array")
@@ -65,23 +81,43 @@ class Expression:
     def shape(self) -> tuple[int, ...]:
         return () if isinstance(self._content, Node) else self._content.shape
 
-    def reshape(self, *shape: int) -> Self:
-        """`reshape(-1)` makes it flat."""
-        return wrap(type(self), self._cells.reshape(*shape), self._owner)
+    @property
+    def ndim(self) -> int:
+        return len(self.shape)
+
+    @property
+    def size(self) -> int:
+        return math.prod(self.shape)
+
+    def reshape(self, *shape: int | Sequence[int]) -> Self:
+        sizes: Any = shape
+        return wrap(type(self), self._cells.reshape(*sizes), self._owner)
+
+    def ravel(self) -> Self:
+        """In one dimension, row by row."""
+        return self.reshape(-1)
+
+    def flatten(self) -> Self:
+        """The same as `ravel`, since an expression never changes."""
+        return self.reshape(-1)
+
+    def tolist(self) -> Any:
+        """Nested lists of single expressions."""
+        return [part.tolist() for part in self] if self.shape else self
 
     @property
     def T(self) -> Self:
         """The transpose."""
         return wrap(type(self), self._cells.T, self._owner)
 
-    def sum(self, *, axis: int | None = None) -> Expression:
-        return self._reduced(Expression, operations.total, axis)
+    def sum(self, axis: Axes = None, *, keepdims: bool = False) -> Expression:
+        return self._reduced(Expression, operations.total, axis, keepdims)
 
-    def min(self, *, axis: int | None = None) -> Expression:
-        return self._reduced(Expression, partial(real_operations.extreme, kinds.MINIMUM), axis)
+    def min(self, axis: Axes = None, *, keepdims: bool = False) -> Expression:
+        return self._reduced(Expression, partial(real_operations.extreme, kinds.MINIMUM), axis, keepdims)
 
-    def max(self, *, axis: int | None = None) -> Expression:
-        return self._reduced(Expression, partial(real_operations.extreme, kinds.MAXIMUM), axis)
+    def max(self, axis: Axes = None, *, keepdims: bool = False) -> Expression:
+        return self._reduced(Expression, partial(real_operations.extreme, kinds.MAXIMUM), axis, keepdims)
 
     def isin(self, values: Iterable[int]) -> Condition:
         """Whether it takes one of these constants."""
@@ -92,7 +128,7 @@ class Expression:
             operations.require_64_bits(x.low, x.high, "the operand of isin")
             return Membership(0, 1, (x,), ends)
 
-        return _mapped(Condition, member, self)
+        return mapped(Condition, member, self)
 
     def __len__(self) -> int:
         if not self.shape:
@@ -112,20 +148,29 @@ class Expression:
         raise TypeError(
             "an expression has no truth value. Pass a condition to Model.add, or read solution[expression]. "
             "For and, or, not, in, min, max and a < x < b, use &, |, ~, .isin(), .min(), .max() "
-            "and (a < x) & (x < b), with brackets round each comparison"
+            "and (a < x) & (x < b), with brackets round each comparison. NumPy's functions take a list of "
+            "expressions as tauten.array(list)"
         )
 
     def __repr__(self) -> str:
-        if self.shape:
-            return f"<{type(self).__name__} of shape {self.shape}>"
-        node = self._cells.item()
-        return f"<{type(self).__name__} in {operations.shown_bounds(node)}>"
+        show = partial(printing.formula, is_condition=isinstance(self, Condition))
+        return show(self._content) if isinstance(self._content, Node) else printing.grid(self._content, show)
+
+    def __deepcopy__(self, _: object) -> Self:
+        return self
+
+    def __array_function__(
+        self, function: Callable[..., Any], _: object, args: tuple[Any, ...], kwargs: Mapping[str, Any]
+    ) -> Any:
+        from tauten._api.numpy_functions import call_function
+
+        return call_function(function, args, kwargs)
 
     def __truediv__(self, other: Operand) -> Expression:
-        return _mapped(Expression, real_operations.divide, self, other)
+        return mapped(Expression, real_operations.divide, self, other)
 
     def __rtruediv__(self, other: Operand) -> Expression:
-        return _mapped(Expression, real_operations.divide, other, self)
+        return mapped(Expression, real_operations.divide, other, self)
 
     def __pos__(self) -> Expression:
         return self
@@ -134,61 +179,61 @@ class Expression:
         return 0 - self
 
     def __abs__(self) -> Expression:
-        return _mapped(Expression, real_operations.absolute, self)
+        return mapped(Expression, real_operations.absolute, self)
 
     def __add__(self, other: Operand) -> Expression:
-        return _mapped(Expression, operations.add, self, other)
+        return mapped(Expression, operations.add, self, other)
 
     def __radd__(self, other: Operand) -> Expression:
-        return _mapped(Expression, operations.add, other, self)
+        return mapped(Expression, operations.add, other, self)
 
     def __sub__(self, other: Operand) -> Expression:
-        return _mapped(Expression, operations.subtract, self, other)
+        return mapped(Expression, operations.subtract, self, other)
 
     def __rsub__(self, other: Operand) -> Expression:
-        return _mapped(Expression, operations.subtract, other, self)
+        return mapped(Expression, operations.subtract, other, self)
 
     def __mul__(self, other: Operand) -> Expression:
-        return _mapped(Expression, real_operations.multiply, self, other)
+        return mapped(Expression, real_operations.multiply, self, other)
 
     def __rmul__(self, other: Operand) -> Expression:
-        return _mapped(Expression, real_operations.multiply, other, self)
+        return mapped(Expression, real_operations.multiply, other, self)
 
     def __floordiv__(self, other: Operand) -> Expression:
-        return _mapped(Expression, _FLOOR_DIVIDE, self, other)
+        return mapped(Expression, _FLOOR_DIVIDE, self, other)
 
     def __rfloordiv__(self, other: Operand) -> Expression:
-        return _mapped(Expression, _FLOOR_DIVIDE, other, self)
+        return mapped(Expression, _FLOOR_DIVIDE, other, self)
 
     def __mod__(self, other: Operand) -> Expression:
-        return _mapped(Expression, _MODULO, self, other)
+        return mapped(Expression, _MODULO, self, other)
 
     def __rmod__(self, other: Operand) -> Expression:
-        return _mapped(Expression, _MODULO, other, self)
+        return mapped(Expression, _MODULO, other, self)
 
     def __pow__(self, other: Operand) -> Expression:
-        return _mapped(Expression, real_operations.power, self, other)
+        return mapped(Expression, real_operations.power, self, other)
 
     def __rpow__(self, other: Operand) -> Expression:
-        return _mapped(Expression, real_operations.power, other, self)
+        return mapped(Expression, real_operations.power, other, self)
 
     def __eq__(self, other: Operand) -> Condition:  # type: ignore[override]
-        return _mapped(Condition, _EQUAL, self, other)
+        return mapped(Condition, _EQUAL, self, other)
 
     def __ne__(self, other: Operand) -> Condition:  # type: ignore[override]
-        return _mapped(Condition, _DIFFERS, self, other)
+        return mapped(Condition, _DIFFERS, self, other)
 
     def __le__(self, other: Operand) -> Condition:
-        return _mapped(Condition, _AT_MOST, self, other)
+        return mapped(Condition, _AT_MOST, self, other)
 
     def __lt__(self, other: Operand) -> Condition:
-        return _mapped(Condition, _LESS, self, other)
+        return mapped(Condition, _LESS, self, other)
 
     def __ge__(self, other: Operand) -> Condition:
-        return _mapped(Condition, _AT_MOST, other, self)
+        return mapped(Condition, _AT_MOST, other, self)
 
     def __gt__(self, other: Operand) -> Condition:
-        return _mapped(Condition, _LESS, other, self)
+        return mapped(Condition, _LESS, other, self)
 
     def __matmul__(self, other: Operand) -> Expression:
         return _matrix_product(self, array(other))
@@ -196,13 +241,18 @@ class Expression:
     def __rmatmul__(self, other: Operand) -> Expression:
         return _matrix_product(array(other), self)
 
-    def _reduced(self, made: type[_Made], combine: Callable[[list[Node]], Node], axis: int | None) -> _Made:
-        cells = self._cells
-        if axis is None:
+    def _reduced(
+        self, made: type[_Made], combine: Callable[[list[Node]], Node], axis: Axes, keepdims: bool
+    ) -> _Made:
+        if axis is None and not keepdims:
             return wrap(made, combine(nodes_of(self)), self._owner)
-        cells = np.moveaxis(cells, normalize_axis_index(axis, cells.ndim), -1)
-        rows = cells.reshape(math.prod(cells.shape[:-1]), cells.shape[-1]).tolist()
-        return wrap(made, shaped([combine(row) for row in rows], cells.shape[:-1]), self._owner)
+        axes = range(self.ndim) if axis is None else normalize_axis_tuple(axis, self.ndim)
+        kept = [each for each in range(self.ndim) if each not in axes]
+        outer, inner = (tuple(self.shape[each] for each in part) for part in (kept, axes))
+        rows = self._cells.transpose([*kept, *axes]).reshape(math.prod(outer), math.prod(inner)).tolist()
+        if keepdims:
+            outer = tuple(1 if each in axes else length for each, length in enumerate(self.shape))
+        return wrap(made, shaped([combine(row) for row in rows], outer), self._owner)
 
 
 class Condition(Expression):
@@ -216,23 +266,23 @@ class Condition(Expression):
     def implies(self, other: Logical) -> Condition:
         return ~self | other
 
-    def all(self, *, axis: int | None = None) -> Condition:
-        return self._reduced(Condition, lambda row: All(0, 1, tuple(row)), axis)
+    def all(self, axis: Axes = None, *, keepdims: bool = False) -> Condition:
+        return self._reduced(Condition, lambda row: operations.connective(All, *row), axis, keepdims)
 
-    def any(self, *, axis: int | None = None) -> Condition:
-        return self._reduced(Condition, lambda row: AnyOf(0, 1, tuple(row)), axis)
+    def any(self, axis: Axes = None, *, keepdims: bool = False) -> Condition:
+        return self._reduced(Condition, lambda row: operations.connective(AnyOf, *row), axis, keepdims)
 
     def __invert__(self) -> Condition:
-        return _mapped(Condition, operations.negate, self)
+        return mapped(Condition, operations.negate, self)
 
     def __and__(self, other: Logical) -> Condition:
-        return _mapped(Condition, lambda *pair: All(0, 1, pair), self, condition(other))
+        return mapped(Condition, partial(operations.connective, All), self, condition(other))
 
     def __or__(self, other: Logical) -> Condition:
-        return _mapped(Condition, lambda *pair: AnyOf(0, 1, pair), self, condition(other))
+        return mapped(Condition, partial(operations.connective, AnyOf), self, condition(other))
 
     def __xor__(self, other: Logical) -> Condition:
-        return _mapped(Condition, lambda *pair: Odd(0, 1, pair), self, condition(other))
+        return mapped(Condition, lambda *pair: Odd(0, 1, pair), self, condition(other))
 
     __rand__, __ror__, __rxor__ = __and__, __or__, __xor__
 
@@ -295,7 +345,7 @@ def element(entries: Operand, /, *indices: Operand) -> Expression:
                 )
         return select(operations.weighted(places, strides, 1))
 
-    found = _mapped(type(table), entry, *indices)
+    found = mapped(type(table), entry, *indices)
     return wrap(type(table), found._content, _common_owner([table, found]))
 
 
@@ -306,7 +356,7 @@ def condition(given: Logical) -> Condition:
     return found
 
 
-def wrap(made: type[_Made], cells: _Cells | Node, owner: object) -> _Made:
+def wrap(made: type[_Made], cells: _Cells | Node, owner: Owner | None) -> _Made:
     expression = object.__new__(made)
     expression._content = cells if isinstance(cells, Node) or cells.shape else cells.item()
     expression._owner = owner
@@ -322,17 +372,17 @@ def nodes_of(expression: Expression) -> list[Node]:
     return [content] if isinstance(content, Node) else list(content.flat)
 
 
-def owned_nodes(expression: Expression, owner: object) -> list[Node]:
-    if expression._owner not in (None, owner):
+def owned_nodes(expression: Expression, owner: Owner | None) -> list[Node]:
+    if expression._owner is not owner and not includes(owner, expression._owner):
         raise ValueError("this expression has the variables of another model")
     return nodes_of(expression)
 
 
-def _common_owner(parts: Iterable[Expression]) -> object:
+def _common_owner(parts: Iterable[Expression]) -> Owner | None:
     owner = None
     for part in parts:
-        if part._owner is not None and part._owner is not owner:
-            if owner is not None:
+        if part._owner is not owner and not includes(owner, part._owner):
+            if not includes(part._owner, owner):
                 raise ValueError("an expression cannot mix the variables of two models")
             owner = part._owner
     return owner
@@ -347,7 +397,7 @@ def _stacked(parts: list[Expression], shape: tuple[int, ...]) -> Expression:
     return wrap(made, shaped(nodes, shape + shapes.pop()), _common_owner(parts))
 
 
-def _mapped(made: type[_Made], operation: Callable[..., Node], *operands: Operand) -> _Made:
+def mapped(made: type[_Made], operation: Callable[..., Node], *operands: Operand) -> _Made:
     parts = list(map(array, operands))
     owner, contents = _common_owner(parts), [part._content for part in parts]
     if np.ndarray not in map(type, contents):

@@ -38,6 +38,12 @@ class Lowering:
         self._defined: dict[Node, int] = {}
         self._constants: dict[object, int] = {0: FALSE, 1: TRUE}
 
+    def continued_in(self, draft: Draft) -> Lowering:
+        """The draft has all the variables of this one's."""
+        other = Lowering(draft)
+        other._defined, other._constants = dict(self._defined), dict(self._constants)
+        return other
+
     @contextmanager
     def all_or_nothing(self) -> Iterator[None]:
         """An error, or Ctrl-C, leaves the model as it was."""
@@ -54,6 +60,8 @@ class Lowering:
 
     def require(self, condition: Node) -> None:
         for part in flattened(condition, All)[0]:
+            if is_constant(part) and part.low:
+                continue
             if isinstance(part, Comparison | RealComparison | Membership | AnyOf | Odd):
                 self._state(part, TRUE, Control.IMPLIES)
             else:

@@ -8,7 +8,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
 
 from tauten._model.columns import Ints
 from tauten._model.kinds import Kind, RealRelation, Relation
@@ -28,12 +30,27 @@ class Node:
         return self.low
 
 
+class Declaration(NamedTuple):
+    """Of the variables that were made together."""
+
+    name: str
+    shape: tuple[int, ...]
+    first: int
+    """The first one's column."""
+
+    def name_of(self, column: int) -> str:
+        if not self.shape:
+            return self.name
+        return f"{self.name}[{', '.join(map(str, np.unravel_index(column - self.first, self.shape)))}]"
+
+
 @dataclass(slots=True, eq=False, repr=False)
 class Variable(Node):
     index: int
     """In the backend's model."""
     column: int
     """In a solution."""
+    declaration: Declaration
 
 
 @dataclass(slots=True, eq=False, repr=False)

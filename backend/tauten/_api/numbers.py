@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, KeysView, Mapping, Set
 from typing import Any, NoReturn
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tauten._api.operations import require_64_bits
 from tauten._model.columns import Ints, ints
@@ -20,8 +21,19 @@ def _refuse(value: object, what: str) -> NoReturn:
     raise TypeError(f"{what} must be whole numbers, not {type(value).__name__}")
 
 
-def whole_numbers(given: Any, what: str) -> Ints:
+def _listed(given: Any, what: str, is_ordered: bool) -> Any:
+    if isinstance(given, Mapping) or (
+        is_ordered and isinstance(given, Set) and not isinstance(given, KeysView)
+    ):
+        raise TypeError(f"{what} must come in an order, as in a list, not in a {type(given).__name__}")
+    if isinstance(given, tuple | str | bytes) or not isinstance(given, Iterable) or hasattr(given, "shape"):
+        return given
+    return [item if type(item) in (int, tuple) else _listed(item, what, True) for item in given]
+
+
+def whole_numbers(given: Any, what: str, is_ordered: bool = True) -> Ints:
     """A copy, of the same shape. NumPy alone would round floats and wrap large numbers."""
+    given = _listed(given, what, is_ordered)
     if np.ma.is_masked(given):
         raise ValueError(f"{what} must have no masked entries")
     found = np.asarray(given) if isinstance(given, np.ndarray) else np.array(given, object)
@@ -43,6 +55,23 @@ def real_numbers(given: Any, what: str) -> Reals:
     if np.isnan(found).any():
         raise ValueError(f"{what} must be numbers, not nan")
     return found.astype(np.float64)
+
+
+def bounds_of(
+    low: NDArray[Any], high: NDArray[Any], shape: int | tuple[int, ...] | None
+) -> tuple[NDArray[Any], NDArray[Any]]:
+    """One pair for each variable."""
+    try:
+        full = np.broadcast_shapes(low.shape, high.shape) if shape is None else shape
+        lower, upper = np.broadcast_to(low, full), np.broadcast_to(high, full)
+    except ValueError:
+        wanted = "each other" if shape is None else f"the shape {shape}"
+        raise ValueError(f"bounds of shapes {low.shape} and {high.shape} do not fit {wanted}") from None
+    if (is_empty := lower > upper).any():
+        raise ValueError(
+            f"the lower bound {lower[is_empty][0]} is above the upper bound {upper[is_empty][0]}"
+        )
+    return lower, upper
 
 
 def range_ends(values: Iterable[int], what: str) -> Ints:

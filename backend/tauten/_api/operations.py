@@ -5,7 +5,18 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Sequence
 
-from tauten._api.nodes import Comparison, Function, Lookup, Node, Number, Sum, is_constant, is_whole
+from tauten._api.nodes import (
+    All,
+    AnyOf,
+    Comparison,
+    Function,
+    Lookup,
+    Node,
+    Number,
+    Sum,
+    is_constant,
+    is_whole,
+)
 from tauten._model import kinds
 from tauten._model.columns import LARGEST, ints
 from tauten._model.kinds import Kind, Relation
@@ -120,6 +131,17 @@ def selector(entries: Sequence[Node]) -> Callable[[Node], Node]:
 def compare(relation: Relation, gap: int, x: Node, y: Node) -> Node:
     """Relates `x + gap` to `y`."""
     return Comparison(0, 1, (weighted((x, y), (1, -1), gap),), relation)
+
+
+def connective(kind: type[All | AnyOf], *operands: Node) -> Node:
+    """Constants are worked out, so that a condition on data costs nothing."""
+    deciding = int(kind is AnyOf)
+    if any(is_constant(x) and x.low == deciding for x in operands):
+        return constant(deciding)
+    rest = tuple(x for x in operands if not is_constant(x))
+    if len(rest) > 1:
+        return kind(0, 1, rest)
+    return rest[0] if rest else constant(1 - deciding)
 
 
 def negate(x: Node) -> Node:

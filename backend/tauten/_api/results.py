@@ -2,24 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from enum import Enum
 from typing import Any, NoReturn
 
 import numpy as np
 
 from tauten._api.expressions import Condition, Expression, Operand, array, owned_nodes
-from tauten._api.nodes import Node, Variable, evaluate, is_constant, is_whole
+from tauten._api.nodes import Declaration, Node, Variable, evaluate, is_constant, is_whole
+from tauten._api.ownership import Owner
+from tauten._api.printing import grid, labelled, listing, shortened
 from tauten._model.columns import Ints
 from tauten._model.reals import number_of
+
+MOST_DECLARATIONS_SHOWN = 20
 
 
 @dataclass(frozen=True)
 class Layout:
     """Where a model's variables were in a solution, when the solving began."""
 
-    owner: object
+    owner: Owner
+    declared: Sequence[tuple[Declaration, Expression]]
     names: Mapping[str, Expression]
     width: int
     tolerance: float
@@ -34,10 +39,19 @@ class Layout:
     def find(self, key: Operand | str) -> tuple[Expression, list[Node]]:
         if isinstance(key, str):
             if key not in self.names:
-                raise KeyError(f"the model has no output named {key!r}")
+                raise KeyError(f"the model has no variable named {key!r}")
             key = self.names[key]
         expression = array(key)
         return expression, owned_nodes(expression, self.owner)
+
+    def variables(self) -> list[Expression]:
+        return [variables for _, variables in self.declared]
+
+    def listed(self, show: Callable[[Expression], str], sign: str) -> list[str]:
+        """A line for each of the first declarations."""
+        shown = self.declared[:MOST_DECLARATIONS_SHOWN]
+        lines = [labelled(f"{declaration.name} {sign} ", show(variables)) for declaration, variables in shown]
+        return lines + ["..."] * (len(shown) < len(self.declared))
 
     def column(self, variable: Variable) -> int:
         if variable.column >= self.width:
@@ -46,7 +60,7 @@ class Layout:
 
 
 class Solution:
-    """A value for each variable. `solution[x]` is that of any expression, or of a FlatZinc output's name.
+    """A value for each variable. `solution[x]` is that of any expression, or of a variable's name.
 
     It is an `int`, a `float`, a `bool` for a condition, or a NumPy array of the same shape.
     """
@@ -78,7 +92,21 @@ class Solution:
         return held if is_whole(variable) else number_of(held)
 
     def __repr__(self) -> str:
-        return "<Solution>" if self.objective is None else f"<Solution with objective {self.objective}>"
+        return listing("Solution", self._items())
+
+    def _items(self) -> list[str]:
+        values = self._layout.listed(self._shown, "=")
+        return values if self.objective is None else [f"objective {self.objective}", *values]
+
+    def _shown(self, variables: Expression) -> str:
+        if not variables.shape:
+            return str(self[variables])
+
+        def text(node: Node) -> str:
+            (value,) = evaluate([node], self._value, self._layout.tolerance)
+            return str(int(value) if is_whole(node) else float(value))
+
+        return grid(variables._cells, text)
 
 
 class Status(Enum):
@@ -100,8 +128,18 @@ class Result:
     """The best that was found."""
     bound: Any
     """No solution has a better objective. An `int` or a `float`, or None if none is known."""
-    statistics: Mapping[str, int] = field(repr=False)
+    statistics: Mapping[str, int]
     """The counters that `fzn-tauten -s` prints."""
+    conflict: list[Any] | None = None
+    """If there is no solution: assumptions that cause that, of which none can be spared."""
+
+    def __repr__(self) -> str:
+        items = self.solution._items() if self.solution is not None else []
+        if self.bound is not None and self.status is not Status.OPTIMAL:
+            items.insert(int(self.solution is not None), f"bound {self.bound}")
+        if self.conflict:
+            items.append(f"conflict {self.conflict}")
+        return listing(f"Result {self.status.name}", items)
 
     def __bool__(self) -> NoReturn:
         raise TypeError("a result has no truth value; test its status, or whether its solution is None")
@@ -123,6 +161,15 @@ class Domains:
 
     def __init__(self, _layout: Layout, _ranges: list[list[list[int]]], /) -> None:
         self._layout, self._ranges = _layout, _ranges
+
+    def __repr__(self) -> str:
+        def text(node: Node) -> str:
+            if not (isinstance(node, Variable) or is_constant(node)):
+                return "?"
+            parts = (str(low) if low == high else f"{low}..{high}" for low, high in self._ranges_of(node))
+            return f"{{{', '.join(shortened(list(parts), str))}}}"
+
+        return listing("Domains", self._layout.listed(lambda variables: grid(variables._cells, text), "in"))
 
     def values(self, variables: Operand | str, /) -> list[Any]:
         """In increasing order."""

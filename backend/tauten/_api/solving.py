@@ -3,25 +3,25 @@
 from __future__ import annotations
 
 import math
-import numbers
+import sys
 import warnings
-from collections.abc import Callable, Generator, Mapping
+from collections.abc import Callable, Generator
 from contextlib import closing, suppress
-from dataclasses import fields, replace
-from typing import Any
+from dataclasses import replace
 
-import numpy as np
-
+from tauten._api.advice import Assumptions, Hint, hinted_values
+from tauten._api.builder import Builder
+from tauten._api.expressions import Logical
 from tauten._api.results import Domains, Interrupted, Layout, Result, Solution, Status
 from tauten._driver.propagation import propagate
 from tauten._driver.solve import Solve
 from tauten._engines.problem import Limits
-from tauten._model.annotations import StatedSearch
+from tauten._insight.conflicts import Shrinking, Verdict, decide
+from tauten._insight.log import ProgressLog
 from tauten._model.columns import Ints
 from tauten._model.deadline import Deadline, OutOfTime
 from tauten._model.errors import TautenError
 from tauten._model.memory import Memory
-from tauten._model.model import Model
 from tauten._model.options import Settings
 from tauten._parallel.start import start_solving
 
@@ -29,60 +29,81 @@ from tauten._parallel.start import start_solving
 _CALLER = 4
 
 
-def deadline_of(time_limit: float | None) -> Deadline:
-    if time_limit is None:
-        return Deadline(None)
-    if isinstance(time_limit, bool) or not isinstance(time_limit, numbers.Real):
-        raise TypeError(f"time_limit must be a number of seconds or None, not {time_limit!r}")
-    if math.isnan(time_limit) or time_limit <= 0:
-        raise ValueError(f"time_limit must be positive, or None for no limit, not {time_limit}")
-    return Deadline(float(time_limit))
-
-
-def settings_of(options: Mapping[str, object]) -> Settings:
-    # Counting is a method.
-    defaults = {entry.name: entry.default for entry in fields(Settings) if entry.name != "count"}
-    given: dict[str, Any] = {}
-    for name, value in options.items():
-        if name not in defaults:
-            raise TypeError(f"unknown option {name!r}; the options are time_limit, {', '.join(defaults)}")
-        given[name] = value.item() if isinstance(value, np.generic) else value
-        expected = type(defaults[name])
-        if expected in (bool, int, str) and type(given[name]) is not expected:
-            raise TypeError(f"{name} must be of type {expected.__name__}, not {value!r}")
-        if expected is float and type(given[name]) not in (int, float):
-            raise TypeError(f"{name} must be a number, not {value!r}")
-    try:
-        return Settings(**given)
-    except TautenError as error:
-        raise ValueError(str(error)) from None
-
-
 class Job:
     def __init__(
-        self, model: Model, stated: StatedSearch, layout: Layout, settings: Settings, deadline: Deadline
+        self,
+        builder: Builder,
+        settings: Settings,
+        deadline: Deadline,
+        assume: Logical | None = None,
+        hint: Hint | None = None,
     ) -> None:
-        self._model = model
-        self._stated = stated
-        self._layout = layout
+        hinted = [] if hint is None else hinted_values(builder, hint)
+        self._assumptions = Assumptions(builder, () if assume is None else assume)
+        self._unhinted = builder.stated
+        self._model, self._stated = self._assumptions.problem(builder.stated, hinted)
+        self._layout = Layout(
+            builder.owner,
+            list(builder.declared),
+            builder.names,
+            len(self._model.outputs),
+            settings.tolerance,
+            self._model.has_real_objective,
+            builder.denominator,
+        )
         self._settings = settings
         self._deadline = deadline
         self._is_late = False
 
-    def solve(self, on_solution: Callable[[Solution], object] | None) -> Result:
+    def solve(self, on_solution: Callable[[Solution], object] | None, logs: bool) -> Result:
         solver = self._start(self._settings, 1 if self._model.objective is None else None)
+        log = ProgressLog(sys.stderr, self._model, self._settings, self._layout.denominator) if logs else None
         best = None
         try:
             with closing(self._slices(solver)) as slices, suppress(StopIteration):
                 for rows in slices:
                     best = Solution(self._layout, rows[-1]) if len(rows) else best
+                    if log:
+                        log.note(solver)
                     if on_solution is not None:
                         for row in rows:
                             on_solution(Solution(self._layout, row.copy()))
         except KeyboardInterrupt:
             raise Interrupted(self._result(solver, best, is_interrupted=True)) from None
+        finally:
+            if log:
+                log.close()
         _warn(solver)
-        return self._result(solver, best)
+        result = self._result(solver, best)
+        return self._with_conflict(result) if result.status is Status.UNSATISFIABLE else result
+
+    def _with_conflict(self, result: Result) -> Result:
+        # These methods may fail, or never end, on a part of a model that they solved whole.
+        settings = replace(self._settings, eliminate="auto", local_search="auto")
+        given = self._assumptions.given
+
+        def judge(places: list[int], most_slices: float) -> Verdict:
+            return decide(
+                self._assumptions.model(places), self._unhinted, settings, most_slices, self._deadline
+            )
+
+        shrinking = Shrinking(range(len(given)), judge)
+
+        def so_far() -> Result:
+            return replace(result, conflict=[given[place] for place in shrinking.conflict.members])
+
+        try:
+            unproved = shrinking.run(self._deadline).unproved
+        except KeyboardInterrupt:
+            raise Interrupted(so_far()) from None
+        if unproved:
+            cause = "the solve was stopped" if self._deadline.has_passed else "the search could not decide"
+            warnings.warn(
+                f"the conflict may not be minimal: {cause} before {len(unproved)} of its assumptions "
+                "were shown to be needed",
+                stacklevel=_CALLER,
+            )
+        return so_far()
 
     def solutions(self) -> Generator[Solution, None, None]:
         solver = self._start(self._settings, None)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -15,9 +16,11 @@ from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Engine, Report, State
 from tauten._model import tuning
+from tauten._presolve.passes import Presolved
 from tauten._structure.reduction import Reduction
 
 _NOT_ADDED = ("peakDepth", "eliminatedVariables")
+_TICKS_OF = "ticksOf"
 
 
 @dataclass(frozen=True)
@@ -107,15 +110,28 @@ class Driver:
             self.kernel.raw.ticks()
 
     @property
+    def presolved(self) -> Presolved | None:
+        return self._problem.presolved if self.kernel.is_loaded else None
+
+    @property
     def counts(self) -> dict[str, int]:
-        presolve = self._problem.presolved.counts if self.kernel.is_loaded else {}
-        turns = {"ticksOf" + name.title().replace(" ", ""): n for name, n in self.ticks_by_engine.items()}
+        presolve = self.presolved.counts if self.presolved else {}
+        turns = {_TICKS_OF + name.title().replace(" ", ""): n for name, n in self.ticks_by_engine.items()}
         engines = (engine.counts for engine in self._scheduler.engines)
         return added([self.kernel.counts, *engines]) | presolve | turns
 
     def close(self) -> None:
         for engine in self._scheduler.engines:
             engine.close()
+
+
+def ticks_of_engines(counts: dict[str, int]) -> dict[str, int]:
+    """By the engines' names."""
+    return {
+        " ".join(re.findall("[A-Z][a-z]*", name.removeprefix(_TICKS_OF))).lower(): ticks
+        for name, ticks in counts.items()
+        if name.startswith(_TICKS_OF)
+    }
 
 
 def added(statistics: Iterable[dict[str, int]]) -> dict[str, int]:

@@ -13,11 +13,24 @@ from tauten._model.model import Model
 
 
 @dataclass(frozen=True)
+class Gain:
+    """What one turn of an engine added."""
+
+    finder: str
+    count: int
+    """Of solutions."""
+    costs: list[int]
+    lower_bound: int | None
+    """If it rose."""
+
+
+@dataclass(frozen=True)
 class News:
     solutions: Ints
     """Those that are new, each better than the last if there is an objective."""
     state: State
     is_complete: bool
+    gains: list[Gain]
 
 
 class Incumbent:
@@ -28,6 +41,7 @@ class Incumbent:
         self._keeps_solutions = keeps_solutions
         self._lock = threading.Lock()
         self._waiting: list[Ints] = []
+        self._gains: list[Gain] = []
         self._best: Best | None = None
         self._lower_bound: int | None = None
         self._found = 0
@@ -57,14 +71,19 @@ class Incumbent:
                 self._lister = self._lister or finder
                 if self._lister != finder:
                     return False
-            if report.solutions is not None:
-                self._add(report.solutions)
+            found, bound = self._found, self._lower_bound
+            costs = [] if report.solutions is None else self._add(report.solutions)
             self._found += report.counted
             if report.lower_bound is not None:
                 self._lower_bound = max(
                     report.lower_bound, -LARGEST if self._lower_bound is None else self._lower_bound
                 )
             self._meet_bound()
+            has_risen = self._lower_bound is not None and (bound is None or self._lower_bound > bound)
+            if self._found > found or has_risen:
+                self._gains.append(
+                    Gain(finder, self._found - found, costs, self._lower_bound if has_risen else None)
+                )
             return True
 
     def adopt(self, best: Best | None) -> Best | None:
@@ -89,9 +108,11 @@ class Incumbent:
             waiting, self._waiting, self.waiting_values = self._waiting, [], 0
             none = np.zeros((0, self.model.variable_count), np.int64)
             solutions = waiting[0] if len(waiting) == 1 else np.concatenate([none, *waiting])
-            return News(solutions, self.state(), self._is_proved)
+            gains, self._gains = self._gains, []
+            return News(solutions, self.state(), self._is_proved, gains)
 
-    def _add(self, solutions: Ints) -> None:
+    def _add(self, solutions: Ints) -> list[int]:
+        """Returns the costs of those that it takes."""
         model = self.model
         if model.objective is not None and self._best:
             solutions = solutions[model.sign * solutions[:, model.objective] < self._best.cost]
@@ -106,6 +127,7 @@ class Incumbent:
         if self._keeps_solutions:
             self._waiting.append(solutions)
             self.waiting_values += solutions.size
+        return [] if model.objective is None else list((model.sign * solutions[:, model.objective]).tolist())
 
     def _meet_bound(self) -> None:
         if self._best and self._lower_bound is not None and self._lower_bound >= self._best.cost:

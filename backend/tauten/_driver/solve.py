@@ -14,7 +14,7 @@ from itertools import islice
 import numpy as np
 
 from tauten._driver.driver import Driver, added
-from tauten._driver.incumbent import Incumbent
+from tauten._driver.incumbent import Gain, Incumbent
 from tauten._driver.real_bounds import has_cost_bound, with_integer_bounds
 from tauten._engines.elimination.conditions import unused_options
 from tauten._engines.problem import Limits, Problem
@@ -27,6 +27,7 @@ from tauten._model.memory import Memory
 from tauten._model.model import Model
 from tauten._model.options import Settings
 from tauten._model.reals import UNBOUNDED_COST
+from tauten._presolve.passes import Presolved
 from tauten._presolve.quadratics import with_squares
 from tauten._presolve.unbounded.box import RADII, Box, make_box
 from tauten._structure.reading import Reading
@@ -68,6 +69,7 @@ class Solve:
         is_run = len(reported) and (np.diff(reported) == 1).all()
         self._reported = slice(reported[0], reported[-1] + 1) if is_run else reported
         self._past_counts = _ALWAYS_COUNTED
+        self._is_main = True
 
         self.complete = False
         """Whether it is proved that there is no further, or no better, solution."""
@@ -76,11 +78,18 @@ class Solve:
         self.objective: int | None = None
         """A real's is a key, as is its bound."""
         self.objective_bound: int | None = None
+        self.gains: list[Gain] = []
+        """Those of the last slice."""
         self.warnings = unused_options(self._given)
 
     @property
     def strategy(self) -> str:
         return self._driver.strategy if self._driver else ""
+
+    @property
+    def presolved(self) -> Presolved | None:
+        """Once an engine has needed it, and only of the user's own problem."""
+        return self._driver.presolved if self._driver and self._is_main else None
 
     @property
     def counts(self) -> dict[str, int]:
@@ -146,6 +155,7 @@ class Solve:
 
     def _turns(self, problem: Problem, incumbent: Incumbent) -> Generator[bool, None, None]:
         """After each turn, whether the problem is exhausted."""
+        self._is_main = incumbent is self._incumbent
         while True:
             self._past_counts = added([self._past_counts, self._driver.counts if self._driver else {}])
             # Freeing a large kernel takes long, so it is kept until the caller has printed the answer.
@@ -171,6 +181,7 @@ class Solve:
         best, bound = news.state.best, news.state.lower_bound
         self.objective = sign * best.cost if best else None
         self.objective_bound = None if bound is None else sign * bound
+        self.gains = news.gains
         self.complete = news.is_complete and not self.is_unbounded
         return news.solutions[:, self._reported]
 

@@ -110,4 +110,8 @@ class Problem:
         # Even in free search, a warm start says which of the solutions is wanted.
         if self.only_counts or not (is_stated or (stated.warm_starts and not optimises)):
             return 0
-        return tuning.ANNOTATION_LEAD if optimises and self.settings.annotations == "lead" else math.inf
+        if not optimises or self.settings.annotations != "lead":
+            return math.inf
+        if stated.phases:
+            return tuning.ANNOTATION_LEAD
+        return min(tuning.ANNOTATION_LEAD, tuning.SLICE_TICKS + self.size * tuning.HINT_LEAD)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
@@ -32,6 +33,11 @@ class Draft:
         self.arrays = list(base.arrays)
         self.objective = base.objective
         self.maximise = base.maximise
+
+    def copy(self) -> Draft:
+        other = copy.copy(self)
+        vars(other).update({name: list(held) for name, held in vars(self).items() if isinstance(held, list)})
+        return other
 
     def add_variable(self, low: int, high: int) -> int:
         self._lower.append(low)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from dataclasses import dataclass, field, fields
 from typing import Any
 
@@ -9,6 +10,13 @@ from tauten._model import tuning
 from tauten._model.errors import TautenError
 
 MOST_THREADS = 1024
+_EVERYDAY = ("annotations", "tolerance", "count", "memory_limit", "deterministic", "cluster")
+
+
+def every_core() -> int:
+    """The number of threads that 0 stands for."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(cores, MOST_THREADS)
 
 
 def _choice(choices: str, help: str, is_last_partial: bool = False) -> Any:
@@ -95,12 +103,10 @@ class Settings:
         "auto lex deg dom dom/deg dom/ddeg dom/wdeg",
         "How to pick a variable, in place of the model's own rule.",
     )
-    queue_order: str = _choice(
-        "fifo dom del_ratio wdeg dom/wdeg", "For experiments: which revision comes first."
-    )
+    queue_order: str = _choice("fifo dom del_ratio wdeg dom/wdeg", "Which revision comes first.")
     order_at: str = _choice(
         "all h1 h2 h3 h4 h5",
-        "For experiments: where the queue order applies. h1 is the queue; the rest are in maxRPC.",
+        "Where the queue order applies. h1 is the queue; the rest are in maxRPC.",
     )
     eliminate: str = _choice(
         "auto off adc adc-neg adc-f search",
@@ -111,7 +117,7 @@ class Settings:
     )
     join_order: str = _choice(
         "arity nogoods",
-        "For experiments: adc-f first joins the pair with the least arity, or the most nogoods.",
+        "Which pair adc-f joins first: that with the least arity, or the most nogoods.",
     )
     count: bool = _switch("Print the exact number of solutions as the statistic solutionCount.")
     memory_limit: int = _number(
@@ -168,6 +174,11 @@ class Option:
     @property
     def flag(self) -> str:
         return "--" + self.name.replace("_", "-")
+
+    @property
+    def is_everyday(self) -> bool:
+        """The others are for experiments: their defaults choose for each model."""
+        return self.name in _EVERYDAY
 
     @property
     def samples(self) -> tuple[tuple[str, ...], ...]:

@@ -20,6 +20,8 @@ HEAD_START = 10 * SLICE_TICKS
 """Ticks. Easy models end before the other searches are set up."""
 ANNOTATION_LEAD = 30 * SLICE_TICKS
 """Ticks. About a second, in which a good annotation ends the search, or gives a good start."""
+HINT_LEAD = 200
+"""Ticks for each argument. A warm start with no search annotation leads only for about the time of a dive."""
 TRIAL_TURNS = 100
 """Turns. The run on which `tauten inspect` reports: a second or two, in which every engine has started."""
 WIN_MEMORY = 0.85

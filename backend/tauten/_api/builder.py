@@ -1,0 +1,182 @@
+"""All that a public model holds: its rows, its variables' names, and enough of its statements to print it."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, TypeVar
+
+from numpy.typing import NDArray
+
+from tauten._api.expressions import Condition, Expression, owned_nodes, shaped, wrap
+from tauten._api.lowering import Lowering
+from tauten._api.nodes import Declaration, Node, Variable, is_whole
+from tauten._api.ownership import Owner
+from tauten._api.real_operations import numerators, over, require_whole
+from tauten._model import model as flat
+from tauten._model.annotations import StatedSearch
+from tauten._model.columns import ints
+from tauten._model.draft import Cell, Draft
+from tauten._model.kinds import Kind
+from tauten._model.reals import number_of
+
+_Made = TypeVar("_Made", bound=Expression)
+_MOST_STATEMENTS_KEPT = 40
+
+
+class NamedOutput(NamedTuple):
+    columns: slice
+    """Of a solution."""
+    shape: tuple[int, ...]
+    is_boolean: bool
+
+
+class Call(NamedTuple):
+    """Of a global constraint, with the arguments that show which it was."""
+
+    name: str
+    arguments: dict[str, Expression]
+
+
+@dataclass
+class Builder:
+    draft: Draft
+    lowering: Lowering
+    stated: StatedSearch = field(default_factory=StatedSearch)
+    owner: Owner = field(default_factory=Owner)
+    is_owner_shared: bool = False
+    declared: list[tuple[Declaration, Expression]] = field(default_factory=list)
+    names: dict[str, Expression] = field(default_factory=dict)
+    statements: list[Node | Call] = field(default_factory=list)
+    """Only the first few, since a large model's nodes take more memory than its rows."""
+    statement_count: int = 0
+    objective: Node | None = None
+    denominator: int | None = None
+    """Of an objective that is a float, and is held as an integer."""
+
+    @staticmethod
+    def on(base: flat.Model) -> Builder:
+        draft = Draft(base)
+        return Builder(draft, Lowering(draft), statement_count=sum(map(len, base.blocks)))
+
+    def copy(self) -> Builder:
+        self.is_owner_shared = True
+        other = copy.copy(self)
+        other.draft = self.draft.copy()
+        other.lowering = self.lowering.continued_in(other.draft)
+        other.declared, other.names = list(self.declared), dict(self.names)
+        other.statements = list(self.statements)
+        return other
+
+    def nodes(self, expression: Expression) -> list[Node]:
+        return owned_nodes(expression, self.owner)
+
+    def declare(self, made: type[_Made], lower: NDArray[Any], upper: NDArray[Any], name: str | None) -> _Made:
+        """The bounds have the variables' shape."""
+        self._require_new(name)
+        if self.is_owner_shared:
+            self.owner, self.is_owner_shared = Owner(self.owner), False
+        draft, nodes = self.draft, []
+        declaration = Declaration(name or self._spare_name(), lower.shape, len(draft.outputs))
+        add = draft.add_real if lower.dtype.kind == "f" else draft.add_variable
+        with self.lowering.all_or_nothing():
+            for least, most in zip(lower.ravel().tolist(), upper.ravel().tolist(), strict=True):
+                nodes.append(Variable(least, most, (), add(least, most), len(draft.outputs), declaration))
+                draft.outputs.append(nodes[-1].index)
+        if lower.ndim:
+            draft.arrays.append(ints([node.index for node in nodes]).reshape(lower.shape))
+        variables = wrap(made, shaped(nodes, lower.shape), self.owner)
+        self.declared.append((declaration, variables))
+        if name:
+            self.names[name] = variables
+        return variables
+
+    def require(self, conditions: list[Node]) -> None:
+        with self.lowering.all_or_nothing():
+            for node in conditions:
+                self.lowering.require(node)
+        self._note(conditions)
+
+    @contextmanager
+    def stating(self, name: str, /, **shown: Expression) -> Iterator[None]:
+        """For the rows of one global constraint."""
+        for expression in shown.values():
+            require_whole(self.nodes(expression), "the arguments of a global constraint")
+        with self.lowering.all_or_nothing():
+            yield
+        self._note([Call(name, shown)])
+
+    def hold(self, conditions: Condition) -> None:
+        """As a part of a global constraint."""
+        for node in self.nodes(conditions):
+            self.lowering.require(node)
+
+    def post(self, kind: Kind, **columns: Expression | Cell) -> None:
+        """As a part of a global constraint."""
+        cells = {
+            name: self.variables(given) if isinstance(given, Expression) else given
+            for name, given in columns.items()
+        }
+        self.draft.add(kind, **cells)
+
+    def variables(self, expression: Expression) -> int | list[int]:
+        variables = self.lowering.variables(self.nodes(expression))
+        return variables if expression.shape else variables[0]
+
+    def aim(self, objective: Expression, maximise: bool) -> None:
+        nodes = self.nodes(objective)
+        exact = None if is_whole(nodes[0]) else numerators(nodes)
+        with self.lowering.all_or_nothing():
+            variable = self.lowering.variables(exact[0] if exact else nodes)[0]
+        self.draft.objective, self.draft.maximise = variable, maximise
+        self.objective, self.denominator = nodes[0], exact[1] if exact else None
+
+    def _note(self, statements: list[Node] | list[Call]) -> None:
+        self.statements += statements[: _MOST_STATEMENTS_KEPT - len(self.statements)]
+        self.statement_count += len(statements)
+
+    def _require_new(self, name: str | None) -> None:
+        if name is not None and not isinstance(name, str):
+            raise TypeError(f"a name must be a string, not {name!r}")
+        if name == "":
+            raise ValueError("a name cannot be empty; leave it out, or pass None")
+        if name in self.names:
+            raise ValueError(f"the model already has a variable named {name!r}")
+
+    def _spare_name(self) -> str:
+        name = f"v{len(self.declared)}"
+        while name in self.names:
+            name += "_"
+        return name
+
+
+def adopted(
+    base: flat.Model,
+    stated: StatedSearch,
+    outputs: Mapping[str, NamedOutput],
+    denominators: Mapping[int, int],
+) -> Builder:
+    """For a model that a reader has made. The denominators are of its variables."""
+    builder = Builder.on(base)
+    builder.stated = stated
+    builder.denominator = None if base.objective is None else denominators.get(base.objective)
+    is_unbounded, is_real = base.mask_of(base.unbounded), base.mask_of(base.reals)
+
+    def node_at(column: int, declaration: Declaration) -> Node:
+        index = builder.draft.outputs[column]
+        # Bounds past 64 bits keep an unbounded variable out of any function whose result needs bounds.
+        ends = (-(2**64), 2**64) if is_unbounded[index] else (int(base.lower[index]), int(base.upper[index]))
+        low, high = map(number_of, ends) if is_real[index] else ends
+        node = Variable(low, high, (), index, column, declaration)
+        return over(node, denominators[index]) if index in denominators else node
+
+    for name, (columns, shape, is_boolean) in outputs.items():
+        declaration = Declaration(name, shape, columns.start)
+        nodes = [node_at(column, declaration) for column in range(columns.start, columns.stop)]
+        builder.names[name] = wrap(
+            Condition if is_boolean else Expression, shaped(nodes, shape), builder.owner
+        )
+        builder.declared.append((declaration, builder.names[name]))
+    return builder

@@ -1,0 +1,1 @@
+"""A model of the Python interface as FlatZinc text."""
