@@ -34,7 +34,7 @@ from tauten._model.kinds import RealRelation, Relation
 WIDTH = 100
 _MOST_ITEMS = 12
 _MOST_NODES = 60
-_MOST_CELLS = 200
+_MOST_CELLS = 500
 _WIDEST_NUMBER = 8
 
 
