@@ -4,6 +4,9 @@ import json
 
 import pytest
 
+import tauten
+import tauten_flatzinc
+
 # 1 <= x < y <= 4 has six solutions, and the greatest y is 4.
 MODELS = {
     "mzn": "var 1..4: x;\nvar 1..4: y;\nconstraint x < y;\nsolve {goal};\n",
@@ -125,3 +128,20 @@ def test_bad_input_names_its_cause(write, compare, faulty, name, text, options, 
     code, _, messages = compare("check", *rivals, write(name, text), *options)
     assert code == 2
     assert cause in messages
+
+
+def test_a_model_from_python_is_checked_with_its_hidden_objective(compare):
+    model = tauten.Model()
+    start, is_done = model.integer(0, 3, shape=3, name="start"), model.boolean(shape=3, name="is done")
+    model.add_disjunctive(start, durations=[2, 3, 4], present=is_done)
+    model.maximize(is_done @ [3, 4, 5])
+    tauten_flatzinc.write(model, "tasks.fzn")
+    code, printed, _ = compare("check", "tasks.fzn", "--json")
+    # No third task can start by 3, and the two most valuable fit.
+    assert code == 0 and [row["objective"] for row in json.loads(printed)["solvers"]] == [9] * 3
+
+
+def test_data_may_be_on_the_command_line(compare, write):
+    model = write("sum.mzn", "int: a; int: b; var 0..a + b: x; solve maximize x;")
+    code, printed, _ = compare("check", model, "-D", "a=2", "-Db=5;", "--against", "ref-sat", "--json")
+    assert code == 0 and json.loads(printed)["solvers"][0]["objective"] == 7

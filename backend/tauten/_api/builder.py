@@ -24,6 +24,7 @@ from tauten._model.reals import number_of
 
 _Made = TypeVar("_Made", bound=Expression)
 _MOST_STATEMENTS_KEPT = 40
+_KEPT_OF_A_LONG_CALL = 3
 
 
 class NamedOutput(NamedTuple):
@@ -49,8 +50,8 @@ class Builder:
     is_owner_shared: bool = False
     declared: list[tuple[Declaration, Expression]] = field(default_factory=list)
     names: dict[str, Expression] = field(default_factory=dict)
-    statements: list[Node | Call] = field(default_factory=list)
-    """Only the first few, since a large model's nodes take more memory than its rows."""
+    statements: list[Node | Call | int] = field(default_factory=list)
+    """Only the first few, since nodes take more memory than rows. A number stands for so many left out."""
     statement_count: int = 0
     objective: Node | None = None
     denominator: int | None = None
@@ -134,7 +135,10 @@ class Builder:
         self.objective, self.denominator = nodes[0], exact[1] if exact else None
 
     def _note(self, statements: list[Node] | list[Call]) -> None:
-        self.statements += statements[: _MOST_STATEMENTS_KEPT - len(self.statements)]
+        if len(self.statements) < _MOST_STATEMENTS_KEPT:
+            is_long = len(statements) > 2 * _KEPT_OF_A_LONG_CALL
+            self.statements += statements[:_KEPT_OF_A_LONG_CALL] if is_long else statements
+            self.statements += [len(statements) - _KEPT_OF_A_LONG_CALL] * is_long
         self.statement_count += len(statements)
 
     def _require_new(self, name: str | None) -> None:

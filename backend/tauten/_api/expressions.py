@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from functools import partial
-from typing import Any, NoReturn, Self, TypeAlias, TypeVar, overload
+from typing import TYPE_CHECKING, Any, NoReturn, Self, TypeAlias, TypeVar, overload
 
 import numpy as np
 from numpy.lib.array_utils import normalize_axis_tuple
@@ -155,6 +155,10 @@ class Expression:
     def __repr__(self) -> str:
         show = partial(printing.formula, is_condition=isinstance(self, Condition))
         return show(self._content) if isinstance(self._content, Node) else printing.grid(self._content, show)
+
+    if TYPE_CHECKING:
+        # NumPy's stubs then take it in their functions, and still leave their operators to this class.
+        def __buffer__(self, flags: int, /) -> memoryview: ...
 
     def __deepcopy__(self, _: object) -> Self:
         return self

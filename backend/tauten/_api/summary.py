@@ -16,7 +16,8 @@ def model_text(builder: Builder) -> str:
     lines = [_declaration(*each) for each in builder.declared[:MOST_DECLARATIONS_SHOWN]]
     lines += _more(len(builder.declared) - MOST_DECLARATIONS_SHOWN, "declaration")
     lines += map(_statement, builder.statements)
-    lines += _more(count - len(builder.statements), "constraint") if builder.statements else []
+    listed = sum(each if isinstance(each, int) else 1 for each in builder.statements)
+    lines += _more(count - listed, "constraint") if listed else []
     if draft.objective is not None:
         aim = "the file's objective" if builder.objective is None else formula(builder.objective)
         lines.append(f"{'maximize' if draft.maximise else 'minimize'} {aim}")
@@ -43,7 +44,9 @@ def _declaration(declaration: Declaration, variables: Expression) -> str:
     return f"{declaration.name}: integer{f' in {low}..{high}' * (high < 2**63)}{shape}"
 
 
-def _statement(statement: Node | Call) -> str:
+def _statement(statement: Node | Call | int) -> str:
+    if isinstance(statement, int):
+        return f"... and {statement:,} more added with them"
     if isinstance(statement, Node):
         return formula(statement, is_condition=True)
     first, *others = statement.arguments.items()

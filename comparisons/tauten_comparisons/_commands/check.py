@@ -7,6 +7,7 @@ import json
 import re
 import tempfile
 import textwrap
+from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
@@ -34,6 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("model", type=Path, metavar="MODEL", help="a .mzn or .fzn file")
     add("data", type=Path, nargs="*", metavar="DATA", help=".dzn or .json files for a .mzn model")
+    add("-D", "--cmdline-data", action="append", default=[], metavar="TEXT", help='data, such as "n=8"')
     add(
         "--solver",
         default=TAUTEN,
@@ -57,6 +59,10 @@ def run(arguments: argparse.Namespace) -> Outcome:
     if not rivals:
         raise TautenError("--against must name a solver other than the one under test")
     with tempfile.TemporaryDirectory() as scratch:
+        if arguments.cmdline_data:
+            files.append(Path(scratch, "command-line.dzn"))
+            items = (f"{text.strip().removesuffix(';')};\n" for text in arguments.cmdline_data)
+            files[-1].write_text("".join(items), encoding="utf-8")
         solvers = [
             find_solver(label, Path(scratch), arguments.tolerance) for label in [arguments.solver, *rivals]
         ]
@@ -85,7 +91,7 @@ def _compare(
             answer = _model_answer(problem, files, solver, request, scratch)
         answers.append(replace(answer, is_checked=solver.is_reference, is_inexact=is_inexact(solver.name)))
     verdict = judge(problem, answers, wants_all, arguments.time_limit)
-    return [_row(answer, problem.goal, wants_all) for answer in answers], verdict
+    return [_row(answer, problem, wants_all) for answer in answers], verdict
 
 
 def _problem(files: list[Path], seconds: float, tolerance: float) -> FlatProblem | ModelProblem:
@@ -94,7 +100,7 @@ def _problem(files: list[Path], seconds: float, tolerance: float) -> FlatProblem
     if not re.search(r"\.fzn(\.json)?(\.gz)?$", files[0].name):
         raise TautenError(f"the model comes first and is a .mzn or .fzn file, which {files[0]} is not")
     if files[1:]:
-        raise TautenError("a FlatZinc file takes no data files")
+        raise TautenError("a FlatZinc file takes no data")
     return FlatProblem(program_of(read_file(files[0])), seconds, tolerance)
 
 
@@ -113,14 +119,25 @@ def _model_answer(
     return Answer(solver.label, run.transcript.status, solutions, run.transcript.note, run.seconds, repeated)
 
 
-def _row(answer: Answer, goal: Goal, wants_all: bool) -> dict[str, Any]:
-    status = answer.status.value
+def _objective(answer: Answer, problem: FlatProblem | ModelProblem) -> float | None:
+    """One that was not printed is worked out by the checker."""
+    if not answer.solutions or problem.goal == Goal.SATISFY:
+        return None
+    if (last := answer.solutions[-1]).objective is not None:
+        return last.objective
+    with suppress(Undecided):
+        return problem.examine(last).objective
+    return None
+
+
+def _row(answer: Answer, problem: FlatProblem | ModelProblem, wants_all: bool) -> dict[str, Any]:
+    status, goal = answer.status.value, problem.goal
     if answer.status == Status.COMPLETE:
         status = "optimal" if goal != Goal.SATISFY else "all" if wants_all else "feasible"
     return {
         "solver": answer.solver,
         "status": status,
-        "objective": answer.solutions[-1].objective if answer.solutions else None,
+        "objective": _objective(answer, problem),
         "solutions": len({solution.key if wants_all else solution for solution in answer.solutions}),
         "seconds": round(answer.seconds, 2),
         "note": answer.note,
@@ -142,4 +159,6 @@ def _print_text(rows: list[dict[str, Any]], verdict: Verdict) -> None:
         print(textwrap.indent(finding.solution, "    "))
     for doubt in verdict.doubts:
         print(doubt)
+    if any("is a float variable" in row["note"] for row in rows):
+        print("For a linear model with floats, use --against ref-highs")
     print(f"Verdict: {verdict.outcome.name.lower()}")
