@@ -9,6 +9,7 @@ from random import Random
 import numpy as np
 import pytest
 
+import tauten
 from tauten._driver.driver import Driver
 from tauten._driver.solve import Solve
 from tauten._engines.binary import BinarySearch
@@ -18,6 +19,7 @@ from tauten._engines.elimination.decomposition import Decomposition
 from tauten._model import tuning
 from tauten._model.annotations import StatedSearch
 from tauten._model.options import Settings
+from tauten._parallel.start import start_solving
 from tests.backend.elimination_runs import SEEDS, run, with_objective
 from tests.backend.networks import model_of
 from tests.definitions import brute_force
@@ -195,3 +197,15 @@ def test_the_tree_search_keeps_the_optimum_under_soft_arc_consistency(learning):
         assert (solver.complete, solver.objective) == (True, weight * brute_force.minimum_cost(network)), seed
         prunings += solver.counts.get("softArcPrunings", 0)
     assert prunings > SEEDS
+
+
+def test_the_tree_search_has_turns_before_a_long_elimination_of_unary_costs():
+    model = tauten.Model()
+    duty, pay = model.integer(0, 2, shape=(4, 7)), [[10, 14, 0], [12, 15, 0], [11, 19, 0], [16, 20, 0]]
+    model.add([(duty == 0).sum(axis=0) == 1, (duty == 1).sum(axis=0) == 1, (duty != 2).sum(axis=1) <= 4])
+    model.add((duty[:, :-1] == 1).implies(duty[:, 1:] == 2))
+    model.minimize(sum(tauten.element(pay[nurse], duty[nurse]).sum() for nurse in range(4)))
+    solver = start_solving(model._builder.draft.model(), StatedSearch(), Settings(), None)
+    for _ in itertools.takewhile(lambda _: "ticksOfTreeSearch" not in solver.counts, solver.slices()):
+        assert "ticksOfElimination" not in solver.counts and not solver.complete
+    assert solver.counts["ticksOfSearchWithElimination"] > 0

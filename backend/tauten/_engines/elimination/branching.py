@@ -47,12 +47,22 @@ class Branching(Elimination):
             return EVERY_TURN
         if self._problem.model.objective is None:
             return Shares(tuning.SPARSE_BRANCHING_SHARE, tuning.SPARSE_BRANCHING_SHARE)
-        try:
-            conditions.require_too_wide(self._problem, self._network, state)
-        except Unsuited:
-            # It has the turns that come before an order is planned, or before that order is eliminated.
+        if self._has_the_field(self._network, state):
             return EVERY_TURN
         return Shares(*tuning.BRANCHING_SHARES[self._problem.has_joint_costs])
+
+    def _has_the_field(self, network: Network, state: State) -> bool:
+        """It has the turns that come before an order is planned, or before that order is eliminated.
+
+        But if that is long and the costs are on single variables, learning or the relaxation may end sooner.
+        """
+        problem = self._problem
+        try:
+            order = conditions.planned_order(problem, network, state)
+        except Unsuited:
+            return True
+        is_long = order.ticks > tuning.SHORT_ELIMINATION
+        return conditions.fits(problem, network, order) and (problem.has_joint_costs or not is_long)
 
     def _make(self, network: Network) -> _kernel.Method:
         settings = self._problem.settings
