@@ -10,7 +10,9 @@ import pytest
 
 from tauten._insight.conflicts import Shrinking, Verdict
 from tauten._model.deadline import Deadline
+from tauten_flatzinc._inspection.inputs import Inputs
 from tauten_flatzinc._inspection.items import Sources
+from tauten_flatzinc._inspection.loops import Loops
 from tauten_flatzinc._run import run_text
 from tauten_flatzinc._tauten_command import main
 
@@ -92,6 +94,56 @@ def test_source_conflicts_include_what_the_compiler_absorbs(conflict):
     assert "is minimal" in text
 
 
+def loop_values(text):
+    return re.findall(r"^ +with (.*)", text, re.MULTILINE)
+
+
+def test_loop_values_keep_their_enum_names_whichever_way_the_data_comes(conflict):
+    # Only Cy is both senior and tired, and only on day 3 must a senior work.
+    model = """include "rules.mzn"; enum Nurse; enum Ward; enum Kind; int: days;
+        enum Shift = {Off} ++ Work(Kind); set of Nurse: Senior = {Ada, Cy};
+        array[Nurse, 1..days] of var Shift: roster; array[Ward] of var 0..1: open;
+        constraint forall(nurse in Senior)(forall(day in 1..days where day > 2)(roster[nurse, day] != Off))
+            /\\ forall(who in index_set_1of2(roster) where who > Ada)(rests(roster[who, ..]));"""
+    rules = """predicate rests(array[int] of var Shift: row) =
+        forall(i in index_set(row), ward in {East}, shift in Work(Kind))
+            (row[i] != shift \\/ open[ward] > 1);"""
+    files = {"m.mzn": model, "lib/rules.mzn": rules, "data/n.dzn": "Nurse = {Ada, Bo, Cy};"}
+    files["w.json"] = '{"Ward": [{"e": "West"}, {"e": "East"}]}'
+    flags = "-I", "lib", "-d", "data/n.dzn", "-DKind={Early,Late}", "--cmdline-json-data", '{"days": 3}'
+    assert sorted(loop_values(conflict(files, *flags))) == [
+        "nurse = Cy, day = 3",
+        "who = Cy, i = 3, ward = East, shift = Work(Early)",
+        "who = Cy, i = 3, ward = East, shift = Work(Late)",
+    ]
+
+
+def test_passes_that_merge_variables_or_range_over_them_are_shown(conflict):
+    model = """enum Town = {Ayr, Bath}; array[Town] of var 1..5: x; array[Town] of var 1..9: y;
+        array[Town] of var 1..9: z; array[Town] of int: least = [1, 7];
+        constraint forall(t in Town)(x[t] = y[t]) /\\ forall(t in Town, v in [z[t]])(v >= least[t])
+            /\\ forall(n in 1..2)(array1d(1..2, y)[n] >= array1d(1..2, z)[n]);"""
+    assert sorted(loop_values(conflict({"m.mzn": model}))) == ["n = 2", "t = Bath", "t = Bath, v = z[Bath]"]
+
+
+@pytest.mark.parametrize(
+    ("text", "demanded"),
+    [
+        ("forall(i, j in S where i < j,)(forall([p(k) | k in S]))", [("i", "j", "k")]),
+        ("let {int: n = 2} in (forall(i in S)(p(i)) :: a /\\ forall(j in S)(p(j)))", [("i",), ("j",)]),
+        ("forall(i in S)(b -> forall(j in S)(p(j)))", [("i",)]),
+        ("a /\\ forall(i in S)(p(i)) -> b", []),
+        ("not forall(i in S)(p(i))", []),
+        ("forall(i in S)(p(i)) = b", []),
+        ("exists(i in S)(p(i))", []),
+    ],
+)
+def test_passes_are_left_out_only_where_that_loses_no_solution(tmp_path, text, demanded):
+    (tmp_path / "m.mzn").write_text(f"constraint {text};")
+    added = Loops(Sources(Inputs((tmp_path / "m.mzn",)))).insertions(only_demanded=True)
+    assert [tuple(re.findall(r"show\((\w+)\)", added[place])) for place in sorted(added)] == demanded
+
+
 def test_a_shared_subexpression_does_not_blame_its_first_user(conflict):
     def note(line, defines=""):
         return f':: mzn_path("m.mzn|{line}|1|{line}|9|ca|f;")' + f":: defines_var({defines})" * bool(defines)
@@ -109,7 +161,8 @@ def test_items_are_found_past_strings_comments_and_lets(tmp_path):
         'constraint /* c */ :: "n" let { var 1..2: y; constraint y > 1 } in y < 3; % ;\n'
         "constraint my_constraint"
     )
-    found = [(item.first[0], item.name, item.text) for item in Sources([tmp_path / "m.mzn"]).items]
+    items = Sources(Inputs((tmp_path / "m.mzn",))).items
+    found = [(item.first[0], item.name, item.text) for item in items]
     assert found == [(3, "n", "let { var 1..2: y; constraint y > 1 } in y < 3"), (4, "", "my_constraint")]
 
 

@@ -101,7 +101,10 @@ def test_odd_models(inspect, tmp_path, model, words):
     [
         (["absent.fzn"], "cannot read"),
         (["absent.mzn", "--conflict"], "cannot read"),
-        (["data.dzn", "model.mzn"], "give the model first"),
+        (["data.dzn"], "needs a model"),
+        (["model.fzn", "-Dn=3"], "FlatZinc takes no data"),
+        (["model.mzn", "data.txt"], "data.txt is not"),
+        (["model.fzn", "--plot", "absent/graph.png"], "no such folder"),
         (["model.fzn", "--plot", "graph.txt"], ".png"),
     ],
 )

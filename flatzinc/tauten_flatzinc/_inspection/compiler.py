@@ -2,21 +2,49 @@
 
 from __future__ import annotations
 
+import json
+import re
 import subprocess
 import tempfile
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
-from tauten._model.deadline import Deadline
+from tauten._model.deadline import NEVER, Deadline
 from tauten._model.errors import TautenError
 from tauten_flatzinc._document import Document
+from tauten_flatzinc._inspection.inputs import Inputs
 from tauten_flatzinc._reader import read_bytes
 from tauten_flatzinc._registration import SOLVER_ID, configuration, write_configuration
+from tauten_flatzinc._source import file_content
 
 # A longer timeout overflows the system's wait.
 _LONGEST_WAIT = 10**6
+_MISSING = re.compile(r"variable `(.+?)' must be defined")
+
+
+@dataclass(frozen=True)
+class Compiled:
+    flatzinc: bytes
+    name: str
+    document: Document
+    messages: str
+    """What the compiler printed, with its traces."""
+
+    @classmethod
+    def of(cls, flatzinc: bytes, name: str, messages: str = "") -> Compiled:
+        return cls(flatzinc, name, read_bytes(flatzinc, name), messages)
+
+    @classmethod
+    def read(cls, file: Path) -> Compiled:
+        return cls.of(file_content(file), "<stdin>" if str(file) == "-" else str(file))
+
+    def traced(self, marker: str) -> list[str]:
+        """The rest of each line of the messages that starts so."""
+        return [line.removeprefix(marker) for line in self.messages.split("\n") if line.startswith(marker)]
 
 
 class Compiler:
@@ -25,25 +53,56 @@ class Compiler:
         """For temporary files."""
         # Under Tauten's own id, MiniZinc would take the library of whichever installation is registered.
         solver = write_configuration(folder, "inspect", configuration() | {"id": f"{SOLVER_ID}-inspect"})
-        self._command = [_minizinc(), "-c", "--solver", str(solver)]
+        self._command = [_minizinc(), "--solver", str(solver)]
 
-    def compile(self, files: Sequence[Path], *flags: str, deadline: Deadline | None = None) -> Path:
-        """The FlatZinc, which the next call overwrites. Raises `TimeoutError` at the deadline."""
+    def compile(self, inputs: Inputs, *flags: str, deadline: Deadline = NEVER) -> Compiled:
+        """Raises `TimeoutError` at the deadline."""
         target = self.folder / "model.fzn"
-        outputs = ["--fzn", str(target), "--ozn", str(target.with_suffix(".ozn"))]
-        command = [*self._command, *flags, *outputs, *(str(file.absolute()) for file in files)]
-        seconds = deadline.seconds_left if deadline and deadline.seconds_left < _LONGEST_WAIT else None
+        finished = self._run(inputs, ["-c", *flags, "--fzn", str(target), "--no-output-ozn"], deadline)
+        return Compiled.of(target.read_bytes(), f"{inputs.name} as FlatZinc", _decoded(finished.stderr))
+
+    def declared_types(self, inputs: Inputs, deadline: Deadline = NEVER) -> dict[str, dict[str, Any]]:
+        """Of the model's parameters and variables, as `minizinc --model-types-only` describes them."""
+        printed = _decoded(self._run(inputs, ["--model-types-only"], deadline).stdout)
+        try:
+            return dict(json.loads(printed)["var_types"]["vars"])
+        except (ValueError, KeyError):
+            raise TautenError(f"MiniZinc does not list the declarations of {inputs.name}") from None
+
+    def extended(self, inputs: Inputs, name: str, text: str) -> Inputs:
+        """With one more model file."""
+        file = self.folder / f"tauten_{name}.mzn"
+        file.write_bytes(text.encode(errors="surrogateescape"))
+        return replace(inputs, models=(*inputs.models, file))
+
+    def _run(
+        self, inputs: Inputs, flags: list[str], deadline: Deadline
+    ) -> subprocess.CompletedProcess[bytes]:
+        command = [*self._command, *flags, *inputs.arguments()]
+        seconds = deadline.seconds_left if deadline.seconds_left < _LONGEST_WAIT else None
         try:
             finished = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=seconds)
         except subprocess.TimeoutExpired:
             raise TimeoutError from None
         if finished.returncode:
             cause = finished.stderr.decode(errors="replace").strip() or f"exit code {finished.returncode}"
-            raise TautenError(f"MiniZinc cannot compile {files[0].name}:\n{cause[-2000:]}")
-        return target
+            raise TautenError(_complaint(inputs.name, cause))
+        return finished
 
-    def document(self, files: Sequence[Path], deadline: Deadline | None = None) -> Document:
-        return read_bytes(self.compile(files, deadline=deadline).read_bytes(), f"{files[0].name} as FlatZinc")
+
+def _decoded(printed: bytes) -> str:
+    return printed.decode(errors="surrogateescape").replace("\r\n", "\n")
+
+
+def _complaint(model: str, cause: str) -> str:
+    if missing := list(dict.fromkeys(_MISSING.findall(cause))):
+        example = " ".join(f"{name} = ...;" for name in missing[:2])
+        return (
+            f"{model} needs a value for {', '.join(missing)}. "
+            f'Give a .dzn or .json file after the model, or use -D "{example}"'
+        )
+    advice = '\nIf an enum has this member, give the enum in a data file or with -D "Name = {...};"'
+    return f"MiniZinc cannot compile {model}:\n{cause[-2000:]}" + advice * ("undefined identifier" in cause)
 
 
 @contextmanager

@@ -11,9 +11,10 @@ from pathlib import Path
 
 from tauten._insight.conflicts import Conflict, Judge, Shrinking, Verdict
 from tauten._model.deadline import Deadline
-from tauten._model.errors import TautenError
-from tauten_flatzinc._inspection.compiler import temporary_compiler
-from tauten_flatzinc._inspection.parts import Part, Parts
+from tauten_flatzinc._inspection.compiler import Compiled, temporary_compiler
+from tauten_flatzinc._inspection.inputs import Inputs
+from tauten_flatzinc._inspection.parts import Parts
+from tauten_flatzinc._inspection.passes import Pass, PassSearch
 from tauten_flatzinc._inspection.source_conflict import SourceJudge
 from tauten_flatzinc._inspection.words import counted
 
@@ -21,19 +22,17 @@ _UNDECIDED = 3
 _MOST_CONSTRAINTS, _MOST_PASSES, _WIDTH = 200, 12, 100
 
 
-def show_conflict(files: list[Path], seconds: float | None) -> int:
+def show_conflict(inputs: Inputs, seconds: float | None) -> int:
     """Returns the exit code."""
     deadline = Deadline(seconds)
-    if files[0].suffix != ".mzn":
-        return _show_in_flatzinc(files[0], deadline)
+    if inputs.is_flatzinc:
+        return _show_in_flatzinc(inputs.models[0], deadline)
     with temporary_compiler() as compiler:
-        return _show_in_source(SourceJudge(files, compiler, deadline), deadline)
+        return _show_in_source(SourceJudge(inputs, compiler, deadline), deadline)
 
 
 def _show_in_flatzinc(file: Path, deadline: Deadline) -> int:
-    if str(file) == "-":
-        raise TautenError("--conflict needs a file, not standard input")
-    whole = Parts(file)
+    whole = Parts(Compiled.read(file))
     judge = partial(whole.judge, deadline=deadline)
     if (verdict := judge(range(len(whole.parts)), math.inf)) is not Verdict.UNSATISFIABLE:
         return _show_no_conflict(verdict)
@@ -47,18 +46,24 @@ def _show_in_source(source: SourceJudge, deadline: Deadline) -> int:
     if (verdict := source.judge_whole()) is not Verdict.UNSATISFIABLE:
         return _show_no_conflict(verdict)
     conflict, is_interrupted = _shrink(len(source.items), source.judge, deadline)
-    passes: dict[int, list[tuple[Part, bool]]] = {}
+    if deadline.has_passed and len(conflict.unproved) == len(source.items) > 1:
+        print("The time ran out before any of them was cleared or blamed. Raise --time-limit.")
+        return 0
+    search = PassSearch(source, conflict.members)
     if conflict.members and not is_interrupted and not deadline.has_passed:
         with suppress(KeyboardInterrupt):
-            passes = source.passes(conflict.members)
+            search.run()
+    passes = search.found()
     entries = {}
     for member in conflict.members:
         item = source.items[member]
-        heading = _entry(f"{_shortened(item.file)}:{item.first[0]}", [item.name] * bool(item.name), item.text)
+        heading = _entry(
+            f"{_shortened(item.file, source)}:{item.first[0]}", [item.name] * bool(item.name), item.text
+        )
         entries[member] = [heading, *_pass_lines(passes.get(member, []), item.name)]
     _show(conflict, entries)
-    if any(len(lines) > 1 for lines in entries.values()):
-        print("The loop values are a guide: they omit passes that MiniZinc simplifies away, such as x = y.")
+    if conflict.members and not conflict.unproved and not search.is_finished:
+        print("The search for the loop values that matter was cut short. More time may tell.")
     return 0
 
 
@@ -102,14 +107,14 @@ def _show(conflict: Conflict, entries: dict[int, list[str]]) -> None:
         print("\nThe set is minimal: without any one of them, the rest have a solution.")
 
 
-def _pass_lines(passes: list[tuple[Part, bool]], item_name: str) -> list[str]:
-    if not any(part.bindings for part, _ in passes):
-        return []
+def _pass_lines(passes: list[Pass], item_name: str) -> list[str]:
     lines = []
-    for part, is_needed in passes:
-        loops = f"with {part.text}" if part.text else "outside the loops"
-        names = [name for name in part.names if name != item_name]
-        lines.append(_entry(loops, names, "" if is_needed else "(perhaps not needed)"))
+    for each in sorted(passes, key=lambda each: not each.is_needed):
+        values = ", ".join(f"{name} = {value}" for name, value in each.values)
+        names = [name for name in each.names if name != item_name]
+        doubt = "" if each.is_needed else "(perhaps not needed)"
+        if values:
+            lines.append(_entry(f"with {values}", names, doubt))
     return lines[:_MOST_PASSES] + [f"...and {len(lines) - _MOST_PASSES:,} more"] * (len(lines) > _MOST_PASSES)
 
 
@@ -122,5 +127,6 @@ def _entry(place: str, names: Iterable[str], text: str) -> str:
     return entry.encode(encoding, errors="replace").decode(encoding)
 
 
-def _shortened(file: Path) -> Path:
-    return file.relative_to(Path.cwd()) if file.is_relative_to(Path.cwd()) else file
+def _shortened(file: Path, source: SourceJudge) -> Path:
+    folders = Path.cwd(), source.inputs.models[0].absolute().parent
+    return next((file.relative_to(folder) for folder in folders if file.is_relative_to(folder)), file)

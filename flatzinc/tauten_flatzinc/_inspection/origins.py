@@ -8,19 +8,19 @@ from __future__ import annotations
 import re
 from collections import defaultdict, deque
 from dataclasses import dataclass
-from pathlib import Path
 
-from tauten_flatzinc._document import Document
+from tauten_flatzinc._inspection.compiler import Compiled
+from tauten_flatzinc._inspection.syntax import unquoted
 from tauten_flatzinc._json_form import json_to_text
-from tauten_flatzinc._source import file_content, plain_text
+from tauten_flatzinc._source import plain_text
 
 _STRING = r'"(?:[^"\\]|\\.)*+"'
 _STATEMENT = re.compile(rf"(?:\s|%[^\n]*)*+((?:[^;\"'%]++|{_STRING}|'[^'\n]*'|%[^\n]*)*+);")
 _CONSTRAINT = re.compile(r"constraint\b(?:\s|%[^\n]*)*+(\w+)")
 _NOTE = re.compile(rf"::\s*(?:(mzn_path|mzn_constraint_name|mzn_expression_name)\s*\(\s*)?({_STRING})")
 _DEFINES = re.compile(r"::\s*defines_var\s*\(\s*(\w+)")
-_FRAME = re.compile(r"([^|]*)\|(\d+)\|(\d+)\|\d+\|\d+\|([^;]*);")
-_BINDING = re.compile(r"\w+=.*")
+_FRAME = re.compile(r"([^|]*)\|(\d+)\|(\d+)\|\d+\|\d+\|(.*?);(?=[^|;]*\|\d+\|\d+\||$)")
+_BINDING = re.compile(r"(?:\w+|'[^']*')=.*")
 
 
 @dataclass(frozen=True)
@@ -49,11 +49,11 @@ class Origin:
         return [Frame(file, int(line), int(column), what) for file, line, column, what in found if file]
 
 
-def origins_of(document: Document, file: Path) -> list[Origin]:
-    """For each of the constraints of the document, which was read from this file."""
-    source = plain_text(file_content(file), str(file))
+def origins_of(compiled: Compiled) -> list[Origin]:
+    """For each of its constraints."""
+    document, source = compiled.document, plain_text(compiled.flatzinc, compiled.name)
     if source.lstrip().startswith(b"{"):
-        source = json_to_text(source, str(file))[0]
+        source = json_to_text(source, compiled.name)[0]
     text = re.sub(r"\r\n?", "\n", source.decode(errors="replace"))
     waiting: dict[tuple[int, str], deque[Origin]] = defaultdict(deque)
     line, counted, position = 1, 0, 0
@@ -70,7 +70,7 @@ def origins_of(document: Document, file: Path) -> list[Origin]:
 
 
 def _origin(text: str) -> Origin:
-    notes = [(kind, re.sub(r'\\(["\\])', r"\1", quoted[1:-1])) for kind, quoted in _NOTE.findall(text)]
+    notes = [(kind, unquoted(quoted)) for kind, quoted in _NOTE.findall(text)]
     defines = _DEFINES.search(text)
     return Origin(
         text.partition("::")[0].strip(),
@@ -78,3 +78,9 @@ def _origin(text: str) -> Origin:
         max((note for kind, note in notes if kind == "mzn_path"), key=len, default=""),
         defines[1] if defines else "",
     )
+
+
+def definitions_of(compiled: Compiled, origins: list[Origin]) -> dict[int, int]:
+    """The constraint that defines each variable, where one says that it does."""
+    variables = {name: x for x, name in enumerate(compiled.document.names)}
+    return {variables[each.defines]: index for index, each in enumerate(origins) if each.defines in variables}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,85 +12,95 @@ from rich.console import Console
 from rich.padding import Padding
 from rich.table import Table
 
-from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision
 from tauten._insight.payoff import Payoff, trial
-from tauten._insight.plan import Plan
 from tauten._insight.pruning import Pruning, declared_values, measured_variables, prunings
 from tauten._insight.relaxation import RootRelaxation, relax_root
-from tauten._insight.structure import WIDEST_MEASURED, Structure, Tables, structure_of, tables_of
+from tauten._insight.structure import WIDEST_MEASURED, Structure, Tables, tables_of
 from tauten._model.deadline import Deadline
-from tauten._model.model import Model
 from tauten._model.options import Settings
-from tauten._presolve.unbounded.box import RADII, make_box
-from tauten_flatzinc._annotations import stated_search
-from tauten_flatzinc._decimals import as_declared, in_integers
 from tauten_flatzinc._document import Document, Goal, VariableType
-from tauten_flatzinc._inspection.compiler import temporary_compiler
+from tauten_flatzinc._inspection.compiler import Compiled, temporary_compiler
+from tauten_flatzinc._inspection.inputs import Inputs
+from tauten_flatzinc._inspection.subject import Subject
 from tauten_flatzinc._inspection.words import counted
-from tauten_flatzinc._output import SolutionFormat
-from tauten_flatzinc._reader import read_file
-from tauten_flatzinc._translation import translate
 
 _MOST_LISTED = 6
+_MEASURING_SHARE = 0.4
+"""Of the time limit, if the plot's solve follows."""
 
 
-def show_overview(files: list[Path], free_search: bool, seconds: float | None, plot: Path | None) -> None:
-    declared = _read(files)
+def show_overview(inputs: Inputs, free_search: bool, seconds: float | None, plot: Path | None) -> None:
     settings = Settings(free_search=free_search)
-    document = in_integers(declared, settings.tolerance)
-    model = translate(document)
-    outputs = SolutionFormat(document, model)
-    model.outputs, model.arrays = outputs.variables, outputs.arrays()
-    stated, _ = stated_search(document, model)
     console = Console(markup=False, highlight=False, emoji=False)
-    _section(console, "Size", _size_rows(declared))
+    if plot is None:
+        subject = Subject(_compiled(inputs), settings)
+        _show_structure(console, subject)
+        _show_measurements(console, subject, Deadline(seconds))
+        return
+    from tauten_flatzinc._inspection.drawing.figure import draw
+    from tauten_flatzinc._inspection.drawing.named_model import compile_with_names, named_by_outputs
+    from tauten_flatzinc._inspection.drawing.progress_panel import outcome
 
-    box = make_box(model, RADII[0])
-    problem = Problem(box.model, stated, settings, is_exact=box.is_exact)
-    plan = Plan(problem)
-    structure = structure_of(box.model, plan)
-    _section(console, "Structure", _structure_rows(structure, tables_of(box.model, settings)))
-    _section(
-        console,
-        "What auto will do, until one step ends the solving",
-        _steps(plan.steps, numbered=True),
-    )
+    with ThreadPoolExecutor(1) as pool:
+        named = pool.submit(compile_with_names, inputs)
+        subject = Subject(_compiled(inputs), settings)
+        _show_structure(console, subject)
+    deadline = Deadline(seconds)
+    _show_measurements(console, subject, Deadline(seconds and seconds * _MEASURING_SHARE))
+    if seconds is not None:
+        # Loading a large model cannot be interrupted, and must not leave the solve with nothing.
+        deadline = Deadline(max(deadline.seconds_left, seconds * (1 - _MEASURING_SHARE)))
+    limit = f" for up to {deadline.seconds_left:.1f} s" * (seconds is not None)
+    print(f"Solving{limit}, for the plot. Ctrl-C draws it as it stands.", flush=True)
+    progress = subject.progress(deadline)
+    draw(named.result() or named_by_outputs(subject.compiled), settings, progress, inputs.name, plot)
+    console.print(f"{outcome(progress)}. Wrote {plot}", soft_wrap=True)
+
+
+def _compiled(inputs: Inputs) -> Compiled:
+    if inputs.is_flatzinc:
+        return Compiled.read(inputs.models[0])
+    with temporary_compiler() as compiler:
+        return compiler.compile(inputs)
+
+
+def _show_structure(console: Console, subject: Subject) -> None:
+    _section(console, "Size", _size_rows(subject.compiled.document))
+    tables = tables_of(subject.problem.model, subject.settings)
+    _section(console, "Structure", _structure_rows(subject.structure, tables))
+    plan = subject.plan
+    _section(console, "What auto will do, until one step ends the solving", _steps(plan.steps, numbered=True))
     if plan.search:
         _section(console, "How it will search", _steps(plan.search, numbered=False))
 
-    if box.is_exact:
-        relaxed = relax_root(problem, Deadline(seconds and seconds / 4))
-        _section(console, "Linear relaxation at the root", _relaxation_rows(relaxed, document, model))
 
-    payoff = trial(replace(problem, model=model), Deadline(seconds and seconds / 4))
+def _show_measurements(console: Console, subject: Subject, deadline: Deadline) -> None:
+    problem, model = subject.problem, subject.model
+    if problem.is_exact:
+        relaxed = relax_root(problem, Deadline(deadline.seconds_left / 4))
+        _section(console, "Linear relaxation at the root", _relaxation_rows(relaxed, subject))
+
+    payoff = trial(replace(problem, model=model), Deadline(deadline.seconds_left / 3))
     ending = f"which {payoff.ended_by} ended" if payoff.ended_by else "which did not end"
     if rows := _payoff_rows(payoff):
         _section(console, f"What paid in a short run, {ending}", rows)
 
+    if deadline.has_passed:
+        print("There was no time left to try the consistencies. Raise --time-limit.\n", flush=True)
+        return
     before = declared_values(model)
-    rows = [_pruning_row(each) for each in prunings(model, before, Deadline(seconds))]
+    levels = list(prunings(model, before, deadline))
+    rows = [_pruning_row(each, levels[0]) for each in levels]
     scope = f"{before:,} in {counted(len(measured_variables(model)), 'variable')}"
     _section(console, f"Values removed at the root, of {scope}", rows, numeric=True)
-    if plot:
-        from tauten_flatzinc._inspection.plot import draw, labels_of
-
-        draw(structure, labels_of(document, outputs, structure), files[0].name, plot)
-        console.print(f"Wrote {plot}", soft_wrap=True)
-
-
-def _read(files: list[Path]) -> Document:
-    if files[0].suffix != ".mzn":
-        return read_file(files[0])
-    with temporary_compiler() as compiler:
-        return compiler.document(files)
 
 
 def _section(console: Console, title: str, rows: list[tuple[str, ...]], numeric: bool = False) -> None:
     table = Table.grid(padding=(0, 2))
     for column in range(len(rows[0])):
         table.add_column(
-            justify="right" if numeric and column else "left", no_wrap=not column, overflow="fold"
+            justify="right" if numeric and column else "left", no_wrap=numeric or not column, overflow="fold"
         )
     for row in rows:
         table.add_row(*row)
@@ -102,12 +113,14 @@ def _section(console: Console, title: str, rows: list[tuple[str, ...]], numeric:
 def _payoff_rows(payoff: Payoff) -> list[tuple[str, ...]]:
     total = max(sum(payoff.engines.values()), sum(family.ticks for family in payoff.families), 1)
     rows: list[tuple[str, ...]] = [
-        (name, f"{ticks / total:4.0%} of the work") for name, ticks in payoff.engines.items()
+        (name, f"{ticks / total:.0%} of the work") for name, ticks in payoff.engines.items()
     ]
     for family in payoff.families:
         verdict = "paid" if family.saved > family.ticks else "did not pay"
-        effect = f"{counted(family.prunings, 'inference')}, worth about {family.saved / total:.0%}"
-        rows.append((f"with {family.name}", f"{family.ticks / total:4.0%}, and {verdict}: {effect}"))
+        effect = counted(family.prunings, "inference")
+        if family.saved > family.ticks > 0:
+            effect += f" saved about {family.saved / family.ticks:,.1f} times that"
+        rows.append((f"with {family.name}", f"{family.ticks / total:.0%}, and {verdict}: {effect}"))
     return rows
 
 
@@ -151,7 +164,7 @@ def _structure_rows(structure: Structure, tables: Tables) -> list[tuple[str, ...
     ]
 
 
-def _relaxation_rows(relaxed: RootRelaxation, document: Document, model: Model) -> list[tuple[str, ...]]:
+def _relaxation_rows(relaxed: RootRelaxation, subject: Subject) -> list[tuple[str, ...]]:
     sizes = {"row": relaxed.rows, "column": relaxed.columns, "term": relaxed.terms, "cut": relaxed.cuts}
     rows: list[tuple[str, ...]] = [("Program", ", ".join(counted(n, noun) for noun, n in sizes.items()))]
     for bound in relaxed.bounds:
@@ -160,10 +173,8 @@ def _relaxation_rows(relaxed: RootRelaxation, document: Document, model: Model) 
         elif bound.objective is None:
             words = "not refuted"
         else:
-            value = as_declared(
-                model.measure(bound.objective), document.denominator_of(document.objective_item)
-            )
-            words = f"at {'most' if document.goal == Goal.MAXIMIZE else 'least'} {value:,}"
+            value = subject.objective_value(bound.objective)
+            words = f"at {'most' if subject.model.maximise else 'least'} {value:,}"
         rows.append((bound.stage, words if bound.is_finished else f"{words}, when the time ran out"))
     return rows
 
@@ -180,12 +191,14 @@ def _steps(decisions: list[Decision], numbered: bool) -> list[tuple[str, ...]]:
     ]
 
 
-def _pruning_row(pruning: Pruning) -> tuple[str, ...]:
+def _pruning_row(pruning: Pruning, plain: Pruning) -> tuple[str, ...]:
     if pruning.removed is None:
-        return pruning.level, "no time to try", ""
+        return pruning.level, "no time to try", "", ""
     removed = "all: no solution" if pruning.is_refuted else f"{pruning.removed:,}"
+    more = pruning.removed - (plain.removed or 0)
     return (
         pruning.level,
         removed if pruning.is_fixpoint else f"at least {removed}",
+        f"+{more:,}" if more > 0 and plain.is_fixpoint else "",
         f"{pruning.seconds:.2f} s",
     )

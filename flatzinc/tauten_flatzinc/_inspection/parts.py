@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from pathlib import Path
 
 from tauten._insight.conflicts import Verdict, decide
 from tauten._model.columns import ints
@@ -13,8 +12,8 @@ from tauten._model.options import Settings
 from tauten_flatzinc._annotations import stated_search
 from tauten_flatzinc._decimals import in_integers
 from tauten_flatzinc._document import Document, ItemKind
-from tauten_flatzinc._inspection.origins import Frame, origins_of
-from tauten_flatzinc._reader import read_file
+from tauten_flatzinc._inspection.compiler import Compiled
+from tauten_flatzinc._inspection.origins import Frame, definitions_of, origins_of
 from tauten_flatzinc._translation import translate
 
 
@@ -30,18 +29,20 @@ class Part:
 
 
 class Parts:
-    def __init__(self, file: Path) -> None:
-        document = self._document = read_file(file)
-        origins = origins_of(document, file)
+    def __init__(self, compiled: Compiled, own_files: Iterable[str] = ()) -> None:
+        """Loops count in the files that have constraints, and in `own_files`."""
+        document = self._document = compiled.document
+        origins = origins_of(compiled)
         paths = [origin.frames() for origin in origins]
-        own_files = {frames[0].file for frames in paths if frames}
+        own_files = {*own_files, *(frames[0].file for frames in paths if frames)}
         found: dict[object, Part] = {}
         for index, (origin, frames) in enumerate(zip(origins, paths, strict=True)):
             if frames:
                 bindings = tuple(frame for frame in frames if frame.is_binding and frame.file in own_files)
                 key: object = frames[0].file, frames[0].line, frames[0].column, bindings
                 last = (frames[0], *bindings)[-1]
-                place, text = f"{last.file}:{last.line}", ", ".join(frame.what for frame in bindings)
+                place = f"{last.file}:{last.line}"
+                text = ", ".join(frame.what.replace("=", " = ", 1) for frame in bindings)
                 part = found.setdefault(key, Part(frames[0], bindings, place, text))
             else:
                 place = document.place(int(document.constraint_line[index]))
@@ -50,11 +51,10 @@ class Parts:
             part.names |= dict.fromkeys(origin.names)
         self.parts = list(found.values())
         # MiniZinc defines a subexpression once, under the path of its first use. Later uses need it too.
-        introduced = {name: x for x, name in enumerate(document.names) if document.variable_introduced[x]}
         self._definitions = {
-            introduced[origin.defines]: index
-            for index, origin in enumerate(origins)
-            if origin.path and origin.defines in introduced
+            x: index
+            for x, index in definitions_of(compiled, origins).items()
+            if origins[index].path and document.variable_introduced[x]
         }
         self._used: dict[int, list[int]] = {}
 

@@ -1,0 +1,51 @@
+"""The model under inspection, as the solver takes it."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from tauten._engines.problem import Problem
+from tauten._insight.plan import Plan
+from tauten._insight.progress import Progress, record_solve
+from tauten._insight.structure import Structure, structure_of
+from tauten._model.deadline import Deadline
+from tauten._model.options import Settings
+from tauten._presolve.unbounded.box import RADII, make_box
+from tauten_flatzinc._annotations import stated_search
+from tauten_flatzinc._decimals import as_declared, in_integers
+from tauten_flatzinc._inspection.compiler import Compiled
+from tauten_flatzinc._output import SolutionFormat
+from tauten_flatzinc._translation import translate
+
+
+class Subject:
+    def __init__(self, compiled: Compiled, settings: Settings) -> None:
+        self.compiled = compiled
+        self.settings = settings
+        document = in_integers(compiled.document, settings.tolerance)
+        self._denominator = document.denominator_of(document.objective_item)
+        self.model = translate(document)
+        outputs = SolutionFormat(document, self.model)
+        self.model.outputs, self.model.arrays = outputs.variables, outputs.arrays()
+        self._stated, _ = stated_search(document, self.model)
+
+    @cached_property
+    def problem(self) -> Problem:
+        """With made-up bounds for the integers that have none."""
+        box = make_box(self.model, RADII[0])
+        return Problem(box.model, self._stated, self.settings, is_exact=box.is_exact)
+
+    @cached_property
+    def plan(self) -> Plan:
+        return Plan(self.problem)
+
+    @cached_property
+    def structure(self) -> Structure:
+        return structure_of(self.problem.model, self.plan)
+
+    def objective_value(self, held: int) -> float:
+        """From the integer that the solver holds for it."""
+        return as_declared(self.model.measure(held), self._denominator)
+
+    def progress(self, deadline: Deadline) -> Progress:
+        return record_solve(self.model, self._stated, self.settings, deadline, self.objective_value)
