@@ -27,7 +27,8 @@ ROUNDS = int(os.environ.get("TAUTEN_LIBRARY_ROUNDS", 1))
 # The references leave the other constraints to the standard library.
 GENERATORS = {
     "tauten": "",
-    "ref-cpsat": "^(all_different|(sub)?circuit|clause|cumulative|diffn|disjunctive(_strict)?|inverse)$"
+    "ref-cpsat": "^(all_different|(sub)?circuit|clause|inverse|nvalue|bin_packing(_capa|_load)?)$"
+    "|^(arg_m.._int|cumulative|diffn|disjunctive|lex_)|^global_cardinality(_low_up)?$|_precede(_chain)?$"
     "|^(max|min|regular|regular_set|table_bool|table_int|sets)$",
     "ref-sat": "^all_different$|^bin_packing_.*_opt|^global_cardinality(_low_up_closed)?$|^mdd$"
     "|precede(_chain)?(_opt)?$|^regular(_set)?$|sets|^table_(bool|int)"
@@ -254,6 +255,8 @@ def test_a_library_has_the_documented_solutions_and_every_file_is_tried(
 def test_a_reference_has_each_correction_of_the_checker(label, tmp_path):
     library = find_solver(label, tmp_path).library
     for file in CHECKER_LIBRARY.glob("fzn_*.mzn"):
+        if (label, file.name) == ("ref-cpsat", "fzn_global_cardinality.mzn"):
+            continue  # It is native there.
         [included] = re.findall(r'include "(.*)"', (library / file.name).read_text())
         assert (library / included).samefile(file)
 

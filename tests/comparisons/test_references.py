@@ -2,17 +2,20 @@
 
 import os
 import subprocess
-from itertools import permutations
+from itertools import permutations, product
 
 import pytest
+from ortools.sat.python import cp_model
 from pysat.formula import CNF
 from pysat.solvers import Cadical195
 
 from tauten_comparisons._checker.global_meanings import GLOBALS
 from tauten_comparisons._references.cpsat import global_constraints as cpsat_globals
+from tauten_comparisons._references.cpsat.parameters import configure
 from tauten_comparisons._references.sat import global_constraints as sat_globals
 from tauten_comparisons._references.solver_command import run_text
 from tauten_comparisons._references.solving import CPSAT, EXACT_REFERENCES, SAT
+from tauten_comparisons._references.task import Settings
 from tauten_comparisons._running.transcripts import Status, read_transcript
 
 each_reference = pytest.mark.parametrize("reference", EXACT_REFERENCES.values(), ids=EXACT_REFERENCES)
@@ -99,8 +102,73 @@ def test_cp_sat_follows_the_search_annotation():
     assert solve(CPSAT, text).solutions == ["x = 3;\ny = 9;"]
 
 
-def test_the_time_limit_leaves_the_question_open():
-    transcript = solve(SAT, pigeons(25, 24), "-t", "200")
+@pytest.mark.parametrize("flags", [[], ["-f"]])
+def test_cp_sat_starts_from_the_first_possible_value_of_a_warm_start(flags):
+    text = """var 1..99: x :: output_var; var 1..99: y :: output_var; constraint int_ne(x, y);
+    solve :: warm_start_array([warm_start([x, 3, y], [500, 3, 61]), warm_start([y, x], [2, 37])]) satisfy;"""
+    # With two solutions to find, presolve cannot settle the model by itself.
+    assert solve(CPSAT, text, "-n", "2", *flags).solutions[0] == "x = 37;\ny = 61;"
+
+
+@pytest.mark.parametrize(
+    ("settings", "enumerates", "workers", "subsolvers"),
+    [
+        (Settings(), False, 1, {"default_lp", "max_lp", "quick_restart", "core_or_no_lp", "fixed"}),
+        (Settings(free_search=False), False, 1, set()),
+        (Settings(workers=2), False, 8, set()),
+        (Settings(workers=9), False, 9, set()),
+        (Settings(workers=2), True, 1, set()),
+    ],
+)
+def test_cp_sat_has_the_workers_of_its_own_front_end(settings, enumerates, workers, subsolvers):
+    parameters = cp_model.CpSolver().parameters
+    configure(parameters, settings, enumerates, has_strategy=True)
+    assert (parameters.num_workers, set(parameters.subsolvers)) == (workers, subsolvers)
+    assert parameters.interleave_search == bool(subsolvers)
+
+
+@pytest.mark.parametrize(
+    ("domains", "constraints", "meaning"),
+    [
+        (
+            [[1, 2], [0, 2, 3], range(1, 7)],
+            ["int_lin_eq([3, 1, -1], [a, b, c], 3)", "array_int_element(c, [7, 7, 8, 7, 7, 7], 7)"],
+            lambda a, b, c: c == 3 * a + b - 3 and c != 3,
+        ),
+        (
+            [range(3), [0, 2], range(3)],
+            ["tauten_cumulative([a, 1], [c, 1], [b, 1], 2)"],
+            lambda a, b, c: b == 0 or not a <= 1 < a + c,
+        ),
+        (
+            [range(4), range(3), range(2)],
+            ["tauten_diffn([a, 1], [1, 0], [b, 2], [c, 2])"],
+            lambda a, b, c: a + b <= 1 or a >= 3,
+        ),
+        (
+            [range(400), [1, 2], [0, 399]],
+            ["tauten_nvalue(b, [a, c, 0])", "set_in(a, {0, 1, 399})"],
+            lambda a, b, c: a in (0, 1, 399) and b == len({a, c, 0}),
+        ),
+    ],
+    ids=["subscripts", "optional task", "box without area", "nvalue on a wide domain"],
+)
+def test_the_special_encodings_of_cp_sat_list_each_solution_once(domains, constraints, meaning):
+    lines = [f"var {set(values)}: {x} :: output_var;" for x, values in zip("abc", domains, strict=True)]
+    lines += [f"constraint {constraint};" for constraint in constraints]
+    transcript = solve(CPSAT, "".join([*lines, "solve satisfy;"]), "-a", "-f")
+    expected = [f"a = {a};\nb = {b};\nc = {c};" for a, b, c in product(*domains) if meaning(a, b, c)]
+    assert (transcript.status, sorted(transcript.solutions)) == (Status.COMPLETE, sorted(expected))
+
+
+@each_reference
+def test_the_time_limit_leaves_the_question_open(reference):
+    rows = [[(7 + row * 40 + k) ** 5 % 1009 for k in range(40)] for row in range(5)]
+    names = ", ".join(f"x{k}" for k in range(40))
+    market_split = "".join(f"var 0..1: x{k};" for k in range(40))
+    market_split += "".join(f"constraint int_lin_eq({row}, [{names}], {sum(row) // 2});" for row in rows)
+    text = pigeons(25, 24) if reference is SAT else f"{market_split} solve satisfy;"
+    transcript = solve(reference, text, "-f", "-t", "200")
     assert (transcript.status, transcript.note) == (Status.UNKNOWN, "the time limit was reached")
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import os
 import signal
 import sys
@@ -27,7 +28,7 @@ def _parser(reference: Reference) -> argparse.ArgumentParser:
     parser.add_argument("file", help="a FlatZinc file")
     parser.add_argument("-a", action="store_true", help="print all solutions, or each improving one")
     parser.add_argument("-i", action="store_true", help="print each improving solution")
-    parser.add_argument("-f", action="store_true", help="ignore search annotations")
+    parser.add_argument("-f", action="store_true", help="search freely")
     parser.add_argument("-s", action="store_true", help="print statistics")
     parser.add_argument("-n", type=int, default=0, help="stop after this many solutions")
     parser.add_argument("-p", type=int, default=1, help="number of workers")
@@ -69,6 +70,8 @@ def run_text(reference: Reference, source: bytes, arguments: list[str]) -> str:
 
 
 def main() -> NoReturn:
+    # A program is a great many objects that last to the end, and scanning them doubles the time to read it.
+    gc.set_threshold(1_000_000)
     reference = REFERENCES[sys.argv[1]]
     options = _parser(reference).parse_args(sys.argv[2:])
     settings = _settings(options)

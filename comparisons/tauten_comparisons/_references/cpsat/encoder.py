@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from itertools import chain
 from typing import Any
 
 from ortools.sat.python import cp_model
@@ -22,15 +24,20 @@ _COMPARISONS = {"<=": operator.le, "==": operator.eq, "!=": operator.ne}
 
 
 def require_small(numbers: Iterable[int]) -> None:
-    if any(abs(number) > _LARGEST for number in numbers):
+    if max(map(abs, numbers), default=0) > _LARGEST:
         raise Undecided("the model has numbers beyond 2^53, which CP-SAT is not trusted with")
 
 
 class CpSatEncoder:
-    def __init__(self, domains: dict[Variable, IntSet]) -> None:
+    def __init__(self, domains: dict[Variable, IntSet], twins: dict[Variable, Variable]) -> None:
+        """Each key of `twins` shares the CP-SAT variable of its value, which is no key itself."""
         self.model: Any = cp_model.CpModel()
+        self.tasks: dict[tuple[Term, Term, tuple[Term, ...]], Any] = {}
         self._domains = domains
-        self.variables = {x: self.new_variable(domain) for x, domain in domains.items()}
+        self._magnitudes = {x: max(-each.ranges[0][0], each.ranges[-1][1]) for x, each in domains.items()}
+        self._takings: dict[tuple[Term, int], Any] = {}
+        self.variables = {x: self.new_variable(domain) for x, domain in domains.items() if x not in twins}
+        self.variables |= {x: self.variables[twin] for x, twin in twins.items()}
 
     def new_variable(self, domain: IntSet) -> Any:
         return self.model.new_int_var_from_domain(_domain(domain), "")
@@ -64,6 +71,25 @@ class CpSatEncoder:
     def are_equal(self, x: Term, y: Term) -> Any:
         return self.holds(self.of(x) == self.of(y), self.of(x) != self.of(y))
 
+    def takes(self, x: Term, value: int) -> Any:
+        """The one literal for `x = value`, which all the globals share."""
+        if value not in self.domain(x):
+            return self.of(0)
+        if (x, value) not in self._takings:
+            if self.bounds(x) == (0, 1):
+                self._takings[x, value] = self.of(x) if value else ~self.of(x)
+            else:
+                self._takings[x, value] = self.are_equal(x, value) if isinstance(x, Variable) else self.of(1)
+        return self._takings[x, value]
+
+    def any_of(self, literals: list[Any]) -> Any:
+        if len(literals) == 1:
+            return literals[0]
+        result = self.model.new_bool_var("")
+        self.model.add_bool_or([~result, *literals])
+        self.model.add_bool_and([~each for each in literals]).only_enforce_if(~result)
+        return result
+
     def _literal(self, truth: Truth) -> Any:
         if isinstance(truth.term, Variable):
             return self.variables[truth.term] if truth.value else ~self.variables[truth.term]
@@ -74,15 +100,8 @@ class CpSatEncoder:
         if literal is False:
             return
         match condition:
-            case Linear(coefficients, relation, constant):
-                require_small(
-                    [constant, *(c * end for x, c in coefficients.items() for end in self.bounds(x))]
-                )
-                require_small(coefficients.values())
-                total = cp_model.LinearExpr.weighted_sum(
-                    [self.variables[x] for x in coefficients], list(coefficients.values())
-                )
-                posted = self.model.add(_COMPARISONS[relation](total, constant))
+            case Linear():
+                posted = self._linear(condition)
             case Junction(truths, needs_all):
                 add = self.model.add_bool_and if needs_all else self.model.add_bool_or
                 posted = add([self._literal(truth) for truth in truths])
@@ -90,6 +109,19 @@ class CpSatEncoder:
                 posted = self.within(self.of(term), values, is_inside)
         if literal is not True:
             posted.only_enforce_if(literal)
+
+    def _linear(self, linear: Linear) -> Any:
+        xs, weights = list(linear.coefficients), list(linear.coefficients.values())
+        require_small(
+            [linear.constant, *[c * (self._magnitudes[x] or 1) for x, c in linear.coefficients.items()]]
+        )
+        variables = [self.variables[x] for x in xs]
+        is_disequality = (linear.relation, linear.constant, weights) == ("!=", 0, [1, -1])
+        if is_disequality and all(self.bounds(x) == (0, 1) for x in xs):
+            # As an equation, it is part of the linear relaxation.
+            return self.model.add(variables[0] + variables[1] == 1)
+        total = cp_model.LinearExpr.weighted_sum(variables, weights)
+        return self.model.add(_COMPARISONS[linear.relation](total, linear.constant))
 
     def within(self, expression: Any, values: IntSet, is_inside: bool) -> Any:
         allowed = _domain(values) if is_inside else _domain(values).complement()
@@ -103,7 +135,7 @@ class CpSatEncoder:
         self.model.add_multiplication_equality(self.of(result), [self.of(x), self.of(y)])
 
     def _magnitude(self, term: Term) -> int:
-        return max(map(abs, self.bounds(term)))
+        return self._magnitudes[term] if isinstance(term, Variable) else abs(term)
 
     def _divisor_size(self, x: Term, y: Term) -> Any:
         """CP-SAT wants a positive divisor. Being at least 1, this one also rules out zero."""
@@ -154,6 +186,8 @@ class CpSatEncoder:
 
     def _narrow_table(self, xs: Sequence[Term], rows: list[Any]) -> tuple[list[Any], list[Any]]:
         """CP-SAT 9.15 loses rows when values pass 32 bits, so such a column holds their ranks instead."""
+        if max(*map(self._magnitude, xs), *map(abs, set(chain.from_iterable(rows)))) < _LARGEST_IN_TABLES:
+            return [self.of(x) for x in xs], rows
         variables, columns = [], []
         for x, column in zip(xs, zip(*rows, strict=True), strict=True):
             variable = self.of(x)
@@ -188,6 +222,7 @@ class CpSatEncoder:
         self.model.add_element(position, self.each(xs), self.of(result))
 
 
+@lru_cache(maxsize=256)
 def _domain(values: IntSet) -> Any:
     ends = [end for pair in values.ranges for end in pair]
     require_small(ends)

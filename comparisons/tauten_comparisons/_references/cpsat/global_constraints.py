@@ -5,11 +5,9 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable
 from functools import partial
-from itertools import combinations
-from typing import Any
 
 from tauten_comparisons._references.builtins import ALWAYS, Membership
-from tauten_comparisons._references.cpsat import counting, ordering
+from tauten_comparisons._references.cpsat import counting, ordering, scheduling
 from tauten_comparisons._references.cpsat.encoder import CpSatEncoder, require_small
 from tauten_comparisons._references.graphs import Logic, graph_encodings
 from tauten_comparisons._terms import Term, interval, rows_of
@@ -34,8 +32,8 @@ def _all_different_except(encoder: CpSatEncoder, xs: list[Term], exempt: IntSet)
 
 
 def _rows(flat_rows: list[int], width: int) -> list[tuple[int, ...]]:
-    require_small(flat_rows)
-    return rows_of([int(cell) for cell in flat_rows], width)
+    require_small([min(flat_rows, default=0), max(flat_rows, default=0)])
+    return rows_of(list(map(int, flat_rows)), width)
 
 
 def _table(encoder: CpSatEncoder, xs: list[Term], flat_rows: list[int]) -> None:
@@ -46,75 +44,16 @@ def _negative_table(encoder: CpSatEncoder, xs: list[Term], flat_rows: list[int])
     encoder.forbid(xs, _rows(flat_rows, len(xs)))
 
 
-def _non_negative(encoder: CpSatEncoder, term: Term) -> Any:
-    low, high = encoder.bounds(term)
-    if low >= 0:
-        return encoder.of(term)
-    copy = encoder.new_variable(interval(0, max(high, 0)))
-    encoder.model.add(copy == encoder.of(term))
-    return copy
-
-
-def _task(encoder: CpSatEncoder, start: Term, duration: Term, skips_empty: bool = False) -> Any:
-    (earliest, latest), (shortest, longest) = encoder.bounds(start), encoder.bounds(duration)
-    begin = encoder.of(start)
-    if shortest == longest >= 0:
-        size, end = shortest, begin + shortest
-    else:
-        size = _non_negative(encoder, duration)
-        end = encoder.new_variable(interval(earliest, latest + max(longest, 0)))
-        encoder.model.add(end == begin + size)
-    if skips_empty and shortest <= 0:
-        is_present = encoder.holds(encoder.of(duration) > 0, encoder.of(duration) <= 0)
-        return encoder.model.new_optional_interval_var(begin, size, end, is_present, "")
-    return encoder.model.new_interval_var(begin, size, end, "")
-
-
-def _tasks(encoder: CpSatEncoder, starts: list[Term], sizes: list[Term], skips_empty: bool) -> list[Any]:
-    return [_task(encoder, start, size, skips_empty) for start, size in zip(starts, sizes, strict=True)]
-
-
-def _cumulative(
-    encoder: CpSatEncoder, starts: list[Term], durations: list[Term], demands: list[Term], capacity: Term
-) -> None:
-    encoder.model.add_cumulative(
-        _tasks(encoder, starts, durations, skips_empty=True),
-        [_non_negative(encoder, demand) for demand in demands],
-        _non_negative(encoder, capacity),
-    )
-
-
-def _disjunctive(encoder: CpSatEncoder, starts: list[Term], durations: list[Term], is_strict: bool) -> None:
-    encoder.model.add_no_overlap(_tasks(encoder, starts, durations, skips_empty=not is_strict))
-
-
-def _diffn(encoder: CpSatEncoder, x: list[Term], y: list[Term], dx: list[Term], dy: list[Term]) -> None:
-    """no_overlap_2d takes the boxes that surely have an area; the other pairs follow the definition."""
-    solid = [i for i in range(len(x)) if min(encoder.bounds(dx[i])[0], encoder.bounds(dy[i])[0]) > 0]
-    encoder.model.add_no_overlap_2d(
-        [_task(encoder, x[i], dx[i]) for i in solid], [_task(encoder, y[i], dy[i]) for i in solid]
-    )
-    for i, j in combinations(range(len(x)), 2):
-        if i not in solid or j not in solid:
-            gaps = [
-                encoder.of(origins[b]) - encoder.of(origins[a]) - encoder.of(sizes[a])
-                for origins, sizes in ((x, dx), (y, dy))
-                for a, b in ((i, j), (j, i))
-            ]
-            encoder.model.add_bool_or([encoder.holds(gap >= 0, gap < 0) for gap in gaps])
-
-
 def _circuit(encoder: CpSatEncoder, xs: list[Term], least_index: int, may_skip: bool) -> None:
     arcs = []
     for node, x in enumerate(xs):
         encoder.imply(ALWAYS, Membership(x, interval(least_index, least_index + len(xs) - 1)))
-        successor = encoder.of(x)
         for other, value in enumerate(range(least_index, least_index + len(xs))):
             if other == node and not may_skip:
-                encoder.model.add(successor != value)
+                encoder.model.add(encoder.of(x) != value)
             # Every node needs some arc, even an impossible one, or CP-SAT does not count it as a node.
             elif value in encoder.domain(x) or other == (node + 1) % len(xs):
-                arcs.append((node, other, encoder.holds(successor == value, successor != value)))
+                arcs.append((node, other, encoder.takes(x, value)))
     if arcs:
         encoder.model.add_circuit(arcs)
 
@@ -124,11 +63,10 @@ def _inverse(encoder: CpSatEncoder, f: list[Term], f_least: int, g: list[Term], 
     for xs, least, count in (f, g_least, len(g)), (g, f_least, len(f)):
         for x in xs:
             encoder.imply(ALWAYS, Membership(x, interval(least, least + count - 1)))
-    for i, x in enumerate(encoder.each(f), f_least):
-        for j, y in enumerate(encoder.each(g), g_least):
-            is_pair = encoder.holds(x == j, x != j)
-            encoder.model.add(y == i).only_enforce_if(is_pair)
-            encoder.model.add(y != i).only_enforce_if(~is_pair)
+    for i, x in enumerate(f, f_least):
+        for j, y in enumerate(g, g_least):
+            if j in encoder.domain(x) or i in encoder.domain(y):
+                encoder.model.add(encoder.takes(x, j) == encoder.takes(y, i))
 
 
 def _regular(
@@ -149,15 +87,7 @@ def _regular(
 
 
 def _logic(encoder: CpSatEncoder) -> Logic:
-    model = encoder.model
-
-    def any_of(literals: list[Any]) -> Any:
-        result = model.new_bool_var("")
-        model.add_bool_or([~result, *literals])
-        model.add_bool_and([~each for each in literals]).only_enforce_if(~result)
-        return result
-
-    return Logic(lambda x: encoder.are_equal(x, 1), any_of, operator.invert, model.add_bool_or)
+    return Logic(lambda x: encoder.takes(x, 1), encoder.any_of, operator.invert, encoder.model.add_bool_or)
 
 
 GLOBALS: dict[str, Callable[..., None]] = {
@@ -166,14 +96,14 @@ GLOBALS: dict[str, Callable[..., None]] = {
     "tauten_table_int": _table,
     "tauten_table_bool": _table,
     "tauten_negative_table_int": _negative_table,
-    "tauten_cumulative": _cumulative,
-    "tauten_disjunctive": partial(_disjunctive, is_strict=False),
-    "tauten_disjunctive_strict": partial(_disjunctive, is_strict=True),
+    "tauten_cumulative": scheduling.cumulative,
+    "tauten_disjunctive": partial(scheduling.disjunctive, is_strict=False),
+    "tauten_disjunctive_strict": partial(scheduling.disjunctive, is_strict=True),
     "tauten_circuit": partial(_circuit, may_skip=False),
     "tauten_subcircuit": partial(_circuit, may_skip=True),
     "tauten_inverse": _inverse,
     "tauten_regular": _regular,
-    "tauten_diffn": _diffn,
+    "tauten_diffn": scheduling.diffn,
     "tauten_global_cardinality": counting.global_cardinality,
     "tauten_bin_packing_load": counting.bin_packing_load,
     "tauten_nvalue": counting.nvalue,

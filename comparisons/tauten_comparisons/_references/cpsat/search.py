@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 import time
 from collections.abc import Callable
 from typing import Any
@@ -9,10 +10,10 @@ from typing import Any
 from ortools.sat.python import cp_model
 
 from tauten_comparisons._outcomes import Undecided
-from tauten_comparisons._references.builtins import encode_builtin
-from tauten_comparisons._references.cpsat.annotations import add_strategies
+from tauten_comparisons._references.cpsat.annotations import add_hints, add_strategies
 from tauten_comparisons._references.cpsat.encoder import CpSatEncoder
-from tauten_comparisons._references.cpsat.global_constraints import GLOBALS
+from tauten_comparisons._references.cpsat.parameters import configure
+from tauten_comparisons._references.cpsat.translation import translate
 from tauten_comparisons._references.task import Task
 from tauten_comparisons._terms import Values, output_variables, substituted
 from tauten_flatzinc._document import Goal
@@ -22,14 +23,9 @@ _REPEATS_BEFORE_BLOCKING = 200
 
 
 def search(task: Task) -> bool:
-    encoder = CpSatEncoder(task.domains)
-    for constraint in task.program.constraints:
-        if constraint.name in GLOBALS:
-            GLOBALS[constraint.name](encoder, *constraint.arguments)
-        else:
-            encode_builtin(constraint, encoder)
-    if not task.settings.free_search:
-        add_strategies(encoder, task.program.annotations)
+    encoder = translate(task.program, task.domains)
+    add_strategies(encoder, task.program.annotations, warns=not task.settings.free_search)
+    add_hints(encoder, task.program.annotations)
     task.statistics.setdefault("searchStarted", time.monotonic())
     if isinstance(task.program.objective, int | Variable):
         return _optimise(task, encoder, task.program.objective)
@@ -94,24 +90,28 @@ class _Listener(cp_model.CpSolverSolutionCallback):
             self.stop_search()
 
 
+def _solve_in_time(solver: Any, model: Any, listener: _Listener, seconds: float) -> Any:
+    """CP-SAT stops short of its own limit by as much as its longest step, so that is only a backstop."""
+    solver.parameters.max_time_in_seconds = 2 * seconds
+    timer = threading.Timer(min(seconds, threading.TIMEOUT_MAX), solver.stop_search)
+    timer.start()
+    try:
+        return solver.solve(model, listener)
+    finally:
+        timer.cancel()
+        timer.join()
+
+
 def _run(task: Task, encoder: CpSatEncoder, take: Callable[[Values], bool], enumerates: bool) -> bool:
     """True if the search ended by itself; False if `take` returned False and so stopped it."""
     solver: Any = cp_model.CpSolver()
-    parameters = solver.parameters
-    parameters.max_time_in_seconds = task.settings.seconds_left()
-    parameters.num_workers = 1 if enumerates else task.settings.workers
-    parameters.random_seed = task.settings.seed % 2**31
-    parameters.enumerate_all_solutions = enumerates
-    parameters.catch_sigint_signal = False
-    parameters.absolute_gap_limit = 0
+    configure(solver.parameters, task.settings, enumerates, len(encoder.model.proto.search_strategy) > 0)
     # The presolve of CP-SAT 9.15 refutes some satisfiable models whose values pass 32 bits.
-    parameters.cp_model_presolve = all(abs(end) < 2**31 for x in task.domains for end in encoder.bounds(x))
-    if len(encoder.model.proto.search_strategy) and parameters.num_workers == 1:
-        parameters.search_branching = cp_model.FIXED_SEARCH
-        # Otherwise presolve may discard the solution that the annotation leads to.
-        parameters.keep_all_feasible_solutions_in_presolve = True
+    solver.parameters.cp_model_presolve = all(
+        abs(end) < 2**31 for x in task.domains for end in encoder.bounds(x)
+    )
     listener = _Listener(encoder, take)
-    status = solver.solve(encoder.model, listener)
+    status = _solve_in_time(solver, encoder.model, listener, task.settings.seconds_left())
     if status == cp_model.MODEL_INVALID:
         raise Undecided(f"CP-SAT refuses the model: {solver.solution_info().splitlines()[0]}")
     for name, count in ("nodes", solver.num_branches), ("failures", solver.num_conflicts):

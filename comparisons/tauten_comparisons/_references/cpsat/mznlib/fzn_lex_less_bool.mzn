@@ -1,0 +1,4 @@
+include "lex_prefixes.mzn";
+
+predicate fzn_lex_less_bool(array [int] of var bool: x, array [int] of var bool: y) =
+  lex_prefixes(x, y, length(x) < length(y));
