@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -44,6 +45,13 @@ def _number(least: int, text: str) -> int:
     return min(int(text), 2**31 - 1)
 
 
+def _real(ends: tuple[float, float], text: str) -> float:
+    with suppress(ValueError):
+        if ends[0] <= float(text) <= ends[1]:
+            return float(text)
+    raise argparse.ArgumentTypeError(f"expected a number from {ends[0]} to {ends[1]}, found {text!r}")
+
+
 def _keywords(option: Option) -> dict[str, Any]:
     """For `add_argument`."""
     common = {"default": option.default, "help": option.help}
@@ -54,7 +62,7 @@ def _keywords(option: Option) -> dict[str, Any]:
         return common | {"metavar": option.placeholder}
     common["help"] += f" Default: {option.default}." * (option.default is not False)
     if option.ends:
-        return common | {"type": float, "metavar": "X"}
+        return common | {"type": partial(_real, option.ends), "metavar": "X"}
     if option.least is None:
         return common | {"action": "store_true"}
     return common | {"type": partial(_number, option.least), "metavar": "N"}

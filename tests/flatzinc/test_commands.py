@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 
 from tauten._model.options import OPTIONS
+from tauten_flatzinc import _command_line
 from tauten_flatzinc._registration import installed_command
 from tests.flatzinc.in_process.printed import COMPLETE, UNKNOWN, UNSATISFIABLE, parse
 
@@ -205,3 +206,18 @@ def test_a_signal_while_a_core_is_shrunk_keeps_the_proof(tmp_path, goal):
     )
     assert parse(done.stdout).status == (UNSATISFIABLE if goal == "satisfy" else COMPLETE)
     assert "%%%mzn-core: [a, b" in done.stdout
+
+
+@pytest.mark.parametrize("value", ["5", "nan", "tiny"])
+def test_a_tolerance_out_of_range_is_bad_usage(value, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        _command_line.parse(["--tolerance", value, "-"])
+    assert "expected a number from 1e-09 to 0.1" in capsys.readouterr().err
+
+
+def test_the_help_sets_the_experiments_apart(capsys):
+    with pytest.raises(SystemExit):
+        _command_line.parse(["--help"])
+    everyday, experimental = capsys.readouterr().out.split("for experiments:")
+    assert all(flag in everyday for flag in ("--time-limit", "--memory-limit", "--count"))
+    assert all(flag in experimental and flag not in everyday for flag in ("--binary", "--queue-order"))

@@ -1,4 +1,4 @@
-"""Drives Debian 12's MiniZinc IDE on a virtual screen. docs/ide.md says how to run it."""
+"""Drives Debian 12's MiniZinc IDE on a virtual screen. docs/architecture.md says how to run it."""
 
 import os
 import subprocess

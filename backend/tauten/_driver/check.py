@@ -26,8 +26,10 @@ class Check:
         self._rows = [RowCheck(block.kind.name, len(block), block.for_kernel()) for block in model.blocks]
         if model.has_reals:
             finite = key_of(sys.float_info.max)
-            self._lower[model.reals] = np.maximum(self._lower[model.reals], -finite)
-            self._upper[model.reals] = np.minimum(self._upper[model.reals], finite)
+            # The constant `infinity` is held as a fixed variable.
+            reals = model.reals[model.lower[model.reals] < model.upper[model.reals]]
+            self._lower[reals] = np.maximum(self._lower[reals], -finite)
+            self._upper[reals] = np.minimum(self._upper[reals], finite)
             is_real = ints(model.mask_of(model.reals))
             for rows in self._rows:
                 rows.set_reals(is_real, tolerance)

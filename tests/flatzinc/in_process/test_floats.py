@@ -102,6 +102,8 @@ def test_no_sampled_value_of_a_function_is_lost_or_beats_the_optimum(name):
         ("float_plus(x,0.1,0.3)", "float", 0.2),
         ("float_le(3.0,x)", "{1.0..2.0,3.0..3.0}", 3),
         ("float_in(x,-infinity,1.0)", "1.0..2.0", 1),
+        ("float_le(x,infinity); constraint float_lt(-infinity,x); constraint float_eq(x,2.0)", "float", 2),
+        ("float_ne(x,infinity); constraint float_times(x,x,4.0)", "0.0..5.0", 2),
     ],
 )
 def test_an_equation_is_solved_to_the_last_digits(constraint, x, expected):
