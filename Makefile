@@ -5,11 +5,14 @@ THREADS := $(CURDIR)/build/threads
 BUILD_TOOLS := scikit-build-core nanobind cmake ninja
 CPP := $(shell find backend/kernel flatzinc/scanner -name '*.cpp' -o -name '*.hpp')
 
-.PHONY: run test test-checked test-threads lint format build build-checked minizinc current-minizinc clean
+.PHONY: run benchmark test test-checked test-threads lint format build build-checked minizinc current-minizinc clean
 
 run: build minizinc
 	$(BIN)/tauten register
 	minizinc --solver tauten models/golomb.mzn models/golomb.dzn
+
+benchmark: build minizinc
+	$(BIN)/python models/benchmark.py
 
 test: build/tools.stamp minizinc current-minizinc
 	PATH="$(BIN):$$PATH" $(BIN)/pytest -q -n 2
@@ -63,7 +66,7 @@ INSTALL := PATH="$(BIN):$$PATH" $(BIN)/pip install -q --no-build-isolation -C bu
 	touch $@
 
 build/installed.stamp: .venv/ready.stamp pyproject.toml CMakeLists.txt $(CPP)
-	$(INSTALL) -e .
+	$(INSTALL) -e '.[compare]'
 	touch $@
 
 build/tools.stamp: pyproject.toml | build/installed.stamp
