@@ -23,7 +23,7 @@ from tauten_flatzinc._document import Document, Goal, VariableType
 from tauten_flatzinc._inspection.compiler import Compiled, temporary_compiler
 from tauten_flatzinc._inspection.inputs import Inputs
 from tauten_flatzinc._inspection.subject import Subject
-from tauten_flatzinc._inspection.words import counted
+from tauten_flatzinc._inspection.words import counted, in_digits
 
 _MOST_LISTED = 6
 _MEASURING_SHARE = 0.4
@@ -174,7 +174,7 @@ def _relaxation_rows(relaxed: RootRelaxation, subject: Subject) -> list[tuple[st
             words = "not refuted"
         else:
             value = subject.objective_value(bound.objective)
-            words = f"at {'most' if subject.model.maximise else 'least'} {value:,}"
+            words = f"at {'most' if subject.model.maximise else 'least'} {in_digits(value)}"
         rows.append((bound.stage, words if bound.is_finished else f"{words}, when the time ran out"))
     return rows
 

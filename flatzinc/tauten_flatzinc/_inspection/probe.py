@@ -89,7 +89,7 @@ def _leaves(
     declared: dict[str, Any], path: str, generators: str, element: str
 ) -> Iterator[tuple[str, dict[str, Any], str, str]]:
     """The type itself, or each field of a record or tuple, with a comprehension over its values."""
-    if declared.get("type") in ("int", "bool", "float"):
+    if declared.get("type") in (("int",) if declared.get("set") else ("int", "bool", "float")):
         yield path, declared, generators, element
     fields = declared.get("field_types", {})
     for name, field in fields.items() if isinstance(fields, dict) else enumerate(fields, 1):

@@ -24,7 +24,8 @@ _MOST_GROUPS = 28
 _FEWEST_NUMBERED = 4
 """Names that differ only in their numbers are one group, if there are this many."""
 _MOST_SWEEPS = 100
-_WIDEST_JOINING = 4
+_WIDEST_JOINING_SUM = 4
+_SUMS = (b"_lin_", b"bool_clause", b"array_bool_", b"maximum", b"minimum")
 
 
 @dataclass
@@ -129,9 +130,9 @@ def _reach(document: Document, group_of: Ints, defined: Ints) -> NDArray[np.int6
     is_loose[defined[defined != ABSENT]] = 0
     spread(is_loose, is_definition & is_folded[variables])
     # But a sum of many such does not make them bear on each other, nor on its result.
-    is_narrow = np.bincount(constraints, minlength=len(defined)) <= _WIDEST_JOINING
-    has_one = np.bincount(constraints[is_loose[variables] > 0], minlength=len(defined)) == 1
-    is_joining = (is_narrow | has_one) & np.append(is_folded, True)[defined]
+    is_wide = np.bincount(constraints, minlength=len(defined)) > _WIDEST_JOINING_SUM
+    is_sum = document.named(lambda name: any(word in name for word in _SUMS))
+    is_joining = ~(is_wide & is_sum) & np.append(is_folded, True)[defined]
     is_joined = (is_loose[variables] > 0) & is_joining[constraints]
     bits = np.where(is_folded, 0, 1 << np.maximum(group_of, 0))
     return spread(bits, is_folded[variables] & (is_definition | is_joined))

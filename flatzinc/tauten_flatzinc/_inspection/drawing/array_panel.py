@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import itertools
 import math
+from collections import Counter
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -19,14 +21,15 @@ _LONGEST_NAME = 28
 _TIMES = " \N{MULTIPLICATION SIGN} "
 _DECADES = 5
 _INCHES_PER_ROW, _LEAST_INCHES = 0.55, 3.6
-_MOST_COUNTS_SHOWN = 12
+_MOST_COUNTS_SHOWN, _MOST_LINES = 12, 40
 
 
 def height_for(graph: ArrayGraph) -> float:
-    return max(_LEAST_INCHES, 1.3 + _INCHES_PER_ROW * math.ceil(len(graph.groups) / 2))
+    return max(_LEAST_INCHES, 1.4 + _INCHES_PER_ROW * math.ceil(len(graph.groups) / 2))
 
 
 def draw_arrays(axes: Axes, graph: ArrayGraph) -> None:
+    every_link, graph = len(graph.links), _thinned(graph)
     points = _placed(graph)
     curves = {pair: _curve(*points[list(pair)]) for pair in graph.links}
     for pair, count in sorted(graph.links.items(), key=lambda link: link[1]):
@@ -50,9 +53,20 @@ def draw_arrays(axes: Axes, graph: ArrayGraph) -> None:
     title += f"\n(the lines also stand for {counted(graph.folded, 'introduced variable')})" * bool(
         graph.folded
     )
+    if len(graph.links) < every_link:
+        title += f"\n{every_link - len(graph.links)} of the {every_link} lines are left out, as the lightest"
     axes.set_title(title if graph.groups else "No variable of the model is left open", fontsize=10)
     axes.set(xlim=(-2.25, 2.25), ylim=(-1.05, 1.05))
     axes.set_axis_off()
+
+
+def _thinned(graph: ArrayGraph) -> ArrayGraph:
+    """With the heaviest lines, each group's own heaviest, and the objective's."""
+    ranked = [pair for pair, _ in graph.links.most_common()]
+    kept = {end: pair for pair in reversed(ranked) for end in pair}
+    pairs = [*ranked[:_MOST_LINES], *kept.values()]
+    pairs += [pair for pair in ranked if graph.groups[pair[0]].is_objective]
+    return replace(graph, links=Counter({pair: graph.links[pair] for pair in pairs}))
 
 
 def _draw_group(axes: Axes, group: Group, point: Points, diameter: float) -> None:

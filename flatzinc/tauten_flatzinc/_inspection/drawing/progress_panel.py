@@ -9,6 +9,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocato
 
 from tauten._insight.progress import Progress, Series
 from tauten_flatzinc._inspection.drawing.colours import BLUE, GREY, RED
+from tauten_flatzinc._inspection.words import in_digits
 
 INCHES = 3.4
 _FAR = 10
@@ -21,7 +22,7 @@ def draw_progress(axes: Axes, progress: Progress) -> None:
     axes.set_title(outcome(progress), fontsize=10)
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(alpha=0.25)
-    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: _number(value)))
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: in_digits(value)))
     values = progress.objectives + progress.bounds
     is_whole = all(value == round(value) for _, value in values)
     axes.yaxis.set_major_locator(MaxNLocator(6, integer=is_whole, min_n_ticks=1))
@@ -47,13 +48,15 @@ def outcome(progress: Progress) -> str:
         return f"Proved to have no solution {after}" if progress.is_complete else f"No solution found {after}"
     if not progress.objectives:
         return f"A solution {after}"
-    best = f"{'maximum' if progress.maximise else 'minimum'} is {_number(progress.objectives[-1][1])}"
+    best = f"{'maximum' if progress.maximise else 'minimum'} is {in_digits(progress.objectives[-1][1])}"
     if progress.is_complete:
         return f"The {best}, proved {after}"
     ends = [series[-1][1] for series in (progress.objectives, progress.bounds) if series]
     if len(ends) == 1:
-        return f"Stopped {after} at {_number(ends[0])}, with no bound"
-    return f"Stopped {after}: the {best.split()[0]} is between {_number(min(ends))} and {_number(max(ends))}"
+        return f"Stopped {after} at {in_digits(ends[0])}, with no bound"
+    return (
+        f"Stopped {after}: the {best.split()[0]} is between {in_digits(min(ends))} and {in_digits(max(ends))}"
+    )
 
 
 def visible_range(progress: Progress) -> tuple[float, float]:
@@ -86,7 +89,7 @@ def _draw_gap(axes: Axes, progress: Progress) -> None:
     for series, colour, name in ((progress.objectives, RED, "best solution"), (progress.bounds, BLUE, bound)):
         if series:
             first = series[0][1]
-            note = "" if low <= first <= high else f" (starts off the scale, at {_number(first)})"
+            note = "" if low <= first <= high else f" (starts off the scale, at {in_digits(first)})"
             _draw_steps(axes, series, progress.seconds, colour, name + note)
     if progress.objectives:
         axes.plot(*zip(*progress.objectives, strict=True), "o", color=RED, markersize=3.5)
@@ -98,7 +101,3 @@ def _draw_gap(axes: Axes, progress: Progress) -> None:
 def _draw_steps(axes: Axes, series: Series, end: float, colour: str, label: str) -> None:
     moments, values = zip(*series, (end, series[-1][1]), strict=True)
     axes.step(moments, values, where="post", color=colour, label=label)
-
-
-def _number(value: float) -> str:
-    return f"{value:,}" if isinstance(value, int) else f"{value + 0:,.10g}"
