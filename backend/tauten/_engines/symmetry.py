@@ -64,7 +64,7 @@ class Symmetry(Engine):
         return Report(breaking.ticks - before + 1)
 
     def plan(self) -> list[Decision]:
-        return [Decision("Look for symmetries, and break them", "any best solution will do")]
+        return [Decision("Look for symmetries, and break them", "not every solution is wanted")]
 
     def _start(self) -> tuple[Breaking, Iterator[Model | None]]:
         from tauten._presolve.symmetry.breaking import Breaking
