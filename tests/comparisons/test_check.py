@@ -6,6 +6,7 @@ import pytest
 
 import tauten
 import tauten_flatzinc
+from tauten_flatzinc._tauten_command import main as tauten_command
 
 # 1 <= x < y <= 4 has six solutions, and the greatest y is 4.
 MODELS = {
@@ -145,3 +146,15 @@ def test_data_may_be_on_the_command_line(compare, write):
     model = write("sum.mzn", "int: a; int: b; var 0..a + b: x; solve maximize x;")
     code, printed, _ = compare("check", model, "-D", "a=2", "-Db=5;", "--against", "ref-sat", "--json")
     assert code == 0 and json.loads(printed)["solvers"][0]["objective"] == 7
+
+
+def test_files_that_minizinc_would_refuse_are_read(compare, write, tmp_path, capsys):
+    write("limit.mzn", "constraint x < a;")
+    (tmp_path / "M.MZN").write_bytes(
+        '% é\rinclude "limit.mzn"; int: a; var 0..9: x; solve maximize x;'.encode("utf-16")
+    )
+    data = write("a.dzn", "\ufeffa = 5;")
+    code, printed, _ = compare("check", "M.MZN", data, "--against", "ref-sat", "--json")
+    assert code == 0 and json.loads(printed)["solvers"][0]["objective"] == 4
+    assert tauten_command(["inspect", "M.MZN", "-D", "a=0", "--conflict"]) == 0
+    assert "limit.mzn:1  x < a" in capsys.readouterr().out

@@ -25,6 +25,7 @@ from tauten_comparisons._running.solvers import TAUTEN, Solver, find_solver
 from tauten_comparisons._running.solving import Request, run_solver
 from tauten_comparisons._running.transcripts import Status
 from tauten_flatzinc._document import Goal
+from tauten_flatzinc._minizinc_files import readable_by_minizinc
 from tauten_flatzinc._program import program_of
 from tauten_flatzinc._reader import read_file
 
@@ -59,6 +60,8 @@ def run(arguments: argparse.Namespace) -> Outcome:
     if not rivals:
         raise TautenError("--against must name a solver other than the one under test")
     with tempfile.TemporaryDirectory() as scratch:
+        if files[0].suffix.lower() == ".mzn":
+            files = [readable_by_minizinc(file, Path(scratch)) for file in files]
         if arguments.cmdline_data:
             files.append(Path(scratch, "command-line.dzn"))
             items = (f"{text.strip().removesuffix(';')};\n" for text in arguments.cmdline_data)
@@ -97,7 +100,7 @@ def _compare(
 def _problem(files: list[Path], seconds: float, tolerance: float) -> FlatProblem | ModelProblem:
     if files[0].suffix == ".mzn":
         return ModelProblem(files, seconds, tolerance)
-    if not re.search(r"\.fzn(\.json)?(\.gz)?$", files[0].name):
+    if not re.search(r"\.fzn(\.json)?(\.gz)?$", files[0].name.lower()):
         raise TautenError(f"the model comes first and is a .mzn or .fzn file, which {files[0]} is not")
     if files[1:]:
         raise TautenError("a FlatZinc file takes no data")

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import argparse
+import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from tauten._model.errors import TautenError
 from tauten_flatzinc._inspection.inputs import Inputs
+from tauten_flatzinc._minizinc_files import readable_by_minizinc
 
 _OVERVIEW_SECONDS, _CONFLICT_SECONDS = 20, 60
 _SUMMARY = "show a model's structure and how it will be solved, or why it has no solution"
@@ -78,24 +80,25 @@ def _milliseconds(text: str) -> int:
     return min(int(text), 2**40)
 
 
-def _inputs(given: argparse.Namespace) -> Inputs:
+def _inputs(given: argparse.Namespace, scratch: Path) -> Inputs:
     files: list[Path] = [*given.files, *map(Path, given.model)]
-    models = [file for file in files if file.suffix == ".mzn"]
-    others = [file for file in files if file.suffix != ".mzn"]
+    models = [file for file in files if file.suffix.lower() == ".mzn"]
+    others = [file for file in files if file not in models]
     flags = ["--allow-multiple-assignments"] * given.allow_multiple_assignments
     flags += [word for text in given.cmdline_data for word in ("-D", text)]
     flags += [word for text in given.cmdline_json_data for word in ("--cmdline-json-data", text)]
     if not models:
-        if len(files) > 1 or flags or given.data or given.search_dir or files[0].suffix == ".dzn":
+        if len(files) > 1 or flags or given.data or given.search_dir or files[0].suffix.lower() == ".dzn":
             raise TautenError("data needs a model in a .mzn file, and none is given; FlatZinc takes no data")
         return Inputs((files[0],))
     for file in others:
-        if file.suffix not in (".dzn", ".json"):
+        if file.suffix.lower() not in (".dzn", ".json"):
             raise TautenError(f"{file} is not a .mzn, .dzn or .json file")
     data = [*others, *map(Path, given.data)]
     for file in (*models, *data):
         if not file.is_file():
             raise TautenError(f"cannot read {file}: there is no such file")
+    models, data = ([readable_by_minizinc(file, scratch) for file in each] for each in (models, data))
     flags += [word for file in data for word in ("-d", str(file.absolute()))]
     return Inputs(tuple(models), tuple(flags), tuple(map(Path, given.search_dir)))
 
@@ -105,7 +108,11 @@ def _inspect(given: argparse.Namespace) -> int:
         raise TautenError(f"--plot writes a .png, .svg or .pdf file, not {given.plot}")
     if given.plot and not given.plot.parent.is_dir():
         raise TautenError(f"cannot write {given.plot}: there is no such folder")
-    inputs = _inputs(given)
+    with tempfile.TemporaryDirectory(prefix="tauten-") as scratch:
+        return _report(given, _inputs(given, Path(scratch)))
+
+
+def _report(given: argparse.Namespace, inputs: Inputs) -> int:
     seconds: float | None = _CONFLICT_SECONDS if given.conflict else _OVERVIEW_SECONDS
     if given.time_limit is not None:
         seconds = given.time_limit / 1000 or None
