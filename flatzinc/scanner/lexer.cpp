@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <clocale>
 #include <cstdlib>
 #include <limits>
 
@@ -28,6 +29,13 @@ std::string printable(std::string_view text) {
     }
   }
   return result;
+}
+
+// Older macOS has no from_chars for doubles, and strtod wants the decimal point of the program's locale.
+double real_of(std::string number) {
+  const size_t point = number.find('.');
+  if (point != std::string::npos) number.replace(point, 1, std::localeconv()->decimal_point);
+  return std::strtod(number.c_str(), nullptr);
 }
 
 }  // namespace
@@ -143,8 +151,7 @@ void Lexer::read_number() {
   while (base == 16 ? is_hex_digit(ahead()) : is_digit(ahead())) ++position_;
   if (base == 10 && read_float_tail()) {
     token_.kind = TokenKind::Float;
-    const std::string number(text_.substr(start, std::min(position_ - start, kLongestToken)));
-    token_.real = std::strtod(number.c_str(), nullptr);
+    token_.real = real_of(std::string(text_.substr(start, std::min(position_ - start, kLongestToken))));
     return;
   }
   const char* end = text_.data() + position_;
