@@ -16,6 +16,7 @@ endif()
 if(MSVC)
   # To clang-cl, -Wall means every warning there is.
   set(warnings /W4)
+  set(clang_prefix /clang:)
   # Microsoft's runtime cannot divide 128-bit integers; Clang's own can.
   execute_process(
     COMMAND ${CMAKE_CXX_COMPILER} /clang:--rtlib=compiler-rt /clang:-print-libgcc-file-name
@@ -51,6 +52,8 @@ function(add_extension name folder package)
   endforeach()
   target_include_directories(${name} PRIVATE ${folder} backend/kernel)
   target_compile_options(${name} PRIVATE ${warnings})
+  # Where the processor can fuse a product and a sum, as on ARM, each must still be rounded as it is written.
+  target_compile_options(${name} PRIVATE ${clang_prefix}-ffp-contract=off)
   if(TAUTEN_CHECKED)
     set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
     target_compile_definitions(${name} PRIVATE TAUTEN_CHECKED _GLIBCXX_ASSERTIONS)

@@ -236,7 +236,7 @@ Value function_of(const Network& network, const Node& node) {
                  : node.constants[std::clamp<Value>(at(0), 1, std::ssize(node.constants)) - 1];
     case Op::VariableElement:
       network.ticks -= std::ssize(node.operands) / 2;
-      return at(std::min(std::max<Value>(at(0), 1), std::ssize(node.operands) - 1));
+      return at(std::min<Value>(std::max<Value>(at(0), 1), std::ssize(node.operands) - 1));
     case Op::Outside:
       return distance_from(node.constants, at(0));
     default:

@@ -71,7 +71,7 @@ class Lex final : public Propagator {
 
   template <class Add>
   void list_premises(const Store& store, Value first, Value last, Value gap, const Add& add) const {
-    for (Value i = 0; i < (gap > 0 ? std::min(last + 1, std::ssize(places_)) : first); ++i) {
+    for (Value i = 0; i < (gap > 0 ? std::min<Value>(last + 1, std::ssize(places_)) : first); ++i) {
       if (i == first) continue;
       const auto [x, y] = places_[i];
       add(at_most(y, store.max(y)));

@@ -153,8 +153,9 @@ void Factors::solve_lower(const Triangle& triangle) {
 void Factors::copy_nonzeros(Buffer<Entry>& copy) {
   copy.clear();
   for_each_marked([&](int32_t slot) {
-    copy.push_if((std::abs(values_[slot]) > kNegligible) & (inverse_diagonal_[slot] != 0),
-                 {slot, values_[slot]});
+    const bool is_nonzero = std::abs(values_[slot]) > kNegligible;
+    const bool has_pivot = inverse_diagonal_[slot] != 0;
+    copy.push_if(is_nonzero & has_pivot, {slot, values_[slot]});
   });
   operations_ += 2 * copy.size();
 }
