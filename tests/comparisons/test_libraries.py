@@ -27,8 +27,9 @@ ROUNDS = int(os.environ.get("TAUTEN_LIBRARY_ROUNDS", 1))
 # The references leave the other constraints to the standard library.
 GENERATORS = {
     "tauten": "",
-    "ref-cpsat": "^(all_different|(sub)?circuit|clause|inverse|nvalue|bin_packing(_capa|_load)?)$"
-    "|^(arg_m.._int|cumulative|diffn|disjunctive|lex_)|^global_cardinality(_low_up)?$|_precede(_chain)?$"
+    "ref-cpsat": "^(all_different|(sub)?circuit|clause|inverse|nvalue|bin_packing(_capa)?)$"
+    "|^(arg_m.._int|cumulative|diffn|disjunctive(_strict|$)|lex_)|^global_cardinality(_low_up)?$"
+    "|^(value_precede|seq_precede_chain)$"
     "|^(max|min|regular|regular_set|table_bool|table_int|sets)$",
     "ref-sat": "^all_different$|^bin_packing_.*_opt|^global_cardinality(_low_up_closed)?$|^mdd$"
     "|precede(_chain)?(_opt)?$|^regular(_set)?$|sets|^table_(bool|int)"

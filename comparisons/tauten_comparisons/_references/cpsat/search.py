@@ -24,7 +24,10 @@ _REPEATS_BEFORE_BLOCKING = 200
 
 def search(task: Task) -> bool:
     encoder = translate(task.program, task.domains)
-    add_strategies(encoder, task.program.annotations, warns=not task.settings.free_search)
+    is_free = task.settings.free_search
+    # In free search the model's strategy is one of the subsolvers, and an enumeration has no subsolvers.
+    if not is_free or task.program.objective is not None or task.settings.most_solutions == 1:
+        add_strategies(encoder, task.program.annotations, warns=not is_free)
     add_hints(encoder, task.program.annotations)
     task.statistics.setdefault("searchStarted", time.monotonic())
     if isinstance(task.program.objective, int | Variable):
