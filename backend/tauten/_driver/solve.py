@@ -20,7 +20,7 @@ from tauten._engines.elimination.conditions import unused_options
 from tauten._engines.problem import Limits, Problem
 from tauten._model import tuning
 from tauten._model.annotations import StatedSearch
-from tauten._model.columns import Ints
+from tauten._model.columns import LARGEST, Ints
 from tauten._model.deadline import OutOfTime
 from tauten._model.errors import KernelLimit, SearchCutShort, TautenError
 from tauten._model.memory import Memory
@@ -144,6 +144,7 @@ class Solve:
             problem = replace(
                 problem, stated=replace(stated, phases=stated.phases + box.phases()), settings=settings
             )
+        may_narrow, narrower = not box.is_exact and not problem.stated.on_restart, None
         with closing(self._turns(problem, self._incumbent)) as turns:
             for is_exhausted in turns:
                 if is_exhausted and box.is_exact:
@@ -152,6 +153,29 @@ class Solve:
                 yield self._news()
                 if self.complete or self.is_unbounded:
                     return
+                if (
+                    may_narrow
+                    and not (is_exhausted or self._incumbent.is_over)
+                    and (best := self._incumbent.state().best)
+                ):
+                    may_narrow, narrower = False, self._exact_within(box, best.cost)
+                    if narrower:
+                        break
+        if narrower:
+            yield from self._search(narrower)
+
+    def _exact_within(self, box: Box, cost: int) -> Box | None:
+        """A first solution often bounds an objective declared `var int`, and bounds can then be proved."""
+        model = self._given.model.copy()
+        if model.has_reals or cost == LARGEST:
+            return None
+        # The solution itself stays in, for the engines that start from it.
+        model.demand_better_than(cost + 1)
+        found = make_box(model, RADII[0])
+        is_within = (found.model.lower >= box.model.lower).all() and (
+            found.model.upper <= box.model.upper
+        ).all()
+        return found if found.is_exact and is_within else None
 
     def _turns(self, problem: Problem, incumbent: Incumbent) -> Generator[bool, None, None]:
         """After each turn, whether the problem is exhausted."""

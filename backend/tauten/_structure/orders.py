@@ -125,7 +125,7 @@ def best_order(
             break
         heuristic = Heuristic.SWEEP if attempt % 4 == 0 else Heuristic.MIN_FILL
         limit = min(most_tuples, best.tuples) if best.is_complete else most_tuples
-        order = greedy_order(graph, sizes, first, heuristic, limit, seed + attempt)
+        order = greedy_order(graph, sizes, first, heuristic, limit, seed + attempt, 2 * patience)
         spent += order.planning_ticks
         if order.is_complete and (not best.is_complete or order.tuples < best.tuples):
             best = order
@@ -134,8 +134,15 @@ def best_order(
 
 
 def greedy_order(
-    graph: Graph, sizes: Sequence[int], first: set[int], heuristic: Heuristic, most_tuples: int, seed: int = 0
+    graph: Graph,
+    sizes: Sequence[int],
+    first: set[int],
+    heuristic: Heuristic,
+    most_tuples: int,
+    seed: int = 0,
+    most_ticks: float = math.inf,
 ) -> Order:
+    """It is incomplete if a bucket is too large, or if the planning takes too long."""
     graph, order, generator = _copy(graph), Order(), random.Random(seed)
     tie_breakers = {variable: generator.random() for variable in graph}
     levels = _sweep_levels(graph, generator) if heuristic is Heuristic.SWEEP else {}
@@ -161,7 +168,7 @@ def greedy_order(
         order.width = max(order.width, len(changed))
         order.entries += entries
         order.tuples += entries * sizes[variable]
-        if entries * sizes[variable] > most_tuples:
+        if entries * sizes[variable] > most_tuples or order.planning_ticks > most_ticks:
             order.is_complete = False
             break
         order.variables.append(variable)

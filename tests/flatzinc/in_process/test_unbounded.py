@@ -5,6 +5,7 @@ import random
 
 import pytest
 
+from tauten._model import tuning
 from tauten._model.errors import TautenError
 from tauten._presolve.unbounded.projection import Inequality, project
 from tests.flatzinc.in_process.harness import SEEDS, mixed_model
@@ -132,3 +133,30 @@ def test_a_projection_holds_wherever_its_rows_do():
 def holds(rows, point):
     enforced = (row for row in rows if all(point[x] == when for x, when in row.conditions))
     return all(sum(a * point[x] for x, a in row.terms) <= row.bound for row in enforced)
+
+
+@pytest.mark.parametrize("flags", [(), ("-f", "-p", "2")])
+def test_a_first_solution_bounds_an_objective_that_was_declared_without(flags, monkeypatch):
+    monkeypatch.setattr(tuning, "FIRST_SLICE_TICKS", 50)
+    bounded_early = 0
+    for seed in range(10):
+        lengths = random.Random(seed).choices(range(1, 9), k=5)
+        lines = [*(f"var 0..60: s{i};" for i in range(5)), "var int: end :: output_var;"]
+        lines += [f"constraint int_lin_le([1,-1],[s{i},end],{-d});" for i, d in enumerate(lengths)]
+        lines += [f"constraint tauten_cumulative([s0,s1,s2,s3,s4],{lengths},[1,1,1,1,1],2);"]
+        text = "\n".join(
+            [*lines, "solve :: int_search([s0,s1,s2,s3,s4],input_order,indomain_max) minimize end;"]
+        )
+        shares = (sum(itertools.compress(lengths, bits)) for bits in itertools.product((0, 1), repeat=5))
+        optimum = min(max(share, sum(lengths) - share) for share in shares)
+        printed = run(text, "-a", *flags)
+        values = printed.values("end")
+        assert (
+            printed.status == COMPLETE
+            and values == sorted(set(values), reverse=True)
+            and values[-1] == optimum
+        )
+        bound = run(text, "-s", "-n", "3", *flags).statistics.get("objectiveBound")
+        assert bound is None or int(bound) <= optimum
+        bounded_early += bound is not None and len(values) > 3
+    assert bounded_early or flags
