@@ -25,6 +25,10 @@ Axes: TypeAlias = "int | tuple[int, ...] | None"
 _Cells: TypeAlias = NDArray[Any]
 _Made = TypeVar("_Made", bound="Expression")
 
+_ONLY_FUNCTIONS = frozenset(
+    ["dot", "mean", "transpose", "diagonal", "cumsum", "prod", "clip", "trace", "repeat"]
+)
+
 _EQUAL = partial(real_operations.compare, Relation.EQUAL, False)
 _DIFFERS = partial(real_operations.compare, Relation.DIFFERS, False)
 _AT_MOST = partial(real_operations.compare, Relation.AT_MOST, False)
@@ -141,7 +145,10 @@ class Expression:
 
     def __getitem__(self, key: Any) -> Self:
         if not _EXPRESSIONS.isdisjoint(map(type, key if isinstance(key, tuple) else (key,))):
-            raise TypeError("to index by a variable, use tauten.element(array, index)")
+            raise TypeError(
+                "to index by a variable, use tauten.element(array, index); "
+                "to mask by conditions, np.where(conditions, array, 0)"
+            )
         return wrap(type(self), self._cells[key], self._owner)
 
     def __bool__(self) -> NoReturn:
@@ -159,6 +166,12 @@ class Expression:
     if TYPE_CHECKING:
         # NumPy's stubs then take it in their functions, and still leave their operators to this class.
         def __buffer__(self, flags: int, /) -> memoryview: ...
+
+    else:
+
+        def __getattr__(self, name: str) -> NoReturn:
+            advice = f"; use np.{name}(expression, ...)" * (name in _ONLY_FUNCTIONS)
+            raise AttributeError(f"an expression has no attribute {name!r}{advice}", name=name, obj=self)
 
     def __deepcopy__(self, _: object) -> Self:
         return self

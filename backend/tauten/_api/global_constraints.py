@@ -43,7 +43,11 @@ def table(builder: Builder, kind: Kind, variables: Operand, rows: Rows) -> None:
 
 
 def circuit(builder: Builder, successors: Operand, may_skip: bool) -> None:
-    xs = vector(successors, "the successors")
+    if (xs := array(successors)).shape[1:] == (3,):
+        raise ValueError(
+            "a circuit takes a successor for each node, not arcs; `successors[i] == j` is the arc from i to j"
+        )
+    xs = vector(xs, "the successors")
     with builder.stating("subcircuit" if may_skip else "circuit", successors=xs):
         builder.post(kinds.CIRCUIT, variables=xs, least=0, may_skip=int(may_skip))
 

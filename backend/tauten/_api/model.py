@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 from collections.abc import Callable, Generator, Hashable, Iterable, Mapping
 from types import MappingProxyType
-from typing import Self, Unpack
+from typing import TYPE_CHECKING, NoReturn, Self, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -26,6 +26,28 @@ from tauten._model import kinds
 from tauten._model import model as flat
 from tauten._model.deadline import Flag
 
+_IN_PLACE_OF = {
+    "newintvar": "model.integer(low, high, name=...)",
+    "newboolvar": "model.boolean(name=...)",
+    "newintervalvar": "a start variable, and durations= in add_disjunctive or add_cumulative",
+    "newoptionalintervalvar": "a start variable, and present= in add_disjunctive or add_cumulative",
+    "addnooverlap": "model.add_disjunctive",
+    "addnooverlap2d": "model.add_diffn",
+    "addexactlyone": "model.add(conditions.sum() == 1)",
+    "addatmostone": "model.add(conditions.sum() <= 1)",
+    "addboolor": "model.add(conditions.any())",
+    "addimplication": "model.add(a.implies(b))",
+    "addmaxequality": "expressions.max()",
+    "addminequality": "expressions.min()",
+    "addelement": "tauten.element(array, index)",
+    "addallowedassignments": "model.add_table",
+    "addforbiddenassignments": "model.add_negative_table",
+    "addautomaton": "model.add_regular",
+    "addhint": "model.solve(hint=...)",
+    "addassumptions": "model.solve(assume=...)",
+}
+"""CP-SAT's methods, in either of their spellings."""
+
 
 class Model:
     """Integer, Boolean and real variables, constraints on them, and at most one objective.
@@ -41,6 +63,13 @@ class Model:
 
     def __repr__(self) -> str:
         return model_text(self._builder)
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> NoReturn:
+            own = _IN_PLACE_OF.get(name.replace("_", "").lower())
+            advice = f"; in place of that method of CP-SAT's, use {own}" * bool(own)
+            raise AttributeError(f"a Model has no attribute {name!r}{advice}", name=name, obj=self)
 
     def __copy__(self) -> Self:
         """It has the variables made so far. What is added to either afterwards is that one's alone."""

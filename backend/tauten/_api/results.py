@@ -121,6 +121,13 @@ class Status(Enum):
     """The solving stopped with neither a solution nor a proof."""
 
 
+class Conflict(list[Any]):
+    """A list that finds its items by identity, since `==` on conditions makes another condition."""
+
+    def __contains__(self, item: object) -> bool:
+        return any(item is each for each in self)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     status: Status

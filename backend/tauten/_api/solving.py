@@ -12,7 +12,7 @@ from dataclasses import replace
 from tauten._api.advice import Assumptions, Hint, hinted_values
 from tauten._api.builder import Builder
 from tauten._api.expressions import Logical
-from tauten._api.results import Domains, Interrupted, Layout, Result, Solution, Status
+from tauten._api.results import Conflict, Domains, Interrupted, Layout, Result, Solution, Status
 from tauten._driver.propagation import propagate
 from tauten._driver.solve import Solve
 from tauten._engines.problem import Limits
@@ -90,7 +90,7 @@ class Job:
         shrinking = Shrinking(range(len(given)), judge)
 
         def so_far() -> Result:
-            return replace(result, conflict=[given[place] for place in shrinking.conflict.members])
+            return replace(result, conflict=Conflict(given[place] for place in shrinking.conflict.members))
 
         try:
             unproved = shrinking.run(self._deadline).unproved

@@ -63,7 +63,7 @@ def _variables(model: Model, is_counted: Mask) -> str:
     is_integer = is_counted & ~(is_boolean | is_real | is_unbounded)
     widths = model.upper[is_integer].astype(np.uint64) - model.lower[is_integer].astype(np.uint64)
     sorts = {
-        "Boolean": is_counted & is_boolean,
+        "Boolean or 0..1": is_counted & is_boolean,
         f"integer (up to {int(widths.max(initial=0)) + 1:,} values)": is_integer,
         "integer without bounds": is_counted & is_unbounded,
         "float": is_counted & is_real,

@@ -96,7 +96,7 @@ def _show(conflict: Conflict, entries: dict[int, list[str]]) -> None:
     claim = (
         "this constraint cannot hold" if count == 1 else f"these {count:,} constraints cannot hold together"
     )
-    print(f"\nWith the declared domains, {claim}:\n")
+    print(f"\nWith the declarations, their domains and their definitions, {claim}:\n")
     for member in conflict.members[:_MOST_CONSTRAINTS]:
         print("? " if member in unproved else "  ", "\n      ".join(entries[member]), sep="")
     if count > _MOST_CONSTRAINTS:
