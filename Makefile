@@ -2,10 +2,12 @@ PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 CHECKED := $(CURDIR)/build/checked
 THREADS := $(CURDIR)/build/threads
+PORTABLE := $(CURDIR)/build/portable
 BUILD_TOOLS := scikit-build-core nanobind cmake ninja
 CPP := $(shell find backend/kernel flatzinc/scanner -name '*.cpp' -o -name '*.hpp')
 
-.PHONY: run benchmark test test-checked test-threads lint format build build-checked minizinc current-minizinc clean
+.PHONY: run benchmark test test-checked test-threads lint format build build-checked wheel cross-compile \
+  minizinc current-minizinc clean
 
 run: build minizinc
 	$(BIN)/tauten register
@@ -84,6 +86,20 @@ $(CHECKED)/installed.stamp $(THREADS)/installed.stamp: %/installed.stamp: %/read
 	PATH="$*/venv/bin:$$PATH" $*/venv/bin/pip install -q --no-build-isolation --no-deps \
 	  -C build-dir=$*/cmake -C cmake.define.$(VARIANT)=ON -e .
 	touch $@
+
+# Zig is Clang with the headers and libraries of other systems, old glibcs among them.
+$(PORTABLE)/ready.stamp:
+	$(PYTHON) -m venv $(PORTABLE)/venv
+	$(PORTABLE)/venv/bin/pip install -q --upgrade pip $(BUILD_TOOLS) 'ziglang~=0.17.1' auditwheel patchelf
+	touch $@
+
+WITH_ZIG := PATH="$(PORTABLE)/venv/bin:$$PATH" ZIG_GLOBAL_CACHE_DIR=$(PORTABLE)/zig ZIG_LOCAL_CACHE_DIR=$(PORTABLE)/zig
+
+wheel: $(PORTABLE)/ready.stamp
+	$(WITH_ZIG) sh .ci/build-wheel $(PORTABLE)
+
+cross-compile: $(PORTABLE)/ready.stamp
+	$(WITH_ZIG) python .ci/cross_compile.py $(PORTABLE)/cross $(TARGETS)
 
 minizinc:
 	@sh .ci/install-minizinc
