@@ -68,6 +68,7 @@ INSTALL := PATH="$(BIN):$$PATH" $(BIN)/pip install -q --no-build-isolation -C bu
 	touch $@
 
 build/installed.stamp: .venv/ready.stamp pyproject.toml CMakeLists.txt $(CPP)
+	@echo "Compiling the kernel, which takes a few minutes and prints nothing."
 	$(INSTALL) -e '.[compare]'
 	touch $@
 

@@ -1,6 +1,9 @@
 import gzip
 import json
+import locale
+import subprocess
 import sys
+from contextlib import suppress
 
 import pytest
 from hypothesis import given, settings
@@ -227,3 +230,24 @@ def test_a_damaged_file_is_answered_or_refused(start, length, junk):
         assert str(error)
     else:
         assert printed.solutions or printed.status
+
+
+def test_a_float_is_read_alike_where_the_decimal_mark_is_a_comma(tmp_path, monkeypatch):
+    (tmp_path / "source").write_text(
+        'LC_NUMERIC\ndecimal_point ","\nthousands_sep ""\ngrouping -1\nEND LC_NUMERIC\n'
+    )
+    with suppress(OSError):
+        subprocess.run(
+            ["localedef", "-c", "-i", tmp_path / "source", tmp_path / "comma"], capture_output=True
+        )
+    monkeypatch.setenv("LOCPATH", str(tmp_path))
+    usual = locale.setlocale(locale.LC_NUMERIC)
+    try:
+        locale.setlocale(locale.LC_NUMERIC, "comma")
+    except locale.Error:
+        pytest.skip("this system cannot make a locale")
+    try:
+        printed = run("var float: x :: output_var; constraint float_eq(x, 12.75e-1); solve satisfy;")
+    finally:
+        locale.setlocale(locale.LC_NUMERIC, usual)
+    assert printed.solutions == [{"x": "1.275"}]
