@@ -57,7 +57,7 @@ function(add_extension name folder package)
   if(TAUTEN_CHECKED)
     set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
     target_compile_definitions(${name} PRIVATE TAUTEN_CHECKED _GLIBCXX_ASSERTIONS)
-    target_compile_options(${name} PRIVATE -O1 -g1 ${sanitizers})
+    target_compile_options(${name} PRIVATE -Og -g1 ${sanitizers})
     target_link_options(${name} PRIVATE ${sanitizers})
   elseif(TAUTEN_THREAD_SANITIZER)
     # The tests are short, so compiling is most of the wait.
