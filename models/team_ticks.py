@@ -11,7 +11,6 @@ from pathlib import Path
 from tauten._model.options import Settings
 from tauten._parallel.start import start_solving
 from tauten_flatzinc._annotations import stated_search
-from tauten_flatzinc._decimals import in_integers
 from tauten_flatzinc._output import SolutionFormat
 from tauten_flatzinc._reader import read_file
 from tauten_flatzinc._translation import translate
@@ -20,7 +19,7 @@ from tauten_flatzinc._translation import translate
 def solve(path, threads, most_ticks):
     """Its merit, by the Challenge's rule, and the ticks of each thread."""
     settings = Settings(free_search=True, threads=threads, deterministic=True)
-    document = in_integers(read_file(path), settings.tolerance)
+    document = read_file(path)
     model = translate(document)
     printed = SolutionFormat(document, model)
     model.outputs, model.arrays = printed.variables, printed.arrays()

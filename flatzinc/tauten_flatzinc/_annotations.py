@@ -23,7 +23,7 @@ from tauten._model.annotations import (
 )
 from tauten._model.columns import Ints, ints
 from tauten._model.model import Model
-from tauten._model.reals import key_of
+from tauten._model.reals import keys_of
 from tauten_flatzinc._arguments import Type, have_type, operands
 from tauten_flatzinc._document import Document, ItemKind
 from tauten_flatzinc._restarts import read_on_restart
@@ -34,7 +34,6 @@ _Choice = TypeVar("_Choice", bound=IntEnum)
 
 _GROUPS = ("seq_search", "warm_start_array")
 _HIGH_FIRST = (ValueChoice.INDOMAIN_MAX, ValueChoice.INDOMAIN_REVERSE_SPLIT, ValueChoice.OUTDOMAIN_MIN)
-_FAR = 2.0**62
 _RESTARTS = {f"restart_{kind.name.lower()}": kind for kind in RestartKind}
 
 
@@ -78,7 +77,7 @@ class _Reader:
                 self._warm_start(arguments[0], arguments[1])
             elif name == "relax_and_reconstruct":
                 self.search.relaxation = Relaxation(
-                    self._discrete(self._variables(arguments[0])), self._number(arguments[1]) / 100
+                    self._held(self._variables(arguments[0])), self._number(arguments[1]) / 100
                 )
             elif name == "on_restart":
                 pass  # MiniZinc has already turned its predicate into constraints.
@@ -103,24 +102,20 @@ class _Reader:
     def _float_search(self, items: Ints, precision: float, *choices: int) -> None:
         if not have_type(self._document, items, Type.VAR_FLOAT).all():
             raise _MalformedError
-        is_whole = have_type(self._document, items, Type.VAR_INT)
-        if is_whole.any():
-            self.search.phases.append(self._phase(items[is_whole], choices[0], choices[1]))
-        if not is_whole.all():
-            reals = operands(self._document, self._model, items[~is_whole])
+        if len(items):
+            reals = operands(self._document, self._model, items)
             value_choice = self._choice(choices[1], ValueChoice.INDOMAIN_SPLIT)
             order = self._choice(choices[0], RealChoice.INPUT_ORDER)
             self.search.real_phases.append(
                 RealPhase(len(self.search.phases), reals, precision, order, value_choice not in _HIGH_FIRST)
             )
 
-    def _discrete(self, items: Ints) -> Ints:
-        """The integers among these variables, and those that hold the sets. Reals are always free."""
-        is_whole = have_type(self._document, items, Type.VAR_INT)
-        sets = self._sets(items[~is_whole & ~have_type(self._document, items, Type.VAR_FLOAT)])
-        return np.concatenate(
-            [operands(self._document, self._model, items[is_whole]), *(ints(each.variables) for each in sets)]
-        )
+    def _held(self, items: Ints) -> Ints:
+        """The numbers among these variables, and those that hold the sets."""
+        document = self._document
+        is_number = have_type(document, items, Type.VAR_INT) | have_type(document, items, Type.VAR_FLOAT)
+        sets = (ints(each.variables) for each in self._sets(items[~is_number]))
+        return np.concatenate([operands(document, self._model, items[is_number]), *sets])
 
     @cached_property
     def _layouts(self) -> dict[int, SetLayout]:
@@ -150,13 +145,7 @@ class _Reader:
         targets, wanted = targets[is_variable], wanted[is_variable]
         if have_type(document, targets, Type.VAR_FLOAT).all():
             numbers = [self._number(item) for item in wanted.tolist()]
-            scales = map(document.denominator_of, targets.tolist())
-            hints = ints(
-                [
-                    round(max(-_FAR, min(x * by, _FAR))) if by else key_of(x)
-                    for x, by in zip(numbers, scales, strict=True)
-                ]
-            )
+            hints = keys_of(numbers)
         elif have_type(document, np.concatenate([targets, wanted]), Type.VAR_INT).all():
             hints = document.item_value[wanted]
         else:

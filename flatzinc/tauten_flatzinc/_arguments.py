@@ -10,7 +10,7 @@ import numpy as np
 from tauten._model.columns import Ints, Mask, Ragged, ints, spread, starts_of
 from tauten._model.errors import TautenError
 from tauten._model.model import Model
-from tauten._model.reals import Reals, keys_of
+from tauten._model.reals import keys_of
 from tauten_flatzinc._document import Document, ItemKind, VariableType
 
 FIRST_VARIABLE = 2
@@ -49,9 +49,7 @@ def have_type(document: Document, items: Ints, expected: Type) -> Mask:
         if expected is Type.VAR_FLOAT:
             is_variable = kinds == ItemKind.VARIABLE
             variables = document.item_value[items[is_variable]]
-            is_float[is_variable] = (document.variable_type[variables] == VariableType.FLOAT) | np.isin(
-                variables, list(document.denominators)
-            )
+            is_float[is_variable] = document.variable_type[variables] == VariableType.FLOAT
         return is_float
     fits: Mask = kinds == (ItemKind.INT if expected in (Type.INT, Type.VAR_INT) else ItemKind.BOOL)
     is_variable = kinds == ItemKind.VARIABLE
@@ -79,13 +77,6 @@ class Arguments:
     @property
     def strength(self) -> Ints:
         return ints(self._document.constraint_strength[self._constraints])
-
-    def denominators(self, variables: Ints) -> Reals:
-        """What each of these float operands must be divided by."""
-        known = self._document.denominators
-        if not known:
-            return np.ones(len(variables))
-        return np.array([known.get(x - FIRST_VARIABLE, 1) for x in variables.tolist()], np.float64)
 
     def scalar(self, position: int, expected: Type) -> Ints:
         items = self._first + position

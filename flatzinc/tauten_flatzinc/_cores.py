@@ -12,7 +12,6 @@ from tauten._model.model import FALSE, TRUE, Model
 from tauten._model.options import Settings
 from tauten_flatzinc._annotations import stated_search
 from tauten_flatzinc._arguments import FIRST_VARIABLE, Arguments, Type
-from tauten_flatzinc._decimals import as_declared
 from tauten_flatzinc._document import Document, ItemKind
 from tauten_flatzinc._report import Report
 from tauten_flatzinc._translation import ASSUME, require_all, translate
@@ -65,5 +64,5 @@ def _demand_better(document: Document, model: Model, optimum: int) -> list[str]:
     model.demand_better_than(model.sign * optimum)
     if document.item_kind[document.objective_item] != ItemKind.VARIABLE:
         return []
-    value = as_declared(model.measure(optimum), document.denominator_of(document.objective_item))
+    value = model.measure(optimum)
     return [f"{document.names[model.objective - FIRST_VARIABLE]} {'>' if model.maximise else '<'} {value}"]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property
 from typing import NamedTuple
@@ -79,14 +79,6 @@ class Document:
     goal: int
     objective_item: int
     solve_annotations: int
-
-    denominators: dict[int, int] = field(default_factory=dict)
-    """Of the float variables that `_decimals` has replaced by their numerators."""
-
-    def denominator_of(self, item: int) -> int | None:
-        """None unless the item was a float variable."""
-        is_variable = item != ABSENT and self.item_kind[item] == ItemKind.VARIABLE
-        return self.denominators.get(int(self.item_value[item])) if is_variable else None
 
     def only(self, constraints: NDArray[np.int64]) -> Document:
         """With just the constraints at these places."""

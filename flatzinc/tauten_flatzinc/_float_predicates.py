@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from tauten._model import kinds
-from tauten._model.columns import Ints, Ragged, ints
+from tauten._model.columns import Ints, Ragged
 from tauten._model.kinds import Control, Function, RealRelation
 from tauten._model.model import FALSE, TRUE, Model
 from tauten._model.reals import Reals, numbers_of
@@ -17,6 +17,13 @@ from tauten_flatzinc._arguments import Arguments, Type
 FLOAT_PREDICATES: dict[tuple[str, int], Callable[[Arguments], None]] = {}
 """By name and arity."""
 
+_RELATIONS = {
+    "le": RealRelation.AT_MOST,
+    "lt": RealRelation.LESS,
+    "eq": RealRelation.EQUAL,
+    "ne": RealRelation.DIFFERS,
+}
+
 _Sums = tuple[Ragged, Reals, Reals]
 """The variables, the factors of `variables.flat()`, and the bounds."""
 
@@ -24,10 +31,6 @@ _Sums = tuple[Ragged, Reals, Reals]
 def _hidden(model: Model, added: Ints) -> Ints:
     model.auxiliary = np.concatenate([model.auxiliary, added])
     return added
-
-
-def _new_reals(model: Model, count: int) -> Ints:
-    return _hidden(model, model.add_reals(np.full(count, -np.inf), np.full(count, np.inf)))
 
 
 def _new_booleans(model: Model, count: int) -> Ints:
@@ -56,28 +59,16 @@ def _require_finite(calls: Arguments, variables: Ragged) -> None:
     calls.require(variables.count_where(is_endless[variables.values]) == 0, "no operand may be infinite")
 
 
-def _unscaled(calls: Arguments, variables: Ints) -> Ints:
-    """A real in place of each integer that stands for a fraction."""
-    is_scaled = calls.denominators(variables) != 1
-    if not is_scaled.any():
-        return variables
-    scaled, which = np.unique(variables[is_scaled], return_inverse=True)
-    reals, found = _new_reals(calls.model, len(scaled)), variables.copy()
-    _post(calls.model, _short_sums((reals, 1), (scaled, -1 / calls.denominators(scaled))), RealRelation.EQUAL)
-    found[is_scaled] = reals[which]
-    return found
-
-
 def _operand(calls: Arguments, position: int) -> Ints:
     variables = calls.scalar(position, Type.VAR_FLOAT)
     _require_finite(calls, Ragged.of_columns(variables))
-    return _unscaled(calls, variables)
+    return variables
 
 
 def _operands(calls: Arguments, position: int) -> Ragged:
     variables = calls.array(position, Type.VAR_FLOAT)
     _require_finite(calls, variables)
-    return variables.with_values(_unscaled(calls, variables.values))
+    return variables
 
 
 def _stated_sums(calls: Arguments) -> _Sums:
@@ -87,8 +78,7 @@ def _stated_sums(calls: Arguments) -> _Sums:
         factors.count_where(np.isinf(numbers_of(factors.values))) == 0, "no coefficient may be infinite"
     )
     _require_finite(calls, variables)
-    scaled = numbers_of(factors.flat()) / calls.denominators(variables.flat())
-    return variables.packed(), scaled, numbers_of(calls.scalar(2, Type.FLOAT))
+    return variables.packed(), numbers_of(factors.flat()), numbers_of(calls.scalar(2, Type.FLOAT))
 
 
 def _signed_sums(signs: tuple[int, ...], calls: Arguments) -> _Sums:
@@ -103,7 +93,7 @@ def _signed_sums(signs: tuple[int, ...], calls: Arguments) -> _Sums:
             ~(is_constant & np.isinf(numbers) & np.isinf(bounds)), "only one operand may be infinite"
         )
         bounds = np.where(is_constant, -sign * numbers, bounds)
-        terms.append((np.where(is_constant, FALSE, x), sign * ~is_constant / calls.denominators(x)))
+        terms.append((np.where(is_constant, FALSE, x), sign * ~is_constant))
     return *_short_sums(*terms)[:2], bounds
 
 
@@ -119,36 +109,42 @@ def _compare(
         np.where(is_endless, np.sign(bounds), bounds),
     )
     control = np.full(calls.count, TRUE) if mode is None else calls.scalar(arity, Type.VAR_BOOL)
-    mode = Control.IMPLIES if mode is None else mode
-    if word in ("le", "lt") or (word == "eq" and mode is Control.IMPLIES):
-        relations = {"le": RealRelation.AT_MOST, "lt": RealRelation.LESS, "eq": RealRelation.EQUAL}
-        _post(model, sums, relations[word], control, mode)
-        return
-    sides = Ragged.of_columns(_new_booleans(model, calls.count), _new_booleans(model, calls.count))
-    for side, sign in enumerate((1, -1)):
-        signed = variables, sign * sums[1], sign * sums[2]
-        _post(model, signed, RealRelation.AT_MOST, sides.at(side), Control.EQUIVALENT)
-    none = Ragged.repeating([], calls.count)
-    if word == "eq":
-        model.add(kinds.CONJUNCTION, positive=sides, negative=none, control=control, mode=mode)
-    else:
-        model.add(kinds.DISJUNCTION, positive=none, negative=sides, control=control, mode=mode)
-    model.add(kinds.DISJUNCTION, positive=sides, negative=none, control=TRUE, mode=Control.IMPLIES)
+    _post(model, sums, _RELATIONS[word], control, mode or Control.IMPLIES)
+
+
+def _between(model: Model, x: Ints, ends: tuple[Reals, Reals], controls: Ragged, mode: Control) -> None:
+    """Each end has its own control."""
+    for side, sign in enumerate((-1, 1)):
+        bounds = sign * ends[side]
+        factors, bounds = sign * np.isfinite(bounds), np.where(np.isinf(bounds), np.sign(bounds), bounds)
+        _post(model, (Ragged.of_columns(x), factors, bounds), RealRelation.AT_MOST, controls.at(side), mode)
+
+
+def _domain(calls: Arguments) -> None:
+    """As an index into its ranges. If all are points, the index determines the float."""
+    model, x, ends = calls.model, _operand(calls, 0), calls.array(1, Type.FLOAT).packed()
+    calls.require(ends.lengths % 2 == 0, "the array must have the two ends of each range")
+    lows, highs = numbers_of(ends.values[::2]), numbers_of(ends.values[1::2])
+    ranges = Ragged(np.arange(len(lows)), ends.starts // 2, ends.lengths // 2)
+    index = _hidden(model, model.add_variables(np.ones(calls.count), ranges.lengths))
+    is_listed = ranges.count_where((lows != highs) | np.isinf(lows)) == 0
+    points = ranges[is_listed].packed()
+    entries = points.with_values(model.add_reals(lows[points.values], lows[points.values]))
+    model.add(kinds.REAL_ELEMENT, index=index[is_listed], variables=entries, result=x[is_listed])
+    others = ranges[~is_listed].flat()
+    row, is_chosen = ranges.row_of_each()[others], _new_booleans(model, len(others))
+    places = others - ranges.starts[row] + 1
+    ends_of_places = Ragged.of_columns(places, places)
+    model.add(kinds.MEMBER, x=index[row], ends=ends_of_places, control=is_chosen, mode=Control.EQUIVALENT)
+    controls = Ragged.of_columns(is_chosen, is_chosen)
+    _between(model, x[row], (lows[others], highs[others]), controls, Control.IMPLIES)
 
 
 def _within(mode: Control | None, calls: Arguments) -> None:
     model, x = calls.model, _operand(calls, 0)
     sides = Ragged.of_columns(_new_booleans(model, calls.count), _new_booleans(model, calls.count))
-    for side, sign in enumerate((-1, 1)):
-        bounds = sign * numbers_of(calls.scalar(1 + side, Type.FLOAT))
-        factors, bounds = sign * np.isfinite(bounds), np.where(np.isinf(bounds), np.sign(bounds), bounds)
-        _post(
-            model,
-            (Ragged.of_columns(x), factors, bounds),
-            RealRelation.AT_MOST,
-            sides.at(side),
-            Control.EQUIVALENT,
-        )
+    ends = numbers_of(calls.scalar(1, Type.FLOAT)), numbers_of(calls.scalar(2, Type.FLOAT))
+    _between(model, x, ends, sides, Control.EQUIVALENT)
     control = TRUE if mode is None else calls.scalar(3, Type.VAR_BOOL)
     none = Ragged.repeating([], calls.count)
     model.add(kinds.CONJUNCTION, positive=sides, negative=none, control=control, mode=mode or Control.IMPLIES)
@@ -184,41 +180,19 @@ def _unary(function: Function, calls: Arguments) -> None:
 
 
 def _binary(function: Function, calls: Arguments) -> None:
-    model, (x, y, result) = calls.model, (_operand(calls, position) for position in range(3))
-    # Through its logarithm, a power with an open exponent gets envelopes.
-    by_log = (function is Function.POWER) & (model.lower[x] > 0) & (model.lower[y] < model.upper[y])
-    model.add(kinds.REAL_FUNCTION, x=x[~by_log], y=y[~by_log], result=result[~by_log], function=function)
-    if count := int(by_log.sum()):
-        logs, products = _new_reals(model, count), _new_reals(model, count)
-        model.add(kinds.REAL_FUNCTION, x=x[by_log], y=FALSE, result=logs, function=Function.LN)
-        model.add(kinds.REAL_FUNCTION, x=logs, y=y[by_log], result=products, function=Function.PRODUCT)
-        model.add(kinds.REAL_FUNCTION, x=products, y=FALSE, result=result[by_log], function=Function.EXP)
-
-
-def _extreme_of_two(model: Model, is_maximum: bool, x: Ints, y: Ints, result: Ints) -> None:
-    lead = _new_reals(model, len(x))
-    _post(model, _short_sums((x, 1), (y, -1), (lead, -1)), RealRelation.EQUAL)
-    model.add(kinds.REAL_EXTREME, x=x, y=y, lead=lead, result=result, is_maximum=int(is_maximum))
+    x, y, result = (_operand(calls, position) for position in range(3))
+    calls.model.add(kinds.REAL_FUNCTION, x=x, y=y, result=result, function=function)
 
 
 def _pair_extreme(is_maximum: bool, calls: Arguments) -> None:
-    _extreme_of_two(calls.model, is_maximum, *(_operand(calls, position) for position in range(3)))
+    operands, result = Ragged.of_columns(_operand(calls, 0), _operand(calls, 1)), _operand(calls, 2)
+    calls.model.add(kinds.REAL_EXTREME, result=result, variables=operands, is_maximum=int(is_maximum))
 
 
 def _array_extreme(is_maximum: bool, calls: Arguments) -> None:
-    """A chain, which starts by taking the first operand twice."""
-    results, operands = _operand(calls, 0), _operands(calls, 1).packed()
+    result, operands = _operand(calls, 0), _operands(calls, 1)
     calls.require(operands.lengths > 0, "there must be at least one operand")
-    is_inner = np.ones(len(operands.values), bool)
-    is_inner[operands.starts] = is_inner[operands.starts + operands.lengths - 1] = False
-    so_far = operands.values.copy()
-    so_far[is_inner] = _new_reals(calls.model, int(is_inner.sum()))
-    so_far[operands.starts + operands.lengths - 1] = results
-    before = np.roll(so_far, 1)
-    before[operands.starts] = operands.at(0)
-    is_link = np.ones(len(so_far), bool)
-    is_link[operands.starts[operands.lengths > 1]] = False
-    _extreme_of_two(calls.model, is_maximum, before[is_link], operands.values[is_link], ints(so_far[is_link]))
+    calls.model.add(kinds.REAL_EXTREME, result=result, variables=operands, is_maximum=int(is_maximum))
 
 
 def _element(calls: Arguments) -> None:
@@ -229,7 +203,7 @@ def _element(calls: Arguments) -> None:
 def _register() -> None:
     table = FLOAT_PREDICATES
     for suffix, mode in (("", None), ("_reif", Control.EQUIVALENT), ("_imp", Control.IMPLIES)):
-        for word in ("eq", "ne", "le", "lt"):
+        for word in _RELATIONS:
             difference = partial(_signed_sums, (1, -1))
             table[f"float_{word}{suffix}", 2 + bool(suffix)] = partial(_compare, word, difference, 2, mode)
             table[f"float_lin_{word}{suffix}", 3 + bool(suffix)] = partial(
@@ -237,6 +211,7 @@ def _register() -> None:
             )
         table[f"float_in{suffix}", 3 + bool(suffix)] = partial(_within, mode)
     table["float_plus", 3] = partial(_compare, "eq", partial(_signed_sums, (1, 1, -1)), 3, None)
+    table["float_dom", 2] = _domain
     table["int2float", 2] = _conversion
     for word in ("floor", "ceil", "round"):
         table[f"float_{word}", 2] = partial(_rounding, word)

@@ -52,8 +52,6 @@ class SolutionFormat:
             self._places[document.text(text)] = slice(first, len(items))
         self._template = "".join(template)
         self._is_boolean = have_type(document, ints(items), Type.VAR_BOOL)
-        denominators = map(document.denominator_of, items if document.denominators else ())
-        self._denominators = {column: each for column, each in enumerate(denominators) if each}
         self.variables = operands(document, model, ints(items))
         self._is_real = model.mask_of(model.reals)[self.variables]
         self._sets: dict[int, tuple[SetLayout, slice]] = {}
@@ -90,12 +88,10 @@ class SolutionFormat:
     def texts(self, solutions: Ints) -> list[str]:
         """The assignments of each solution. Its row starts with the values of `variables`."""
         values = solutions[:, : len(self._is_real)]
-        if not (self._denominators or self._sets or self._is_boolean.any() or self._is_real.any()):
+        if not (self._sets or self._is_boolean.any() or self._is_real.any()):
             return [self._template % tuple(row.data) for row in values]
         words = values.astype(object)
         words[:, self._is_boolean] = np.array(["false", "true"], object)[values[:, self._is_boolean]]
-        for column, denominator in self._denominators.items():
-            words[:, column] /= denominator
         if self._is_real.any():
             words[:, self._is_real] = numbers_of(values[:, self._is_real]).astype(object)
         for column, (layout, places) in self._sets.items():
@@ -106,7 +102,7 @@ class SolutionFormat:
         """One line of JSON, from the ranges of each of `variables`."""
         import json
 
-        if domains is not None and (self._denominators or self._sets or self._is_real.any()):
+        if domains is not None and (self._sets or self._is_real.any()):
             raise TautenError("--root-domains lists ranges of integers, and an output is a float or a set")
         named = None if domains is None else {name: domains[place] for name, place in self._places.items()}
         return json.dumps(named) + "\n"

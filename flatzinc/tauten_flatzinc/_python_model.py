@@ -8,16 +8,13 @@ import warnings
 from tauten._api.builder import NamedOutput, adopted
 from tauten._api.model import Model, model_of
 from tauten_flatzinc._annotations import stated_search
-from tauten_flatzinc._arguments import FIRST_VARIABLE
-from tauten_flatzinc._decimals import in_integers
 from tauten_flatzinc._output import SolutionFormat
 from tauten_flatzinc._reader import read_file
 from tauten_flatzinc._translation import translate
 
 
 def read_model(path: str | os.PathLike[str]) -> Model:
-    # The tolerance is not known until the model is solved, so nothing is rounded.
-    document = in_integers(read_file(os.fspath(path)), tolerance=0)
+    document = read_file(os.fspath(path))
     model = translate(document)
     outputs = SolutionFormat(document, model)
     model.outputs, model.arrays = outputs.variables, outputs.arrays()
@@ -28,5 +25,4 @@ def read_model(path: str | os.PathLike[str]) -> Model:
         name: NamedOutput(outputs.columns(name), shape, outputs.is_boolean(name))
         for name, shape in outputs.shapes.items()
     }
-    denominators = {x + FIRST_VARIABLE: by for x, by in document.denominators.items()}
-    return model_of(adopted(model, stated, named, denominators))
+    return model_of(adopted(model, stated, named))

@@ -36,13 +36,12 @@ def _add(found: OnRestart, document: Document, model: Model, word: str, items: r
     ):
         return False
     variables = operands(document, model, ints(items)).tolist()
-    scales = [document.denominator_of(item) or 1 for item in items]
     family, _, sort = word.rpartition("_")
     if word in ("status", "complete") and len(items) == 1:
         (found.statuses if word == "status" else found.markers).append(variables[0])
     elif family in ("sol", "last_val") and len(items) == 2:
         (found.of_solution if family == "sol" else found.of_last_value).append(
-            Copy(variables[0], variables[1], *scales)
+            Copy(variables[0], variables[1])
         )
     elif (
         family == "uniform"
@@ -50,7 +49,7 @@ def _add(found: OnRestart, document: Document, model: Model, word: str, items: r
         and ItemKind.VARIABLE not in (arguments[0].kind, arguments[1].kind)
     ):
         low, high = (each.real if each.kind == ItemKind.FLOAT else each.value for each in arguments[:2])
-        found.draws.append(Draw(low if sort == "int" else float(low), high, variables[2], scales[2]))
+        found.draws.append(Draw(low if sort == "int" else float(low), high, variables[2]))
         return 0 <= high - low < math.inf
     else:
         return False

@@ -15,7 +15,6 @@ from tauten._model.memory import tidy_after
 from tauten._parallel.start import start_solving
 from tauten_flatzinc._annotations import stated_search
 from tauten_flatzinc._command_line import Request, parse
-from tauten_flatzinc._decimals import as_declared, in_integers
 from tauten_flatzinc._document import Document, VariableType
 from tauten_flatzinc._output import SolutionFormat
 from tauten_flatzinc._reader import read_bytes
@@ -33,7 +32,6 @@ def run_text(source: bytes, arguments: list[str]) -> str:
 
 def run(document: Document, request: Request, report: Report) -> None:
     sizes = _sizes(document)
-    document = in_integers(document, request.settings.tolerance)
     model = translate(document)
     solution_format = SolutionFormat(document, model)
     model.outputs, model.arrays = solution_format.variables, solution_format.arrays()
@@ -44,7 +42,6 @@ def run(document: Document, request: Request, report: Report) -> None:
         return
     stated, warnings = stated_search(document, model)
     _warn(warnings)
-    denominator = document.denominator_of(document.objective_item)
     # The document is large, and only a core needs it again.
     assuming = document if ASSUME.encode() in document.texts else None
     del document
@@ -61,15 +58,11 @@ def run(document: Document, request: Request, report: Report) -> None:
     if request.verbose and sys.stderr is not None:
         from tauten._insight.log import ProgressLog
 
-        report.log = ProgressLog(sys.stderr, model, request.settings, denominator, report.elapsed())
+        report.log = ProgressLog(sys.stderr, model, request.settings, report.elapsed())
 
     def statistics() -> dict[str, float]:
         objective = {"objective": solver.objective, "objectiveBound": solver.objective_bound}
-        known = {
-            name: as_declared(model.measure(value), denominator)
-            for name, value in objective.items()
-            if value is not None
-        }
+        known = {name: model.measure(value) for name, value in objective.items() if value is not None}
         return {
             **sizes,
             **solver.counts,

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <limits>
 
 namespace tauten::check {
 namespace {
@@ -13,8 +14,12 @@ double number(const Instance& c, Value variable) {
   return c.is_real(variable) ? from_key(c.value_of(variable)) : static_cast<double>(c.value_of(variable));
 }
 
+// Relative to the largest term, as in `_model/allowance.py`.
+constexpr double kRounding = 1e-12;
+
 bool are_near(const Instance& c, double a, double b) {
-  return std::isfinite(a - b) && std::abs(a - b) <= c.tolerance() * std::max({1.0, std::abs(a), std::abs(b)});
+  return std::isfinite(a - b) &&
+         std::abs(a - b) <= c.tolerance() + kRounding * std::max(std::abs(a), std::abs(b));
 }
 
 // In the order of `Function` in `_model/kinds.py`.
@@ -35,16 +40,24 @@ constexpr double (*kFunctions[])(double, double) = {
 }  // namespace
 
 bool real_linear(const Instance& c) {
-  double excess = -from_key(c.constant(2));
-  double largest = std::max(1.0, std::abs(excess));
+  long double excess = -from_key(c.constant(2));
+  long double largest = std::abs(excess);
   for (size_t i = 0; i < c.constants(0).size(); ++i) {
-    const double term = from_key(c.constants(1)[i]) * number(c, c.constants(0)[i]);
+    const long double term =
+        static_cast<long double>(from_key(c.constants(1)[i])) * number(c, c.constants(0)[i]);
     excess += term;
     largest = std::max(largest, std::abs(term));
   }
-  const double margin = c.tolerance() * largest;
-  const std::array truths{excess <= margin, std::abs(excess) <= margin, -excess > margin};
-  return c.obeys(4, std::isfinite(excess) && truths.at(c.constant(3)));
+  const double tolerance = c.tolerance() * from_key(c.constant(6));
+  const long double allowance = tolerance + kRounding * largest;
+  // Over integers, only as much is allowed as the data need, so the row may already be false below that.
+  const long double least_broken = c.constant(7) != 0 ? tolerance / 2 - kRounding * largest : allowance;
+  // By `RealRelation`: the last two are negations.
+  const long double breach =
+      std::array{excess, std::abs(excess), -excess, std::abs(excess)}.at(c.constant(3));
+  const bool is_negation = c.constant(3) >= 2;
+  return std::isfinite(excess) && ((breach <= allowance && c.obeys(4, !is_negation)) ||
+                                   (breach > least_broken && c.obeys(4, is_negation)));
 }
 
 bool real_function(const Instance& c) {
@@ -53,9 +66,10 @@ bool real_function(const Instance& c) {
 }
 
 bool real_extreme(const Instance& c) {
-  const double x = number(c, c.constant(0));
-  const double y = number(c, c.constant(1));
-  return are_near(c, c.constant(4) != 0 ? std::max(x, y) : std::min(x, y), number(c, c.constant(3)));
+  const double sign = c.constant(2) != 0 ? 1 : -1;
+  double greatest = -std::numeric_limits<double>::infinity();
+  for (const Value variable : c.constants(1)) greatest = std::max(greatest, sign * number(c, variable));
+  return are_near(c, sign * greatest, number(c, c.constant(0)));
 }
 
 bool real_element(const Instance& c) {

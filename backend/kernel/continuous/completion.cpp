@@ -11,7 +11,7 @@ Completion::Verdict Completion::visit(const Point* relaxed, bool is_first, bool 
   if (!hints_.empty()) {
     Point hinted = start;
     for (const auto& [var, value] : std::exchange(hints_, {})) hinted.values[index_of(var)] = value;
-    if (accepts(polish_.run(std::move(hinted), false, true, random_), kAccepted)) return Verdict::Solved;
+    if (accepts(polish_.run(std::move(hinted), false, true, false, random_))) return Verdict::Solved;
   }
   const std::optional<Atom> split = choose_split(start);
   const bool is_promising = !split || (worst_ < kNearlySolved && static_cast<double>(polish_ticks_) <
@@ -24,20 +24,20 @@ Completion::Verdict Completion::visit(const Point* relaxed, bool is_first, bool 
     const bool may_improve = split || relaxed == nullptr || !reals_.integers.empty() ||
                              (objective_ && engine.min(*objective_) == key_of(-kEndless));
     const Iterate reached = polish_.run(is_promising || polishes_++ % 2 == 0 ? start : elsewhere(start),
-                                        is_local, may_improve, random_);
+                                        is_local, may_improve, !split, random_);
     polish_ticks_ += engine.ticks - ticks_before;
-    if (accepts(reached, split ? kAccepted : reals_.tolerance / 2)) return Verdict::Solved;
+    if (accepts(reached)) return Verdict::Solved;
   }
   if (split) {
     split_ = *split;
     return Verdict::Split;
   }
-  if (accepts(polish_.run(start, true, true, random_), reals_.tolerance / 2)) return Verdict::Solved;
+  if (accepts(polish_.run(start, true, true, true, random_))) return Verdict::Solved;
   return Verdict::GivenUp;
 }
 
-bool Completion::accepts(const Iterate& iterate, double allowed) {
-  if (iterate.worst > std::max(allowed, kAccepted) || !iterate.is_strict_enough) return false;
+bool Completion::accepts(const Iterate& iterate) {
+  if (iterate.worst > kAccepted || !iterate.passes) return false;
   if (objective_ && key_of(iterate.point[{*objective_, true}]) > reals_.engine.max(*objective_)) return false;
   solution_ = iterate.point;
   return true;

@@ -30,7 +30,7 @@ class Completion {
   Point start_from(const Point* relaxed) const;
   Point elsewhere(Point start);
   std::optional<Atom> choose_split(const Point& point);
-  bool accepts(const Iterate& iterate, double allowed);
+  bool accepts(const Iterate& iterate);
 
   const Reals& reals_;
   std::optional<View> objective_;

@@ -5,6 +5,9 @@ namespace {
 
 // What rounding leaves of an exact solution.
 constexpr double kRounding = 4e-16;
+constexpr double kFinite = std::numeric_limits<double>::max();
+
+bool is_solution(const Iterate& iterate) { return iterate.worst <= kAccepted && iterate.passes; }
 
 // The short decimal within the radius, if there is one. It has at least this many digits to spare.
 double shortened(double number, double radius, int spare_digits) {
@@ -34,7 +37,6 @@ Polish::Polish(const Reals& reals, std::optional<View> objective)
 // Inferred bounds are moved well out, so that a point comes to rest on a row, and not on its rounded image.
 void Polish::set_box(bool is_local) {
   constexpr double kLeeway = 1e-9;
-  constexpr double kFinite = std::numeric_limits<double>::max();
   for (const auto& [var, declared] : reals_.variables) {
     const Interval known =
         is_local ? bounds_of(reals_.engine, {{var}, true}) : root_bounds_of(reals_.engine, {{var}, true});
@@ -48,7 +50,7 @@ void Polish::set_radii(double radius) {
   for (const int32_t i : arguments_) region_.radii[i] = radius;
 }
 
-Iterate Polish::run(Point start, bool is_local, bool may_improve, Random& random) {
+Iterate Polish::run(Point start, bool is_local, bool may_improve, bool is_last_resort, Random& random) {
   set_box(is_local);
   for (const Reals::Variable& variable : reals_.variables) {
     double& value = start.values[index_of(variable.var)];
@@ -58,11 +60,24 @@ Iterate Polish::run(Point start, bool is_local, bool may_improve, Random& random
   if (!make_defined(iterate, random)) return iterate;
   // Newton's method stalls just short of the end of a function's domain, which is a short decimal.
   if (!restore(iterate, kAccepted) && iterate.worst < kNearlySolved) tidy(iterate);
-  if (iterate.worst > kAccepted) return iterate;
+  if (!is_solution(iterate) && !settle_for_less(iterate, is_last_resort)) return iterate;
   if (objective_ && may_improve) improve(iterate);
   tidy(iterate);
   if (objective_ && !arguments_.empty()) shorten_arguments(iterate);
   return iterate;
+}
+
+// Inferred bounds may rest on the objective's, so only what cannot be mended without them is excused.
+bool Polish::settle_for_less(Iterate& iterate, bool is_last_resort) {
+  Iterate excused = iterate;
+  if (!excused.excuse(reals_, is_last_resort)) return false;
+  for (const auto& [var, declared] : reals_.variables) {
+    Interval& range = region_.box[index_of(var)];
+    const double reach = 1e3 * reals_.tolerance * scale_of(range.least_size());
+    range = Interval{range.low - reach, range.high + reach} & declared & Interval{-kFinite, kFinite};
+  }
+  if (!restore(iterate, kAccepted)) iterate = std::move(excused);
+  return true;
 }
 
 // Moves off a pole, or into a function's domain.
@@ -87,20 +102,20 @@ bool Polish::restore(Iterate& iterate, double wanted) {
   Iterate current = iterate;
   double radius = 10;
   int64_t idle_steps = 0;
-  for (int64_t step = 0; step < tuning.most_newton_steps && iterate.worst > wanted; ++step) {
+  for (int64_t step = 0; step < tuning.most_newton_steps && (iterate.worst > wanted || !iterate.passes);
+       ++step) {
     set_radii(radius);
     std::optional<Point> next = step_to_feasibility(reals_, current, region_);
     if (!next) break;
     current.point = std::move(*next);
     current.evaluate(reals_);
     idle_steps = current.total < 0.8 * iterate.total ? 0 : idle_steps + 1;
-    if (current.total < iterate.total && (current.worst <= kAccepted || iterate.worst > kAccepted))
-      iterate = current;
-    if (idle_steps > (iterate.worst <= kAccepted ? 0 : tuning.newton_patience)) break;
+    if (current.total < iterate.total && (is_solution(current) || !is_solution(iterate))) iterate = current;
+    if (idle_steps > (is_solution(iterate) ? 0 : tuning.newton_patience)) break;
     if (current.worst == kEndless) current = iterate;
     if (idle_steps > 1) radius = std::min(radius, 1.0) / 3;
   }
-  return iterate.worst <= kAccepted;
+  return is_solution(iterate);
 }
 
 void Polish::improve(Iterate& iterate) {
@@ -117,7 +132,7 @@ void Polish::improve(Iterate& iterate) {
         step_to_optimality(reals_, iterate, region_, objective_.value_or(View{}), std::min(radius, 1.0));
     const double foreseen = next ? cost - cost_of(*next) : 0;
     if (!next || foreseen < 1e-15 * scale_of(cost)) return;
-    Iterate trial{std::move(*next)};
+    Iterate trial = iterate.moved_to(std::move(*next));
     trial.evaluate(reals_);
     if (trial.worst == kEndless || !restore(trial, 10 * kRounding) || cost_of(trial.point) >= cost) {
       radius /= 4;
@@ -137,7 +152,7 @@ void Polish::improve(Iterate& iterate) {
 
 // Where the objective is flat at its optimum, it settles the arguments only to half the digits.
 void Polish::shorten_arguments(Iterate& iterate) {
-  Iterate trial{iterate.point};
+  Iterate trial = iterate.moved_to(iterate.point);
   const std::vector<Interval> box = region_.box;
   for (const int32_t i : arguments_) {
     double& value = trial.point.values[i];
@@ -158,7 +173,7 @@ void Polish::shorten_arguments(Iterate& iterate) {
 
 void Polish::tidy(Iterate& iterate) {
   for (const double radius : {3e-11, 10 * kRounding}) {
-    Iterate trial{iterate.point};
+    Iterate trial = iterate.moved_to(iterate.point);
     for (const Reals::Variable& variable : reals_.variables) {
       double& value = trial.point.values[index_of(variable.var)];
       const double short_value = std::abs(value) < 1e-13 ? 0 : shortened(value, radius * std::abs(value), 3);
@@ -167,7 +182,12 @@ void Polish::tidy(Iterate& iterate) {
     trial.evaluate(reals_);
     if (trial.worst == kEndless) continue;
     if (radius > 10 * kRounding) restore(trial, kRounding);
-    if (trial.worst <= std::max(iterate.worst, 20 * kRounding)) iterate = std::move(trial);
+    const double cost = objective_ ? cost_of(iterate.point) : 0;
+    const bool is_as_good =
+        !objective_ || trial.worst < iterate.worst || cost_of(trial.point) <= cost + 1e-10 * scale_of(cost);
+    if (trial.worst <= std::max(iterate.worst, 20 * kRounding) && trial.passes >= iterate.passes &&
+        is_as_good)
+      iterate = std::move(trial);
   }
 }
 

@@ -11,8 +11,6 @@
 
 namespace tauten::real {
 
-// A point that violates nothing by more is a solution: the tolerance is for rounding, not for gain.
-constexpr double kAccepted = 1e-12;
 constexpr double kNearlySolved = 1e-6;
 // An objective that has been improved this far is taken to have no bound. `_model/reals.py` has it too.
 constexpr double kUnboundedCost = -1e100;
@@ -22,11 +20,12 @@ class Polish {
   Polish(const Reals& reals, std::optional<View> objective);
 
   // Returns the best that it reached. A local run stays within the node's bounds, and any other within the
-  // root's.
-  Iterate run(Point start, bool is_local, bool may_improve, Random& random);
+  // root's. As the last resort it may use the tolerance.
+  Iterate run(Point start, bool is_local, bool may_improve, bool is_last_resort, Random& random);
 
  private:
   void set_box(bool is_local);
+  bool settle_for_less(Iterate& iterate, bool is_last_resort);
   void set_radii(double radius);
   bool make_defined(Iterate& iterate, Random& random) const;
   // Returns whether it is a solution.

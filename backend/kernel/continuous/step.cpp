@@ -61,8 +61,11 @@ class StepProgram {
   void add_rows(std::optional<double> price) {
     std::vector<int32_t> excuses;
     for (const Residual& residual : from_.residuals) {
-      const double violation = violation_of(residual) / unit_;
-      excuses.push_back(price && violation > 0 ? simplex_.add_column(0, violation, *price) : kNone);
+      // A lenient row may also take over what is wrong with another.
+      const double room = residual.price < 1 && !residual.is_equation ? residual.allowed / residual.scale : 0;
+      const double violation = std::max(violation_of(residual), std::min(room, from_.total)) / unit_;
+      excuses.push_back(price && violation > 0 ? simplex_.add_column(0, violation, *price * residual.price)
+                                               : kNone);
     }
     std::vector<double> sums(reals_.width);
     std::vector<lp::Entry> entries;
@@ -81,7 +84,8 @@ class StepProgram {
           entries.insert(entries.end(), {{columns_[i], value}, {columns_[i] + 1, -value}});
       }
       if (entries.empty()) continue;
-      if (excuses[row] != kNone) entries.push_back({excuses[row], residual.value > 0 ? -1.0 : 1.0});
+      if (excuses[row] != kNone)
+        entries.push_back({excuses[row], residual.value > 0 || !residual.is_equation ? -1.0 : 1.0});
       simplex_.add_row(entries, residual.is_equation ? side : -kEndless, side);
     }
   }
@@ -117,20 +121,37 @@ void Iterate::evaluate(const Reals& reals) {
   for (const Constraint* constraint : reals.constraints) constraint->linearise(point, residuals);
   reals.engine.ticks += std::ssize(reals.constraints);
   worst = total = 0;
-  is_strict_enough = true;
-  for (const Residual& residual : residuals) {
+  passes = true;
+  for (size_t i = 0; i < residuals.size(); ++i) {
+    Residual& residual = residuals[i];
     reals.engine.ticks += 15 + 2 * std::ssize(residual.slopes);
     const auto is_finite = [](const Term& term) { return std::isfinite(term.coefficient); };
     if (!std::isfinite(residual.value) || !std::isfinite(residual.scale) ||
         !std::ranges::all_of(residual.slopes, is_finite)) {
       worst = total = kEndless;
+      passes = false;
       return;
     }
+    if (residual.allowed == 0)
+      residual.allowed = reals.tolerance / 2 + kRoundingAllowance * residual.scale / 2;
+    passes &= violation_of(residual) * residual.scale <= residual.allowed;
+    residual.value -= excuses.empty() ? 0 : excuses[i];
     const double violation = violation_of(residual);
     worst = std::max(worst, violation);
-    total += violation;
-    is_strict_enough &= !residual.is_strict || violation < 0.9 * kStrictReserve;
+    total += violation * residual.price;
   }
+}
+
+bool Iterate::excuse(const Reals& reals, bool is_last_resort) {
+  const auto is_excusable = [](const Residual& residual) {
+    return violation_of(residual) <= kAccepted + residual.excusable / residual.scale;
+  };
+  if (!passes || !(is_last_resort || std::ranges::all_of(residuals, is_excusable))) return false;
+  excuses.clear();
+  for (const Residual& residual : residuals)
+    excuses.push_back(violation_of(residual) > 0 ? residual.value : 0);
+  evaluate(reals);
+  return true;
 }
 
 std::optional<Point> step_to_feasibility(const Reals& reals, const Iterate& from, const Region& region) {

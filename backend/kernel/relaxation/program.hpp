@@ -142,6 +142,9 @@ class Program {
   Interval interval(int32_t j) const;
   Interval root_interval(int32_t j) const;
   const MixedRow* mixed_row(int32_t position) const { return mixed_[position].get(); }
+  std::optional<Atom> bound_below_root(int32_t j, bool is_lower) const;
+  // A size that one of its terms, or a side, is sure to reach at this node.
+  double largest_term(const MixedRow& row) const;
   Interval sides_at(int32_t position) const;
   size_t length_at(int32_t position) const {
     return mixed_[position] ? mixed_[position]->entries.size() : active_row(position).terms.size();
@@ -156,6 +159,8 @@ class Program {
   void activate(MixedRow row);
   // Makes up the reals' missing bounds, until the next `read_bounds`. Returns whether there were any.
   bool box_reals();
+  // Gives the simplex the rows with their leeway, until the next `read_bounds`. Returns whether it had not.
+  bool loosen_rows();
   // Adds the rows of the real constraints that the solution violates, and returns the more lasting sort.
   enum class Separated : uint8_t { Nothing, Envelopes, Rows };
   Separated separate_reals(bool wants_envelopes);
@@ -180,6 +185,7 @@ class Program {
   Row no_row_{{}, {-kLargest, kLargest}};
   std::unique_ptr<RealColumns> reals_;
   bool is_boxed_ = false;
+  bool is_loose_ = false;
   std::unordered_map<uint64_t, int32_t> cut_by_key_;
   int64_t most_pooled_cuts_;
   std::map<std::array<Value, 4>, int32_t> column_by_meaning_;  // Made at the first import.

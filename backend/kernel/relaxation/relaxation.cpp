@@ -25,7 +25,7 @@ Relaxation::Relaxation(Engine& engine, std::vector<Column> columns, std::vector<
 
 bool Relaxation::prove(std::span<const Entry> multipliers, bool uses_costs) {
   return proof_ != nullptr ? proof_->infer(multipliers, uses_costs)
-                           : mixed_proof_->infer(multipliers, uses_costs);
+                           : mixed_proof_->infer(multipliers, uses_costs, uses_costs && is_optimal_);
 }
 
 bool Relaxation::prove_from_duals() {
@@ -130,6 +130,8 @@ bool Relaxation::solve(int64_t tick_limit) {
         program_.read_bounds();
         continue;
       }
+      // The rows may conflict by no more than their leeway.
+      if (status == Status::Infeasible && program_.loosen_rows()) continue;
     } else if (status == Status::Paused || status == Status::Optimal) {
       is_unfinished_ =
           engine_.level() == 0 || is_at_leaf_ || engine_.ticks - node_start_ < engine_.tuning.most_node_ticks;

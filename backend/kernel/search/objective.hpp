@@ -4,8 +4,8 @@
 
 #include <optional>
 
+#include "constraints/floats/leeway.hpp"
 #include "core/engine.hpp"
-#include "core/reals.hpp"
 
 namespace tauten {
 
@@ -23,7 +23,7 @@ class Objective {
     if (!tolerance_) return at_most(view_, *best_ - 1);
     // A little of the tolerance is kept for boxes that are given up just under the bound.
     const double best = real::number_of(*best_);
-    return at_most(view_, real::key_of(best - 0.9 * *tolerance_ * real::scale_of(best)));
+    return at_most(view_, real::key_of(best - 0.9 * *tolerance_ * std::max(unit_, std::abs(best))));
   }
 
   // Forgets the best. The objective is an integer.
@@ -39,6 +39,8 @@ class Objective {
       probe_step_ = 2 * std::min(probe_step_ + 1, Wide{*best_} - cost);
       should_probe_ = true;
     }
+    if (is_real() && !best_)
+      unit_ = real::unit_of(real::number_of(std::max(-engine_.root_min(view_), engine_.root_max(view_))));
     best_ = cost;
     if constexpr (kChecked) engine_.audit().want_better_than(view_, cost);
     engine_.require(cost > engine_.root_min(view_));
@@ -57,6 +59,7 @@ class Objective {
   Engine& engine_;
   View view_;
   std::optional<double> tolerance_;
+  double unit_ = 1;  // Near zero, the gap is relative to this.
   std::optional<Value> best_;
   int64_t solutions_ = 0;
   Wide probe_step_ = 0;

@@ -4,6 +4,7 @@
 namespace tauten {
 
 void Search::complete_reals(const real::Reals& reals, uint64_t seed) {
+  if (!reals.is_used()) return;
   const bool is_real = objective_ && objective_->is_real();
   completion_.emplace(reals, is_real ? std::optional(objective_->view()) : std::nullopt, seed);
 }

@@ -15,7 +15,6 @@ from tauten._api.lowering import Lowering
 from tauten._api.nodes import Node, is_constant, is_whole
 from tauten._api.numbers import real_numbers, whole_numbers
 from tauten._api.operands import conditions_in
-from tauten._api.real_operations import numerators
 from tauten._api.results import Solution
 from tauten._model.annotations import StatedSearch, WarmStart
 from tauten._model.columns import ints
@@ -94,7 +93,4 @@ def hinted_values(builder: Builder, hint: Hint) -> list[tuple[Node, int]]:
 
 
 def _held(node: Node, value: float) -> tuple[Node, int]:
-    if is_whole(node):
-        return node, round(value)
-    exact = numerators([node])
-    return (exact[0][0], round(value * exact[1])) if exact else (node, key_of(value))
+    return node, round(value) if is_whole(node) else key_of(value)

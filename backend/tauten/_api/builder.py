@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from tauten._api.expressions import Condition, Expression, owned_nodes, shaped, wrap
 from tauten._api.lowering import Lowering
-from tauten._api.nodes import Declaration, Node, Variable, is_whole
+from tauten._api.nodes import Declaration, Node, Variable
 from tauten._api.ownership import Owner
-from tauten._api.real_operations import numerators, over, require_whole
+from tauten._api.real_operations import require_whole
 from tauten._model import model as flat
 from tauten._model.annotations import StatedSearch
 from tauten._model.columns import ints
@@ -54,8 +54,6 @@ class Builder:
     """Only the first few, since nodes take more memory than rows. A number stands for so many left out."""
     statement_count: int = 0
     objective: Node | None = None
-    denominator: int | None = None
-    """Of an objective that is a float, and is held as an integer."""
 
     @staticmethod
     def on(base: flat.Model) -> Builder:
@@ -128,11 +126,10 @@ class Builder:
 
     def aim(self, objective: Expression, maximise: bool) -> None:
         nodes = self.nodes(objective)
-        exact = None if is_whole(nodes[0]) else numerators(nodes)
         with self.lowering.all_or_nothing():
-            variable = self.lowering.variables(exact[0] if exact else nodes)[0]
+            variable = self.lowering.variables(nodes)[0]
         self.draft.objective, self.draft.maximise = variable, maximise
-        self.objective, self.denominator = nodes[0], exact[1] if exact else None
+        self.objective = nodes[0]
 
     def _note(self, statements: list[Node] | list[Call]) -> None:
         if len(self.statements) < _MOST_STATEMENTS_KEPT:
@@ -156,16 +153,10 @@ class Builder:
         return name
 
 
-def adopted(
-    base: flat.Model,
-    stated: StatedSearch,
-    outputs: Mapping[str, NamedOutput],
-    denominators: Mapping[int, int],
-) -> Builder:
-    """For a model that a reader has made. The denominators are of its variables."""
+def adopted(base: flat.Model, stated: StatedSearch, outputs: Mapping[str, NamedOutput]) -> Builder:
+    """For a model that a reader has made."""
     builder = Builder.on(base)
     builder.stated = stated
-    builder.denominator = None if base.objective is None else denominators.get(base.objective)
     is_unbounded, is_real = base.mask_of(base.unbounded), base.mask_of(base.reals)
 
     def node_at(column: int, declaration: Declaration) -> Node:
@@ -173,8 +164,7 @@ def adopted(
         # Bounds past 64 bits keep an unbounded variable out of any function whose result needs bounds.
         ends = (-(2**64), 2**64) if is_unbounded[index] else (int(base.lower[index]), int(base.upper[index]))
         low, high = map(number_of, ends) if is_real[index] else ends
-        node = Variable(low, high, (), index, column, declaration)
-        return over(node, denominators[index]) if index in denominators else node
+        return Variable(low, high, (), index, column, declaration)
 
     for name, (columns, shape, is_boolean) in outputs.items():
         declaration = Declaration(name, shape, columns.start)

@@ -24,7 +24,6 @@ from tauten._api.nodes import (
     is_whole,
 )
 from tauten._api.operations import negated, require_64_bits
-from tauten._api.real_operations import halves_of
 from tauten._model import kinds
 from tauten._model.draft import Draft
 from tauten._model.kinds import Control, RealRelation, Relation, Strength
@@ -104,9 +103,6 @@ class Lowering:
         return [each for each in inputs if self._is_undefined(each)]
 
     def _define(self, node: Node) -> None:
-        if isinstance(node, RealComparison) and node.relation is RealRelation.EQUAL:
-            self._defined[node] = self.variables([halves_of(node)])[0]
-            return
         if not is_whole(node):
             self._define_real(node)
             return
@@ -133,7 +129,7 @@ class Lowering:
         result = self._defined[node] = draft.add_real(-math.inf, math.inf)
         if not isinstance(node, Function):
             terms, weights, offset = _terms(node)
-            self._real_row([*self.variables(terms), result], [*map(float, weights), -1], -float(offset))
+            self._real_row([*self.variables(terms), result], [*weights, -1], -offset)
             return
         x, *others = self.variables(node.operands)
         if node.kind is kinds.REAL_ELEMENT:
@@ -143,9 +139,7 @@ class Lowering:
                 node.kind, x=x, y=others[0] if others else FALSE, result=result, function=int(node.variant)
             )
         else:
-            lead = draft.add_real(-math.inf, math.inf)
-            self._real_row([x, others[0], lead], [1, -1, -1], 0)
-            draft.add(node.kind, x=x, y=others[0], lead=lead, result=result, is_maximum=node.variant)
+            draft.add(node.kind, result=result, variables=[x, *others], is_maximum=node.variant)
 
     def _real_row(
         self,
@@ -159,11 +153,13 @@ class Lowering:
         self._draft.add(
             kinds.REAL_LINEAR,
             variables=variables,
-            coefficients=keys_of(weights),
-            bound=key_of(bound),
+            coefficients=keys_of(list(map(float, weights))).tolist(),
+            bound=key_of(float(bound)),
             relation=relation,
             control=control,
             mode=mode,
+            unit=key_of(1),
+            is_whole=0,
         )
 
     def _state(self, node: Node, control: int, mode: Control) -> None:

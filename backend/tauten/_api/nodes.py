@@ -12,6 +12,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from tauten._model.allowance import allowance, step_of, units_of
 from tauten._model.columns import Ints
 from tauten._model.kinds import Kind, RealRelation, Relation
 
@@ -101,14 +102,19 @@ class Comparison(Node):
 class RealComparison(Node):
     """Of a weighted sum of its operands with a bound."""
 
-    weights: tuple[float, ...]
-    bound: float
+    weights: tuple[Number, ...]
+    bound: Number
     relation: RealRelation
 
     def holds(self, operands: list[Number], tolerance: float) -> int:
         terms = [-self.bound, *(w * x for w, x in zip(self.weights, operands, strict=True))]
-        excess, margin = sum(terms), tolerance * max(1, *map(abs, terms))
-        return int((excess <= margin, abs(excess) <= margin, -excess > margin)[self.relation])
+        pairs = zip(self.weights, self.operands, strict=True)
+        scales = [float(abs(w) * min(1, max(-x.low, x.high))) for w, x in pairs if w] or [1]
+        unit = float(units_of(max(scales))) if float in map(type, operands) else min(1, step_of(scales))
+        # Fractions have no rounding to allow for.
+        margin = allowance(tolerance, unit, float(max(map(abs, terms))) * (float in map(type, terms)))
+        is_above, is_below = float(sum(terms)) >= margin, float(-sum(terms)) >= margin
+        return int((not is_above, not (is_above or is_below), is_below, is_above or is_below)[self.relation])
 
 
 @dataclass(slots=True, eq=False, repr=False)

@@ -53,7 +53,12 @@ class _Text(NamedTuple):
 
 
 _SIGNS = {Relation.AT_MOST: "<=", Relation.EQUAL: "==", Relation.DIFFERS: "!="}
-_REAL_SIGNS = {RealRelation.AT_MOST: "<=", RealRelation.EQUAL: "==", RealRelation.LESS: "<"}
+_REAL_SIGNS = {
+    RealRelation.AT_MOST: "<=",
+    RealRelation.EQUAL: "==",
+    RealRelation.LESS: "<",
+    RealRelation.DIFFERS: "!=",
+}
 _MIRRORED = {"<=": ">=", "<": ">"}
 _CONNECTIVES: dict[type[Node], tuple[str, str]] = {
     All: ("&", "True"),
@@ -208,6 +213,8 @@ class _Printer:
         if node.kind in (kinds.VARIABLE_ELEMENT, kinds.REAL_ELEMENT):
             return self._element(listed(node.operands[1:]), node.operands[0])
         name = node.kind.name[:3] if node.kind in (kinds.MAXIMUM, kinds.MINIMUM) else node.meaning.__name__
+        if node.kind is kinds.REAL_EXTREME:
+            name = "max" if node.variant else "min"
         if name not in _INFIXES:
             return _Text(f"{name.lstrip('_')}({', '.join(listed(node.operands))})", _Binding.ATOM)
         x, y = map(self.number, node.operands)

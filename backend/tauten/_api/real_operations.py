@@ -1,5 +1,4 @@
-"""Arithmetic on single nodes of any sort. What integers and decimals determine stays exact, as an integer
-over a denominator, while that fits. The rest is left to the constraints on reals."""
+"""Arithmetic on single nodes of any sort. Decimals are fractions, so that folding constants loses nothing."""
 
 from __future__ import annotations
 
@@ -7,12 +6,9 @@ import math
 import operator
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import partial, reduce
 
 from tauten._api import operations
 from tauten._api.nodes import (
-    All,
-    AnyOf,
     Function,
     Node,
     Number,
@@ -27,8 +23,6 @@ from tauten._model import kinds
 from tauten._model.decimals import meant_fraction
 from tauten._model.kinds import Kind, RealRelation, Relation
 
-_ROOM = 2**62
-
 
 def constant(value: float) -> Node:
     if not math.isfinite(value):
@@ -39,25 +33,6 @@ def constant(value: float) -> Node:
 
 def terms_of(x: Node) -> tuple[dict[Node, Number], Number]:
     return ({}, x.low) if is_constant(x) else flattened(x, Sum)
-
-
-def numerators(nodes: Sequence[Node], room: int = _ROOM) -> tuple[list[Node], int] | None:
-    """Integers that equal them over one denominator, and that."""
-    if any(type(x.low) is float for x in nodes):
-        return None
-    sums = list(map(terms_of, nodes))
-    denominator = math.lcm(*(n.denominator for terms, offset in sums for n in (*terms.values(), offset)))
-    found = []
-    for terms, offset in sums:
-        weights = [int(weight * denominator) for weight in terms.values()]
-        found.append(weighted(list(terms), weights, int(offset * denominator)))
-        if max(-found[-1].low, found[-1].high, abs(offset * denominator), *map(abs, weights)) >= room:
-            return None
-    return found, denominator
-
-
-def over(numerator: Node, denominator: int) -> Node:
-    return weighted([numerator], [Fraction(1, denominator)])
 
 
 def _function(
@@ -86,9 +61,6 @@ def _corners(operation: Callable[[float, float], float], x: Node, y: Node) -> li
 def multiply(x: Node, y: Node) -> Node:
     if (is_whole(x) and is_whole(y)) or is_constant(x) or is_constant(y):
         return operations.multiply(x, y)
-    first, second = (numerators([each], math.isqrt(_ROOM)) for each in (x, y))
-    if first and second:
-        return over(operations.multiply(first[0][0], second[0][0]), first[1] * second[1])
     if x is y:
         return power(x, operations.constant(2))
     return _function(
@@ -127,8 +99,6 @@ def power(x: Node, y: Node) -> Node:
 def absolute(x: Node) -> Node:
     if is_whole(x):
         return operations.absolute(x)
-    if exact := numerators([x]):
-        return over(operations.absolute(exact[0][0]), exact[1])
     return _function(
         kinds.REAL_FUNCTION, kinds.Function.ABS, abs, (x,), (max(x.low, -x.high, 0), max(-x.low, x.high))
     )
@@ -137,25 +107,25 @@ def absolute(x: Node) -> Node:
 def extreme(kind: Kind, operands: Sequence[Node]) -> Node:
     if all(map(is_whole, operands)):
         return operations.extreme(kind, operands)
-    if exact := numerators(operands):
-        return over(operations.extreme(kind, exact[0]), exact[1])
     pick = max if kind is kinds.MAXIMUM else min
+    reach = pick(each.low for each in operands), pick(each.high for each in operands)
+    return _function(
+        kinds.REAL_EXTREME, int(pick is max), _greatest if pick is max else _least, tuple(operands), reach
+    )
 
-    def of_two(x: Node, y: Node) -> Node:
-        return _function(
-            kinds.REAL_EXTREME, int(pick is max), pick, (x, y), (pick(x.low, y.low), pick(x.high, y.high))
-        )
 
-    return reduce(of_two, operands)
+def _greatest(*values: Number) -> Number:
+    return max(values)
+
+
+def _least(*values: Number) -> Number:
+    return min(values)
 
 
 def selector(entries: Sequence[Node]) -> Callable[[Node], Node]:
     """Gives the entry at a place that counts from 1."""
     if all(map(is_whole, entries)):
         return operations.selector(entries)
-    if exact := numerators(entries):
-        select, denominator = operations.selector(exact[0]), exact[1]
-        return lambda place: over(select(place), denominator)
     reach = min(each.low for each in entries), max(each.high for each in entries)
     return lambda place: _function(
         kinds.REAL_ELEMENT, 0, lambda *values: values[values[0]], (place, *entries), reach
@@ -165,37 +135,9 @@ def selector(entries: Sequence[Node]) -> Callable[[Node], Node]:
 def compare(relation: Relation, is_strict: bool, x: Node, y: Node) -> Node:
     if is_whole(x) and is_whole(y):
         return operations.compare(relation, int(is_strict), x, y)
-    difference = operations.subtract(x, y)
-    if exact := numerators([difference]):
-        return operations.compare(relation, int(is_strict), exact[0][0], operations.constant(0))
-    terms, offset = terms_of(difference)
-    weights = tuple(map(float, terms.values()))
-    row = partial(RealComparison, 0, 1, tuple(terms), weights, -float(offset))
-    if relation is Relation.DIFFERS:
-        return AnyOf(0, 1, tuple(map(operations.negate, halves_of(row(RealRelation.EQUAL)).operands)))
-    return row(
-        RealRelation.EQUAL
-        if relation is Relation.EQUAL
-        else RealRelation.LESS
-        if is_strict
-        else RealRelation.AT_MOST
-    )
-
-
-def halves_of(equation: RealComparison) -> Node:
-    """Two inequalities, which unlike an equation can be reified."""
-    halves = (
-        RealComparison(
-            0,
-            1,
-            equation.operands,
-            tuple(sign * w for w in equation.weights),
-            sign * equation.bound,
-            RealRelation.AT_MOST,
-        )
-        for sign in (1, -1)
-    )
-    return All(0, 1, tuple(halves))
+    terms, offset = terms_of(operations.subtract(x, y))
+    real = RealRelation.LESS if is_strict else RealRelation[relation.name]
+    return RealComparison(0, 1, tuple(terms), tuple(terms.values()), -offset, real)
 
 
 def require_whole(nodes: Sequence[Node], what: str) -> None:

@@ -29,12 +29,9 @@ class Layout:
     width: int
     tolerance: float
     has_real_objective: bool
-    denominator: int | None
 
     def objective(self, held: int) -> float:
-        if self.has_real_objective:
-            return number_of(held)
-        return held / self.denominator if self.denominator else held
+        return number_of(held) if self.has_real_objective else held
 
     def find(self, key: Operand | str) -> tuple[Expression, list[Node]]:
         if isinstance(key, str):

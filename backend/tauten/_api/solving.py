@@ -49,7 +49,6 @@ class Job:
             len(self._model.outputs),
             settings.tolerance,
             self._model.has_real_objective,
-            builder.denominator,
         )
         self._settings = settings
         self._deadline = deadline
@@ -57,7 +56,7 @@ class Job:
 
     def solve(self, on_solution: Callable[[Solution], object] | None, logs: bool) -> Result:
         solver = self._start(self._settings, 1 if self._model.objective is None else None)
-        log = ProgressLog(sys.stderr, self._model, self._settings, self._layout.denominator) if logs else None
+        log = ProgressLog(sys.stderr, self._model, self._settings) if logs else None
         best = None
         try:
             with closing(self._slices(solver)) as slices, suppress(StopIteration):

@@ -17,13 +17,15 @@ class Check:
     """For one thread."""
 
     def __init__(self, model: Model, tolerance: float) -> None:
-        self._model = model
+        self._original = model.original
+        self._model = model = model.original.model if model.original else model
+        self._blocks = [block for block in model.blocks if not block.kind.is_implied]
         self._lower, self._upper = model.lower, model.upper
         if len(model.unbounded) or model.has_reals:
             is_unbounded = model.mask_of(model.unbounded)
             self._lower = np.where(is_unbounded, -LARGEST, model.lower)
             self._upper = np.where(is_unbounded, LARGEST, model.upper)
-        self._rows = [RowCheck(block.kind.name, len(block), block.for_kernel()) for block in model.blocks]
+        self._rows = [RowCheck(block.kind.name, len(block), block.for_kernel()) for block in self._blocks]
         if model.has_reals:
             finite = key_of(sys.float_info.max)
             # The constant `infinity` is held as a fixed variable.
@@ -35,9 +37,10 @@ class Check:
                 rows.set_reals(is_real, tolerance)
 
     def require(self, solutions: Ints, finder: str) -> None:
+        solutions = self._original.solutions(solutions) if self._original else solutions
         if (solutions < self._lower).any() or (solutions > self._upper).any():
             raise _failure(finder, "the declared bounds of a variable")
-        for block, rows in zip(self._model.blocks, self._rows, strict=True):
+        for block, rows in zip(self._blocks, self._rows, strict=True):
             for place in rows.violations(solutions)[:1].tolist():
                 raise _failure(finder, self._model.describe(block, place % len(block)))
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,6 +23,10 @@ class Gain:
     costs: list[int]
     lower_bound: int | None
     """If it rose."""
+
+    def in_terms_of(self, convert: Callable[[int], int]) -> Gain:
+        bound = None if self.lower_bound is None else convert(self.lower_bound)
+        return Gain(self.finder, self.count, list(map(convert, self.costs)), bound)
 
 
 @dataclass(frozen=True)

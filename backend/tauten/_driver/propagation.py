@@ -10,6 +10,7 @@ from tauten._model.annotations import StatedSearch
 from tauten._model.deadline import NEVER, Deadline
 from tauten._model.model import Model
 from tauten._model.options import Settings
+from tauten._presolve.floats.passes import lower_floats
 from tauten._presolve.passes import presolve
 from tauten._presolve.unbounded.box import RADII, make_box
 
@@ -26,6 +27,7 @@ class Propagated:
 
 def propagate(model: Model, settings: Settings, deadline: Deadline, loading: Deadline = NEVER) -> Propagated:
     """Raises OutOfTime if the model is not loaded by `loading`."""
+    model, _ = lower_floats(model, StatedSearch(), settings, loading)
     # The fixpoint of a named binary level is asked for, and cliques would prune beyond it.
     presolved = presolve(
         make_box(model, RADII[-1]).model,
@@ -38,4 +40,9 @@ def propagate(model: Model, settings: Settings, deadline: Deadline, loading: Dea
     while (consistent := kernel.propagate(tuning.SLICE_TICKS)) is None and not deadline.has_passed:
         pass
     domains = None if consistent is False else [kernel.domain(x) for x in model.outputs.tolist()]
+    if domains and (original := model.original):
+        domains = [
+            [[original.value(x, end) for end in pair] for pair in ranges]
+            for x, ranges in zip(model.outputs.tolist(), domains, strict=True)
+        ]
     return Propagated(domains, consistent is not None)

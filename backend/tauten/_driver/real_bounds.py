@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -10,39 +9,52 @@ import numpy as np
 from tauten._engines.kernel.loading import load, root_bounds
 from tauten._model import tuning
 from tauten._model.annotations import StatedSearch
-from tauten._model.columns import Ints, Ragged, ints
-from tauten._model.kinds import REAL_KINDS, Relation
+from tauten._model.columns import Ragged, ints
+from tauten._model.deadline import Deadline
+from tauten._model.kinds import REAL_ELEMENT, REAL_KINDS, Relation
 from tauten._model.model import Model
 from tauten._model.options import Settings
-from tauten._model.reals import ENDLESS_INTEGER, key_of
+from tauten._model.reals import Reals, keys_of, numbers_of
 from tauten._presolve.passes import presolve
 from tauten._presolve.unbounded.box import RADII, make_box
 
 
-def _bounds_by_reals(model: Model, variables: Ints, tolerance: float) -> tuple[Ints, Ints] | None:
-    """None if they refute the model."""
-    boxed = make_box(model, RADII[-1]).model
-    boxed = replace(boxed, blocks=boxed.blocks_of(*REAL_KINDS))
-    settings = Settings(presolve="off", tolerance=tolerance)
-    kernel = load(presolve(boxed, StatedSearch(), settings), StatedSearch(), settings)
-    return None if kernel.propagate(10 * tuning.SLICE_TICKS) is False else root_bounds(kernel, variables)
-
-
-def with_integer_bounds(model: Model, tolerance: float) -> Model:
+def with_integer_bounds(model: Model, settings: Settings, deadline: Deadline) -> Model:
     """Adds, as inequalities, the bounds that reals give to its unbounded integers."""
     if not (model.has_reals and len(model.unbounded)):
         return model
     model, variables = model.copy(), model.unbounded
-    lower, upper = _bounds_by_reals(model, variables, tolerance) or (np.ones_like(variables), 0 * variables)
-    for sign, bounds in ((-1, -lower), (1, upper)):
-        is_found = np.abs(bounds) < ENDLESS_INTEGER
+    found = _bounds_by_reals(model, Settings(presolve="off", tolerance=settings.tolerance), deadline)
+    lower, upper = found or (np.ones(len(variables)), np.zeros(len(variables)))
+    for sign, bounds in ((-1, np.floor(-lower)), (1, np.floor(upper))):
+        is_found = np.isfinite(bounds)
         signs = Ragged.repeating([sign], int(is_found.sum()))
-        model.add_sums(Ragged.of_columns(variables[is_found]), signs, Relation.AT_MOST, bounds[is_found])
+        model.add_sums(
+            Ragged.of_columns(variables[is_found]), signs, Relation.AT_MOST, ints(bounds[is_found])
+        )
     return model
 
 
-def has_cost_bound(model: Model, tolerance: float) -> bool:
-    """For a real objective."""
-    assert model.objective is not None
-    found = _bounds_by_reals(model, ints([model.objective]), tolerance)
-    return found is None or abs(int(found[model.maximise][0])) < key_of(math.inf)
+def _bounds_by_reals(model: Model, settings: Settings, deadline: Deadline) -> tuple[Reals, Reals] | None:
+    """None if they refute the model. The integers count as reals, since they may be past 64 bits."""
+    box, variables = make_box(model, RADII[-1]), model.unbounded
+    loose = replace(box.model, blocks=box.model.blocks_of(*REAL_KINDS), objective=None)
+    indices = [block.scalars("index") for block in loose.blocks_of(REAL_ELEMENT)]
+    freed = np.setdiff1d(
+        ints(sorted(box.made_up_lower | box.made_up_upper)), np.concatenate([ints([]), *indices])
+    )
+    for keys, made_up, end in (
+        (loose.lower, box.made_up_lower, -np.inf),
+        (loose.upper, box.made_up_upper, np.inf),
+    ):
+        is_endless = np.isin(freed, list(made_up)) | (np.abs(keys[freed]) > 2**53)
+        keys[freed] = keys_of(np.where(is_endless, end, keys[freed]))
+    loose.reals = np.union1d(loose.reals, freed)
+    presolved = presolve(loose, StatedSearch(), settings, deadline=deadline)
+    kernel = load(presolved, StatedSearch(), settings, deadline=deadline)
+    if kernel.propagate(10 * tuning.SLICE_TICKS) is False:
+        return None
+    is_freed = np.isin(variables, freed)
+    lower, upper = (np.where(is_freed, numbers_of(ends), ends) for ends in root_bounds(kernel, variables))
+    # A double may have rounded a larger integer inward.
+    return np.where(np.abs(lower) < 2**53, lower, -np.inf), np.where(np.abs(upper) < 2**53, upper, np.inf)

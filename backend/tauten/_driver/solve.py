@@ -5,17 +5,18 @@ There is one problem unless elimination reduces the model, or integers without b
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Generator
 from contextlib import closing, suppress
 from dataclasses import replace
-from functools import cached_property
+from functools import partial
 from itertools import islice
 
 import numpy as np
 
 from tauten._driver.driver import Driver, added
 from tauten._driver.incumbent import Gain, Incumbent
-from tauten._driver.real_bounds import has_cost_bound, with_integer_bounds
+from tauten._driver.real_bounds import with_integer_bounds
 from tauten._engines.elimination.conditions import unused_options
 from tauten._engines.problem import Limits, Problem
 from tauten._model import tuning
@@ -28,7 +29,6 @@ from tauten._model.model import Model
 from tauten._model.options import Settings
 from tauten._model.reals import UNBOUNDED_COST
 from tauten._presolve.passes import Presolved
-from tauten._presolve.quadratics import with_squares
 from tauten._presolve.unbounded.box import RADII, Box, make_box
 from tauten._structure.reading import Reading
 
@@ -52,16 +52,11 @@ class Solve:
             raise TautenError(
                 "--count counts the solutions of a satisfaction problem; this one has an objective"
             )
-        if settings.count and (model.lower < model.upper)[np.intersect1d(model.outputs, model.reals)].any():
-            raise TautenError(
-                "--count cannot count the values of a float output that no integers determine exactly. "
-                "Leave it out of the output to count the others, or list those with -a"
-            )
-        model = with_squares(model) if settings.presolve == "on" else model
         enumerates = model.objective is None and (solution_limit != 1 or settings.count)
         limits = limits or Limits(Memory(settings))
         self._given = Problem(model, stated, settings, enumerates, solution_limit == 0, limits=limits)
-        self._incumbent = Incumbent(model, solution_limit, keeps_solutions=solution_limit != 0)
+        self._make_incumbent = partial(Incumbent, limit=solution_limit, keeps_solutions=solution_limit != 0)
+        self._incumbent = self._make_incumbent(model)
         self._make_driver = make_driver
         self._driver: Driver | None = None
         reported = model.outputs if model.objective is None else np.append(model.outputs, model.objective)
@@ -80,7 +75,7 @@ class Solve:
         self.objective_bound: int | None = None
         self.gains: list[Gain] = []
         """Those of the last slice."""
-        self.warnings = unused_options(self._given)
+        self.warnings: list[str] = []
 
     @property
     def strategy(self) -> str:
@@ -105,6 +100,8 @@ class Solve:
         The first slice is empty, and marks the start of the search. Closing the generator stops the work.
         """
         try:
+            self._lower_floats()
+            self.warnings += unused_options(self._given)
             for radius in RADII:
                 try:
                     yield from self._search(self._box(radius))
@@ -113,7 +110,7 @@ class Solve:
                     if radius == RADII[0]:
                         raise
                     break
-                if not (self._incumbent.is_over or self.is_unbounded):
+                if not self._incumbent.is_over:
                     self.is_unbounded = yield from self._has_ray()
                 if self.is_unbounded:
                     yield self._news()
@@ -129,11 +126,29 @@ class Solve:
             )
         except SearchCutShort as reason:
             # Another thread may have found something meanwhile.
-            self.is_unbounded = self._has_run_away()
+            with suppress(OutOfTime):
+                self.is_unbounded = not self._incumbent.is_over and (yield from self._has_ray())
             self.warnings += [str(reason)] * (not (self.is_unbounded or self._incumbent.is_over))
             yield self._news()
         except OutOfTime:
             yield self._news()
+
+    def _lower_floats(self) -> None:
+        given = self._given
+        if not given.model.has_reals:
+            return
+        from tauten._presolve.floats.passes import lower_floats
+
+        model, stated = lower_floats(given.model, given.stated, given.settings, given.limits.deadline)
+        self._given, self._incumbent = replace(given, model=model, stated=stated), self._make_incumbent(model)
+        if (
+            given.settings.count
+            and (model.lower < model.upper)[np.intersect1d(model.outputs, model.reals)].any()
+        ):
+            raise TautenError(
+                "--count cannot count the values of a float output that no integers determine exactly. "
+                "Leave it out of the output to count the others, or list those with -a"
+            )
 
     def _search(self, box: Box) -> Generator[Ints, None, None]:
         problem = replace(self._given, model=box.model, is_exact=box.is_exact, reading=Reading())
@@ -149,9 +164,12 @@ class Solve:
             for is_exhausted in turns:
                 if is_exhausted and box.is_exact:
                     self._incumbent.note_proof()
-                self.is_unbounded = self._has_run_away()
+                if not self._incumbent.is_over and self._has_run_away():
+                    raise SearchCutShort(
+                        "the objective has passed 1e100, and it could not be shown whether it has a bound"
+                    )
                 yield self._news()
-                if self.complete or self.is_unbounded:
+                if self.complete:
                     return
                 if (
                     may_narrow
@@ -201,13 +219,15 @@ class Solve:
             problem = replace(problem, reduction=driver.reduction)
 
     def _news(self) -> Ints:
-        news, sign = self._incumbent.news(), self._given.model.sign
+        """In the terms of the model that the user gave."""
+        news, model = self._incumbent.news(), self._given.model
         best, bound = news.state.best, news.state.lower_bound
-        self.objective = sign * best.cost if best else None
-        self.objective_bound = None if bound is None else sign * bound
-        self.gains = news.gains
+        self.objective = model.sign * model.given_cost(best.cost) if best else None
+        self.objective_bound = None if bound is None else model.sign * model.given_cost(bound)
+        self.gains = [gain.in_terms_of(model.given_cost) for gain in news.gains]
         self.complete = news.is_complete and not self.is_unbounded
-        return news.solutions[:, self._reported]
+        solutions = model.original.solutions(news.solutions) if model.original else news.solutions
+        return solutions[:, self._reported]
 
     def _box(self, radius: int) -> Box:
         """For the solutions that are still wanted."""
@@ -215,32 +235,30 @@ class Solve:
         if best:
             model = model.copy()
             model.demand_better_than(best.cost)
-        return make_box(with_integer_bounds(model, self._given.settings.tolerance), radius)
+        return make_box(with_integer_bounds(model, self._given.settings, self._given.limits.deadline), radius)
 
     def _has_run_away(self) -> bool:
         model, best = self._given.model, self._incumbent.state().best
-        is_far = best is not None and model.has_real_objective and model.measure(best.cost) < UNBOUNDED_COST
-        return is_far and not self._has_cost_bound
-
-    @cached_property
-    def _has_cost_bound(self) -> bool:
-        return has_cost_bound(self._given.model, self._given.settings.tolerance)
+        if best is None or not model.has_real_objective or model.measure(best.cost) >= UNBOUNDED_COST:
+            return False
+        bound = self._incumbent.state().lower_bound
+        return bound is None or model.measure(bound) == -math.inf
 
     def _has_ray(self) -> Generator[Ints, None, bool]:
-        from tauten._presolve.unbounded.rays import directions_from
+        from tauten._presolve.unbounded.rays import Rays
 
-        best = self._incumbent.state().best
-        directions = directions_from(self._given.model, best.values) if best else None
-        if directions is None:
+        best, given = self._incumbent.state().best, self._given
+        if best is None:
             return False
+        return (yield from Rays(given.model, best.values, self._direction, given.limits.deadline).exist())
+
+    def _direction(self, directions: Model) -> Generator[Ints, None, Ints | None]:
         incumbent, settings = Incumbent(directions, 1), Settings(eliminate="off", tolerance=1e-9)
-        with (
-            suppress(SearchCutShort, KernelLimit),
-            closing(self._turns(Problem(directions, StatedSearch(), settings), incumbent)) as turns,
-        ):
+        problem = Problem(directions, StatedSearch(), settings, limits=self._given.limits)
+        with suppress(SearchCutShort, KernelLimit), closing(self._turns(problem, incumbent)) as turns:
             for _ in islice(turns, tuning.MOST_RAY_TURNS):
                 yield self._news()
-        return incumbent.state().found > 0
+        return next(iter(incumbent.news().solutions), None)
 
     def _is_nothing_outside(self, box: Box) -> Generator[Ints, None, bool]:
         from tauten._presolve.unbounded.relaxation import is_on_edge, relax

@@ -40,6 +40,7 @@ class StatedRestarts(Engine):
         self._policy = problem.stated.restarts or Restarts()
         self._kernel = kernel
         self._is_real = problem.model.mask_of(problem.model.reals)
+        self._denominators = problem.model.original.denominators if problem.model.original else {}
         self._random = np.random.default_rng(kernel.settings.seed % 2**64)
         self._status = _Status.START
         self._runs = 0
@@ -91,7 +92,7 @@ class StatedRestarts(Engine):
                 if isinstance(draw.low, int) and isinstance(draw.high, int)
                 else self._random.uniform(draw.low, draw.high)
             )
-            self._assumed[draw.target] = self._held(draw.target, pick, draw.target_scale)
+            self._assumed[draw.target] = self._held(draw.target, pick)
         if len(self._solution):
             self._assumed |= {
                 c.target: self._copied(c, int(self._solution[c.source])) for c in stated.of_solution
@@ -142,10 +143,9 @@ class StatedRestarts(Engine):
 
     def _copied(self, copy: Copy, held: int) -> int:
         if self._is_real[copy.source]:
-            return self._held(copy.target, number_of(held), copy.target_scale)
-        return self._held(
-            copy.target, held if copy.source_scale == 1 else held / copy.source_scale, copy.target_scale
-        )
+            return self._held(copy.target, number_of(held))
+        scale = self._denominators.get(copy.source, 1)
+        return self._held(copy.target, held if scale == 1 else held / scale)
 
-    def _held(self, target: int, number: float, scale: int) -> int:
-        return key_of(number) if self._is_real[target] else round(number * scale)
+    def _held(self, target: int, number: float) -> int:
+        return key_of(number) if self._is_real[target] else round(number * self._denominators.get(target, 1))

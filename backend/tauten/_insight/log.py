@@ -10,7 +10,6 @@ import textwrap
 import threading
 import time
 from collections import Counter
-from collections.abc import Callable
 from typing import TextIO
 
 from tauten import __version__
@@ -28,15 +27,10 @@ _QUIET_SHARE = 0.1
 
 
 class ProgressLog:
-    def __init__(
-        self, stream: TextIO, model: Model, settings: Settings, denominator: int | None, elapsed: float = 0
-    ) -> None:
-        """The denominator is the objective's."""
+    def __init__(self, stream: TextIO, model: Model, settings: Settings, elapsed: float = 0) -> None:
         self._stream = stream
         self._sign, self._has_objective = model.sign, model.objective is not None
-        self._measure: Callable[[int], float] = (
-            (lambda value: model.measure(value) / denominator) if denominator else model.measure
-        )
+        self._measure = model.measure
         self._started = time.monotonic() - elapsed
         self._lock = threading.Lock()
         self._is_closed = False

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from typing import TypeAlias
@@ -32,10 +31,8 @@ class Progress:
     is_unbounded: bool = False
 
 
-def record_solve(
-    model: Model, stated: StatedSearch, settings: Settings, deadline: Deadline, value: Callable[[int], float]
-) -> Progress:
-    """`value` gives the number that an objective stands for. Ctrl-C ends the solve as the deadline does."""
+def record_solve(model: Model, stated: StatedSearch, settings: Settings, deadline: Deadline) -> Progress:
+    """Ctrl-C ends the solve as the deadline does."""
     progress, started = Progress(model.objective is not None, model.maximise), time.monotonic()
 
     def note(series: Series, now: float) -> None:
@@ -51,7 +48,7 @@ def record_solve(
             bound = solver.objective if solver.complete else solver.objective_bound
             for series, held in ((progress.objectives, solver.objective), (progress.bounds, bound)):
                 if progress.has_objective and held is not None:
-                    note(series, value(held))
+                    note(series, model.measure(held))
             if deadline.has_passed:
                 break
     progress.is_complete, progress.is_unbounded = solver.complete, solver.is_unbounded

@@ -121,12 +121,10 @@ class Relaxation:
 
 @dataclass(frozen=True)
 class Copy:
-    """At a restart, the target takes the source's earlier value. A float may be an integer over a scale."""
+    """At a restart, the target takes the source's earlier value."""
 
     source: int
     target: int
-    source_scale: int = 1
-    target_scale: int = 1
 
 
 @dataclass(frozen=True)
@@ -136,7 +134,6 @@ class Draw:
     low: float
     high: float
     target: int
-    target_scale: int = 1
 
 
 @dataclass

@@ -14,11 +14,12 @@ class Relation(IntEnum):
 
 
 class RealRelation(IntEnum):
-    """Each allows the tolerance, and LESS is the negation of the reversed AT_MOST."""
+    """The first two have an allowance. LESS is the negation of the reversed AT_MOST, and DIFFERS of EQUAL."""
 
     AT_MOST = 0
     EQUAL = 1
     LESS = 2
+    DIFFERS = 3
 
 
 class Function(IntEnum):
@@ -140,15 +141,16 @@ ACYCLIC = _kind("acyclic", "tails[] heads[] $arcs[] node_count")
 TABLE = _kind("table", "$variables[] rows[]")
 NEGATIVE_TABLE = _kind("negative_table", "$variables[] rows[]")
 
-# The variables of these four may be reals or integers. Coefficients and bounds are keys. An equation's mode
-# is IMPLIES.
-REAL_LINEAR = _kind("real_linear", "$variables[] coefficients[] bound relation $control mode")
+# The variables of these may be reals or integers. Coefficients, bounds and units are keys. Presolve sets the
+# unit (see `allowance.py`), and `is_whole` for a row whose variables integers determine.
+REAL_LINEAR = _kind("real_linear", "$variables[] coefficients[] bound relation $control mode unit is_whole")
 # A function of one argument ignores y, which is a constant.
 REAL_FUNCTION = _kind("real_function", "$x $y $result function")
-# Another constraint makes `lead` x - y.
-REAL_EXTREME = _kind("real_extreme", "$x $y $lead $result is_maximum")
+REAL_EXTREME = _kind("real_extreme", "$result $variables[] is_maximum")
 REAL_ELEMENT = _kind("real_element", "$index $variables[] $result")
-REAL_KINDS = (REAL_LINEAR, REAL_FUNCTION, REAL_EXTREME, REAL_ELEMENT)
+# The kernel takes an extreme as a chain of these. Another constraint makes `lead` x - y.
+REAL_GREATER = _kind("real_greater", "$x $y $lead $result is_maximum", is_implied=True)
+REAL_KINDS = (REAL_LINEAR, REAL_FUNCTION, REAL_EXTREME, REAL_ELEMENT, REAL_GREATER)
 
 # Variables that are known to differ. With `is_hidden`, some pairs do so only by an optional relation.
 CLIQUE = _kind("clique", "$variables[] is_matched is_hidden", is_implied=True)

@@ -20,7 +20,8 @@ from tauten._model.kinds import (
     Relation,
     Strength,
 )
-from tauten._model.reals import keys_of, number_of
+from tauten._model.original import Original
+from tauten._model.reals import key_of, keys_of, number_of
 
 FALSE, TRUE = 0, 1
 """The first two variables of every model are these constants."""
@@ -140,6 +141,8 @@ class Model:
     """Of variables, in the shapes that the modeller gave them."""
     objective: int | None = None
     maximise: bool = False
+    original: Original | None = None
+    """Set once its floats have been lowered. Solutions are checked against that model."""
     name_origin: Callable[[int], str] | None = None
     """Names one of the user's constraints, for a message."""
 
@@ -163,6 +166,12 @@ class Model:
     def measure(self, cost: int) -> float:
         """The number that a cost, or a value of the objective, stands for."""
         return number_of(cost) if self.has_real_objective else cost
+
+    def given_cost(self, cost: int) -> int:
+        """As the model that the user gave has it."""
+        if self.original is None or self.objective is None:
+            return cost
+        return self.sign * self.original.value(self.objective, self.sign * cost)
 
     @property
     def is_open_integer(self) -> Mask:
@@ -256,6 +265,8 @@ class Model:
             relation=relation,
             control=control,
             mode=mode,
+            unit=key_of(1),
+            is_whole=0,
         )
 
     def demand_better_than(self, cost: int) -> None:

@@ -13,8 +13,6 @@ Reals: TypeAlias = NDArray[np.float64]
 
 UNBOUNDED_COST = -1e100
 """The kernel stops improving a real objective here."""
-ENDLESS_INTEGER = 2**62
-"""To a real constraint, an integer bound this large is none."""
 
 
 def keys_of(numbers: ArrayLike) -> Ints:

@@ -80,8 +80,8 @@ def presolve(
         given, model = model, _in_pieces(model)
         if wants_any:
             counts["dominatedVariables"] = fix_dominated(model, _unguided(model, stated, settings), deadline)
-        counts["droppedConstraints"], dead = timed(drop_dead_constraints(model, _unobserved(model, stated)))
-        counts["eliminatedBooleans"], gates = timed(eliminate_gates(model, _unobserved(model, stated)))
+        counts["droppedConstraints"], dead = timed(drop_dead_constraints(model, unobserved_in(model, stated)))
+        counts["eliminatedBooleans"], gates = timed(eliminate_gates(model, unobserved_in(model, stated)))
         dead += gates
         if reads_relations and model.blocks_of(TABLE, NEGATIVE_TABLE):
             from tauten._presolve.relations.meanings import restate_comparisons
@@ -152,7 +152,7 @@ def _unguided(model: Model, stated: StatedSearch, settings: Settings) -> Mask:
     return ~model.mask_of(np.concatenate([ints([]), *binding.variable_lists()]))
 
 
-def _unobserved(model: Model, stated: StatedSearch) -> Mask:
+def unobserved_in(model: Model, stated: StatedSearch) -> Mask:
     unobserved = model.mask_of(model.auxiliary)
     unobserved[model.outputs] = False
     if model.objective is not None:

@@ -10,12 +10,12 @@ from pathlib import Path
 
 from tauten._engines.problem import Problem
 from tauten._model.errors import TautenError
+from tauten._presolve.floats.passes import lower_floats
 from tauten_comparisons._commands.shared import positive_integer, positive_number, print_table
 from tauten_comparisons._outcomes import Outcome
 from tauten_comparisons._scaling.simulation import Costs, simulate, time_alone
 from tauten_flatzinc._annotations import stated_search
 from tauten_flatzinc._command_line import parse
-from tauten_flatzinc._decimals import in_integers
 from tauten_flatzinc._output import SolutionFormat
 from tauten_flatzinc._reader import read_file
 from tauten_flatzinc._translation import translate
@@ -67,13 +67,13 @@ def prepared(arguments: list[str]) -> Problem:
         raise TautenError(
             "the simulation runs to the end, on workers of its own: leave out -t, -p and --cluster"
         )
-    document = in_integers(read_file(request.file), settings.tolerance)
+    document = read_file(request.file)
     model = translate(document)
-    if len(model.unbounded):
-        raise TautenError("the simulation needs bounds on every integer")
     solution_format = SolutionFormat(document, model)
     model.outputs, model.arrays = solution_format.variables, solution_format.arrays()
     enumerates = model.objective is None and (request.all_solutions or settings.count)
     only_counts = enumerates and not request.all_solutions
-    stated = stated_search(document, model)[0]
+    model, stated = lower_floats(model, stated_search(document, model)[0], settings)
+    if len(model.unbounded):
+        raise TautenError("the simulation needs bounds on every integer")
     return Problem(model, stated, replace(settings, eliminate="off"), enumerates, only_counts)

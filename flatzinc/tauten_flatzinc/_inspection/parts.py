@@ -10,7 +10,6 @@ from tauten._model.columns import ints
 from tauten._model.deadline import Deadline
 from tauten._model.options import Settings
 from tauten_flatzinc._annotations import stated_search
-from tauten_flatzinc._decimals import in_integers
 from tauten_flatzinc._document import Document, ItemKind
 from tauten_flatzinc._inspection.compiler import Compiled
 from tauten_flatzinc._inspection.origins import Frame, definitions_of, origins_of
@@ -78,9 +77,7 @@ def judge_document(
     document: Document, constraints: list[int] | None, most_slices: float, deadline: Deadline
 ) -> Verdict:
     settings = Settings()
-    document = in_integers(
-        document if constraints is None else document.only(ints(constraints)), settings.tolerance
-    )
+    document = document if constraints is None else document.only(ints(constraints))
     model = translate(document)
     stated, _ = stated_search(document, model)
     return decide(model, stated, settings, most_slices, deadline)

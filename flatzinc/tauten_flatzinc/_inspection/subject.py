@@ -10,9 +10,9 @@ from tauten._insight.progress import Progress, record_solve
 from tauten._insight.structure import Structure, structure_of
 from tauten._model.deadline import Deadline
 from tauten._model.options import Settings
+from tauten._presolve.floats.passes import lower_floats
 from tauten._presolve.unbounded.box import RADII, make_box
 from tauten_flatzinc._annotations import stated_search
-from tauten_flatzinc._decimals import as_declared, in_integers
 from tauten_flatzinc._inspection.compiler import Compiled
 from tauten_flatzinc._output import SolutionFormat
 from tauten_flatzinc._translation import translate
@@ -22,12 +22,12 @@ class Subject:
     def __init__(self, compiled: Compiled, settings: Settings) -> None:
         self.compiled = compiled
         self.settings = settings
-        document = in_integers(compiled.document, settings.tolerance)
-        self._denominator = document.denominator_of(document.objective_item)
-        self.model = translate(document)
-        outputs = SolutionFormat(document, self.model)
-        self.model.outputs, self.model.arrays = outputs.variables, outputs.arrays()
-        self._stated, _ = stated_search(document, self.model)
+        document = compiled.document
+        self._given = given = translate(document)
+        outputs = SolutionFormat(document, given)
+        given.outputs, given.arrays = outputs.variables, outputs.arrays()
+        self._given_search, _ = stated_search(document, given)
+        self.model, self._stated = lower_floats(given, self._given_search, settings)
 
     @cached_property
     def problem(self) -> Problem:
@@ -45,7 +45,7 @@ class Subject:
 
     def objective_value(self, held: int) -> float:
         """From the integer that the solver holds for it."""
-        return as_declared(self.model.measure(held), self._denominator)
+        return self._given.measure(self.model.sign * self.model.given_cost(self.model.sign * held))
 
     def progress(self, deadline: Deadline) -> Progress:
-        return record_solve(self.model, self._stated, self.settings, deadline, self.objective_value)
+        return record_solve(self._given, self._given_search, self.settings, deadline)

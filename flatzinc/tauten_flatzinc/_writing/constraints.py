@@ -102,7 +102,7 @@ def _reachable(sheet: Sheet, row: Row) -> None:
 
 def _real_linear(sheet: Sheet, row: Row) -> None:
     factors = listed(real(number_of(key)) for key in row["coefficients"])
-    predicate = "float_lin_" + ("le", "eq", "lt")[row["relation"]]
+    predicate = "float_lin_" + ("le", "eq", "lt", "ne")[row["relation"]]
     _controlled(sheet, row, predicate, factors, sheet.reals(row["variables"]), real(number_of(row["bound"])))
 
 
@@ -114,8 +114,8 @@ def _real_function(sheet: Sheet, row: Row) -> None:
 
 
 def _real_extreme(sheet: Sheet, row: Row) -> None:
-    operands = (sheet.real(row[column]) for column in ("x", "y", "result"))
-    sheet.add("float_max" if row["is_maximum"] else "float_min", *operands)
+    name = "array_float_maximum" if row["is_maximum"] else "array_float_minimum"
+    sheet.add(name, sheet.real(row["result"]), sheet.reals(row["variables"]))
 
 
 def _real_element(sheet: Sheet, row: Row) -> None:

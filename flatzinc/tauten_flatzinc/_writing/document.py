@@ -8,7 +8,7 @@ from pathlib import Path
 from tauten._api.builder import Builder
 from tauten._api.expressions import Condition, Expression, nodes_of
 from tauten._api.model import Model
-from tauten._api.nodes import Node, Sum, Variable, is_whole
+from tauten._api.nodes import Node, Variable, is_whole
 from tauten._model.errors import TautenError
 from tauten_flatzinc._writing.constraints import used_as_booleans, write_constraints
 from tauten_flatzinc._writing.search import annotations_of
@@ -48,23 +48,19 @@ def _text(builder: Builder) -> str:
     solve = "".join(f" :: {each}" for each in annotations_of(sheet, builder.stated))
     aim = "satisfy"
     if model.objective is not None:
-        aim = f"{'maximize' if model.maximise else 'minimize'} {_objective(sheet, model.objective, builder)}"
+        aim = f"{'maximize' if model.maximise else 'minimize'} {_objective(sheet, model.objective)}"
     return "\n".join(
         [*sheet.parameters, *sheet.variables, *arrays, *sheet.constraints, f"solve{solve} {aim};\n"]
     )
 
 
-def _objective(sheet: Sheet, x: int, builder: Builder) -> str:
-    if builder.denominator:
-        return sheet.fraction(x, builder.denominator, sheet.fresh("float"))
+def _objective(sheet: Sheet, x: int) -> str:
     return sheet.real(x) if sheet.type_of(x) == "float" else sheet.integer(x)
 
 
 def _variable(node: Node) -> Variable:
-    """An output that is an exact fraction is a multiple of its numerator."""
-    found = node.operands[0] if isinstance(node, Sum) else node
-    assert isinstance(found, Variable)
-    return found
+    assert isinstance(node, Variable)
+    return node
 
 
 def _output(sheet: Sheet, name: str, variables: Expression) -> list[str]:
@@ -74,7 +70,7 @@ def _output(sheet: Sheet, name: str, variables: Expression) -> list[str]:
     if variables.shape:
         return [_array(name, wanted, variables.shape, [_item(sheet, node, wanted) for node in nodes])]
     x = _variable(nodes[0]).index
-    if isinstance(nodes[0], Variable) and sheet.type_of(x) == wanted and not sheet.is_declared(x):
+    if sheet.type_of(x) == wanted and not sheet.is_declared(x):
         sheet.declare(x, name)
     else:
         item = _item(sheet, nodes[0], wanted)
@@ -84,8 +80,6 @@ def _output(sheet: Sheet, name: str, variables: Expression) -> list[str]:
 
 def _item(sheet: Sheet, node: Node, wanted: str) -> str:
     x = _variable(node).index
-    if isinstance(node, Sum):
-        return sheet.fraction(x, node.weights[0].denominator, sheet.fresh("float"))
     if sheet.type_of(x) == wanted:
         return sheet.declare(x)
     return sheet.integer(x) if wanted == "int" else sheet.real(x)

@@ -26,7 +26,7 @@ def annotations_of(sheet: Sheet, stated: StatedSearch) -> list[str]:
     if stated.restarts:
         found.append(_restarts(stated.restarts))
     if relaxation := stated.relaxation:
-        variables = sheet.integers(relaxation.variables.tolist())
+        variables = sheet.integers(x for x in relaxation.variables.tolist() if sheet.type_of(x) != "float")
         found.append(f"relax_and_reconstruct({variables}, {round(100 * relaxation.kept)})")
     return found
 

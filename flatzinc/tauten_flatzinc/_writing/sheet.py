@@ -117,11 +117,6 @@ class Sheet:
             self.add("int2float", self.integer(x), self._names.setdefault((x, "float"), self.fresh("float")))
         return self._names[x, "float"]
 
-    def fraction(self, x: int, denominator: int, name: str) -> str:
-        """Makes the float variable of this name equal to an integer over a denominator."""
-        self.add("float_lin_eq", listed([real(denominator), -1.0]), listed([name, self.real(x)]), 0.0)
-        return name
-
     def integers(self, xs: Iterable[int]) -> str:
         return listed(map(self.integer, xs))
 

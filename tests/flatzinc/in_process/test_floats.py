@@ -151,10 +151,10 @@ def test_a_smooth_optimum_is_printed_as_a_short_decimal():
 
 
 @pytest.mark.parametrize("tolerance", [1e-6, 1e-3])
-def test_a_strict_row_has_the_margin_of_its_largest_term(tolerance):
+def test_a_strict_row_has_the_margin_of_the_tolerance(tolerance):
     text = model("float_lt(y,x)", "float_le(500.0,y)", goal="minimize x", x="float", y="float")
     best = solved(text, "--tolerance", str(tolerance))
-    assert tolerance * best["x"] < best["x"] - best["y"] < 1.01 * tolerance * best["x"]
+    assert tolerance < best["x"] - best["y"] < 1.01 * tolerance
 
 
 def test_the_margin_of_a_row_that_is_not_enforced_cuts_nothing_off():
@@ -242,7 +242,7 @@ def test_a_convex_sum_of_products_is_closed_without_splitting():
     assert solved(text)["z"] == pytest.approx(1 + 1 / count, rel=1e-6)
 
 
-@pytest.mark.parametrize(("y", "holds"), [(2.0000019, True), (2.0000021, False), (math.inf, False)])
+@pytest.mark.parametrize(("y", "holds"), [(2.0000009, True), (2.0000011, False), (math.inf, False)])
 def test_the_check_of_solutions_allows_just_the_tolerance(y, holds):
     for constraint in (
         "float_sqrt(x,y)",

@@ -144,10 +144,10 @@ class Bilinear final : public Ternary {
 
   void separate(const Point& point, std::vector<Row>& rows) const override {
     for (const auto& [factor, other] : {std::pair{x_, y_}, {y_, x_}}) {
+      // A factor that is fixed makes it linear, however wide the other is.
       const Interval known = bounds(factor);
-      // A factor that is fixed, to within the noise, makes it linear however wide the other is.
-      if (!known.is_finite() || known.width() > 4 * kNoise * known.greatest_size()) continue;
-      offer(point, {{z_, 1}, {other, -(known.low + known.high) / 2}}, {0, 0}, {factor}, rows);
+      if (known.width() != 0 || known.greatest_size() >= 0x1p53) continue;
+      offer(point, {{z_, 1}, {other, -known.low}}, {0, 0}, {factor}, rows);
       return;
     }
     const Interval x = bounds(x_);

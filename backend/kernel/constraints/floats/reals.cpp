@@ -4,8 +4,15 @@ namespace tauten::real {
 
 void Reals::declare(Var var) {
   engine.mark_real(var);
-  variables.push_back({var, {number_of(engine.min({var})), number_of(engine.max({var}))}});
+  variables.insert(std::ranges::lower_bound(variables, var, {}, &Variable::var),
+                   {var, {number_of(engine.min({var})), number_of(engine.max({var}))}});
   steps_.resize(std::max<size_t>(steps_.size(), var + 2));
+}
+
+std::array<double, 2> Reals::declared_ends(const Operand& x) const {
+  const auto found = std::ranges::lower_bound(variables, positive(x.view.var), {}, &Variable::var);
+  if (x.is_real_variable()) return {found->declared.low, found->declared.high};
+  return {number_of(x.view.offset), 0};
 }
 
 // Intervals can shrink by ever smaller steps without end.
@@ -54,7 +61,7 @@ bool is_violated(std::span<const Term> terms, const Interval& sides, const Point
       sizes = sizes | Interval{std::abs(coefficient), std::abs(coefficient)};
   }
   const double overlooked =
-      2e-8 * std::max(std::sqrt(sizes.low * sizes.high), std::min(sizes.high, 1.0)) + 1e-12 * size;
+      2e-8 * std::max(std::sqrt(sizes.low * sizes.high), std::min(sizes.high, 1.0)) + 2e-13 * size;
   return std::max(sides.low - sum, sum - sides.high) > overlooked;
 }
 

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "constraints/floats/interval.hpp"
+#include "constraints/floats/leeway.hpp"
 #include "core/engine.hpp"
 #include "core/explanation.hpp"
 
@@ -59,19 +60,20 @@ struct Row {
   Interval sides;
   std::vector<Atom> premises = {};
   bool is_envelope = false;  // One of endlessly many.
+  Leeway leeway = {};
 };
 
 // The value, plus the slopes times a step, should be zero, or at most zero.
 struct Residual {
   std::vector<Term> slopes;
   double value;
-  double scale;  // What the tolerance is relative to.
+  double scale;  // What rounding is relative to.
   bool is_equation;
-  bool is_strict = false;
+  // How far off it may be in a solution, if nothing else helps. A function's is left at zero, for the usual.
+  double allowed = 0;
+  double excusable = 0;  // How far off it may be without a search for something better.
+  double price = 1;      // Of being off.
 };
-
-// What a strict row's residual asks for beyond its margin, relative to the scale.
-constexpr double kStrictReserve = 4e-12;
 
 class Reals;
 
@@ -119,6 +121,7 @@ class Reals {
   void add(Cost cost, Arguments&&... arguments) {
     constraints.push_back(&engine.add<Kind>(cost, *this, std::forward<Arguments>(arguments)...));
   }
+  std::array<double, 2> declared_ends(const Operand& x) const;
   bool is_used() const { return !variables.empty() || !constraints.empty(); }
   // Every value is zero.
   Point origin() const { return {std::vector<double>(width)}; }
@@ -140,6 +143,7 @@ class Reals {
   std::vector<Var> integers;  // Those that the constraints mention, perhaps more than once.
   std::vector<Constraint*> constraints;
   double tolerance = 0;
+  bool has_strict_rows = false;
   int32_t width = 0;  // The model's variables have indices below this.
 
  private:

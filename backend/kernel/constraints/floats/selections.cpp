@@ -133,7 +133,7 @@ class Selected final : public Constraint {
 
 namespace tauten {
 
-void post_real_extreme(Builder& builder, const Row& row) {
+void post_real_greater(Builder& builder, const Row& row) {
   const auto operand = [&](size_t argument) {
     const real::Operand x = builder.operand(row.integer(argument));
     return row.integer(4) != 0 ? x : -x;

@@ -1,22 +1,19 @@
 // Linear rows over reals and integers, by bounds. Linear in the row. Explanations are lazy.
 //
-// A strict row must hold by a margin: the tolerance times its largest term. That is convex, so the relaxation
-// gets a row for whichever term is largest at its solution. A conditional row enters the relaxation by a big
-// M if that is moderate, and otherwise only while its condition holds.
+// A strict row must hold by its allowance. A conditional row enters the relaxation by a big M if that is
+// moderate, and otherwise only while its condition holds.
 #include "constraints/posters.hpp"
 
 namespace tauten::real {
 namespace {
 
+using Kind = Leeway::Kind;
+
 struct SumForm {
-  std::vector<Term> terms;    // With positive coefficients, and one for each variable.
-  std::vector<Term> written;  // As the model has them, which the tolerance is relative to.
+  std::vector<Term> terms;  // With positive coefficients.
   double bound;
   View gate;  // The row binds if this is 1.
-  bool is_strict = false;
-  // Its negation is strict, so a sum that is known to pass the bound by less than the margin counts as within
-  // it.
-  bool is_lenient = false;
+  Leeway leeway;
   // An equation is two of these, of which the first speaks for both where it can.
   int half = 0;
 
@@ -28,36 +25,18 @@ struct SumForm {
   }
 };
 
-std::vector<Term> merged(std::vector<Term> terms) {
-  std::ranges::stable_sort(terms, {}, [](const Term& term) { return index_of(term.operand.view.var); });
-  std::vector<Term> kept;
-  for (const Term& term : terms) {
-    const View x = term.operand.view;
-    if (kept.empty() || positive(x.var) == kZero ||
-        (x != kept.back().operand.view && -x != kept.back().operand.view)) {
-      kept.push_back(term);
-      continue;
-    }
-    Term& last = kept.back();
-    const double sum = last.coefficient + (x == last.operand.view ? term.coefficient : -term.coefficient);
-    last = {sum < 0 ? -last.operand : last.operand, std::abs(sum)};
-    if (last.coefficient <= kNoise * term.coefficient) kept.pop_back();
-  }
-  return kept;
-}
-
 class RealSum final : public Constraint, private SumForm {
  public:
   RealSum(Reals& reals, SumForm form)
-      : Constraint(reals), SumForm(std::move(form)), least_from_(terms.size() + 1) {}
+      : Constraint(reals), SumForm(std::move(form)), least_from_(terms.size() + 1) {
+    reals.has_strict_rows |= is_strict();
+  }
 
   void subscribe(Engine& engine) override {
     engine.watch_min(gate, id());
     for (const Term& term : terms) {
-      engine.watch_min(term.operand.view, id());
+      is_strict() ? engine.watch_bounds(term.operand.view, id()) : engine.watch_min(term.operand.view, id());
     }
-    for (size_t i = 0; is_strict && i < written.size(); ++i)
-      engine.watch_bounds(written[i].operand.view, id());
   }
 
   bool propagate(Engine& engine) override {
@@ -67,21 +46,34 @@ class RealSum final : public Constraint, private SumForm {
     }
     const size_t count = terms.size();
     engine.ticks += 6 + 5 * std::ssize(terms);
-    for (size_t i = count; i-- > 0;) least_from_[i] = added_down(least_from_[i + 1], least_term(i));
-    const double margin = is_strict || is_lenient ? margin_of(largest_term(engine).first) : 0;
-    const double limit = above(bound) - (is_strict ? below(margin) : 0);
-    const double excess = least_from_[0] - limit;
-    if (excess > (is_lenient ? margin : 0)) return engine.set_max(gate, 0, because(count));
-    if (engine.min(gate) == 0 || excess > 0) return true;
-    // A plain bound is kept as it was written.
-    if (count == 1 && terms[0].coefficient == 1 && terms[0].operand.is_real && !is_strict)
-      return reals_.raise(-terms[0].operand, -bound, because(0), true);
+    // The two greatest, since a term's own far bound says nothing of its size where the row binds.
+    std::array<double, 2> sizes{std::abs(bound), std::abs(bound)};
+    for (size_t i = count; i-- > 0;) {
+      const double least = least_term(i);
+      least_from_[i] = added_down(least_from_[i + 1], least);
+      sizes = {std::max(sizes[0], std::abs(least)), std::clamp(std::abs(least), sizes[1], sizes[0])};
+    }
+    const Leeway own = own_leeway();
+    const bool is_plain = own.kind == Kind::Data;
+    const double largest = is_plain ? sizes[0] : largest_term(engine).first;
+    const double limit = above(bound) + (is_strict() ? -own.allowance(largest) : own.at(largest));
+    if (least_from_[0] > limit) return engine.set_max(gate, 0, because(count));
+    if (engine.min(gate) == 0) return true;
+    if (is_plain_bound())
+      return reals_.raise(-terms[0].operand, -std::max(bound, bounds(terms[0].operand).low), because(0),
+                          true);
     double before = 0;
     for (size_t i = 0; i < count; ++i) {
-      const double room = -added_down(added_down(before, least_from_[i + 1]), -limit);
-      before = added_down(before, least_term(i));
-      if (!reals_.raise(-terms[i].operand, below(-room / terms[i].coefficient), because(i), count == 1))
-        return false;
+      const auto& [operand, coefficient] = terms[i];
+      const double least = least_term(i);
+      double reach = limit;
+      if (is_plain && std::abs(least) == sizes[0]) reach = above(bound) + own.of_data(sizes[1]);
+      if (!is_plain && operand.is_real) reach -= own.edge(largest);
+      const double room = -added_down(added_down(before, least_from_[i + 1]), -reach);
+      before = added_down(before, least);
+      // Only the test of the whole row may fail.
+      const double most = std::max(above(room / coefficient), bounds(operand).low);
+      if (!reals_.raise(-operand, -most, because(i), count == 1)) return false;
     }
     return true;
   }
@@ -91,30 +83,38 @@ class RealSum final : public Constraint, private SumForm {
     for (size_t i = 0; i < terms.size(); ++i) {
       if (i != payload) out.add_min(terms[i].operand.view);
     }
-    if (const Term* largest = is_strict ? largest_term(out).second : nullptr)
+    if (const Term* largest = is_strict() ? largest_term(out).second : nullptr)
       out.add_bounds(largest->operand.view);
   }
 
   void state(std::vector<Row>& rows) override {
-    is_stated_ = reals_.engine.min(gate) == 1 && !is_excused();
-    if (!is_stated_ || half == 2 || terms.size() < 2) return;
-    rows.push_back({terms, {half == 1 ? bound : -kEndless, bound - (is_strict ? margin_of(bound) : 0)}});
+    is_stated_ = reals_.engine.min(gate) == 1;
+    if (!is_stated_ || half == 2 || is_plain_bound()) return;
+    const double side = bound - margin_for(largest_term(reals_.engine).first);
+    rows.push_back({terms, {half == 1 ? bound : -kEndless, side}, {}, false, own_leeway()});
   }
 
   void separate(const Point& point, std::vector<Row>& rows) const override {
     const Engine& engine = reals_.engine;
-    if (engine.max(gate) == 0 || (is_stated_ && !is_strict)) return;
+    if (engine.max(gate) == 0 || (is_stated_ && !is_strict())) return;
     engine.ticks += 4 + 2 * std::ssize(terms);
-    const auto [sum, largest] = evaluate(point);
-    if (sum + (is_strict ? margin_of(largest) : 0) <= bound || is_excused()) return;
-    Row row{terms, {-kEndless, bound}};
-    if (is_strict) add_margin(point, largest, row);
+    const auto [excess, largest] = evaluate(point);
+    if (excess <= -margin_for(largest)) return;
+    Row row{terms, {-kEndless, bound - margin_for(largest_at_root())}, {}, false, own_leeway()};
+    if (is_strict() && !is_violated(row.terms, row.sides, point)) {
+      const auto [size, term] = largest_term(engine);
+      if (term == nullptr) return;
+      row.sides.high = bound - margin_for(size);
+      const View x = bounds(term->operand).low > 0 ? term->operand.view : -term->operand.view;
+      row.premises.push_back(at_least(x, engine.min(x)));
+    }
     if (engine.root_min(gate) == 0) {
-      const double big = std::max(above(greatest_at_root(row.terms)) - row.sides.high, 0.0) * (1 + kNoise);
+      const double big = std::max(above(greatest_at_root()) - row.sides.high, 0.0) * (1 + kNoise);
       // One no larger than the margin would only make the gate fractional.
-      if (big > 2 * margin_of(largest) && big <= engine.tuning.largest_big_m * scale_of(largest)) {
+      if (big > 2 * leeway.allowance(largest) &&
+          big <= engine.tuning.largest_big_m * std::max(leeway.unit, largest)) {
         row.terms.push_back({{gate}, big});
-        row.sides.high += big;
+        row.sides.high = sum_above(row.sides.high, big);
       } else if (engine.min(gate) == 1) {
         row.premises.push_back(at_least(gate, 1));
       } else {
@@ -126,12 +126,20 @@ class RealSum final : public Constraint, private SumForm {
 
   void linearise(const Point& point, std::vector<Residual>& residuals) const override {
     if (reals_.engine.min(gate) == 0 || half == 2) return;
-    const auto [sum, largest] = evaluate(point);
-    Row row{terms, {-kEndless, bound}};
-    if (is_strict) add_margin(point, largest, row);
-    const double margin = is_strict ? margin_of(largest) + kStrictReserve * scale_of(largest) : 0;
-    residuals.push_back({std::move(row.terms), sum - bound + margin - excused_excess(), scale_of(largest),
-                         half == 1, is_strict});
+    const auto [excess, largest] = evaluate(point);
+    const Leeway own = own_leeway();
+    Residual residual{terms, excess + margin_for(largest), std::max(own.unit, largest / 2), half == 1};
+    if (is_strict()) {
+      residual.allowed = own.edge(largest) / 2;
+      residual.scale = residual.allowed / kRoundingAllowance;
+      residual.price = 1e3;
+    } else {
+      const double allowance = own.allowance(largest) - kNoise * largest;
+      residual.allowed = own.kind == Kind::Lenient ? allowance : allowance - own.tolerance / 4;
+      residual.excusable = own.at(largest);
+      residual.price = own.kind == Kind::Lenient ? 1e-2 : 1;
+    }
+    residuals.push_back(std::move(residual));
   }
 
  private:
@@ -139,62 +147,64 @@ class RealSum final : public Constraint, private SumForm {
     const double sum = a + b;
     return std::isinf(sum) ? below(sum) : sum - std::abs(sum) * 0x1p-52;
   }
+  static double sum_above(double a, double b) {
+    const double sum = a + b;
+    return sum - a == b && sum - b == a ? sum : std::nextafter(sum, kEndless);
+  }
+
+  bool is_strict() const { return leeway.kind == Kind::Strict; }
+  // A condition may have been written to cover what a strict row leaves.
+  Leeway own_leeway() const {
+    Leeway own = leeway;
+    if (own.kind == Kind::Data && reals_.has_strict_rows && positive(gate.var) != kZero)
+      own.kind = Kind::Lenient;
+    return own;
+  }
+  // Such a bound is kept as it was written. The rows on its variable have the leeway.
+  bool is_plain_bound() const {
+    return terms.size() == 1 && terms[0].coefficient == 1 && terms[0].operand.is_real &&
+           own_leeway().kind == Kind::Data && 2 * leeway.lost <= leeway.of_data(std::abs(bound));
+  }
+  double margin_for(double largest) const {
+    return is_strict() ? leeway.allowance(largest) + leeway.edge(largest) : 0;
+  }
   double least_term(size_t i) const {
     const auto& [operand, coefficient] = terms[i];
     return below(coefficient * least_of(reals_.engine.min(operand.view), operand));
   }
-  double margin_of(double largest) const { return reals_.tolerance * scale_of(largest); }
-  double greatest_at_root(std::span<const Term> given) const {
+  double greatest_at_root() const {
     double least = 0;
-    for (const auto& [operand, coefficient] : given)
+    for (const auto& [operand, coefficient] : terms)
       least = added_down(least, below(-coefficient * root_bounds_of(reals_.engine, operand).high));
     return -least;
+  }
+  double largest_at_root() const {
+    double largest = std::abs(bound);
+    for (const auto& [operand, coefficient] : terms)
+      largest = std::max(largest, coefficient * root_bounds_of(reals_.engine, operand).least_size());
+    return largest;
   }
 
   // A size that some term, or the bound, is sure to reach, and that term.
   template <class Source>
   std::pair<double, const Term*> largest_term(const Source& source) const {
     std::pair<double, const Term*> largest{std::abs(bound), nullptr};
-    for (const Term& term : written) {
+    for (const Term& term : terms) {
       const double size = below(term.coefficient * bounds_of(source, term.operand).least_size());
       if (size > largest.first) largest = {size, &term};
     }
     return largest;
   }
 
-  // Whether the bounds leave it only values that pass as within it, and not the bound itself.
-  bool is_excused() const { return excused_excess() > 0; }
-  // The most that they then pass it by. Polishing may leave these bounds, and must not pass it by more.
-  double excused_excess() const {
-    if (!is_lenient) return 0;
-    Interval sum{0, 0};
-    for (const auto& [operand, coefficient] : terms) {
-      sum.low += coefficient * bounds(operand).low;
-      sum.high += coefficient * bounds(operand).high;
-    }
-    const double margin = below(margin_of(largest_term(reals_.engine).first));
-    return sum.low > bound && sum.high < bound + margin ? sum.high - bound : 0;
-  }
-
-  // The sum, and the size of the largest term or the bound.
+  // The sum less the bound, and the size of the largest term or the bound.
   std::pair<double, double> evaluate(const Point& point) const {
-    double sum = 0;
+    long double sum = -bound;
     double largest = std::abs(bound);
-    for (const auto& [operand, coefficient] : terms) sum += coefficient * point[operand];
-    for (const auto& [operand, coefficient] : written)
+    for (const auto& [operand, coefficient] : terms) {
+      sum += static_cast<long double>(coefficient) * point[operand];
       largest = std::max(largest, std::abs(coefficient * point[operand]));
-    return {sum, largest};
-  }
-
-  void add_margin(const Point& point, double largest, Row& row) const {
-    const auto term = std::ranges::find(
-        written, largest, [&](const Term& each) { return std::abs(each.coefficient * point[each.operand]); });
-    if (largest <= 1 || term == written.end()) {
-      row.sides.high -= margin_of(bound);
-    } else {
-      row.terms.push_back(
-          {point[term->operand] < 0 ? -term->operand : term->operand, term->coefficient * reals_.tolerance});
     }
+    return {static_cast<double>(sum), largest};
   }
 
   std::vector<double> least_from_;  // Of the terms from each on. Taking one out of a total would lose digits.
@@ -207,25 +217,34 @@ class RealSum final : public Constraint, private SumForm {
 namespace tauten {
 
 void post_real_linear(Builder& builder, const Row& row) {
-  // Matches `RealRelation` in `_model/kinds.py`.
+  // Matches `RealRelation` in `_model/kinds.py`. Presolve has split each equation that may be false.
   enum Comparison : uint8_t { kAtMost, kEqual, kLess };
-  real::SumForm form{{}, {}, real::number_of(row.integer(2)), builder.operand(row.integer(4)).view};
+  using Kind = real::Leeway::Kind;
+  const double bound = real::number_of(row.integer(2));
+  const double unit = real::number_of(row.integer(6));
+  const bool is_reified = static_cast<Control>(row.integer(5)) == Control::Equivalent;
+  const bool is_lenient = is_reified || row.integer(7) != 0;
+  const Kind kind = row.integer(3) == kLess ? Kind::Strict : is_lenient ? Kind::Lenient : Kind::Data;
+  real::SumForm form{{},
+                     bound,
+                     builder.operand(row.integer(4)).view,
+                     {kind, builder.reals.tolerance * unit, unit, real::lost_bits_of(bound)}};
   for (size_t i = 0; i < row.integers(0).size(); ++i) {
     const real::Operand x = builder.operand(row.integers(0)[i]);
     const double coefficient = real::number_of(row.integers(1)[i]);
-    if (coefficient != 0) form.written.push_back({coefficient > 0 ? x : -x, std::abs(coefficient)});
+    if (coefficient == 0) continue;
+    form.terms.push_back({coefficient > 0 ? x : -x, std::abs(coefficient)});
+    if (!x.is_real) continue;
+    for (const double end : builder.reals.declared_ends(x))
+      form.leeway.lost += std::abs(coefficient) * real::lost_bits_of(end);
   }
-  form.terms = real::merged(form.written);
-  const bool is_reified = static_cast<Control>(row.integer(5)) == Control::Equivalent;
-  form.is_strict = row.integer(3) == kLess;
-  form.is_lenient = is_reified && !form.is_strict;
   real::SumForm other = form.reversed();
   if (row.integer(3) == kEqual) {
     form.half = 1;
     other.half = 2;
   } else {
     other.gate = -form.gate + 1;
-    std::swap(other.is_strict, other.is_lenient);
+    other.leeway.kind = kind == Kind::Strict ? Kind::Lenient : Kind::Strict;
   }
   builder.reals.add<real::RealSum>(Cost::Linear, form);
   if (is_reified || other.half == 2) builder.reals.add<real::RealSum>(Cost::Linear, other);

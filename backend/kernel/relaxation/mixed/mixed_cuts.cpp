@@ -2,22 +2,18 @@
 
 #include <map>
 
-#include "relaxation/mixed/mixed_proof.hpp"
+#include "relaxation/mixed/bounded_sum.hpp"
 
 namespace tauten::lp {
 namespace {
 
-struct Amount {
-  double value = 0;
-  double size = 0;  // Of what was added up.
-};
 // By column. After the columns comes one variable for each row, which is its activity.
-using Combination = std::map<int32_t, Amount>;
+using Combination = std::map<int32_t, BoundedSum>;
 
-void add_to(Combination& sum, int32_t variable, double term) {
-  Amount& amount = sum[variable];
-  amount = {amount.value + term, amount.size + std::abs(term)};
-}
+// Relative. It covers the few steps that any one number goes through.
+constexpr double kSlip = 0x1p-44;
+
+bool has_vanished(const BoundedSum& amount) { return std::abs(amount.value) <= 0x1p-38 * amount.size; }
 
 // slope * column + constant
 struct Limit {
@@ -38,7 +34,6 @@ struct Knapsack {
   std::vector<Distance> whole;
   std::vector<Distance> continuous;  // With negative coefficients.
   double side = 0;
-  double error = 0;
 };
 struct DeepCut {
   double efficacy;
@@ -116,7 +111,11 @@ class MixedRounding {
                              : program_.simplex().activity(variable - width_);
   }
   Interval range_of(int32_t variable) const {
-    return variable < width_ ? program_.root_interval(variable) : program_.sides_at(variable - width_);
+    const Interval range =
+        variable < width_ ? program_.root_interval(variable) : program_.sides_at(variable - width_);
+    const MixedRow* row = variable < width_ ? nullptr : program_.mixed_row(variable - width_);
+    const double error = row == nullptr ? 0 : row->error;
+    return {range.low - error, range.high + error};
   }
 
   void note_limits(const MixedRow& row) {
@@ -124,8 +123,13 @@ class MixedRounding {
     const auto [real, own] = row.entries[1];
     for (const bool is_high : {false, true}) {
       const double side = is_high ? row.sides.high : row.sides.low;
-      if (std::isfinite(side))
-        limits_[2 * real + (is_high == (own > 0) ? 1 : 0)].push_back({whole, -factor / own, side / own});
+      const bool is_upper = is_high == (own > 0);
+      const double error =
+          (row.error + real::kNoise * (std::abs(side) + std::abs(factor) * range_of(whole).greatest_size())) /
+          std::abs(own);
+      if (std::isfinite(error))
+        limits_[2 * real + (is_upper ? 1 : 0)].push_back(
+            {whole, -factor / own, side / own + (is_upper ? error : -error)});
     }
   }
 
@@ -145,9 +149,10 @@ class MixedRounding {
   }
 
   void add_row(Combination& sum, const Entry& multiplier) const {
-    program_.for_entries(multiplier.index,
-                         [&](int32_t j, double value) { add_to(sum, j, multiplier.value * value); });
-    add_to(sum, width_ + multiplier.index, -multiplier.value);
+    program_.for_entries(multiplier.index, [&](int32_t j, double value) {
+      sum[j].add_product(multiplier.value, value, reading_error(value));
+    });
+    sum[width_ + multiplier.index].add_product(-1, multiplier.value, 0);
   }
 
   // For the real that is farthest from its limits. Of two rows, the shorter is taken.
@@ -155,8 +160,7 @@ class MixedRounding {
     std::optional<Entry> best;
     double farthest = kTolerance;
     for (const auto& [variable, amount] : sum) {
-      if (variable >= width_ || is_whole(variable) || std::abs(amount.value) <= kCancelled * amount.size)
-        continue;
+      if (variable >= width_ || is_whole(variable) || has_vanished(amount)) continue;
       const double distance = nearest_limit(variable, true).value;
       if (distance <= farthest) continue;
       std::vector<Entry> rows = rows_on_[variable];
@@ -165,7 +169,7 @@ class MixedRounding {
       const Entry row =
           std::ranges::min({rows[random.below(rows.size())], rows[random.below(rows.size())]}, {},
                            [&](const Entry& each) { return program_.length_at(each.index); });
-      best = {row.index, -amount.value / row.value};
+      best = {row.index, -amount.rounded() / row.value};
       farthest = distance;
     }
     return best;
@@ -176,31 +180,46 @@ class MixedRounding {
     program_.engine().ticks += 30 * std::ssize(sum);
     Knapsack knapsack;
     Combination whole;
-    const auto take = [&](int32_t variable, const Amount& amount) {
-      const double reach =
-          std::min(range_of(variable).greatest_size(), 1e3 * real::scale_of(value_of(variable)));
-      knapsack.error += 2 * kCancelled * amount.size * reach;
-      if (std::abs(amount.value) <= kCancelled * amount.size) return true;
+    const auto take = [&](int32_t variable, const BoundedSum& amount) {
+      const Interval range = range_of(variable);
+      double value = amount.rounded();
+      const double error = amount.error + (has_vanished(amount) ? std::abs(value) : kSlip * std::abs(value));
+      const bool is_bounded = range.is_finite();
+      if (is_bounded) knapsack.side += error * range.greatest_size();
+      if (has_vanished(amount)) return is_bounded || error == 0;
       Distance distance = nearest_limit(variable, may_vary);
-      distance.coefficient = amount.value * distance.sign;
-      knapsack.side -= amount.value * distance.limit.constant;
+      if (!is_bounded) {
+        // The error is made good from the one bound that it has.
+        const double end = std::isfinite(range.low) ? range.low : range.high;
+        value -= std::isfinite(range.low) ? error : -error;
+        knapsack.side += 2 * error * std::abs(end);
+      }
+      distance.coefficient = value * distance.sign;
+      knapsack.side += kSlip * std::abs(knapsack.side) / 64 +
+                       kSlip * std::abs(value * distance.limit.constant) - value * distance.limit.constant;
       if (distance.limit.column != kNone)
-        add_to(whole, distance.limit.column, amount.value * distance.limit.slope);
-      if (range_of(variable).width() > 0 && (is_whole(variable) || distance.coefficient < 0))
+        whole[distance.limit.column].add_product(value, distance.limit.slope, 0);
+      // An equation's activity has no room, but for the rounding of its side.
+      const bool is_fixed =
+          variable < width_ ? range.width() == 0 : program_.sides_at(variable - width_).width() == 0;
+      if (is_fixed) {
+        knapsack.side += std::abs(value) * range.width();
+      } else if (is_whole(variable) || distance.coefficient < 0) {
         (is_whole(variable) ? knapsack.whole : knapsack.continuous).push_back(distance);
-      return std::isfinite(distance.value);
+      }
+      return std::isfinite(distance.value) && std::isfinite(knapsack.side);
     };
     for (const auto& [variable, amount] : sum) {
+      const BoundedSum signed_amount{sign * amount.value, amount.size, amount.error};
       if (is_whole(variable)) {
-        whole[variable] = {whole[variable].value + sign * amount.value, whole[variable].size + amount.size};
-      } else if (!take(variable, {sign * amount.value, amount.size})) {
+        whole[variable] = signed_amount;
+      } else if (!take(variable, signed_amount)) {
         return std::nullopt;
       }
     }
     for (const auto& [variable, amount] : whole) {
       if (!take(variable, amount)) return std::nullopt;
     }
-    knapsack.side += knapsack.error;
     return knapsack;
   }
 
@@ -251,38 +270,47 @@ class MixedRounding {
   void keep(const Knapsack& knapsack, double divisor, int64_t longest) {
     constexpr double kWidestSpread = 1e6;
     Combination sum;
-    double shift = 0;
+    BoundedSum high;
     const std::optional<double> side =
         round(knapsack, divisor, [&](const Distance& each, double coefficient) {
-          const double factor = coefficient * each.sign;
+          // A distance is never negative, so a lower coefficient makes up for the rounding of this one.
+          const double slip = kSlip * (std::abs(each.coefficient / divisor) + std::abs(coefficient));
+          const double factor = (coefficient - slip) * each.sign;
           if (each.variable < width_) {
-            add_to(sum, each.variable, factor);
+            sum[each.variable].add_product(1, factor, 0);
           } else {
-            program_.for_entries(each.variable - width_,
-                                 [&](int32_t j, double value) { add_to(sum, j, factor * value); });
+            program_.for_entries(each.variable - width_, [&](int32_t j, double value) {
+              sum[j].add_product(factor, value, reading_error(value));
+            });
           }
-          if (each.limit.column != kNone) add_to(sum, each.limit.column, -factor * each.limit.slope);
-          shift += factor * each.limit.constant;
+          if (each.limit.column != kNone) sum[each.limit.column].add_product(-factor, each.limit.slope, 0);
+          high.add_product(factor, each.limit.constant, conversion_error(each.limit.constant));
         });
     if (!side) return;
     program_.engine().ticks += 30 * std::ssize(sum);
     double largest = 0;
-    for (const auto& [j, amount] : sum) largest = std::max(largest, std::abs(amount.value));
-    MixedRow row{{}, {-kInfinity, *side + shift + kCancelled * real::scale_of(shift)}};
+    for (const auto& [j, amount] : sum) largest = std::max(largest, std::abs(amount.rounded()));
+    MixedRow row;
+    high.add_product(1, *side, 0);
     double activity = 0;
     double squares = 0;
     for (const auto& [j, amount] : sum) {
       const Interval range = range_of(j);
-      row.sides.high += kCancelled * amount.size * real::scale_of(value_of(j));
-      if (std::abs(amount.value) <= real::kNoise * amount.size) continue;
-      if (std::abs(amount.value) * kWidestSpread < largest || range.width() == 0) {
-        row.sides.high -= amount.value * (amount.value > 0 ? range.low : range.high);
+      const double error = amount.error + 0x1p-49 * std::abs(amount.rounded());
+      const bool is_low = std::isfinite(range.low) && (std::isinf(range.high) || -range.low < range.high);
+      const double value = amount.rounded() + (is_low ? -error : error);
+      if (error > 0) high.error += 2 * error * std::abs(is_low ? range.low : range.high);
+      if (std::abs(value) * kWidestSpread < largest || range.width() == 0) {
+        const double end = value > 0 ? range.low : range.high;
+        if (value != 0) high.add_product(-value, end, conversion_error(end));
         continue;
       }
-      row.entries.push_back({j, amount.value});
-      activity += amount.value * value_of(j);
-      squares += amount.value * amount.value;
+      row.entries.push_back({j, value});
+      activity += value * value_of(j);
+      squares += value * value;
     }
+    row.sides.high = high.rounded() + high.error + real::kNoise * high.size;
+    row.leeway.tolerance = program_.real_columns()->reals().tolerance;
     if (row.entries.empty() || std::ssize(row.entries) > longest) return;
     const double norm = std::sqrt(squares);
     const double efficacy = (activity - row.sides.high) / norm;

@@ -1,62 +1,130 @@
 #include "relaxation/mixed/mixed_proof.hpp"
 
+#include "relaxation/mixed/refinement.hpp"
+
 namespace tauten::lp {
 
-MixedProof::Sum MixedProof::add_up(std::span<const Entry> multipliers, bool uses_costs) {
+void MixedProof::add_up(std::span<const Entry> multipliers, bool uses_costs) {
   // Smaller ones were left by cancellation, and would be all that there is of some columns.
   constexpr double kLeastShare = 1e-13;
-  std::ranges::fill(sums_, Sum{});
-  for (int32_t j = 0; j < program_.width() && uses_costs; ++j) sums_[j].add(program_.cost(j));
-  const auto weight_of = [&](const Entry& multiplier) {
-    double largest = 0;
-    program_.for_entries(multiplier.index,
-                         [&](int32_t /*j*/, double value) { largest = std::max(largest, std::abs(value)); });
-    return largest * std::abs(multiplier.value);
-  };
-  double heaviest = 0;
-  for (const Entry& multiplier : multipliers) heaviest = std::max(heaviest, weight_of(multiplier));
-  Sum constant;
-  row_premises_.clear();
-  for (const Entry& multiplier : multipliers) {
-    const Interval sides = program_.sides_at(multiplier.index);
-    const double side = multiplier.value > 0 ? sides.low : sides.high;
-    if (std::isinf(side) || weight_of(multiplier) <= kLeastShare * heaviest) continue;
-    constant.add(multiplier.value * side);
-    program_.for_entries(multiplier.index,
-                         [&](int32_t j, double value) { sums_[j].add(-multiplier.value * value); });
-    if (const MixedRow* row = program_.mixed_row(multiplier.index))
-      row_premises_.insert(row_premises_.end(), row->premises.begin(), row->premises.end());
+  const int32_t width = program_.width();
+  sums_.assign(width + program_.active_count(), {});
+  for (int32_t j = 0; j < width && uses_costs; ++j) {
+    if (const double cost = program_.cost(j); cost != 0) sums_[j].add_product(1, cost, reading_error(cost));
   }
-  return constant;
+  double heaviest = 0;
+  for (const auto [position, multiplier] : multipliers) {
+    double& weight = sums_[width + position].size;
+    program_.for_entries(position,
+                         [&](int32_t /*j*/, double value) { weight = std::max(weight, std::abs(value)); });
+    weight *= std::abs(multiplier);
+    heaviest = std::max(heaviest, weight);
+  }
+  for (const auto [position, multiplier] : multipliers) {
+    const Interval sides = program_.sides_at(position);
+    BoundedSum& own = sums_[width + position];
+    const bool is_used =
+        std::isfinite(multiplier > 0 ? sides.low : sides.high) && own.size > kLeastShare * heaviest;
+    own = is_used ? BoundedSum{multiplier, std::abs(multiplier), 0} : BoundedSum{};
+    if (!is_used) continue;
+    const double factor = -multiplier;
+    program_.for_entries(position, [&](int32_t j, double value) {
+      sums_[j].add_product(factor, value, reading_error(value));
+    });
+  }
+}
+
+// Where the margin of a strict row takes part, the conflict is one of logic, and the data are not to blame.
+double MixedProof::leeway(std::span<const Entry> multipliers) const {
+  double of_all = 0;
+  double of_strict = 0;
+  double of_noise = 0;
+  for (const Entry& multiplier : multipliers) {
+    const MixedRow* row = program_.mixed_row(multiplier.index);
+    const double weight = sums_[program_.width() + multiplier.index].size;
+    if (row == nullptr || weight == 0) continue;
+    const double largest = program_.largest_term(*row);
+    of_all += weight * row->leeway.at(largest);
+    of_noise += weight * real::kNoise * largest;
+    if (row->leeway.kind == real::Leeway::Kind::Strict) of_strict += weight * row->leeway.at(largest);
+  }
+  return of_noise + (of_strict > 0 ? of_strict : of_all);
+}
+
+// Adds the least that the coefficient, with its error, times the range can be.
+void MixedProof::add_term(BoundedSum& total, size_t index, const Interval& range) const {
+  const BoundedSum& sum = sums_[index];
+  if (sum.value == 0 && sum.error == 0) return;
+  const double bound = sum.value > 0 ? range.low : range.high;
+  const double reach = sum.has_sign() ? std::abs(bound) : range.greatest_size();
+  if (std::isinf(reach)) {
+    total.error = kInfinity;
+    return;
+  }
+  total.add_product(sum.value, bound, conversion_error(bound));
+  total.error += sum.error * reach;
 }
 
 double MixedProof::least_term(int32_t j, const Interval& range) const {
-  constexpr double kReach = 16;
-  const Sum& sum = sums_[j];
-  if (sum.is_cancelled()) {
-    const double reach = kReach * real::scale_of(program_.simplex().value(j));
-    return -(std::abs(sum.value) + sum.error()) * std::min(reach, program_.root_interval(j).greatest_size());
-  }
-  const double bound = sum.value > 0 ? range.low : range.high;
-  return std::isinf(bound) ? -kInfinity : sum.value * bound - sum.error() * std::abs(bound);
+  BoundedSum term;
+  add_term(term, j, range);
+  return term.rounded() - term.error;
 }
 
-// cost >= the sum of sums_[j] * column j, plus a constant. Without costs, the left side is zero.
-bool MixedProof::infer(std::span<const Entry> multipliers, bool uses_costs) {
-  Engine& engine = program_.engine();
-  Sum total = add_up(multipliers, uses_costs);
-  engine.ticks += 6 * program_.width();
-  for (int32_t j = 0; j < program_.width(); ++j) {
-    if (sums_[j].size != 0) total.add(least_term(j, program_.interval(j)));
+MixedProof::Total MixedProof::total() {
+  const int32_t width = program_.width();
+  program_.engine().ticks += 6 * width + program_.active_count();
+  BoundedSum total;
+  for (int32_t position = 0; position < program_.active_count(); ++position) {
+    if (const BoundedSum& sum = sums_[width + position]; sum.size > 0 || sum.error > 0) {
+      add_term(total, width + position, program_.sides_at(position));
+      if (const MixedRow* row = program_.mixed_row(position)) total.error += sum.size * row->error;
+    }
   }
-  const double least = total.value - total.error();
+  is_local_.assign(width, 0);
+  const double trifle = 1e-15 * total.size;
+  BoundedSum::Number hoped = total.value;
+  for (int32_t j = 0; j < width; ++j) {
+    const BoundedSum& sum = sums_[j];
+    if (sum.size == 0 && sum.error == 0) continue;
+    const Interval root = program_.root_interval(j);
+    const Interval now = program_.interval(j);
+    const bool is_cancelled = sum.is_cancelled();
+    is_local_[j] = is_cancelled && (std::abs(sum.value) + sum.error) * root.greatest_size() <= trifle ? 0 : 1;
+    add_term(total, j, is_local_[j] != 0 ? now : root);
+    hoped += sum.value * (is_cancelled ? program_.simplex().value(j) : sum.value > 0 ? now.low : now.high);
+  }
+  // The last term is for what refinement has left out.
+  const double least = total.lowest() - 1e-60;
+  return {std::isnan(least) ? -kInfinity : least, static_cast<double>(hoped)};
+}
+
+// cost >= the sum of sums_[j] * column j, plus the rows' part. Without costs, the left side is zero.
+bool MixedProof::infer(std::span<const Entry> multipliers, bool uses_costs, bool is_optimum) {
+  Engine& engine = program_.engine();
+  add_up(multipliers, uses_costs);
+  const bool is_real = uses_costs && program_.has_real_objective();
+  const double doubt = is_real && is_optimum ? 0 : leeway(multipliers);
+  const double limit = uses_costs ? program_.limit() + conversion_error(program_.limit()) : 0;
+  auto [least, hoped] = total();
+  const bool may_fail = hoped - doubt > limit && least - doubt <= limit;
+  // The root's bound is worth a little of the time.
+  const bool may_rise = engine.level() == 0 && is_optimum && hoped - least > 1e-7 * real::scale_of(hoped) &&
+                        engine.tuning.optional_income_divisor * refining_ticks_ < engine.ticks;
+  if (may_fail || may_rise) {
+    const int64_t start = engine.ticks;
+    if (!refine(program_, uses_costs, sums_) || total().least < least) add_up(multipliers, uses_costs);
+    least = total().least;
+    refining_ticks_ += engine.ticks - start;
+  }
+  least -= doubt;
   if (!std::isfinite(least)) return true;
-  const double slack = (uses_costs ? real::above(program_.limit()) : 0) - least;
-  if (slack < 0) return engine.fail(remember(-slack / 2 - total.error(), uses_costs));
+  const double slack = real::above(limit - least);
+  if (slack < 0) return engine.fail(remember(-slack / 2 - real::kNoise * std::abs(least), uses_costs));
   if (!uses_costs) return true;
   const Reason why = remember(0, true);
   for (int32_t j = 0; j < program_.width() && slack < kInfinity; ++j) {
-    if (!sums_[j].is_cancelled() && !tighten(j, slack, why)) return false;
+    if (sums_[j].has_sign() && !sums_[j].is_cancelled() && !tighten(j, slack, why)) return false;
   }
   if (const std::optional<View>& objective = program_.real_columns()->objective())
     return program_.real_columns()->reals().raise({*objective, true}, least, why);
@@ -67,10 +135,10 @@ bool MixedProof::infer(std::span<const Entry> multipliers, bool uses_costs) {
 }
 
 bool MixedProof::tighten(int32_t j, double slack, const auto& why) {
-  const Sum& sum = sums_[j];
+  const BoundedSum& sum = sums_[j];
   const bool is_lower = sum.value > 0;
   const Interval range = is_lower ? program_.interval(j) : -program_.interval(j);
-  const double steps = real::above(slack / (std::abs(sum.value) - sum.error()));
+  const double steps = real::above(slack / static_cast<double>(std::abs(sum.value) - sum.error));
   if (!(steps < range.width())) return true;
   if (j >= program_.column_count()) {
     const real::Operand x = program_.real_columns()->operand(j);
@@ -90,30 +158,36 @@ Reason MixedProof::remember(double spare, bool uses_costs) {
   if (!engine.explaining()) return kGiven;
   std::vector<std::pair<double, int32_t>> gains;
   for (int32_t j = 0; j < program_.width(); ++j) {
-    if (sums_[j].is_cancelled()) continue;
+    if (is_local_[j] == 0) continue;
     const Interval now = program_.interval(j);
     const Interval root = program_.root_interval(j);
-    if (sums_[j].value > 0 ? now.low > root.low : now.high < root.high)
-      gains.emplace_back(std::max(least_term(j, now) - least_term(j, root), real::kTiny), j);
+    if (!sums_[j].has_sign() ? now == root : sums_[j].value > 0 ? now.low == root.low : now.high == root.high)
+      continue;
+    const double term = least_term(j, now);
+    gains.emplace_back(real::above(term - least_term(j, root)) + 0x1p-51 * std::abs(term), j);
   }
   if (spare > 0) std::ranges::sort(gains);
   engine.ticks += 2 * program_.width() + 8 * std::ssize(gains);
   reasons_.resize(reason_count_);
-  std::vector<Atom>& atoms = reasons_.emplace_back(row_premises_);
+  std::vector<Atom>& atoms = reasons_.emplace_back();
+  for (int32_t position = 0; position < program_.active_count(); ++position) {
+    const MixedRow* row = program_.mixed_row(position);
+    const BoundedSum& sum = sums_[program_.width() + position];
+    if (row != nullptr && (sum.size > 0 || sum.error > 0))
+      atoms.insert(atoms.end(), row->premises.begin(), row->premises.end());
+  }
   for (const auto& [gain, j] : gains) {
     spare -= gain;
     if (spare > 0) continue;
-    const bool is_lower = sums_[j].value > 0;
-    if (j < program_.column_count()) {
-      const Range& range = program_.bounds(j);
-      atoms.push_back(is_lower ? program_.at_least(j, range.lower) : program_.at_most(j, range.upper));
-    } else {
-      const View x = program_.real_columns()->operand(j).view;
-      atoms.push_back(is_lower ? at_least(x, engine.min(x)) : at_most(x, engine.max(x)));
+    for (const bool is_lower : {true, false}) {
+      const bool is_used = !sums_[j].has_sign() || (sums_[j].value > 0) == is_lower;
+      if (const std::optional<Atom> atom = is_used ? program_.bound_below_root(j, is_lower) : std::nullopt)
+        atoms.push_back(*atom);
     }
   }
   const View objective = program_.real_columns()->objective().value_or(program_.goal().objective);
   if (uses_costs) atoms.push_back(at_most(objective, engine.max(objective)));
+  if (engine.audit().is_planted(Fault::ShortProofs) && !atoms.empty()) atoms.erase(atoms.begin());
   engine.assign_cell(reason_count_, std::ssize(reasons_));
   return because(reason_count_ - 1);
 }

@@ -1,51 +1,49 @@
-// What `Proof` is for a program with reals: the rows are added up in doubles, and each step allows for its
-// rounding (Neumaier and Shcherbina, 2004). Linear in the rows that are used.
+// What `Proof` is for a program with reals: the rows are added up in floating point, and each step allows for
+// its rounding (Neumaier and Shcherbina, 2004). Linear in the rows that are used. Where a column without
+// bounds spoils the sum, that is refined.
 //
-// A coefficient that cancels to twelve digits counts as zero, beyond the reach of the solution. Decimal data
-// are not exact in doubles, so without that no column could do without bounds.
+// The sum refutes a node only if it is broken by more than its rows' leeway. Only the bound that an optimum
+// gives to a real objective is that of the rows as written, since the tolerance is not for gain.
 #pragma once
 
+#include "relaxation/mixed/bounded_sum.hpp"
 #include "relaxation/program.hpp"
 
 namespace tauten::lp {
 
-// Relative to the terms that were added up.
-constexpr double kCancelled = 0x1p-38;
-
 // Nothing wakes it: it is a propagator only so that it can explain.
 class MixedProof final : public Propagator {
  public:
-  explicit MixedProof(Program& program) : program_(program), sums_(program.width()) {}
+  explicit MixedProof(Program& program) : program_(program) {}
 
   void subscribe(Engine& /*engine*/) override {}
   bool propagate(Engine& /*engine*/) override { return true; }
   void explain(uint32_t payload, const Atom& needed, Explanation& out) override;
 
   // Returns false on failure. Multipliers are by the position of their row.
-  bool infer(std::span<const Entry> multipliers, bool uses_costs);
+  bool infer(std::span<const Entry> multipliers, bool uses_costs, bool is_optimum);
 
  private:
-  struct Sum {
-    double value = 0;
-    double size = 0;  // Of its terms.
-    double count = 0;
-
-    void add(double term) { *this = {value + term, size + std::abs(term), count + 1}; }
-    double error() const { return size * (real::kNoise + count * 0x1p-52); }
-    bool is_cancelled() const { return std::abs(value) <= kCancelled * size + error(); }
+  struct Total {
+    double least;
+    double hoped;  // If what has cancelled were zero.
   };
 
-  Sum add_up(std::span<const Entry> multipliers, bool uses_costs);
+  void add_up(std::span<const Entry> multipliers, bool uses_costs);
+  double leeway(std::span<const Entry> multipliers) const;
+  Total total();
+  void add_term(BoundedSum& total, size_t index, const Interval& range) const;
   double least_term(int32_t j, const Interval& range) const;
   // Leaves out the bounds that the spare amount makes up for.
   Reason remember(double spare, bool uses_costs);
   bool tighten(int32_t j, double slack, const auto& why);
 
   Program& program_;
-  std::vector<Sum> sums_;  // By column.
-  std::vector<Atom> row_premises_;
+  std::vector<BoundedSum> sums_;   // The coefficient of each column, and then of each row's activity.
+  std::vector<uint8_t> is_local_;  // By column: whether the total rests on this node's bounds for it.
   std::vector<std::vector<Atom>> reasons_;  // A stack, whose height backtracking restores.
   Value reason_count_ = 0;
+  int64_t refining_ticks_ = 0;
 };
 
 }  // namespace tauten::lp

@@ -15,20 +15,21 @@ void Program::state_real_rows() {
   for (const real::Row& row : rows) {
     MixedRow mixed = reals_->over_columns(row);
     mixed.is_stated = true;
-    if (!mixed.entries.empty()) activate(std::move(mixed));
+    if (!mixed.entries.empty() && std::isfinite(mixed.error)) activate(std::move(mixed));
   }
 }
 
 // Taking a row out would spoil the basis, so it only loses its sides, until its slack is basic.
 bool Program::read_premises() {
+  const bool was_loose = std::exchange(is_loose_, false);
   bool has_changed = false;
   for (int32_t position = 0; position < active_count(); ++position) {
     MixedRow* row = mixed_[position].get();
-    if (row == nullptr || row->premises.empty()) continue;
+    if (row == nullptr || (row->premises.empty() && !was_loose)) continue;
     engine_.ticks += 2 * std::ssize(row->premises);
     const bool is_void =
         !std::ranges::all_of(row->premises, [&](const Atom& atom) { return engine_.is_true(atom); });
-    if (std::exchange(row->is_void, is_void) == is_void) continue;
+    if (std::exchange(row->is_void, is_void) == is_void && !was_loose) continue;
     const Interval sides = sides_at(position);
     simplex_->set_row_bounds(position, sides.low, sides.high);
     has_changed = true;
@@ -52,6 +53,37 @@ Interval Program::root_interval(int32_t j) const {
   return {real::least_of(root_bounds_[j].lower, {}), -real::least_of(-root_bounds_[j].upper, {})};
 }
 
+std::optional<Atom> Program::bound_below_root(int32_t j, bool is_lower) const {
+  if (j >= column_count()) {
+    const View x = is_lower ? reals_->operand(j).view : -reals_->operand(j).view;
+    return engine_.min(x) > engine_.root_min(x) ? std::optional(tauten::at_least(x, engine_.min(x)))
+                                                : std::nullopt;
+  }
+  if (is_lower && bounds_[j].lower > root_bounds_[j].lower) return at_least(j, bounds_[j].lower);
+  if (!is_lower && bounds_[j].upper < root_bounds_[j].upper) return at_most(j, bounds_[j].upper);
+  return std::nullopt;
+}
+
+double Program::largest_term(const MixedRow& row) const {
+  double largest = std::max(row.folded, std::min(std::abs(row.sides.low), std::abs(row.sides.high)));
+  engine_.ticks += 2 * std::ssize(row.entries);
+  for (const auto [j, value] : row.entries)
+    largest = std::max(largest, std::abs(value) * interval(j).least_size());
+  return largest;
+}
+
+bool Program::loosen_rows() {
+  if (!reals_ || std::exchange(is_loose_, true)) return false;
+  for (int32_t position = 0; position < active_count(); ++position) {
+    const MixedRow* row = mixed_row(position);
+    if (row == nullptr || row->is_void) continue;
+    const double largest = largest_term(*row);
+    const double leeway = row->leeway.at(largest) + 2 * real::kNoise * largest + row->error;
+    simplex_->set_row_bounds(position, row->sides.low - leeway, row->sides.high + leeway);
+  }
+  return true;
+}
+
 bool Program::box_reals() {
   return reals_ && !std::exchange(is_boxed_, true) && reals_->read_bounds(*simplex_, true);
 }
@@ -66,7 +98,7 @@ Program::Separated Program::separate_reals(bool wants_envelopes) {
   for (const real::Row& row : rows) {
     if (row.is_envelope && !wants_envelopes) continue;
     MixedRow mixed = reals_->over_columns(row);
-    if (mixed.entries.empty()) continue;
+    if (mixed.entries.empty() || !std::isfinite(mixed.error)) continue;
     added.push_back(std::move(mixed));
     found = std::max(found, row.is_envelope ? Separated::Envelopes : Separated::Rows);
   }

@@ -1,5 +1,7 @@
 #include "relaxation/mixed/real_columns.hpp"
 
+#include "relaxation/mixed/bounded_sum.hpp"
+
 namespace tauten::lp {
 
 RealColumns::RealColumns(real::Reals& reals, std::vector<Link> links, int32_t first_column,
@@ -22,7 +24,10 @@ double RealColumns::cost(int32_t column) const {
 
 void RealColumns::add_to(Simplex& simplex) {
   given_.assign(count(), {});
-  for (int32_t k = 0; k < count(); ++k) simplex.add_column(-kInfinity, kInfinity, cost(first_ + k));
+  for (int32_t k = 0; k < count(); ++k) {
+    simplex.add_column(-kInfinity, kInfinity, cost(first_ + k),
+                       real::unit_of(reals_.variables[k].declared.greatest_size()));
+  }
   read_bounds(simplex, false);
 }
 
@@ -59,27 +64,47 @@ void RealColumns::read_solution(const Simplex& simplex, std::span<const double> 
 }
 
 MixedRow RealColumns::over_columns(const real::Row& row) const {
-  std::vector<Entry> entries;
-  double shift = 0;
-  double size = 0;
+  struct Part {
+    int32_t column;
+    double value;
+    real::Operand operand;
+  };
+  std::vector<Part> parts;
+  BoundedSum shift;
+  MixedRow mixed{{}, {}, row.premises, row.leeway};
   for (const auto& [operand, coefficient] : row.terms) {
     const Link& link = link_of_[index_of(operand.view.var)];
     const double sign = is_negated(operand.view.var) ? -1 : 1;
     const double offset =
         operand.is_real ? real::number_of(operand.view.offset) : static_cast<double>(operand.view.offset);
-    shift += coefficient * (sign * link.offset + offset);
-    size += std::abs(coefficient * (sign * link.offset + offset));
-    if (link.sign != 0) entries.push_back({link.column, coefficient * sign * link.sign});
+    for (const double constant : {sign * link.offset, offset}) {
+      shift.add_product(constant, coefficient, reading_error(coefficient));
+      shift.error += std::abs(coefficient) * conversion_error(constant);
+      mixed.folded = std::max(mixed.folded, std::abs(coefficient * constant));
+    }
+    if (link.sign != 0) parts.push_back({link.column, coefficient * sign * link.sign, operand});
   }
-  reals_.engine.ticks += 20 + 8 * std::ssize(entries);
-  // An equation stays one. The proof allows for noise in its side.
-  const double slack = row.sides.width() == 0 ? 0 : real::kNoise * size;
-  MixedRow mixed{{}, {row.sides.low - shift - slack, row.sides.high - shift + slack}, row.premises};
-  std::ranges::sort(entries, {}, &Entry::index);
-  for (const Entry& entry : entries) {
-    if (mixed.entries.empty() || mixed.entries.back().index != entry.index)
-      mixed.entries.push_back({entry.index, 0});
-    mixed.entries.back().value += entry.value;
+  reals_.engine.ticks += 20 + 8 * std::ssize(parts);
+  // An equation stays one, and the error is kept beside it.
+  mixed.sides = {static_cast<double>(row.sides.low - shift.value),
+                 static_cast<double>(row.sides.high - shift.value)};
+  for (const double side : {mixed.sides.low, mixed.sides.high}) {
+    if (shift.size > 0 && std::isfinite(side))
+      mixed.error = std::max(mixed.error, shift.error + 0x1p-52 * std::abs(side));
+  }
+  std::ranges::stable_sort(parts, {}, &Part::column);
+  for (const auto& [column, value, operand] : parts) {
+    if (mixed.entries.empty() || mixed.entries.back().index != column) {
+      mixed.entries.push_back({column, value});
+      continue;
+    }
+    double& total = mixed.entries.back().value;
+    const double error = total == -value ? 0 : reading_error(total) + reading_error(value);
+    if (error > 0)
+      mixed.error +=
+          2 * error *
+          (real::root_bounds_of(reals_.engine, operand).greatest_size() + mixed.folded / std::abs(value));
+    total += value;
   }
   std::erase_if(mixed.entries, [](const Entry& entry) { return entry.value == 0; });
   return mixed;

@@ -14,6 +14,9 @@ struct MixedRow {
   std::vector<Entry> entries;
   Interval sides;
   std::vector<Atom> premises = {};
+  real::Leeway leeway = {};
+  double error = 0;        // The sides may be out by this much, from rounding.
+  double folded = 0;       // The largest constant term that has gone into them.
   bool is_stated = false;  // It stays for good. The others are made again when they are needed.
   bool is_void = false;    // A premise has been undone, and the simplex has been told.
   int32_t idle_solves = 0;

@@ -34,7 +34,7 @@ void Simplex::note_new_shape() {
   attempt_ = {};
 }
 
-int32_t Simplex::add_column(double lower, double upper, double cost) {
+int32_t Simplex::add_column(double lower, double upper, double cost, double unit) {
   const int32_t column = column_count();
   if (row_count() == 0 && column == first_slack_) {
     insert_variables(first_slack_++, 1);
@@ -49,6 +49,7 @@ int32_t Simplex::add_column(double lower, double upper, double cost) {
   matrix_.add_column();
   scales_.columns.push_back(1);
   reach_.push_back(0);
+  units_.push_back(unit);
   set_bounds(column, lower, upper);
   set_cost(column, cost);
   note_new_shape();
@@ -150,7 +151,7 @@ void Simplex::set_cost(int32_t column, double cost) {
 void Simplex::rescale() {
   elements_when_scaled_ = matrix_.element_count();
   work_ += 15 * matrix_.element_count() + 40 * variable_count();
-  Scales chosen = choose_scales(matrix_, scales_, reach_);
+  Scales chosen = choose_scales(matrix_, scales_, reach_, units_);
   if (chosen.rows == scales_.rows && chosen.columns == scales_.columns) return;
   Scales change = chosen;
   for (int32_t row = 0; row < row_count(); ++row) {

@@ -17,6 +17,9 @@ constexpr double kLeastColumnFactor = 0x1p-30;
 // defined sums. This keeps rounding in the largest well below the tolerances.
 constexpr double kLargestScaledEntry = 0x1p8;
 
+// Entries further below the greatest, such as the tail of a bell curve, have no say in the scales.
+constexpr double kWidestSpread = 0x1p30;
+
 struct Extremes {
   double least = kInfinity;
   double most = 0;
@@ -31,6 +34,7 @@ Extremes extremes_of(std::span<const Matrix::Element> line, double own_factor,
     const double size = std::abs(element.value) * own_factor * crossing_factors[element.index];
     extremes = {std::min(extremes.least, size), std::max(extremes.most, size)};
   }
+  extremes.least = std::max(extremes.least, extremes.most / kWidestSpread);
   return extremes;
 }
 
@@ -45,11 +49,13 @@ double row_factor(double least, double most) {
   return most == 0 ? 1 : normaliser(std::max(least, most / kLargestScaledEntry));
 }
 
-Scales choose_scales(const Matrix& matrix, const Scales& current, std::span<const double> reach) {
+Scales choose_scales(const Matrix& matrix, const Scales& current, std::span<const double> reach,
+                     std::span<const double> units) {
   // These multiply the matrix as it stands, and start by undoing its scaling.
   Scales change = current;
   for (double& factor : change.rows) factor = 1 / factor;
-  for (double& factor : change.columns) factor = 1 / factor;
+  for (size_t column = 0; column < units.size(); ++column)
+    change.columns[column] = units[column] / current.columns[column];
   const auto in_row = [&](int32_t row) {
     return extremes_of(matrix.row(row), change.rows[row], change.columns);
   };
@@ -65,9 +71,10 @@ Scales choose_scales(const Matrix& matrix, const Scales& current, std::span<cons
     for (int32_t column = 0; column < matrix.column_count(); ++column) {
       double& factor = change.columns[column];
       factor /= extremes_of(matrix.column(column), factor, change.rows).mean();
-      const double most = std::clamp(reach[column], kMostNarrowFactor, kMostWideFactor);
-      factor =
-          std::clamp(factor * current.columns[column], kLeastColumnFactor, most) / current.columns[column];
+      const double unit = units[column];
+      const double most = std::clamp(reach[column] / unit, kMostNarrowFactor, kMostWideFactor);
+      factor = std::clamp(factor * current.columns[column] / unit, kLeastColumnFactor, most) * unit /
+               current.columns[column];
     }
   }
 

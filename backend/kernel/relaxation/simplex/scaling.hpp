@@ -20,6 +20,7 @@ double row_factor(double least, double most);
 
 // Factors for the unscaled form of a matrix that is now scaled by `current`. `reach` has the greatest
 // magnitude that each column's bounds have allowed.
-Scales choose_scales(const Matrix& matrix, const Scales& current, std::span<const double> reach);
+Scales choose_scales(const Matrix& matrix, const Scales& current, std::span<const double> reach,
+                     std::span<const double> units);
 
 }  // namespace tauten::lp

@@ -166,15 +166,21 @@ double Simplex::true_bound() {
   return std::isnan(bound) ? -kInfinity : bound;
 }
 
-std::span<const Entry> Simplex::tableau_multipliers(int32_t basic_column) {
+std::span<const Entry> Simplex::multipliers_for(std::span<const Entry> wanted) {
   multipliers_.clear();
   if (staleness_ == Staleness::Factors) prepare();
-  if (!is_basic(basic_column)) return multipliers_;
-  factors_.load_position(state_.variables[basic_column].position, 1);
+  double largest = 0;
+  for (const auto [column, value] : wanted) {
+    if (is_basic(column)) largest = std::max(largest, std::abs(value) * scales_.columns[column]);
+  }
+  if (largest == 0) return multipliers_;
+  for (const auto [column, value] : wanted) {
+    if (is_basic(column))
+      factors_.load_position(state_.variables[column].position, value * scales_.columns[column] / largest);
+  }
   work_ += factors_.solve_transposed(solution_);
   for (const auto [row, value] : solution_) {
-    if (!is_slack_basic(row))
-      multipliers_.push_back({row, value * scales_.rows[row] * scales_.columns[basic_column]});
+    if (!is_slack_basic(row)) multipliers_.push_back({row, value * scales_.rows[row] * largest});
   }
   return multipliers_;
 }

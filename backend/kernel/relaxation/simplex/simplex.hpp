@@ -5,6 +5,7 @@
 // wrong answer, never in a hang or a NaN, and the next solve starts afresh.
 #pragma once
 
+#include <array>
 #include <optional>
 
 #include "core/random.hpp"
@@ -19,7 +20,8 @@ enum class Status : uint8_t { Optimal, Infeasible, Unbounded, CutOff, Paused, Fa
 class Simplex {
  public:
   // A missing bound is kInfinity or its negation. The column is in none of the rows that exist already.
-  int32_t add_column(double lower, double upper, double cost);
+  // The tolerance on its value is relative to its unit.
+  int32_t add_column(double lower, double upper, double cost, double unit = 1);
   // The entries have distinct columns. The row's slack starts basic.
   int32_t add_row(std::span<const Entry> entries, double lower, double upper);
   // The other rows keep their order. The basis stays as good as it was if the removed slacks are basic.
@@ -46,7 +48,11 @@ class Simplex {
   bool is_basic(int32_t column) const { return state_.variables[column].position != kAbsent; }
   bool is_slack_basic(int32_t row) const { return is_basic(slack_of(row)); }
   // Multipliers y such that y'A has 1 on this column and 0 on the other basic ones. None if it is not basic.
-  std::span<const Entry> tableau_multipliers(int32_t basic_column);
+  std::span<const Entry> tableau_multipliers(int32_t basic_column) {
+    return multipliers_for(std::array{Entry{basic_column, 1}});
+  }
+  // The same, with these values on these columns.
+  std::span<const Entry> multipliers_for(std::span<const Entry> wanted);
 
   // Bounds, costs, basis and factors are copied, in linear time, and may be restored many times. Adding or
   // removing a row or column discards the copy; to restore without one is a std::logic_error.
@@ -180,6 +186,7 @@ class Simplex {
   Matrix matrix_;
   Scales scales_;
   std::vector<double> reach_;  // For each column, the greatest magnitude that its bounds have allowed.
+  std::vector<double> units_;
   int64_t elements_when_scaled_ = 0;
   bool are_costs_new_ = false;
   // Unused variables, fixed at zero, lie between the columns and this, so that a new column renumbers

@@ -2,43 +2,124 @@
 
 Only variables without bounds move, and only those that nothing but sums constrain. So each condition keeps
 its truth, and a sum that is enforced must not grow. A disequality fails at one point of the ray at most.
+One function of reals at a time may join in: its argument moves along one ray, and its result along another.
 """
 
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Generator, Iterator
+from typing import TypeAlias
 
 import numpy as np
 
-from tauten._model.columns import Ints, ints
-from tauten._model.kinds import LINEAR, REAL_LINEAR, Control, RealRelation, Relation
+from tauten._model import kinds
+from tauten._model.columns import Ints, Mask, Ragged, ints
+from tauten._model.deadline import Deadline
+from tauten._model.kinds import LINEAR, REAL_LINEAR, Control, Function, RealRelation, Relation
 from tauten._model.model import Block, Model
-from tauten._model.reals import key_of
+from tauten._model.reals import key_of, numbers_of
+from tauten._presolve.unbounded.exact_rays import has_exact_ray_near
 
-_LONGEST_STEP = 2**20
+Finder: TypeAlias = Callable[[Model], Generator[Ints, None, Ints | None]]
+"""Returns a solution of a model, if it soon finds one."""
+
+_LONGEST_STEP = 2**31
+_MOST_TRIES = 12
+_FAR = 100
+"""Only a result of this size can be what has taken the objective past all bounds, if only as an exponent."""
+_GROWING = (Function.ABS, Function.SQRT, Function.SINH, Function.COSH, Function.EXP, Function.POWER)
 
 
-def directions_from(model: Model, solution: Ints) -> Model | None:
-    """Its solutions are such directions. None if the objective cannot move at all."""
-    assert model.objective is not None
-    is_real, endless = model.mask_of(model.reals), key_of(math.inf)
-    may_fall = model.mask_of(model.unbounded) | (is_real & (model.lower == -endless))
-    may_rise = model.mask_of(model.unbounded) | (is_real & (model.upper == endless))
-    is_free = np.ones(model.variable_count, bool)
-    sums = []
-    for block in model.blocks:
-        if block.kind in (LINEAR, REAL_LINEAR):
-            sums += _homogeneous(block, solution)
-        else:
-            is_free[block.variables()] = False
-    if not (is_free & (may_rise if model.maximise else may_fall))[model.objective]:
-        return None
-    step = np.where(is_real, key_of(_LONGEST_STEP), _LONGEST_STEP) * is_free
-    directions = Model(-step * may_fall, step * may_rise, sums, reals=model.reals)
-    directions.lower[1] = directions.upper[1] = 1
-    least = key_of(1) if model.has_real_objective else 1
-    (directions.lower if model.maximise else directions.upper)[model.objective] = -model.sign * least
-    return directions
+class Rays:
+    def __init__(self, model: Model, solution: Ints, find: Finder, deadline: Deadline) -> None:
+        self._model, self._find, self._deadline = model, find, deadline
+        self._is_real = model.mask_of(model.reals)
+        self._values = np.where(self._is_real, numbers_of(solution), solution)
+        self._sums: list[Block] = []
+        self._other_uses = np.zeros(model.variable_count, np.int64)
+        for block in model.blocks:
+            if block.kind in (LINEAR, REAL_LINEAR):
+                self._sums += _homogeneous(block, solution)
+            else:
+                # A sum defines the lead of an extreme, so that may move with the operands.
+                own = (
+                    block.with_columns(lead=block.columns["x"]) if block.kind is kinds.REAL_GREATER else block
+                )
+                np.add.at(self._other_uses, _distinct_variables(own), 1)
+        self._tries_left = _MOST_TRIES
+
+    def exist(self) -> Generator[Ints, None, bool]:
+        assert self._model.objective is not None
+        return self._can_grow(self._model.objective, -self._model.sign, 0)
+
+    def _can_grow(self, x: int, sign: int, uses: int) -> Generator[Ints, None, bool]:
+        """Without end, and at no cost. The caller answers for this many functions of it."""
+        is_free = self._other_uses == 0
+        is_free[x] = self._other_uses[x] == uses
+        if (yield from self._has_ray(x, sign, is_free, x)):
+            return True
+        # The function says how far its result moves, so no integer can keep in step with that.
+        is_free &= self._is_real
+        for result, argument in self._far_results():
+            if self._other_uses[result] != 1 + uses * (result == x):
+                continue
+            is_free_too = is_free | self._model.mask_of(ints([result]))
+            if (yield from self._has_ray(x, sign, is_free_too, result)) and (
+                yield from self._can_grow(argument, int(np.sign(self._values[argument])), 1)
+            ):
+                return True
+        return False
+
+    def _far_results(self) -> Iterator[tuple[int, int]]:
+        """Of functions, each with an argument that takes it farther from zero by going so itself."""
+        values = self._values
+        for block in self._model.blocks_of(kinds.REAL_FUNCTION, kinds.REAL_GREATER, kinds.REAL_ELEMENT):
+            is_far = np.abs(values[block.scalars("result")]) > _FAR
+            for row in block[is_far].rows():
+                result, x, y = row["result"], row.get("x", 0), row.get("y", 0)
+                if block.kind is kinds.REAL_ELEMENT:
+                    arguments = [row["variables"][int(values[row["index"]]) - 1]]
+                elif block.kind is kinds.REAL_GREATER:
+                    is_outward = (values[result] > 0) == bool(row["is_maximum"])
+                    arguments = [each for each in (x, y) if is_outward and values[each] * values[result] > 0]
+                elif row["function"] in (Function.PRODUCT, Function.QUOTIENT):
+                    arguments = [x, y] if row["function"] == Function.PRODUCT else [x] * (x != y)
+                else:
+                    is_growing = row["function"] in _GROWING and (
+                        row["function"] != Function.POWER or values[y] > 0
+                    )
+                    arguments = [x] * (is_growing and x != y)
+                yield from ((result, each) for each in dict.fromkeys(arguments) if each != result)
+
+    def _has_ray(self, x: int, sign: int, is_free: Mask, outward: int) -> Generator[Ints, None, bool]:
+        """That moves x in this direction. Unless it is x, `outward` may only move away from zero."""
+        model, is_real, endless = self._model, self._is_real, key_of(math.inf)
+        is_unbounded = model.mask_of(model.unbounded)
+        may_fall = is_free & (is_unbounded | (is_real & (model.lower == -endless)))
+        may_rise = is_free & (is_unbounded | (is_real & (model.upper == endless)))
+        (may_fall if model.maximise else may_rise)[model.objective] = False
+        if self._other_uses[outward]:
+            (may_fall if self._values[outward] > 0 else may_rise)[outward] = False
+        if not (may_rise if sign > 0 else may_fall)[x] or not self._tries_left:
+            return False
+        self._tries_left -= 1
+        step = np.where(is_real, endless, _LONGEST_STEP)
+        directions = Model(-step * may_fall, step * may_rise, self._sums, reals=model.reals)
+        directions.lower[1] = directions.upper[1] = 1
+        (directions.lower if sign > 0 else directions.upper)[x] = sign * (key_of(1) if is_real[x] else 1)
+        found = yield from self._find(directions)
+        return found is not None and has_exact_ray_near(directions, found, self._deadline)
+
+
+def _distinct_variables(block: Block) -> Ints:
+    """Of each constraint on reals. Any other counts as more uses than a ray can answer for."""
+    if block.kind not in kinds.REAL_KINDS:
+        return np.repeat(block.variables(), 3)
+    columns = (block.columns[name] for name in block.kind.variable_columns)
+    lists = [column if isinstance(column, Ragged) else Ragged.of_columns(column) for column in columns]
+    rows = np.concatenate([each.row_of_each() for each in lists])
+    return Ragged.of_pairs(rows, np.concatenate([each.flat() for each in lists]), len(block)).values
 
 
 def _homogeneous(block: Block, solution: Ints) -> list[Block]:

@@ -23,6 +23,7 @@ _Row = tuple[list[int], list[int], int, Relation]
 
 def relax(box: Box) -> Model:
     model = box.model.copy()
+    model.original = None
     clamped = model.mask_of(ints(sorted(box.made_up_lower | box.made_up_upper)))
     model.blocks = [block[~block.touching(clamped)] for block in box.model.blocks]
     halves = [

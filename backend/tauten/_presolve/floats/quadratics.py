@@ -13,6 +13,7 @@ import numpy as np
 
 from tauten._model import tuning
 from tauten._model.columns import Ints, Ragged, ints
+from tauten._model.deadline import Deadline
 from tauten._model.kinds import REAL_FUNCTION, REAL_LINEAR, Function, RealRelation
 from tauten._model.model import Model
 from tauten._model.reals import Reals, key_of, numbers_of
@@ -22,7 +23,7 @@ _SHAVED = 1e-12
 """Relative to the largest eigenvalue. Far more than rounding, so that the squares stay below the sum."""
 
 
-def with_squares(model: Model) -> Model:
+def with_squares(model: Model, deadline: Deadline) -> Model:
     """The model's own variables keep their numbers."""
     products = _products(model) if model.has_reals else {}
     if len(products) < 2:
@@ -31,6 +32,7 @@ def with_squares(model: Model) -> Model:
     for block in model.blocks_of(REAL_LINEAR):
         lists = block.lists("variables")
         for row in np.flatnonzero(lists.count_where(is_product[lists.values]) > 1).tolist():
+            deadline.require_time()
             is_kept = is_product[lists.row(row)]
             factors = numbers_of(block.lists("coefficients").row(row))[is_kept]
             _add_squares(extended, lists.row(row)[is_kept], factors, products)
@@ -64,9 +66,11 @@ def _add_squares(
     model: Model, results: Ints, factors: Reals, products: dict[int, tuple[_Multiple, _Multiple]]
 ) -> None:
     weights: dict[tuple[int, int], float] = defaultdict(float)
+    heaviest = 0.0
     for result, factor in zip(results.tolist(), factors.tolist(), strict=True):
         (a, x), (b, y) = products[result]
         weights[x, y] += factor * a * b
+        heaviest = max(heaviest, abs(factor * a * b))
     pairs = ints(list(weights))
     variables, places = np.unique(pairs.ravel(), return_inverse=True)
     if (pairs[:, 0] == pairs[:, 1]).all() or len(variables) > tuning.MOST_QUADRATIC_VARIABLES:
@@ -75,10 +79,16 @@ def _add_squares(
     form[places[::2], places[1::2]] = list(weights.values())
     if not np.isfinite(form).all():
         return
-    values, vectors = np.linalg.eigh((form + form.T) / 2)
+    form = (form + form.T) / 2
+    values, vectors = np.linalg.eigh(form)
     sign = 1 if values[-1] >= -values[0] else -1
     values, largest = sign * values, np.abs(values).max()
     if not largest or values.min() < -tuning.NEARLY_CONVEX * largest:
+        return
+    # What the squares leave out, and the rounding of each entry of that, must be well within the shaving.
+    missed = np.linalg.norm(sign * form - (vectors * values) @ vectors.T)
+    missed += np.finfo(float).eps * len(values) * (largest + heaviest)
+    if missed > _SHAVED * largest / 2:
         return
     count, endless = len(values), np.full(len(values), np.inf)
     axes, squares = model.add_reals(-endless, endless), model.add_reals(np.zeros(count), endless)

@@ -1,0 +1,199 @@
+#include "relaxation/mixed/refinement.hpp"
+
+#include <charconv>
+
+#include "relaxation/mixed/exact_sum.hpp"
+
+namespace tauten::lp {
+namespace {
+
+// No double, nor any row's activity, comes near 2 to this power.
+constexpr int kNegligibleBits = 1300;
+constexpr int kMostRounds = 80;
+// A residual this far above those that are being corrected will not vanish.
+constexpr double kSettled = 0x1p50;
+
+// digits * 10^exponent
+struct Decimal {
+  double digits;
+  int exponent;
+};
+
+Decimal decimal_of(double number) {
+  constexpr int kMostDigits = 15;
+  if (reading_error(number) == 0) return {number, 0};
+  std::array<char, 32> text{};
+  const char* end =
+      std::to_chars(text.data(), text.data() + text.size(), std::abs(number), std::chars_format::scientific)
+          .ptr;
+  Decimal decimal{0, 1};
+  const char* at = text.data();
+  for (; *at != 'e'; ++at) {
+    if (*at != '.') decimal = {10 * decimal.digits + (*at - '0'), decimal.exponent - 1};
+  }
+  if (1 - decimal.exponent > kMostDigits) return {number, 0};
+  int power = 0;
+  std::from_chars(at + (at[1] == '+' ? 2 : 1), end, power);
+  return {std::copysign(decimal.digits, number), decimal.exponent + power};
+}
+
+ExactSum shifted(double number, int places) {
+  constexpr int kMostExactPlaces = 22;
+  ExactSum exact(number);
+  for (; places > 0; places -= kMostExactPlaces) {
+    double power = 1;
+    for (int place = std::min(places, kMostExactPlaces); place > 0; --place) power *= 10;
+    exact = exact.times(power);
+  }
+  return exact;
+}
+
+class Refinement {
+ public:
+  Refinement(Program& program, bool uses_costs, std::span<BoundedSum> sums)
+      : program_(program),
+        width_(program.width()),
+        sums_(sums),
+        open_(sums.size()),
+        rows_(program.active_count()) {
+    for (int32_t j = 0; j < width_; ++j)
+      open_[j].is_open = sums[j].is_cancelled() && program.root_interval(j).width() > 1;
+    read_rows();
+    for (int32_t j = 0; j < width_ && uses_costs; ++j) {
+      if (open_[j].is_open) open_[j].residual = shifted(program.cost(j), open_[j].places);
+    }
+    for (int32_t position = 0; position < std::ssize(rows_); ++position) {
+      const double multiplier = sums[width_ + position].rounded();
+      open_[width_ + position] = {true, 0, ExactSum(multiplier)};
+      for (const Cell& cell : rows_[position])
+        open_[cell.column].residual.add_product(cell.whole, -multiplier);
+    }
+  }
+
+  bool run() {
+    for (int round = 0; round < kMostRounds; ++round) {
+      std::vector<Entry> wanted;
+      double largest = 0;
+      for (int32_t j = 0; j < width_; ++j) {
+        if (!open_[j].is_open || !program_.simplex().is_basic(j)) continue;
+        const double residual = scaled_value(j);
+        if (!std::isfinite(residual)) return false;
+        if (residual != 0) wanted.push_back({j, residual});
+        largest = std::max(largest, std::abs(residual));
+      }
+      if (wanted.empty() || bits_ > kNegligibleBits) return finish(wanted.empty());
+      if (round > 0 && largest > 0x1p-10) return false;
+      const int gained = std::clamp(-std::ilogb(largest), 0, 200);
+      for (Entry& entry : wanted) entry.value = std::ldexp(entry.value, gained);
+      enlarge(gained);
+      correct(program_.simplex().multipliers_for(wanted));
+    }
+    return false;
+  }
+
+ private:
+  // Of a column, times 10^places, or of a row's multiplier. Both are times 2^bits_.
+  struct Open {
+    bool is_open = false;
+    int places = 0;
+    ExactSum residual;
+  };
+  struct Cell {
+    int32_t column;
+    ExactSum whole;
+  };
+
+  void read_rows() {
+    std::vector<std::vector<Decimal>> decimals(rows_.size());
+    for (int32_t position = 0; position < std::ssize(rows_); ++position) {
+      program_.for_entries(position, [&](int32_t j, double value) {
+        if (!open_[j].is_open) return;
+        rows_[position].push_back({j, {}});
+        open_[j].places =
+            std::max(open_[j].places, -decimals[position].emplace_back(decimal_of(value)).exponent);
+      });
+    }
+    for (size_t position = 0; position < rows_.size(); ++position) {
+      program_.engine().ticks += 40 * std::ssize(rows_[position]);
+      for (size_t k = 0; k < rows_[position].size(); ++k) {
+        Cell& cell = rows_[position][k];
+        cell.whole =
+            shifted(decimals[position][k].digits, open_[cell.column].places + decimals[position][k].exponent);
+      }
+    }
+  }
+
+  double scaled_value(size_t index) {
+    return open_[index].residual.rounded() / std::pow(10.0, open_[index].places);
+  }
+
+  void settle(size_t index) {
+    Open& open = open_[index];
+    const double value = std::ldexp(scaled_value(index), -bits_);
+    const double doubt = std::ldexp(open.residual.doubt() / std::pow(10.0, open.places), -bits_);
+    // Only the reals' coefficients are as they were written. Those of integers have been divided.
+    const double data = std::cmp_less(index, program_.column_count()) ? sums_[index].size * 0x1p-51 : 0;
+    sums_[index] = {value, std::abs(value), 2 * doubt + data + (doubt == 0 ? 0 : real::kTiny)};
+    open.is_open = false;
+  }
+
+  void enlarge(int bits) {
+    bits_ += bits;
+    const double factor = std::ldexp(1.0, bits);
+    for (size_t index = 0; index < open_.size(); ++index) {
+      if (!open_[index].is_open) continue;
+      program_.engine().ticks += 10;
+      open_[index].residual.enlarge(factor);
+      if (!(std::abs(scaled_value(index)) < kSettled)) settle(index);
+    }
+  }
+
+  void correct(std::span<const Entry> corrections) {
+    for (const auto [position, correction] : corrections) {
+      const double real_size = std::ldexp(correction, -bits_);
+      // Once it underflows, it is within the error that each sum has.
+      const auto add = [&](size_t index, double value) {
+        sums_[index].add_product(real_size, value, reading_error(value));
+        sums_[index].error += real::kTiny;
+      };
+      if (Open& own = open_[width_ + position]; own.is_open) {
+        own.residual.add(correction);
+      } else {
+        add(width_ + position, 1);
+      }
+      program_.for_entries(position, [&](int32_t j, double value) {
+        if (!open_[j].is_open) add(j, -value);
+      });
+      program_.engine().ticks += 15 * std::ssize(rows_[position]);
+      for (const Cell& cell : rows_[position]) {
+        if (open_[cell.column].is_open) open_[cell.column].residual.add_product(cell.whole, -correction);
+      }
+    }
+  }
+
+  bool finish(bool is_exact) {
+    for (size_t index = 0; index < open_.size(); ++index) {
+      if (!open_[index].is_open) continue;
+      const double value = scaled_value(index);
+      if (!std::isfinite(value)) return false;
+      if (!is_exact && std::abs(value) < kSettled) open_[index].residual = {};
+      settle(index);
+    }
+    return true;
+  }
+
+  Program& program_;
+  int32_t width_;
+  std::span<BoundedSum> sums_;
+  std::vector<Open> open_;
+  std::vector<std::vector<Cell>> rows_;  // Their entries in the columns that were open at the start.
+  int bits_ = 0;
+};
+
+}  // namespace
+
+bool refine(Program& program, bool uses_costs, std::span<BoundedSum> sums) {
+  return Refinement(program, uses_costs, sums).run();
+}
+
+}  // namespace tauten::lp
