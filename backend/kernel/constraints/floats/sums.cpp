@@ -46,31 +46,29 @@ class RealSum final : public Constraint, private SumForm {
     }
     const size_t count = terms.size();
     engine.ticks += 6 + 5 * std::ssize(terms);
-    // The two greatest, since a term's own far bound says nothing of its size where the row binds.
-    std::array<double, 2> sizes{std::abs(bound), std::abs(bound)};
+    double largest = std::abs(bound);
     for (size_t i = count; i-- > 0;) {
       const double least = least_term(i);
       least_from_[i] = added_down(least_from_[i + 1], least);
-      sizes = {std::max(sizes[0], std::abs(least)), std::clamp(std::abs(least), sizes[1], sizes[0])};
+      largest = std::max(largest, std::abs(least));
     }
     const Leeway own = own_leeway();
-    const bool is_plain = own.kind == Kind::Data;
-    const double largest = is_plain ? sizes[0] : largest_term(engine).first;
+    if (own.kind != Kind::Data) largest = largest_term(engine).first;
     const double limit = above(bound) + (is_strict() ? -own.allowance(largest) : own.at(largest));
     if (least_from_[0] > limit) return engine.set_max(gate, 0, because(count));
     if (engine.min(gate) == 0) return true;
     if (is_plain_bound())
       return reals_.raise(-terms[0].operand, -std::max(bound, bounds(terms[0].operand).low), because(0),
                           true);
+    // The relaxation's optimum should not rest on a bound that the row itself forbids.
+    const double limit_of_reals =
+        own.kind == Kind::Data ? above(bound) + own.of_data(0) : limit - own.edge(largest);
     double before = 0;
     for (size_t i = 0; i < count; ++i) {
       const auto& [operand, coefficient] = terms[i];
-      const double least = least_term(i);
-      double reach = limit;
-      if (is_plain && std::abs(least) == sizes[0]) reach = above(bound) + own.of_data(sizes[1]);
-      if (!is_plain && operand.is_real) reach -= own.edge(largest);
+      const double reach = operand.is_real ? limit_of_reals : limit;
       const double room = -added_down(added_down(before, least_from_[i + 1]), -reach);
-      before = added_down(before, least);
+      before = added_down(before, least_term(i));
       // Only the test of the whole row may fail.
       const double most = std::max(above(room / coefficient), bounds(operand).low);
       if (!reals_.raise(-operand, -most, because(i), count == 1)) return false;
