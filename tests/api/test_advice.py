@@ -139,7 +139,9 @@ def test_the_log_counts_what_presolve_leaves(capsys):
     )
 
 
-@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy])
+@pytest.mark.parametrize(
+    "duplicate", [copy.copy, copy.deepcopy, lambda model: pickle.loads(pickle.dumps(model))]
+)
 def test_a_copy_goes_its_own_way(duplicate):
     model = tauten.Model()
     x = model.integer(0, 5, name="x")

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 import pytest
@@ -282,3 +283,75 @@ def test_an_unbounded_variable_is_never_clamped(tmp_path):
         abs(x)
     model.add(3 * x == -(3 << 50))
     assert model.solve().solution["x"] == -(1 << 50)
+
+
+def test_the_statistics_have_the_times_before_the_search_and_in_it(monkeypatch):
+    clock = [100.0]
+    monkeypatch.setattr(solving, "monotonic", lambda: clock[0])
+
+    def wait(seconds):
+        clock[0] += seconds
+
+    def slow_assumptions():
+        wait(2)
+        yield True
+
+    model = tauten.Model()
+    model.boolean()
+    statistics = model.solve(assume=slow_assumptions(), on_solution=lambda _: wait(5)).statistics
+    assert (statistics["initTime"], statistics["solveTime"]) == (2, 5)
+
+
+def test_a_shape_may_be_positional_and_a_name_may_not():
+    model = tauten.Model()
+    for make in (partial(model.integer, 0, 1), partial(model.real, 0, 1), model.boolean):
+        assert make((2, 3)).shape == (2, 3)
+        with pytest.raises(TypeError, match="write name='x'"):
+            make("x")
+
+
+QUEENS = """
+import atexit, threading, tauten
+from tauten._model import tuning
+tuning.SLICE_TICKS, tuning.HEAD_START = 1500, 0
+model = tauten.Model()
+row = model.integer(0, 8, 9)
+for slope in (-1, 0, 1):
+    model.add_all_different(row + [slope * column for column in range(9)])
+options = dict(threads=3, eliminate="off", deterministic={})
+"""
+ENDINGS = {
+    "begun after it": """
+def count():
+    threading.main_thread().join()
+    print(model.count(**options))
+threading.Thread(target=count).start()
+""",
+    "begun before it": """
+solutions = model.solutions(**options)
+first = [next(solutions) for _ in range(20)]
+def go_on():
+    threading.main_thread().join()
+    print(len(first) + len(list(solutions)))
+threading.Thread(target=go_on).start()
+""",
+    "finished at exit": """
+solutions = model.solutions(**options)
+first = [next(solutions) for _ in range(20)]
+atexit.register(lambda: print(len(first) + len(list(solutions))))
+""",
+    "abandoned": """
+print(model.count(**options))
+model.boolean(60)
+solutions = model.solutions(**options)
+first = [next(solutions) for _ in range(20)]
+""",
+}
+
+
+@pytest.mark.parametrize("deterministic", [False, True])
+@pytest.mark.parametrize("ending", ENDINGS)
+def test_a_search_on_threads_outlasts_the_main_thread_only_if_it_is_wanted(ending, deterministic):
+    script = QUEENS.format(deterministic) + ENDINGS[ending]
+    ended = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=120)
+    assert (ended.stdout, ended.stderr, ended.returncode) == ("352\n", "", 0)  # OEIS A000170

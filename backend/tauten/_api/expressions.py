@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from functools import partial
 from typing import TYPE_CHECKING, Any, NoReturn, Self, TypeAlias, TypeVar, overload
@@ -12,15 +13,15 @@ from numpy.lib.array_utils import normalize_axis_tuple
 from numpy.typing import NDArray
 
 from tauten._api import operations, printing, real_operations
-from tauten._api.nodes import All, AnyOf, Membership, Node, Odd
-from tauten._api.numbers import range_ends
+from tauten._api.nodes import All, AnyOf, Membership, Node, Odd, reduced
+from tauten._api.numbers import SupportsArray, as_numpy, range_ends
 from tauten._api.ownership import Owner, includes
 from tauten._model import kinds
 from tauten._model.kinds import Relation
 
-Numbers: TypeAlias = "float | np.integer[Any] | np.floating[Any] | np.bool_ | NDArray[Any]"
+Numbers: TypeAlias = "float | np.integer[Any] | np.floating[Any] | np.bool_ | SupportsArray"
 Operand: TypeAlias = "Expression | Numbers | Iterable[Operand]"
-Logical: TypeAlias = "Condition | bool | np.bool_ | NDArray[np.bool_] | Iterable[Logical]"
+Logical: TypeAlias = "Condition | bool | np.bool_ | SupportsArray | Iterable[Logical]"
 Axes: TypeAlias = "int | tuple[int, ...] | None"
 _Cells: TypeAlias = NDArray[Any]
 _Made = TypeVar("_Made", bound="Expression")
@@ -66,8 +67,9 @@ class Expression:
 
     __slots__ = ("_content", "_owner")
     __array_ufunc__ = _UfuncHook()
-    # Makes NumPy's matrices hand `numbers * expression` over to this class.
+    # These make NumPy's matrices, and pandas, hand `numbers * expression` over to this class.
     __array_priority__ = 100
+    __pandas_priority__ = 5000
     __hash__ = None  # type: ignore[assignment]
 
     # A single node is not put in an array, which would triple the cost of building term by term.
@@ -152,6 +154,12 @@ class Expression:
         return wrap(type(self), self._cells[key], self._owner)
 
     def __bool__(self) -> NoReturn:
+        # Where pandas compares objects, it takes a TypeError to mean that they differ, and goes on.
+        if sys._getframe(1).f_globals.get("__name__", "").startswith("pandas."):
+            raise ValueError(
+                "pandas cannot compare expressions. Make its Series or DataFrame an array first, as in "
+                "tauten.array(frame @ x) == 1"
+            )
         raise TypeError(
             "an expression has no truth value. Pass a condition to Model.add, or read solution[expression]. "
             "For and, or, not, in, min, max and a < x < b, use &, |, ~, .isin(), .min(), .max() "
@@ -173,8 +181,14 @@ class Expression:
             advice = f"; use np.{name}(expression, ...)" * (name in _ONLY_FUNCTIONS)
             raise AttributeError(f"an expression has no attribute {name!r}{advice}", name=name, obj=self)
 
+    def __copy__(self) -> Self:
+        return self
+
     def __deepcopy__(self, _: object) -> Self:
         return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return reduced(self, nodes_of(self))
 
     def __array_function__(
         self, function: Callable[..., Any], _: object, args: tuple[Any, ...], kwargs: Mapping[str, Any]
@@ -315,18 +329,22 @@ def array(items: Operand, /) -> Expression:
     """One array from nested lists, or other iterables, of expressions and numbers."""
     if isinstance(items, Expression):
         return items
-    if isinstance(items, (int, np.integer, np.bool_)):
+    if isinstance(items, (int, np.integer, np.bool_)) and not isinstance(items, np.timedelta64):
         made = Condition if isinstance(items, (bool, np.bool_)) else Expression
         return wrap(made, operations.constant(int(items)), None)
     if isinstance(items, (float, np.floating)):
         # A narrower float is the decimal that it prints as.
         return wrap(Expression, real_operations.constant(float(str(items))), None)
+    # NumPy's matrices have this method, and SciPy's sparse ones.
+    if hasattr(type(items), "getH"):
+        is_dense = isinstance(items, np.matrix)
+        name, cure = ("numpy.matrix", "np.asarray(m)") if is_dense else (type(items).__name__, "m.toarray()")
+        raise TypeError(f"a {name} cannot be an operand, since its * is the matrix product; pass {cure}")
+    items = as_numpy(items, "an operand")
     if isinstance(items, np.ndarray):
-        if np.ma.is_masked(items):
-            raise ValueError("an operand must have no masked entries")
         parts = [array(item) for item in items.flat] if items.dtype.kind not in "biu" else None
         if parts is None:
-            nodes = [operations.constant(int(value)) for value in np.asarray(items).ravel().tolist()]
+            nodes = [operations.constant(int(value)) for value in items.ravel().tolist()]
             return wrap(Condition if items.dtype == bool else Expression, shaped(nodes, items.shape), None)
         return _stacked(parts, items.shape)
     # A set has no order, and iterating over a mapping gives its keys.

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from tauten._api.builder import Builder
 from tauten._api.expressions import Condition, Expression, Logical, Operand, array, condition, nodes_of
 from tauten._api.nodes import is_constant
-from tauten._api.numbers import range_ends, whole_numbers
+from tauten._api.numbers import SupportsArray, as_numpy, range_ends, whole_numbers
 from tauten._api.numpy_functions import where
 from tauten._api.operands import for_each, single, vector
 from tauten._model import kinds
@@ -20,7 +20,7 @@ from tauten._model.columns import Ints, ints
 from tauten._model.kinds import Kind, Strength
 
 Rows: TypeAlias = "ArrayLike | Iterable[Iterable[int]]"
-Transitions: TypeAlias = "Mapping[tuple[Any, int], Hashable] | Iterable[Iterable[Hashable]]"
+Transitions: TypeAlias = "Mapping[tuple[Any, int], Hashable] | Iterable[Iterable[Hashable]] | SupportsArray"
 
 
 def all_different(builder: Builder, variables: Operand, exempt: Iterable[int]) -> None:
@@ -78,7 +78,8 @@ def regular(
 ) -> None:
     """A hidden state between each two symbols, and a table for each step (Quimper and Walsh, 2006)."""
     word, numbers = vector(variables, "the variables"), {start: 0}
-    moves = _moves(transitions, numbers)
+    moves = _moves(as_numpy(transitions, "the transitions"), numbers)
+    accepting = as_numpy(accepting, "the accepting states")
     if isinstance(accepting, str) or not isinstance(accepting, Iterable):
         raise TypeError(f"accepting must be a collection of states, such as [{accepting!r}]")
     finals = ints([numbers[state] for state in accepting if state in numbers])
@@ -202,7 +203,7 @@ def _if_present(presence: Condition, amounts: Expression) -> Expression:
     return where(presence, amounts, 0)
 
 
-def _moves(transitions: Transitions, numbers: dict[Hashable, int]) -> Ints:
+def _moves(transitions: Any, numbers: dict[Hashable, int]) -> Ints:
     """Numbers the states as it meets them."""
     moves: list[object] = []
     given: Iterable[Any] = transitions.items() if isinstance(transitions, Mapping) else transitions

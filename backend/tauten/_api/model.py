@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 from collections.abc import Callable, Generator, Hashable, Iterable, Mapping
 from types import MappingProxyType
-from typing import TYPE_CHECKING, NoReturn, Self, Unpack
+from typing import TYPE_CHECKING, Any, NoReturn, Self, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +15,7 @@ from tauten._api.advice import Hint
 from tauten._api.builder import Builder
 from tauten._api.expressions import Condition, Expression, Logical, Operand
 from tauten._api.global_constraints import Rows, Transitions
+from tauten._api.nodes import Node, reduced
 from tauten._api.numbers import bounds_of, real_numbers, whole_numbers
 from tauten._api.operands import conditions_in, single
 from tauten._api.options import Options, deadline_of, settings_of
@@ -84,6 +85,13 @@ class Model:
         getattr(other, "__dict__", {}).update(copy.deepcopy(getattr(self, "__dict__", {}), memo))
         return other
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        builder = self._builder
+        # What is unpickled is a copy, so the variables that either makes from now on are its own.
+        builder.is_owner_shared = True
+        held = [*builder.lowering._defined, *builder.statements, builder.objective]
+        return reduced(self, [each for each in held if isinstance(each, Node)])
+
     @property
     def outputs(self) -> Mapping[str, Expression]:
         """The variables that have names, by name."""
@@ -93,8 +101,8 @@ class Model:
         self,
         low: ArrayLike,
         high: ArrayLike,
-        *,
         shape: int | tuple[int, ...] | None = None,
+        *,
         name: str | None = None,
     ) -> Expression:
         """A new variable from `low` to `high` inclusive. A shape, or arrays of bounds, make an array."""
@@ -115,7 +123,7 @@ class Model:
             raise ValueError("a lower bound cannot be inf, nor an upper bound -inf")
         return self._builder.declare(Expression, *bounds_of(lower, upper, shape), name)
 
-    def boolean(self, *, shape: int | tuple[int, ...] | None = None, name: str | None = None) -> Condition:
+    def boolean(self, shape: int | tuple[int, ...] | None = None, *, name: str | None = None) -> Condition:
         """A new Boolean variable, or an array of them."""
         return self._builder.declare(Condition, *bounds_of(np.array(0), np.array(1), shape), name)
 

@@ -68,6 +68,7 @@ class Function(Node):
 
     kind: Kind
     meaning: Callable[..., Number]
+    """It is pickled with the node, so it cannot be a lambda."""
     variant: int = 0
     """For a kind on reals: its `function`, or its `is_maximum`."""
 
@@ -163,6 +164,16 @@ def bottom_up(roots: Iterable[Node], inputs_of: Callable[[Node], Sequence[Node]]
             pending.append((node, True))
             pending += [(each, False) for each in reversed(inputs_of(node))]
     return order
+
+
+def reduced(holder: object, roots: Iterable[Node]) -> tuple[Any, ...]:
+    """For the `__reduce__` of what holds nodes. Pickle recurses into those that it has not met, so it is
+    shown each one's operands first."""
+    return _blank, (type(holder), bottom_up(roots, lambda node: node.operands)), holder.__getstate__()
+
+
+def _blank(made: type, _: list[Node]) -> object:
+    return object.__new__(made)
 
 
 def flattened(root: Node, nesting: type[Node]) -> tuple[dict[Node, Number], Number]:

@@ -7,10 +7,12 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from tauten._api.expressions import Condition, Expression, Logical, Operand, array, condition
+from tauten._api.numbers import as_numpy
 
 
 def conditions_in(given: Logical) -> list[Condition]:
     """Unlike the items of an array, they may differ in shape."""
+    given = as_numpy(given, "the conditions")
     if isinstance(given, Iterable) and not isinstance(given, Expression | np.ndarray | str | Mapping):
         return [part for each in given for part in conditions_in(each)]
     return [condition(given)]

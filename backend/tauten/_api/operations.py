@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from tauten._api.nodes import (
     All,
@@ -107,7 +108,7 @@ def extreme(kind: Kind, operands: Sequence[Node]) -> Node:
         raise ValueError(f"an empty array has no {kind.name}")
     pick = max if kind is kinds.MAXIMUM else min
     ends = pick(each.low for each in operands), pick(each.high for each in operands)
-    return _function(kind, lambda *values: pick(values), tuple(operands), ends)
+    return _function(kind, partial(_picked, pick), tuple(operands), ends)
 
 
 def selector(entries: Sequence[Node]) -> Callable[[Node], Node]:
@@ -121,11 +122,13 @@ def selector(entries: Sequence[Node]) -> Callable[[Node], Node]:
             return entries[int(place.low) - 1]
         if numbers is not None:
             return Lookup(low, high, (place,), numbers)
-        return Function(
-            low, high, (place, *entries), kinds.VARIABLE_ELEMENT, lambda *values: values[values[0]]
-        )
+        return Function(low, high, (place, *entries), kinds.VARIABLE_ELEMENT, entry_at)
 
     return select
+
+
+def entry_at(place: int, *entries: Number) -> Number:
+    return entries[place - 1]
 
 
 def compare(relation: Relation, gap: int, x: Node, y: Node) -> Node:
@@ -177,6 +180,10 @@ def require_divisor(y: Node) -> None:
 
 def shown_bounds(x: Node) -> str:
     return f"{x.low}..{x.high}" if is_whole(x) else f"{float(x.low)}..{float(x.high)}"
+
+
+def _picked(pick: Callable[[Sequence[int]], int], *values: int) -> int:
+    return pick(values)
 
 
 def _agree_in_sign(x: Node, y: Node) -> bool:

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import os
+from dataclasses import dataclass, field
+from functools import reduce
+from typing import Any
 
 
 @dataclass(frozen=True, eq=False)
@@ -10,12 +13,22 @@ class Owner:
     """Of the variables that a model made between two copyings."""
 
     earlier: Owner | None = None
+    token: bytes = field(default_factory=lambda: os.urandom(16))
+    """Tells it from the others, in any process."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """As a list, since a long chain is too deep for pickle."""
+        owner, tokens = self, [self.token]
+        while owner.earlier:
+            owner = owner.earlier
+            tokens.append(owner.token)
+        return reduce, (Owner, tokens[::-1], None)
 
 
 def includes(owner: Owner | None, other: Owner | None) -> bool:
     """Whether all that is `other`'s is `owner`'s too. Constants have no owner."""
     if other is None:
         return True
-    while owner is not None and owner is not other:
+    while owner is not None and owner.token != other.token:
         owner = owner.earlier
-    return owner is other
+    return owner is not None

@@ -157,9 +157,7 @@ def selector(entries: Sequence[Node]) -> Callable[[Node], Node]:
         select, denominator = operations.selector(exact[0]), exact[1]
         return lambda place: over(select(place), denominator)
     reach = min(each.low for each in entries), max(each.high for each in entries)
-    return lambda place: _function(
-        kinds.REAL_ELEMENT, 0, lambda *values: values[values[0]], (place, *entries), reach
-    )
+    return lambda place: _function(kinds.REAL_ELEMENT, 0, operations.entry_at, (place, *entries), reach)
 
 
 def compare(relation: Relation, is_strict: bool, x: Node, y: Node) -> Node:

@@ -135,8 +135,8 @@ class Result:
     """The best that was found."""
     bound: Any
     """No solution has a better objective. An `int` or a `float`, or None if none is known."""
-    statistics: Mapping[str, int]
-    """The counters that `fzn-tauten -s` prints."""
+    statistics: Mapping[str, Any]
+    """The counters that `fzn-tauten -s` prints, and its `initTime` and `solveTime` in seconds."""
     conflict: list[Any] | None = None
     """If there is no solution: assumptions that cause that, of which none can be spared."""
 
@@ -159,6 +159,9 @@ class Interrupted(KeyboardInterrupt):
         super().__init__()
         self.result = result
         """What had been found."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.result,), vars(self)
 
 
 class Domains:

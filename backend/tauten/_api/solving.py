@@ -8,10 +8,12 @@ import warnings
 from collections.abc import Callable, Generator
 from contextlib import closing, suppress
 from dataclasses import replace
+from time import monotonic
 
 from tauten._api.advice import Assumptions, Hint, hinted_values
 from tauten._api.builder import Builder
 from tauten._api.expressions import Logical
+from tauten._api.numbers import as_numpy
 from tauten._api.results import Conflict, Domains, Interrupted, Layout, Result, Solution, Status
 from tauten._driver.propagation import propagate
 from tauten._driver.solve import Solve
@@ -38,8 +40,10 @@ class Job:
         assume: Logical | None = None,
         hint: Hint | None = None,
     ) -> None:
+        self._started = monotonic()
+        self._search_started: float | None = None
         hinted = [] if hint is None else hinted_values(builder, hint)
-        self._assumptions = Assumptions(builder, () if assume is None else assume)
+        self._assumptions = Assumptions(builder, () if assume is None else as_numpy(assume, "assume"))
         self._unhinted = builder.stated
         self._model, self._stated = self._assumptions.problem(builder.stated, hinted)
         self._layout = Layout(
@@ -143,6 +147,8 @@ class Job:
     def _slices(self, solver: Solve) -> Generator[Ints, None, None]:
         with closing(solver.slices()) as slices:
             for rows in slices:
+                if self._search_started is None:
+                    self._search_started = monotonic()
                 yield rows
                 if self._deadline.has_passed and not solver.complete:
                     self._is_late = True
@@ -176,8 +182,13 @@ class Job:
             status=status,
             solution=best,
             bound=bound if abs(bound) < math.inf else None,
-            statistics=solver.counts,
+            statistics=self._times() | solver.counts,
         )
+
+    def _times(self) -> dict[str, float]:
+        now = monotonic()
+        search_started = now if self._search_started is None else self._search_started
+        return {"initTime": search_started - self._started, "solveTime": now - search_started}
 
 
 def _warn(solver: Solve, level: int = _CALLER) -> None:
