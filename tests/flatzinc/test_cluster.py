@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import signal
 import socket
 import subprocess
@@ -21,6 +22,7 @@ from tests.flatzinc.in_process.test_parallel import (  # noqa: F401
     pigeons,
     placements,
     queens,
+    require_answers_without_bounds,
     rows_of,
     short_tasks,
 )
@@ -147,6 +149,23 @@ def test_answers_are_those_of_brute_force(cluster, short_tasks):  # noqa: F811
     cluster.wait_until_idle()
 
 
+def test_integers_may_have_no_bounds(cluster):
+    require_answers_without_bounds(*cluster.flags)
+
+
+def test_a_search_outlasts_the_main_thread(cluster):
+    script = f"""
+import threading, distributed, tauten
+model = tauten.Model()
+model.add_all_different(model.integer(1, 4, 4))
+def count():
+    threading.main_thread().join()
+    print(model.count(cluster={cluster.address!r}, eliminate="off"))
+threading.Thread(target=count).start()
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True, timeout=120) == f"{4 * 3 * 2}\n"
+
+
 def test_it_works_from_minizinc_and_from_the_comparisons(cluster, tmp_path):
     register(tmp_path)
     command = ["minizinc", "--solver", "tauten", "-a", *cluster.flags, MODELS / "queens.mzn", "-D", "n=6"]
@@ -250,3 +269,42 @@ def test_a_task_that_kills_its_workers_is_named_as_the_cause(tmp_path, monkeypat
             )
         with pytest.raises(TautenError, match=r"a task killed each cluster worker .* memory"):
             run(queens(6), "-a", *doomed.flags)
+
+
+NO_TAUTEN = (
+    "import sys; sys.modules.update({name: None for name in ['tauten', *sys.modules] if 'tauten' in name})"
+)
+OTHER_TAUTEN = "import tauten._parallel.workshop as w; w.__version__ = '0.0.1'"
+
+
+def test_a_worker_or_a_scheduler_without_this_tauten_is_named_and_left_running(tmp_path):
+    with ExitStack() as stack:
+        cluster = Cluster(stack, tmp_path)
+        cluster.have_workers(1)
+        client = stack.enter_context(Client(cluster.address, set_as_default=False))
+        [worker] = client.nthreads()
+        places = {
+            f"worker at {worker}": client.run,
+            f"scheduler at {cluster.address}": client.run_on_scheduler,
+        }
+        for where, run_there in places.items():
+            for change, fault in ((OTHER_TAUTEN, "has Tauten 0.0.1"), (NO_TAUTEN, "cannot import Tauten")):
+                run_there(exec, change, {})
+                with pytest.raises(TautenError, match=re.escape(f"the Dask {where} {fault}")):
+                    run(queens(6), "-a", *cluster.flags)
+        assert list(client.nthreads()) == [worker]
+
+
+def test_a_worker_that_joins_is_checked_too(tmp_path):
+    with ExitStack() as stack:
+        cluster = Cluster(stack, tmp_path)
+        cluster.have_workers(1)
+        process = stack.enter_context(solver(tmp_path, queens(20), "--count", *cluster.flags))
+        with Client(cluster.address, set_as_default=False) as client:
+            while not any(client.processing().values()):
+                assert process.poll() is None
+                time.sleep(0.05)
+        (tmp_path / "other.py").write_text(OTHER_TAUTEN)
+        options = ("--no-nanny", "--local-directory", tmp_path, "--preload", tmp_path / "other.py")
+        stack.enter_context(dask("worker", cluster.address, "--nthreads", 1, *options))
+        assert "has Tauten 0.0.1; install" in process.stderr.read() and process.wait() == 1

@@ -8,6 +8,7 @@ threads, it then has a search on each, and between turns an idle one is given a 
 from __future__ import annotations
 
 import math
+from functools import partial
 from typing import TYPE_CHECKING
 
 from tauten import _kernel
@@ -22,7 +23,7 @@ from tauten._structure.network import Effort, Inapplicable, Network, network_of
 from tauten._structure.reading import is_listable, may_be_binary
 
 if TYPE_CHECKING:
-    from concurrent.futures import ThreadPoolExecutor
+    from tauten._model.crew import Crew
 
 
 class BinarySearch(Elimination):
@@ -43,7 +44,7 @@ class BinarySearch(Elimination):
         self._kernel = kernel
         self._busy: list[_kernel.BitSearch] = []
         self._idle: list[_kernel.BitSearch] = []
-        self._pool: ThreadPoolExecutor | None = None
+        self._pool: Crew | None = None
 
     def shares(self, state: State) -> Shares | None:
         probing, leading, following = tuning.BINARY_SHARES
@@ -64,25 +65,23 @@ class BinarySearch(Elimination):
 
     def close(self) -> None:
         if self._pool:
-            self._pool.shutdown(wait=False)
+            self._pool.close()
 
     def _advance(self, network: Network, method: _kernel.Method, ticks: int, state: State) -> Report:
         assert isinstance(method, _kernel.BitSearch)
         others = self._problem.settings.threads - 1
         if self._pool is None and others and self._kernel.has_poor_nogoods and method.is_past_restarts():
-            from concurrent.futures import ThreadPoolExecutor
+            from tauten._model.crew import Crew
 
             self._busy, self._idle = [method], [self._make(network) for _ in range(others)]
-            self._pool = ThreadPoolExecutor(others, "tauten-bits")
+            self._pool = Crew("tauten-bits")
         if self._pool is None:
             return super()._advance(network, method, ticks, state)
         for giver in list(self._busy):
             if self._idle and giver.share_with(self._idle[-1]):
                 self._busy.append(self._idle.pop())
-        turns = [self._pool.submit(search.run, ticks, 1) for search in self._busy[1:]]
-        return self._gathered(
-            network, ticks, [self._busy[0].run(ticks, 1), *(turn.result() for turn in turns)]
-        )
+        outcomes = self._pool.run([partial(search.run, ticks, 1) for search in self._busy])
+        return self._gathered(network, ticks, outcomes)
 
     def _gathered(self, network: Network, ticks: int, outcomes: list[tuple[bool, int, Ints]]) -> Report:
         searches = list(zip(self._busy, outcomes, strict=True))

@@ -5,10 +5,11 @@ from __future__ import annotations
 import concurrent.futures
 import logging
 import pickle
+import pkgutil
 import queue
 import time
 import warnings
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from tauten import __version__
 from tauten._driver.driver import Driver
@@ -25,17 +26,16 @@ from tauten._parallel.bulletin import abridged
 from tauten._parallel.ledger import Ledger, Receipt
 from tauten._parallel.workshop import Workshop, packed
 
-if TYPE_CHECKING:
-    from distributed import Future
-
 _CONNECT_SECONDS = 4
 _POLL_SECONDS = 0.01
 _CENSUS_SECONDS = 1
+_VERSION = f"{Workshop.__module__}:__version__"
+"""Looking this up imports what a task needs, through a function that every Python has."""
 _LOST = (OSError, concurrent.futures.CancelledError)
 
 
 def connect(address: str) -> Any:
-    """A client of a scheduler that has workers. TLS is set up in Dask's own configuration."""
+    """A client of a scheduler that has workers, all with this Tauten. Dask's configuration sets up TLS."""
     try:
         from distributed import Client
     except ImportError:
@@ -55,7 +55,37 @@ def connect(address: str) -> Any:
         raise TautenError(
             f"the Dask scheduler at {address} has no workers; start one with: dask worker {address}"
         ) from None
+    try:
+        _require_tauten(f"the Dask scheduler at {address}", _version_of_scheduler(client))
+        _check_workers(client)
+    except BaseException:
+        client.close()
+        raise
     return client
+
+
+def _version_of_scheduler(client: Any) -> object:
+    try:
+        return client.run_on_scheduler(pkgutil.resolve_name, _VERSION)
+    except Exception as error:
+        return error
+
+
+def _check_workers(client: Any, workers: list[str] | None = None) -> None:
+    """Dask shuts down a worker that cannot unpickle a task, so they are asked before they get one."""
+    for worker, found in client.run(
+        pkgutil.resolve_name, _VERSION, workers=workers, on_error="return"
+    ).items():
+        # One that has just died is no obstacle.
+        if not isinstance(found, OSError):
+            _require_tauten(f"the Dask worker at {worker}", found)
+
+
+def _require_tauten(where: str, found: object) -> None:
+    """It has answered with its version, or with an error."""
+    if found != __version__:
+        fault = f"has Tauten {found}" if isinstance(found, str) else f"cannot import Tauten ({found})"
+        raise TautenError(f"{where} {fault}; install Tauten {__version__} there, and start it again")
 
 
 def cluster_driver(problem: Problem, incumbent: Incumbent, ticks: int) -> Driver:
@@ -74,10 +104,10 @@ class ClusterSearch(Engine):
         self._ledger = Ledger(problem)
         self._kernel = kernel
         self._client: Any = None
-        self._running: set[Future[Receipt]] = set()
-        self._done: queue.SimpleQueue[Future[Receipt]] = queue.SimpleQueue()
+        self._running: Any = None
         self._is_due = False
-        self._threads = 0
+        self._threads: dict[str, int] = {}
+        """Of each worker."""
         self._next_census = 0.0
         self._common_variables: set[int] = set()
 
@@ -87,7 +117,7 @@ class ClusterSearch(Engine):
 
     def shares(self, state: State) -> Shares:
         """A worker may be waiting for its next task."""
-        return EVERY_TURN if self._is_due or not self._done.empty() else Shares(1, 1)
+        return EVERY_TURN if self._is_due or (self._running and self._running.has_ready()) else Shares(1, 1)
 
     def run(self, ticks: int, state: State) -> Report:
         """It waits for about as long as the ticks would take. New tasks wait for the incumbent to have the
@@ -115,7 +145,11 @@ class ClusterSearch(Engine):
 
     def _submit(self, state: State) -> None:
         if self._client is None:
+            from distributed import as_completed
+
             self._client = connect(self._address)
+            # A future's callbacks would run in an executor, which stops with the main thread.
+            self._running = as_completed(loop=self._client.loop)
             # As a task and not as scattered data, the model outlives the workers that hold it.
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "Sending large graph")
@@ -123,24 +157,26 @@ class ClusterSearch(Engine):
         if self._client.status != "running":
             raise ConnectionError
         if time.monotonic() >= self._next_census:
-            self._threads = sum(self._client.nthreads(callback_timeout=10 * _CONNECT_SECONDS).values())
+            known, self._threads = (
+                self._threads,
+                self._client.nthreads(callback_timeout=10 * _CONNECT_SECONDS),
+            )
+            if joined := [worker for worker in self._threads if worker not in known]:
+                _check_workers(self._client, joined)
             self._next_census = time.monotonic() + _CENSUS_SECONDS
         self._ledger.bulletin.post(
             0, abridged(self._kernel.collect_mail(), tuning.MOST_NUMBERS_MAILED // 100)
         )
-        while task := self._ledger.next_task(self._threads, state.best):
-            future = self._client.submit(Workshop.run, self._workshop, task, pure=False)
-            self._running.add(future)
-            future.add_done_callback(self._done.put)
+        while task := self._ledger.next_task(sum(self._threads.values()), state.best):
+            self._running.add(self._client.submit(Workshop.run, self._workshop, task, pure=False))
 
     def _collect(self) -> Receipt | None:
         try:
-            future = self._done.get(timeout=_POLL_SECONDS)
+            future = self._running.queue.get(timeout=_POLL_SECONDS)
         except queue.Empty:
             return None
-        self._running.remove(future)
         try:
-            receipt = future.result()
+            receipt: Receipt = future.result()
         except (TautenError, *_LOST):
             raise
         except Exception as error:

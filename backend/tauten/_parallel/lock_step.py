@@ -3,11 +3,12 @@ So the run depends only on the seed and the number of threads, and each thread g
 
 from __future__ import annotations
 
-from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 from tauten._driver.incumbent import Incumbent
 from tauten._engines.problem import Problem
 from tauten._model import tuning
+from tauten._model.crew import Crew
 from tauten._parallel.board import Board, Seat
 from tauten._parallel.team import Team
 
@@ -15,12 +16,12 @@ from tauten._parallel.team import Team
 class LockStepTeam(Team):
     def __init__(self, problem: Problem, incumbent: Incumbent, ticks: int) -> None:
         super().__init__(problem, incumbent, ticks)
-        self._pool = ThreadPoolExecutor(len(self._roles) - 1, "tauten-")
+        self._crew = Crew("tauten")
         self._leads: dict[Seat, int] = {}
         """The ticks by which a driver's turns have overrun. It sits those out."""
 
     def close(self) -> None:
-        self._pool.shutdown(wait=False, cancel_futures=True)
+        self._crew.close()
         super().close()
 
     def _start(self, board: Board) -> None:
@@ -33,11 +34,7 @@ class LockStepTeam(Team):
             self._leads[seat] -= least
         assigned = [(seat, board.assign(seat)) for seat in seats if self._leads[seat] < tuning.SLICE_TICKS]
         work = [(seat, assignment) for seat, assignment in assigned if assignment]
-        try:
-            others = [self._pool.submit(seat.work, assignment) for seat, assignment in work[1:]]
-        except RuntimeError as error:
-            raise self._cannot_start(error) from None
-        turns = [seat.work(assignment) for seat, assignment in work[:1]] + [each.result() for each in others]
+        turns = self._crew.run([partial(seat.work, assignment) for seat, assignment in work])
         for (seat, _), turn in zip(work, turns, strict=True):
             seat.driver.settle(turn)
             self._leads[seat] += turn.report.ticks

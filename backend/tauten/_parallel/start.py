@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from tauten._driver.driver import Driver
+from tauten._driver.incumbent import Incumbent
 from tauten._driver.solve import Solve
-from tauten._engines.problem import Limits
+from tauten._engines.problem import Limits, Problem
 from tauten._model.annotations import StatedSearch
 from tauten._model.errors import TautenError
 from tauten._model.model import Model
@@ -29,7 +31,7 @@ def start_solving(
             )
         return solve
     if settings.cluster:
-        from tauten._parallel.cluster import cluster_driver, connect
+        from tauten._parallel.cluster import connect
 
         if settings.threads > 1:
             raise TautenError(
@@ -39,13 +41,22 @@ def start_solving(
             raise TautenError("--deterministic is for -p; a cluster's results come in no fixed order")
         # A wrong address is an error even for a model that elimination solves here.
         connect(settings.cluster).close()
-        return Solve(model, stated, settings, solution_limit, cluster_driver, limits)
+    return Solve(model, stated, settings, solution_limit, _driver_for, limits)
+
+
+def _driver_for(problem: Problem, incumbent: Incumbent, ticks: int) -> Driver:
+    """By the problem's own settings, since a side problem, such as the search for a ray, has other ones."""
+    settings = problem.settings
+    if settings.cluster:
+        from tauten._parallel.cluster import cluster_driver
+
+        return cluster_driver(problem, incumbent, ticks)
     if settings.threads > 1 and settings.deterministic:
         from tauten._parallel.lock_step import LockStepTeam
 
-        return Solve(model, stated, settings, solution_limit, LockStepTeam, limits)
+        return LockStepTeam(problem, incumbent, ticks)
     if settings.threads > 1:
         from tauten._parallel.team import FreeTeam
 
-        return Solve(model, stated, settings, solution_limit, FreeTeam, limits)
-    return Solve(model, stated, settings, solution_limit, limits=limits)
+        return FreeTeam(problem, incumbent, ticks)
+    return Driver(problem, incumbent, ticks)

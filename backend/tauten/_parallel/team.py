@@ -13,7 +13,7 @@ from tauten._driver.incumbent import Incumbent
 from tauten._engines.problem import Problem
 from tauten._kernel import SharedTables
 from tauten._model import tuning
-from tauten._model.errors import TautenError
+from tauten._model.crew import cannot_start
 from tauten._parallel.board import Board, Seat
 from tauten._parallel.roles import roles_for
 
@@ -68,9 +68,6 @@ class Team(Driver, ABC):
         is_searched = problem.settings.eliminate in ("auto", "off") and not problem.enumerates
         return is_searched and self.spent > tuning.HEAD_START and not self.has_every_turn()
 
-    def _cannot_start(self, error: RuntimeError) -> TautenError:
-        return TautenError(f"cannot start {len(self._roles)} threads: {error}")
-
 
 class FreeTeam(Team):
     """Each thread goes at its own pace."""
@@ -80,6 +77,9 @@ class FreeTeam(Team):
         self._changed = threading.Condition()
         self._is_closed = False
         self._error: BaseException | None = None
+        self._caller = threading.current_thread()
+        self._deserted: list[Seat] = []
+        """Their threads left as the program was ending. A caller who comes after all takes their turns."""
 
     def close(self) -> None:
         """The threads end with their slices."""
@@ -93,9 +93,12 @@ class FreeTeam(Team):
             for index, seat in enumerate(board.seats[1:], 1):
                 threading.Thread(target=self._serve, args=(board, seat), name=f"tauten-{index}").start()
         except RuntimeError as error:
-            raise self._cannot_start(error) from None
+            raise cannot_start(len(self._roles), error) from None
 
     def _play(self, board: Board) -> None:
+        self._caller = threading.current_thread()
+        for seat in [seat for seat in self._deserted if not seat.driver.is_dismissed]:
+            self._step(board, seat)
         end = self.spent + tuning.SLICE_TICKS // 2
         while self._step(board, board.seats[0]) and self.spent < end:
             if self.reduction or self.is_exhausted:
@@ -109,12 +112,18 @@ class FreeTeam(Team):
     def _is_over(self, board: Board) -> bool:
         return self._is_closed or board.is_exhausted or self._incumbent.is_over
 
+    def _is_program_ending(self) -> bool:
+        """One that ends without closing the search must not wait for it."""
+        return not (
+            threading.main_thread().is_alive() or (self._caller.is_alive() and not self._caller.daemon)
+        )
+
     def _serve(self, board: Board, seat: Seat) -> None:
         try:
-            # A program that ends without closing the search must not wait for it.
-            while (
-                not (self._is_over(board) or seat.driver.is_dismissed) and threading.main_thread().is_alive()
-            ):
+            while not (self._is_over(board) or seat.driver.is_dismissed):
+                if self._is_program_ending():
+                    self._deserted.append(seat)
+                    return
                 self._step(board, seat)
         except BaseException as error:
             with self._changed:

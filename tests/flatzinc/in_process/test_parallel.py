@@ -120,6 +120,24 @@ def test_threads_improve_strictly_up_to_the_optimum(short_slices, threads):
         assert costs == sorted(set(costs), reverse="minimize" in text)
 
 
+def require_answers_without_bounds(*flags):
+    """Each needs a side problem: a ray, or what lies outside the made-up bounds."""
+    text = "var int: u :: output_var; var int: v;"
+    assert run(text + "solve maximize u;", *flags).status == "=====UNBOUNDED====="
+    text += "constraint int_times(u, u, v); constraint int_le(v, 10);"
+    printed = run(text + "solve maximize u;", *flags)
+    assert (printed.values("u")[-1], printed.status) == (3, COMPLETE)
+    printed = run(text + "solve satisfy;", "-a", *flags)
+    assert (sorted(printed.values("u")), printed.status) == (list(range(-3, 4)), COMPLETE)
+    text = "var int: u; var int: v; constraint int_lt(u, v); constraint int_lt(v, u); solve satisfy;"
+    assert run(text, *flags).status == UNSATISFIABLE
+
+
+@teams
+def test_threads_solve_models_whose_integers_have_no_bounds(threads):
+    require_answers_without_bounds(*threads, *SEARCH_ONLY)
+
+
 @teams
 def test_threads_share_nogoods_and_cubes_in_a_refutation(short_slices, threads):
     printed = run(
