@@ -1,6 +1,7 @@
 """The manual's examples give what its pages show, and its links lead somewhere."""
 
 import doctest
+import inspect
 import os
 import re
 import shlex
@@ -10,6 +11,7 @@ from pathlib import Path
 
 import pytest
 
+from tauten import Model
 from tauten_flatzinc._tauten_command import main as tauten
 
 ROOT = Path(__file__).parents[1]
@@ -33,6 +35,18 @@ def test_the_python_examples_give_what_the_page_shows(page, least, tmp_path, mon
     examples = doctest.DocTestParser().get_doctest("\n".join(blocks(page, "pycon")), {}, page, None, 0)
     failed, attempted = doctest.DocTestRunner().run(examples)
     assert attempted > least and not failed
+
+
+def test_the_python_page_shows_which_arguments_may_be_positional():
+    page = (ROOT / "docs" / "python.md").read_text(encoding="utf-8").partition("## Coming from")[0]
+    first_cells = "".join(re.findall(r"^\|[^|]*", page, re.M))
+    calls = [
+        call for call in re.findall(r"`(?:model\.)?(\w+)\(([^`]*)\)`", first_cells) if call[0] in vars(Model)
+    ]
+    assert len(calls) > 15
+    for name, shown in calls:
+        positional, _, keywords = (re.findall(r"(?:^|, )(\w+)", part) for part in shown.partition("*"))
+        inspect.signature(getattr(Model, name)).bind("self", *positional, **dict.fromkeys(keywords))
 
 
 @pytest.mark.skipif(not shutil.which("minizinc"), reason="MiniZinc is not installed")
