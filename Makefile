@@ -2,12 +2,13 @@ PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 CHECKED := $(CURDIR)/build/checked
 THREADS := $(CURDIR)/build/threads
+LOWEST := $(CURDIR)/build/lowest
 PORTABLE := $(CURDIR)/build/portable
 BUILD_TOOLS := scikit-build-core nanobind cmake ninja
 CPP := $(shell find backend/kernel flatzinc/scanner -name '*.cpp' -o -name '*.hpp')
 
-.PHONY: run benchmark test test-checked test-threads lint format build build-checked wheel cross-compile \
-  minizinc current-minizinc clean
+.PHONY: run benchmark test test-checked test-threads test-lowest lint format build build-checked wheel \
+  cross-compile minizinc current-minizinc clean
 
 run: build minizinc
 	$(BIN)/tauten register
@@ -30,6 +31,18 @@ test-threads: $(THREADS)/installed.stamp
 	setarch -R env LD_PRELOAD="$$($(CXX) -print-file-name=libtsan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
 	TSAN_OPTIONS=halt_on_error=1 TAUTEN_TEST_SEEDS=4 $(THREADS)/venv/bin/pytest -q -s -k "thread and not refutation" \
 	  tests/flatzinc/in_process/test_parallel.py tests/flatzinc/in_process/test_sharing.py tests/backend/test_default_methods.py
+
+# Each library is used by one of these. Its lowest version shadows the one in .venv, so nothing is compiled.
+LOWEST_TESTS := tests/api/test_numpy.py tests/api/test_other_arrays.py tests/api/test_expressions.py \
+  tests/flatzinc/test_inspect.py tests/flatzinc/test_inspect_plot.py \
+  tests/flatzinc/test_cluster.py::test_answers_are_those_of_brute_force \
+  tests/comparisons/test_check.py::test_tauten_agrees_with_both_references_by_default \
+  tests/comparisons/test_highs.py::test_a_model_is_solved_through_the_linear_library \
+  tests/comparisons/test_bench.py::test_answers_are_recorded_and_contradictions_flagged
+
+test-lowest: $(LOWEST)/installed.stamp build/tools.stamp minizinc
+	PATH="$(BIN):$$PATH" PYTHONPATH="$(LOWEST)/packages" \
+	  $(BIN)/python -m pytest -q -n 2 --disable-warnings $(LOWEST_TESTS)
 
 # Reading the headers is most of clang-tidy's time, so it gets a few large units, beside those of the build.
 UNITS := build/release/CMakeFiles/_kernel.dir/Unity
@@ -86,6 +99,12 @@ $(THREADS)/installed.stamp: VARIANT := TAUTEN_THREAD_SANITIZER
 $(CHECKED)/installed.stamp $(THREADS)/installed.stamp: %/installed.stamp: %/ready.stamp pyproject.toml CMakeLists.txt $(CPP)
 	PATH="$*/venv/bin:$$PATH" $*/venv/bin/pip install -q --no-build-isolation --no-deps \
 	  -C build-dir=$*/cmake -C cmake.define.$(VARIANT)=ON -e .
+	touch $@
+
+$(LOWEST)/installed.stamp: pyproject.toml .ci/lowest_versions.py | .venv/ready.stamp
+	rm -rf $(LOWEST) && mkdir -p $(LOWEST)
+	$(BIN)/python .ci/lowest_versions.py > $(LOWEST)/requirements.txt
+	$(BIN)/pip install -q --only-binary :all: --target $(LOWEST)/packages -r $(LOWEST)/requirements.txt
 	touch $@
 
 # Zig is Clang with the headers and libraries of other systems, old glibcs among them.
