@@ -127,9 +127,7 @@ def selector(entries: Sequence[Node]) -> Callable[[Node], Node]:
     if all(map(is_whole, entries)):
         return operations.selector(entries)
     reach = min(each.low for each in entries), max(each.high for each in entries)
-    return lambda place: _function(
-        kinds.REAL_ELEMENT, 0, lambda *values: values[values[0]], (place, *entries), reach
-    )
+    return lambda place: _function(kinds.REAL_ELEMENT, 0, operations.entry_at, (place, *entries), reach)
 
 
 def compare(relation: Relation, is_strict: bool, x: Node, y: Node) -> Node:
