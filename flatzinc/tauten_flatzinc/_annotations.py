@@ -46,7 +46,7 @@ def stated_search(document: Document, model: Model) -> tuple[StatedSearch, list[
     """The search, and one warning for each annotation that was not understood."""
     reader = _Reader(document, model)
     for item in document.items(document.solve_annotations):
-        reader.read(item)
+        reader.read_outermost(item)
     reader.search.on_restart = read_on_restart(document, model)
     return reader.search, list(dict.fromkeys(reader.warnings))
 
@@ -57,6 +57,15 @@ class _Reader:
         self._model = model
         self.search = StatedSearch()
         self.warnings: list[str] = []
+        self._outermost_place = (0, 0)
+
+    @property
+    def _place(self) -> tuple[int, int]:
+        return len(self.search.phases), len(self.search.real_phases)
+
+    def read_outermost(self, item: int) -> None:
+        self._outermost_place = self._place
+        self.read(item)
 
     def read(self, item: int) -> None:
         name = "that is not a name or a call"
@@ -143,6 +152,8 @@ class _Reader:
 
     def _warm_start(self, variables: int, values: int) -> None:
         document = self._document
+        # The annotations of the solve item have no order: only a search in its own sequence goes before it.
+        place = (0, 0) if self._place == self._outermost_place else self._place
         targets, wanted = ints(self._array(variables)), ints(self._array(values))
         if len(targets) != len(wanted) or (document.item_kind[wanted] == ItemKind.VARIABLE).any():
             raise _MalformedError
@@ -162,10 +173,11 @@ class _Reader:
         else:
             for layout, item in zip(self._sets(targets), wanted.tolist(), strict=True):
                 ranges = document.ranges(self._value(item, ItemKind.SET))
-                self.search.warm_starts.append(WarmStart(ints(layout.variables), layout.values_for(ranges)))
+                start = WarmStart(ints(layout.variables), layout.values_for(ranges), place)
+                self.search.warm_starts.append(start)
             return
         if len(targets):
-            self.search.warm_starts.append(WarmStart(operands(document, self._model, targets), hints))
+            self.search.warm_starts.append(WarmStart(operands(document, self._model, targets), hints, place))
 
     def _restart(self, kind: RestartKind, numbers: list[float]) -> None:
         if kind == RestartKind.NONE:

@@ -96,9 +96,9 @@ class Kernel {
   void add_phase(const IntArray& variables, int variable_choice, int value_choice) {
     search_.brancher().add_phase(phase_of(variables, variable_choice, value_choice));
   }
-  void add_hints(const IntArray& variables, const IntArray& values) {
+  void add_hints(const IntArray& variables, const IntArray& values, Value place, size_t real_place) {
     for (size_t i = 0; i < variables.size(); ++i) {
-      search_.add_hint(equal(builder_.views[variables(i)], values(i)));
+      search_.add_hint({equal(builder_.views[variables(i)], values(i)), place, real_place});
     }
   }
   void group_last_phase(const IntArray& lengths, const IntArray& elements) {

@@ -4,9 +4,9 @@ namespace tauten {
 
 std::optional<Atom> Brancher::choose(bool by_activity, bool follow_best) {
   follow_best &= !best_.empty();
-  if (best_.empty()) {
-    if (const auto hint = next_hint()) return hint;
-  }
+  const Hint* hint = best_.empty() ? next_hint() : nullptr;
+  if (hint != nullptr && (by_activity || lead_ || (hint->place == 0 && hint->real_place == 0)))
+    return hint->atom;
   if (by_activity) {
     if (const auto decision = most_active(follow_best)) return decision;
   }
@@ -17,12 +17,13 @@ std::optional<Atom> Brancher::choose(bool by_activity, bool follow_best) {
   for (Value i = first_phase_; i < std::ssize(phases_); ++i) {
     const std::optional<View> x = phases_[i].choose_variable(engine_);
     if (!x) continue;
-    if (const auto decision = split_before(i)) return decision;
+    if (hint != nullptr && hint->place <= i) return split_before(i, hint->real_place).value_or(hint->atom);
+    if (const auto decision = split_before(i, real_phases_.size())) return decision;
     if (i != first_phase_) engine_.assign_cell(first_phase_, i);
     if (std::exchange(opens_at_random_, false)) return phases_[i].choose_at_random(engine_, random_);
     return choose_value(phases_[i], *x, follow_best);
   }
-  return split_before(phases_.size());
+  return split_before(phases_.size(), real_phases_.size());
 }
 
 Atom Brancher::choose_value(const Phase& phase, View x, bool follow_best) {
@@ -31,9 +32,10 @@ Atom Brancher::choose_value(const Phase& phase, View x, bool follow_best) {
   return halve_if_walked({decision.relation == Relation::AtLeast ? flip(decision.var) : x.var}, decision);
 }
 
-std::optional<Atom> Brancher::split_before(size_t phase) const {
+std::optional<Atom> Brancher::split_before(size_t phase, size_t real_phase) const {
   if (!follows_real_phases()) return std::nullopt;
-  for (const real::RealPhase& each : real_phases_) {
+  for (const real::RealPhase& each :
+       std::span(real_phases_).first(std::min(real_phase, real_phases_.size()))) {
     if (const std::optional<Atom> decision = each.place <= phase ? each.choose(engine_) : std::nullopt)
       return decision;
   }
@@ -58,14 +60,14 @@ Atom Brancher::halve_if_walked(View x, const Atom& decision) {
   return at_most(x, midpoint(engine_, x));
 }
 
-std::optional<Atom> Brancher::next_hint() {
+const Hint* Brancher::next_hint() {
   Value i = first_hint_;
   const auto is_settled = [&](const Atom& hint) {
     return engine_.is_true(hint) || engine_.is_true(negation(hint));
   };
-  while (i < std::ssize(hints_) && is_settled(hints_[i])) ++i;
+  while (i < std::ssize(hints_) && is_settled(hints_[i].atom)) ++i;
   if (i != first_hint_) engine_.assign_cell(first_hint_, i);
-  return i < std::ssize(hints_) ? std::optional(hints_[i]) : std::nullopt;
+  return i < std::ssize(hints_) ? &hints_[i] : nullptr;
 }
 
 std::optional<Atom> Brancher::most_active(bool follow_best) {

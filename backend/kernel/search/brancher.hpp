@@ -13,6 +13,13 @@
 
 namespace tauten {
 
+// A value to try. It follows so many of the phases, and of the real phases.
+struct Hint {
+  Atom atom;
+  Value place = 0;
+  size_t real_place = 0;
+};
+
 class Brancher {
  public:
   Brancher(Engine& engine, uint64_t seed) : engine_(engine), random_(seed) {}
@@ -28,8 +35,9 @@ class Brancher {
     real_phases_end_ = until;
   }
   bool follows_real_phases() const { return may_halve_ && engine_.ticks < real_phases_end_; }
-  // Hints are tried first, in order, until there is a solution.
-  void add_hint(const Atom& hint) { hints_.push_back(hint); }
+  // Add them in the order of their places. They are tried until there is a solution: each at its place, or
+  // first of all where something else goes ahead of the phases.
+  void add_hint(const Hint& hint) { hints_.push_back(hint); }
 
   // After the hints, the first decision is a random one, which sends each seed its own way.
   void open_at_random() { opens_at_random_ = true; }
@@ -57,8 +65,8 @@ class Brancher {
   }
 
  private:
-  std::optional<Atom> next_hint();
-  std::optional<Atom> split_before(size_t phase) const;
+  const Hint* next_hint();
+  std::optional<Atom> split_before(size_t phase, size_t real_phase) const;
   std::optional<Atom> most_active(bool follow_best);
   std::optional<Atom> towards_best(Var var) const;
   Atom choose_value(const Phase& phase, View x, bool follow_best);
@@ -74,7 +82,7 @@ class Brancher {
   bool aims_at_target_ = false;
   std::vector<real::RealPhase> real_phases_;
   int64_t real_phases_end_ = 0;
-  std::vector<Atom> hints_;
+  std::vector<Hint> hints_;
   Value first_hint_ = 0;
   Activity activity_;
   int64_t literals_made_ = 0;

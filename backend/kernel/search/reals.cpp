@@ -8,9 +8,9 @@ void Search::complete_reals(const real::Reals& reals, uint64_t seed) {
   completion_.emplace(reals, is_real ? std::optional(objective_->view()) : std::nullopt, seed);
 }
 
-void Search::add_hint(const Atom& hint) {
-  if (completion_ && engine_.is_real(hint.var)) {
-    completion_->add_hint(hint.var, real::number_of(hint.value));
+void Search::add_hint(const Hint& hint) {
+  if (completion_ && engine_.is_real(hint.atom.var)) {
+    completion_->add_hint(hint.atom.var, real::number_of(hint.atom.value));
   } else {
     brancher_.add_hint(hint);
   }

@@ -80,7 +80,7 @@ class Search {
   // After the objective is set.
   void complete_reals(const real::Reals& reals, uint64_t seed);
   // That a variable has a value.
-  void add_hint(const Atom& hint);
+  void add_hint(const Hint& hint);
   // No box of reals that was given up has a lower cost. Without an objective, every cost is zero.
   std::optional<Value> least_given_up() const { return least_given_up_; }
   // Restarts, as far as enumeration allows.

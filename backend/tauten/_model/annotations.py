@@ -109,6 +109,8 @@ class Restarts:
 class WarmStart:
     variables: Ints
     values: Ints
+    place: tuple[int, int] = (0, 0)
+    """It comes after so many of the phases, and of the real phases."""
 
 
 @dataclass(frozen=True)

@@ -21,8 +21,9 @@ def annotations_of(sheet: Sheet, stated: StatedSearch) -> list[str]:
         split = "indomain_split" if each.is_lower_first else "indomain_reverse_split"
         choices = f"{real(each.precision)}, {each.choice.name.lower()}, {split}, complete"
         phases.insert(each.place, f"float_search({sheet.reals(each.variables.tolist())}, {choices})")
+    for start in sorted(stated.warm_starts, key=lambda start: start.place)[::-1]:
+        phases.insert(sum(start.place), _warm_start(sheet, start))
     found = [f"seq_search({listed(phases)})"] * bool(phases)
-    found += [_warm_start(sheet, start) for start in stated.warm_starts]
     if stated.restarts:
         found.append(_restarts(stated.restarts))
     if relaxation := stated.relaxation:

@@ -71,6 +71,41 @@ def test_a_warm_start_is_the_first_solution(flags):
     assert run(searched("warm_start_array([warm_start([x],[7])])"), *flags).values("x") == [7]
 
 
+X_LOW, Y_LOW = (f"int_search([{name}],input_order,indomain_min,complete)" for name in "xy")
+F_LOW = "float_search([f],0.1,input_order,indomain_split,complete)"
+Y_AT_2 = "warm_start([y],[2])"
+SEQUENCES = {
+    f"seq_search([{X_LOW},{Y_AT_2},{Y_LOW}])": (0, 5),
+    f"seq_search([{X_LOW},warm_start([y],[7]),{Y_LOW}])": (0, 7),
+    f"seq_search([{X_LOW},{Y_LOW},warm_start([y],[7])])": (0, 5),
+    f"seq_search([seq_search([{X_LOW}]),warm_start_array([{Y_AT_2},warm_start([y],[8])])])": (0, 8),
+    f"seq_search([{Y_AT_2},{X_LOW}])": (3, 2),
+    f"{X_LOW} :: {Y_AT_2}": (3, 2),
+    f"seq_search([{X_LOW},warm_start([y],[7])]) :: warm_start([x],[1])": (1, 7),
+    f"seq_search([{F_LOW},{Y_AT_2},warm_start([y],[7]),{X_LOW}])": (0, 7),
+    f"seq_search([{Y_AT_2},{F_LOW},{X_LOW}])": (3, 2),
+}
+
+
+def sequenced(annotation):
+    """x + y >= 5. With a search on f, a small f makes x zero."""
+    text = "var 0..9: x :: output_var; var 0..9: y :: output_var;"
+    if F_LOW in annotation:
+        text += "var 0.0..9.0: f; var float: g; constraint int2float(x,g); constraint float_le(g,f);"
+    return text + f"constraint int_lin_le([-1,-1],[x,y],-5); solve :: {annotation} satisfy;"
+
+
+@LEARNING
+@pytest.mark.parametrize("annotation", SEQUENCES)
+def test_a_warm_start_is_tried_at_its_place_in_a_sequence(annotation, learning):
+    printed = run(sequenced(annotation), "--learning", learning)
+    assert (*printed.values("x"), *printed.values("y")) == SEQUENCES[annotation]
+
+
+def test_free_search_tries_a_warm_start_first():
+    assert run(sequenced(f"seq_search([{X_LOW},{Y_AT_2}])"), "-f").values("y") == [2]
+
+
 def test_an_impossible_warm_start_is_passed_over():
     assert len(run(searched("warm_start([x],[5])"), "-a").solutions) == 6
 

@@ -12,6 +12,7 @@ from tests.api.test_expressions import Formulas
 from tests.flatzinc.in_process.harness import SEEDS, RandomModel
 from tests.flatzinc.in_process.meanings import MEANINGS
 from tests.flatzinc.in_process.printed import COMPLETE, run
+from tests.flatzinc.in_process.test_search import SEQUENCES, sequenced
 
 
 @pytest.fixture
@@ -90,6 +91,12 @@ def test_a_file_keeps_its_search_its_sets_and_its_wide_integers(again):
     printed = run(again.path.read_bytes(), "-a")
     assert (sorted(printed.values("a")), printed.status) == ([1, 1, 1, 2, 2, 2, 3], COMPLETE)
     assert "restart_geometric(1.5, 9)" in again.path.read_text()
+
+
+@pytest.mark.parametrize("annotation", SEQUENCES)
+def test_a_warm_start_keeps_its_place(again, annotation):
+    found = again(sequenced(annotation)).solve().solution
+    assert (found["x"], found["y"]) == SEQUENCES[annotation]
 
 
 def test_a_set_of_huge_ranges_is_not_listed(again):

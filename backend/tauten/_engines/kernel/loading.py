@@ -49,8 +49,8 @@ def load(
         kernel.open_at_random()
     if model.has_reals:
         _leave_reals_to_completion(kernel, model, stated, settings)
-    for start in stated.warm_starts:
-        kernel.add_hints(start.variables, start.values)
+    for start in sorted(stated.warm_starts, key=lambda start: start.place):
+        kernel.add_hints(start.variables, start.values, *((0, 0) if settings.free_search else start.place))
     kernel.set_outputs(model.discrete_outputs)
     set_strategy(kernel, strategy)
     tidy_after(kernel.size())
