@@ -2,6 +2,7 @@
 // (`var 1..3: x = y`) and the element domain of an array become ordinary constraints.
 #include <algorithm>
 #include <bit>
+#include <iterator>
 #include <limits>
 #include <span>
 #include <unordered_map>
@@ -135,6 +136,36 @@ class Parser {
     return low <= high ? std::vector<Range>{{low, high}} : std::vector<Range>{};
   }
 
+  bool at_infinity(int sign) const {
+    return lexer_.peek().kind == TokenKind::Float &&
+           lexer_.peek().real == sign * std::numeric_limits<double>::infinity();
+  }
+
+  // Of a constant set, which has the same members among our values if it stops at the last of them.
+  int64_t range_end(int sign) {
+    if (!at_infinity(sign)) return integer();
+    lexer_.advance();
+    return sign * kLargest;
+  }
+
+  // After the first `..`. MiniZinc writes an infinite set as `-infinity..0 union {} union 2..infinity`.
+  Item ranges_from(int64_t low) {
+    std::vector<Range> ranges{{low, range_end(1)}};
+    while (lexer_.accept("union")) {
+      if (lexer_.accept("{")) {
+        std::vector<Range> floats;
+        std::ranges::copy(set_literal(floats), std::back_inserter(ranges));
+        if (!floats.empty()) lexer_.fail(lexer_.peek(), "expected a union of sets of integers");
+      } else {
+        low = range_end(-1);
+        lexer_.expect("..");
+        ranges.emplace_back(low, range_end(1));
+      }
+    }
+    std::erase_if(ranges, [](const Range& range) { return range.first > range.second; });
+    return set_item(disjoint(std::move(ranges)));
+  }
+
   // After the opening brace. Returns sorted, disjoint ranges; those of floats go to `floats`, as they come.
   std::vector<Range> set_literal(std::vector<Range>& floats) {
     std::vector<Range> ranges;
@@ -149,6 +180,10 @@ class Parser {
       }
       if (!lexer_.accept(",") && !lexer_.at("}")) lexer_.unexpected("',' or '}'");
     }
+    return disjoint(std::move(ranges));
+  }
+
+  static std::vector<Range> disjoint(std::vector<Range> ranges) {
     std::ranges::sort(ranges);
     std::vector<Range> merged;
     for (const auto& [low, high] : ranges) {
@@ -213,11 +248,14 @@ class Parser {
     const TokenKind kind = lexer_.peek().kind;
     if (kind == TokenKind::Int) {
       const int64_t value = integer();
-      return lexer_.accept("..") ? set_item(range_from(value)) : Item{ItemKind::Int, value};
+      return lexer_.accept("..") ? ranges_from(value) : Item{ItemKind::Int, value};
     }
     if (kind == TokenKind::Float) {
+      const bool has_no_least = at_infinity(-1);
       const int64_t bits = float_bits();
       if (!lexer_.accept("..")) return {ItemKind::Float, bits};
+      if (has_no_least && (lexer_.peek().kind == TokenKind::Int || at_infinity(1)))
+        return ranges_from(-kLargest);
       float_bits();
       return set_of_floats();
     }

@@ -9,3 +9,7 @@ function array[int] of var bool: tauten_edges_taken(
     constraint forall(v in index_set(level))(
       is_reached[v] <-> v = 1 \/ exists(e in index_set(to) where to[e] = v)(taken[e]));
   } in taken;
+
+% No table can list such a label, so the diagram is stated by its edges.
+test tauten_has_infinite_label(array[int] of set of int: label) =
+  exists(values in label where values != {})(min(values) = -infinity \/ max(values) = infinity);
