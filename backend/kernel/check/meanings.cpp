@@ -10,6 +10,7 @@
 
 #include "check/instance.hpp"
 #include "check/reals.hpp"
+#include "check/sets.hpp"
 
 namespace tauten::check {
 namespace {
@@ -286,6 +287,7 @@ void check_rows(Block& block, const Assignments& assignments, std::vector<Violat
 }
 
 constexpr std::pair<std::string_view, Meaning> kMeanings[] = {
+    {"sets", check_sets},
     {"member", check_rows<member>},
     {"linear", check_rows<linear>},
     {"disjunction", check_rows<disjunction>},

@@ -23,7 +23,8 @@ class Check:
             is_unbounded = model.mask_of(model.unbounded)
             self._lower = np.where(is_unbounded, -LARGEST, model.lower)
             self._upper = np.where(is_unbounded, LARGEST, model.upper)
-        self._rows = [RowCheck(block.kind.name, len(block), block.for_kernel()) for block in model.blocks]
+        self._blocks = [*model.blocks, *model.stated_sets]
+        self._rows = [RowCheck(block.kind.name, len(block), block.for_kernel()) for block in self._blocks]
         if model.has_reals:
             finite = key_of(sys.float_info.max)
             # The constant `infinity` is held as a fixed variable.
@@ -37,7 +38,7 @@ class Check:
     def require(self, solutions: Ints, finder: str) -> None:
         if (solutions < self._lower).any() or (solutions > self._upper).any():
             raise _failure(finder, "the declared bounds of a variable")
-        for block, rows in zip(self._model.blocks, self._rows, strict=True):
+        for block, rows in zip(self._blocks, self._rows, strict=True):
             for place in rows.violations(solutions)[:1].tolist():
                 raise _failure(finder, self._model.describe(block, place % len(block)))
 

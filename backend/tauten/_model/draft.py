@@ -77,7 +77,8 @@ class Draft:
         model.outputs, model.objective, model.maximise = ints(self.outputs), self.objective, self.maximise
         model.arrays = list(self.arrays)
         # Numbered after the constraints of a file that was read.
-        first = 1 + max((int(block.origin_lists().values.max()) for block in model.blocks), default=-1)
+        stated = (*model.blocks, *model.stated_sets)
+        first = 1 + max((int(block.origin_lists().values.max()) for block in stated), default=-1)
         for number, (_, cells) in enumerate(self._rows, first):
             cells["origins"] = number
         self.add_to(model)
@@ -90,8 +91,8 @@ class Draft:
 def _name_origin(
     name_earlier: Callable[[int], str] | None, first: int, kinds: list[Kind], origin: int
 ) -> str:
-    if name_earlier and origin < first:
-        return name_earlier(origin)
+    if origin < first:
+        return name_earlier(origin) if name_earlier else f"constraint {origin + 1} of the file"
     return f"constraint {origin - first + 1}, of kind {kinds[origin - first].name}"
 
 

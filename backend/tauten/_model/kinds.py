@@ -150,6 +150,8 @@ REAL_EXTREME = _kind("real_extreme", "$x $y $lead $result is_maximum")
 REAL_ELEMENT = _kind("real_element", "$index $variables[] $result")
 REAL_KINDS = (REAL_LINEAR, REAL_FUNCTION, REAL_EXTREME, REAL_ELEMENT)
 
+# Only in `Model.stated_sets`. `kernel/check/sets.cpp` describes the rows.
+SETS = _kind("sets", "operation operands[] $x offset if_empty $control mode", is_implied=True)
 # Variables that are known to differ. With `is_hidden`, some pairs do so only by an optional relation.
 CLIQUE = _kind("clique", "$variables[] is_matched is_hidden", is_implied=True)
 # The same, but for the values in the ranges.

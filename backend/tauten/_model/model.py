@@ -138,6 +138,8 @@ class Model:
     """What a solution consists of."""
     arrays: list[Ints] = field(default_factory=list)
     """Of variables, in the shapes that the modeller gave them."""
+    stated_sets: tuple[Block, ...] = ()
+    """For the check alone: the set constraints that some blocks stand for. Drop them with any of those."""
     objective: int | None = None
     maximise: bool = False
     name_origin: Callable[[int], str] | None = None

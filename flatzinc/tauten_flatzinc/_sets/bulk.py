@@ -47,7 +47,7 @@ def add_in_bulk(document: Document, model: Model, layouts: dict[int, SetLayout])
         )
     constraints, arguments = _calls(document, b"set_card", 2)
     sets, sizes = arguments.T
-    fits = (shapes[sets, 0] >= 0) & (sizes >= 0) & (document.variable_type[sizes] == VariableType.INT)
+    fits = (shapes[sets, 0] >= 0) & np.append(document.variable_type == VariableType.INT, False)[sizes]
     is_taken[constraints[fits]] = True
     _, first, width = shapes[sets[fits]].T
     members = Ragged(spread(first, width), starts_of(width), width)

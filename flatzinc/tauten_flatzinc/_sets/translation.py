@@ -18,6 +18,7 @@ from tauten_flatzinc._sets.bulk import add_in_bulk
 from tauten_flatzinc._sets.constraints import SetConstraints
 from tauten_flatzinc._sets.layout import MOST_BOOLEANS, SetLayout, set_layouts
 from tauten_flatzinc._sets.operands import Bits, Constant, SetOperand, Slots, TooWide, Unknown, Value
+from tauten_flatzinc._sets.stated import stated_sets
 
 _RELATION = re.compile(r"set_(in|eq|ne|subset|superset|le|lt)(_reif|_imp)?")
 
@@ -52,6 +53,9 @@ def add_sets(document: Document, model: Model) -> Ints:
                 f"{document.place(int(document.constraint_line[constraint]))}: {name} {problem}"
             ) from None
     draft.add_to(model)
+    model.stated_sets = (stated_sets(document, layouts, np.flatnonzero(is_taken)),) * bool(
+        layouts or is_taken.any()
+    )
     return np.flatnonzero(~is_taken)
 
 

@@ -2,12 +2,22 @@
 
 import itertools
 import operator
+import pickle
 import random
 
+import numpy as np
 import pytest
 
+import tauten_flatzinc
+from tauten._driver.check import Check
+from tauten._kernel import RowCheck
+from tauten._model.errors import FailedCheck
+from tauten_flatzinc._arguments import FIRST_VARIABLE
 from tauten_flatzinc._reader import read_bytes
+from tauten_flatzinc._sets import bulk
+from tauten_flatzinc._sets.constraints import SetConstraints
 from tauten_flatzinc._sets.layout import set_layouts
+from tauten_flatzinc._translation import translate
 from tests.flatzinc.in_process.harness import SEEDS, text_of
 from tests.flatzinc.in_process.printed import COMPLETE, UNSATISFIABLE, run
 
@@ -88,10 +98,10 @@ def value_of(argument, values):
     return values[argument] if isinstance(argument, str) else argument
 
 
-@pytest.mark.parametrize("name", MEANINGS)
-def test_each_builtin_has_the_solutions_of_its_meaning(name):
+def cases(name, count):
+    """The text, every assignment, and those that are solutions."""
     types, holds = MEANINGS[name]
-    for seed in range(max(4, SEEDS // 5)):
+    for seed in range(count):
         model = SetModel(f"{name}{seed}")
         arguments = [model.argument(letter) for letter in types]
         calls = [*model.constraints, f"{name}({text_of(arguments)[1:-1]})"]
@@ -99,12 +109,113 @@ def test_each_builtin_has_the_solutions_of_its_meaning(name):
         rows = [
             dict(zip(model.domains, row, strict=True)) for row in itertools.product(*model.domains.values())
         ]
-        expected = [
-            {x: text_of(v) for x, v in row.items()} for row in rows if holds(*value_of(arguments, row))
-        ]
+        yield text, rows, [row for row in rows if holds(*value_of(arguments, row))]
+
+
+@pytest.mark.parametrize("name", MEANINGS)
+def test_each_builtin_has_the_solutions_of_its_meaning(name):
+    for text, _, solutions in cases(name, max(4, SEEDS // 5)):
+        expected = [{x: text_of(v) for x, v in row.items()} for row in solutions]
         printed = run(text, "-a")
         assert sorted(map(str, printed.solutions)) == sorted(map(str, expected)), text
         assert printed.status == (COMPLETE if expected else UNSATISFIABLE), text
+
+
+@pytest.mark.parametrize("name", MEANINGS)
+def test_the_check_accepts_exactly_the_solutions_of_each_meaning(name):
+    for text, rows, solutions in cases(name, SEEDS):
+        document = read_bytes(text.encode())
+        model, layouts = translate(document), set_layouts(document)
+        if not layouts and name.startswith("set_in"):
+            continue  # Membership of a constant set is an integer constraint.
+        values = np.tile(model.lower, (len(rows), 1))
+        for row, own in zip(rows, values, strict=True):
+            for x, value in enumerate(row.values()):
+                if x in layouts:
+                    own[layouts[x].variables] = layouts[x].values_for([(v, v) for v in sorted(value)])
+                else:
+                    own[FIRST_VARIABLE + x] = value
+        # Slots are only as many as a solution needs.
+        fits = [
+            all(
+                len(value) <= len(layouts[x].variables)
+                for x, value in enumerate(row.values())
+                if x in layouts
+            )
+            for row in rows
+        ]
+        [block] = model.stated_sets
+        fits = np.array(fits)
+        fits[RowCheck("sets", len(block), block.for_kernel()).violations(values) // len(block)] = False
+        assert list(itertools.compress(rows, fits)) == solutions, text
+
+
+def test_the_check_refuses_a_member_in_a_hole_of_the_universe():
+    document = read_bytes(b"var set of {1..2000,3000}: s; constraint set_card(s,1); solve satisfy;")
+    model, [layout] = translate(document), set_layouts(document).values()
+    model.blocks, values = [], model.lower[None].copy()
+    for member in (1, 2000, 3000):
+        values[0, layout.variables] = member
+        Check(model, 0).require(values, "test")
+    values[0, layout.variables] = 2001
+    with pytest.raises(FailedCheck):
+        Check(model, 0).require(values, "test")
+
+
+def two_sets(top, call):
+    text = "".join(f"var set of 1..{top}: {x} :: output_var;" for x in "st") + "var bool: b :: output_var;"
+    text += "constraint set_subset(s,1..2); constraint set_subset(t,1..2);"
+    return f"{text}\nconstraint {call}; solve satisfy;"
+
+
+@pytest.fixture
+def forgotten_order(monkeypatch):
+    monkeypatch.setattr(SetConstraints, "less", lambda *_: None)
+
+
+@pytest.mark.parametrize("top", [2, 9000])
+@pytest.mark.parametrize("call", ["set_lt(s,t)", "set_le_reif(s,t,b)", "set_le_imp(s,t,b)"])
+def test_a_fault_in_the_lowering_is_caught(forgotten_order, top, call):
+    with pytest.raises(FailedCheck, match=f"breaks {call.partition('(')[0]} at <text>:2"):
+        run(two_sets(top, call), "-a")
+
+
+def test_a_fault_in_the_bulk_lowering_is_caught(monkeypatch):
+    monkeypatch.setitem(bulk._GATES, b"set_union", bulk._GATES[b"set_intersect"])
+    with pytest.raises(FailedCheck, match="breaks set_union at <text>:2"):
+        run(two_sets(2, "set_union(s,t,t)"), "-a")
+
+
+def test_the_check_follows_a_model_that_is_extended_or_pickled(forgotten_order, tmp_path):
+    (path := tmp_path / "sets.fzn").write_text(two_sets(2, "set_lt(s,s)"))
+    extended = tauten_flatzinc.read(path)
+    extended.add(extended.integer(0, 3) >= 1)
+    with pytest.raises(FailedCheck, match=r"breaks set_lt at .*sets\.fzn:2"):
+        extended.solve()
+    model = pickle.loads(pickle.dumps(translate(read_bytes(path.read_bytes()))))
+    model.blocks = []
+    with pytest.raises(FailedCheck, match="breaks a constraint of kind sets"):
+        Check(model, 0).require(model.lower[None], "test")
+
+
+def test_a_relaxation_is_not_held_to_the_set_constraints_that_it_drops():
+    text = "var int: x :: output_var; var set of 1..2: s; var bool: b; constraint set_in_reif(x,s,b);"
+    printed = run(text + "constraint bool_eq(b,true); constraint int_le(3,x); solve satisfy;")
+    assert printed.solutions == []
+
+
+@pytest.mark.parametrize(
+    ("text", "members"),
+    [
+        ("1..infinity", [1, 2, 3]),
+        ("-infinity..0", [-1, 0]),
+        ("-infinity..infinity", [-1, 0, 1, 2, 3]),
+        ("-infinity..-1 union {} union {1} union 3..infinity", [-1, 1, 3]),
+    ],
+)
+def test_a_constant_set_may_have_an_infinite_end(text, members):
+    printed = run(f"var -1..3: x :: output_var; constraint set_in(x,{text}); solve satisfy;", "-a")
+    assert sorted(printed.values("x")) == members
 
 
 def test_a_wide_set_with_few_members_has_few_variables():

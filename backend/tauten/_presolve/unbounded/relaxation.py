@@ -25,6 +25,7 @@ def relax(box: Box) -> Model:
     model = box.model.copy()
     clamped = model.mask_of(ints(sorted(box.made_up_lower | box.made_up_upper)))
     model.blocks = [block[~block.touching(clamped)] for block in box.model.blocks]
+    model.stated_sets = ()
     halves = [
         half
         for block in box.model.blocks_of(LINEAR)
