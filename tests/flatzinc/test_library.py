@@ -424,3 +424,24 @@ def test_the_solutions_are_those_of_the_documented_meaning(family, solve):
 def test_an_impossible_use_has_no_solution(call, solve):
     finished = solve(f"{PREAMBLE} var 0..2: x; var 0..2: y; constraint {call};")
     assert finished.stdout == "=====UNSATISFIABLE=====\n"
+
+
+@pytest.mark.parametrize(
+    ("file", "call", "meaning"),
+    [
+        ("nosets", "set2bools({0, 2})[x]", lambda x, y: x != 1),
+        ("nosets", "reverse_map_ab2si([x = 1, y = 1]) = {2}", lambda x, y: x != 1 and y == 1),
+        ("subcircuit", "alldifferent([x, y])", lambda x, y: x != y),
+        ("tree", "subgraph([1], [2], [x = 1, true], [y = 1])", lambda x, y: x == 1 or y != 1),
+        ("connected", "reachable([1], [2], 1, [true, x = 1], [y = 1])", lambda x, y: (x == 1) == (y == 1)),
+        ("path", "tree([1], [2], 1, [true, x = 1], [y = 1])", lambda x, y: (x == 1) == (y == 1)),
+        ("neural_net", "neuron_relu([x], [2.0], -2.0) = y", lambda x, y: y == max(0, 2 * x - 2)),
+        ("table", "x = aux_is_in_table([1, 2], [|0, 0|1, 2|])", lambda x, y: x == 1),
+    ],
+)
+def test_a_file_brings_in_what_the_standard_one_does(file, call, meaning, solve):
+    printed = solve(
+        f'include "{file}.mzn"; var 0..2: x; var 0..2: y; constraint {call}; output [show([x, y])];'
+    )
+    found = [tuple(json.loads(line)) for line in printed.stdout.splitlines() if line.startswith("[")]
+    assert sorted(found) == [pair for pair in product(range(3), repeat=2) if meaning(*pair)]

@@ -1,3 +1,4 @@
+include "reachable.mzn";  % A model may rely on the standard library's including it.
 include "tauten_graphs.mzn";
 
 predicate fzn_connected(array[int] of int: from, array[int] of int: to,

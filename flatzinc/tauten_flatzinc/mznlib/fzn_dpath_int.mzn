@@ -1,3 +1,4 @@
+include "tree.mzn";  % A model may rely on the standard library's including it.
 include "tauten_graphs.mzn";
 
 predicate fzn_dpath(int: N, int: E, array[int] of int: from, array[int] of int: to,

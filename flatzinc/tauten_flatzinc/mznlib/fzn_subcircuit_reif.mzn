@@ -1,3 +1,4 @@
+include "alldifferent.mzn";  % A model may rely on the standard library's including it.
 include "fzn_subcircuit.mzn";
 
 % A walk from the last node that moves must first be back after as many steps as there are such nodes.

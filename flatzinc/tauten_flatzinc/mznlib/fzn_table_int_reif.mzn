@@ -31,3 +31,7 @@ predicate tauten_truth_table(array[int] of var int: ys, array[int, int] of int: 
       ys ++ [bool2int(b)],
       [if j > n then bool2int(code in listed) else least[j] + (code div stride[j]) mod span[j] endif
        | code in 0..product(span) - 1, j in 1..n + 1]);
+
+% The standard file lets a model call this.
+test aux_is_in_table(array[int] of int: e, array[int, int] of int: t) =
+  exists(r in index_set_1of2(t))([t[r, c] | c in index_set(e)] = array1d(e));

@@ -1,3 +1,5 @@
+include "subgraph.mzn";  % A model may rely on the standard library's including it.
+
 % Graphs whose nodes and edges count from 1.
 predicate tauten_reachable(array[int] of int: tails, array[int] of int: heads, array[int] of var bool: ns,
                            array[int] of var bool: es, array[int] of var bool: roots);
