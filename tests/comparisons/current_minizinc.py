@@ -10,17 +10,18 @@ from tauten_comparisons._judging.models import CHECKER_LIBRARY
 
 PACKAGE = Path(__file__).parents[2] / "build" / "minizinc-wasm" / "node_modules" / "minizinc"
 VERSION = (2, 10)
+EARLIER_PACKAGE = PACKAGE.with_name("minizinc-2.9.3")
 
 
-def why_unavailable():
+def why_unavailable(package=PACKAGE):
     if not shutil.which("node"):
-        return "MiniZinc 2.10 needs Node.js"
-    return "" if PACKAGE.is_dir() else "MiniZinc 2.10 is not installed: run .ci/install-current-minizinc"
+        return "MiniZinc as WebAssembly needs Node.js"
+    return "" if package.is_dir() else f"{package.name} is not installed: run .ci/install-current-minizinc"
 
 
 class CurrentMiniZinc:
-    def __init__(self):
-        command = ["node", "--liftoff-only", Path(__file__).with_suffix(".cjs"), PACKAGE]
+    def __init__(self, package=PACKAGE):
+        command = ["node", "--liftoff-only", Path(__file__).with_suffix(".cjs"), package]
         self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         self._wait_for("ready")
 

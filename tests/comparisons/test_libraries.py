@@ -21,7 +21,9 @@ from tauten_comparisons._fuzzing.subjects import find_subject
 from tauten_comparisons._judging.models import CHECKER_LIBRARY
 from tauten_comparisons._running.driver import driver
 from tauten_comparisons._running.solvers import find_solver
+from tauten_flatzinc._registration import LIBRARY
 from tests.comparisons import current_minizinc
+from tests.flatzinc.in_process.printed import run
 
 ROUNDS = int(os.environ.get("TAUTEN_LIBRARY_ROUNDS", 1))
 # The references leave the other constraints to the standard library.
@@ -38,7 +40,7 @@ GENERATORS = {
 ONLY_OURS_REIFIES = ("cost_mdd", "dag", "seq_precede_chain_set")
 # These steer the search, so their solutions are not those of a meaning.
 BEYOND_FUZZING = "on_restart"
-ONLY_RECENT = r"assume|bin_packing.*opt|count_eq_set|half_reified|2\.7\.1"
+ONLY_RECENT = r"assume|bin_packing.*opt|count_eq_set|fzn_increasing|half_reified|2\.7\.1"
 
 
 def known(constraint, meaning, **domains):
@@ -126,6 +128,49 @@ OWN_EXAMPLES = [
         y=range(4),
         d=range(2),
     ),
+    known(
+        "let { var set of 1..2: s; var set of 2..3: t } in s = 1..$x /\\ t = $y..3 /\\ "
+        "$d = card(set_union(s, t)) + 4 * card(set_intersect(s, t)) + 16 * card(set_diff(s, t))",
+        lambda x, y, d: (
+            d == len((s := {*range(1, x + 1)}) | (t := {*range(y, 4)})) + 4 * len(s & t) + 16 * len(s - t)
+        ),
+        x=range(3),
+        y=range(2, 5),
+        d=range(40),
+    ),
+    known(
+        "let { var set of {1, 3}: s } in $x = sum(v in 1..3)(v * set2bools(s)[v]) /\\ "
+        "$y = sum(setarray2bools([s, {5, 7}, s])) + sum(set2bools(s, 2..4))",
+        lambda x, y: (x, y) in ((0, 2), (1, 4), (3, 5), (4, 7)),
+        x=range(5),
+        y=range(8),
+    ),
+    known(
+        "alldifferent_except([$x, $y], 1..infinity)", lambda x, y: x != y or x >= 1, x=range(3), y=range(3)
+    ),
+    known(
+        "not alldifferent_except([$x, $y], -infinity..0 union 2..infinity)",
+        lambda x, y: x == y == 1,
+        x=range(3),
+        y=range(3),
+    ),
+    known("among($y, [$x], -infinity..1)", lambda x, y: y == (x <= 1), x=range(3), y=range(3)),
+    known(
+        "let { var set of -1..1: s } in s = $x..1 /\\ $y = card(s intersect (-infinity..0))",
+        lambda x, y: y == 1 - x,
+        x=range(-1, 2),
+        y=range(3),
+    ),
+    *(
+        known(
+            f"{sign} {name}([$x, $y], 2, [1, 2], 2, [1, 2], [1..infinity, -infinity..0], {rest})",
+            lambda x, y, sign=sign: (x >= 1 and y <= 0) != bool(sign),
+            x=range(3),
+            y=range(-1, 2),
+        )
+        for name, rest in (("mdd", "[2, 0]"), ("mdd_nondet", "[2, 0]"), ("cost_mdd", "[1, 2], [2, 0], 3"))
+        for sign in ("", "not")
+    ),
 ]
 OWN_RECENT_EXAMPLES = [
     known(
@@ -136,6 +181,20 @@ OWN_RECENT_EXAMPLES = [
         lambda x, y: x == 0 or 0 < y <= x,
         x=range(3),
         y=range(3),
+    ),
+    known(
+        "not increasing([$x, $y, $d])",
+        lambda *xs: (present := [x for x in xs if x is not None]) != sorted(present),
+        x=[None, -1, 1],
+        y=[None, -2, 1],
+        d=[None, -1, 2],
+    ),
+    known(
+        "clause([not not forall([$x = 1, $y = 1])], [$d = 1])",
+        lambda x, y, d: x * y >= d,
+        x=range(2),
+        y=range(2),
+        d=range(2),
     ),
 ]
 RECENT_EXAMPLES = [
@@ -250,6 +309,18 @@ def test_a_library_has_the_documented_solutions_and_every_file_is_tried(
     untried = [name for library in libraries for name in unreached(library, flatzinc)]
     excused = BEYOND_FUZZING if is_current else f"{BEYOND_FUZZING}|{ONLY_RECENT}"
     assert [name for name in untried if not re.search(excused, name)] == []
+
+
+@pytest.mark.parametrize(
+    ("heading", "flags"), [('include "globals.mzn";', []), ("", ["--no-half-reifications"])]
+)
+def test_the_wrong_clauses_of_an_earlier_minizinc_are_avoided(heading, flags):
+    if reason := current_minizinc.why_unavailable(current_minizinc.EARLIER_PACKAGE):
+        pytest.skip(reason)
+    model = "var 0..2: u; var 0..2: v; constraint (not forall([u != 0, u = v])) + (v = 1) <= 0;"
+    with closing(current_minizinc.CurrentMiniZinc(current_minizinc.EARLIER_PACKAGE)) as compiler:
+        flatzinc = compiler.compile_with(LIBRARY, flags, heading + model, False)
+    assert run(flatzinc, "-a").solutions == [{"u": "2", "v": "2"}]
 
 
 @pytest.mark.parametrize("label", ["ref-cpsat", "ref-sat"])

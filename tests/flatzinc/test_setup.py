@@ -107,6 +107,14 @@ def test_a_bad_minizinc_is_named(tauten, registered, home, solver_runs, body, ca
     assert cause in printed and "install MiniZinc" in printed
 
 
+@pytest.mark.parametrize(
+    ("version", "status"), [("2.7.6", "note"), ("2.9.3", "note"), ("2.9.7", "ok"), ("2.10.0", "ok")]
+)
+def test_a_minizinc_that_miscompiles_is_named(home, version, status):
+    finding = doctor._check_version(script(home / "program", f"echo MiniZinc converter, version {version}"))
+    assert (finding.status, "--no-half-reifications" in finding.remedy) == (status, status == "note")
+
+
 def test_without_minizinc_on_the_path(tauten, registered, home, solver_runs, monkeypatch):
     [installed] = locations.installed_minizincs()
     monkeypatch.setenv("PATH", str(home))

@@ -27,6 +27,7 @@ from tauten_flatzinc._registration import (
 from tauten_flatzinc._setup.locations import installed_minizincs
 
 _OLDEST_MINIZINC = (2, 6, 4)
+_MISCOMPILING = (2, 7, 0), (2, 9, 6)
 _PATIENCE_SECONDS = 60
 _TINY_FLATZINC = "var 1..9: x :: output_var; constraint int_times(x, x, 49); solve satisfy;"
 _TINY_MODEL = """include "all_different.mzn";
@@ -93,8 +94,16 @@ def _check_version(minizinc: Path) -> Finding:
     version = re.search(r"MiniZinc.* version (\d+\.\d+\.\d+)", banner)
     if version is None:
         return Finding("FAIL", f"{minizinc} does not report a MiniZinc version", _GET_MINIZINC)
-    if tuple(map(int, version[1].split("."))) < _OLDEST_MINIZINC:
+    numbers = tuple(map(int, version[1].split(".")))
+    if numbers < _OLDEST_MINIZINC:
         return Finding("FAIL", f"MiniZinc {version[1]} is too old: {minizinc}", _GET_MINIZINC)
+    if _MISCOMPILING[0] <= numbers <= _MISCOMPILING[1]:
+        return Finding(
+            "note",
+            f"MiniZinc {version[1]}: {minizinc}\nVersions 2.7 to 2.9.6 can miscompile a negated `forall`, "
+            "and Tauten then prints assignments that are no solutions",
+            "install MiniZinc 2.9.7 or later, or give `minizinc` the option --no-half-reifications",
+        )
     return Finding("ok", f"MiniZinc {version[1]}: {minizinc}")
 
 
