@@ -53,9 +53,8 @@ def add_sets(document: Document, model: Model) -> Ints:
                 f"{document.place(int(document.constraint_line[constraint]))}: {name} {problem}"
             ) from None
     draft.add_to(model)
-    model.stated_sets = (stated_sets(document, layouts, np.flatnonzero(is_taken)),) * bool(
-        layouts or is_taken.any()
-    )
+    if layouts or is_taken.any():
+        model.stated_sets = (stated_sets(document, layouts, np.flatnonzero(is_taken)),)
     return np.flatnonzero(~is_taken)
 
 

@@ -6,14 +6,14 @@ function var float: tauten_activation(NEURON_TYPE: neuron_type, var float: stimu
   endif;
 
 % The standard file lets a model call these.
-function var float: neuron_linear(array[int] of var float: inputs, array[int] of float: weights, float: bias) =
-  bias + sum(k in index_set(inputs))(weights[k] * inputs[k]);
-function var float: neuron_relu(array[int] of var float: inputs, array[int] of float: weights, float: bias) =
-  tauten_activation(NT_RELU, neuron_linear(inputs, weights, bias));
-function var float: neuron_step(array[int] of var float: inputs, array[int] of float: weights, float: bias) =
-  tauten_activation(NT_STEP, neuron_linear(inputs, weights, bias));
-function var float: neuron_softplus(array[int] of var float: inputs, array[int] of float: weights, float: bias) =
-  tauten_activation(NT_SOFTPLUS, neuron_linear(inputs, weights, bias));
+function var float: neuron_linear(array[int] of var float: inputs, array[int] of float: weight, float: bias) =
+  bias + sum(k in index_set(inputs))(weight[k] * inputs[k]);
+function var float: neuron_relu(array[int] of var float: inputs, array[int] of float: weight, float: bias) =
+  tauten_activation(NT_RELU, neuron_linear(inputs, weight, bias));
+function var float: neuron_step(array[int] of var float: inputs, array[int] of float: weight, float: bias) =
+  tauten_activation(NT_STEP, neuron_linear(inputs, weight, bias));
+function var float: neuron_softplus(array[int] of var float: inputs, array[int] of float: weight, float: bias) =
+  tauten_activation(NT_SOFTPLUS, neuron_linear(inputs, weight, bias));
 
 % MiniZinc 2.6 ends the last neuron's edges at the number of neurons, not of edges.
 predicate fzn_neural_net(array[int] of var float: inputs, array[int] of int: input_id,
