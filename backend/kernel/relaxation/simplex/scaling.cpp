@@ -18,7 +18,7 @@ constexpr double kLeastColumnFactor = 0x1p-30;
 constexpr double kLargestScaledEntry = 0x1p8;
 
 // Entries further below the greatest, such as the tail of a bell curve, have no say in the scales.
-constexpr double kWidestSpread = 0x1p30;
+constexpr double kWidestSpread = 0x1p40;
 
 struct Extremes {
   double least = kInfinity;

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from tauten._model.allowance import allowance
-from tauten._model.annotations import Phase, StatedSearch, ValueChoice, VariableChoice
+from tauten._model.annotations import Phase, StatedSearch, ValueChoice, VariableChoice, WarmStart
 from tauten._model.columns import Ints, ints
 from tauten._model.deadline import NEVER, Deadline
 from tauten._model.kinds import REAL_KINDS
@@ -89,6 +89,8 @@ def _on_numerators(stated: StatedSearch, model: Model, denominators: Mapping[int
     is_real, is_held = model.mask_of(model.reals), model.mask_of(ints(list(denominators)))
     is_constant = is_real & (model.lower == model.upper)
     phases, real_phases = list(stated.phases), []
+    # After each number of real phases: how many phases have been added, and how many real ones kept.
+    shifts = [(0, 0)]
     for each in stated.real_phases:
         place = each.place + len(phases) - len(stated.phases)
         if is_held[each.variables].any():
@@ -99,13 +101,15 @@ def _on_numerators(stated: StatedSearch, model: Model, denominators: Mapping[int
             place += 1
         if len(reals := each.variables[(is_real & ~is_constant)[each.variables]]):
             real_phases.append(replace(each, place=place, variables=reals))
+        shifts.append((len(phases) - len(stated.phases), len(real_phases)))
     starts = []
     for start in stated.warm_starts:
         values, is_kept = start.values.copy(), ~is_constant[start.variables]
         for place in np.flatnonzero(is_held[start.variables]).tolist():
             number = float(numbers_of(values[place])[0]) * denominators[int(start.variables[place])]
             values[place] = round(max(-ROOM, min(number, ROOM)))
-        starts.append(replace(start, variables=start.variables[is_kept], values=values[is_kept]))
+        added, kept = shifts[start.place[1]]
+        starts.append(WarmStart(start.variables[is_kept], values[is_kept], (start.place[0] + added, kept)))
     relaxation = stated.relaxation
     if relaxation:
         relaxation = replace(relaxation, variables=relaxation.variables[~is_real[relaxation.variables]])
