@@ -1,3 +1,5 @@
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,7 +10,15 @@ CHECKED: bool
 def return_free_memory() -> None:
     """Gives the pages that the allocator holds free back to the system."""
 
+def prepare_to_throw() -> int:
+    """Makes the C++ library allocate what this thread needs for an exception."""
+
 class LimitError(Exception): ...
+
+class Lookout:
+    """Work that cannot pause calls `look` every so many seconds. If that raises, the work cannot go on."""
+
+    def __init__(self, look: Callable[[], None], seconds: float) -> None: ...
 
 class SharedTables:
     """The large parts of tables, for kernels that are loaded in the same way, on any threads."""
@@ -17,6 +27,7 @@ class Kernel:
     """One engine and its search. Variables are the model's indices. Use it from one thread at a time."""
 
     def __init__(self, seed: int, learning: bool, tables: SharedTables, tuning: dict[str, float]) -> None: ...
+    def set_lookout(self, lookout: Lookout) -> None: ...
     def set_binary_level(
         self, forward_checking: bool, search: int | None, light: bool, most_triangles: int
     ) -> None: ...
@@ -50,10 +61,8 @@ class Kernel:
     def least_given_up(self) -> int | None:
         """The least cost that may lie in a box that could not be settled, if there was one."""
 
-    def post(
-        self, kind: str, first: int, last: int, count: int, columns: list[tuple[Ints, Ints, Ints, bool]]
-    ) -> None:
-        """The rows from `first` to just before `last`, of `count`, as `Block.for_kernel` gives them."""
+    def post(self, kind: str, count: int, columns: list[tuple[Ints, Ints, Ints, bool]]) -> None:
+        """So many rows, as `Block.for_kernel` gives them."""
 
     def latest_row(self) -> int:
         """The row that was being posted, after a LimitError."""
@@ -236,6 +245,7 @@ class CostNetwork:
 class Method:
     threads: int
     """That one large step may use."""
+    lookout: Lookout
 
     def run(self, ticks: int, most_solutions: int) -> tuple[bool, int, Ints]:
         """Work on. Returns whether it is over, how many solutions it found, and their values."""
@@ -339,6 +349,7 @@ class LocalSearch:
         cost: int,
         seed: int,
         tuning: dict[str, float],
+        lookout: Lookout,
     ) -> None:
         """The arrays are those of `Nodes`. `cost` is the place of an operand, or -1."""
 

@@ -39,6 +39,7 @@ nb::tuple run(Method& method, int64_t ticks, int64_t most_solutions) {
   Step step = Step::Paused;
   {
     const nb::gil_scoped_release released;
+    method.lookout.postpone();
     const int64_t tick_limit = method.ticks + ticks;
     while (count < most_solutions && method.ticks <= tick_limit &&
            (step = method.step(tick_limit)) == Step::Solution) {
@@ -83,6 +84,7 @@ void bind_elimination(nb::module_& module) {
   nb::class_<Method>(module, "Method")
       .def("run", &run)
       .def_rw("threads", &Method::threads)
+      .def_rw("lookout", &Method::lookout)
       .def("statistics", &statistics);
   nb::class_<MinSum, Method>(module, "MinSum").def("remainders", &remainders).def("complete", &complete);
   nb::class_<Counter, Method>(module, "Counter").def("residue", &Counter::residue);

@@ -19,6 +19,7 @@ class Kernel {
   Kernel(const Kernel&) = delete;
   Kernel& operator=(const Kernel&) = delete;
 
+  void set_lookout(Lookout lookout) { engine_.lookout = std::move(lookout); }
   void add_variables(const IntArray& lower, const IntArray& upper, const IntArray& base, const IntArray& sign,
                      const IntArray& offset) {
     std::vector<View>& views = builder_.views;
@@ -54,9 +55,8 @@ class Kernel {
   }
   std::optional<Value> least_given_up() const { return search_.least_given_up(); }
 
-  void post(std::string_view kind, size_t first, size_t last, size_t count,
-            const std::vector<ColumnArrays>& arrays) {
-    builder_.post(kind, first, last, count, columns_of(arrays));
+  void post(std::string_view kind, size_t count, const std::vector<ColumnArrays>& arrays) {
+    builder_.post(kind, count, columns_of(arrays));
   }
   size_t latest_row() const { return builder_.latest_row; }
   void set_binary_level(bool forward_checking, std::optional<int> search, bool light,
@@ -124,6 +124,7 @@ class Kernel {
     Outcome outcome = Outcome::Solution;
     {
       const nb::gil_scoped_release released;
+      engine_.lookout.postpone();
       const int64_t tick_limit = engine_.ticks + ticks;
       while (count < most_solutions && (outcome = search_.run(tick_limit)) == Outcome::Solution) {
         if (++count == 1) values.reserve(model_width_);

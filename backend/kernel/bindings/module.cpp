@@ -1,9 +1,12 @@
 // The extension module. `_kernel.pyi` documents each call.
 #include <nanobind/stl/array.h>
+#include <nanobind/stl/function.h>
 #include <nanobind/stl/map.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/shared_ptr.h>
 #include <nanobind/stl/string.h>
+
+#include <exception>
 
 #include "bindings/check.hpp"
 #include "bindings/elimination.hpp"
@@ -30,6 +33,9 @@ NB_MODULE(_kernel, module) {
 #endif
       },
       Released());
+  // The result is returned so that the call is not optimised away.
+  module.def("prepare_to_throw", [] { return std::uncaught_exceptions(); });
+  nb::class_<tauten::Lookout>(module, "Lookout").def(nb::init<std::function<void()>, double>());
   tauten::bind_check(module);
   tauten::bind_elimination(module);
   tauten::bind_local_search(module);
@@ -39,6 +45,7 @@ NB_MODULE(_kernel, module) {
   nb::class_<Kernel> kernel(module, "Kernel");
   tauten::bind_relaxation(kernel);
   kernel.def(nb::init<uint64_t, bool, std::shared_ptr<tauten::SharedTables>, std::map<std::string, double>>())
+      .def("set_lookout", &Kernel::set_lookout)
       .def("request", &Kernel::request)
       .def("open_exchange", &Kernel::open_exchange)
       .def("export_nogoods", &Kernel::export_nogoods)

@@ -123,7 +123,7 @@ void number_tuples(Overlap& overlap, const std::vector<CompactTable*>& tables) {
 }  // namespace
 
 std::deque<Overlap> find_overlaps(const std::vector<CompactTable*>& tables, bool drop_redundant,
-                                  int64_t bytes) {
+                                  int64_t bytes, const Lookout& lookout) {
   std::vector<Scope> scopes(tables.size());
   Readers readers;
   for (int32_t table = 0; table < std::ssize(tables); ++table) {
@@ -139,6 +139,7 @@ std::deque<Overlap> find_overlaps(const std::vector<CompactTable*>& tables, bool
     std::vector<int32_t> members =
         readers[std::ranges::min(shared, {}, [&](Var var) { return readers[var].size(); })];
     std::erase_if(members, [&](int32_t table) { return !std::ranges::includes(scopes[table], shared); });
+    lookout.after(100 * std::ssize(members));
     if (drop_redundant) members = representatives(members, shared, overlaps_of);
     if (members.size() < 2) continue;
     int64_t tuples = 0;
@@ -150,6 +151,7 @@ std::deque<Overlap> find_overlaps(const std::vector<CompactTable*>& tables, bool
       overlaps_of[table].push_back(&overlap);
     }
     number_tuples(overlap, tables);
+    lookout.after(20 * tuples);
     bytes -= 8 * tuples + 8 * std::ssize(members) * (overlap.key_count + 128);
   }
   return overlaps;

@@ -34,6 +34,6 @@ struct Overlap {
 // tables that larger overlaps already connect are not linked again (Janssen et al., 1989), which is exact
 // for full pairwise consistency.
 std::deque<Overlap> find_overlaps(const std::vector<CompactTable*>& tables, bool drop_redundant,
-                                  int64_t bytes);
+                                  int64_t bytes, const Lookout& lookout);
 
 }  // namespace tauten

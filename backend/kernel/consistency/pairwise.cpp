@@ -87,7 +87,7 @@ void add_pairwise_consistency(Engine& engine, const std::vector<CompactTable*>& 
   network->method = method;
   network->full = full;
   network->most_tuples_explained = engine.tuning.most_tuples_explained;
-  network->overlaps = find_overlaps(tables, full && method >= PairMethod::Sweeping, bytes);
+  network->overlaps = find_overlaps(tables, full && method >= PairMethod::Sweeping, bytes, engine.lookout);
   std::vector<std::vector<const Member*>> members(tables.size());
   for (const Overlap& overlap : network->overlaps) {
     for (const Member& member : overlap.members) members[member.table].push_back(&member);

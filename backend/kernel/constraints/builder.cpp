@@ -5,16 +5,16 @@
 
 namespace tauten {
 
-void Builder::post(std::string_view kind, size_t first, size_t last, size_t count,
-                   std::span<const ModelColumn> columns) {
+void Builder::post(std::string_view kind, size_t count, std::span<const ModelColumn> columns) {
   const auto* poster = std::ranges::find(kPosters, kind, &Poster::kind);
   if (poster == std::end(kPosters)) throw std::invalid_argument("unknown kind " + std::string(kind));
   std::vector<int32_t> scope;
-  for (size_t index = first; index < last && !engine.refuted(); ++index) {
+  for (size_t index = 0; index < count && !engine.refuted(); ++index) {
     latest_row = index;
     const Row row(columns, index, views);
     scope.clear();
     for (size_t argument = 0; argument < columns.size(); ++argument) {
+      engine.lookout.after(20 * std::ssize(row.integers(argument)));
       if (!columns[argument].holds_variables) continue;
       for (const Value variable : row.integers(argument)) {
         if (!engine.is_fixed(views[variable])) scope.push_back(index_of(views[variable].var));
@@ -25,7 +25,6 @@ void Builder::post(std::string_view kind, size_t first, size_t last, size_t coun
     engine.graph().open(scope, poster->is_implied);
     poster->post(*this, row);
   }
-  if (last < count) return;
   constant_arrays.clear();
   indexed_rows.clear();
   diagrams.clear();

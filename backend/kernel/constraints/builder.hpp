@@ -80,9 +80,8 @@ class Builder {
   Builder(Engine& engine, std::shared_ptr<SharedTables> shared)
       : engine(engine), reals(engine), shared_(std::move(shared)) {}
 
-  // The rows from `first` to just before `last`, of `count` that are posted in order. Each opens one scope.
-  void post(std::string_view kind, size_t first, size_t last, size_t count,
-            std::span<const ModelColumn> columns);
+  // Each row opens one scope.
+  void post(std::string_view kind, size_t count, std::span<const ModelColumn> columns);
   // Adds the propagators that many constraints share. After it, only sums, lex and precedence may be posted.
   void finish();
 

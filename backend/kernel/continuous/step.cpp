@@ -87,6 +87,8 @@ class StepProgram {
   }
 
   std::optional<Point> solve() {
+    simplex_.set_lookout(reals_.engine.lookout);
+    reals_.engine.look();
     const lp::Status status = simplex_.solve(reals_.engine.tuning.most_step_ticks, kLargest, kEndless);
     reals_.engine.ticks += 300 + simplex_.ticks() + 2 * reals_.width;
     if (status != lp::Status::Optimal) return std::nullopt;

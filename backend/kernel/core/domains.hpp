@@ -15,6 +15,7 @@
 #include <vector>
 
 #include "core/bits.hpp"
+#include "core/lookout.hpp"
 #include "core/storage.hpp"
 
 namespace tauten {
@@ -102,6 +103,8 @@ class Domains {
 
   // Effort, in units of a few nanoseconds. Everything that is rationed is rationed by it, not by the clock.
   mutable int64_t ticks = 0;
+  Lookout lookout;
+  void look() const { lookout.at(ticks); }
 
  protected:
   enum Trait : uint8_t {

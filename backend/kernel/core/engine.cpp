@@ -15,6 +15,7 @@ std::optional<Push> Propagator::push_behind(uint32_t /*payload*/, const Engine& 
 
 void Engine::enrol(Cost cost, Owned propagator) {
   Propagator& added = *propagators_.emplace_back(std::move(propagator));
+  lookout.after(100);
   added.id_ = agenda().enrol(cost);
   if (added.scope_ == kNone) added.scope_ = graph_.latest();
   const Family family = added.family_;
@@ -29,6 +30,7 @@ void Engine::enrol(Cost cost, Owned propagator) {
 }
 
 void Engine::add_clause(std::vector<Lit> literals, int32_t lbd) {
+  lookout.after(20 * std::ssize(literals));
   std::erase_if(literals, [&](Lit lit) { return is_false(lit); });
   std::ranges::sort(literals);
   literals.erase(std::unique(literals.begin(), literals.end()), literals.end());
@@ -76,6 +78,7 @@ Propagation Engine::propagate(int64_t tick_limit) {
       return Propagation::Fixpoint;
     }
     if (ticks > tick_limit) return Propagation::Paused;
+    look();
     if (prunings() - calm_prunings_ > most_prunings) [[unlikely]] {
       if (!examine_creeping()) break;
       if (creeping_ && tick_limit != kLargest) return Propagation::Paused;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <vector>
 
+#include "core/lookout.hpp"
+
 namespace tauten {
 
 // Sorts by `key` in time linear in the disorder, which is slight from one run of a propagator to the next.
@@ -21,6 +23,15 @@ void resort(std::vector<T>& items, const Key& key) {
     }
     moves_left -= i - place;
   }
+}
+
+// The same comparison, for a sort of so many items that it must keep a lookout.
+template <class Compare>
+auto looking(const Lookout& lookout, Compare compare) {
+  return [&lookout, compare](const auto& first, const auto& second) {
+    lookout.after(4);
+    return compare(first, second);
+  };
 }
 
 }  // namespace tauten

@@ -77,6 +77,7 @@ bool HybridSearch::reduce_loosened() {
   Scope postponed;
   int allowed = std::min(kSurelyCheap, policy_.most_neighbours);
   while (!problem_.has_failed()) {
+    problem_.look();
     if (problem_.loosened.empty()) {
       if (postponed.empty()) break;
       ++allowed;

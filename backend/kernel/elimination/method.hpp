@@ -10,6 +10,8 @@
 #include <string>
 #include <vector>
 
+#include "core/lookout.hpp"
+
 namespace tauten::elimination {
 
 using Weight = int64_t;
@@ -88,6 +90,7 @@ class Method {
   const Network network;
   std::vector<int> values;
   int64_t ticks = 0;
+  Lookout lookout;
   int64_t threads = 1;  // That one large step may use. Its ticks stay the same.
   int64_t nodes = 0;
   int64_t failures = 0;

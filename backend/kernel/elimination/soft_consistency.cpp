@@ -32,6 +32,7 @@ bool SoftConsistency::enforce() {
   Weight pruned_at = -1;
   bool is_counted = !is_forward || !has_costs_;
   while (!problem_.has_failed()) {
+    problem_.look();
     if (!problem_.shrunk.empty()) {
       const int variable = problem_.shrunk.take_last();
       if (is_forward) {

@@ -112,6 +112,7 @@ class Subproblem {
   void condition(int variable);
   void eliminate(int variable, const Scope& others);
 
+  void look() const { method_.lookout.at(ticks); }
   Mark mark() const { return {trail_.size(), functions_.size()}; }
   void undo(Mark mark);
 

@@ -6,10 +6,10 @@
 namespace tauten::local {
 
 Annealing::Annealing(std::vector<Node> nodes, std::vector<Moves::Group> groups, std::optional<Operand> cost,
-                     uint64_t seed, Settings tuning)
+                     uint64_t seed, Settings tuning, Lookout lookout)
     : tuning_(std::move(tuning)),
       random_(seed),
-      network_(std::move(nodes)),
+      network_(std::move(nodes), std::move(lookout)),
       jumps_(network_, random_),
       moves_(network_, random_, std::move(groups)),
       cost_(cost) {
@@ -26,6 +26,7 @@ void Annealing::offer(std::span<const Value> values, Value cost) {
 }
 
 void Annealing::run(int64_t ticks) {
+  network_.lookout.postpone();
   const int64_t limit = network_.ticks + ticks;
   while (network_.ticks < limit && (cost_ || !is_solved())) {
     if (moves_left_-- <= 0) start_round();

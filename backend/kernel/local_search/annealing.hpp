@@ -14,7 +14,7 @@ namespace tauten::local {
 class Annealing {
  public:
   Annealing(std::vector<Node> nodes, std::vector<Moves::Group> groups, std::optional<Operand> cost,
-            uint64_t seed, Settings tuning);
+            uint64_t seed, Settings tuning, Lookout lookout);
   Annealing(const Annealing&) = delete;
   Annealing& operator=(const Annealing&) = delete;
 

@@ -5,9 +5,12 @@
 #include <numeric>
 #include <utility>
 
+#include "core/sorting.hpp"
+
 namespace tauten::local {
 
-Network::Network(std::vector<Node> nodes) : nodes_(std::move(nodes)) {
+Network::Network(std::vector<Node> nodes, Lookout given)
+    : lookout(std::move(given)), nodes_(std::move(nodes)) {
   order_nodes();
   link_users();
   // An amount is violated by about a sixteenth of its range where a count is by one.
@@ -38,6 +41,7 @@ void Network::order_nodes() {
   std::vector<Visit> visits(nodes_.size());
   std::vector<std::pair<int32_t, size_t>> stack;
   for (int32_t root = 0; root < size(); ++root) {
+    lookout.after(10 * std::ssize(nodes_[root].operands));
     visits.resize(nodes_.size());
     if (visits[root] == kUnseen) stack.emplace_back(root, 0);
     while (!stack.empty()) {
@@ -77,12 +81,14 @@ void Network::link_users() {
   std::partial_sum(user_starts_.begin(), user_starts_.end(), user_starts_.begin());
   users_.resize(user_starts_.back());
   for (int32_t rank = 0; rank < size(); ++rank) {
+    lookout.after(10 * std::ssize(nodes_[by_rank_[rank]].operands));
     for (const Operand& operand : nodes_[by_rank_[rank]].operands)
       users_[user_starts_[list_of(operand) + 1]++] = {operand.offset, operand.factor, by_rank_[rank], rank};
   }
   for (int32_t node = 0; node < size(); ++node) {
     std::ranges::stable_sort(users_.begin() + user_starts_[2 * node + 1],
                              users_.begin() + user_starts_[2 * node + 2], {}, &User::key);
+    lookout.after(10 * (user_starts_[2 * node + 2] - user_starts_[2 * node]));
     const bool is_used = user_starts_[2 * node] < user_starts_[2 * node + 2];
     if (nodes_[node].op == Op::Decision && nodes_[node].low < nodes_[node].high && is_used)
       decisions_.push_back(node);
@@ -107,10 +113,10 @@ const RowOrders& Network::row_orders(const Node& table) const {
   if (!orders.empty()) return orders;
   std::vector<int32_t> order(rows.size() / arity);
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::sort(order, std::ranges::lexicographical_compare,
+  std::ranges::sort(order, looking(lookout, std::ranges::lexicographical_compare),
                     [&](int32_t row) { return rows.subspan(row * arity, arity); });
   for (size_t column = 0; column < arity; ++column)
-    std::ranges::stable_sort(orders.emplace_back(order), {},
+    std::ranges::stable_sort(orders.emplace_back(order), looking(lookout, std::less()),
                              [&](int32_t row) { return rows[row * arity + column]; });
   ticks += 10 * std::ssize(rows);
   return orders;
@@ -134,6 +140,7 @@ void Network::reset(std::span<const Value> values) {
   for (const int32_t index : by_rank_) {
     Node& node = nodes_[index];
     if (node.op == Op::Decision) continue;
+    lookout.at(ticks);
     save(index);
     node.raw = evaluate(node);
     node.value = std::clamp(node.wanted(), node.low, node.high);
@@ -176,6 +183,7 @@ void Network::set(int32_t decision, Value value) {
 }
 
 void Network::settle() {
+  lookout.at(ticks);
   for (size_t top = 0; top < waiting_words_.size(); ++top) {
     while (waiting_words_[top] != 0) {
       const size_t word = 64 * top + std::countr_zero(waiting_words_[top]);

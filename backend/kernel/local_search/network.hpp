@@ -11,6 +11,7 @@
 #include <tuple>
 #include <vector>
 
+#include "core/lookout.hpp"
 #include "core/types.hpp"
 
 namespace tauten::local {
@@ -93,7 +94,7 @@ class Network {
   };
 
   // The nodes may form cycles. One node of each becomes a decision, with a constraint for its function.
-  explicit Network(std::vector<Node> nodes);
+  Network(std::vector<Node> nodes, Lookout given);
 
   int32_t size() const { return static_cast<int32_t>(nodes_.size()); }
   const Node& operator[](int32_t node) const { return nodes_[node]; }
@@ -129,6 +130,7 @@ class Network {
   double& weight(int32_t node) { return nodes_[node].weight; }
 
   mutable int64_t ticks = 0;
+  Lookout lookout;
   mutable std::vector<Value> scratch_values;
   mutable std::vector<std::pair<Value, Value>> scratch_pairs;
 

@@ -107,6 +107,7 @@ bool Program::shrink() {
 
 void Program::build_simplex() {
   simplex_ = std::make_unique<Simplex>();
+  simplex_->set_lookout(engine_.lookout);
   ticks_charged_ = 0;
   for (Row& row : rows_) normalise(row);
   // A column that could not leave its rows, lest a side overflow, stays alive.
@@ -145,6 +146,7 @@ void Program::build_simplex() {
 
 void Program::normalise(Row& row) const {
   engine_.ticks += 4 * std::ssize(row.terms);
+  engine_.look();
   Range& sides = row.sides;
   std::erase_if(row.terms, [&](const Term& term) {
     const Range& range = root_bounds_[term.column];

@@ -18,6 +18,7 @@ void Search::set_strategy(const Strategy& strategy) {
 Outcome Search::run(int64_t tick_limit) {
   leave_any_solution();
   while (!engine_.refuted()) {
+    engine_.look();
     if (is_cube_exhausted_ && !is_aside()) return Outcome::CubeExhausted;
     if (is_frame_exhausted_) return Outcome::AssumptionsRefuted;
     const Propagation state =

@@ -18,13 +18,14 @@ from tauten._api.global_constraints import Rows, Transitions
 from tauten._api.numbers import bounds_of, real_numbers, whole_numbers
 from tauten._api.operands import conditions_in, single
 from tauten._api.options import Options, deadline_of, settings_of
-from tauten._api.results import Domains, Result, Solution
+from tauten._api.results import Domains, Result, Solution, Status
 from tauten._api.solving import Job
 from tauten._api.summary import model_text
 from tauten._driver.propagation import PLAIN_LEVELS
+from tauten._driver.solve import ALWAYS_COUNTED
 from tauten._model import kinds
 from tauten._model import model as flat
-from tauten._model.deadline import Flag
+from tauten._model.deadline import Flag, OutOfTime
 
 _IN_PLACE_OF = {
     "newintvar": "model.integer(low, high, name=...)",
@@ -238,7 +239,11 @@ class Model:
             raise TypeError(f"on_solution must be a function, not {on_solution!r}")
         if not isinstance(log, bool | np.bool_):
             raise TypeError(f"log must be True or False, not {log!r}")
-        job = Job(self._builder, settings_of(options), deadline_of(time_limit, stop), assume, hint)
+        try:
+            with (deadline := deadline_of(time_limit, stop)).in_force():
+                job = Job(self._builder, settings_of(options), deadline, assume, hint)
+        except OutOfTime:
+            return Result(status=Status.UNKNOWN, solution=None, bound=None, statistics=dict(ALWAYS_COUNTED))
         return job.solve(on_solution, log)
 
     def solutions(
@@ -262,7 +267,11 @@ class Model:
         return self._job(time_limit, {**PLAIN_LEVELS, **options}).propagate()
 
     def _job(self, time_limit: float | None, options: Mapping[str, object]) -> Job:
-        return Job(self._builder, settings_of(options), deadline_of(time_limit))
+        try:
+            with (deadline := deadline_of(time_limit)).in_force():
+                return Job(self._builder, settings_of(options), deadline)
+        except OutOfTime:
+            raise TimeoutError("the time limit passed before the search began") from None
 
 
 def model_of(builder: Builder) -> Model:

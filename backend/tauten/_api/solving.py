@@ -38,6 +38,8 @@ class Job:
         assume: Logical | None = None,
         hint: Hint | None = None,
     ) -> None:
+        # First, so that the model's columns count against the limit.
+        self._memory = Memory(settings, is_guest=True)
         hinted = [] if hint is None else hinted_values(builder, hint)
         self._assumptions = Assumptions(builder, () if assume is None else assume)
         self._unhinted = builder.stated
@@ -130,15 +132,15 @@ class Job:
 
     def propagate(self) -> Domains | None:
         found = None
-        with suppress(OutOfTime):
-            found = propagate(self._model, self._settings, self._deadline, self._deadline)
+        with suppress(OutOfTime), self._deadline.in_force():
+            self._deadline.require_time()
+            found = propagate(self._model, self._settings, self._deadline)
         if found is None or not found.is_fixpoint:
             raise TimeoutError("the time limit passed before the propagation was complete")
         return None if found.domains is None else Domains(self._layout, found.domains)
 
     def _start(self, settings: Settings, limit: int | None) -> Solve:
-        memory = Memory(settings, is_guest=True)
-        return start_solving(self._model, self._stated, settings, limit, Limits(memory, self._deadline))
+        return start_solving(self._model, self._stated, settings, limit, Limits(self._memory, self._deadline))
 
     def _slices(self, solver: Solve) -> Generator[Ints, None, None]:
         with closing(solver.slices()) as slices:

@@ -16,6 +16,7 @@ from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Engine, Report, State
 from tauten._model import tuning
+from tauten._model.memory import prepare_thread
 from tauten._presolve.passes import Presolved
 from tauten._structure.reduction import Reduction
 
@@ -62,6 +63,11 @@ class Driver:
 
     def work(self, ticks: int | None = None) -> Turn:
         """Changes nothing that another driver reads."""
+        prepare_thread()
+        with self._problem.limits.deadline.in_force():
+            return self._work(ticks)
+
+    def _work(self, ticks: int | None) -> Turn:
         self._problem.limits.memory.review()
         before = self._incumbent.state(self.ticks)
         engine = self._scheduler.choose(before)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from tauten._engines.kernel.loading import load
 from tauten._model import tuning
 from tauten._model.annotations import StatedSearch
-from tauten._model.deadline import NEVER, Deadline
+from tauten._model.deadline import Deadline
 from tauten._model.model import Model
 from tauten._model.options import Settings
 from tauten._presolve.passes import presolve
@@ -24,17 +24,13 @@ class Propagated:
     is_fixpoint: bool
 
 
-def propagate(model: Model, settings: Settings, deadline: Deadline, loading: Deadline = NEVER) -> Propagated:
-    """Raises OutOfTime if the model is not loaded by `loading`."""
+def propagate(model: Model, settings: Settings, deadline: Deadline) -> Propagated:
+    """Pauses for good at this deadline. At the one that is in force, it raises OutOfTime."""
     # The fixpoint of a named binary level is asked for, and cliques would prune beyond it.
     presolved = presolve(
-        make_box(model, RADII[-1]).model,
-        StatedSearch(),
-        settings,
-        settings.binary == "auto",
-        deadline=loading,
+        make_box(model, RADII[-1]).model, StatedSearch(), settings, settings.binary == "auto"
     )
-    kernel = load(presolved, StatedSearch(), settings, deadline=loading)
+    kernel = load(presolved, StatedSearch(), settings)
     while (consistent := kernel.propagate(tuning.SLICE_TICKS)) is None and not deadline.has_passed:
         pass
     domains = None if consistent is False else [kernel.domain(x) for x in model.outputs.tolist()]

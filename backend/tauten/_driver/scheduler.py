@@ -16,6 +16,7 @@ from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Engine, Report, State, Unsuited
 from tauten._model import tuning
+from tauten._model.deadline import looking
 
 
 @dataclass
@@ -113,7 +114,7 @@ class Scheduler:
     def _admit(self, state: State) -> None:
         due = [entry for entry in self._unmade if entry[0] <= state.ticks]
         self._unmade = [entry for entry in self._unmade if entry[0] > state.ticks]
-        for _, rank, make in due:
+        for _, rank, make in looking(due):
             try:
                 engine = make(self._problem, self._kernel, state)
             except Unsuited as refusal:

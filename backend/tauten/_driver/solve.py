@@ -23,7 +23,7 @@ from tauten._model.annotations import StatedSearch
 from tauten._model.columns import LARGEST, Ints
 from tauten._model.deadline import OutOfTime
 from tauten._model.errors import KernelLimit, SearchCutShort, TautenError
-from tauten._model.memory import Memory
+from tauten._model.memory import Memory, prepare_thread
 from tauten._model.model import Model
 from tauten._model.options import Settings
 from tauten._model.reals import UNBOUNDED_COST
@@ -32,7 +32,7 @@ from tauten._presolve.quadratics import with_squares
 from tauten._presolve.unbounded.box import RADII, Box, make_box
 from tauten._structure.reading import Reading
 
-_ALWAYS_COUNTED = dict.fromkeys(
+ALWAYS_COUNTED = dict.fromkeys(
     ("nodes", "failures", "eliminatedVariables", "storedTuples", "lpIterations", "cuts"), 0
 )
 
@@ -68,7 +68,7 @@ class Solve:
         # A slice takes no copy.
         is_run = len(reported) and (np.diff(reported) == 1).all()
         self._reported = slice(reported[0], reported[-1] + 1) if is_run else reported
-        self._past_counts = _ALWAYS_COUNTED
+        self._past_counts = ALWAYS_COUNTED
         self._is_main = True
 
         self.complete = False
@@ -104,6 +104,16 @@ class Solve:
 
         The first slice is empty, and marks the start of the search. Closing the generator stops the work.
         """
+        prepare_thread()
+        with closing(self._slices()) as slices:
+            while True:
+                with self._given.limits.deadline.in_force():
+                    solutions = next(slices, None)
+                if solutions is None:
+                    return
+                yield solutions
+
+    def _slices(self) -> Generator[Ints, None, None]:
         try:
             for radius in RADII:
                 try:
@@ -236,7 +246,11 @@ class Solve:
         incumbent, settings = Incumbent(directions, 1), Settings(eliminate="off", tolerance=1e-9)
         with (
             suppress(SearchCutShort, KernelLimit),
-            closing(self._turns(Problem(directions, StatedSearch(), settings), incumbent)) as turns,
+            closing(
+                self._turns(
+                    Problem(directions, StatedSearch(), settings, limits=self._given.limits), incumbent
+                )
+            ) as turns,
         ):
             for _ in islice(turns, tuning.MOST_RAY_TURNS):
                 yield self._news()
@@ -248,11 +262,9 @@ class Solve:
         relaxed = replace(relax(box), objective=None)
         settings = replace(self._given.settings, free_search=True, eliminate="off")
         incumbent = Incumbent(relaxed)
-        with closing(
-            self._turns(
-                Problem(relaxed, StatedSearch(box.phases()), settings, self._given.enumerates), incumbent
-            )
-        ) as turns:
+        stated, given = StatedSearch(box.phases()), self._given
+        problem = Problem(relaxed, stated, settings, given.enumerates, limits=given.limits)
+        with closing(self._turns(problem, incumbent)) as turns:
             for _ in turns:
                 outputs = np.ascontiguousarray(incumbent.news().solutions[:, relaxed.discrete_outputs])
                 if is_on_edge(box, outputs) or not all(map(self._incumbent.has_seen, outputs)):

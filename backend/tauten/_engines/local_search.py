@@ -18,6 +18,7 @@ from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Engine, Report, Shares, State, Unsuited
 from tauten._model import tuning
 from tauten._model.columns import Ints
+from tauten._model.deadline import lookout
 from tauten._model.errors import TautenError
 
 
@@ -102,7 +103,7 @@ class LocalSearch(Engine):
         nodes = Lowering(model, views, problem.definitions, lower, np.maximum(lower, upper)).nodes
         cost = -1 if model.objective is None else nodes.operand(model.objective, model.sign)
         seed = self._kernel.settings.seed % 2**64
-        return _kernel.LocalSearch(*nodes.for_kernel(), cost, seed, tuning.for_kernel())
+        return _kernel.LocalSearch(*nodes.for_kernel(), cost, seed, tuning.for_kernel(), lookout())
 
     def _best(self, search: _kernel.LocalSearch) -> Ints:
         views = self._problem.presolved.views

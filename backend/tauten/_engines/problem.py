@@ -26,7 +26,7 @@ from tauten._structure.relaxation.likeness import linearity
 class Limits:
     memory: Memory
     deadline: Deadline = NEVER
-    """For presolving and loading. During the search, the caller looks at the time between turns."""
+    """It is in force during each turn. Between turns, the caller looks at the time."""
 
 
 @dataclass(frozen=True)
@@ -58,9 +58,7 @@ class Problem:
     @cached_property
     def presolved(self) -> Presolved:
         settings = self.settings
-        presolved = presolve(
-            self.searched, self.stated, settings, wants_any=self.wants_any, deadline=self.limits.deadline
-        )
+        presolved = presolve(self.searched, self.stated, settings, wants_any=self.wants_any)
         tidy_after(self.size)
         # Where all is cost tables, branch and bound has those bounds, and nearly all the time.
         is_served = self.has_joint_costs and not self.free_from
@@ -83,6 +81,12 @@ class Problem:
     @cached_property
     def size(self) -> int:
         return argument_count(self.searched)
+
+    @cached_property
+    def constant_count(self) -> int:
+        """The values in its tables and other lists of numbers. A shared list counts once."""
+        lists = ((block, name) for block in self.searched.blocks for name in block.kind.list_columns)
+        return sum(len(b.lists(name).values) for b, name in lists if name not in b.kind.variable_columns)
 
     @cached_property
     def linearity(self) -> float:

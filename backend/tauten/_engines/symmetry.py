@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from tauten._engines.kernel.admission import require_free_search
+from tauten._engines.kernel.admission import has_room_for_copy, require_free_search
 from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Engine, Report, Shares, State, Unsuited
@@ -32,6 +32,8 @@ class Symmetry(Engine):
             raise Unsuited("the model is too large")
         start = tuning.SYMMETRY_HEAD_START + tuning.SYMMETRY_TICKS_PER_ARGUMENT * problem.size
         require_free_search(kernel, state, start)
+        if not has_room_for_copy(kernel, tuning.BYTES_PER_ARGUMENT[0]):
+            raise Unsuited("the model is too large")
         self._problem = problem
         self._kernel = kernel
         self._work: tuple[Breaking, Iterator[Model | None]] | None = None

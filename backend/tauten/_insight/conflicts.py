@@ -14,9 +14,11 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import TypeAlias
 
+from tauten._engines.problem import Limits
 from tauten._model.annotations import StatedSearch
 from tauten._model.columns import ints
 from tauten._model.deadline import Deadline
+from tauten._model.memory import Memory
 from tauten._model.model import Model
 from tauten._model.options import Settings
 from tauten._parallel.start import start_solving
@@ -49,9 +51,8 @@ def decide(
 ) -> Verdict:
     """Whether the model has a solution, whatever its objective."""
     model = replace(model, objective=None, maximise=False, outputs=ints([]))
-    solver = start_solving(
-        model, replace(stated, on_restart=None), replace(settings, free_search=True, count=False), 1
-    )
+    settings, limits = replace(settings, free_search=True, count=False), Limits(Memory(settings), deadline)
+    solver = start_solving(model, replace(stated, on_restart=None), settings, 1, limits)
     with closing(solver.slices()) as slices:
         for spent, solutions in enumerate(slices):
             if len(solutions):

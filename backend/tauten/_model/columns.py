@@ -9,11 +9,15 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from tauten._model.deadline import look, looking
+
 Ints: TypeAlias = NDArray[np.int64]
 Mask: TypeAlias = NDArray[np.bool_]
 
 LARGEST = 2**63 - 1
 """Values lie in -LARGEST..LARGEST, so negation never overflows."""
+# Measured: below this, packing costs more than it saves.
+_LEAST_PACKED = 2**11
 
 
 def ints(values: ArrayLike) -> Ints:
@@ -55,6 +59,26 @@ def spread(starts: Ints, lengths: Ints) -> Ints:
     return np.repeat(starts - starts_of(lengths), lengths) + np.arange(lengths.sum())
 
 
+def lexical_order(keys: Sequence[Ints] | Ints) -> Ints:
+    """What `np.lexsort` gives. On long keys that takes seconds, so here they are packed into few numbers."""
+    count = len(keys[0])
+    if count < _LEAST_PACKED:
+        return np.lexsort(keys)
+    order, packed, scale = np.arange(count), np.arange(count), count
+    for key in looking(keys):
+        least = int(key.min())
+        width = int(key.max()) - least + 1
+        if scale > count and scale * width > LARGEST:
+            order, packed, scale = order[np.sort(packed) % count], np.arange(count), count
+        if scale * width > LARGEST:
+            order = order[np.argsort(key[order], kind="stable")]
+        elif width > 1:
+            packed += (key[order] - least) * scale
+            scale *= width
+    look()
+    return ints(order[np.sort(packed) % count])
+
+
 @dataclass(frozen=True)
 class Ragged:
     """A list for each row. Rows may share their part of `values`, so a repeated array is stored once."""
@@ -81,7 +105,7 @@ class Ragged:
     @staticmethod
     def of_pairs(rows: Ints, values: Ints, count: int) -> Ragged:
         """For each of `count` rows, the distinct values that are paired with it, in increasing order."""
-        order = np.lexsort((values, rows))
+        order = lexical_order((values, rows))
         rows, values = rows[order], values[order]
         is_first = np.ones(len(rows), bool)
         is_first[1:] = (rows[1:] != rows[:-1]) | (values[1:] != values[:-1])

@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from tauten._model.columns import Column, Ints, Ragged, ints, starts_of
+from tauten._model.deadline import look, looking
 from tauten._model.kinds import Kind
 from tauten._model.model import NO_ORIGIN, Model
 from tauten._model.reals import key_of
@@ -65,11 +66,13 @@ class Draft:
         model.reals = np.concatenate([model.reals, ints(self._reals)])
         model.auxiliary = np.concatenate([model.auxiliary, added[~model.mask_of(model.outputs)[added]]])
         rows_of: dict[str, list[dict[str, Cell]]] = defaultdict(list)
+        look()
         kinds = {kind.name: kind for kind, _ in self._rows}
         for kind, cells in self._rows:
             rows_of[kind.name].append(cells)
         for name, rows in rows_of.items():
-            model.add(kinds[name], **{column: _column([row[column] for row in rows]) for column in rows[0]})
+            columns = {column: _column([row[column] for row in rows]) for column in looking(rows[0])}
+            model.add(kinds[name], **columns)
 
     def model(self) -> Model:
         """A copy of the base, extended. Each new row is a constraint of the user's."""
@@ -100,6 +103,7 @@ def _column(cells: list[Any]) -> Column:
         return ints(cells)
     if all(type(cell) is list for cell in cells):
         lengths = ints(list(map(len, cells)))
+        look()
         return Ragged(np.fromiter(chain.from_iterable(cells), np.int64), starts_of(lengths), lengths)
     # An array that several constraints share is stored once.
     distinct = {id(cell): cell for cell in cells}

@@ -9,12 +9,18 @@ from __future__ import annotations
 import math
 import mmap
 import sys
+import threading
 
-from tauten._kernel import return_free_memory
+import numpy as np
+
+from tauten._kernel import prepare_to_throw, return_free_memory
 from tauten._model import tuning
 from tauten._model.options import Settings
 
 MEGABYTE = 2**20
+# More than the libraries keep for one thread. NumPy has the most, 46 kB.
+_THREAD_BYTES = 2**18
+_prepared = threading.local()
 
 
 def resident_bytes() -> int:
@@ -36,6 +42,19 @@ def tidy_after(size: int) -> None:
         return_free_memory()
 
 
+def prepare_thread() -> None:
+    """Has each library make its data for this thread, while there is memory for that.
+
+    glibc makes it at its first use, and aborts the process if it cannot. C++ first uses its own to throw.
+    """
+    if not vars(_prepared):
+        # If memory is short already, this is what fails, and cleanly.
+        bytearray(_THREAD_BYTES)
+        prepare_to_throw()
+        np.format_float_positional(0.5)
+        _prepared.is_done = True
+
+
 class Memory:
     """For all the threads of a solve."""
 
@@ -52,9 +71,14 @@ class Memory:
         self._mark = tuning.NEAR_LIMIT * self._limit
 
     def has_room(self, wanted: float) -> bool:
-        if self._limit == math.inf or wanted < tuning.NEGLIGIBLE_BYTES:
-            return True
-        return self._used() + wanted < tuning.NEAR_LIMIT * self._limit
+        return wanted < self.room
+
+    @property
+    def room(self) -> float:
+        """In bytes."""
+        if self._limit == math.inf:
+            return math.inf
+        return max(tuning.NEAR_LIMIT * self._limit - self._used(), tuning.NEGLIGIBLE_BYTES)
 
     def review(self) -> None:
         if self._limit == math.inf or self._used() < self._mark:

@@ -10,6 +10,8 @@ SLICE_TICKS = 2_000_000
 """Ticks. About ten milliseconds: the longest that a caller waits."""
 FIRST_SLICE_TICKS = SLICE_TICKS
 """Ticks. The fuzzer lowers it, so that small models meet every engine. Slices then grow with the run."""
+SECONDS_BETWEEN_LOOKS = 0.03
+"""Seconds. Work that cannot pause looks at the deadline so often. It is longer than most turns."""
 MOST_SLICE_VALUES = 2**22
 """Values. Bounds the memory of the solutions that wait to be handed over."""
 MOST_IMPROVING_VALUES = 5000
@@ -117,8 +119,6 @@ LARGE_MODEL = 200_000
 """Arguments, or variables and propagators. The temporary arrays of a stage then take tens of megabytes."""
 MOST_ROWS_AT_ONCE = 2**16
 """Constraints in a block. Its temporary arrays then stay small, and often in the cache."""
-MOST_VALUES_POSTED_AT_ONCE = 100_000
-"""Arguments. Some tens of milliseconds, between looks at the time."""
 TABLE_MEGABYTES = 1024
 """Megabytes, where no limit is given. A larger elimination would also take minutes."""
 CLAUSE_BYTES = 64 * 2**20
@@ -135,6 +135,8 @@ NEGLIGIBLE_BYTES = 2**22
 """Bytes. Something so small is made whatever the limit, since Python alone takes ten times more."""
 BYTES_PER_ARGUMENT = (300, 700)
 """Bytes, for a second kernel and for the relaxation. Few models take more."""
+BYTES_PER_CONSTANT = 12
+"""Bytes, for each value of a table or the like. The local search keeps a copy, and an index."""
 
 # Neighbourhoods and cores
 
@@ -463,7 +465,7 @@ MOST_BRANCHING_WORK = 100_000
 MOST_UNSPLIT = 10
 """Values. With costs, a larger domain is split, as in toulbar2."""
 MOST_DECOMPOSED = 3000
-"""Variables. Their order is followed to its end, however wide it gets."""
+"""Variables. Most of a larger graph would be left in one cluster, when the planning stops."""
 MOST_SEPARATOR_TUPLES = 1500
 """Tuples. Each may cost a search of both clusters."""
 SMALLEST_CLUSTER = 10

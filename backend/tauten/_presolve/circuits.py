@@ -9,6 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from tauten._model.columns import Column, Ints, Ragged, ints
+from tauten._model.deadline import looking
 from tauten._model.kinds import ALL_DIFFERENT, CIRCUIT, VARIABLE_ELEMENT
 from tauten._model.model import Block, Model
 
@@ -34,7 +35,7 @@ def implied_circuits(model: Model) -> Iterator[Block]:
         ):
             key = tuple(name[lists.row(row)].tolist())
             arrays[key], steps[key][index] = lists.row(row), (result, origins.row(row))
-    for key, following in steps.items():
+    for key, following in looking(steps.items()):
         if len(following) + 1 < len(key) or len(set(key)) < len(key) or frozenset(key) not in permutations:
             continue
         for first in following.keys() - {result for result, _ in following.values()} or list(following)[:1]:
@@ -58,7 +59,7 @@ def _permutations(model: Model) -> Iterator[tuple[Ints, Ints]]:
     """Of 1..n, with their origins."""
     for block in model.blocks_of(ALL_DIFFERENT):
         lists, origins = block.lists("variables"), block.origin_lists()
-        for row in np.flatnonzero(lists.lengths > 2).tolist():
+        for row in looking(np.flatnonzero(lists.lengths > 2).tolist()):
             variables = lists.row(row)
             if model.lower[variables].min() >= 1 and model.upper[variables].max() <= len(variables):
                 yield variables, origins.row(row)

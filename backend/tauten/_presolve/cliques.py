@@ -15,6 +15,7 @@ import numpy as np
 
 from tauten._model import tuning
 from tauten._model.columns import Column, Ints, Mask, Ragged, ints, spread, starts_of
+from tauten._model.deadline import look
 from tauten._model.kinds import CLIQUE, DISJUNCTION, LINEAR, NEGATIVE_TABLE, PARTIAL_CLIQUE, TABLE, Relation
 from tauten._model.model import Block, Model
 from tauten._presolve.views import Views
@@ -117,6 +118,7 @@ def _grown(neighbours: list[int]) -> Iterator[list[int]]:
     uncovered = list(neighbours)
     for first in range(len(neighbours)):
         while uncovered[first]:
+            look()
             members, candidates, pool = [first], neighbours[first], uncovered[first]
             while candidates:
                 members.append(((candidates & pool) or candidates).bit_length() - 1)

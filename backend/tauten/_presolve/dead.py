@@ -9,6 +9,7 @@ import numpy as np
 from tauten._kernel import RowCheck
 from tauten._model import tuning
 from tauten._model.columns import Ints, Mask, Ragged, ints
+from tauten._model.deadline import looking
 from tauten._model.kinds import LINEAR, REAL_LINEAR, Control, Relation
 from tauten._model.model import Block, Model
 from tauten._presolve.terms import LinearTerms
@@ -44,7 +45,7 @@ def drop_dead_constraints(model: Model, unobserved: Mask) -> tuple[int, list[Dea
         if not is_loose.any():
             break
         doomed = {}
-        for index, block in enumerate(model.blocks):
+        for index, block in looking(enumerate(model.blocks)):
             if "control" in block.columns and block.kind is not REAL_LINEAR:
                 reified = np.flatnonzero(is_loose[block.scalars("control")])
                 equations, totals = _loose_totals(model, block, is_loose)

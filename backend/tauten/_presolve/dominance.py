@@ -9,17 +9,17 @@ import numpy as np
 
 from tauten._model import kinds, tuning
 from tauten._model.columns import Mask
-from tauten._model.deadline import NEVER, Deadline
+from tauten._model.deadline import looking
 from tauten._model.kinds import Control, Relation
 from tauten._model.model import Block, Model
 from tauten._presolve.terms import LinearTerms
 
 
-def fix_dominated(model: Model, may_fix: Mask, deadline: Deadline = NEVER) -> int:
+def fix_dominated(model: Model, may_fix: Mask) -> int:
     """Returns how many were fixed."""
     count = 0
     for _ in range(tuning.DEAD_ROUNDS):
-        may_fall, may_rise = _freedoms(model, deadline) & may_fix & model.is_open_integer
+        may_fall, may_rise = _freedoms(model) & may_fix & model.is_open_integer
         may_rise &= ~may_fall
         if not (may_fall.any() or may_rise.any()):
             break
@@ -28,12 +28,11 @@ def fix_dominated(model: Model, may_fix: Mask, deadline: Deadline = NEVER) -> in
     return count
 
 
-def _freedoms(model: Model, deadline: Deadline) -> Mask:
+def _freedoms(model: Model) -> Mask:
     """Two rows: which variables may fall, and which may rise."""
     is_free = np.ones((2, model.variable_count), bool)
     uses = sum(int(np.count_nonzero(block.variables() == model.objective)) for block in model.blocks)
-    for block in model.blocks:
-        deadline.require_time()
+    for block in looking(model.blocks):
         if block.kind not in (kinds.LINEAR, kinds.DISJUNCTION, kinds.CONJUNCTION):
             is_free[:, block.variables()] = False
             continue

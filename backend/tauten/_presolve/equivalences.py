@@ -9,6 +9,7 @@ import numpy as np
 
 from tauten._model import tuning
 from tauten._model.columns import Ints, Ragged, ints
+from tauten._model.deadline import look
 from tauten._model.kinds import DISJUNCTION, Relation
 from tauten._model.model import Model
 from tauten._presolve.gates import literals_of
@@ -22,6 +23,7 @@ def equate_equivalent_literals(model: Model) -> int:
     tails, heads = (pairs ^ 1).ravel(), pairs[:, ::-1].ravel()
     arcs = np.arange(len(tails))
     for _ in range(_PEELING_ROUNDS):
+        look()
         is_entered = np.bincount(heads[arcs], minlength=2 * model.variable_count) > 0
         arcs = arcs[is_entered[tails[arcs]] & is_entered[heads[arcs] ^ 1]]
     if not 0 < len(arcs) <= tuning.MOST_IMPLICATIONS:

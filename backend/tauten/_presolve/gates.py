@@ -7,6 +7,7 @@ import numpy as np
 
 from tauten._model import tuning
 from tauten._model.columns import Ints, Mask, Ragged, ints, starts_of
+from tauten._model.deadline import look
 from tauten._model.kinds import CONJUNCTION, DISJUNCTION, Control
 from tauten._model.model import TRUE, Block, Model
 from tauten._presolve.dead import DeadRows, use_counts
@@ -16,6 +17,7 @@ def eliminate_gates(model: Model, unobserved: Mask) -> tuple[int, list[DeadRows]
     """Returns how many went, and their definitions."""
     count, dead = 0, []
     for _ in range(tuning.DEAD_ROUNDS if model.blocks_of(DISJUNCTION) else 0):
+        look()
         gone = _round(model, unobserved & (use_counts(model) == 2) & model.is_open_integer)
         if not gone:
             break

@@ -12,7 +12,7 @@ import numpy as np
 from tauten._model import tuning
 from tauten._model.annotations import StatedSearch
 from tauten._model.columns import Ints, Mask, ints, starts_of
-from tauten._model.deadline import NEVER, Deadline
+from tauten._model.deadline import look
 from tauten._model.kinds import KINDS, LINEAR, NEGATIVE_TABLE, TABLE, Strength
 from tauten._model.model import Block, Model
 from tauten._model.options import Settings
@@ -65,7 +65,6 @@ def presolve(
     settings: Settings,
     finds_cliques: bool = True,
     wants_any: bool = False,
-    deadline: Deadline = NEVER,
 ) -> Presolved:
     counts, views, dead = dict.fromkeys(COUNTS, 0), Views.identity(model), list[DeadRows]()
     cliques: list[Block] = []
@@ -73,13 +72,13 @@ def presolve(
     reads_relations = settings.binary == settings.tables == "auto" and settings.learning != "off"
 
     def timed(result: _Result) -> _Result:
-        deadline.require_time()
+        look()
         return result
 
     if settings.presolve == "on":
         given, model = model, _in_pieces(model)
         if wants_any:
-            counts["dominatedVariables"] = fix_dominated(model, _unguided(model, stated, settings), deadline)
+            counts["dominatedVariables"] = fix_dominated(model, _unguided(model, stated, settings))
         counts["droppedConstraints"], dead = timed(drop_dead_constraints(model, _unobserved(model, stated)))
         counts["eliminatedBooleans"], gates = timed(eliminate_gates(model, _unobserved(model, stated)))
         dead += gates

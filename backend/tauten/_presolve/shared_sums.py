@@ -13,7 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tauten._model.columns import Ints, Ragged, ints, spread, starts_of
+from tauten._model.columns import Ints, Ragged, ints, lexical_order, spread, starts_of
 from tauten._model.kinds import COMBINED_SUM, Relation
 from tauten._model.model import Block, Model
 from tauten._presolve.views import Views
@@ -132,7 +132,7 @@ def _cancellations(rows: _Inequalities, views: Views, most_meetings: int) -> Int
     divisor = np.gcd(weight[left], weight[right])
     pair = row_of[left] * len(rows.bounds) + row_of[right]
     ratio = np.abs(weight[right]) // divisor * (_LARGEST_COEFFICIENT + 1) + np.abs(weight[left]) // divisor
-    order = np.lexsort((ratio, pair))
+    order = lexical_order((ratio, pair))
     pair, ratio = pair[order], ratio[order]
     firsts = np.flatnonzero((np.diff(pair, prepend=-1) != 0) | (np.diff(ratio, prepend=-1) != 0))
     sizes = np.diff(firsts, append=len(pair))

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tauten._model.columns import Ints, ints, same
+from tauten._model.deadline import look
 from tauten._model.kinds import LINEAR, Relation
 from tauten._model.model import Model
 
@@ -45,6 +46,7 @@ def merge_variables(model: Model) -> Views:
     # A Boolean makes the best base, since it is its own literal.
     rank = base - model.variable_count * ((model.lower == 0) & (model.upper == 1))
     while len(left):
+        look()
         # Restate left = factor * right + shift over the current bases.
         shift = sign[left] * (factor * offset[right] + shift - offset[left])
         factor = factor * sign[left] * sign[right]

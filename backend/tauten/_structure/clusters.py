@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from tauten._model.deadline import looking
 from tauten._structure.orders import Graph, Heuristic, greedy_order, neighbours_when_eliminated
 
 
@@ -24,15 +25,23 @@ class Cluster:
         return found
 
 
-def decompose(graph: Graph, sizes: Sequence[int], most_tuples: int, least_variables: int) -> Cluster:
-    """No separator has more tuples than this, and no cluster but the root has fewer variables of its own."""
-    order = greedy_order(graph, [1] * len(sizes), set(), Heuristic.MIN_DEGREE, 1).variables
+def decompose(
+    graph: Graph, sizes: Sequence[int], most_tuples: int, least_variables: int, most_ticks: float = math.inf
+) -> Cluster:
+    """No separator has more tuples than this, and no cluster but the root has fewer variables of its own.
+
+    The root has the variables that the order has not reached within its ticks.
+    """
+    order = greedy_order(
+        graph, [1] * len(sizes), set(), Heuristic.MIN_DEGREE, 1, most_ticks=most_ticks
+    ).variables
     rank = {variable: place for place, variable in enumerate(order)}
     separators = neighbours_when_eliminated(graph, order)
-    root, growing = Cluster(), {variable: Cluster([variable]) for variable in order}
-    for variable in order:
+    root = Cluster([variable for variable in graph if variable not in rank])
+    growing = {variable: Cluster([variable]) for variable in order}
+    for variable in looking(order):
         cluster, separator = growing.pop(variable), separators[variable]
-        parent = min(separator, key=rank.__getitem__, default=None)
+        parent = min(separator & rank.keys(), key=rank.__getitem__, default=None)
         above = root if parent is None else growing[parent]
         is_least = parent is None or len(separators[parent]) >= len(separator)
         is_small = math.prod(sizes[other] for other in separator) <= most_tuples

@@ -11,6 +11,7 @@ import numpy as np
 from tauten._kernel import CostNetwork
 from tauten._model import tuning
 from tauten._model.columns import Ints, Mask, Ragged, ints, starts_of
+from tauten._model.deadline import looking
 from tauten._model.kinds import ALL_DIFFERENT, LINEAR, Relation
 from tauten._model.model import Block, Model
 from tauten._presolve.relations.evaluation import is_known, matrix_of
@@ -209,7 +210,7 @@ def _assembled(
     if is_pinned.any() and not obstacle:
         obstacle = f"a variable has more than {MOST_VALUES} values"
     floors, priced = {}, []
-    for base, weight in objective.total.weights.items():
+    for base, weight in looking(objective.total.weights.items()):
         if len(table := terms.table_of(base) * weight):
             floors[base] = int(table.min())
             priced.append(table - floors[base])
@@ -222,7 +223,7 @@ def _assembled(
     used, which = np.unique(relations.tables, return_inverse=True)
     # The last table is on no variable. It forbids everything if the objective's bound already does.
     tables = [
-        *(top * ~relations.allowed[index] for index in used.tolist()),
+        *(top * ~relations.allowed[index] for index in looking(used.tolist())),
         *(np.minimum(table, top) for table in priced),
         ints([top * (affordable < 0)]),
     ]

@@ -7,6 +7,7 @@ that nothing else constrains. The one exception is the objective's own bounds, w
 
 from __future__ import annotations
 
+import operator
 from collections import defaultdict
 from dataclasses import dataclass, field
 from enum import Enum, auto
@@ -14,6 +15,7 @@ from enum import Enum, auto
 import numpy as np
 
 from tauten._model.columns import Ints, Mask, ints
+from tauten._model.deadline import look, looking
 from tauten._model.kinds import LINEAR, Relation
 from tauten._model.model import Block, Model
 from tauten._presolve.relations.recovery import restates_views
@@ -36,8 +38,11 @@ class Sum:
     constant: int
 
     def ends(self, views: Views) -> tuple[int, int]:
-        pairs = [(w * int(views.lower[x]), w * int(views.upper[x])) for x, w in self.weights.items()]
-        return self.constant + sum(map(min, pairs)), self.constant + sum(map(max, pairs))
+        bases, weights = list(self.weights), self.weights.values()
+        lows, highs = (
+            list(map(operator.mul, weights, ends[bases].tolist())) for ends in (views.lower, views.upper)
+        )
+        return self.constant + sum(map(min, lows, highs)), self.constant + sum(map(max, lows, highs))
 
 
 @dataclass
@@ -70,8 +75,9 @@ def _over_bases(views: Views, variables: list[int], coefficients: list[int], con
     weights: dict[int, int] = defaultdict(int)
     bases = views.base[variables]
     columns = bases, views.sign[variables], views.offset[variables], views.lower[bases], views.upper[bases]
-    for coefficient, (base, sign, offset, lower, upper) in zip(
-        coefficients, np.column_stack(columns).tolist(), strict=True
+    # Not a list for each term, which would set off the garbage collector.
+    for coefficient, base, sign, offset, lower, upper in zip(
+        coefficients, *(column.tolist() for column in columns), strict=True
     ):
         constant += coefficient * (offset + sign * lower * (lower == upper))
         if lower != upper:
@@ -79,14 +85,14 @@ def _over_bases(views: Views, variables: list[int], coefficients: list[int], con
     return Sum(dict(weights), constant)
 
 
-def _equations_on(model: Model, views: Views) -> tuple[Ints, dict[int, list[tuple[int, int, bool]]]]:
-    """How often each base is used. And for those that may be sums, their equations: the block, the row, and
-    whether the base is wider than every other term."""
+def _equations_on(model: Model, views: Views) -> tuple[Ints, Ints]:
+    """How often each base is used. And for those that may be sums, in order, a column for each equation: the
+    base, the block, the row, and whether the base is wider than every other term."""
     uses = np.zeros(model.variable_count, np.int64)
     width = views.upper.astype(float) - views.lower
     width[views.base[model.objective]] = np.inf
     mentions = [np.zeros((4, 0), np.int64)]
-    for index, block in enumerate(model.blocks):
+    for index, block in looking(enumerate(model.blocks)):
         counts = ~restates_views(model, views, block)
         uses += np.bincount(views.base[block[counts].variables()], minlength=len(uses))
         if block.kind is LINEAR:
@@ -99,24 +105,28 @@ def _equations_on(model: Model, views: Views) -> tuple[Ints, dict[int, list[tupl
             mentions.append(
                 np.stack([bases, np.full(len(rows), index), np.flatnonzero(counts)[rows], is_widest])
             )
-    found, equations = np.hstack(mentions), defaultdict(list)
-    for base, index, row, widest in found.T[(uses[found[0]] <= 2) | (found[3] == 1)].tolist():
-        equations[base].append((index, row, bool(widest)))
-    return uses, equations
+    found = np.hstack(mentions)
+    found = found[:, (uses[found[0]] <= 2) | (found[3] == 1)]
+    return uses, found[:, np.argsort(found[0], kind="stable")]
 
 
 def _expand(model: Model, views: Views, objective: Objective, depth: Depth) -> None:
-    uses, equations_on = _equations_on(model, views)
+    uses, mentions = _equations_on(model, views)
+    starts = np.searchsorted(mentions[0], np.arange(model.variable_count + 1)).tolist()
+    indices, rows, are_widest = mentions[1:].tolist()
     weights, constant = defaultdict(int, objective.total.weights), objective.total.constant
     pending = list(weights)
     while pending:
+        look()
         base = pending.pop()
         is_inner = bool(objective.sums)
-        unused = [each for each in equations_on.get(base, ()) if not objective.equations[each[0]][each[1]]]
+        unused = [
+            k for k in range(starts[base], starts[base + 1]) if not objective.equations[indices[k]][rows[k]]
+        ]
         if not unused or base in objective.sums:
             continue
-        index, row, is_widest = max(unused, key=lambda each: each[2])
-        is_wanted = depth is Depth.ALL and is_widest
+        chosen = max(unused, key=are_widest.__getitem__)
+        index, row, is_wanted = indices[chosen], rows[chosen], depth is Depth.ALL and are_widest[chosen]
         if not (is_wanted or (uses[base] == 1 + is_inner and len(unused) == 1)):
             continue
         terms = _solved_for(base, views, model.blocks[index], row)

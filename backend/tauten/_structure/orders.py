@@ -16,12 +16,14 @@ from enum import Enum, auto
 from typing import TypeAlias
 
 from tauten._model import tuning
+from tauten._model.deadline import look, looking
 
 Graph: TypeAlias = dict[int, set[int]]
 
-# Measured: one step of a pass, and the visit of one tuple by the kernel.
+# Measured: one step of a pass, the visit of one tuple by the kernel, and the joining of one pair.
 _STEP_TICKS = 40
 _TUPLE_TICKS = 1 / 5
+_JOIN_TICKS = 4
 
 
 class Heuristic(Enum):
@@ -50,10 +52,10 @@ class Order:
 
 def graph_of(count: int, scopes: Iterable[Sequence[int]]) -> Graph:
     graph: Graph = {variable: set() for variable in range(count)}
-    for scope in scopes:
+    for scope in looking(scopes):
         for variable in scope:
             graph[variable].update(scope)
-    for variable, neighbours in graph.items():
+    for variable, neighbours in looking(graph.items()):
         neighbours.discard(variable)
     return graph
 
@@ -61,7 +63,7 @@ def graph_of(count: int, scopes: Iterable[Sequence[int]]) -> Graph:
 def levels_from(graph: Graph, start: int) -> dict[int, int]:
     """The distance of each variable in the component, nearest first."""
     levels, queue = {start: 0}, [start]
-    for variable in queue:
+    for variable in looking(queue):
         for other in graph[variable]:
             if other not in levels:
                 levels[other] = levels[variable] + 1
@@ -82,7 +84,7 @@ def components_of(graph: Graph) -> list[list[int]]:
 def branched_variables(graph: Graph, order: Sequence[int], most_neighbours: int) -> list[int]:
     """Those wider than k in the k-restricted induced graph. Larrosa's z(o, k) is their number."""
     graph, branched = _copy(graph), []
-    for variable in order:
+    for variable in looking(order):
         is_eliminated = len(graph[variable]) <= most_neighbours
         _remove(graph, variable, join=is_eliminated)
         branched += [variable] * (not is_eliminated)
@@ -91,7 +93,7 @@ def branched_variables(graph: Graph, order: Sequence[int], most_neighbours: int)
 
 def neighbours_when_eliminated(graph: Graph, order: Sequence[int]) -> Graph:
     graph = _copy(graph)
-    return {variable: _remove(graph, variable, join=True) for variable in order}
+    return {variable: _remove(graph, variable, join=True) for variable in looking(order)}
 
 
 def cheap_order(graph: Graph, sizes: Sequence[int], movable: set[int], most_tuples: int) -> list[int]:
@@ -99,6 +101,7 @@ def cheap_order(graph: Graph, sizes: Sequence[int], movable: set[int], most_tupl
     graph, order = _copy(graph), []
     pending = sorted(movable)
     while pending:
+        look()
         variable = pending.pop()
         neighbours = graph.get(variable)
         if neighbours is None or variable not in movable or len(neighbours) > 2:
@@ -156,9 +159,10 @@ def greedy_order(
             order.planning_ticks += degree * (2 + degree // 4) * _STEP_TICKS
         return variable not in first, rank, degree, tie_breakers[variable], variable
 
-    scores = {variable: score(variable) for variable in graph}
-    heap = sorted(scores.values())
+    scores = {variable: score(variable) for variable in looking(graph)}
+    heap, joins = sorted(scores.values()), 0
     while graph:
+        look()
         entry = heapq.heappop(heap)
         variable = entry[-1]
         if variable not in graph or scores[variable] != entry:
@@ -168,14 +172,15 @@ def greedy_order(
         order.width = max(order.width, len(changed))
         order.entries += entries
         order.tuples += entries * sizes[variable]
-        if entries * sizes[variable] > most_tuples or order.planning_ticks > most_ticks:
+        joins += len(changed) ** 2
+        if entries * sizes[variable] > most_tuples or order.planning_ticks + joins * _JOIN_TICKS > most_ticks:
             order.is_complete = False
             break
         order.variables.append(variable)
         if heuristic is Heuristic.MIN_FILL:
             changed.update(*_closed_around(graph, variable))
         _remove(graph, variable, join=True)
-        for other in changed - {variable}:
+        for other in looking(changed - {variable}):
             scores[other] = score(other)
             heapq.heappush(heap, scores[other])
     return order
@@ -197,7 +202,7 @@ def _sweep_levels(graph: Graph, generator: random.Random) -> dict[int, int]:
 
 
 def _copy(graph: Graph) -> Graph:
-    return {variable: set(neighbours) for variable, neighbours in graph.items()}
+    return {variable: set(neighbours) for variable, neighbours in looking(graph.items())}
 
 
 def _remove(graph: Graph, variable: int, join: bool) -> set[int]:

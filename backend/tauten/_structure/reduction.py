@@ -14,6 +14,7 @@ import numpy as np
 from tauten import _kernel
 from tauten._model import tuning
 from tauten._model.columns import Ints, Ragged, ints
+from tauten._model.deadline import looking
 from tauten._model.kinds import TABLE, Relation
 from tauten._model.model import Model
 from tauten._structure.network import Network
@@ -34,7 +35,7 @@ def cheap_variables(network: Network, most_bytes: int, restarts: bool) -> list[i
         tuning.COMPONENT_PLANNING_TICKS,
     )
     components = sorted(components_of(graph), key=len)
-    for component in components if len(components) > 1 else []:
+    for component in looking(components if len(components) > 1 else []):
         if len(component) > 1 and patience > 0 and movable.issuperset(component):
             found = best_order({x: graph[x] for x in component}, sizes, set(), tuples_left, patience)
             patience -= found.planning_ticks
@@ -78,7 +79,7 @@ class Reduction:
             outputs=np.concatenate([whole.outputs[~is_gone[whole.outputs]], network.roots[self._boundary]]),
         )
         scopes, rows, prices, constant = [], [], [], 0
-        for scope, costs in self.method.remainders():
+        for scope, costs in looking(self.method.remainders()):
             allowed = np.flatnonzero(costs < network.top)
             variables = network.roots[scope].tolist()
             places = np.unravel_index(allowed, terms.sizes[variables]) if variables else ()

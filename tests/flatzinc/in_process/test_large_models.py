@@ -30,7 +30,6 @@ def as_if_large(monkeypatch):
     for name, value in (
         ("LARGE_MODEL", 0),
         ("MOST_ROWS_AT_ONCE", 2),
-        ("MOST_VALUES_POSTED_AT_ONCE", 1),
         ("MOST_STRONG_ALL_DIFFERENTS", 0),
         ("LEAST_VARIABLES_FOR_PLAIN_DIVE", 0),
         ("MOST_STEPS_KEPT", 2),

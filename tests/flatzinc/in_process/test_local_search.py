@@ -11,6 +11,7 @@ from tauten._engines.problem import Problem
 from tauten._model import tuning
 from tauten._model.annotations import StatedSearch
 from tauten._model.columns import ints
+from tauten._model.deadline import lookout
 from tauten._model.errors import TautenError
 from tauten._model.options import Settings
 from tauten._structure.invariants.lowering import Lowering, obstacle
@@ -35,7 +36,7 @@ def searched(text, count, ticks, seed=0):
         return None
     nodes = Lowering(model, views, problem.definitions, views.lower, views.upper).nodes
     cost = -1 if model.objective is None else nodes.operand(model.objective, model.sign)
-    search = _kernel.LocalSearch(*nodes.for_kernel(), cost, seed, tuning.for_kernel())
+    search = _kernel.LocalSearch(*nodes.for_kernel(), cost, seed, tuning.for_kernel(), lookout())
     search.run(ticks)
     values = views.sign * search.best()[views.base] + views.offset
     return tuple(values[shown].tolist()), search.fewest_violated()

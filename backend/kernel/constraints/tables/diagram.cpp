@@ -3,9 +3,12 @@
 #include <algorithm>
 #include <map>
 
+#include "core/sorting.hpp"
+
 namespace tauten {
 
-Diagram::Diagram(std::span<const Value> rows, size_t arity) : edges(arity), node_counts(arity) {
+Diagram::Diagram(std::span<const Value> rows, size_t arity, const Lookout& lookout)
+    : edges(arity), node_counts(arity) {
   // One for each distinct beginning, with the node that it leads to.
   struct Path {
     std::span<const Value> values;
@@ -14,7 +17,7 @@ Diagram::Diagram(std::span<const Value> rows, size_t arity) : edges(arity), node
   std::vector<Path> paths;
   for (size_t start = 0; start < rows.size(); start += arity)
     paths.push_back({rows.subspan(start, arity), 0});
-  std::ranges::sort(paths, std::ranges::lexicographical_compare, &Path::values);
+  std::ranges::sort(paths, looking(lookout, std::ranges::lexicographical_compare), &Path::values);
   std::vector<std::pair<Value, Value>> exits;
   for (size_t column = arity; column-- > 0;) {
     std::map<std::vector<std::pair<Value, Value>>, Value> nodes;
@@ -26,6 +29,7 @@ Diagram::Diagram(std::span<const Value> rows, size_t arity) : edges(arity), node
         if (exits.empty() || exits.back().first != paths[i].values[column])
           exits.emplace_back(paths[i].values[column], paths[i].node);
       }
+      lookout.after(50 * std::ssize(exits));
       const auto [node, is_new] = nodes.try_emplace(exits, std::ssize(nodes));
       paths[kept++] = {beginning, node->second};
       if (!is_new) continue;

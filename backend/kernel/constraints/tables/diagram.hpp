@@ -5,12 +5,13 @@
 #include <span>
 #include <vector>
 
+#include "core/lookout.hpp"
 #include "core/types.hpp"
 
 namespace tauten {
 
 struct Diagram {
-  Diagram(std::span<const Value> rows, size_t arity);
+  Diagram(std::span<const Value> rows, size_t arity, const Lookout& lookout);
 
   // For each column, its edges one after another: a node, a value, and a node of the next layer. Nodes count
   // from zero in each layer.

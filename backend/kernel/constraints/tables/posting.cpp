@@ -3,15 +3,16 @@
 #include "constraints/posters.hpp"
 #include "constraints/tables/simple_tables.hpp"
 #include "constraints/tables/watched_table.hpp"
+#include "core/sorting.hpp"
 
 namespace tauten {
 namespace {
 
-std::vector<Value> sorted_and_distinct(const std::vector<Value>& rows, size_t arity) {
+std::vector<Value> sorted_and_distinct(const std::vector<Value>& rows, size_t arity, const Lookout& lookout) {
   std::vector<std::span<const Value>> tuples;
   for (size_t start = 0; start < rows.size(); start += arity)
     tuples.push_back(std::span(rows).subspan(start, arity));
-  std::ranges::sort(tuples, std::ranges::lexicographical_compare);
+  std::ranges::sort(tuples, looking(lookout, std::ranges::lexicographical_compare));
   tuples.erase(std::unique(tuples.begin(), tuples.end(), std::ranges::equal), tuples.end());
   std::vector<Value> result;
   for (const std::span<const Value> tuple : tuples) result.insert(result.end(), tuple.begin(), tuple.end());
@@ -41,7 +42,7 @@ std::vector<Value> complement(const Engine& engine, const std::vector<View>& vie
 bool post_as_diagram(Builder& builder, const std::vector<View>& views, std::span<const Value> rows) {
   Engine& engine = builder.engine;
   auto& diagram = builder.diagrams[{rows.data(), rows.size(), views.size()}];
-  if (!diagram) diagram = builder.share([&] { return Diagram(rows, views.size()); });
+  if (!diagram) diagram = builder.share([&] { return Diagram(rows, views.size(), engine.lookout); });
   if (static_cast<double>(diagram->size) * engine.tuning.least_compression > static_cast<double>(rows.size()))
     return false;
   View node = constant(0);
@@ -122,7 +123,7 @@ void post_negative_table(Builder& builder, const Row& row) {
   std::vector<Value> rows = possible_rows(engine, row.views(0), row.integers(1), variables, count);
   engine.require(count == 0 || !variables.empty());
   if (count == 0 || variables.empty()) return;
-  rows = sorted_and_distinct(rows, variables.size());
+  rows = sorted_and_distinct(rows, variables.size(), engine.lookout);
   std::vector<View> views;
   Wide combinations = 1;
   for (const Var var : variables) {

@@ -67,6 +67,7 @@ TupleTable prepare_table(Engine& engine, std::span<const View> views, std::span<
   engine.require(table.count > 0);
   table.numbers.resize(kept.size());
   for (size_t k = 0; k < variables.size() && !engine.refuted(); ++k) {
+    engine.lookout.after(10 * int64_t{table.count});
     const Var var = variables[k];
     std::vector<Value> values = distinct_values(engine, var, kept, k, variables.size());
     restrict_to_values(engine, {var}, values);

@@ -64,7 +64,7 @@ void Simplex::factorise() {
       const int32_t variable = state_.basis[position].variable;
       if (variable < first_slack_) elimination_.add_column(position, matrix_.column(variable));
     }
-    work_ += elimination_.eliminate(attempt_.troubles > 1 ? kStableThreshold : kSparseThreshold);
+    work_ += elimination_.eliminate(attempt_.troubles > 1 ? kStableThreshold : kSparseThreshold, lookout_);
     if (size == row_count() && std::ssize(elimination_.pivots()) == size) break;
     ++attempt_.troubles;
     if (repairs < kMostRepairs) {

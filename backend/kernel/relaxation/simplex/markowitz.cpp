@@ -61,15 +61,17 @@ void Markowitz::add_column(int32_t position, std::span<const Matrix::Element> el
   work_ += 30 + 4 * std::ssize(elements) + 10 * columns_.size(column);
 }
 
-Work Markowitz::eliminate(double threshold) {
+Work Markowitz::eliminate(double threshold, const Lookout* lookout) {
   is_column_done_.assign(columns_.count(), 0);
   index_rows();
   take_column_singletons();
   take_row_singletons();
   for (int32_t left = gather_nucleus(); left > 0; --left) {
+    const Work before = work_;
     const Choice choice = choose(threshold);
     if (choice.row == kAbsent) break;
     pivot_on(choice.row, choice.column);
+    if (lookout != nullptr) lookout->after(work_ - before);
   }
   return work_;
 }

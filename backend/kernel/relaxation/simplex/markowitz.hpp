@@ -3,6 +3,7 @@
 // large in their column (Suhl and Suhl, 1990). The cost is about that of the arithmetic.
 #pragma once
 
+#include "core/lookout.hpp"
 #include "relaxation/simplex/matrix.hpp"
 
 namespace tauten::lp {
@@ -20,7 +21,7 @@ class Markowitz {
   void add_unit_column(int32_t position, int32_t row);
   void add_column(int32_t position, std::span<const Matrix::Element> elements);
   // A pivot is at least `threshold` times the largest entry of its column. Dependent columns get none.
-  Work eliminate(double threshold);
+  Work eliminate(double threshold, const Lookout* lookout);
 
   std::span<const Cell> pivots() const { return pivots_; }
   // The entries of L and U off their diagonals. Each has the position of its column's pivot.

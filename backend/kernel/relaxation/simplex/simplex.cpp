@@ -115,6 +115,7 @@ Status Simplex::optimise(double cutoff) {
 }
 
 bool Simplex::must_pause() const {
+  if (lookout_ != nullptr) lookout_->after(variable_count());
   const int64_t made = pivots_ - limits_.first_pivot;
   return made >= limits_.most_pivots || (made > 0 && ticks() - limits_.first_tick >= limits_.most_ticks);
 }

@@ -18,6 +18,9 @@ enum class Status : uint8_t { Optimal, Infeasible, Unbounded, CutOff, Paused, Fa
 
 class Simplex {
  public:
+  // The lookout must outlast it. A factorisation cannot pause, and some callers do not let a solve.
+  void set_lookout(const Lookout& lookout) { lookout_ = &lookout; }
+
   // A missing bound is kInfinity or its negation. The column is in none of the rows that exist already.
   int32_t add_column(double lower, double upper, double cost);
   // The entries have distinct columns. The row's slack starts basic.
@@ -200,6 +203,7 @@ class Simplex {
   bool has_saved_ = false;
 
   Markowitz elimination_;
+  const Lookout* lookout_ = nullptr;
   RatioTest ratio_test_;
   Buffer<Entry> inverse_row_;   // By row.
   Buffer<Entry> pivot_row_;     // By variable.

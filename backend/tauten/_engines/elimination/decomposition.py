@@ -54,7 +54,9 @@ class Decomposition(Engine):
             raise Unsuited("the objective is not a sum of many cost tables")
         conditions.require_too_wide(problem, network, state)
         least = max(tuning.SMALLEST_CLUSTER, len(network.roots) // tuning.MOST_CLUSTERS)
-        self._root = decompose(network.graph, network.sizes, tuning.MOST_SEPARATOR_TUPLES, least)
+        self._root = decompose(
+            network.graph, network.sizes, tuning.MOST_SEPARATOR_TUPLES, least, tuning.PLANNING_DELAY
+        )
         clusters = self._root.subtree()
         if len(network.roots) - max(len(cluster.own) for cluster in clusters) < least:
             raise Unsuited("no small separator divides the graph")

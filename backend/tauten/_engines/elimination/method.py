@@ -11,6 +11,7 @@ from tauten._engines.elimination.conditions import is_named, memory_beside_other
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Engine, Report, State
 from tauten._model import tuning
+from tauten._model.deadline import lookout
 from tauten._model.options import Settings
 from tauten._structure.network import Network
 
@@ -54,7 +55,9 @@ class Elimination(Engine):
         if self._network is None:
             return Report(0, is_proof=True)
         try:
-            self._method = self._method or self._make(self._network)
+            if self._method is None:
+                self._method = self._make(self._network)
+                self._method.lookout = lookout()
             return self._advance(self._network, self._method, ticks, state)
         except _kernel.TooLarge as error:
             if is_named(self._problem.settings):

@@ -29,7 +29,7 @@ def require_use_for_relaxation(kernel: SharedKernel, state: State) -> None:
     if state.ticks < (until := kernel.role.head_start(start)):
         raise Unsuited("the tree search goes first", until=until)
     size = _loaded_size(kernel)
-    is_affordable = problem.limits.memory.has_room(size * tuning.BYTES_PER_ARGUMENT[1])
+    is_affordable = has_room_for_copy(kernel, tuning.BYTES_PER_ARGUMENT[1])
     if size > tuning.RELAXATION_TERMS or not (is_affordable or kernel.relaxed.is_loaded):
         raise Unsuited("the model is too large")
 
@@ -86,9 +86,15 @@ def require_free_search(kernel: SharedKernel, state: State, head_start: int) -> 
 
 def is_too_large_to_copy(kernel: SharedKernel) -> bool:
     """For a second kernel or a local search."""
-    size = _loaded_size(kernel)
-    is_affordable = kernel.problem.limits.memory.has_room(size * tuning.BYTES_PER_ARGUMENT[0])
-    return size > tuning.MOST_ARGUMENTS_LOADED_TWICE or not is_affordable
+    is_affordable = has_room_for_copy(kernel, tuning.BYTES_PER_ARGUMENT[0])
+    return _loaded_size(kernel) > tuning.MOST_ARGUMENTS_LOADED_TWICE or not is_affordable
+
+
+def has_room_for_copy(kernel: SharedKernel, bytes_per_argument: int) -> bool:
+    """Of the model, in some other form."""
+    problem = kernel.problem
+    wanted = _loaded_size(kernel) * bytes_per_argument + problem.constant_count * tuning.BYTES_PER_CONSTANT
+    return problem.limits.memory.has_room(wanted)
 
 
 def _loaded_size(kernel: SharedKernel) -> int:

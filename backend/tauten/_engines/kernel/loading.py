@@ -10,9 +10,9 @@ from tauten._kernel import Kernel, LimitError, SharedTables
 from tauten._model import tuning
 from tauten._model.annotations import StatedSearch
 from tauten._model.columns import LARGEST, Ints
-from tauten._model.deadline import NEVER, Deadline
+from tauten._model.deadline import look, lookout
 from tauten._model.errors import KernelLimit
-from tauten._model.memory import tidy_after
+from tauten._model.memory import prepare_thread, tidy_after
 from tauten._model.model import Block, Model
 from tauten._model.options import Settings
 from tauten._presolve.passes import Presolved
@@ -23,21 +23,22 @@ def load(
     stated: StatedSearch,
     settings: Settings,
     tables: SharedTables | None = None,
-    deadline: Deadline = NEVER,
 ) -> Kernel:
     """`tables` serves the kernels of one presolved model."""
+    prepare_thread()
     model, views = presolved.model, presolved.views
     strategy = choose_strategy(stated, settings)
     kernel = Kernel(settings.seed % 2**64, strategy.learning, tables or SharedTables(), tuning.for_kernel())
+    kernel.set_lookout(lookout())
     set_levels(kernel, settings)
     kernel.add_variables(views.lower, views.upper, views.base, views.sign, views.offset)
     if model.has_reals:
         kernel.declare_reals(model.reals, settings.tolerance)
     set_requests(kernel, model)
     for block in presolved.blocks:
-        post(kernel, model, block, deadline)
+        post(kernel, model, block)
     kernel.finish()
-    deadline.require_time()
+    look()
     set_singletons(kernel, model, views, settings)
     for phase in choose_phases(model, stated, settings):
         kernel.add_phase(phase.variables, phase.variable_choice, phase.value_choice)
@@ -76,14 +77,9 @@ def root_bounds(kernel: Kernel, variables: Ints) -> tuple[Ints, Ints]:
     return kernel.root_minima(variables, signs), -kernel.root_minima(variables, -signs)
 
 
-def post(kernel: Kernel, model: Model, block: Block, deadline: Deadline = NEVER) -> None:
-    """A little at a time, so that the deadline and Ctrl-C hold."""
-    count, columns = len(block), block.for_kernel()
-    lengths = (int(block.lists(name).lengths.sum()) for name in block.kind.list_columns)
-    step = max(1, count * tuning.MOST_VALUES_POSTED_AT_ONCE // (count + sum(lengths) + 1))
+def post(kernel: Kernel, model: Model, block: Block) -> None:
+    look()
     try:
-        for first in range(0, count, step):
-            deadline.require_time()
-            kernel.post(block.kind.name, first, min(first + step, count), count, columns)
+        kernel.post(block.kind.name, len(block), block.for_kernel())
     except LimitError as error:
         raise KernelLimit(f"{model.describe(block, kernel.latest_row())}: {error}") from None

@@ -24,13 +24,13 @@ class Use(IntEnum):
 
 
 class LoadedRelaxation:
-    def __init__(self, kernel: Kernel, presolved: Presolved, seed: int) -> None:
+    def __init__(self, kernel: Kernel, presolved: Presolved, seed: int, most_terms: float = math.inf) -> None:
         """The kernel is at its root, and has not been refuted."""
         from tauten._structure.relaxation.program import relax
 
         model = presolved.model
         lower, upper = root_bounds(kernel, np.arange(model.variable_count))
-        self.program = program = relax(presolved, lower, np.maximum(lower, upper))
+        self.program = program = relax(presolved, lower, np.maximum(lower, upper), most_terms)
         goal = (FALSE, 1, 1, 0)
         if model.objective is not None and program.scale:
             goal = (model.objective, model.sign, program.scale, program.constant)

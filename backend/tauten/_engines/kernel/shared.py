@@ -20,6 +20,7 @@ from tauten._kernel import Kernel, SharedTables
 from tauten._model import tuning
 from tauten._model.annotations import Guide, Restarts
 from tauten._model.columns import Ints, ints
+from tauten._model.deadline import look
 from tauten._model.errors import SearchCutShort
 from tauten._model.model import Model
 
@@ -99,7 +100,7 @@ class SharedKernel:
         problem, limits = self.problem, self.problem.limits
         # Kernels must be loaded alike, and some constraints are posted only for learning.
         settings = replace(self.settings, learning=problem.settings.learning)
-        kernel = load(problem.presolved, problem.stated, settings, self.tables, limits.deadline)
+        kernel = load(problem.presolved, problem.stated, settings, self.tables)
         set_strategy(kernel, self.strategy)
         if self.role.is_strong:
             insist_on_strong_levels(kernel)
@@ -137,7 +138,10 @@ class SharedKernel:
         """Reals cannot do without it, so for them it does not wait for the root's fixpoint."""
         is_consistent = self.raw.propagate(ticks)
         if (is_consistent or (is_consistent is None and self._has_reals)) and self.raw.is_at_root():
-            self.relaxation = LoadedRelaxation(self.raw, self.problem.presolved, self.settings.seed)
+            problem = self.problem
+            # A table or a circuit gives far more terms than it has arguments.
+            most_terms = problem.size + problem.limits.memory.room / tuning.BYTES_PER_ARGUMENT[1]
+            self.relaxation = LoadedRelaxation(self.raw, problem.presolved, self.settings.seed, most_terms)
 
     def strategy_for(self, is_learning: bool, is_free: bool) -> Strategy:
         settings = replace(
@@ -247,6 +251,7 @@ class SharedKernel:
         return int(self._cost)
 
     def run(self, ticks: int, stop_at_solution: bool = False) -> Outcome:
+        look()
         if self._has_reals and self.relaxation is None:
             self._relax(ticks)
         outcome, count, values = self.raw.run(ticks, 1 if stop_at_solution else self._wanted)

@@ -13,6 +13,7 @@ import numpy as np
 
 from tauten._model import tuning
 from tauten._model.columns import Ints, Mask, Ragged, ints, starts_of
+from tauten._model.deadline import looking
 from tauten._model.kinds import LINEAR, NEGATIVE_TABLE, TABLE, Relation
 from tauten._model.model import Block, Model
 from tauten._presolve.relations.evaluation import Group, groups_of, operand_counts
@@ -184,7 +185,9 @@ def _merge_tables(relation: Ints, tables: Ints, count: int, allowed: list[Mask])
     merged, listed = tables[starts], tables.tolist()
     known: dict[tuple[int, ...], int] = {}
     several = np.flatnonzero(lengths > 1)
-    for index, start, length in np.column_stack([several, starts[several], lengths[several]]).tolist():
+    for index, start, length in looking(
+        np.column_stack([several, starts[several], lengths[several]]).tolist()
+    ):
         key = tuple(listed[start : start + length])
         if key not in known:
             known[key] = len(allowed)

@@ -10,6 +10,7 @@ import numpy as np
 
 from tauten._model import kinds, tuning
 from tauten._model.columns import Mask, Ragged
+from tauten._model.deadline import looking
 from tauten._model.kinds import LINEAR, RECOVERED_TABLE, Relation, Strength
 from tauten._model.model import Block, Model
 from tauten._model.options import Settings
@@ -82,7 +83,7 @@ def _as_tables(model: Model, relations: Relations, is_named: bool) -> Iterator[B
     costs = (tuple_counts * arities + tuning.TABLE_OVERHEAD) * (arities > 0)
     chosen = np.flatnonzero((arities > 0) & (np.cumsum(costs) <= tuning.MOST_VALUES_POSTED[is_named]))
     if len(chosen):
-        rows = Ragged.of_rows(relations.rows(index).ravel() for index in chosen.tolist())
+        rows = Ragged.of_rows(relations.rows(index).ravel() for index in looking(chosen.tolist()))
         columns = {"variables": relations.scopes[chosen], "rows": rows}
         yield Block(
             RECOVERED_TABLE,

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tauten._model.columns import Ints, Mask
+from tauten._model.deadline import look
 from tauten._presolve.relations.evaluation import Group, evaluate, solve_for
 from tauten._presolve.relations.expansion import Expansion
 from tauten._presolve.relations.terms import Terms, trimmed
@@ -80,6 +81,7 @@ class Tabulator:
         return Tabulated(group, scopes, expansion.table_of_row, allowed, base)
 
     def _spend(self, cost: int) -> bool:
+        look()
         is_affordable = cost <= self.budget
         self.budget -= cost * is_affordable
         self.shortfall += cost * (not is_affordable)

@@ -14,6 +14,7 @@ import numpy as np
 from tauten._model import kinds, tuning
 from tauten._model.annotations import StatedSearch, ValueChoice
 from tauten._model.columns import Ints, Mask, Ragged, ints
+from tauten._model.deadline import looking
 from tauten._model.model import Model
 from tauten._presolve.symmetry.graph import Graph
 from tauten._presolve.symmetry.swaps import Swaps
@@ -54,7 +55,7 @@ class Breaking:
         orbits = np.arange(len(colours))
         leaders: dict[int, list[int]] = {}
         misses: dict[int, int] = {}
-        for vertex, cell in zip(candidates.tolist(), swaps.cells[candidates].tolist(), strict=True):
+        for vertex, cell in looking(zip(candidates.tolist(), swaps.cells[candidates].tolist(), strict=True)):
             earlier = leaders.setdefault(cell, [])
             if misses.get(cell, 0) >= tuning.MOST_MISSED_SWAPS or (orbits[earlier] == orbits[vertex]).any():
                 continue

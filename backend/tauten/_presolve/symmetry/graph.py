@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tauten._model import kinds
-from tauten._model.columns import Ints, Ragged, ints, spread, starts_of
+from tauten._model.columns import Ints, Ragged, ints, lexical_order, spread, starts_of
+from tauten._model.deadline import looking
 from tauten._model.kinds import Relation
 from tauten._model.model import FALSE, Block, Model
 from tauten._presolve.relations.recovery import restates_views
@@ -36,7 +37,7 @@ _IN_PARALLEL = {
 
 def numbered(rows: Ints) -> Ints:
     """The same number for equal rows."""
-    order = np.lexsort(rows.T)
+    order = lexical_order(rows.T)
     numbers = np.empty(len(rows), np.int64)
     numbers[order] = np.cumsum(np.append(False, (rows[order][1:] != rows[order][:-1]).any(axis=1)))[
         : len(rows)
@@ -68,7 +69,7 @@ class Graph:
         self._class_of = np.unique(self.classes, return_inverse=True)[1] - 1
         self.value_classes = np.repeat(self.classes[examples], sizes)
         self.value_vertices = self._add_vertices("value", self.value_classes)
-        for block in blocks:
+        for block in looking(blocks):
             self._add_sums(block) if block.kind is kinds.LINEAR else self._add_rows(block)
         self.colours = numbered(np.concatenate(self._colours))
         edges = np.concatenate([np.zeros((0, 6), np.int64), *self._edges])

@@ -11,6 +11,7 @@ import numpy as np
 
 from tauten._model import tuning
 from tauten._model.columns import Ints, mixed
+from tauten._model.deadline import look
 
 
 class Swaps:
@@ -50,6 +51,7 @@ class Swaps:
         return image if self._is_automorphism(image) else None
 
     def _refined(self, colours: Ints) -> Ints:
+        look()
         self.ticks += len(self._neighbours) // 2 + 2000
         return mixed(np.add.reduceat(colours[self._neighbours] * self._factors, self._starts))
 

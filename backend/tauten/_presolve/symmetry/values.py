@@ -7,6 +7,7 @@ import numpy as np
 
 from tauten._model import kinds, tuning
 from tauten._model.columns import Ints, Mask, Ragged
+from tauten._model.deadline import look
 from tauten._model.kinds import Relation
 from tauten._model.model import Block, Model
 from tauten._presolve.terms import LinearTerms
@@ -62,6 +63,7 @@ def naming_classes(model: Model, views: Views, blocks: list[Block]) -> Ints:
     classes = np.full(len(width), -1)
     classes[is_name] = ranges.ravel()
     while True:
+        look()
         is_odd = (classes[variables] < 0) | (classes[variables] != classes[variables[together.starts[rows]]])
         spoilt = views.base[variables[(together.count_where(is_odd) > 0)[rows]]]
         if (classes[spoilt] < 0).all():

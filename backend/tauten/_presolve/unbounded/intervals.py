@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 from tauten._model import kinds, tuning
+from tauten._model.deadline import look, looking
 from tauten._model.kinds import Kind, Relation
 from tauten._model.model import Model
 
@@ -29,7 +30,7 @@ def infer_intervals(model: Model) -> dict[int, Interval]:
         for row in block[block.touching(unbounded) & model.unconditional(block)].rows()
     ]
     readers = defaultdict(list)
-    for number, (kind, row) in enumerate(constraints):
+    for number, (kind, row) in looking(enumerate(constraints)):
         for name in kind.variable_columns:
             for variable in row[name] if isinstance(row[name], list) else [row[name]]:
                 readers[variable].append(number)
@@ -37,6 +38,7 @@ def infer_intervals(model: Model) -> dict[int, Interval]:
     is_waiting = set(waiting)
     visits = [0] * len(constraints)
     while waiting:
+        look()
         number = waiting.popleft()
         is_waiting.remove(number)
         visits[number] += 1

@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 from tauten._model import tuning
 from tauten._model.columns import LARGEST
+from tauten._model.deadline import looking
 
 
 class Inequality(NamedTuple):
@@ -60,7 +61,7 @@ def project(rows: Iterable[Inequality], eliminated: set[int]) -> list[Inequality
         above, below = ([row for row in sides[x, side] if row in live] for side in (True, False))
         for row in above + below:
             del live[row]
-        for pair in islice(product(above, below), budget):
+        for pair in looking(islice(product(above, below), budget)):
             budget -= 1
             keep(_cancel(x, *pair))
     return list(live)

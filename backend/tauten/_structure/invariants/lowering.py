@@ -10,6 +10,7 @@ import numpy as np
 
 from tauten._model import kinds, tuning
 from tauten._model.columns import LARGEST, Ints, Mask, Ragged, ints, spread, starts_of
+from tauten._model.deadline import looking
 from tauten._model.kinds import Control, Kind, Relation
 from tauten._model.model import Block, Model
 from tauten._presolve.relations.recovery import restates_views
@@ -266,7 +267,9 @@ class Lowering:
                 for row in range(len(block))
             ]
         is_free, is_open = self.nodes.is_decision, self._views.lower < self._views.upper
-        for is_tour, variables, least in sorted(found, key=lambda each: (not each[0], -len(each[1]))):
+        for is_tour, variables, least in looking(
+            sorted(found, key=lambda each: (not each[0], -len(each[1])))
+        ):
             bases = self._views.base[variables]
             if is_free[bases].all() and is_open[bases].any():
                 is_free[bases] = ~is_open[bases]

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tauten._model.columns import LARGEST, Ints, Mask, Ragged, ints, starts_of
+from tauten._model.deadline import look
 from tauten._model.model import FALSE, Model
 from tauten._presolve.views import Views
 
@@ -142,6 +143,7 @@ class Nodes:
         return np.column_stack([start + lists.starts, lists.lengths])
 
     def _rows(self, functions: Functions, low: ArrayLike, high: ArrayLike) -> Ints:
+        look()
         views, lengths, variables = self._views, functions.variables.lengths, functions.variables.flat()
         signs, offsets = views.sign[variables], views.offset[variables]
         factors = ints(np.broadcast_to(functions.factors, len(variables)))

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from tauten._model.columns import LARGEST, Ints, Mask, ints
+from tauten._model.deadline import look
 from tauten._presolve.relations.terms import distinct_rows
 from tauten._structure.objective import Sum
 from tauten._structure.relaxation.routes import Routes, find_routes
@@ -42,6 +43,7 @@ def assemble(rows: Rows, cost: Sum | None, linked: Ints) -> Program:
     # Constants all go to the column of the variable that is always 0.
     keys = np.column_stack([base, kind, value]) * (sign != 0)[:, None]
     firsts, column = distinct_rows(keys)
+    look()
     columns = keys[firsts]
     is_integer = columns[:, 1] == ColumnKind.INTEGER
     low, high = rows.lower[columns[:, 0]] * is_integer, np.where(is_integer, rows.upper[columns[:, 0]], 1)
@@ -49,6 +51,7 @@ def assemble(rows: Rows, cost: Sum | None, linked: Ints) -> Program:
     count = len(lower)
 
     def total(terms: Any) -> Any:
+        look()
         return np.bincount(row, terms, count)
 
     size = np.abs(coefficient.astype(float))
@@ -63,6 +66,7 @@ def assemble(rows: Rows, cost: Sum | None, linked: Ints) -> Program:
     )
     defined = np.where(defines != NO_COLUMN, column[defines], NO_COLUMN)
     costs, constant = _costs(cost, column, sign, offset, len(columns))
+    look()
     is_atom = ~is_integer | (high - low <= 1)
     constant = _substitute(costs, constant, (row, used, coefficient), lower, defined, is_atom)
     # A row that the bounds satisfy, by more than rounding could account for, says nothing.
@@ -70,6 +74,7 @@ def assemble(rows: Rows, cost: Sum | None, linked: Ints) -> Program:
     slop = total(np.abs(ends[0]) + np.abs(ends[1])) // 2**50
     is_kept &= (total(np.minimum(*ends)) - slop < lower) | (total(np.maximum(*ends)) + slop > upper)
     is_kept &= np.bincount(row, minlength=count) > 0
+    look()
     tours = [np.column_stack([tour[:, :2], column[tour[:, 2]]]) for tour in rows.tours]
     is_used = costs != 0
     is_used[np.concatenate([ints([]), *(tour[:, 2] for tour in tours)])] = True
@@ -80,6 +85,7 @@ def assemble(rows: Rows, cost: Sum | None, linked: Ints) -> Program:
     place = np.cumsum(is_used) - 1
     for tour in tours:
         tour[:, 2] = place[tour[:, 2]]
+    look()
     scale = 0 if constant is None else max(1, int(np.gcd.reduce(costs)))
     sides = ints(np.column_stack([lower, upper])[is_kept])
     terms = ints(np.column_stack([(np.cumsum(is_kept) - 1)[row], place[used], coefficient])[is_term])
@@ -112,6 +118,7 @@ def _resolved(rows: Rows) -> Ints:
 def _merged(row: Ints, column: Ints, coefficient: Ints, width: int) -> tuple[Ints, Ints, Ints]:
     """In order of row, with one term for each column, and no zeros."""
     keys, place = np.unique(row * width + column, return_inverse=True)
+    look()
     sums = np.zeros(len(keys), np.int64)
     np.add.at(sums, place, coefficient)
     return keys[sums != 0] // width, keys[sums != 0] % width, sums[sums != 0]
@@ -164,6 +171,7 @@ def _are_needed(row: Ints, column: Ints, defined: Ints, is_used: Mask) -> Mask:
     # Two definitions of one column constrain each other.
     is_shared = np.bincount(defined[~is_needed], minlength=len(is_used) + 1)[:-1] > 1
     while True:
+        look()
         is_reached = np.append(is_used | is_shared, False)
         is_reached[column[is_needed[row]]] = True
         if not (found := ~is_needed & is_reached[defined]).any():

@@ -10,13 +10,14 @@ import numpy as np
 
 from tauten._model import kinds, tuning
 from tauten._model.columns import LARGEST, Ints, Mask, ints, spread
+from tauten._model.deadline import looking
 from tauten._model.kinds import Relation
 from tauten._model.model import TRUE, Block
 from tauten._structure.relaxation.rows import Encoding, Rows
 
 
 def _lists(block: Block, name: str = "variables") -> Iterator[Ints]:
-    return map(block.lists(name).row, range(len(block)))
+    return map(block.lists(name).row, looking(range(len(block))))
 
 
 def _can_encode(rows: Rows, variables: Ints, factor: int = 3) -> bool:
@@ -143,7 +144,7 @@ def relax_flattened_indices(rows: Rows, block: Block, is_index: Mask) -> None:
         (lists.lengths == 3) & (block.scalars("relation") == Relation.EQUAL) & block.touching(is_index)
     )
     is_flattening &= (rows.lower[block.scalars("control")] == 1) & ~block.touching(~rows.is_small)
-    for row in block[is_flattening].rows():
+    for row in looking(block[is_flattening].rows()):
         variables, coefficients = ints(row["variables"]), ints(row["coefficients"])
         order = np.argsort(rows.sizes(variables), kind="stable")
         (x, y, index), (a, b, sign) = variables[order].tolist(), coefficients[order].tolist()

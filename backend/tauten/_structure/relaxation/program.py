@@ -9,6 +9,7 @@ import numpy as np
 
 from tauten._model import kinds, tuning
 from tauten._model.columns import Ints, ints
+from tauten._model.deadline import looking
 from tauten._model.model import Block, Model
 from tauten._presolve.passes import Presolved
 from tauten._presolve.views import Views
@@ -51,21 +52,21 @@ _LINKED = (*kinds.REAL_KINDS, kinds.REACHABLE, kinds.ACYCLIC)
 """The kernel makes their rows, so it needs a column for each of their integers."""
 
 
-def relax(presolved: Presolved, lower: Ints, upper: Ints) -> Program:
+def relax(presolved: Presolved, lower: Ints, upper: Ints, most_terms: float) -> Program:
     """For the solutions within these bounds, which the root's propagation has left."""
     model, views = presolved.model, presolved.views
     if model.has_real_objective:
         model = replace(model, objective=None)
-    rows = Rows(views, lower, upper, tuning.RELAXATION_TERMS)
+    rows = Rows(views, lower, upper, int(min(most_terms, tuning.RELAXATION_TERMS)))
     objective = read_objective(model, views, Depth.ALL)
     totals_of = _totals(model, presolved.views, objective)
-    for block, defines in zip(model.blocks, totals_of, strict=True):
+    for block, defines in looking(zip(model.blocks, totals_of, strict=True)):
         if block.kind is kinds.LINEAR:
             sums.relax_sums(rows, block, defines)
     _relax_kinds(rows, presolved, _RELAXERS)
     indices = [block.scalars("index") for block in model.blocks_of(kinds.ELEMENT, kinds.VARIABLE_ELEMENT)]
     is_index = model.mask_of(np.concatenate([ints([]), *indices])) & rows.is_encoded[views.base]
-    for block in model.blocks_of(kinds.LINEAR):
+    for block in looking(model.blocks_of(kinds.LINEAR)):
         choices.relax_flattened_indices(rows, block, is_index)
     _relax_kinds(rows, presolved, _ASSIGNMENTS)
     relax_agreements(rows, model)
@@ -79,7 +80,7 @@ def _relax_kinds(
     rows: Rows, presolved: Presolved, relaxers: dict[kinds.Kind, Callable[[Rows, Block], None]]
 ) -> None:
     for kind, relaxer in relaxers.items():
-        for block in presolved.blocks:
+        for block in looking(presolved.blocks):
             if block.kind is kind:
                 relaxer(rows, block)
 

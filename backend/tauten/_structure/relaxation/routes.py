@@ -12,6 +12,7 @@ import numpy as np
 
 from tauten._model import tuning
 from tauten._model.columns import Ints, Mask, ints
+from tauten._model.deadline import looking
 
 _LARGEST_NUMBER = 2**40
 
@@ -82,7 +83,7 @@ def _arcs(sides: Ints, terms: Ints, is_binary: Mask, is_modest: Mask) -> list[_A
     causes = defaultdict(list)
     for cause, effect in np.take_along_axis(columns, np.argsort(-factors), 1)[is_implication].tolist():
         causes[effect].append(cause)
-    return [_Arc(a, b, x, rise) for a, b, own, rise in found.tolist() for x in (own, *causes[own])]
+    return [_Arc(a, b, x, rise) for a, b, own, rise in looking(found.tolist()) for x in (own, *causes[own])]
 
 
 def _exclusive_groups(sides: Ints, terms: Ints, is_binary: Mask) -> dict[int, list[int]]:
@@ -91,14 +92,14 @@ def _exclusive_groups(sides: Ints, terms: Ints, is_binary: Mask) -> dict[int, li
     groups = defaultdict(list)
     for sign, limit in ((1, sides[:, 1]), (-1, -sides[:, 0])):
         misfits = np.bincount(row, ~is_binary[column] | (factor != sign), len(sides))
-        for member_row, member in terms[((misfits == 0) & (limit == 1))[row], :2].tolist():
+        for member_row, member in looking(terms[((misfits == 0) & (limit == 1))[row], :2].tolist()):
             groups[member].append(member_row)
     return groups
 
 
 def _one_at_a_time(arcs: list[_Arc], groups: dict[int, list[int]], end: int) -> list[_Arc]:
     """Of the arcs that share this end, those in the group that has most of them, one for each column."""
-    counts = Counter((arc[end], group) for arc in arcs for group in groups[arc.column])
+    counts = Counter((arc[end], group) for arc in looking(arcs) for group in groups[arc.column])
     best = {stop: group for (stop, group), count in reversed(counts.most_common()) if count > 1}
     return list(
         {(arc[end], arc.column): arc for arc in arcs if best.get(arc[end]) in groups[arc.column]}.values()

@@ -13,6 +13,7 @@ from typing import TypeAlias
 import numpy as np
 
 from tauten._model.columns import LARGEST, Ints, Mask, Ragged, ints, spread, starts_of
+from tauten._model.deadline import look, looking
 from tauten._presolve.views import Views
 
 NO_COLUMN = -1
@@ -142,7 +143,7 @@ class Rows:
         defines: Ints | int = NO_COLUMN,
     ) -> None:
         """A row that `defines` a variable is left out if nothing else uses that."""
-        for rows, operands, coefficients in parts:
+        for rows, operands, coefficients in looking(parts):
             self.terms.append(ints(np.broadcast_arrays(rows + self._row_count, operands, coefficients)))
         self.sides.append(ints([np.broadcast_to(each, count) for each in (lower, upper, defines)]))
         self._row_count += count
@@ -170,6 +171,7 @@ class Rows:
         return self.operands[0]
 
     def _make(self, *fields: Ints) -> Ints:
+        look()
         self.operands.append(ints(fields))
         self._operand_count += len(fields[0])
         return np.arange(self._operand_count - len(fields[0]), self._operand_count)
