@@ -40,6 +40,9 @@ class Kernel:
         bytes: int,
         chooses_form: bool,
     ) -> None: ...
+    def limit_permutations(self, bytes: int) -> None:
+        """For the clauses that say that each value of a permutation is taken."""
+
     def set_singletons(self, mode: int, variables: Ints) -> None: ...
     def set_adaptation(self, policy: int, named_families: list[int]) -> None: ...
     def request(self, family: int, variables: Ints) -> None:

@@ -77,6 +77,7 @@ class Kernel {
     levels.overlap_bytes = bytes;
     levels.chooses_table_form = chooses_form;
   }
+  void limit_permutations(int64_t bytes) { builder_.permutation_bytes = bytes; }
   void set_singletons(int mode, const IntArray& variables) {
     std::vector<Var> tested = vars_of(variables);
     for (Var& var : tested) var = positive(var);

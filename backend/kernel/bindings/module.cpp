@@ -68,6 +68,7 @@ NB_MODULE(_kernel, module) {
       .def("set_binary_level", &Kernel::set_binary_level, nb::arg(), nb::arg().none(), nb::arg(), nb::arg())
       .def("set_table_level", &Kernel::set_table_level, nb::arg(), nb::arg().none(), nb::arg(), nb::arg(),
            nb::arg(), nb::arg())
+      .def("limit_permutations", &Kernel::limit_permutations)
       .def("set_singletons", &Kernel::set_singletons)
       .def("set_adaptation", &Kernel::set_adaptation)
       .def("set_ordering", &Kernel::set_ordering)

@@ -114,7 +114,8 @@ class Builder {
   std::vector<Disequality> disequalities;
   Levels levels;
   int64_t short_all_differents = 0;
-  size_t latest_row = 0;  // Where posting stopped, after a LimitError.
+  int64_t permutation_bytes = 0;  // That are left for the literals of such constraints' clauses.
+  size_t latest_row = 0;          // Where posting stopped, after a LimitError.
   BinaryNetwork binary_network;
   std::vector<CompactTable*> tables;
   std::map<std::pair<const Value*, size_t>, std::shared_ptr<const ConstantArray>> constant_arrays;

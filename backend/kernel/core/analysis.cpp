@@ -38,6 +38,7 @@ bool Analysis::all_antecedents(int32_t event, const Atom& needed, const Visit& v
     engine_.ticks += 8 + 2 * std::ssize(others);
     return std::ranges::all_of(others, [&](Lit lit) { return visit(need_for_literal(flip(lit))); });
   }
+  engine_.look();
   const size_t first = atoms_.size();
   engine_.explain(event, needed, atoms_);
   const size_t last = atoms_.size();

@@ -18,6 +18,7 @@ from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Report, Shares, State, Unsuited
 from tauten._model import tuning
 from tauten._model.columns import Ints
+from tauten._model.memory import memory_beside_others
 from tauten._structure.network import Effort, Inapplicable, Network, network_of
 from tauten._structure.reading import is_listable, may_be_binary
 
@@ -96,7 +97,7 @@ class BinarySearch(Elimination):
     def _make(self, network: Network) -> _kernel.BitSearch:
         return _kernel.bit_search(
             network.for_kernel(),
-            conditions.memory_beside_others(self._problem.settings),
+            memory_beside_others(self._problem.settings),
             tuning.BINARY_PROBING_TICKS,
             tuning.RESTART_SCALE,
             tuning.BINARY_RESTARTS,

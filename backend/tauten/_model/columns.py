@@ -16,8 +16,9 @@ Mask: TypeAlias = NDArray[np.bool_]
 
 LARGEST = 2**63 - 1
 """Values lie in -LARGEST..LARGEST, so negation never overflows."""
-# Measured: below this, packing costs more than it saves.
-_LEAST_PACKED = 2**11
+# Measured: on a shorter array, a few more calls of NumPy cost as much as the work.
+_LONG = 2**11
+_COPIED_AT_ONCE = 2**20
 
 
 def ints(values: ArrayLike) -> Ints:
@@ -59,10 +60,23 @@ def spread(starts: Ints, lengths: Ints) -> Ints:
     return np.repeat(starts - starts_of(lengths), lengths) + np.arange(lengths.sum())
 
 
+def concatenated(parts: Sequence[Ints]) -> Ints:
+    """With looks, since the pages of a hundred megabytes take a while to map."""
+    values = np.empty(sum(map(len, parts)), np.int64)
+    if len(values) < _LONG * max(len(parts), 1):
+        return np.concatenate([*parts, values[:0]], out=values)
+    end = 0
+    for part in parts:
+        for first in looking(range(0, len(part), _COPIED_AT_ONCE)):
+            piece = part[first : first + _COPIED_AT_ONCE]
+            values[end : (end := end + len(piece))] = piece
+    return values
+
+
 def lexical_order(keys: Sequence[Ints] | Ints) -> Ints:
     """What `np.lexsort` gives. On long keys that takes seconds, so here they are packed into few numbers."""
     count = len(keys[0])
-    if count < _LEAST_PACKED:
+    if count < _LONG:
         return np.lexsort(keys)
     order, packed, scale = np.arange(count), np.arange(count), count
     for key in looking(keys):
@@ -91,7 +105,7 @@ class Ragged:
     def of_rows(rows: Iterable[Sequence[int] | Ints]) -> Ragged:
         parts = [ints(row) for row in rows]
         lengths = ints([len(part) for part in parts])
-        return Ragged(np.concatenate([*parts, ints([])]), starts_of(lengths), lengths)
+        return Ragged(concatenated(parts), starts_of(lengths), lengths)
 
     @staticmethod
     def of_columns(*columns: Ints) -> Ragged:

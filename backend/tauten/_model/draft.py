@@ -68,6 +68,7 @@ class Draft:
         rows_of: dict[str, list[dict[str, Cell]]] = defaultdict(list)
         look()
         kinds = {kind.name: kind for kind, _ in self._rows}
+        look()
         for kind, cells in self._rows:
             rows_of[kind.name].append(cells)
         for name, rows in rows_of.items():
@@ -101,6 +102,7 @@ def _name_origin(
 def _column(cells: list[Any]) -> Column:
     if isinstance(cells[0], int):
         return ints(cells)
+    look()
     if all(type(cell) is list for cell in cells):
         lengths = ints(list(map(len, cells)))
         look()

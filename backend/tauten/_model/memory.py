@@ -42,6 +42,11 @@ def tidy_after(size: int) -> None:
         return_free_memory()
 
 
+def memory_beside_others(settings: Settings) -> int:
+    """In bytes. A limit that is given also has to hold the model and the other engines."""
+    return max(1, settings.table_megabytes // (4 if settings.memory_limit else 2)) * MEGABYTE
+
+
 def prepare_thread() -> None:
     """Has each library make its data for this thread, while there is memory for that.
 

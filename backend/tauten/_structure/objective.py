@@ -73,6 +73,7 @@ def read_objective(model: Model, views: Views, depth: Depth) -> Objective:
 
 def _over_bases(views: Views, variables: list[int], coefficients: list[int], constant: int) -> Sum:
     weights: dict[int, int] = defaultdict(int)
+    look()
     bases = views.base[variables]
     columns = bases, views.sign[variables], views.offset[variables], views.lower[bases], views.upper[bases]
     # Not a list for each term, which would set off the garbage collector.
@@ -132,6 +133,7 @@ def _expand(model: Model, views: Views, objective: Objective, depth: Depth) -> N
         terms = _solved_for(base, views, model.blocks[index], row)
         if terms is None:
             continue
+        look()
         least, most = terms.ends(views)
         if is_inner and not is_wanted and (least < int(views.lower[base]) or most > int(views.upper[base])):
             continue

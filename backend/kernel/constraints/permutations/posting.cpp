@@ -8,8 +8,9 @@
 namespace tauten {
 namespace {
 
-// With as many variables as values, every value is taken. Returns whether that is so.
-bool post_permutation_clauses(Engine& engine, const std::vector<View>& views) {
+// With as many variables as values, every value is taken. Returns whether that was stated.
+bool post_permutation_clauses(Builder& builder, const std::vector<View>& views) {
+  Engine& engine = builder.engine;
   if (std::ssize(views) > engine.tuning.largest_permutation) return false;
   std::vector<Value> values;
   for (const View view : views) {
@@ -19,9 +20,12 @@ bool post_permutation_clauses(Engine& engine, const std::vector<View>& views) {
       return true;
     });
   }
+  const int64_t bytes = std::ssize(values) * Clauses::kLiteralBytes;
+  if (bytes > builder.permutation_bytes) return false;
   std::ranges::sort(values);
   values.erase(std::unique(values.begin(), values.end()), values.end());
   if (values.size() != views.size()) return false;
+  builder.permutation_bytes -= bytes;
   for (const Value value : values) {
     std::vector<Lit> takers;
     takers.reserve(views.size());
@@ -53,7 +57,7 @@ void post_distinct(Builder& builder, const std::vector<View>& views, Strength st
     if (strength >= Strength::Domain) add_matching(engine, views, Family::Essential);
     if (strength == Strength::Default && engine.learning()) add_matching(engine, views, Family::Globals);
   }
-  if (engine.learning()) post_permutation_clauses(engine, views);
+  if (engine.learning()) post_permutation_clauses(builder, views);
 }
 
 }  // namespace
@@ -77,7 +81,7 @@ void post_clique(Builder& builder, const Row& row) {
   if (!std::ranges::all_of(views, [&](View view) { return builder.is_moderate(view); })) return;
   if (row.integer(1) != 0) add_matching(engine, views, Family::Globals);
   // Singleton tests see only the essential propagators.
-  if (post_permutation_clauses(engine, views) && row.integer(2) != 0) add_distinct_values(engine, views);
+  if (post_permutation_clauses(builder, views) && row.integer(2) != 0) add_distinct_values(engine, views);
 }
 
 void post_partial_clique(Builder& builder, const Row& row) {
@@ -93,7 +97,7 @@ void post_circuit(Builder& builder, const Row& row) {
   }
   if (engine.refuted() || next.empty()) return;
   add_distinct_values(engine, next);
-  post_permutation_clauses(engine, next);
+  post_permutation_clauses(builder, next);
   add_matching(engine, next, Family::Globals);
   add_tour(engine, next);
 }

@@ -157,11 +157,6 @@ def require_too_wide(problem: Problem, network: Network, state: State) -> None:
         raise Unsuited("every variable can be eliminated")
 
 
-def memory_beside_others(settings: Settings) -> int:
-    """In bytes. A limit that is given also has to hold the model and the other engines."""
-    return max(1, settings.table_megabytes // (4 if settings.memory_limit else 2)) * MEGABYTE
-
-
 def width_of(order: Order) -> str:
     return f"induced width {order.width}" + " or more" * (not order.is_complete)
 

@@ -8,6 +8,7 @@ from tauten._engines.elimination.method import Elimination
 from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import EVERY_TURN, Decision, Report, Shares, State, Unsuited
+from tauten._model.memory import memory_beside_others
 from tauten._structure.network import Network
 from tauten._structure.reduction import Reduction, cheap_variables
 
@@ -21,9 +22,7 @@ class Fringe(Elimination):
         conditions.require_any_solution(problem, state)
         network = conditions.automatic_network(problem, state, is_whole=False)
         conditions.require_too_wide(problem, network, state)
-        cheap = cheap_variables(
-            network, conditions.memory_beside_others(problem.settings), restarts=kernel.is_loaded
-        )
+        cheap = cheap_variables(network, memory_beside_others(problem.settings), restarts=kernel.is_loaded)
         if not cheap:
             raise Unsuited("too few variables are cheap to eliminate")
         super().__init__(problem, network)

@@ -7,11 +7,12 @@ from collections.abc import Sequence
 from enum import IntEnum
 
 from tauten import _kernel
-from tauten._engines.elimination.conditions import is_named, memory_beside_others, too_large
+from tauten._engines.elimination.conditions import is_named, too_large
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Engine, Report, State
 from tauten._model import tuning
 from tauten._model.deadline import lookout
+from tauten._model.memory import memory_beside_others
 from tauten._model.options import Settings
 from tauten._structure.network import Network
 

@@ -9,6 +9,7 @@ import numpy as np
 from tauten._kernel import Kernel
 from tauten._model import tuning
 from tauten._model.kinds import Strength
+from tauten._model.memory import MEGABYTE, memory_beside_others
 from tauten._model.model import Model
 from tauten._model.options import Settings, choice_index
 from tauten._presolve.views import Views
@@ -57,7 +58,11 @@ def set_levels(kernel: Kernel, settings: Settings) -> None:
     )
     method, full = _PAIRWISE.get(settings.tables, (None, False))
     is_named = settings.tables != "auto" and method is not None
-    overlap_bytes = min(tuning.OVERLAP_BYTES[is_named], settings.table_megabytes * 2**20)
+    optional_bytes = memory_beside_others(settings) // (settings.threads if settings.memory_limit else 1)
+    overlap_bytes = min(
+        tuning.OVERLAP_BYTES[is_named], settings.table_megabytes * MEGABYTE if is_named else optional_bytes
+    )
+    kernel.limit_permutations(optional_bytes)
     kernel.set_table_level(
         settings.tables == "str2", method, full, is_named, overlap_bytes, settings.tables == "auto"
     )

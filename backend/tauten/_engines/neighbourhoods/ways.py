@@ -11,6 +11,7 @@ from tauten._engines.neighbourhoods.walk import Walk
 from tauten._engines.problem import Problem
 from tauten._model import kinds, tuning
 from tauten._model.columns import Ints, ints
+from tauten._model.deadline import look
 from tauten._structure.objective import Depth, read_objective
 
 Way: TypeAlias = Callable[[Ints, int, Walk], Ints]
@@ -129,6 +130,7 @@ class Ways:
         is_wanted, is_reached = self._mask(variables), self._mask(seeds)
         found, frontier = seeds[is_wanted[seeds]], seeds
         for _ in range(tuning.MOST_REGION_STEPS):
+            look()
             if len(found) >= count or not len(frontier):
                 break
             rows = graph.constraints[frontier].flat()

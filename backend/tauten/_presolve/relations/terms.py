@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tauten._model.columns import Ints, Mask, ints, lexical_order, spread
+from tauten._model.deadline import look
 from tauten._model.kinds import MEMBER
 from tauten._model.model import Model
 from tauten._presolve.views import Views
@@ -32,9 +33,11 @@ def widened(scopes: Ints, width: int) -> Ints:
 def distinct_rows(matrix: Ints) -> tuple[Ints, Ints]:
     """One position for each distinct row, and for every row the number of its kind among those."""
     varying = matrix[:, (matrix != matrix[:1]).any(axis=0)]
+    look()
     order = lexical_order(varying.T) if varying.size else np.arange(len(matrix))
-    is_first = np.ones(len(matrix), bool)
-    is_first[1:] = (varying[order[1:]] != varying[order[:-1]]).any(axis=1)
+    is_first, ordered = np.ones(len(matrix), bool), varying[order]
+    look()
+    is_first[1:] = (ordered[1:] != ordered[:-1]).any(axis=1)
     kind = np.empty(len(matrix), np.int64)
     kind[order] = np.cumsum(is_first) - 1
     return order[is_first], kind

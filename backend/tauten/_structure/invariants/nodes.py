@@ -8,7 +8,7 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tauten._model.columns import LARGEST, Ints, Mask, Ragged, ints, starts_of
+from tauten._model.columns import LARGEST, Ints, Mask, Ragged, concatenated, ints, starts_of
 from tauten._model.deadline import look
 from tauten._model.model import FALSE, Model
 from tauten._presolve.views import Views
@@ -127,7 +127,7 @@ class Nodes:
         return (
             np.concatenate([self._own, *self._added]),
             np.concatenate([np.zeros((0, 4), np.int64), *self._operands]),
-            np.concatenate([ints([]), *(values for _, values in self._constants.values())]),
+            concatenated([values for _, values in self._constants.values()]),
             ints(self._groups).reshape(-1, 3),
         )
 

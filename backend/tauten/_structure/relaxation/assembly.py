@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from tauten._model.columns import LARGEST, Ints, Mask, ints
+from tauten._model.columns import LARGEST, Ints, Mask, ints, lexical_order
 from tauten._model.deadline import look
 from tauten._presolve.relations.terms import distinct_rows
 from tauten._structure.objective import Sum
@@ -40,6 +40,7 @@ class Program:
 
 def assemble(rows: Rows, cost: Sum | None, linked: Ints) -> Program:
     base, kind, value, sign, offset = _resolved(rows)
+    look()
     # Constants all go to the column of the variable that is always 0.
     keys = np.column_stack([base, kind, value]) * (sign != 0)[:, None]
     firsts, column = distinct_rows(keys)
@@ -49,6 +50,7 @@ def assemble(rows: Rows, cost: Sum | None, linked: Ints) -> Program:
     low, high = rows.lower[columns[:, 0]] * is_integer, np.where(is_integer, rows.upper[columns[:, 0]], 1)
     (row, operand, coefficient), (lower, upper, defines) = np.hstack(rows.terms), np.hstack(rows.sides)
     count = len(lower)
+    look()
 
     def total(terms: Any) -> Any:
         look()
@@ -61,14 +63,17 @@ def assemble(rows: Rows, cost: Sum | None, linked: Ints) -> Program:
     shift = np.zeros(count, np.int64)
     np.add.at(shift, row, coefficient * offset[operand])
     lower, upper = (np.where(np.abs(each) == LARGEST, each, each - shift) for each in (lower, upper))
+    look()
     row, used, coefficient = _merged(
         row, column[operand], coefficient * sign[operand] * is_kept[row], len(columns)
     )
+    look()
     defined = np.where(defines != NO_COLUMN, column[defines], NO_COLUMN)
     costs, constant = _costs(cost, column, sign, offset, len(columns))
     look()
     is_atom = ~is_integer | (high - low <= 1)
     constant = _substitute(costs, constant, (row, used, coefficient), lower, defined, is_atom)
+    look()
     # A row that the bounds satisfy, by more than rounding could account for, says nothing.
     ends = [coefficient * each[used].astype(float) for each in (low, high)]
     slop = total(np.abs(ends[0]) + np.abs(ends[1])) // 2**50
@@ -89,6 +94,7 @@ def assemble(rows: Rows, cost: Sum | None, linked: Ints) -> Program:
     scale = 0 if constant is None else max(1, int(np.gcd.reduce(costs)))
     sides = ints(np.column_stack([lower, upper])[is_kept])
     terms = ints(np.column_stack([(np.cumsum(is_kept) - 1)[row], place[used], coefficient])[is_term])
+    look()
     return Program(
         ints(np.column_stack([columns, costs // max(scale, 1) * bool(scale)])[is_used]),
         sides,
@@ -104,6 +110,7 @@ def assemble(rows: Rows, cost: Sum | None, linked: Ints) -> Program:
 def _resolved(rows: Rows) -> Ints:
     """The operands, with each Boolean that reifies an atom replaced by that."""
     table = rows.table().copy()
+    look()
     base, kind, _, sign, offset = table
     aliases = np.flatnonzero(
         (kind == ColumnKind.INTEGER) & (sign != 0) & (rows.stands_for[base] != NO_COLUMN)
@@ -117,11 +124,14 @@ def _resolved(rows: Rows) -> Ints:
 
 def _merged(row: Ints, column: Ints, coefficient: Ints, width: int) -> tuple[Ints, Ints, Ints]:
     """In order of row, with one term for each column, and no zeros."""
-    keys, place = np.unique(row * width + column, return_inverse=True)
+    keys = row * width + column
+    order = lexical_order([keys])
     look()
-    sums = np.zeros(len(keys), np.int64)
-    np.add.at(sums, place, coefficient)
-    return keys[sums != 0] // width, keys[sums != 0] % width, sums[sums != 0]
+    firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+    sums = np.add.reduceat(coefficient[order], firsts)
+    look()
+    kept = order[firsts[sums != 0]]
+    return row[kept], column[kept], sums[sums != 0]
 
 
 def _costs(cost: Sum | None, column: Ints, sign: Ints, offset: Ints, width: int) -> tuple[Ints, int | None]:
@@ -151,6 +161,7 @@ def _substitute(
     has_only_atoms = np.bincount(row, ~is_own & ~is_atom[column], len(sides)) == 0
     owners = np.flatnonzero(is_own & has_only_atoms[row] & (np.abs(coefficient) == 1) & ~is_atom[column])
     owners = owners[np.unique(column[owners], return_index=True)[1]]
+    look()
     factors = np.zeros(len(sides), np.int64)
     factors[row[owners]] = costs[column[owners]] * coefficient[owners]
     reach = (
