@@ -5,6 +5,7 @@ import itertools
 import signal
 import subprocess
 import sys
+import traceback
 from contextlib import suppress
 
 import numpy as np
@@ -13,6 +14,7 @@ import pytest
 import tauten
 import tauten_flatzinc
 from tauten._api import solving
+from tauten._engines.kernel import loading
 from tauten._model import tuning
 from tauten._model.deadline import NEVER, Deadline
 
@@ -109,30 +111,24 @@ def test_a_time_limit_claims_nothing():
 
 @pytest.mark.parametrize("method", ["solve", "count", "propagate"])
 def test_the_time_limit_is_looked_at_throughout_presolve_and_loading(monkeypatch, method):
-    monkeypatch.setattr(tuning, "MOST_VALUES_POSTED_AT_ONCE", 50)
-    looks = []
+    monkeypatch.setattr(tuning, "SECONDS_BETWEEN_LOOKS", 0)
+    for stage in ("add_to", "presolve", "post"):
+        stages = []
 
-    def passes_in_turn(allowed):
-        looks.clear()
-
-        def has_passed(deadline):
-            looks.append(inspect.stack(0)[2].function)
-            return deadline is not NEVER and len(looks) > allowed
+        def has_passed(deadline, stage=stage, stages=stages):
+            stages.append({frame.f_code.co_name for frame, _ in traceback.walk_stack(None)})
+            return deadline is not NEVER and any(stage in each for each in stages)
 
         monkeypatch.setattr(Deadline, "has_passed", property(has_passed))
         with suppress(TimeoutError):
-            assert (
-                getattr(pigeons(7), method)(time_limit=1000, eliminate="off").status is tauten.Status.UNKNOWN
-            )
-        return looks[allowed], looks[allowed + 1 :]
-
-    stops = [passes_in_turn(allowed) for allowed in (3, 12, 13)]
-    assert [stage for stage, _ in stops] == ["timed", "post", "post"]
-    assert not any({"timed", "post"} & set(later) for _, later in stops)
+            result = getattr(pigeons(7), method)(time_limit=1000, eliminate="off")
+            assert result.status is tauten.Status.UNKNOWN
+        assert sum(stage in each for each in stages) == 1
+        assert stage in stages[-1] or stage in stages[-2]
 
 
 def test_ctrl_c_while_loading_gives_an_empty_result(monkeypatch, ctrl_c):
-    monkeypatch.setattr(Deadline, "require_time", lambda _: signal.raise_signal(signal.SIGINT))
+    monkeypatch.setattr(loading, "look", lambda: signal.raise_signal(signal.SIGINT))
     with pytest.raises(tauten.Interrupted) as caught:
         pigeons(7).solve(eliminate="off")
     assert caught.value.result.status is tauten.Status.UNKNOWN

@@ -4,9 +4,11 @@ import gzip
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
+from tauten._kernel import CHECKED
 from tauten_flatzinc._registration import installed_command
 from tests.flatzinc.in_process.printed import parse
 
@@ -76,6 +78,37 @@ def test_running_out_of_memory_prints_the_best_solution(tmp_path):
             process.kill()
     assert (process.returncode, messages.splitlines()[-1]) == (1, "fzn-tauten: error: out of memory")
     assert (parse(output).values("holes"), parse(output).status) == ([30], "")
+
+
+THROWS_WITH_NO_MEMORY = """
+import ctypes, os, resource, threading
+from tauten._model.model import Model
+from tauten._model.annotations import StatedSearch
+from tauten._model.options import Settings
+from tests.backend.networks import kernel_of
+
+def work():
+    kernel, malloc = kernel_of(Model(), StatedSearch(), Settings()), ctypes.CDLL(None).malloc
+    resource.setrlimit(resource.RLIMIT_DATA, (1, 1))
+    for size in range(1024, 0, -8):
+        while malloc(size):
+            pass
+    try:
+        kernel.domain(0)
+    except MemoryError:
+        os._exit(42)
+
+threading.Thread(target=work).start()
+"""
+
+
+@pytest.mark.skipif(
+    CHECKED or "san" in os.environ.get("LD_PRELOAD", ""), reason="a sanitizer has its own malloc"
+)
+def test_a_thread_can_report_that_not_a_byte_is_left():
+    command = [sys.executable, "-c", THROWS_WITH_NO_MEMORY]
+    finished = subprocess.run(command, capture_output=True, timeout=60, cwd=Path(__file__).parents[2])
+    assert (finished.returncode, finished.stderr) == (42, b"")
 
 
 def test_a_closed_pipe_ends_the_run_quietly():

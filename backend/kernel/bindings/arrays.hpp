@@ -8,7 +8,9 @@
 #include <nanobind/stl/vector.h>
 
 #include <cstdint>
+#include <map>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "core/columns.hpp"
@@ -29,6 +31,14 @@ inline std::vector<ModelColumn> columns_of(const std::vector<ColumnArrays>& arra
     columns.push_back({as_span(values), as_span(starts), as_span(lengths), holds_variables});
   }
   return columns;
+}
+
+// nanobind's own conversion cannot throw, so it would abort the process if memory ran out.
+inline std::map<std::string, double> table_of(const nanobind::dict& numbers) {
+  std::map<std::string, double> table;
+  for (const auto [name, number] : numbers)
+    table.emplace(nanobind::cast<std::string_view>(name), nanobind::cast<double>(number));
+  return table;
 }
 
 template <class T>

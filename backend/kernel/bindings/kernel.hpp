@@ -11,9 +11,8 @@ namespace nb = nanobind;
 
 class Kernel {
  public:
-  Kernel(uint64_t seed, bool learning, std::shared_ptr<SharedTables> shared,
-         std::map<std::string, double> tuning)
-      : engine_(Tuning{std::move(tuning)}), builder_(engine_, std::move(shared)), search_(engine_, seed) {
+  Kernel(uint64_t seed, bool learning, std::shared_ptr<SharedTables> shared, const nb::dict& tuning)
+      : engine_(Tuning{table_of(tuning)}), builder_(engine_, std::move(shared)), search_(engine_, seed) {
     engine_.set_learning(learning);
   }
   Kernel(const Kernel&) = delete;

@@ -1,9 +1,6 @@
 // The local search as Python sees it. `_kernel.pyi` documents each call.
 #include "bindings/local_search.hpp"
 
-#include <nanobind/stl/map.h>
-#include <nanobind/stl/string.h>
-
 #include "bindings/arrays.hpp"
 #include "local_search/annealing.hpp"
 
@@ -17,12 +14,12 @@ using IntMatrix = nb::ndarray<const int64_t, nb::ndim<2>, nb::c_contig>;
 class LocalSearch {
  public:
   LocalSearch(const IntMatrix& nodes, const IntMatrix& operands, IntArray constants, const IntMatrix& groups,
-              int64_t cost, uint64_t seed, std::map<std::string, double> tuning, const Lookout& lookout)
+              int64_t cost, uint64_t seed, const nb::dict& tuning, const Lookout& lookout)
       : constants_(std::move(constants)),
         operands_(operands_of(operands)),
         annealing_(nodes_of(nodes), groups_of(groups),
                    cost < 0 ? std::nullopt : std::optional(operands_[cost]), seed,
-                   local::Settings{std::move(tuning)}, lookout) {}
+                   local::Settings{table_of(tuning)}, lookout) {}
 
   void run(int64_t ticks) { annealing_.run(ticks); }
   void offer(const IntArray& values, Value cost) { annealing_.offer(as_span(values), cost); }
@@ -71,7 +68,7 @@ class LocalSearch {
 void bind_local_search(nb::module_& module) {
   nb::class_<LocalSearch>(module, "LocalSearch")
       .def(nb::init<const IntMatrix&, const IntMatrix&, IntArray, const IntMatrix&, int64_t, uint64_t,
-                    std::map<std::string, double>, const Lookout&>())
+                    const nb::dict&, const Lookout&>())
       .def("run", &LocalSearch::run, nb::call_guard<nb::gil_scoped_release>())
       .def("offer", &LocalSearch::offer)
       .def("best", &LocalSearch::best)

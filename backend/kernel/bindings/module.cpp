@@ -1,7 +1,6 @@
 // The extension module. `_kernel.pyi` documents each call.
 #include <nanobind/stl/array.h>
 #include <nanobind/stl/function.h>
-#include <nanobind/stl/map.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/shared_ptr.h>
 #include <nanobind/stl/string.h>
@@ -44,7 +43,7 @@ NB_MODULE(_kernel, module) {
   nb::class_<tauten::SharedTables>(module, "SharedTables").def(nb::init<>());
   nb::class_<Kernel> kernel(module, "Kernel");
   tauten::bind_relaxation(kernel);
-  kernel.def(nb::init<uint64_t, bool, std::shared_ptr<tauten::SharedTables>, std::map<std::string, double>>())
+  kernel.def(nb::init<uint64_t, bool, std::shared_ptr<tauten::SharedTables>, const nb::dict&>())
       .def("set_lookout", &Kernel::set_lookout)
       .def("request", &Kernel::request)
       .def("open_exchange", &Kernel::open_exchange)

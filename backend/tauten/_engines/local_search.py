@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from tauten import _kernel
-from tauten._engines.kernel.admission import is_too_large_to_copy, require_free_search
+from tauten._engines.kernel.admission import has_room_for_copy, is_too_large_to_copy, require_free_search
 from tauten._engines.kernel.loading import root_bounds
 from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.problem import Problem
@@ -51,8 +51,12 @@ class LocalSearch(Engine):
         self._milestone = math.inf
         self._progress_at = 0
 
-    def shares(self, state: State) -> Shares:
+    def shares(self, state: State) -> Shares | None:
         """It fades once its assignments stop getting better."""
+        # Another engine may have taken the room since this one was admitted.
+        is_waiting = self._search is None and self._problem.settings.local_search == "auto"
+        if is_waiting and not has_room_for_copy(self._kernel, tuning.BYTES_PER_ARGUMENT[0]):
+            return None
         least, trying, most = tuning.LOCAL_SEARCH_SHARES
         ticks = self._search.ticks() if self._search else 0
         hope = min((self._progress_at + tuning.LOCAL_SEARCH_TRIAL) / (ticks + 1), 1) ** 3

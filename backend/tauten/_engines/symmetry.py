@@ -32,8 +32,6 @@ class Symmetry(Engine):
             raise Unsuited("the model is too large")
         start = tuning.SYMMETRY_HEAD_START + tuning.SYMMETRY_TICKS_PER_ARGUMENT * problem.size
         require_free_search(kernel, state, start)
-        if not has_room_for_copy(kernel, tuning.BYTES_PER_ARGUMENT[0]):
-            raise Unsuited("the model is too large")
         self._problem = problem
         self._kernel = kernel
         self._work: tuple[Breaking, Iterator[Model | None]] | None = None
@@ -42,6 +40,8 @@ class Symmetry(Engine):
         self._attempts = 0
 
     def shares(self, state: State) -> Shares | None:
+        if not (self._work or has_room_for_copy(self._kernel, tuning.BYTES_PER_ARGUMENT[0])):
+            return None
         least, most = tuning.SYMMETRY_SHARES
         share = least + (most - least) * (self._broken + 1) / (self._attempts + 1)
         return None if self._is_done else Shares(share, share)
@@ -63,6 +63,7 @@ class Symmetry(Engine):
             if breaking.ticks - before >= ticks:
                 self._is_done = False
                 break
+        self._work = None if self._is_done else self._work
         return Report(breaking.ticks - before + 1)
 
     def plan(self) -> list[Decision]:
