@@ -464,6 +464,8 @@ MOST_BRANCHING_WORK = 100_000
 """Tuples. One elimination at a node must stay cheaper than searching the variable."""
 MOST_UNSPLIT = 10
 """Values. With costs, a larger domain is split, as in toulbar2."""
+DECOMPOSITION_TICKS = 20 * SLICE_TICKS
+"""Ticks for its order. A dense core takes the cube of its size, and is then left whole."""
 MOST_DECOMPOSED = 3000
 """Variables. Most of a larger graph would be left in one cluster, when the planning stops."""
 MOST_SEPARATOR_TUPLES = 1500

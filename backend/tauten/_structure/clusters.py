@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from tauten._model.deadline import looking
-from tauten._structure.orders import Graph, Heuristic, greedy_order, neighbours_when_eliminated
+from tauten._structure.orders import Graph, Heuristic, greedy_order
 
 
 @dataclass(eq=False)
@@ -26,17 +26,16 @@ class Cluster:
 
 
 def decompose(
-    graph: Graph, sizes: Sequence[int], most_tuples: int, least_variables: int, most_ticks: float = math.inf
+    graph: Graph, sizes: Sequence[int], most_tuples: int, least_variables: int, most_ticks: float
 ) -> Cluster:
     """No separator has more tuples than this, and no cluster but the root has fewer variables of its own.
 
     The root has the variables that the order has not reached within its ticks.
     """
-    order = greedy_order(
-        graph, [1] * len(sizes), set(), Heuristic.MIN_DEGREE, 1, most_ticks=most_ticks
-    ).variables
+    separators: Graph = {}
+    ones = [1] * len(sizes)
+    order = greedy_order(graph, ones, set(), Heuristic.MIN_DEGREE, 1, 0, most_ticks, separators).variables
     rank = {variable: place for place, variable in enumerate(order)}
-    separators = neighbours_when_eliminated(graph, order)
     root = Cluster([variable for variable in graph if variable not in rank])
     growing = {variable: Cluster([variable]) for variable in order}
     for variable in looking(order):

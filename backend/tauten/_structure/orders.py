@@ -23,7 +23,7 @@ Graph: TypeAlias = dict[int, set[int]]
 # Measured: one step of a pass, the visit of one tuple by the kernel, and the joining of one pair.
 _STEP_TICKS = 40
 _TUPLE_TICKS = 1 / 5
-_JOIN_TICKS = 4
+_JOIN_TICKS = 10
 
 
 class Heuristic(Enum):
@@ -91,11 +91,6 @@ def branched_variables(graph: Graph, order: Sequence[int], most_neighbours: int)
     return branched
 
 
-def neighbours_when_eliminated(graph: Graph, order: Sequence[int]) -> Graph:
-    graph = _copy(graph)
-    return {variable: _remove(graph, variable, join=True) for variable in looking(order)}
-
-
 def cheap_order(graph: Graph, sizes: Sequence[int], movable: set[int], most_tuples: int) -> list[int]:
     """As many as can go without joining more than two neighbours, or making a larger table."""
     graph, order = _copy(graph), []
@@ -144,8 +139,12 @@ def greedy_order(
     most_tuples: int,
     seed: int = 0,
     most_ticks: float = math.inf,
+    separators: Graph | None = None,
 ) -> Order:
-    """It is incomplete if a bucket is too large, or if the planning takes too long."""
+    """It is incomplete if a bucket is too large, or if the planning takes too long.
+
+    Each variable's neighbours, when it is eliminated, are added to `separators`.
+    """
     graph, order, generator = _copy(graph), Order(), random.Random(seed)
     tie_breakers = {variable: generator.random() for variable in graph}
     levels = _sweep_levels(graph, generator) if heuristic is Heuristic.SWEEP else {}
@@ -160,7 +159,7 @@ def greedy_order(
         return variable not in first, rank, degree, tie_breakers[variable], variable
 
     scores = {variable: score(variable) for variable in looking(graph)}
-    heap, joins = sorted(scores.values()), 0
+    heap = sorted(scores.values())
     while graph:
         look()
         entry = heapq.heappop(heap)
@@ -172,15 +171,18 @@ def greedy_order(
         order.width = max(order.width, len(changed))
         order.entries += entries
         order.tuples += entries * sizes[variable]
-        joins += len(changed) ** 2
-        if entries * sizes[variable] > most_tuples or order.planning_ticks + joins * _JOIN_TICKS > most_ticks:
+        if entries * sizes[variable] > most_tuples or order.planning_ticks > most_ticks:
             order.is_complete = False
             break
         order.variables.append(variable)
         if heuristic is Heuristic.MIN_FILL:
             changed.update(*_closed_around(graph, variable))
-        _remove(graph, variable, join=True)
-        for other in looking(changed - {variable}):
+        neighbours = _remove(graph, variable, join=True)
+        if separators is not None:
+            separators[variable] = neighbours
+            # Only here can they be so many that joining them outweighs the rest.
+            order.planning_ticks += len(neighbours) ** 2 * _JOIN_TICKS
+        for other in changed - {variable}:
             scores[other] = score(other)
             heapq.heappush(heap, scores[other])
     return order

@@ -55,7 +55,7 @@ class Decomposition(Engine):
         conditions.require_too_wide(problem, network, state)
         least = max(tuning.SMALLEST_CLUSTER, len(network.roots) // tuning.MOST_CLUSTERS)
         self._root = decompose(
-            network.graph, network.sizes, tuning.MOST_SEPARATOR_TUPLES, least, tuning.PLANNING_DELAY
+            network.graph, network.sizes, tuning.MOST_SEPARATOR_TUPLES, least, tuning.DECOMPOSITION_TICKS
         )
         clusters = self._root.subtree()
         if len(network.roots) - max(len(cluster.own) for cluster in clusters) < least:
