@@ -23,6 +23,7 @@ class Fault(IntEnum):
     SHORT_SHARED_NOGOODS = 7
     DEEP_CUTS = 8
     SHORT_PROOFS = 9
+    SHORT_REAL_REASONS = 10
 
 
 def rig(monkeypatch, fault=Fault.NONE, solutions=()):

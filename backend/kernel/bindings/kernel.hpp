@@ -11,14 +11,14 @@ namespace nb = nanobind;
 
 class Kernel {
  public:
-  Kernel(uint64_t seed, bool learning, std::shared_ptr<SharedTables> shared,
-         std::map<std::string, double> tuning)
-      : engine_(Tuning{std::move(tuning)}), builder_(engine_, std::move(shared)), search_(engine_, seed) {
+  Kernel(uint64_t seed, bool learning, std::shared_ptr<SharedTables> shared, const nb::dict& tuning)
+      : engine_(Tuning{table_of(tuning)}), builder_(engine_, std::move(shared)), search_(engine_, seed) {
     engine_.set_learning(learning);
   }
   Kernel(const Kernel&) = delete;
   Kernel& operator=(const Kernel&) = delete;
 
+  void set_lookout(Lookout lookout) { engine_.lookout = std::move(lookout); }
   void add_variables(const IntArray& lower, const IntArray& upper, const IntArray& base, const IntArray& sign,
                      const IntArray& offset) {
     std::vector<View>& views = builder_.views;
@@ -54,9 +54,8 @@ class Kernel {
   }
   std::optional<Value> least_given_up() const { return search_.least_given_up(); }
 
-  void post(std::string_view kind, size_t first, size_t last, size_t count,
-            const std::vector<ColumnArrays>& arrays) {
-    builder_.post(kind, first, last, count, columns_of(arrays));
+  void post(std::string_view kind, size_t count, const std::vector<ColumnArrays>& arrays) {
+    builder_.post(kind, count, columns_of(arrays));
   }
   size_t latest_row() const { return builder_.latest_row; }
   void set_binary_level(bool forward_checking, std::optional<int> search, bool light,
@@ -77,6 +76,7 @@ class Kernel {
     levels.overlap_bytes = bytes;
     levels.chooses_table_form = chooses_form;
   }
+  void limit_permutations(int64_t bytes) { builder_.permutation_bytes = bytes; }
   void set_singletons(int mode, const IntArray& variables) {
     std::vector<Var> tested = vars_of(variables);
     for (Var& var : tested) var = positive(var);
@@ -124,6 +124,7 @@ class Kernel {
     Outcome outcome = Outcome::Solution;
     {
       const nb::gil_scoped_release released;
+      engine_.lookout.postpone();
       const int64_t tick_limit = engine_.ticks + ticks;
       while (count < most_solutions && (outcome = search_.run(tick_limit)) == Outcome::Solution) {
         if (++count == 1) values.reserve(model_width_);

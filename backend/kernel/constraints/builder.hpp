@@ -80,9 +80,8 @@ class Builder {
   Builder(Engine& engine, std::shared_ptr<SharedTables> shared)
       : engine(engine), reals(engine), shared_(std::move(shared)) {}
 
-  // The rows from `first` to just before `last`, of `count` that are posted in order. Each opens one scope.
-  void post(std::string_view kind, size_t first, size_t last, size_t count,
-            std::span<const ModelColumn> columns);
+  // Each row opens one scope.
+  void post(std::string_view kind, size_t count, std::span<const ModelColumn> columns);
   // Adds the propagators that many constraints share. After it, only sums, lex and precedence may be posted.
   void finish();
 
@@ -115,7 +114,8 @@ class Builder {
   std::vector<Disequality> disequalities;
   Levels levels;
   int64_t short_all_differents = 0;
-  size_t latest_row = 0;  // Where posting stopped, after a LimitError.
+  int64_t permutation_bytes = 0;  // That are left for the literals of such constraints' clauses.
+  size_t latest_row = 0;          // Where posting stopped, after a LimitError.
   BinaryNetwork binary_network;
   std::vector<CompactTable*> tables;
   std::map<std::pair<const Value*, size_t>, std::shared_ptr<const ConstantArray>> constant_arrays;

@@ -27,6 +27,7 @@ enum class Fault : uint8_t {
   ShortSharedNogoods,
   DeepCuts,
   ShortProofs,
+  ShortRealReasons,
 };
 
 class Engine;

@@ -20,10 +20,7 @@ class Objective {
   // That the next solution is better.
   std::optional<Atom> bound() const {
     if (!best_) return std::nullopt;
-    if (!tolerance_) return at_most(view_, *best_ - 1);
-    // A little of the tolerance is kept for boxes that are given up just under the bound.
-    const double best = real::number_of(*best_);
-    return at_most(view_, real::key_of(best - 0.9 * *tolerance_ * std::max(unit_, std::abs(best))));
+    return at_most(view_, ceiling_below(*best_));
   }
 
   // Forgets the best. The objective is an integer.
@@ -42,7 +39,7 @@ class Objective {
     if (is_real() && !best_)
       unit_ = real::unit_of(real::number_of(std::max(-engine_.root_min(view_), engine_.root_max(view_))));
     best_ = cost;
-    if constexpr (kChecked) engine_.audit().want_better_than(view_, cost);
+    if constexpr (kChecked) engine_.audit().want_better_than(view_, is_real() ? ceiling_below(cost) : cost);
     engine_.require(cost > engine_.root_min(view_));
   }
 
@@ -56,6 +53,13 @@ class Objective {
   void reset_probes() { probe_step_ = 0; }
 
  private:
+  Value ceiling_below(Value cost) const {
+    if (!tolerance_) return cost - 1;
+    // A little of the tolerance is kept for boxes that are given up just under the bound.
+    const double best = real::number_of(cost);
+    return real::key_of(best - 0.9 * *tolerance_ * std::max(unit_, std::abs(best)));
+  }
+
   Engine& engine_;
   View view_;
   std::optional<double> tolerance_;

@@ -10,7 +10,6 @@ from tauten._engines.kernel.loading import load, root_bounds
 from tauten._model import tuning
 from tauten._model.annotations import StatedSearch
 from tauten._model.columns import Ragged, ints
-from tauten._model.deadline import Deadline
 from tauten._model.kinds import REAL_ELEMENT, REAL_KINDS, Relation
 from tauten._model.model import Model
 from tauten._model.options import Settings
@@ -19,12 +18,12 @@ from tauten._presolve.passes import presolve
 from tauten._presolve.unbounded.box import RADII, make_box
 
 
-def with_integer_bounds(model: Model, settings: Settings, deadline: Deadline) -> Model:
+def with_integer_bounds(model: Model, settings: Settings) -> Model:
     """Adds, as inequalities, the bounds that reals give to its unbounded integers."""
     if not (model.has_reals and len(model.unbounded)):
         return model
     model, variables = model.copy(), model.unbounded
-    found = _bounds_by_reals(model, Settings(presolve="off", tolerance=settings.tolerance), deadline)
+    found = _bounds_by_reals(model, Settings(presolve="off", tolerance=settings.tolerance))
     lower, upper = found or (np.ones(len(variables)), np.zeros(len(variables)))
     for sign, bounds in ((-1, np.floor(-lower)), (1, np.floor(upper))):
         is_found = np.isfinite(bounds)
@@ -35,7 +34,7 @@ def with_integer_bounds(model: Model, settings: Settings, deadline: Deadline) ->
     return model
 
 
-def _bounds_by_reals(model: Model, settings: Settings, deadline: Deadline) -> tuple[Reals, Reals] | None:
+def _bounds_by_reals(model: Model, settings: Settings) -> tuple[Reals, Reals] | None:
     """None if they refute the model. The integers count as reals, since they may be past 64 bits."""
     box, variables = make_box(model, RADII[-1]), model.unbounded
     loose = replace(box.model, blocks=box.model.blocks_of(*REAL_KINDS), objective=None)
@@ -50,8 +49,8 @@ def _bounds_by_reals(model: Model, settings: Settings, deadline: Deadline) -> tu
         is_endless = np.isin(freed, list(made_up)) | (np.abs(keys[freed]) > 2**53)
         keys[freed] = keys_of(np.where(is_endless, end, keys[freed]))
     loose.reals = np.union1d(loose.reals, freed)
-    presolved = presolve(loose, StatedSearch(), settings, deadline=deadline)
-    kernel = load(presolved, StatedSearch(), settings, deadline=deadline)
+    presolved = presolve(loose, StatedSearch(), settings)
+    kernel = load(presolved, StatedSearch(), settings)
     if kernel.propagate(10 * tuning.SLICE_TICKS) is False:
         return None
     is_freed = np.isin(variables, freed)

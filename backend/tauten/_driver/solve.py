@@ -24,7 +24,7 @@ from tauten._model.annotations import StatedSearch
 from tauten._model.columns import LARGEST, Ints
 from tauten._model.deadline import OutOfTime
 from tauten._model.errors import KernelLimit, SearchCutShort, TautenError
-from tauten._model.memory import Memory
+from tauten._model.memory import Memory, prepare_thread
 from tauten._model.model import Model
 from tauten._model.options import Settings
 from tauten._model.reals import UNBOUNDED_COST
@@ -32,7 +32,7 @@ from tauten._presolve.passes import Presolved
 from tauten._presolve.unbounded.box import RADII, Box, make_box
 from tauten._structure.reading import Reading
 
-_ALWAYS_COUNTED = dict.fromkeys(
+ALWAYS_COUNTED = dict.fromkeys(
     ("nodes", "failures", "eliminatedVariables", "storedTuples", "lpIterations", "cuts"), 0
 )
 
@@ -63,7 +63,7 @@ class Solve:
         # A slice takes no copy.
         is_run = len(reported) and (np.diff(reported) == 1).all()
         self._reported = slice(reported[0], reported[-1] + 1) if is_run else reported
-        self._past_counts = _ALWAYS_COUNTED
+        self._past_counts = ALWAYS_COUNTED
         self._is_main = True
 
         self.complete = False
@@ -99,6 +99,16 @@ class Solve:
 
         The first slice is empty, and marks the start of the search. Closing the generator stops the work.
         """
+        prepare_thread()
+        with closing(self._slices()) as slices:
+            while True:
+                with self._given.limits.deadline.in_force():
+                    solutions = next(slices, None)
+                if solutions is None:
+                    return
+                yield solutions
+
+    def _slices(self) -> Generator[Ints, None, None]:
         try:
             self._lower_floats()
             self.warnings += unused_options(self._given)
@@ -139,7 +149,7 @@ class Solve:
             return
         from tauten._presolve.floats.passes import lower_floats
 
-        model, stated = lower_floats(given.model, given.stated, given.settings, given.limits.deadline)
+        model, stated = lower_floats(given.model, given.stated, given.settings)
         self._given, self._incumbent = replace(given, model=model, stated=stated), self._make_incumbent(model)
         if (
             given.settings.count
@@ -235,7 +245,7 @@ class Solve:
         if best:
             model = model.copy()
             model.demand_better_than(best.cost)
-        return make_box(with_integer_bounds(model, self._given.settings, self._given.limits.deadline), radius)
+        return make_box(with_integer_bounds(model, self._given.settings), radius)
 
     def _has_run_away(self) -> bool:
         model, best = self._given.model, self._incumbent.state().best
@@ -247,10 +257,10 @@ class Solve:
     def _has_ray(self) -> Generator[Ints, None, bool]:
         from tauten._presolve.unbounded.rays import Rays
 
-        best, given = self._incumbent.state().best, self._given
+        best = self._incumbent.state().best
         if best is None:
             return False
-        return (yield from Rays(given.model, best.values, self._direction, given.limits.deadline).exist())
+        return (yield from Rays(self._given.model, best.values, self._direction).exist())
 
     def _direction(self, directions: Model) -> Generator[Ints, None, Ints | None]:
         incumbent, settings = Incumbent(directions, 1), Settings(eliminate="off", tolerance=1e-9)
@@ -266,11 +276,9 @@ class Solve:
         relaxed = replace(relax(box), objective=None)
         settings = replace(self._given.settings, free_search=True, eliminate="off")
         incumbent = Incumbent(relaxed)
-        with closing(
-            self._turns(
-                Problem(relaxed, StatedSearch(box.phases()), settings, self._given.enumerates), incumbent
-            )
-        ) as turns:
+        stated, given = StatedSearch(box.phases()), self._given
+        problem = Problem(relaxed, stated, settings, given.enumerates, limits=given.limits)
+        with closing(self._turns(problem, incumbent)) as turns:
             for _ in turns:
                 outputs = np.ascontiguousarray(incumbent.news().solutions[:, relaxed.discrete_outputs])
                 if is_on_edge(box, outputs) or not all(map(self._incumbent.has_seen, outputs)):

@@ -11,13 +11,14 @@ import math
 import numpy as np
 
 from tauten import _kernel
-from tauten._engines.kernel.admission import is_too_large_to_copy, require_free_search
+from tauten._engines.kernel.admission import has_room_for_copy, is_too_large_to_copy, require_free_search
 from tauten._engines.kernel.loading import root_bounds
 from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Engine, Report, Shares, State, Unsuited
 from tauten._model import tuning
 from tauten._model.columns import Ints
+from tauten._model.deadline import lookout
 from tauten._model.errors import TautenError
 
 
@@ -50,8 +51,12 @@ class LocalSearch(Engine):
         self._milestone = math.inf
         self._progress_at = 0
 
-    def shares(self, state: State) -> Shares:
+    def shares(self, state: State) -> Shares | None:
         """It fades once its assignments stop getting better."""
+        # Another engine may have taken the room since this one was admitted.
+        is_waiting = self._search is None and self._problem.settings.local_search == "auto"
+        if is_waiting and not has_room_for_copy(self._kernel, tuning.BYTES_PER_ARGUMENT[0]):
+            return None
         least, trying, most = tuning.LOCAL_SEARCH_SHARES
         ticks = self._search.ticks() if self._search else 0
         hope = min((self._progress_at + tuning.LOCAL_SEARCH_TRIAL) / (ticks + 1), 1) ** 3
@@ -102,7 +107,7 @@ class LocalSearch(Engine):
         nodes = Lowering(model, views, problem.definitions, lower, np.maximum(lower, upper)).nodes
         cost = -1 if model.objective is None else nodes.operand(model.objective, model.sign)
         seed = self._kernel.settings.seed % 2**64
-        return _kernel.LocalSearch(*nodes.for_kernel(), cost, seed, tuning.for_kernel())
+        return _kernel.LocalSearch(*nodes.for_kernel(), cost, seed, tuning.for_kernel(), lookout())
 
     def _best(self, search: _kernel.LocalSearch) -> Ints:
         views = self._problem.presolved.views

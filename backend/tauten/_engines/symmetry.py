@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from tauten._engines.kernel.admission import require_free_search
+from tauten._engines.kernel.admission import has_room_for_copy, require_free_search
 from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Engine, Report, Shares, State, Unsuited
@@ -40,6 +40,8 @@ class Symmetry(Engine):
         self._attempts = 0
 
     def shares(self, state: State) -> Shares | None:
+        if not (self._work or has_room_for_copy(self._kernel, tuning.BYTES_PER_ARGUMENT[0])):
+            return None
         least, most = tuning.SYMMETRY_SHARES
         share = least + (most - least) * (self._broken + 1) / (self._attempts + 1)
         return None if self._is_done else Shares(share, share)
@@ -61,6 +63,7 @@ class Symmetry(Engine):
             if breaking.ticks - before >= ticks:
                 self._is_done = False
                 break
+        self._work = None if self._is_done else self._work
         return Report(breaking.ticks - before + 1)
 
     def plan(self) -> list[Decision]:

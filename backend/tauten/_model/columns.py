@@ -9,11 +9,16 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from tauten._model.deadline import look, looking
+
 Ints: TypeAlias = NDArray[np.int64]
 Mask: TypeAlias = NDArray[np.bool_]
 
 LARGEST = 2**63 - 1
 """Values lie in -LARGEST..LARGEST, so negation never overflows."""
+# Measured: on a shorter array, a few more calls of NumPy cost as much as the work.
+_LONG = 2**11
+_COPIED_AT_ONCE = 2**20
 
 
 def ints(values: ArrayLike) -> Ints:
@@ -55,6 +60,39 @@ def spread(starts: Ints, lengths: Ints) -> Ints:
     return np.repeat(starts - starts_of(lengths), lengths) + np.arange(lengths.sum())
 
 
+def concatenated(parts: Sequence[Ints]) -> Ints:
+    """With looks, since the pages of a hundred megabytes take a while to map."""
+    values = np.empty(sum(map(len, parts)), np.int64)
+    if len(values) < _LONG * max(len(parts), 1):
+        return np.concatenate([*parts, values[:0]], out=values)
+    end = 0
+    for part in parts:
+        for first in looking(range(0, len(part), _COPIED_AT_ONCE)):
+            piece = part[first : first + _COPIED_AT_ONCE]
+            values[end : (end := end + len(piece))] = piece
+    return values
+
+
+def lexical_order(keys: Sequence[Ints] | Ints) -> Ints:
+    """What `np.lexsort` gives. On long keys that takes seconds, so here they are packed into few numbers."""
+    count = len(keys[0])
+    if count < _LONG:
+        return np.lexsort(keys)
+    order, packed, scale = np.arange(count), np.arange(count), count
+    for key in looking(keys):
+        least = int(key.min())
+        width = int(key.max()) - least + 1
+        if scale > count and scale * width > LARGEST:
+            order, packed, scale = order[np.sort(packed) % count], np.arange(count), count
+        if scale * width > LARGEST:
+            order = order[np.argsort(key[order], kind="stable")]
+        elif width > 1:
+            packed += (key[order] - least) * scale
+            scale *= width
+    look()
+    return ints(order[np.sort(packed) % count])
+
+
 @dataclass(frozen=True)
 class Ragged:
     """A list for each row. Rows may share their part of `values`, so a repeated array is stored once."""
@@ -67,7 +105,7 @@ class Ragged:
     def of_rows(rows: Iterable[Sequence[int] | Ints]) -> Ragged:
         parts = [ints(row) for row in rows]
         lengths = ints([len(part) for part in parts])
-        return Ragged(np.concatenate([*parts, ints([])]), starts_of(lengths), lengths)
+        return Ragged(concatenated(parts), starts_of(lengths), lengths)
 
     @staticmethod
     def of_columns(*columns: Ints) -> Ragged:
@@ -81,7 +119,7 @@ class Ragged:
     @staticmethod
     def of_pairs(rows: Ints, values: Ints, count: int) -> Ragged:
         """For each of `count` rows, the distinct values that are paired with it, in increasing order."""
-        order = np.lexsort((values, rows))
+        order = lexical_order((values, rows))
         rows, values = rows[order], values[order]
         is_first = np.ones(len(rows), bool)
         is_first[1:] = (rows[1:] != rows[:-1]) | (values[1:] != values[:-1])

@@ -78,7 +78,8 @@ class RealSum final : public Constraint, private SumForm {
 
   void explain(uint32_t payload, const Atom& /*needed*/, Explanation& out) override {
     if (payload < terms.size()) out.add(at_least(gate, 1));
-    for (size_t i = 0; i < terms.size(); ++i) {
+    for (size_t i = reals_.engine.audit().is_planted(Fault::ShortRealReasons) ? 1 : 0; i < terms.size();
+         ++i) {
       if (i != payload) out.add_min(terms[i].operand.view);
     }
     if (const Term* largest = is_strict() ? largest_term(out).second : nullptr)

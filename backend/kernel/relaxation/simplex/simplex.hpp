@@ -19,6 +19,9 @@ enum class Status : uint8_t { Optimal, Infeasible, Unbounded, CutOff, Paused, Fa
 
 class Simplex {
  public:
+  // The lookout must outlast it. A factorisation cannot pause, and some callers do not let a solve.
+  void set_lookout(const Lookout& lookout) { lookout_ = &lookout; }
+
   // A missing bound is kInfinity or its negation. The column is in none of the rows that exist already.
   // The tolerance on its value is relative to its unit.
   int32_t add_column(double lower, double upper, double cost, double unit = 1);
@@ -207,6 +210,7 @@ class Simplex {
   bool has_saved_ = false;
 
   Markowitz elimination_;
+  const Lookout* lookout_ = nullptr;
   RatioTest ratio_test_;
   Buffer<Entry> inverse_row_;   // By row.
   Buffer<Entry> pivot_row_;     // By variable.

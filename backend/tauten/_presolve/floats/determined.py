@@ -14,7 +14,7 @@ import numpy as np
 from tauten._model import kinds
 from tauten._model.allowance import step_of
 from tauten._model.columns import LARGEST, Ints, Ragged, ints, starts_of
-from tauten._model.deadline import Deadline
+from tauten._model.deadline import look
 from tauten._model.draft import Draft
 from tauten._model.kinds import Control, Function, RealRelation
 from tauten._model.model import TRUE, Block, Model
@@ -26,8 +26,8 @@ from tauten._presolve.floats.numbers import ONE, Held, Number, Sum, Unscalable, 
 class Determined:
     """Its rows are those of the model's float blocks, numbered one block after another."""
 
-    def __init__(self, model: Model, tolerance: float, may_round: bool, deadline: Deadline) -> None:
-        self._model, self._deadline = model, deadline
+    def __init__(self, model: Model, tolerance: float, may_round: bool) -> None:
+        self._model = model
         self._draft = Draft(model)
         self._forms = IntegerForms(self._draft, tolerance, may_round)
         self._blocks = model.blocks_of(*kinds.REAL_KINDS)
@@ -91,7 +91,7 @@ class Determined:
         waiting = np.bincount(uses.values, minlength=len(self._is_left))
         due = deque(np.flatnonzero(waiting <= 1).tolist())
         while due:
-            self._deadline.require_time()
+            look()
             if not self._is_left[row := due.popleft()]:
                 continue
             mark, ends = self._draft.mark(), len(self._forms.ends)
@@ -167,7 +167,7 @@ class Determined:
         total, own = Sum([], [read_number(-side)]), None
         for place, (x, factor) in enumerate(zip(variables.tolist(), factors, strict=True)):
             if not (place + 1) % 4096:
-                self._deadline.require_time()
+                look()
             if factor and x in unknown:
                 own = read_number(factor)
             elif factor:

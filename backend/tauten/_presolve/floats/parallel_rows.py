@@ -11,7 +11,7 @@ from fractions import Fraction
 import numpy as np
 
 from tauten._model.columns import Ragged, mixed
-from tauten._model.deadline import Deadline
+from tauten._model.deadline import look
 from tauten._model.kinds import REAL_LINEAR, RealRelation
 from tauten._model.model import TRUE, Model
 from tauten._model.reals import numbers_of
@@ -22,7 +22,7 @@ _NEAR = 1e-5
 _SAME = 1e-15
 
 
-def add_differences(model: Model, deadline: Deadline) -> None:
+def add_differences(model: Model) -> None:
     blocks = [block[model.unconditional(block)] for block in model.blocks_of(REAL_LINEAR)]
     if not blocks:
         return
@@ -44,7 +44,7 @@ def add_differences(model: Model, deadline: Deadline) -> None:
     order = order[variables.count_where(is_open)[order] > 1]
     gaps = np.diff(means[order]) / means[order[1:]]
     for place in np.flatnonzero((np.diff(supports[order]) == 0) & (gaps < _NEAR) & (gaps > _SAME)).tolist():
-        deadline.require_time()
+        look()
         pair = order[place : place + 2].tolist()
         forms = [
             dict(

@@ -10,7 +10,7 @@ import numpy as np
 from tauten._model.allowance import allowance
 from tauten._model.annotations import Phase, StatedSearch, ValueChoice, VariableChoice, WarmStart
 from tauten._model.columns import Ints, ints
-from tauten._model.deadline import NEVER, Deadline
+from tauten._model.deadline import look
 from tauten._model.kinds import REAL_KINDS
 from tauten._model.model import Model
 from tauten._model.options import Settings
@@ -24,31 +24,29 @@ from tauten._presolve.floats.quadratics import with_squares
 from tauten._presolve.passes import unobserved_in
 
 
-def lower_floats(
-    model: Model, stated: StatedSearch, settings: Settings, deadline: Deadline = NEVER
-) -> tuple[Model, StatedSearch]:
+def lower_floats(model: Model, stated: StatedSearch, settings: Settings) -> tuple[Model, StatedSearch]:
     """The variables keep their numbers, and the new model's `original` is the way back."""
     if model.original or not model.has_reals:
         return model, stated
     given, held = rows.with_units(model), dict[int, Held]()
     searched = given.copy()
     if _has_open_integers(given):
-        found = Determined(given, settings.tolerance, True, deadline)
+        found = Determined(given, settings.tolerance, True)
         if found.mixes_rounded_with_reals:
-            found = Determined(given, settings.tolerance, False, deadline)
+            found = Determined(given, settings.tolerance, False)
         given, searched, held = found.given(), found.rewritten(), found.held
-    deadline.require_time()
+    look()
     denominators = {x: each.denominator for x, each in held.items()}
     _loosen_bounds(given, held, settings.tolerance)
     stated = _on_numerators(stated, searched, denominators)
     rows.unscale(searched, denominators)
     rows.half_reify(unobserved_in(searched, stated), searched, given)
-    deadline.require_time()
+    look()
     rows.simplify_for_kernel(searched)
     if settings.presolve == "on":
-        add_differences(searched, deadline)
+        add_differences(searched)
     constants = _release_constants(searched, stated)
-    searched = with_squares(searched, deadline) if settings.presolve == "on" else searched
+    searched = with_squares(searched) if settings.presolve == "on" else searched
     searched.original = Original(given, denominators, constants)
     return searched, stated
 

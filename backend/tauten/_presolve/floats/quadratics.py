@@ -13,7 +13,7 @@ import numpy as np
 
 from tauten._model import tuning
 from tauten._model.columns import Ints, Ragged, ints
-from tauten._model.deadline import Deadline
+from tauten._model.deadline import look
 from tauten._model.kinds import REAL_FUNCTION, REAL_LINEAR, Function, RealRelation
 from tauten._model.model import Model
 from tauten._model.reals import Reals, key_of, numbers_of
@@ -23,7 +23,7 @@ _SHAVED = 1e-12
 """Relative to the largest eigenvalue. Far more than rounding, so that the squares stay below the sum."""
 
 
-def with_squares(model: Model, deadline: Deadline) -> Model:
+def with_squares(model: Model) -> Model:
     """The model's own variables keep their numbers."""
     products = _products(model) if model.has_reals else {}
     if len(products) < 2:
@@ -32,7 +32,7 @@ def with_squares(model: Model, deadline: Deadline) -> Model:
     for block in model.blocks_of(REAL_LINEAR):
         lists = block.lists("variables")
         for row in np.flatnonzero(lists.count_where(is_product[lists.values]) > 1).tolist():
-            deadline.require_time()
+            look()
             is_kept = is_product[lists.row(row)]
             factors = numbers_of(block.lists("coefficients").row(row))[is_kept]
             _add_squares(extended, lists.row(row)[is_kept], factors, products)

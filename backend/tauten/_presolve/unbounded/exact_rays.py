@@ -10,7 +10,7 @@ from typing import TypeAlias
 import numpy as np
 
 from tauten._model.columns import Ints
-from tauten._model.deadline import Deadline
+from tauten._model.deadline import look
 from tauten._model.kinds import LINEAR, Relation
 from tauten._model.model import Model
 from tauten._model.reals import numbers_of
@@ -22,7 +22,7 @@ _LEVEL = 1e-7
 """Of a row's largest term. The simplex sees no difference below this."""
 
 
-def has_exact_ray_near(directions: Model, found: Ints, deadline: Deadline) -> bool:
+def has_exact_ray_near(directions: Model, found: Ints) -> bool:
     """The model has only sums, with nothing on the right. A ray has multiples, so it may have fractions."""
     is_real = directions.mask_of(directions.reals)
     moves = {
@@ -32,7 +32,7 @@ def has_exact_ray_near(directions: Model, found: Ints, deadline: Deadline) -> bo
     rows: list[tuple[_Row, bool]] = []
     for block in directions.blocks:
         for cells in block[block.touching(found != 0)].rows():
-            deadline.require_time()
+            look()
             keys, row = cells["coefficients"], _Row()
             factors = (
                 keys if block.kind is LINEAR else [read_number(a).value for a in numbers_of(keys).tolist()]
@@ -47,7 +47,7 @@ def has_exact_ray_near(directions: Model, found: Ints, deadline: Deadline) -> bo
         if is_equation
         or _sum(row, moves) > -_LEVEL * max((abs(a * moves[x]) for x, a in row.items()), default=0)
     ]
-    exact = _levelled(level, moves, deadline)
+    exact = _levelled(level, moves)
     return any(_is_ray(directions, rows, each) for each in (moves, exact))
 
 
@@ -65,13 +65,13 @@ def _is_ray(directions: Model, rows: list[tuple[_Row, bool]], moves: _Row) -> bo
     ) and all(_sum(row, moves) == 0 if is_equation else _sum(row, moves) <= 0 for row, is_equation in rows)
 
 
-def _levelled(rows: list[_Row], moves: _Row, deadline: Deadline) -> _Row:
+def _levelled(rows: list[_Row], moves: _Row) -> _Row:
     pivots: dict[int, _Row] = {}
     for given in sorted(rows, key=len):
         row = {x: a for x, a in given.items() if a}
         for pivot, earlier in pivots.items():
             if factor := row.get(pivot):
-                deadline.require_time()
+                look()
                 changed = {x: row.get(x, 0) - factor * a for x, a in earlier.items()}
                 row = {x: a for x, a in (row | changed).items() if a}
         if row:

@@ -15,7 +15,6 @@ import numpy as np
 
 from tauten._model import kinds
 from tauten._model.columns import Ints, Mask, Ragged, ints
-from tauten._model.deadline import Deadline
 from tauten._model.kinds import LINEAR, REAL_LINEAR, Control, Function, RealRelation, Relation
 from tauten._model.model import Block, Model
 from tauten._model.reals import key_of, numbers_of
@@ -32,8 +31,8 @@ _GROWING = (Function.ABS, Function.SQRT, Function.SINH, Function.COSH, Function.
 
 
 class Rays:
-    def __init__(self, model: Model, solution: Ints, find: Finder, deadline: Deadline) -> None:
-        self._model, self._find, self._deadline = model, find, deadline
+    def __init__(self, model: Model, solution: Ints, find: Finder) -> None:
+        self._model, self._find = model, find
         self._is_real = model.mask_of(model.reals)
         self._values = np.where(self._is_real, numbers_of(solution), solution)
         self._sums: list[Block] = []
@@ -109,7 +108,7 @@ class Rays:
         directions.lower[1] = directions.upper[1] = 1
         (directions.lower if sign > 0 else directions.upper)[x] = sign * (key_of(1) if is_real[x] else 1)
         found = yield from self._find(directions)
-        return found is not None and has_exact_ray_near(directions, found, self._deadline)
+        return found is not None and has_exact_ray_near(directions, found)
 
 
 def _distinct_variables(block: Block) -> Ints:

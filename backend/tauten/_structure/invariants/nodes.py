@@ -8,7 +8,8 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tauten._model.columns import LARGEST, Ints, Mask, Ragged, ints, starts_of
+from tauten._model.columns import LARGEST, Ints, Mask, Ragged, concatenated, ints, starts_of
+from tauten._model.deadline import look
 from tauten._model.model import FALSE, Model
 from tauten._presolve.views import Views
 
@@ -126,7 +127,7 @@ class Nodes:
         return (
             np.concatenate([self._own, *self._added]),
             np.concatenate([np.zeros((0, 4), np.int64), *self._operands]),
-            np.concatenate([ints([]), *(values for _, values in self._constants.values())]),
+            concatenated([values for _, values in self._constants.values()]),
             ints(self._groups).reshape(-1, 3),
         )
 
@@ -142,6 +143,7 @@ class Nodes:
         return np.column_stack([start + lists.starts, lists.lengths])
 
     def _rows(self, functions: Functions, low: ArrayLike, high: ArrayLike) -> Ints:
+        look()
         views, lengths, variables = self._views, functions.variables.lengths, functions.variables.flat()
         signs, offsets = views.sign[variables], views.offset[variables]
         factors = ints(np.broadcast_to(functions.factors, len(variables)))

@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from tauten._model.columns import LARGEST, Ints, Mask, ints
+from tauten._model.columns import LARGEST, Ints, Mask, ints, lexical_order
+from tauten._model.deadline import look
 from tauten._presolve.relations.terms import distinct_rows
 from tauten._structure.objective import Sum
 from tauten._structure.relaxation.routes import Routes, find_routes
@@ -39,16 +40,20 @@ class Program:
 
 def assemble(rows: Rows, cost: Sum | None, linked: Ints) -> Program:
     base, kind, value, sign, offset = _resolved(rows)
+    look()
     # Constants all go to the column of the variable that is always 0.
     keys = np.column_stack([base, kind, value]) * (sign != 0)[:, None]
     firsts, column = distinct_rows(keys)
+    look()
     columns = keys[firsts]
     is_integer = columns[:, 1] == ColumnKind.INTEGER
     low, high = rows.lower[columns[:, 0]] * is_integer, np.where(is_integer, rows.upper[columns[:, 0]], 1)
     (row, operand, coefficient), (lower, upper, defines) = np.hstack(rows.terms), np.hstack(rows.sides)
     count = len(lower)
+    look()
 
     def total(terms: Any) -> Any:
+        look()
         return np.bincount(row, terms, count)
 
     size = np.abs(coefficient.astype(float))
@@ -58,18 +63,23 @@ def assemble(rows: Rows, cost: Sum | None, linked: Ints) -> Program:
     shift = np.zeros(count, np.int64)
     np.add.at(shift, row, coefficient * offset[operand])
     lower, upper = (np.where(np.abs(each) == LARGEST, each, each - shift) for each in (lower, upper))
+    look()
     row, used, coefficient = _merged(
         row, column[operand], coefficient * sign[operand] * is_kept[row], len(columns)
     )
+    look()
     defined = np.where(defines != NO_COLUMN, column[defines], NO_COLUMN)
     costs, constant = _costs(cost, column, sign, offset, len(columns))
+    look()
     is_atom = ~is_integer | (high - low <= 1)
     constant = _substitute(costs, constant, (row, used, coefficient), lower, defined, is_atom)
+    look()
     # A row that the bounds satisfy, by more than rounding could account for, says nothing.
     ends = [coefficient * each[used].astype(float) for each in (low, high)]
     slop = total(np.abs(ends[0]) + np.abs(ends[1])) // 2**50
     is_kept &= (total(np.minimum(*ends)) - slop < lower) | (total(np.maximum(*ends)) + slop > upper)
     is_kept &= np.bincount(row, minlength=count) > 0
+    look()
     tours = [np.column_stack([tour[:, :2], column[tour[:, 2]]]) for tour in rows.tours]
     is_used = costs != 0
     is_used[np.concatenate([ints([]), *(tour[:, 2] for tour in tours)])] = True
@@ -80,9 +90,11 @@ def assemble(rows: Rows, cost: Sum | None, linked: Ints) -> Program:
     place = np.cumsum(is_used) - 1
     for tour in tours:
         tour[:, 2] = place[tour[:, 2]]
+    look()
     scale = 0 if constant is None else max(1, int(np.gcd.reduce(costs)))
     sides = ints(np.column_stack([lower, upper])[is_kept])
     terms = ints(np.column_stack([(np.cumsum(is_kept) - 1)[row], place[used], coefficient])[is_term])
+    look()
     return Program(
         ints(np.column_stack([columns, costs // max(scale, 1) * bool(scale)])[is_used]),
         sides,
@@ -98,6 +110,7 @@ def assemble(rows: Rows, cost: Sum | None, linked: Ints) -> Program:
 def _resolved(rows: Rows) -> Ints:
     """The operands, with each Boolean that reifies an atom replaced by that."""
     table = rows.table().copy()
+    look()
     base, kind, _, sign, offset = table
     aliases = np.flatnonzero(
         (kind == ColumnKind.INTEGER) & (sign != 0) & (rows.stands_for[base] != NO_COLUMN)
@@ -111,10 +124,14 @@ def _resolved(rows: Rows) -> Ints:
 
 def _merged(row: Ints, column: Ints, coefficient: Ints, width: int) -> tuple[Ints, Ints, Ints]:
     """In order of row, with one term for each column, and no zeros."""
-    keys, place = np.unique(row * width + column, return_inverse=True)
-    sums = np.zeros(len(keys), np.int64)
-    np.add.at(sums, place, coefficient)
-    return keys[sums != 0] // width, keys[sums != 0] % width, sums[sums != 0]
+    keys = row * width + column
+    order = lexical_order([keys])
+    look()
+    firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+    sums = np.add.reduceat(coefficient[order], firsts)
+    look()
+    kept = order[firsts[sums != 0]]
+    return row[kept], column[kept], sums[sums != 0]
 
 
 def _costs(cost: Sum | None, column: Ints, sign: Ints, offset: Ints, width: int) -> tuple[Ints, int | None]:
@@ -144,6 +161,7 @@ def _substitute(
     has_only_atoms = np.bincount(row, ~is_own & ~is_atom[column], len(sides)) == 0
     owners = np.flatnonzero(is_own & has_only_atoms[row] & (np.abs(coefficient) == 1) & ~is_atom[column])
     owners = owners[np.unique(column[owners], return_index=True)[1]]
+    look()
     factors = np.zeros(len(sides), np.int64)
     factors[row[owners]] = costs[column[owners]] * coefficient[owners]
     reach = (
@@ -164,6 +182,7 @@ def _are_needed(row: Ints, column: Ints, defined: Ints, is_used: Mask) -> Mask:
     # Two definitions of one column constrain each other.
     is_shared = np.bincount(defined[~is_needed], minlength=len(is_used) + 1)[:-1] > 1
     while True:
+        look()
         is_reached = np.append(is_used | is_shared, False)
         is_reached[column[is_needed[row]]] = True
         if not (found := ~is_needed & is_reached[defined]).any():
