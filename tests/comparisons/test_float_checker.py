@@ -34,21 +34,26 @@ def accepts(constraint, x, tolerance=1e-6):
     ("constraint", "inside", "outside"),
     [
         ("float_le(x, 0.0)", 0.9e-6, 1.1e-6),
-        ("float_le(x, 1000.0)", 1000.0009, 1000.0011),
+        ("float_le(x, 1000.0)", 1000.0000009, 1000.0000011),
+        ("float_le(x, 1.7e9)", 1700000000.0016, 1700000000.0018),
+        ("float_lt(1.7e9, x)", 1700000000.0018, 1700000000.0016),
+        ("float_lin_le([1e-9], [x], 1e-9)", 1.0000009, 1.0000011),
+        ("float_lin_le([1e-3], [x], 1e-3)", 1.0009, 1.0011),
         ("float_le(x, infinity)", 1e300, math.inf),
         ("float_lt(x, 0.0)", -1.1e-6, -0.9e-6),
-        ("float_ne(x, 2.0)", 2.0000021, 2.0000019),
-        ("float_lin_eq([1.0, 1.0], [x, 1000.0], 1000.0)", 0.0009, 0.0011),
+        ("float_ne(x, 2.0)", 2.0000011, 2.0000009),
+        ("float_lin_eq([1.0, 1.0], [x, 1000.0], 1000.0)", 0.9e-6, 1.1e-6),
         ("float_lin_lt_reif([2.0], [x], 0.0, false)", -0.4e-6, -0.6e-6),
         ("float_eq_imp(x, 1.0, true)", 1.0, 2.0),
-        ("float_in_reif(x, 1.0, 2.0, false)", 2.1, 2.000001),
+        ("float_in_reif(x, 1.0, 2.0, false)", 2.1, 2.0000009),
         ("float_dom(x, [0.0, 1.0, 3.0, 4.0])", 3.0, 2.0),
-        ("float_floor(x, 2)", 1.999999, 2.999999),
-        ("float_ceil(x, 2)", 2.000001, 1.0000005),
+        ("float_floor(x, 2)", 1.9999991, 2.9999991),
+        ("float_floor(x, 4999999)", 4999999.5, 5000000.0),
+        ("float_ceil(x, 2)", 2.0000009, 1.0000005),
         ("float_round(x, 3)", 2.5, 3.5),
         ("float_round(x, -3)", -2.5, -3.5),
         ("float_round(x, 0)", 0.49, -0.5),
-        ("float_times(x, x, 2.0)", 1.414214, 1.41422),
+        ("float_times(x, x, 2.0)", 1.4142137, 1.414214),
         ("float_div(0.0, x, 0.0)", 1.0, 0.0),
         ("float_pow(-2.0, x, -8.0)", 3.0, 3.0000001),
         ("float_sqrt(x, 0.0)", 0.0, -1e-9),
@@ -71,15 +76,55 @@ def test_a_double_stands_for_a_simple_fraction():
     assert [exact(0.35), exact(1 / 3), exact(1e-9)] == [Fraction(7, 20), Fraction(1, 3), Fraction(1, 10**9)]
 
 
-@pytest.mark.parametrize(("n", "truths"), [(3_000_000, {"true"}), (3_000_001, {"true", "false"})])
-def test_a_row_that_integers_determine_may_be_judged_exactly(n, truths):
-    thirds = problem(
-        """var int: n :: output_var; var float: x; var bool: b :: output_var; constraint int2float(n, x);
-        constraint float_lin_le_reif([0.3333333333333333], [x], 1000000.0, b); solve satisfy;"""
+@pytest.mark.parametrize(
+    ("row", "n", "truths"),
+    [
+        ("[0.3333333333333333], [x], 1000000.0", 3_000_000, {"true"}),
+        ("[0.3333333333333333], [x], 1000000.0", 3_000_001, {"false"}),
+        ("[1e-8], [x], 0.0", 1, {"false"}),
+        ("[1.0], [tiny], 0.0", 1, {"false"}),
+        ("[1.0], [size], 0.0", -1, {"false"}),
+        ("[1.0], [square], 0.0", 1, {"false"}),
+        ("[1.0, 1.0], [tiny, free], 0.0", 1, {"true"}),
+        ("[0.1], [x], 0.2999999999999545", 3, {"true"}),
+        ("[0.1], [x], 0.29999993", 3, {"true", "false"}),
+        ("[0.1], [x], 0.2999998", 3, {"false"}),
+        ("[1.0], [x], 1e12", 10**12, {"true"}),
+        ("[1.0], [x], 1e12", 10**12 + 1, {"true", "false"}),
+        ("[1.0], [x], 1e12", 10**12 + 2, {"false"}),
+    ],
+)
+def test_a_row_on_integers_has_their_step_for_its_unit(row, n, truths):
+    judged = problem(
+        f"""var int: n :: output_var; var bool: b :: output_var; var float: free :: output_var;
+        var float: x; var float: tiny; var float: size; var float: square; constraint int2float(n, x);
+        constraint float_lin_eq([1.0, -1e8], [x, tiny], 0.0); constraint float_abs(tiny, size);
+        constraint float_times(tiny, tiny, square); constraint float_lin_le_reif({row}, b); solve satisfy;"""
     )
-    assert {
-        b for b in ("true", "false") if not thirds.examine(Solution(f"n = {n}; b = {b};")).fault
-    } == truths
+    solutions = {b: Solution(f"n = {n}; b = {b}; free = 0.0;") for b in ("true", "false")}
+    assert {b for b, each in solutions.items() if not judged.examine(each).fault} == truths
+
+
+@pytest.mark.parametrize(
+    ("model", "right", "wrong"),
+    [
+        (
+            """array [1..2] of var 1.7e9..1700086400.0: s;
+            constraint s[1] + 840.0 <= s[2] \\/ s[2] + 480.0 <= s[1];""",
+            "s = [1700000000.0, 1700000840.0];",
+            "s = [1700000000.0, 1700000839.99];",
+        ),
+        (
+            "var 0.0..1e7: q; var bool: over; constraint over <-> q > 2000000.0;",
+            "q = 2000001.0; over = true;",
+            "q = 2000001.0; over = false;",
+        ),
+        ("var 0..9: n; constraint 0.1 * n <= 1250.3 - 1250.0;", "n = 3;", "n = 4;"),
+    ],
+)
+def test_large_data_do_not_widen_the_tolerance(write, model, right, wrong):
+    judged = ModelProblem([write("large.mzn", model)], 30)
+    assert [bool(judged.examine(judged.solution(text)).fault) for text in (right, wrong)] == [False, True]
 
 
 def test_hidden_floats_come_from_definitions_and_then_from_a_linear_program():

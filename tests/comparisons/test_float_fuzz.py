@@ -51,7 +51,7 @@ def test_a_planted_solution_is_one_and_is_saved_with_its_case(write):
     ("constraints", "status", "optimum"),
     [
         (["float_lin_le([3.0], [x], 1.0)"], Status.COMPLETE, 1 / 3),
-        (["float_floor(x, n)"], Status.COMPLETE, pytest.approx(3 - 3e-6, abs=1e-8)),
+        (["float_floor(x, n)"], Status.COMPLETE, pytest.approx(3 - 1.05e-6, abs=1e-8)),
         (["float_abs(x, 2.5)", "float_ne(x, 2.5)"], Status.COMPLETE, -2.5),
         (["float_lin_eq([0.1, 0.2], [x, x], 0.3)", "float_eq(x, 1.0)"], Status.COMPLETE, 1.0),
         (["float_lt(x, 1.0)", "float_le(1.0, x)"], Status.UNSATISFIABLE, None),
@@ -60,7 +60,7 @@ def test_a_planted_solution_is_one_and_is_saved_with_its_case(write):
 )
 def test_the_exact_oracle(constraints, status, optimum):
     model = program(constraints, "maximize x")
-    answer = exact_answer(FlatProblem(model, 30), model, wants_all=False)
+    answer = exact_answer(FlatProblem(model, 30), {}, wants_all=False)
     assert answer.status == status
     assert optimum is None or answer.solutions[-1].objective == optimum
 
@@ -74,7 +74,8 @@ def optimal(x):
     [
         ("float_le(x, 12.5)", optimal(12.5), "agreed", None),
         ("float_le(x, 12.5)", optimal(12.4999), "failed", "false-optimum"),
-        ("float_le(x, 12.5)", optimal(12.50001), "failed", "tolerance-gain"),
+        ("float_le(x, 12.5)", optimal(12.50001), "failed", "bad-solution"),
+        ("float_lin_le([0.01], [x], 0.125)", optimal(12.50005), "failed", "tolerance-gain"),
         ("float_le(x, 12.5)", optimal(12.6), "failed", "bad-solution"),
         ("float_le(x, 12.5)", "=====UNBOUNDED=====", "failed", "false-unbounded"),
         ("float_le(x, 12.5)", "=====UNKNOWN=====", "undecided", "undecided"),

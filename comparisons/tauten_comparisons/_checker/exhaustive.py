@@ -42,6 +42,7 @@ class ExhaustiveSearch:
         self._floats = list(floats_in(program.variables))
         self._results = {x for each in program.constraints for x in variables_in(result_of(each))}
         checker = FloatChecker(program, tolerance)
+        self._allowances = checker.allowances
         self._tests = [
             checker.holds if each.name in FLOAT_MEANINGS else holds for each in program.constraints
         ]
@@ -117,7 +118,7 @@ class ExhaustiveSearch:
         rest = replace(self._program, constraints=[self._program.constraints[number] for number in numbers])
         for reading in EXACT, LOOSE:
             self._spend(_STEPS_FOR_A_LINEAR_PROGRAM)
-            if point := Polyhedra(rest, floats, self._tolerance, reading).best(self._values):
+            if point := Polyhedra(rest, floats, self._allowances, reading).best(self._values):
                 return self._values | {x: float(value) for x, value in point.values.items()}
         self._dead_end = None
         return None

@@ -27,6 +27,7 @@ from tauten_comparisons._fuzzing.cases import DRAWN, GENERATORS, MIXED, read_cas
 from tauten_comparisons._fuzzing.library import cases as library_cases
 from tauten_comparisons._fuzzing.library import trials as library_trials
 from tauten_comparisons._fuzzing.library.catalogue import available
+from tauten_comparisons._fuzzing.scales.routes import ROUTES
 from tauten_comparisons._fuzzing.subjects import Subject, find_subject
 from tauten_comparisons._fuzzing.trials import Trial, Trials
 from tauten_comparisons._outcomes import Outcome
@@ -95,6 +96,10 @@ def run(arguments: argparse.Namespace) -> Outcome:
         )
         for remark, count in remarks.most_common(_MOST_REMARKS):
             print(f"{count:7} {word} {remark}")
+    if left_open := sum(trial.ending == "undecided" and trial.finding is not None for trial in trials):
+        print(f"Of the undecided, the solver left {left_open} without a claim")
+    if turns := Counter(engine for trial in trials for engine in trial.engines):
+        print("Models on which an engine had a turn:", ", ".join(f"{k} {n}" for k, n in turns.most_common()))
     if endings["failed"]:
         return Outcome.DISAGREE
     return Outcome.UNDECIDED if endings["undecided"] or not endings["agreed"] else Outcome.AGREE
@@ -118,6 +123,8 @@ def _campaign(subject: Subject, arguments: argparse.Namespace, scratch: Path) ->
         "generator",
     )
     usable = [name for name in generators if name not in DRAWN or set(DRAWN[name]) & set(subject.predicates)]
+    if subject.name != TAUTEN:
+        usable = [name for name in usable if name.removeprefix("scale-") not in ROUTES]
     if not usable:
         raise TautenError(f"{', '.join(generators)} can draw none of the chosen predicates of {subject.name}")
     return partial(episodes, subject, usable, arguments.time_limit)

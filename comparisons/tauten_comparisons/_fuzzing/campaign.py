@@ -11,6 +11,7 @@ from multiprocessing.connection import Connection, wait
 from typing import Any
 
 from tauten_comparisons._fuzzing.cases import Case, random_case
+from tauten_comparisons._fuzzing.scales.routes import ROUTES
 from tauten_comparisons._fuzzing.shrinking import shrink
 from tauten_comparisons._fuzzing.subjects import Subject
 from tauten_comparisons._fuzzing.trials import Trial, Trials
@@ -19,6 +20,7 @@ from tauten_comparisons._outcomes import Undecided
 _SECONDS_TO_SHRINK = 30
 # No number of undecided models stops a campaign, so each must cost little.
 _SECONDS_TO_SHRINK_UNDECIDED = 3
+_MOST_UNDECIDED_SHRUNK = 5
 _SECONDS_WHILE_SHRINKING = 1.0
 
 
@@ -36,6 +38,7 @@ Campaign = Callable[[range], Generator[Episode, None, None]]
 def episodes(
     subject: Subject, generators: Sequence[str], seconds: float, seeds: range
 ) -> Generator[Episode, None, None]:
+    left_open = 0
     with closing(Trials(subject, seconds)) as trials:
         for seed in seeds:
             case = random_case(seed, subject.predicates, subject.samples, generators)
@@ -45,11 +48,14 @@ def episodes(
                     case, arguments=("-f", *(word for word in case.arguments if word not in ("-a", "-f")))
                 )
             trial = trials.run(case)
-            yield (
-                _shrunk(Episode(seed, trial), case, trials, seconds)
-                if trial.finding
-                else Episode(seed, trial)
-            )
+            is_open = bool(trial.finding) and trial.ending == "undecided"
+            left_open += is_open
+            if not trial.finding:
+                yield Episode(seed, trial)
+            elif is_open and left_open > _MOST_UNDECIDED_SHRUNK:
+                yield Episode(seed, trial, case.text())
+            else:
+                yield _shrunk(Episode(seed, trial), case, trials, seconds)
 
 
 def _shrunk(episode: Episode, case: Case, trials: Trials, seconds: float) -> Episode:
@@ -63,6 +69,9 @@ def _shrunk(episode: Episode, case: Case, trials: Trials, seconds: float) -> Epi
         return is_same
 
     is_failure = episode.trial.ending == "failed"
+    if case.change in ROUTES and not still_fails(replace(case, change="")):
+        # A route takes only the forms that are drawn for it.
+        return Episode(episode.seed, episode.trial, case.text())
     smallest = shrink(case, still_fails, _SECONDS_TO_SHRINK if is_failure else _SECONDS_TO_SHRINK_UNDECIDED)
     # What looked like a hang under the short limit may only have been slow.
     if not still_fails(smallest, seconds):

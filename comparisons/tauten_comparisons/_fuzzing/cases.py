@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import shlex
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from itertools import pairwise
 from math import inf
 from pathlib import Path
@@ -12,6 +13,7 @@ from random import Random
 from typing import Any
 
 from tauten_comparisons._checker.floats.numbers import DEFAULT_TOLERANCE, number_in
+from tauten_comparisons._checker.floats.polyhedra import Meant
 from tauten_comparisons._checker.meanings import MEANINGS, SET_MEANINGS
 from tauten_comparisons._fuzzing.annotations import random_annotations
 from tauten_comparisons._fuzzing.constraints import random_constraint
@@ -21,6 +23,11 @@ from tauten_comparisons._fuzzing.floats.models import LINEAR, NONLINEAR, float_m
 from tauten_comparisons._fuzzing.global_arguments import GLOBAL_ARGUMENTS
 from tauten_comparisons._fuzzing.networks import NETWORKS, summed_costs
 from tauten_comparisons._fuzzing.plans import Plan
+from tauten_comparisons._fuzzing.scales.changes import AMOUNTS, random_change
+from tauten_comparisons._fuzzing.scales.large import integer_model, priced_model
+from tauten_comparisons._fuzzing.scales.routes import ROUTES
+from tauten_comparisons._fuzzing.scales.scenes import PORTABLE, SCENES, Scene, degenerate
+from tauten_comparisons._fuzzing.scales.sketches import Sketch
 from tauten_comparisons._fuzzing.sets import SetDraft, set_model, set_searches
 from tauten_comparisons._fuzzing.strengths import STRENGTHS, annotated_text, with_random_strengths
 from tauten_comparisons._fuzzing.structures import STRUCTURES
@@ -39,7 +46,24 @@ DRAWN: dict[str, Collection[tuple[str, int]]] = {
     "set-wide": SET_MEANINGS,
 }
 """The generators that draw their constraints at random, each with the predicates that it draws from."""
-GENERATORS = [MIXED, *STRUCTURES, *(name for name in DRAWN if name != MIXED)]
+SCALES = {
+    "scale-data": 600,
+    "scale-degenerate": 170,
+    "scale-shift": 50,
+    "scale-unit": 40,
+    "scale-row": 40,
+    "scale-python": 65,
+    "scale-minizinc": 5,
+    "scale-large-integer": 14,
+    "scale-large-decimal": 8,
+    "scale-large-blend": 8,
+}
+"""Each with its weight in a campaign, so that the costly ones come seldom."""
+_USUAL_WEIGHT = 100
+GENERATORS = [MIXED, *STRUCTURES, *(name for name in DRAWN if name != MIXED), *SCALES]
+_MEANT_MARK = "% meant:"
+_CHANGE_MARK = "% change:"
+_HURRIED_MARK = "% hurried"
 _PLANTED_MARK = "% planted:"
 _TOLERANCES = ("1e-9", "1e-8", "1e-4", "1e-3")
 _ARGUMENTS_MARK = "% arguments:"
@@ -56,13 +80,21 @@ class Case:
     is_beyond_brute_force: bool = False
     planted: Mapping[str, float] | None = None
     """A solution by the variables' names, for a model with floats that has no other oracle."""
+    meant: Meant = field(default_factory=dict)
+    change: str = ""
+    """A route to the solver or a change to the model, after which the answer must be the same."""
+    is_hurried: bool = False
 
     def text(self) -> str:
         lines = [f"{_ARGUMENTS_MARK} {shlex.join(self.arguments)}"]
         if self.planted is not None:
             values = (f"{x.name} = {+self.planted[x.name]};" for x in self.program.variables)
             lines.append(" ".join([_PLANTED_MARK, *values]))
-        return "\n".join([*lines, annotated_text(self.program)])
+        text = annotated_text(self.program)
+        if meant := [f"{double} = {value};" for double, value in self.meant.items() if str(double) in text]:
+            lines.append(" ".join([_MEANT_MARK, *meant]))
+        lines += [f"{_CHANGE_MARK} {self.change}"] * bool(self.change) + [_HURRIED_MARK] * self.is_hurried
+        return "\n".join([*lines, text])
 
     def as_read(self) -> Case:
         """With the line numbers of its text, but without the constraints' annotations."""
@@ -77,7 +109,15 @@ def read_case(path: Path) -> Case:
         return next((line.removeprefix(mark) for line in lines if line.startswith(mark)), None)
 
     arguments, planted = after(_ARGUMENTS_MARK), after(_PLANTED_MARK)
-    case = Case(program, ("-a",) if arguments is None else tuple(shlex.split(arguments)))
+    case = Case(
+        program,
+        ("-a",) if arguments is None else tuple(shlex.split(arguments)),
+        meant={
+            float(double): Fraction(value) for double, value in assignments(after(_MEANT_MARK) or "").items()
+        },
+        change=(after(_CHANGE_MARK) or "").strip(),
+        is_hurried=after(_HURRIED_MARK) is not None,
+    )
     if planted is None:
         return case
     written = assignments(planted)
@@ -95,7 +135,14 @@ def random_case(
     seed: int, predicates: Sequence[tuple[str, int]], samples: Samples, generators: Sequence[str] = (MIXED,)
 ) -> Case:
     random = Random(seed)
-    name = random.choice(generators) if len(generators) > 1 else generators[0]
+    if SCALES.keys().isdisjoint(generators):
+        name = random.choice(generators) if len(generators) > 1 else generators[0]
+    else:
+        [name] = random.choices(generators, [SCALES.get(each, _USUAL_WEIGHT) for each in generators])
+    if name in SCALES:
+        return _at_scale(
+            Draft(random, predicates, Numbers.SMALL, room=inf), name.removeprefix("scale-"), samples
+        )
     if name in STRUCTURES:
         return _structured(Plan(Draft(random, predicates, Numbers.SMALL, room=inf)), name, samples)
     predicates = [key for key in predicates if key in DRAWN[name]]
@@ -104,6 +151,48 @@ def random_case(
     if name.startswith("set"):
         return _with_sets(SetDraft(random, predicates, is_wide=name == "set-wide"), samples)
     return _with_floats(FloatDraft(random, predicates, is_linear=name == "float-linear"), samples)
+
+
+def _at_scale(draft: Draft, kind: str, samples: Samples) -> Case:
+    random, samples = draft.random, _without_singleton_tests(samples)[1]
+    if kind.startswith("large"):
+        return _large(draft, kind, is_tauten=bool(samples))
+    is_tidy = kind in AMOUNTS or (kind == "minizinc" and draft.chance(0.3))
+    sketch = Sketch(random, is_tidy, infers_bounds=kind not in ROUTES)
+    scenes: list[Scene] = SCENES if kind == "data" else [degenerate] if kind == "degenerate" else PORTABLE
+    goal, objective = random.choice(scenes)(sketch)
+    program = _all_shown(sketch, Goal.SATISFY if draft.chance(0.25) else goal, objective)
+    if kind in ROUTES:
+        return Case(program, (), meant=sketch.meant, change=kind)
+    arguments = _arguments(draft, program.goal, samples if draft.chance(0.4) else ())
+    if program.goal == Goal.SATISFY and kind != "degenerate":
+        # An integer may have billions of values.
+        arguments = tuple(word for word in arguments if word != "-a")
+    if samples and kind not in AMOUNTS and draft.chance(0.1):
+        arguments += ("--tolerance", random.choice(_TOLERANCES))
+    change = random_change(random, kind, program) if kind in AMOUNTS else ""
+    return Case(program, arguments, meant=sketch.meant, change=change)
+
+
+def _large(draft: Draft, kind: str, is_tauten: bool) -> Case:
+    sketch = Sketch(draft.random, is_tidy=draft.chance(0.7))
+    if kind == "large-integer":
+        program = _all_shown(draft, *integer_model(Plan(draft)))
+    else:
+        program = _all_shown(sketch, *priced_model(sketch, has_floats=kind == "large-blend"))
+    arguments: tuple[str, ...] = ("-f", "-s", "-r", str(draft.random.randrange(1000)))
+    if is_tauten:
+        # Where elimination suits a model, it leaves no turn for the others.
+        arguments += ("--eliminate", draft.random.choice(["auto", "auto", "off"]))
+        arguments += draft.random.choice([()] * 6 + [("-p", "2"), ("--learning", "off")])
+    return Case(program, arguments, True, meant=sketch.meant, is_hurried=is_tauten and draft.chance(0.7))
+
+
+def _all_shown(model: Draft | Sketch, goal: Goal, objective: Variable | float) -> Program:
+    model.random.shuffle(model.constraints)
+    outputs = [Output(x.name, x, None) for x in model.planted]
+    aim = None if goal == Goal.SATISFY else objective
+    return Program(list(model.planted), model.constraints, outputs, goal, aim, [])
 
 
 def _with_sets(draft: SetDraft, samples: Samples) -> Case:

@@ -44,6 +44,10 @@ class Subject:
     fixed_arguments: tuple[str, ...] = ()
     is_hurried: bool = False
 
+    @property
+    def can_hurry(self) -> bool:
+        return self.name == TAUTEN and "--cluster" not in self.fixed_arguments
+
 
 def find_subject(label: str, scratch: Path, is_hurried: bool = False) -> Subject:
     name, flags = split_label(label)

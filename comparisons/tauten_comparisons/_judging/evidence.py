@@ -47,7 +47,8 @@ class Answer:
 
 
 class Problem(Protocol):
-    tolerance: float
+    def gap(self, objective: float) -> float:
+        """By how much a solution may be better than a float optimum."""
 
     @property
     def goal(self) -> Goal: ...

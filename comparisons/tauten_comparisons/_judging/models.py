@@ -56,6 +56,9 @@ class ModelProblem:
             raise TautenError(f"{self._files[0].name} has no value for {missing}; name a data file after it")
         return _GOALS[interface["method"]]
 
+    def gap(self, objective: float) -> float:
+        return self.tolerance * max(1, abs(objective))
+
     def solution(self, text: str) -> Solution:
         values = assignments(text)
         objective = values.pop("_objective", "")

@@ -8,7 +8,7 @@ from typing import Any
 
 from tauten._model.errors import TautenError
 from tauten_comparisons._checker.faults import shortened
-from tauten_comparisons._checker.floats.numbers import FLOAT, is_near
+from tauten_comparisons._checker.floats.numbers import FLOAT, is_within
 from tauten_comparisons._running.transcripts import assignments
 from tauten_comparisons._terms import Values, interval, set_of, type_of
 from tauten_comparisons._writing import expression_text
@@ -69,5 +69,5 @@ def _record(name: str, item: object, word: str, values: dict[Variable, Any], tol
     if value is None or (isinstance(value, float) and not isfinite(value)):
         raise Misprinted(f"{name} has {shortened(word)!r} for {noun}")
     expected: Any = values.setdefault(item, value) if isinstance(item, Variable) else item
-    if not (is_near(value, expected, tolerance) if isinstance(value, float) else value == expected):
+    if not (is_within(value, expected, tolerance) if isinstance(value, float) else value == expected):
         raise Misprinted(f"{name} has {shortened(word)} where it must have {expression_text(expected)}")

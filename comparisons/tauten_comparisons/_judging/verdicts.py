@@ -114,7 +114,7 @@ class _Hearing:
         elif self._problem.goal != Goal.SATISFY:
             cost = self._cost(answer.solutions[-1])
             kind, claim = "false-optimum", f"the optimum is {self._sign * cost}"
-            cutoff = cost - self._problem.tolerance * max(1, abs(cost)) if isinstance(cost, float) else cost
+            cutoff = cost - self._problem.gap(cost) if isinstance(cost, float) else cost
             proof = self._first_valid(
                 sorted((s for s in self._finders if self._cost(s) < cutoff), key=self._cost)
             )

@@ -11,7 +11,7 @@ from tauten_comparisons._checker.floats.rows import Terms, difference, excess
 from tauten_comparisons._terms import Values, floats_in, substituted, variables_in
 from tauten_flatzinc._program import Call, Program, Variable
 
-_EQUATIONS: dict[str, Any] = {"float_eq": difference, "float_lin_eq": excess}
+EQUATIONS: dict[str, Any] = {"float_eq": difference, "float_lin_eq": excess}
 
 
 def result_of(constraint: Call) -> object:
@@ -23,9 +23,9 @@ def result_of(constraint: Call) -> object:
 
 def defines(constraint: Call, x: Variable) -> bool:
     """Whether values for its other variables leave at most one for x."""
-    if constraint.name in _EQUATIONS:
+    if constraint.name in EQUATIONS:
         return (
-            sum(exact(c) for c, term in _EQUATIONS[constraint.name](*constraint.arguments) if term is x) != 0
+            sum(exact(c) for c, term in EQUATIONS[constraint.name](*constraint.arguments) if term is x) != 0
         )
     return result_of(constraint) is x and list(variables_in(constraint.arguments)).count(x) == 1
 
@@ -33,8 +33,8 @@ def defines(constraint: Call, x: Variable) -> bool:
 def defined_value(constraint: Call, x: Variable, values: Values) -> Any:
     """Exact but for the irrational functions. None where the function is undefined."""
     arguments = substituted(constraint.arguments, values)
-    if constraint.name in _EQUATIONS:
-        terms: Terms = _EQUATIONS[constraint.name](*arguments)
+    if constraint.name in EQUATIONS:
+        terms: Terms = EQUATIONS[constraint.name](*arguments)
         slope = sum(exact(c) for c, term in terms if term is x)
         return -sum(exact(c) * exact(term) for c, term in terms if term is not x and c) / slope
     meaning = FLOAT_MEANINGS[constraint.name]

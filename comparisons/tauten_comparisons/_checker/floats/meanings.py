@@ -60,16 +60,24 @@ def within(x: Any, ends: list[float]) -> Ways:
     return [[at_most(low, x), at_most(x, high)] for low, high in rows_of(ends, 2)]
 
 
-def _rounding(x: Any, n: int, below: float, has_low: bool, has_high: bool) -> Ways:
+def _rounding(x: Any, n: Any, below: float, has_low: bool, has_high: bool) -> Ways:
     """x is between n - below and one more, with or without each end."""
     low, high = ((1, n), (-1, x), (-1, below)), ((1, x), (-1, n), (-1, 1 - below))
     return [[Row(low, not has_low), Row(high, not has_high)]]
 
 
+def _nearest(x: Any, n: Any) -> Ways:
+    """A half rounds away from zero."""
+    if not isinstance(n, Variable):
+        return _rounding(x, n, 0.5, has_low=n > 0, has_high=n < 0)
+    signs = {1: [at_most(1, n)], 0: zero(difference(n, 0)), -1: [at_most(n, -1)]}
+    return [rows + _rounding(x, n, 0.5, sign > 0, sign < 0)[0] for sign, rows in signs.items()]
+
+
 ROUNDINGS: dict[str, Callable[..., Ways]] = {
     "float_floor": lambda x, n: _rounding(x, n, 0, has_low=True, has_high=False),
     "float_ceil": lambda x, n: _rounding(x, n, 1, has_low=False, has_high=True),
-    "float_round": lambda x, n: _rounding(x, n, 0.5, has_low=n > 0, has_high=n < 0),
+    "float_round": _nearest,
 }
 
 

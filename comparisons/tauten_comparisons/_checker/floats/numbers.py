@@ -8,6 +8,8 @@ from functools import lru_cache
 from math import isclose, isfinite
 
 DEFAULT_TOLERANCE = 1e-6
+ROUNDING_SHARE = 1e-12
+"""Of its largest term, by which anything may be off beyond the tolerance."""
 FLOAT = r"-?\d+(?:\.\d+)?[eE][-+]?\d+|-?\d+\.\d+"
 _LARGEST_DENOMINATOR = 10**6
 _MOST_WRITTEN_DIGITS = 12
@@ -16,6 +18,12 @@ _MOST_WRITTEN_DIGITS = 12
 def is_near(first: float, second: float, tolerance: float) -> bool:
     is_finite = isfinite(first) and isfinite(second)
     return is_finite and abs(first - second) <= tolerance * max(1, abs(first), abs(second))
+
+
+def is_within(first: float, second: float, tolerance: float, size: float = 0) -> bool:
+    """The test of a function's result. `size` is that of any term that is larger than these."""
+    allowance = tolerance + ROUNDING_SHARE * max(size, abs(first), abs(second))
+    return isfinite(first) and isfinite(second) and abs(first - second) <= allowance
 
 
 def exact(number: float | Fraction) -> Fraction:

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from fractions import Fraction
 from itertools import product
 from math import fsum, isfinite
 from typing import Any, NamedTuple, TypeAlias
-
-from tauten_comparisons._checker.floats.numbers import exact
 
 Terms: TypeAlias = tuple[tuple[float, Any], ...]
 """Coefficients, each with a number or a variable. A constant is a term like any other."""
@@ -22,19 +21,22 @@ class Row(NamedTuple):
     def negated(self) -> Row:
         return Row(_opposite(self.terms), not self.is_strict)
 
-    def holds(self, tolerance: float) -> bool:
-        """For a row of numbers. A strict row holds just where its negation does not."""
+    def holds(self, amount: float, share: float) -> bool:
+        """For a row of numbers, allowed an amount and a share of its largest term."""
         products = [coefficient * x for coefficient, x in self.terms]
         if not all(map(isfinite, products)):
             return bool(sum(products) < 0)
-        allowance = tolerance * max([1, *map(abs, products)])
-        return fsum(products) < -allowance if self.is_strict else fsum(products) <= allowance
+        return self._passes(fsum(products), amount + share * max(map(abs, products), default=0))
 
-    def holds_exactly(self) -> bool:
+    def holds_exactly(self, amount: float, share: float, read: Callable[[Any], Fraction]) -> bool:
         if not all(isfinite(x) for _, x in self.terms):
-            return self.holds(0)
-        total = sum(exact(coefficient) * exact(x) for coefficient, x in self.terms)
-        return total < 0 if self.is_strict else total <= 0
+            return self.holds(0, 0)
+        products = [read(coefficient) * read(x) for coefficient, x in self.terms]
+        return self._passes(sum(products), amount + share * max(map(abs, products), default=0))
+
+    def _passes(self, total: Any, allowance: float) -> bool:
+        """A strict row holds just where its negation does not."""
+        return bool(total < -allowance if self.is_strict else total <= allowance)
 
 
 Ways: TypeAlias = list[list[Row]]

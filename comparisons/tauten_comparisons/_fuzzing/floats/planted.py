@@ -10,14 +10,15 @@ from random import Random
 from tauten_comparisons._checker.exhaustive import ExhaustiveSearch
 from tauten_comparisons._checker.faults import is_in_domain
 from tauten_comparisons._checker.floats.meanings import FLOAT_MEANINGS
-from tauten_comparisons._checker.floats.numbers import DEFAULT_TOLERANCE, is_near
+from tauten_comparisons._checker.floats.numbers import DEFAULT_TOLERANCE, ROUNDING_SHARE, is_near
+from tauten_comparisons._checker.floats.polyhedra import EXACT
 from tauten_comparisons._checker.meanings import holds
 from tauten_comparisons._outcomes import Undecided
 from tauten_comparisons._terms import Values, floats_in, substituted
 from tauten_flatzinc._program import Call, Program
 
 _ROUNDING = 1e-13
-_MARGIN = 1.001
+_MARGIN = float(EXACT.margin)
 _SAMPLES = 8
 _STEPS = 300
 
@@ -32,10 +33,9 @@ def holds_firmly(constraint: Call, values: Values, tolerance: float = DEFAULT_TO
         value = meaning.result(meaning.inputs(arguments))
         return value is not None and is_near(value, arguments[meaning.result_position], _ROUNDING)
     assert meaning.ways is not None
-    return any(
-        all(row.holds(_MARGIN * tolerance if row.is_strict else _ROUNDING) for row in way)
-        for way in meaning.ways(*arguments) or []
-    )
+    allowed = {True: (_MARGIN * tolerance, _MARGIN * ROUNDING_SHARE), False: (_ROUNDING, _ROUNDING)}
+    ways = meaning.ways(*arguments) or []
+    return any(all(row.holds(*allowed[row.is_strict]) for row in way) for way in ways)
 
 
 def known_solutions(program: Program, planted: Values, tolerance: float, samples: bool) -> list[Values]:
