@@ -24,7 +24,7 @@ from tauten_comparisons._fuzzing.global_arguments import GLOBAL_ARGUMENTS
 from tauten_comparisons._fuzzing.networks import NETWORKS, summed_costs
 from tauten_comparisons._fuzzing.plans import Plan
 from tauten_comparisons._fuzzing.scales.changes import AMOUNTS, random_change
-from tauten_comparisons._fuzzing.scales.large import integer_model, priced_model
+from tauten_comparisons._fuzzing.scales.large import integer_model, priced_model, stated_search
 from tauten_comparisons._fuzzing.scales.routes import ROUTES
 from tauten_comparisons._fuzzing.scales.scenes import PORTABLE, SCENES, Scene, degenerate
 from tauten_comparisons._fuzzing.scales.sketches import Sketch
@@ -180,7 +180,12 @@ def _large(draft: Draft, kind: str, is_tauten: bool) -> Case:
         program = _all_shown(draft, *integer_model(Plan(draft)))
     else:
         program = _all_shown(sketch, *priced_model(sketch, has_floats=kind == "large-blend"))
-    arguments: tuple[str, ...] = ("-f", "-s", "-r", str(draft.random.randrange(1000)))
+    arguments: tuple[str, ...] = ("-s", "-r", str(draft.random.randrange(1000)))
+    if kind == "large-integer" and draft.chance(0.3):
+        program = replace(program, annotations=stated_search(draft, program))
+        arguments += ("--annotations", "strict") * (is_tauten and len(program.variables) < 25)
+    else:
+        arguments += ("-f",)
     if is_tauten:
         # Where elimination suits a model, it leaves no turn for the others.
         arguments += ("--eliminate", draft.random.choice(["auto", "auto", "off"]))

@@ -10,7 +10,7 @@ from tauten_flatzinc._run import run_text
 
 HURRIED = {
     "FIRST_SLICE_TICKS": 20,
-    "HEAD_START": 0,
+    "HEAD_START": 1,
     "ANNOTATION_LEAD": 100,
     "NEIGHBOURHOOD_STEP_TICKS": 100,
     "NEIGHBOURHOOD_SETUP_TICKS": 10,
@@ -35,7 +35,15 @@ HURRIED = {
     "LEAST_DIAGRAM_ROWS": 1,
     "LEAST_COMPRESSION": 0,
     "LEAST_STALL": 200,
+    "LEAST_NOGOODS_TO_JUDGE": 1,
+    "IDLE_BACKJUMP_SHARE": 100,
+    "BINARY_HEAD_START": 0,
+    "BRANCHING_HEAD_START": 0,
+    "PLANNING_DELAY": 0,
+    "READING_DELAY": 0,
+    "SMALLEST_CLUSTER": 3,
 }
+_AS_IF_WIDE = {"MOST_BUCKET_TUPLES": 16, "LIST_BYTES": 256}
 _AS_IF_LARGE = {
     "MOST_ARGUMENTS_LOADED_TWICE": 0,
     "LEAST_VARIABLES_FOR_PLAIN_DIVE": 0,
@@ -58,7 +66,9 @@ BLOCKING = (
 
 
 def run_hurried(source: bytes, arguments: list[str]) -> str:
-    changes = HURRIED | ({} if zlib.crc32(source) % 6 else _AS_IF_LARGE)
+    """Elimination is off, unless the arguments turn it on."""
+    draw = zlib.crc32(source)
+    changes = HURRIED | ({} if draw % 6 else _AS_IF_LARGE) | (_AS_IF_WIDE if draw % 5 < 3 else {})
     usual = {name: getattr(tuning, name) for name in changes}
     vars(tuning).update(changes)
     try:

@@ -11,7 +11,7 @@ from tauten_comparisons._checker.exhaustive import ExhaustiveSearch
 from tauten_comparisons._checker.faults import first_fault
 from tauten_comparisons._checker.floats.allowances import Allowances
 from tauten_comparisons._checker.floats.meanings import FLOAT_MEANINGS, ROUNDINGS, without_floats
-from tauten_comparisons._checker.floats.polyhedra import EXACT, Meant, Polyhedra, Reading
+from tauten_comparisons._checker.floats.polyhedra import Meant, Polyhedra, Reading
 from tauten_comparisons._judging.flat import FlatProblem
 from tauten_comparisons._terms import Values, floats_in, output_variables, size_of, substituted, variables_in
 from tauten_flatzinc._document import Goal, VariableType
@@ -20,23 +20,28 @@ from tauten_flatzinc._program import Program, Variable
 _STEPS = 40_000
 _MOST_TRIED_VALUES = 12
 # The data's errors may take this much of the tolerance. From a half on, a row on integers may count as false.
-_SHARE_FOR_DATA = 0.4
+SHARE_FOR_DATA = 0.4
 
 
 def exact_solutions(
-    problem: FlatProblem, meant: Meant, reading: Reading, near: Values | None = None, wants_all: bool = False
+    problem: FlatProblem,
+    meant: Meant,
+    reading: Reading,
+    near: Values | None = None,
+    wants_all: bool = False,
+    is_firm: bool = False,
 ) -> Iterator[tuple[Values, Fraction | float]]:
     """Improving solutions, or one for each assignment of the discrete outputs, each with its cost.
 
     Lower is better, and minus infinity stands for an unbounded objective. The discrete values of `near` are
-    kept. An `EXACT` solution also passes the checker on the data as they are written.
+    kept. A firm solution also passes the checker on the data as they are written.
     """
     program, discrete = problem.program, without_floats(problem.program)
     given = {x: value for x, value in (near or {}).items() if x.type != VariableType.FLOAT}
     wide = [] if wants_all else [x for x in _wide_integers(program) if x not in given]
     discrete = replace(discrete, variables=[x for x in discrete.variables if x not in wide])
     on_floats = replace(program, constraints=[c for c in program.constraints if c.name in FLOAT_MEANINGS])
-    floats, firm_tolerance = list(floats_in(program.variables)), problem.tolerance * _SHARE_FOR_DATA
+    floats, firm_tolerance = list(floats_in(program.variables)), problem.tolerance * SHARE_FOR_DATA
     allowances = Allowances(program, problem.tolerance)
     polyhedra = Polyhedra(on_floats, [*floats, *wide], allowances, reading, meant, near)
     shown = [x for x in output_variables(program) if x.type != VariableType.FLOAT]
@@ -51,7 +56,7 @@ def exact_solutions(
         if (point := polyhedra.best(values, best if is_open else inf)) is None:
             continue
         solution = {**values, **{x: int(v) if x.domain else float(v) for x, v in point.values.items()}}
-        if reading is EXACT and meant and first_fault(program, solution, firm_tolerance):
+        if is_firm and meant and first_fault(program, solution, firm_tolerance):
             # A bound that was inferred in doubles may just miss the exact value.
             solution |= {x: min(max(solution[x], x.ends[0]), x.ends[1]) for x in floats}
             if first_fault(program, solution, firm_tolerance):

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from dataclasses import replace
 from itertools import islice
-from math import inf, isfinite
+from math import inf, isfinite, ulp
 from typing import NamedTuple
 
 from tauten_comparisons._checker.faults import first_fault
+from tauten_comparisons._checker.floats.definitions import determined_floats
 from tauten_comparisons._checker.floats.meanings import ROUNDINGS
 from tauten_comparisons._checker.floats.numbers import DEFAULT_TOLERANCE, ROUNDING_SHARE
 from tauten_comparisons._checker.floats.polyhedra import BLURRED, CLOSED, EXACT, LOOSE, Meant, Reading
-from tauten_comparisons._fuzzing.floats.exact import exact_solutions
+from tauten_comparisons._fuzzing.floats.exact import SHARE_FOR_DATA, exact_solutions
 from tauten_comparisons._fuzzing.floats.planted import known_solutions
 from tauten_comparisons._judging.evidence import Answer
 from tauten_comparisons._judging.flat import FlatProblem
@@ -19,13 +20,15 @@ from tauten_comparisons._judging.printed import printed_values
 from tauten_comparisons._judging.verdicts import Finding
 from tauten_comparisons._outcomes import Undecided
 from tauten_comparisons._running.transcripts import Status
-from tauten_comparisons._terms import Values
+from tauten_comparisons._terms import Values, floats_in
 from tauten_flatzinc._document import Goal, VariableType
 from tauten_flatzinc._program import Call, IntSet, Program, Variable
 
 FRACTIONS = "exact fractions"
 PLANTED = "a planted solution"
 _REFERENCE_TOLERANCE = 1e-9
+_DATA_ERROR = 1e-9
+_LOST_BIT = ulp(1.7e9)
 
 
 class Hearing(NamedTuple):
@@ -38,7 +41,7 @@ class Hearing(NamedTuple):
 def exact_answer(problem: FlatProblem, meant: Meant, wants_all: bool) -> Answer:
     most = 1 if problem.goal == Goal.SATISFY and not wants_all else None
     try:
-        found = list(islice(exact_solutions(problem, meant, EXACT, wants_all=wants_all), most))
+        found = list(islice(exact_solutions(problem, meant, EXACT, wants_all=wants_all, is_firm=True), most))
     except Undecided as reason:
         return Answer(FRACTIONS, Status.UNKNOWN, note=str(reason))
     if not found:
@@ -83,6 +86,9 @@ def false_claim(hearing: Hearing) -> Finding | None:
         return Finding(answer.solver, "false-optimum", explanation, answer.solutions[-1].text)
     elif answer.status == Status.UNSATISFIABLE and _is_one_rounding(problem.program):
         return Finding(answer.solver, "false-unsatisfiable", "finds no value for a rounding")
+    elif answer.status == Status.UNSATISFIABLE and (solution := _solution_as_meant(problem, meant)):
+        explanation = "says there is no solution; in the numbers that were meant, this is one"
+        return Finding(answer.solver, "false-unsatisfiable", explanation, problem.solution_of(solution).text)
     elif answer.solutions and oracle.solver == FRACTIONS and problem.tolerance <= DEFAULT_TOLERANCE:
         return _gain(hearing)
     return None
@@ -131,6 +137,20 @@ def _blur(hearing: Hearing) -> float:
     near = printed_values(problem.program, oracle.solutions[-1].text, problem.tolerance)
     sharp, blurred = (_least_cost(problem, meant, reading, near) for reading in (CLOSED, BLURRED))
     return sharp - blurred if isfinite(sharp) else 0
+
+
+def _solution_as_meant(problem: FlatProblem, meant: Meant) -> Values | None:
+    """It may fail the checker by the data's errors, but not where the integers alone decide."""
+    errors = ((abs(double - value), double) for double, value in meant.items())
+    if not meant or any(error > max(_LOST_BIT, _DATA_ERROR * size) for error, size in errors):
+        return None
+    program, determined = problem.program, determined_floats(problem.program)
+    decided = [c for c in program.constraints if all(x in determined for x in floats_in(c.arguments))]
+    part = replace(program, variables=list(determined), constraints=decided)
+    solutions = (values for values, _ in exact_solutions(problem, meant, EXACT))
+    return next(
+        (each for each in solutions if not first_fault(part, each, problem.tolerance * SHARE_FOR_DATA)), None
+    )
 
 
 def _is_one_rounding(program: Program) -> bool:

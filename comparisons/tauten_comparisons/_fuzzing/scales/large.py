@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from random import Random
 
+from tauten_comparisons._fuzzing.drafts import Draft
 from tauten_comparisons._fuzzing.global_arguments import table_rows
 from tauten_comparisons._fuzzing.plans import Plan
 from tauten_comparisons._fuzzing.scales.data import money
@@ -12,7 +13,7 @@ from tauten_comparisons._fuzzing.scales.scenes import Aim
 from tauten_comparisons._fuzzing.scales.sketches import Sketch
 from tauten_comparisons._terms import Term
 from tauten_flatzinc._document import Goal
-from tauten_flatzinc._program import Variable
+from tauten_flatzinc._program import Call, Expression, Program, Variable
 
 # Up to so many decisions may all be neighbours. More lie along a band, which elimination can follow.
 _MOST_ENTANGLED = 22
@@ -46,7 +47,7 @@ def _cost_network(plan: Plan) -> Aim:
         terms: list[Term] = [*scope]
         plan.draft.add("tauten_table_int", terms, table_rows(plan.draft, terms, 0.75, True))
     costs = []
-    for x, y, *_ in _scopes(random, xs, random.randint(len(xs) // 2, 2 * len(xs)), 2):
+    for x, y, *_ in _scopes(random, xs, random.randint(len(xs) // 2, len(xs) + 4), 2):
         index = plan.amount(size * size, 1, size * (plan.draft.value(x) - 1) + plan.draft.value(y))
         plan.equal([size, 1, -1], [x, y, index], size)
         costs.append(plan.looked_up(index, [random.randint(0, 9) for _ in range(size * size)]))
@@ -56,8 +57,10 @@ def _cost_network(plan: Plan) -> Aim:
 def _tables(plan: Plan) -> Aim:
     """Many of them, with a planted solution or without."""
     random, is_planted = plan.random, plan.draft.chance(0.6)
-    xs = [plan.amount(random.randint(2, 4)) for _ in range(random.choice([20, 22, random.randint(20, 150)]))]
-    for scope in _scopes(random, xs, 2 * len(xs), random.choice([2, 3])):
+    # Four binary tables for each variable are about as many as can be satisfied.
+    size, tables, arity = random.choice([(20, 4, 2), (20, 4, 2), (22, 2, 3), (random.randint(20, 150), 2, 3)])
+    xs = [plan.amount(4 if arity == 2 else random.randint(2, 4)) for _ in range(size)]
+    for scope in _scopes(random, xs, tables * size, arity):
         terms: list[Term] = [*scope]
         plan.draft.add("tauten_table_int", terms, table_rows(plan.draft, terms, 0.7, is_planted))
     return random.choice([Goal.SATISFY, Goal.SATISFY, Goal.MAXIMIZE]), xs[0]
@@ -72,9 +75,27 @@ def _covering(plan: Plan) -> Aim:
     return Goal.MINIMIZE, plan.total(xs)
 
 
+def _packing(plan: Plan) -> Aim:
+    """Long rows, on which the relaxation pays."""
+    xs = [plan.amount(1) for _ in range(plan.random.randint(19, 21))]
+    for _ in range(plan.random.randint(1, 3)):
+        weights = [plan.random.randint(1, 60) for _ in xs]
+        plan.at_most(weights, xs, sum(weights) // 2)
+    return Goal.MAXIMIZE, plan.total(xs, [plan.random.randint(20, 60) for _ in xs])
+
+
+def stated_search(draft: Draft, program: Program) -> list[Expression]:
+    xs: list[Expression] = [x for x in program.variables if x is not program.objective]
+    words = (Call(word, []) for word in ("first_fail", "indomain_min", "complete"))
+    relaxed = [Call("relax_and_reconstruct", [xs, 70])] if program.objective and draft.chance(0.5) else []
+    return [Call("int_search", [xs, *words]), *relaxed]
+
+
 def integer_model(plan: Plan) -> Aim:
     plan.is_spread = False
-    return plan.random.choice([_colouring, _cost_network, _cost_network, _tables, _covering])(plan)
+    return plan.random.choice(
+        [_colouring, _cost_network, _cost_network, _tables, _tables, _covering, _packing]
+    )(plan)
 
 
 def priced_model(sketch: Sketch, has_floats: bool) -> Aim:
