@@ -51,7 +51,7 @@ def test_a_planted_solution_is_one_and_is_saved_with_its_case(write):
     ("constraints", "status", "optimum"),
     [
         (["float_lin_le([3.0], [x], 1.0)"], Status.COMPLETE, 1 / 3),
-        (["float_floor(x, n)"], Status.COMPLETE, pytest.approx(3 - 1.05e-6, abs=1e-8)),
+        (["float_floor(x, n)"], Status.COMPLETE, pytest.approx(3 - 1.25e-6, abs=1e-8)),
         (["float_abs(x, 2.5)", "float_ne(x, 2.5)"], Status.COMPLETE, -2.5),
         (["float_lin_eq([0.1, 0.2], [x, x], 0.3)", "float_eq(x, 1.0)"], Status.COMPLETE, 1.0),
         (["float_lt(x, 1.0)", "float_le(1.0, x)"], Status.UNSATISFIABLE, None),

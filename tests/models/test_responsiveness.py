@@ -68,7 +68,8 @@ def test_a_stop_at_any_look_claims_nothing_false(hurried, options):
     model.minimize(sum(tauten.element(table, x[a], x[b]) for (a, b), table in tables.items()))
     every = np.indices([4] * 7)
     optimum = sum(table[every[a], every[b]] for (a, b), table in tables.items()).min()
-    assert model.solve(stop=(whole := SetAtLook()), **options).solution.objective == optimum
+    whole = SetAtLook()
+    assert model.solve(stop=whole, **options).solution.objective == optimum
     statuses = set()
     for count in np.unique(np.geomspace(1, whole.looks, 40).astype(int) - 1).tolist():
         result = model.solve(stop=SetAtLook(count), **options)

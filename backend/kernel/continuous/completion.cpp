@@ -37,7 +37,7 @@ Completion::Verdict Completion::visit(const Point* relaxed, bool is_first, bool 
 }
 
 bool Completion::accepts(const Iterate& iterate) {
-  if (iterate.worst > kAccepted || !iterate.passes) return false;
+  if (!iterate.is_solution()) return false;
   if (objective_ && key_of(iterate.point[{*objective_, true}]) > reals_.engine.max(*objective_)) return false;
   solution_ = iterate.point;
   return true;

@@ -5,9 +5,9 @@ namespace {
 
 // What rounding leaves of an exact solution.
 constexpr double kRounding = 4e-16;
+// Any exact point is at least this near.
+constexpr double kAccepted = kRoundingAllowance;
 constexpr double kFinite = std::numeric_limits<double>::max();
-
-bool is_solution(const Iterate& iterate) { return iterate.worst <= kAccepted && iterate.passes; }
 
 // The short decimal within the radius, if there is one. It has at least this many digits to spare.
 double shortened(double number, double radius, int spare_digits) {
@@ -60,7 +60,7 @@ Iterate Polish::run(Point start, bool is_local, bool may_improve, bool is_last_r
   if (!make_defined(iterate, random)) return iterate;
   // Newton's method stalls just short of the end of a function's domain, which is a short decimal.
   if (!restore(iterate, kAccepted) && iterate.worst < kNearlySolved) tidy(iterate);
-  if (!is_solution(iterate) && !settle_for_less(iterate, is_last_resort)) return iterate;
+  if (!iterate.is_solution() && !settle_for_less(iterate, is_last_resort)) return iterate;
   if (objective_ && may_improve) improve(iterate);
   tidy(iterate);
   if (objective_ && !arguments_.empty()) shorten_arguments(iterate);
@@ -102,20 +102,20 @@ bool Polish::restore(Iterate& iterate, double wanted) {
   Iterate current = iterate;
   double radius = 10;
   int64_t idle_steps = 0;
-  for (int64_t step = 0; step < tuning.most_newton_steps && (iterate.worst > wanted || !iterate.passes);
-       ++step) {
+  for (int64_t step = 0;
+       step < tuning.most_newton_steps && (iterate.worst > wanted || !iterate.is_solution()); ++step) {
     set_radii(radius);
     std::optional<Point> next = step_to_feasibility(reals_, current, region_);
     if (!next) break;
     current.point = std::move(*next);
     current.evaluate(reals_);
     idle_steps = current.total < 0.8 * iterate.total ? 0 : idle_steps + 1;
-    if (current.total < iterate.total && (is_solution(current) || !is_solution(iterate))) iterate = current;
-    if (idle_steps > (is_solution(iterate) ? 0 : tuning.newton_patience)) break;
+    if (current.total < iterate.total && (current.is_solution() || !iterate.is_solution())) iterate = current;
+    if (idle_steps > (iterate.is_solution() ? 0 : tuning.newton_patience)) break;
     if (current.worst == kEndless) current = iterate;
     if (idle_steps > 1) radius = std::min(radius, 1.0) / 3;
   }
-  return is_solution(iterate);
+  return iterate.is_solution();
 }
 
 void Polish::improve(Iterate& iterate) {
@@ -185,8 +185,8 @@ void Polish::tidy(Iterate& iterate) {
     const double cost = objective_ ? cost_of(iterate.point) : 0;
     const bool is_as_good =
         !objective_ || trial.worst < iterate.worst || cost_of(trial.point) <= cost + 1e-10 * scale_of(cost);
-    if (trial.worst <= std::max(iterate.worst, 20 * kRounding) && trial.passes >= iterate.passes &&
-        is_as_good)
+    if (trial.worst <= std::max(iterate.worst, 20 * kRounding) &&
+        (trial.is_solution() || !iterate.is_solution()) && is_as_good)
       iterate = std::move(trial);
   }
 }

@@ -123,7 +123,7 @@ void Iterate::evaluate(const Reals& reals) {
   for (const Constraint* constraint : reals.constraints) constraint->linearise(point, residuals);
   reals.engine.ticks += std::ssize(reals.constraints);
   worst = total = 0;
-  passes = true;
+  is_exact = passes = true;
   for (size_t i = 0; i < residuals.size(); ++i) {
     Residual& residual = residuals[i];
     reals.engine.ticks += 15 + 2 * std::ssize(residual.slopes);
@@ -131,14 +131,17 @@ void Iterate::evaluate(const Reals& reals) {
     if (!std::isfinite(residual.value) || !std::isfinite(residual.scale) ||
         !std::ranges::all_of(residual.slopes, is_finite)) {
       worst = total = kEndless;
-      passes = false;
+      is_exact = passes = false;
       return;
     }
-    if (residual.allowed == 0)
-      residual.allowed = reals.tolerance / 2 + kRoundingAllowance * residual.scale / 2;
+    if (residual.allowed == 0) {
+      residual.exact = kRoundingAllowance * residual.scale;
+      residual.allowed = (reals.tolerance + residual.exact) / 2;
+    }
     passes &= violation_of(residual) * residual.scale <= residual.allowed;
     residual.value -= excuses.empty() ? 0 : excuses[i];
     const double violation = violation_of(residual);
+    is_exact &= violation * residual.scale <= residual.exact;
     worst = std::max(worst, violation);
     total += violation * residual.price;
   }
@@ -146,7 +149,7 @@ void Iterate::evaluate(const Reals& reals) {
 
 bool Iterate::excuse(const Reals& reals, bool is_last_resort) {
   const auto is_excusable = [](const Residual& residual) {
-    return violation_of(residual) <= kAccepted + residual.excusable / residual.scale;
+    return violation_of(residual) * residual.scale <= residual.exact + residual.excusable;
   };
   if (!passes || !(is_last_resort || std::ranges::all_of(residuals, is_excusable))) return false;
   excuses.clear();

@@ -6,9 +6,6 @@
 
 namespace tauten::real {
 
-// A point that violates nothing by more is a solution: the tolerance is for rounding, not for gain.
-constexpr double kAccepted = 1e-12;
-
 // Each of these vectors is by variable index.
 struct Region {
   std::vector<Interval> box;
@@ -22,13 +19,17 @@ struct Iterate {
   // Of the violations, each relative to its scale. Endless if something is undefined.
   double worst = kEndless;
   double total = kEndless;
+  bool is_exact = false;             // But for rounding: the tolerance is not for gain.
   bool passes = false;               // The test of a solution.
   std::vector<double> excuses = {};  // By residual, if any are excused: the value that counts as zero.
 
+  bool is_solution() const { return is_exact && passes; }
   void evaluate(const Reals& reals);
   // Excuses what is wrong, if the point passes. Unless it is the last resort, only the leeway may be used.
   bool excuse(const Reals& reals, bool is_last_resort);
-  Iterate moved_to(Point other) const { return {std::move(other), {}, kEndless, kEndless, false, excuses}; }
+  Iterate moved_to(Point other) const {
+    return {std::move(other), {}, kEndless, kEndless, false, false, excuses};
+  }
 };
 
 // The shortest move that makes the residuals vanish, as far as the region allows.

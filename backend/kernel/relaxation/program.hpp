@@ -143,7 +143,7 @@ class Program {
   Interval root_interval(int32_t j) const;
   const MixedRow* mixed_row(int32_t position) const { return mixed_[position].get(); }
   std::optional<Atom> bound_below_root(int32_t j, bool is_lower) const;
-  // A size that one of its terms, or a side, is sure to reach at this node.
+  // At the simplex's point, as near as the bounds allow.
   double largest_term(const MixedRow& row) const;
   Interval sides_at(int32_t position) const;
   size_t length_at(int32_t position) const {

@@ -23,6 +23,9 @@ class Relaxation {
   void set_use(Use use) {
     if (std::exchange(use_, use) == Use::Uncut && use != Use::Uncut) last_run_ = {};
   }
+  void note_solution() {
+    if (mixed_proof_ != nullptr) mixed_proof_->note_solution();
+  }
   bool is_due() const;
   // Where only reals are open, it runs whatever its use.
   bool is_due_at_leaf() const;

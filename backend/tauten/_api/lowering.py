@@ -28,7 +28,6 @@ from tauten._model import kinds
 from tauten._model.draft import Draft
 from tauten._model.kinds import Control, RealRelation, Relation, Strength
 from tauten._model.model import FALSE, TRUE
-from tauten._model.reals import key_of, keys_of
 
 
 class Lowering:
@@ -129,7 +128,8 @@ class Lowering:
         result = self._defined[node] = draft.add_real(-math.inf, math.inf)
         if not isinstance(node, Function):
             terms, weights, offset = _terms(node)
-            self._real_row([*self.variables(terms), result], [*weights, -1], -offset)
+            factors = [*map(float, weights), -1.0]
+            draft.add_real_sum([*self.variables(terms), result], factors, RealRelation.EQUAL, float(-offset))
             return
         x, *others = self.variables(node.operands)
         if node.kind is kinds.REAL_ELEMENT:
@@ -141,34 +141,12 @@ class Lowering:
         else:
             draft.add(node.kind, result=result, variables=[x, *others], is_maximum=node.variant)
 
-    def _real_row(
-        self,
-        variables: list[int],
-        weights: Sequence[float],
-        bound: float,
-        relation: RealRelation = RealRelation.EQUAL,
-        control: int = TRUE,
-        mode: Control = Control.IMPLIES,
-    ) -> None:
-        self._draft.add(
-            kinds.REAL_LINEAR,
-            variables=variables,
-            coefficients=keys_of(list(map(float, weights))).tolist(),
-            bound=key_of(float(bound)),
-            relation=relation,
-            control=control,
-            mode=mode,
-            unit=key_of(1),
-            is_whole=0,
-        )
-
     def _state(self, node: Node, control: int, mode: Control) -> None:
         if isinstance(node, Comparison):
             self._linear(node.operands[0], node.relation, control, mode)
         elif isinstance(node, RealComparison):
-            self._real_row(
-                self.variables(node.operands), node.weights, node.bound, node.relation, control, mode
-            )
+            variables, factors = self.variables(node.operands), list(map(float, node.weights))
+            self._draft.add_real_sum(variables, factors, node.relation, float(node.bound), control, mode)
         elif isinstance(node, Membership):
             (x,) = self.variables(node.operands)
             self._draft.add(kinds.MEMBER, x=x, ends=node.ends, control=control, mode=mode)

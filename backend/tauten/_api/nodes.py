@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from tauten._model.allowance import allowance, step_of, units_of
+from tauten._model.allowance import allowance, sizes_of, step_of, units_of
 from tauten._model.columns import Ints
 from tauten._model.kinds import Kind, RealRelation, Relation
 
@@ -109,9 +109,17 @@ class RealComparison(Node):
 
     def holds(self, operands: list[Number], tolerance: float) -> int:
         terms = [-self.bound, *(w * x for w, x in zip(self.weights, operands, strict=True))]
-        pairs = zip(self.weights, self.operands, strict=True)
-        scales = [float(abs(w) * min(1, max(-x.low, x.high))) for w, x in pairs if w] or [1]
-        unit = float(units_of(max(scales))) if float in map(type, operands) else min(1, step_of(scales))
+        pairs = [
+            (float(abs(w)), float(x.low), float(x.high))
+            for w, x in zip(self.weights, self.operands, strict=True)
+            if w
+        ]
+        if pairs and float not in map(type, operands):
+            unit = min(1, step_of([w * min(1, max(-low, high)) or 1 for w, low, high in pairs]))
+        else:
+            unit = float(
+                units_of(max([float(abs(self.bound)), *(w * float(sizes_of(*ends)) for w, *ends in pairs)]))
+            )
         # Fractions have no rounding to allow for.
         margin = allowance(tolerance, unit, float(max(map(abs, terms))) * (float in map(type, terms)))
         is_above, is_below = float(sum(terms)) >= margin, float(-sum(terms)) >= margin

@@ -28,8 +28,14 @@ def allowance(tolerance: float, unit: float, largest_term: _Size) -> _Size:
     return tolerance * unit + ROUNDING * largest_term
 
 
+def sizes_of(low: ArrayLike, high: ArrayLike) -> Reals:
+    """Of variables with these bounds: the nearest to 1 that they can be."""
+    least = np.maximum(low, np.negative(high))
+    return np.asarray(np.clip(1.0, least, np.maximum(np.negative(low), high)))
+
+
 def units_of(scales: ArrayLike) -> Reals:
-    """A row's scale is its greatest coefficient times size, where no variable's size counts as over 1."""
+    """A row's scale is the greatest of its constant, and its coefficients times their variables' sizes."""
     given = np.asarray(scales, np.float64)
     return np.where((given > _LEFT_OF_ZERO) & (given < SMALL), given, 1.0)
 

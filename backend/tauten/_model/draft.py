@@ -13,9 +13,9 @@ import numpy as np
 
 from tauten._model.columns import Column, Ints, Ragged, ints, starts_of
 from tauten._model.deadline import look, looking
-from tauten._model.kinds import Kind
-from tauten._model.model import NO_ORIGIN, Model
-from tauten._model.reals import key_of
+from tauten._model.kinds import REAL_LINEAR, Control, Kind, RealRelation
+from tauten._model.model import NO_ORIGIN, TRUE, Model
+from tauten._model.reals import key_of, keys_of
 
 Cell: TypeAlias = "int | list[int] | Ints"
 Mark: TypeAlias = tuple[int, int, int, int]
@@ -52,6 +52,28 @@ class Draft:
     def add(self, kind: Kind, **cells: Cell) -> None:
         cells["origins"] = self.origin
         self._rows.append((kind, cells))
+
+    def add_real_sum(
+        self,
+        variables: list[int],
+        factors: list[float],
+        relation: RealRelation,
+        bound: float,
+        control: int = TRUE,
+        mode: Control = Control.IMPLIES,
+    ) -> None:
+        *keys, side, unit = keys_of([*factors, bound, 1]).tolist()
+        self.add(
+            REAL_LINEAR,
+            variables=variables,
+            coefficients=keys,
+            bound=side,
+            relation=relation,
+            control=control,
+            mode=mode,
+            unit=unit,
+            is_whole=0,
+        )
 
     def mark(self) -> Mark:
         return len(self._lower), len(self._rows), len(self.outputs), len(self._reals)

@@ -51,17 +51,17 @@ bool Constraint::narrow(const Operand& x, const Interval& wanted, Operands cause
 }
 
 bool is_violated(std::span<const Term> terms, const Interval& sides, const Point& point) {
-  double sum = 0;
+  long double sum = 0;
   double size = 0;
   Interval sizes = kNothing;
   for (const auto& [operand, coefficient] : terms) {
-    sum += coefficient * point[operand];
+    sum += static_cast<long double>(coefficient) * point[operand];
     size += std::abs(coefficient * point[operand]);
     if (coefficient != 0 && positive(operand.view.var) != kZero)
       sizes = sizes | Interval{std::abs(coefficient), std::abs(coefficient)};
   }
   const double overlooked =
-      2e-8 * std::max(std::sqrt(sizes.low * sizes.high), std::min(sizes.high, 1.0)) + 2e-13 * size;
+      2e-8 * std::max(std::sqrt(sizes.low * sizes.high), std::min(sizes.high, 1.0)) + 0x1p-50 * size;
   return std::max(sides.low - sum, sum - sides.high) > overlooked;
 }
 

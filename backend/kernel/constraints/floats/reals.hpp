@@ -69,10 +69,12 @@ struct Residual {
   double value;
   double scale;  // What rounding is relative to.
   bool is_equation;
-  // How far off it may be in a solution, if nothing else helps. A function's is left at zero, for the usual.
+  // How far off it may be: to count as exact; without a search for something better; and if nothing else
+  // helps. A function leaves them at zero, for the usual.
+  double exact = 0;
+  double excusable = 0;
   double allowed = 0;
-  double excusable = 0;  // How far off it may be without a search for something better.
-  double price = 1;      // Of being off.
+  double price = 1;  // Of being off.
 };
 
 class Reals;

@@ -97,7 +97,7 @@ class RealSum final : public Constraint, private SumForm {
     const Engine& engine = reals_.engine;
     if (engine.max(gate) == 0 || (is_stated_ && !is_strict())) return;
     engine.ticks += 4 + 2 * std::ssize(terms);
-    const auto [excess, largest] = evaluate(point);
+    const auto [excess, largest, total_size] = evaluate(point);
     if (excess <= -margin_for(largest)) return;
     Row row{terms, {-kEndless, bound - margin_for(largest_at_root())}, {}, false, own_leeway()};
     if (is_strict() && !is_violated(row.terms, row.sides, point)) {
@@ -125,17 +125,19 @@ class RealSum final : public Constraint, private SumForm {
 
   void linearise(const Point& point, std::vector<Residual>& residuals) const override {
     if (reals_.engine.min(gate) == 0 || half == 2) return;
-    const auto [excess, largest] = evaluate(point);
+    const auto [excess, largest, size] = evaluate(point);
     const Leeway own = own_leeway();
     Residual residual{terms, excess + margin_for(largest), std::max(own.unit, largest / 2), half == 1};
     if (is_strict()) {
-      residual.allowed = own.edge(largest) / 2;
+      residual.exact = residual.allowed = own.edge(largest) / 2;
       residual.scale = residual.allowed / kRoundingAllowance;
       residual.price = 1e3;
     } else {
       const double allowance = own.allowance(largest) - kNoise * largest;
       residual.allowed = own.kind == Kind::Lenient ? allowance : allowance - own.tolerance / 4;
-      residual.excusable = own.at(largest);
+      // The values are doubles, so each term may be off by half of its last bit.
+      residual.exact = kRoundingAllowance * std::min(residual.scale, 1e3 * own.unit) + 0x1p-52 * size;
+      residual.excusable = own.at(largest) + kNoise * largest;
       residual.price = own.kind == Kind::Lenient ? 1e-2 : 1;
     }
     residuals.push_back(std::move(residual));
@@ -195,15 +197,17 @@ class RealSum final : public Constraint, private SumForm {
     return largest;
   }
 
-  // The sum less the bound, and the size of the largest term or the bound.
-  std::pair<double, double> evaluate(const Point& point) const {
+  // The sum less the bound; the size of the largest term or the bound; and that of all the terms.
+  std::array<double, 3> evaluate(const Point& point) const {
     long double sum = -bound;
+    double size = 0;
     double largest = std::abs(bound);
     for (const auto& [operand, coefficient] : terms) {
       sum += static_cast<long double>(coefficient) * point[operand];
       largest = std::max(largest, std::abs(coefficient * point[operand]));
+      size += std::abs(coefficient * point[operand]);
     }
-    return {static_cast<double>(sum), largest};
+    return {static_cast<double>(sum), largest, size};
   }
 
   std::vector<double> least_from_;  // Of the terms from each on. Taking one out of a total would lose digits.

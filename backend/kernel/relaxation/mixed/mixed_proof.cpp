@@ -35,7 +35,7 @@ void MixedProof::add_up(std::span<const Entry> multipliers, bool uses_costs) {
 }
 
 // Where the margin of a strict row takes part, the conflict is one of logic, and the data are not to blame.
-double MixedProof::leeway(std::span<const Entry> multipliers) const {
+double MixedProof::leeway(std::span<const Entry> multipliers, bool is_as_written) const {
   double of_all = 0;
   double of_strict = 0;
   double of_noise = 0;
@@ -47,6 +47,12 @@ double MixedProof::leeway(std::span<const Entry> multipliers) const {
     of_all += weight * row->leeway.at(largest);
     of_noise += weight * real::kNoise * largest;
     if (row->leeway.kind == real::Leeway::Kind::Strict) of_strict += weight * row->leeway.at(largest);
+  }
+  if (is_as_written) {
+    // A solution's own values are rounded, so a smaller gap could never be closed.
+    constexpr double kMostGaps = 100;
+    const double gap = program_.real_columns()->reals().tolerance * real::scale_of(program_.limit());
+    return -std::min(of_noise / 4, kMostGaps * gap);
   }
   return of_noise + (of_strict > 0 ? of_strict : of_all);
 }
@@ -103,8 +109,7 @@ MixedProof::Total MixedProof::total() {
 bool MixedProof::infer(std::span<const Entry> multipliers, bool uses_costs, bool is_optimum) {
   Engine& engine = program_.engine();
   add_up(multipliers, uses_costs);
-  const bool is_real = uses_costs && program_.has_real_objective();
-  const double doubt = is_real && is_optimum ? 0 : leeway(multipliers);
+  const double doubt = leeway(multipliers, is_optimum && has_solution_ && program_.has_real_objective());
   const double limit = uses_costs ? program_.limit() + conversion_error(program_.limit()) : 0;
   auto [least, hoped] = total();
   const bool may_fail = hoped - doubt > limit && least - doubt <= limit;
@@ -117,11 +122,12 @@ bool MixedProof::infer(std::span<const Entry> multipliers, bool uses_costs, bool
     least = total().least;
     refining_ticks_ += engine.ticks - start;
   }
-  least -= doubt;
   if (!std::isfinite(least)) return true;
-  const double slack = real::above(limit - least);
-  if (slack < 0) return engine.fail(remember(-slack / 2 - real::kNoise * std::abs(least), uses_costs));
+  if (const double excess = least - doubt - limit; excess > 0)
+    return engine.fail(remember(excess / 2 - real::kNoise * std::abs(least), uses_costs));
   if (!uses_costs) return true;
+  least -= std::max(doubt, 0.0);
+  const double slack = real::above(limit - least);
   const Reason why = remember(0, true);
   for (int32_t j = 0; j < program_.width() && slack < kInfinity; ++j) {
     if (sums_[j].has_sign() && !sums_[j].is_cancelled() && !tighten(j, slack, why)) return false;
@@ -142,7 +148,9 @@ bool MixedProof::tighten(int32_t j, double slack, const auto& why) {
   if (!(steps < range.width())) return true;
   if (j >= program_.column_count()) {
     const real::Operand x = program_.real_columns()->operand(j);
-    const double most = range.low + steps + real::kNoise * (std::abs(range.low) + steps);
+    const double origin = program_.real_columns()->origin(j);
+    const double low = range.low + (is_lower ? origin : -origin);
+    const double most = low + steps + real::kNoise * (std::abs(low) + steps);
     return program_.real_columns()->reals().raise(is_lower ? -x : x, -most, why);
   }
   if (program_.column(j).kind == ColumnKind::Auxiliary || steps > 0x1p52) return true;

@@ -2,8 +2,8 @@
 // its rounding (Neumaier and Shcherbina, 2004). Linear in the rows that are used. Where a column without
 // bounds spoils the sum, that is refined.
 //
-// The sum refutes a node only if it is broken by more than its rows' leeway. Only the bound that an optimum
-// gives to a real objective is that of the rows as written, since the tolerance is not for gain.
+// The sum refutes a node only if it is broken by more than its rows' leeway. But an optimum is held against
+// the best solution with the rows as written, to their last few bits, since the tolerance is not for gain.
 #pragma once
 
 #include "relaxation/mixed/bounded_sum.hpp"
@@ -22,6 +22,8 @@ class MixedProof final : public Propagator {
 
   // Returns false on failure. Multipliers are by the position of their row.
   bool infer(std::span<const Entry> multipliers, bool uses_costs, bool is_optimum);
+  // From now on, the limit on the objective is that of a solution.
+  void note_solution() { has_solution_ = true; }
 
  private:
   struct Total {
@@ -30,7 +32,7 @@ class MixedProof final : public Propagator {
   };
 
   void add_up(std::span<const Entry> multipliers, bool uses_costs);
-  double leeway(std::span<const Entry> multipliers) const;
+  double leeway(std::span<const Entry> multipliers, bool is_as_written) const;
   Total total();
   void add_term(BoundedSum& total, size_t index, const Interval& range) const;
   double least_term(int32_t j, const Interval& range) const;
@@ -44,6 +46,7 @@ class MixedProof final : public Propagator {
   std::vector<std::vector<Atom>> reasons_;  // A stack, whose height backtracking restores.
   Value reason_count_ = 0;
   int64_t refining_ticks_ = 0;
+  bool has_solution_ = false;
 };
 
 }  // namespace tauten::lp

@@ -44,12 +44,12 @@ Interval Program::sides_at(int32_t position) const {
 }
 
 Interval Program::interval(int32_t j) const {
-  if (j >= column_count()) return real::bounds_of(engine_, reals_->operand(j));
+  if (j >= column_count()) return reals_->from_origin(j, real::bounds_of(engine_, reals_->operand(j)));
   return {real::least_of(bounds_[j].lower, {}), -real::least_of(-bounds_[j].upper, {})};
 }
 
 Interval Program::root_interval(int32_t j) const {
-  if (j >= column_count()) return real::root_bounds_of(engine_, reals_->operand(j));
+  if (j >= column_count()) return reals_->from_origin(j, real::root_bounds_of(engine_, reals_->operand(j)));
   return {real::least_of(root_bounds_[j].lower, {}), -real::least_of(-root_bounds_[j].upper, {})};
 }
 
@@ -68,7 +68,7 @@ double Program::largest_term(const MixedRow& row) const {
   double largest = std::max(row.folded, std::min(std::abs(row.sides.low), std::abs(row.sides.high)));
   engine_.ticks += 2 * std::ssize(row.entries);
   for (const auto [j, value] : row.entries)
-    largest = std::max(largest, std::abs(value) * interval(j).least_size());
+    largest = std::max(largest, std::abs(value * interval(j).clamp(simplex_->value(j))));
   return largest;
 }
 

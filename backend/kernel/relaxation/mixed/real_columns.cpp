@@ -13,8 +13,20 @@ RealColumns::RealColumns(real::Reals& reals, std::vector<Link> links, int32_t fi
       objective_(objective),
       point_(reals.origin()) {
   for (const Link& link : integers_) link_of_[index_of(link.var)] = link;
-  for (int32_t k = 0; k < count(); ++k)
-    link_of_[index_of(reals.variables[k].var)] = {reals.variables[k].var, first_ + k, 1};
+  constexpr double kFarFromZero = 1e5;
+  for (int32_t k = 0; k < count(); ++k) {
+    const Interval range = real::root_bounds_of(reals.engine, operand(first_ + k));
+    const bool is_far =
+        range.least_size() > kFarFromZero && range.least_size() < 0x1p53 && cost(first_ + k) == 0;
+    const Var var = reals.variables[k].var;
+    link_of_[index_of(var)] = {var, first_ + k, 1, is_far ? std::trunc(range.clamp(0)) : 0};
+  }
+}
+
+// The origin is a whole number between zero and the range, so only past 2^53 is anything rounded.
+Interval RealColumns::from_origin(int32_t column, const Interval& range) const {
+  const double offset = origin(column);
+  return {range.low - offset, range.high - offset};
 }
 
 double RealColumns::cost(int32_t column) const {
@@ -42,6 +54,7 @@ bool RealColumns::read_bounds(Simplex& simplex, bool is_boxed) {
     const View x{reals_.variables[k].var};
     Interval range{real::number_of(engine.min(x)), real::number_of(engine.max(x))};
     const double near = real::scale_of(range.least_size());
+    range = from_origin(first_ + k, range);
     // The cutoff stands in for the objective's worse bound, which would leave the duals without meaning.
     if (range.low < -kFar * near || cost(first_ + k) < 0) range.low = -kInfinity;
     if (range.high > kFar * near || cost(first_ + k) > 0) range.high = kInfinity;
@@ -60,7 +73,7 @@ void RealColumns::read_solution(const Simplex& simplex, std::span<const double> 
     point_.values[index_of(link.var)] =
         link.offset + (link.sign == 0 ? 0 : link.sign * integer_values[link.column]);
   for (int32_t k = 0; k < count(); ++k)
-    point_.values[index_of(reals_.variables[k].var)] = simplex.value(first_ + k);
+    point_.values[index_of(reals_.variables[k].var)] = origin(first_ + k) + simplex.value(first_ + k);
 }
 
 MixedRow RealColumns::over_columns(const real::Row& row) const {

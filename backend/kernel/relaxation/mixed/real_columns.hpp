@@ -41,6 +41,9 @@ class RealColumns {
   real::Operand operand(int32_t column) const { return {{reals_.variables[column - first_].var}, true}; }
   const std::optional<View>& objective() const { return objective_; }
   double cost(int32_t column) const;
+  // A column is its variable less this, so that the simplex keeps the digits of a time near 1e9.
+  double origin(int32_t column) const { return link_of_[index_of(operand(column).view.var)].offset; }
+  Interval from_origin(int32_t column, const Interval& range) const;
 
   void add_to(Simplex& simplex);
   // Returns whether any has changed. With `is_boxed`, missing bounds are made up, so that there is an

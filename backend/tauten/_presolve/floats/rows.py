@@ -9,7 +9,7 @@ from fractions import Fraction
 import numpy as np
 
 from tauten._model import kinds
-from tauten._model.allowance import units_of
+from tauten._model.allowance import sizes_of, units_of
 from tauten._model.columns import Ints, Mask, Ragged, ints, same, starts_of
 from tauten._model.kinds import REAL_LINEAR, Control, Function, RealRelation
 from tauten._model.model import FALSE, TRUE, Block, Model
@@ -20,13 +20,14 @@ from tauten._presolve.floats.numbers import read_number
 
 def with_units(model: Model) -> Model:
     """A copy, in which each row has its unit, and names each variable once."""
-    sizes = np.maximum(np.abs(model.lower), np.abs(model.upper))
-    sizes = np.minimum(1, np.where(model.mask_of(model.reals), numbers_of(sizes), sizes))
+    is_real = model.mask_of(model.reals)
+    low, high = (np.where(is_real, numbers_of(ends), ends) for ends in (model.lower, model.upper))
+    sizes = sizes_of(low, high)
     copy = model.copy()
     for place, block in enumerate(model.blocks):
         if block.kind is REAL_LINEAR:
             block = _merged(block)
-            variables, scales = block.lists("variables"), np.zeros(len(block))
+            variables, scales = block.lists("variables"), np.abs(numbers_of(block.scalars("bound")))
             terms = np.abs(numbers_of(block.lists("coefficients").flat())) * sizes[variables.flat()]
             np.maximum.at(scales, variables.row_of_each(), terms)
             copy.blocks[place] = block.with_columns(unit=keys_of(units_of(scales)))

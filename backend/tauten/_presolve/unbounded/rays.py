@@ -1,6 +1,7 @@
 """A direction in which a solution can move for ever, and improve. With one, the objective has no bound.
 
-Only variables without bounds move, and only those that nothing but sums constrain. So each condition keeps
+Only variables without bounds move, and only those that nothing but sums and linear pieces constrain.
+ So each condition keeps
 its truth, and a sum that is enforced must not grow. A disequality fails at one point of the ray at most.
 One function of reals at a time may join in: its argument moves along one ray, and its result along another.
 """
@@ -9,12 +10,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Generator, Iterator
-from typing import TypeAlias
+from dataclasses import replace
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from tauten._model import kinds
-from tauten._model.columns import Ints, Mask, Ragged, ints
+from tauten._model.columns import Ints, Mask, ints
+from tauten._model.deadline import looking
+from tauten._model.draft import Draft
 from tauten._model.kinds import LINEAR, REAL_LINEAR, Control, Function, RealRelation, Relation
 from tauten._model.model import Block, Model
 from tauten._model.reals import key_of, numbers_of
@@ -25,9 +29,10 @@ Finder: TypeAlias = Callable[[Model], Generator[Ints, None, Ints | None]]
 
 _LONGEST_STEP = 2**31
 _MOST_TRIES = 12
+_TOO_MANY_USES = 3
 _FAR = 100
 """Only a result of this size can be what has taken the objective past all bounds, if only as an exponent."""
-_GROWING = (Function.ABS, Function.SQRT, Function.SINH, Function.COSH, Function.EXP, Function.POWER)
+_GROWING = (Function.SQRT, Function.SINH, Function.COSH, Function.EXP, Function.POWER)
 
 
 class Rays:
@@ -37,16 +42,37 @@ class Rays:
         self._values = np.where(self._is_real, numbers_of(solution), solution)
         self._sums: list[Block] = []
         self._other_uses = np.zeros(model.variable_count, np.int64)
+        pieces = Draft(model)
         for block in model.blocks:
             if block.kind in (LINEAR, REAL_LINEAR):
                 self._sums += _homogeneous(block, solution)
+            elif block.kind not in kinds.REAL_KINDS:
+                self._other_uses[block.variables()] += _TOO_MANY_USES
             else:
-                # A sum defines the lead of an extreme, so that may move with the operands.
-                own = (
-                    block.with_columns(lead=block.columns["x"]) if block.kind is kinds.REAL_GREATER else block
-                )
-                np.add.at(self._other_uses, _distinct_variables(own), 1)
+                for row in looking(block.rows()):
+                    self._note(block.kind, row, pieces)
+        linear = replace(model, blocks=[])
+        pieces.add_to(linear)
+        self._sums += [each for block in linear.blocks for each in _homogeneous(block, solution)]
         self._tries_left = _MOST_TRIES
+
+    def _note(self, kind: kinds.Kind, row: dict[str, Any], pieces: Draft) -> None:
+        """What is linear in pieces stays on the piece that the solution is on."""
+        values, result = self._values, row["result"]
+        if kind is kinds.REAL_ELEMENT:
+            self._other_uses[row["index"]] += _TOO_MANY_USES
+            equal, sign = row["variables"][int(values[row["index"]]) - 1], 1.0
+        elif kind is kinds.REAL_GREATER:
+            leads = bool(values[row["lead"]] >= 0)
+            equal, sign = row["x" if leads == bool(row["is_maximum"]) else "y"], 1.0
+            pieces.add_real_sum([row["lead"]], [-1.0 if leads else 1.0], RealRelation.AT_MOST, 0)
+        elif row["function"] == Function.ABS:
+            equal, sign = row["x"], math.copysign(1, values[row["x"]])
+            pieces.add_real_sum([equal], [-sign], RealRelation.AT_MOST, 0)
+        else:
+            self._other_uses[list({row["x"], row["y"], result})] += 1
+            return
+        pieces.add_real_sum([equal, result], [sign, -1.0], RealRelation.EQUAL, 0)
 
     def exist(self) -> Generator[Ints, None, bool]:
         assert self._model.objective is not None
@@ -73,16 +99,11 @@ class Rays:
     def _far_results(self) -> Iterator[tuple[int, int]]:
         """Of functions, each with an argument that takes it farther from zero by going so itself."""
         values = self._values
-        for block in self._model.blocks_of(kinds.REAL_FUNCTION, kinds.REAL_GREATER, kinds.REAL_ELEMENT):
+        for block in self._model.blocks_of(kinds.REAL_FUNCTION):
             is_far = np.abs(values[block.scalars("result")]) > _FAR
             for row in block[is_far].rows():
-                result, x, y = row["result"], row.get("x", 0), row.get("y", 0)
-                if block.kind is kinds.REAL_ELEMENT:
-                    arguments = [row["variables"][int(values[row["index"]]) - 1]]
-                elif block.kind is kinds.REAL_GREATER:
-                    is_outward = (values[result] > 0) == bool(row["is_maximum"])
-                    arguments = [each for each in (x, y) if is_outward and values[each] * values[result] > 0]
-                elif row["function"] in (Function.PRODUCT, Function.QUOTIENT):
+                result, x, y = row["result"], row["x"], row["y"]
+                if row["function"] in (Function.PRODUCT, Function.QUOTIENT):
                     arguments = [x, y] if row["function"] == Function.PRODUCT else [x] * (x != y)
                 else:
                     is_growing = row["function"] in _GROWING and (
@@ -109,16 +130,6 @@ class Rays:
         (directions.lower if sign > 0 else directions.upper)[x] = sign * (key_of(1) if is_real[x] else 1)
         found = yield from self._find(directions)
         return found is not None and has_exact_ray_near(directions, found)
-
-
-def _distinct_variables(block: Block) -> Ints:
-    """Of each constraint on reals. Any other counts as more uses than a ray can answer for."""
-    if block.kind not in kinds.REAL_KINDS:
-        return np.repeat(block.variables(), 3)
-    columns = (block.columns[name] for name in block.kind.variable_columns)
-    lists = [column if isinstance(column, Ragged) else Ragged.of_columns(column) for column in columns]
-    rows = np.concatenate([each.row_of_each() for each in lists])
-    return Ragged.of_pairs(rows, np.concatenate([each.flat() for each in lists]), len(block)).values
 
 
 def _homogeneous(block: Block, solution: Ints) -> list[Block]:

@@ -15,6 +15,7 @@ from tauten_flatzinc._document import VariableType
 from tauten_flatzinc._program import Call, Program, Variable
 
 _SMALL_SCALE = 1e-3
+_LEFT_OF_ZERO = 1e-14
 
 
 class Unit(NamedTuple):
@@ -30,12 +31,17 @@ _ANY_STEP = 0.0, inf
 
 
 def unit_of_scale(scale: float) -> float:
-    return scale if scale < _SMALL_SCALE else 1
+    return scale if _LEFT_OF_ZERO < scale < _SMALL_SCALE else 1
 
 
 def largest_size(x: Variable) -> float:
     ends = x.ends if x.domain is None else [end for pair in x.domain.ranges for end in pair]
     return max(map(abs, ends), default=0)
+
+
+def _size_nearest_one(x: Variable) -> float:
+    ends = x.ends if x.domain is None else [end for pair in x.domain.ranges for end in pair] or [0]
+    return max(min(1, largest_size(x)), min(ends), -max(ends))
 
 
 class Allowances:
@@ -56,12 +62,15 @@ class Allowances:
         # MiniZinc writes declared bounds in these forms.
         units = [1.0] if constraint.name.startswith(("float_in", "float_dom")) else []
         is_on_integers = False
+        constant = max((abs(c * x) for c, x in terms if not isinstance(x, Variable)), default=0)
         for weights in _weights(terms), _weights(_gathered(terms)):
             steps = [(weight, _step_of(x, self._steps)) for weight, x in weights]
             if is_whole := all(step for _, step in steps):
                 units += [min(1, end) for end in _least(steps)]
             if not is_whole or any(step == _ANY_STEP for _, step in steps):
-                units.append(unit_of_scale(max(weight * min(1, largest_size(x)) for weight, x in weights)))
+                units.append(
+                    unit_of_scale(max(constant, *(weight * _size_nearest_one(x) for weight, x in weights)))
+                )
             is_on_integers |= is_whole
         return Unit(min(units), max(units), is_on_integers)
 
@@ -136,7 +145,9 @@ def _step_of(x: Variable, steps: dict[Variable, _Step]) -> _Step | None:
 
 
 def _least(weighted: list[tuple[float, Any]]) -> _Step:
-    low, high = (min((weight * step[end] for weight, step in weighted), default=inf) for end in (0, 1))
+    """One that is far below the others counts as a thousandth of the greatest, or of 1."""
+    sizes = ([weight * step[end] for weight, step in weighted] or [inf] for end in (0, 1))
+    low, high = (max(min(each), _SMALL_SCALE * min(1, max(each))) for each in sizes)
     return low, high
 
 

@@ -40,8 +40,8 @@ class Reading(NamedTuple):
     """Whether a row may also fail by the error in its data, and by the rounding of its terms."""
 
 
-EXACT = Reading(Fraction(0), Fraction(21, 20), counts_open_terms=True)
-"""Solutions that no solver may deny. Their strict rows hold by a little more than the allowance."""
+EXACT = Reading(Fraction(0), Fraction(5, 4), counts_open_terms=True)
+"""Solutions that no solver may deny. Their strict rows hold by a quarter more than the allowance."""
 CLOSED = Reading(Fraction(0), Fraction(0))
 """No solution is better than these, unless it gains from the tolerance."""
 BLURRED = CLOSED._replace(is_blurred=True)
