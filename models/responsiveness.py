@@ -54,6 +54,20 @@ def chain(model: Model, size: int, chance: Generator) -> None:
     model.maximize(x @ chance.integers(1, 9, len(x)))
 
 
+def grid(model: Model, size: int, chance: Generator) -> None:
+    """Few variables, whose elimination makes tables of about a hundred times `size` entries."""
+    values = round(2 * size ** (1 / 7))
+    x = model.integer(0, values - 1, shape=(7, 12))
+    pairs = zip(
+        [*x[1:].reshape(-1), *x[:, 1:].reshape(-1)],
+        [*x[:-1].reshape(-1), *x[:, :-1].reshape(-1)],
+        strict=True,
+    )
+    model.minimize(
+        tauten.array([element(chance.integers(100, size=(values, values)), a, b) for a, b in pairs]).sum()
+    )
+
+
 def colouring(model: Model, size: int, chance: Generator) -> None:
     x = model.integer(0, 3, shape=size)
     edges = _picks(chance, x, 3 * size, 2)
@@ -160,8 +174,9 @@ def decimals(model: Model, size: int, chance: Generator) -> None:
 SHAPES: dict[str, Callable[[Model, int, Generator], None]] = {
     shape.__name__: shape
     for shape in (
-        *(cost_tables, many_tables, long_table, chain, colouring, short_sums, knapsacks, covering, clauses),
-        *(job_shop, project, circuit, queens, latin_square, roster, linear_floats, curved_floats, decimals),
+        *(cost_tables, many_tables, long_table, chain, grid, colouring, short_sums, knapsacks, covering),
+        *(clauses, job_shop, project, circuit, queens, latin_square, roster),
+        *(linear_floats, curved_floats, decimals),
     )
 }
 

@@ -68,7 +68,8 @@ def test_a_stop_at_any_look_claims_nothing_false(hurried, options):
     model.minimize(sum(tauten.element(table, x[a], x[b]) for (a, b), table in tables.items()))
     every = np.indices([4] * 7)
     optimum = sum(table[every[a], every[b]] for (a, b), table in tables.items()).min()
-    assert model.solve(stop=(whole := SetAtLook()), **options).solution.objective == optimum
+    whole = SetAtLook()
+    assert model.solve(stop=whole, **options).solution.objective == optimum
     statuses = set()
     for count in np.unique(np.geomspace(1, whole.looks, 40).astype(int) - 1).tolist():
         result = model.solve(stop=SetAtLook(count), **options)
@@ -88,6 +89,7 @@ def test_a_stop_at_any_look_claims_nothing_false(hurried, options):
         ("curved_floats", 10_000, loading, "run", {}),
         ("many_tables", 1000, local_search, "_made", {"local_search": "only"}),
         ("cost_tables", 10_000, method, "_advance", {}),
+        ("grid", 10_000, method, "_advance", {"eliminate": "adc", "threads": 2}),
     ],
 )
 def test_the_kernel_unwinds_from_a_look(monkeypatch, name, size, module, caller, options):
@@ -105,7 +107,7 @@ def test_the_kernel_unwinds_from_a_look(monkeypatch, name, size, module, caller,
     assert callers.count(caller) == 1 and callers[-1] == caller
 
 
-@pytest.mark.parametrize("most_ticks", [0, 30_000, 60_000, math.inf])
+@pytest.mark.parametrize("most_ticks", [0, 25_000, 35_000, math.inf])
 def test_a_decomposition_is_valid_wherever_its_planning_stops(most_ticks):
     cliques = [range(first, first + 6) for first in range(0, 40, 4)]
     clusters = decompose(graph_of(42, cliques), [2] * 42, 4, 1, most_ticks).subtree()
@@ -114,7 +116,7 @@ def test_a_decomposition_is_valid_wherever_its_planning_stops(most_ticks):
         assert any(set(clique) <= {*cluster.own, *cluster.separator} for cluster in clusters)
     for cluster in clusters:
         assert all(set(child.separator) <= {*cluster.own, *cluster.separator} for child in cluster.children)
-    assert (len(clusters) == 1, len(clusters) == len(cliques)) == (most_ticks == 0, most_ticks > 60_000)
+    assert (len(clusters) == 1, len(clusters) == len(cliques)) == (most_ticks == 0, most_ticks == math.inf)
 
 
 @pytest.mark.parametrize(("megabytes", "is_copied"), [(5, False), (1000, True)])

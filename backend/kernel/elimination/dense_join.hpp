@@ -5,6 +5,7 @@
 // arrays. Threads take equal runs of the blocks.
 #pragma once
 
+#include <atomic>
 #include <future>
 #include <utility>
 
@@ -116,6 +117,7 @@ DenseTable<Entry> join_and_project(Method& method, const std::vector<DenseTable<
                            count};
   result.entries = result.owned.get();
 
+  std::atomic<bool> is_abandoned = false;
   const auto fill = [&](int64_t first_block, int64_t end_block, std::vector<int>& values) {
     std::vector<BlockReader<Entry>> readers;
     readers.reserve(bucket.size());
@@ -124,7 +126,9 @@ DenseTable<Entry> join_and_project(Method& method, const std::vector<DenseTable<
     for (size_t place = split; place-- > 0; rest /= network.sizes[scope[place]])
       values[scope[place]] = static_cast<int>(rest % network.sizes[scope[place]]);
     std::vector<Entry> scratch(length);
-    for (int64_t block = first_block; block < end_block; ++block) {
+    for (int64_t block = first_block; block < end_block && !is_abandoned; ++block) {
+      // The first run is the calling thread's.
+      if (first_block == 0) method.lookout.after(length * network.sizes[variable]);
       Entry* const gathered = result.owned.get() + block * length;
       for (int value = 0; value < network.sizes[variable]; ++value) {
         values[variable] = value;
@@ -149,7 +153,12 @@ DenseTable<Entry> join_and_project(Method& method, const std::vector<DenseTable<
           fill(blocks * thread / threads, blocks * (thread + 1) / threads, values);
         }));
   }
-  fill(0, blocks / threads, method.values);
+  try {
+    fill(0, blocks / threads, method.values);
+  } catch (...) {
+    is_abandoned = true;
+    throw;
+  }
   for (std::future<void>& other : others) other.get();
   return result;
 }

@@ -28,6 +28,7 @@ void TupleAlgebra::claim(const Scope& scope, double tuples, size_t words) {
   bytes_ += 8 * tuples * static_cast<double>(words + 1);
   if (bytes_ > most_bytes_) throw TooLarge(scope.size(), bytes_);
   method_.ticks += 100 + static_cast<int64_t>(tuples) * (10 + std::ssize(scope));
+  method_.lookout.at(method_.ticks);
 }
 
 bool TupleAlgebra::is_new(const Scope& scope, int64_t code, const Known& known) {
@@ -38,6 +39,7 @@ bool TupleAlgebra::is_new(const Scope& scope, int64_t code, const Known& known) 
   }
   return std::ranges::all_of(known, [&](const TupleList* list) {
     method_.ticks += 10;
+    method_.lookout.at(method_.ticks);
     return allows(network_, *list, method_.values);
   });
 }
@@ -46,6 +48,7 @@ TupleList TupleAlgebra::stored(TupleList list) {
   std::ranges::sort(list.codes);
   list.codes.erase(std::unique(list.codes.begin(), list.codes.end()), list.codes.end());
   list.codes.shrink_to_fit();
+  method_.lookout.after(10 * std::ssize(list.codes));
   method_.stored_tuples += std::ssize(list.codes);
   return list;
 }
@@ -58,6 +61,7 @@ Codes TupleAlgebra::recoded(const Scope& scope, const Codes& codes, const Scope&
     const int64_t old_stride = old_strides[std::ranges::find(scope, variable) - scope.begin()];
     const int64_t new_stride = new_strides[std::ranges::find(onto, variable) - onto.begin()];
     const int64_t size = network_.sizes[variable];
+    method_.lookout.after(std::ssize(codes));
     for (size_t i = 0; i < codes.size(); ++i) result[i] += codes[i] / old_stride % size * new_stride;
   }
   return result;
@@ -76,7 +80,10 @@ void TupleAlgebra::each_match(const Scope& first, const Codes& ours, const Scope
   std::iota(by_key.begin(), by_key.end(), 0);
   const auto key_of = [&](size_t index) { return their_keys[index]; };
   std::ranges::sort(by_key, {}, key_of);
-  const auto matches = [&](int64_t key) { return std::ranges::equal_range(by_key, key, {}, key_of); };
+  const auto matches = [&](int64_t key) {
+    method_.lookout.after(20);
+    return std::ranges::equal_range(by_key, key, {}, key_of);
+  };
   double count = 0;
   for (const int64_t key : our_keys) count += static_cast<double>(matches(key).size());
   claim(both, count, words);

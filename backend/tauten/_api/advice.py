@@ -19,6 +19,7 @@ from tauten._api.real_operations import numerators
 from tauten._api.results import Solution
 from tauten._model.annotations import StatedSearch, WarmStart
 from tauten._model.columns import ints
+from tauten._model.deadline import looking
 from tauten._model.draft import Draft
 from tauten._model.model import Model
 from tauten._model.reals import key_of
@@ -31,9 +32,12 @@ class Assumptions:
         is_single = not isinstance(given, Iterable) or (isinstance(given, Expression) and not given.shape)
         if isinstance(given, str | Mapping):
             raise TypeError(f"assume must be a list of conditions, not a {type(given).__name__}")
-        self.given: list[Any] = [given] if is_single or not isinstance(given, Iterable) else list(given)
+        self.given: list[Any] = (
+            [given] if is_single or not isinstance(given, Iterable) else list(looking(given))
+        )
         self._nodes = [
-            [node for part in conditions_in(each) for node in builder.nodes(part)] for each in self.given
+            [node for part in conditions_in(each) for node in builder.nodes(part)]
+            for each in looking(self.given)
         ]
         # Taken after the assumptions are, since a generator of them may add to the model.
         self._base = builder.draft.model()
@@ -57,7 +61,7 @@ class Assumptions:
     def _extended(self, places: Iterable[int]) -> tuple[Draft, Lowering]:
         draft = Draft(self._base)
         lowering = self._lowering.continued_in(draft)
-        for place in places:
+        for place in looking(places):
             for node in self._nodes[place]:
                 lowering.require(node)
         return draft, lowering

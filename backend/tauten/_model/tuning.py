@@ -441,7 +441,7 @@ PLANNING_TICKS = 100 * SLICE_TICKS
 MOST_ORDER_PASSES = 60
 """Passes. Random tie-breaking finds little after so many."""
 MOST_BUCKET_TUPLES = 2**32
-"""Tuples. One bucket cannot be interrupted, and this is some seconds."""
+"""Tuples. One bucket cannot pause for another engine's turn, and this is some seconds."""
 SHORT_ELIMINATION = 40 * SLICE_TICKS
 """Ticks. An elimination shorter than this starts at once."""
 SEARCH_BEFORE_ELIMINATION = 0.25

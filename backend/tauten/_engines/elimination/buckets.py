@@ -17,6 +17,7 @@ from tauten._engines.problem import Problem
 from tauten._engines.protocol import EVERY_TURN, Decision, Report, Shares, State, Unsuited
 from tauten._model import tuning
 from tauten._model.columns import ints
+from tauten._model.deadline import lookout
 from tauten._model.memory import MEGABYTE
 from tauten._structure.network import Network
 from tauten._structure.orders import Order
@@ -93,6 +94,7 @@ class Buckets(Elimination):
                 return Report(spent, is_proof=True, counted=_from_residues(self._moduli, self._residues))
             order, modulus = ints(self._order.variables), self._moduli[len(self._residues)]
             self._method = _kernel.counter(network.for_kernel(), order, modulus)
+            self._method.lookout = lookout()
         return Report(spent)
 
     def plan(self) -> list[Decision]:

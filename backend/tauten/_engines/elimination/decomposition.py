@@ -24,6 +24,7 @@ from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Engine, Report, Shares, State, Unsuited
 from tauten._model import tuning
 from tauten._model.columns import Ints, Ragged, ints
+from tauten._model.deadline import lookout
 from tauten._structure.clusters import Cluster, decompose
 from tauten._structure.network import Network
 
@@ -152,6 +153,7 @@ class Decomposition(Engine):
         places = ints(np.searchsorted(variables, scopes.values))
         own = _kernel.CostNetwork(sizes, 0 * sizes, places, scopes.lengths, costs.starts, costs.values, top)
         method, best = automatic_search(own, len(variables), self._settings, True), None
+        method.lookout = lookout()
         method.demand_less_than(start[0])
         is_exhausted, before = False, -tuning.CLUSTER_SETUP_TICKS * len(tables)
         while not is_exhausted:
