@@ -24,7 +24,8 @@ class Lookout {
   }
   // For work that does not: roughly, those since the last call.
   void after(int64_t ticks) const {
-    if ((ticks_left_ -= ticks) > 0) [[likely]]
+    ticks_left_ -= ticks;
+    if (ticks_left_ > 0) [[likely]]
       return;
     ticks_left_ = kTicksPerReading;
     read_clock();

@@ -109,7 +109,10 @@ class DistinctBounds final : public Propagator {
       room_[rank] = point(rank) - point(rank - 1);
     }
     const size_t count = intervals_.size();
+    constexpr size_t kStepsPerLook = 1024;
     for (size_t i = 0; i < count; ++i) {
+      // Following the links can take far longer than the ticks say.
+      if ((i + 1) % kStepsPerLook == 0) engine.lookout.after(12 * kStepsPerLook);
       const Interval& interval = kMirrored ? *by_start_[count - 1 - i] : *by_end_[i];
       const int32_t start = kMirrored ? last_rank_ - interval.end_rank : interval.start_rank;
       const int32_t end = kMirrored ? last_rank_ - interval.start_rank : interval.end_rank;
