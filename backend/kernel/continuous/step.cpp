@@ -40,6 +40,8 @@ class StepProgram {
     }
   }
 
+  double size_of(int32_t index) const { return sizes_[index]; }
+
   // `cost_of` takes a variable with a sign, for a move in that direction.
   template <class Cost>
   void add_moves(const Cost& cost_of) {
@@ -165,8 +167,16 @@ std::optional<Point> step_to_feasibility(const Reals& reals, const Iterate& from
   constexpr double kPriceOfViolation = 1e5;
   StepProgram program(reals, from, region, std::min(from.worst, 1.0));
   program.enlarge_for_violations();
-  program.add_moves(
-      [&](Var direction) { return region.radii[index_of(direction)] < kEndless ? 1 : kLinearCost; });
+  // Beside a row of far larger terms, a small variable must still be cheaper to move than that row is to
+  // break.
+  double largest = 0;
+  for (const Residual& residual : from.residuals) largest = std::max(largest, residual.scale);
+  program.add_moves([&](Var direction) {
+    const int32_t i = index_of(direction);
+    return region.radii[i] < kEndless
+               ? 1
+               : kLinearCost * std::min(1.0, program.size_of(i) / (kLinearCost * largest));
+  });
   program.add_rows(kPriceOfViolation);
   return program.solve();
 }

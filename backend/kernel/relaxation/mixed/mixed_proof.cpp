@@ -50,9 +50,8 @@ double MixedProof::leeway(std::span<const Entry> multipliers, bool is_as_written
   }
   if (is_as_written) {
     // A solution's own values are rounded, so a smaller gap could never be closed.
-    constexpr double kMostGaps = 100;
-    const double gap = program_.real_columns()->reals().tolerance * real::scale_of(program_.limit());
-    return -std::min(of_noise / 4, kMostGaps * gap);
+    constexpr double kMostTolerances = 100;
+    return -std::min(of_noise / 4, kMostTolerances * program_.real_columns()->reals().tolerance);
   }
   return of_noise + (of_strict > 0 ? of_strict : of_all);
 }

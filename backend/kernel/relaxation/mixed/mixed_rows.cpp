@@ -81,6 +81,7 @@ bool Program::loosen_rows() {
     const double leeway = row->leeway.at(largest) + 2 * real::kNoise * largest + row->error;
     simplex_->set_row_bounds(position, row->sides.low - leeway, row->sides.high + leeway);
   }
+  reals_->widen_bounds(*simplex_);
   return true;
 }
 

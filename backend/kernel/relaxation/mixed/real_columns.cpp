@@ -67,6 +67,18 @@ bool RealColumns::read_bounds(Simplex& simplex, bool is_boxed) {
   return has_changed;
 }
 
+void RealColumns::widen_bounds(Simplex& simplex) {
+  for (int32_t k = 0; k < count(); ++k) {
+    const Interval declared = reals_.variables[k].declared;
+    const double size = std::abs(origin(first_ + k) + given_[k].clamp(simplex.value(first_ + k)));
+    const double room = 2 * (reals_.tolerance * real::unit_of(declared.greatest_size()) +
+                             5 * real::kRoundingAllowance * size);
+    given_[k] = given_[k] |
+                (Interval{given_[k].low - room, given_[k].high + room} & from_origin(first_ + k, declared));
+    simplex.set_bounds(first_ + k, given_[k].low, given_[k].high);
+  }
+}
+
 void RealColumns::read_solution(const Simplex& simplex, std::span<const double> integer_values) {
   reals_.engine.ticks += count() + std::ssize(integers_);
   for (const Link& link : integers_)

@@ -49,6 +49,9 @@ class RealColumns {
   // Returns whether any has changed. With `is_boxed`, missing bounds are made up, so that there is an
   // optimum.
   bool read_bounds(Simplex& simplex, bool is_boxed);
+  // Moves out the bounds that were inferred, until the next `read_bounds`, so that duals lean on rows
+  // instead.
+  void widen_bounds(Simplex& simplex);
   void read_solution(const Simplex& simplex, std::span<const double> integer_values);
   const real::Point& point() const { return point_; }
 
