@@ -24,6 +24,9 @@ void Search::leave_solution() {
   if (engine_.learning()) {
     backtrack(is_framed_ && bounds_only_frames_ ? 1 : 0);
     impose_objective_bound();
+  } else if (objective_->is_real()) {
+    // The same integers may have better reals.
+    impose_objective_bound();
   } else {
     flip_decision(engine_.level());
   }

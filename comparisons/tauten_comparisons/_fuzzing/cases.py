@@ -12,6 +12,7 @@ from pathlib import Path
 from random import Random
 from typing import Any
 
+from tauten_comparisons._checker.floats.allowances import largest_size
 from tauten_comparisons._checker.floats.numbers import DEFAULT_TOLERANCE, number_in
 from tauten_comparisons._checker.floats.polyhedra import Meant
 from tauten_comparisons._checker.meanings import MEANINGS, SET_MEANINGS
@@ -66,6 +67,9 @@ _CHANGE_MARK = "% change:"
 _HURRIED_MARK = "% hurried"
 _PLANTED_MARK = "% planted:"
 _TOLERANCES = ("1e-9", "1e-8", "1e-4", "1e-3")
+_WALKING = ("--learning", "--branching", "--var-order")
+"""Under these an objective may improve by one at a time, as they ask."""
+_LONGEST_WALK = 10**4
 _ARGUMENTS_MARK = "% arguments:"
 _GLOBAL_WEIGHT = 3
 
@@ -164,6 +168,8 @@ def _at_scale(draft: Draft, kind: str, samples: Samples) -> Case:
     program = _all_shown(sketch, Goal.SATISFY if draft.chance(0.25) else goal, objective)
     if kind in ROUTES:
         return Case(program, (), meant=sketch.meant, change=kind)
+    if any(x.domain and largest_size(x) > _LONGEST_WALK for x in program.variables):
+        samples = [choices for choices in samples if choices and choices[0][0] not in _WALKING]
     arguments = _arguments(draft, program.goal, samples if draft.chance(0.4) else ())
     if program.goal == Goal.SATISFY and kind != "degenerate":
         # An integer may have billions of values.

@@ -175,6 +175,18 @@ def test_what_is_nearly_a_ray_is_none(digits):
     assert not printed.status or float(printed.solutions[-1]["x"]) == pytest.approx(10.0**digits)
 
 
+@pytest.mark.parametrize("flags", [(), ("--learning", "off")])
+def test_a_solution_is_not_taken_for_the_best_of_its_integers(flags):
+    assert run(model(x="float", goal="maximize x"), *flags).status == UNBOUNDED
+
+
+def test_exact_data_leave_a_strict_row_its_margin():
+    assert (
+        run(model("float_lin_lt([77.0],[x],77000.0)", "float_le(1000.0,x)", x="float")).status
+        == UNSATISFIABLE
+    )
+
+
 def test_a_ray_is_found_in_fractions():
     rows = "float_lin_eq([0.3,-0.7],[x,y],1.0)", "float_lin_eq([1e-9,-3.0],[y,z],0.0)"
     assert run(model(*rows, goal="maximize z", x="float", y="float", z="float")).status == UNBOUNDED

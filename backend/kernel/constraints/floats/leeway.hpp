@@ -6,6 +6,7 @@
 
 #include <algorithm>
 
+#include "constraints/floats/decimal.hpp"
 #include "core/reals.hpp"
 
 namespace tauten::real {
@@ -22,15 +23,16 @@ struct Leeway {
   Kind kind = Kind::Data;
   double tolerance = 0;  // Times the row's unit.
   double unit = 0;
-  double lost = 0;  // What cancellation seems to have cost its constants.
+  // What its data may be off by, if they were computed: an amount, and a share of the largest term.
+  double doubt = 0;
+  double doubtful_share = 0;
 
   // Each of these takes the size of the largest term.
   double allowance(double largest) const { return tolerance + kRoundingAllowance * largest; }
   // A strict row and its negation each keep this far from the allowance, so that they exclude each other.
   double edge(double largest) const { return kRoundingAllowance / 5 * std::max(unit, largest); }
   double of_data(double largest) const {
-    constexpr double kDoubtfulShare = 1e-9;
-    return std::min(tolerance / 2, lost + kDoubtfulShare * largest);
+    return std::min(tolerance / 2, doubtful_share > 0 ? doubt + doubtful_share * largest : doubt);
   }
   double at(double largest) const {
     if (kind == Kind::Data) return of_data(largest);
@@ -38,13 +40,21 @@ struct Leeway {
   }
 };
 
-// A difference of large numbers ends in zero bits, and is uncertain in the last that is not.
-inline double lost_bits_of(double number) {
-  constexpr double kCoarsest = 0x1p-14;
-  if (number == 0 || std::isinf(number)) return 0;
-  const double last_bit = std::ldexp(
-      1.0, std::ilogb(number) - 52 + std::countr_zero(std::bit_cast<uint64_t>(number) | uint64_t{1} << 52));
-  return last_bit <= kCoarsest ? 2 * last_bit : 0;
+// Relative. A number that was computed may have lost a third of its digits to cancellation.
+constexpr double kDoubtfulShare = 1e-9;
+
+// People write no more digits than this.
+inline bool looks_computed(double number) {
+  constexpr int kMostWrittenDigits = 13;
+  return std::isfinite(number) && number != std::trunc(number) &&
+         decimal_of(number).length > kMostWrittenDigits;
+}
+
+// A difference of large numbers also ends in zero bits, and is uncertain in the last that is not.
+inline double doubt_of(double number) {
+  if (!looks_computed(number)) return 0;
+  const int zeros = std::countr_zero(std::bit_cast<uint64_t>(number) | uint64_t{1} << 52);
+  return kDoubtfulShare * std::abs(number) + std::ldexp(2.0, std::ilogb(number) - 52 + zeros);
 }
 
 }  // namespace tauten::real

@@ -4,15 +4,11 @@ namespace tauten::real {
 
 void Reals::declare(Var var) {
   engine.mark_real(var);
-  variables.insert(std::ranges::lower_bound(variables, var, {}, &Variable::var),
-                   {var, {number_of(engine.min({var})), number_of(engine.max({var}))}});
+  variables.push_back({var, {number_of(engine.min({var})), number_of(engine.max({var}))}});
   steps_.resize(std::max<size_t>(steps_.size(), var + 2));
-}
-
-std::array<double, 2> Reals::declared_ends(const Operand& x) const {
-  const auto found = std::ranges::lower_bound(variables, positive(x.view.var), {}, &Variable::var);
-  if (x.is_real_variable()) return {found->declared.low, found->declared.high};
-  return {number_of(x.view.offset), 0};
+  doubts_.resize(steps_.size());
+  for (const Var side : {var, flip(var)})
+    doubts_[side] = {engine.min({side}), doubt_of(number_of(engine.min({side})))};
 }
 
 // Intervals can shrink by ever smaller steps without end.

@@ -123,7 +123,11 @@ class Reals {
   void add(Cost cost, Arguments&&... arguments) {
     constraints.push_back(&engine.add<Kind>(cost, *this, std::forward<Arguments>(arguments)...));
   }
-  std::array<double, 2> declared_ends(const Operand& x) const;
+  // What its declared lower bound may be off by.
+  double doubt_of_least(const Operand& x) const {
+    return x.is_real_variable() ? doubts_[x.view.var].second : 0;
+  }
+  bool is_least_declared(const Operand& x) const { return engine.min(x.view) == doubts_[x.view.var].first; }
   bool is_used() const { return !variables.empty() || !constraints.empty(); }
   // Every value is zero.
   Point origin() const { return {std::vector<double>(width)}; }
@@ -156,7 +160,8 @@ class Reals {
 
   std::optional<Value> worthwhile_bound(View x, double least, bool is_exact);
 
-  std::vector<Steps> steps_;  // By Var.
+  std::vector<Steps> steps_;                      // By Var.
+  std::vector<std::pair<Value, double>> doubts_;  // By Var, with the declared key.
 };
 
 }  // namespace tauten::real

@@ -46,23 +46,16 @@ class RealSum final : public Constraint, private SumForm {
     }
     const size_t count = terms.size();
     engine.ticks += 6 + 5 * std::ssize(terms);
-    double largest = std::abs(bound);
-    for (size_t i = count; i-- > 0;) {
-      const double least = least_term(i);
-      least_from_[i] = added_down(least_from_[i + 1], least);
-      largest = std::max(largest, std::abs(least));
-    }
+    for (size_t i = count; i-- > 0;) least_from_[i] = added_down(least_from_[i + 1], least_term(i));
     const Leeway own = own_leeway();
-    if (own.kind != Kind::Data) largest = largest_term(engine).first;
+    const double largest = own.kind == Kind::Data && own.doubtful_share == 0 ? 0 : largest_term(engine).first;
     const double limit = above(bound) + (is_strict() ? -own.allowance(largest) : own.at(largest));
     if (least_from_[0] > limit) return engine.set_max(gate, 0, because(count));
     if (engine.min(gate) == 0) return true;
     if (is_plain_bound())
       return reals_.raise(-terms[0].operand, -std::max(bound, bounds(terms[0].operand).low), because(0),
                           true);
-    // The relaxation's optimum should not rest on a bound that the row itself forbids.
-    const double limit_of_reals =
-        own.kind == Kind::Data ? above(bound) + own.of_data(0) : limit - own.edge(largest);
+    const double limit_of_reals = own.kind == Kind::Data ? limit : limit - own.edge(largest);
     double before = 0;
     for (size_t i = 0; i < count; ++i) {
       const auto& [operand, coefficient] = terms[i];
@@ -90,7 +83,7 @@ class RealSum final : public Constraint, private SumForm {
     is_stated_ = reals_.engine.min(gate) == 1;
     if (!is_stated_ || half == 2 || is_plain_bound()) return;
     const double side = bound - margin_for(largest_term(reals_.engine).first);
-    rows.push_back({terms, {half == 1 ? bound : -kEndless, side}, {}, false, own_leeway()});
+    rows.push_back({terms, {half == 1 ? bound : -kEndless, side}, {}, false, relaxed_leeway()});
   }
 
   void separate(const Point& point, std::vector<Row>& rows) const override {
@@ -99,7 +92,7 @@ class RealSum final : public Constraint, private SumForm {
     engine.ticks += 4 + 2 * std::ssize(terms);
     const auto [excess, largest, total_size] = evaluate(point);
     if (excess <= -margin_for(largest)) return;
-    Row row{terms, {-kEndless, bound - margin_for(largest_at_root())}, {}, false, own_leeway()};
+    Row row{terms, {-kEndless, bound - margin_for(largest_at_root())}, {}, false, relaxed_leeway()};
     if (is_strict() && !is_violated(row.terms, row.sides, point)) {
       const auto [size, term] = largest_term(engine);
       if (term == nullptr) return;
@@ -126,7 +119,7 @@ class RealSum final : public Constraint, private SumForm {
   void linearise(const Point& point, std::vector<Residual>& residuals) const override {
     if (reals_.engine.min(gate) == 0 || half == 2) return;
     const auto [excess, largest, size] = evaluate(point);
-    const Leeway own = own_leeway();
+    const Leeway own = relaxed_leeway();
     Residual residual{terms, excess + margin_for(largest), std::max(own.unit, largest / 2), half == 1};
     if (is_strict()) {
       residual.exact = residual.allowed = own.edge(largest) / 2;
@@ -161,17 +154,28 @@ class RealSum final : public Constraint, private SumForm {
       own.kind = Kind::Lenient;
     return own;
   }
-  // Such a bound is kept as it was written. The rows on its variable have the leeway.
+  // The relaxation takes the declared bounds as they are.
+  Leeway relaxed_leeway() const {
+    Leeway own = own_leeway();
+    for (const auto& [operand, coefficient] : terms)
+      own.doubt += coefficient * std::max(reals_.doubt_of_least(operand), reals_.doubt_of_least(-operand));
+    return own;
+  }
+  // Such a bound is kept as it was written.
   bool is_plain_bound() const {
     return terms.size() == 1 && terms[0].coefficient == 1 && terms[0].operand.is_real &&
-           own_leeway().kind == Kind::Data && 2 * leeway.lost <= leeway.of_data(std::abs(bound));
+           own_leeway().kind == Kind::Data && leeway.doubt == 0;
   }
   double margin_for(double largest) const {
     return is_strict() ? leeway.allowance(largest) + leeway.edge(largest) : 0;
   }
   double least_term(size_t i) const {
     const auto& [operand, coefficient] = terms[i];
-    return below(coefficient * least_of(reals_.engine.min(operand.view), operand));
+    const double least = below(coefficient * least_of(reals_.engine.min(operand.view), operand));
+    const double doubt = is_strict() ? 0 : reals_.doubt_of_least(operand);
+    return doubt > 0 && reals_.is_least_declared(operand)
+               ? least - std::min(coefficient * doubt, leeway.tolerance / 2)
+               : least;
   }
   double greatest_at_root() const {
     double least = 0;
@@ -231,15 +235,15 @@ void post_real_linear(Builder& builder, const Row& row) {
   real::SumForm form{{},
                      bound,
                      builder.operand(row.integer(4)).view,
-                     {kind, builder.reals.tolerance * unit, unit, real::lost_bits_of(bound)}};
+                     {kind, builder.reals.tolerance * unit, unit, real::doubt_of(bound)}};
   for (size_t i = 0; i < row.integers(0).size(); ++i) {
     const real::Operand x = builder.operand(row.integers(0)[i]);
     const double coefficient = real::number_of(row.integers(1)[i]);
     if (coefficient == 0) continue;
     form.terms.push_back({coefficient > 0 ? x : -x, std::abs(coefficient)});
-    if (!x.is_real) continue;
-    for (const double end : builder.reals.declared_ends(x))
-      form.leeway.lost += std::abs(coefficient) * real::lost_bits_of(end);
+    if (real::looks_computed(coefficient)) form.leeway.doubtful_share = real::kDoubtfulShare;
+    if (x.is_real && !x.is_real_variable())
+      form.leeway.doubt += std::abs(coefficient) * real::doubt_of(real::number_of(x.view.offset));
   }
   real::SumForm other = form.reversed();
   if (row.integer(3) == kEqual) {

@@ -310,7 +310,8 @@ class MixedRounding {
       squares += value * value;
     }
     row.sides.high = high.rounded() + high.error + real::kNoise * high.size;
-    row.leeway.tolerance = program_.real_columns()->reals().tolerance;
+    row.leeway = {real::Leeway::Kind::Data, program_.real_columns()->reals().tolerance, 1, 0,
+                  real::kDoubtfulShare};
     if (row.entries.empty() || std::ssize(row.entries) > longest) return;
     const double norm = std::sqrt(squares);
     const double efficacy = (activity - row.sides.high) / norm;

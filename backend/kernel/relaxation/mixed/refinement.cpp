@@ -1,7 +1,6 @@
 #include "relaxation/mixed/refinement.hpp"
 
-#include <charconv>
-
+#include "constraints/floats/decimal.hpp"
 #include "relaxation/mixed/exact_sum.hpp"
 
 namespace tauten::lp {
@@ -13,28 +12,13 @@ constexpr int kMostRounds = 80;
 // A residual this far above those that are being corrected will not vanish.
 constexpr double kSettled = 0x1p50;
 
-// digits * 10^exponent
-struct Decimal {
-  double digits;
-  int exponent;
-};
+using real::Decimal;
 
-Decimal decimal_of(double number) {
+Decimal read(double coefficient) {
   constexpr int kMostDigits = 15;
-  if (reading_error(number) == 0) return {number, 0};
-  std::array<char, 32> text{};
-  const char* end =
-      std::to_chars(text.data(), text.data() + text.size(), std::abs(number), std::chars_format::scientific)
-          .ptr;
-  Decimal decimal{0, 1};
-  const char* at = text.data();
-  for (; *at != 'e'; ++at) {
-    if (*at != '.') decimal = {10 * decimal.digits + (*at - '0'), decimal.exponent - 1};
-  }
-  if (1 - decimal.exponent > kMostDigits) return {number, 0};
-  int power = 0;
-  std::from_chars(at + (at[1] == '+' ? 2 : 1), end, power);
-  return {std::copysign(decimal.digits, number), decimal.exponent + power};
+  if (reading_error(coefficient) == 0) return {coefficient, 0};
+  const Decimal decimal = real::decimal_of(coefficient);
+  return decimal.length > kMostDigits ? Decimal{coefficient, 0} : decimal;
 }
 
 ExactSum shifted(double number, int places) {
@@ -109,8 +93,7 @@ class Refinement {
       program_.for_entries(position, [&](int32_t j, double value) {
         if (!open_[j].is_open) return;
         rows_[position].push_back({j, {}});
-        open_[j].places =
-            std::max(open_[j].places, -decimals[position].emplace_back(decimal_of(value)).exponent);
+        open_[j].places = std::max(open_[j].places, -decimals[position].emplace_back(read(value)).exponent);
       });
     }
     for (size_t position = 0; position < rows_.size(); ++position) {

@@ -8,13 +8,23 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from tauten._model import kinds
-from tauten._model.allowance import allowance, step_of, units_of
+from tauten._model.allowance import ROUNDING, allowance, step_of, units_of
 from tauten._model.columns import Ints, ints
 from tauten._model.decimals import NOISE
 from tauten._model.draft import Draft
 from tauten._model.kinds import Control, RealRelation, Relation, Strength
 from tauten._model.model import TRUE
-from tauten._presolve.floats.numbers import ONE, ROOM, Held, Sum, Unscalable, WholeSum, make_whole
+from tauten._presolve.floats.numbers import (
+    ONE,
+    ROOM,
+    Held,
+    Number,
+    Sum,
+    Unscalable,
+    WholeSum,
+    make_whole,
+    read_number,
+)
 
 _ERROR_SHARE = 1 / 4
 """Of what a row may be off by. The check of solutions relies on its being no more."""
@@ -81,17 +91,14 @@ class IntegerForms:
         noise = NOISE * float((sum(extremes) + abs(whole.constant)) / whole.denominator)
         if end < math.inf and beyond <= noise + inherited + whole.error:
             return end, beyond
-        reach = Fraction(bound) + self._margin(min(1, step), 0, abs(bound)) + Fraction(whole.error)
+        reach = Fraction(bound) + self._margin(min(1, step), 0, [read_number(bound)]) + Fraction(whole.error)
         return min(end, math.ceil(reach * whole.denominator) - 1), 0
 
     def compare(self, total: Sum, relation: RealRelation, control: int, mode: Control, unit: float) -> None:
         """Relates the sum to zero, by an integer row that has just the points that pass."""
         most_error = _ERROR_SHARE * allowance(self._tolerance, unit, 0)
         whole = make_whole(total, most_error, most_error, with_constant=False)
-        doubtful = sum(
-            each.size for each in total.constants if not each.is_exact or each.value.denominator > 1
-        )
-        margin = self._margin(unit, whole.error, doubtful) * whole.denominator
+        margin = self._margin(unit, whole.error, total.constants) * whole.denominator
         factor = math.gcd(*whole.coefficients) or 1
         variables, coefficients = (
             [x.variable for x in whole.operands],
@@ -123,10 +130,20 @@ class IntegerForms:
         kind, literals = (kinds.CONJUNCTION, (sides, [])) if is_equation else (kinds.DISJUNCTION, ([], sides))
         self._draft.add(kind, positive=literals[0], negative=literals[1], control=control, mode=mode)
 
-    def _margin(self, unit: float, error: float, constant: float) -> Fraction:
+    def _margin(self, unit: float, error: float, constants: list[Number]) -> Fraction:
         """Less than this counts as zero. It is a decimal, so that `n <= 0.999999` still rules out 1."""
         decimal = Fraction(f"{allowance(self._tolerance, unit, 0):.12g}")
-        return decimal - Fraction(error) + Fraction(NOISE / 2 * constant if NOISE * constant > decimal else 0)
+        # Large constants need more: a fraction for its last bits, and a computed one for all its rounding.
+        rounding = max(
+            NOISE
+            / 2
+            * sum(each.size for each in constants if not each.is_exact or each.value.denominator > 1),
+            min(
+                0.9 * ROUNDING * max((each.size for each in constants if not each.is_exact), default=0),
+                unit / 100,
+            ),
+        )
+        return decimal - Fraction(error) + Fraction(rounding if rounding > decimal / 8 else 0)
 
     def product(self, left: Sum, right: Sum) -> Sum:
         if not left.terms or not right.terms:

@@ -43,8 +43,7 @@ def lower_floats(model: Model, stated: StatedSearch, settings: Settings) -> tupl
     rows.half_reify(unobserved_in(searched, stated), searched, given)
     look()
     rows.simplify_for_kernel(searched)
-    if settings.presolve == "on":
-        add_differences(searched)
+    add_differences(searched)
     constants = _release_constants(searched, stated)
     searched = with_squares(searched) if settings.presolve == "on" else searched
     searched.original = Original(given, denominators, constants)
