@@ -168,6 +168,7 @@ class Program {
  private:
   void state_real_rows();
   bool read_premises();
+  void loosen_row(int32_t position);
   bool is_idle(int32_t position, int32_t patience) const;
   void build_simplex();
   int64_t count_fixed_live_columns() const;

@@ -43,6 +43,11 @@ bool Relaxation::is_due_at_leaf() const {
           (!is_at_leaf_ || runs_at_node_ < engine_.tuning.most_runs_at_node));
 }
 
+bool Relaxation::retry_loosely() {
+  is_unfinished_ = !std::exchange(is_retrying_, true);
+  return is_unfinished_;
+}
+
 const real::Point* Relaxation::point() const {
   return is_optimal_ && now().is_at_node_of(last_run_) ? &program_.real_columns()->point() : nullptr;
 }
@@ -71,6 +76,7 @@ bool Relaxation::run(int64_t tick_limit, bool is_at_leaf) {
     if (engine_.backtracks() != last_run_.backtracks) branching_.forget_decision();
     node_start_ = start;
     runs_at_node_ = 0;
+    is_retrying_ = false;
     real_rounds_ = 0;
     pivots_at_real_rows_ = kNone;
     envelope_bounds_.clear();
@@ -85,6 +91,7 @@ bool Relaxation::run(int64_t tick_limit, bool is_at_leaf) {
     is_optimal_ = false;
     root_.rounds_left = std::max(root_.rounds_left, engine_.tuning.later_cut_rounds);
   }
+  if (is_retrying_) program_.loosen_rows();
   is_unfinished_ = false;
   last_run_ = now();
   const bool consistent = solve(tick_limit);

@@ -34,6 +34,7 @@ bool Search::settle_reals(real::Completion& completion, int64_t tick_limit) {
       decide(completion.split());
       return false;
     default:
+      if (relaxation_ && relaxation_->retry_loosely()) return false;
       least_given_up_ =
           std::min(least_given_up_.value_or(kLargest), objective_ ? engine_.min(objective_->view()) : 0);
       engine_.fail([](Explanation& out) { out.add_decisions(); });

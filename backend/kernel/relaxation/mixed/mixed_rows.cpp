@@ -7,6 +7,7 @@ void Program::activate(MixedRow row) {
   simplex_->add_row(row.entries, row.sides.low, row.sides.high);
   active_.push_back(kNone);
   mixed_.push_back(std::make_unique<MixedRow>(std::move(row)));
+  if (is_loose_) loosen_row(active_count() - 1);
 }
 
 void Program::state_real_rows() {
@@ -72,15 +73,17 @@ double Program::largest_term(const MixedRow& row) const {
   return largest;
 }
 
+void Program::loosen_row(int32_t position) {
+  const MixedRow* row = mixed_row(position);
+  if (row == nullptr || row->is_void) return;
+  const double largest = largest_term(*row);
+  const double leeway = row->leeway.at(largest) + 2 * real::kNoise * largest + row->error;
+  simplex_->set_row_bounds(position, row->sides.low - leeway, row->sides.high + leeway);
+}
+
 bool Program::loosen_rows() {
   if (!reals_ || std::exchange(is_loose_, true)) return false;
-  for (int32_t position = 0; position < active_count(); ++position) {
-    const MixedRow* row = mixed_row(position);
-    if (row == nullptr || row->is_void) continue;
-    const double largest = largest_term(*row);
-    const double leeway = row->leeway.at(largest) + 2 * real::kNoise * largest + row->error;
-    simplex_->set_row_bounds(position, row->sides.low - leeway, row->sides.high + leeway);
-  }
+  for (int32_t position = 0; position < active_count(); ++position) loosen_row(position);
   reals_->widen_bounds(*simplex_);
   return true;
 }
