@@ -167,15 +167,15 @@ std::optional<Point> step_to_feasibility(const Reals& reals, const Iterate& from
   constexpr double kPriceOfViolation = 1e5;
   StepProgram program(reals, from, region, std::min(from.worst, 1.0));
   program.enlarge_for_violations();
-  // Beside a row of far larger terms, a small variable must still be cheaper to move than that row is to
+  // Beside a sum of far larger terms, a small variable must still be cheaper to move than that sum is to
   // break.
   double largest = 0;
-  for (const Residual& residual : from.residuals) largest = std::max(largest, residual.scale);
+  for (const Residual& residual : from.residuals)
+    largest = std::max(largest, residual.excusable > 0 ? residual.scale : 1);
   program.add_moves([&](Var direction) {
     const int32_t i = index_of(direction);
-    return region.radii[i] < kEndless
-               ? 1
-               : kLinearCost * std::min(1.0, program.size_of(i) / (kLinearCost * largest));
+    return (region.radii[i] < kEndless ? 1 : kLinearCost) *
+           std::min(1.0, std::max(1.0, program.size_of(i)) / (kLinearCost * largest));
   });
   program.add_rows(kPriceOfViolation);
   return program.solve();

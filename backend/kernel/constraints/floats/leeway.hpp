@@ -31,8 +31,9 @@ struct Leeway {
   double allowance(double largest) const { return tolerance + kRoundingAllowance * largest; }
   // A strict row and its negation each keep this far from the allowance, so that they exclude each other.
   double edge(double largest) const { return kRoundingAllowance / 5 * std::max(unit, largest); }
+  double most_doubt(double largest) const { return tolerance / 2 + 0.75 * kRoundingAllowance * largest; }
   double of_data(double largest) const {
-    return std::min(tolerance / 2, doubtful_share > 0 ? doubt + doubtful_share * largest : doubt);
+    return std::min(most_doubt(largest), doubt + doubtful_share * largest);
   }
   double at(double largest) const {
     if (kind == Kind::Data) return of_data(largest);

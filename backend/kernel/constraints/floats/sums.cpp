@@ -48,7 +48,8 @@ class RealSum final : public Constraint, private SumForm {
     engine.ticks += 6 + 5 * std::ssize(terms);
     for (size_t i = count; i-- > 0;) least_from_[i] = added_down(least_from_[i + 1], least_term(i));
     const Leeway own = own_leeway();
-    const double largest = own.kind == Kind::Data && own.doubtful_share == 0 ? 0 : largest_term(engine).first;
+    const double largest =
+        own.kind == Kind::Data && own.doubt + own.doubtful_share == 0 ? 0 : largest_term(engine).first;
     const double limit = above(bound) + (is_strict() ? -own.allowance(largest) : own.at(largest));
     if (least_from_[0] > limit) return engine.set_max(gate, 0, because(count));
     if (engine.min(gate) == 0) return true;
@@ -80,8 +81,8 @@ class RealSum final : public Constraint, private SumForm {
   }
 
   void state(std::vector<Row>& rows) override {
-    is_stated_ = reals_.engine.min(gate) == 1;
-    if (!is_stated_ || half == 2 || is_plain_bound()) return;
+    is_stated_ = reals_.engine.min(gate) == 1 && !is_plain_bound();
+    if (!is_stated_ || half == 2) return;
     const double side = bound - margin_for(largest_term(reals_.engine).first);
     rows.push_back({terms, {half == 1 ? bound : -kEndless, side}, {}, false, relaxed_leeway()});
   }
@@ -174,7 +175,7 @@ class RealSum final : public Constraint, private SumForm {
     const double least = below(coefficient * least_of(reals_.engine.min(operand.view), operand));
     const double doubt = is_strict() ? 0 : reals_.doubt_of_least(operand);
     return doubt > 0 && reals_.is_least_declared(operand)
-               ? least - std::min(coefficient * doubt, leeway.tolerance / 2)
+               ? least - std::min(coefficient * doubt, leeway.most_doubt(std::abs(least)))
                : least;
   }
   double greatest_at_root() const {

@@ -11,6 +11,7 @@ import numpy as np
 from tauten._model import kinds
 from tauten._model.allowance import sizes_of, units_of
 from tauten._model.columns import Ints, Mask, Ragged, ints, same, starts_of
+from tauten._model.deadline import looking
 from tauten._model.kinds import REAL_LINEAR, Control, Function, RealRelation
 from tauten._model.model import FALSE, TRUE, Block, Model
 from tauten._model.reals import keys_of, numbers_of
@@ -19,14 +20,14 @@ from tauten._presolve.floats.numbers import read_number
 
 
 def with_units(model: Model) -> Model:
-    """A copy, in which each row has its unit, and names each variable once."""
+    """A copy, in which each row has its unit, and names each open variable once."""
     is_real = model.mask_of(model.reals)
     low, high = (np.where(is_real, numbers_of(ends), ends) for ends in (model.lower, model.upper))
     sizes = sizes_of(low, high)
     copy = model.copy()
     for place, block in enumerate(model.blocks):
         if block.kind is REAL_LINEAR:
-            block = _merged(block)
+            block = _merged(block, low < high)
             variables, scales = block.lists("variables"), np.abs(numbers_of(block.scalars("bound")))
             terms = np.abs(numbers_of(block.lists("coefficients").flat())) * sizes[variables.flat()]
             np.maximum.at(scales, variables.row_of_each(), terms)
@@ -34,14 +35,16 @@ def with_units(model: Model) -> Model:
     return copy
 
 
-def _merged(block: Block) -> Block:
+def _merged(block: Block, is_open: Mask) -> Block:
     variables, coefficients = block.lists("variables").packed(), block.lists("coefficients").packed()
     distinct = Ragged.of_pairs(variables.row_of_each(), variables.values, len(block))
-    for row in np.flatnonzero(distinct.lengths < variables.lengths).tolist():
+    for row in looking(np.flatnonzero(distinct.lengths < variables.lengths).tolist()):
         own, totals = coefficients.row(row), defaultdict[int, Fraction](Fraction)
-        for x, factor in zip(variables.row(row).tolist(), numbers_of(own).tolist(), strict=True):
+        places = np.flatnonzero(is_open[variables.row(row)])
+        named = variables.row(row)[places].tolist()
+        for x, factor in zip(named, numbers_of(own[places]).tolist(), strict=True):
             totals[x] += read_number(factor).value
-        own[:] = keys_of([float(totals.pop(x, 0)) for x in variables.row(row).tolist()])
+        own[places] = keys_of([float(totals.pop(x, 0)) for x in named])
     is_kept = coefficients.values != 0
     lengths = variables.count_where(is_kept)
     kept = Ragged(variables.values[is_kept], starts_of(lengths), lengths)
@@ -156,7 +159,7 @@ def _add_chains(model: Model, block: Block) -> None:
     x, y, rows = before[is_link], operands.values[is_link], operands.row_of_each()[is_link]
     lead, links = _new_reals(model, len(x)), Model(model.lower, model.upper, reals=model.reals)
     links.add_real_sums(Ragged.of_columns(x, y, lead), np.tile([1, -1, -1], len(x)), RealRelation.EQUAL, 0)
-    model.blocks += map(_merged, links.blocks)
+    model.blocks += [_merged(each, model.lower < model.upper) for each in links.blocks]
     is_maximum = block.scalars("is_maximum")[rows]
     model.add(kinds.REAL_GREATER, x=x, y=y, lead=lead, result=so_far[is_link], is_maximum=is_maximum)
 
