@@ -169,13 +169,19 @@ std::optional<Point> step_to_feasibility(const Reals& reals, const Iterate& from
   program.enlarge_for_violations();
   // Beside a sum of far larger terms, a small variable must still be cheaper to move than that sum is to
   // break.
-  double largest = 0;
-  for (const Residual& residual : from.residuals)
-    largest = std::max(largest, residual.excusable > 0 ? residual.scale : 1);
+  std::vector<double> largest(reals.width, 1);
+  for (const Residual& residual : from.residuals) {
+    for (const auto& [operand, slope] :
+         std::span(residual.slopes).first(residual.excusable > 0 ? residual.slopes.size() : 0)) {
+      double& own = largest[index_of(operand.view.var)];
+      own = std::max(own, residual.scale / slope);
+    }
+  }
   program.add_moves([&](Var direction) {
     const int32_t i = index_of(direction);
-    return (region.radii[i] < kEndless ? 1 : kLinearCost) *
-           std::min(1.0, std::max(1.0, program.size_of(i)) / (kLinearCost * largest));
+    const bool is_linear = region.radii[i] == kEndless;
+    const double share = std::max(program.size_of(i), is_linear ? 0 : 1.0) / (kLinearCost * largest[i]);
+    return (is_linear ? kLinearCost : 1) * std::min(1.0, share);
   });
   program.add_rows(kPriceOfViolation);
   return program.solve();

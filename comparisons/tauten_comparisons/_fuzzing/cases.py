@@ -67,7 +67,7 @@ _CHANGE_MARK = "% change:"
 _HURRIED_MARK = "% hurried"
 _PLANTED_MARK = "% planted:"
 _TOLERANCES = ("1e-9", "1e-8", "1e-4", "1e-3")
-_WALKING = ("--learning", "--branching", "--var-order")
+_WALKING = ("--learning", "--branching", "--var-order", "--relaxation")
 """Under these an objective may improve by one at a time, as they ask."""
 _LONGEST_WALK = 10**4
 _ARGUMENTS_MARK = "% arguments:"

@@ -71,7 +71,7 @@ void RealColumns::widen_bounds(Simplex& simplex) {
   for (int32_t k = 0; k < count(); ++k) {
     const Interval declared = reals_.variables[k].declared;
     const double size = std::abs(origin(first_ + k) + given_[k].clamp(simplex.value(first_ + k)));
-    const double room = std::max(1e-3, 2 * reals_.tolerance) + 10 * real::kRoundingAllowance * size;
+    const double room = std::max(1.0, 1e-6 * size);
     given_[k] = given_[k] |
                 (Interval{given_[k].low - room, given_[k].high + room} & from_origin(first_ + k, declared));
     simplex.set_bounds(first_ + k, given_[k].low, given_[k].high);
