@@ -62,7 +62,7 @@ class Allowances:
         # MiniZinc writes declared bounds in these forms.
         units = [1.0] if constraint.name.startswith(("float_in", "float_dom")) else []
         is_on_integers = False
-        constant = max((abs(c * x) for c, x in terms if not isinstance(x, Variable)), default=0)
+        constant = max((abs(c * x) for c, x in terms if isinstance(x, int | float)), default=0)
         for weights in _weights(terms), _weights(_gathered(terms)):
             steps = [(weight, _step_of(x, self._steps)) for weight, x in weights]
             if is_whole := all(step for _, step in steps):
