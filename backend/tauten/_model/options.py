@@ -94,7 +94,7 @@ class Settings:
     tolerance: float = _real(
         1e-6,
         (1e-9, 0.1),
-        "By how much a float constraint, or a float optimum, may be off, relative to its size.",
+        "The amount by which a float constraint may be off, and the relative gap of a float optimum.",
     )
     branching: str = _choice(
         "auto 2-way d-way split", "How to divide a domain, in place of the model's own rule."

@@ -51,7 +51,7 @@ def add_tolerance_option(parser: argparse.ArgumentParser) -> None:
         type=_tolerance,
         default=DEFAULT_TOLERANCE,
         metavar="T",
-        help="for floats, relative; Tauten is given it too (default %(default)s)",
+        help="for floats; Tauten is given it too (default %(default)s)",
     )
 
 

@@ -116,7 +116,7 @@ class Refinement {
     const double doubt = std::ldexp(open.residual.doubt() / std::pow(10.0, open.places), -bits_);
     // Only the reals' coefficients are as they were written. Those of integers have been divided.
     const double data = std::cmp_less(index, program_.column_count()) ? sums_[index].size * 0x1p-51 : 0;
-    sums_[index] = {value, std::abs(value), 2 * doubt + data + (doubt == 0 ? 0 : real::kTiny)};
+    sums_[index] = {value, std::abs(value), 2 * doubt + data + (open.residual.doubt() == 0 ? 0 : real::kTiny)};
     open.is_open = false;
   }
 

@@ -1,9 +1,9 @@
 """A direction in which a solution can move for ever, and improve. With one, the objective has no bound.
 
-Only variables without bounds move, and only those that nothing but sums and linear pieces constrain.
- So each condition keeps
-its truth, and a sum that is enforced must not grow. A disequality fails at one point of the ray at most.
-One function of reals at a time may join in: its argument moves along one ray, and its result along another.
+Only variables without bounds move, and only those that nothing but sums and linear pieces constrain. So each
+condition keeps its truth, and a sum that is enforced must not grow. A disequality fails at one point of the
+ray at most. One function of reals at a time may join in: its argument moves along one ray, and its result
+along another.
 """
 
 from __future__ import annotations
