@@ -27,6 +27,11 @@ Completion::Verdict Completion::visit(const Point* relaxed, bool is_first, bool 
                                         is_local, may_improve, !split, random_);
     polish_ticks_ += engine.ticks - ticks_before;
     if (accepts(reached)) return Verdict::Solved;
+    if (polish_.is_barred_by_strict_rows()) {
+      const int32_t before = engine.now();
+      if (!reals_.propagate_exactly()) return Verdict::Refuted;
+      if (engine.now() != before) return Verdict::Narrowed;
+    }
   }
   if (split) {
     split_ = *split;

@@ -12,9 +12,9 @@ namespace tauten::real {
 
 class Completion {
  public:
-  enum class Verdict : uint8_t { Solved, Split, GivenUp };
+  enum class Verdict : uint8_t { Solved, Split, Narrowed, Refuted, GivenUp };
 
-  Completion(const Reals& reals, std::optional<View> objective, uint64_t seed)
+  Completion(Reals& reals, std::optional<View> objective, uint64_t seed)
       : reals_(reals), objective_(objective), polish_(reals, objective), random_(seed) {}
 
   // Where the first polish starts.
@@ -32,7 +32,7 @@ class Completion {
   std::optional<Atom> choose_split(const Point& point);
   bool accepts(const Iterate& iterate);
 
-  const Reals& reals_;
+  Reals& reals_;
   std::optional<View> objective_;
   Polish polish_;
   Random random_;

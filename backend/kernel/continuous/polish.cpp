@@ -51,6 +51,7 @@ void Polish::set_radii(double radius) {
 }
 
 Iterate Polish::run(Point start, bool is_local, bool may_improve, bool is_last_resort, Random& random) {
+  is_barred_ = false;
   set_box(is_local);
   for (const Reals::Variable& variable : reals_.variables) {
     double& value = start.values[index_of(variable.var)];
@@ -76,8 +77,15 @@ bool Polish::settle_for_less(Iterate& iterate, bool is_last_resort) {
     const double reach = 1e3 * reals_.tolerance * scale_of(range.least_size());
     range = Interval{range.low - reach, range.high + reach} & declared & Interval{-kFinite, kFinite};
   }
-  if (!restore(iterate, kAccepted)) iterate = std::move(excused);
-  return true;
+  if (restore(iterate, kAccepted)) return true;
+  if (reals_.has_strict_rows) {
+    Iterate lax = iterate.moved_to(iterate.point);
+    lax.ignores_strict_rows = true;
+    lax.evaluate(reals_);
+    is_barred_ = lax.residuals.size() < iterate.residuals.size() && restore(lax, kAccepted);
+  }
+  if (!is_barred_) iterate = std::move(excused);
+  return !is_barred_;
 }
 
 // Moves off a pole, or into a function's domain.

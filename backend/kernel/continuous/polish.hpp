@@ -22,6 +22,8 @@ class Polish {
   // Returns the best that it reached. A local run stays within the node's bounds, and any other within the
   // root's. As the last resort it may use the tolerance.
   Iterate run(Point start, bool is_local, bool may_improve, bool is_last_resort, Random& random);
+  // Whether the last run failed only for the strict rows, which no other row may be broken for.
+  bool is_barred_by_strict_rows() const { return is_barred_; }
 
  private:
   void set_box(bool is_local);
@@ -39,6 +41,7 @@ class Polish {
   std::optional<View> objective_;
   std::vector<int32_t> arguments_;  // The indices of the variables in which something is not linear.
   Region region_;
+  bool is_barred_ = false;
 };
 
 }  // namespace tauten::real

@@ -123,6 +123,8 @@ class StepProgram {
 void Iterate::evaluate(const Reals& reals) {
   residuals.clear();
   for (const Constraint* constraint : reals.constraints) constraint->linearise(point, residuals);
+  if (ignores_strict_rows)
+    std::erase_if(residuals, [](const Residual& residual) { return residual.is_strict; });
   reals.engine.ticks += std::ssize(reals.constraints);
   worst = total = 0;
   is_exact = passes = true;

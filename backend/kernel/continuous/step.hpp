@@ -19,8 +19,9 @@ struct Iterate {
   // Of the violations, each relative to its scale. Endless if something is undefined.
   double worst = kEndless;
   double total = kEndless;
-  bool is_exact = false;             // But for rounding: the tolerance is not for gain.
-  bool passes = false;               // The test of a solution.
+  bool is_exact = false;  // But for rounding: the tolerance is not for gain.
+  bool passes = false;    // The test of a solution.
+  bool ignores_strict_rows = false;
   std::vector<double> excuses = {};  // By residual, if any are excused: the value that counts as zero.
 
   bool is_solution() const { return is_exact && passes; }
@@ -28,7 +29,7 @@ struct Iterate {
   // Excuses what is wrong, if the point passes. Unless it is the last resort, only the leeway may be used.
   bool excuse(const Reals& reals, bool is_last_resort);
   Iterate moved_to(Point other) const {
-    return {std::move(other), {}, kEndless, kEndless, false, false, excuses};
+    return {std::move(other), {}, kEndless, kEndless, false, false, false, excuses};
   }
 };
 

@@ -159,8 +159,11 @@ class Program {
   void activate(MixedRow row);
   // Makes up the reals' missing bounds, until the next `read_bounds`. Returns whether there were any.
   bool box_reals();
-  // Gives the simplex the rows with their leeway, until the next `read_bounds`. Returns whether it had not.
-  bool loosen_rows();
+  // How the simplex has the rows in doubles, until the next `read_bounds`. Sharp makes the margins of strict
+  // rows wide enough for it to see, and Loose gives each row its leeway.
+  enum class Fit : uint8_t { Exact, Sharp, Loose };
+  // Returns whether that is a change.
+  bool refit(Fit fit);
   // Adds the rows of the real constraints that the solution violates, and returns the more lasting sort.
   enum class Separated : uint8_t { Nothing, Envelopes, Rows };
   Separated separate_reals(bool wants_envelopes);
@@ -168,7 +171,7 @@ class Program {
  private:
   void state_real_rows();
   bool read_premises();
-  void loosen_row(int32_t position);
+  void refit_row(int32_t position);
   bool is_idle(int32_t position, int32_t patience) const;
   void build_simplex();
   int64_t count_fixed_live_columns() const;
@@ -186,7 +189,7 @@ class Program {
   Row no_row_{{}, {-kLargest, kLargest}};
   std::unique_ptr<RealColumns> reals_;
   bool is_boxed_ = false;
-  bool is_loose_ = false;
+  Fit fit_ = Fit::Exact;
   std::unordered_map<uint64_t, int32_t> cut_by_key_;
   int64_t most_pooled_cuts_;
   std::map<std::array<Value, 4>, int32_t> column_by_meaning_;  // Made at the first import.

@@ -43,8 +43,10 @@ bool Relaxation::is_due_at_leaf() const {
           (!is_at_leaf_ || runs_at_node_ < engine_.tuning.most_runs_at_node));
 }
 
-bool Relaxation::retry_loosely() {
-  is_unfinished_ = !std::exchange(is_retrying_, true);
+bool Relaxation::retry() {
+  using Fit = Program::Fit;
+  const bool may_sharpen = fit_ == Fit::Exact && program_.real_columns()->reals().has_strict_rows;
+  is_unfinished_ = std::exchange(fit_, may_sharpen ? Fit::Sharp : Fit::Loose) != Fit::Loose;
   return is_unfinished_;
 }
 
@@ -76,7 +78,7 @@ bool Relaxation::run(int64_t tick_limit, bool is_at_leaf) {
     if (engine_.backtracks() != last_run_.backtracks) branching_.forget_decision();
     node_start_ = start;
     runs_at_node_ = 0;
-    is_retrying_ = false;
+    fit_ = Program::Fit::Exact;
     real_rounds_ = 0;
     pivots_at_real_rows_ = kNone;
     envelope_bounds_.clear();
@@ -91,7 +93,7 @@ bool Relaxation::run(int64_t tick_limit, bool is_at_leaf) {
     is_optimal_ = false;
     root_.rounds_left = std::max(root_.rounds_left, engine_.tuning.later_cut_rounds);
   }
-  if (is_retrying_) program_.loosen_rows();
+  program_.refit(fit_);
   is_unfinished_ = false;
   last_run_ = now();
   const bool consistent = solve(tick_limit);
@@ -138,7 +140,7 @@ bool Relaxation::solve(int64_t tick_limit) {
         continue;
       }
       // The rows may conflict by no more than their leeway.
-      if (status == Status::Infeasible && program_.loosen_rows()) continue;
+      if (status == Status::Infeasible && program_.refit(Program::Fit::Loose)) continue;
     } else if (status == Status::Paused || status == Status::Optimal) {
       is_unfinished_ =
           engine_.level() == 0 || is_at_leaf_ || engine_.ticks - node_start_ < engine_.tuning.most_node_ticks;

@@ -31,9 +31,9 @@ class Relaxation {
   bool is_due_at_leaf() const;
   // Returns false on failure. It is due again if it stopped at the limit, or has more to do.
   bool run(int64_t tick_limit, bool is_at_leaf);
-  // Before a box is given up: makes it due again, with its rows and bounds loosened. Returns false the second
-  // time.
-  bool retry_loosely();
+  // Before a box is given up: makes it due again, with the next fit of its rows. Returns false if none is
+  // left.
+  bool retry();
   // The optimum at this node, if it is known.
   const real::Point* point() const;
   // Nothing once every column is at an integer, or if the solution is not known.
@@ -91,7 +91,7 @@ class Relaxation {
   bool is_unfinished_ = false;
   bool is_optimal_ = false;
   bool is_at_leaf_ = false;
-  bool is_retrying_ = false;
+  Program::Fit fit_ = Program::Fit::Exact;
   std::vector<double> envelope_bounds_;  // Before each of this node's rounds of envelopes.
   int64_t real_rounds_ = 0;
   int64_t pivots_at_real_rows_ = kNone;

@@ -3,7 +3,7 @@
 
 namespace tauten {
 
-void Search::complete_reals(const real::Reals& reals, uint64_t seed) {
+void Search::complete_reals(real::Reals& reals, uint64_t seed) {
   if (!reals.is_used()) return;
   const bool is_real = objective_ && objective_->is_real();
   completion_.emplace(reals, is_real ? std::optional(objective_->view()) : std::nullopt, seed);
@@ -33,15 +33,19 @@ bool Search::settle_reals(real::Completion& completion, int64_t tick_limit) {
     case real::Completion::Verdict::Split:
       decide(completion.split());
       return false;
+    case real::Completion::Verdict::Narrowed:
+      return false;
+    case real::Completion::Verdict::Refuted:
+      break;
     default:
-      if (relaxation_ && relaxation_->retry_loosely()) return false;
+      if (relaxation_ && relaxation_->retry()) return false;
       least_given_up_ =
           std::min(least_given_up_.value_or(kLargest), objective_ ? engine_.min(objective_->view()) : 0);
       engine_.fail([](Explanation& out) { out.add_decisions(); });
-      engine_.note_conflict();
-      has_failed_ = true;
-      return false;
   }
+  engine_.note_conflict();
+  has_failed_ = true;
+  return false;
 }
 
 Value Search::value_of(View x) const {

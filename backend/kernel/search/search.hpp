@@ -78,7 +78,7 @@ class Search {
     objective_.emplace(engine_, objective, tolerance);
   }
   // After the objective is set.
-  void complete_reals(const real::Reals& reals, uint64_t seed);
+  void complete_reals(real::Reals& reals, uint64_t seed);
   // That a variable has a value.
   void add_hint(const Hint& hint);
   // No box of reals that was given up has a lower cost. Without an objective, every cost is zero.

@@ -19,7 +19,7 @@ class Check:
     def __init__(self, model: Model, tolerance: float) -> None:
         self._original = model.original
         self._model = model = model.original.model if model.original else model
-        self._blocks = [block for block in (*model.blocks, *model.stated_sets) if not block.kind.is_implied]
+        self._blocks = [*(block for block in model.blocks if not block.kind.is_implied), *model.stated_sets]
         self._lower, self._upper = model.lower, model.upper
         if len(model.unbounded) or model.has_reals:
             is_unbounded = model.mask_of(model.unbounded)

@@ -10,7 +10,6 @@ from tauten._model.annotations import StatedSearch
 from tauten._model.deadline import Deadline
 from tauten._model.model import Model
 from tauten._model.options import Settings
-from tauten._presolve.floats.passes import lower_floats
 from tauten._presolve.passes import presolve
 from tauten._presolve.unbounded.box import RADII, make_box
 
@@ -27,6 +26,8 @@ class Propagated:
 
 def propagate(model: Model, settings: Settings, deadline: Deadline) -> Propagated:
     """Pauses for good at this deadline. At the one that is in force, it raises OutOfTime."""
+    from tauten._presolve.floats.passes import lower_floats
+
     model, _ = lower_floats(model, StatedSearch(), settings)
     # The fixpoint of a named binary level is asked for, and cliques would prune beyond it.
     presolved = presolve(

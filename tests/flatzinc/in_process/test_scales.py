@@ -187,6 +187,41 @@ def test_exact_data_leave_a_strict_row_its_margin():
     )
 
 
+@pytest.mark.parametrize("factor", [1.0, 100.0, 1e5])
+@pytest.mark.parametrize("least", [2.0, math.sqrt(2)])
+@pytest.mark.parametrize("suffix", ["({})", "_reif({},c)"])
+def test_no_row_is_broken_to_make_room_for_a_strict_one(factor, least, suffix):
+    rows = "float_lin_le" + suffix.format(f"[-1.0,-1.0],[x,y],{-least}"), "bool_clause([c],[])"
+    rows += (f"float_lin_lt_reif([{factor},{factor}],[x,y],{factor * least},b)",)
+    printed = run(model(*rows, x="0.0..9.0", y="0.0..9.0", b="bool", c="bool"), "-a")
+    assert ([each["b"] for each in printed.solutions], printed.status) == (["false"], COMPLETE)
+
+
+def test_a_product_of_rounded_numbers_is_not_less_than_itself():
+    built = tauten.Model()
+    n = built.integer(-2, 3)
+    built.add(abs((4321.87 * n) * (math.sqrt(88) * n)) < 4321.87 * math.sqrt(88))
+    assert [each[n] for each in built.solutions()] == [0]
+
+
+@pytest.mark.parametrize("big", [1e6, 1e9, 1e12])
+def test_a_big_m_hides_no_small_amount(big):
+    built = tauten.Model()
+    x, y, first, second = *built.real(0, 100, 2), *built.boolean(2)
+    built.add([x >= 10.25 - big * (1 - first), x + 5 <= y + big * (1 - second), y <= x + 4.99])
+    built.minimize(x - 50 * first - 50 * second)
+    best = optimum(built)
+    assert (best[x], best[second]) == (10.25, False)
+
+
+def test_thirds_cancel_in_variables_without_bounds():
+    built = tauten.Model()
+    x, y = built.real(-np.inf, np.inf, 2)
+    built.add(x / 3 + y / 7 <= 1)
+    built.maximize(7 * x + 3 * y)
+    assert optimum(built).objective == pytest.approx(21)
+
+
 def test_a_ray_is_found_in_fractions():
     rows = "float_lin_eq([0.3,-0.7],[x,y],1.0)", "float_lin_eq([1e-9,-3.0],[y,z],0.0)"
     assert run(model(*rows, goal="maximize z", x="float", y="float", z="float")).status == UNBOUNDED

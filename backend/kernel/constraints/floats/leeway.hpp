@@ -17,6 +17,9 @@ constexpr double kRoundingAllowance = 1e-12;
 // Of numbers up to this size. It is `units_of` in `_model/allowance.py`.
 inline double unit_of(double size) { return size > 1e-14 && size < 1e-3 ? size : 1; }
 
+// Relative to a row's largest term: what reading decimals as doubles can do to it.
+constexpr double kLastBits = 0x1p-50;
+
 struct Leeway {
   enum class Kind : uint8_t { Data, Lenient, Strict };
 

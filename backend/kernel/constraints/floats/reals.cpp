@@ -11,6 +11,16 @@ void Reals::declare(Var var) {
     doubts_[side] = {engine.min({side}), doubt_of(number_of(engine.min({side})))};
 }
 
+bool Reals::propagate_exactly() {
+  is_exacting = true;
+  bool is_consistent = true;
+  for (int32_t before = kNone; is_consistent && std::exchange(before, engine.now()) != engine.now();)
+    is_consistent =
+        std::ranges::all_of(constraints, [&](Constraint* each) { return each->propagate(engine); });
+  is_exacting = false;
+  return is_consistent;
+}
+
 // Intervals can shrink by ever smaller steps without end.
 std::optional<Value> Reals::worthwhile_bound(View x, double least, bool is_exact) {
   const Interval now{number_of(engine.min(x)), number_of(engine.max(x))};

@@ -74,6 +74,7 @@ struct Residual {
   double exact = 0;
   double excusable = 0;
   double allowed = 0;
+  bool is_strict = false;
   double price = 1;  // Of being off.
 };
 
@@ -128,6 +129,9 @@ class Reals {
     return x.is_real_variable() ? doubts_[x.view.var].second : 0;
   }
   bool is_least_declared(const Operand& x) const { return engine.min(x.view) == doubts_[x.view.var].first; }
+  // Propagates the rows without their leeway, at a node where a strict row is in conflict with them. Returns
+  // false on failure.
+  bool propagate_exactly();
   bool is_used() const { return !variables.empty() || !constraints.empty(); }
   // Every value is zero.
   Point origin() const { return {std::vector<double>(width)}; }
@@ -150,6 +154,7 @@ class Reals {
   std::vector<Constraint*> constraints;
   double tolerance = 0;
   bool has_strict_rows = false;
+  bool is_exacting = false;
   int32_t width = 0;  // The model's variables have indices below this.
 
  private:

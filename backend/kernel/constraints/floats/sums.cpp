@@ -30,6 +30,12 @@ class RealSum final : public Constraint, private SumForm {
   RealSum(Reals& reals, SumForm form)
       : Constraint(reals), SumForm(std::move(form)), least_from_(terms.size() + 1) {
     reals.has_strict_rows |= is_strict();
+    // Beside such a term, the simplex cannot see the last digits of the reals.
+    constexpr double kSwamping = 1e6;
+    has_big_m_ = std::ranges::any_of(terms, [&](const Term& term) {
+      return !term.operand.is_real &&
+             term.coefficient * bounds(term.operand).greatest_size() > kSwamping * leeway.unit;
+    });
   }
 
   void subscribe(Engine& engine) override {
@@ -41,7 +47,7 @@ class RealSum final : public Constraint, private SumForm {
 
   bool propagate(Engine& engine) override {
     if (engine.max(gate) == 0) {
-      engine.retire(id());
+      if (!reals_.is_exacting) engine.retire(id());
       return true;
     }
     const size_t count = terms.size();
@@ -50,7 +56,7 @@ class RealSum final : public Constraint, private SumForm {
     const Leeway own = own_leeway();
     const double largest =
         own.kind == Kind::Data && own.doubt + own.doubtful_share == 0 ? 0 : largest_term(engine).first;
-    const double limit = above(bound) + (is_strict() ? -own.allowance(largest) : own.at(largest));
+    const double limit = -rounded_down(-bound) + (is_strict() ? -own.allowance(largest) : own.at(largest));
     if (least_from_[0] > limit) return engine.set_max(gate, 0, because(count));
     if (engine.min(gate) == 0) return true;
     if (is_plain_bound())
@@ -64,7 +70,7 @@ class RealSum final : public Constraint, private SumForm {
       const double room = -added_down(added_down(before, least_from_[i + 1]), -reach);
       before = added_down(before, least_term(i));
       // Only the test of the whole row may fail.
-      const double most = std::max(above(room / coefficient), bounds(operand).low);
+      const double most = std::max(-rounded_down(-room / coefficient), bounds(operand).low);
       if (!reals_.raise(-operand, -most, because(i), count == 1)) return false;
     }
     return true;
@@ -89,12 +95,16 @@ class RealSum final : public Constraint, private SumForm {
 
   void separate(const Point& point, std::vector<Row>& rows) const override {
     const Engine& engine = reals_.engine;
+    if (has_big_m_ && engine.min(gate) == 1) separate_on_reals(point, rows);
     if (engine.max(gate) == 0 || (is_stated_ && !is_strict())) return;
     engine.ticks += 4 + 2 * std::ssize(terms);
     const auto [excess, largest, total_size] = evaluate(point);
     if (excess <= -margin_for(largest)) return;
     Row row{terms, {-kEndless, bound - margin_for(largest_at_root())}, {}, false, relaxed_leeway()};
-    if (is_strict() && !is_violated(row.terms, row.sides, point)) {
+    // Its margin may be too fine for the simplex, which must still have the row.
+    const bool is_wanted =
+        is_strict() && !is_stated_ && engine.min(gate) == 1 && excess > -leeway.tolerance / 2;
+    if (is_strict() && !is_wanted && !is_violated(row.terms, row.sides, point)) {
       const auto [size, term] = largest_term(engine);
       if (term == nullptr) return;
       row.sides.high = bound - margin_for(size);
@@ -114,24 +124,26 @@ class RealSum final : public Constraint, private SumForm {
         return;
       }
     }
-    if (is_violated(row.terms, row.sides, point)) rows.push_back(std::move(row));
+    if (is_wanted || is_violated(row.terms, row.sides, point)) rows.push_back(std::move(row));
   }
 
   void linearise(const Point& point, std::vector<Residual>& residuals) const override {
     if (reals_.engine.min(gate) == 0 || half == 2) return;
     const auto [excess, largest, size] = evaluate(point);
     const Leeway own = relaxed_leeway();
-    Residual residual{terms, excess + margin_for(largest), std::max(own.unit, largest / 2), half == 1};
+    Residual residual{terms, excess + margin_for(largest), std::max(own.unit, std::min(largest, size) / 2),
+                      half == 1};
     if (is_strict()) {
       residual.exact = residual.allowed = own.edge(largest) / 2;
       residual.scale = residual.allowed / kRoundingAllowance;
       residual.price = 1e3;
+      residual.is_strict = true;
     } else {
-      const double allowance = own.allowance(largest) - kNoise * largest;
-      residual.allowed = own.kind == Kind::Lenient ? allowance : allowance - own.tolerance / 4;
       // The values are doubles, so each term may be off by half of its last bit.
       residual.exact = kRoundingAllowance * std::min(residual.scale, 1e3 * own.unit) + 0x1p-52 * size;
-      residual.excusable = own.at(largest) + kNoise * largest;
+      residual.excusable = own.at(largest) + kLastBits * largest;
+      residual.allowed = std::min(own.allowance(largest) - kNoise * largest,
+                                  0.75 * own.tolerance + residual.exact + 4 * residual.excusable);
       residual.price = own.kind == Kind::Lenient ? 1e-2 : 1;
     }
     residuals.push_back(std::move(residual));
@@ -142,17 +154,40 @@ class RealSum final : public Constraint, private SumForm {
     const double sum = a + b;
     return std::isinf(sum) ? below(sum) : sum - std::abs(sum) * 0x1p-52;
   }
+  // Past the reading of a decimal, and one product or quotient.
+  static double rounded_down(double number) {
+    return std::isinf(number) ? below(number) : number - std::abs(number) * 0x1p-51;
+  }
   static double sum_above(double a, double b) {
     const double sum = a + b;
     return sum - a == b && sum - b == a ? sum : std::nextafter(sum, kEndless);
   }
 
   bool is_strict() const { return leeway.kind == Kind::Strict; }
+  // The row with its integers at their bounds.
+  void separate_on_reals(const Point& point, std::vector<Row>& rows) const {
+    const Engine& engine = reals_.engine;
+    engine.ticks += 4 + 2 * std::ssize(terms);
+    Row row{terms,
+            {-kEndless, bound - margin_for(largest_at_root())},
+            {at_least(gate, 1)},
+            false,
+            relaxed_leeway()};
+    for (Term& term : row.terms) {
+      if (term.operand.is_real) continue;
+      if (!engine.is_fixed(term.operand.view)) return;
+      row.premises.push_back(at_least(term.operand.view, engine.min(term.operand.view)));
+      term.operand.view = constant(engine.min(term.operand.view));
+    }
+    std::erase_if(row.premises, [&](const Atom& atom) { return engine.root_min({atom.var}) >= atom.value; });
+    if (is_violated(row.terms, row.sides, point)) rows.push_back(std::move(row));
+  }
   // A condition may have been written to cover what a strict row leaves.
   Leeway own_leeway() const {
     Leeway own = leeway;
     if (own.kind == Kind::Data && reals_.has_strict_rows && positive(gate.var) != kZero)
       own.kind = Kind::Lenient;
+    if (reals_.is_exacting && own.kind != Kind::Strict) own = {Kind::Data, own.tolerance, own.unit};
     return own;
   }
   // The relaxation takes the declared bounds as they are.
@@ -172,8 +207,8 @@ class RealSum final : public Constraint, private SumForm {
   }
   double least_term(size_t i) const {
     const auto& [operand, coefficient] = terms[i];
-    const double least = below(coefficient * least_of(reals_.engine.min(operand.view), operand));
-    const double doubt = is_strict() ? 0 : reals_.doubt_of_least(operand);
+    const double least = rounded_down(coefficient * least_of(reals_.engine.min(operand.view), operand));
+    const double doubt = is_strict() || reals_.is_exacting ? 0 : reals_.doubt_of_least(operand);
     return doubt > 0 && reals_.is_least_declared(operand)
                ? least - std::min(coefficient * doubt, leeway.most_doubt(std::abs(least)))
                : least;
@@ -202,7 +237,7 @@ class RealSum final : public Constraint, private SumForm {
     return largest;
   }
 
-  // The sum less the bound; the size of the largest term or the bound; and that of all the terms.
+  // The sum less the bound; the size of the largest term or the bound; and that of the reals' terms.
   std::array<double, 3> evaluate(const Point& point) const {
     long double sum = -bound;
     double size = 0;
@@ -210,13 +245,14 @@ class RealSum final : public Constraint, private SumForm {
     for (const auto& [operand, coefficient] : terms) {
       sum += static_cast<long double>(coefficient) * point[operand];
       largest = std::max(largest, std::abs(coefficient * point[operand]));
-      size += std::abs(coefficient * point[operand]);
+      size += operand.is_real ? std::abs(coefficient * point[operand]) : 0;
     }
     return {static_cast<double>(sum), largest, size};
   }
 
   std::vector<double> least_from_;  // Of the terms from each on. Taking one out of a total would lose digits.
   bool is_stated_ = false;
+  bool has_big_m_ = false;
 };
 
 }  // namespace

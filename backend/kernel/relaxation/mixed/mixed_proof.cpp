@@ -45,13 +45,13 @@ double MixedProof::leeway(std::span<const Entry> multipliers, bool is_as_written
     if (row == nullptr || weight == 0) continue;
     const double largest = program_.largest_term(*row);
     of_all += weight * row->leeway.at(largest);
-    of_noise += weight * real::kNoise * largest;
+    of_noise += weight * real::kLastBits * largest;
     if (row->leeway.kind == real::Leeway::Kind::Strict) of_strict += weight * row->leeway.at(largest);
   }
   if (is_as_written) {
     // A solution's own values are rounded, so a smaller gap could never be closed.
     constexpr double kMostTolerances = 100;
-    return -std::min(of_noise / 4, kMostTolerances * program_.real_columns()->reals().tolerance);
+    return -std::min(4 * of_noise, kMostTolerances * program_.real_columns()->reals().tolerance);
   }
   return of_noise + (of_strict > 0 ? of_strict : of_all);
 }

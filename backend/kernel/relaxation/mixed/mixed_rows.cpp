@@ -7,7 +7,7 @@ void Program::activate(MixedRow row) {
   simplex_->add_row(row.entries, row.sides.low, row.sides.high);
   active_.push_back(kNone);
   mixed_.push_back(std::make_unique<MixedRow>(std::move(row)));
-  if (is_loose_) loosen_row(active_count() - 1);
+  if (fit_ != Fit::Exact) refit_row(active_count() - 1);
 }
 
 void Program::state_real_rows() {
@@ -22,15 +22,15 @@ void Program::state_real_rows() {
 
 // Taking a row out would spoil the basis, so it only loses its sides, until its slack is basic.
 bool Program::read_premises() {
-  const bool was_loose = std::exchange(is_loose_, false);
+  const bool was_refitted = std::exchange(fit_, Fit::Exact) != Fit::Exact;
   bool has_changed = false;
   for (int32_t position = 0; position < active_count(); ++position) {
     MixedRow* row = mixed_[position].get();
-    if (row == nullptr || (row->premises.empty() && !was_loose)) continue;
+    if (row == nullptr || (row->premises.empty() && !was_refitted)) continue;
     engine_.ticks += 2 * std::ssize(row->premises);
     const bool is_void =
         !std::ranges::all_of(row->premises, [&](const Atom& atom) { return engine_.is_true(atom); });
-    if (std::exchange(row->is_void, is_void) == is_void && !was_loose) continue;
+    if (std::exchange(row->is_void, is_void) == is_void && !was_refitted) continue;
     const Interval sides = sides_at(position);
     simplex_->set_row_bounds(position, sides.low, sides.high);
     has_changed = true;
@@ -73,17 +73,24 @@ double Program::largest_term(const MixedRow& row) const {
   return largest;
 }
 
-void Program::loosen_row(int32_t position) {
+void Program::refit_row(int32_t position) {
   const MixedRow* row = mixed_row(position);
   if (row == nullptr || row->is_void) return;
   const double largest = largest_term(*row);
-  const double leeway = row->leeway.at(largest) + 2 * real::kNoise * largest + row->error;
-  simplex_->set_row_bounds(position, row->sides.low - leeway, row->sides.high + leeway);
+  double room = row->leeway.at(largest) + 2 * real::kLastBits * largest + row->error;
+  if (fit_ == Fit::Sharp) {
+    if (row->leeway.kind != real::Leeway::Kind::Strict) return;
+    room = 0;
+    for (const auto [j, value] : row->entries)
+      room = std::min(room,
+                      -10 * kTolerance * std::abs(value) * real::unit_of(root_interval(j).greatest_size()));
+  }
+  simplex_->set_row_bounds(position, row->sides.low - room, row->sides.high + room);
 }
 
-bool Program::loosen_rows() {
-  if (!reals_ || std::exchange(is_loose_, true)) return false;
-  for (int32_t position = 0; position < active_count(); ++position) loosen_row(position);
+bool Program::refit(Fit fit) {
+  if (!reals_ || std::exchange(fit_, fit) == fit) return false;
+  for (int32_t position = 0; position < active_count(); ++position) refit_row(position);
   reals_->widen_bounds(*simplex_);
   return true;
 }

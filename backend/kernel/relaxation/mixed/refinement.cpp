@@ -1,5 +1,7 @@
 #include "relaxation/mixed/refinement.hpp"
 
+#include <numeric>
+
 #include "constraints/floats/decimal.hpp"
 #include "relaxation/mixed/exact_sum.hpp"
 
@@ -12,13 +14,30 @@ constexpr int kMostRounds = 80;
 // A residual this far above those that are being corrected will not vanish.
 constexpr double kSettled = 0x1p50;
 
-using real::Decimal;
+// digits * 10^exponent / divisor
+struct Reading {
+  double digits;
+  int exponent = 0;
+  int64_t divisor = 1;
+};
 
-Decimal read(double coefficient) {
+// As `meant_fraction` in `_model/decimals.py`, by continued fractions.
+Reading read(double coefficient) {
   constexpr int kMostDigits = 15;
-  if (reading_error(coefficient) == 0) return {coefficient, 0};
-  const Decimal decimal = real::decimal_of(coefficient);
-  return decimal.length > kMostDigits ? Decimal{coefficient, 0} : decimal;
+  if (reading_error(coefficient) == 0) return {coefficient};
+  const real::Decimal decimal = real::decimal_of(coefficient);
+  if (decimal.length <= kMostDigits) return {decimal.digits, decimal.exponent};
+  const double size = std::abs(coefficient);
+  double rest = size - std::floor(size);
+  for (std::array<double, 2> divisors{0, 1}; rest > 0; rest -= std::floor(rest)) {
+    rest = 1 / rest;
+    divisors = {divisors[1], std::floor(rest) * divisors[1] + divisors[0]};
+    if (divisors[1] > 1e5 / std::sqrt(1 + size)) break;
+    const double whole = std::round(coefficient * divisors[1]);
+    if (std::abs(whole / divisors[1] - coefficient) <= 0x1p-52 * size)
+      return {whole, 0, static_cast<int64_t>(divisors[1])};
+  }
+  return {coefficient};
 }
 
 ExactSum shifted(double number, int places) {
@@ -44,11 +63,13 @@ class Refinement {
       open_[j].is_open = sums[j].is_cancelled() && program.root_interval(j).width() > 1;
     read_rows();
     for (int32_t j = 0; j < width_ && uses_costs; ++j) {
-      if (open_[j].is_open) open_[j].residual = shifted(program.cost(j), open_[j].places);
+      if (open_[j].is_open)
+        open_[j].residual =
+            shifted(program.cost(j), open_[j].places).times(static_cast<double>(open_[j].multiple));
     }
     for (int32_t position = 0; position < std::ssize(rows_); ++position) {
       const double multiplier = sums[width_ + position].rounded();
-      open_[width_ + position] = {true, 0, ExactSum(multiplier)};
+      open_[width_ + position] = {true, 0, 1, ExactSum(multiplier)};
       for (const Cell& cell : rows_[position])
         open_[cell.column].residual.add_product(cell.whole, -multiplier);
     }
@@ -76,11 +97,14 @@ class Refinement {
   }
 
  private:
-  // Of a column, times 10^places, or of a row's multiplier. Both are times 2^bits_.
+  // Of a column, times 10^places and the multiple, or of a row's multiplier. Both are times 2^bits_.
   struct Open {
     bool is_open = false;
     int places = 0;
+    int64_t multiple = 1;
     ExactSum residual;
+
+    double factor() const { return std::pow(10.0, places) * static_cast<double>(multiple); }
   };
   struct Cell {
     int32_t column;
@@ -88,35 +112,41 @@ class Refinement {
   };
 
   void read_rows() {
-    std::vector<std::vector<Decimal>> decimals(rows_.size());
+    constexpr int64_t kLargestMultiple = int64_t{1} << 44;
+    std::vector<std::vector<Reading>> readings(rows_.size());
     for (int32_t position = 0; position < std::ssize(rows_); ++position) {
       program_.for_entries(position, [&](int32_t j, double value) {
         if (!open_[j].is_open) return;
         rows_[position].push_back({j, {}});
-        open_[j].places = std::max(open_[j].places, -decimals[position].emplace_back(read(value)).exponent);
+        Reading& reading = readings[position].emplace_back(read(value));
+        const int64_t multiple = std::lcm(open_[j].multiple, reading.divisor);
+        if (multiple > kLargestMultiple) reading = {value};
+        open_[j].multiple = multiple > kLargestMultiple ? open_[j].multiple : multiple;
+        open_[j].places = std::max(open_[j].places, -reading.exponent);
       });
     }
     for (size_t position = 0; position < rows_.size(); ++position) {
       program_.engine().ticks += 40 * std::ssize(rows_[position]);
       for (size_t k = 0; k < rows_[position].size(); ++k) {
         Cell& cell = rows_[position][k];
+        const auto [digits, exponent, divisor] = readings[position][k];
+        const int64_t multiple = open_[cell.column].multiple / divisor;
         cell.whole =
-            shifted(decimals[position][k].digits, open_[cell.column].places + decimals[position][k].exponent);
+            shifted(digits, open_[cell.column].places + exponent).times(static_cast<double>(multiple));
       }
     }
   }
 
-  double scaled_value(size_t index) {
-    return open_[index].residual.rounded() / std::pow(10.0, open_[index].places);
-  }
+  double scaled_value(size_t index) { return open_[index].residual.rounded() / open_[index].factor(); }
 
   void settle(size_t index) {
     Open& open = open_[index];
     const double value = std::ldexp(scaled_value(index), -bits_);
-    const double doubt = std::ldexp(open.residual.doubt() / std::pow(10.0, open.places), -bits_);
+    const double doubt = std::ldexp(open.residual.doubt() / open.factor(), -bits_);
     // Only the reals' coefficients are as they were written. Those of integers have been divided.
     const double data = std::cmp_less(index, program_.column_count()) ? sums_[index].size * 0x1p-51 : 0;
-    sums_[index] = {value, std::abs(value), 2 * doubt + data + (open.residual.doubt() == 0 ? 0 : real::kTiny)};
+    sums_[index] = {value, std::abs(value),
+                    2 * doubt + data + (open.residual.doubt() == 0 ? 0 : real::kTiny)};
     open.is_open = false;
   }
 

@@ -2,8 +2,8 @@
 // refinement with exact residuals (Wilkinson, 1963). What is then left of such a column is nothing, whatever
 // double the column takes, so it needs no bounds. It costs about thirty solves with the basis.
 //
-// A coefficient is read as the decimal that it prints as, if that has at most 15 digits. Otherwise 0.1 and
-// 0.3 would not cancel with 0.3 and 0.9.
+// A coefficient is read as the short decimal or the simple fraction that it stands for. Otherwise 0.1 and 0.3
+// would not cancel with 0.3 and 0.9.
 #pragma once
 
 #include "relaxation/mixed/bounded_sum.hpp"
