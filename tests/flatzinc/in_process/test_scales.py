@@ -222,6 +222,18 @@ def test_thirds_cancel_in_variables_without_bounds():
     assert optimum(built).objective == pytest.approx(21)
 
 
+def test_the_last_bit_of_a_flat_function_refutes_nothing():
+    assert solved(model("float_exp(x,y)", x="0.0..3.1e-6", y=f"{math.exp(3.1e-6) + 2e-16!r}..3.0"))[
+        "x"
+    ] == pytest.approx(3.1e-6)
+
+
+def test_an_underflow_is_not_multiplied_into_a_gain():
+    rows = "float_lin_eq([1.0,1.0],[x,u],0.0)", "float_exp(u,e)", "float_times(x,e,y)", "float_le(0.0,x)"
+    printed = run(model(*rows, goal="maximize y", **dict.fromkeys("xuey", "float")), "-t", "20000")
+    assert float(printed.solutions[-1]["y"]) == pytest.approx(1 / math.e)
+
+
 def test_a_ray_is_found_in_fractions():
     rows = "float_lin_eq([0.3,-0.7],[x,y],1.0)", "float_lin_eq([1e-9,-3.0],[y,z],0.0)"
     assert run(model(*rows, goal="maximize z", x="float", y="float", z="float")).status == UNBOUNDED

@@ -34,7 +34,8 @@ class Graph final : public Ternary {
     engine.ticks += 40;
     const std::optional<Curve> curve = known_curve();
     if (!curve) return propagate_power();
-    return narrow(x_, curve->preimage(bounds(z_), bounds(x_)), {x_, y_, z_}) &&
+    // Where the curve is flat, the last bit of a bound on z would move x far.
+    return narrow(x_, curve->preimage(around(bounds(z_).low, bounds(z_).high), bounds(x_)), {x_, y_, z_}) &&
            narrow(z_, curve->image(bounds(x_)), {x_, y_});
   }
 
@@ -59,6 +60,9 @@ class Graph final : public Ternary {
     if (function_ == Function::Power && x > 0) slopes.push_back({y_, value * std::log(x)});
     residuals.push_back(
         {std::move(slopes), value - point[z_], std::max(scale_of(value), std::abs(point[z_])), true});
+    // What has underflowed must be zero, or a product could make anything of it.
+    if (value == 0 && function_ == Function::Exp)
+      residuals.back().exact = residuals.back().allowed = std::numeric_limits<double>::min();
   }
 
   std::vector<Operand> arguments() const override { return {x_, y_}; }

@@ -239,15 +239,17 @@ class RealSum final : public Constraint, private SumForm {
 
   // The sum less the bound; the size of the largest term or the bound; and that of the reals' terms.
   std::array<double, 3> evaluate(const Point& point) const {
-    long double sum = -bound;
+    // Kept apart, so that a big M cancels before the reals are added.
+    long double of_integers = -bound;
+    long double of_reals = 0;
     double size = 0;
     double largest = std::abs(bound);
     for (const auto& [operand, coefficient] : terms) {
-      sum += static_cast<long double>(coefficient) * point[operand];
+      (operand.is_real ? of_reals : of_integers) += static_cast<long double>(coefficient) * point[operand];
       largest = std::max(largest, std::abs(coefficient * point[operand]));
       size += operand.is_real ? std::abs(coefficient * point[operand]) : 0;
     }
-    return {static_cast<double>(sum), largest, size};
+    return {static_cast<double>(of_integers + of_reals), largest, size};
   }
 
   std::vector<double> least_from_;  // Of the terms from each on. Taking one out of a total would lose digits.

@@ -2,13 +2,16 @@
 #pragma once
 
 #include "constraints/floats/interval.hpp"
+#include "constraints/floats/leeway.hpp"
 
 namespace tauten::lp {
 
-// A coefficient stands for the decimal that it prints as, and may have been divided once since.
+// A coefficient stands for a decimal or a simple fraction, and may have been divided once since.
 inline double reading_error(double coefficient) {
   const double size = std::abs(coefficient);
-  return size < 0x1p53 && static_cast<double>(static_cast<int64_t>(size)) == size ? 0 : size * 0x1p-51;
+  return size < 0x1p53 && static_cast<double>(static_cast<int64_t>(size)) == size
+             ? 0
+             : size * 1.25 * real::kLastBits;
 }
 // Of a bound or a side, which may have been a 64-bit integer.
 inline double conversion_error(double number) {

@@ -34,7 +34,7 @@ Reading read(double coefficient) {
     divisors = {divisors[1], std::floor(rest) * divisors[1] + divisors[0]};
     if (divisors[1] > 1e5 / std::sqrt(1 + size)) break;
     const double whole = std::round(coefficient * divisors[1]);
-    if (std::abs(whole / divisors[1] - coefficient) <= 0x1p-52 * size)
+    if (std::abs(whole / divisors[1] - coefficient) <= real::kLastBits * size)
       return {whole, 0, static_cast<int64_t>(divisors[1])};
   }
   return {coefficient};
@@ -144,7 +144,8 @@ class Refinement {
     const double value = std::ldexp(scaled_value(index), -bits_);
     const double doubt = std::ldexp(open.residual.doubt() / open.factor(), -bits_);
     // Only the reals' coefficients are as they were written. Those of integers have been divided.
-    const double data = std::cmp_less(index, program_.column_count()) ? sums_[index].size * 0x1p-51 : 0;
+    const double data =
+        std::cmp_less(index, program_.column_count()) ? sums_[index].size * 2 * real::kLastBits : 0;
     sums_[index] = {value, std::abs(value),
                     2 * doubt + data + (open.residual.doubt() == 0 ? 0 : real::kTiny)};
     open.is_open = false;
