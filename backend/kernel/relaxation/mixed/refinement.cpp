@@ -28,9 +28,10 @@ Reading read(double coefficient) {
   const real::Decimal decimal = real::decimal_of(coefficient);
   if (decimal.length <= kMostDigits) return {decimal.digits, decimal.exponent};
   const double size = std::abs(coefficient);
-  double rest = size - std::floor(size);
-  for (std::array<double, 2> divisors{0, 1}; rest > 0; rest -= std::floor(rest)) {
-    rest = 1 / rest;
+  double rest = size;
+  std::array<double, 2> divisors{0, 1};
+  while (rest > std::floor(rest)) {
+    rest = 1 / (rest - std::floor(rest));
     divisors = {divisors[1], std::floor(rest) * divisors[1] + divisors[0]};
     if (divisors[1] > 1e5 / std::sqrt(1 + size)) break;
     const double whole = std::round(coefficient * divisors[1]);
