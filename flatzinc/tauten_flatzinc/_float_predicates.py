@@ -9,7 +9,7 @@ import numpy as np
 
 from tauten._model import kinds
 from tauten._model.columns import Ints, Ragged
-from tauten._model.kinds import Control, Function, RealRelation
+from tauten._model.kinds import Control, Function, Precision, RealRelation
 from tauten._model.model import FALSE, TRUE, Model
 from tauten._model.reals import Reals, numbers_of
 from tauten_flatzinc._arguments import Arguments, Type
@@ -49,8 +49,9 @@ def _post(
     relation: RealRelation,
     control: Ints | int = TRUE,
     mode: Control = Control.IMPLIES,
+    precision: Precision = Precision.USUAL,
 ) -> None:
-    model.add_real_sums(sums[0], sums[1], relation, sums[2], control, mode)
+    model.add_real_sums(sums[0], sums[1], relation, sums[2], control, mode, precision)
 
 
 def _require_finite(calls: Arguments, variables: Ragged) -> None:
@@ -157,20 +158,19 @@ def _conversion(calls: Arguments) -> None:
 
 def _rounding(word: str, calls: Arguments) -> None:
     model, x, whole = calls.model, _operand(calls, 0), calls.scalar(1, Type.VAR_INT)
+    post = partial(_post, model, precision=Precision.ROUNDING)
     if word != "round":
         sign = 1 if word == "floor" else -1
         # Reified, since a row that has a strict negation is lenient with values that are nearly whole.
-        _post(model, _short_sums((whole, sign), (x, -sign)), RealRelation.AT_MOST, TRUE, Control.EQUIVALENT)
-        _post(model, _short_sums((x, sign), (whole, -sign), bound=1), RealRelation.LESS)
+        post(_short_sums((whole, sign), (x, -sign)), RealRelation.AT_MOST, TRUE, Control.EQUIVALENT)
+        post(_short_sums((x, sign), (whole, -sign), bound=1), RealRelation.LESS)
         return
     # A half goes away from zero.
     for sign in (1, -1):
         is_inward, sums = _new_booleans(model, calls.count), _short_sums((x, sign), (whole, -sign), bound=0.5)
-        _post(
-            model, _short_sums((whole, -sign), bound=0.5), RealRelation.AT_MOST, is_inward, Control.EQUIVALENT
-        )
-        _post(model, sums, RealRelation.AT_MOST, TRUE, Control.EQUIVALENT)
-        _post(model, sums, RealRelation.LESS, is_inward)
+        post(_short_sums((whole, -sign), bound=0.5), RealRelation.AT_MOST, is_inward, Control.EQUIVALENT)
+        post(sums, RealRelation.AT_MOST, TRUE, Control.EQUIVALENT)
+        post(sums, RealRelation.LESS, is_inward)
 
 
 def _unary(function: Function, calls: Arguments) -> None:

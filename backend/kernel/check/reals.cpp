@@ -50,7 +50,8 @@ bool real_linear(const Instance& c) {
   }
   const double tolerance = c.tolerance() * from_key(c.constant(6));
   const long double allowance = tolerance + kRounding * largest;
-  // Over integers, only as much is allowed as the data need, so the row may already be false below that.
+  // Over integers, and in a rounding, less is allowed than doubles could need, so the row may already be
+  // false below that.
   const long double least_broken = c.constant(7) != 0 ? tolerance / 2 - kRounding * largest : allowance;
   // By `RealRelation`: the last two are negations.
   const long double breach =

@@ -179,11 +179,12 @@ std::optional<Point> step_to_feasibility(const Reals& reals, const Iterate& from
       own = std::max(own, residual.scale / slope);
     }
   }
+  const double largest_of_all = std::ranges::max(largest);
   program.add_moves([&](Var direction) {
     const int32_t i = index_of(direction);
-    const bool is_linear = region.radii[i] == kEndless;
-    const double share = std::max(program.size_of(i), is_linear ? 0 : 1.0) / (kLinearCost * largest[i]);
-    return (is_linear ? kLinearCost : 1) * std::min(1.0, share);
+    const double size = program.size_of(i);
+    if (region.radii[i] == kEndless) return std::min(kLinearCost, size / largest_of_all);
+    return std::min(1.0, std::max(size, 1.0) / (kLinearCost * largest[i]));
   });
   program.add_rows(kPriceOfViolation);
   return program.solve();

@@ -13,7 +13,7 @@ import numpy as np
 
 from tauten._model.columns import Column, Ints, Ragged, ints, starts_of
 from tauten._model.deadline import look, looking
-from tauten._model.kinds import REAL_LINEAR, Control, Kind, RealRelation
+from tauten._model.kinds import REAL_LINEAR, Control, Kind, Precision, RealRelation
 from tauten._model.model import NO_ORIGIN, TRUE, Model
 from tauten._model.reals import key_of, keys_of
 
@@ -72,7 +72,7 @@ class Draft:
             control=control,
             mode=mode,
             unit=unit,
-            is_whole=0,
+            precision=Precision.USUAL,
         )
 
     def mark(self) -> Mark:

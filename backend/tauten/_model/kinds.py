@@ -22,6 +22,16 @@ class RealRelation(IntEnum):
     DIFFERS = 3
 
 
+class Precision(IntEnum):
+    """The last two have less than the usual allowance for rounding, which could pass a whole step."""
+
+    USUAL = 0
+    WHOLE = 1
+    """Integers determine its variables."""
+    ROUNDING = 2
+    """It is part of a floor, a ceiling or a rounding."""
+
+
 class Function(IntEnum):
     """Matches its namesake in `kernel/constraints/floats/curve.hpp`."""
 
@@ -142,8 +152,8 @@ TABLE = _kind("table", "$variables[] rows[]")
 NEGATIVE_TABLE = _kind("negative_table", "$variables[] rows[]")
 
 # The variables of these may be reals or integers. Coefficients, bounds and units are keys. Presolve sets the
-# unit (see `allowance.py`), and `is_whole` for a row whose variables integers determine.
-REAL_LINEAR = _kind("real_linear", "$variables[] coefficients[] bound relation $control mode unit is_whole")
+# unit (see `allowance.py`).
+REAL_LINEAR = _kind("real_linear", "$variables[] coefficients[] bound relation $control mode unit precision")
 # A function of one argument ignores y, which is a constant.
 REAL_FUNCTION = _kind("real_function", "$x $y $result function")
 REAL_EXTREME = _kind("real_extreme", "$result $variables[] is_maximum")

@@ -16,6 +16,7 @@ from tauten._model.kinds import (
     REAL_LINEAR,
     Control,
     Kind,
+    Precision,
     RealRelation,
     Relation,
     Strength,
@@ -256,6 +257,7 @@ class Model:
         bound: ArrayLike,
         control: Ints | int = TRUE,
         mode: Control = Control.IMPLIES,
+        precision: Precision = Precision.USUAL,
     ) -> None:
         """The factors are parallel to `variables.flat()`."""
         packed = variables.packed()
@@ -268,7 +270,7 @@ class Model:
             control=control,
             mode=mode,
             unit=key_of(1),
-            is_whole=0,
+            precision=precision,
         )
 
     def demand_better_than(self, cost: int) -> None:

@@ -69,6 +69,14 @@ def test_a_floor_has_one_value_however_near_its_argument_is_to_a_whole_number(wh
     assert printed.values("n") in [[whole]] * (gap <= allowance) + [[whole - 1]] * (gap > 5e-7)
 
 
+@pytest.mark.parametrize("part", [0.0, 0.25, 0.5, 0.75])
+def test_milliseconds_since_1970_are_rounded_as_small_numbers_are(part):
+    for word, expected in (("floor", 0), ("ceil", part > 0), ("round", part >= 0.5)):
+        rows = f"float_lin_eq([1.0,1.0],[x,y],{1.7e12 + part!r})", "float_le(y,0.0)", f"float_{word}(x,n)"
+        printed = run(model(*rows, x="0.0..2e12", y="0.0..1.0", n=f"0..{2 * 10**12}"), "-a")
+        assert (printed.values("n"), printed.status) == ([17 * 10**11 + expected], COMPLETE)
+
+
 def test_comparisons_stay_transitive():
     rows = "float_le_reif(x,y,a)", "float_le_reif(y,z,b)", "float_le_reif(x,z,c)"
     domains = dict.fromkeys("xyz", "0.0..9.0") | dict.fromkeys("abc", "bool")

@@ -29,12 +29,16 @@ struct Leeway {
   // What its data may be off by, if they were computed: an amount, and a share of the largest term.
   double doubt = 0;
   double doubtful_share = 0;
+  bool is_rounding = false;  // A row of a floor or the like, whose allowance must stay far below 1.
 
   // Each of these takes the size of the largest term.
-  double allowance(double largest) const { return tolerance + kRoundingAllowance * largest; }
+  double for_rounding(double largest) const {
+    return std::min(kRoundingAllowance * largest, is_rounding ? std::max(0.01, kNoise * largest) : kEndless);
+  }
+  double allowance(double largest) const { return tolerance + for_rounding(largest); }
   // A strict row and its negation each keep this far from the allowance, so that they exclude each other.
-  double edge(double largest) const { return kRoundingAllowance / 5 * std::max(unit, largest); }
-  double most_doubt(double largest) const { return tolerance / 2 + 0.75 * kRoundingAllowance * largest; }
+  double edge(double largest) const { return for_rounding(std::max(unit, largest)) / 5; }
+  double most_doubt(double largest) const { return tolerance / 2 + 0.75 * for_rounding(largest); }
   double of_data(double largest) const {
     return std::min(most_doubt(largest), doubt + doubtful_share * largest);
   }
@@ -47,11 +51,12 @@ struct Leeway {
 // Relative. A number that was computed may have lost a third of its digits to cancellation.
 constexpr double kDoubtfulShare = 1e-9;
 
-// People write no more digits than this.
+// People write no more digits than this, but for a sum of money.
 inline bool looks_computed(double number) {
   constexpr int kMostWrittenDigits = 13;
-  return std::isfinite(number) && number != std::trunc(number) &&
-         decimal_of(number).length > kMostWrittenDigits;
+  if (!std::isfinite(number) || number == std::trunc(number)) return false;
+  const Decimal decimal = decimal_of(number);
+  return decimal.length > kMostWrittenDigits + (decimal.exponent >= -2 ? 2 : 0);
 }
 
 // A difference of large numbers also ends in zero bits, and is uncertain in the last that is not.

@@ -142,7 +142,7 @@ class RealSum final : public Constraint, private SumForm {
       // The values are doubles, so each term may be off by half of its last bit.
       residual.exact = kRoundingAllowance * std::min(residual.scale, 1e3 * own.unit) + 0x1p-52 * size;
       residual.excusable = own.at(largest) + kLastBits * largest;
-      residual.allowed = std::min(own.allowance(largest) - kNoise * largest,
+      residual.allowed = std::min(own.allowance(largest) - own.edge(largest) / 16,
                                   0.75 * own.tolerance + residual.exact + 4 * residual.excusable);
       residual.price = own.kind == Kind::Lenient ? 1e-2 : 1;
     }
@@ -265,11 +265,13 @@ namespace tauten {
 void post_real_linear(Builder& builder, const Row& row) {
   // Matches `RealRelation` in `_model/kinds.py`. Presolve has split each equation that may be false.
   enum Comparison : uint8_t { kAtMost, kEqual, kLess };
+  // Matches `Precision` there.
+  enum Precision : uint8_t { kUsual, kWhole, kRounding };
   using Kind = real::Leeway::Kind;
   const double bound = real::number_of(row.integer(2));
   const double unit = real::number_of(row.integer(6));
   const bool is_reified = static_cast<Control>(row.integer(5)) == Control::Equivalent;
-  const bool is_lenient = is_reified || row.integer(7) != 0;
+  const bool is_lenient = is_reified || row.integer(7) != kUsual;
   const Kind kind = row.integer(3) == kLess ? Kind::Strict : is_lenient ? Kind::Lenient : Kind::Data;
   real::SumForm form{{},
                      bound,
@@ -284,6 +286,7 @@ void post_real_linear(Builder& builder, const Row& row) {
     if (x.is_real && !x.is_real_variable())
       form.leeway.doubt += std::abs(coefficient) * real::doubt_of(real::number_of(x.view.offset));
   }
+  form.leeway.is_rounding = row.integer(7) == kRounding;
   real::SumForm other = form.reversed();
   if (row.integer(3) == kEqual) {
     form.half = 1;

@@ -16,7 +16,7 @@ from tauten._model.allowance import step_of
 from tauten._model.columns import LARGEST, Ints, Ragged, ints, starts_of
 from tauten._model.deadline import look
 from tauten._model.draft import Draft
-from tauten._model.kinds import Control, Function, RealRelation
+from tauten._model.kinds import Control, Function, Precision, RealRelation
 from tauten._model.model import TRUE, Block, Model
 from tauten._model.reals import numbers_of
 from tauten._presolve.floats.integer_forms import Choice, IntegerForms, as_sum
@@ -76,7 +76,8 @@ class Determined:
             units = self._units[first : first + len(block)]
             if block.kind is kinds.REAL_LINEAR and units.any():
                 keys = np.where(units > 0, units.view(np.int64), block.scalars("unit"))
-                block = block.with_columns(unit=keys, is_whole=ints(units > 0))
+                precision = np.maximum(block.scalars("precision"), np.where(units > 0, Precision.WHOLE, 0))
+                block = block.with_columns(unit=keys, precision=precision)
             marked.append(block)
         return marked
 

@@ -8,7 +8,7 @@ from math import inf, prod
 from typing import Any, NamedTuple
 
 from tauten_comparisons._checker.floats.definitions import EQUATIONS, defines
-from tauten_comparisons._checker.floats.meanings import FLOAT_MEANINGS, RATIONAL_FUNCTIONS
+from tauten_comparisons._checker.floats.meanings import FLOAT_MEANINGS, RATIONAL_FUNCTIONS, ROUNDINGS
 from tauten_comparisons._checker.floats.rows import Terms, excess
 from tauten_comparisons._terms import floats_in, variables_in
 from tauten_flatzinc._document import VariableType
@@ -61,7 +61,8 @@ class Allowances:
         terms = _terms_of(constraint)
         # MiniZinc writes declared bounds in these forms.
         units = [1.0] if constraint.name.startswith(("float_in", "float_dom")) else []
-        is_on_integers = False
+        # A rounding tells whole numbers apart, however large they are.
+        is_on_integers = constraint.name in ROUNDINGS
         constant = max((abs(c * x) for c, x in terms if isinstance(x, int | float)), default=0)
         for weights in _weights(terms), _weights(_gathered(terms)):
             steps = [(weight, _step_of(x, self._steps)) for weight, x in weights]
