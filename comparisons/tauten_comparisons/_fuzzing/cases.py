@@ -195,7 +195,9 @@ def _large(draft: Draft, kind: str, is_tauten: bool) -> Case:
     if is_tauten:
         # Where elimination suits a model, it leaves no turn for the others.
         arguments += ("--eliminate", draft.random.choice(["auto", "auto", "off"]))
-        arguments += draft.random.choice([()] * 6 + [("-p", "2"), ("--learning", "off")])
+        arguments += draft.random.choice(
+            [()] * 6 + [("-p", "2"), ("--learning", "off") * ("blend" not in kind)]
+        )
     return Case(program, arguments, True, meant=sketch.meant, is_hurried=is_tauten and draft.chance(0.7))
 
 

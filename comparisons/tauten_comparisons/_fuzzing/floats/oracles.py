@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from fractions import Fraction
 from itertools import islice
 from math import inf, isfinite, ulp
 from typing import NamedTuple
@@ -141,8 +142,7 @@ def _blur(hearing: Hearing) -> float:
 
 def _solution_as_meant(problem: FlatProblem, meant: Meant) -> Values | None:
     """It may fail the checker by the data's errors, but not where the integers alone decide."""
-    errors = ((abs(double - value), double) for double, value in meant.items())
-    if not meant or any(error > max(_LOST_BIT, _DATA_ERROR * size) for error, size in errors):
+    if not meant or not all(_is_rounding_error(*datum, problem.tolerance) for datum in meant.items()):
         return None
     program, determined = problem.program, determined_floats(problem.program)
     decided = [c for c in program.constraints if all(x in determined for x in floats_in(c.arguments))]
@@ -151,6 +151,13 @@ def _solution_as_meant(problem: FlatProblem, meant: Meant) -> Values | None:
     return next(
         (each for each in solutions if not first_fault(part, each, problem.tolerance * SHARE_FOR_DATA)), None
     )
+
+
+def _is_rounding_error(double: float, meant: Fraction, tolerance: float) -> bool:
+    """Past the allowance, a datum is another number, and no point need pass the test of a solution."""
+    size = abs(double)
+    allowed = min(_DATA_ERROR * size, (tolerance + float(ROUNDING_SHARE) * size) / 2)
+    return abs(double - meant) <= max(_LOST_BIT, allowed)
 
 
 def _is_one_rounding(program: Program) -> bool:
