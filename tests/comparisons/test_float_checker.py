@@ -44,6 +44,7 @@ def accepts(constraint, x, tolerance=1e-6):
         ("float_ne(x, 2.0)", 2.0000011, 2.0000009),
         ("float_lin_eq([1.0, 1.0], [x, 1000.0], 1000.0)", 0.9e-6, 1.1e-6),
         ("float_lin_lt_reif([2.0], [x], 0.0, false)", -0.4e-6, -0.6e-6),
+        ("float_lin_ne([1e12, 1.0, -1e12], [x, x, x], 1.0)", 1.0000011, 1.0000009),
         ("float_eq_imp(x, 1.0, true)", 1.0, 2.0),
         ("float_in_reif(x, 1.0, 2.0, false)", 2.1, 2.0000009),
         ("float_dom(x, [0.0, 1.0, 3.0, 4.0])", 3.0, 2.0),

@@ -24,6 +24,7 @@ class Unit(NamedTuple):
     least: float = 1
     most: float = 1
     is_on_integers: bool = False
+    is_rounding: bool = False
 
 
 _Step = tuple[float, float]
@@ -61,8 +62,7 @@ class Allowances:
         terms = _terms_of(constraint)
         # MiniZinc writes declared bounds in these forms.
         units = [1.0] if constraint.name.startswith(("float_in", "float_dom")) else []
-        # A rounding tells whole numbers apart, however large they are.
-        is_on_integers = constraint.name in ROUNDINGS
+        is_on_integers = False
         constant = max((abs(c * x) for c, x in terms if isinstance(x, int | float)), default=0)
         for weights in _weights(terms), _weights(_gathered(terms)):
             steps = [(weight, _step_of(x, self._steps)) for weight, x in weights]
@@ -73,7 +73,7 @@ class Allowances:
                     unit_of_scale(max(constant, *(weight * _size_nearest_one(x) for weight, x in weights)))
                 )
             is_on_integers |= is_whole
-        return Unit(min(units), max(units), is_on_integers)
+        return Unit(min(units), max(units), is_on_integers, constraint.name in ROUNDINGS)
 
     @cached_property
     def _steps(self) -> dict[Variable, _Step]:
@@ -160,6 +160,16 @@ def _terms_of(constraint: Call) -> Terms:
     if name == "float_plus":
         return excess((1, 1), arguments[:2], arguments[2])
     return tuple(zip((1, -1), arguments, strict=False))
+
+
+def gathered_arguments(constraint: Call) -> list[Any]:
+    """Those of a sum in which a variable is repeated, with one term for each. It has another largest term."""
+    if "_lin_" not in constraint.name:
+        return []
+    coefficients, xs, *rest = list[Any](constraint.arguments)
+    terms = tuple(zip(coefficients, xs, strict=True))
+    merged = (*_gathered(terms), *((c, x) for c, x in terms if not isinstance(x, Variable)))
+    return [[c for c, _ in merged], [x for _, x in merged], *rest] if len(merged) < len(terms) else []
 
 
 def _gathered(terms: Terms) -> Terms:

@@ -8,7 +8,7 @@ from functools import cached_property
 from math import floor
 from typing import Any
 
-from tauten_comparisons._checker.floats.allowances import Allowances, Unit
+from tauten_comparisons._checker.floats.allowances import Allowances, Unit, gathered_arguments
 from tauten_comparisons._checker.floats.definitions import defined_value, determined_floats
 from tauten_comparisons._checker.floats.meanings import FLOAT_MEANINGS, within
 from tauten_comparisons._checker.floats.numbers import ROUNDING_SHARE, exact, is_within
@@ -55,7 +55,9 @@ class FloatChecker:
             return value is not None and is_within(value, result, self._tolerance, size)
         assert meaning.ways is not None
         unit, ways = self.allowances.unit(constraint), meaning.ways(*arguments) or []
-        if any(all(self._passes(row, unit) for row in way) for way in ways):
+        gathered = gathered_arguments(constraint)
+        others = meaning.ways(*substituted(gathered, values)) or [] if gathered else []
+        if any(all(self._passes(row, unit) for row in way) for way in (*ways, *others)):
             return True
         if not unit.is_on_integers:
             return False
@@ -70,7 +72,9 @@ class FloatChecker:
     def _passes(self, row: Row, unit: Unit) -> bool:
         side, size = (-1, unit.least) if row.is_strict else (1, unit.most)
         amount = self._tolerance * size * (1 + side * _AMOUNT_ERROR)
-        return row.holds(amount, ROUNDING_SHARE + side * _SUMMING_ERROR)
+        # A rounding tells whole numbers apart, however large they are.
+        share = 0 if row.is_strict and unit.is_rounding else ROUNDING_SHARE + side * _SUMMING_ERROR
+        return row.holds(amount, share)
 
     def _holds_on_integers(self, ways: Ways, unit: Unit, read: Callable[[Any], Fraction]) -> bool:
         """Such a row may count as false from half of its amount on, whatever its largest term."""
