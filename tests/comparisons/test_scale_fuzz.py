@@ -34,8 +34,10 @@ TINY = "var 0.0..2e-9: x; solve maximize x;"
 AMPLIFIED = """% meant: 0.2999999999301508 = 3/10;
     var 0.0..0.2999999999301508: x; var float: y;
     constraint float_lin_eq([1e6, -1.0], [x, y], 3e5); solve maximize y;"""
-MISSED = """% meant: 2000006.049987793 = 40000121/20;
-    var 2000006.05..3e6: x; constraint float_le(x, 2000006.049987793); solve satisfy;"""
+MISSED = """% meant: 2000006.049999237 = 40000121/20;
+    var 2000006.05..3e6: x; constraint float_le(x, 2000006.049999237); solve satisfy;"""
+# The bound and the row are 1.2e-5 apart, and each may be off by 3e-6.
+PAST_THE_ALLOWANCE = MISSED.replace("049999237", "049987793")
 CAPPED = "var 0.0..9.0: x; var 0..1: n; var 0.0..1.0: f; constraint int2float(n, f);"
 SHIFTED = f"""% change: shift 1700000000 x
     {CAPPED} constraint float_lin_le([-1.0, 9.001], [x, f], 0.0); solve maximize n;"""
@@ -64,6 +66,7 @@ def cases(generator, count):
         (AT_A_STEP, [UNSATISFIABLE], "false-unsatisfiable"),
         (MISSED, [UNSATISFIABLE], "false-unsatisfiable"),
         (MISSED.partition("\n")[2], [UNSATISFIABLE], None),
+        (PAST_THE_ALLOWANCE, [UNSATISFIABLE], None),
         (PARALLEL, [UNSATISFIABLE], "false-unsatisfiable"),
         (ALMOST_A_RAY, [optimal("x = 1e10; y = 1e10;")], None),
         (ALMOST_A_RAY, [UNBOUNDED], "false-unbounded"),
