@@ -23,8 +23,8 @@ class Relaxation {
   void set_use(Use use) {
     if (std::exchange(use_, use) == Use::Uncut && use != Use::Uncut) last_run_ = {};
   }
-  void note_solution() {
-    if (mixed_proof_ != nullptr) mixed_proof_->note_solution();
+  void note_ceiling(double ceiling) {
+    if (mixed_proof_ != nullptr) mixed_proof_->note_ceiling(ceiling);
   }
   bool is_due() const;
   // Where only reals are open, it runs whatever its use.

@@ -22,6 +22,10 @@ class Objective {
     if (!best_) return std::nullopt;
     return at_most(view_, ceiling_below(*best_));
   }
+  std::optional<double> real_ceiling() const {
+    if (!best_ || !is_real()) return std::nullopt;
+    return real::number_of(ceiling_below(*best_));
+  }
 
   // Forgets the best. The objective is an integer.
   void start_from(Value ceiling) {

@@ -99,7 +99,8 @@ bool Search::serve_relaxation(int64_t tick_limit) {
 }
 
 void Search::run_relaxation(int64_t tick_limit, bool is_at_leaf) {
-  if (objective_ && objective_->bound()) relaxation_->note_solution();
+  if (const std::optional<double> ceiling = objective_ ? objective_->real_ceiling() : std::nullopt)
+    relaxation_->note_ceiling(*ceiling);
   has_failed_ = !relaxation_->run(tick_limit, is_at_leaf);
   if (has_failed_) engine_.note_conflict();
 }

@@ -291,3 +291,25 @@ def test_the_check_sees_the_floats_as_they_were_written(monkeypatch):
     monkeypatch.setattr(IntegerForms, "compare", lambda *_: None)
     with pytest.raises(FailedCheck, match="float_lin_le"):
         greatest_count(0.1, 0.3)
+
+
+@pytest.mark.parametrize("limit", [1700.00002847, 2e6, 31.25])
+def test_a_far_better_solution_is_found_where_propagation_pins_its_objective(limit):
+    # The excess earns at most 0.0003 and costs 47.5, so the best is to have none.
+    rows = (
+        "bool2int(b,n)",
+        "int2float(n,f)",
+        f"float_lin_eq([1.0,-1.0],[x,excess],{limit})",
+        "float_lin_eq([47.5,-1.0,-1.0],[f,excess,cost],0.0)",
+        f"float_lt_reif({limit},x,b)",
+    )
+    goal = ":: bool_search([b],input_order,indomain_max,complete) minimize cost"
+    domains = {"x": "0.0..1e7", "excess": "0.0..0.0003", "cost": "-1.0..48.0", "f": "0.0..1.0"}
+    printed = run(model(*rows, **domains, b="bool", n="0..1", goal=goal))
+    assert (printed.solutions[-1]["b"], printed.status) == ("false", COMPLETE)
+
+
+def test_a_computed_constant_keeps_its_doubt_as_the_value_of_a_float():
+    # 0.9 * 34717449 is 31245704.1, here with the bits that a subtraction lost.
+    rows = "float_lin_eq([0.9],[f],31245704.100006104)", "int2float(n,f)"
+    assert solved(model(*rows, n="34717449..34717450", f="0.0..1e8"))["n"] == 34717449

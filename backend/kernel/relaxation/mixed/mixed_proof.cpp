@@ -108,8 +108,11 @@ MixedProof::Total MixedProof::total() {
 bool MixedProof::infer(std::span<const Entry> multipliers, bool uses_costs, bool is_optimum) {
   Engine& engine = program_.engine();
   add_up(multipliers, uses_costs);
-  const double doubt = leeway(multipliers, is_optimum && has_solution_ && program_.has_real_objective());
   const double limit = uses_costs ? program_.limit() + conversion_error(program_.limit()) : 0;
+  double doubt = leeway(multipliers, false);
+  // The rows as written may rule out a gain on the best solution, but not a limit that was inferred below it.
+  if (is_optimum && ceiling_ < kInfinity && program_.has_real_objective())
+    doubt = std::min(doubt, leeway(multipliers, true) + std::max(ceiling_ - program_.limit(), 0.0));
   auto [least, hoped] = total();
   const bool may_fail = hoped - doubt > limit && least - doubt <= limit;
   // The root's bound is worth a little of the time.

@@ -22,8 +22,8 @@ class MixedProof final : public Propagator {
 
   // Returns false on failure. Multipliers are by the position of their row.
   bool infer(std::span<const Entry> multipliers, bool uses_costs, bool is_optimum);
-  // From now on, the limit on the objective is that of a solution.
-  void note_solution() { has_solution_ = true; }
+  // Of a real objective: what a solution must reach to beat the best by the gap.
+  void note_ceiling(double ceiling) { ceiling_ = ceiling; }
 
  private:
   struct Total {
@@ -46,7 +46,7 @@ class MixedProof final : public Propagator {
   std::vector<std::vector<Atom>> reasons_;  // A stack, whose height backtracking restores.
   Value reason_count_ = 0;
   int64_t refining_ticks_ = 0;
-  bool has_solution_ = false;
+  double ceiling_ = kInfinity;
 };
 
 }  // namespace tauten::lp

@@ -210,7 +210,9 @@ class Determined:
         low, high = float(self._lower[variable]), float(self._upper[variable])
         held, unit = self._forms.define(variable, value, low, high, weight)
         self.held[variable], self._is_left[row] = held, False
-        self._operands[variable] = as_sum(held)
+        # A computed constant keeps its doubt under another name.
+        is_constant = not value.terms and len(value.constants) == 1
+        self._operands[variable] = value if is_constant else as_sum(held)
         return unit
 
     def _operand(self, x: int) -> Sum:
