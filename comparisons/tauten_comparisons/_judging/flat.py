@@ -29,11 +29,11 @@ _STEPS_FOR_HIDDEN_VALUES = 100_000
 
 class FlatProblem:
     def __init__(self, program: Program, seconds: float, tolerance: float = DEFAULT_TOLERANCE) -> None:
-        """`seconds` bounds the search for the values that one solution leaves out."""
+        """`seconds` bounds the search for the values that one solution leaves out, or for exact ones."""
         validate(program)
         self.goal = program.goal
         self.program = program
-        self._seconds = seconds
+        self.seconds = seconds
         self.tolerance = tolerance
         self._search = ExhaustiveSearch(program, tolerance)
         self._shown_floats = list(floats_in(output_variables(program)))
@@ -114,7 +114,7 @@ class FlatProblem:
         fixings = [Call("int_eq", [variable, value]) for variable, value in given.items()]
         fixed = replace(self.program, constraints=self.program.constraints + fixings)
         found: list[Values] = []
-        solve(CPSAT, fixed, Settings(deadline=time.monotonic() + self._seconds), found.append)
+        solve(CPSAT, fixed, Settings(deadline=time.monotonic() + self.seconds), found.append)
         if found and (fault := first_fault(fixed, found[-1])):
             raise Undecided(f"CP-SAT's values for the hidden variables break {fault}")
         return found[-1:]

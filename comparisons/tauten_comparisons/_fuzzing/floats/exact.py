@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
@@ -13,6 +14,7 @@ from tauten_comparisons._checker.floats.allowances import Allowances
 from tauten_comparisons._checker.floats.meanings import FLOAT_MEANINGS, ROUNDINGS, without_floats
 from tauten_comparisons._checker.floats.polyhedra import Meant, Polyhedra, Reading
 from tauten_comparisons._judging.flat import FlatProblem
+from tauten_comparisons._outcomes import Undecided
 from tauten_comparisons._terms import Values, floats_in, output_variables, size_of, substituted, variables_in
 from tauten_flatzinc._document import Goal, VariableType
 from tauten_flatzinc._program import Program, Variable
@@ -47,7 +49,10 @@ def exact_solutions(
     shown = [x for x in output_variables(program) if x.type != VariableType.FLOAT]
     seen = set()
     best: Fraction | float = inf
+    deadline = time.monotonic() + problem.seconds
     for values in ExhaustiveSearch(discrete).solutions(given, discrete.variables, _STEPS):
+        if time.monotonic() > deadline:
+            raise Undecided("exact fractions ran out of time")
         objective, key = substituted(program.objective, values), tuple(map(values.get, shown))
         is_open = isinstance(objective, Variable)
         cost = 0 if is_open or objective is None else objective * (-1 if program.goal == Goal.MAXIMIZE else 1)
