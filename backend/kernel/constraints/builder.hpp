@@ -101,7 +101,7 @@ class Builder {
 
   template <class Make>
   auto share(const Make& make) {
-    return shared_->share(shared_count_++, make);
+    return shared_->share(shared_count_++, engine.lookout, make);
   }
 
   Engine& engine;

@@ -30,6 +30,8 @@ class Lookout {
     ticks_left_ = kTicksPerReading;
     read_clock();
   }
+  // For work that waits.
+  void now() const { read_clock(); }
   // For when the caller has just looked for itself.
   void postpone() const { asked_ = Clock::now(); }
 

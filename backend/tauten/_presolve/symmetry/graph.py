@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from tauten._model import kinds
 from tauten._model.columns import Ints, Ragged, ints, lexical_order, spread, starts_of
-from tauten._model.deadline import looking
+from tauten._model.deadline import look, looking
 from tauten._model.kinds import Relation
 from tauten._model.model import FALSE, Block, Model
 from tauten._presolve.relations.recovery import restates_views
@@ -94,11 +94,13 @@ class Graph:
         sign: ArrayLike = 0,
         offset: ArrayLike = 0,
     ) -> None:
+        look()
         self._edges.append(
             ints(np.column_stack(np.broadcast_arrays(tails, heads, self._name(key), place, sign, offset)))
         )
 
     def _link_variables(self, key: Hashable, tails: Ints, variables: Ints, place: ArrayLike = 0) -> None:
+        look()
         views, bases = self._views, self._views.base[variables]
         is_open = self.is_open[bases]
         offset = views.offset[variables] + np.where(is_open, 0, views.sign[variables] * views.lower[bases])
@@ -108,6 +110,7 @@ class Graph:
 
     def _link_values(self, tails: Ints, variables: Ints, values: Ints) -> None:
         """Each value as one that this variable may be compared with."""
+        look()
         views, classes = self._views, self._class_of[variables]
         is_named = (classes >= 0) & (views.lower[variables] <= values) & (values <= views.upper[variables])
         heads = np.full(len(tails), FALSE)
@@ -189,4 +192,4 @@ class Graph:
             return column
         places = numbered(np.column_stack([column.starts, column.lengths]))
         firsts = np.unique(places, return_index=True)[1].tolist()
-        return ints([self._name(column.row(row).tobytes()) for row in firsts])[places]
+        return ints([self._name(column.row(row).tobytes()) for row in looking(firsts)])[places]
