@@ -309,7 +309,7 @@ def test_a_far_better_solution_is_found_where_propagation_pins_its_objective(lim
     assert (printed.solutions[-1]["b"], printed.status) == ("false", COMPLETE)
 
 
-def test_a_computed_constant_keeps_its_doubt_as_the_value_of_a_float():
+def test_a_computed_constant_keeps_its_doubt_wherever_its_row_stands():
     # 0.9 * 34717449 is 31245704.1, here with the bits that a subtraction lost.
     rows = "float_lin_eq([0.9],[f],31245704.100006104)", "int2float(n,f)"
     assert solved(model(*rows, n="34717449..34717450", f="0.0..1e8"))["n"] == 34717449

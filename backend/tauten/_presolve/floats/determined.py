@@ -13,7 +13,7 @@ import numpy as np
 
 from tauten._model import kinds
 from tauten._model.allowance import step_of
-from tauten._model.columns import LARGEST, Ints, Ragged, ints, starts_of
+from tauten._model.columns import LARGEST, Ints, Mask, Ragged, ints, starts_of
 from tauten._model.deadline import look
 from tauten._model.draft import Draft
 from tauten._model.kinds import Control, Function, Precision, RealRelation
@@ -90,10 +90,12 @@ class Determined:
         rows, variables = self._unknowns()
         uses = Ragged.of_pairs(variables, rows, self._model.variable_count)
         waiting = np.bincount(uses.values, minlength=len(self._is_left))
-        due = deque(np.flatnonzero(waiting <= 1).tolist())
-        while due:
+        # A constant loses its doubt when it defines a float, so any other definition comes first.
+        is_lone = self._are_lone()
+        due, lone = (deque(np.flatnonzero((waiting <= 1) & each).tolist()) for each in (~is_lone, is_lone))
+        while due or lone:
             look()
-            if not self._is_left[row := due.popleft()]:
+            if not self._is_left[row := (due or lone).popleft()]:
                 continue
             mark, ends = self._draft.mark(), len(self._forms.ends)
             try:
@@ -109,6 +111,14 @@ class Determined:
                 others = uses.row(defined)
                 waiting[others] -= 1
                 due += others[waiting[others] <= 1].tolist()
+
+    def _are_lone(self) -> Mask:
+        """The rows that compare one variable with a constant."""
+        is_lone = np.zeros(len(self._is_left), bool)
+        for block, first in zip(self._blocks, self._firsts, strict=True):
+            if block.kind is kinds.REAL_LINEAR:
+                is_lone[first : first + len(block)] = block.lists("variables").lengths == 1
+        return is_lone
 
     def _unknowns(self) -> tuple[Ints, Ints]:
         """Each row with each of its open floats."""
@@ -210,9 +220,7 @@ class Determined:
         low, high = float(self._lower[variable]), float(self._upper[variable])
         held, unit = self._forms.define(variable, value, low, high, weight)
         self.held[variable], self._is_left[row] = held, False
-        # A computed constant keeps its doubt under another name.
-        is_constant = not value.terms and len(value.constants) == 1
-        self._operands[variable] = value if is_constant else as_sum(held)
+        self._operands[variable] = as_sum(held)
         return unit
 
     def _operand(self, x: int) -> Sum:
