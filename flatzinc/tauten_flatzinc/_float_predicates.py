@@ -28,13 +28,8 @@ _Sums = tuple[Ragged, Reals, Reals]
 """The variables, the factors of `variables.flat()`, and the bounds."""
 
 
-def _hidden(model: Model, added: Ints) -> Ints:
-    model.auxiliary = np.concatenate([model.auxiliary, added])
-    return added
-
-
 def _new_booleans(model: Model, count: int) -> Ints:
-    return _hidden(model, model.add_variables(np.zeros(count), np.ones(count)))
+    return model.hide(model.add_variables(np.zeros(count), np.ones(count)))
 
 
 def _short_sums(*terms: tuple[Ints, Reals | float], bound: float = 0) -> _Sums:
@@ -127,7 +122,7 @@ def _domain(calls: Arguments) -> None:
     calls.require(ends.lengths % 2 == 0, "the array must have the two ends of each range")
     lows, highs = numbers_of(ends.values[::2]), numbers_of(ends.values[1::2])
     ranges = Ragged(np.arange(len(lows)), ends.starts // 2, ends.lengths // 2)
-    index = _hidden(model, model.add_variables(np.ones(calls.count), ranges.lengths))
+    index = model.hide(model.add_variables(np.ones(calls.count), ranges.lengths))
     is_listed = ranges.count_where((lows != highs) | np.isinf(lows)) == 0
     points = ranges[is_listed].packed()
     entries = points.with_values(model.add_reals(lows[points.values], lows[points.values]))

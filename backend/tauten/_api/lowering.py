@@ -26,7 +26,7 @@ from tauten._api.nodes import (
 from tauten._api.operations import negated, require_64_bits
 from tauten._model import kinds
 from tauten._model.draft import Draft
-from tauten._model.kinds import Control, RealRelation, Relation, Strength
+from tauten._model.kinds import Control, RealRelation, Relation
 from tauten._model.model import FALSE, TRUE
 
 
@@ -166,16 +166,9 @@ class Lowering:
         require_64_bits(min(coefficients, default=0), max(coefficients, default=0), "a coefficient")
         require_64_bits(offset, offset, "the constant of a sum")
         variables = self.variables(terms)
-        self._draft.add(
-            kinds.LINEAR,
-            variables=variables if less is None else [*variables, less],
-            coefficients=coefficients if less is None else [*coefficients, -1],
-            bound=-offset,
-            relation=relation,
-            control=control,
-            mode=mode,
-            strength=Strength.DEFAULT,
-        )
+        if less is not None:
+            variables, coefficients = [*variables, less], [*coefficients, -1]
+        self._draft.add_sum(variables, coefficients, relation, -offset, control, mode)
 
 
 def _terms(total: Node) -> tuple[list[Node], list[int], int]:

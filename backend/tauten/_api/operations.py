@@ -108,7 +108,7 @@ def extreme(kind: Kind, operands: Sequence[Node]) -> Node:
         raise ValueError(f"an empty array has no {kind.name}")
     pick = max if kind is kinds.MAXIMUM else min
     ends = pick(each.low for each in operands), pick(each.high for each in operands)
-    return _function(kind, partial(_picked, pick), tuple(operands), ends)
+    return _function(kind, partial(picked, pick), tuple(operands), ends)
 
 
 def selector(entries: Sequence[Node]) -> Callable[[Node], Node]:
@@ -182,7 +182,7 @@ def shown_bounds(x: Node) -> str:
     return f"{x.low}..{x.high}" if is_whole(x) else f"{float(x.low)}..{float(x.high)}"
 
 
-def _picked(pick: Callable[[Sequence[int]], int], *values: int) -> int:
+def picked(pick: Callable[[Sequence[Number]], Number], *values: Number) -> Number:
     return pick(values)
 
 

@@ -212,9 +212,12 @@ class _Printer:
 
         if node.kind in (kinds.VARIABLE_ELEMENT, kinds.REAL_ELEMENT):
             return self._element(listed(node.operands[1:]), node.operands[0])
-        name = node.kind.name[:3] if node.kind in (kinds.MAXIMUM, kinds.MINIMUM) else node.meaning.__name__
         if node.kind is kinds.REAL_EXTREME:
             name = "max" if node.variant else "min"
+        elif node.kind in (kinds.MAXIMUM, kinds.MINIMUM):
+            name = node.kind.name[:3]
+        else:
+            name = node.meaning.__name__
         if name not in _INFIXES:
             return _Text(f"{name.lstrip('_')}({', '.join(listed(node.operands))})", _Binding.ATOM)
         x, y = map(self.number, node.operands)

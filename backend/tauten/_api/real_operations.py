@@ -6,6 +6,7 @@ import math
 import operator
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import partial
 
 from tauten._api import operations
 from tauten._api.nodes import (
@@ -110,16 +111,8 @@ def extreme(kind: Kind, operands: Sequence[Node]) -> Node:
     pick = max if kind is kinds.MAXIMUM else min
     reach = pick(each.low for each in operands), pick(each.high for each in operands)
     return _function(
-        kinds.REAL_EXTREME, int(pick is max), _greatest if pick is max else _least, tuple(operands), reach
+        kinds.REAL_EXTREME, int(pick is max), partial(operations.picked, pick), tuple(operands), reach
     )
-
-
-def _greatest(*values: Number) -> Number:
-    return max(values)
-
-
-def _least(*values: Number) -> Number:
-    return min(values)
 
 
 def selector(entries: Sequence[Node]) -> Callable[[Node], Node]:

@@ -13,7 +13,16 @@ import numpy as np
 
 from tauten._model.columns import Column, Ints, Ragged, ints, starts_of
 from tauten._model.deadline import look, looking
-from tauten._model.kinds import REAL_LINEAR, Control, Kind, Precision, RealRelation
+from tauten._model.kinds import (
+    LINEAR,
+    REAL_LINEAR,
+    Control,
+    Kind,
+    Precision,
+    RealRelation,
+    Relation,
+    Strength,
+)
 from tauten._model.model import NO_ORIGIN, TRUE, Model
 from tauten._model.reals import key_of, keys_of
 
@@ -53,6 +62,26 @@ class Draft:
         cells["origins"] = self.origin
         self._rows.append((kind, cells))
 
+    def add_sum(
+        self,
+        variables: list[int],
+        coefficients: list[int],
+        relation: Relation,
+        bound: int,
+        control: int = TRUE,
+        mode: Control = Control.IMPLIES,
+    ) -> None:
+        self.add(
+            LINEAR,
+            variables=variables,
+            coefficients=coefficients,
+            bound=bound,
+            relation=relation,
+            control=control,
+            mode=mode,
+            strength=Strength.DEFAULT,
+        )
+
     def add_real_sum(
         self,
         variables: list[int],
@@ -86,7 +115,7 @@ class Draft:
         """The model has the base's variables. The new ones are auxiliary, unless they are its outputs."""
         added = model.add_variables(self._lower, self._upper)
         model.reals = np.concatenate([model.reals, ints(self._reals)])
-        model.auxiliary = np.concatenate([model.auxiliary, added[~model.mask_of(model.outputs)[added]]])
+        model.hide(added[~model.mask_of(model.outputs)[added]])
         rows_of: dict[str, list[dict[str, Cell]]] = defaultdict(list)
         look()
         kinds = {kind.name: kind for kind, _ in self._rows}

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 
 from tauten._model import kinds
 from tauten._model.draft import Draft
-from tauten._model.kinds import Control, Relation, Strength
+from tauten._model.kinds import Control, Relation
 from tauten._model.model import FALSE, TRUE
 
 _CONSTANTS = {~FALSE: TRUE, ~TRUE: FALSE}
@@ -109,16 +109,8 @@ class Gates:
         control: int = TRUE,
         mode: Control = Control.IMPLIES,
     ) -> None:
-        self.draft.add(
-            kinds.LINEAR,
-            variables=list(variables),
-            coefficients=list(coefficients),
-            bound=bound,
-            relation=relation,
-            control=control,
-            mode=Control.IMPLIES if control == TRUE else mode,
-            strength=Strength.DEFAULT,
-        )
+        mode = Control.IMPLIES if control == TRUE else mode
+        self.draft.add_sum(list(variables), list(coefficients), relation, bound, control, mode)
 
     def member(self, x: int, ranges: Sequence[tuple[int, int]], target: int | None = None) -> int:
         key = (x, *ranges)

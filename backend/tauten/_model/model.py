@@ -209,6 +209,11 @@ class Model:
         self.reals = np.concatenate([self.reals, added])
         return added
 
+    def hide(self, variables: Ints) -> Ints:
+        """Makes them auxiliary, and returns them."""
+        self.auxiliary = np.concatenate([self.auxiliary, variables])
+        return variables
+
     def add_constants(self, values: Ints) -> Ints:
         distinct, which = np.unique(values, return_inverse=True)
         return self.add_variables(distinct, distinct)[which]

@@ -94,7 +94,7 @@ class Reduction:
                 scopes.append(variables)
                 rows.append(np.column_stack(columns).ravel())
         model.add(TABLE, variables=Ragged.of_rows(scopes), rows=Ragged.of_rows(rows))
-        model.auxiliary = np.concatenate([model.auxiliary, ints(prices)])
+        model.hide(ints(prices))
         if self._is_objective_changed:
             self._restate_objective(model, prices, constant)
         return model

@@ -18,7 +18,7 @@ from tauten._model.deadline import look
 from tauten._model.draft import Draft
 from tauten._model.kinds import Control, Function, Precision, RealRelation
 from tauten._model.model import TRUE, Block, Model
-from tauten._model.reals import numbers_of
+from tauten._model.reals import keys_of, numbers_of
 from tauten._presolve.floats.integer_forms import Choice, IntegerForms, as_sum
 from tauten._presolve.floats.numbers import ONE, Held, Number, Sum, Unscalable, read_number
 
@@ -75,7 +75,7 @@ class Determined:
         for block, first in zip(self._blocks, self._firsts, strict=True):
             units = self._units[first : first + len(block)]
             if block.kind is kinds.REAL_LINEAR and units.any():
-                keys = np.where(units > 0, units.view(np.int64), block.scalars("unit"))
+                keys = np.where(units > 0, keys_of(units), block.scalars("unit"))
                 precision = np.maximum(block.scalars("precision"), np.where(units > 0, Precision.WHOLE, 0))
                 block = block.with_columns(unit=keys, precision=precision)
             marked.append(block)

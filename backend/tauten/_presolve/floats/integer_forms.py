@@ -12,8 +12,7 @@ from tauten._model.allowance import ROUNDING, allowance, step_of, units_of
 from tauten._model.columns import Ints, ints
 from tauten._model.decimals import NOISE
 from tauten._model.draft import Draft
-from tauten._model.kinds import Control, RealRelation, Relation, Strength
-from tauten._model.model import TRUE
+from tauten._model.kinds import Control, RealRelation, Relation
 from tauten._presolve.floats.numbers import (
     ONE,
     ROOM,
@@ -68,7 +67,9 @@ class IntegerForms:
         least, most = (-bottom, top) if -bottom <= top else (1, 0)
         self._declare(variable, least, most)
         operands = [x.variable for x in whole.operands]
-        self._linear([*operands, variable], [*whole.coefficients, -1], Relation.EQUAL, -int(whole.constant))
+        self._draft.add_sum(
+            [*operands, variable], [*whole.coefficients, -1], Relation.EQUAL, -int(whole.constant)
+        )
         return Held(
             variable, whole.denominator, least, most, step, whole.error, max(above, below)
         ), unit * weight
@@ -111,22 +112,22 @@ class IntegerForms:
             raise Unscalable
         if relation in (RealRelation.AT_MOST, RealRelation.LESS):
             bound = high if relation is RealRelation.AT_MOST else low - 1
-            self._linear(variables, coefficients, Relation.AT_MOST, bound, control, mode)
+            self._draft.add_sum(variables, coefficients, Relation.AT_MOST, bound, control, mode)
             return
         is_equation = relation is RealRelation.EQUAL
         if low >= high:
             row = (variables, coefficients) if low == high else ([], [])
             same = Relation.EQUAL if is_equation else Relation.DIFFERS
-            self._linear(*row, same, low if low == high else 1, control, mode)
+            self._draft.add_sum(*row, same, low if low == high else 1, control, mode)
             return
         halves = (coefficients, high), ([-a for a in coefficients], -low)
         if is_equation and mode is Control.IMPLIES:
             for signed, bound in halves:
-                self._linear(variables, signed, Relation.AT_MOST, bound, control, mode)
+                self._draft.add_sum(variables, signed, Relation.AT_MOST, bound, control, mode)
             return
         sides = [self._draft.add_variable(0, 1) for _ in halves]
         for (signed, bound), side in zip(halves, sides, strict=True):
-            self._linear(variables, signed, Relation.AT_MOST, bound, side, Control.EQUIVALENT)
+            self._draft.add_sum(variables, signed, Relation.AT_MOST, bound, side, Control.EQUIVALENT)
         kind, literals = (kinds.CONJUNCTION, (sides, [])) if is_equation else (kinds.DISJUNCTION, ([], sides))
         self._draft.add(kind, positive=literals[0], negative=literals[1], control=control, mode=mode)
 
@@ -226,7 +227,7 @@ class IntegerForms:
         result = self._variable_for(
             x._replace(denominator=denominator, low=x.low * factor, high=x.high * factor)
         )
-        self._linear([x.variable, result.variable], [factor, -1], Relation.EQUAL, 0)
+        self._draft.add_sum([x.variable, result.variable], [factor, -1], Relation.EQUAL, 0)
         return result
 
     def _variable_for(self, hull: Held) -> Held:
@@ -242,24 +243,4 @@ class IntegerForms:
         self.ends[variable] = low, high
         if math.isinf(low) != math.isinf(high):
             sign, end = (1, high) if math.isinf(low) else (-1, low)
-            self._linear([variable], [sign], Relation.AT_MOST, sign * int(end))
-
-    def _linear(
-        self,
-        variables: list[int],
-        coefficients: list[int],
-        relation: Relation,
-        bound: int,
-        control: int = TRUE,
-        mode: Control = Control.IMPLIES,
-    ) -> None:
-        self._draft.add(
-            kinds.LINEAR,
-            variables=variables,
-            coefficients=coefficients,
-            bound=bound,
-            relation=relation,
-            control=control,
-            mode=mode,
-            strength=Strength.DEFAULT,
-        )
+            self._draft.add_sum([variable], [sign], Relation.AT_MOST, sign * int(end))

@@ -92,7 +92,7 @@ def _add_squares(
         return
     count, endless = len(values), np.full(len(values), np.inf)
     axes, squares = model.add_reals(-endless, endless), model.add_reals(np.zeros(count), endless)
-    model.auxiliary = np.concatenate([model.auxiliary, axes, squares])
+    model.hide(np.concatenate([axes, squares]))
     along = np.column_stack([vectors.T, np.full(count, -1)]).ravel()
     model.add_real_sums(Ragged.of_rows([*variables, axis] for axis in axes), along, RealRelation.EQUAL, 0)
     model.add(REAL_FUNCTION, x=axes, y=axes, result=squares, function=Function.PRODUCT)

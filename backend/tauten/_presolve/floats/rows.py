@@ -110,13 +110,8 @@ def simplify_for_kernel(model: Model) -> None:
     model.drop_rows({})
 
 
-def _hidden(model: Model, added: Ints) -> Ints:
-    model.auxiliary = np.concatenate([model.auxiliary, added])
-    return added
-
-
 def _new_reals(model: Model, count: int) -> Ints:
-    return _hidden(model, model.add_reals(np.full(count, -np.inf), np.full(count, np.inf)))
+    return model.hide(model.add_reals(np.full(count, -np.inf), np.full(count, np.inf)))
 
 
 def _add_halves(model: Model, block: Block) -> None:
@@ -127,7 +122,7 @@ def _add_halves(model: Model, block: Block) -> None:
     for kind, rows in ((kinds.CONJUNCTION, block[is_equation]), (kinds.DISJUNCTION, block[differs])):
         if not (count := len(rows)):
             continue
-        booleans = _hidden(model, model.add_variables(np.zeros(2 * count), np.ones(2 * count)))
+        booleans = model.hide(model.add_variables(np.zeros(2 * count), np.ones(2 * count)))
         sides, none = Ragged.of_columns(booleans[:count], booleans[count:]), Ragged.repeating([], count)
         factors = rows.lists("coefficients")
         for side, sign in enumerate((1, -1)):

@@ -156,7 +156,7 @@ def _solution_as_meant(problem: FlatProblem, meant: Meant) -> Values | None:
 def _is_rounding_error(double: float, meant: Fraction, tolerance: float) -> bool:
     """Past the allowance, a datum is another number, and no point need pass the test of a solution."""
     size = abs(double)
-    allowed = min(_DATA_ERROR * size, (tolerance + float(ROUNDING_SHARE) * size) / 2)
+    allowed = min(_DATA_ERROR * size, (tolerance + ROUNDING_SHARE * size) / 2)
     return abs(double - meant) <= max(_LOST_BIT, allowed)
 
 
