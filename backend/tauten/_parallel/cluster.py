@@ -43,7 +43,8 @@ def connect(address: str) -> Any:
             '--cluster needs Dask: install Tauten with its extra, as in pip install ".[cluster]"'
         ) from None
     # What goes wrong is reported in one line, from here.
-    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
+    for part in ("client", "batched", "comm", "core", "utils"):
+        logging.getLogger(f"distributed.{part}").setLevel(logging.CRITICAL)
     try:
         client: Any = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False, name="tauten")
     except (OSError, ValueError, TypeError, RuntimeError) as error:
