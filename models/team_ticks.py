@@ -9,6 +9,7 @@ from contextlib import closing
 from pathlib import Path
 
 from tauten._model.options import Settings
+from tauten._model.query import Query
 from tauten._parallel.start import start_solving
 from tauten_flatzinc._annotations import stated_search
 from tauten_flatzinc._output import SolutionFormat
@@ -24,7 +25,7 @@ def solve(path, threads, most_ticks):
     printed = SolutionFormat(document, model)
     model.outputs, model.arrays = printed.variables, printed.arrays()
     satisfies, found, ticks = model.objective is None, 0, 0
-    solver = start_solving(model, stated_search(document, model)[0], settings, 1 if satisfies else None)
+    solver = start_solving(model, stated_search(document, model)[0], settings, Query.usual(model))
     with closing(solver.slices()) as slices:
         for solutions in slices:
             found += len(solutions)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import numpy as np
 
 from tauten._insight.conflicts import Shrinking, Verdict, decide
-from tauten._model.columns import ints
 from tauten._model.deadline import Deadline
 from tauten._model.errors import TautenError
 from tauten._model.model import FALSE, TRUE, Model
@@ -14,7 +13,7 @@ from tauten_flatzinc._annotations import stated_search
 from tauten_flatzinc._arguments import FIRST_VARIABLE, Arguments, Type
 from tauten_flatzinc._document import Document, ItemKind
 from tauten_flatzinc._report import Report
-from tauten_flatzinc._translation import ASSUME, require_all, translate
+from tauten_flatzinc._translation import ASSUME, translate
 
 # The answer is not printed until the core is, so shrinking gets a time in proportion to the proof's.
 _LEAST_SECONDS = 10
@@ -46,10 +45,8 @@ def report_core(
 
     def judge(members: list[int], most_slices: float) -> Verdict:
         note(shrinking.conflict.members)
-        model = hard.copy()
-        require_all(model, ints(members))
         try:
-            return decide(model, stated, settings, most_slices, deadline)
+            return decide(hard, stated, settings, most_slices, deadline, members)
         except TautenError:
             # A named method of elimination may need more memory with fewer constraints.
             return Verdict.UNDECIDABLE

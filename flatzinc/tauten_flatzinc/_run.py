@@ -11,7 +11,9 @@ import numpy as np
 
 from tauten._driver.propagation import propagate
 from tauten._model.deadline import Deadline
-from tauten._model.memory import tidy_after
+from tauten._model.memory import Memory, tidy_after
+from tauten._model.model import Model
+from tauten._model.query import Limits, Query, Wanted
 from tauten._parallel.start import start_solving
 from tauten_flatzinc._annotations import stated_search
 from tauten_flatzinc._command_line import Request, parse
@@ -48,13 +50,11 @@ def run(document: Document, request: Request, report: Report) -> None:
     tidy_after(model.variable_count)
     # A model that says when its restarts are complete has an objective of its own making.
     optimising = model.objective is not None or bool(stated.on_restart and stated.on_restart.markers)
-    limit = request.solution_limit if optimising or request.all_solutions else 1
     hold_back = optimising and not (request.all_solutions or request.intermediate)
     if request.settings.count:
         # A count may have more digits than Python prints by default.
         sys.set_int_max_str_digits(0)
-        limit = request.solution_limit if request.all_solutions else 0
-    solver = start_solving(model, stated, request.settings, limit)
+    solver = start_solving(model, stated, request.settings, query_of(request, model, optimising))
     if request.verbose and sys.stderr is not None:
         from tauten._insight.log import ProgressLog
 
@@ -95,6 +95,17 @@ def run(document: Document, request: Request, report: Report) -> None:
 
         report_core(assuming, solver.objective, request.settings, report, request.seconds)
     report.close()
+
+
+def query_of(request: Request, model: Model, optimising: bool = False) -> Query:
+    most = request.solution_limit if optimising or request.all_solutions else 1
+    if model.objective is not None:
+        wanted = Wanted.BEST
+    elif request.settings.count:
+        wanted, most = (Wanted.EACH, most) if request.all_solutions else (Wanted.COUNT, None)
+    else:
+        wanted = Wanted.ANY if most == 1 else Wanted.EACH
+    return Query(wanted, Limits(Memory(request.settings), solutions=most))
 
 
 def _sizes(document: Document) -> dict[str, int]:

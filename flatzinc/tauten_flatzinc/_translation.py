@@ -10,7 +10,7 @@ import numpy as np
 from tauten._model import tuning
 from tauten._model.columns import Ints, Ragged, ints
 from tauten._model.errors import TautenError
-from tauten._model.kinds import CONJUNCTION, ELEMENT, LINEAR, MEMBER, VARIABLE_ELEMENT, Control, Strength
+from tauten._model.kinds import ELEMENT, LINEAR, MEMBER, VARIABLE_ELEMENT, Control, Strength
 from tauten._model.model import TRUE, Model
 from tauten._model.reals import keys_of
 from tauten_flatzinc._arguments import FIRST_VARIABLE, Arguments, Type, have_type, operands
@@ -88,7 +88,7 @@ def _add_constraints(document: Document, model: Model, constraints: Ints) -> Non
         name, arity = document.text(names[group[0]]), int(arities[group[0]])
         calls = Arguments(document, model, name, constraints[group])
         if (name, arity) == (ASSUME, 1):
-            require_all(model, calls.array(0, Type.VAR_BOOL).flat())
+            model.require_all(calls.array(0, Type.VAR_BOOL).flat())
         elif (name, arity) in predicates:
             first = len(model.blocks)
             predicates[name, arity](calls)
@@ -113,11 +113,6 @@ def _leave_indices_to_auto(model: Model) -> None:
                 is_requested & block.touching(is_flattened), Strength.DEFAULT, block.scalars("strength")
             )
             model.blocks[place] = block.with_columns(strength=strength)
-
-
-def require_all(model: Model, booleans: Ints) -> None:
-    positive, negative = Ragged.of_rows([booleans]), Ragged.of_rows([[]])
-    model.add(CONJUNCTION, positive=positive, negative=negative, control=TRUE, mode=Control.IMPLIES)
 
 
 def _why_unknown(name: str, arity: int, predicates: Iterable[tuple[str, int]]) -> str:

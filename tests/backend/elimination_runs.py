@@ -8,8 +8,10 @@ from tauten._driver.solve import Solve
 from tauten._model.annotations import StatedSearch
 from tauten._model.columns import Ragged, ints
 from tauten._model.kinds import ELEMENT, LINEAR, Control, Relation, Strength
+from tauten._model.memory import Memory
 from tauten._model.model import TRUE
 from tauten._model.options import Settings
+from tauten._model.query import Limits, Query, Wanted
 from tests.backend.networks import model_of
 
 SEEDS = int(os.environ.get("TAUTEN_TEST_SEEDS", "25"))
@@ -45,6 +47,15 @@ def with_objective(network, weight=1):
     return model
 
 
+def query_for(model, limit, **settings):
+    """A limit of 0 asks only for the count."""
+    if model.objective is not None:
+        wanted = Wanted.BEST
+    else:
+        wanted = {0: Wanted.COUNT, 1: Wanted.ANY}.get(limit, Wanted.EACH)
+    return Query(wanted, Limits(Memory(Settings(**settings)), solutions=limit or None))
+
+
 def run(model, limit=None, stated=None, **settings):
-    solver = Solve(model, stated or StatedSearch(), Settings(**settings), limit)
+    solver = Solve(model, stated or StatedSearch(), Settings(**settings), query_for(model, limit, **settings))
     return [tuple(row) for rows in solver.slices() for row in rows.tolist()], solver

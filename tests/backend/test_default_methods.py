@@ -19,8 +19,9 @@ from tauten._engines.elimination.decomposition import Decomposition
 from tauten._model import tuning
 from tauten._model.annotations import StatedSearch
 from tauten._model.options import Settings
+from tauten._model.query import Query, Wanted
 from tauten._parallel.start import start_solving
-from tests.backend.elimination_runs import SEEDS, run, with_objective
+from tests.backend.elimination_runs import SEEDS, query_for, run, with_objective
 from tests.backend.networks import model_of
 from tests.definitions import brute_force
 from tests.definitions.network import CostTable, Linear, Network, table, tabulate
@@ -28,7 +29,13 @@ from tests.definitions.random_networks import binary_network, cost_network
 
 
 def alone(engine, model, limit=None, **settings):
-    return Solve(model, StatedSearch(), Settings(**settings), limit, partial(Driver, engines=[engine]))
+    return Solve(
+        model,
+        StatedSearch(),
+        Settings(**settings),
+        query_for(model, limit),
+        partial(Driver, engines=[engine]),
+    )
 
 
 def on_matrices(network, monkeypatch, threads=1):
@@ -205,7 +212,7 @@ def test_the_tree_search_has_turns_before_a_long_elimination_of_unary_costs():
     model.add([(duty == 0).sum(axis=0) == 1, (duty == 1).sum(axis=0) == 1, (duty != 2).sum(axis=1) <= 4])
     model.add((duty[:, :-1] == 1).implies(duty[:, 1:] == 2))
     model.minimize(sum(tauten.element(pay[nurse], duty[nurse]).sum() for nurse in range(4)))
-    solver = start_solving(model._builder.draft.model(), StatedSearch(), Settings(), None)
+    solver = start_solving(model._builder.draft.model(), StatedSearch(), Settings(), Query(Wanted.BEST))
     for _ in itertools.takewhile(lambda _: "ticksOfTreeSearch" not in solver.counts, solver.slices()):
         assert "ticksOfElimination" not in solver.counts and not solver.complete
     assert solver.counts["ticksOfSearchWithElimination"] > 0

@@ -17,7 +17,6 @@ from tauten._api.numbers import as_numpy
 from tauten._api.results import Conflict, Domains, Interrupted, Layout, Result, Solution, Status
 from tauten._driver.propagation import propagate
 from tauten._driver.solve import Solve
-from tauten._engines.problem import Limits
 from tauten._insight.conflicts import Shrinking, Verdict, decide
 from tauten._insight.log import ProgressLog
 from tauten._model.columns import Ints
@@ -25,6 +24,7 @@ from tauten._model.deadline import Deadline, OutOfTime
 from tauten._model.errors import TautenError
 from tauten._model.memory import Memory
 from tauten._model.options import Settings
+from tauten._model.query import Limits, Query, Wanted
 from tauten._parallel.start import start_solving
 
 # The warning is blamed on the caller of the public method.
@@ -61,7 +61,7 @@ class Job:
         self._is_late = False
 
     def solve(self, on_solution: Callable[[Solution], object] | None, logs: bool) -> Result:
-        solver = self._start(self._settings, 1 if self._model.objective is None else None)
+        solver = self._start(self._settings, Wanted.ANY)
         log = ProgressLog(sys.stderr, self._model, self._settings) if logs else None
         best = None
         try:
@@ -111,7 +111,7 @@ class Job:
         return so_far()
 
     def solutions(self) -> Generator[Solution, None, None]:
-        solver = self._start(self._settings, None)
+        solver = self._start(self._settings, Wanted.EACH)
         with closing(self._slices(solver)) as slices:
             for rows in slices:
                 for row in rows:
@@ -125,7 +125,7 @@ class Job:
     def count(self) -> int:
         if self._model.objective is not None:
             raise ValueError("count() is for a model without an objective")
-        solver = self._start(replace(self._settings, count=True), 0)
+        solver = self._start(replace(self._settings, count=True), Wanted.COUNT)
         with closing(self._slices(solver)) as slices:
             for _ in slices:
                 pass
@@ -142,8 +142,10 @@ class Job:
             raise TimeoutError("the time limit passed before the propagation was complete")
         return None if found.domains is None else Domains(self._layout, found.domains)
 
-    def _start(self, settings: Settings, limit: int | None) -> Solve:
-        return start_solving(self._model, self._stated, settings, limit, Limits(self._memory, self._deadline))
+    def _start(self, settings: Settings, without_objective: Wanted) -> Solve:
+        wanted = without_objective if self._model.objective is None else Wanted.BEST
+        query = Query(wanted, Limits(self._memory, self._deadline))
+        return start_solving(self._model, self._stated, settings, query)
 
     def _slices(self, solver: Solve) -> Generator[Ints, None, None]:
         with closing(solver.slices()) as slices:

@@ -64,11 +64,11 @@ class Driver:
     def work(self, ticks: int | None = None) -> Turn:
         """Changes nothing that another driver reads."""
         prepare_thread()
-        with self._problem.limits.deadline.in_force():
+        with self._problem.query.limits.deadline.in_force():
             return self._work(ticks)
 
     def _work(self, ticks: int | None) -> Turn:
-        self._problem.limits.memory.review()
+        self._problem.memory.review()
         before = self._incumbent.state(self.ticks)
         engine = self._scheduler.choose(before)
         usual = min(tuning.SLICE_TICKS, max(tuning.FIRST_SLICE_TICKS, self.ticks // tuning.TURNS_PER_RUN))

@@ -11,6 +11,7 @@ import numpy as np
 from tauten._engines.protocol import Best, Report, State
 from tauten._model.columns import LARGEST, Ints, ints
 from tauten._model.model import Model
+from tauten._model.query import Query, Wanted
 
 
 @dataclass(frozen=True)
@@ -39,11 +40,11 @@ class News:
 
 
 class Incumbent:
-    def __init__(self, model: Model, limit: int | None = None, keeps_solutions: bool = True) -> None:
+    def __init__(self, model: Model, query: Query) -> None:
         self.model = model
         self.waiting_values = 0
-        self._limit = limit or LARGEST
-        self._keeps_solutions = keeps_solutions
+        self._limit = query.most_solutions or LARGEST
+        self._keeps_solutions = query.wanted is not Wanted.COUNT
         self._lock = threading.Lock()
         self._waiting: list[Ints] = []
         self._gains: list[Gain] = []

@@ -31,7 +31,7 @@ def propagate(model: Model, settings: Settings, deadline: Deadline) -> Propagate
     model, _ = lower_floats(model, StatedSearch(), settings)
     # The fixpoint of a named binary level is asked for, and cliques would prune beyond it.
     presolved = presolve(
-        make_box(model, RADII[-1]).model, StatedSearch(), settings, settings.binary == "auto"
+        make_box(model, RADII[-1]).model, StatedSearch(), settings, finds_cliques=settings.binary == "auto"
     )
     kernel = load(presolved, StatedSearch(), settings)
     while (consistent := kernel.propagate(tuning.SLICE_TICKS)) is None and not deadline.has_passed:

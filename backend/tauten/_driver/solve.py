@@ -9,8 +9,7 @@ import math
 from collections.abc import Callable, Generator
 from contextlib import closing, suppress
 from dataclasses import replace
-from functools import partial
-from itertools import islice
+from itertools import count
 
 import numpy as np
 
@@ -18,15 +17,15 @@ from tauten._driver.driver import Driver, added
 from tauten._driver.incumbent import Gain, Incumbent
 from tauten._driver.real_bounds import with_integer_bounds
 from tauten._engines.elimination.conditions import unused_options
-from tauten._engines.problem import Limits, Problem
-from tauten._model import tuning
+from tauten._engines.problem import Problem
 from tauten._model.annotations import StatedSearch
 from tauten._model.columns import LARGEST, Ints
 from tauten._model.deadline import OutOfTime
 from tauten._model.errors import KernelLimit, SearchCutShort, TautenError
-from tauten._model.memory import Memory, prepare_thread
+from tauten._model.memory import prepare_thread
 from tauten._model.model import Model
 from tauten._model.options import Settings
+from tauten._model.query import Query, Wanted
 from tauten._model.reals import UNBOUNDED_COST
 from tauten._presolve.passes import Presolved
 from tauten._presolve.unbounded.box import RADII, Box, make_box
@@ -43,20 +42,17 @@ class Solve:
         model: Model,
         stated: StatedSearch,
         settings: Settings,
-        solution_limit: int | None,
+        query: Query,
         make_driver: Callable[[Problem, Incumbent, int], Driver] = Driver,
-        limits: Limits | None = None,
     ) -> None:
-        """A limit of 0 asks for no solution to be reported, and goes with `settings.count`."""
         if settings.count and model.objective is not None:
             raise TautenError(
                 "--count counts the solutions of a satisfaction problem; this one has an objective"
             )
-        enumerates = model.objective is None and (solution_limit != 1 or settings.count)
-        limits = limits or Limits(Memory(settings))
-        self._given = Problem(model, stated, settings, enumerates, solution_limit == 0, limits=limits)
-        self._make_incumbent = partial(Incumbent, limit=solution_limit, keeps_solutions=solution_limit != 0)
-        self._incumbent = self._make_incumbent(model)
+        model = query.posed_on(model)
+        self._given = Problem(model, stated, settings, query)
+        self._incumbent = Incumbent(model, query)
+        self._has_floats_as_given = model.has_reals
         self._make_driver = make_driver
         self._driver: Driver | None = None
         reported = model.outputs if model.objective is None else np.append(model.outputs, model.objective)
@@ -64,12 +60,13 @@ class Solve:
         is_run = len(reported) and (np.diff(reported) == 1).all()
         self._reported = slice(reported[0], reported[-1] + 1) if is_run else reported
         self._past_counts = ALWAYS_COUNTED
-        self._is_main = True
+        self._asked: list[Solve] = []
 
         self.complete = False
         """Whether it is proved that there is no further, or no better, solution."""
         self.is_unbounded = False
         """Whether it is shown that solutions get better without end. Then it is not `complete`."""
+        self.has_spent_its_turns = False
         self.objective: int | None = None
         """A real's is a key, as is its bound."""
         self.objective_bound: int | None = None
@@ -83,13 +80,14 @@ class Solve:
 
     @property
     def presolved(self) -> Presolved | None:
-        """Once an engine has needed it, and only of the user's own problem."""
-        return self._driver.presolved if self._driver and self._is_main else None
+        """Once an engine has needed it."""
+        return self._driver.presolved if self._driver else None
 
     @property
     def counts(self) -> dict[str, int]:
-        counts = added([self._past_counts, self._driver.counts if self._driver else {}])
-        if sheddings := self._given.limits.memory.sheddings:
+        asked = (solve.counts for solve in self._asked)
+        counts = added([self._past_counts, self._driver.counts if self._driver else {}, *asked])
+        if sheddings := self._given.memory.sheddings:
             counts["memorySheddings"] = sheddings
         is_counted = self._given.settings.count and self.complete
         return counts | ({"solutionCount": self._incumbent.state().found} if is_counted else {})
@@ -100,15 +98,18 @@ class Solve:
         The first slice is empty, and marks the start of the search. Closing the generator stops the work.
         """
         prepare_thread()
+        limits = self._given.query.limits
         with closing(self._slices()) as slices:
-            while True:
-                with self._given.limits.deadline.in_force():
-                    solutions = next(slices, None)
-                if solutions is None:
+            for turns in count():
+                with limits.deadline.in_force():
+                    if next(slices, True):
+                        return
+                yield self._news()
+                if turns >= limits.turns and not self._incumbent.is_over:
+                    self.has_spent_its_turns = True
                     return
-                yield solutions
 
-    def _slices(self) -> Generator[Ints, None, None]:
+    def _slices(self) -> Generator[None, None, None]:
         try:
             self._lower_floats()
             self.warnings += unused_options(self._given)
@@ -123,11 +124,11 @@ class Solve:
                 if not self._incumbent.is_over:
                     self.is_unbounded = yield from self._has_ray()
                 if self.is_unbounded:
-                    yield self._news()
+                    yield
                     return
                 if not self._incumbent.is_over and (yield from self._is_nothing_outside(self._box(radius))):
                     self._incumbent.note_proof()
-                    yield self._news()
+                    yield
                 if self._incumbent.is_over:
                     return
             self.warnings.append(
@@ -139,18 +140,19 @@ class Solve:
             with suppress(OutOfTime):
                 self.is_unbounded = not self._incumbent.is_over and (yield from self._has_ray())
             self.warnings += [str(reason)] * (not (self.is_unbounded or self._incumbent.is_over))
-            yield self._news()
+            yield
         except OutOfTime:
-            yield self._news()
+            yield
 
     def _lower_floats(self) -> None:
         given = self._given
-        if not given.model.has_reals:
+        if not self._has_floats_as_given:
             return
         from tauten._presolve.floats.passes import lower_floats
 
         model, stated = lower_floats(given.model, given.stated, given.settings)
-        self._given, self._incumbent = replace(given, model=model, stated=stated), self._make_incumbent(model)
+        self._given = replace(given, model=model, stated=stated)
+        self._incumbent = Incumbent(model, given.query)
         if (
             given.settings.count
             and (model.lower < model.upper)[np.intersect1d(model.outputs, model.reals)].any()
@@ -160,7 +162,7 @@ class Solve:
                 "Leave it out of the output to count the others, or list those with -a"
             )
 
-    def _search(self, box: Box) -> Generator[Ints, None, None]:
+    def _search(self, box: Box) -> Generator[None, None, None]:
         problem = replace(self._given, model=box.model, is_exact=box.is_exact, reading=Reading())
         if not box.is_exact:
             self._incumbent.remember_outputs()
@@ -170,7 +172,7 @@ class Solve:
                 problem, stated=replace(stated, phases=stated.phases + box.phases()), settings=settings
             )
         may_narrow, narrower = not box.is_exact and not problem.stated.on_restart, None
-        with closing(self._turns(problem, self._incumbent)) as turns:
+        with closing(self._turns(problem)) as turns:
             for is_exhausted in turns:
                 if is_exhausted and box.is_exact:
                     self._incumbent.note_proof()
@@ -178,7 +180,7 @@ class Solve:
                     raise SearchCutShort(
                         "the objective has passed 1e100, and it could not be shown whether it has a bound"
                     )
-                yield self._news()
+                yield
                 if self.complete:
                     return
                 if (
@@ -194,20 +196,18 @@ class Solve:
 
     def _exact_within(self, box: Box, cost: int) -> Box | None:
         """A first solution often bounds an objective declared `var int`, and bounds can then be proved."""
-        model = self._given.model.copy()
-        if model.has_reals or cost == LARGEST:
+        if self._given.model.has_reals or cost == LARGEST:
             return None
         # The solution itself stays in, for the engines that start from it.
-        model.demand_better_than(cost + 1)
-        found = make_box(model, RADII[0])
+        found = make_box(Query(Wanted.BEST, ceiling=cost + 1).posed_on(self._given.model), RADII[0])
         is_within = (found.model.lower >= box.model.lower).all() and (
             found.model.upper <= box.model.upper
         ).all()
         return found if found.is_exact and is_within else None
 
-    def _turns(self, problem: Problem, incumbent: Incumbent) -> Generator[bool, None, None]:
+    def _turns(self, problem: Problem) -> Generator[bool, None, None]:
         """After each turn, whether the problem is exhausted."""
-        self._is_main = incumbent is self._incumbent
+        incumbent = self._incumbent
         while True:
             self._past_counts = added([self._past_counts, self._driver.counts if self._driver else {}])
             # Freeing a large kernel takes long, so it is kept until the caller has printed the answer.
@@ -242,9 +242,7 @@ class Solve:
     def _box(self, radius: int) -> Box:
         """For the solutions that are still wanted."""
         model, best = self._given.model, self._incumbent.state().best
-        if best:
-            model = model.copy()
-            model.demand_better_than(best.cost)
+        model = Query(Wanted.BEST, ceiling=best.cost).posed_on(model) if best else model
         return make_box(with_integer_bounds(model, self._given.settings), radius)
 
     def _has_run_away(self) -> bool:
@@ -254,34 +252,23 @@ class Solve:
         bound = self._incumbent.state().lower_bound
         return bound is None or model.measure(bound) == -math.inf
 
-    def _has_ray(self) -> Generator[Ints, None, bool]:
-        from tauten._presolve.unbounded.rays import Rays
+    def _has_ray(self) -> Generator[None, None, bool]:
+        from tauten._driver.unbounded import has_ray
 
         best = self._incumbent.state().best
-        if best is None:
-            return False
-        return (yield from Rays(self._given.model, best.values, self._direction).exist())
+        return best is not None and (yield from has_ray(self._given, best.values, self._ask))
 
-    def _direction(self, directions: Model) -> Generator[Ints, None, Ints | None]:
-        incumbent, settings = Incumbent(directions, 1), Settings(eliminate="off", tolerance=1e-9)
-        problem = Problem(directions, StatedSearch(), settings, limits=self._given.limits)
-        with suppress(SearchCutShort, KernelLimit), closing(self._turns(problem, incumbent)) as turns:
-            for _ in islice(turns, tuning.MOST_RAY_TURNS):
-                yield self._news()
-        return next(iter(incumbent.news().solutions), None)
+    def _is_nothing_outside(self, box: Box) -> Generator[None, None, bool]:
+        from tauten._driver.unbounded import is_nothing_outside
 
-    def _is_nothing_outside(self, box: Box) -> Generator[Ints, None, bool]:
-        from tauten._presolve.unbounded.relaxation import is_on_edge, relax
+        is_shown = yield from is_nothing_outside(self._given, box, self._incumbent, self._ask)
+        if not is_shown:
+            self._given.query.limits.deadline.require_time()
+        return is_shown
 
-        relaxed = replace(relax(box), objective=None)
-        settings = replace(self._given.settings, free_search=True, eliminate="off")
-        incumbent = Incumbent(relaxed)
-        stated, given = StatedSearch(box.phases()), self._given
-        problem = Problem(relaxed, stated, settings, given.enumerates, limits=given.limits)
-        with closing(self._turns(problem, incumbent)) as turns:
-            for _ in turns:
-                outputs = np.ascontiguousarray(incumbent.news().solutions[:, relaxed.discrete_outputs])
-                if is_on_edge(box, outputs) or not all(map(self._incumbent.has_seen, outputs)):
-                    return False
-                yield self._news()
-        return True
+    def _ask(self, model: Model, stated: StatedSearch, settings: Settings, query: Query) -> Solve:
+        """About a model that was made from this one's, after its floats were lowered."""
+        self._past_counts = added([self._past_counts, *(solve.counts for solve in self._asked)])
+        solve = Solve(model, stated, replace(settings, count=False), query, self._make_driver)
+        solve._has_floats_as_given, self._asked = False, [solve]
+        return solve

@@ -16,6 +16,7 @@ from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Engine, Report, Shares, State, Unsuited
 from tauten._model import tuning
+from tauten._model.query import Wanted
 
 
 class Backtracking(Engine):
@@ -24,7 +25,11 @@ class Backtracking(Engine):
 
     def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
         require_search(kernel)
-        if not problem.wants_one or kernel.free_from < math.inf or kernel.settings.learning != "auto":
+        if (
+            problem.query.wanted is not Wanted.ANY
+            or kernel.free_from < math.inf
+            or kernel.settings.learning != "auto"
+        ):
             raise Unsuited("no annotation decides the one solution that is wanted")
         if state.ticks < tuning.HEAD_START:
             raise Unsuited("the tree search goes first", until=tuning.HEAD_START)

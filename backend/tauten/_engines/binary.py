@@ -20,6 +20,7 @@ from tauten._engines.protocol import Decision, Report, Shares, State, Unsuited
 from tauten._model import tuning
 from tauten._model.columns import Ints
 from tauten._model.memory import memory_beside_others
+from tauten._model.query import Wanted
 from tauten._structure.network import Effort, Inapplicable, Network, network_of
 from tauten._structure.reading import is_listable, may_be_binary
 
@@ -32,7 +33,12 @@ class BinarySearch(Elimination):
 
     def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
         conditions.require_automatic(problem)
-        if not problem.wants_one or problem.reduction or problem.model.has_reals or not problem.is_exact:
+        if (
+            problem.query.wanted is not Wanted.ANY
+            or problem.reduction
+            or problem.model.has_reals
+            or not problem.is_exact
+        ):
             raise Unsuited("bit matrices are for one solution of a whole model over bounded integers")
         conditions.require_any_solution(problem, state)
         if state.ticks < tuning.BINARY_HEAD_START:

@@ -37,7 +37,7 @@ class LocalSearch(Engine):
                 raise Unsuited("the model is too large")
         from tauten._structure.invariants.lowering import obstacle
 
-        reason = "it finds one solution, and more are wanted" if problem.enumerates else None
+        reason = "it finds one solution, and more are wanted" if problem.query.is_exhaustive else None
         reason = "the model has on_restart" if problem.stated.on_restart else reason
         if reason := reason or obstacle(problem.presolved.model):
             if choice == "only":

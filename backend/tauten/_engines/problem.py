@@ -9,10 +9,10 @@ from functools import cached_property
 from tauten._model import tuning
 from tauten._model.annotations import StatedSearch
 from tauten._model.columns import Ints
-from tauten._model.deadline import NEVER, Deadline
 from tauten._model.memory import Memory, tidy_after
 from tauten._model.model import Model
 from tauten._model.options import Settings
+from tauten._model.query import Preserves, Query, Wanted
 from tauten._presolve.passes import Presolved, presolve
 from tauten._structure.cost_tables import cost_tables
 from tauten._structure.definitions import Definitions, find_definitions
@@ -23,33 +23,26 @@ from tauten._structure.relaxation.likeness import linearity
 
 
 @dataclass(frozen=True)
-class Limits:
-    memory: Memory
-    deadline: Deadline = NEVER
-    """It is in force during each turn. Between turns, the caller looks at the time."""
-
-
-@dataclass(frozen=True)
 class Problem:
     model: Model
     stated: StatedSearch
     settings: Settings
-    enumerates: bool = False
-    only_counts: bool = False
+    query: Query
+    """Its assumptions and its ceiling are in the model."""
     is_exact: bool = True
     """If not, some bounds were made up, and what is proved holds only within them."""
     reduction: Reduction | None = None
     reading: Reading = field(default_factory=Reading)
-    limits: Limits = field(default_factory=lambda: Limits(Memory(Settings())))
 
     @property
-    def wants_one(self) -> bool:
-        return self.model.objective is None and not self.enumerates
+    def memory(self) -> Memory:
+        return self.query.limits.memory
 
     @property
-    def wants_any(self) -> bool:
-        """Whether solutions may be lost, so long as a best one is not."""
-        return self.is_exact and not (self.enumerates or self.stated.on_restart or self.model.has_reals)
+    def needs(self) -> Preserves:
+        """Within made-up bounds, under `on_restart` or among reals, the best solution kept may not do."""
+        is_plain = self.is_exact and not (self.stated.on_restart or self.model.has_reals)
+        return self.query.needs if is_plain else Preserves.OUTPUTS
 
     @property
     def searched(self) -> Model:
@@ -58,7 +51,7 @@ class Problem:
     @cached_property
     def presolved(self) -> Presolved:
         settings = self.settings
-        presolved = presolve(self.searched, self.stated, settings, wants_any=self.wants_any)
+        presolved = presolve(self.searched, self.stated, settings, self.needs)
         tidy_after(self.size)
         # Where all is cost tables, branch and bound has those bounds, and nearly all the time.
         is_served = self.has_joint_costs and not self.free_from
@@ -112,7 +105,7 @@ class Problem:
         stated, optimises = self.stated, self.model.objective is not None
         is_stated = bool(stated.phases or stated.warm_starts) and not self.settings.free_search
         # Even in free search, a warm start says which of the solutions is wanted.
-        if self.only_counts or not (is_stated or (stated.warm_starts and not optimises)):
+        if self.query.wanted is Wanted.COUNT or not (is_stated or (stated.warm_starts and not optimises)):
             return 0
         if not optimises or self.settings.annotations != "lead":
             return math.inf

@@ -14,6 +14,7 @@ from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Engine, Report, Shares, State, Unsuited
 from tauten._model import tuning
 from tauten._model.model import Model
+from tauten._model.query import Preserves
 
 if TYPE_CHECKING:
     from tauten._presolve.symmetry.breaking import Breaking
@@ -26,7 +27,7 @@ class Symmetry(Engine):
     def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
         if problem.settings.symmetry == "off":
             raise Unsuited("--symmetry is off")
-        if not problem.wants_any or problem.stated.warm_starts or problem.stated.relaxation:
+        if problem.needs > Preserves.ONE_OPTIMUM or problem.stated.warm_starts or problem.stated.relaxation:
             raise Unsuited("it matters which solutions are kept")
         if problem.size > tuning.MOST_ARGUMENTS_LOADED_TWICE:
             raise Unsuited("the model is too large")

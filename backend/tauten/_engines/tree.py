@@ -61,7 +61,7 @@ class TreeSearch(Engine):
         if self._is_diving:
             return self._dive(ticks)
         if kernel.settings.learning == "auto":
-            if problem.enumerates and self._solutions > tuning.LEAST_SOLUTIONS_TO_JUDGE:
+            if problem.query.is_exhaustive and self._solutions > tuning.LEAST_SOLUTIONS_TO_JUDGE:
                 self._review_enumeration()
             else:
                 self._review_learning()
@@ -94,7 +94,7 @@ class TreeSearch(Engine):
             return {"off": Use.OFF, "root": Use.ROOT, "search": Use.ALWAYS}[kernel.settings.relaxation]
         if self._problem.has_only_reals:
             return Use.ALWAYS
-        if state.ticks >= kernel.free_from or self._problem.enumerates:
+        if state.ticks >= kernel.free_from or self._problem.query.is_exhaustive:
             return Use.OFF
         if kernel.relaxation:
             strength = kernel.relaxation.strength(state)

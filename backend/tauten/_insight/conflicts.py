@@ -14,13 +14,13 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import TypeAlias
 
-from tauten._engines.problem import Limits
 from tauten._model.annotations import StatedSearch
 from tauten._model.columns import ints
 from tauten._model.deadline import Deadline
 from tauten._model.memory import Memory
 from tauten._model.model import Model
 from tauten._model.options import Settings
+from tauten._model.query import Limits, Query, Wanted
 from tauten._parallel.start import start_solving
 
 _FIRST_SLICES = 100
@@ -47,19 +47,28 @@ class Conflict:
 
 
 def decide(
-    model: Model, stated: StatedSearch, settings: Settings, most_slices: float, deadline: Deadline
+    model: Model,
+    stated: StatedSearch,
+    settings: Settings,
+    most_slices: float,
+    deadline: Deadline,
+    assumed: Sequence[int] = (),
 ) -> Verdict:
-    """Whether the model has a solution, whatever its objective."""
-    model = replace(model, objective=None, maximise=False, outputs=ints([]))
-    settings, limits = replace(settings, free_search=True, count=False), Limits(Memory(settings), deadline)
-    solver = start_solving(model, replace(stated, on_restart=None), settings, 1, limits)
+    """Whether the model has a solution in which these Booleans are true, whatever its objective."""
+    query = Query(Wanted.ANY, Limits(Memory(settings), deadline, most_slices), ints(assumed))
+    settings = replace(settings, free_search=True, count=False)
+    solver = start_solving(
+        replace(model, outputs=ints([])), replace(stated, on_restart=None), settings, query
+    )
     with closing(solver.slices()) as slices:
-        for spent, solutions in enumerate(slices):
+        for solutions in slices:
             if len(solutions):
                 return Verdict.SATISFIABLE
-            if not solver.complete and (spent >= most_slices or deadline.has_passed):
+            if deadline.has_passed and not solver.complete:
                 return Verdict.UNFINISHED
-    return Verdict.UNSATISFIABLE if solver.complete else Verdict.UNDECIDABLE
+    if solver.complete:
+        return Verdict.UNSATISFIABLE
+    return Verdict.UNFINISHED if solver.has_spent_its_turns else Verdict.UNDECIDABLE
 
 
 class Shrinking:

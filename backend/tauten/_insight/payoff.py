@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from contextlib import closing
-from dataclasses import dataclass
-from itertools import islice
+from dataclasses import dataclass, replace
 
 from tauten._driver.driver import Driver, added
 from tauten._driver.incumbent import Incumbent
@@ -12,6 +11,7 @@ from tauten._driver.solve import Solve
 from tauten._engines.problem import Problem
 from tauten._model import tuning
 from tauten._model.deadline import Deadline
+from tauten._model.query import Wanted
 
 _FAMILIES = {
     "recovered": "recovered relations",
@@ -49,13 +49,12 @@ def trial(problem: Problem, deadline: Deadline) -> Payoff:
         drivers.append(Driver(own, incumbent, ticks))
         return drivers[-1]
 
-    solver = Solve(
-        problem.model, problem.stated, problem.settings, 1 if problem.wants_one else None, make_driver
-    )
+    query = replace(problem.query, limits=replace(problem.query.limits, turns=tuning.TRIAL_TURNS))
+    solver = Solve(problem.model, problem.stated, problem.settings, query, make_driver)
     is_solved = False
     with closing(solver.slices()) as slices:
-        for solutions in islice(slices, tuning.TRIAL_TURNS):
-            is_solved |= problem.wants_one and len(solutions) > 0
+        for solutions in slices:
+            is_solved |= problem.query.wanted is Wanted.ANY and len(solutions) > 0
             if deadline.has_passed:
                 break
     counts = solver.counts

@@ -10,8 +10,10 @@ from typing import TypeAlias
 
 from tauten._model.annotations import StatedSearch
 from tauten._model.deadline import Deadline
+from tauten._model.memory import Memory
 from tauten._model.model import Model
 from tauten._model.options import Settings
+from tauten._model.query import Limits, Query
 from tauten._parallel.start import start_solving
 
 Series: TypeAlias = list[tuple[float, float]]
@@ -39,7 +41,7 @@ def record_solve(model: Model, stated: StatedSearch, settings: Settings, deadlin
         if math.isfinite(now) and not (series and series[-1][1] == now):
             series.append((progress.seconds, now))
 
-    solver = start_solving(model, stated, settings, None if progress.has_objective else 1)
+    solver = start_solving(model, stated, settings, Query.usual(model, Limits(Memory(settings))))
     with suppress(KeyboardInterrupt), closing(solver.slices()) as slices:
         for solutions in slices:
             progress.seconds = time.monotonic() - started

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from tauten._model.columns import Column, Ints, Mask, Ragged, ints, is_same, picked, same, stored_once
 from tauten._model.kinds import (
+    CONJUNCTION,
     LINEAR,
     REAL_KINDS,
     REAL_LINEAR,
@@ -277,6 +278,10 @@ class Model:
             unit=key_of(1),
             precision=precision,
         )
+
+    def require_all(self, booleans: Ints) -> None:
+        positive, negative = Ragged.of_rows([booleans]), Ragged.of_rows([[]])
+        self.add(CONJUNCTION, positive=positive, negative=negative, control=TRUE, mode=Control.IMPLIES)
 
     def demand_better_than(self, cost: int) -> None:
         assert self.objective is not None

@@ -73,7 +73,7 @@ class Board:
         return assignment
 
     def _assignment(self, seat: Seat) -> Assignment | None:
-        enumerates, driver = self._problem.enumerates, seat.driver
+        enumerates, driver = self._problem.query.is_exhaustive, seat.driver
         if self._incumbent.waiting_values > tuning.MOST_SLICE_VALUES:
             return None
         if enumerates and not driver.is_kernel_next():
@@ -105,7 +105,11 @@ class Board:
 
     def _shortage(self) -> int:
         """An enumeration keeps a cube in reserve, since a split costs it nothing."""
-        return len(self._takers) + self._problem.enumerates - self._open_cubes if self._is_divided else 0
+        return (
+            len(self._takers) + self._problem.query.is_exhaustive - self._open_cubes
+            if self._is_divided
+            else 0
+        )
 
     def _settle_cubes(self, seat: Seat) -> None:
         kernel = seat.driver.kernel

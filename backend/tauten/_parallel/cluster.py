@@ -91,7 +91,7 @@ def _require_tauten(where: str, found: object) -> None:
 
 def cluster_driver(problem: Problem, incumbent: Incumbent, ticks: int) -> Driver:
     """Elimination, symmetry and the relaxation run here. The cubes and the scouts are on the workers."""
-    role = Role(sends_mail=not problem.enumerates)
+    role = Role(sends_mail=not problem.query.is_exhaustive)
     return Driver(problem, incumbent, ticks, (*ELIMINATING, ClusterSearch, *IN_OWN_KERNELS), role)
 
 

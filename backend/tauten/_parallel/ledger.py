@@ -109,7 +109,7 @@ class Ledger:
         grain = self._grain(threads, ticks)
         # While threads lack cubes, dividing comes before searching.
         if len(self._waiting) + self._searching < threads / 2:
-            ticks = min(ticks, tuning.FIRST_TASK_TICKS[self._problem.enumerates])
+            ticks = min(ticks, tuning.FIRST_TASK_TICKS[self._problem.query.is_exhaustive])
         self._searching += 1
         return Task(
             self._take_cubes(vacancies, ticks), ticks, grain, division_ticks, best, letters, most_numbers
@@ -158,7 +158,7 @@ class Ledger:
         )
 
     def _task_ticks(self, threads: int) -> int:
-        first = tuning.FIRST_TASK_TICKS[self._problem.enumerates]
+        first = tuning.FIRST_TASK_TICKS[self._problem.query.is_exhaustive]
         if not self._finished_ticks:
             return first
         even = (self._rate or math.inf) * self._waiting_size / (tuning.WAVES_LEFT * threads)
@@ -166,7 +166,7 @@ class Ledger:
         return int(max(first, threads * tuning.TASK_TICKS_PER_THREAD, min(most, even)))
 
     def _grain(self, threads: int, ticks: int) -> float:
-        cubes, rate = tuning.CUBES_PER_TASK[self._problem.enumerates], self._rate
+        cubes, rate = tuning.CUBES_PER_TASK[self._problem.query.is_exhaustive], self._rate
         return ticks / cubes / rate if rate else 1 / (cubes * threads)
 
     def _wants_scout(self, threads: int) -> bool:

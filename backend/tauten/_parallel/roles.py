@@ -29,7 +29,7 @@ _STRONG = Role(is_strong=True)
 def all_search_alike(problem: Problem) -> bool:
     settings = problem.settings
     is_strict = settings.annotations == "strict" and bool(problem.stated.phases) and not settings.free_search
-    return problem.enumerates or settings.prescribes_branching or is_strict
+    return problem.query.is_exhaustive or settings.prescribes_branching or is_strict
 
 
 def roles_for(problem: Problem) -> list[Role]:

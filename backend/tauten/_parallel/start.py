@@ -7,24 +7,19 @@ from dataclasses import replace
 from tauten._driver.driver import Driver
 from tauten._driver.incumbent import Incumbent
 from tauten._driver.solve import Solve
-from tauten._engines.problem import Limits, Problem
+from tauten._engines.problem import Problem
 from tauten._model.annotations import StatedSearch
 from tauten._model.errors import TautenError
 from tauten._model.model import Model
 from tauten._model.options import Settings
+from tauten._model.query import Query
 
 
-def start_solving(
-    model: Model,
-    stated: StatedSearch,
-    settings: Settings,
-    solution_limit: int | None,
-    limits: Limits | None = None,
-) -> Solve:
+def start_solving(model: Model, stated: StatedSearch, settings: Settings, query: Query) -> Solve:
     if stated.on_restart:
         if settings.count:
             raise TautenError("--count cannot count under on_restart, which may find a solution again")
-        solve = Solve(model, stated, replace(settings, learning="on"), solution_limit, limits=limits)
+        solve = Solve(model, stated, replace(settings, learning="on"), query)
         if settings.threads > 1 or settings.cluster or settings.learning == "off":
             solve.warnings.append(
                 "a model with on_restart is searched with learning, on one thread of this machine"
@@ -41,7 +36,7 @@ def start_solving(
             raise TautenError("--deterministic is for -p; a cluster's results come in no fixed order")
         # A wrong address is an error even for a model that elimination solves here.
         connect(settings.cluster).close()
-    return Solve(model, stated, settings, solution_limit, _driver_for, limits)
+    return Solve(model, stated, settings, query, _driver_for)
 
 
 def _driver_for(problem: Problem, incumbent: Incumbent, ticks: int) -> Driver:

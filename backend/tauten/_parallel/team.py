@@ -22,7 +22,7 @@ _WAIT_SECONDS = 0.01
 
 class Team(Driver, ABC):
     def __init__(self, problem: Problem, incumbent: Incumbent, ticks: int) -> None:
-        tables, exports = SharedTables(), not problem.enumerates
+        tables, exports = SharedTables(), not problem.query.is_exhaustive
         roles = [replace(role, tables=tables, sends_mail=exports) for role in roles_for(problem)]
         super().__init__(problem, incumbent, ticks, role=roles[0])
         self._roles = roles
@@ -65,7 +65,7 @@ class Team(Driver, ABC):
     def _is_late(self) -> bool:
         """Whether engines that have no kernel have kept the turn for long."""
         problem = self._problem
-        is_searched = problem.settings.eliminate in ("auto", "off") and not problem.enumerates
+        is_searched = problem.settings.eliminate in ("auto", "off") and not problem.query.is_exhaustive
         return is_searched and self.spent > tuning.HEAD_START and not self.has_every_turn()
 
 

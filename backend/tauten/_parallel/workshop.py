@@ -12,13 +12,14 @@ from tauten import __version__
 from tauten._driver.driver import Driver
 from tauten._driver.engines import SCOUTING
 from tauten._driver.incumbent import Incumbent
-from tauten._engines.problem import Limits, Problem
+from tauten._engines.problem import Problem
 from tauten._engines.protocol import Best
 from tauten._engines.tree import TreeSearch
 from tauten._kernel import SharedTables
 from tauten._model import tuning
 from tauten._model.errors import TautenError
 from tauten._model.memory import Memory
+from tauten._model.query import Limits, Query, Wanted
 from tauten._parallel.board import EVERYTHING
 from tauten._parallel.bulletin import abridged
 from tauten._parallel.ledger import Cube, Receipt, Task
@@ -37,8 +38,9 @@ def require_version(version: str) -> None:
 def packed(problem: Problem) -> bytes:
     """The model that is searched, with its presolve, so that every worker builds the same kernel."""
     # Where the caller must look at each solution, it has to get them.
-    only_counts = problem.only_counts and problem.is_exact and not problem.reduction
-    sent = Problem(problem.searched, problem.stated, problem.settings, problem.enumerates, only_counts)
+    is_listed = problem.query.is_exhaustive and (problem.reduction or not problem.is_exact)
+    query = Query(Wanted.EACH if is_listed else problem.query.wanted)
+    sent = Problem(problem.searched, problem.stated, problem.settings, query)
     vars(sent)["presolved"] = problem.presolved
     return pickle.dumps(sent)
 
@@ -47,9 +49,12 @@ class _Worker:
     """For one of the worker's threads at a time."""
 
     def __init__(self, problem: Problem, tables: SharedTables, name: int) -> None:
-        self.incumbent = Incumbent(problem.model, 1 if problem.wants_one else None, not problem.only_counts)
+        self.incumbent = Incumbent(problem.model, problem.query)
         role = replace(
-            scouting_role(problem), seed_offset=name, tables=tables, sends_mail=not problem.enumerates
+            scouting_role(problem),
+            seed_offset=name,
+            tables=tables,
+            sends_mail=not problem.query.is_exhaustive,
         )
         self._scout = Driver(problem, self.incumbent, 0, SCOUTING, role)
         self._kernel = self._scout.kernel
@@ -89,7 +94,7 @@ class _Worker:
             solutions = best.values[None]
         return Receipt(
             solutions,
-            (news.state.found - found) * self._problem.only_counts,
+            (news.state.found - found) * (self._problem.query.wanted is Wanted.COUNT),
             news.state.lower_bound,
             is_proof,
             leftovers,
@@ -137,7 +142,7 @@ class _Worker:
         return is_over or is_full or self._kernel.raw.ticks() >= end
 
     def _what_is_left(self, cube: Cube, task: Task, ticks: int) -> list[Cube]:
-        kernel, enumerates = self._kernel.raw, self._problem.enumerates
+        kernel, enumerates = self._kernel.raw, self._problem.query.is_exhaustive
         branches = kernel.abandon_cube(1)
         allowed = task.division_ticks // (1 + len(branches))
         sizes = [
@@ -162,7 +167,7 @@ class Workshop:
         require_version(version)
         self._arguments = packed_problem, version
         problem: Problem = pickle.loads(packed_problem)
-        vars(problem)["limits"] = Limits(Memory(problem.settings, is_guest=True))
+        vars(problem)["query"] = Query(problem.query.wanted, Limits(Memory(problem.settings, is_guest=True)))
         self._problem = problem
         self._tables = SharedTables()
         self._name = secrets.randbits(32) if first_name is None else first_name

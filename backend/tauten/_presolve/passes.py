@@ -1,10 +1,10 @@
-"""From a model to what the kernel loads: the passes, which keep every solution of the outputs unless
-any best one will do, and the implied constraints that the consistency options need."""
+"""From a model to what the kernel loads: those passes that preserve what the query needs, and the implied
+constraints that the consistency options need."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 import numpy as np
@@ -16,6 +16,7 @@ from tauten._model.deadline import look
 from tauten._model.kinds import KINDS, LINEAR, NEGATIVE_TABLE, TABLE, Strength
 from tauten._model.model import Block, Model
 from tauten._model.options import Settings
+from tauten._model.query import Preserves
 from tauten._presolve.circuits import implied_circuits
 from tauten._presolve.cliques import disequality_cliques, gather_at_most_ones
 from tauten._presolve.coefficients import tighten_coefficients
@@ -59,44 +60,81 @@ class Presolved:
             rows.restore(solutions)
 
 
+@dataclass
+class _Work:
+    """The passes change it in place, and return how many changes they made."""
+
+    model: Model
+    stated: StatedSearch
+    settings: Settings
+    views: Views
+    dead: list[DeadRows] = field(default_factory=list)
+    shared_reifications: int = 0
+
+    @property
+    def reads_relations(self) -> bool:
+        return self.settings.binary == self.settings.tables == "auto" and self.settings.learning != "off"
+
+    def drop(self, find: Callable[[Model, Mask], tuple[int, list[DeadRows]]]) -> int:
+        count, dead = find(self.model, unobserved_in(self.model, self.stated))
+        self.dead += dead
+        return count
+
+    def restate_tables(self) -> int:
+        if not (self.reads_relations and self.model.blocks_of(TABLE, NEGATIVE_TABLE)):
+            return 0
+        from tauten._presolve.relations.meanings import restate_comparisons
+
+        return restate_comparisons(self.model)
+
+    def merge(self) -> int:
+        """Two reifications of one constraint are equal, which may let more be merged."""
+        self.views = merge_variables(self.model)
+        look()
+        self.shared_reifications = share_reifications(self.model, self.views)
+        self.views = merge_variables(self.model) if self.shared_reifications else self.views
+        return int(np.count_nonzero(self.views.base != np.arange(self.model.variable_count)))
+
+
+_PASSES: tuple[tuple[Preserves, str, Callable[[_Work], int | None]], ...] = (
+    (Preserves.ONE_OPTIMUM, "dominatedVariables", lambda w: fix_dominated(w.model, _unguided(w))),
+    (Preserves.OUTPUTS, "droppedConstraints", lambda w: w.drop(drop_dead_constraints)),
+    (Preserves.OUTPUTS, "eliminatedBooleans", lambda w: w.drop(eliminate_gates)),
+    (Preserves.ALL_SOLUTIONS, "restatedTables", _Work.restate_tables),
+    (Preserves.ALL_SOLUTIONS, "tightenedCoefficients", lambda w: tighten_coefficients(w.model)),
+    (Preserves.ALL_SOLUTIONS, "", lambda w: equate_equivalent_literals(w.model)),
+    (Preserves.ALL_SOLUTIONS, "foundCliques", lambda w: gather_at_most_ones(w.model)),
+    (Preserves.ALL_SOLUTIONS, "mergedVariables", _Work.merge),
+)
+"""In order, each with what it preserves and the statistic that counts its changes."""
+
+
 def presolve(
     model: Model,
     stated: StatedSearch,
     settings: Settings,
+    needs: Preserves = Preserves.OUTPUTS,
     finds_cliques: bool = True,
-    wants_any: bool = False,
 ) -> Presolved:
-    counts, views, dead = dict.fromkeys(COUNTS, 0), Views.identity(model), list[DeadRows]()
+    work = _Work(model, stated, settings, Views.identity(model))
+    counts = dict.fromkeys(COUNTS, 0)
     cliques: list[Block] = []
     circuits: list[Block] = []
-    reads_relations = settings.binary == settings.tables == "auto" and settings.learning != "off"
 
     def timed(result: _Result) -> _Result:
         look()
         return result
 
     if settings.presolve == "on":
-        given, model = model, _in_pieces(model)
-        if wants_any:
-            counts["dominatedVariables"] = fix_dominated(model, _unguided(model, stated, settings))
-        counts["droppedConstraints"], dead = timed(drop_dead_constraints(model, unobserved_in(model, stated)))
-        counts["eliminatedBooleans"], gates = timed(eliminate_gates(model, unobserved_in(model, stated)))
-        dead += gates
-        if reads_relations and model.blocks_of(TABLE, NEGATIVE_TABLE):
-            from tauten._presolve.relations.meanings import restate_comparisons
-
-            counts["restatedTables"] = timed(restate_comparisons(model))
-        counts["tightenedCoefficients"] = timed(tighten_coefficients(model))
-        timed(equate_equivalent_literals(model))
-        counts["foundCliques"] = timed(gather_at_most_ones(model))
-        if np.array_equal(model.lower, given.lower) and np.array_equal(model.upper, given.upper):
-            model.lower, model.upper = given.lower, given.upper
-        views = timed(merge_variables(model))
-        counts["sharedReifications"] = timed(share_reifications(model, views))
-        if counts["sharedReifications"]:
-            views = merge_variables(model)
-        counts["mergedVariables"] = int(np.count_nonzero(views.base != np.arange(model.variable_count)))
-        circuits += timed(list(implied_circuits(model))) if finds_cliques else ()
+        work.model = _in_pieces(model)
+        for preserves, statistic, run in _PASSES:
+            if preserves >= needs and (changes := timed(run(work))) and statistic:
+                counts[statistic] = changes
+        counts["sharedReifications"] = work.shared_reifications
+        if np.array_equal(work.model.lower, model.lower) and np.array_equal(work.model.upper, model.upper):
+            work.model.lower, work.model.upper = model.lower, model.upper
+        circuits += timed(list(implied_circuits(work.model))) if finds_cliques else ()
+    model, views, dead, reads_relations = work.model, work.views, work.dead, work.reads_relations
     ordered = sorted(model.blocks, key=lambda block: KINDS.index(block.kind))
     tables = timed([*recovered_tables(model, views, settings), *requested_tables(model, views)])
     # What they add is clauses and Hall sets, which pay only with learning.
@@ -145,10 +183,10 @@ def _sums(model: Model, views: Views, ordered: list[Block], settings: Settings) 
         )
 
 
-def _unguided(model: Model, stated: StatedSearch, settings: Settings) -> Mask:
+def _unguided(work: _Work) -> Mask:
     """The variables on whose values the modeller has no say."""
-    binding = replace(stated, phases=[]) if settings.free_search else stated
-    return ~model.mask_of(np.concatenate([ints([]), *binding.variable_lists()]))
+    binding = replace(work.stated, phases=[]) if work.settings.free_search else work.stated
+    return ~work.model.mask_of(np.concatenate([ints([]), *binding.variable_lists()]))
 
 
 def unobserved_in(model: Model, stated: StatedSearch) -> Mask:

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from tauten._engines.problem import Problem
 from tauten._model.errors import TautenError
+from tauten._model.query import Query
 from tauten._presolve.floats.passes import lower_floats
 from tauten_comparisons._commands.shared import positive_integer, positive_number, print_table
 from tauten_comparisons._outcomes import Outcome
@@ -18,6 +19,7 @@ from tauten_flatzinc._annotations import stated_search
 from tauten_flatzinc._command_line import parse
 from tauten_flatzinc._output import SolutionFormat
 from tauten_flatzinc._reader import read_file
+from tauten_flatzinc._run import query_of
 from tauten_flatzinc._translation import translate
 
 
@@ -71,9 +73,8 @@ def prepared(arguments: list[str]) -> Problem:
     model = translate(document)
     solution_format = SolutionFormat(document, model)
     model.outputs, model.arrays = solution_format.variables, solution_format.arrays()
-    enumerates = model.objective is None and (request.all_solutions or settings.count)
-    only_counts = enumerates and not request.all_solutions
+    query = Query(query_of(request, model).wanted)
     model, stated = lower_floats(model, stated_search(document, model)[0], settings)
     if len(model.unbounded):
         raise TautenError("the simulation needs bounds on every integer")
-    return Problem(model, stated, replace(settings, eliminate="off"), enumerates, only_counts)
+    return Problem(model, stated, replace(settings, eliminate="off"), query)

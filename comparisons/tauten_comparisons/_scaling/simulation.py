@@ -15,6 +15,7 @@ from tauten._driver.driver import Driver
 from tauten._driver.incumbent import Incumbent
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Report
+from tauten._model.query import Query, Wanted
 from tauten._parallel.ledger import Ledger, Receipt, Task
 from tauten._parallel.workshop import Workshop, packed
 
@@ -41,7 +42,8 @@ class SimulatedRun:
 
 
 def _incumbent_for(problem: Problem) -> Incumbent:
-    return Incumbent(problem.model, 1 if problem.wants_one else None, keeps_solutions=False)
+    """It keeps no long list of solutions."""
+    return Incumbent(problem.model, Query(Wanted.COUNT) if problem.query.is_exhaustive else problem.query)
 
 
 def time_alone(problem: Problem) -> tuple[float, int]:

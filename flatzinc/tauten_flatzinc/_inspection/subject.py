@@ -10,6 +10,7 @@ from tauten._insight.progress import Progress, record_solve
 from tauten._insight.structure import Structure, structure_of
 from tauten._model.deadline import Deadline
 from tauten._model.options import Settings
+from tauten._model.query import Query
 from tauten._presolve.floats.passes import lower_floats
 from tauten._presolve.unbounded.box import RADII, make_box
 from tauten_flatzinc._annotations import stated_search
@@ -33,7 +34,7 @@ class Subject:
     def problem(self) -> Problem:
         """With made-up bounds for the integers that have none."""
         box = make_box(self.model, RADII[0])
-        return Problem(box.model, self._stated, self.settings, is_exact=box.is_exact)
+        return Problem(box.model, self._stated, self.settings, Query.usual(box.model), is_exact=box.is_exact)
 
     @cached_property
     def plan(self) -> Plan:

@@ -133,7 +133,7 @@ def test_near_the_memory_limit_it_sheds_makes_no_second_kernel_and_goes_on(monke
 
     def begin_turn(kernel, *arguments, original=SharedKernel.begin_turn):
         assert kernel.role.guide is None, "a second kernel"
-        budgets.append(kernel.problem.limits.memory.clause_bytes)
+        budgets.append(kernel.problem.memory.clause_bytes)
         return original(kernel, *arguments)
 
     monkeypatch.setattr(SharedKernel, "begin_turn", begin_turn)

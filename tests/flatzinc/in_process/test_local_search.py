@@ -14,6 +14,7 @@ from tauten._model.columns import ints
 from tauten._model.deadline import lookout
 from tauten._model.errors import TautenError
 from tauten._model.options import Settings
+from tauten._model.query import Query, Wanted
 from tauten._structure.invariants.lowering import Lowering, obstacle
 from tauten_flatzinc._arguments import FIRST_VARIABLE
 from tauten_flatzinc._reader import read_bytes
@@ -30,7 +31,7 @@ def searched(text, count, ticks, seed=0):
     model = translate(read_bytes(text.encode()))
     shown = ints(range(count)) + FIRST_VARIABLE
     model.outputs = shown
-    problem = Problem(model, StatedSearch(), Settings(), enumerates=True)
+    problem = Problem(model, StatedSearch(), Settings(), Query(Wanted.EACH))
     model, views = problem.presolved.model, problem.presolved.views
     if obstacle(model) or (views.lower > views.upper).any():
         return None

@@ -18,6 +18,7 @@ from tauten._engines.protocol import Report
 from tauten._model import tuning
 from tauten._model.columns import ints
 from tauten._model.options import Settings
+from tauten._model.query import Query, Wanted
 from tauten._parallel.board import Seat
 from tauten._parallel.ledger import Ledger
 from tauten._parallel.workshop import Workshop, packed
@@ -68,7 +69,8 @@ def problem_of(text, **settings):
     document = read_bytes(text.encode())
     model = translate(document)
     model.outputs = SolutionFormat(document, model).variables
-    return Problem(model, stated_search(document, model)[0], Settings(**settings), model.objective is None)
+    query = Query(Wanted.EACH if model.objective is None else Wanted.BEST)
+    return Problem(model, stated_search(document, model)[0], Settings(**settings), query)
 
 
 def projected_model(seed):
@@ -196,7 +198,7 @@ def short_tasks(monkeypatch):
 
 def through_the_ledger(problem, chance):
     """Three workers, which now and then die with a task. Returns the solutions and the number of tasks."""
-    ledger, incumbent, model = Ledger(problem), Incumbent(problem.model), problem.model
+    ledger, incumbent, model = Ledger(problem), Incumbent(problem.model, problem.query), problem.model
     workshops = [Workshop(packed(problem), __version__) for _ in range(3)]
     tasks, done = [], 0
     while not ledger.is_proved:

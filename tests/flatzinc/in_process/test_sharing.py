@@ -81,7 +81,7 @@ def test_neighbourhoods_pool_their_good_solutions(short_slices, monkeypatch):  #
     problem = problem_of(
         tour(25), threads=2, deterministic=True, relaxation="off", eliminate="off", singleton="off"
     )
-    solver = start_solving(problem.model, problem.stated, problem.settings, None)
+    solver = start_solving(problem.model, problem.stated, problem.settings, problem.query)
     with closing(solver.slices()) as slices:
         assert any(len(walks) > 1 for _ in itertools.islice(slices, 5000) for _, walks in holders.values())
 

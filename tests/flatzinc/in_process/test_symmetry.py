@@ -11,6 +11,7 @@ from tauten._model import tuning
 from tauten._model.columns import ints
 from tauten._model.errors import FailedCheck
 from tauten._model.options import Settings
+from tauten._model.query import Query, Wanted
 from tauten._presolve.symmetry.breaking import Breaking
 from tauten_flatzinc._annotations import stated_search
 from tauten_flatzinc._arguments import FIRST_VARIABLE
@@ -39,7 +40,7 @@ def kept(text, solutions):
     document = read_bytes(text.encode())
     model = translate(document)
     model.outputs = shown = ints(range(len(solutions[0]))) + FIRST_VARIABLE
-    problem = Problem(model, stated_search(document, model)[0], Settings(), enumerates=True)
+    problem = Problem(model, stated_search(document, model)[0], Settings(), Query(Wanted.EACH))
     presolved = problem.presolved
     breaking = Breaking(presolved.model, presolved.views, problem.stated, problem.definitions.is_defined)
     model = model.copy()

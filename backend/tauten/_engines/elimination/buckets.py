@@ -19,6 +19,7 @@ from tauten._model import tuning
 from tauten._model.columns import ints
 from tauten._model.deadline import lookout
 from tauten._model.memory import MEGABYTE
+from tauten._model.query import Wanted
 from tauten._structure.network import Network
 from tauten._structure.orders import Order
 
@@ -44,21 +45,21 @@ class Buckets(Elimination):
                 raise Unsuited(
                     _cost_of(problem, network, order) + ", over --memory-limit" * order.is_complete
                 )
-            if not problem.limits.memory.has_room(conditions.needed_bytes(problem, network, order)):
+            if not problem.memory.has_room(conditions.needed_bytes(problem, network, order)):
                 raise Unsuited(_cost_of(problem, network, order) + ", more than --memory-limit has left")
             self._free_from = problem.free_from
-            is_long = order.ticks > tuning.SHORT_ELIMINATION and not problem.only_counts
+            is_long = order.ticks > tuning.SHORT_ELIMINATION and problem.query.wanted is not Wanted.COUNT
             if is_long or state.ticks < problem.free_from or conditions.has_cost_tables(problem, network):
                 self._start = (
                     state.ticks + 2 * tuning.SLICE_TICKS + tuning.SEARCH_BEFORE_ELIMINATION * order.ticks
                 )
         super().__init__(problem, network)
         self.eliminated = self._order.variables
-        self._moduli = _moduli_for(network) if network and problem.only_counts else []
+        self._moduli = _moduli_for(network) if network and problem.query.wanted is Wanted.COUNT else []
         self._residues: list[int] = []
 
     def shares(self, state: State) -> Shares | None:
-        is_listed_elsewhere = self._problem.enumerates and state.found and not self._method
+        is_listed_elsewhere = self._problem.query.is_exhaustive and state.found and not self._method
         is_due = state.ticks >= (self._free_from if self._held else self._start)
         return EVERY_TURN if is_due and not is_listed_elsewhere else None
 

@@ -10,6 +10,7 @@ from tauten._model import tuning
 from tauten._model.errors import TautenError
 from tauten._model.memory import MEGABYTE
 from tauten._model.options import Settings
+from tauten._model.query import Wanted
 from tauten._structure.network import Effort, EmptyDomain, Inapplicable, Network
 from tauten._structure.orders import Order
 from tauten._structure.reading import argument_count, doubt_about, is_listable
@@ -26,7 +27,7 @@ def is_named(settings: Settings) -> bool:
 def is_named_dense(problem: Problem) -> bool:
     """Whether the options ask for dense tables, and not lists of tuples."""
     return problem.settings.eliminate == "adc" and (
-        problem.model.objective is not None or problem.only_counts
+        problem.model.objective is not None or problem.query.wanted is Wanted.COUNT
     )
 
 
@@ -65,7 +66,7 @@ def named_network(problem: Problem) -> Network | None:
 def require_automatic(problem: Problem) -> None:
     settings = problem.settings
     is_prescribed = settings.presolve == "off" or any(getattr(settings, o) != "auto" for o in _SEARCH_OPTIONS)
-    if settings.eliminate != "auto" or (is_prescribed and not problem.only_counts):
+    if settings.eliminate != "auto" or (is_prescribed and problem.query.wanted is not Wanted.COUNT):
         raise Unsuited("the options prescribe the search")
 
 
@@ -74,7 +75,7 @@ def automatic_network(problem: Problem, state: State, is_whole: bool = True) -> 
     model = problem.model
     require_automatic(problem)
     listable = is_listable(model)
-    if problem.only_counts and listable:
+    if problem.query.wanted is Wanted.COUNT and listable:
         effort = Effort(*tuning.THOROUGH_READING, is_thorough=True)
     elif argument_count(model) > tuning.MOST_ARGUMENTS:
         raise Unsuited(f"the constraints have over {tuning.MOST_ARGUMENTS:,} arguments in all")
@@ -82,7 +83,7 @@ def automatic_network(problem: Problem, state: State, is_whole: bool = True) -> 
         raise Unsuited("a constraint has no table form")
     elif state.ticks < tuning.READING_DELAY and (doubt := doubt_about(model)):
         raise Unsuited(doubt, until=tuning.READING_DELAY)
-    elif problem.enumerates and state.found:
+    elif problem.query.is_exhaustive and state.found:
         raise Unsuited("the search has begun to list the solutions")
     else:
         effort = Effort(*(tuning.AUTOMATIC_READING if listable else tuning.GLANCING_READING))
@@ -100,12 +101,12 @@ def _read(problem: Problem, effort: Effort, now: int) -> Network:
         raise Inapplicable("it has floats that no integers determine exactly")
     if not problem.is_exact:
         raise Inapplicable("an integer variable has no bounds")
-    return problem.reading.read(problem.model, problem.settings, effort, problem.enumerates, now)
+    return problem.reading.read(problem.model, problem.settings, effort, problem.query.is_exhaustive, now)
 
 
 def require_any_solution(problem: Problem, state: State) -> None:
     """For the engines that give some one solution, or some optimal one."""
-    if problem.enumerates:
+    if problem.query.is_exhaustive:
         raise Unsuited("more than one solution is wanted")
     if state.ticks < problem.free_from:
         raise Unsuited(
@@ -131,7 +132,7 @@ def planned_order(problem: Problem, network: Network, state: State) -> Order:
     order = first_order(problem)
     if order.ticks <= tuning.SLICE_TICKS:
         return order
-    delay = 0 if order.is_complete or problem.enumerates else tuning.PLANNING_DELAY
+    delay = 0 if order.is_complete or problem.query.is_exhaustive else tuning.PLANNING_DELAY
     start = problem.reading.read_at + (
         tuning.BRANCHING_HEAD_START if has_cost_tables(problem, network) else delay
     )
@@ -141,7 +142,7 @@ def planned_order(problem: Problem, network: Network, state: State) -> Order:
 
 
 def needed_bytes(problem: Problem, network: Network, order: Order) -> int:
-    return order.entries * (_COUNT_BYTES if problem.only_counts else network.entry_bytes)
+    return order.entries * (_COUNT_BYTES if problem.query.wanted is Wanted.COUNT else network.entry_bytes)
 
 
 def fits(problem: Problem, network: Network, order: Order) -> bool:

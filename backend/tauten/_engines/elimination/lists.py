@@ -15,6 +15,7 @@ from tauten._model import tuning
 from tauten._model.columns import ints
 from tauten._model.memory import MEGABYTE
 from tauten._model.options import choice_index
+from tauten._model.query import Wanted
 from tauten._structure.network import Network
 from tauten._structure.orders import Order
 
@@ -47,7 +48,7 @@ class Lists(Elimination):
             if not self._order.is_complete:
                 raise Unsuited("no order is narrow enough even for lists")
             super().__init__(problem, network)
-        elif self._form is Form.POSITIVE and (optimises or problem.only_counts):
+        elif self._form is Form.POSITIVE and (optimises or problem.query.wanted is Wanted.COUNT):
             raise Unsuited("costs and counts need dense tables")
         else:
             named = conditions.named_network(problem)

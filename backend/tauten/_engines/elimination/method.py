@@ -14,6 +14,7 @@ from tauten._model import tuning
 from tauten._model.deadline import lookout
 from tauten._model.memory import memory_beside_others
 from tauten._model.options import Settings
+from tauten._model.query import Wanted
 from tauten._structure.network import Network
 
 
@@ -77,7 +78,7 @@ class Elimination(Engine):
         most = min(state.wanted, 1 + tuning.MOST_SLICE_VALUES // model.variable_count)
         is_exhausted, count, positions = method.run(ticks, 1 if is_first_best else most)
         spent, is_proof = self._ticks_spent(method), is_exhausted or (is_first_best and count > 0)
-        if self._problem.only_counts or not count:
+        if self._problem.query.wanted is Wanted.COUNT or not count:
             return Report(spent, is_proof=is_proof, counted=count)
         return Report(
             spent, network.assignments(positions.reshape(count, len(network.roots))), is_proof=is_proof

@@ -47,7 +47,7 @@ def require_relaxed_search(kernel: SharedKernel, state: State) -> None:
         raise Unsuited("the options prescribe the search")
     if kernel.problem.has_only_reals:
         raise Unsuited("only floats are open, and the tree search has the relaxation for those")
-    if kernel.problem.enumerates:
+    if kernel.problem.query.is_exhaustive:
         raise Unsuited("more than one solution is wanted")
     if state.ticks < kernel.problem.free_from and not _is_annotation_spent(kernel):
         until = kernel.problem.free_from if state.ticks else 1
@@ -74,7 +74,7 @@ def require_free_optimisation(kernel: SharedKernel, state: State) -> None:
 def require_free_search(kernel: SharedKernel, state: State, head_start: int) -> None:
     """For the engines that assist the tree search."""
     require_search(kernel)
-    if kernel.problem.enumerates:
+    if kernel.problem.query.is_exhaustive:
         raise Unsuited("more than one solution is wanted")
     if kernel.settings.prescribes_branching or kernel.settings.learning == "off":
         raise Unsuited("the options prescribe the search")
@@ -94,7 +94,7 @@ def has_room_for_copy(kernel: SharedKernel, bytes_per_argument: int) -> bool:
     """Of the model, in some other form."""
     problem = kernel.problem
     wanted = _loaded_size(kernel) * bytes_per_argument + problem.constant_count * tuning.BYTES_PER_CONSTANT
-    return problem.limits.memory.has_room(wanted)
+    return problem.memory.has_room(wanted)
 
 
 def _loaded_size(kernel: SharedKernel) -> int:

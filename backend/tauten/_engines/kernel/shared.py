@@ -97,7 +97,7 @@ class SharedKernel:
         return self._raw
 
     def _loaded(self) -> Kernel:
-        problem, limits = self.problem, self.problem.limits
+        problem, limits = self.problem, self.problem.query.limits
         # Kernels must be loaded alike, and some constraints are posted only for learning.
         settings = replace(self.settings, learning=problem.settings.learning)
         kernel = load(problem.presolved, problem.stated, settings, self.tables)
@@ -140,7 +140,7 @@ class SharedKernel:
         if (is_consistent or (is_consistent is None and self._has_reals)) and self.raw.is_at_root():
             problem = self.problem
             # A table or a circuit gives far more terms than it has arguments.
-            most_terms = problem.size + problem.limits.memory.room / tuning.BYTES_PER_ARGUMENT[1]
+            most_terms = problem.size + problem.memory.room / tuning.BYTES_PER_ARGUMENT[1]
             self.relaxation = LoadedRelaxation(self.raw, problem.presolved, self.settings.seed, most_terms)
 
     def strategy_for(self, is_learning: bool, is_free: bool) -> Strategy:
@@ -173,7 +173,7 @@ class SharedKernel:
         return is_resumed
 
     def _shed_memory(self) -> None:
-        memory = self.problem.limits.memory
+        memory = self.problem.memory
         if self._sheddings != memory.sheddings:
             self._sheddings = memory.sheddings
             self.raw.limit_clauses(memory.clause_bytes)
@@ -315,5 +315,5 @@ class SharedKernel:
         )
 
     def enter_cube(self, cube: Ints) -> None:
-        self.raw.enter_cube(cube, self.problem.enumerates)
+        self.raw.enter_cube(cube, self.problem.query.is_exhaustive)
         self.is_cube_exhausted = False

@@ -24,7 +24,7 @@ from tauten._model.model import Block, Model
 from tauten._model.reals import key_of, numbers_of
 from tauten._presolve.unbounded.exact_rays import has_exact_ray_near
 
-Finder: TypeAlias = Callable[[Model], Generator[Ints, None, Ints | None]]
+Finder: TypeAlias = Callable[[Model], Generator[None, None, Ints | None]]
 """Returns a solution of a model, if it soon finds one."""
 
 _LONGEST_STEP = 2**31
@@ -74,11 +74,11 @@ class Rays:
             return
         pieces.add_real_sum([equal, result], [sign, -1.0], RealRelation.EQUAL, 0)
 
-    def exist(self) -> Generator[Ints, None, bool]:
+    def exist(self) -> Generator[None, None, bool]:
         assert self._model.objective is not None
         return self._can_grow(self._model.objective, -self._model.sign, 0)
 
-    def _can_grow(self, x: int, sign: int, uses: int) -> Generator[Ints, None, bool]:
+    def _can_grow(self, x: int, sign: int, uses: int) -> Generator[None, None, bool]:
         """Without end, and at no cost. The caller answers for this many functions of it."""
         is_free = self._other_uses == 0
         is_free[x] = self._other_uses[x] == uses
@@ -112,7 +112,7 @@ class Rays:
                     arguments = [x] * (is_growing and x != y)
                 yield from ((result, each) for each in dict.fromkeys(arguments) if each != result)
 
-    def _has_ray(self, x: int, sign: int, is_free: Mask, outward: int) -> Generator[Ints, None, bool]:
+    def _has_ray(self, x: int, sign: int, is_free: Mask, outward: int) -> Generator[None, None, bool]:
         """That moves x in this direction. Unless it is x, `outward` may only move away from zero."""
         model, is_real, endless = self._model, self._is_real, key_of(math.inf)
         is_unbounded = model.mask_of(model.unbounded)
