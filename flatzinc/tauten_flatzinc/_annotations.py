@@ -10,10 +10,10 @@ from typing import TypeVar
 import numpy as np
 
 from tauten._model.annotations import (
+    Neighbourhood,
     Phase,
     RealChoice,
     RealPhase,
-    Relaxation,
     RestartKind,
     Restarts,
     StatedSearch,
@@ -85,7 +85,7 @@ class _Reader:
             elif name == "warm_start":
                 self._warm_start(arguments[0], arguments[1])
             elif name == "relax_and_reconstruct":
-                self.search.relaxation = Relaxation(
+                self.search.neighbourhood = Neighbourhood(
                     self._held(self._variables(arguments[0])), self._number(arguments[1]) / 100
                 )
             elif name == "on_restart":

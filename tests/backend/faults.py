@@ -5,7 +5,8 @@ from enum import IntEnum
 import pytest
 
 from tauten._engines.kernel import loading, shared
-from tauten._kernel import CHECKED, Kernel
+from tauten._engines.kernel.loading import fill
+from tauten._kernel import CHECKED
 from tauten._model.columns import ints
 from tauten_flatzinc._arguments import FIRST_VARIABLE
 
@@ -29,19 +30,17 @@ class Fault(IntEnum):
 def rig(monkeypatch, fault=Fault.NONE, solutions=()):
     """Each solution has a value for each of the file's variables, in order."""
 
-    def faulty(*arguments):
-        kernel = Kernel(*arguments)
+    def audited(kernel, presolved, *arguments):
         kernel.plant_fault(fault)
-        return kernel
-
-    def audited(presolved, *arguments):
-        kernel, model = loading.load(presolved, *arguments), presolved.model
+        fill(kernel, presolved, *arguments)
+        model = presolved.model
         for solution in solutions:
             variables = ints(range(len(solution))) + FIRST_VARIABLE
             # Presolve drops a dominated solution. The tests see to it that the optimum is still found.
             if ((model.lower[variables] <= solution) & (solution <= model.upper[variables])).all():
                 kernel.expect_solution(variables, ints(solution))
-        return kernel
 
-    monkeypatch.setattr(loading, "Kernel", faulty)
-    monkeypatch.setattr(shared, "load", audited)
+    monkeypatch.setattr(
+        loading, "fill", lambda kernel, *rest: (kernel.plant_fault(fault), fill(kernel, *rest))
+    )
+    monkeypatch.setattr(shared, "fill", audited)

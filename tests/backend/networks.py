@@ -1,7 +1,7 @@
 """The definitions' networks as models, and the kernel's domains as sets."""
 
 from tauten._engines.kernel.loading import load
-from tauten._engines.kernel.shared import Outcome
+from tauten._engines.kernel.turn import Outcome
 from tauten._model.annotations import StatedSearch
 from tauten._model.columns import Ragged, ints
 from tauten._model.kinds import LINEAR, MEMBER, TABLE, Control, Relation, Strength

@@ -12,7 +12,7 @@ import pytest
 import tauten
 from tauten._driver.driver import Driver
 from tauten._driver.solve import Solve
-from tauten._engines.binary import BinarySearch
+from tauten._engines.bit_matrices import BitMatrices
 from tauten._engines.elimination import conditions
 from tauten._engines.elimination.branching import Branching
 from tauten._engines.elimination.decomposition import Decomposition
@@ -43,7 +43,7 @@ def on_matrices(network, monkeypatch, threads=1):
 
     def leading(problem, kernel, state):
         kernel.has_poor_nogoods = True
-        return BinarySearch(problem, kernel, replace(state, ticks=10**8))
+        return BitMatrices(problem, kernel, replace(state, ticks=10**8))
 
     solver = alone(leading, model_of(network), 1, threads=threads)
     return [tuple(row) for rows in solver.slices() for row in rows.tolist()], solver

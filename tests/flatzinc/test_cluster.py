@@ -264,7 +264,7 @@ def test_a_task_that_kills_its_workers_is_named_as_the_cause(tmp_path, monkeypat
         with Client(doomed.address, set_as_default=False) as client:
             client.run(
                 exec,
-                "import os, tauten._parallel.workshop as w; w._Worker.run = lambda *_, os=os: os._exit(1)",
+                "import os, tauten._parallel.worker as w; w._Thread.run = lambda *_, os=os: os._exit(1)",
                 {},
             )
         with pytest.raises(TautenError, match=r"a task killed each cluster worker .* memory"):
@@ -274,7 +274,7 @@ def test_a_task_that_kills_its_workers_is_named_as_the_cause(tmp_path, monkeypat
 NO_TAUTEN = (
     "import sys; sys.modules.update({name: None for name in ['tauten', *sys.modules] if 'tauten' in name})"
 )
-OTHER_TAUTEN = "import tauten._parallel.workshop as w; w.__version__ = '0.0.1'"
+OTHER_TAUTEN = "import tauten._parallel.worker as w; w.__version__ = '0.0.1'"
 
 
 def test_a_worker_or_a_scheduler_without_this_tauten_is_named_and_left_running(tmp_path):

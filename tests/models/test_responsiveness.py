@@ -148,13 +148,13 @@ def test_a_relaxation_has_fewer_terms_under_a_memory_limit(monkeypatch):
 
 def test_permutations_past_their_budget_lose_no_solution(monkeypatch):
     """There are 576 Latin squares of order 4. The clauses of a line take 3,200 bytes."""
-    model, sizes, load = shaped("latin_square", 16), [], loading.load
+    model, sizes = shaped("latin_square", 16), []
 
-    def measured(*arguments):
-        sizes.append((kernel := load(*arguments)).size())
-        return kernel
+    def measured(kernel, *arguments):
+        loading.fill(kernel, *arguments)
+        sizes.append(kernel.size())
 
-    monkeypatch.setattr("tauten._engines.kernel.shared.load", measured)
+    monkeypatch.setattr("tauten._engines.kernel.shared.fill", measured)
     for budget in (0, 7000, 10**6):
         monkeypatch.setattr("tauten._engines.kernel.levels.memory_beside_others", lambda _, most=budget: most)
         assert model.count(eliminate="off") == 576

@@ -11,11 +11,13 @@ from tauten._driver.check import Check
 from tauten._driver.engines import ELIMINATING, IN_OWN_KERNELS, SEARCHING, MakeEngine, engines_for
 from tauten._driver.incumbent import Incumbent
 from tauten._driver.scheduler import Scheduler
+from tauten._engines.kernel.kernels import Kernels
+from tauten._engines.kernel.mail import Mail
 from tauten._engines.kernel.role import Role
-from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.problem import Problem
-from tauten._engines.protocol import Engine, Report, State
+from tauten._engines.protocol import Best, Engine, Report, State
 from tauten._model import tuning
+from tauten._model.columns import Ints
 from tauten._model.memory import prepare_thread
 from tauten._presolve.passes import Presolved
 from tauten._structure.reduction import Reduction
@@ -39,10 +41,10 @@ class Driver:
         ticks: int = 0,
         engines: Sequence[MakeEngine] = (*ELIMINATING, *SEARCHING, *IN_OWN_KERNELS),
         role: Role | None = None,
-        kernel: SharedKernel | None = None,
+        kernels: Kernels | None = None,
     ) -> None:
         self.ticks = ticks
-        self.kernel = kernel or SharedKernel(problem, role or Role())
+        self.kernels = kernels or Kernels(problem, role or Role())
         self.strategy = ""
         """The engine that ran last."""
         self.ticks_by_engine = Counter[str]()
@@ -53,9 +55,13 @@ class Driver:
         self.has_lent_threads = False
         """Whether the engine that ran last has a use for all the threads."""
         self.reduction: Reduction | None = None
+        self.has_poor_nogoods = False
+        self._hint: Ints | None = None
+        self._alternatives: Sequence[Best] = ()
+        self._outbox = Mail()
         self._problem = problem
         self._incumbent = incumbent
-        self._scheduler = Scheduler(engines_for(problem, engines), problem, self.kernel)
+        self._scheduler = Scheduler(engines_for(problem, engines), problem, self.kernels)
         self._check = Check(incumbent.model, problem.settings.tolerance)
 
     def turn(self, ticks: int | None = None) -> None:
@@ -69,12 +75,12 @@ class Driver:
 
     def _work(self, ticks: int | None) -> Turn:
         self._problem.memory.review()
-        before = self._incumbent.state(self.ticks)
+        before = self.state()
         engine = self._scheduler.choose(before)
         usual = min(tuning.SLICE_TICKS, max(tuning.FIRST_SLICE_TICKS, self.ticks // tuning.TURNS_PER_RUN))
         report = engine.run(ticks or usual, before)
         if report.solutions is not None:
-            is_free = self._problem.model.objective is not None and before.ticks >= self.kernel.free_from
+            is_free = self._problem.model.objective is not None and before.ticks >= self.kernels.free_from
             is_flood = is_free and report.solutions.size > tuning.MOST_IMPROVING_VALUES
             solutions = report.solutions[-1:] if is_flood else report.solutions
             self._check.require(solutions, engine.name)
@@ -92,17 +98,43 @@ class Driver:
             self._scheduler.dismiss(engine)
             self.is_dismissed = engine.uses_kernel
             return
-        self._scheduler.record(report, before, self._incumbent.state(self.ticks))
+        self._scheduler.record(report, before, self.state())
         if report.is_proof:
             self.is_exhausted = True
         self.reduction = report.reduction
+        self._hint = self._hint if report.hint is None else report.hint
+        if report.has_poor_nogoods is not None:
+            self.has_poor_nogoods = report.has_poor_nogoods
+        self.kernels.receive(Mail(constraints=list(report.constraints)))
+        if self.kernels.role.sends_mail:
+            self._outbox.constraints.extend(report.constraints)
+            self._outbox.solutions[:] = report.alternatives or self._outbox.solutions
+
+    def state(self) -> State:
+        return replace(
+            self._incumbent.state(self.ticks),
+            hint=self._hint,
+            has_poor_nogoods=self.has_poor_nogoods,
+            alternatives=self._alternatives,
+        )
+
+    def collect_mail(self) -> Mail:
+        mail, self._outbox = self._outbox, Mail()
+        if self.kernels.role.sends_mail:
+            self.kernels.export(mail)
+        return mail
+
+    def receive(self, mail: Mail) -> None:
+        self.kernels.receive(mail)
+        if mail.solutions:
+            self._alternatives = [*self._alternatives, *mail.solutions][-tuning.POOL_SIZE :]
 
     def is_kernel_next(self) -> bool:
-        return self._scheduler.choose(self._incumbent.state(self.ticks)).uses_kernel
+        return self._scheduler.choose(self.state()).uses_kernel
 
     def has_every_turn(self) -> bool:
         """Whether the next engine knows that it will soon finish."""
-        self._scheduler.choose(self._incumbent.state(self.ticks))
+        self._scheduler.choose(self.state())
         return self._scheduler.is_monopolised
 
     @property
@@ -113,18 +145,20 @@ class Driver:
     def prepare(self) -> None:
         """Does what comes before the search proper."""
         if self.is_kernel_next():
-            self.kernel.raw.ticks()
+            self.kernels.main.ticks()
 
     @property
     def presolved(self) -> Presolved | None:
-        return self._problem.presolved if self.kernel.is_loaded else None
+        return self._problem.presolved if self.kernels.loaded else None
 
     @property
     def counts(self) -> dict[str, int]:
         presolve = self.presolved.counts if self.presolved else {}
         turns = {_TICKS_OF + name.title().replace(" ", ""): n for name, n in self.ticks_by_engine.items()}
         engines = (engine.counts for engine in self._scheduler.engines)
-        return added([self.kernel.counts, *engines]) | presolve | turns
+        return (
+            added([*(kernel.counts for kernel in self.kernels.loaded.values()), *engines]) | presolve | turns
+        )
 
     def close(self) -> None:
         for engine in self._scheduler.engines:

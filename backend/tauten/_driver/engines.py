@@ -6,14 +6,14 @@ from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
 from tauten._engines.backtracking import Backtracking
-from tauten._engines.binary import BinarySearch
+from tauten._engines.bit_matrices import BitMatrices
 from tauten._engines.cores import Cores
 from tauten._engines.elimination.branching import Branching
 from tauten._engines.elimination.buckets import Buckets
 from tauten._engines.elimination.decomposition import Decomposition
 from tauten._engines.elimination.fringe import Fringe
 from tauten._engines.elimination.lists import Lists
-from tauten._engines.kernel.shared import SharedKernel
+from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.local_search import LocalSearch
 from tauten._engines.neighbourhoods.adaptive import Neighbourhoods
 from tauten._engines.neighbourhoods.stated import StatedNeighbourhoods
@@ -27,12 +27,12 @@ from tauten._engines.stated_restarts import StatedRestarts
 from tauten._engines.symmetry import Symmetry
 from tauten._engines.tree import TreeSearch
 
-MakeEngine: TypeAlias = Callable[[Problem, SharedKernel, State], Engine]
+MakeEngine: TypeAlias = Callable[[Problem, Kernels, State], Engine]
 
 ELIMINATING: tuple[MakeEngine, ...] = (Buckets, Branching, Decomposition, Lists, Fringe)
-RELAXED: tuple[MakeEngine, ...] = (BranchAndCut, Dives, BoundProbes)
+RELAXED = (BranchAndCut, Dives, BoundProbes)
 SEARCHING: tuple[MakeEngine, ...] = (TreeSearch, StatedNeighbourhoods, Neighbourhoods, Cores, Rotation)
-IN_OWN_KERNELS: tuple[MakeEngine, ...] = (*RELAXED, Backtracking, BinarySearch, LocalSearch, Symmetry)
+IN_OWN_KERNELS: tuple[MakeEngine, ...] = (*RELAXED, Backtracking, BitMatrices, LocalSearch, Symmetry)
 
 ON_ANY_THREAD: tuple[MakeEngine, ...] = (*SEARCHING, *RELAXED, LocalSearch)
 """The others run only where the solve was started."""

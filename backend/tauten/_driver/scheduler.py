@@ -10,9 +10,10 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import cast
 
 from tauten._driver.engines import MakeEngine
-from tauten._engines.kernel.shared import SharedKernel
+from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Engine, Report, State, Unsuited
 from tauten._model import tuning
@@ -33,11 +34,11 @@ class _Account:
 
 
 class Scheduler:
-    def __init__(self, makers: Sequence[MakeEngine], problem: Problem, kernel: SharedKernel) -> None:
+    def __init__(self, makers: Sequence[MakeEngine], problem: Problem, kernels: Kernels) -> None:
         self._problem = problem
-        self._kernel = kernel
+        self._kernels = kernels
         wanted = [
-            make for make in makers if kernel.role.weights.get(getattr(make, "name", "")) != 0
+            make for make in makers if kernels.role.weights.get(cast(type[Engine], make)) != 0
         ] or makers
         self._unmade = [(0.0, rank, make) for rank, make in enumerate(wanted)]
         self._accounts: list[_Account] = []
@@ -57,7 +58,7 @@ class Scheduler:
                 account.share = math.inf if shares else 0
             else:
                 earned = shares.least + (shares.most - shares.least) * max(account.wins, account.pace)
-                account.share = earned * (self._kernel.role.weights.get(account.engine.name) or 1)
+                account.share = earned * (self._kernels.role.weights.get(type(account.engine)) or 1)
         ready = [account for account in self._accounts if account.share]
         first = min(ready, key=lambda account: (account.share < math.inf) * (1 + account.debt))
         current = self._current
@@ -116,7 +117,7 @@ class Scheduler:
         self._unmade = [entry for entry in self._unmade if entry[0] > state.ticks]
         for _, rank, make in looking(due):
             try:
-                engine = make(self._problem, self._kernel, state)
+                engine = make(self._problem, self._kernels, state)
             except Unsuited as refusal:
                 self._unmade.append((refusal.until, rank, make))
             else:

@@ -11,8 +11,9 @@ import math
 from dataclasses import replace
 
 from tauten._engines.kernel.admission import require_search
+from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.role import Role
-from tauten._engines.kernel.shared import SharedKernel
+from tauten._engines.kernel.turn import KernelTurn
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Engine, Report, Shares, State, Unsuited
 from tauten._model import tuning
@@ -23,34 +24,35 @@ class Backtracking(Engine):
     name = "backtracking"
     is_aside = True
 
-    def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
-        require_search(kernel)
+    def __init__(self, problem: Problem, kernels: Kernels, state: State) -> None:
+        require_search(kernels)
         if (
             problem.query.wanted is not Wanted.ANY
-            or kernel.free_from < math.inf
-            or kernel.settings.learning != "auto"
+            or kernels.free_from < math.inf
+            or kernels.settings.learning != "auto"
         ):
             raise Unsuited("no annotation decides the one solution that is wanted")
         if state.ticks < tuning.HEAD_START:
             raise Unsuited("the tree search goes first", until=tuning.HEAD_START)
+        kernel = kernels.main
         counts = kernel.counts
         is_learning = kernel.strategy.learning and counts.get("nogoods", 0) >= tuning.LEAST_NOGOODS_TO_JUDGE
         if not is_learning or counts["backjumps"] > tuning.IDLE_BACKJUMP_SHARE * counts["nogoods"]:
             raise Unsuited("learning pays, or is off", until=2 * state.ticks if counts else math.inf)
         self._learning = kernel
-        self._kernel = SharedKernel(
+        self._kernel = Kernels(
             replace(problem, settings=replace(problem.settings, learning="off")), Role()
-        )
+        ).main
 
     @property
     def counts(self) -> dict[str, int]:
         return self._kernel.counts
 
     def shares(self, state: State) -> Shares:
-        if not self._kernel.is_loaded:
+        if not self._kernel.user:
             return Shares(1, 1)
         own, other = (
-            (kernel.raw.statistics()["failures"] + 1) / (kernel.raw.ticks() + 1)
+            (kernel.statistics()["failures"] + 1) / (kernel.ticks() + 1)
             for kernel in (self._kernel, self._learning)
         )
         least, most = tuning.BACKTRACKING_SHARES
@@ -58,9 +60,9 @@ class Backtracking(Engine):
         return Shares(share, share)
 
     def run(self, ticks: int, state: State) -> Report:
-        self._kernel.begin_turn(self, state)
-        self._kernel.run(ticks)
-        return self._kernel.end_turn()
+        turn = KernelTurn(self._kernel, self.name, state, ticks)
+        turn.run()
+        return turn.report()
 
     def plan(self) -> list[Decision]:
         return [

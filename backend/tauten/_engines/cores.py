@@ -11,8 +11,9 @@ from __future__ import annotations
 import numpy as np
 
 from tauten._engines.kernel.admission import require_free_optimisation
-from tauten._engines.kernel.loading import post
-from tauten._engines.kernel.shared import Comparison, Outcome, SharedKernel
+from tauten._engines.kernel.kernels import Kernels
+from tauten._engines.kernel.shared import Comparison
+from tauten._engines.kernel.turn import KernelTurn, Outcome
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Engine, Report, Shares, State, Unsuited
 from tauten._model import tuning
@@ -29,15 +30,15 @@ class Cores(Engine):
     name = "cores"
     uses_kernel = True
 
-    def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
-        require_free_optimisation(kernel, state)
+    def __init__(self, problem: Problem, kernels: Kernels, state: State) -> None:
+        require_free_optimisation(kernels, state)
         model, views = problem.presolved.model, problem.presolved.views
         assert model.objective is not None
         total = read_objective(model, views, Depth.ALL).total
         terms = {variable: weight for variable, weight in total.weights.items() if weight}
         if len(terms) < tuning.LEAST_CORE_TERMS or reach_of(total, views) > _WIDEST:
             raise Unsuited("the objective is not a sum of several terms of moderate size")
-        self._kernel = kernel
+        self._kernel = kernels.main
         self._objective = model.objective
         self._objective_sign = model.sign
         self._constant = total.constant
@@ -55,30 +56,31 @@ class Cores(Engine):
 
     def run(self, ticks: int, state: State) -> Report:
         kernel = self._kernel
-        if not kernel.begin_turn(self, state):
+        turn = KernelTurn(kernel, self.name, state, ticks)
+        if not turn.is_resumed:
             self._assumed = None
-        while kernel.has_ticks_left(ticks):
+        while turn.has_ticks_left:
             if self._assumed is None:
                 self._assume()
-            outcome = kernel.run(ticks - kernel.ticks_used, stop_at_solution=True)
+            outcome = turn.run(stop_at_solution=True)
             if outcome == Outcome.ASSUMPTIONS_REFUTED:
                 assert self._assumed is not None
-                core, self._assumed = self._assumed[kernel.raw.core()], None
-                self._relax(self._minimised(core))
+                core, self._assumed = self._assumed[kernel.core()], None
+                self._merge(self._minimised(core, turn), turn)
             elif outcome == Outcome.SOLUTION:
                 self._assumed = None
                 self._widen()
-        self._ticks += kernel.ticks_used
-        return kernel.end_turn()
+        self._ticks += turn.ticks_used
+        return turn.report()
 
     def plan(self) -> list[Decision]:
         return [Decision("Give turns to core-guided search", "the objective is a sum of several terms")]
 
     def _minima(self) -> Ints:
-        return self._kernel.raw.root_minima(self._variables, self._signs)
+        return self._kernel.root_minima(self._variables, self._signs)
 
     def _maxima(self) -> Ints:
-        return -self._kernel.raw.root_minima(self._variables, -self._signs)
+        return -self._kernel.root_minima(self._variables, -self._signs)
 
     def _widen(self) -> None:
         """Wakes the new terms or, if there are none, lets lighter ones in."""
@@ -105,61 +107,59 @@ class Cores(Engine):
     def _assume_lows(self, terms: Ints) -> None:
         variables, signs, lows = (each[terms] for each in (self._variables, self._signs, self._lows))
         comparisons = np.where(signs > 0, Comparison.AT_MOST, Comparison.AT_LEAST)
-        self._kernel.assume(variables, comparisons, signs * lows, is_soft=False)
+        self._kernel.assume_all(variables, comparisons, signs * lows, is_soft=False)
 
-    def _is_soon_refuted(self) -> bool:
+    def _is_soon_refuted(self, turn: KernelTurn) -> bool:
         """Under the present assumptions. Trials together take no more ticks than the cores themselves."""
         kernel, outcome = self._kernel, Outcome.PAUSED
-        start, limit = kernel.raw.ticks(), kernel.failures + tuning.CORE_TRIAL_FAILURES
+        start, limit = kernel.ticks(), kernel.failures + tuning.CORE_TRIAL_FAILURES
         while (
             outcome == Outcome.PAUSED
             and kernel.failures < limit
-            and self._may_try(kernel.raw.ticks() - start)
+            and self._may_try(turn, kernel.ticks() - start)
         ):
-            outcome = kernel.run(tuning.NEIGHBOURHOOD_STEP_TICKS // 8, stop_at_solution=True)
-        kernel.raw.charge(tuning.NEIGHBOURHOOD_SETUP_TICKS // 10)
-        self._trial_ticks += kernel.raw.ticks() - start
+            outcome = turn.run(tuning.NEIGHBOURHOOD_STEP_TICKS // 8, stop_at_solution=True)
+        kernel.charge(tuning.NEIGHBOURHOOD_SETUP_TICKS // 10)
+        self._trial_ticks += kernel.ticks() - start
         return outcome == Outcome.ASSUMPTIONS_REFUTED
 
-    def _may_try(self, ticks: int = 0) -> bool:
-        is_affordable = 2 * (self._trial_ticks + ticks) < self._ticks + self._kernel.ticks_used
-        return is_affordable and self._kernel.has_ticks_left(tuning.MOST_REPLAY_TICKS)
+    def _may_try(self, turn: KernelTurn, ticks: int = 0) -> bool:
+        is_affordable = 2 * (self._trial_ticks + ticks) < self._ticks + turn.ticks_used
+        return is_affordable and not turn.is_over and turn.ticks_used < tuning.MOST_REPLAY_TICKS
 
-    def _minimised(self, core: Ints) -> Ints:
+    def _minimised(self, core: Ints, turn: KernelTurn) -> Ints:
         """The lightest terms go first, since they set what the core gains."""
         untried = core[np.argsort(self._weights[core], kind="stable")].tolist()
         for term in untried[: len(untried) * (len(core) <= tuning.LONGEST_MINIMISED_CORE)]:
-            if len(core) > 2 and term in core and self._may_try():
+            if len(core) > 2 and term in core and self._may_try(turn):
                 self._assume_lows(rest := core[core != term])
-                core = rest[self._kernel.raw.core()] if self._is_soon_refuted() else core
+                core = rest[self._kernel.core()] if self._is_soon_refuted(turn) else core
         return core
 
-    def _exhaust(self, total: int) -> None:
+    def _exhaust(self, total: int, turn: KernelTurn) -> None:
         """Each refutation is a fact at the root."""
         totals, signs = ints([total]), ints([1])
-        while self._may_try():
-            low = self._kernel.raw.root_minima(totals, signs)
-            self._kernel.assume(totals, Comparison.AT_MOST, low, is_soft=False)
-            if not self._is_soon_refuted():
+        while self._may_try(turn):
+            low = self._kernel.root_minima(totals, signs)
+            self._kernel.assume_all(totals, Comparison.AT_MOST, low, is_soft=False)
+            if not self._is_soon_refuted(turn):
                 return
 
     def _tighten(self, is_open: Mask) -> None:
         """States the bound, and that no term may rise by more than the gap that it leaves."""
         bound = self._constant + int(self._weights @ self._lows)
         self._post_at_most(ints([self._objective]), ints([-self._objective_sign]), ints([-bound]))
-        highest = -int(
-            self._kernel.raw.root_minima(ints([self._objective]), ints([-self._objective_sign]))[0]
-        )
+        highest = -int(self._kernel.root_minima(ints([self._objective]), ints([-self._objective_sign]))[0])
         live = np.flatnonzero(is_open & (self._weights > 0))
         limits = self._lows[live] + max(highest - bound, 0) // self._weights[live]
         is_news = limits < self._maxima()[live]
         self._post_at_most(self._variables[live[is_news]], self._signs[live[is_news]], limits[is_news])
 
-    def _relax(self, core: Ints) -> None:
+    def _merge(self, core: Ints, turn: KernelTurn) -> None:
         self._kernel.drop_assumptions()
         if len(core) == 1:
             return
-        total = self._kernel.raw.add_total(
+        total = self._kernel.add_total(
             self._variables[core],
             self._signs[core],
             int(self._lows[core].sum()) + 1,
@@ -172,7 +172,7 @@ class Cores(Engine):
         self._variables = np.append(self._variables, total)
         self._signs = np.append(self._signs, 1)
         self._weights = np.append(self._weights, weight)
-        self._exhaust(total)
+        self._exhaust(total, turn)
 
     def _post_at_most(self, variables: Ints, signs: Ints, bounds: Ints) -> None:
         self._post(Ragged.of_columns(variables), Ragged.of_columns(signs), bounds, Relation.AT_MOST)
@@ -180,6 +180,5 @@ class Cores(Engine):
     def _post(self, variables: Ragged, coefficients: Ragged, bounds: Ints, relation: Relation) -> None:
         added = Model()
         added.add_sums(variables, coefficients, relation, bounds)
-        for block in added.blocks:
-            post(self._kernel.raw, added, block)
-        self._kernel.raw.finish()
+        self._kernel.add(added)
+        self._kernel.finish()

@@ -12,8 +12,8 @@ import numpy as np
 
 from tauten import _kernel
 from tauten._engines.kernel.admission import has_room_for_copy, is_too_large_to_copy, require_free_search
+from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.loading import root_bounds
-from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Engine, Report, Shares, State, Unsuited
 from tauten._model import tuning
@@ -26,14 +26,14 @@ class LocalSearch(Engine):
     name = "local search"
     is_aside = True
 
-    def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
+    def __init__(self, problem: Problem, kernels: Kernels, state: State) -> None:
         choice = problem.settings.local_search
         if choice == "off":
             raise Unsuited("--local-search is off")
         if choice == "auto":
             start = tuning.LOCAL_SEARCH_HEAD_START + tuning.LOCAL_SEARCH_TICKS_PER_ARGUMENT * problem.size
-            require_free_search(kernel, state, start)
-            if is_too_large_to_copy(kernel):
+            require_free_search(kernels, state, start)
+            if is_too_large_to_copy(kernels):
                 raise Unsuited("the model is too large")
         from tauten._structure.invariants.lowering import obstacle
 
@@ -44,7 +44,7 @@ class LocalSearch(Engine):
                 raise TautenError(f"--local-search only cannot be used, since {reason}")
             raise Unsuited(reason)
         self._problem = problem
-        self._kernel = kernel
+        self._kernels = kernels
         self._search: _kernel.LocalSearch | None = None
         self._offered: int | None = None
         self._fewest_violated: int | None = None
@@ -55,7 +55,7 @@ class LocalSearch(Engine):
         """It fades once its assignments stop getting better."""
         # Another engine may have taken the room since this one was admitted.
         is_waiting = self._search is None and self._problem.settings.local_search == "auto"
-        if is_waiting and not has_room_for_copy(self._kernel, tuning.BYTES_PER_ARGUMENT[0]):
+        if is_waiting and not has_room_for_copy(self._kernels, tuning.BYTES_PER_ARGUMENT[0]):
             return None
         least, trying, most = tuning.LOCAL_SEARCH_SHARES
         ticks = self._search.ticks() if self._search else 0
@@ -72,7 +72,7 @@ class LocalSearch(Engine):
     def run(self, ticks: int, state: State) -> Report:
         problem, model = self._problem, self._problem.presolved.model
         is_alone = self._search is None and problem.settings.local_search == "only"
-        if is_alone and self._kernel.raw.propagate(tuning.MOST_REPLAY_TICKS) is False:
+        if is_alone and self._kernels.main.propagate(tuning.MOST_REPLAY_TICKS) is False:
             return Report(1, is_proof=True)
         before = self._search.ticks() if self._search else 0
         search = self._search = self._search or self._made()
@@ -80,7 +80,7 @@ class LocalSearch(Engine):
             self._offered = state.best.cost
             search.offer(state.best.values, state.best.cost)
         search.run(ticks)
-        violated, solutions = search.fewest_violated(), None
+        violated, solutions, hint = search.fewest_violated(), None, None
         if violated == 0:
             values = self._best(search)
             if not state.best or model.sign * values[model.objective] < state.best.cost:
@@ -88,12 +88,13 @@ class LocalSearch(Engine):
                 problem.presolved.restore(solutions)
                 solutions = problem.restored(solutions)
         elif violated != self._fewest_violated and not state.best:
-            self._kernel.suggestion = self._best(search)
+            hint = self._best(search)
             if violated < self._milestone:
                 self._milestone, self._progress_at = violated * tuning.LOCAL_SEARCH_PROGRESS, search.ticks()
         self._fewest_violated = violated
-        bound = None if model.objective is None else self._kernel.raw.objective_bound()
-        return Report(search.ticks() - before + 1, solutions, bound if self._kernel.is_idle else None)
+        kernel = self._kernels.main
+        bound = None if model.objective is None or kernel.user else kernel.objective_bound()
+        return Report(search.ticks() - before + 1, solutions, bound, hint=hint)
 
     def plan(self) -> list[Decision]:
         reason = "its share follows the assignments that it finds"
@@ -103,10 +104,10 @@ class LocalSearch(Engine):
         from tauten._structure.invariants.lowering import Lowering
 
         problem, model, views = self._problem, self._problem.presolved.model, self._problem.presolved.views
-        lower, upper = root_bounds(self._kernel.raw, np.arange(model.variable_count))
+        lower, upper = root_bounds(self._kernels.main, np.arange(model.variable_count))
         nodes = Lowering(model, views, problem.definitions, lower, np.maximum(lower, upper)).nodes
         cost = -1 if model.objective is None else nodes.operand(model.objective, model.sign)
-        seed = self._kernel.settings.seed % 2**64
+        seed = self._kernels.settings.seed % 2**64
         return _kernel.LocalSearch(*nodes.for_kernel(), cost, seed, tuning.for_kernel(), lookout())
 
     def _best(self, search: _kernel.LocalSearch) -> Ints:

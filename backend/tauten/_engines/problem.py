@@ -68,6 +68,15 @@ class Problem:
         return Incidence(self.presolved.model, self.presolved.views, self.definitions)
 
     @cached_property
+    def has_reals(self) -> bool:
+        return self.model.has_reals
+
+    @property
+    def most_terms(self) -> float:
+        """Of a relaxation. A table or a circuit gives far more terms than it has arguments."""
+        return self.size + self.memory.room / tuning.BYTES_PER_ARGUMENT[1]
+
+    @cached_property
     def has_only_reals(self) -> bool:
         return self.model.has_reals and not self.model.is_open_integer.any()
 

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
 from tauten._model.columns import Ints
+from tauten._model.model import Model
 from tauten._structure.reduction import Reduction
 
 
@@ -28,6 +30,11 @@ class State:
     found: int = 0
     wanted: int = 1
     """How many more solutions."""
+    hint: Ints | None = None
+    has_poor_nogoods: bool = False
+    """The latest that an engine of this driver has reported, as is the hint."""
+    alternatives: Sequence[Best] = ()
+    """The latest that other drivers have reported."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +49,14 @@ class Report:
     """Solutions that are not listed."""
     reduction: Reduction | None = None
     """A smaller model, on which the search is to start again."""
+    constraints: Sequence[Model] = ()
+    """They break symmetries, and are for the main kernels."""
+    hint: Ints | None = None
+    """Values that nearly satisfy the presolved model."""
+    has_poor_nogoods: bool | None = None
+    """If it has judged whether learning pays."""
+    alternatives: Sequence[Best] = ()
+    """Good solutions that differ from the best, for other drivers' neighbourhoods."""
 
 
 class Shares(NamedTuple):
@@ -70,7 +85,7 @@ class Unsuited(Exception):
 
 
 class Engine(ABC):
-    """Its constructor takes the `Problem`, the `SharedKernel` and the `State`, or raises Unsuited."""
+    """Its constructor takes the `Problem`, the `Kernels` and the `State`, or raises Unsuited."""
 
     name: ClassVar[str]
     uses_kernel: ClassVar[bool] = False

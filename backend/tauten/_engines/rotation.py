@@ -15,8 +15,10 @@ from itertools import count
 import numpy as np
 
 from tauten._engines.kernel.admission import require_free_search
-from tauten._engines.kernel.shared import Comparison, Outcome, SharedKernel
+from tauten._engines.kernel.kernels import Kernels
+from tauten._engines.kernel.shared import Comparison
 from tauten._engines.kernel.strategy import Strategy
+from tauten._engines.kernel.turn import KernelTurn, Outcome
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Engine, Report, Shares, State, Unsuited
 from tauten._model import tuning
@@ -43,7 +45,7 @@ class _Try:
     variables: Ints
     order: tuple[Variable, Value]
     failures_left: float
-    suggestion: Ints | None
+    hint: Ints | None
     ticks: int = 0
 
 
@@ -51,19 +53,22 @@ class Rotation(Engine):
     name = "rotation"
     uses_kernel = True
 
-    def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
-        require_free_search(kernel, state, tuning.HEAD_START)
+    def __init__(self, problem: Problem, kernels: Kernels, state: State) -> None:
+        require_free_search(kernels, state, tuning.HEAD_START)
         if not len(problem.presolved.model.primary_variables()):
             raise Unsuited("there are no variables to order")
         self._problem = problem
-        self._kernel = kernel
-        self._random = np.random.default_rng(kernel.settings.seed % 2**64)
+        self._kernel = kernels.main
+        self._random = np.random.default_rng(kernels.settings.seed % 2**64)
         self._tries = self._all_tries()
         self._try: _Try | None = None
         self._count = 0
+        self._role = kernels.role
+        self._hint: Ints | None = None
+        self._tried_hint: Ints | None = None
 
     def shares(self, state: State) -> Shares | None:
-        has_tried_all = self._count > len(_ORDERS) or self._kernel.role.is_helper
+        has_tried_all = self._count > len(_ORDERS) or self._role.is_helper
         if not self._kernel.strategy.learning or (state.best and has_tried_all):
             return None
         share = tuning.ROTATION_SHARES[self._problem.model.objective is not None and not state.best]
@@ -72,22 +77,24 @@ class Rotation(Engine):
 
     def run(self, ticks: int, state: State) -> Report:
         kernel = self._kernel
-        is_resumed = kernel.begin_turn(self, state)
-        while kernel.has_ticks_left(ticks):
+        turn = KernelTurn(kernel, self.name, state, ticks, self.is_midway)
+        is_resumed = turn.is_resumed
+        self._hint = state.hint
+        while turn.has_ticks_left:
             if not (self._try and is_resumed):
                 self._try, is_resumed = self._try or next(self._tries), True
                 self._start(self._try)
-            failures, before = kernel.failures, kernel.raw.ticks()
-            outcome = kernel.run(tuning.NEIGHBOURHOOD_STEP_TICKS)
+            failures, before = kernel.failures, kernel.ticks()
+            outcome = turn.run(tuning.NEIGHBOURHOOD_STEP_TICKS)
             # With a solution at hand, only a greedy order's first dives are worth having.
             weight = tuning.RESTART_SCALE / tuning.DIVE_FAILURES if state.best else 1
             self._try.failures_left -= weight * (kernel.failures - failures)
-            self._try.ticks += kernel.raw.ticks() - before
+            self._try.ticks += kernel.ticks() - before
             is_long = self._try.ticks > max(tuning.SLICE_TICKS, state.ticks // len(_ORDERS))
             is_stuck = self._try.failures_left <= 0 or (is_long and kernel.failures > failures)
             if outcome == Outcome.ASSUMPTIONS_REFUTED or is_stuck:
                 self._try = None
-        return kernel.end_turn()
+        return turn.report()
 
     @property
     def is_midway(self) -> bool:
@@ -97,11 +104,11 @@ class Rotation(Engine):
         return [Decision("Give turns to searches in other orders", "one of them may find a solution sooner")]
 
     def _start(self, attempt: _Try) -> None:
-        kernel, suggestion = self._kernel, attempt.suggestion
-        assumed = ints([]) if suggestion is None else self._random.permutation(attempt.variables)
+        kernel, hint = self._kernel, attempt.hint
+        assumed = ints([]) if hint is None else self._random.permutation(attempt.variables)
         kernel.switch(Strategy(Guide.PHASES, Restarts(), learning=True, probes_from=0))
-        kernel.assume(assumed, Comparison.EQUAL, assumed if suggestion is None else suggestion[assumed], True)
-        kernel.raw.set_lead(attempt.variables, *attempt.order)
+        kernel.assume_all(assumed, Comparison.EQUAL, assumed if hint is None else hint[assumed], True)
+        kernel.set_lead(attempt.variables, *attempt.order)
 
     def _all_tries(self) -> Iterator[_Try]:
         """Every other lap also decides what is defined, such as which of two things comes first."""
@@ -111,7 +118,7 @@ class Rotation(Engine):
         decisions = undefined if len(undefined) else primary
         every = np.unique(views.base[problem.presolved.model.is_open_integer])
         lengths = Restarts(RestartKind.LUBY, tuning.RESTART_SCALE)
-        first = 4 * self._kernel.role.seed_offset % len(_ORDERS)
+        first = 4 * self._role.seed_offset % len(_ORDERS)
         for lap in count(1):
             variables = decisions if lap % 2 else every
             for choice, value in _ORDERS[first:] + _ORDERS[:first]:
@@ -121,9 +128,9 @@ class Rotation(Engine):
                     value,
                 )
                 failures = lengths.failures_allowed((lap + 1) // 2)
-                if (suggestion := self._kernel.suggestion) is not None:
-                    self._kernel.suggestion = None
-                    yield _Try(decisions, order, failures, suggestion)
+                if self._hint is not self._tried_hint:
+                    self._tried_hint = self._hint
+                    yield _Try(decisions, order, failures, self._hint)
                 yield _Try(
                     variables if lap == 1 else self._random.permutation(variables), order, failures, None
                 )

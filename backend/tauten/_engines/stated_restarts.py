@@ -12,7 +12,9 @@ from enum import IntEnum
 import numpy as np
 
 from tauten._engines.kernel.admission import require_search
-from tauten._engines.kernel.shared import Comparison, Outcome, SharedKernel
+from tauten._engines.kernel.kernels import Kernels
+from tauten._engines.kernel.shared import Comparison
+from tauten._engines.kernel.turn import KernelTurn, Outcome
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Engine, Report, Shares, State, Unsuited
 from tauten._model import tuning
@@ -32,16 +34,16 @@ class StatedRestarts(Engine):
     name = "stated restarts"
     uses_kernel = True
 
-    def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
+    def __init__(self, problem: Problem, kernels: Kernels, state: State) -> None:
         if problem.stated.on_restart is None:
             raise Unsuited("the model has no on_restart")
-        require_search(kernel)
+        require_search(kernels)
         self._stated = problem.stated.on_restart
         self._policy = problem.stated.restarts or Restarts()
-        self._kernel = kernel
+        self._kernel = kernels.main
         self._is_real = problem.model.mask_of(problem.model.reals)
         self._denominators = problem.model.original.denominators if problem.model.original else {}
-        self._random = np.random.default_rng(kernel.settings.seed % 2**64)
+        self._random = np.random.default_rng(kernels.settings.seed % 2**64)
         self._status = _Status.START
         self._runs = 0
         self._assumed: dict[int, int] = {}
@@ -55,7 +57,8 @@ class StatedRestarts(Engine):
 
     def run(self, ticks: int, state: State) -> Report:
         kernel = self._kernel
-        is_resumed = kernel.begin_turn(self, state)
+        turn = KernelTurn(kernel, self.name, state, ticks)
+        is_resumed = turn.is_resumed
         # Activity could set a marker that nothing forces.
         kernel.switch(
             replace(
@@ -66,19 +69,19 @@ class StatedRestarts(Engine):
             self._solution = state.best.values
         if not is_resumed and self._failures_left > 0:
             self._assume()
-        while kernel.has_ticks_left(ticks) and not self._is_complete:
+        while turn.has_ticks_left and not self._is_complete:
             if self._failures_left <= 0:
                 self._restart()
             else:
-                self._search()
-        report = kernel.end_turn()
+                self._search(turn)
+        report = turn.report()
         return replace(report, is_proof=True) if self._is_complete else report
 
     def plan(self) -> list[Decision]:
         return [Decision("Restart with the values that the model asks for", "it has on_restart")]
 
     def _restart(self) -> None:
-        stated, raw = self._stated, self._kernel.raw
+        stated, kernel = self._stated, self._kernel
         self._runs += 1
         self._assumed = dict.fromkeys(stated.statuses, int(self._status))
         self._assumed |= {
@@ -99,29 +102,29 @@ class StatedRestarts(Engine):
             }
         # By hand first, to see what follows from them even if the run then fails at once.
         self._kernel.drop_assumptions()
-        is_consistent = raw.propagate(LARGEST // 2)
+        is_consistent = kernel.propagate(LARGEST // 2)
         for variable, value in [*self._assumed.items(), (0, 0)]:
             if is_consistent:
-                self._is_complete |= any(raw.domain(marker) == [[1, 1]] for marker in stated.markers)
-                is_consistent = raw.assume(variable, value, True)
+                self._is_complete |= any(kernel.domain(marker) == [[1, 1]] for marker in stated.markers)
+                is_consistent = kernel.assume(variable, value, True)
                 if is_consistent and variable == 0:
                     self._note_fixed()
         self._failures_left = self._policy.failures_allowed(self._runs)
         self._assume()
 
     def _assume(self) -> None:
-        self._kernel.assume(
+        self._kernel.assume_all(
             ints(list(self._assumed)), Comparison.EQUAL, ints(list(self._assumed.values())), False
         )
 
-    def _search(self) -> None:
+    def _search(self, turn: KernelTurn) -> None:
         kernel = self._kernel
-        failures = kernel.raw.learning_effort()[0]
-        outcome = kernel.run(tuning.STATED_RESTART_STEP_TICKS, stop_at_solution=True)
-        self._failures_left -= kernel.raw.learning_effort()[0] - failures
+        failures = kernel.failures
+        outcome = turn.run(tuning.STATED_RESTART_STEP_TICKS, stop_at_solution=True)
+        self._failures_left -= kernel.failures - failures
         if outcome is Outcome.SOLUTION:
-            self._take(kernel.latest_solution)
-            kernel.raw.forget_solution()
+            self._take(turn.latest_solution)
+            kernel.forget_solution()
             self._status, self._failures_left = _Status.SAT, 0
         elif outcome is Outcome.ASSUMPTIONS_REFUTED:
             self._note_fixed()
@@ -137,7 +140,7 @@ class StatedRestarts(Engine):
 
     def _note_fixed(self) -> None:
         for copy in self._stated.of_last_value:
-            ranges = self._kernel.raw.domain(copy.source)
+            ranges = self._kernel.domain(copy.source)
             if ranges and ranges[0][0] == ranges[-1][1]:
                 self._last_values[copy.source] = ranges[0][0]
 

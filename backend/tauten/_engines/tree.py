@@ -19,9 +19,11 @@ from functools import cached_property
 import numpy as np
 
 from tauten._engines.kernel.admission import require_search, require_use_for_relaxation
+from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.relaxation import Use
 from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.kernel.strategy import Strategy, choose_phases
+from tauten._engines.kernel.turn import KernelTurn
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Engine, Report, Shares, State, Unsuited
 from tauten._model import tuning
@@ -34,15 +36,16 @@ class TreeSearch(Engine):
     name = "tree search"
     uses_kernel = True
 
-    def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
-        require_search(kernel)
+    def __init__(self, problem: Problem, kernels: Kernels, state: State) -> None:
+        require_search(kernels)
         self._problem = problem
-        self._kernel = kernel
-        self._is_learning = kernel.strategy.learning
+        self._kernels = kernels
+        self._has_poor_nogoods = False
+        self._is_learning = kernels.settings.learning != "off"
         is_large = np.count_nonzero(problem.searched.is_open_integer) > tuning.LEAST_VARIABLES_FOR_PLAIN_DIVE
-        self._is_diving = is_large and kernel.settings.learning == "auto" and not kernel.role.is_helper
+        self._is_diving = is_large and kernels.settings.learning == "auto" and not kernels.role.is_helper
         self._deepest = 0
-        self._guide = kernel.strategy.guide
+        self._guide = kernels.role.strategy(problem, self._is_learning, False).guide
         """Of its own last turn. Other engines give the kernel theirs."""
         self._turn_start = 0
         self._turn_end: float | None = None
@@ -52,55 +55,59 @@ class TreeSearch(Engine):
         self._paces: dict[bool, float] = {}
         """Solutions for each tick, in the last turn with learning and the last without."""
 
+    @property
+    def _kernel(self) -> SharedKernel:
+        return self._kernels.main
+
     def shares(self, state: State) -> Shares:
         return Shares(1, 1)
 
     def run(self, ticks: int, state: State) -> Report:
-        kernel, problem = self._kernel, self._problem
-        kernel.begin_turn(self, state)
+        kernel, kernels, problem = self._kernel, self._kernels, self._problem
+        turn = KernelTurn(kernel, self.name, state, ticks)
         if self._is_diving:
-            return self._dive(ticks)
-        if kernel.settings.learning == "auto":
+            return self._dive(turn)
+        if kernels.settings.learning == "auto":
             if problem.query.is_exhaustive and self._solutions > tuning.LEAST_SOLUTIONS_TO_JUDGE:
                 self._review_enumeration()
             else:
                 self._review_learning()
-        is_past_lead = 0 < kernel.free_from <= state.ticks
-        strategy = kernel.strategy_for(self._is_learning, is_past_lead)
+        is_past_lead = 0 < kernels.free_from <= state.ticks
+        strategy = kernels.role.strategy(self._problem, self._is_learning, is_past_lead)
         self._guide = strategy.guide
         kernel.switch(strategy)
-        kernel.use_relaxation(self._relaxation_use(state), ticks)
-        kernel.run(ticks)
-        report = kernel.end_turn()
+        turn.use_relaxation(self._relaxation_use(state))
+        turn.run(ticks)
+        report = turn.report()
         self._solutions += 0 if report.solutions is None else len(report.solutions)
-        return report
+        return replace(report, has_poor_nogoods=self._has_poor_nogoods)
 
-    def _dive(self, ticks: int) -> Report:
-        kernel = self._kernel
-        kernel.switch(replace(kernel.strategy_for(False, False), restarts=Restarts()))
+    def _dive(self, turn: KernelTurn) -> Report:
+        kernel, kernels = self._kernel, self._kernels
+        kernel.switch(replace(kernels.role.strategy(self._problem, False, False), restarts=Restarts()))
         failures = kernel.failures
-        kernel.run(ticks, stop_at_solution=True)
-        report, depth = kernel.end_turn(), kernel.raw.depth()
+        turn.run(stop_at_solution=True)
+        report, depth = turn.report(), kernel.depth()
         is_stuck = kernel.failures > failures and depth - self._deepest < kernel.failures - failures
         self._deepest = max(self._deepest, depth)
         self._is_diving = not is_stuck and report.solutions is None
-        tidy_after(kernel.raw.size())
+        tidy_after(kernel.size())
         return report
 
     def _relaxation_use(self, state: State) -> Use:
         """Under `auto`, a free search runs without it, since other engines have it."""
-        kernel = self._kernel
-        if kernel.settings.relaxation != "auto":
-            return {"off": Use.OFF, "root": Use.ROOT, "search": Use.ALWAYS}[kernel.settings.relaxation]
+        kernel, kernels = self._kernel, self._kernels
+        if kernels.settings.relaxation != "auto":
+            return {"off": Use.OFF, "root": Use.ROOT, "search": Use.ALWAYS}[kernels.settings.relaxation]
         if self._problem.has_only_reals:
             return Use.ALWAYS
-        if state.ticks >= kernel.free_from or self._problem.query.is_exhaustive:
+        if state.ticks >= kernels.free_from or self._problem.query.is_exhaustive:
             return Use.OFF
         if kernel.relaxation:
             strength = kernel.relaxation.strength(state)
             return Use.ALWAYS if (strength or 0) >= tuning.USEFUL_STRENGTH else Use.RATIONED
         try:
-            require_use_for_relaxation(kernel, state)
+            require_use_for_relaxation(kernels, state)
         except Unsuited:
             return Use.OFF
         return Use.RATIONED
@@ -114,7 +121,7 @@ class TreeSearch(Engine):
         )
 
     def _review_enumeration(self) -> None:
-        now = self._kernel.raw.ticks()
+        now = self._kernel.ticks()
         turn = now - self._turn_start
         if turn <= now // (tuning.TURNS_PER_ENUMERATION * (2 if self._is_learning else 1)):
             return
@@ -124,7 +131,7 @@ class TreeSearch(Engine):
         self._is_learning = False in paces and paces.get(True, 0) >= tuning.CLEAR_LEAD * paces[False]
 
     def _review_learning(self) -> None:
-        now, effort = self._kernel.raw.ticks(), self._kernel.raw.learning_effort()
+        now, effort = self._kernel.ticks(), self._kernel.learning_effort()
         if not self._is_learning:
             if self._turn_end is not None and now >= self._turn_end:
                 self._turn_start, self._effort_before, self._is_learning = now, effort, True
@@ -139,28 +146,28 @@ class TreeSearch(Engine):
         self._effort_before, self._turn_start = effort, now
         model = self._problem.presolved.model
         longest_useful = tuning.USEFUL_ATOMS_PER_VARIABLE * int((model.lower < model.upper).sum())
-        self._kernel.has_poor_nogoods = self._is_mostly_tables and atoms > nogoods * longest_useful
-        if self._kernel.has_poor_nogoods:
+        self._has_poor_nogoods = self._is_mostly_tables and atoms > nogoods * longest_useful
+        if self._has_poor_nogoods:
             self._is_learning = False
             # A stated search is not interrupted twice, since starting again could repeat most of its work.
             if self._guide != Guide.PHASES:
                 self._turn_end = tuning.BACKTRACKING_GROWTH * now + tuning.BACKTRACKING_TURNS * turn
             else:
-                self._turn_end = self._kernel.free_from if now < self._kernel.free_from else None
+                self._turn_end = self._kernels.free_from if now < self._kernels.free_from else None
         elif not self._is_mostly_tables and analysis > tuning.MOST_SHARE_OF_ANALYSIS * turn:
             self._is_learning, self._turn_end = False, now + turn
 
     def plan(self) -> list[Decision]:
-        problem, kernel = self._problem, self._kernel
+        problem, kernels = self._problem, self._kernels
         if not problem.stated.phases:
             reason = "the model has no search annotation"
         else:
             reason = (
                 "-f makes the annotation only advice" if problem.settings.free_search else "-f is not given"
             )
-        decisions = [Decision(self._branching(kernel.strategy_for(True, False)), reason)]
-        if 0 < kernel.free_from < math.inf:
-            action = self._branching(kernel.strategy_for(True, True))
+        decisions = [Decision(self._branching(kernels.role.strategy(self._problem, True, False)), reason)]
+        if 0 < kernels.free_from < math.inf:
+            action = self._branching(kernels.role.strategy(self._problem, True, True))
             decisions.append(Decision(action, "after about a second, the annotation no longer leads"))
         if self._is_mostly_tables:
             learning = Decision(

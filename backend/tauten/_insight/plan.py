@@ -9,8 +9,8 @@ from contextlib import suppress
 from tauten._driver.engines import ELIMINATING, IN_OWN_KERNELS, SEARCHING, MakeEngine, engines_for
 from tauten._engines.elimination.buckets import Buckets
 from tauten._engines.elimination.method import Elimination
+from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.role import Role
-from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Engine, State, Unsuited
 from tauten._model import tuning
@@ -22,7 +22,7 @@ class Plan:
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._kernel = SharedKernel(problem, Role())
+        self._kernel = Kernels(problem, Role())
         self._refusals: list[str] = []
         self._delays: dict[str, None] = {}
         eliminating = self._made([each for each in engines_for(problem, ELIMINATING) if each in ELIMINATING])

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.relaxation import Use
 from tauten._engines.kernel.role import Role
-from tauten._engines.kernel.shared import Comparison, Outcome, SharedKernel
+from tauten._engines.kernel.shared import Comparison
+from tauten._engines.kernel.turn import KernelTurn, Outcome
 from tauten._engines.problem import Problem
+from tauten._engines.protocol import State
 from tauten._model import tuning
 from tauten._model.columns import ints
 from tauten._model.deadline import Deadline
@@ -34,14 +37,15 @@ class RootRelaxation:
 
 
 def relax_root(problem: Problem, deadline: Deadline) -> RootRelaxation:
-    kernel, model, bounds = SharedKernel(problem, Role()), problem.model, []
+    kernel, model, bounds = Kernels(problem, Role()).main, problem.model, []
     for stage, use in _STAGES.items():
-        kernel.use_relaxation(use, tuning.SLICE_TICKS)
+        turn = KernelTurn(kernel, "inspection", State(0), tuning.SLICE_TICKS)
+        turn.use_relaxation(use)
         # The search comes to its assumptions when it has done all that it can at the root.
-        kernel.assume(ints([FALSE]), Comparison.AT_LEAST, ints([1]), is_soft=False)
-        while (outcome := kernel.run(tuning.SLICE_TICKS, True)) is Outcome.PAUSED and not deadline.has_passed:
+        kernel.assume_all(ints([FALSE]), Comparison.AT_LEAST, ints([1]), is_soft=False)
+        while (outcome := turn.run(tuning.SLICE_TICKS, True)) is Outcome.PAUSED and not deadline.has_passed:
             pass
-        objective = None if model.objective is None else model.sign * kernel.raw.objective_bound()
+        objective = None if model.objective is None else model.sign * kernel.objective_bound()
         bounds.append(
             RootBound(stage, objective, outcome is Outcome.EXHAUSTED, outcome is not Outcome.PAUSED)
         )

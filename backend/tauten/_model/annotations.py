@@ -114,7 +114,7 @@ class WarmStart:
 
 
 @dataclass(frozen=True)
-class Relaxation:
+class Neighbourhood:
     """Search neighbourhoods in which each of these variables keeps its best value with the chance `kept`."""
 
     variables: Ints
@@ -157,12 +157,12 @@ class StatedSearch:
     phases: list[Phase] = field(default_factory=list)
     real_phases: list[RealPhase] = field(default_factory=list)
     restarts: Restarts | None = None
-    relaxation: Relaxation | None = None
+    neighbourhood: Neighbourhood | None = None
     warm_starts: list[WarmStart] = field(default_factory=list)
     on_restart: OnRestart | None = None
 
     def variable_lists(self) -> list[Ints]:
-        relaxed = [self.relaxation.variables] if self.relaxation else []
+        relaxed = [self.neighbourhood.variables] if self.neighbourhood else []
         return (
             [phase.variables for phase in self.phases]
             + [start.variables for start in self.warm_starts]

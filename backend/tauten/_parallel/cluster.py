@@ -12,24 +12,24 @@ import warnings
 from typing import Any
 
 from tauten import __version__
-from tauten._driver.driver import Driver
+from tauten._driver.driver import Driver, Turn
 from tauten._driver.engines import ELIMINATING, IN_OWN_KERNELS
 from tauten._driver.incumbent import Incumbent
 from tauten._engines.kernel.admission import require_search
+from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.role import Role
-from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import EVERY_TURN, Decision, Engine, Report, Shares, State
 from tauten._model import tuning
 from tauten._model.errors import SearchCutShort, TautenError
-from tauten._parallel.bulletin import abridged
-from tauten._parallel.ledger import Ledger, Receipt
-from tauten._parallel.workshop import Workshop, packed
+from tauten._parallel.ledger import Ledger, TaskResult
+from tauten._parallel.recent_mail import abridged
+from tauten._parallel.worker import Worker, packed
 
 _CONNECT_SECONDS = 4
 _POLL_SECONDS = 0.01
 _CENSUS_SECONDS = 1
-_VERSION = f"{Workshop.__module__}:__version__"
+_VERSION = f"{Worker.__module__}:__version__"
 """Looking this up imports what a task needs, through a function that every Python has."""
 _LOST = (OSError, concurrent.futures.CancelledError)
 
@@ -89,21 +89,29 @@ def _require_tauten(where: str, found: object) -> None:
         raise TautenError(f"{where} {fault}; install Tauten {__version__} there, and start it again")
 
 
-def cluster_driver(problem: Problem, incumbent: Incumbent, ticks: int) -> Driver:
+class ClusterDriver(Driver):
     """Elimination, symmetry and the relaxation run here. The cubes and the scouts are on the workers."""
-    role = Role(sends_mail=not problem.query.is_exhaustive)
-    return Driver(problem, incumbent, ticks, (*ELIMINATING, ClusterSearch, *IN_OWN_KERNELS), role)
+
+    def __init__(self, problem: Problem, incumbent: Incumbent, ticks: int) -> None:
+        role = Role(sends_mail=not problem.query.is_exhaustive)
+        super().__init__(problem, incumbent, ticks, (*ELIMINATING, ClusterSearch, *IN_OWN_KERNELS), role)
+
+    def settle(self, turn: Turn) -> None:
+        super().settle(turn)
+        if isinstance(turn.engine, ClusterSearch):
+            mail = abridged(self.collect_mail(), tuning.MOST_NUMBERS_MAILED // 100)
+            turn.engine.ledger.recent_mail.post(0, mail)
 
 
 class ClusterSearch(Engine):
     name = "cluster"
 
-    def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
-        require_search(kernel)
+    def __init__(self, problem: Problem, kernels: Kernels, state: State) -> None:
+        require_search(kernels)
         self._problem = problem
         self._address = problem.settings.cluster
-        self._ledger = Ledger(problem)
-        self._kernel = kernel
+        self.ledger = Ledger(problem)
+        self._kernels = kernels
         self._client: Any = None
         self._running: Any = None
         self._is_due = False
@@ -114,7 +122,7 @@ class ClusterSearch(Engine):
 
     @property
     def counts(self) -> dict[str, int]:
-        return self._ledger.counts | self._problem.presolved.counts if self._client else {}
+        return self.ledger.counts | self._problem.presolved.counts if self._client else {}
 
     def shares(self, state: State) -> Shares:
         """A worker may be waiting for its next task."""
@@ -122,19 +130,19 @@ class ClusterSearch(Engine):
 
     def run(self, ticks: int, state: State) -> Report:
         """It waits for about as long as the ticks would take. New tasks wait for the incumbent to have the
-        receipt's solutions, on which its mail may rest."""
+        result's solutions, on which its mail may rest."""
         try:
             self._submit(state)
-            receipt = self._collect()
+            result = self._collect()
         except _LOST:
             raise SearchCutShort(
                 f"the Dask scheduler at {self._address} went away, so the search is not complete"
             ) from None
-        self._is_due = receipt is not None
-        if receipt is None:
+        self._is_due = result is not None
+        if result is None:
             return Report(ticks)
-        solutions = self._problem.restored(receipt.solutions) if len(receipt.solutions) else None
-        return Report(ticks, solutions, receipt.lower_bound, self._ledger.is_proved, receipt.counted)
+        solutions = self._problem.restored(result.solutions) if len(result.solutions) else None
+        return Report(ticks, solutions, result.lower_bound, self.ledger.is_proved, result.counted)
 
     def plan(self) -> list[Decision]:
         return [Decision("Search in cubes on the cluster's workers", "--cluster is given")]
@@ -154,7 +162,7 @@ class ClusterSearch(Engine):
             # As a task and not as scattered data, the model outlives the workers that hold it.
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "Sending large graph")
-                self._workshop = self._client.submit(Workshop, packed(self._problem), __version__, pure=False)
+                self._worker = self._client.submit(Worker, packed(self._problem), __version__, pure=False)
         if self._client.status != "running":
             raise ConnectionError
         if time.monotonic() >= self._next_census:
@@ -165,30 +173,28 @@ class ClusterSearch(Engine):
             if joined := [worker for worker in self._threads if worker not in known]:
                 _check_workers(self._client, joined)
             self._next_census = time.monotonic() + _CENSUS_SECONDS
-        self._ledger.bulletin.post(
-            0, abridged(self._kernel.collect_mail(), tuning.MOST_NUMBERS_MAILED // 100)
-        )
-        while task := self._ledger.next_task(sum(self._threads.values()), state.best):
-            self._running.add(self._client.submit(Workshop.run, self._workshop, task, pure=False))
+        while task := self.ledger.next_task(sum(self._threads.values()), state.best):
+            self._running.add(self._client.submit(Worker.run, self._worker, task, pure=False))
 
-    def _collect(self) -> Receipt | None:
+    def _collect(self) -> TaskResult | None:
         try:
             future = self._running.queue.get(timeout=_POLL_SECONDS)
         except queue.Empty:
             return None
         try:
-            receipt: Receipt = future.result()
+            result: TaskResult = future.result()
         except (TautenError, *_LOST):
             raise
         except Exception as error:
             if self._client.status != "running":
                 raise ConnectionError from None
             raise TautenError(_why_failed(error)) from None
-        self._common_variables |= {receipt.common_variables, self._kernel.common_variables} - {0}
+        own = (kernel.common_variables for kernel in self._kernels.loaded.values())
+        self._common_variables |= {result.common_variables, *own} - {0}
         if len(self._common_variables) > 1:
             raise TautenError("the workers build different kernels; install the same Tauten on each")
-        self._ledger.enter(receipt)
-        return receipt
+        self.ledger.enter(result)
+        return result
 
 
 def _why_failed(error: Exception) -> str:

@@ -23,8 +23,8 @@ from tauten._engines.problem import Problem
 from tauten._engines.protocol import Best
 from tauten._model import tuning
 from tauten._model.columns import Ints
-from tauten._parallel.board import EVERYTHING
-from tauten._parallel.bulletin import Bulletin, Letter
+from tauten._parallel.coordinator import EVERYTHING
+from tauten._parallel.recent_mail import RecentMail, SignedMail
 from tauten._parallel.roles import all_search_alike
 
 
@@ -46,13 +46,13 @@ class Task:
     """What is left of a cube is divided into parts of this size."""
     division_ticks: int
     best: Best | None
-    letters: list[Letter]
+    mail: list[SignedMail]
     most_numbers: int
     """Of the nogoods that it may send back."""
 
 
 @dataclass(frozen=True)
-class Receipt:
+class TaskResult:
     solutions: Ints
     counted: int
     """Solutions that are not listed."""
@@ -73,7 +73,7 @@ class Ledger:
     def __init__(self, problem: Problem) -> None:
         self.counts = {"workTicks": 0}
         self.is_proved = False
-        self.bulletin = Bulletin()
+        self.recent_mail = RecentMail()
         self._problem = problem
         self._order = itertools.count(1)
         self._waiting = [(-1.0, 0, Cube(EVERYTHING))]
@@ -99,12 +99,12 @@ class Ledger:
         self._cost = best.cost if best else None
         if best and len(best.values) > tuning.MOST_VALUES_SENT:
             best = Best(best.cost, best.values[:0])
-        letters = self.bulletin.for_next_task(tuning.MAIL_WAVES * threads)
+        mail = self.recent_mail.for_next_task(tuning.MAIL_WAVES * threads)
         most_numbers = tuning.MOST_NUMBERS_MAILED // (tuning.MAIL_WAVES * threads)
         if is_scout:
             self._scouting += 1
             self._scouting_ticks += ticks
-            return Task([], ticks, 0, 0, best, letters, most_numbers)
+            return Task([], ticks, 0, 0, best, mail, most_numbers)
         division_ticks = int(tuning.DIVISION_SHARE * max(ticks, threads * tuning.TASK_TICKS_PER_THREAD))
         grain = self._grain(threads, ticks)
         # While threads lack cubes, dividing comes before searching.
@@ -112,32 +112,32 @@ class Ledger:
             ticks = min(ticks, tuning.FIRST_TASK_TICKS[self._problem.query.is_exhaustive])
         self._searching += 1
         return Task(
-            self._take_cubes(vacancies, ticks), ticks, grain, division_ticks, best, letters, most_numbers
+            self._take_cubes(vacancies, ticks), ticks, grain, division_ticks, best, mail, most_numbers
         )
 
-    def enter(self, receipt: Receipt) -> None:
-        self.counts = added([self.counts, receipt.counts, {"cubes": len(receipt.cube_ticks)}])
-        self.bulletin.post(receipt.author, receipt.mail)
-        if receipt.cube_ticks:
+    def enter(self, result: TaskResult) -> None:
+        self.counts = added([self.counts, result.counts, {"cubes": len(result.cube_ticks)}])
+        self.recent_mail.post(result.author, result.mail)
+        if result.cube_ticks:
             self._searching -= 1
             # What a share costs drifts, as the workers learn and the best solution improves.
             memory = 1 - 1 / (tuning.WAVES_LEFT * (self._searching + 1))
-            self._finished_size = memory * self._finished_size + receipt.finished_size
-            self._finished_ticks = memory * self._finished_ticks + sum(receipt.cube_ticks)
+            self._finished_size = memory * self._finished_size + result.finished_size
+            self._finished_ticks = memory * self._finished_ticks + sum(result.cube_ticks)
         else:
             memory = tuning.WIN_MEMORY ** (1 / self._scouting)
-            self._scouts_wins = memory * self._scouts_wins + (1 - memory) * self._is_win(receipt)
+            self._scouts_wins = memory * self._scouts_wins + (1 - memory) * self._is_win(result)
             self._scouting -= 1
-        for cube in receipt.leftovers:
+        for cube in result.leftovers:
             heapq.heappush(self._waiting, (-cube.size, next(self._order), cube))
             self._waiting_size += cube.size
-        self.is_proved |= receipt.is_proof or not (self._searching or self._waiting)
+        self.is_proved |= result.is_proof or not (self._searching or self._waiting)
 
-    def _is_win(self, receipt: Receipt) -> bool:
+    def _is_win(self, result: TaskResult) -> bool:
         model = self._problem.model
-        if model.objective is None or not len(receipt.solutions):
+        if model.objective is None or not len(result.solutions):
             return False
-        return self._cost is None or model.sign * int(receipt.solutions[-1, model.objective]) < self._cost
+        return self._cost is None or model.sign * int(result.solutions[-1, model.objective]) < self._cost
 
     @property
     def _rate(self) -> float | None:

@@ -9,7 +9,7 @@ from tauten._driver.incumbent import Incumbent
 from tauten._engines.problem import Problem
 from tauten._model import tuning
 from tauten._model.crew import Crew
-from tauten._parallel.board import Board, Seat
+from tauten._parallel.coordinator import Coordinator, Member
 from tauten._parallel.team import Team
 
 
@@ -17,31 +17,39 @@ class LockStepTeam(Team):
     def __init__(self, problem: Problem, incumbent: Incumbent, ticks: int) -> None:
         super().__init__(problem, incumbent, ticks)
         self._crew = Crew("tauten")
-        self._leads: dict[Seat, int] = {}
+        self._leads: dict[Member, int] = {}
         """The ticks by which a driver's turns have overrun. It sits those out."""
 
     def close(self) -> None:
         self._crew.close()
         super().close()
 
-    def _start(self, board: Board) -> None:
-        self._leads = dict.fromkeys(board.seats, 0)
+    def _start(self, coordinator: Coordinator) -> None:
+        self._leads = dict.fromkeys(coordinator.members, 0)
 
-    def _play(self, board: Board) -> None:
-        seats = [seat for seat in board.seats if seat.driver is self or not seat.driver.is_dismissed]
-        least = min(self._leads[seat] for seat in seats)
-        for seat in seats:
-            self._leads[seat] -= least
-        assigned = [(seat, board.assign(seat)) for seat in seats if self._leads[seat] < tuning.SLICE_TICKS]
-        work = [(seat, assignment) for seat, assignment in assigned if assignment]
-        turns = self._crew.run([partial(seat.work, assignment) for seat, assignment in work])
-        for (seat, _), turn in zip(work, turns, strict=True):
-            seat.driver.settle(turn)
-            self._leads[seat] += turn.report.ticks
+    def _play(self, coordinator: Coordinator) -> None:
+        members = [
+            member
+            for member in coordinator.members
+            if member.driver is self or not member.driver.is_dismissed
+        ]
+        least = min(self._leads[member] for member in members)
+        for member in members:
+            self._leads[member] -= least
+        assigned = [
+            (member, coordinator.assign(member))
+            for member in members
+            if self._leads[member] < tuning.SLICE_TICKS
+        ]
+        work = [(member, assignment) for member, assignment in assigned if assignment]
+        turns = self._crew.run([partial(member.work, assignment) for member, assignment in work])
+        for (member, _), turn in zip(work, turns, strict=True):
+            member.driver.settle(turn)
+            self._leads[member] += turn.report.ticks
         # Waiting earns nothing.
-        for seat in (seat for seat, assignment in assigned if not assignment):
-            self._leads[seat] += tuning.SLICE_TICKS // 2
-        for seat, _ in work:
-            if not seat.driver.is_dismissed:
-                board.enter(seat, seat.driver.kernel.collect_mail())
-        self.is_exhausted |= board.is_exhausted
+        for member in (member for member, assignment in assigned if not assignment):
+            self._leads[member] += tuning.SLICE_TICKS // 2
+        for member, _ in work:
+            if not member.driver.is_dismissed:
+                coordinator.enter(member, member.driver.collect_mail())
+        self.is_exhausted |= coordinator.is_exhausted

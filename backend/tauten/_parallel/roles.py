@@ -9,16 +9,24 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import TypeAlias
 
+from tauten._driver.engines import RELAXED
+from tauten._engines.cores import Cores
 from tauten._engines.kernel.role import Role
+from tauten._engines.local_search import LocalSearch
+from tauten._engines.neighbourhoods.adaptive import Neighbourhoods
+from tauten._engines.neighbourhoods.stated import StatedNeighbourhoods
 from tauten._engines.problem import Problem
+from tauten._engines.protocol import Engine
 from tauten._model import tuning
 from tauten._model.annotations import Guide
 
-_NEIGHBOURHOODS = ("neighbourhoods", "stated neighbourhoods")
-_LOCAL_SEARCH = ("local search",)
-_CORES = ("cores",)
-_RELAXATION = ("branch and cut", "relaxed neighbourhoods", "bound probes")
+_Kind: TypeAlias = tuple[type[Engine], ...]
+_NEIGHBOURHOODS: _Kind = (Neighbourhoods, StatedNeighbourhoods)
+_LOCAL_SEARCH: _Kind = (LocalSearch,)
+_CORES: _Kind = (Cores,)
+_RELAXATION: _Kind = RELAXED
 _SPECIALITIES = (_NEIGHBOURHOODS, _LOCAL_SEARCH, _CORES, _RELAXATION)
 
 _QUICK = Role(guide=Guide.ACTIVITY, restart_scale=0.5)
@@ -40,8 +48,8 @@ def roles_for(problem: Problem) -> list[Role]:
     else:
         cycle = _when_satisfying(problem) if problem.model.objective is None else _when_optimising(problem)
         helpers = [_in_lap(cycle[i % len(cycle)], i // len(cycle)) for i in range(count - 1)]
-    delegated = [names for names in _SPECIALITIES if any(role.weights[names[0]] > 1 for role in helpers)]
-    weights = {name: 0.0 for names in delegated for name in names}
+    delegated = [kind for kind in _SPECIALITIES if any(role.weights[kind[0]] > 1 for role in helpers)]
+    weights = {engine: 0.0 for kind in delegated for engine in kind}
     if count == 2 and _NEIGHBOURHOODS in delegated:
         weights |= dict.fromkeys(_NEIGHBOURHOODS, tuning.FIRST_THREAD_NEIGHBOURHOODS)
     first = Role(weights=weights)
@@ -72,7 +80,7 @@ def _when_satisfying(problem: Problem) -> list[Role]:
 def _when_optimising(problem: Problem) -> list[Role]:
     lean, lead = tuning.ROLE_WEIGHTS
     # In an integer program, the relaxation is what every thread has most use for.
-    usual: dict[tuple[str, ...], float] = {_RELAXATION: 1.0} if problem.is_linear else {}
+    usual: dict[_Kind, float] = {_RELAXATION: 1.0} if problem.is_linear else {}
     if problem.settings.threads == 2:
         return [_having(_QUICK, usual | {_NEIGHBOURHOODS: lean, _LOCAL_SEARCH: lean / 2})]
     return [
@@ -86,8 +94,8 @@ def _when_optimising(problem: Problem) -> list[Role]:
     ]
 
 
-def _having(role: Role, factors: Mapping[tuple[str, ...], float]) -> Role:
-    return replace(role, weights={name: factors.get(names, 0) for names in _SPECIALITIES for name in names})
+def _having(role: Role, factors: Mapping[_Kind, float]) -> Role:
+    return replace(role, weights={engine: factors.get(kind, 0) for kind in _SPECIALITIES for engine in kind})
 
 
 def _in_lap(role: Role, lap: int) -> Role:

@@ -43,9 +43,9 @@ def _driver_for(problem: Problem, incumbent: Incumbent, ticks: int) -> Driver:
     """By the problem's own settings, since a side problem, such as the search for a ray, has other ones."""
     settings = problem.settings
     if settings.cluster:
-        from tauten._parallel.cluster import cluster_driver
+        from tauten._parallel.cluster import ClusterDriver
 
-        return cluster_driver(problem, incumbent, ticks)
+        return ClusterDriver(problem, incumbent, ticks)
     if settings.threads > 1 and settings.deterministic:
         from tauten._parallel.lock_step import LockStepTeam
 

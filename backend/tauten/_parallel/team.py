@@ -1,5 +1,5 @@
-"""Drivers on threads, with one incumbent and one board. The first is the caller's, and works only while it is
-asked to. Their kernels share nothing that changes."""
+"""Drivers on threads, with one incumbent and one coordinator. The first is the caller's, and works only while
+it is asked to. Their kernels share nothing that changes."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from tauten._engines.problem import Problem
 from tauten._kernel import SharedTables
 from tauten._model import tuning
 from tauten._model.crew import cannot_start
-from tauten._parallel.board import Board, Seat
+from tauten._parallel.coordinator import Coordinator, Member
 from tauten._parallel.roles import roles_for
 
 _WAIT_SECONDS = 0.01
@@ -26,18 +26,18 @@ class Team(Driver, ABC):
         roles = [replace(role, tables=tables, sends_mail=exports) for role in roles_for(problem)]
         super().__init__(problem, incumbent, ticks, role=roles[0])
         self._roles = roles
-        self._board: Board | None = None
+        self._coordinator: Coordinator | None = None
 
     @property
     def counts(self) -> dict[str, int]:
-        if self._board is None:
+        if self._coordinator is None:
             return super().counts
-        total = added([super().counts, *(seat.counts for seat in self._board.seats[1:])])
-        return total | self._problem.presolved.counts | {"cubes": self._board.finished_cubes}
+        total = added([super().counts, *(member.counts for member in self._coordinator.members[1:])])
+        return total | self._problem.presolved.counts | {"cubes": self._coordinator.finished_cubes}
 
     def prepare(self) -> None:
         """The other threads start with the search, so a model that is eliminated at once needs none."""
-        if self._board or not (self.is_kernel_next() or self._is_late()):
+        if self._coordinator or not (self.is_kernel_next() or self._is_late()):
             return
         # Presolved before they start, and so only once.
         assert self._problem.presolved
@@ -45,21 +45,23 @@ class Team(Driver, ABC):
             Driver(self._problem, self._incumbent, self.ticks, ON_ANY_THREAD, role)
             for role in self._roles[1:]
         )
-        self._board = Board(self._problem, self._incumbent, [Seat(each) for each in (self, *helpers)])
-        self._start(self._board)
+        self._coordinator = Coordinator(
+            self._problem, self._incumbent, [Member(each) for each in (self, *helpers)]
+        )
+        self._start(self._coordinator)
 
     def turn(self, ticks: int | None = None) -> None:
         self.prepare()
-        if self._board is None:
+        if self._coordinator is None:
             super().turn()
         else:
-            self._play(self._board)
+            self._play(self._coordinator)
 
     @abstractmethod
-    def _start(self, board: Board) -> None: ...
+    def _start(self, coordinator: Coordinator) -> None: ...
 
     @abstractmethod
-    def _play(self, board: Board) -> None:
+    def _play(self, coordinator: Coordinator) -> None:
         """For about one slice."""
 
     def _is_late(self) -> bool:
@@ -78,7 +80,7 @@ class FreeTeam(Team):
         self._is_closed = False
         self._error: BaseException | None = None
         self._caller = threading.current_thread()
-        self._deserted: list[Seat] = []
+        self._deserted: list[Member] = []
         """Their threads left as the program was ending. A caller who comes after all takes their turns."""
 
     def close(self) -> None:
@@ -88,29 +90,31 @@ class FreeTeam(Team):
             self._changed.notify_all()
         super().close()
 
-    def _start(self, board: Board) -> None:
+    def _start(self, coordinator: Coordinator) -> None:
         try:
-            for index, seat in enumerate(board.seats[1:], 1):
-                threading.Thread(target=self._serve, args=(board, seat), name=f"tauten-{index}").start()
+            for index, member in enumerate(coordinator.members[1:], 1):
+                threading.Thread(
+                    target=self._serve, args=(coordinator, member), name=f"tauten-{index}"
+                ).start()
         except RuntimeError as error:
             raise cannot_start(len(self._roles), error) from None
 
-    def _play(self, board: Board) -> None:
+    def _play(self, coordinator: Coordinator) -> None:
         self._caller = threading.current_thread()
-        for seat in [seat for seat in self._deserted if not seat.driver.is_dismissed]:
-            self._step(board, seat)
+        for member in [member for member in self._deserted if not member.driver.is_dismissed]:
+            self._step(coordinator, member)
         end = self.spent + tuning.SLICE_TICKS // 2
-        while self._step(board, board.seats[0]) and self.spent < end:
+        while self._step(coordinator, coordinator.members[0]) and self.spent < end:
             if self.reduction or self.is_exhausted:
                 break
         with self._changed:
             self._changed.notify_all()
-            self.is_exhausted |= board.is_exhausted
+            self.is_exhausted |= coordinator.is_exhausted
             if self._error:
                 raise self._error
 
-    def _is_over(self, board: Board) -> bool:
-        return self._is_closed or board.is_exhausted or self._incumbent.is_over
+    def _is_over(self, coordinator: Coordinator) -> bool:
+        return self._is_closed or coordinator.is_exhausted or self._incumbent.is_over
 
     def _is_program_ending(self) -> bool:
         """One that ends without closing the search must not wait for it."""
@@ -118,28 +122,28 @@ class FreeTeam(Team):
             threading.main_thread().is_alive() or (self._caller.is_alive() and not self._caller.daemon)
         )
 
-    def _serve(self, board: Board, seat: Seat) -> None:
+    def _serve(self, coordinator: Coordinator, member: Member) -> None:
         try:
-            while not (self._is_over(board) or seat.driver.is_dismissed):
+            while not (self._is_over(coordinator) or member.driver.is_dismissed):
                 if self._is_program_ending():
-                    self._deserted.append(seat)
+                    self._deserted.append(member)
                     return
-                self._step(board, seat)
+                self._step(coordinator, member)
         except BaseException as error:
             with self._changed:
                 self._error, self._is_closed = error, True
 
-    def _step(self, board: Board, seat: Seat) -> bool:
+    def _step(self, coordinator: Coordinator, member: Member) -> bool:
         """Returns whether there was work."""
         with self._changed:
-            assignment = None if self._is_over(board) else board.assign(seat)
+            assignment = None if self._is_over(coordinator) else coordinator.assign(member)
             if assignment is None:
-                self._changed.wait(0 if self._is_over(board) else _WAIT_SECONDS)
+                self._changed.wait(0 if self._is_over(coordinator) else _WAIT_SECONDS)
                 return False
-        seat.driver.settle(seat.work(assignment))
-        if not seat.driver.is_dismissed:
-            mail = seat.driver.kernel.collect_mail()
+        member.driver.settle(member.work(assignment))
+        if not member.driver.is_dismissed:
+            mail = member.driver.collect_mail()
             with self._changed:
-                board.enter(seat, mail)
+                coordinator.enter(member, mail)
                 self._changed.notify_all()
         return True

@@ -17,7 +17,7 @@ from typing import Any, TypeVar
 from tauten import __version__
 from tauten._model.errors import TautenError
 from tauten._parallel.cluster import connect
-from tauten._parallel.workshop import require_version
+from tauten._parallel.worker import require_version
 from tauten_comparisons._outcomes import Undecided
 
 _Result = TypeVar("_Result")

@@ -16,8 +16,8 @@ from tauten._driver.incumbent import Incumbent
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Report
 from tauten._model.query import Query, Wanted
-from tauten._parallel.ledger import Ledger, Receipt, Task
-from tauten._parallel.workshop import Workshop, packed
+from tauten._parallel.ledger import Ledger, Task, TaskResult
+from tauten._parallel.worker import Worker, packed
 
 
 @dataclass(frozen=True)
@@ -59,10 +59,10 @@ def time_alone(problem: Problem) -> tuple[float, int]:
 
 def simulate(problem: Problem, workers: int, costs: Costs) -> SimulatedRun:
     sent, incumbent = packed(problem), _incumbent_for(problem)
-    idle = deque(Workshop(sent, __version__, name) for name in range(workers))
+    idle = deque(Worker(sent, __version__, name) for name in range(workers))
     ledger, run = Ledger(problem), SimulatedRun()
     queued: deque[Task] = deque()
-    events: list[tuple[float, int, Task | Workshop | Receipt]] = []
+    events: list[tuple[float, int, Task | Worker | TaskResult]] = []
     order = itertools.count()
     client_free_at = 0.0
     while not (ledger.is_proved or incumbent.is_over):
@@ -70,15 +70,15 @@ def simulate(problem: Problem, workers: int, costs: Costs) -> SimulatedRun:
             client_free_at = max(client_free_at, run.seconds) + costs.dispatch_seconds
             heapq.heappush(events, (client_free_at + costs.latency_seconds, next(order), task))
         while idle and queued:
-            workshop = idle.popleft()
-            receipt = workshop.run(queued.popleft())
-            end = run.seconds + receipt.counts["workTicks"] * costs.tick_seconds
-            heapq.heappush(events, (end, next(order), workshop))
-            heapq.heappush(events, (end + costs.latency_seconds, next(order), receipt))
+            worker = idle.popleft()
+            result = worker.run(queued.popleft())
+            end = run.seconds + result.counts["workTicks"] * costs.tick_seconds
+            heapq.heappush(events, (end, next(order), worker))
+            heapq.heappush(events, (end + costs.latency_seconds, next(order), result))
         run.seconds, _, arrival = heapq.heappop(events)
         if isinstance(arrival, Task):
             queued.append(arrival)
-        elif isinstance(arrival, Workshop):
+        elif isinstance(arrival, Worker):
             idle.append(arrival)
         else:
             ledger.enter(arrival)

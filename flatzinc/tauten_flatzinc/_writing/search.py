@@ -26,9 +26,9 @@ def annotations_of(sheet: Sheet, stated: StatedSearch) -> list[str]:
     found = [f"seq_search({listed(phases)})"] * bool(phases)
     if stated.restarts:
         found.append(_restarts(stated.restarts))
-    if relaxation := stated.relaxation:
-        variables = sheet.integers(x for x in relaxation.variables.tolist() if sheet.type_of(x) != "float")
-        found.append(f"relax_and_reconstruct({variables}, {round(100 * relaxation.kept)})")
+    if neighbourhood := stated.neighbourhood:
+        variables = sheet.integers(x for x in neighbourhood.variables.tolist() if sheet.type_of(x) != "float")
+        found.append(f"relax_and_reconstruct({variables}, {round(100 * neighbourhood.kept)})")
     return found
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from tauten._engines.kernel.loading import load
 from tauten._engines.kernel.relaxation import LoadedRelaxation, Use
-from tauten._engines.kernel.shared import Outcome
+from tauten._engines.kernel.turn import Outcome
 from tauten._model.annotations import ValueChoice, VariableChoice
 from tauten._model.columns import LARGEST, ints
 from tauten._model.options import Settings

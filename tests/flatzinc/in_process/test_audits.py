@@ -68,7 +68,7 @@ def optimise_covers(monkeypatch, fault, *flags, annotation=""):
 @only_checked
 def test_cores_and_neighbourhoods_keep_every_better_solution(monkeypatch, turns):  # noqa: F811
     optimise_covers(monkeypatch, Fault.NONE, *SEARCH_ONLY)
-    assert turns["_relax"] and turns["_start"]
+    assert turns["_merge"] and turns["_start"]
 
 
 @only_checked
@@ -83,7 +83,7 @@ def test_a_bound_that_the_cores_do_not_imply_is_caught(monkeypatch, turns):  # n
         search._constant += 3
         original(search, *arguments)
 
-    monkeypatch.setattr(cores.Cores, "_relax", overstate)
+    monkeypatch.setattr(cores.Cores, "_merge", overstate)
     with pytest.raises(RuntimeError, match=r"(the root|a refutation) rules out a solution"):
         optimise_covers(monkeypatch, Fault.NONE, *SEARCH_ONLY)
 

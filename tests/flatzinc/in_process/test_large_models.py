@@ -7,8 +7,9 @@ import random
 
 import pytest
 
+from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.role import Role
-from tauten._engines.kernel.shared import Outcome, SharedKernel
+from tauten._engines.kernel.turn import KernelTurn, Outcome
 from tauten._model import memory, tuning
 from tests.backend.faults import Fault, rig
 from tests.flatzinc.in_process.harness import SEEDS, solve
@@ -105,7 +106,7 @@ def test_chains_that_are_joined_arc_by_arc_count_the_circuits(learning):
 
 def most_clause_bytes(monkeypatch, budget):
     monkeypatch.setattr(tuning, "CLAUSE_BYTES", budget)
-    kernel = SharedKernel(problem_of(pigeons(7), linear="bc", singleton="off"), Role()).raw
+    kernel = Kernels(problem_of(pigeons(7), linear="bc", singleton="off"), Role()).main
     sizes = []
     while (outcome := kernel.run(2000, 1)[0]) == Outcome.PAUSED:
         sizes.append(kernel.clause_bytes())
@@ -129,14 +130,14 @@ def test_near_the_memory_limit_it_sheds_makes_no_second_kernel_and_goes_on(monke
     sizes = itertools.count(90 * 2**20, 2**20)
     monkeypatch.setattr(memory, "resident_bytes", lambda: next(sizes))
     monkeypatch.setattr(tuning, "NEGLIGIBLE_BYTES", 0)
-    budgets = []
+    budgets, users = [], {}
 
-    def begin_turn(kernel, *arguments, original=SharedKernel.begin_turn):
-        assert kernel.role.guide is None, "a second kernel"
+    def begin(turn, kernel, *arguments, original=KernelTurn.__init__):
+        assert users.setdefault(kernel.problem.memory, kernel) is kernel, "a second kernel"
         budgets.append(kernel.problem.memory.clause_bytes)
-        return original(kernel, *arguments)
+        original(turn, kernel, *arguments)
 
-    monkeypatch.setattr(SharedKernel, "begin_turn", begin_turn)
+    monkeypatch.setattr(KernelTurn, "__init__", begin)
     for seed in range(6):
         text, optimum = weighted_cover(seed)
         printed = run(text, "-f", "-s", "--memory-limit", "100", "--singleton", "off", *SEARCH_ONLY)

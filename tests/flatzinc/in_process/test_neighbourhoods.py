@@ -5,7 +5,7 @@ import random
 
 import numpy as np
 
-from tauten._engines.kernel.shared import Outcome
+from tauten._engines.kernel.turn import Outcome
 from tauten._engines.neighbourhoods.bandit import Bandit
 from tauten._engines.neighbourhoods.layers import chained
 from tauten._engines.neighbourhoods.walk import Walk

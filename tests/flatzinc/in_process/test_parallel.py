@@ -11,17 +11,17 @@ import pytest
 from tauten import __version__
 from tauten._driver.incumbent import Incumbent
 from tauten._engines.kernel.loading import load
-from tauten._engines.kernel.shared import Outcome
 from tauten._engines.kernel.strategy import choose_strategy, set_strategy
+from tauten._engines.kernel.turn import Outcome
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Report
 from tauten._model import tuning
 from tauten._model.columns import ints
 from tauten._model.options import Settings
 from tauten._model.query import Query, Wanted
-from tauten._parallel.board import Seat
+from tauten._parallel.coordinator import Member
 from tauten._parallel.ledger import Ledger
-from tauten._parallel.workshop import Workshop, packed
+from tauten._parallel.worker import Worker, packed
 from tauten_flatzinc._annotations import stated_search
 from tauten_flatzinc._output import SolutionFormat
 from tauten_flatzinc._reader import read_bytes
@@ -180,12 +180,12 @@ def test_threads_share_tables_and_end_with_the_search(short_slices):
 
 @teams
 def test_an_error_on_another_thread_reaches_the_caller(monkeypatch, threads):
-    def work(seat, assignment, original=Seat.work):
-        if seat.driver.kernel.role.is_helper:
+    def work(member, assignment, original=Member.work):
+        if member.driver.kernel.role.is_helper:
             raise MemoryError
-        return original(seat, assignment)
+        return original(member, assignment)
 
-    monkeypatch.setattr(Seat, "work", work)
+    monkeypatch.setattr(Member, "work", work)
     with pytest.raises(MemoryError):
         run(pigeons(14), *threads, "--linear", "bc", "--symmetry", "off", "--relaxation", "off", *SEARCH_ONLY)
 
@@ -199,20 +199,20 @@ def short_tasks(monkeypatch):
 def through_the_ledger(problem, chance):
     """Three workers, which now and then die with a task. Returns the solutions and the number of tasks."""
     ledger, incumbent, model = Ledger(problem), Incumbent(problem.model, problem.query), problem.model
-    workshops = [Workshop(packed(problem), __version__) for _ in range(3)]
+    workshops = [Worker(packed(problem), __version__) for _ in range(3)]
     tasks, done = [], 0
     while not ledger.is_proved:
         while task := ledger.next_task(3, incumbent.state().best):
             tasks.append(task)
         assert done < 5000, "the tasks make no progress"
         worker, task = chance.randrange(3), chance.choice(tasks)
-        receipt = workshops[worker].run(task)
+        result = workshops[worker].run(task)
         if chance.random() < 0.15:
             workshops[worker] = pickle.loads(pickle.dumps(workshops[worker]))
         else:
             tasks = [other for other in tasks if other is not task]
-            ledger.enter(receipt)
-            incumbent.take(Report(0, receipt.solutions), "cluster")
+            ledger.enter(result)
+            incumbent.take(Report(0, result.solutions), "cluster")
             done += 1
     return [tuple(row) for row in incumbent.news().solutions[:, model.outputs].tolist()], done
 

@@ -22,7 +22,7 @@ def turns(monkeypatch):
     monkeypatch.setattr(tuning, "NEIGHBOURHOOD_STEP_TICKS", 200)
     taken = Counter()
     for owner, name in (
-        (cores.Cores, "_relax"),
+        (cores.Cores, "_merge"),
         (stated.StatedNeighbourhoods, "_kept"),
         (adaptive.Neighbourhoods, "_start"),
     ):
@@ -70,7 +70,7 @@ def test_the_optimum_is_proved_whichever_search_finds_it(turns):
         costs = printed.values("cost")
         assert (costs[-1], printed.status) == (optimum, COMPLETE), seed
         assert costs == sorted(set(costs), reverse="minimize" in text)
-    assert turns["_relax"] and turns["_start"]
+    assert turns["_merge"] and turns["_start"]
 
 
 def test_relax_and_reconstruct_searches_neighbourhoods_and_stays_complete(turns):
@@ -81,7 +81,7 @@ def test_relax_and_reconstruct_searches_neighbourhoods_and_stays_complete(turns)
         text, optimum = weighted_cover(seed, annotation)
         printed = run(text, *SEARCH_ONLY[2:])
         assert (printed.values("cost"), printed.status) == ([optimum], COMPLETE)
-    assert turns["_kept"] and not turns["_relax"]
+    assert turns["_kept"] and not turns["_merge"]
 
 
 def test_one_seed_gives_one_search(turns):
@@ -122,7 +122,7 @@ def test_a_leading_annotation_goes_first_and_then_takes_turns(turns, monkeypatch
     for flags, (text, optimum, _) in itertools.product((SEARCH_ONLY[1:], ("-i",)), cases):
         printed = run(text, *flags)
         assert (printed.values("cost")[-1], printed.status) == (optimum, COMPLETE)
-    assert turns["_start"] and turns["_relax"]
+    assert turns["_start"] and turns["_merge"]
 
 
 def test_an_annotation_leads_to_the_end_of_an_enumeration(turns, monkeypatch):

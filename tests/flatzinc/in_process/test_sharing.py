@@ -7,15 +7,18 @@ from contextlib import closing
 
 import pytest
 
+from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.mail import Mail
 from tauten._engines.kernel.relaxation import Use
 from tauten._engines.kernel.role import Role
 from tauten._engines.kernel.shared import SharedKernel
+from tauten._engines.kernel.turn import KernelTurn
 from tauten._engines.neighbourhoods.walk import Walk
+from tauten._engines.protocol import State
 from tauten._model import tuning
 from tauten._model.columns import ints
 from tauten._model.errors import TautenError
-from tauten._parallel.bulletin import Bulletin, abridged
+from tauten._parallel.recent_mail import RecentMail, abridged
 from tauten._parallel.start import start_solving
 from tauten_flatzinc._run import run_text
 from tests.backend.faults import Fault, rig
@@ -92,11 +95,11 @@ def test_threads_all_get_the_constraints_that_break_a_symmetry(short_slices, mon
     monkeypatch.setattr(tuning, "SYMMETRY_SHARES", (100, 100))
     takers = set()
 
-    def add(kernel, constraints, original=SharedKernel._add):
-        takers.add(kernel.role.seed_offset)
+    def add(kernel, constraints, original=SharedKernel.add):
+        takers.add(kernel.seed)
         original(kernel, constraints)
 
-    monkeypatch.setattr(SharedKernel, "_add", add)
+    monkeypatch.setattr(SharedKernel, "add", add)
     printed = run(
         pigeons(8), "-p", "3", "--deterministic", "--linear", "bc", "--relaxation", "off", *SEARCH_ONLY
     )
@@ -109,21 +112,21 @@ def test_one_kernels_cuts_serve_another_and_keep_the_optimum(monkeypatch):
         text, solutions = integer_program(seed)
         rig(monkeypatch, Fault.NONE, solutions)
         problem = problem_of(text, singleton="off")
-        sender, receiver = (SharedKernel(problem, Role(sends_mail=True)) for _ in range(2))
-        sender.use_relaxation(Use.ALWAYS, 10**9)
-        receiver.use_relaxation(Use.UNCUT, 10**9)
+        sender, receiver = (Kernels(problem, Role(sends_mail=True)).main for _ in range(2))
+        KernelTurn(sender, "test", State(0), 10**9).use_relaxation(Use.ALWAYS)
+        KernelTurn(receiver, "test", State(0), 10**9).use_relaxation(Use.UNCUT)
         if not (solutions and receiver.relaxation):
             continue
-        sender.raw.run(10**9, 1)
-        taken += sum(receiver.raw.import_cuts(cuts) for cuts in sender.collect_mail().cuts)
-        _, count, values = receiver.raw.run(10**9, 10**9)
+        sender.run(10**9, 1)
+        taken += receiver.import_cuts(sender.export_cuts())
+        _, count, values = receiver.run(10**9, 10**9)
         assert values.reshape(count, -1)[-1, problem.model.objective] == max(each[-1] for each in solutions)
     assert taken > 5
 
 
 def test_look_ahead_divides_a_cube_into_even_parts_that_hold_each_solution_once():
     problem = problem_of(queens(8))
-    kernel = SharedKernel(problem, Role(sends_mail=False)).raw
+    kernel = Kernels(problem, Role(sends_mail=False)).main
     parts, found = kernel.divide_cube(ints([]), 16, True, 10**9), []
     for cube, _ in parts:
         kernel.enter_cube(cube, True)
@@ -134,10 +137,10 @@ def test_look_ahead_divides_a_cube_into_even_parts_that_hold_each_solution_once(
     assert sum(share for _, share in parts) == pytest.approx(1)
 
 
-def test_a_letter_keeps_the_facts_and_the_best_nogoods_and_goes_with_so_many_tasks():
+def test_mail_keeps_the_facts_and_the_best_nogoods_and_goes_with_so_many_tasks():
     fact, good, poor = [1, 1, 2, 0, 5], [2, 2, 4, 0, 1, 6, 1, 3], [2, 4, 4, 0, 2, 8, 1, 3]
     mail = abridged(Mail([ints(poor + fact), ints(good)]), len(good))
     assert [each.tolist() for each in mail.nogoods] == [fact + good]
-    bulletin = Bulletin()
-    bulletin.post(7, mail)
-    assert [len(bulletin.for_next_task(3)) for _ in range(5)] == [1, 1, 1, 0, 0]
+    recent_mail = RecentMail()
+    recent_mail.post(7, mail)
+    assert [len(recent_mail.for_next_task(3)) for _ in range(5)] == [1, 1, 1, 0, 0]

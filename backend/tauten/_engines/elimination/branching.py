@@ -9,7 +9,7 @@ from dataclasses import replace
 from tauten import _kernel
 from tauten._engines.elimination import conditions
 from tauten._engines.elimination.method import Elimination, Level, automatic_search
-from tauten._engines.kernel.shared import SharedKernel
+from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import EVERY_TURN, Decision, Report, Shares, State, Unsuited
 from tauten._model import tuning
@@ -22,7 +22,7 @@ from tauten._structure.orders import branched_variables
 class Branching(Elimination):
     name = "search with elimination"
 
-    def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
+    def __init__(self, problem: Problem, kernels: Kernels, state: State) -> None:
         self._is_named = problem.settings.eliminate == "search"
         if self._is_named:
             super().__init__(problem, conditions.named_network(problem), "this --eliminate-arity")

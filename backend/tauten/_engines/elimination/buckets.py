@@ -12,7 +12,7 @@ from dataclasses import replace
 from tauten import _kernel
 from tauten._engines.elimination import conditions
 from tauten._engines.elimination.method import Elimination
-from tauten._engines.kernel.shared import SharedKernel
+from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import EVERY_TURN, Decision, Report, Shares, State, Unsuited
 from tauten._model import tuning
@@ -27,7 +27,7 @@ from tauten._structure.orders import Order
 class Buckets(Elimination):
     name = "elimination"
 
-    def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
+    def __init__(self, problem: Problem, kernels: Kernels, state: State) -> None:
         self._start = self._free_from = 0.0
         self._held: Report | None = None
         self._order = Order()

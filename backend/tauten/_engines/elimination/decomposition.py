@@ -19,7 +19,7 @@ import numpy as np
 from tauten import _kernel
 from tauten._engines.elimination import conditions
 from tauten._engines.elimination.method import automatic_search
-from tauten._engines.kernel.shared import SharedKernel
+from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Engine, Report, Shares, State, Unsuited
 from tauten._model import tuning
@@ -46,7 +46,7 @@ class _Part:
 class Decomposition(Engine):
     name = "tree decomposition"
 
-    def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
+    def __init__(self, problem: Problem, kernels: Kernels, state: State) -> None:
         if problem.model.objective is None:
             raise Unsuited("there is no objective")
         conditions.require_any_solution(problem, state)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from tauten import _kernel
 from tauten._engines.elimination import conditions
 from tauten._engines.elimination.method import Elimination
-from tauten._engines.kernel.shared import SharedKernel
+from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import EVERY_TURN, Decision, Report, Shares, State, Unsuited
 from tauten._model.memory import memory_beside_others
@@ -16,13 +16,15 @@ from tauten._structure.reduction import Reduction, cheap_variables
 class Fringe(Elimination):
     name = "reduction"
 
-    def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
+    def __init__(self, problem: Problem, kernels: Kernels, state: State) -> None:
         if problem.reduction:
             raise Unsuited("the model has been reduced")
         conditions.require_any_solution(problem, state)
         network = conditions.automatic_network(problem, state, is_whole=False)
         conditions.require_too_wide(problem, network, state)
-        cheap = cheap_variables(network, memory_beside_others(problem.settings), restarts=kernel.is_loaded)
+        cheap = cheap_variables(
+            network, memory_beside_others(problem.settings), restarts=bool(kernels.loaded)
+        )
         if not cheap:
             raise Unsuited("too few variables are cheap to eliminate")
         super().__init__(problem, network)

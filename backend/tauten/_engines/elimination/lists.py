@@ -8,7 +8,7 @@ from enum import IntEnum
 from tauten import _kernel
 from tauten._engines.elimination import conditions
 from tauten._engines.elimination.method import Elimination
-from tauten._engines.kernel.shared import SharedKernel
+from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import EVERY_TURN, Decision, Report, Shares, State, Unsuited
 from tauten._model import tuning
@@ -33,7 +33,7 @@ _FORMS = {"adc": Form.POSITIVE, "adc-neg": Form.NEGATIVE, "adc-f": Form.FACTORIS
 class Lists(Elimination):
     name = "adaptive consistency"
 
-    def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
+    def __init__(self, problem: Problem, kernels: Kernels, state: State) -> None:
         settings, optimises = problem.settings, problem.model.objective is not None
         self._form = _FORMS.get(settings.eliminate, Form.BY_TIGHTNESS)
         self._most_bytes = settings.table_megabytes * MEGABYTE

@@ -18,17 +18,15 @@ from tauten._model.options import Settings
 from tauten._presolve.passes import Presolved
 
 
-def load(
-    presolved: Presolved,
-    stated: StatedSearch,
-    settings: Settings,
-    tables: SharedTables | None = None,
-) -> Kernel:
-    """`tables` serves the kernels of one presolved model."""
+def load(presolved: Presolved, stated: StatedSearch, settings: Settings) -> Kernel:
+    kernel = Kernel(settings.seed % 2**64, settings.learning != "off", SharedTables(), tuning.for_kernel())
+    fill(kernel, presolved, stated, settings)
+    return kernel
+
+
+def fill(kernel: Kernel, presolved: Presolved, stated: StatedSearch, settings: Settings) -> None:
     prepare_thread()
     model, views = presolved.model, presolved.views
-    strategy = choose_strategy(stated, settings)
-    kernel = Kernel(settings.seed % 2**64, strategy.learning, tables or SharedTables(), tuning.for_kernel())
     kernel.set_lookout(lookout())
     set_levels(kernel, settings)
     kernel.add_variables(views.lower, views.upper, views.base, views.sign, views.offset)
@@ -53,9 +51,8 @@ def load(
     for start in sorted(stated.warm_starts, key=lambda start: start.place):
         kernel.add_hints(start.variables, start.values, *((0, 0) if settings.free_search else start.place))
     kernel.set_outputs(model.discrete_outputs)
-    set_strategy(kernel, strategy)
+    set_strategy(kernel, choose_strategy(stated, settings))
     tidy_after(kernel.size())
-    return kernel
 
 
 def _leave_reals_to_completion(

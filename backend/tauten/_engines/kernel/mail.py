@@ -32,4 +32,4 @@ class Inbox:
         self.nogoods = deque[Ints](maxlen=tuning.MOST_WAITING_MAIL)
         self.cuts = deque[Ints](maxlen=tuning.MOST_WAITING_MAIL)
         self.constraints = deque[Model]()
-        self.solutions = deque[Best](maxlen=tuning.POOL_SIZE)
+        self.imported_cuts = 0

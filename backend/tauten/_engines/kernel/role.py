@@ -5,10 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from tauten._engines.kernel.strategy import Strategy
+from tauten._engines.kernel.strategy import Strategy, choose_strategy
+from tauten._engines.problem import Problem
+from tauten._engines.protocol import Engine
 from tauten._kernel import SharedTables
 from tauten._model import tuning
 from tauten._model.annotations import Guide
+from tauten._model.options import Settings
 
 
 @dataclass(frozen=True)
@@ -18,11 +21,11 @@ class Role:
     restart_scale: float = 1
     is_strong: bool = False
     """The strong consistencies always run, the search is free, and nothing is learnt."""
-    weights: Mapping[str, float] = field(default_factory=dict)
-    """By an engine's name, a factor on the share that it earns. At zero it is not made."""
+    weights: Mapping[type[Engine], float] = field(default_factory=dict)
+    """A factor on the share that an engine earns. At zero it is not made."""
     seed_offset: int = 0
-    tables: SharedTables | None = None
-    """Those of the other drivers in this process."""
+    tables: SharedTables = field(default_factory=SharedTables)
+    """Shared by the kernels of one model in this process."""
     sends_mail: bool | None = None
     """None if it works alone. Otherwise its kernels can take cubes and mail."""
     is_helper: bool = False
@@ -37,7 +40,23 @@ class Role:
         """How long it waits with an engine that a lone driver starts after these ticks."""
         return ticks * tuning.HELPER_HEAD_START if self.is_helper else ticks
 
-    def applied_to(self, strategy: Strategy) -> Strategy:
+    @property
+    def is_free(self) -> bool:
+        return self.guide is not None or self.is_strong
+
+    def settings_for(self, problem: Problem) -> Settings:
+        given = problem.settings
+        return replace(
+            given,
+            seed=given.seed + self.seed_offset,
+            free_search=given.free_search or self.is_free,
+            learning="off" if self.is_strong else given.learning,
+        )
+
+    def strategy(self, problem: Problem, is_learning: bool, is_free: bool) -> Strategy:
+        settings = replace(problem.settings, learning="on" if is_learning else "off")
+        settings = replace(settings, free_search=settings.free_search or self.is_free or is_free)
+        strategy = choose_strategy(problem.stated, settings)
         guide = self.guide if self.guide is not None and strategy.learning else strategy.guide
         restarts = replace(strategy.restarts, scale=max(1, strategy.restarts.scale * self.restart_scale))
         return replace(strategy, guide=guide, restarts=restarts)

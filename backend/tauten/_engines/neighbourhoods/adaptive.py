@@ -8,6 +8,7 @@ worse solution. Where a second kernel would take too much memory, it borrows the
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from random import Random
@@ -16,10 +17,12 @@ from typing import TypeAlias
 import numpy as np
 
 from tauten._engines.kernel.admission import is_too_large_to_copy, require_free_optimisation
+from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.relaxation import Use
 from tauten._engines.kernel.role import Role
-from tauten._engines.kernel.shared import Comparison, Outcome, SharedKernel
+from tauten._engines.kernel.shared import Comparison, SharedKernel
 from tauten._engines.kernel.strategy import Strategy
+from tauten._engines.kernel.turn import KernelTurn, Outcome
 from tauten._engines.neighbourhoods.bandit import Bandit
 from tauten._engines.neighbourhoods.layers import Layer, LooseLayer, layers_of
 from tauten._engines.neighbourhoods.walk import Walk
@@ -62,18 +65,18 @@ class Neighbourhoods(Engine):
     uses_kernel = True
     promise = tuning.ADAPTIVE_PROMISE
 
-    def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
-        require_free_optimisation(kernel, state)
+    def __init__(self, problem: Problem, kernels: Kernels, state: State) -> None:
+        require_free_optimisation(kernels, state)
         if not len(problem.presolved.model.primary_variables()):
             raise Unsuited("there are no variables to relax")
         self._problem = problem
-        self._is_borrowing = problem.model.has_reals or is_too_large_to_copy(kernel)
-        self._kernel = self._first_kernel = kernel
-        if not self._is_borrowing:
-            role = Role(Guide.ACTIVITY, seed_offset=kernel.role.seed_offset, tables=kernel.tables)
-            self._kernel = SharedKernel(problem, role)
-        self._random = Random(kernel.settings.seed)
-        self._generator = np.random.default_rng(kernel.settings.seed % 2**64)
+        self._is_borrowing = problem.model.has_reals or is_too_large_to_copy(kernels)
+        role = Role(Guide.ACTIVITY, seed_offset=kernels.role.seed_offset, tables=kernels.role.tables)
+        self._kernels = kernels if self._is_borrowing else Kernels(problem, role)
+        self._random = Random(kernels.settings.seed)
+        self._generator = np.random.default_rng(kernels.settings.seed % 2**64)
+        self._taken: Sequence[Best] = ()
+        self._alternatives: list[Best] = []
         self._sizes: dict[_Pairing, tuple[float, int]] = {}
         self._latest_sizes: dict[Layer, float] = {}
         self._walk: Walk | None = None
@@ -82,6 +85,10 @@ class Neighbourhoods(Engine):
         self._attempts = 0
         self._usual_ticks = 0.0
         self._won_at = 0
+
+    @property
+    def _kernel(self) -> SharedKernel:
+        return self._kernels.main
 
     @cached_property
     def _ways(self) -> Ways:
@@ -97,7 +104,7 @@ class Neighbourhoods(Engine):
         if isinstance(loose := self._layers[-1], LooseLayer):
             styles.append(_EARLIEST)
             self._kernel.drop_assumptions()
-            self._kernel.raw.prepare_sequences(loose.timed)
+            self._kernel.prepare_sequences(loose.timed)
         may_relax = problem.settings.relaxation in ("auto", "search") and not self._is_borrowing
         if may_relax and problem.linearity >= tuning.LEAST_LINEARITY_IN_NEIGHBOURHOODS:
             styles.append(_RELAXED)
@@ -111,10 +118,17 @@ class Neighbourhoods(Engine):
 
     @property
     def counts(self) -> dict[str, int]:
-        return ({} if self._is_borrowing else self._kernel.counts) | {"neighbourhoods": self._attempts}
+        return ({} if self._is_borrowing or not self._walk else self._kernel.counts) | {
+            "neighbourhoods": self._attempts
+        }
 
     def shares(self, state: State) -> Shares | None:
-        if not (state.best and len(state.best.values) and self._kernel.strategy.learning and self._layers):
+        if not (
+            state.best
+            and len(state.best.values)
+            and (not self._is_borrowing or self._kernel.strategy.learning)
+            and self._layers
+        ):
             return None
         least, most = tuning.NEIGHBOURHOOD_SHARES
         hope = (self._won_at / (state.ticks + 1)) ** 3
@@ -125,36 +139,42 @@ class Neighbourhoods(Engine):
         kernel = self._kernel
         assert state.best
         walk = self._walk = self._walk or Walk(state.best, self._layers[0].variables, self._random)
-        is_resumed = kernel.begin_turn(self, state if self._is_borrowing else replace(state, best=None))
+        turn = KernelTurn(
+            kernel, self.name, state if self._is_borrowing else replace(state, best=None), ticks
+        )
+        is_resumed = turn.is_resumed
         if self._attempt and not is_resumed:
             self._finish(self._attempt, walk, None)
-        while kernel.has_ticks_left(ticks):
-            before = kernel.raw.ticks()
-            attempt = self._attempt = self._attempt or self._start(walk, state)
-            values = kernel.best_values
-            outcome = kernel.run(tuning.NEIGHBOURHOOD_STEP_TICKS // 2)
-            attempt.ticks += kernel.raw.ticks() - before
-            if kernel.best_values is not values:
-                attempt.found = Best(kernel.best_cost, kernel.best_values)
+        while turn.has_ticks_left:
+            before = kernel.ticks()
+            attempt = self._attempt = self._attempt or self._start(walk, state, turn)
+            best = kernel.best
+            outcome = turn.run(tuning.NEIGHBOURHOOD_STEP_TICKS // 2)
+            attempt.ticks += kernel.ticks() - before
+            if kernel.best and kernel.best is not best:
+                attempt.found = kernel.best
                 if attempt.found.cost < walk.best.cost:
                     attempt.failure_limit = kernel.failures + tuning.ADAPTIVE_FAILURES // 2
             is_long = attempt.ticks > max(tuning.LONGEST_NEIGHBOURHOOD * self._usual_ticks, tuning.HEAD_START)
             if outcome == Outcome.ASSUMPTIONS_REFUTED or kernel.failures >= attempt.failure_limit or is_long:
                 self._finish(attempt, walk, outcome == Outcome.ASSUMPTIONS_REFUTED)
-        return self._improving(kernel.end_turn(), state)
+        alternatives, self._alternatives = self._alternatives, []
+        return self._improving(replace(turn.report(), alternatives=alternatives), state)
 
     def plan(self) -> list[Decision]:
         reason = "there is an objective, and variables to relax"
         return [Decision("Give turns to large neighbourhood search", reason)]
 
-    def _start(self, walk: Walk, state: State) -> _Attempt:
+    def _start(self, walk: Walk, state: State, turn: KernelTurn) -> _Attempt:
         kernel, model = self._kernel, self._problem.presolved.model
         if state.best and state.best.cost < walk.best.cost:
             walk.offer(state.best)
-        while offers := self._first_kernel.inbox.solutions:
-            walk.remember(offers.popleft())
+        for found in state.alternatives:
+            if not any(found is taken for taken in self._taken):
+                walk.remember(found)
+        self._taken = state.alternatives
         if self._is_borrowing:
-            kernel.adopt(state)
+            kernel.improve_on(state.best)
         layers, ways, softness, styles = self._bandits
         layer, way, is_soft, style = layers.pull(), ways.pull(), softness.pull(), styles.pull()
         ceiling = None if self._is_borrowing else walk.sideways_ceiling()
@@ -165,26 +185,24 @@ class Neighbourhoods(Engine):
         kept, sequences = layer.kept(model.mask_of(freed), values)
         if self._followed is not walk.current and style.follows:
             self._followed = walk.current
-            kernel.raw.prefer(values)
+            kernel.prefer(values)
         restarts = Restarts(RestartKind.LUBY, tuning.NEIGHBOURHOOD_RESTART_SCALE)
         kernel.drop_assumptions()
         kernel.switch(Strategy(style.guide, restarts, True, style.follows, probes_from=0))
         if not self._is_borrowing:
-            kernel.use_relaxation(Use.UNCUT if style is _RELAXED else Use.OFF, tuning.SLICE_TICKS)
+            turn.use_relaxation(Use.UNCUT if style is _RELAXED else Use.OFF)
         yielding = self._generator.permutation(kept) if is_soft else kept[:0]
         changed = self._generator.choice(freed, int(ceiling is not None))
         assumed = np.concatenate([changed, yielding])
         comparisons = np.where(np.arange(len(assumed)) < len(changed), Comparison.DIFFERS, Comparison.EQUAL)
-        kernel.assume(assumed, comparisons, values[assumed], is_soft)
+        kernel.assume_all(assumed, comparisons, values[assumed], is_soft)
         kept = kept[len(yielding) :]
         wanted = walk.current.cost - 1 if ceiling is None else ceiling
-        kernel.raw.enter_frame(kept, values[kept], sequences.ravel(), None if self._is_borrowing else wanted)
+        kernel.enter_frame(kept, values[kept], sequences.ravel(), None if self._is_borrowing else wanted)
         if style.lead:
             is_all = style is _EARLIEST and isinstance(layer, LooseLayer)
-            kernel.raw.set_lead(
-                self._generator.permutation(layer.variables if is_all else freed), *style.lead
-            )
-        kernel.raw.charge(tuning.NEIGHBOURHOOD_SETUP_TICKS + 4 * len(layer.variables))
+            kernel.set_lead(self._generator.permutation(layer.variables if is_all else freed), *style.lead)
+        kernel.charge(tuning.NEIGHBOURHOOD_SETUP_TICKS + 4 * len(layer.variables))
         self._attempts += 1
         return _Attempt(pairing, ceiling is not None, kernel.failures + tuning.ADAPTIVE_FAILURES, 0)
 
@@ -201,7 +219,7 @@ class Neighbourhoods(Engine):
         self._followed = attempt.found or self._followed
         reward = walk.step(attempt.found, attempt.is_sideways)
         if attempt.found and any(each is attempt.found for each in walk.pool[1:]):
-            self._first_kernel.send_solution(attempt.found)
+            self._alternatives = [attempt.found]
         for bandit in self._bandits:
             bandit.pay(reward, attempt.ticks)
         if is_exhausted is None:

@@ -8,7 +8,9 @@ from __future__ import annotations
 import numpy as np
 
 from tauten._engines.kernel.admission import require_search
-from tauten._engines.kernel.shared import Comparison, Outcome, SharedKernel
+from tauten._engines.kernel.kernels import Kernels
+from tauten._engines.kernel.shared import Comparison
+from tauten._engines.kernel.turn import KernelTurn, Outcome
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Engine, Report, Shares, State, Unsuited
 from tauten._model import tuning
@@ -19,13 +21,13 @@ class StatedNeighbourhoods(Engine):
     name = "stated neighbourhoods"
     uses_kernel = True
 
-    def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
-        require_search(kernel)
-        if problem.stated.relaxation is None or problem.model.objective is None:
+    def __init__(self, problem: Problem, kernels: Kernels, state: State) -> None:
+        require_search(kernels)
+        if problem.stated.neighbourhood is None or problem.model.objective is None:
             raise Unsuited("the model states no neighbourhood")
-        self._kernel = kernel
-        self._relaxation = problem.stated.relaxation
-        self._random = np.random.default_rng(kernel.settings.seed % 2**64)
+        self._kernel = kernels.main
+        self._neighbourhood = problem.stated.neighbourhood
+        self._random = np.random.default_rng(kernels.settings.seed % 2**64)
         self._failure_limit: int | None = None
 
     def shares(self, state: State) -> Shares | None:
@@ -34,17 +36,19 @@ class StatedNeighbourhoods(Engine):
 
     def run(self, ticks: int, state: State) -> Report:
         kernel = self._kernel
-        if not kernel.begin_turn(self, state):
+        turn = KernelTurn(kernel, self.name, state, ticks)
+        if not turn.is_resumed:
             self._failure_limit = None
-        while kernel.has_ticks_left(ticks):
+        while turn.has_ticks_left:
             if self._failure_limit is None:
                 kept = self._kept()
-                kernel.assume(kept, Comparison.EQUAL, kernel.best_values[kept], is_soft=True)
+                assert kernel.best
+                kernel.assume_all(kept, Comparison.EQUAL, kernel.best.values[kept], is_soft=True)
                 self._failure_limit = kernel.failures + tuning.NEIGHBOURHOOD_FAILURES
-            is_exhausted = kernel.run(tuning.NEIGHBOURHOOD_STEP_TICKS) == Outcome.ASSUMPTIONS_REFUTED
+            is_exhausted = turn.run(tuning.NEIGHBOURHOOD_STEP_TICKS) == Outcome.ASSUMPTIONS_REFUTED
             if is_exhausted or kernel.failures >= self._failure_limit:
                 self._failure_limit = None
-        return kernel.end_turn()
+        return turn.report()
 
     def plan(self) -> list[Decision]:
         return [
@@ -52,6 +56,6 @@ class StatedNeighbourhoods(Engine):
         ]
 
     def _kept(self) -> Ints:
-        variables = self._relaxation.variables
-        is_kept = self._random.random(len(variables)) < self._relaxation.kept
+        variables = self._neighbourhood.variables
+        is_kept = self._random.random(len(variables)) < self._neighbourhood.kept
         return self._random.permutation(variables[is_kept])

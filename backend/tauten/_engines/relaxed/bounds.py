@@ -6,7 +6,9 @@ take the most promising nodes first. The step grows while refutations are cheap,
 
 from __future__ import annotations
 
-from tauten._engines.kernel.shared import Comparison, Outcome, SharedKernel
+from tauten._engines.kernel.kernels import Kernels
+from tauten._engines.kernel.shared import Comparison
+from tauten._engines.kernel.turn import Outcome
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Report, Shares, State, Unsuited
 from tauten._engines.relaxed.base import Relaxed
@@ -19,10 +21,10 @@ class BoundProbes(Relaxed):
     name = "bound probes"
     promise = tuning.NEIGHBOURHOOD_PROMISE
 
-    def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
+    def __init__(self, problem: Problem, kernels: Kernels, state: State) -> None:
         if problem.model.objective is None or problem.model.has_real_objective:
             raise Unsuited("there is no integer objective")
-        super().__init__(problem, kernel, state)
+        super().__init__(problem, kernels, state)
         self._step = 0.0
         self._target: int | None = None
         self._ticks = 0
@@ -38,27 +40,29 @@ class BoundProbes(Relaxed):
     def run(self, ticks: int, state: State) -> Report:
         kernel = self._kernel
         assert state.best and state.lower_bound is not None
-        self._begin_turn(Guide.PSEUDO_COSTS, ticks, state)
-        while kernel.has_ticks_left(ticks):
+        turn = self._begin_turn(Guide.PSEUDO_COSTS, ticks, state)
+        while turn.has_ticks_left:
             if self._target is None:
-                bound = max(state.lower_bound, kernel.raw.objective_bound())
+                bound = max(state.lower_bound, kernel.objective_bound())
                 self._step = self._step or (state.best.cost - bound) * tuning.FIRST_BOUND_STEP
                 self._target = min(bound + int(self._step), state.best.cost - 1)
-                self._probe_start = self._ticks + kernel.ticks_used
+                self._probe_start = self._ticks + turn.ticks_used
                 self._assume()
-            if kernel.run(ticks - kernel.ticks_used) == Outcome.ASSUMPTIONS_REFUTED:
-                spent = self._ticks + kernel.ticks_used
+            if turn.run() == Outcome.ASSUMPTIONS_REFUTED:
+                spent = self._ticks + turn.ticks_used
                 is_cheap = spent - self._probe_start < max(self._probe_start, tuning.SLICE_TICKS / 4)
                 self._step = max(self._step, 0.5) * (tuning.BOUND_STEP_GROWTH if is_cheap else 1)
                 self._target = None
-        self._ticks += kernel.ticks_used
-        return self._end_turn()
+        self._ticks += turn.ticks_used
+        return self._end_turn(turn)
 
     def _assume(self) -> None:
         model = self._problem.searched
         if self._target is not None and model.objective is not None:
             comparison = Comparison.AT_LEAST if model.maximise else Comparison.AT_MOST
-            self._kernel.assume(ints([model.objective]), comparison, ints([model.sign * self._target]), False)
+            self._kernel.assume_all(
+                ints([model.objective]), comparison, ints([model.sign * self._target]), False
+            )
 
     def plan(self) -> list[Decision]:
         return [

@@ -12,18 +12,13 @@ from tauten._model.annotations import Guide
 class BranchAndCut(Relaxed):
     name = "branch and cut"
 
-    @property
-    def counts(self) -> dict[str, int]:
-        """For all the engines in its kernel."""
-        return self._kernel.counts
-
     def shares(self, state: State) -> Shares:
         return self._scaled(tuning.BRANCH_AND_CUT_SHARES, state)
 
     def run(self, ticks: int, state: State) -> Report:
-        self._begin_turn(Guide.PSEUDO_COSTS, ticks, state)
-        self._kernel.run(ticks)
-        return self._end_turn()
+        turn = self._begin_turn(Guide.PSEUDO_COSTS, ticks, state)
+        turn.run(ticks)
+        return self._end_turn(turn)
 
     def plan(self) -> list[Decision]:
         reason = "its share follows how much of the gap the relaxation closes"

@@ -11,8 +11,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.relaxation import Use
-from tauten._engines.kernel.shared import Comparison, Outcome, SharedKernel
+from tauten._engines.kernel.shared import Comparison
+from tauten._engines.kernel.turn import Outcome
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Report, Shares, State
 from tauten._engines.relaxed.base import Relaxed
@@ -26,9 +28,9 @@ class Dives(Relaxed):
     name = "relaxed neighbourhoods"
     promise = tuning.NEIGHBOURHOOD_PROMISE
 
-    def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
-        super().__init__(problem, kernel, state)
-        self._random = np.random.default_rng(kernel.settings.seed % 2**64)
+    def __init__(self, problem: Problem, kernels: Kernels, state: State) -> None:
+        super().__init__(problem, kernels, state)
+        self._random = np.random.default_rng(kernels.settings.seed % 2**64)
         self._count = 0
         self._freed = tuning.NEIGHBOURHOOD_SIZES[0]
         self._failures_left = 0
@@ -48,19 +50,19 @@ class Dives(Relaxed):
 
     def run(self, ticks: int, state: State) -> Report:
         kernel = self._kernel
-        self._begin_turn(self._guide, ticks, state, Use.UNCUT)
-        while kernel.has_ticks_left(ticks):
+        turn = self._begin_turn(self._guide, ticks, state, Use.UNCUT)
+        while turn.has_ticks_left:
             if self._failures_left <= 0:
                 self._start()
-            best, failures = kernel.best_values, kernel.raw.learning_effort()[0]
-            is_exhausted = kernel.run(tuning.NEIGHBOURHOOD_STEP_TICKS // 4) == Outcome.ASSUMPTIONS_REFUTED
-            self._failures_left -= kernel.raw.learning_effort()[0] - failures
-            if is_exhausted or (self._is_diving and kernel.best_values is not best):
+            best, failures = kernel.best, kernel.failures
+            is_exhausted = turn.run(tuning.NEIGHBOURHOOD_STEP_TICKS // 4) == Outcome.ASSUMPTIONS_REFUTED
+            self._failures_left -= kernel.failures - failures
+            if is_exhausted or (self._is_diving and kernel.best is not best):
                 self._failures_left = 0
             if self._failures_left <= 0 and not self._is_diving:
                 freed = self._freed * tuning.NEIGHBOURHOOD_GROWTH ** (1 if is_exhausted else -1)
                 self._freed = min(max(freed, 1e-4), tuning.NEIGHBOURHOOD_SIZES[1])
-        return self._end_turn()
+        return self._end_turn(turn)
 
     def _start(self) -> None:
         kernel = self._kernel
@@ -71,16 +73,16 @@ class Dives(Relaxed):
         self._assume()
 
     def _assume(self) -> None:
-        self._kernel.assume(*self._assumed, is_soft=True)
+        self._kernel.assume_all(*self._assumed, is_soft=True)
 
     def _neighbourhood(self) -> tuple[Ints, Ints, Ints]:
         """Variables, comparisons and values."""
         kernel = self._kernel
         assert kernel.relaxation
         variables, kinds, compared, _ = kernel.relaxation.program.columns.T
-        values, reduced_costs = kernel.raw.root_solution().reshape(2, -1)
-        if len(kernel.best_values):
-            best = kernel.best_values[np.minimum(variables, len(kernel.best_values) - 1)]
+        values, reduced_costs = kernel.root_solution().reshape(2, -1)
+        if kernel.best and len(kernel.best.values):
+            best = kernel.best.values[np.minimum(variables, len(kernel.best.values) - 1)]
             targets = np.select(
                 [kinds == ColumnKind.EQUAL, kinds == ColumnKind.AT_LEAST],
                 [best == compared, best >= compared],
@@ -88,7 +90,7 @@ class Dives(Relaxed):
             )
         else:
             targets = ints(np.clip(np.rint(values), -(2.0**62), 2.0**62))
-        candidates = np.flatnonzero((kinds != ColumnKind.AUXILIARY) & kernel.raw.open_columns().astype(bool))
+        candidates = np.flatnonzero((kinds != ColumnKind.AUXILIARY) & kernel.open_columns().astype(bool))
         disagreement = np.minimum(np.abs(values - targets), 1)[candidates]
         cheapness = 1 - np.argsort(np.argsort(np.abs(reduced_costs[candidates]))) / max(len(candidates), 1)
         doubt = 2 * disagreement + cheapness + tuning.RINS_NOISE * self._random.random(len(candidates))

@@ -107,7 +107,11 @@ def _on_numerators(stated: StatedSearch, model: Model, denominators: Mapping[int
             values[place] = round(max(-ROOM, min(number, ROOM)))
         added, kept = shifts[start.place[1]]
         starts.append(WarmStart(start.variables[is_kept], values[is_kept], (start.place[0] + added, kept)))
-    relaxation = stated.relaxation
-    if relaxation:
-        relaxation = replace(relaxation, variables=relaxation.variables[~is_real[relaxation.variables]])
-    return replace(stated, phases=phases, real_phases=real_phases, warm_starts=starts, relaxation=relaxation)
+    neighbourhood = stated.neighbourhood
+    if neighbourhood:
+        neighbourhood = replace(
+            neighbourhood, variables=neighbourhood.variables[~is_real[neighbourhood.variables]]
+        )
+    return replace(
+        stated, phases=phases, real_phases=real_phases, warm_starts=starts, neighbourhood=neighbourhood
+    )

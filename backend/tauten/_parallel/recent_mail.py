@@ -1,5 +1,5 @@
 """The mail of a cluster. Nobody knows which worker will run a task, so each task carries all the recent
-letters, and a worker skips those that it has read."""
+mail, and a worker skips what it has read."""
 
 from __future__ import annotations
 
@@ -16,15 +16,15 @@ _HEADER, _ATOM = 2, 3
 """Numbers, in an exported nogood: its length and LBD, and each atom."""
 
 
-class Letter(NamedTuple):
+class SignedMail(NamedTuple):
     number: int
     author: int
     mail: Mail
 
 
-class Bulletin:
+class RecentMail:
     def __init__(self) -> None:
-        self._letters = deque[tuple[int, Letter]]()
+        self._mail = deque[tuple[int, SignedMail]]()
         """With the number of tasks before it."""
         self._posted = 0
         self._tasks = 0
@@ -32,14 +32,14 @@ class Bulletin:
     def post(self, author: int, mail: Mail) -> None:
         if mail:
             self._posted += 1
-            self._letters.append((self._tasks, Letter(self._posted, author, mail)))
+            self._mail.append((self._tasks, SignedMail(self._posted, author, mail)))
 
-    def for_next_task(self, lifetime: int) -> list[Letter]:
-        """A letter goes with so many tasks."""
+    def for_next_task(self, lifetime: int) -> list[SignedMail]:
+        """Mail goes with so many tasks."""
         self._tasks += 1
-        while self._letters and self._letters[0][0] < self._tasks - lifetime:
-            self._letters.popleft()
-        return [letter for _, letter in self._letters]
+        while self._mail and self._mail[0][0] < self._tasks - lifetime:
+            self._mail.popleft()
+        return [signed for _, signed in self._mail]
 
 
 def abridged(mail: Mail, most_numbers: int) -> Mail:

@@ -12,6 +12,7 @@ from tauten import __version__
 from tauten._driver.driver import Driver
 from tauten._driver.engines import SCOUTING
 from tauten._driver.incumbent import Incumbent
+from tauten._engines.kernel.floats import require_nothing_given_up
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Best
 from tauten._engines.tree import TreeSearch
@@ -20,9 +21,9 @@ from tauten._model import tuning
 from tauten._model.errors import TautenError
 from tauten._model.memory import Memory
 from tauten._model.query import Limits, Query, Wanted
-from tauten._parallel.board import EVERYTHING
-from tauten._parallel.bulletin import abridged
-from tauten._parallel.ledger import Cube, Receipt, Task
+from tauten._parallel.coordinator import EVERYTHING
+from tauten._parallel.ledger import Cube, Task, TaskResult
+from tauten._parallel.recent_mail import abridged
 from tauten._parallel.roles import scouting_role
 
 _LEAST_SIZE = 1e-100
@@ -45,7 +46,7 @@ def packed(problem: Problem) -> bytes:
     return pickle.dumps(sent)
 
 
-class _Worker:
+class _Thread:
     """For one of the worker's threads at a time."""
 
     def __init__(self, problem: Problem, tables: SharedTables, name: int) -> None:
@@ -57,42 +58,42 @@ class _Worker:
             sends_mail=not problem.query.is_exhaustive,
         )
         self._scout = Driver(problem, self.incumbent, 0, SCOUTING, role)
-        self._kernel = self._scout.kernel
-        self._searcher = Driver(problem, self.incumbent, 0, (TreeSearch,), kernel=self._kernel)
+        self._kernel = self._scout.kernels.main
+        self._searcher = Driver(problem, self.incumbent, 0, (TreeSearch,), kernels=self._scout.kernels)
         self._searcher.ticks_by_engine = self._scout.ticks_by_engine
         self._problem = problem
         self._name = name
         self._adopted: Best | None = None
-        self._letters_read = 0
+        self._mail_read = 0
         self._finished_size = 0.0
 
-    def run(self, task: Task) -> Receipt:
+    def run(self, task: Task) -> TaskResult:
         kernel, incumbent = self._kernel, self.incumbent
         before, found = self._scout.counts, incumbent.state().found
         self._adopted = incumbent.adopt(task.best) or self._adopted
-        for letter in task.letters:
-            if letter.number > self._letters_read and letter.author != self._name:
-                kernel.receive(letter.mail)
-            self._letters_read = max(self._letters_read, letter.number)
-        start = kernel.raw.ticks()
+        for signed in task.mail:
+            if signed.number > self._mail_read and signed.author != self._name:
+                self._scout.receive(signed.mail)
+            self._mail_read = max(self._mail_read, signed.number)
+        start = kernel.ticks()
         # A new kernel's root is outside the budget, or the cubes would come back untouched.
-        while not before and kernel.raw.propagate(tuning.SLICE_TICKS) is None:
+        while not before and kernel.propagate(tuning.SLICE_TICKS) is None:
             pass
         self._finished_size = 0
         leftovers, cube_ticks = self._search(task, start) if task.cubes else ([], [])
         is_proof = self._searcher.is_exhausted or (not task.cubes and self._has_scouted_all(task.ticks))
         if incumbent.state().wanted and not incumbent.waiting_values:
-            kernel.require_nothing_given_up()
+            require_nothing_given_up(kernel)
         counts = {
             name: value - before.get(name, 0) * (name != "peakDepth")
             for name, value in self._scout.counts.items()
         }
         news = incumbent.news()
         solutions, best = news.solutions, news.state.best
-        # Its proofs rest on the best that it has found, so that is sent again in case a receipt was lost.
+        # Its proofs rest on the best that it has found, so that is sent again in case a result was lost.
         if best and best is not self._adopted and not len(solutions):
             solutions = best.values[None]
-        return Receipt(
+        return TaskResult(
             solutions,
             (news.state.found - found) * (self._problem.query.wanted is Wanted.COUNT),
             news.state.lower_bound,
@@ -101,7 +102,7 @@ class _Worker:
             self._finished_size,
             cube_ticks,
             counts,
-            abridged(kernel.collect_mail(), task.most_numbers),
+            abridged(self._scout.collect_mail(), task.most_numbers),
             self._name,
             kernel.common_variables,
         )
@@ -112,19 +113,19 @@ class _Worker:
 
     def _has_scouted_all(self, ticks: int) -> bool:
         scout, end = self._scout, self._scout.spent + ticks
-        self._kernel.enter_cube(EVERYTHING)
+        self._kernel.begin_cube(EVERYTHING)
         while scout.spent < end and self._may_go_on(scout):
             scout.turn(min(end - scout.spent, tuning.SLICE_TICKS))
         return scout.is_exhausted or self._kernel.is_cube_exhausted
 
     def _search(self, task: Task, start: int) -> tuple[list[Cube], list[int]]:
         """Returns what is left, and the ticks of each cube that was started."""
-        kernel, driver = self._kernel.raw, self._searcher
+        kernel, driver = self._kernel, self._searcher
         end = kernel.ticks() + task.ticks
         waiting, leftovers, cube_ticks = task.cubes[::-1], [], list[int]()
         while waiting and not (cube_ticks and self._is_time_to_stop(end)):
             cube, entered = waiting.pop(), kernel.ticks()
-            self._kernel.enter_cube(cube.atoms)
+            self._kernel.begin_cube(cube.atoms)
             # A cube that is begun late may run over, since dividing it would cost more.
             turn_end = max(end, entered + max(1, cube.least_ticks, task.ticks // 4))
             while kernel.ticks() < turn_end and self._may_go_on(driver):
@@ -139,10 +140,10 @@ class _Worker:
     def _is_time_to_stop(self, end: int) -> bool:
         is_over = self._searcher.is_exhausted or not self.incumbent.state().wanted
         is_full = self.incumbent.waiting_values > tuning.MOST_SLICE_VALUES
-        return is_over or is_full or self._kernel.raw.ticks() >= end
+        return is_over or is_full or self._kernel.ticks() >= end
 
     def _what_is_left(self, cube: Cube, task: Task, ticks: int) -> list[Cube]:
-        kernel, enumerates = self._kernel.raw, self._problem.query.is_exhaustive
+        kernel, enumerates = self._kernel, self._problem.query.is_exhaustive
         branches = kernel.abandon_cube(1)
         allowed = task.division_ticks // (1 + len(branches))
         sizes = [
@@ -161,7 +162,7 @@ class _Worker:
         return [Cube(atoms, size, least_ticks) for atoms, size in parts]
 
 
-class Workshop:
+class Worker:
     def __init__(self, packed_problem: bytes, version: str, first_name: int | None = None) -> None:
         """A name is a kernel's seed, and signs its mail. It is random unless it is given."""
         require_version(version)
@@ -171,20 +172,20 @@ class Workshop:
         self._problem = problem
         self._tables = SharedTables()
         self._name = secrets.randbits(32) if first_name is None else first_name
-        self._idle: list[_Worker] = []
+        self._idle: list[_Thread] = []
         self._lock = threading.Lock()
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A copy on another worker builds kernels of its own."""
-        return Workshop, self._arguments
+        return Worker, self._arguments
 
-    def run(self, task: Task) -> Receipt:
+    def run(self, task: Task) -> TaskResult:
         with self._lock:
             self._name += not self._idle
-            worker = self._idle.pop() if self._idle else _Worker(self._problem, self._tables, self._name)
-        receipt = worker.run(task)
-        # One that has found the one solution is not used again, since its receipt may be lost.
-        if worker.incumbent.state().wanted:
+            worker = self._idle.pop() if self._idle else _Thread(self._problem, self._tables, self._name)
+        result = thread.run(task)
+        # One that has found the one solution is not used again, since its result may be lost.
+        if thread.incumbent.state().wanted:
             with self._lock:
-                self._idle.append(worker)
-        return receipt
+                self._idle.append(thread)
+        return result

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 from tauten import _kernel
 from tauten._engines.elimination import conditions
 from tauten._engines.elimination.method import Elimination
-from tauten._engines.kernel.shared import SharedKernel
+from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Report, Shares, State, Unsuited
 from tauten._model import tuning
@@ -28,10 +28,10 @@ if TYPE_CHECKING:
     from tauten._model.crew import Crew
 
 
-class BinarySearch(Elimination):
+class BitMatrices(Elimination):
     name = "search on bit matrices"
 
-    def __init__(self, problem: Problem, kernel: SharedKernel, state: State) -> None:
+    def __init__(self, problem: Problem, kernels: Kernels, state: State) -> None:
         conditions.require_automatic(problem)
         if (
             problem.query.wanted is not Wanted.ANY
@@ -48,7 +48,7 @@ class BinarySearch(Elimination):
         if not (is_listable(problem.model) and may_be_binary(problem.model)):
             raise Unsuited("a constraint is on more than two variables")
         super().__init__(problem, _binary_network(problem, state.ticks))
-        self._kernel = kernel
+        self._leads = False
         self._busy: list[_kernel.BitSearch] = []
         self._idle: list[_kernel.BitSearch] = []
         self._pool: Crew | None = None
@@ -56,7 +56,7 @@ class BinarySearch(Elimination):
     def shares(self, state: State) -> Shares | None:
         probing, leading, following = tuning.BINARY_SHARES
         is_probing = not isinstance(self._method, _kernel.BitSearch) or self._method.is_probing()
-        share = leading if self._kernel.has_poor_nogoods else probing if is_probing else following
+        share = leading if state.has_poor_nogoods else probing if is_probing else following
         return None if self._is_retired else Shares(share, share)
 
     @property
@@ -68,7 +68,7 @@ class BinarySearch(Elimination):
 
     @property
     def uses_all_threads(self) -> bool:
-        return self._pool is not None and self._kernel.has_poor_nogoods
+        return self._pool is not None and self._leads
 
     def close(self) -> None:
         if self._pool:
@@ -76,8 +76,9 @@ class BinarySearch(Elimination):
 
     def _advance(self, network: Network, method: _kernel.Method, ticks: int, state: State) -> Report:
         assert isinstance(method, _kernel.BitSearch)
+        self._leads = state.has_poor_nogoods
         others = self._problem.settings.threads - 1
-        if self._pool is None and others and self._kernel.has_poor_nogoods and method.is_past_restarts():
+        if self._pool is None and others and self._leads and method.is_past_restarts():
             from tauten._model.crew import Crew
 
             self._busy, self._idle = [method], [self._make(network) for _ in range(others)]

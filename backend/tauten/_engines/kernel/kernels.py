@@ -1,0 +1,53 @@
+"""One driver's kernels, each loaded when it is first needed, and the mail between them and other drivers."""
+
+from __future__ import annotations
+
+from tauten._engines.kernel.mail import Inbox, Mail
+from tauten._engines.kernel.role import Role
+from tauten._engines.kernel.shared import SharedKernel
+from tauten._engines.kernel.strategy import Strategy
+from tauten._engines.problem import Problem
+from tauten._model.annotations import Guide, Restarts
+
+
+class Kernels:
+    """Not `cached_property`, whose one lock would make the threads load in turn."""
+
+    def __init__(self, problem: Problem, role: Role) -> None:
+        self.problem, self.role, self.settings = problem, role, role.settings_for(problem)
+        self.free_from = 0 if role.is_free or not problem.stated.phases else problem.free_from
+        """On the driver's clock."""
+        self.loaded: dict[str, SharedKernel] = {}
+        self._inbox = Inbox()
+
+    @property
+    def main(self) -> SharedKernel:
+        if "main" not in self.loaded:
+            strategy = self.role.strategy(self.problem, self.settings.learning != "off", is_free=False)
+            self.loaded["main"] = SharedKernel(self.problem, self.role, strategy, self._inbox)
+        return self.loaded["main"]
+
+    @property
+    def relaxed(self) -> SharedKernel:
+        """For the engines that follow the relaxation. The main one goes on without."""
+        if "relaxed" not in self.loaded:
+            own, strategy = self.role, Strategy(Guide.PSEUDO_COSTS, Restarts(), True, follow_best=True)
+            role = Role(
+                strategy.guide, seed_offset=own.seed_offset, tables=own.tables, sends_mail=own.sends_mail
+            )
+            self.loaded["relaxed"] = SharedKernel(self.problem, role, strategy)
+        return self.loaded["relaxed"]
+
+    def receive(self, mail: Mail) -> None:
+        self._inbox.constraints.extend(mail.constraints)
+        for inbox in (self._inbox, *([self.relaxed.inbox] if "relaxed" in self.loaded else [])):
+            inbox.nogoods.extend(mail.nogoods)
+            inbox.cuts.extend(mail.cuts)
+
+    def export(self, mail: Mail) -> None:
+        """Adds what they have learnt since they last did."""
+        for kernel in self.loaded.values():
+            if len(nogoods := kernel.export_nogoods()):
+                mail.nogoods.append(nogoods)
+            if kernel.relaxation and len(cuts := kernel.export_cuts()):
+                mail.cuts.append(cuts)
