@@ -95,9 +95,34 @@ def test_a_neighbourhood_that_outlives_its_turn_is_caught(monkeypatch, turns):  
         optimise_covers(monkeypatch, Fault.ASSUMPTIONS_AS_FACTS, *SEARCH_ONLY[1:], annotation=annotation)
 
 
+def optimise_queens_in_step(monkeypatch, fault):
+    """Returns how many nogoods were shared. The covers have too few conflicts to be sure of any."""
+    weights = [3, -7, 5, 11, -2, 13, -9, 4]
+    solutions = [(*rows, sum(map(int.__mul__, weights, rows))) for rows in placements(8)]
+    text = queens(8).replace("constraint", "var -999..999: cost :: output_var; constraint", 1)
+    total = f"constraint int_lin_eq({[*weights, -1]},[{','.join(f'q{i}' for i in range(8))},cost],0);"
+    text = text.replace("solve satisfy", total + "solve minimize cost")
+    rig(monkeypatch, fault, solutions)
+    # A prescribed order leaves the work to the tree search, whatever the other engines' turns would be.
+    flags = (*SEARCH_ONLY, "-s", "-p", "3", "--deterministic", "--learning", "on", "--var-order", "dom/wdeg")
+    shared = 0
+    for seed in range(3):
+        printed = run(text, *flags, "-r", str(seed))
+        assert (printed.values("cost")[-1], printed.status) == (min(each[-1] for each in solutions), COMPLETE)
+        shared += int(printed.statistics.get("sharedNogoods", 0))
+    return shared
+
+
 @only_checked
 def test_threads_share_only_what_keeps_every_better_solution(monkeypatch, short_slices):  # noqa: F811
     optimise_covers(monkeypatch, Fault.NONE, *SEARCH_ONLY, "-p", "3")
+    assert optimise_queens_in_step(monkeypatch, Fault.NONE) > 0
+
+
+@only_checked
+def test_a_thread_that_shares_too_short_a_nogood_is_caught(monkeypatch, short_slices):  # noqa: F811
+    with pytest.raises(RuntimeError, match="a shared nogood rules out a solution"):
+        optimise_queens_in_step(monkeypatch, Fault.SHORT_SHARED_NOGOODS)
 
 
 def share_nogoods(monkeypatch, fault):

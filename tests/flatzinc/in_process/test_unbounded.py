@@ -8,6 +8,7 @@ import pytest
 from tauten._model import tuning
 from tauten._model.errors import TautenError
 from tauten._presolve.unbounded.projection import Inequality, project
+from tauten_flatzinc._report import Report
 from tests.flatzinc.in_process.harness import SEEDS, mixed_model
 from tests.flatzinc.in_process.printed import COMPLETE, UNBOUNDED, UNKNOWN, UNSATISFIABLE, run
 
@@ -135,9 +136,17 @@ def holds(rows, point):
     return all(sum(a * point[x] for x, a in row.terms) <= row.bound for row in enforced)
 
 
-@pytest.mark.parametrize("flags", [(), ("-f", "-p", "2")])
+@pytest.mark.parametrize("flags", [(), ("-f", "-p", "2", "--deterministic")])
 def test_a_first_solution_bounds_an_objective_that_was_declared_without(flags, monkeypatch):
-    monkeypatch.setattr(tuning, "FIRST_SLICE_TICKS", 50)
+    monkeypatch.setattr(tuning, "SLICE_TICKS", 500)
+    bounds = []
+
+    def note(report, solutions, statistics, *rest, update=Report.update):
+        if {"objective", "objectiveBound"} <= statistics.keys():
+            bounds.append((statistics["objectiveBound"], statistics["objective"]))
+        update(report, solutions, statistics, *rest)
+
+    monkeypatch.setattr(Report, "update", note)
     bounded_early = 0
     for seed in range(10):
         lengths = random.Random(seed).choices(range(1, 9), k=5)
@@ -149,6 +158,7 @@ def test_a_first_solution_bounds_an_objective_that_was_declared_without(flags, m
         )
         shares = (sum(itertools.compress(lengths, bits)) for bits in itertools.product((0, 1), repeat=5))
         optimum = min(max(share, sum(lengths) - share) for share in shares)
+        bounds.clear()
         printed = run(text, "-a", *flags)
         values = printed.values("end")
         assert (
@@ -156,7 +166,7 @@ def test_a_first_solution_bounds_an_objective_that_was_declared_without(flags, m
             and values == sorted(set(values), reverse=True)
             and values[-1] == optimum
         )
-        bound = run(text, "-s", "-n", "3", *flags).statistics.get("objectiveBound")
-        assert bound is None or int(bound) <= optimum
-        bounded_early += bound is not None and len(values) > 3
-    assert bounded_early or flags
+        assert all(bound <= optimum for bound, _ in bounds)
+        # A search in a made-up box claims no bound, and that box is not exhausted before the optimum.
+        bounded_early += any(objective > optimum for _, objective in bounds)
+    assert bounded_early
