@@ -13,7 +13,7 @@ from tauten._model.errors import TautenError
 from tauten_comparisons._outcomes import Outcome, Undecided
 from tauten_flatzinc._setup.encodings import tolerate_any_text
 
-_SUBCOMMANDS = ("check", "fuzz", "bench", "scale", "papers", "register")
+_SUBCOMMANDS = ("check", "fuzz", "bench", "ablate", "scale", "papers", "register")
 _INTERRUPTED = 130
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from operator import attrgetter
 from statistics import geometric_mean
 
 from tauten_comparisons._benchmark.instances import LISTED_PRECISION
@@ -24,14 +25,16 @@ def by_instance(results: list[Result]) -> list[dict[str, Result]]:
     return list(rows.values())
 
 
-def score(result: Result, rival: Result) -> float:
+def score(
+    result: Result, rival: Result, time: Callable[[Result], float] = attrgetter("wall_seconds")
+) -> float:
     """The Challenge's complete scoring: the better answer takes the point, and equals split it by time."""
     if not result.is_answered:
         return 0
     if not _are_equal(result, rival):
         return float(_merit(result) > _merit(rival))
-    total = result.wall_seconds + rival.wall_seconds
-    return rival.wall_seconds / total if total else 0.5
+    total = time(result) + time(rival)
+    return time(rival) / total if total else 0.5
 
 
 def _are_equal(result: Result, rival: Result) -> bool:

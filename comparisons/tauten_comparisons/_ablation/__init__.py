@@ -1,0 +1,1 @@
+"""Whether a change to Tauten makes its search better, measured in ticks."""
