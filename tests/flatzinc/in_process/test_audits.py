@@ -6,8 +6,8 @@ import itertools
 import pytest
 
 from tauten._engines import cores
+from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.role import Role
-from tauten._engines.kernel.shared import SharedKernel
 from tauten._model import tuning
 from tests.backend.faults import Fault, only_checked, rig
 from tests.flatzinc.in_process.printed import COMPLETE, run
@@ -79,7 +79,7 @@ def test_a_core_that_lacks_an_assumption_is_caught(monkeypatch, turns):  # noqa:
 
 @only_checked
 def test_a_bound_that_the_cores_do_not_imply_is_caught(monkeypatch, turns):  # noqa: F811
-    def overstate(search, *arguments, original=cores.Cores._relax):
+    def overstate(search, *arguments, original=cores.Cores._merge):
         search._constant += 3
         original(search, *arguments)
 
@@ -127,7 +127,7 @@ def test_a_thread_that_shares_too_short_a_nogood_is_caught(monkeypatch, short_sl
 
 def share_nogoods(monkeypatch, fault):
     rig(monkeypatch, fault, placements(8))
-    sender, receiver = (SharedKernel(problem_of(queens(8), singleton="off"), Role()).raw for _ in range(2))
+    sender, receiver = (Kernels(problem_of(queens(8), singleton="off"), Role()).main for _ in range(2))
     for kernel in (sender, receiver):
         kernel.open_exchange(True)
     sender.run(10**9, 1)
