@@ -182,7 +182,7 @@ class Worker:
     def run(self, task: Task) -> TaskResult:
         with self._lock:
             self._name += not self._idle
-            worker = self._idle.pop() if self._idle else _Thread(self._problem, self._tables, self._name)
+            thread = self._idle.pop() if self._idle else _Thread(self._problem, self._tables, self._name)
         result = thread.run(task)
         # One that has found the one solution is not used again, since its result may be lost.
         if thread.incumbent.state().wanted:
