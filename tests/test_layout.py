@@ -5,7 +5,7 @@ import itertools
 import re
 from pathlib import Path
 
-from tauten._driver.engines import ELIMINATING, IN_OWN_KERNELS, SEARCHING
+from tauten._driver.engines import ENGINES
 
 ROOT = Path(__file__).parents[1]
 BACKEND = ROOT / "backend" / "tauten"
@@ -70,7 +70,7 @@ def test_no_import_runs_back_up():
 def test_no_engine_imports_another():
     trees = dict(modules())
     listed = [name.rpartition(".") for name in imports_of(trees["tauten._driver.engines"])]
-    rows = {engine.__name__ for engine in (*ELIMINATING, *SEARCHING, *IN_OWN_KERNELS)}
+    rows = {engine.__name__ for engine in ENGINES}
     engines = {module for module, _, name in listed if name in rows and module.startswith("tauten._engines")}
     assert len(engines) >= 7
     for name, tree in trees.items():

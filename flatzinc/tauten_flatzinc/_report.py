@@ -24,7 +24,7 @@ class Report:
         self._started = time.monotonic()
         self._search_started: float | None = None
         self._lock = threading.Lock()
-        self._held_back = ""
+        self._held_back = self._reserve = ""
         self._statistics: dict[str, float] = {"nodes": 0, "failures": 0}
         self._solution_count = 0
         self._is_complete = False
@@ -50,6 +50,11 @@ class Report:
             elif solutions:
                 self._write(_SEPARATOR.join(solutions) + _SEPARATOR)
 
+    def keep_in_reserve(self, solution: str) -> None:
+        """It is printed at the end, unless another has been."""
+        with self._lock:
+            self._reserve = solution and solution + _SEPARATOR
+
     def note_core(self, line: str) -> None:
         """The last is printed at the end."""
         self._core = line
@@ -62,6 +67,8 @@ class Report:
     def close(self) -> None:
         with self._lock:
             complete = self._is_complete
+            if self._reserve and not self._solution_count:
+                self._held_back, self._solution_count = self._reserve, 1
             if self._is_unbounded:
                 status = "=====UNBOUNDED=====\n"
             elif self._solution_count or self._statistics.get("solutionCount"):

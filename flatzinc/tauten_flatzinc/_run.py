@@ -69,7 +69,7 @@ def run(document: Document, request: Request, report: Report) -> None:
             **{name: value for name, value in known.items() if abs(value) < math.inf},
         }
 
-    is_solved = False
+    is_solved, reserve = False, None
     with closing(solver.slices()) as slices:
         for solutions in slices:
             if solver.is_unbounded:
@@ -80,6 +80,9 @@ def run(document: Document, request: Request, report: Report) -> None:
                 solution_format.texts(solutions[-1:] if hold_back else solutions) if len(solutions) else []
             )
             report.update(texts, statistics(), hold_back, solver.complete)
+            if solver.reserve is not reserve:
+                reserve = solver.reserve
+                report.keep_in_reserve("" if reserve is None else solution_format.texts(reserve)[0])
             if report.log:
                 report.log.note(solver)
             if solver.is_unbounded or (request.seconds is not None and report.elapsed() > request.seconds):

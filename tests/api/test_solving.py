@@ -309,7 +309,7 @@ def test_a_shape_may_be_positional_and_a_name_may_not():
 QUEENS = """
 import atexit, threading, tauten
 from tauten._model import tuning
-tuning.SLICE_TICKS, tuning.HEAD_START = 1500, 0
+tuning.SLICE_TICKS = tuning.FIRST_SLICE_TICKS = 1500
 model = tauten.Model()
 row = model.integer(0, 8, 9)
 for slope in (-1, 0, 1):

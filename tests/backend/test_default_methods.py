@@ -39,13 +39,11 @@ def alone(engine, model, limit=None, **settings):
 
 
 def on_matrices(network, monkeypatch, threads=1):
-    monkeypatch.setattr(tuning, "BINARY_HEAD_START", 0)
+    class Leading(BitMatrices):
+        def run(self, ticks, state):
+            return super().run(ticks, replace(state, has_poor_nogoods=True))
 
-    def leading(problem, kernel, state):
-        kernel.has_poor_nogoods = True
-        return BitMatrices(problem, kernel, replace(state, ticks=10**8))
-
-    solver = alone(leading, model_of(network), 1, threads=threads)
+    solver = alone(Leading, model_of(network), 1, threads=threads)
     return [tuple(row) for rows in solver.slices() for row in rows.tolist()], solver
 
 

@@ -13,6 +13,7 @@ from tauten._model.errors import TautenError
 from tauten._model.kinds import CIRCUIT
 from tests.backend.elimination_runs import SEEDS, run, with_objective
 from tests.backend.networks import model_of
+from tests.backend.turns import hurry
 from tests.definitions import brute_force
 from tests.definitions.network import CostTable, Network, tabulate
 from tests.definitions.random_networks import binary_network, cost_network, sparse_network
@@ -100,10 +101,9 @@ def test_the_objectives_own_bounds_are_kept(end):
             assert run(model, eliminate=method)[1].objective == min(left, default=None)
 
 
-@pytest.mark.parametrize("head_start", [0, 2])
-def test_presolve_leaves_search_what_a_global_constraint_needs(monkeypatch, head_start):
-    monkeypatch.setattr(tuning, "READING_DELAY", 600 * head_start)
-    monkeypatch.setattr(tuning, "SLICE_TICKS", 600)
+@pytest.mark.parametrize("least_share", [100, 1])
+def test_presolve_leaves_search_what_a_global_constraint_needs(monkeypatch, least_share):
+    hurry(monkeypatch, 600, least_share)
     eliminated = 0
     for seed in range(SEEDS):
         given = cost_network(seed, variables=7, terms=4, hard=3)
@@ -124,18 +124,9 @@ def test_presolve_leaves_search_what_a_global_constraint_needs(monkeypatch, head
 
 @pytest.mark.parametrize("list_slices", [1, 100])
 def test_auto_is_right_where_dense_tables_do_not_fit(monkeypatch, list_slices):
-    budgets = {
-        "MOST_BUCKET_TUPLES": 1,
-        "SLICE_TICKS": 300,
-        "SPARSE_BRANCHING_SHARE": 1,
-        "PLANNING_DELAY": 0,
-        "HEAD_START": 0,
-        "BRANCHING_HEAD_START": 900,
-        "LIST_TICKS": 600,
-        "LIST_BYTES": 100 * list_slices**3,
-    }
-    for name, value in budgets.items():
-        monkeypatch.setattr(tuning, name, value)
+    hurry(monkeypatch, 300)
+    monkeypatch.setattr(tuning, "MOST_BUCKET_TUPLES", 1)
+    monkeypatch.setattr(tuning, "LIST_BYTES", 100 * list_slices**3)
     for seed in range(SEEDS):
         network = some_network(seed)
         feasible, (found, solver) = brute_force.solutions(network), run(model_of(network), 1)

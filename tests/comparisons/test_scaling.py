@@ -6,6 +6,7 @@ from tauten._model import tuning
 from tauten_comparisons._command import run
 from tauten_comparisons._scaling.__main__ import main
 from tauten_comparisons._scaling.simulation import Costs, simulate
+from tests.backend.turns import hurry
 from tests.flatzinc.in_process.test_parallel import placements, problem_of, queens
 from tests.flatzinc.in_process.test_sharing import tour
 
@@ -25,7 +26,7 @@ def test_simulated_time_lies_between_the_work_shared_out_and_twice_that():
 
 
 def test_when_optimising_workers_scout_and_share_nogoods(monkeypatch):
-    monkeypatch.setattr(tuning, "HEAD_START", 0)
+    hurry(monkeypatch, 1000)
     monkeypatch.setattr(tuning, "NEIGHBOURHOOD_STEP_TICKS", 500)
     counts = simulate(problem_of(tour(20), singleton="off"), 4, Costs(1, 0, 0)).counts
     assert counts["neighbourhoods"] > 0 and counts["sharedNogoods"] > 0 and counts["cubes"] > 4

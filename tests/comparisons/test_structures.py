@@ -44,7 +44,7 @@ def test_hurried_cases_meet_every_engine(tmp_path):
         printed = subject.run(case.text().encode(), ["-f", "-s"])
         met.update(re.findall(r"(\w+)=[1-9]", printed))
     wanted = "neighbourhoods", "localSearchMoves", "symmetries", "ticksOfRotation", "ticksOfCores"
-    assert all(met[name] for name in wanted) and tuning.HEAD_START > 0
+    assert all(met[name] for name in wanted) and tuning.FIRST_SLICE_TICKS == tuning.SLICE_TICKS
 
 
 def test_a_hurried_round_finds_no_fault(compare):

@@ -74,6 +74,7 @@ class Job:
                         for row in rows:
                             on_solution(Solution(self._layout, row.copy()))
         except KeyboardInterrupt:
+            best = best if solver.reserve is None else Solution(self._layout, solver.reserve[0])
             raise Interrupted(self._result(solver, best, is_interrupted=True)) from None
         finally:
             if log:
@@ -155,6 +156,8 @@ class Job:
                 yield rows
                 if self._deadline.has_passed and not solver.complete:
                     self._is_late = True
+                    if solver.reserve is not None:
+                        yield solver.reserve
                     return
 
     def _require_complete(self, solver: Solve) -> None:

@@ -4,25 +4,26 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from tauten._driver.check import Check
-from tauten._driver.engines import ELIMINATING, IN_OWN_KERNELS, SEARCHING, MakeEngine, engines_for
+from tauten._driver.engines import MakeEngine, makers_for
 from tauten._driver.incumbent import Incumbent
-from tauten._driver.scheduler import Scheduler
+from tauten._driver.scheduler import Scheduler, slice_ticks
 from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.mail import Mail
 from tauten._engines.kernel.role import Role
 from tauten._engines.problem import Problem
-from tauten._engines.protocol import Best, Engine, Report, State
+from tauten._engines.protocol import Best, Engine, Report, State, Unsuited, added
 from tauten._model import tuning
 from tauten._model.columns import Ints
+from tauten._model.deadline import looking
 from tauten._model.memory import prepare_thread
 from tauten._presolve.passes import Presolved
 from tauten._structure.reduction import Reduction
 
-_NOT_ADDED = ("peakDepth", "eliminatedVariables")
 _TICKS_OF = "ticksOf"
 
 
@@ -31,6 +32,7 @@ class Turn:
     engine: Engine
     before: State
     report: Report
+    is_set_up: bool = False
 
 
 class Driver:
@@ -39,7 +41,7 @@ class Driver:
         problem: Problem,
         incumbent: Incumbent,
         ticks: int = 0,
-        engines: Sequence[MakeEngine] = (*ELIMINATING, *SEARCHING, *IN_OWN_KERNELS),
+        engines: Sequence[MakeEngine] | None = None,
         role: Role | None = None,
         kernels: Kernels | None = None,
     ) -> None:
@@ -61,7 +63,13 @@ class Driver:
         self._outbox = Mail()
         self._problem = problem
         self._incumbent = incumbent
-        self._scheduler = Scheduler(engines_for(problem, engines), problem, self.kernels)
+        weights, made = self.kernels.role.weights, []
+        makers = makers_for(problem, engines)
+        unwanted = [kind for kind, weight in weights.items() if not weight and len(makers) > 1]
+        for make in looking(make for make in makers if make not in unwanted):
+            with suppress(Unsuited):
+                made.append(make(problem, self.kernels))
+        self._scheduler = Scheduler(made, problem.model, {kind: w for kind, w in weights.items() if w})
         self._check = Check(incumbent.model, problem.settings.tolerance)
 
     def turn(self, ticks: int | None = None) -> None:
@@ -77,10 +85,11 @@ class Driver:
         self._problem.memory.review()
         before = self.state()
         engine = self._scheduler.choose(before)
-        usual = min(tuning.SLICE_TICKS, max(tuning.FIRST_SLICE_TICKS, self.ticks // tuning.TURNS_PER_RUN))
-        report = engine.run(ticks or usual, before)
+        if self._scheduler.is_setting_up:
+            return Turn(engine, before, Report(self._scheduler.take_step()), is_set_up=True)
+        report = engine.run(ticks or slice_ticks(self.ticks), before)
         if report.solutions is not None:
-            is_free = self._problem.model.objective is not None and before.ticks >= self.kernels.free_from
+            is_free = self._problem.model.objective is not None and not before.is_led
             is_flood = is_free and report.solutions.size > tuning.MOST_IMPROVING_VALUES
             solutions = report.solutions[-1:] if is_flood else report.solutions
             self._check.require(solutions, engine.name)
@@ -89,12 +98,13 @@ class Driver:
 
     def settle(self, turn: Turn) -> None:
         engine, before, report = turn.engine, turn.before, turn.report
-        self.ticks += 0 if engine.is_aside else report.ticks
-        self.strategy, self.has_lent_threads = engine.name, engine.uses_all_threads
+        self.ticks += report.ticks
         self.ticks_by_engine[engine.name] += report.ticks
-        if not self._incumbent.take(
-            report if self._problem.is_exact else replace(report, lower_bound=None), engine.name
-        ):
+        if turn.is_set_up:
+            return
+        self.strategy, self.has_lent_threads = engine.name, engine.uses_all_threads
+        taken = report if self._problem.is_exact else replace(report, lower_bound=None)
+        if not self._incumbent.take(taken, engine.name, engine.uses_kernel):
             self._scheduler.dismiss(engine)
             self.is_dismissed = engine.uses_kernel
             return
@@ -111,8 +121,12 @@ class Driver:
             self._outbox.solutions[:] = report.alternatives or self._outbox.solutions
 
     def state(self) -> State:
+        state = self._incumbent.state(self.ticks)
+        # A warm start has done its work once there is a solution.
+        is_guided = bool(self._problem.stated.phases) or not state.best
         return replace(
-            self._incumbent.state(self.ticks),
+            state,
+            is_led=is_guided and self.ticks < self.kernels.free_from,
             hint=self._hint,
             has_poor_nogoods=self.has_poor_nogoods,
             alternatives=self._alternatives,
@@ -134,18 +148,12 @@ class Driver:
 
     def has_every_turn(self) -> bool:
         """Whether the next engine knows that it will soon finish."""
-        self._scheduler.choose(self.state())
-        return self._scheduler.is_monopolised
-
-    @property
-    def spent(self) -> int:
-        """All its engines' ticks, on its clock or not."""
-        return self.ticks_by_engine.total()
+        return self._scheduler.choose(self.state()).ticks_to_finish is not None
 
     def prepare(self) -> None:
-        """Does what comes before the search proper."""
-        if self.is_kernel_next():
-            self.kernels.main.ticks()
+        """Sets up the first engine."""
+        while self._scheduler.choose(self.state()) and self._scheduler.is_setting_up:
+            self.turn()
 
     @property
     def presolved(self) -> Presolved | None:
@@ -154,10 +162,13 @@ class Driver:
     @property
     def counts(self) -> dict[str, int]:
         presolve = self.presolved.counts if self.presolved else {}
-        turns = {_TICKS_OF + name.title().replace(" ", ""): n for name, n in self.ticks_by_engine.items()}
-        engines = (engine.counts for engine in self._scheduler.engines)
+        turns = {
+            _TICKS_OF + name.title().replace(" ", ""): n for name, n in self.ticks_by_engine.items() if n
+        }
         return (
-            added([*(kernel.counts for kernel in self.kernels.loaded.values()), *engines]) | presolve | turns
+            added([self.kernels.counts, *(each.counts for each in self._scheduler.engines)])
+            | presolve
+            | turns
         )
 
     def close(self) -> None:
@@ -172,11 +183,3 @@ def ticks_of_engines(counts: dict[str, int]) -> dict[str, int]:
         for name, ticks in counts.items()
         if name.startswith(_TICKS_OF)
     }
-
-
-def added(statistics: Iterable[dict[str, int]]) -> dict[str, int]:
-    total: Counter[str] = Counter()
-    for counts in statistics:
-        for name, count in counts.items():
-            total[name] = max(total[name], count) if name in _NOT_ADDED else total[name] + count
-    return dict(total)

@@ -1,4 +1,4 @@
-"""Every engine. Of those that ask for every turn, the first in the list has it."""
+"""Every engine, in the order that breaks the scheduler's ties."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from tauten._engines.local_search import LocalSearch
 from tauten._engines.neighbourhoods.adaptive import Neighbourhoods
 from tauten._engines.neighbourhoods.stated import StatedNeighbourhoods
 from tauten._engines.problem import Problem
-from tauten._engines.protocol import Engine, State
+from tauten._engines.protocol import Engine
 from tauten._engines.relaxed.bounds import BoundProbes
 from tauten._engines.relaxed.branch_and_cut import BranchAndCut
 from tauten._engines.relaxed.dives import Dives
@@ -27,25 +27,24 @@ from tauten._engines.stated_restarts import StatedRestarts
 from tauten._engines.symmetry import Symmetry
 from tauten._engines.tree import TreeSearch
 
-MakeEngine: TypeAlias = Callable[[Problem, Kernels, State], Engine]
+MakeEngine: TypeAlias = Callable[[Problem, Kernels], Engine]
 
-ELIMINATING: tuple[MakeEngine, ...] = (Buckets, Branching, Decomposition, Lists, Fringe)
+ELIMINATING = (Buckets, Branching, Decomposition, Lists, Fringe)
 RELAXED = (BranchAndCut, Dives, BoundProbes)
-SEARCHING: tuple[MakeEngine, ...] = (TreeSearch, StatedNeighbourhoods, Neighbourhoods, Cores, Rotation)
-IN_OWN_KERNELS: tuple[MakeEngine, ...] = (*RELAXED, Backtracking, BitMatrices, LocalSearch, Symmetry)
-
-ON_ANY_THREAD: tuple[MakeEngine, ...] = (*SEARCHING, *RELAXED, LocalSearch)
-"""The others run only where the solve was started."""
-SCOUTING: tuple[MakeEngine, ...] = (TreeSearch, StatedNeighbourhoods, Neighbourhoods, Rotation, LocalSearch)
+COMPLETE_SEARCHES = (TreeSearch, Backtracking)
+SCOUTING = (*COMPLETE_SEARCHES, StatedNeighbourhoods, Neighbourhoods, Rotation, LocalSearch)
 """On a cluster's workers, which would all find the same cores and cuts."""
+ON_ANY_THREAD = (*SCOUTING, Cores, *RELAXED)
+"""The others run only where the solve was started."""
+ENGINES = (*ELIMINATING, *ON_ANY_THREAD, BitMatrices, Symmetry)
 
 
-def engines_for(problem: Problem, usual: Sequence[MakeEngine]) -> Sequence[MakeEngine]:
+def makers_for(problem: Problem, usual: Sequence[MakeEngine] | None = None) -> Sequence[MakeEngine]:
     """A model's restarts never end unless it says so. Where it does not, the tree search can end them."""
     if problem.settings.local_search == "only":
         return (LocalSearch,)
     stated = problem.stated.on_restart
     if stated is None:
-        return usual
+        return ENGINES if usual is None else usual
     is_endless = not stated.markers and problem.model.objective is not None
     return (StatedRestarts, TreeSearch) if is_endless else (StatedRestarts,)

@@ -70,12 +70,16 @@ class Incumbent:
     def has_seen(self, outputs: Ints) -> bool:
         return outputs.tobytes() in (self._seen or ())
 
-    def take(self, report: Report, finder: str) -> bool:
-        """Returns False for an engine that lists solutions after another has begun to."""
+    def take(self, report: Report, finder: str, is_in_kernel: bool = False) -> bool:
+        """Returns False for an engine that lists solutions after another has begun to.
+
+        The engines in the main kernels go on from where each other stopped, so they count as one.
+        """
         with self._lock:
             if self.model.objective is None and (report.solutions is not None or report.counted):
-                self._lister = self._lister or finder
-                if self._lister != finder:
+                lister = "main kernel" if is_in_kernel else finder
+                self._lister = self._lister or lister
+                if self._lister != lister:
                     return False
             found, bound = self._found, self._lower_bound
             costs = [] if report.solutions is None else self._add(report.solutions)

@@ -1,128 +1,159 @@
-"""Gives each turn to the engine that is furthest behind its share (stride scheduling; Waldspurger, 1995).
+"""Decides which engine has the next turn, from what the engines report.
 
-A share follows the engine's recent progress on either side of the gap: how often it has found a better
-solution, or how soon, at its pace, its bound would meet the best. Everything is counted in ticks, so one
-seed always gives the same search.
+Each engine saves up ticks at the rate of its share, and the first that can pay for its next turn, or for the
+next step of its set-up, takes it (after stride scheduling; Waldspurger, 1995). docs/architecture.md has the
+rule for the shares. Everything is counted in ticks, so one seed always gives the same search.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import cast
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
-from tauten._driver.engines import MakeEngine
-from tauten._engines.kernel.kernels import Kernels
-from tauten._engines.problem import Problem
-from tauten._engines.protocol import Engine, Report, State, Unsuited
+from tauten._engines.protocol import Engine, Report, State, Step, Unsuited
 from tauten._model import tuning
-from tauten._model.deadline import looking
+from tauten._model.errors import TautenError
+from tauten._model.model import Model
 
 
-@dataclass
+@dataclass(eq=False)
 class _Account:
     engine: Engine
-    rank: int
-    debt: float
-    """Its ticks so far, each divided by its share at the time."""
-    wins: float
-    share: float = 0
-    rise: float = 0
+    steps: Iterator[Step] = field(default_factory=lambda: iter(()))
+    step: Step | None = None
+    """What its set-up needs next."""
+    savings: float = 0
+    spent: int = 0
+    bound: int | None = None
+    gains: float = 0
+    dead_ends: float = 0
     ticks: float = 0
-    pace: float = 0
+    """These last three fade."""
 
 
 class Scheduler:
-    def __init__(self, makers: Sequence[MakeEngine], problem: Problem, kernels: Kernels) -> None:
-        self._problem = problem
-        self._kernels = kernels
-        wanted = [
-            make for make in makers if kernels.role.weights.get(cast(type[Engine], make)) != 0
-        ] or makers
-        self._unmade = [(0.0, rank, make) for rank, make in enumerate(wanted)]
-        self._accounts: list[_Account] = []
+    def __init__(
+        self, engines: Sequence[Engine], model: Model, weights: Mapping[type[Engine], float]
+    ) -> None:
+        """Of engines that can pay at the same time, the first in the list goes."""
+        self._model, self._weights = model, weights
+        self._accounts = [_Account(engine, engine.set_up()) for engine in engines]
+        self._paid: set[str] = set()
         self._current: _Account | None = None
-        self._turn_left = 0
-        self._ticks_aside = 0
+        for account in list(self._accounts):
+            self._advance(account)
 
     @property
     def engines(self) -> list[Engine]:
-        return [account.engine for account in self._accounts]
+        """Those that are set up."""
+        return [account.engine for account in self._accounts if account.step is None]
 
     def choose(self, state: State) -> Engine:
-        self._admit(state)
-        for account in self._accounts:
-            shares = account.engine.shares(state)
-            if shares is None or shares.least == math.inf:
-                account.share = math.inf if shares else 0
-            else:
-                earned = shares.least + (shares.most - shares.least) * max(account.wins, account.pace)
-                account.share = earned * (self._kernels.role.weights.get(type(account.engine)) or 1)
-        ready = [account for account in self._accounts if account.share]
-        first = min(ready, key=lambda account: (account.share < math.inf) * (1 + account.debt))
-        current = self._current
-        if (
-            current is None
-            or first.share == math.inf
-            or not 0 < current.share < math.inf
-            or self._turn_left <= -current.engine.is_midway * (state.ticks // 2)
-        ):
-            self._current, self._turn_left = first, self._clock(first, state) // tuning.TURNS_PER_RUN
-        # Waiting earns nothing.
-        for account in self._accounts:
-            account.debt = account.debt if account.share else max(account.debt, first.debt)
-        assert self._current
-        return self._current.engine
+        """The choice stands until the turn is over."""
+        ready = [account for account in self._accounts if account.engine.is_ready(state)]
+        if not ready:
+            raise TautenError("no engine can solve this model under these options")
+        needs = {each: each.engine.ticks_to_finish for each in ready if each.step is None}
+        waits = {each: tuning.SEARCH_BEFORE_FINISH * n for each, n in needs.items() if n is not None}
+        due = [each for each, wait in waits.items() if wait <= state.ticks]
+        savers, current = [each for each in ready if each not in waits], self._current
+        if due or not savers:
+            current = (due or ready)[0]
+        elif not (current and current in savers and self._has_turn_left(current, state)):
+            shares = self._shares(savers, state)
+            times = {each: (self._price(each, state) - each.savings) / shares[each] for each in savers}
+            current = min(savers, key=times.__getitem__)
+            for each in savers:
+                each.savings += shares[each] * max(times[current], 0)
+        self._current = current
+        return current.engine
 
     @property
-    def is_monopolised(self) -> bool:
-        """Whether the engine that was last chosen asks for every turn."""
-        return self._current is not None and self._current.share == math.inf
+    def is_setting_up(self) -> bool:
+        """Of the engine that was chosen."""
+        return self._current is not None and self._current.step is not None
+
+    def take_step(self) -> int:
+        """Of the chosen engine's set-up. Returns the ticks that are charged for it."""
+        account = self._current
+        assert account and account.step
+        ticks = 0 if account.step.name in self._paid else account.step.ticks
+        self._paid.add(account.step.name)
+        account.savings -= ticks
+        self._current = None
+        self._advance(account)
+        return ticks
 
     def record(self, report: Report, before: State, after: State) -> None:
-        account, model = self._current, self._problem.model
+        """The chosen engine's turn."""
+        account = self._current
         assert account
-        account.debt += report.ticks / account.share
-        self._turn_left -= report.ticks
-        self._ticks_aside += report.ticks * account.engine.is_aside
-        if model.objective is None:
-            return
-        is_win = report.solutions is not None and after.best is not before.best
-        account.wins = tuning.WIN_MEMORY * account.wins + (1 - tuning.WIN_MEMORY) * is_win
-        if (
-            before.lower_bound is not None
-            and report.lower_bound is not None
-            and after.lower_bound is not None
-        ):
-            measure = model.measure
-            rise = measure(report.lower_bound) - measure(before.lower_bound)
-            account.rise = tuning.PACE_MEMORY * account.rise + (rise if 0 < rise < math.inf else 0)
-            account.ticks = tuning.PACE_MEMORY * account.ticks + report.ticks + 1
-            worst = max(model.sign * int(ends[model.objective]) for ends in (model.lower, model.upper))
-            gap = max(0, measure(after.best.cost if after.best else worst) - measure(after.lower_bound))
-            gap += self._problem.settings.tolerance if model.has_real_objective else 1
-            # It leads while it would close the gap in about the time spent so far.
-            account.pace = min(1, self._clock(account, after) * account.rise / (gap * account.ticks)) ** 2
+        fading = ((before.ticks + 1) / (after.ticks + 1)) ** tuning.FADING
+        for each in self._accounts:
+            each.gains *= fading
+        if account.engine.ticks_to_finish is None:
+            account.savings -= report.ticks
+        account.spent += report.ticks
+        memory = tuning.MEMORY
+        account.dead_ends = memory * account.dead_ends + report.dead_ends
+        account.ticks = memory * account.ticks + report.ticks
+        account.bound = account.bound if report.lower_bound is None else report.lower_bound
+        is_better = report.solutions is not None and after.best is not before.best
+        account.gains += is_better or report.hint is not None or bool(report.constraints)
+        if before.lower_bound is not None and report.lower_bound is not None:
+            closed = 1 - self._gap(report.lower_bound, after) / self._gap(before.lower_bound, after)
+            account.gains += tuning.GAP_WORTH * closed if closed > 0 else 0
 
     def dismiss(self, engine: Engine) -> None:
         self._accounts = [account for account in self._accounts if account.engine is not engine]
-        self._current = None
 
-    def _clock(self, account: _Account, state: State) -> int:
-        return state.ticks + self._ticks_aside * account.engine.is_aside
+    def _advance(self, account: _Account) -> None:
+        try:
+            account.step = next(account.steps, None)
+        except Unsuited:
+            self.dismiss(account.engine)
 
-    def _admit(self, state: State) -> None:
-        due = [entry for entry in self._unmade if entry[0] <= state.ticks]
-        self._unmade = [entry for entry in self._unmade if entry[0] > state.ticks]
-        for _, rank, make in looking(due):
-            try:
-                engine = make(self._problem, self._kernels, state)
-            except Unsuited as refusal:
-                self._unmade.append((refusal.until, rank, make))
+    def _has_turn_left(self, account: _Account, state: State) -> bool:
+        return account.step is not None or account.savings > -account.engine.is_midway * (state.ticks // 2)
+
+    def _price(self, account: _Account, state: State) -> int:
+        turn = max(slice_ticks(state.ticks), state.ticks // tuning.TURNS_PER_RUN)
+        return turn + (account.step.ticks if account.step and account.step.name not in self._paid else 0)
+
+    def _shares(self, accounts: list[_Account], state: State) -> dict[_Account, float]:
+        searches = [each for each in accounts if each.engine.is_complete and each.dead_ends and each.ticks]
+        speeds = {
+            each: math.log(each.dead_ends / each.ticks)
+            - tuning.GAP_EXPONENT * math.log(self._gap(each.bound, state))
+            for each in searches
+        }
+        shares, fastest = {}, max(speeds.values(), default=0)
+        for each in accounts:
+            is_promising = each.engine.is_promising(state)
+            if each in speeds:
+                earned = math.exp(tuning.SPEED_EXPONENT * (speeds[each] - fastest))
             else:
-                debt = min(
-                    (account.debt for account in self._accounts if not account.engine.is_aside), default=0
-                )
-                self._accounts.append(_Account(engine, rank, debt, engine.promise))
-                self._accounts.sort(key=lambda account: account.rank)
+                earned = is_promising if each.engine.is_complete else math.sqrt(each.gains)
+            is_on_trial = each.engine.has_trial and each.spent < tuning.TRIAL_TICKS
+            least = tuning.LEAST_SHARES[2 if is_promising else is_on_trial]
+            shares[each] = max(least, earned) * self._weights.get(type(each.engine), 1)
+        return shares
+
+    def _gap(self, bound: int | None, state: State) -> float:
+        """From this bound to the best solution, or to the worst that there could be. It is never zero."""
+        model = self._model
+        if model.objective is None:
+            return 1
+        least, most = sorted(model.sign * int(ends[model.objective]) for ends in (model.lower, model.upper))
+        ends = state.best.cost if state.best else most, least if bound is None else bound
+        high, low = (min(max(model.measure(end), -_WIDEST), _WIDEST) for end in ends)
+        return max(high - low, 0) + (_NARROWEST if model.has_real_objective else 1)
+
+
+_NARROWEST, _WIDEST = 1e-9, 1e100
+
+
+def slice_ticks(clock: int) -> int:
+    """A turn is cut into slices, between which the caller gets the solutions."""
+    return min(tuning.SLICE_TICKS, max(tuning.FIRST_SLICE_TICKS, clock // tuning.TURNS_PER_RUN))

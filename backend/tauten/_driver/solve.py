@@ -13,11 +13,12 @@ from itertools import count
 
 import numpy as np
 
-from tauten._driver.driver import Driver, added
+from tauten._driver.driver import Driver
 from tauten._driver.incumbent import Gain, Incumbent
 from tauten._driver.real_bounds import with_integer_bounds
 from tauten._engines.elimination.conditions import unused_options
 from tauten._engines.problem import Problem
+from tauten._engines.protocol import added
 from tauten._model.annotations import StatedSearch
 from tauten._model.columns import LARGEST, Ints
 from tauten._model.deadline import OutOfTime
@@ -70,9 +71,15 @@ class Solve:
         self.objective: int | None = None
         """A real's is a key, as is its bound."""
         self.objective_bound: int | None = None
+        self.reserve: Ints | None = None
+        """A solution that is to be reported if the caller stops before another is."""
         self.gains: list[Gain] = []
         """Those of the last slice."""
         self.warnings: list[str] = []
+
+    @property
+    def ticks(self) -> int:
+        return self._driver.ticks if self._driver else 0
 
     @property
     def strategy(self) -> str:
@@ -211,9 +218,7 @@ class Solve:
         while True:
             self._past_counts = added([self._past_counts, self._driver.counts if self._driver else {}])
             # Freeing a large kernel takes long, so it is kept until the caller has printed the answer.
-            driver = self._driver = self._make_driver(
-                problem, incumbent, self._driver.ticks if self._driver else 0
-            )
+            driver = self._driver = self._make_driver(problem, incumbent, self.ticks)
             with closing(driver):
                 driver.prepare()
                 is_over = False

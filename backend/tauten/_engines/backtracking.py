@@ -1,13 +1,14 @@
-"""The search annotation again, without learning, in a kernel of its own.
+"""The tree search without learning, for where nogoods cost more than they prune.
 
-A stated search does not follow the conflicts, so nogoods can only prune it. Where they hardly ever make it
-jump back, they may be all cost. The share then follows how many more failures backtracking gets through in a
-tick. Both searches go on, since nogoods can also pay by cutting off later branches.
+That is so on some tables, and in an enumeration with many solutions, and the tree search reports it. It may
+also be so under an annotation, whose search does not follow the conflicts. There this engine has a kernel of
+its own, since neither search should have to start again.
 """
 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 from tauten._engines.kernel.admission import require_search
@@ -15,56 +16,45 @@ from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.role import Role
 from tauten._engines.kernel.turn import KernelTurn
 from tauten._engines.problem import Problem
-from tauten._engines.protocol import Decision, Engine, Report, Shares, State, Unsuited
-from tauten._model import tuning
-from tauten._model.query import Wanted
+from tauten._engines.protocol import Decision, Engine, Report, State, Step, Unsuited
 
 
 class Backtracking(Engine):
     name = "backtracking"
-    is_aside = True
+    is_complete = True
 
-    def __init__(self, problem: Problem, kernels: Kernels, state: State) -> None:
+    def __init__(self, problem: Problem, kernels: Kernels) -> None:
         require_search(kernels)
-        if (
-            problem.query.wanted is not Wanted.ANY
-            or kernels.free_from < math.inf
-            or kernels.settings.learning != "auto"
-        ):
-            raise Unsuited("no annotation decides the one solution that is wanted")
-        if state.ticks < tuning.HEAD_START:
-            raise Unsuited("the tree search goes first", until=tuning.HEAD_START)
-        kernel = kernels.main
-        counts = kernel.counts
-        is_learning = kernel.strategy.learning and counts.get("nogoods", 0) >= tuning.LEAST_NOGOODS_TO_JUDGE
-        if not is_learning or counts["backjumps"] > tuning.IDLE_BACKJUMP_SHARE * counts["nogoods"]:
-            raise Unsuited("learning pays, or is off", until=2 * state.ticks if counts else math.inf)
-        self._learning = kernel
-        self._kernel = Kernels(
-            replace(problem, settings=replace(problem.settings, learning="off")), Role()
-        ).main
+        if kernels.settings.learning != "auto":
+            raise Unsuited("the options say whether to learn")
+        self._kernels = kernels
+        self._is_apart = kernels.free_from == math.inf and not (
+            problem.query.is_exhaustive or kernels.role.is_helper or problem.has_reals
+        )
+        self.uses_kernel = not self._is_apart
+
+    def set_up(self) -> Iterator[Step]:
+        problem = self._kernels.problem
+        if self._is_apart:
+            yield Step(self.name, problem.setup_ticks())
+            if self._kernels.is_too_large_to_copy():
+                raise Unsuited("the model is too large")
+            plain = replace(problem, settings=replace(problem.settings, learning="off"))
+            self._kernels = Kernels(plain, Role())
 
     @property
     def counts(self) -> dict[str, int]:
-        return self._kernel.counts
+        return self._kernels.counts if self._is_apart else {}
 
-    def shares(self, state: State) -> Shares:
-        if not self._kernel.user:
-            return Shares(1, 1)
-        own, other = (
-            (kernel.statistics()["failures"] + 1) / (kernel.ticks() + 1)
-            for kernel in (self._kernel, self._learning)
-        )
-        least, most = tuning.BACKTRACKING_SHARES
-        share = min(max((own / other / tuning.FAILURES_SAVED_BY_NOGOOD) ** 3, least), most)
-        return Shares(share, share)
+    def is_ready(self, state: State) -> bool:
+        return state.has_poor_nogoods or self._is_apart
 
     def run(self, ticks: int, state: State) -> Report:
-        turn = KernelTurn(self._kernel, self.name, state, ticks)
-        turn.run()
+        turn = KernelTurn(self._kernels.main, self.name, state, ticks)
+        self._kernels.main.switch(self._kernels.strategy(False, state))
+        turn.run(ticks)
         return turn.report()
 
     def plan(self) -> list[Decision]:
-        return [
-            Decision("Also follow the annotation without learning", "the nogoods seldom cause a backjump")
-        ]
+        reason = "its nogoods may cost more than they prune"
+        return [Decision("Also follow the annotation without learning", reason)] * self._is_apart

@@ -7,7 +7,7 @@ threads, it then has a search on each, and between turns an idle one is given a 
 
 from __future__ import annotations
 
-import math
+from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -16,13 +16,13 @@ from tauten._engines.elimination import conditions
 from tauten._engines.elimination.method import Elimination
 from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.problem import Problem
-from tauten._engines.protocol import Decision, Report, Shares, State, Unsuited
+from tauten._engines.protocol import Decision, Report, State, Step, Unsuited
 from tauten._model import tuning
 from tauten._model.columns import Ints
 from tauten._model.memory import memory_beside_others
 from tauten._model.query import Wanted
 from tauten._structure.network import Effort, Inapplicable, Network, network_of
-from tauten._structure.reading import is_listable, may_be_binary
+from tauten._structure.reading import may_be_binary
 
 if TYPE_CHECKING:
     from tauten._model.crew import Crew
@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 class BitMatrices(Elimination):
     name = "search on bit matrices"
 
-    def __init__(self, problem: Problem, kernels: Kernels, state: State) -> None:
+    def __init__(self, problem: Problem, kernels: Kernels) -> None:
         conditions.require_automatic(problem)
         if (
             problem.query.wanted is not Wanted.ANY
@@ -40,24 +40,44 @@ class BitMatrices(Elimination):
             or not problem.is_exact
         ):
             raise Unsuited("bit matrices are for one solution of a whole model over bounded integers")
-        conditions.require_any_solution(problem, state)
-        if state.ticks < tuning.BINARY_HEAD_START:
-            raise Unsuited("the tree search goes first", until=tuning.BINARY_HEAD_START)
+        conditions.require_any_solution(problem)
         if problem.size > tuning.MOST_ARGUMENTS:
             raise Unsuited("the model is too large")
-        if not (is_listable(problem.model) and may_be_binary(problem.model)):
-            raise Unsuited("a constraint is on more than two variables")
-        super().__init__(problem, _binary_network(problem, state.ticks))
+        super().__init__(problem, kernels)
         self._leads = False
         self._busy: list[_kernel.BitSearch] = []
         self._idle: list[_kernel.BitSearch] = []
         self._pool: Crew | None = None
 
-    def shares(self, state: State) -> Shares | None:
-        probing, leading, following = tuning.BINARY_SHARES
-        is_probing = not isinstance(self._method, _kernel.BitSearch) or self._method.is_probing()
-        share = leading if state.has_poor_nogoods else probing if is_probing else following
-        return None if self._is_retired else Shares(share, share)
+    def set_up(self) -> Iterator[Step]:
+        problem, most, budget = self._problem, tuning.MOST_BINARY_TUPLES, tuning.FIRST_SLICE_TICKS
+        if not (problem.is_listable and may_be_binary(problem.model)):
+            raise Unsuited("a constraint is on more than two variables")
+        while self._network is None:
+            # An entry of a table costs about a tick.
+            yield Step(f"{self.name} {budget}", 2 * budget)
+            network = problem.reading.network
+            if network and network.scopes.lengths.max() > 2:
+                raise Unsuited("a relation is on more than two variables")
+            if network is None or network.obstacle:
+                try:
+                    network = network_of(
+                        problem.model, Effort(most, budget, most_arity=2, most_folded=most), False
+                    )
+                except Inapplicable as reason:
+                    raise Unsuited(str(reason)) from None
+            budget = tuning.BINARY_BUDGET_GROWTH * max(budget, network.shortfall)
+            if not network.obstacle:
+                self._network = network
+            elif not network.shortfall or budget > tuning.THOROUGH_READING[1]:
+                raise Unsuited(network.obstacle)
+
+    def is_promising(self, state: State) -> bool:
+        return (
+            state.has_poor_nogoods
+            or not isinstance(self._method, _kernel.BitSearch)
+            or self._method.is_probing()
+        )
 
     @property
     def counts(self) -> dict[str, int]:
@@ -112,22 +132,3 @@ class BitMatrices(Elimination):
     def plan(self) -> list[Decision]:
         action = "Also test every value, and then search, on bit matrices"
         return [Decision(action, "every constraint is a binary relation")]
-
-
-def _binary_network(problem: Problem, ticks: int) -> Network:
-    known = problem.reading.network
-    if known and known.scopes.lengths.max() > 2:
-        raise Unsuited("a relation is on more than two variables")
-    if known and not known.obstacle:
-        return known
-    most = tuning.MOST_BINARY_TUPLES
-    effort = Effort(most, ticks // tuning.TICKS_PER_BINARY_ENTRY, most_arity=2, most_folded=most)
-    try:
-        network = network_of(problem.model, effort, False)
-    except Inapplicable as reason:
-        raise Unsuited(str(reason)) from None
-    if network.obstacle:
-        wanted = tuning.BINARY_BUDGET_GROWTH * max(effort.budget, network.shortfall)
-        may_fit = network.shortfall > 0 and wanted <= tuning.THOROUGH_READING[1]
-        raise Unsuited(network.obstacle, wanted * tuning.TICKS_PER_BINARY_ENTRY if may_fit else math.inf)
-    return network

@@ -8,14 +8,16 @@ long as they can (Ignatiev, Morgado and Marques-Silva, 2019).
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from tauten._engines.kernel.admission import require_free_optimisation
+from tauten._engines.kernel.admission import require_free_search
 from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.shared import Comparison
 from tauten._engines.kernel.turn import KernelTurn, Outcome
 from tauten._engines.problem import Problem
-from tauten._engines.protocol import Decision, Engine, Report, Shares, State, Unsuited
+from tauten._engines.protocol import Decision, Engine, Report, State, Step, Unsuited
 from tauten._model import tuning
 from tauten._model.columns import Ints, Mask, Ragged, ints
 from tauten._model.kinds import Relation
@@ -30,8 +32,14 @@ class Cores(Engine):
     name = "cores"
     uses_kernel = True
 
-    def __init__(self, problem: Problem, kernels: Kernels, state: State) -> None:
-        require_free_optimisation(kernels, state)
+    def __init__(self, problem: Problem, kernels: Kernels) -> None:
+        require_free_search(kernels, needs_objective=True)
+        self._problem, self._kernels = problem, kernels
+        self._ticks = self._trial_ticks = 0
+
+    def set_up(self) -> Iterator[Step]:
+        problem, kernels = self._problem, self._kernels
+        yield Step(self.name, problem.setup_ticks("reading"))
         model, views = problem.presolved.model, problem.presolved.views
         assert model.objective is not None
         total = read_objective(model, views, Depth.ALL).total
@@ -48,11 +56,9 @@ class Cores(Engine):
         self._stratum = int(self._weights.max())
         self._assumed: Ints | None = None
         self._lows = ints([])
-        self._ticks = 0
-        self._trial_ticks = 0
 
-    def shares(self, state: State) -> Shares | None:
-        return Shares(*tuning.CORE_SHARES) if self._kernel.strategy.learning else None
+    def is_ready(self, state: State) -> bool:
+        return self._kernels.is_learning and not state.is_led
 
     def run(self, ticks: int, state: State) -> Report:
         kernel = self._kernel

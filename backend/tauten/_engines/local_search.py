@@ -7,15 +7,16 @@ try first. From then on it anneals, now and then from the best solution of any e
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from tauten import _kernel
-from tauten._engines.kernel.admission import has_room_for_copy, is_too_large_to_copy, require_free_search
+from tauten._engines.kernel.admission import require_free_search
 from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.loading import root_bounds
 from tauten._engines.problem import Problem
-from tauten._engines.protocol import Decision, Engine, Report, Shares, State, Unsuited
+from tauten._engines.protocol import Decision, Engine, Report, State, Step, Unsuited
 from tauten._model import tuning
 from tauten._model.columns import Ints
 from tauten._model.deadline import lookout
@@ -24,45 +25,37 @@ from tauten._model.errors import TautenError
 
 class LocalSearch(Engine):
     name = "local search"
-    is_aside = True
 
-    def __init__(self, problem: Problem, kernels: Kernels, state: State) -> None:
+    def __init__(self, problem: Problem, kernels: Kernels) -> None:
         choice = problem.settings.local_search
         if choice == "off":
             raise Unsuited("--local-search is off")
         if choice == "auto":
-            start = tuning.LOCAL_SEARCH_HEAD_START + tuning.LOCAL_SEARCH_TICKS_PER_ARGUMENT * problem.size
-            require_free_search(kernels, state, start)
-            if is_too_large_to_copy(kernels):
-                raise Unsuited("the model is too large")
+            require_free_search(kernels)
+        self._problem, self._kernels = problem, kernels
+        self._search: _kernel.LocalSearch | None = None
+        self._offered: int | None = None
+        self._fewest_violated = math.inf
+
+    def set_up(self) -> Iterator[Step]:
+        problem, is_alone = self._problem, self._problem.settings.local_search == "only"
+        yield Step(self.name, problem.setup_ticks("local search"))
+        if not is_alone and self._kernels.is_too_large_to_copy():
+            raise Unsuited("the model is too large")
         from tauten._structure.invariants.lowering import obstacle
 
         reason = "it finds one solution, and more are wanted" if problem.query.is_exhaustive else None
         reason = "the model has on_restart" if problem.stated.on_restart else reason
         if reason := reason or obstacle(problem.presolved.model):
-            if choice == "only":
+            if is_alone:
                 raise TautenError(f"--local-search only cannot be used, since {reason}")
             raise Unsuited(reason)
-        self._problem = problem
-        self._kernels = kernels
-        self._search: _kernel.LocalSearch | None = None
-        self._offered: int | None = None
-        self._fewest_violated: int | None = None
-        self._milestone = math.inf
-        self._progress_at = 0
 
-    def shares(self, state: State) -> Shares | None:
-        """It fades once its assignments stop getting better."""
-        # Another engine may have taken the room since this one was admitted.
-        is_waiting = self._search is None and self._problem.settings.local_search == "auto"
-        if is_waiting and not has_room_for_copy(self._kernels, tuning.BYTES_PER_ARGUMENT[0]):
-            return None
-        least, trying, most = tuning.LOCAL_SEARCH_SHARES
-        ticks = self._search.ticks() if self._search else 0
-        hope = min((self._progress_at + tuning.LOCAL_SEARCH_TRIAL) / (ticks + 1), 1) ** 3
-        if not state.best:
-            least = max(least, tuning.ROTATION_SHARES[self._problem.model.objective is not None])
-        return Shares(least + trying * hope, most)
+    def is_ready(self, state: State) -> bool:
+        return not state.is_led or self._problem.settings.local_search == "only"
+
+    def is_promising(self, state: State) -> bool:
+        return state.best is None and self._problem.model.objective is not None
 
     @property
     def counts(self) -> dict[str, int]:
@@ -84,14 +77,11 @@ class LocalSearch(Engine):
         if violated == 0:
             values = self._best(search)
             if not state.best or model.sign * values[model.objective] < state.best.cost:
-                solutions, self._progress_at = values[np.newaxis], search.ticks()
+                solutions = values[np.newaxis]
                 problem.presolved.restore(solutions)
                 solutions = problem.restored(solutions)
-        elif violated != self._fewest_violated and not state.best:
-            hint = self._best(search)
-            if violated < self._milestone:
-                self._milestone, self._progress_at = violated * tuning.LOCAL_SEARCH_PROGRESS, search.ticks()
-        self._fewest_violated = violated
+        elif violated < tuning.LOCAL_SEARCH_PROGRESS * self._fewest_violated and not state.best:
+            hint, self._fewest_violated = self._best(search), violated
         kernel = self._kernels.main
         bound = None if model.objective is None or kernel.user else kernel.objective_bound()
         return Report(search.ticks() - before + 1, solutions, bound, hint=hint)

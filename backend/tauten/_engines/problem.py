@@ -17,7 +17,7 @@ from tauten._presolve.passes import Presolved, presolve
 from tauten._structure.cost_tables import cost_tables
 from tauten._structure.definitions import Definitions, find_definitions
 from tauten._structure.incidence import Incidence
-from tauten._structure.reading import Reading, argument_count
+from tauten._structure.reading import Reading, argument_count, doubt_about, is_listable
 from tauten._structure.reduction import Reduction
 from tauten._structure.relaxation.likeness import linearity
 
@@ -90,6 +90,22 @@ class Problem:
         lists = ((block, name) for block in self.searched.blocks for name in block.kind.list_columns)
         return sum(len(b.lists(name).values) for b, name in lists if name not in b.kind.variable_columns)
 
+    def setup_ticks(self, kind: str = "kernel") -> int:
+        """What making a copy of the model in this form is thought to cost."""
+        return tuning.FIRST_SLICE_TICKS + tuning.SETUP_TICKS_PER_ARGUMENT[kind] * self.size
+
+    def has_room_for_copy(self, size: int = 0, is_relaxed: bool = False) -> bool:
+        wanted = max(size, self.size) * tuning.BYTES_PER_ARGUMENT[is_relaxed]
+        return self.memory.has_room(wanted + self.constant_count * tuning.BYTES_PER_CONSTANT)
+
+    @cached_property
+    def is_listable(self) -> bool:
+        return is_listable(self.model)
+
+    @cached_property
+    def doubt_about_tables(self) -> str:
+        return doubt_about(self.model)
+
     @cached_property
     def linearity(self) -> float:
         return linearity(self.searched)
@@ -118,6 +134,4 @@ class Problem:
             return 0
         if not optimises or self.settings.annotations != "lead":
             return math.inf
-        if stated.phases:
-            return tuning.ANNOTATION_LEAD
-        return min(tuning.ANNOTATION_LEAD, tuning.SLICE_TICKS + self.size * tuning.HINT_LEAD)
+        return tuning.ANNOTATION_LEAD

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
@@ -30,6 +30,8 @@ class State:
     found: int = 0
     wanted: int = 1
     """How many more solutions."""
+    is_led: bool = False
+    """Whether an annotation or a warm start still decides which solutions come first."""
     hint: Ints | None = None
     has_poor_nogoods: bool = False
     """The latest that an engine of this driver has reported, as is the hint."""
@@ -47,6 +49,8 @@ class Report:
     """That there is no further, or no better, solution."""
     counted: int = 0
     """Solutions that are not listed."""
+    dead_ends: int = 0
+    """Of a complete search, with those that its learning has spared it."""
     reduction: Reduction | None = None
     """A smaller model, on which the search is to start again."""
     constraints: Sequence[Model] = ()
@@ -59,15 +63,11 @@ class Report:
     """Good solutions that differ from the best, for other drivers' neighbourhoods."""
 
 
-class Shares(NamedTuple):
-    """Ticks for each tick of the tree search: while the engine makes no progress, and at its best."""
+class Step(NamedTuple):
+    """A part of an engine's set-up, and what it will cost. Steps of one name are paid for once."""
 
-    least: float
-    most: float
-
-
-EVERY_TURN = Shares(math.inf, math.inf)
-"""For an engine that knows that it will soon finish."""
+    name: str
+    ticks: int
 
 
 @dataclass(frozen=True)
@@ -77,26 +77,34 @@ class Decision:
 
 
 class Unsuited(Exception):
-    """An engine is not for this model, at least until the driver's clock has reached `until`."""
-
-    def __init__(self, reason: str, until: float = math.inf) -> None:
-        super().__init__(reason)
-        self.until = until
+    """An engine is not for this model."""
 
 
 class Engine(ABC):
-    """Its constructor takes the `Problem`, the `Kernels` and the `State`, or raises Unsuited."""
+    """Its constructor takes the `Problem` and the `Kernels`, and does little. That or the set-up may raise
+    Unsuited."""
 
     name: ClassVar[str]
-    uses_kernel: ClassVar[bool] = False
-    is_aside: ClassVar[bool] = False
-    """Its ticks are left off the clock, so that the others search as they would without it."""
-    promise = 0.0
-    """The progress, from 0 to 1, that it is credited with before it has run."""
+    is_complete: ClassVar[bool] = False
+    """Whether it searches everything, and reports its dead ends."""
+    has_trial: ClassVar[bool] = True
+    """Whether only a few turns can show if it pays. If not, `is_promising` knows."""
+    uses_kernel = False
+    """The driver's main one."""
+    ticks_to_finish: int | None = None
+    """If it knows that so many will end its work."""
 
-    @abstractmethod
-    def shares(self, state: State) -> Shares | None:
-        """None while it has nothing to do."""
+    def set_up(self) -> Iterator[Step]:
+        """Yields each step before it takes it."""
+        yield from ()
+
+    def is_ready(self, state: State) -> bool:
+        """Whether it has anything to do. This and the next are asked during the set-up too."""
+        return not state.is_led
+
+    def is_promising(self, state: State) -> bool:
+        """Whether this is the kind of model, and the time, that it is made for."""
+        return False
 
     @abstractmethod
     def run(self, ticks: int, state: State) -> Report: ...
@@ -122,3 +130,15 @@ class Engine(ABC):
 
     def close(self) -> None:  # noqa: B027
         """Few engines hold anything but memory."""
+
+
+def added(statistics: Iterable[dict[str, int]]) -> dict[str, int]:
+    total: Counter[str] = Counter()
+    for counts in statistics:
+        for name, count in counts.items():
+            total[name] = (
+                max(total[name], count)
+                if name in ("peakDepth", "eliminatedVariables")
+                else total[name] + count
+            )
+    return dict(total)

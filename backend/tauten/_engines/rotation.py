@@ -2,12 +2,11 @@
 
 One order is often stuck where another walks straight through, and what each learns serves them all. With an
 objective, each order has one try even after that, since a greedy order can be far better than the first
-solution. Their lengths follow Luby's sequence, and their share fades.
+solution. Their lengths follow Luby's sequence.
 """
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count
@@ -20,7 +19,7 @@ from tauten._engines.kernel.shared import Comparison
 from tauten._engines.kernel.strategy import Strategy
 from tauten._engines.kernel.turn import KernelTurn, Outcome
 from tauten._engines.problem import Problem
-from tauten._engines.protocol import Decision, Engine, Report, Shares, State, Unsuited
+from tauten._engines.protocol import Decision, Engine, Report, State, Step, Unsuited
 from tauten._model import tuning
 from tauten._model.annotations import Guide, RestartKind, Restarts
 from tauten._model.annotations import ValueChoice as Value
@@ -53,30 +52,31 @@ class Rotation(Engine):
     name = "rotation"
     uses_kernel = True
 
-    def __init__(self, problem: Problem, kernels: Kernels, state: State) -> None:
-        require_free_search(kernels, state, tuning.HEAD_START)
-        if not len(problem.presolved.model.primary_variables()):
-            raise Unsuited("there are no variables to order")
-        self._problem = problem
-        self._kernel = kernels.main
+    def __init__(self, problem: Problem, kernels: Kernels) -> None:
+        require_free_search(kernels)
+        self._problem, self._kernels = problem, kernels
         self._random = np.random.default_rng(kernels.settings.seed % 2**64)
         self._tries = self._all_tries()
         self._try: _Try | None = None
         self._count = 0
-        self._role = kernels.role
         self._hint: Ints | None = None
         self._tried_hint: Ints | None = None
 
-    def shares(self, state: State) -> Shares | None:
-        has_tried_all = self._count > len(_ORDERS) or self._role.is_helper
-        if not self._kernel.strategy.learning or (state.best and has_tried_all):
-            return None
-        share = tuning.ROTATION_SHARES[self._problem.model.objective is not None and not state.best]
-        share /= math.sqrt(1 + self._count // len(_ORDERS))
-        return Shares(share, share)
+    def set_up(self) -> Iterator[Step]:
+        yield Step("definitions", self._problem.setup_ticks("reading"))
+        if not len(self._problem.presolved.model.primary_variables()):
+            raise Unsuited("there are no variables to order")
+
+    def is_ready(self, state: State) -> bool:
+        has_tried_all = self._count > len(_ORDERS) or self._kernels.role.is_helper
+        return self._kernels.is_learning and not (state.is_led or (state.best and has_tried_all))
+
+    def is_promising(self, state: State) -> bool:
+        """Without an objective there may be no solution to find."""
+        return self._problem.model.objective is not None
 
     def run(self, ticks: int, state: State) -> Report:
-        kernel = self._kernel
+        kernel = self._kernels.main
         turn = KernelTurn(kernel, self.name, state, ticks, self.is_midway)
         is_resumed = turn.is_resumed
         self._hint = state.hint
@@ -104,7 +104,7 @@ class Rotation(Engine):
         return [Decision("Give turns to searches in other orders", "one of them may find a solution sooner")]
 
     def _start(self, attempt: _Try) -> None:
-        kernel, hint = self._kernel, attempt.hint
+        kernel, hint = self._kernels.main, attempt.hint
         assumed = ints([]) if hint is None else self._random.permutation(attempt.variables)
         kernel.switch(Strategy(Guide.PHASES, Restarts(), learning=True, probes_from=0))
         kernel.assume_all(assumed, Comparison.EQUAL, assumed if hint is None else hint[assumed], True)
@@ -118,7 +118,7 @@ class Rotation(Engine):
         decisions = undefined if len(undefined) else primary
         every = np.unique(views.base[problem.presolved.model.is_open_integer])
         lengths = Restarts(RestartKind.LUBY, tuning.RESTART_SCALE)
-        first = 4 * self._role.seed_offset % len(_ORDERS)
+        first = 4 * self._kernels.role.seed_offset % len(_ORDERS)
         for lap in count(1):
             variables = decisions if lap % 2 else every
             for choice, value in _ORDERS[first:] + _ORDERS[:first]:

@@ -6,6 +6,7 @@ Those values are only assumed, so what is learnt holds for every run.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 from enum import IntEnum
 
@@ -16,7 +17,7 @@ from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.shared import Comparison
 from tauten._engines.kernel.turn import KernelTurn, Outcome
 from tauten._engines.problem import Problem
-from tauten._engines.protocol import Decision, Engine, Report, Shares, State, Unsuited
+from tauten._engines.protocol import Decision, Engine, Report, State, Step, Unsuited
 from tauten._model import tuning
 from tauten._model.annotations import Copy, Guide, Restarts
 from tauten._model.columns import LARGEST, Ints, ints
@@ -32,15 +33,16 @@ class _Status(IntEnum):
 
 class StatedRestarts(Engine):
     name = "stated restarts"
+    is_complete = True
     uses_kernel = True
 
-    def __init__(self, problem: Problem, kernels: Kernels, state: State) -> None:
+    def __init__(self, problem: Problem, kernels: Kernels) -> None:
         if problem.stated.on_restart is None:
             raise Unsuited("the model has no on_restart")
         require_search(kernels)
         self._stated = problem.stated.on_restart
         self._policy = problem.stated.restarts or Restarts()
-        self._kernel = kernels.main
+        self._kernels = kernels
         self._is_real = problem.model.mask_of(problem.model.reals)
         self._denominators = problem.model.original.denominators if problem.model.original else {}
         self._random = np.random.default_rng(kernels.settings.seed % 2**64)
@@ -52,11 +54,17 @@ class StatedRestarts(Engine):
         self._last_values: dict[int, int] = {}
         self._is_complete = False
 
-    def shares(self, state: State) -> Shares:
-        return Shares(tuning.STATED_SHARE, tuning.STATED_SHARE)
+    def set_up(self) -> Iterator[Step]:
+        return self._kernels.load_main()
+
+    def is_ready(self, state: State) -> bool:
+        return True
+
+    def is_promising(self, state: State) -> bool:
+        return True
 
     def run(self, ticks: int, state: State) -> Report:
-        kernel = self._kernel
+        kernel = self._kernels.main
         turn = KernelTurn(kernel, self.name, state, ticks)
         is_resumed = turn.is_resumed
         # Activity could set a marker that nothing forces.
@@ -74,14 +82,14 @@ class StatedRestarts(Engine):
                 self._restart()
             else:
                 self._search(turn)
-        report = turn.report()
+        report = replace(turn.report(), dead_ends=0)
         return replace(report, is_proof=True) if self._is_complete else report
 
     def plan(self) -> list[Decision]:
         return [Decision("Restart with the values that the model asks for", "it has on_restart")]
 
     def _restart(self) -> None:
-        stated, kernel = self._stated, self._kernel
+        stated, kernel = self._stated, self._kernels.main
         self._runs += 1
         self._assumed = dict.fromkeys(stated.statuses, int(self._status))
         self._assumed |= {
@@ -101,7 +109,7 @@ class StatedRestarts(Engine):
                 c.target: self._copied(c, int(self._solution[c.source])) for c in stated.of_solution
             }
         # By hand first, to see what follows from them even if the run then fails at once.
-        self._kernel.drop_assumptions()
+        self._kernels.main.drop_assumptions()
         is_consistent = kernel.propagate(LARGEST // 2)
         for variable, value in [*self._assumed.items(), (0, 0)]:
             if is_consistent:
@@ -113,12 +121,12 @@ class StatedRestarts(Engine):
         self._assume()
 
     def _assume(self) -> None:
-        self._kernel.assume_all(
+        self._kernels.main.assume_all(
             ints(list(self._assumed)), Comparison.EQUAL, ints(list(self._assumed.values())), False
         )
 
     def _search(self, turn: KernelTurn) -> None:
-        kernel = self._kernel
+        kernel = self._kernels.main
         failures = kernel.failures
         outcome = turn.run(tuning.STATED_RESTART_STEP_TICKS, stop_at_solution=True)
         self._failures_left -= kernel.failures - failures
@@ -140,7 +148,7 @@ class StatedRestarts(Engine):
 
     def _note_fixed(self) -> None:
         for copy in self._stated.of_last_value:
-            ranges = self._kernel.domain(copy.source)
+            ranges = self._kernels.main.domain(copy.source)
             if ranges and ranges[0][0] == ranges[-1][1]:
                 self._last_values[copy.source] = ranges[0][0]
 

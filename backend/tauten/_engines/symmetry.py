@@ -1,4 +1,4 @@
-"""Looks for symmetries once the search has shown that it needs help, and breaks them in its kernel.
+"""Looks for symmetries once the search has shown that it needs help, and reports what breaks them.
 
 The neighbourhoods and the local search never see those constraints, which would only get in their way.
 """
@@ -8,10 +8,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from tauten._engines.kernel.admission import has_room_for_copy, require_free_search
+from tauten._engines.kernel.admission import require_free_search
 from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.problem import Problem
-from tauten._engines.protocol import Decision, Engine, Report, Shares, State, Unsuited
+from tauten._engines.protocol import Decision, Engine, Report, State, Step, Unsuited
 from tauten._model import tuning
 from tauten._model.model import Model
 from tauten._model.query import Preserves
@@ -22,9 +22,8 @@ if TYPE_CHECKING:
 
 class Symmetry(Engine):
     name = "symmetry"
-    is_aside = True
 
-    def __init__(self, problem: Problem, kernels: Kernels, state: State) -> None:
+    def __init__(self, problem: Problem, kernels: Kernels) -> None:
         if problem.settings.symmetry == "off":
             raise Unsuited("--symmetry is off")
         if (
@@ -35,39 +34,37 @@ class Symmetry(Engine):
             raise Unsuited("it matters which solutions are kept")
         if problem.size > tuning.MOST_ARGUMENTS_LOADED_TWICE:
             raise Unsuited("the model is too large")
-        start = tuning.SYMMETRY_HEAD_START + tuning.SYMMETRY_TICKS_PER_ARGUMENT * problem.size
-        require_free_search(kernels, state, start)
-        self._problem = problem
-        self._kernels = kernels
-        self._work: tuple[Breaking, Iterator[Model | None]] | None = None
+        require_free_search(kernels)
+        self._problem, self._kernels = problem, kernels
         self._is_done = False
-        self._broken = 0
-        self._attempts = 0
+        self._broken = self._ticks = 0
 
-    def shares(self, state: State) -> Shares | None:
-        if not (self._work or has_room_for_copy(self._kernels, tuning.BYTES_PER_ARGUMENT[0])):
-            return None
-        least, most = tuning.SYMMETRY_SHARES
-        share = least + (most - least) * (self._broken + 1) / (self._attempts + 1)
-        return None if self._is_done else Shares(share, share)
+    def set_up(self) -> Iterator[Step]:
+        problem = self._problem
+        yield Step(self.name, problem.setup_ticks("symmetry"))
+        if not problem.has_room_for_copy(self._kernels.size):
+            raise Unsuited("the model is too large")
+        self._work: tuple[Breaking, Iterator[Model | None]] | None = None
+
+    def is_ready(self, state: State) -> bool:
+        return not (self._is_done or state.is_led)
 
     @property
     def counts(self) -> dict[str, int]:
         return {"symmetries": self._broken}
 
     def run(self, ticks: int, state: State) -> Report:
-        before = self._work[0].ticks if self._work else 0
+        before = self._ticks
         breaking, steps = self._work = self._work or self._start()
         self._is_done, constraints = True, []
         for added in steps:
-            self._attempts += 1
             if added:
                 constraints.append(added)
                 self._broken += 1
             if breaking.ticks - before >= ticks:
                 self._is_done = False
                 break
-        self._work = None if self._is_done else self._work
+        self._work, self._ticks = None if self._is_done else self._work, breaking.ticks
         return Report(breaking.ticks - before + 1, constraints=constraints)
 
     def plan(self) -> list[Decision]:

@@ -1,10 +1,7 @@
-"""The complete search. It shares its ticks between searching with learning and without it.
+"""The complete search, with learning.
 
 On tables, a nogood is costly to explain. If it is also about as long as the model has variables, it says
-little more than "not this branch", and plain backtracking is several times faster. So there learning is
-tried for a turn, and is judged by that length; if it is poor, backtracking gets a far longer turn before
-learning returns. On any model, if conflict analysis takes nearly all the time, the two take equal turns. In
-an enumeration with many solutions, backtracking goes on unless learning lists them far faster.
+little more than "not this branch". The report then says so, and backtracking gets its chance.
 
 A large model is first searched without learning for as long as that keeps getting deeper. Its reasons would
 take as much memory as its constraints, and each restart would repeat a very long dive.
@@ -13,77 +10,83 @@ take as much memory as its constraints, and each restart would repeat a very lon
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from tauten._engines.kernel.admission import require_search, require_use_for_relaxation
+from tauten._engines.kernel.admission import may_relax, require_search
 from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.relaxation import Use
-from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.kernel.strategy import Strategy, choose_phases
-from tauten._engines.kernel.turn import KernelTurn
+from tauten._engines.kernel.turn import KernelTurn, is_listing_many
 from tauten._engines.problem import Problem
-from tauten._engines.protocol import Decision, Engine, Report, Shares, State, Unsuited
+from tauten._engines.protocol import Decision, Engine, Report, State, Step
 from tauten._model import tuning
 from tauten._model.annotations import Guide, RestartKind, Restarts
 from tauten._model.kinds import MEMBER, NEGATIVE_TABLE, TABLE
 from tauten._model.memory import tidy_after
+from tauten._model.query import Wanted
 
 
 class TreeSearch(Engine):
     name = "tree search"
+    is_complete = True
+    has_trial = False
     uses_kernel = True
 
-    def __init__(self, problem: Problem, kernels: Kernels, state: State) -> None:
+    def __init__(self, problem: Problem, kernels: Kernels) -> None:
         require_search(kernels)
-        self._problem = problem
-        self._kernels = kernels
-        self._has_poor_nogoods = False
-        self._is_learning = kernels.settings.learning != "off"
+        self._problem, self._kernels = problem, kernels
         is_large = np.count_nonzero(problem.searched.is_open_integer) > tuning.LEAST_VARIABLES_FOR_PLAIN_DIVE
         self._is_diving = is_large and kernels.settings.learning == "auto" and not kernels.role.is_helper
         self._deepest = 0
-        self._guide = kernels.role.strategy(problem, self._is_learning, False).guide
-        """Of its own last turn. Other engines give the kernel theirs."""
-        self._turn_start = 0
-        self._turn_end: float | None = None
-        self._effort_before = [0, 0, 0]
-        self._solutions = 0
-        self._solutions_before = 0
-        self._paces: dict[bool, float] = {}
-        """Solutions for each tick, in the last turn with learning and the last without."""
+        self._nogoods = self._atoms = 0
+        self._has_long_nogoods = False
 
-    @property
-    def _kernel(self) -> SharedKernel:
-        return self._kernels.main
+    def set_up(self) -> Iterator[Step]:
+        return self._kernels.load_main()
 
-    def shares(self, state: State) -> Shares:
-        return Shares(1, 1)
+    def is_ready(self, state: State) -> bool:
+        return True
+
+    def is_promising(self, state: State) -> bool:
+        """Propagation does not add up cost tables. Another thread may be reading them just now."""
+        is_outdone = state.has_poor_nogoods or (
+            not self._kernels.role.is_helper and self._problem.has_joint_costs
+        )
+        return state.is_led or not is_outdone
 
     def run(self, ticks: int, state: State) -> Report:
-        kernel, kernels, problem = self._kernel, self._kernels, self._problem
+        kernel, learning = self._kernels.main, self._kernels.settings.learning
         turn = KernelTurn(kernel, self.name, state, ticks)
         if self._is_diving:
             return self._dive(turn)
-        if kernels.settings.learning == "auto":
-            if problem.query.is_exhaustive and self._solutions > tuning.LEAST_SOLUTIONS_TO_JUDGE:
-                self._review_enumeration()
-            else:
-                self._review_learning()
-        is_past_lead = 0 < kernels.free_from <= state.ticks
-        strategy = kernels.role.strategy(self._problem, self._is_learning, is_past_lead)
-        self._guide = strategy.guide
-        kernel.switch(strategy)
+        kernel.switch(self._kernels.strategy(learning != "off", state))
         turn.use_relaxation(self._relaxation_use(state))
+        before = kernel.learning_effort()
         turn.run(ticks)
         report = turn.report()
-        self._solutions += 0 if report.solutions is None else len(report.solutions)
-        return replace(report, has_poor_nogoods=self._has_poor_nogoods)
+        if learning != "auto":
+            return report
+        if is_listing_many(self._problem, state):
+            return replace(report, has_poor_nogoods=True)
+        failures, atoms, _ = (now - then for now, then in zip(kernel.learning_effort(), before, strict=True))
+        self._judge_nogoods(failures, atoms)
+        dead_ends = failures if self._has_long_nogoods else report.dead_ends
+        return replace(report, has_poor_nogoods=self._has_long_nogoods, dead_ends=dead_ends)
+
+    def _judge_nogoods(self, nogoods: int, atoms: int) -> None:
+        self._nogoods, self._atoms = self._nogoods + nogoods, self._atoms + atoms
+        if self._nogoods >= tuning.LEAST_TO_JUDGE and self._is_mostly_tables:
+            model = self._problem.presolved.model
+            longest_useful = tuning.USEFUL_ATOMS_PER_VARIABLE * int((model.lower < model.upper).sum())
+            self._has_long_nogoods = self._atoms > self._nogoods * longest_useful
+            self._nogoods = self._atoms = 0
 
     def _dive(self, turn: KernelTurn) -> Report:
-        kernel, kernels = self._kernel, self._kernels
+        kernel, kernels = self._kernels.main, self._kernels
         kernel.switch(replace(kernels.role.strategy(self._problem, False, False), restarts=Restarts()))
         failures = kernel.failures
         turn.run(stop_at_solution=True)
@@ -96,21 +99,23 @@ class TreeSearch(Engine):
 
     def _relaxation_use(self, state: State) -> Use:
         """Under `auto`, a free search runs without it, since other engines have it."""
-        kernel, kernels = self._kernel, self._kernels
+        kernel, kernels = self._kernels.main, self._kernels
         if kernels.settings.relaxation != "auto":
             return {"off": Use.OFF, "root": Use.ROOT, "search": Use.ALWAYS}[kernels.settings.relaxation]
         if self._problem.has_only_reals:
             return Use.ALWAYS
-        if state.ticks >= kernels.free_from or self._problem.query.is_exhaustive:
+        problem = self._problem
+        is_stated = (
+            state.is_led
+            and problem.stated.phases
+            and state.ticks > tuning.SLICE_TICKS + problem.setup_ticks()
+        )
+        if problem.query.is_exhaustive or not (
+            is_stated and problem.is_linear and (kernel.relaxation or may_relax(kernels))
+        ):
             return Use.OFF
-        if kernel.relaxation:
-            strength = kernel.relaxation.strength(state)
-            return Use.ALWAYS if (strength or 0) >= tuning.USEFUL_STRENGTH else Use.RATIONED
-        try:
-            require_use_for_relaxation(kernels, state)
-        except Unsuited:
-            return Use.OFF
-        return Use.RATIONED
+        is_strong = kernel.relaxation and (kernel.relaxation.strength(state) or 0) >= tuning.USEFUL_STRENGTH
+        return Use.ALWAYS if is_strong else Use.RATIONED
 
     @cached_property
     def _is_mostly_tables(self) -> bool:
@@ -119,43 +124,6 @@ class TreeSearch(Engine):
         return (
             sum(map(len, model.blocks_of(TABLE, NEGATIVE_TABLE))) > tuning.LEAST_SHARE_OF_TABLES * constraints
         )
-
-    def _review_enumeration(self) -> None:
-        now = self._kernel.ticks()
-        turn = now - self._turn_start
-        if turn <= now // (tuning.TURNS_PER_ENUMERATION * (2 if self._is_learning else 1)):
-            return
-        paces = self._paces
-        paces[self._is_learning] = (self._solutions - self._solutions_before) / turn
-        self._turn_start, self._solutions_before = now, self._solutions
-        self._is_learning = False in paces and paces.get(True, 0) >= tuning.CLEAR_LEAD * paces[False]
-
-    def _review_learning(self) -> None:
-        now, effort = self._kernel.ticks(), self._kernel.learning_effort()
-        if not self._is_learning:
-            if self._turn_end is not None and now >= self._turn_end:
-                self._turn_start, self._effort_before, self._is_learning = now, effort, True
-            return
-        nogoods, atoms, analysis = (
-            total - before for total, before in zip(effort, self._effort_before, strict=True)
-        )
-        turn = now - self._turn_start
-        least_turn = 0 if self._is_mostly_tables else max(tuning.LEAST_TICKS_TO_JUDGE_ANALYSIS, now // 3)
-        if nogoods < tuning.LEAST_NOGOODS_TO_JUDGE or turn < least_turn:
-            return
-        self._effort_before, self._turn_start = effort, now
-        model = self._problem.presolved.model
-        longest_useful = tuning.USEFUL_ATOMS_PER_VARIABLE * int((model.lower < model.upper).sum())
-        self._has_poor_nogoods = self._is_mostly_tables and atoms > nogoods * longest_useful
-        if self._has_poor_nogoods:
-            self._is_learning = False
-            # A stated search is not interrupted twice, since starting again could repeat most of its work.
-            if self._guide != Guide.PHASES:
-                self._turn_end = tuning.BACKTRACKING_GROWTH * now + tuning.BACKTRACKING_TURNS * turn
-            else:
-                self._turn_end = self._kernels.free_from if now < self._kernels.free_from else None
-        elif not self._is_mostly_tables and analysis > tuning.MOST_SHARE_OF_ANALYSIS * turn:
-            self._is_learning, self._turn_end = False, now + turn
 
     def plan(self) -> list[Decision]:
         problem, kernels = self._problem, self._kernels
@@ -166,19 +134,21 @@ class TreeSearch(Engine):
                 "-f makes the annotation only advice" if problem.settings.free_search else "-f is not given"
             )
         decisions = [Decision(self._branching(kernels.role.strategy(self._problem, True, False)), reason)]
-        if 0 < kernels.free_from < math.inf:
+        if problem.stated.phases and 0 < kernels.free_from < math.inf:
             action = self._branching(kernels.role.strategy(self._problem, True, True))
             decisions.append(Decision(action, "after about a second, the annotation no longer leads"))
-        if self._is_mostly_tables:
-            learning = Decision(
-                "Learn from conflicts only while the nogoods are short", "it is mostly tables"
-            )
-        else:
-            learning = Decision(
-                "Learn from conflicts, unless that takes nearly all the time",
-                "the model is not mostly tables",
-            )
-        return [*decisions, learning]
+        elif (
+            kernels.free_from == math.inf
+            and problem.query.wanted is Wanted.ANY
+            and problem.settings.annotations == "lead"
+        ):
+            decisions.append(Decision("Let a free search join it", "after about a second, it may be stuck"))
+        if not self._is_mostly_tables:
+            return [*decisions, Decision("Learn from conflicts", "the model is not mostly tables")]
+        return [
+            *decisions,
+            Decision("Learn from conflicts only while the nogoods are short", "it is mostly tables"),
+        ]
 
     def _branching(self, strategy: Strategy) -> str:
         problem, kind = self._problem, strategy.restarts.kind

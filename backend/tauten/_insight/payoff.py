@@ -5,10 +5,11 @@ from __future__ import annotations
 from contextlib import closing
 from dataclasses import dataclass, replace
 
-from tauten._driver.driver import Driver, added
+from tauten._driver.driver import Driver
 from tauten._driver.incumbent import Incumbent
 from tauten._driver.solve import Solve
 from tauten._engines.problem import Problem
+from tauten._engines.protocol import added
 from tauten._model import tuning
 from tauten._model.deadline import Deadline
 from tauten._model.query import Wanted

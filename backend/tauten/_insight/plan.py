@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from contextlib import suppress
 
-from tauten._driver.engines import ELIMINATING, IN_OWN_KERNELS, SEARCHING, MakeEngine, engines_for
+from tauten._driver.engines import ELIMINATING, MakeEngine, makers_for
 from tauten._engines.elimination.buckets import Buckets
 from tauten._engines.elimination.method import Elimination
 from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.role import Role
 from tauten._engines.problem import Problem
-from tauten._engines.protocol import Decision, Engine, State, Unsuited
+from tauten._engines.protocol import Decision, Engine, Unsuited
 from tauten._model import tuning
 from tauten._structure.network import Effort, Inapplicable
 
@@ -24,11 +23,12 @@ class Plan:
         self._problem = problem
         self._kernel = Kernels(problem, Role())
         self._refusals: list[str] = []
-        self._delays: dict[str, None] = {}
-        eliminating = self._made([each for each in engines_for(problem, ELIMINATING) if each in ELIMINATING])
-        self.steps = [
-            Decision("Search for a while, before looking for what to eliminate", why) for why in self._delays
-        ][:1]
+        makers = makers_for(problem)
+        eliminating = self._made([each for each in makers if each in ELIMINATING])
+        doubt = problem.doubt_about_tables if eliminating else ""
+        self.steps = [Decision("Search for a while, before looking for what to eliminate", doubt)] * bool(
+            doubt
+        )
         self.steps += [decision for engine in eliminating for decision in engine.plan()]
         self.eliminated = {
             x for engine in eliminating if isinstance(engine, Elimination) for x in engine.eliminated
@@ -47,7 +47,7 @@ class Plan:
         self.search = (
             [
                 decision
-                for engine in self._made(engines_for(problem, SEARCHING + IN_OWN_KERNELS))
+                for engine in self._made([each for each in makers if each not in ELIMINATING])
                 for decision in engine.plan()
             ]
             if is_searched
@@ -56,7 +56,7 @@ class Plan:
         reading = problem.reading
         if problem.is_exact:
             with suppress(Inapplicable):
-                reading.read(problem.model, problem.settings, Effort(*tuning.AUTOMATIC_READING), False, 0)
+                reading.read(problem.model, problem.settings, Effort(*tuning.AUTOMATIC_READING), False)
         self.network = reading.network
         """The model as tables, as far as it has that form."""
         self.order = min(
@@ -66,15 +66,10 @@ class Plan:
     def _made(self, makers: Sequence[MakeEngine]) -> list[Engine]:
         engines = []
         for make in makers:
-            ticks = 0.0
-            while ticks < math.inf:
-                try:
-                    engines.append((ticks, make(self._problem, self._kernel, State(int(ticks)))))
-                    break
-                except Unsuited as refusal:
-                    ticks = refusal.until
-                    if ticks == math.inf:
-                        self._refusals.append(str(refusal))
-                    elif ticks >= tuning.ANNOTATION_LEAD:
-                        self._delays[str(refusal)] = None
-        return [engine for _, engine in sorted(engines, key=lambda entry: entry[0])]
+            try:
+                engine = make(self._problem, self._kernel)
+                list(engine.set_up())
+                engines.append(engine)
+            except Unsuited as refusal:
+                self._refusals.append(str(refusal))
+        return engines

@@ -18,20 +18,49 @@ MOST_IMPROVING_VALUES = 5000
 """Values of one slice's solutions. Past this only the best is kept, since printing them would take longer."""
 TURNS_PER_RUN = 50
 """Turns. They grow with the run, since each change of engine in a kernel is a restart."""
-HEAD_START = 10 * SLICE_TICKS
-"""Ticks. Easy models end before the other searches are set up."""
 ANNOTATION_LEAD = 30 * SLICE_TICKS
 """Ticks. About a second, in which a good annotation ends the search, or gives a good start."""
-HINT_LEAD = 200
-"""Ticks for each argument. A warm start with no search annotation leads only for about the time of a dive."""
 TRIAL_TURNS = 100
 """Turns. The run on which `tauten inspect` reports: a second or two, in which every engine has started."""
-WIN_MEMORY = 0.85
-"""Factor for each slice. Better solutions come in bursts, which this outlasts."""
-PACE_MEMORY = 0.7
-"""Factor for each slice. A bound that has stopped rising seldom starts again."""
+ANNOTATION_PATIENCE = 20 * ANNOTATION_LEAD
+"""Ticks. About ten seconds, after which any solution is better than the annotation's first."""
+
+# The scheduler
+
+LEAST_SHARES = (1 / 40, 1 / 10, 1 / 3)
+"""Shares, for any engine, one on trial and a promising one. What pays can change, and only a turn shows it."""
+FADING = 4
+"""Exponent. A gain counts for this power of the part of the run that came before it."""
+MEMORY = 0.9
+"""Factor for each slice of an engine's own. Its speed varies from one region of the search to the next."""
+GAP_WORTH = 4
+"""Better solutions. What closing the whole gap from below counts for."""
+GAP_EXPONENT = 2
+"""Exponent. A search whose bound leaves half the gap needs far fewer than half the dead ends."""
+SPEED_EXPONENT = 2
+"""Exponent. Only the faster search will end, but speeds are rough, so the other keeps some time."""
+BACKJUMP_WORTH = 32
+"""Dead ends. What a search is spared by a nogood that makes it jump back."""
+SEARCH_BEFORE_FINISH = 0.25
+"""Share of the ticks that an engine needs to finish. Search may end sooner, and costs at most this if not."""
+PLANNING_FACTOR = 8
+"""Times the ticks of a first order of elimination. What looking for a better one usually costs."""
+SETUP_TICKS_PER_ARGUMENT = {
+    "kernel": 100,
+    "reading": 50,
+    "neighbourhoods": 150,
+    "local search": 100,
+    "relaxation": 200,
+    "symmetry": 300,
+}
+"""Ticks. Set-up is mostly Python, which counts none, so these are its measured times."""
+TRIAL_TICKS = 2 * SLICE_TICKS
+"""Ticks. Where cores, the local search, symmetry or lists of tuples pay, it shows by then."""
 
 # Tree search
+
+LEAST_TO_JUDGE = 30
+"""Nogoods or solutions. Enough for a mean length, or a pace."""
 
 RESTART_SCALE = 100
 """Failures. The unit of the restart sequences, as in Chuffed."""
@@ -67,28 +96,6 @@ LEAST_SHARE_OF_TABLES = 0.8
 """Share of the constraints. Above it, nogoods are costly enough to be judged by their length."""
 USEFUL_ATOMS_PER_VARIABLE = 0.4
 """Atoms. A longer nogood says little more than "not this branch"."""
-LEAST_NOGOODS_TO_JUDGE = 20
-"""Nogoods. Enough for a mean length."""
-BACKTRACKING_TURNS = 40
-"""Factor on the trial of learning. The trial is then a small part of the run."""
-BACKTRACKING_GROWTH = 10
-"""Factor on the run so far. Learning is tried again ever more rarely."""
-MOST_SHARE_OF_ANALYSIS = 0.9
-"""Share of the ticks. Above it, backtracking visits ten times as many nodes."""
-LEAST_TICKS_TO_JUDGE_ANALYSIS = 20 * SLICE_TICKS
-"""Ticks. The first conflicts are often the costliest."""
-IDLE_BACKJUMP_SHARE = 0.15
-"""Share of the conflicts. With fewer backjumps, a stated search may be better off without nogoods."""
-FAILURES_SAVED_BY_NOGOOD = 8
-"""Failures. Backtracking has to be this much faster to earn an equal share."""
-BACKTRACKING_SHARES = (0.02, 3)
-"""Shares, least and most. Learning keeps a quarter, since it can win exponentially."""
-LEAST_SOLUTIONS_TO_JUDGE = 50
-"""Solutions. Enough for the pace of an enumeration."""
-TURNS_PER_ENUMERATION = 8
-"""Turns. How often an enumeration compares its pace with learning and without."""
-CLEAR_LEAD = 2
-"""Factor. The pace varies from region to region, so learning must win by this much."""
 
 # Learnt clauses
 
@@ -140,14 +147,8 @@ BYTES_PER_CONSTANT = 12
 
 # Neighbourhoods and cores
 
-NEIGHBOURHOOD_SHARES = (0.06, 8)
-"""Shares, least and most. It finds most of the better solutions, and proves nothing."""
-NEIGHBOURHOOD_PROMISE = 0.3
-"""Merit at the start. Enough turns for the sizes to settle."""
 NEIGHBOURHOOD_FAILURES = 100
 """Failures, in a stated or a relaxed one. Many quick neighbourhoods beat a few thorough ones."""
-ADAPTIVE_PROMISE = 0.12
-"""Merit at the start. It then has about the share of the tree search."""
 ADAPTIVE_FAILURES = 30
 """Failures, in an adaptive one. It did better than 8 and than 100."""
 NEIGHBOURHOOD_STEP_TICKS = 200_000
@@ -158,12 +159,6 @@ NEIGHBOURHOOD_GROWTH = 1.15
 """Factor. Settles in tens of neighbourhoods where half are exhausted."""
 MOST_FREED_RUNS = 3
 """Runs of variables. A few, so that one can trade with another."""
-STATED_SHARE = 3
-"""Share. For the neighbourhoods or restarts that a model asks for. The tree search keeps a quarter."""
-STEADY_NEIGHBOURHOOD_SHARE = 0.8
-"""Share. What a long run adds to the least, and so does a better solution in its last stretch."""
-PATIENCE_WITH_PROOFS = 800 * SLICE_TICKS
-"""Ticks. A proof that has not ended by then may never, and a better solution is then the only gain."""
 MOST_ARGUMENTS_LOADED_TWICE = 600_000
 """Arguments, or twice the variables and propagators. A second kernel would take hundreds of megabytes."""
 NEIGHBOURHOOD_RESTART_SCALE = 10
@@ -206,8 +201,6 @@ POOL_SIZE = 6
 """Solutions. CP-SAT keeps three."""
 POOL_SPACING = 0.1
 """Share of the decisions. Solutions that differ in fewer count as one."""
-CORE_SHARES = (0.03, 2)
-"""Shares, least and most. It either closes the gap soon, or is of no use."""
 CORE_TRIAL_FAILURES = 15
 """Failures. For showing that a core can do without a term, or that its total must rise again."""
 LONGEST_MINIMISED_CORE = 60
@@ -217,16 +210,6 @@ LEAST_CORE_TERMS = 3
 
 # Local search, and other orders
 
-ROTATION_SHARES = (0.1, 0.6)
-"""Shares before a solution, for local search too. Without an objective there may be none to find."""
-LOCAL_SEARCH_HEAD_START = 15 * SLICE_TICKS
-"""Ticks. Easy models end before the network is built."""
-LOCAL_SEARCH_TICKS_PER_ARGUMENT = 500
-"""Ticks of head start. Building then costs the others about 5%."""
-LOCAL_SEARCH_SHARES = (0.05, 0.6, 6)
-"""Shares: least, more while it makes progress, and most. Where it does not help, it must cost little."""
-LOCAL_SEARCH_TRIAL = 4 * SLICE_TICKS
-"""Ticks. Where it pays, it shows within a few rounds."""
 LOCAL_SEARCH_PROGRESS = 0.6
 """Factor on the violated constraints. Smaller gains come for long even where there is no solution."""
 VALUES_PER_TALLIED_VARIABLE = 8
@@ -395,12 +378,6 @@ MOST_IMPLICATIONS = 40_000
 
 # Symmetry
 
-SYMMETRY_HEAD_START = 5 * SLICE_TICKS
-"""Ticks. Easy models end before the graph is built."""
-SYMMETRY_TICKS_PER_ARGUMENT = 2000
-"""Ticks of head start. Building and refining then cost the others about 10%."""
-SYMMETRY_SHARES = (0.03, 2)
-"""Shares, if no attempt has found a symmetry and if all have. Each can halve the search."""
 MOST_NAMED_VALUES = 500
 """Values. Each is a vertex, and is tried against another."""
 MOST_REFINEMENTS = 30
@@ -432,32 +409,16 @@ MOST_LIKELY_ARITY = 8
 """Variables. A wider constraint is a sign that the model is not all tables."""
 MOST_SPLIT_INTO_PAIRS = 64
 """Variables. An all_different becomes their square in tables."""
-READING_DELAY = 200 * SLICE_TICKS
-"""Ticks. A model that is unlikely to be all tables is searched this long first."""
-PLANNING_DELAY = 20 * SLICE_TICKS
-"""Ticks. Search often ends before an order that fits could be found."""
 PLANNING_TICKS = 100 * SLICE_TICKS
 """Ticks. A better order gains exponentially, but the gains soon stop."""
 MOST_ORDER_PASSES = 60
 """Passes. Random tie-breaking finds little after so many."""
 MOST_BUCKET_TUPLES = 2**32
 """Tuples. One bucket cannot pause for another engine's turn, and this is some seconds."""
-SHORT_ELIMINATION = 40 * SLICE_TICKS
-"""Ticks. An elimination shorter than this starts at once."""
-SEARCH_BEFORE_ELIMINATION = 0.25
-"""Share of elimination's ticks. Search may end sooner, and costs at most this if not."""
-LIST_TICKS = 2 * SLICE_TICKS
-"""Ticks. Tight relations keep lists of tuples small, or else they explode at once."""
 LIST_BYTES = 4 * 2**20
 """Bytes. For that short try."""
 LEAST_COST_TABLES = 8
 """Terms of the objective. With fewer, soft arc consistency has little to add up."""
-BRANCHING_HEAD_START = 3 * SLICE_TICKS
-"""Ticks. Branch and bound often ends before a better order could be found."""
-BRANCHING_SHARES = ((1.2, 3), (12, 20))
-"""Shares, least and most, where costs are on single variables and on several. Only it adds up the latter."""
-SPARSE_BRANCHING_SHARE = 1 / 7
-"""Share. Without costs it does not learn, so it wins only on a few thin graphs."""
 MOST_BRANCHED_SHARE = 0.6
 """Share of the variables. If more must be branched on, elimination saves too little."""
 MOST_BRANCHING_WORK = 100_000
@@ -478,8 +439,6 @@ KEPT_CLUSTER_SOLUTIONS = 6
 """Solutions. Each is priced in Python before every search of its cluster."""
 CLUSTER_SETUP_TICKS = 1000
 """Ticks for each table. What starting a cluster's search costs in Python."""
-DECOMPOSITION_SHARES = (24, 40)
-"""Shares, least and most. Searching the whole multiplies the clusters' trees, which this adds."""
 MOST_FRINGE_TUPLES = 256
 """Tuples. What a fringe variable leaves behind must be cheap to propagate."""
 MOST_COMPONENT_TUPLES = 10**8
@@ -492,10 +451,6 @@ start."""
 
 # Binary networks
 
-BINARY_HEAD_START = 2 * SLICE_TICKS
-"""Ticks. Easy models end before the relations are read."""
-TICKS_PER_BINARY_ENTRY = 2
-"""Ticks of search for each table entry that may be read. An entry costs about a tick."""
 BINARY_BUDGET_GROWTH = 5
 """Factor on the last budget, or on what it lacked. A definition that does not fit hides those built on it."""
 MOST_BINARY_TUPLES = 2**20
@@ -504,8 +459,6 @@ BINARY_PROBING_TICKS = 3 * SLICE_TICKS
 """Ticks since the last removed value. Pairs alone seldom repay more."""
 BINARY_RESTARTS = 6
 """Restarts. Enough to learn where the failures are, at a few thousand of them."""
-BINARY_SHARES = (1, 40, 0.05)
-"""Shares while it probes, where nogoods are poor, and otherwise. Its nodes are many times faster."""
 
 # Wide domains
 
@@ -546,41 +499,11 @@ SQUARE_TANGENTS = 16
 """Rows for one square. Between them it is all but straight."""
 LEAST_LINEARITY = 0.7
 """Share of the constraints. Above it, the model is an integer program in all but name."""
-RELAXATION_HEAD_START = (20 * SLICE_TICKS, SLICE_TICKS // 2)
-"""Ticks, for other models and linear ones. Easy models end before the rows are built."""
-RELAXATION_DELAY_ON_COST_TABLES = 100 * SLICE_TICKS
-"""Ticks more. Each tuple gets a column, and soft arc consistency has most of that bound for far less."""
-RELAXATION_TICKS_PER_ARGUMENT = (3000, 20)
-"""Ticks of head start, for other models and linear ones. Building then costs the others about 5%."""
 
 # Using the relaxation
 
-UNKNOWN_STRENGTH = (0.4, 0.8)
-"""Shares of the gap, for other models and linear ones. Assumed until there is a solution to measure by."""
-TRIAL_TICKS = 10 * SLICE_TICKS
-"""Ticks. That strength is also assumed for so long, which is enough for some dives."""
-TRIAL_ROOTS = 3
-"""Times the ticks of the root, on top of those. A dive costs about as much as the root."""
-UNCUT_EXPONENT = 0.7
-"""Exponent on the strength, until the cuts are in. They close about a third of what is left."""
 USEFUL_STRENGTH = 0.6
 """Share of the gap. From here on, an annotation's search solves the relaxation at every node."""
-STRENGTH_EXPONENT = 5
-"""Exponent. Only a relaxation that closes most of the gap repays nodes that cost ten times more."""
-LEAST_LIKENESS = 0.25
-"""Factor on a share, which goes with the square of the linearity. Learning wins where few rows are tight."""
-PATIENCE_WITH_FEW_ROWS = 20 * SLICE_TICKS
-"""Ticks, after which the shares are halved. There a relaxation ends the search soon, or not at all."""
-DORMANT_SHARE = 0.001
-"""Factor on a share. About 1% of the ticks, in case the gap looks different later."""
-DORMANT_PROMISE = 0.005
-"""Factor on the share at best. A weak relaxation that makes progress still earns turns."""
-BRANCH_AND_CUT_SHARES = (12, 16)
-"""Shares, least and most. With a strong relaxation, it is what ends the search."""
-DIVE_SHARES = (1, 12)
-"""Shares, least and most. It finds the good solutions that depth-first search misses."""
-BOUND_SHARES = (4, 14)
-"""Shares, least and most. It pays while the bound keeps pace."""
 NEIGHBOURHOODS_PER_DIVE = 8
 """Neighbourhoods. A dive soon finds all that it will."""
 DIVE_FAILURES = 10
@@ -730,8 +653,6 @@ FIRST_THREAD_NEIGHBOURHOODS = 0.5
 """Factor on their share, with two threads. A second walk often leaves a valley that the first is stuck in."""
 TICKS_BETWEEN_ADOPTIONS = 10
 """Times the ticks of taking another thread's solution. That costs a dive, and so does coming back."""
-HELPER_HEAD_START = 1 / 8
-"""Factor on an engine's head start. Building it keeps only its own thread waiting."""
 FIRST_THREAD_TICKS = 100
 """Ticks. Slices start short, so that cubes are handed out at once."""
 THREAD_SLICE_GROWTH = 1.5

@@ -13,13 +13,16 @@ from typing import Any
 
 from tauten import __version__
 from tauten._driver.driver import Driver, Turn
-from tauten._driver.engines import ELIMINATING, IN_OWN_KERNELS
+from tauten._driver.engines import ELIMINATING, RELAXED
 from tauten._driver.incumbent import Incumbent
+from tauten._engines.bit_matrices import BitMatrices
 from tauten._engines.kernel.admission import require_search
 from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.role import Role
+from tauten._engines.local_search import LocalSearch
 from tauten._engines.problem import Problem
-from tauten._engines.protocol import EVERY_TURN, Decision, Engine, Report, Shares, State
+from tauten._engines.protocol import Decision, Engine, Report, State
+from tauten._engines.symmetry import Symmetry
 from tauten._model import tuning
 from tauten._model.errors import SearchCutShort, TautenError
 from tauten._parallel.ledger import Ledger, TaskResult
@@ -94,7 +97,13 @@ class ClusterDriver(Driver):
 
     def __init__(self, problem: Problem, incumbent: Incumbent, ticks: int) -> None:
         role = Role(sends_mail=not problem.query.is_exhaustive)
-        super().__init__(problem, incumbent, ticks, (*ELIMINATING, ClusterSearch, *IN_OWN_KERNELS), role)
+        super().__init__(
+            problem,
+            incumbent,
+            ticks,
+            (*ELIMINATING, ClusterSearch, *RELAXED, LocalSearch, BitMatrices, Symmetry),
+            role,
+        )
 
     def settle(self, turn: Turn) -> None:
         super().settle(turn)
@@ -105,8 +114,9 @@ class ClusterDriver(Driver):
 
 class ClusterSearch(Engine):
     name = "cluster"
+    is_complete = True
 
-    def __init__(self, problem: Problem, kernels: Kernels, state: State) -> None:
+    def __init__(self, problem: Problem, kernels: Kernels) -> None:
         require_search(kernels)
         self._problem = problem
         self._address = problem.settings.cluster
@@ -124,9 +134,16 @@ class ClusterSearch(Engine):
     def counts(self) -> dict[str, int]:
         return self.ledger.counts | self._problem.presolved.counts if self._client else {}
 
-    def shares(self, state: State) -> Shares:
-        """A worker may be waiting for its next task."""
-        return EVERY_TURN if self._is_due or (self._running and self._running.has_ready()) else Shares(1, 1)
+    def is_ready(self, state: State) -> bool:
+        return True
+
+    def is_promising(self, state: State) -> bool:
+        return True
+
+    @property
+    def ticks_to_finish(self) -> int | None:  # type: ignore[override]
+        """A worker may be waiting for its next task, and handing that out takes no time."""
+        return 0 if self._is_due or (self._running and self._running.has_ready()) else None
 
     def run(self, ticks: int, state: State) -> Report:
         """It waits for about as long as the ticks would take. New tasks wait for the incumbent to have the

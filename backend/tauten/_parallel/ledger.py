@@ -17,10 +17,9 @@ import itertools
 import math
 from dataclasses import dataclass
 
-from tauten._driver.driver import added
 from tauten._engines.kernel.mail import Mail
 from tauten._engines.problem import Problem
-from tauten._engines.protocol import Best
+from tauten._engines.protocol import Best, added
 from tauten._model import tuning
 from tauten._model.columns import Ints
 from tauten._parallel.coordinator import EVERYTHING
@@ -125,7 +124,7 @@ class Ledger:
             self._finished_size = memory * self._finished_size + result.finished_size
             self._finished_ticks = memory * self._finished_ticks + sum(result.cube_ticks)
         else:
-            memory = tuning.WIN_MEMORY ** (1 / self._scouting)
+            memory = tuning.MEMORY ** (1 / self._scouting)
             self._scouts_wins = memory * self._scouts_wins + (1 - memory) * self._is_win(result)
             self._scouting -= 1
         for cube in result.leftovers:

@@ -6,13 +6,14 @@ from dataclasses import replace
 
 from tauten._driver.driver import Driver
 from tauten._driver.incumbent import Incumbent
+from tauten._driver.lead import LedSolve
 from tauten._driver.solve import Solve
 from tauten._engines.problem import Problem
 from tauten._model.annotations import StatedSearch
 from tauten._model.errors import TautenError
 from tauten._model.model import Model
 from tauten._model.options import Settings
-from tauten._model.query import Query
+from tauten._model.query import Query, Wanted
 
 
 def start_solving(model: Model, stated: StatedSearch, settings: Settings, query: Query) -> Solve:
@@ -36,6 +37,18 @@ def start_solving(model: Model, stated: StatedSearch, settings: Settings, query:
             raise TautenError("--deterministic is for -p; a cluster's results come in no fixed order")
         # A wrong address is an error even for a model that elimination solves here.
         connect(settings.cluster).close()
+    is_led = bool(stated.warm_starts or (stated.phases and not settings.free_search))
+    is_default = settings.annotations == "lead" and settings.local_search != "only"
+    is_default &= not settings.prescribes_branching and settings.eliminate in ("auto", "off")
+    # With threads or workers, some of those search freely from the start.
+    if (
+        is_led
+        and is_default
+        and query.wanted is Wanted.ANY
+        and settings.threads == 1
+        and not settings.cluster
+    ):
+        return LedSolve(model, stated, settings, query)
     return Solve(model, stated, settings, query, _driver_for)
 
 

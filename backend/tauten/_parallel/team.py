@@ -7,10 +7,11 @@ import threading
 from abc import ABC, abstractmethod
 from dataclasses import replace
 
-from tauten._driver.driver import Driver, added
+from tauten._driver.driver import Driver
 from tauten._driver.engines import ON_ANY_THREAD
 from tauten._driver.incumbent import Incumbent
 from tauten._engines.problem import Problem
+from tauten._engines.protocol import added
 from tauten._kernel import SharedTables
 from tauten._model import tuning
 from tauten._model.crew import cannot_start
@@ -37,7 +38,11 @@ class Team(Driver, ABC):
 
     def prepare(self) -> None:
         """The other threads start with the search, so a model that is eliminated at once needs none."""
-        if self._coordinator or not (self.is_kernel_next() or self._is_late()):
+        while not self._coordinator and not (self.is_kernel_next() or self._is_late()):
+            if not self._scheduler.is_setting_up:
+                return
+            super().turn()
+        if self._coordinator:
             return
         # Presolved before they start, and so only once.
         assert self._problem.presolved
@@ -68,7 +73,7 @@ class Team(Driver, ABC):
         """Whether engines that have no kernel have kept the turn for long."""
         problem = self._problem
         is_searched = problem.settings.eliminate in ("auto", "off") and not problem.query.is_exhaustive
-        return is_searched and self.spent > tuning.HEAD_START and not self.has_every_turn()
+        return is_searched and self.ticks > tuning.TRIAL_TICKS and not self.has_every_turn()
 
 
 class FreeTeam(Team):
@@ -103,8 +108,8 @@ class FreeTeam(Team):
         self._caller = threading.current_thread()
         for member in [member for member in self._deserted if not member.driver.is_dismissed]:
             self._step(coordinator, member)
-        end = self.spent + tuning.SLICE_TICKS // 2
-        while self._step(coordinator, coordinator.members[0]) and self.spent < end:
+        end = self.ticks + tuning.SLICE_TICKS // 2
+        while self._step(coordinator, coordinator.members[0]) and self.ticks < end:
             if self.reduction or self.is_exhausted:
                 break
         with self._changed:

@@ -10,12 +10,11 @@ from typing import Any
 
 from tauten import __version__
 from tauten._driver.driver import Driver
-from tauten._driver.engines import SCOUTING
+from tauten._driver.engines import COMPLETE_SEARCHES, SCOUTING
 from tauten._driver.incumbent import Incumbent
 from tauten._engines.kernel.floats import require_nothing_given_up
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Best
-from tauten._engines.tree import TreeSearch
 from tauten._kernel import SharedTables
 from tauten._model import tuning
 from tauten._model.errors import TautenError
@@ -59,7 +58,7 @@ class _Thread:
         )
         self._scout = Driver(problem, self.incumbent, 0, SCOUTING, role)
         self._kernel = self._scout.kernels.main
-        self._searcher = Driver(problem, self.incumbent, 0, (TreeSearch,), kernels=self._scout.kernels)
+        self._searcher = Driver(problem, self.incumbent, 0, COMPLETE_SEARCHES, kernels=self._scout.kernels)
         self._searcher.ticks_by_engine = self._scout.ticks_by_engine
         self._problem = problem
         self._name = name
@@ -112,10 +111,10 @@ class _Thread:
         return not is_over and self.incumbent.state().wanted > 0
 
     def _has_scouted_all(self, ticks: int) -> bool:
-        scout, end = self._scout, self._scout.spent + ticks
+        scout, end = self._scout, self._scout.ticks + ticks
         self._kernel.begin_cube(EVERYTHING)
-        while scout.spent < end and self._may_go_on(scout):
-            scout.turn(min(end - scout.spent, tuning.SLICE_TICKS))
+        while scout.ticks < end and self._may_go_on(scout):
+            scout.turn(min(end - scout.ticks, tuning.SLICE_TICKS))
         return scout.is_exhausted or self._kernel.is_cube_exhausted
 
     def _search(self, task: Task, start: int) -> tuple[list[Cube], list[int]]:

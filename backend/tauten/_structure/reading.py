@@ -53,14 +53,10 @@ class Reading:
 
     def __init__(self) -> None:
         self.network: Network | None = None
-        self.read_at = 0
-        """On the driver's clock."""
         self.orders: dict[tuple[int, int], Order] = {}
         self._failure: Inapplicable | None = None
 
-    def read(
-        self, model: Model, settings: Settings, effort: Effort, distinguishes: bool, now: int
-    ) -> Network:
+    def read(self, model: Model, settings: Settings, effort: Effort, distinguishes: bool) -> Network:
         if self._failure:
             raise self._failure
         if self.network is None:
@@ -74,7 +70,6 @@ class Reading:
             except Inapplicable as failure:
                 self._failure = failure
                 raise
-            self.read_at = now
         return self.network
 
     def order(self, most_tuples: int, patience: int, seed: int) -> Order:

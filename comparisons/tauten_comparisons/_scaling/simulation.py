@@ -54,7 +54,7 @@ def time_alone(problem: Problem) -> tuple[float, int]:
     start = time.process_time()
     while not (driver.is_exhausted or incumbent.is_over):
         driver.turn()
-    return max(time.process_time() - start, 1e-6), max(driver.spent, 1)
+    return max(time.process_time() - start, 1e-6), max(driver.ticks, 1)
 
 
 def simulate(problem: Problem, workers: int, costs: Costs) -> SimulatedRun:

@@ -3,7 +3,9 @@
 import pytest
 
 from tauten._engines.backtracking import Backtracking
+from tauten._engines.tree import TreeSearch
 from tauten._model import tuning
+from tests.backend.turns import hurry
 from tests.flatzinc.in_process.printed import UNSATISFIABLE, run
 from tests.flatzinc.in_process.test_parallel import placements, queens, rows_of
 
@@ -13,10 +15,10 @@ IN_ORDER = f"solve :: int_search([{','.join(f'q{i}' for i in range(8))}],input_o
 
 @pytest.fixture
 def reports(monkeypatch):
-    monkeypatch.setattr(tuning, "SLICE_TICKS", 300)
-    monkeypatch.setattr(tuning, "BACKTRACKING_SHARES", (500, 500))
-    for name in ("IDLE_BACKJUMP_SHARE", "LEAST_NOGOODS_TO_JUDGE", "HEAD_START"):
-        monkeypatch.setattr(tuning, name, 1)
+    hurry(monkeypatch, 300)
+    monkeypatch.setattr(Backtracking, "is_promising", lambda *_: True)
+    monkeypatch.setattr(tuning, "LEAST_SHARES", (1, 1, 500))
+    monkeypatch.setattr(TreeSearch, "is_promising", lambda *_: False)
     made = []
     monkeypatch.setattr(Backtracking, "run", lambda *a, f=Backtracking.run: (made.append(f(*a)), made[-1])[1])
     return made

@@ -26,6 +26,7 @@ from tauten_flatzinc._annotations import stated_search
 from tauten_flatzinc._output import SolutionFormat
 from tauten_flatzinc._reader import read_bytes
 from tauten_flatzinc._translation import translate
+from tests.backend.turns import hurry
 from tests.flatzinc.in_process.harness import SEEDS, mixed_model
 from tests.flatzinc.in_process.printed import COMPLETE, UNSATISFIABLE, run
 from tests.flatzinc.in_process.test_portfolio import weighted_cover
@@ -85,8 +86,7 @@ def projected_model(seed):
 @pytest.fixture
 def short_slices(monkeypatch):
     """Small models then last long enough for every thread to take part."""
-    monkeypatch.setattr(tuning, "SLICE_TICKS", 1500)
-    monkeypatch.setattr(tuning, "HEAD_START", 0)
+    hurry(monkeypatch, 1500, 0.3)
     monkeypatch.setattr(tuning, "LEAST_STALL", 2000)
 
 

@@ -9,6 +9,7 @@ import pytest
 from tauten._engines import cores
 from tauten._engines.neighbourhoods import adaptive, stated
 from tauten._model import tuning
+from tests.backend.turns import hurry
 from tests.flatzinc.in_process.harness import SEEDS
 from tests.flatzinc.in_process.printed import COMPLETE, run
 
@@ -17,8 +18,7 @@ SEARCH_ONLY = ("-f", "-i", "--eliminate", "off", "--singleton", "off")
 
 @pytest.fixture
 def turns(monkeypatch):
-    monkeypatch.setattr(tuning, "HEAD_START", 0)
-    monkeypatch.setattr(tuning, "SLICE_TICKS", 300)
+    hurry(monkeypatch, 300)
     monkeypatch.setattr(tuning, "NEIGHBOURHOOD_STEP_TICKS", 200)
     taken = Counter()
     for owner, name in (

@@ -11,6 +11,7 @@ from tauten._model import tuning
 from tauten._structure.relaxation import assembly
 from tauten._structure.relaxation.routes import find_routes
 from tests.backend.faults import Fault, only_checked, rig
+from tests.backend.turns import hurry
 from tests.flatzinc.in_process.harness import SEEDS, RandomModel, solve, text_of
 from tests.flatzinc.in_process.meanings import MEANINGS
 from tests.flatzinc.in_process.printed import COMPLETE, UNSATISFIABLE, run
@@ -64,12 +65,9 @@ def integer_program(seed, goal=None):
 
 @pytest.fixture
 def turns(monkeypatch):
+    hurry(monkeypatch, 1000)
     for name, value in (
-        ("SLICE_TICKS", 1000),
         ("NEIGHBOURHOOD_STEP_TICKS", 800),
-        ("RELAXATION_HEAD_START", (0, 0)),
-        ("RELAXATION_TICKS_PER_ARGUMENT", (0, 0)),
-        ("BRANCH_AND_CUT_SHARES", (4, 4)),
         ("MOST_CUT_ROUNDS", 2),
         ("MOST_EAGER_ROWS", 3),
         ("ROW_PATIENCE", 3),

@@ -90,9 +90,6 @@ def test_neighbourhoods_pool_their_good_solutions(short_slices, monkeypatch):  #
 
 
 def test_threads_all_get_the_constraints_that_break_a_symmetry(short_slices, monkeypatch):  # noqa: F811
-    monkeypatch.setattr(tuning, "SYMMETRY_HEAD_START", 0)
-    monkeypatch.setattr(tuning, "SYMMETRY_TICKS_PER_ARGUMENT", 0)
-    monkeypatch.setattr(tuning, "SYMMETRY_SHARES", (100, 100))
     takers = set()
 
     def add(kernel, constraints, original=SharedKernel.add):

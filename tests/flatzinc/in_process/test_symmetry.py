@@ -7,7 +7,6 @@ import pytest
 
 from tauten._driver.check import Check
 from tauten._engines.problem import Problem
-from tauten._model import tuning
 from tauten._model.columns import ints
 from tauten._model.errors import FailedCheck
 from tauten._model.options import Settings
@@ -17,14 +16,13 @@ from tauten_flatzinc._annotations import stated_search
 from tauten_flatzinc._arguments import FIRST_VARIABLE
 from tauten_flatzinc._reader import read_bytes
 from tauten_flatzinc._translation import translate
+from tests.backend.turns import hurry
 from tests.flatzinc.in_process.printed import UNSATISFIABLE, run
 
 
 @pytest.fixture
 def at_once(monkeypatch):
-    monkeypatch.setattr(tuning, "SYMMETRY_HEAD_START", 0)
-    monkeypatch.setattr(tuning, "SYMMETRY_TICKS_PER_ARGUMENT", 0)
-    monkeypatch.setattr(tuning, "FIRST_SLICE_TICKS", 50)
+    hurry(monkeypatch, 50)
 
 
 def declared(count, domain):

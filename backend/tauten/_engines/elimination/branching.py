@@ -4,14 +4,13 @@ and bound. `auto` runs it on a sum of cost tables, and on a sparse network that 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 from tauten import _kernel
 from tauten._engines.elimination import conditions
 from tauten._engines.elimination.method import Elimination, Level, automatic_search
-from tauten._engines.kernel.kernels import Kernels
-from tauten._engines.problem import Problem
-from tauten._engines.protocol import EVERY_TURN, Decision, Report, Shares, State, Unsuited
+from tauten._engines.protocol import Decision, Report, State, Step, Unsuited
 from tauten._model import tuning
 from tauten._model.memory import MEGABYTE
 from tauten._model.options import choice_index
@@ -22,47 +21,25 @@ from tauten._structure.orders import branched_variables
 class Branching(Elimination):
     name = "search with elimination"
 
-    def __init__(self, problem: Problem, kernels: Kernels, state: State) -> None:
+    def set_up(self) -> Iterator[Step]:
+        problem = self._problem
         self._is_named = problem.settings.eliminate == "search"
         if self._is_named:
-            super().__init__(problem, conditions.named_network(problem), "this --eliminate-arity")
+            self._network, self._width = conditions.named_network(problem), "this --eliminate-arity"
             return
-        conditions.require_any_solution(problem, state)
-        network = conditions.automatic_network(problem, state)
+        conditions.require_any_solution(problem)
+        network = yield from conditions.read_automatically(problem)
         if not conditions.has_cost_tables(problem, network):
             if problem.model.objective is not None:
                 raise Unsuited("the objective is not a sum of many cost tables")
-            conditions.require_too_wide(problem, network, state)
-            start = problem.reading.read_at + tuning.PLANNING_DELAY + tuning.HEAD_START
-            if state.ticks < start:
-                raise Unsuited("the tree search goes first", until=start)
+            yield from conditions.require_too_wide(problem, network)
             if not _is_sparse(network, problem.settings.eliminate_arity):
                 raise Unsuited("too few variables have few neighbours")
-        super().__init__(problem, network)
+        self._network = network
 
-    def shares(self, state: State) -> Shares | None:
-        if self._is_retired:
-            return None
-        if self._is_named or self._network is None:
-            return EVERY_TURN
-        if self._problem.model.objective is None:
-            return Shares(tuning.SPARSE_BRANCHING_SHARE, tuning.SPARSE_BRANCHING_SHARE)
-        if self._has_the_field(self._network, state):
-            return EVERY_TURN
-        return Shares(*tuning.BRANCHING_SHARES[self._problem.has_joint_costs])
-
-    def _has_the_field(self, network: Network, state: State) -> bool:
-        """It has the turns that come before an order is planned, or before that order is eliminated.
-
-        But if that is long and the costs are on single variables, learning or the relaxation may end sooner.
-        """
-        problem = self._problem
-        try:
-            order = conditions.planned_order(problem, network, state)
-        except Unsuited:
-            return True
-        is_long = order.ticks > tuning.SHORT_ELIMINATION
-        return conditions.fits(problem, network, order) and (problem.has_joint_costs or not is_long)
+    def is_promising(self, state: State) -> bool:
+        """Without costs it does not learn, so it wins only on a few thin graphs."""
+        return super().is_promising(state) and not (self._network and self._problem.model.objective is None)
 
     def _make(self, network: Network) -> _kernel.Method:
         settings = self._problem.settings
@@ -89,7 +66,8 @@ class Branching(Elimination):
         report = super()._advance(network, method, ticks, state)
         if network.model.objective is None:
             return report
-        return replace(report, lower_bound=network.constant + method.lower_bound())
+        dead_ends = report.dead_ends * tuning.BACKJUMP_WORTH**self._problem.has_joint_costs
+        return replace(report, lower_bound=network.constant + method.lower_bound(), dead_ends=dead_ends)
 
     def plan(self) -> list[Decision]:
         assert self._network

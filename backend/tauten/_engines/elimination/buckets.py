@@ -7,14 +7,14 @@ While an annotation decides which solutions come first, it gives only a refutati
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 from tauten import _kernel
 from tauten._engines.elimination import conditions
 from tauten._engines.elimination.method import Elimination
-from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.problem import Problem
-from tauten._engines.protocol import EVERY_TURN, Decision, Report, Shares, State, Unsuited
+from tauten._engines.protocol import Decision, Report, State, Step, Unsuited
 from tauten._model import tuning
 from tauten._model.columns import ints
 from tauten._model.deadline import lookout
@@ -26,11 +26,11 @@ from tauten._structure.orders import Order
 
 class Buckets(Elimination):
     name = "elimination"
+    _held: Report | None = None
+    _order = Order()
 
-    def __init__(self, problem: Problem, kernels: Kernels, state: State) -> None:
-        self._start = self._free_from = 0.0
-        self._held: Report | None = None
-        self._order = Order()
+    def set_up(self) -> Iterator[Step]:
+        problem = self._problem
         if conditions.is_named_dense(problem):
             network = conditions.named_network(problem)
             if network:
@@ -39,33 +39,30 @@ class Buckets(Elimination):
                     needed = conditions.needed_bytes(problem, network, self._order)
                     raise conditions.too_large(problem.settings, conditions.width_of(self._order), needed)
         else:
-            network = conditions.automatic_network(problem, state)
-            self._order = order = conditions.planned_order(problem, network, state)
+            network = yield from conditions.read_automatically(problem)
+            self._order = order = yield from conditions.plan_order(problem)
             if not conditions.fits(problem, network, order):
                 raise Unsuited(
                     _cost_of(problem, network, order) + ", over --memory-limit" * order.is_complete
                 )
             if not problem.memory.has_room(conditions.needed_bytes(problem, network, order)):
                 raise Unsuited(_cost_of(problem, network, order) + ", more than --memory-limit has left")
-            self._free_from = problem.free_from
-            is_long = order.ticks > tuning.SHORT_ELIMINATION and problem.query.wanted is not Wanted.COUNT
-            if is_long or state.ticks < problem.free_from or conditions.has_cost_tables(problem, network):
-                self._start = (
-                    state.ticks + 2 * tuning.SLICE_TICKS + tuning.SEARCH_BEFORE_ELIMINATION * order.ticks
-                )
-        super().__init__(problem, network)
+        self._network = network
+        # Once the search has listed a solution, it has to list them all.
+        self.ticks_to_finish = 0 if problem.query.is_exhaustive else int(self._order.ticks)
         self.eliminated = self._order.variables
         self._moduli = _moduli_for(network) if network and problem.query.wanted is Wanted.COUNT else []
         self._residues: list[int] = []
 
-    def shares(self, state: State) -> Shares | None:
-        is_listed_elsewhere = self._problem.query.is_exhaustive and state.found and not self._method
-        is_due = state.ticks >= (self._free_from if self._held else self._start)
-        return EVERY_TURN if is_due and not is_listed_elsewhere else None
+    def is_ready(self, state: State) -> bool:
+        if state.is_led and not conditions.is_named(self._problem.settings):
+            # The annotation has the first turn, which is often enough.
+            return not (self._held or self._problem.query.is_exhaustive) and self._kernels.is_used
+        return not (self._problem.query.is_exhaustive and state.found and not self._method)
 
     @property
     def uses_all_threads(self) -> bool:
-        return self._order.ticks > tuning.SHORT_ELIMINATION and not self._held
+        return self._order.ticks > tuning.TRIAL_TICKS and not self._held
 
     def _make(self, network: Network) -> _kernel.Method:
         if self._moduli:
@@ -77,7 +74,7 @@ class Buckets(Elimination):
         if isinstance(method, _kernel.Counter):
             return self._count(network, method, ticks)
         report = self._held or super()._advance(network, method, ticks, state)
-        if report.solutions is None or state.ticks >= self._free_from:
+        if report.solutions is None or not state.is_led or conditions.is_named(self._problem.settings):
             return report
         self._held, model = replace(report, ticks=0), network.model
         optimum = None if model.objective is None else model.sign * int(report.solutions[0, model.objective])
@@ -102,12 +99,18 @@ class Buckets(Elimination):
         assert self._network
         reason = f"the model is all tables, and {_cost_of(self._problem, self._network, self._order)}"
         wait = [Decision("Search for a quarter of the time that elimination needs", "it may end sooner")]
-        purpose = "to refute the model or find its optimum" if self._free_from else "with no backtracking"
-        return [*wait * bool(self._start), Decision(f"Eliminate every variable, {purpose}", reason)]
+        purpose = (
+            "to refute the model or find its optimum" if self._problem.free_from else "with no backtracking"
+        )
+        return [*wait * self._waits, Decision(f"Eliminate every variable, {purpose}", reason)]
+
+    @property
+    def _waits(self) -> bool:
+        return tuning.SEARCH_BEFORE_FINISH * (self.ticks_to_finish or 0) > tuning.SLICE_TICKS
 
     @property
     def ends_the_solving(self) -> bool:
-        return not (self._start or self._free_from)
+        return not (self._waits or self._problem.free_from)
 
 
 def _cost_of(problem: Problem, network: Network, order: Order) -> str:

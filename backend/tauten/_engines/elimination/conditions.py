@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Generator, Iterator
 
 from tauten._engines.problem import Problem
-from tauten._engines.protocol import State, Unsuited
+from tauten._engines.protocol import Step, Unsuited
 from tauten._model import tuning
 from tauten._model.errors import TautenError
 from tauten._model.memory import MEGABYTE
@@ -13,7 +14,6 @@ from tauten._model.options import Settings
 from tauten._model.query import Wanted
 from tauten._structure.network import Effort, EmptyDomain, Inapplicable, Network
 from tauten._structure.orders import Order
-from tauten._structure.reading import argument_count, doubt_about, is_listable
 
 _COUNT_BYTES = 4
 _MOST_LISTED_TUPLES = 2**62
@@ -53,7 +53,7 @@ def named_network(problem: Problem) -> Network | None:
     if problem.model.objective is not None and settings.eliminate in ("adc-neg", "adc-f"):
         raise TautenError(f"{name} stores nogoods, which cannot hold an objective; use adc or search")
     try:
-        network = _read(problem, Effort(*tuning.THOROUGH_READING, is_thorough=True), 0)
+        network = _read(problem, Effort(*tuning.THOROUGH_READING, is_thorough=True))
         if network.obstacle:
             raise Inapplicable(network.obstacle)
     except EmptyDomain:
@@ -70,25 +70,24 @@ def require_automatic(problem: Problem) -> None:
         raise Unsuited("the options prescribe the search")
 
 
-def automatic_network(problem: Problem, state: State, is_whole: bool = True) -> Network:
+def read_automatically(problem: Problem, is_whole: bool = True) -> Generator[Step, None, Network]:
     """With `is_whole`, every constraint must be among its tables."""
-    model = problem.model
     require_automatic(problem)
-    listable = is_listable(model)
+    listable = problem.is_listable
     if problem.query.wanted is Wanted.COUNT and listable:
         effort = Effort(*tuning.THOROUGH_READING, is_thorough=True)
-    elif argument_count(model) > tuning.MOST_ARGUMENTS:
+    elif problem.size > tuning.MOST_ARGUMENTS:
         raise Unsuited(f"the constraints have over {tuning.MOST_ARGUMENTS:,} arguments in all")
     elif is_whole and not listable:
         raise Unsuited("a constraint has no table form")
-    elif state.ticks < tuning.READING_DELAY and (doubt := doubt_about(model)):
-        raise Unsuited(doubt, until=tuning.READING_DELAY)
-    elif problem.query.is_exhaustive and state.found:
-        raise Unsuited("the search has begun to list the solutions")
     else:
         effort = Effort(*(tuning.AUTOMATIC_READING if listable else tuning.GLANCING_READING))
+        yield Step(
+            "tables",
+            problem.setup_ticks("reading") + 2 * tuning.SLICE_TICKS * bool(problem.doubt_about_tables),
+        )
     try:
-        network = _read(problem, effort, state.ticks)
+        network = _read(problem, effort)
     except Inapplicable as reason:
         raise Unsuited(str(reason)) from None
     if is_whole and network.obstacle:
@@ -96,22 +95,20 @@ def automatic_network(problem: Problem, state: State, is_whole: bool = True) -> 
     return network
 
 
-def _read(problem: Problem, effort: Effort, now: int) -> Network:
+def _read(problem: Problem, effort: Effort) -> Network:
     if problem.model.has_reals:
         raise Inapplicable("it has floats that no integers determine exactly")
     if not problem.is_exact:
         raise Inapplicable("an integer variable has no bounds")
-    return problem.reading.read(problem.model, problem.settings, effort, problem.query.is_exhaustive, now)
+    return problem.reading.read(problem.model, problem.settings, effort, problem.query.is_exhaustive)
 
 
-def require_any_solution(problem: Problem, state: State) -> None:
+def require_any_solution(problem: Problem) -> None:
     """For the engines that give some one solution, or some optimal one."""
     if problem.query.is_exhaustive:
         raise Unsuited("more than one solution is wanted")
-    if state.ticks < problem.free_from:
-        raise Unsuited(
-            "without -f the search annotation decides which solutions come first", problem.free_from
-        )
+    if problem.free_from == math.inf:
+        raise Unsuited("without -f the search annotation decides which solutions come first")
 
 
 def first_order(problem: Problem) -> Order:
@@ -127,17 +124,13 @@ def has_cost_tables(problem: Problem, network: Network) -> bool:
     return len(network.floors) >= tuning.LEAST_COST_TABLES and first_order(problem).ticks > tuning.SLICE_TICKS
 
 
-def planned_order(problem: Problem, network: Network, state: State) -> Order:
-    """Planning takes a while, so another engine may have a short try first."""
+def plan_order(problem: Problem) -> Generator[Step, None, Order]:
     order = first_order(problem)
     if order.ticks <= tuning.SLICE_TICKS:
         return order
-    delay = 0 if order.is_complete or problem.query.is_exhaustive else tuning.PLANNING_DELAY
-    start = problem.reading.read_at + (
-        tuning.BRANCHING_HEAD_START if has_cost_tables(problem, network) else delay
-    )
-    if state.ticks < start:
-        raise Unsuited("a better order than the first would take a while to find", until=start)
+    # Once the search has listed a solution, it has to list them all.
+    if not problem.query.is_exhaustive:
+        yield Step("order", tuning.PLANNING_FACTOR * int(order.planning_ticks))
     return problem.reading.order(tuning.MOST_BUCKET_TUPLES, tuning.PLANNING_TICKS, problem.settings.seed)
 
 
@@ -152,9 +145,9 @@ def fits(problem: Problem, network: Network, order: Order) -> bool:
     )
 
 
-def require_too_wide(problem: Problem, network: Network, state: State) -> None:
+def require_too_wide(problem: Problem, network: Network) -> Iterator[Step]:
     """For the engines that stand in where dense tables do not fit."""
-    if not network.obstacle and fits(problem, network, planned_order(problem, network, state)):
+    if not network.obstacle and fits(problem, network, (yield from plan_order(problem))):
         raise Unsuited("every variable can be eliminated")
 
 

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import math
 from collections import deque
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
@@ -21,7 +21,7 @@ from tauten._engines.elimination import conditions
 from tauten._engines.elimination.method import automatic_search
 from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.problem import Problem
-from tauten._engines.protocol import Decision, Engine, Report, Shares, State, Unsuited
+from tauten._engines.protocol import Decision, Engine, Report, State, Step, Unsuited
 from tauten._model import tuning
 from tauten._model.columns import Ints, Ragged, ints
 from tauten._model.deadline import lookout
@@ -45,15 +45,22 @@ class _Part:
 
 class Decomposition(Engine):
     name = "tree decomposition"
+    is_complete = True
+    has_trial = False
 
-    def __init__(self, problem: Problem, kernels: Kernels, state: State) -> None:
+    def __init__(self, problem: Problem, kernels: Kernels) -> None:
         if problem.model.objective is None:
             raise Unsuited("there is no objective")
-        conditions.require_any_solution(problem, state)
-        self._network = network = conditions.automatic_network(problem, state)
+        conditions.require_any_solution(problem)
+        self._problem = problem
+        self._is_retired = False
+
+    def set_up(self) -> Iterator[Step]:
+        problem = self._problem
+        self._network = network = yield from conditions.read_automatically(problem)
         if not problem.has_joint_costs or network.top == 1 or len(network.roots) > tuning.MOST_DECOMPOSED:
             raise Unsuited("the objective is not a sum of many cost tables")
-        conditions.require_too_wide(problem, network, state)
+        yield from conditions.require_too_wide(problem, network)
         least = max(tuning.SMALLEST_CLUSTER, len(network.roots) // tuning.MOST_CLUSTERS)
         self._root = decompose(
             network.graph, network.sizes, tuning.MOST_SEPARATOR_TUPLES, least, tuning.DECOMPOSITION_TICKS
@@ -67,17 +74,19 @@ class Decomposition(Engine):
         self._limit = network.top
         self._found: dict[int, int] | None = None
         self._lower = self._nodes = 0
-        self._is_retired = False
 
     @property
     def counts(self) -> dict[str, int]:
         return {"nodes": self._nodes}
 
-    def shares(self, state: State) -> Shares | None:
-        return None if self._is_retired else Shares(*tuning.DECOMPOSITION_SHARES)
+    def is_ready(self, state: State) -> bool:
+        return not (self._is_retired or state.is_led)
+
+    def is_promising(self, state: State) -> bool:
+        return not self._problem.doubt_about_tables
 
     def run(self, ticks: int, state: State) -> Report:
-        network, spent, is_proof = self._network, 0, False
+        network, spent, is_proof, nodes = self._network, 0, False, self._nodes
         self._limit = min(state.best.cost - network.constant, network.top) if state.best else network.top
         try:
             while spent < ticks:
@@ -91,7 +100,9 @@ class Decomposition(Engine):
         objective = network.model.objective
         if rows is not None and state.best and network.model.sign * rows[0, objective] >= state.best.cost:
             rows = None
-        return Report(spent, rows, network.constant + self._lower, is_proof)
+        # A search of the whole would meet each dead end again under the other clusters' choices.
+        dead_ends = (self._nodes - nodes) * tuning.BACKJUMP_WORTH * len(self._parts)
+        return Report(spent, rows, network.constant + self._lower, is_proof, dead_ends=dead_ends)
 
     def plan(self) -> list[Decision]:
         clusters = self._root.subtree()

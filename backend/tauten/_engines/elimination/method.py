@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Sequence
+from dataclasses import replace
 from enum import IntEnum
 
 from tauten import _kernel
 from tauten._engines.elimination.conditions import is_named, too_large
+from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.problem import Problem
 from tauten._engines.protocol import Engine, Report, State
 from tauten._model import tuning
@@ -35,13 +37,17 @@ def automatic_search(
 
 
 class Elimination(Engine):
-    def __init__(self, problem: Problem, network: Network | None, width: str = "") -> None:
-        """Without a network, a domain is empty. `width` is for the message if memory runs out."""
+    is_complete = True
+    has_trial = False
+
+    def __init__(self, problem: Problem, kernels: Kernels) -> None:
         self.eliminated: Sequence[int] = ()
         """The network's variables that it will eliminate before any search."""
-        self._problem = problem
-        self._network = network
-        self._width = width
+        self._problem, self._kernels = problem, kernels
+        self._network: Network | None = None
+        """Once it is set up, None means that a domain is empty."""
+        self._width = ""
+        """For the message if memory runs out."""
         self._method: _kernel.Method | None = None
         self._counts: dict[str, int] = {}
         self._is_retired = False
@@ -49,6 +55,12 @@ class Elimination(Engine):
     @property
     def counts(self) -> dict[str, int]:
         return self._counts
+
+    def is_ready(self, state: State) -> bool:
+        return not self._is_retired and (not state.is_led or is_named(self._problem.settings))
+
+    def is_promising(self, state: State) -> bool:
+        return not self._problem.doubt_about_tables
 
     @abstractmethod
     def _make(self, network: Network) -> _kernel.Method: ...
@@ -77,16 +89,15 @@ class Elimination(Engine):
         )
         most = min(state.wanted, 1 + tuning.MOST_SLICE_VALUES // model.variable_count)
         is_exhausted, count, positions = method.run(ticks, 1 if is_first_best else most)
-        spent, is_proof = self._ticks_spent(method), is_exhausted or (is_first_best and count > 0)
+        report = replace(self._effort(method), is_proof=is_exhausted or (is_first_best and count > 0))
         if self._problem.query.wanted is Wanted.COUNT or not count:
-            return Report(spent, is_proof=is_proof, counted=count)
-        return Report(
-            spent, network.assignments(positions.reshape(count, len(network.roots))), is_proof=is_proof
-        )
+            return replace(report, counted=count)
+        return replace(report, solutions=network.assignments(positions.reshape(count, len(network.roots))))
 
-    def _ticks_spent(self, method: _kernel.Method) -> int:
-        before, self._counts = self._counts.get("workTicks", 0), method.statistics()
-        return self._counts["workTicks"] - before
+    def _effort(self, method: _kernel.Method) -> Report:
+        before, self._counts = self._counts, method.statistics()
+        ticks, failures = (self._counts[name] - before.get(name, 0) for name in ("workTicks", "failures"))
+        return Report(ticks, dead_ends=failures)
 
     def _retire(self) -> None:
         self._method, self._is_retired = None, True

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from tauten._engines.kernel.mail import Inbox, Mail
 from tauten._engines.kernel.role import Role
 from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.kernel.strategy import Strategy
 from tauten._engines.problem import Problem
+from tauten._engines.protocol import State, Step, added
+from tauten._model import tuning
 from tauten._model.annotations import Guide, Restarts
 
 
@@ -15,7 +19,7 @@ class Kernels:
 
     def __init__(self, problem: Problem, role: Role) -> None:
         self.problem, self.role, self.settings = problem, role, role.settings_for(problem)
-        self.free_from = 0 if role.is_free or not problem.stated.phases else problem.free_from
+        self.free_from = 0 if role.is_free and problem.stated.phases else problem.free_from
         """On the driver's clock."""
         self.loaded: dict[str, SharedKernel] = {}
         self._inbox = Inbox()
@@ -37,6 +41,37 @@ class Kernels:
             )
             self.loaded["relaxed"] = SharedKernel(self.problem, role, strategy)
         return self.loaded["relaxed"]
+
+    @property
+    def counts(self) -> dict[str, int]:
+        return added(kernel.counts for kernel in self.loaded.values())
+
+    @property
+    def is_learning(self) -> bool:
+        """Whether the main kernel is, as the last turn left it."""
+        return "main" in self.loaded and self.main.strategy.learning
+
+    @property
+    def is_used(self) -> bool:
+        return any(kernel.user for kernel in self.loaded.values())
+
+    @property
+    def size(self) -> int:
+        """Few arguments can still load as many propagators."""
+        return max(self.problem.size, 2 * self.main.size() if "main" in self.loaded else 0)
+
+    def is_too_large_to_copy(self) -> bool:
+        return self.size > tuning.MOST_ARGUMENTS_LOADED_TWICE or not self.problem.has_room_for_copy(self.size)
+
+    def load_main(self) -> Iterator[Step]:
+        yield Step("main kernel", self.problem.setup_ticks())
+        self.main.ticks()
+
+    def strategy(self, is_learning: bool, state: State) -> Strategy:
+        """For a complete search."""
+        return self.role.strategy(
+            self.problem, is_learning, bool(self.problem.stated.phases) and not state.is_led
+        )
 
     def receive(self, mail: Mail) -> None:
         self._inbox.constraints.extend(mail.constraints)

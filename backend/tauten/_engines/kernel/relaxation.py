@@ -10,7 +10,6 @@ import numpy as np
 from tauten._engines.kernel.loading import root_bounds
 from tauten._engines.protocol import State
 from tauten._kernel import Kernel
-from tauten._model import tuning
 from tauten._model.model import FALSE
 from tauten._presolve.passes import Presolved
 
@@ -55,20 +54,12 @@ class LoadedRelaxation:
         self._first_bound = kernel.objective_bound()
         self.is_bottleneck = 0 < np.count_nonzero(program.columns[:, 3]) <= 2
         """Such an objective, as a makespan, is seldom bounded well."""
-        self._trial_end: int | None = None
         self._has_solution = False
 
     def has_solution(self) -> bool:
         """At the root. This is asked before every turn, and the kernel answers with a copy of it."""
         self._has_solution = self._has_solution or len(self._kernel.root_solution()) > 0
         return self._has_solution
-
-    def is_on_trial(self) -> bool:
-        """Until it has had time to find solutions, the gap may be wide only because the best one is poor."""
-        ticks = self._kernel.ticks()
-        if self._trial_end is None and self.has_solution():
-            self._trial_end = tuning.TRIAL_TICKS + tuning.TRIAL_ROOTS * ticks
-        return self._trial_end is None or ticks < self._trial_end
 
     def strength(self, state: State) -> float | None:
         """The share that it closes of the gap that propagation leaves. None while there is no gap."""

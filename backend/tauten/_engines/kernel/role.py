@@ -29,16 +29,11 @@ class Role:
     sends_mail: bool | None = None
     """None if it works alone. Otherwise its kernels can take cubes and mail."""
     is_helper: bool = False
-    """Its engines start early, since that keeps no other waiting."""
 
     @property
     def is_specialist(self) -> bool:
         """Whether its tree search is too slow to be trusted with a cube."""
         return max(self.weights.values(), default=1) >= tuning.ROLE_WEIGHTS[1]
-
-    def head_start(self, ticks: float) -> float:
-        """How long it waits with an engine that a lone driver starts after these ticks."""
-        return ticks * tuning.HELPER_HEAD_START if self.is_helper else ticks
 
     @property
     def is_free(self) -> bool:

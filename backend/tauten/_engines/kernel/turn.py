@@ -9,7 +9,9 @@ import numpy as np
 from tauten._engines.kernel.floats import has_given_up, require_nothing_given_up
 from tauten._engines.kernel.relaxation import LoadedRelaxation, Use
 from tauten._engines.kernel.shared import SharedKernel
+from tauten._engines.problem import Problem
 from tauten._engines.protocol import Best, Report, State
+from tauten._model import tuning
 from tauten._model.columns import Ints, ints
 from tauten._model.deadline import look
 
@@ -24,14 +26,21 @@ class Outcome(IntEnum):
     CUBE_EXHAUSTED = 4
 
 
+def is_listing_many(problem: Problem, state: State) -> bool:
+    """Then the solutions say how fast a search goes, and not its failures."""
+    return problem.query.is_exhaustive and state.found > tuning.LEAST_TO_JUDGE
+
+
 class KernelTurn:
     def __init__(
         self, kernel: SharedKernel, user: str, state: State, ticks: int, is_midway: bool = False
     ) -> None:
         self._kernel, self._problem = kernel, kernel.problem
         self._start, self._ticks, self._wanted = kernel.ticks(), ticks, state.wanted
+        self._effort = self._dead_ends()
         self._found: list[Ints] = []
         self._is_exhausted = False
+        self._is_listing = is_listing_many(kernel.problem, state)
         self.is_resumed = kernel.user == user and not kernel.inbox.constraints
         """Whether the kernel is as this engine left it."""
         if kernel.user and not self.is_resumed:
@@ -44,6 +53,10 @@ class KernelTurn:
         if not state.best or (kernel.best and state.best.cost >= kernel.best.cost):
             self._open_mail()
         kernel.shed_memory()
+
+    def _dead_ends(self) -> int:
+        counts = self._kernel.statistics()
+        return counts["failures"] + tuning.BACKJUMP_WORTH * counts["backjumps"]
 
     def _open_mail(self) -> None:
         """After the best solution is adopted, on which it may rest."""
@@ -120,4 +133,7 @@ class KernelTurn:
             elif has_given_up(kernel):
                 # The next turn comes to the same end, after these solutions are out.
                 self._is_exhausted = kernel.is_cube_exhausted = False
-        return Report(self.ticks_used, solutions, bound, self._is_exhausted)
+        dead_ends = self._dead_ends() - self._effort
+        if self._is_listing:
+            dead_ends = 1 if solutions is None else len(solutions)
+        return Report(self.ticks_used, solutions, bound, self._is_exhausted, dead_ends=dead_ends)

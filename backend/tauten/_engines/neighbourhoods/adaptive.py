@@ -8,7 +8,7 @@ worse solution. Where a second kernel would take too much memory, it borrows the
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from random import Random
@@ -16,7 +16,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from tauten._engines.kernel.admission import is_too_large_to_copy, require_free_optimisation
+from tauten._engines.kernel.admission import require_free_search
 from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.relaxation import Use
 from tauten._engines.kernel.role import Role
@@ -28,7 +28,7 @@ from tauten._engines.neighbourhoods.layers import Layer, LooseLayer, layers_of
 from tauten._engines.neighbourhoods.walk import Walk
 from tauten._engines.neighbourhoods.ways import Way, Ways
 from tauten._engines.problem import Problem
-from tauten._engines.protocol import Best, Decision, Engine, Report, Shares, State, Unsuited
+from tauten._engines.protocol import Best, Decision, Engine, Report, State, Step, Unsuited
 from tauten._model import tuning
 from tauten._model.annotations import Guide, RestartKind, Restarts, ValueChoice, VariableChoice
 
@@ -63,16 +63,11 @@ class _Attempt:
 class Neighbourhoods(Engine):
     name = "neighbourhoods"
     uses_kernel = True
-    promise = tuning.ADAPTIVE_PROMISE
 
-    def __init__(self, problem: Problem, kernels: Kernels, state: State) -> None:
-        require_free_optimisation(kernels, state)
-        if not len(problem.presolved.model.primary_variables()):
-            raise Unsuited("there are no variables to relax")
-        self._problem = problem
-        self._is_borrowing = problem.model.has_reals or is_too_large_to_copy(kernels)
-        role = Role(Guide.ACTIVITY, seed_offset=kernels.role.seed_offset, tables=kernels.role.tables)
-        self._kernels = kernels if self._is_borrowing else Kernels(problem, role)
+    def __init__(self, problem: Problem, kernels: Kernels) -> None:
+        require_free_search(kernels, needs_objective=True)
+        self._problem, self._kernels = problem, kernels
+        self._is_borrowing = True
         self._random = Random(kernels.settings.seed)
         self._generator = np.random.default_rng(kernels.settings.seed % 2**64)
         self._taken: Sequence[Best] = ()
@@ -84,7 +79,15 @@ class Neighbourhoods(Engine):
         self._attempt: _Attempt | None = None
         self._attempts = 0
         self._usual_ticks = 0.0
-        self._won_at = 0
+
+    def set_up(self) -> Iterator[Step]:
+        problem, own = self._problem, self._kernels.role
+        yield Step(self.name, problem.setup_ticks("neighbourhoods"))
+        if not (len(problem.presolved.model.primary_variables()) and self._layers):
+            raise Unsuited("there are no variables to free")
+        if not (problem.has_reals or self._kernels.is_too_large_to_copy()):
+            role = Role(Guide.ACTIVITY, seed_offset=own.seed_offset, tables=own.tables)
+            self._kernels, self._is_borrowing = Kernels(problem, role), False
 
     @property
     def _kernel(self) -> SharedKernel:
@@ -118,22 +121,13 @@ class Neighbourhoods(Engine):
 
     @property
     def counts(self) -> dict[str, int]:
-        return ({} if self._is_borrowing or not self._walk else self._kernel.counts) | {
-            "neighbourhoods": self._attempts
-        }
+        return ({} if self._is_borrowing else self._kernels.counts) | {"neighbourhoods": self._attempts}
 
-    def shares(self, state: State) -> Shares | None:
-        if not (
-            state.best
-            and len(state.best.values)
-            and (not self._is_borrowing or self._kernel.strategy.learning)
-            and self._layers
-        ):
-            return None
-        least, most = tuning.NEIGHBOURHOOD_SHARES
-        hope = (self._won_at / (state.ticks + 1)) ** 3
-        despair = state.ticks / (state.ticks + tuning.PATIENCE_WITH_PROOFS)
-        return Shares(least + tuning.STEADY_NEIGHBOURHOOD_SHARE * (despair + hope), most)
+    def is_ready(self, state: State) -> bool:
+        return bool(state.best and len(state.best.values)) and not state.is_led
+
+    def is_promising(self, state: State) -> bool:
+        return True
 
     def run(self, ticks: int, state: State) -> Report:
         kernel = self._kernel
@@ -142,8 +136,7 @@ class Neighbourhoods(Engine):
         turn = KernelTurn(
             kernel, self.name, state if self._is_borrowing else replace(state, best=None), ticks
         )
-        is_resumed = turn.is_resumed
-        if self._attempt and not is_resumed:
+        if self._attempt and not turn.is_resumed:
             self._finish(self._attempt, walk, None)
         while turn.has_ticks_left:
             before = kernel.ticks()
@@ -155,14 +148,16 @@ class Neighbourhoods(Engine):
                 attempt.found = kernel.best
                 if attempt.found.cost < walk.best.cost:
                     attempt.failure_limit = kernel.failures + tuning.ADAPTIVE_FAILURES // 2
-            is_long = attempt.ticks > max(tuning.LONGEST_NEIGHBOURHOOD * self._usual_ticks, tuning.HEAD_START)
+            is_long = attempt.ticks > max(
+                tuning.LONGEST_NEIGHBOURHOOD * self._usual_ticks, tuning.MOST_REPLAY_TICKS
+            )
             if outcome == Outcome.ASSUMPTIONS_REFUTED or kernel.failures >= attempt.failure_limit or is_long:
                 self._finish(attempt, walk, outcome == Outcome.ASSUMPTIONS_REFUTED)
         alternatives, self._alternatives = self._alternatives, []
         return self._improving(replace(turn.report(), alternatives=alternatives), state)
 
     def plan(self) -> list[Decision]:
-        reason = "there is an objective, and variables to relax"
+        reason = "there is an objective, and variables to free"
         return [Decision("Give turns to large neighbourhood search", reason)]
 
     def _start(self, walk: Walk, state: State, turn: KernelTurn) -> _Attempt:
@@ -238,5 +233,4 @@ class Neighbourhoods(Engine):
             return report
         costs = model.sign * report.solutions[:, model.objective]
         is_record = costs < np.minimum.accumulate(np.append(state.best.cost, costs[:-1]))
-        self._won_at = state.ticks if is_record.any() else self._won_at
         return replace(report, solutions=report.solutions[is_record] if is_record.any() else None)

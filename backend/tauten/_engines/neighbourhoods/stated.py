@@ -12,7 +12,7 @@ from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.shared import Comparison
 from tauten._engines.kernel.turn import KernelTurn, Outcome
 from tauten._engines.problem import Problem
-from tauten._engines.protocol import Decision, Engine, Report, Shares, State, Unsuited
+from tauten._engines.protocol import Decision, Engine, Report, State, Unsuited
 from tauten._model import tuning
 from tauten._model.columns import Ints
 
@@ -21,21 +21,23 @@ class StatedNeighbourhoods(Engine):
     name = "stated neighbourhoods"
     uses_kernel = True
 
-    def __init__(self, problem: Problem, kernels: Kernels, state: State) -> None:
+    def __init__(self, problem: Problem, kernels: Kernels) -> None:
         require_search(kernels)
         if problem.stated.neighbourhood is None or problem.model.objective is None:
             raise Unsuited("the model states no neighbourhood")
-        self._kernel = kernels.main
+        self._kernels = kernels
         self._neighbourhood = problem.stated.neighbourhood
         self._random = np.random.default_rng(kernels.settings.seed % 2**64)
         self._failure_limit: int | None = None
 
-    def shares(self, state: State) -> Shares | None:
-        is_ready = state.best and len(state.best.values) and self._kernel.strategy.learning
-        return Shares(tuning.STATED_SHARE, tuning.STATED_SHARE) if is_ready else None
+    def is_ready(self, state: State) -> bool:
+        return bool(state.best and len(state.best.values)) and self._kernels.is_learning
+
+    def is_promising(self, state: State) -> bool:
+        return True
 
     def run(self, ticks: int, state: State) -> Report:
-        kernel = self._kernel
+        kernel = self._kernels.main
         turn = KernelTurn(kernel, self.name, state, ticks)
         if not turn.is_resumed:
             self._failure_limit = None

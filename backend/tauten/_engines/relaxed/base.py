@@ -1,58 +1,58 @@
-"""What the engines that follow the relaxation have in common: their kernel, and shares that fall with the
-relaxation's strength, so that a weak one is all but dormant."""
+"""What the engines that follow the relaxation have in common: their kernel, and where they have a part."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 
-from tauten._engines.kernel.admission import require_relaxed_search
+from tauten._engines.kernel.admission import may_relax, require_free_search
 from tauten._engines.kernel.kernels import Kernels
-from tauten._engines.kernel.relaxation import Use
+from tauten._engines.kernel.relaxation import LoadedRelaxation, Use
+from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.kernel.turn import KernelTurn
 from tauten._engines.problem import Problem
-from tauten._engines.protocol import Engine, Report, Shares, State
-from tauten._model import tuning
+from tauten._engines.protocol import Engine, Report, State, Step, Unsuited
 from tauten._model.annotations import Guide
 from tauten._model.columns import ints
 
 
 class Relaxed(Engine):
-    is_aside = True
-
-    def __init__(self, problem: Problem, kernels: Kernels, state: State) -> None:
-        require_relaxed_search(kernels, state)
-        self._problem = problem
-        self._kernel = kernels.relaxed
+    def __init__(self, problem: Problem, kernels: Kernels) -> None:
+        require_free_search(kernels)
+        if kernels.settings.relaxation in ("off", "root"):
+            raise Unsuited("the options prescribe the search")
+        if problem.has_only_reals:
+            raise Unsuited("only floats are open, and the tree search has the relaxation for those")
+        self._problem, self._kernels = problem, kernels
         self._path = ints([])
 
-    @property
-    def _has_root(self) -> bool:
-        return self._kernel.relaxation is not None and self._kernel.has_relaxed_root()
+    def set_up(self) -> Iterator[Step]:
+        kernels = self._kernels
+        yield Step("relaxed kernel", self._problem.setup_ticks("relaxation"))
+        if not ("relaxed" in kernels.loaded or kernels.settings.relaxation != "auto" or may_relax(kernels)):
+            raise Unsuited("the model is too large, or has neither an objective nor mostly sums")
 
-    def _scaled(self, shares: tuple[float, float], state: State) -> Shares:
-        relaxation = self._kernel.relaxation
-        strength = relaxation.strength(state) if relaxation else None
-        if strength and not self._has_root:
-            strength **= tuning.UNCUT_EXPONENT
-        # Rows with reals are often weak until they are cut.
-        is_early = self._problem.model.has_real_objective and not self._has_root
-        if strength is None or is_early or (relaxation and relaxation.is_on_trial()):
-            is_likely = self._problem.is_linear and not (relaxation and relaxation.is_bottleneck)
-            strength = max(strength or 0, tuning.UNKNOWN_STRENGTH[is_likely])
-        likeness = max(self._problem.linearity**2, tuning.LEAST_LIKENESS)
-        if relaxation and not self._problem.is_linear:
-            likeness /= 1 + (self._kernel.ticks() / tuning.PATIENCE_WITH_FEW_ROWS) ** 2
-        factor = max(tuning.DORMANT_SHARE, likeness * strength**tuning.STRENGTH_EXPONENT)
-        return Shares(shares[0] * factor, shares[1] * max(factor, tuning.DORMANT_PROMISE))
+    @property
+    def _kernel(self) -> SharedKernel:
+        return self._kernels.relaxed
+
+    @property
+    def _relaxation(self) -> LoadedRelaxation | None:
+        return self._kernel.relaxation if "relaxed" in self._kernels.loaded else None
+
+    def is_promising(self, state: State) -> bool:
+        problem = self._problem
+        if self._relaxation and self._relaxation.is_bottleneck:
+            return False
+        return problem.is_linear and (self._kernels.role.is_helper or not problem.has_joint_costs)
 
     def _begin_turn(self, guide: Guide, ticks: int, state: State, use: Use = Use.ALWAYS) -> KernelTurn:
         """Another engine's turn or solution takes the kernel to the root. Then the steps are retaken."""
         kernel = self._kernel
         turn = KernelTurn(kernel, self.name, state, ticks)
-        is_resumed = turn.is_resumed
         kernel.switch(replace(kernel.strategy, guide=guide))
         turn.use_relaxation(use)
-        if not is_resumed:
+        if not turn.is_resumed:
             self._assume()
         if kernel.relaxation and kernel.is_at_root():
             kernel.follow(self._path)

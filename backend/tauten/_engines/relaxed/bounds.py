@@ -10,7 +10,7 @@ from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.shared import Comparison
 from tauten._engines.kernel.turn import Outcome
 from tauten._engines.problem import Problem
-from tauten._engines.protocol import Decision, Report, Shares, State, Unsuited
+from tauten._engines.protocol import Decision, Report, State, Unsuited
 from tauten._engines.relaxed.base import Relaxed
 from tauten._model import tuning
 from tauten._model.annotations import Guide
@@ -19,23 +19,25 @@ from tauten._model.columns import ints
 
 class BoundProbes(Relaxed):
     name = "bound probes"
-    promise = tuning.NEIGHBOURHOOD_PROMISE
 
-    def __init__(self, problem: Problem, kernels: Kernels, state: State) -> None:
+    def __init__(self, problem: Problem, kernels: Kernels) -> None:
         if problem.model.objective is None or problem.model.has_real_objective:
             raise Unsuited("there is no integer objective")
-        super().__init__(problem, kernels, state)
+        super().__init__(problem, kernels)
         self._step = 0.0
         self._target: int | None = None
         self._ticks = 0
         self._probe_start = 0
 
-    def shares(self, state: State) -> Shares | None:
-        if not self._has_root or state.best is None or state.lower_bound is None:
-            return None
+    def is_ready(self, state: State) -> bool:
+        if (
+            not (self._relaxation and self._kernel.has_relaxed_root())
+            or state.best is None
+            or state.lower_bound is None
+        ):
+            return False
         # Near the best, branch and cut does the same work, and has begun it.
-        is_apart = state.best.cost - state.lower_bound > 2 * max(self._step, 1)
-        return self._scaled(tuning.BOUND_SHARES, state) if is_apart else None
+        return state.best.cost - state.lower_bound > 2 * max(self._step, 1)
 
     def run(self, ticks: int, state: State) -> Report:
         kernel = self._kernel

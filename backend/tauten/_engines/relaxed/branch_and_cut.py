@@ -3,17 +3,14 @@ restart, and after another engine's turn in its kernel it takes its decisions ag
 
 from __future__ import annotations
 
-from tauten._engines.protocol import Decision, Report, Shares, State
+from tauten._engines.protocol import Decision, Report, State
 from tauten._engines.relaxed.base import Relaxed
-from tauten._model import tuning
 from tauten._model.annotations import Guide
 
 
 class BranchAndCut(Relaxed):
     name = "branch and cut"
-
-    def shares(self, state: State) -> Shares:
-        return self._scaled(tuning.BRANCH_AND_CUT_SHARES, state)
+    is_complete = True
 
     def run(self, ticks: int, state: State) -> Report:
         turn = self._begin_turn(Guide.PSEUDO_COSTS, ticks, state)

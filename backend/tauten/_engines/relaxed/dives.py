@@ -16,7 +16,7 @@ from tauten._engines.kernel.relaxation import Use
 from tauten._engines.kernel.shared import Comparison
 from tauten._engines.kernel.turn import Outcome
 from tauten._engines.problem import Problem
-from tauten._engines.protocol import Decision, Report, Shares, State
+from tauten._engines.protocol import Decision, Report, State
 from tauten._engines.relaxed.base import Relaxed
 from tauten._model import tuning
 from tauten._model.annotations import Guide
@@ -26,19 +26,17 @@ from tauten._structure.relaxation.rows import ColumnKind
 
 class Dives(Relaxed):
     name = "relaxed neighbourhoods"
-    promise = tuning.NEIGHBOURHOOD_PROMISE
 
-    def __init__(self, problem: Problem, kernels: Kernels, state: State) -> None:
-        super().__init__(problem, kernels, state)
+    def __init__(self, problem: Problem, kernels: Kernels) -> None:
+        super().__init__(problem, kernels)
         self._random = np.random.default_rng(kernels.settings.seed % 2**64)
         self._count = 0
         self._freed = tuning.NEIGHBOURHOOD_SIZES[0]
         self._failures_left = 0
         self._assumed = ints([]), ints([]), ints([])
 
-    def shares(self, state: State) -> Shares | None:
-        is_solved = self._kernel.relaxation and self._kernel.relaxation.has_solution()
-        return self._scaled(tuning.DIVE_SHARES, state) if is_solved else None
+    def is_ready(self, state: State) -> bool:
+        return self._relaxation is not None and self._relaxation.has_solution()
 
     @property
     def _is_diving(self) -> bool:

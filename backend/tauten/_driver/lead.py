@@ -1,0 +1,65 @@
+"""One solution of a model whose annotation, or warm start, says which.
+
+If that search has not soon ended, a free one joins it, tick for tick. A refutation by either counts at once.
+The free search's solution is kept in reserve until the annotation has had its time, so that whoever relies on
+the annotation's first solution of a quick model gets it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from contextlib import closing, suppress
+from dataclasses import replace
+
+from tauten._driver.solve import Solve
+from tauten._engines.protocol import added
+from tauten._model import tuning
+from tauten._model.annotations import StatedSearch
+from tauten._model.columns import Ints
+from tauten._model.errors import KernelLimit
+from tauten._model.model import Model
+from tauten._model.options import Settings
+from tauten._model.query import Query
+
+
+class LedSolve(Solve):
+    def __init__(self, model: Model, stated: StatedSearch, settings: Settings, query: Query) -> None:
+        super().__init__(model, stated, settings, query)
+        self._free = Solve(model, replace(stated, warm_starts=[]), replace(settings, free_search=True), query)
+
+    @property
+    def counts(self) -> dict[str, int]:
+        return added([super().counts, self._free.counts])
+
+    def slices(self) -> Generator[Ints, None, None]:
+        with closing(super().slices()) as led, closing(self._free_slices()) as free:
+            for solutions in led:
+                if len(solutions):
+                    self.reserve = None
+                elif self.reserve is not None and (self.complete or self.ticks >= tuning.ANNOTATION_PATIENCE):
+                    break
+                yield solutions
+                while (
+                    not (len(solutions) or self.complete) and self._is_free_search_due() and next(free, False)
+                ):
+                    self.complete = self._free.complete and self.reserve is None
+                    yield solutions
+                    if self.complete:
+                        return
+        if self.reserve is not None:
+            solutions, self.reserve, self.complete = self.reserve, None, False
+            yield solutions
+
+    def _is_free_search_due(self) -> bool:
+        """Its set-up is paid for in advance, like any other."""
+        problem = self._given
+        due = self.ticks - tuning.ANNOTATION_LEAD
+        if self._free.ticks:
+            return self._free.ticks < due
+        return due > 0 and due >= problem.setup_ticks() and problem.has_room_for_copy()
+
+    def _free_slices(self) -> Generator[bool, None, None]:
+        with suppress(KernelLimit), closing(self._free.slices()) as slices:
+            for solutions in slices:
+                self.reserve = solutions if len(solutions) else self.reserve
+                yield True
