@@ -21,7 +21,7 @@ from tauten._presolve.unbounded.projection import Inequality, project
 _Row = tuple[list[int], list[int], int, Relation]
 
 
-def relax(box: Box) -> Model:
+def clamp(box: Box) -> Model:
     model = box.model.copy()
     model.original = None
     clamped = model.mask_of(ints(sorted(box.made_up_lower | box.made_up_upper)))
