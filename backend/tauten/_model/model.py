@@ -317,3 +317,7 @@ class Model:
         if "control" not in block.columns:
             return np.ones(len(block), bool)
         return np.asarray(self.lower[block.scalars("control")] == TRUE)
+
+    def equations(self, block: Block) -> Mask:
+        """Which of these sums are equations that always hold."""
+        return np.asarray(self.unconditional(block) & (block.scalars("relation") == Relation.EQUAL))

@@ -12,7 +12,9 @@ from tauten._model.columns import Ints, Mask, Ragged, ints
 from tauten._model.deadline import looking
 from tauten._model.kinds import LINEAR, REAL_LINEAR, Control, Relation
 from tauten._model.model import Block, Model
+from tauten._presolve.equations import Equations
 from tauten._presolve.terms import LinearTerms
+from tauten._presolve.views import Views
 
 
 class DeadRows:
@@ -89,12 +91,6 @@ def _loose_totals(model: Model, block: Block, is_loose: Mask) -> tuple[Ints, Int
     """The equations with a loose variable that can satisfy them whatever the others are, and those."""
     if block.kind is not LINEAR or not is_loose[block.lists("variables").values].any():
         return ints([]), ints([])
-    terms = LinearTerms(model, block)
-    least, most = terms.least(), terms.most()
-    is_equation = model.unconditional(block) & (block.scalars("relation") == Relation.EQUAL)
-    is_total = (is_equation & terms.is_moderate)[terms.row] & is_loose[terms.variables]
-    is_total &= np.abs(terms.coefficients) == 1
-    is_total &= (terms.sums(most) - terms.bound)[terms.row] <= most - least
-    is_total &= (terms.bound - terms.sums(least))[terms.row] <= most - least
-    rows, firsts = np.unique(terms.row[is_total], return_index=True)
-    return rows, terms.variables[is_total][firsts]
+    equations = Equations(model, Views.identity(model), block)
+    places = equations.unknowns(is_loose[equations.variables] & equations.take_up().all(axis=0))
+    return equations.rows[equations.row[places]], equations.variables[places]

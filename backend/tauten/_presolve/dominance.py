@@ -12,7 +12,9 @@ from tauten._model.columns import Mask
 from tauten._model.deadline import looking
 from tauten._model.kinds import Control, Relation
 from tauten._model.model import Block, Model
+from tauten._presolve.equations import Equations
 from tauten._presolve.terms import LinearTerms
+from tauten._presolve.views import Views
 
 
 def fix_dominated(model: Model, may_fix: Mask) -> int:
@@ -58,20 +60,16 @@ def _lock_sums(
     model: Model, block: Block, is_two_way: Mask, is_free: Mask, is_objective_private: bool
 ) -> None:
     terms, relation = LinearTerms(model, block), block.scalars("relation")
-    least, most = terms.least(), terms.most()
     is_one_way = (relation == Relation.AT_MOST) & ~is_two_way
-    is_idle = is_one_way & terms.is_moderate & (terms.sums(most) <= terms.bound)
+    is_idle = is_one_way & terms.is_moderate & (terms.sums(terms.most()) <= terms.bound)
     signs = np.ones(len(block), np.int64)
     # The objective's equation only prices the other terms, if nothing else holds the objective up.
-    for place in np.flatnonzero(terms.variables == model.objective)[: int(is_objective_private)].tolist():
-        row, sign = terms.row[place], -model.sign * int(terms.coefficients[place])
-        is_equation = relation[row] == Relation.EQUAL and model.unconditional(block)[row]
-        if is_equation and abs(sign) == 1 and terms.is_moderate[row]:
-            near, far = (least, most) if sign > 0 else (most, least)
-            is_one_way[row] = (
-                sign * (terms.sums(near)[row] - near[place] + far[place] - terms.bound[row]) >= 0
-            )
-            signs[row] = sign
+    if is_objective_private and model.objective in terms.variables:
+        equations = Equations(model, Views.identity(model), block)
+        for place in equations.unknowns(equations.variables == model.objective):
+            row = equations.rows[equations.row[place]]
+            signs[row] = -model.sign * equations.coefficients[place]
+            is_one_way[row] = equations.take_up()[int(signs[row] > 0), place]
     factors = terms.coefficients * signs[terms.row]
     for side, is_pressing in enumerate((factors < 0, factors > 0)):
         is_free[side, terms.variables[(is_pressing | ~is_one_way[terms.row]) & ~is_idle[terms.row]]] = False

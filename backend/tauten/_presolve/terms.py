@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from tauten._model.columns import Ints, Ragged, starts_of
+from tauten._model.columns import Ints, Mask, Ragged, starts_of
 from tauten._model.model import Block, Model
 
 _LARGEST_REACH = 2.0**55
@@ -23,7 +23,7 @@ class LinearTerms:
         self.is_moderate = np.bincount(self.row, sizes, len(block)) + np.abs(self.bound) < _LARGEST_REACH
         """By row. The sums of the other rows may have wrapped round, and mean nothing."""
 
-    def sums(self, terms: Ints) -> Ints:
+    def sums(self, terms: Ints | Mask) -> Ints:
         # Differences of a running total are exact even if the total wraps round.
         running = np.concatenate([[0], np.cumsum(terms)])
         return np.asarray(running[self.starts + self.lengths] - running[self.starts])

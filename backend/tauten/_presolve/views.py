@@ -11,10 +11,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tauten._model.columns import Ints, ints, same
+from tauten._model.columns import Ints, Mask, ints, same
 from tauten._model.deadline import look
-from tauten._model.kinds import LINEAR, Relation
-from tauten._model.model import Model
+from tauten._model.kinds import LINEAR
+from tauten._model.model import Block, Model
 
 # Together these keep every sum of offsets along a chain, and every shifted bound, inside 64 bits.
 _WIDEST_BOUND = 2**57
@@ -69,14 +69,26 @@ def merge_variables(model: Model) -> Views:
     return Views(base, sign, offset, lower, upper)
 
 
+def restates_views(model: Model, views: Views, block: Block) -> Mask:
+    """The equations that hold by the way that their variables are merged."""
+    found = np.zeros(len(block), bool)
+    if block.kind is LINEAR:
+        rows = np.flatnonzero(model.equations(block) & (block.lists("variables").lengths == 2))
+        x, y = (block.lists("variables")[rows].at(place) for place in (0, 1))
+        a, b = (block.lists("coefficients")[rows].at(place) for place in (0, 1))
+        cancels = (views.base[x] == views.base[y]) & (a * views.sign[x] == -b * views.sign[y])
+        rest = a * views.offset[x] + b * views.offset[y]
+        found[rows] = cancels & (np.abs(a) == 1) & (rest == block.scalars("bound")[rows])
+    return found
+
+
 def _equations(model: Model) -> Ints:
     """The rows `left, right, factor, shift` of every `left = factor * right + shift`."""
     moderate = (np.abs(model.lower) < _WIDEST_BOUND) & (np.abs(model.upper) < _WIDEST_BOUND)
     mergeable = moderate & (model.lower < model.upper)
     found = [np.zeros((4, 0), np.int64)]
     for block in model.blocks_of(LINEAR):
-        is_equation = (block.scalars("relation") == Relation.EQUAL) & model.unconditional(block)
-        pairs = block[is_equation & (block.lists("variables").lengths == 2)]
+        pairs = block[model.equations(block) & (block.lists("variables").lengths == 2)]
         left, right = pairs.lists("variables").at(0), pairs.lists("variables").at(1)
         a, b = pairs.lists("coefficients").at(0), pairs.lists("coefficients").at(1)
         bound = pairs.scalars("bound")

@@ -11,11 +11,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from tauten._model import kinds
-from tauten._model.columns import Ints, Mask, Ragged, ints
-from tauten._model.kinds import Control, Relation
-from tauten._model.model import Block, Model
-from tauten._presolve.relations.recovery import restates_views
-from tauten._presolve.views import Views
+from tauten._model.columns import Ints, Mask, Ragged
+from tauten._model.kinds import Control
+from tauten._model.model import Model
+from tauten._presolve.equations import Equations
+from tauten._presolve.views import Views, restates_views
 
 DEFINED_COLUMN = {
     kinds.NVALUE: "count",
@@ -65,34 +65,15 @@ def find_definitions(model: Model, views: Views) -> Definitions:
     for place, block in controlled:
         rows = np.flatnonzero(is_auxiliary[block.scalars("control")])
         claim(place, rows, block.scalars("control")[rows])
-    equations = [(place, _equations(model, views, b)) for place, b in blocks if b.kind is kinds.LINEAR]
+    sums = [
+        (place, Equations(model, views, block, ~restates_views(model, views, block)))
+        for place, block in blocks
+        if block.kind is kinds.LINEAR
+    ]
     for _ in range(_EQUATION_ROUNDS):
-        for place, (rows, variables) in equations:
-            is_unused = ~np.isin(rows, found.row[found.block == place])
-            is_candidate = is_unused & ~found.is_defined[views.base[variables]]
-            chosen, firsts = np.unique(rows[is_candidate], return_index=True)
-            claim(place, chosen, variables[is_candidate][firsts])
+        for place, equations in sums:
+            rows = equations.rows[equations.row]
+            is_free = ~np.isin(rows, found.row[found.block == place]) & ~found.is_defined[equations.bases]
+            chosen = equations.unknowns(is_free & equations.is_likely)
+            claim(place, rows[chosen], equations.variables[chosen])
     return found
-
-
-def _equations(model: Model, views: Views, whole: Block) -> tuple[Ints, Ints]:
-    """Each row with each variable that it could define, the likeliest first."""
-    is_equation = model.unconditional(whole) & (whole.scalars("relation") == Relation.EQUAL)
-    places = np.flatnonzero(is_equation & ~restates_views(model, views, whole))
-    lists, coefficients = whole.lists("variables")[places], whole.lists("coefficients")[places].flat()
-    variables, rows = lists.flat(), lists.row_of_each()
-    bases = views.base[variables]
-    width = (views.upper[bases].astype(float) - views.lower[bases]) * np.abs(coefficients)
-    widest = np.zeros(len(places))
-    np.maximum.at(widest, rows, width)
-    side = 2 * rows + (coefficients > 0)
-    is_alone = np.bincount(side, width > 0, 2 * len(places))[side] == 1
-    merit = width * (1 + is_alone) * (1 + 3 * model.mask_of(model.auxiliary)[variables])
-    is_only_widest = (width == widest[rows]) & (np.bincount(rows, width == widest[rows])[rows] == 1)
-    is_fit = (width > 1) & ((merit > widest[rows]) | is_only_widest)
-    if model.objective is not None:
-        is_objective = bases == views.base[model.objective]
-        merit[is_objective], is_fit[is_objective] = np.inf, True
-    order = np.lexsort((-variables, -merit))
-    order = order[(is_fit & (np.abs(coefficients) == 1))[order]]
-    return places[rows[order]], ints(variables[order])

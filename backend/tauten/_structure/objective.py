@@ -16,10 +16,10 @@ import numpy as np
 
 from tauten._model.columns import Ints, Mask, ints
 from tauten._model.deadline import look, looking
-from tauten._model.kinds import LINEAR, Relation
+from tauten._model.kinds import LINEAR
 from tauten._model.model import Block, Model
-from tauten._presolve.relations.recovery import restates_views
-from tauten._presolve.views import Views
+from tauten._presolve.equations import Equations
+from tauten._presolve.views import Views, restates_views
 
 
 class Depth(Enum):
@@ -90,22 +90,14 @@ def _equations_on(model: Model, views: Views) -> tuple[Ints, Ints]:
     """How often each base is used. And for those that may be sums, in order, a column for each equation: the
     base, the block, the row, and whether the base is wider than every other term."""
     uses = np.zeros(model.variable_count, np.int64)
-    width = views.upper.astype(float) - views.lower
-    width[views.base[model.objective]] = np.inf
     mentions = [np.zeros((4, 0), np.int64)]
     for index, block in looking(enumerate(model.blocks)):
         counts = ~restates_views(model, views, block)
         uses += np.bincount(views.base[block[counts].variables()], minlength=len(uses))
         if block.kind is LINEAR:
-            counts &= model.unconditional(block) & (block.scalars("relation") == Relation.EQUAL)
-            counts &= block.lists("variables").lengths > 0
-            variables = block.lists("variables")[counts].packed()
-            bases, rows = views.base[variables.values], variables.row_of_each()
-            is_widest = width[bases] == np.maximum.reduceat(width[bases], variables.starts)[rows]
-            is_widest &= (variables.count_where(is_widest) == 1)[rows] & (width[bases] > 1)
-            mentions.append(
-                np.stack([bases, np.full(len(rows), index), np.flatnonzero(counts)[rows], is_widest])
-            )
+            equations = Equations(model, views, block, counts)
+            rows = equations.rows[equations.row]
+            mentions.append(np.stack([equations.bases, np.full(len(rows), index), rows, equations.is_widest]))
     found = np.hstack(mentions)
     found = found[:, (uses[found[0]] <= 2) | (found[3] == 1)]
     return uses, found[:, np.argsort(found[0], kind="stable")]

@@ -8,9 +8,10 @@ import numpy as np
 
 from tauten._model import tuning
 from tauten._model.columns import Ints, Mask
-from tauten._model.kinds import LINEAR, Control, Relation
+from tauten._model.kinds import LINEAR, Control
 from tauten._model.model import Model
-from tauten._presolve.relations.evaluation import Group, matrix_of
+from tauten._presolve.equations import Equations
+from tauten._presolve.relations.evaluation import Group
 from tauten._presolve.relations.tabulation import Tabulated, Tabulator
 from tauten._presolve.relations.terms import Terms
 
@@ -57,21 +58,14 @@ def _results(group: Group) -> tuple[Group, Ints]:
 
 
 def _unknowns(model: Model, terms: Terms, group: Group, is_free: Mask) -> tuple[Group, Ints]:
-    """In each equation, the free variable with a unit coefficient and the widest range."""
-    if group.block.kind is LINEAR and group.operands.shape[1] > 1:
-        group = group[model.unconditional(group.block) & (group.block.scalars("relation") == Relation.EQUAL)]
-        if len(group):
-            variables = group.operands[:, :-1]
-            is_usable = is_free[terms.views.base[variables]]
-            is_usable &= np.abs(matrix_of(group.block.lists("coefficients"))) == 1
-            spans = (
-                model.upper[variables]
-                - model.lower[variables]
-                + 0.5 * model.mask_of(model.auxiliary)[variables]
-            )
-            has_one = np.flatnonzero(is_usable.any(axis=1))
-            return group[has_one], np.argmax(np.where(is_usable, spans, -1), axis=1)[has_one]
-    return group[group.rows[:0]], group.rows[:0]
+    """In each equation, the free variable with the widest range, which leaves the smallest table."""
+    if group.block.kind is not LINEAR or not model.equations(group.block).any():
+        return group[group.rows[:0]], group.rows[:0]
+    equations = Equations(model, terms.views, group.block)
+    spans = equations.upper - equations.lower + 0.5 * model.mask_of(model.auxiliary)[equations.variables]
+    places = equations.unknowns(is_free[equations.bases], spans)
+    rows = equations.row[places]
+    return group[equations.rows[rows]], places - equations.starts[rows]
 
 
 def _claim(group: Group, place: Ints, terms: Terms, is_free: Mask) -> Iterator[tuple[Group, Ints]]:

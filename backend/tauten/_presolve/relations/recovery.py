@@ -14,13 +14,13 @@ import numpy as np
 from tauten._model import tuning
 from tauten._model.columns import Ints, Mask, Ragged, ints, starts_of
 from tauten._model.deadline import looking
-from tauten._model.kinds import LINEAR, NEGATIVE_TABLE, TABLE, Relation
+from tauten._model.kinds import NEGATIVE_TABLE, TABLE
 from tauten._model.model import Block, Model
 from tauten._presolve.relations.evaluation import Group, groups_of, operand_counts
 from tauten._presolve.relations.folding import fold_definitions
 from tauten._presolve.relations.tabulation import Tabulated, Tabulator
 from tauten._presolve.relations.terms import Terms, distinct_rows, widened
-from tauten._presolve.views import Views
+from tauten._presolve.views import Views, restates_views
 
 ALWAYS_TRUE, UNCOVERED = -1, -2
 
@@ -132,20 +132,6 @@ def recover_relations(
         if len(rest) and (tabulated := tabulator.constraints(rest)):
             found.append(tabulated)
     return _intersected(terms, found, owners, shortfall + tabulator.shortfall)
-
-
-def restates_views(model: Model, views: Views, block: Block) -> Mask:
-    """The equations that hold by the way that their variables are merged."""
-    found = np.zeros(len(block), bool)
-    if block.kind is LINEAR:
-        is_equation = model.unconditional(block) & (block.scalars("relation") == Relation.EQUAL)
-        rows = np.flatnonzero(is_equation & (block.lists("variables").lengths == 2))
-        x, y = (block.lists("variables")[rows].at(place) for place in (0, 1))
-        a, b = (block.lists("coefficients")[rows].at(place) for place in (0, 1))
-        cancels = (views.base[x] == views.base[y]) & (a * views.sign[x] == -b * views.sign[y])
-        rest = a * views.offset[x] + b * views.offset[y]
-        found[rows] = cancels & (np.abs(a) == 1) & (rest == block.scalars("bound")[rows])
-    return found
 
 
 def _intersected(terms: Terms, found: list[Tabulated], owners: list[Ints], shortfall: int) -> Relations:

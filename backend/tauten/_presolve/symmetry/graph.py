@@ -16,10 +16,9 @@ from tauten._model.columns import Ints, Ragged, ints, lexical_order, spread, sta
 from tauten._model.deadline import look, looking
 from tauten._model.kinds import Relation
 from tauten._model.model import FALSE, Block, Model
-from tauten._presolve.relations.recovery import restates_views
 from tauten._presolve.symmetry.values import are_moderate, comparisons, naming_classes
 from tauten._presolve.terms import LinearTerms
-from tauten._presolve.views import Views
+from tauten._presolve.views import Views, restates_views
 
 _UNORDERED = {
     *((kind, "variables") for kind in (kinds.PARITY, kinds.MAXIMUM, kinds.MINIMUM, kinds.ALL_DIFFERENT)),

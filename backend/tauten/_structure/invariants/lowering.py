@@ -13,9 +13,9 @@ from tauten._model.columns import LARGEST, Ints, Mask, Ragged, ints, spread, sta
 from tauten._model.deadline import looking
 from tauten._model.kinds import Control, Kind, Relation
 from tauten._model.model import Block, Model
-from tauten._presolve.relations.recovery import restates_views
+from tauten._presolve.equations import Equations
 from tauten._presolve.terms import LinearTerms
-from tauten._presolve.views import Views
+from tauten._presolve.views import Views, restates_views
 from tauten._structure.definitions import DEFINED_COLUMN, Definitions
 from tauten._structure.invariants.nodes import WIDEST, Functions, Nodes, Op
 
@@ -143,10 +143,9 @@ class Lowering:
         self.nodes.equate(atoms, control, self._defines(control), block.scalars("mode") == Control.IMPLIES)
 
     def _equation(self, block: Block) -> None:
-        terms = LinearTerms(self._model, block)
-        places = np.flatnonzero(self._defines(terms.variables, terms.row) & (np.abs(terms.coefficients) == 1))
-        rows, firsts = np.unique(terms.row[places], return_index=True)
-        places, others = places[firsts], terms.coefficients.copy()
+        terms = Equations(self._model, self._views, block)
+        places = terms.unknowns(self._defines(terms.variables, terms.row))
+        rows, others = terms.row[places], terms.coefficients.copy()
         others[places] = 0
         signs = terms.coefficients[places]
         rest = Functions(
