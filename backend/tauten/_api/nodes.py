@@ -14,6 +14,7 @@ import numpy as np
 
 from tauten._model.allowance import allowance, sizes_of, step_of, units_of
 from tauten._model.columns import Ints
+from tauten._model.intervals import Interval
 from tauten._model.kinds import Kind, RealRelation, Relation
 
 Number: TypeAlias = Any
@@ -25,6 +26,10 @@ class Node:
     low: Number
     high: Number
     operands: tuple[Node, ...]
+
+    @property
+    def interval(self) -> Interval:
+        return self.low, self.high
 
     def value(self, operands: list[Number]) -> Number:
         """Given the values of its operands. A plain node is a constant."""

@@ -18,7 +18,7 @@ from tauten._api.nodes import (
     is_constant,
     is_whole,
 )
-from tauten._model import kinds
+from tauten._model import intervals, kinds
 from tauten._model.columns import LARGEST, ints
 from tauten._model.kinds import Kind, Relation
 
@@ -33,7 +33,7 @@ def require_64_bits(low: int, high: int, what: str) -> None:
 
 
 def weighted(operands: Sequence[Node], weights: Sequence[Number], offset: Number = 0) -> Node:
-    kept, kept_weights, low, high = [], [], 0, 0
+    kept, kept_weights = [], []
     for operand, weight in zip(operands, weights, strict=True):
         if is_constant(operand):
             offset += weight * operand.low
@@ -43,11 +43,10 @@ def weighted(operands: Sequence[Node], weights: Sequence[Number], offset: Number
         else:
             kept.append(operand)
             kept_weights.append(weight)
-            low += weight * (operand.low if weight > 0 else operand.high)
-            high += weight * (operand.high if weight > 0 else operand.low)
     if not kept:
         return constant(offset)
-    return Sum(low + offset, high + offset, tuple(kept), tuple(kept_weights), offset)
+    low, high = intervals.weighted_sum(kept_weights, [each.interval for each in kept], offset)
+    return Sum(low, high, tuple(kept), tuple(kept_weights), offset)
 
 
 def total(operands: Sequence[Node]) -> Node:
@@ -67,13 +66,12 @@ def multiply(x: Node, y: Node) -> Node:
         return weighted((y,), (x.low,)) if is_constant(x) else weighted((x,), (y.low,))
     if x is y:
         return power(x, constant(2))
-    corners = [a * b for a in (x.low, x.high) for b in (y.low, y.high)]
-    return _function(kinds.PRODUCT, operator.mul, (x, y), corners)
+    return _function(kinds.PRODUCT, operator.mul, (x, y), intervals.product(x.interval, y.interval))
 
 
 def floor_divide(x: Node, y: Node) -> Node:
     require_divisor(y)
-    corners = [a // b for a in (x.low, x.high) for b in (y.low, y.high)]
+    corners = intervals.corners(operator.floordiv, x.interval, y.interval)
     # The kernel rounds toward zero, which is the same once nothing remains.
     dividend = x if _agree_in_sign(x, y) else subtract(x, modulo(x, y))
     return _function(kinds.QUOTIENT, operator.floordiv, (dividend, y), corners)
@@ -100,20 +98,20 @@ def power(x: Node, y: Node) -> Node:
 
 
 def absolute(x: Node) -> Node:
-    return _function(kinds.ABSOLUTE, abs, (x,), (max(x.low, -x.high, 0), max(-x.low, x.high)))
+    return _function(kinds.ABSOLUTE, abs, (x,), intervals.absolute(x.interval))
 
 
 def extreme(kind: Kind, operands: Sequence[Node]) -> Node:
     if not operands:
         raise ValueError(f"an empty array has no {kind.name}")
     pick = max if kind is kinds.MAXIMUM else min
-    ends = pick(each.low for each in operands), pick(each.high for each in operands)
+    ends = intervals.extreme(pick is max, (each.interval for each in operands))
     return _function(kind, partial(picked, pick), tuple(operands), ends)
 
 
 def selector(entries: Sequence[Node]) -> Callable[[Node], Node]:
     """Gives the entry at a place that counts from 1."""
-    low, high = min(each.low for each in entries), max(each.high for each in entries)
+    low, high = intervals.union(each.interval for each in entries)
     require_64_bits(low, high, "an entry")
     numbers = ints([each.low for each in entries]) if all(map(is_constant, entries)) else None
 

@@ -20,8 +20,9 @@ from tauten._api.nodes import (
     is_whole,
 )
 from tauten._api.operations import weighted
-from tauten._model import kinds
+from tauten._model import intervals, kinds
 from tauten._model.decimals import meant_fraction
+from tauten._model.intervals import Interval
 from tauten._model.kinds import Kind, RealRelation, Relation
 
 
@@ -48,15 +49,8 @@ def _function(
     return Function(float(min(reach)), float(max(reach)), operands, kind, meaning, variant)
 
 
-def _corners(operation: Callable[[float, float], float], x: Node, y: Node) -> list[float]:
-    """An undefined one, such as 0 times infinity, lies between the others or at 0."""
-    found = []
-    for a, b in ((float(a), float(b)) for a in (x.low, x.high) for b in (y.low, y.high)):
-        try:
-            found.append(operation(a, b))
-        except OverflowError:
-            found += [math.copysign(math.inf, a), math.inf]
-    return [0.0 if math.isnan(each) else each for each in found]
+def _corners(operation: Callable[[float, float], float], x: Node, y: Node) -> Interval:
+    return intervals.corners(operation, (float(x.low), float(x.high)), (float(y.low), float(y.high)))
 
 
 def multiply(x: Node, y: Node) -> Node:
@@ -93,23 +87,21 @@ def power(x: Node, y: Node) -> Node:
         )
     if y.low < 0:
         operations.require_divisor(x)
-    reach = _corners(math.pow, x, y) + [0.0] * (x.low < 0 < x.high)
+    reach = [*_corners(math.pow, x, y), *[0.0] * (x.low < 0 < x.high)]
     return _function(kinds.REAL_FUNCTION, kinds.Function.POWER, math.pow, (x, y), reach)
 
 
 def absolute(x: Node) -> Node:
     if is_whole(x):
         return operations.absolute(x)
-    return _function(
-        kinds.REAL_FUNCTION, kinds.Function.ABS, abs, (x,), (max(x.low, -x.high, 0), max(-x.low, x.high))
-    )
+    return _function(kinds.REAL_FUNCTION, kinds.Function.ABS, abs, (x,), intervals.absolute(x.interval))
 
 
 def extreme(kind: Kind, operands: Sequence[Node]) -> Node:
     if all(map(is_whole, operands)):
         return operations.extreme(kind, operands)
     pick = max if kind is kinds.MAXIMUM else min
-    reach = pick(each.low for each in operands), pick(each.high for each in operands)
+    reach = intervals.extreme(pick is max, (each.interval for each in operands))
     return _function(
         kinds.REAL_EXTREME, int(pick is max), partial(operations.picked, pick), tuple(operands), reach
     )
@@ -119,7 +111,7 @@ def selector(entries: Sequence[Node]) -> Callable[[Node], Node]:
     """Gives the entry at a place that counts from 1."""
     if all(map(is_whole, entries)):
         return operations.selector(entries)
-    reach = min(each.low for each in entries), max(each.high for each in entries)
+    reach = intervals.union(each.interval for each in entries)
     return lambda place: _function(kinds.REAL_ELEMENT, 0, operations.entry_at, (place, *entries), reach)
 
 

@@ -2,25 +2,36 @@
 
 from __future__ import annotations
 
+from typing import Protocol
+
 import numpy as np
 
 from tauten._model.columns import Ints, Mask, Ragged, starts_of
-from tauten._model.model import Block, Model
+from tauten._model.model import Block
 
 _LARGEST_REACH = 2.0**55
 
 
+class Bounds(Protocol):
+    @property
+    def lower(self) -> Ints: ...
+    @property
+    def upper(self) -> Ints: ...
+
+
 class LinearTerms:
-    def __init__(self, model: Model, block: Block) -> None:
+    def __init__(self, bounds: Bounds, block: Block) -> None:
         self.lengths = block.lists("variables").lengths
         self.starts = starts_of(self.lengths)
         self.variables = block.lists("variables").flat()
         self.coefficients = block.lists("coefficients").flat()
         self.row = np.repeat(np.arange(len(block)), self.lengths)
         self.bound = block.scalars("bound")
-        self.lower, self.upper = model.lower[self.variables], model.upper[self.variables]
+        self.lower, self.upper = bounds.lower[self.variables], bounds.upper[self.variables]
         sizes = np.abs(self.coefficients) * (1.0 + np.maximum(np.abs(self.lower), np.abs(self.upper)))
-        self.is_moderate = np.bincount(self.row, sizes, len(block)) + np.abs(self.bound) < _LARGEST_REACH
+        self.reach = np.bincount(self.row, sizes, len(block)) + np.abs(self.bound)
+        """By row: more than the size of any partial sum."""
+        self.is_moderate = self.reach < _LARGEST_REACH
         """By row. The sums of the other rows may have wrapped round, and mean nothing."""
 
     def sums(self, terms: Ints | Mask) -> Ints:

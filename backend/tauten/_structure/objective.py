@@ -7,7 +7,6 @@ that nothing else constrains. The one exception is the objective's own bounds, w
 
 from __future__ import annotations
 
-import operator
 from collections import defaultdict
 from dataclasses import dataclass, field
 from enum import Enum, auto
@@ -16,6 +15,7 @@ import numpy as np
 
 from tauten._model.columns import Ints, Mask, ints
 from tauten._model.deadline import look, looking
+from tauten._model.intervals import weighted_sum
 from tauten._model.kinds import LINEAR
 from tauten._model.model import Block, Model
 from tauten._presolve.equations import Equations
@@ -38,11 +38,9 @@ class Sum:
     constant: int
 
     def ends(self, views: Views) -> tuple[int, int]:
-        bases, weights = list(self.weights), self.weights.values()
-        lows, highs = (
-            list(map(operator.mul, weights, ends[bases].tolist())) for ends in (views.lower, views.upper)
-        )
-        return self.constant + sum(map(min, lows, highs)), self.constant + sum(map(max, lows, highs))
+        bases = list(self.weights)
+        bounds = zip(views.lower[bases].tolist(), views.upper[bases].tolist(), strict=True)
+        return weighted_sum(self.weights.values(), bounds, self.constant)
 
 
 @dataclass

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from tauten._model import kinds
+from tauten._model import intervals, kinds
 from tauten._model.allowance import ROUNDING, allowance, step_of, units_of
 from tauten._model.columns import Ints, ints
 from tauten._model.decimals import NOISE
@@ -150,13 +150,12 @@ class IntegerForms:
         if not left.terms or not right.terms:
             return left.times(*right.constants) if left.terms else right.times(*left.constants)
         (_, x), (_, y) = *left.terms, *right.terms
-        corners = [a and b and a * b for a in (x.low, x.high) for b in (y.low, y.high)]
         error, overhang = (
             (a and a * (y.size + b)) + (b and b * x.size)
             for a, b in ((x.error, y.error), (x.overhang, y.overhang))
         )
-        low = max(0, min(corners)) if x is y else min(corners)
-        hull = Held(0, x.denominator * y.denominator, low, max(corners), x.step * y.step, error, overhang)
+        low, high = intervals.product((x.low, x.high), (y.low, y.high), x is y)
+        hull = Held(0, x.denominator * y.denominator, low, high, x.step * y.step, error, overhang)
         result = self._variable_for(hull)
         self._draft.add(kinds.PRODUCT, x=x.variable, y=y.variable, result=result.variable)
         return as_sum(result)
@@ -165,7 +164,8 @@ class IntegerForms:
         if not total.terms:
             return Sum([], [-each if each.value < 0 else each for each in total.constants])
         ((_, x),) = total.terms
-        result = self._variable_for(x._replace(low=max(0, x.low, -x.high), high=x.reach))
+        low, high = intervals.absolute((x.low, x.high))
+        result = self._variable_for(x._replace(low=low, high=high))
         self._draft.add(kinds.ABSOLUTE, x=x.variable, result=result.variable)
         return as_sum(result)
 

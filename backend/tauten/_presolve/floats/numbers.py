@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from tauten._model.decimals import NOISE, meant_fraction
+from tauten._model.intervals import Interval, weighted_sum
 
 ROOM = 2**62
 """No integer that is made is larger."""
@@ -96,13 +97,9 @@ class WholeSum(NamedTuple):
     error: float
     """Of the terms, before they were multiplied."""
 
-    def ends(self) -> tuple[float, float]:
+    def ends(self) -> Interval:
         """Of the terms."""
-        pairs = [(a, x) for a, x in zip(self.coefficients, self.operands, strict=True) if a]
-        return (
-            sum(a * (x.low if a > 0 else x.high) for a, x in pairs),
-            sum(a * (x.high if a > 0 else x.low) for a, x in pairs),
-        )
+        return weighted_sum(self.coefficients, ((x.low, x.high) for x in self.operands))
 
     @property
     def fits(self) -> bool:

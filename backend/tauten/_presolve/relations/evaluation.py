@@ -13,6 +13,7 @@ from tauten._model import kinds
 from tauten._model.columns import Ints, Mask, Ragged, ints, spread
 from tauten._model.kinds import Control, Kind, Relation
 from tauten._model.model import Block, Model
+from tauten._presolve.terms import LinearTerms
 
 MOST_OPERANDS = 40
 _WIDEST_SUM = 2.0**61
@@ -105,8 +106,7 @@ def _is_safe(model: Model, group: Group) -> Mask:
     widest = _WIDEST_FACTOR if kind in (kinds.PRODUCT, kinds.POWER) else _WIDEST_SUM
     safe = (reach < widest).all(axis=1)
     if kind is kinds.LINEAR:
-        weights = np.abs(matrix_of(group.block.lists("coefficients")))
-        safe &= (weights * reach[:, :-1]).sum(axis=1) + np.abs(group.block.scalars("bound")) < _WIDEST_SUM
+        safe &= LinearTerms(model, group.block).reach < _WIDEST_SUM
     elif kind in (kinds.TABLE, kinds.NEGATIVE_TABLE):
         spans = model.upper[group.operands].max(axis=0) - 1.0 * model.lower[group.operands].min(axis=0) + 1
         safe &= np.log2(np.maximum(spans, 1)).sum() + math.log2(len(group)) < 61

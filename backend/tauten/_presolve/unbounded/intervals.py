@@ -7,14 +7,14 @@ from collections import defaultdict, deque
 from collections.abc import Iterator
 from typing import Any, TypeAlias
 
-from tauten._model import kinds, tuning
+from tauten._model import intervals, kinds, tuning
 from tauten._model.deadline import look, looking
+from tauten._model.intervals import Interval
 from tauten._model.kinds import Kind, Relation
 from tauten._model.model import Model
 
 Bound: TypeAlias = "int | float"
 """A float is always infinite."""
-Interval: TypeAlias = "tuple[Bound, Bound]"
 _Inferences: TypeAlias = "Iterator[tuple[int, Bound, Bound]]"
 
 _HUGE = 2**200
@@ -22,7 +22,7 @@ _HUGE = 2**200
 
 def infer_intervals(model: Model) -> dict[int, Interval]:
     """An interval for each unbounded variable. An empty one means that there is no solution."""
-    intervals = _Intervals(model)
+    known = _Intervals(model)
     unbounded = model.mask_of(model.unbounded)
     constraints = [
         (block.kind, row)
@@ -42,29 +42,25 @@ def infer_intervals(model: Model) -> dict[int, Interval]:
         number = waiting.popleft()
         is_waiting.remove(number)
         visits[number] += 1
-        for variable, low, high in list(intervals.inferences(*constraints[number])):
-            if variable not in intervals.found:
+        for variable, low, high in list(known.inferences(*constraints[number])):
+            if variable not in known.found:
                 continue
-            before = intervals.found[variable]
+            before = known.found[variable]
             after = max(before[0], _capped(low, -1)), min(before[1], _capped(high, 1))
-            intervals.found[variable] = after
+            known.found[variable] = after
             if after[0] > after[1]:
-                return intervals.found
+                return known.found
             for reader in readers[variable] if after != before else ():
                 opened = math.inf in (-before[0], before[1]) and math.inf not in (-after[0], after[1])
                 if reader not in is_waiting and (opened or visits[reader] < tuning.INTERVAL_VISITS):
                     waiting.append(reader)
                     is_waiting.add(reader)
-    return intervals.found
+    return known.found
 
 
 def _capped(bound: Bound, side: int) -> Bound:
     """Weakens a bound (side 1 for an upper one) so that repeated squaring cannot fill the memory."""
     return side * math.inf if side * bound > _HUGE else side * max(side * bound, -_HUGE)
-
-
-def _times(a: Bound, b: Bound) -> Bound:
-    return 0 if a == 0 or b == 0 else a * b
 
 
 def _positions(variables: list[int], least: int) -> _Inferences:
@@ -83,7 +79,8 @@ class _Intervals:
         )
 
     def _magnitude(self, variable: int) -> Bound:
-        return max(map(abs, self._of(variable)))
+        size: Bound = intervals.absolute(self._of(variable))[1]
+        return size
 
     def inferences(self, kind: Kind, row: dict[str, Any]) -> _Inferences:
         if kind is kinds.LINEAR:
@@ -106,7 +103,7 @@ class _Intervals:
             )
             yield row["index"], 1, len(entries)
             if entries:
-                yield row["result"], min(low for low, _ in entries), max(high for _, high in entries)
+                yield row["result"], *intervals.union(entries)
         elif kind in (kinds.MAXIMUM, kinds.MINIMUM) and row["variables"]:
             yield from self._extreme(row["result"], row["variables"], kind is kinds.MAXIMUM)
         elif kind is kinds.CIRCUIT:
@@ -121,17 +118,17 @@ class _Intervals:
             for item in row["variables"]:
                 yield item, row["least"], row["least"] + len(row["loads"]) - 1
             for load in row["loads"]:
-                yield load, sum(min(w, 0) for w in row["weights"]), sum(max(w, 0) for w in row["weights"])
+                yield load, *intervals.weighted_sum(row["weights"], [(0, 1)] * len(row["weights"]))
         elif kind is kinds.ARG_EXTREME:
             yield row["result"], row["least"], row["least"] + len(row["variables"]) - 1
         elif kind is kinds.ABSOLUTE:
-            yield row["result"], 0, self._magnitude(row["x"])
+            yield row["result"], *intervals.absolute(self._of(row["x"]))
             yield row["x"], -self._of(row["result"])[1], self._of(row["result"])[1]
         elif kind in (kinds.PRODUCT, kinds.QUOTIENT, kinds.REMAINDER, kinds.POWER):
             yield from self._operation(kind, row["x"], row["y"], row["result"])
 
     def _at_most(self, variables: list[int], coefficients: list[int], bound: int) -> _Inferences:
-        least = [_times(a, self._of(x)[a < 0]) for a, x in zip(coefficients, variables, strict=True)]
+        least = [a and a * self._of(x)[a < 0] for a, x in zip(coefficients, variables, strict=True)]
         infinite = least.count(-math.inf)
         slack = bound - sum(term for term in least if term != -math.inf)
         for a, x, term in zip(coefficients, variables, least, strict=True):
@@ -140,9 +137,7 @@ class _Intervals:
                 yield (x, -math.inf, most) if a > 0 else (x, -most, math.inf)
 
     def _extreme(self, result: int, operands: list[int], is_maximum: bool) -> _Inferences:
-        pick = max if is_maximum else min
-        lows, highs = zip(*map(self._of, operands), strict=True)
-        yield result, pick(lows), pick(highs)
+        yield result, *intervals.extreme(is_maximum, map(self._of, operands))
         low, high = self._of(result)
         for operand in operands:
             yield (operand, -math.inf, high) if is_maximum else (operand, low, math.inf)
@@ -150,15 +145,13 @@ class _Intervals:
     def _operation(self, kind: Kind, x: int, y: int, result: int) -> _Inferences:
         most = self._magnitude(result)
         if kind is kinds.PRODUCT:
-            corners = [_times(a, b) for a in self._of(x) for b in self._of(y)]
-            yield result, max(min(corners), 0) if x == y else min(corners), max(corners)
+            yield result, *intervals.product(self._of(x), self._of(y), x == y)
             for factor, other in ((x, y), (y, x)):
                 if x == y or any(low > 0 or high < 0 for low, high in (self._of(result), self._of(other))):
                     yield factor, -most, most
         elif kind is kinds.QUOTIENT:
             yield result, -self._magnitude(x), self._magnitude(x)
-            reach = _times(most + 1, self._magnitude(y))
-            yield x, -reach, reach
+            yield x, *intervals.product((-most - 1, most + 1), self._of(y))
         elif kind is kinds.REMAINDER:
             yield result, min(0, self._of(x)[0]), max(0, self._of(x)[1])
             yield result, -self._magnitude(y), self._magnitude(y)

@@ -10,7 +10,7 @@ import numpy as np
 from tauten._model import kinds, tuning
 from tauten._model.columns import LARGEST, Ints, spread
 from tauten._model.model import Block
-from tauten._structure.relaxation.rows import Rows, totals
+from tauten._structure.relaxation.rows import Rows
 
 
 def _small(rows: Rows, block: Block, terms: Ints | int) -> Block:
@@ -55,9 +55,10 @@ def relax_extremes(rows: Rows, block: Block) -> None:
     rows.add_short((result[row], sign), (operands, -sign), lower=0)
     # It exceeds its lower bound by no more than the operands, between them, exceed theirs.
     may_exceed = most[operands] > least[result[row]]
-    base = np.minimum(least[operands], least[result[row]]) * may_exceed
+    upper = least[result]
+    np.subtract.at(upper, row, np.minimum(least[operands], least[result[row]]) * may_exceed)
     own = np.arange(len(block)), result, sign
-    rows.add(len(block), own, (row, operands, -sign * may_exceed), upper=least[result] - totals(lists, base))
+    rows.add(len(block), own, (row, operands, -sign * may_exceed), upper=upper)
 
 
 def relax_absolutes(rows: Rows, block: Block) -> None:

@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from tauten._model.columns import LARGEST, Ints, Mask, Ragged, ints, spread, starts_of
+from tauten._model.columns import LARGEST, Ints, Mask, Ragged, ints, spread
 from tauten._model.deadline import look, looking
 from tauten._presolve.views import Views
 
@@ -179,9 +179,3 @@ class Rows:
 
 def part_of(lists: Ragged, coefficients: Ints | int) -> Part:
     return lists.row_of_each(), lists.flat(), coefficients
-
-
-def totals(lists: Ragged, values: Ints) -> Ints:
-    """For each list, the sum of the values that are parallel to its `flat()`. Exact if that fits."""
-    running, starts = np.concatenate([[0], np.cumsum(values)]), starts_of(lists.lengths)
-    return ints(running[starts + lists.lengths] - running[starts])

@@ -9,7 +9,8 @@ from tauten._model import kinds
 from tauten._model.columns import LARGEST, Ints, Mask, ints
 from tauten._model.kinds import Control, Relation
 from tauten._model.model import Block
-from tauten._structure.relaxation.rows import NO_COLUMN, Rows, part_of, totals
+from tauten._presolve.terms import LinearTerms
+from tauten._structure.relaxation.rows import NO_COLUMN, Rows, part_of
 
 _LARGEST_REACH = 2.0**60
 
@@ -29,7 +30,7 @@ def relax_sums(rows: Rows, block: Block, defines: Ints) -> None:
         defines=defines[chosen],
     )
     conditional = block[~is_plain]
-    conditional = conditional[_reach(rows, conditional) < _LARGEST_REACH]
+    conditional = conditional[LinearTerms(rows, conditional).reach < _LARGEST_REACH]
     conditional = conditional[~_take_atoms(rows, conditional)]
     relation, is_reified = conditional.scalars("relation"), conditional.scalars("mode") == Control.EQUIVALENT
     for sign, gap, when, applies in (
@@ -42,40 +43,26 @@ def relax_sums(rows: Rows, block: Block, defines: Ints) -> None:
         _add_conditional(rows, conditional[applies], sign, gap, when)
 
 
-def _reach(rows: Rows, block: Block) -> np.typing.NDArray[np.float64]:
-    lists = block.lists("variables")
-    variables = lists.flat()
-    sizes = 1.0 + np.maximum(np.abs(rows.lower[variables]), np.abs(rows.upper[variables]))
-    terms = np.bincount(lists.row_of_each(), sizes * np.abs(block.lists("coefficients").flat()), len(block))
-    return np.asarray(terms + np.abs(block.scalars("bound")))
-
-
 def _add_conditional(rows: Rows, block: Block, sign: int, gap: int, when: int) -> None:
     """sign * sum <= sign * bound - gap, if the control is `when`."""
     block = block[rows.affords(block.lists("variables").lengths + 1)]
-    lists, coefficients = block.lists("variables"), sign * block.lists("coefficients").flat()
-    most = totals(
-        lists, coefficients * np.where(coefficients > 0, rows.upper[lists.flat()], rows.lower[lists.flat()])
-    )
-    bound = sign * block.scalars("bound") - gap
-    big = np.maximum(most - bound, 0)
+    terms = LinearTerms(rows, block)
+    bound = sign * terms.bound - gap
+    big = np.maximum(terms.sums(terms.most() if sign > 0 else -terms.least()) - bound, 0)
     control = np.arange(len(block)), block.scalars("control"), big if when else -big
-    rows.add(len(block), part_of(lists, coefficients), control, upper=bound + big * when)
+    rows.add(
+        len(block), (terms.row, terms.variables, sign * terms.coefficients), control, upper=bound + big * when
+    )
 
 
 def _take_atoms(rows: Rows, block: Block) -> Mask:
     """Relaxes the rows that have one open variable, with a unit coefficient, and returns which they are."""
-    lists, coefficients = block.lists("variables"), block.lists("coefficients").flat()
-    variables, row = lists.flat(), lists.row_of_each()
-    is_open = rows.lower[variables] < rows.upper[variables]
-    is_lone = is_open & (totals(lists, ints(is_open)) == 1)[row] & (np.abs(coefficients) == 1)
-    is_wide = rows.upper[variables] - rows.lower[variables] > 1
-    is_lone &= is_wide | (block.scalars("relation") != Relation.AT_MOST)[row]
-    taken, x, sign = row[is_lone], variables[is_lone], coefficients[is_lone]
-    bound = (
-        sign
-        * (block.scalars("bound") - totals(lists, coefficients * rows.lower[variables] * ~is_open))[taken]
-    )
+    terms = LinearTerms(rows, block)
+    is_open, is_wide = terms.lower < terms.upper, terms.upper - terms.lower > 1
+    is_lone = is_open & (terms.sums(is_open) == 1)[terms.row] & (np.abs(terms.coefficients) == 1)
+    is_lone &= is_wide | (block.scalars("relation") != Relation.AT_MOST)[terms.row]
+    taken, x, sign = terms.row[is_lone], terms.variables[is_lone], terms.coefficients[is_lone]
+    bound = sign * (terms.bound - terms.sums(terms.least() * ~is_open))[taken]
     relation = block.scalars("relation")[taken]
     is_bound = relation == Relation.AT_MOST
     atoms = np.zeros(len(taken), np.int64)
