@@ -8,7 +8,6 @@ permutation that every value is taken. An at-most-one replaces its clauses.
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Iterator
 
 import numpy as np
@@ -44,11 +43,11 @@ def disequality_cliques(model: Model, views: Views, recovered: list[Block] | Non
         }
         yield Block(CLIQUE, columns, origins[total].gathered(covered))
     partial = np.flatnonzero(is_open & (exempt[0] <= exempt[1]))
-    if len(partial) >= tuning.SMALLEST_MATCHED_CLIQUE:
+    if len(partial) >= tuning.SMALLEST_CLIQUE:
         ranges, counts = np.unique(exempt[:, partial], axis=1, return_counts=True)
         commonest = ranges[:, counts.argmax()]
         partial = partial[(exempt[0, partial] >= commonest[0]) & (exempt[1, partial] <= commonest[1])]
-        cliques, covered = _cliques(edges[:, partial], tuning.SMALLEST_MATCHED_CLIQUE)
+        cliques, covered = _cliques(edges[:, partial], tuning.SMALLEST_CLIQUE)
         if len(cliques):
             columns = {"variables": cliques, "ends": Ragged.repeating(commonest.tolist(), len(cliques))}
             yield Block(PARTIAL_CLIQUE, columns, origins[partial].gathered(covered))[_are_largest(cliques)]
@@ -57,7 +56,7 @@ def disequality_cliques(model: Model, views: Views, recovered: list[Block] | Non
 def _are_largest(cliques: Ragged) -> Mask:
     chosen = np.zeros(len(cliques), bool)
     chosen[np.argsort(-cliques.lengths, kind="stable")[: tuning.MOST_MATCHED_CLIQUES]] = True
-    return chosen & (cliques.lengths >= tuning.SMALLEST_MATCHED_CLIQUE)
+    return chosen & (cliques.lengths >= tuning.SMALLEST_CLIQUE)
 
 
 def gather_at_most_ones(model: Model) -> int:
@@ -65,7 +64,7 @@ def gather_at_most_ones(model: Model) -> int:
     places = [index for index, block in enumerate(model.blocks) if block.kind is DISJUNCTION]
     pairs = [_exclusions(model, model.blocks[index]) for index in places]
     edges = np.hstack([np.zeros((2, 0), np.int64), *(ends for _, ends in pairs)])
-    literals, covered = _cliques(edges, tuning.SMALLEST_AT_MOST_ONE)
+    literals, covered = _cliques(edges, tuning.SMALLEST_CLIQUE)
     if not len(literals):
         return 0
     rows = {index: rows for index, (rows, _) in zip(places, pairs, strict=True)}
@@ -91,16 +90,16 @@ def _cliques(edges: Ints, smallest: int) -> tuple[Ragged, Ragged]:
         (np.bincount(edges.ravel())[edges] >= smallest - 1).all(axis=0) & (edges[0] != edges[1])
     )
     nodes, ends = np.unique(edges[:, useful], return_inverse=True)
-    if not 0 < len(nodes) <= tuning.MOST_CLIQUE_NODES:
+    # The matrix has a byte for each pair, so eight take the room of one value.
+    if not 0 < len(nodes) ** 2 <= 8 * tuning.MOST_PASS_VALUES:
         return Ragged.of_rows([]), Ragged.of_rows([])
     left, right = np.sort(ends.reshape(2, -1), axis=0)
     matrix = np.zeros((len(nodes),) * 2, bool)
     matrix[left, right] = matrix[right, left] = True
     neighbours = [int.from_bytes(row, "little") for row in np.packbits(matrix, axis=1, bitorder="little")]
-    grown = itertools.islice(_grown(neighbours), tuning.MOST_CLIQUES)
-    cliques = Ragged.of_rows(clique for clique in grown if len(clique) >= smallest)
+    cliques = Ragged.of_rows(clique for clique in _grown(neighbours) if len(clique) >= smallest)
     pair_counts = cliques.lengths * (cliques.lengths - 1) // 2
-    cliques = cliques[np.cumsum(pair_counts) <= tuning.MOST_CLIQUE_PAIRS].packed()
+    cliques = cliques[np.cumsum(pair_counts) <= tuning.MOST_PASS_VALUES].packed()
     # Each member is paired with those after it, and a pair may be stated by several edges.
     place = np.arange(len(cliques.values))
     later = (cliques.starts + cliques.lengths)[cliques.row_of_each()] - place - 1
@@ -115,9 +114,9 @@ def _cliques(edges: Ints, smallest: int) -> tuple[Ragged, Ragged]:
 
 
 def _grown(neighbours: list[int]) -> Iterator[list[int]]:
-    uncovered = list(neighbours)
+    uncovered, steps = list(neighbours), 0
     for first in range(len(neighbours)):
-        while uncovered[first]:
+        while uncovered[first] and steps < tuning.MOST_PASS_STEPS:
             look()
             members, candidates, pool = [first], neighbours[first], uncovered[first]
             while candidates:
@@ -126,6 +125,7 @@ def _grown(neighbours: list[int]) -> Iterator[list[int]]:
             covered = sum(1 << member for member in members)
             for member in members:
                 uncovered[member] &= ~covered
+            steps += len(members)
             yield members
 
 

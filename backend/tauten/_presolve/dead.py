@@ -42,7 +42,7 @@ def drop_dead_constraints(model: Model, unobserved: Mask) -> tuple[int, list[Dea
     """Returns how many went, and those that defined a variable, in the order in which they went."""
     before, dead = sum(map(len, model.blocks)), []
     model.drop_rows({i: np.flatnonzero(_is_entailed(model, block)) for i, block in enumerate(model.blocks)})
-    for _ in range(tuning.DEAD_ROUNDS):
+    for _ in range(tuning.MOST_ROUNDS):
         is_loose = unobserved & (use_counts(model) == 1) & model.is_open_integer
         if not is_loose.any():
             break

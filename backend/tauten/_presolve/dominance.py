@@ -20,7 +20,7 @@ from tauten._presolve.views import Views
 def fix_dominated(model: Model, may_fix: Mask) -> int:
     """Returns how many were fixed."""
     count = 0
-    for _ in range(tuning.DEAD_ROUNDS):
+    for _ in range(tuning.MOST_ROUNDS):
         may_fall, may_rise = _freedoms(model) & may_fix & model.is_open_integer
         may_rise &= ~may_fall
         if not (may_fall.any() or may_rise.any()):

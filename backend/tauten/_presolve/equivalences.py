@@ -26,7 +26,7 @@ def equate_equivalent_literals(model: Model) -> int:
         look()
         is_entered = np.bincount(heads[arcs], minlength=2 * model.variable_count) > 0
         arcs = arcs[is_entered[tails[arcs]] & is_entered[heads[arcs] ^ 1]]
-    if not 0 < len(arcs) <= tuning.MOST_IMPLICATIONS:
+    if not 0 < len(arcs) <= tuning.MOST_PASS_STEPS:
         return 0
     leader = _leaders(tails[arcs].tolist(), heads[arcs].tolist())
     tied = ints([(lit, first) for lit, first in leader.items() if lit != first and first < leader[first ^ 1]])

@@ -16,7 +16,7 @@ from tauten._presolve.dead import DeadRows, use_counts
 def eliminate_gates(model: Model, unobserved: Mask) -> tuple[int, list[DeadRows]]:
     """Returns how many went, and their definitions."""
     count, dead = 0, []
-    for _ in range(tuning.DEAD_ROUNDS if model.blocks_of(DISJUNCTION) else 0):
+    for _ in range(tuning.MOST_ROUNDS if model.blocks_of(DISJUNCTION) else 0):
         look()
         gone = _round(model, unobserved & (use_counts(model) == 2) & model.is_open_integer)
         if not gone:
@@ -49,8 +49,12 @@ def _round(model: Model, is_candidate: Mask) -> list[Block]:
     gate_of = np.full(model.variable_count, -1)
     is_gate = is_candidate[control] & (mode == Control.EQUIVALENT)
     gate_of[control[is_gate]] = np.flatnonzero(is_gate)
-    is_clause = ~is_and & (model.lower[control] == TRUE) & (literals.lengths <= tuning.LONGEST_RESOLVED)
+    is_clause = ~is_and & (model.lower[control] == TRUE)
     uses = np.flatnonzero(is_clause[literals.row_of_each()] & (gate_of[literals.values // 2] >= 0))
+    # A clause is copied for each input of a gate that splits it, which must not add to the literals.
+    gates, lengths = gate_of[literals.values[uses] // 2], literals.lengths[literals.row_of_each()[uses]]
+    counts, is_split = literals.lengths[gates], is_and[gates] != literals.values[uses] & 1
+    uses = uses[~is_split | (counts * lengths <= lengths + 3 * counts + 1)]
     clauses, firsts = np.unique(literals.row_of_each()[uses], return_index=True)
     used = literals.values[uses[firsts]]
     gates, is_negative = gate_of[used // 2], used & 1

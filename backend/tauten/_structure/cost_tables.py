@@ -24,10 +24,9 @@ _MOST_NEIGHBOURS = 2**12
 def cost_tables(model: Model, views: Views) -> Iterator[Block]:
     if model.objective is None or model.has_reals or not _has_lookups_in_objective(model, views):
         return
+    effort = Effort(*tuning.AUTOMATIC_READING, most_arity=2)
     try:
-        network = network_of(
-            with_pairwise_differences(model), Effort(*tuning.COST_READING, most_arity=2), False
-        )
+        network = network_of(with_pairwise_differences(model), effort, False)
     except Inapplicable:
         return
     if network.joint_cost_count < tuning.LEAST_COST_TABLES:
@@ -44,10 +43,7 @@ def cost_tables(model: Model, views: Views) -> Iterator[Block]:
     roots = network.roots[is_priced]
     sizes = network.terms.sizes[roots]
     pairs = np.unique(ends[ends[:, 0] != ends[:, 1]], axis=0)
-    if (
-        sizes[pairs].prod(axis=1).sum() > tuning.MOST_COST_ENTRIES
-        or np.bincount(ends.ravel()).max() > _MOST_NEIGHBOURS
-    ):
+    if sizes[pairs].prod(axis=1).sum() > effort.budget or np.bincount(ends.ravel()).max() > _MOST_NEIGHBOURS:
         return
     scalars = {"objective": model.objective, "sign": model.sign, "base": least_total(network)}
     lists = {

@@ -15,7 +15,7 @@ from tauten._model.deadline import looking
 from tauten._model.kinds import ALL_DIFFERENT, LINEAR, Relation
 from tauten._model.model import Block, Model
 from tauten._presolve.relations.evaluation import is_known, matrix_of
-from tauten._presolve.relations.recovery import UNCOVERED, Relations, recover_relations
+from tauten._presolve.relations.recovery import MOST_ARITY, UNCOVERED, Relations, recover_relations
 from tauten._presolve.relations.terms import MOST_VALUES, Terms
 from tauten._presolve.views import merge_variables
 from tauten._structure.objective import Depth, Objective, Sum, reach_of, read_objective
@@ -38,9 +38,9 @@ class Effort:
     most_tuples: int
     budget: int
     is_thorough: bool = False
-    most_arity: int = 24
+    most_arity: int = MOST_ARITY
     most_folded: int | None = None
-    """Tuples of one definition, in place of `tuning.MOST_FOLDED_TUPLES`."""
+    """Tuples of one definition, if not as many as a table that is read unasked."""
 
 
 @dataclass(frozen=True)

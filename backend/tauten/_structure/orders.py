@@ -15,13 +15,12 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import TypeAlias
 
-from tauten._model import tuning
 from tauten._model.deadline import look, looking
 
 Graph: TypeAlias = dict[int, set[int]]
 
 # Measured: one step of a pass, the visit of one tuple by the kernel, and the joining of one pair.
-_STEP_TICKS = 40
+STEP_TICKS = 40
 _TUPLE_TICKS = 1 / 5
 _JOIN_TICKS = 10
 
@@ -118,7 +117,8 @@ def best_order(
     spent = best.planning_ticks
     # Min-fill is slow on a large dense core, and cannot make it narrow.
     is_hopeless = len(graph) - len(best.variables) > max(2 * best.width, len(graph) // 3)
-    for attempt in range(tuning.MOST_ORDER_PASSES):
+    # A small graph has few ties to break.
+    for attempt in range(len(graph)):
         if spent > patience or (spent > best.ticks / 4 if best.is_complete else attempt >= 2 - is_hopeless):
             break
         heuristic = Heuristic.SWEEP if attempt % 4 == 0 else Heuristic.MIN_FILL
@@ -152,10 +152,10 @@ def greedy_order(
     def score(variable: int) -> tuple[bool, int, int, float, int]:
         neighbours = graph[variable]
         degree, rank = len(neighbours), levels.get(variable, 0)
-        order.planning_ticks += 8 * _STEP_TICKS
+        order.planning_ticks += 8 * STEP_TICKS
         if heuristic is Heuristic.MIN_FILL:
             rank = degree * (degree - 1) - sum([len(neighbours & graph[other]) for other in neighbours])
-            order.planning_ticks += degree * (2 + degree // 4) * _STEP_TICKS
+            order.planning_ticks += degree * (2 + degree // 4) * STEP_TICKS
         return variable not in first, rank, degree, tie_breakers[variable], variable
 
     scores = {variable: score(variable) for variable in looking(graph)}

@@ -19,7 +19,7 @@ from tauten._model.kinds import TABLE, Relation
 from tauten._model.model import Model
 from tauten._structure.network import Network
 from tauten._structure.objective import Sum
-from tauten._structure.orders import best_order, cheap_order, components_of
+from tauten._structure.orders import STEP_TICKS, best_order, cheap_order, components_of
 
 
 def cheap_variables(network: Network, most_bytes: int, restarts: bool) -> list[int]:
@@ -32,7 +32,7 @@ def cheap_variables(network: Network, most_bytes: int, restarts: bool) -> list[i
     tuples_left, entries_left, patience = (
         tuning.MOST_COMPONENT_TUPLES,
         most_bytes // network.entry_bytes,
-        tuning.COMPONENT_PLANNING_TICKS,
+        tuning.MOST_PASS_STEPS * STEP_TICKS,
     )
     components = sorted(components_of(graph), key=len)
     for component in looking(components if len(components) > 1 else []):

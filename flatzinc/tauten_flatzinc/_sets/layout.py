@@ -112,7 +112,7 @@ def _slot_counts(document: Document, widths: dict[int, int]) -> dict[int, int]:
     )
     calls = [call for call in calls if not call[0].startswith("set_in_") and call[0] != "set_in"]
     most = dict(widths)
-    for _ in range(tuning.SET_SIZE_ROUNDS):
+    for _ in range(tuning.MOST_ROUNDS):
         before = dict(most)
         for name, arguments in calls:
             for item, size in _implied_sizes(document, most, name, arguments):

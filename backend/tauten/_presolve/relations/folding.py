@@ -36,7 +36,7 @@ def fold_definitions(
         ),
     ]
     is_waiting = terms.is_open & ~kept & ~is_free
-    for _ in range(tuning.MOST_FOLDED_LAYERS):
+    for _ in range(tuning.MOST_ROUNDS):
         later = []
         for group, place in waiting:
             is_ready = np.count_nonzero(is_waiting[base[group.operands]], axis=1) == 1

@@ -102,7 +102,7 @@ def _pairs(block: Block, lower: Ints, upper: Ints) -> _Pairs | None:
     tables = block.lists("rows")[rows]
     leaders, sorts = distinct_rows(np.vstack([tables.starts, tables.lengths, low, high]).T)
     tables, low, high = tables[leaders], low[:, leaders], high[:, leaders]
-    if tables.lengths.sum() > tuning.MOST_VALUES_INTERPRETED:
+    if tables.lengths.sum() > tuning.MOST_PASS_VALUES:
         return None
     owners = np.repeat(np.arange(len(tables)), tables.lengths // 2)
     values = tables.values[spread(tables.starts, tables.lengths)].reshape(-1, 2).T

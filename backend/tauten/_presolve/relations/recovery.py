@@ -23,6 +23,8 @@ from tauten._presolve.relations.terms import Terms, distinct_rows, widened
 from tauten._presolve.views import Views, restates_views
 
 ALWAYS_TRUE, UNCOVERED = -1, -2
+MOST_ARITY = 24
+"""More variables have more tuples than any table is allowed."""
 
 
 @dataclass(frozen=True)
@@ -92,7 +94,7 @@ def recover_relations(
     fold: bool,
     most_tuples: int,
     budget: int,
-    most_arity: int = 24,
+    most_arity: int = MOST_ARITY,
     most_folded: int | None = None,
     skip_tables: bool = False,
     skipped: list[Mask] | None = None,
@@ -123,7 +125,7 @@ def recover_relations(
         none = np.zeros(model.variable_count, bool)
         masks = (none if mask is None else mask for mask in (kept, visible))
         found += fold_definitions(
-            model, terms, tabulator, groups, most_folded or tuning.MOST_FOLDED_TUPLES, *masks
+            model, terms, tabulator, groups, most_folded or tuning.AUTOMATIC_READING[0], *masks
         )
     for part in found:
         owners[part.group.block_index][part.group.rows] = ALWAYS_TRUE

@@ -38,7 +38,7 @@ def recovered_tables(model: Model, views: Views, settings: Settings) -> Iterator
     is_named = names_binary or names_tables
     if not is_named and (settings.presolve == "off" or "auto" not in (settings.binary, settings.tables)):
         return
-    from tauten._presolve.relations.recovery import recover_relations
+    from tauten._presolve.relations.recovery import MOST_ARITY, recover_relations
 
     relations = recover_relations(
         model,
@@ -46,7 +46,7 @@ def recovered_tables(model: Model, views: Views, settings: Settings) -> Iterator
         fold=settings.presolve == "on",
         most_tuples=tuning.MOST_RECOVERED_TUPLES[is_named],
         budget=tuning.RECOVERY_BUDGET[is_named],
-        most_arity=2 if names_binary and not names_tables else tuning.MOST_RECOVERED_ARITY,
+        most_arity=2 if names_binary and not names_tables else MOST_ARITY,
         skip_tables=True,
         skipped=None if is_named else [_is_simple_comparison(model, block) for block in model.blocks],
     )
@@ -81,7 +81,7 @@ def _as_tables(model: Model, relations: Relations, is_named: bool) -> Iterator[B
         relations.tables
     ]
     costs = (tuple_counts * arities + tuning.TABLE_OVERHEAD) * (arities > 0)
-    chosen = np.flatnonzero((arities > 0) & (np.cumsum(costs) <= tuning.MOST_VALUES_POSTED[is_named]))
+    chosen = np.flatnonzero((arities > 0) & (np.cumsum(costs) <= tuning.RECOVERY_BUDGET[is_named]))
     if len(chosen):
         rows = Ragged.of_rows(relations.rows(index).ravel() for index in looking(chosen.tolist()))
         columns = {"variables": relations.scopes[chosen], "rows": rows}

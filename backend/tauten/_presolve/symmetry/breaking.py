@@ -85,7 +85,7 @@ class Breaking:
         moved = self._order[image[self._order] != self._order]
         # The second of a swapped pair can add nothing.
         is_repeat = (image[image[moved]] == moved) & (places[image[moved]] < places[moved])
-        moved = moved[~is_repeat][: tuning.LONGEST_LEX]
+        moved = moved[~is_repeat]
         is_high = self._is_high_first[moved]
         lesser, greater = np.where(is_high, image[moved], moved), np.where(is_high, moved, image[moved])
         added = Model()

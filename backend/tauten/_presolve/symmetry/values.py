@@ -43,7 +43,7 @@ def comparisons(model: Model, views: Views, block: Block) -> tuple[Mask, Mask]:
 def naming_classes(model: Model, views: Views, blocks: list[Block]) -> Ints:
     """For each variable its class, which is one for each range, or -1."""
     width = views.upper.astype(float) - views.lower
-    is_name = (views.base == np.arange(len(width))) & (width >= 1) & (width < tuning.MOST_NAMED_VALUES)
+    is_name = (views.base == np.arange(len(width))) & (width >= 1)
     if model.objective is not None:
         is_name[views.base[model.objective]] = False
     compared = []
@@ -59,9 +59,13 @@ def naming_classes(model: Model, views: Views, blocks: list[Block]) -> Ints:
             compared.append(lists[is_comparing])
     together = Ragged.joined(compared)
     variables, rows = together.values, together.row_of_each()
-    ranges = np.unique(np.column_stack([views.lower, views.upper])[is_name], axis=0, return_inverse=True)[1]
+    ends = np.column_stack([views.lower, views.upper])[is_name]
+    _, firsts, ranges = np.unique(ends, axis=0, return_index=True, return_inverse=True)
+    # Each value is tried against another, on a graph that has a vertex for each. The narrowest come first.
+    sizes = np.sort(width[is_name][firsts])
+    too_wide = sizes[np.cumsum(sizes + 1) ** 2 > tuning.MOST_PASS_VALUES].min(initial=np.inf)
     classes = np.full(len(width), -1)
-    classes[is_name] = ranges.ravel()
+    classes[is_name] = np.where(width[is_name] < too_wide, ranges.ravel(), -1)
     while True:
         look()
         is_odd = (classes[variables] < 0) | (classes[variables] != classes[variables[together.starts[rows]]])

@@ -52,7 +52,7 @@ def infer_intervals(model: Model) -> dict[int, Interval]:
                 return known.found
             for reader in readers[variable] if after != before else ():
                 opened = math.inf in (-before[0], before[1]) and math.inf not in (-after[0], after[1])
-                if reader not in is_waiting and (opened or visits[reader] < tuning.INTERVAL_VISITS):
+                if reader not in is_waiting and (opened or visits[reader] < tuning.MOST_ROUNDS):
                     waiting.append(reader)
                     is_waiting.add(reader)
     return known.found

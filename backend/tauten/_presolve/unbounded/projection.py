@@ -56,7 +56,7 @@ def project(rows: Iterable[Inequality], eliminated: set[int]) -> list[Inequality
 
     for row in rows:
         keep(row)
-    budget = tuning.MOST_PROJECTED_SUMS
+    budget = tuning.MOST_PASS_STEPS
     for x in sorted(eliminated, key=lambda x: (len(sides[x, True]) * len(sides[x, False]), x)):
         above, below = ([row for row in sides[x, side] if row in live] for side in (True, False))
         for row in above + below:

@@ -234,7 +234,8 @@ class Lowering:
         np.maximum.at(most, rows, self._model.upper[lists.flat()])
         widths = np.maximum(most - least + 1, 0)
         is_narrow = widths <= tuning.VALUES_PER_TALLIED_VARIABLE * lists.lengths
-        is_narrow &= (widths * lists.lengths.astype(float))[is_narrow].sum() <= tuning.MOST_TALLIED
+        # Each term of those sums is an operand, of four values.
+        is_narrow &= 4 * (widths * lists.lengths.astype(float))[is_narrow].sum() <= tuning.MOST_PASS_VALUES
         self.nodes.require(
             self._tallies(lists[is_narrow], _ranges(least[is_narrow], widths[is_narrow])), 0, 1
         )

@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from tauten._model import kinds, tuning
-from tauten._model.columns import Ints, Mask, Ragged, ints, spread
+from tauten._model.columns import LARGEST, Ints, Mask, Ragged, ints, spread
 from tauten._model.kinds import Control, Relation
 from tauten._model.model import Model
 from tauten._structure.relaxation.rows import Rows
@@ -46,9 +46,12 @@ def relax_agreements(rows: Rows, model: Model) -> None:
 
 def _by_values(rows: Rows, x: Ints, y: Ints, agree: Ints, implies: Mask, follows: Mask) -> None:
     low = np.maximum(rows.lower[x], rows.lower[y])
-    is_narrow = np.maximum(rows.sizes(x), rows.sizes(y)) <= tuning.MOST_COMPARED_VALUES
-    sizes = np.maximum(np.where(is_narrow, np.minimum(rows.upper[x], rows.upper[y]) - low + 1, 0), 0)
-    if 3 * sizes.sum() > tuning.MOST_AGREEMENT_ROWS or not rows.affords(ints([9 * sizes.sum()])).all():
+    widths = np.maximum(rows.sizes(x), rows.sizes(y))
+    # The narrowest come first, and those of one width are all taken or all left.
+    ordered = np.sort(widths)
+    too_wide = ordered[3 * np.cumsum(ordered) > tuning.MOST_AGREEMENT_ROWS].min(initial=LARGEST)
+    sizes = np.maximum(np.where(widths < too_wide, np.minimum(rows.upper[x], rows.upper[y]) - low + 1, 0), 0)
+    if not rows.affords(ints([9 * sizes.sum()])).all():
         return
     pairs, values = np.repeat(np.arange(len(x)), sizes), spread(low, sizes)
     left, right = rows.equals(x[pairs], values), rows.equals(y[pairs], values)

@@ -101,7 +101,7 @@ def relax_inverses(rows: Rows, block: Block) -> None:
 
 def relax_tables(rows: Rows, block: Block) -> None:
     for variables, listed in zip(_lists(block), _lists(block, "rows"), strict=True):
-        if len(listed) <= tuning.MOST_FLOW_VALUES:
+        if len(listed) <= tuning.MOST_ENCODED_VALUES * len(variables):
             _add_flow(rows, variables, listed.reshape(-1, len(variables)))
 
 

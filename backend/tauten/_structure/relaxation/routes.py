@@ -41,7 +41,7 @@ def find_routes(sides: Ints, terms: Ints, low: Ints, high: Ints) -> Routes:
     # A cut names each column once.
     table = ints(list({arc.column: arc for arc in arcs}.values())).reshape(-1, 4)
     columns, stops = np.unique(table[:, :2].ravel(), return_inverse=True)
-    if len(columns) > tuning.MOST_ROUTE_STOPS:
+    if len(columns) > tuning.MOST_SUBTOUR_GROUPS:
         return Routes(np.zeros((0, 3), np.int64), np.zeros((0, 3), np.int64))
     stops = stops.reshape(-1, 2)
     rises = np.full(len(columns), _LARGEST_NUMBER * 4)
@@ -76,7 +76,7 @@ def _arcs(sides: Ints, terms: Ints, is_binary: Mask, is_modest: Mask) -> list[_A
         (one == 1) & (minus_one == -1) & is_binary[choice] & ~is_binary[head] & (big > np.maximum(limits, 0))
     )
     found = np.column_stack([tail, head, choice, big - limits])[is_arc & is_modest[tail] & is_modest[head]]
-    if not 0 < len(found) <= tuning.MOST_ROUTE_STOPS**2:
+    if not 0 < len(found) <= tuning.MOST_PASS_STEPS:
         return []
     columns, factors, limits = _short_rows(sides, terms, 2)
     is_implication = (limits == 0) & is_binary[columns].all(axis=1) & (factors.sum(axis=1) == 0)
