@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -13,7 +13,6 @@ from tauten._model import kinds
 from tauten._model.columns import Ints, Mask, Ragged, ints, spread
 from tauten._model.kinds import Control, Kind, Relation
 from tauten._model.model import Block, Model
-from tauten._presolve.terms import LinearTerms
 
 MOST_OPERANDS = 40
 _WIDEST_SUM = 2.0**61
@@ -26,7 +25,7 @@ class Group:
 
     block_index: int
     rows: Ints
-    block: Block
+    whole: Block
     operands: Ints
     """For each row, the variables of its columns, one column after another."""
     places: dict[str, slice]
@@ -36,8 +35,12 @@ class Group:
         return len(self.rows)
 
     def __getitem__(self, chosen: Ints | Mask) -> Group:
-        rows, operands = self.rows[chosen], self.operands[chosen]
-        return Group(self.block_index, rows, self.block[chosen], operands, self.places)
+        return Group(self.block_index, self.rows[chosen], self.whole, self.operands[chosen], self.places)
+
+    @cached_property
+    def block(self) -> Block:
+        """Its own rows. Most groups are cut down again, or dropped, before anyone reads them."""
+        return self.whole[self.rows]
 
 
 @dataclass(frozen=True)
@@ -82,8 +85,8 @@ def groups_of(model: Model, block_index: int, wanted: Mask) -> Iterator[Group]:
             shape = shape * (MOST_OPERANDS + 1) + column.lengths[rows]
     for key in np.flatnonzero(np.bincount(shape)):
         group = _group(block_index, block, rows[shape == key])
-        if len(group := group[_is_safe(model, group)]):
-            yield group
+        if (is_safe := _is_safe(model, group)).any():
+            yield group if is_safe.all() else group[is_safe]
 
 
 def matrix_of(column: Ragged) -> Ints:
@@ -92,21 +95,23 @@ def matrix_of(column: Ragged) -> Ints:
 
 
 def _group(block_index: int, block: Block, rows: Ints) -> Group:
-    part, parts, places, width = block[rows], [], {}, 0
+    parts, places, width = [], {}, 0
     for name in block.kind.variable_columns:
-        column = part.columns[name]
+        column = block.columns[name][rows]
         parts.append(matrix_of(column) if isinstance(column, Ragged) else column[:, None])
         places[name] = slice(width, width := width + parts[-1].shape[1])
-    return Group(block_index, rows, part, np.concatenate(parts, axis=1), places)
+    return Group(block_index, rows, block, np.concatenate(parts, axis=1), places)
 
 
 def _is_safe(model: Model, group: Group) -> Mask:
     reach = np.maximum(np.abs(model.lower[group.operands]), np.abs(model.upper[group.operands])) + 1.0
-    kind = group.block.kind
+    kind = group.whole.kind
     widest = _WIDEST_FACTOR if kind in (kinds.PRODUCT, kinds.POWER) else _WIDEST_SUM
     safe = (reach < widest).all(axis=1)
     if kind is kinds.LINEAR:
-        safe &= LinearTerms(model, group.block).reach < _WIDEST_SUM
+        weights = np.abs(matrix_of(group.whole.lists("coefficients")[group.rows]))
+        bounds = np.abs(group.whole.scalars("bound")[group.rows])
+        safe &= (weights * reach[:, :-1]).sum(axis=1) + bounds < _WIDEST_SUM
     elif kind in (kinds.TABLE, kinds.NEGATIVE_TABLE):
         spans = model.upper[group.operands].max(axis=0) - 1.0 * model.lower[group.operands].min(axis=0) + 1
         safe &= np.log2(np.maximum(spans, 1)).sum() + math.log2(len(group)) < 61

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator
 
 import numpy as np
@@ -27,14 +28,11 @@ def fold_definitions(
 ) -> Iterator[Tabulated]:
     base = terms.views.base
     is_free = terms.is_open & ~kept
-    waiting = [
-        *(chosen for group in groups for chosen in _claim(*_results(group), terms, is_free)),
-        *(
-            chosen
-            for group in groups
-            for chosen in _claim(*_unknowns(model, terms, group, is_free), terms, is_free)
-        ),
-    ]
+    candidates = itertools.chain(
+        (each for group in groups for each in _results(group)),
+        (each for group in groups for each in _unknowns(model, terms, group, is_free)),
+    )
+    waiting = [chosen for each in candidates for chosen in _claim(*each, terms, is_free)]
     is_waiting = terms.is_open & ~kept & ~is_free
     for _ in range(tuning.MOST_ROUNDS):
         later = []
@@ -50,22 +48,22 @@ def fold_definitions(
         waiting = later
 
 
-def _results(group: Group) -> tuple[Group, Ints]:
+def _results(group: Group) -> Iterator[tuple[Group, Ints]]:
     if "control" in group.places:
-        group = group[group.block.scalars("mode") == Control.EQUIVALENT]
-    place = group.places.get("result") or group.places.get("control")
-    return (group, np.full(len(group), place.start)) if place else (group[group.rows[:0]], group.rows[:0])
+        group = group[group.whole.scalars("mode")[group.rows] == Control.EQUIVALENT]
+    if len(group) and (place := group.places.get("result") or group.places.get("control")):
+        yield group, np.full(len(group), place.start)
 
 
-def _unknowns(model: Model, terms: Terms, group: Group, is_free: Mask) -> tuple[Group, Ints]:
+def _unknowns(model: Model, terms: Terms, group: Group, is_free: Mask) -> Iterator[tuple[Group, Ints]]:
     """In each equation, the free variable with the widest range, which leaves the smallest table."""
-    if group.block.kind is not LINEAR or not model.equations(group.block).any():
-        return group[group.rows[:0]], group.rows[:0]
+    if group.whole.kind is not LINEAR or not model.equations(group.whole)[group.rows].any():
+        return
     equations = Equations(model, terms.views, group.block)
     spans = equations.upper - equations.lower + 0.5 * model.mask_of(model.auxiliary)[equations.variables]
     places = equations.unknowns(is_free[equations.bases], spans)
     rows = equations.row[places]
-    return group[equations.rows[rows]], places - equations.starts[rows]
+    yield group[equations.rows[rows]], places - equations.starts[rows]
 
 
 def _claim(group: Group, place: Ints, terms: Terms, is_free: Mask) -> Iterator[tuple[Group, Ints]]:
