@@ -7,7 +7,6 @@ that nothing else constrains. The one exception is the objective's own bounds, w
 
 from __future__ import annotations
 
-import operator
 from collections import defaultdict
 from dataclasses import dataclass, field
 from enum import Enum, auto
@@ -16,10 +15,11 @@ import numpy as np
 
 from tauten._model.columns import Ints, Mask, ints
 from tauten._model.deadline import look, looking
-from tauten._model.kinds import LINEAR, Relation
+from tauten._model.intervals import weighted_sum
+from tauten._model.kinds import LINEAR
 from tauten._model.model import Block, Model
-from tauten._presolve.relations.recovery import restates_views
-from tauten._presolve.views import Views
+from tauten._presolve.equations import Equations
+from tauten._presolve.views import Views, restates_views
 
 
 class Depth(Enum):
@@ -38,11 +38,9 @@ class Sum:
     constant: int
 
     def ends(self, views: Views) -> tuple[int, int]:
-        bases, weights = list(self.weights), self.weights.values()
-        lows, highs = (
-            list(map(operator.mul, weights, ends[bases].tolist())) for ends in (views.lower, views.upper)
-        )
-        return self.constant + sum(map(min, lows, highs)), self.constant + sum(map(max, lows, highs))
+        bases = list(self.weights)
+        bounds = zip(views.lower[bases].tolist(), views.upper[bases].tolist(), strict=True)
+        return weighted_sum(self.weights.values(), bounds, self.constant)
 
 
 @dataclass
@@ -90,22 +88,14 @@ def _equations_on(model: Model, views: Views) -> tuple[Ints, Ints]:
     """How often each base is used. And for those that may be sums, in order, a column for each equation: the
     base, the block, the row, and whether the base is wider than every other term."""
     uses = np.zeros(model.variable_count, np.int64)
-    width = views.upper.astype(float) - views.lower
-    width[views.base[model.objective]] = np.inf
     mentions = [np.zeros((4, 0), np.int64)]
     for index, block in looking(enumerate(model.blocks)):
         counts = ~restates_views(model, views, block)
         uses += np.bincount(views.base[block[counts].variables()], minlength=len(uses))
         if block.kind is LINEAR:
-            counts &= model.unconditional(block) & (block.scalars("relation") == Relation.EQUAL)
-            counts &= block.lists("variables").lengths > 0
-            variables = block.lists("variables")[counts].packed()
-            bases, rows = views.base[variables.values], variables.row_of_each()
-            is_widest = width[bases] == np.maximum.reduceat(width[bases], variables.starts)[rows]
-            is_widest &= (variables.count_where(is_widest) == 1)[rows] & (width[bases] > 1)
-            mentions.append(
-                np.stack([bases, np.full(len(rows), index), np.flatnonzero(counts)[rows], is_widest])
-            )
+            equations = Equations(model, views, block, counts)
+            rows = equations.rows[equations.row]
+            mentions.append(np.stack([equations.bases, np.full(len(rows), index), rows, equations.is_widest]))
     found = np.hstack(mentions)
     found = found[:, (uses[found[0]] <= 2) | (found[3] == 1)]
     return uses, found[:, np.argsort(found[0], kind="stable")]

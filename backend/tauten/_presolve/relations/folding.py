@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator
 
 import numpy as np
 
 from tauten._model import tuning
 from tauten._model.columns import Ints, Mask
-from tauten._model.kinds import LINEAR, Control, Relation
+from tauten._model.kinds import LINEAR, Control
 from tauten._model.model import Model
-from tauten._presolve.relations.evaluation import Group, matrix_of
+from tauten._presolve.equations import Equations
+from tauten._presolve.relations.evaluation import Group
 from tauten._presolve.relations.tabulation import Tabulated, Tabulator
 from tauten._presolve.relations.terms import Terms
 
@@ -26,16 +28,13 @@ def fold_definitions(
 ) -> Iterator[Tabulated]:
     base = terms.views.base
     is_free = terms.is_open & ~kept
-    waiting = [
-        *(chosen for group in groups for chosen in _claim(*_results(group), terms, is_free)),
-        *(
-            chosen
-            for group in groups
-            for chosen in _claim(*_unknowns(model, terms, group, is_free), terms, is_free)
-        ),
-    ]
+    candidates = itertools.chain(
+        (each for group in groups for each in _results(group)),
+        (each for group in groups for each in _unknowns(model, terms, group, is_free)),
+    )
+    waiting = [chosen for each in candidates for chosen in _claim(*each, terms, is_free)]
     is_waiting = terms.is_open & ~kept & ~is_free
-    for _ in range(tuning.MOST_FOLDED_LAYERS):
+    for _ in range(tuning.MOST_ROUNDS):
         later = []
         for group, place in waiting:
             is_ready = np.count_nonzero(is_waiting[base[group.operands]], axis=1) == 1
@@ -49,29 +48,22 @@ def fold_definitions(
         waiting = later
 
 
-def _results(group: Group) -> tuple[Group, Ints]:
+def _results(group: Group) -> Iterator[tuple[Group, Ints]]:
     if "control" in group.places:
-        group = group[group.block.scalars("mode") == Control.EQUIVALENT]
-    place = group.places.get("result") or group.places.get("control")
-    return (group, np.full(len(group), place.start)) if place else (group[group.rows[:0]], group.rows[:0])
+        group = group[group.whole.scalars("mode")[group.rows] == Control.EQUIVALENT]
+    if len(group) and (place := group.places.get("result") or group.places.get("control")):
+        yield group, np.full(len(group), place.start)
 
 
-def _unknowns(model: Model, terms: Terms, group: Group, is_free: Mask) -> tuple[Group, Ints]:
-    """In each equation, the free variable with a unit coefficient and the widest range."""
-    if group.block.kind is LINEAR and group.operands.shape[1] > 1:
-        group = group[model.unconditional(group.block) & (group.block.scalars("relation") == Relation.EQUAL)]
-        if len(group):
-            variables = group.operands[:, :-1]
-            is_usable = is_free[terms.views.base[variables]]
-            is_usable &= np.abs(matrix_of(group.block.lists("coefficients"))) == 1
-            spans = (
-                model.upper[variables]
-                - model.lower[variables]
-                + 0.5 * model.mask_of(model.auxiliary)[variables]
-            )
-            has_one = np.flatnonzero(is_usable.any(axis=1))
-            return group[has_one], np.argmax(np.where(is_usable, spans, -1), axis=1)[has_one]
-    return group[group.rows[:0]], group.rows[:0]
+def _unknowns(model: Model, terms: Terms, group: Group, is_free: Mask) -> Iterator[tuple[Group, Ints]]:
+    """In each equation, the free variable with the widest range, which leaves the smallest table."""
+    if group.whole.kind is not LINEAR or not model.equations(group.whole)[group.rows].any():
+        return
+    equations = Equations(model, terms.views, group.block)
+    spans = equations.upper - equations.lower + 0.5 * model.mask_of(model.auxiliary)[equations.variables]
+    places = equations.unknowns(is_free[equations.bases], spans)
+    rows = equations.row[places]
+    yield group[equations.rows[rows]], places - equations.starts[rows]
 
 
 def _claim(group: Group, place: Ints, terms: Terms, is_free: Mask) -> Iterator[tuple[Group, Ints]]:

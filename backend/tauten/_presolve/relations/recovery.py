@@ -14,15 +14,17 @@ import numpy as np
 from tauten._model import tuning
 from tauten._model.columns import Ints, Mask, Ragged, ints, starts_of
 from tauten._model.deadline import looking
-from tauten._model.kinds import LINEAR, NEGATIVE_TABLE, TABLE, Relation
+from tauten._model.kinds import NEGATIVE_TABLE, TABLE
 from tauten._model.model import Block, Model
 from tauten._presolve.relations.evaluation import Group, groups_of, operand_counts
 from tauten._presolve.relations.folding import fold_definitions
 from tauten._presolve.relations.tabulation import Tabulated, Tabulator
 from tauten._presolve.relations.terms import Terms, distinct_rows, widened
-from tauten._presolve.views import Views
+from tauten._presolve.views import Views, restates_views
 
 ALWAYS_TRUE, UNCOVERED = -1, -2
+MOST_ARITY = 24
+"""More variables have more tuples than any table is allowed."""
 
 
 @dataclass(frozen=True)
@@ -92,7 +94,7 @@ def recover_relations(
     fold: bool,
     most_tuples: int,
     budget: int,
-    most_arity: int = 24,
+    most_arity: int = MOST_ARITY,
     most_folded: int | None = None,
     skip_tables: bool = False,
     skipped: list[Mask] | None = None,
@@ -123,7 +125,7 @@ def recover_relations(
         none = np.zeros(model.variable_count, bool)
         masks = (none if mask is None else mask for mask in (kept, visible))
         found += fold_definitions(
-            model, terms, tabulator, groups, most_folded or tuning.MOST_FOLDED_TUPLES, *masks
+            model, terms, tabulator, groups, most_folded or tuning.AUTOMATIC_READING[0], *masks
         )
     for part in found:
         owners[part.group.block_index][part.group.rows] = ALWAYS_TRUE
@@ -132,20 +134,6 @@ def recover_relations(
         if len(rest) and (tabulated := tabulator.constraints(rest)):
             found.append(tabulated)
     return _intersected(terms, found, owners, shortfall + tabulator.shortfall)
-
-
-def restates_views(model: Model, views: Views, block: Block) -> Mask:
-    """The equations that hold by the way that their variables are merged."""
-    found = np.zeros(len(block), bool)
-    if block.kind is LINEAR:
-        is_equation = model.unconditional(block) & (block.scalars("relation") == Relation.EQUAL)
-        rows = np.flatnonzero(is_equation & (block.lists("variables").lengths == 2))
-        x, y = (block.lists("variables")[rows].at(place) for place in (0, 1))
-        a, b = (block.lists("coefficients")[rows].at(place) for place in (0, 1))
-        cancels = (views.base[x] == views.base[y]) & (a * views.sign[x] == -b * views.sign[y])
-        rest = a * views.offset[x] + b * views.offset[y]
-        found[rows] = cancels & (np.abs(a) == 1) & (rest == block.scalars("bound")[rows])
-    return found
 
 
 def _intersected(terms: Terms, found: list[Tabulated], owners: list[Ints], shortfall: int) -> Relations:
