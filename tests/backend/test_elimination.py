@@ -101,9 +101,10 @@ def test_the_objectives_own_bounds_are_kept(end):
             assert run(model, eliminate=method)[1].objective == min(left, default=None)
 
 
-@pytest.mark.parametrize("least_share", [100, 1])
+@pytest.mark.parametrize("least_share", [100, 2])
 def test_presolve_leaves_search_what_a_global_constraint_needs(monkeypatch, least_share):
-    hurry(monkeypatch, 600, least_share)
+    hurry(monkeypatch, 600)
+    monkeypatch.setattr(tuning, "LEAST_SHARES", (least_share, 1, 1))
     eliminated = 0
     for seed in range(SEEDS):
         given = cost_network(seed, variables=7, terms=4, hard=3)

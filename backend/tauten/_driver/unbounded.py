@@ -21,8 +21,8 @@ from tauten._model.model import Model
 from tauten._model.options import Settings
 from tauten._model.query import Query, Wanted
 from tauten._presolve.unbounded.box import Box
+from tauten._presolve.unbounded.clamping import clamp, is_on_edge
 from tauten._presolve.unbounded.rays import Rays
-from tauten._presolve.unbounded.relaxation import is_on_edge, relax
 
 if TYPE_CHECKING:
     from tauten._driver.solve import Solve
@@ -48,7 +48,7 @@ def _direction(given: Problem, ask: Ask, directions: Model) -> Generator[None, N
 
 
 def is_nothing_outside(given: Problem, box: Box, inside: Incumbent, ask: Ask) -> Generator[None, None, bool]:
-    model = relax(box)
+    model = clamp(box)
     model.outputs = model.discrete_outputs
     wanted = Wanted.EACH if given.query.is_exhaustive else Wanted.ANY
     settings = replace(given.settings, free_search=True, eliminate="off")

@@ -28,7 +28,7 @@ ANNOTATION_PATIENCE = 20 * ANNOTATION_LEAD
 # The scheduler
 
 LEAST_SHARES = (1 / 40, 1 / 10, 1 / 3)
-"""Shares, for any engine, one on trial and a promising one. What pays can change, and only a turn shows it."""
+"""Shares, for any engine, one on trial and a promising one. Only a turn shows what pays now."""
 FADING = 4
 """Exponent. A gain counts for this power of the part of the run that came before it."""
 MEMORY = 0.9
@@ -214,8 +214,6 @@ LOCAL_SEARCH_PROGRESS = 0.6
 """Factor on the violated constraints. Smaller gains come for long even where there is no solution."""
 VALUES_PER_TALLIED_VARIABLE = 8
 """Values. In a sparser all_different most sums would stay empty."""
-MOST_TALLIED = 1_000_000
-"""Terms of those sums, for one block. Each takes 50 bytes."""
 IDLE_MOVES = 20
 """Moves without a gain, and one more for each violated constraint. That stands for a local minimum."""
 MOVES_PER_DECISION = 100
@@ -333,22 +331,16 @@ MOST_COMPLEMENTED = 2**16
 
 # Presolve
 
-DEAD_ROUNDS = 4
-"""Rounds. Each is linear in the model, and chains of unused definitions are short."""
-MOST_CLIQUE_NODES = 5000
-"""Nodes. Their adjacency matrix is dense."""
-MOST_CLIQUES = 5000
-"""Cliques. Each is grown in Python."""
-MOST_CLIQUE_PAIRS = 5_000_000
-"""Pairs in all the cliques. Each clique remembers the rows of its pairs."""
-SMALLEST_MATCHED_CLIQUE = 5
-"""Variables. Learning soon counts the values of fewer."""
+MOST_ROUNDS = 12
+"""Rounds of a pass that seeks a fixpoint. Each is linear in the model, and most chains are short."""
+MOST_PASS_VALUES = 4_000_000
+"""Values in the arrays of one optional pass. Some tens of milliseconds, and of megabytes."""
+MOST_PASS_STEPS = 40_000
+"""Steps of a Python loop in one optional pass. A fraction of a second."""
+SMALLEST_CLIQUE = 5
+"""Variables or literals. Fewer gain nothing from a constraint of their own: learning soon counts them."""
 MOST_MATCHED_CLIQUES = 200
 """Cliques. The matchings share one account, which many small ones would drain."""
-MOST_VALUES_INTERPRETED = 3_000_000
-"""Values in the distinct binary tables of one block. Some tens of milliseconds."""
-SMALLEST_AT_MOST_ONE = 8
-"""Literals. Below this, the clauses propagate faster."""
 MOST_SUM_MEETINGS = (200_000, 20_000_000)
 """Pairs of terms, under auto and a named level. Each is sorted once."""
 MOST_TERMS_COMBINED = 400_000
@@ -356,36 +348,18 @@ MOST_TERMS_COMBINED = 400_000
 MOST_RECOVERED_TUPLES = (4096, 262_144)
 """Tuples of one relation, under auto and a named level. Larger ones seldom pay."""
 RECOVERY_BUDGET = (500_000, 100_000_000)
-"""Table entries, under auto and a named level. About ten nanoseconds each."""
-MOST_VALUES_POSTED = (500_000, 100_000_000)
-"""Values, under auto and a named level. Bounds the time to load recovered tables."""
+"""Table entries to work out, and again to post, under auto and a named level. Ten nanoseconds each."""
 TABLE_OVERHEAD = 300
 """Values. What posting one table costs, whatever its size."""
-MOST_RECOVERED_ARITY = 12
-"""Variables. Wider relations have too many tuples."""
-MOST_FOLDED_LAYERS = 12
-"""Definitions in a chain. Each layer is a pass over the waiting ones."""
-MOST_FOLDED_TUPLES = 2**14
-"""Tuples. A larger definition stays a variable of its own."""
-INTERVAL_VISITS = 12
-"""Visits of each constraint. A cycle can tighten a bound for ever, and the kernel is faster."""
 MOST_RAY_TURNS = 100
 """Turns. Rows with nothing on the right are soon solved or refuted, and the search for an optimum waits."""
-LONGEST_RESOLVED = 12
-"""Literals. The rest of a longer clause is too much to copy for each input of a gate."""
-MOST_IMPLICATIONS = 40_000
-"""Arcs between literals that may be on a cycle. Tens of milliseconds in Python."""
 
 # Symmetry
 
-MOST_NAMED_VALUES = 500
-"""Values. Each is a vertex, and is tried against another."""
 MOST_REFINEMENTS = 30
 """Rounds. A swap that is still spreading then follows a long chain, and is seldom a symmetry."""
 MOST_MISSED_SWAPS = 4
 """Attempts in a row among variables that look alike. The rest of them are then left."""
-LONGEST_LEX = 300
-"""Variables. Later ones matter only where all these are equal to their images."""
 
 # Elimination
 
@@ -395,10 +369,6 @@ AUTOMATIC_READING = (2**15, 4 * 10**6)
 """Tuples of one table, and entries in all. Tens of milliseconds."""
 GLANCING_READING = (2**10, 10**6)
 """Tuples of one table, and entries in all. Where only a part could be eliminated."""
-COST_READING = (2**13, 4 * 10**6)
-"""Tuples of one table, and entries in all. For the learning search, which passes over them at each node."""
-MOST_COST_ENTRIES = 10**6
-"""Entries of those tables. A pass over more would seldom be afforded."""
 MOST_ARGUMENTS = 500_000
 """Arguments of all constraints. A larger model is not read as tables."""
 MOST_ARGUMENTS_AT_ONCE = 10_000
@@ -411,8 +381,6 @@ MOST_SPLIT_INTO_PAIRS = 64
 """Variables. An all_different becomes their square in tables."""
 PLANNING_TICKS = 100 * SLICE_TICKS
 """Ticks. A better order gains exponentially, but the gains soon stop."""
-MOST_ORDER_PASSES = 60
-"""Passes. Random tie-breaking finds little after so many."""
 MOST_BUCKET_TUPLES = 2**32
 """Tuples. One bucket cannot pause for another engine's turn, and this is some seconds."""
 LIST_BYTES = 4 * 2**20
@@ -443,8 +411,6 @@ MOST_FRINGE_TUPLES = 256
 """Tuples. What a fringe variable leaves behind must be cheap to propagate."""
 MOST_COMPONENT_TUPLES = 10**8
 """Tuples. About a tenth of a second for all the narrow components."""
-COMPONENT_PLANNING_TICKS = 3_000_000
-"""Ticks. For ordering all those components."""
 LEAST_REDUCTION = (0.25, 0.5)
 """Shares of the variables, before search begins and after. Fewer do not repay the tables, or the new
 start."""
@@ -474,8 +440,6 @@ WALKED_WIDTH = 2000
 """Values. A narrower domain is left to be tried value by value."""
 MOST_WALKED_VALUES = 30
 """Values that fail in turn. After so many, the domain is halved instead, which keeps their order."""
-MOST_PROJECTED_SUMS = 20_000
-"""Sums of two inequalities over unbounded variables. A fraction of a second in Python."""
 SOLUTIONS_BEFORE_PROBES = 40
 """Solutions. An annotation that has found so many is climbing by small steps."""
 
@@ -484,15 +448,11 @@ SOLUTIONS_BEFORE_PROBES = 40
 RELAXATION_TERMS = 1_500_000
 """Terms of all rows. A larger program could be solved at few nodes."""
 MOST_ENCODED_VALUES = 4096
-"""Values of one variable. Each gets a column."""
+"""Values of one variable, or tuples of one table. Each gets a column."""
 SMALL_ASSIGNMENT = 1000
 """Values of all its variables. Such an all_different is cheap to give columns, even unasked."""
-MOST_FLOW_VALUES = 20_000
-"""Values in one table. Each tuple gets a column."""
 SMALL_TABLE = 200
 """Values in one table. As in an automaton's; a larger one's columns make the program slow."""
-MOST_COMPARED_VALUES = 32
-"""Values of two variables that a Boolean compares. Each gives three rows."""
 MOST_AGREEMENT_ROWS = 30_000
 """Rows by value, and again by triangle. Each is looked at whenever rows are sought."""
 SQUARE_TANGENTS = 16
@@ -577,12 +537,10 @@ MOST_PARITY_COLUMNS = 500
 """Columns off their bounds. Elimination modulo two is cubic in them."""
 MOST_PROBED_CHOICES = 200
 """Probes in a round. Each costs a propagation."""
-MOST_ROUTE_STOPS = 200
-"""Stops. The search for a set that needs more routes is cubic in them."""
 MOST_NESTED_CUTS = 4
 """Cuts round one node in a round. With one, the bound creeps up over hundreds of rounds."""
 MOST_SUBTOUR_GROUPS = 300
-"""Nodes, after chains are merged. The minimum cut is cubic in them."""
+"""Stops of routes, or nodes of a tour after chains are merged. The search for a cut is cubic in them."""
 
 STATED_RESTART_STEP_TICKS = 20_000
 """Ticks. Under `on_restart`, the failures are counted this often."""
@@ -591,8 +549,6 @@ STATED_RESTART_STEP_TICKS = 20_000
 
 NARROW_SET = 1000
 """Possible members. So many Booleans are cheap, and propagate better than a list of the members."""
-SET_SIZE_ROUNDS = 8
-"""Passes over the constraints, back and forth. Each carries a bound on size along any chain in its order."""
 
 # Floats
 
