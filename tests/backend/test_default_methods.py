@@ -98,8 +98,9 @@ def test_bit_matrices_on_threads_search_each_part_once(monkeypatch):
     one, three = (
         on_matrices(Network((frozenset(range(6)),) * 7, pigeons), monkeypatch, n)[1] for n in (1, 3)
     )
+    set_up = 2 * tuning.FIRST_SLICE_TICKS
     assert three.complete and three.counts["failures"] >= math.factorial(6)
-    assert three.counts["ticksOfSearchOnBitMatrices"] < 0.6 * one.counts["ticksOfSearchOnBitMatrices"]
+    assert three.ticks - set_up < 0.6 * (one.ticks - set_up)
 
 
 def test_buckets_on_threads_count_the_colourings_of_a_complete_bipartite_graph():
@@ -174,7 +175,7 @@ def in_clusters(seed):
 
 
 def test_the_clusters_optima_make_up_the_optimum(monkeypatch):
-    monkeypatch.setattr(conditions, "require_too_wide", lambda problem, network, state: None)
+    monkeypatch.setattr(conditions, "require_too_wide", lambda problem, network: ())
     monkeypatch.setattr(tuning, "SMALLEST_CLUSTER", 1)
     monkeypatch.setattr(tuning, "SLICE_TICKS", 4000)
     outcomes = set()
@@ -211,6 +212,6 @@ def test_the_tree_search_has_turns_before_a_long_elimination_of_unary_costs():
     model.add((duty[:, :-1] == 1).implies(duty[:, 1:] == 2))
     model.minimize(sum(tauten.element(pay[nurse], duty[nurse]).sum() for nurse in range(4)))
     solver = start_solving(model._builder.draft.model(), StatedSearch(), Settings(), Query(Wanted.BEST))
-    for _ in itertools.takewhile(lambda _: "ticksOfTreeSearch" not in solver.counts, solver.slices()):
-        assert "ticksOfElimination" not in solver.counts and not solver.complete
-    assert solver.counts["ticksOfSearchWithElimination"] > 0
+    for _ in itertools.takewhile(lambda _: solver.strategy != "tree search", solver.slices()):
+        assert solver.strategy != "elimination" and not solver.complete
+    assert solver.strategy == "tree search"

@@ -27,7 +27,7 @@ def test_simulated_time_lies_between_the_work_shared_out_and_twice_that():
 
 def test_when_optimising_workers_scout_and_share_nogoods(monkeypatch):
     hurry(monkeypatch, 1000)
-    monkeypatch.setattr(tuning, "NEIGHBOURHOOD_STEP_TICKS", 500)
+    monkeypatch.setattr(tuning, "STEP_TICKS", 500)
     counts = simulate(problem_of(tour(20), singleton="off"), 4, Costs(1, 0, 0)).counts
     assert counts["neighbourhoods"] > 0 and counts["sharedNogoods"] > 0 and counts["cubes"] > 4
 

@@ -63,7 +63,7 @@ def test_each_level_removes_what_its_definition_does(inspect):
 
 
 def test_the_plan_is_what_a_run_does_and_the_plot_marks_it(inspect, tmp_path, monkeypatch):
-    monkeypatch.setattr("tauten._engines.problem.doubt_about", lambda _: "")
+    monkeypatch.setattr("tauten._structure.problem.doubt_about", lambda _: "")
     constraints = ["tauten_circuit([x0, x1, x2], 1)", *differing(itertools.pairwise(range(2, 8)))]
     stated = "solve :: int_search([x0], input_order, indomain_min, complete) satisfy;"
     model, plot = flatzinc(["1..3"] * 8, constraints, stated), tmp_path / "graph.png"

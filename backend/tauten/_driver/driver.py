@@ -2,29 +2,26 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from tauten._driver.check import Check
-from tauten._driver.engines import MakeEngine, makers_for
+from tauten._driver.engines import engines_for
 from tauten._driver.incumbent import Incumbent
 from tauten._driver.scheduler import Scheduler, slice_ticks
 from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.mail import Mail
 from tauten._engines.kernel.role import Role
-from tauten._engines.problem import Problem
-from tauten._engines.protocol import Best, Engine, Report, State, Unsuited, added
+from tauten._engines.protocol import Best, Engine, Report, State, added
 from tauten._model import tuning
 from tauten._model.columns import Ints
-from tauten._model.deadline import looking
 from tauten._model.memory import prepare_thread
 from tauten._presolve.passes import Presolved
+from tauten._structure.problem import Problem
 from tauten._structure.reduction import Reduction
 
-_TICKS_OF = "ticksOf"
+TICKS_OF = "ticksOf"
 
 
 @dataclass(frozen=True)
@@ -41,7 +38,7 @@ class Driver:
         problem: Problem,
         incumbent: Incumbent,
         ticks: int = 0,
-        engines: Sequence[MakeEngine] | None = None,
+        engines: Sequence[type[Engine]] | None = None,
         role: Role | None = None,
         kernels: Kernels | None = None,
     ) -> None:
@@ -63,13 +60,9 @@ class Driver:
         self._outbox = Mail()
         self._problem = problem
         self._incumbent = incumbent
-        weights, made = self.kernels.role.weights, []
-        makers = makers_for(problem, engines)
-        unwanted = [kind for kind, weight in weights.items() if not weight and len(makers) > 1]
-        for make in looking(make for make in makers if make not in unwanted):
-            with suppress(Unsuited):
-                made.append(make(problem, self.kernels))
-        self._scheduler = Scheduler(made, problem.model, {kind: w for kind, w in weights.items() if w})
+        kinds, weights = engines_for(problem, engines), self.kernels.role.weights
+        made = [kind(self.kernels) for kind in kinds if weights.get(kind) != 0 or len(kinds) == 1]
+        self._scheduler = Scheduler(made, problem.model, weights)
         self._check = Check(incumbent.model, problem.settings.tolerance)
 
     def turn(self, ticks: int | None = None) -> None:
@@ -109,8 +102,7 @@ class Driver:
             self.is_dismissed = engine.uses_kernel
             return
         self._scheduler.record(report, before, self.state())
-        if report.is_proof:
-            self.is_exhausted = True
+        self.is_exhausted |= report.is_proof
         self.reduction = report.reduction
         self._hint = self._hint if report.hint is None else report.hint
         if report.has_poor_nogoods is not None:
@@ -143,16 +135,13 @@ class Driver:
         if mail.solutions:
             self._alternatives = [*self._alternatives, *mail.solutions][-tuning.POOL_SIZE :]
 
-    def is_kernel_next(self) -> bool:
-        return self._scheduler.choose(self.state()).uses_kernel
-
-    def has_every_turn(self) -> bool:
-        """Whether the next engine knows that it will soon finish."""
-        return self._scheduler.choose(self.state()).ticks_to_finish is not None
+    @property
+    def next_engine(self) -> Engine:
+        return self._scheduler.choose(self.state())
 
     def prepare(self) -> None:
         """Sets up the first engine."""
-        while self._scheduler.choose(self.state()) and self._scheduler.is_setting_up:
+        while self.next_engine and self._scheduler.is_setting_up:
             self.turn()
 
     @property
@@ -162,24 +151,10 @@ class Driver:
     @property
     def counts(self) -> dict[str, int]:
         presolve = self.presolved.counts if self.presolved else {}
-        turns = {
-            _TICKS_OF + name.title().replace(" ", ""): n for name, n in self.ticks_by_engine.items() if n
-        }
-        return (
-            added([self.kernels.counts, *(each.counts for each in self._scheduler.engines)])
-            | presolve
-            | turns
-        )
+        turns = {TICKS_OF + name.title().replace(" ", ""): n for name, n in (+self.ticks_by_engine).items()}
+        engines = (engine.counts for engine in self._scheduler.engines)
+        return added([self.kernels.counts, *engines]) | presolve | turns
 
     def close(self) -> None:
         for engine in self._scheduler.engines:
             engine.close()
-
-
-def ticks_of_engines(counts: dict[str, int]) -> dict[str, int]:
-    """By the engines' names."""
-    return {
-        " ".join(re.findall("[A-Z][a-z]*", name.removeprefix(_TICKS_OF))).lower(): ticks
-        for name, ticks in counts.items()
-        if name.startswith(_TICKS_OF)
-    }

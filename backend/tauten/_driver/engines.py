@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from typing import TypeAlias
+from collections.abc import Sequence
 
 from tauten._engines.backtracking import Backtracking
 from tauten._engines.bit_matrices import BitMatrices
@@ -13,24 +12,20 @@ from tauten._engines.elimination.buckets import Buckets
 from tauten._engines.elimination.decomposition import Decomposition
 from tauten._engines.elimination.fringe import Fringe
 from tauten._engines.elimination.lists import Lists
-from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.local_search import LocalSearch
 from tauten._engines.neighbourhoods.adaptive import Neighbourhoods
 from tauten._engines.neighbourhoods.stated import StatedNeighbourhoods
-from tauten._engines.problem import Problem
 from tauten._engines.protocol import Engine
-from tauten._engines.relaxed.bounds import BoundProbes
 from tauten._engines.relaxed.branch_and_cut import BranchAndCut
 from tauten._engines.relaxed.dives import Dives
 from tauten._engines.rotation import Rotation
 from tauten._engines.stated_restarts import StatedRestarts
 from tauten._engines.symmetry import Symmetry
 from tauten._engines.tree import TreeSearch
-
-MakeEngine: TypeAlias = Callable[[Problem, Kernels], Engine]
+from tauten._structure.problem import Problem
 
 ELIMINATING = (Buckets, Branching, Decomposition, Lists, Fringe)
-RELAXED = (BranchAndCut, Dives, BoundProbes)
+RELAXED = (BranchAndCut, Dives)
 COMPLETE_SEARCHES = (TreeSearch, Backtracking)
 SCOUTING = (*COMPLETE_SEARCHES, StatedNeighbourhoods, Neighbourhoods, Rotation, LocalSearch)
 """On a cluster's workers, which would all find the same cores and cuts."""
@@ -39,7 +34,7 @@ ON_ANY_THREAD = (*SCOUTING, Cores, *RELAXED)
 ENGINES = (*ELIMINATING, *ON_ANY_THREAD, BitMatrices, Symmetry)
 
 
-def makers_for(problem: Problem, usual: Sequence[MakeEngine] | None = None) -> Sequence[MakeEngine]:
+def engines_for(problem: Problem, usual: Sequence[type[Engine]] | None = None) -> Sequence[type[Engine]]:
     """A model's restarts never end unless it says so. Where it does not, the tree search can end them."""
     if problem.settings.local_search == "only":
         return (LocalSearch,)

@@ -9,18 +9,22 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from tauten._engines.protocol import Engine, Report, State, Step, Unsuited
 from tauten._model import tuning
+from tauten._model.deadline import looking
 from tauten._model.errors import TautenError
 from tauten._model.model import Model
+
+_NARROWEST, _WIDEST = 1e-9, 1e30
+"""Gaps, whose powers must stay finite."""
 
 
 @dataclass(eq=False)
 class _Account:
     engine: Engine
-    steps: Iterator[Step] = field(default_factory=lambda: iter(()))
+    steps: Iterator[Step]
     step: Step | None = None
     """What its set-up needs next."""
     savings: float = 0
@@ -41,7 +45,8 @@ class Scheduler:
         self._accounts = [_Account(engine, engine.set_up()) for engine in engines]
         self._paid: set[str] = set()
         self._current: _Account | None = None
-        for account in list(self._accounts):
+        self._is_chosen = False
+        for account in looking(list(self._accounts)):
             self._advance(account)
 
     @property
@@ -50,7 +55,9 @@ class Scheduler:
         return [account.engine for account in self._accounts if account.step is None]
 
     def choose(self, state: State) -> Engine:
-        """The choice stands until the turn is over."""
+        """The choice stands until it is recorded, whatever other threads find meanwhile."""
+        if self._current and self._is_chosen:
+            return self._current.engine
         ready = [account for account in self._accounts if account.engine.is_ready(state)]
         if not ready:
             raise TautenError("no engine can solve this model under these options")
@@ -66,7 +73,7 @@ class Scheduler:
             current = min(savers, key=times.__getitem__)
             for each in savers:
                 each.savings += shares[each] * max(times[current], 0)
-        self._current = current
+        self._current, self._is_chosen = current, True
         return current.engine
 
     @property
@@ -80,7 +87,8 @@ class Scheduler:
         assert account and account.step
         ticks = 0 if account.step.name in self._paid else account.step.ticks
         self._paid.add(account.step.name)
-        account.savings -= ticks
+        # What it had saved for a step that another engine has paid for is lost.
+        account.savings = max(account.savings - account.step.ticks, 0)
         self._current = None
         self._advance(account)
         return ticks
@@ -89,6 +97,7 @@ class Scheduler:
         """The chosen engine's turn."""
         account = self._current
         assert account
+        self._is_chosen = False
         fading = ((before.ticks + 1) / (after.ticks + 1)) ** tuning.FADING
         for each in self._accounts:
             each.gains *= fading
@@ -100,13 +109,14 @@ class Scheduler:
         account.ticks = memory * account.ticks + report.ticks
         account.bound = account.bound if report.lower_bound is None else report.lower_bound
         is_better = report.solutions is not None and after.best is not before.best
-        account.gains += is_better or report.hint is not None or bool(report.constraints)
+        account.gains += is_better or bool(report.constraints)
         if before.lower_bound is not None and report.lower_bound is not None:
             closed = 1 - self._gap(report.lower_bound, after) / self._gap(before.lower_bound, after)
             account.gains += tuning.GAP_WORTH * closed if closed > 0 else 0
 
     def dismiss(self, engine: Engine) -> None:
         self._accounts = [account for account in self._accounts if account.engine is not engine]
+        self._current = None
 
     def _advance(self, account: _Account) -> None:
         try:
@@ -115,7 +125,7 @@ class Scheduler:
             self.dismiss(account.engine)
 
     def _has_turn_left(self, account: _Account, state: State) -> bool:
-        return account.step is not None or account.savings > -account.engine.is_midway * (state.ticks // 2)
+        return account.savings > -account.engine.is_midway * (state.ticks // 2)
 
     def _price(self, account: _Account, state: State) -> int:
         turn = max(slice_ticks(state.ticks), state.ticks // tuning.TURNS_PER_RUN)
@@ -123,21 +133,18 @@ class Scheduler:
 
     def _shares(self, accounts: list[_Account], state: State) -> dict[_Account, float]:
         searches = [each for each in accounts if each.engine.is_complete and each.dead_ends and each.ticks]
-        speeds = {
-            each: math.log(each.dead_ends / each.ticks)
-            - tuning.GAP_EXPONENT * math.log(self._gap(each.bound, state))
-            for each in searches
-        }
+        gaps = {each: self._gap(each.bound, state) ** tuning.GAP_EXPONENT for each in searches}
+        speeds = {each: each.dead_ends / each.ticks / gaps[each] for each in searches}
         shares, fastest = {}, max(speeds.values(), default=0)
         for each in accounts:
             is_promising = each.engine.is_promising(state)
             if each in speeds:
-                earned = math.exp(tuning.SPEED_EXPONENT * (speeds[each] - fastest))
+                earned = (speeds[each] / fastest) ** tuning.SPEED_EXPONENT
             else:
                 earned = is_promising if each.engine.is_complete else math.sqrt(each.gains)
             is_on_trial = each.engine.has_trial and each.spent < tuning.TRIAL_TICKS
             least = tuning.LEAST_SHARES[2 if is_promising else is_on_trial]
-            shares[each] = max(least, earned) * self._weights.get(type(each.engine), 1)
+            shares[each] = max(least, earned) * (self._weights.get(type(each.engine)) or 1)
         return shares
 
     def _gap(self, bound: int | None, state: State) -> float:
@@ -149,9 +156,6 @@ class Scheduler:
         ends = state.best.cost if state.best else most, least if bound is None else bound
         high, low = (min(max(model.measure(end), -_WIDEST), _WIDEST) for end in ends)
         return max(high - low, 0) + (_NARROWEST if model.has_real_objective else 1)
-
-
-_NARROWEST, _WIDEST = 1e-9, 1e100
 
 
 def slice_ticks(clock: int) -> int:

@@ -17,7 +17,6 @@ from tauten._driver.driver import Driver
 from tauten._driver.incumbent import Gain, Incumbent
 from tauten._driver.real_bounds import with_integer_bounds
 from tauten._engines.elimination.conditions import unused_options
-from tauten._engines.problem import Problem
 from tauten._engines.protocol import added
 from tauten._model.annotations import StatedSearch
 from tauten._model.columns import LARGEST, Ints
@@ -30,6 +29,7 @@ from tauten._model.query import Query, Wanted
 from tauten._model.reals import UNBOUNDED_COST
 from tauten._presolve.passes import Presolved
 from tauten._presolve.unbounded.box import RADII, Box, make_box
+from tauten._structure.problem import Problem
 from tauten._structure.reading import Reading
 
 ALWAYS_COUNTED = dict.fromkeys(

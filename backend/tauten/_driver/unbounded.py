@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 
 from tauten._driver.incumbent import Incumbent
-from tauten._engines.problem import Problem
 from tauten._model import tuning
 from tauten._model.annotations import StatedSearch
 from tauten._model.columns import Ints
@@ -23,6 +22,7 @@ from tauten._model.query import Query, Wanted
 from tauten._presolve.unbounded.box import Box
 from tauten._presolve.unbounded.clamping import clamp, is_on_edge
 from tauten._presolve.unbounded.rays import Rays
+from tauten._structure.problem import Problem
 
 if TYPE_CHECKING:
     from tauten._driver.solve import Solve
@@ -36,7 +36,7 @@ def has_ray(given: Problem, solution: Ints, ask: Ask) -> Generator[None, None, b
 
 
 def _direction(given: Problem, ask: Ask, directions: Model) -> Generator[None, None, Ints | None]:
-    query = Query(Wanted.ANY, replace(given.query.limits, turns=tuning.MOST_RAY_TURNS))
+    query = Query(Wanted.ANY, replace(given.query.limits, turns=tuning.SIDE_TURNS))
     directions = replace(directions, outputs=np.arange(directions.variable_count))
     solve = ask(directions, StatedSearch(), Settings(eliminate="off", tolerance=1e-9), query)
     with suppress(KernelLimit), closing(solve.slices()) as slices:

@@ -15,7 +15,6 @@ from tauten._engines.kernel.admission import require_search
 from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.role import Role
 from tauten._engines.kernel.turn import KernelTurn
-from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Engine, Report, State, Step, Unsuited
 
 
@@ -23,21 +22,17 @@ class Backtracking(Engine):
     name = "backtracking"
     is_complete = True
 
-    def __init__(self, problem: Problem, kernels: Kernels) -> None:
+    def set_up(self) -> Iterator[Step]:
+        problem, kernels = self._problem, self._kernels
         require_search(kernels)
         if kernels.settings.learning != "auto":
             raise Unsuited("the options say whether to learn")
-        self._kernels = kernels
-        self._is_apart = kernels.free_from == math.inf and not (
-            problem.query.is_exhaustive or kernels.role.is_helper or problem.has_reals
-        )
+        is_shared = problem.query.is_exhaustive or kernels.role.is_helper or problem.has_reals
+        self._is_apart = kernels.free_from == math.inf and not is_shared
         self.uses_kernel = not self._is_apart
-
-    def set_up(self) -> Iterator[Step]:
-        problem = self._kernels.problem
         if self._is_apart:
             yield Step(self.name, problem.setup_ticks())
-            if self._kernels.is_too_large_to_copy():
+            if kernels.is_too_large_to_copy():
                 raise Unsuited("the model is too large")
             plain = replace(problem, settings=replace(problem.settings, learning="off"))
             self._kernels = Kernels(plain, Role())

@@ -14,9 +14,7 @@ from typing import TYPE_CHECKING
 from tauten import _kernel
 from tauten._engines.elimination import conditions
 from tauten._engines.elimination.method import Elimination
-from tauten._engines.kernel.kernels import Kernels
-from tauten._engines.problem import Problem
-from tauten._engines.protocol import Decision, Report, State, Step, Unsuited
+from tauten._engines.protocol import Decision, Report, State, Step, Unsuited, added
 from tauten._model import tuning
 from tauten._model.columns import Ints
 from tauten._model.memory import memory_beside_others
@@ -30,8 +28,12 @@ if TYPE_CHECKING:
 
 class BitMatrices(Elimination):
     name = "search on bit matrices"
+    purpose = Decision(
+        "Also test every value, and then search, on bit matrices", "every constraint is a binary relation"
+    )
 
-    def __init__(self, problem: Problem, kernels: Kernels) -> None:
+    def set_up(self) -> Iterator[Step]:
+        problem = self._problem
         conditions.require_automatic(problem)
         if (
             problem.query.wanted is not Wanted.ANY
@@ -41,16 +43,13 @@ class BitMatrices(Elimination):
         ):
             raise Unsuited("bit matrices are for one solution of a whole model over bounded integers")
         conditions.require_any_solution(problem)
-        if problem.size > tuning.MOST_ARGUMENTS:
+        if problem.size > tuning.MOST_ARGUMENTS_LOADED_TWICE:
             raise Unsuited("the model is too large")
-        super().__init__(problem, kernels)
         self._leads = False
         self._busy: list[_kernel.BitSearch] = []
         self._idle: list[_kernel.BitSearch] = []
         self._pool: Crew | None = None
-
-    def set_up(self) -> Iterator[Step]:
-        problem, most, budget = self._problem, tuning.MOST_BINARY_TUPLES, tuning.FIRST_SLICE_TICKS
+        most, budget = tuning.MOST_BINARY_TUPLES, tuning.FIRST_SLICE_TICKS
         if not (problem.is_listable and may_be_binary(problem.model)):
             raise Unsuited("a constraint is on more than two variables")
         while self._network is None:
@@ -60,10 +59,9 @@ class BitMatrices(Elimination):
             if network and network.scopes.lengths.max() > 2:
                 raise Unsuited("a relation is on more than two variables")
             if network is None or network.obstacle:
+                effort = Effort(most, budget, most_arity=2, most_folded=most)
                 try:
-                    network = network_of(
-                        problem.model, Effort(most, budget, most_arity=2, most_folded=most), False
-                    )
+                    network = network_of(problem.model, effort, False)
                 except Inapplicable as reason:
                     raise Unsuited(str(reason)) from None
             budget = tuning.BINARY_BUDGET_GROWTH * max(budget, network.shortfall)
@@ -73,18 +71,15 @@ class BitMatrices(Elimination):
                 raise Unsuited(network.obstacle)
 
     def is_promising(self, state: State) -> bool:
-        return (
-            state.has_poor_nogoods
-            or not isinstance(self._method, _kernel.BitSearch)
-            or self._method.is_probing()
-        )
+        is_probing = not isinstance(self._method, _kernel.BitSearch) or self._method.is_probing()
+        return is_probing or state.has_poor_nogoods
 
     @property
     def counts(self) -> dict[str, int]:
         if not isinstance(self._method, _kernel.BitSearch):
             return {}
         values, pairs = self._method.removals()
-        return self._counts | {"probedValues": values, "probedPairs": pairs}
+        return super().counts | {"probedValues": values, "probedPairs": pairs}
 
     @property
     def uses_all_threads(self) -> bool:
@@ -116,9 +111,14 @@ class BitMatrices(Elimination):
         self._idle += [search for search, (is_exhausted, _, _) in searches if is_exhausted]
         self._busy = [search for search, (is_exhausted, _, _) in searches if not is_exhausted]
         statistics = [search.statistics() for search in (*self._busy, *self._idle)]
-        self._counts = {name: sum(each[name] for each in statistics) for name in statistics[0]}
+        before, self._counts = self._counts.get("failures", 0), added(statistics)
         found = [network.assignments(positions[None]) for _, count, positions in outcomes if count]
-        return Report(ticks, found[0] if found else None, is_proof=not self._busy)
+        return Report(
+            ticks,
+            found[0] if found else None,
+            is_proof=not self._busy,
+            dead_ends=self._counts["failures"] - before,
+        )
 
     def _make(self, network: Network) -> _kernel.BitSearch:
         return _kernel.bit_search(
@@ -128,7 +128,3 @@ class BitMatrices(Elimination):
             tuning.RESTART_SCALE,
             tuning.BINARY_RESTARTS,
         )
-
-    def plan(self) -> list[Decision]:
-        action = "Also test every value, and then search, on bit matrices"
-        return [Decision(action, "every constraint is a binary relation")]

@@ -13,10 +13,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from tauten._engines.kernel.admission import require_free_search
-from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.shared import Comparison
 from tauten._engines.kernel.turn import KernelTurn, Outcome
-from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Engine, Report, State, Step, Unsuited
 from tauten._model import tuning
 from tauten._model.columns import Ints, Mask, Ragged, ints
@@ -30,21 +28,19 @@ _WIDEST = 2**50
 
 class Cores(Engine):
     name = "cores"
+    purpose = Decision("Give turns to core-guided search", "the objective is a sum of several terms")
     uses_kernel = True
-
-    def __init__(self, problem: Problem, kernels: Kernels) -> None:
-        require_free_search(kernels, needs_objective=True)
-        self._problem, self._kernels = problem, kernels
-        self._ticks = self._trial_ticks = 0
 
     def set_up(self) -> Iterator[Step]:
         problem, kernels = self._problem, self._kernels
+        require_free_search(kernels, needs_objective=True)
+        self._ticks = self._trial_ticks = 0
         yield Step(self.name, problem.setup_ticks("reading"))
         model, views = problem.presolved.model, problem.presolved.views
         assert model.objective is not None
         total = read_objective(model, views, Depth.ALL).total
         terms = {variable: weight for variable, weight in total.weights.items() if weight}
-        if len(terms) < tuning.LEAST_CORE_TERMS or reach_of(total, views) > _WIDEST:
+        if len(terms) <= 1 or reach_of(total, views) > _WIDEST:
             raise Unsuited("the objective is not a sum of several terms of moderate size")
         self._kernel = kernels.main
         self._objective = model.objective
@@ -78,9 +74,6 @@ class Cores(Engine):
                 self._widen()
         self._ticks += turn.ticks_used
         return turn.report()
-
-    def plan(self) -> list[Decision]:
-        return [Decision("Give turns to core-guided search", "the objective is a sum of several terms")]
 
     def _minima(self) -> Ints:
         return self._kernel.root_minima(self._variables, self._signs)
@@ -118,13 +111,13 @@ class Cores(Engine):
     def _is_soon_refuted(self, turn: KernelTurn) -> bool:
         """Under the present assumptions. Trials together take no more ticks than the cores themselves."""
         kernel, outcome = self._kernel, Outcome.PAUSED
-        start, limit = kernel.ticks(), kernel.failures + tuning.CORE_TRIAL_FAILURES
+        start, limit = kernel.ticks(), kernel.failures + tuning.BRIEF_FAILURES
         while (
             outcome == Outcome.PAUSED
             and kernel.failures < limit
             and self._may_try(turn, kernel.ticks() - start)
         ):
-            outcome = turn.run(tuning.NEIGHBOURHOOD_STEP_TICKS // 8, stop_at_solution=True)
+            outcome = turn.run(tuning.STEP_TICKS, stop_at_solution=True)
         kernel.charge(tuning.NEIGHBOURHOOD_SETUP_TICKS // 10)
         self._trial_ticks += kernel.ticks() - start
         return outcome == Outcome.ASSUMPTIONS_REFUTED
@@ -136,7 +129,7 @@ class Cores(Engine):
     def _minimised(self, core: Ints, turn: KernelTurn) -> Ints:
         """The lightest terms go first, since they set what the core gains."""
         untried = core[np.argsort(self._weights[core], kind="stable")].tolist()
-        for term in untried[: len(untried) * (len(core) <= tuning.LONGEST_MINIMISED_CORE)]:
+        for term in untried:
             if len(core) > 2 and term in core and self._may_try(turn):
                 self._assume_lows(rest := core[core != term])
                 core = rest[self._kernel.core()] if self._is_soon_refuted(turn) else core

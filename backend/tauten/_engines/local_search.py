@@ -13,9 +13,7 @@ import numpy as np
 
 from tauten import _kernel
 from tauten._engines.kernel.admission import require_free_search
-from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.loading import root_bounds
-from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Engine, Report, State, Step, Unsuited
 from tauten._model import tuning
 from tauten._model.columns import Ints
@@ -25,19 +23,18 @@ from tauten._model.errors import TautenError
 
 class LocalSearch(Engine):
     name = "local search"
+    purpose = Decision("Give turns to local search", "its share follows the assignments that it finds")
 
-    def __init__(self, problem: Problem, kernels: Kernels) -> None:
+    def set_up(self) -> Iterator[Step]:
+        problem, kernels = self._problem, self._kernels
         choice = problem.settings.local_search
         if choice == "off":
             raise Unsuited("--local-search is off")
         if choice == "auto":
             require_free_search(kernels)
-        self._problem, self._kernels = problem, kernels
         self._search: _kernel.LocalSearch | None = None
         self._offered: int | None = None
-        self._fewest_violated = math.inf
-
-    def set_up(self) -> Iterator[Step]:
+        self._fewest_violated, self._hinted_at = math.inf, 0
         problem, is_alone = self._problem, self._problem.settings.local_search == "only"
         yield Step(self.name, problem.setup_ticks("local search"))
         if not is_alone and self._kernels.is_too_large_to_copy():
@@ -55,7 +52,9 @@ class LocalSearch(Engine):
         return not state.is_led or self._problem.settings.local_search == "only"
 
     def is_promising(self, state: State) -> bool:
-        return state.best is None and self._problem.model.objective is not None
+        """Without an objective there may be no solution, so only while it gets nearer to one."""
+        is_nearing = self._search is not None and self._search.ticks() < 2 * self._hinted_at
+        return state.best is None and (is_nearing or self._problem.model.objective is not None)
 
     @property
     def counts(self) -> dict[str, int]:
@@ -81,14 +80,10 @@ class LocalSearch(Engine):
                 problem.presolved.restore(solutions)
                 solutions = problem.restored(solutions)
         elif violated < tuning.LOCAL_SEARCH_PROGRESS * self._fewest_violated and not state.best:
-            hint, self._fewest_violated = self._best(search), violated
+            hint, self._fewest_violated, self._hinted_at = self._best(search), violated, search.ticks()
         kernel = self._kernels.main
         bound = None if model.objective is None or kernel.user else kernel.objective_bound()
         return Report(search.ticks() - before + 1, solutions, bound, hint=hint)
-
-    def plan(self) -> list[Decision]:
-        reason = "its share follows the assignments that it finds"
-        return [Decision("Give turns to local search", reason)]
 
     def _made(self) -> _kernel.LocalSearch:
         from tauten._structure.invariants.lowering import Lowering

@@ -6,11 +6,14 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 from tauten._model.columns import Ints
 from tauten._model.model import Model
 from tauten._structure.reduction import Reduction
+
+if TYPE_CHECKING:
+    from tauten._engines.kernel.kernels import Kernels
 
 
 @dataclass(frozen=True)
@@ -81,10 +84,8 @@ class Unsuited(Exception):
 
 
 class Engine(ABC):
-    """Its constructor takes the `Problem` and the `Kernels`, and does little. That or the set-up may raise
-    Unsuited."""
-
     name: ClassVar[str]
+    purpose: ClassVar[Decision]
     is_complete: ClassVar[bool] = False
     """Whether it searches everything, and reports its dead ends."""
     has_trial: ClassVar[bool] = True
@@ -94,9 +95,12 @@ class Engine(ABC):
     ticks_to_finish: int | None = None
     """If it knows that so many will end its work."""
 
+    def __init__(self, kernels: Kernels) -> None:
+        self._kernels, self._problem = kernels, kernels.problem
+
+    @abstractmethod
     def set_up(self) -> Iterator[Step]:
-        """Yields each step before it takes it."""
-        yield from ()
+        """Yields each step before it takes it, or raises Unsuited. Up to the first, it is quick."""
 
     def is_ready(self, state: State) -> bool:
         """Whether it has anything to do. This and the next are asked during the set-up too."""
@@ -109,9 +113,9 @@ class Engine(ABC):
     @abstractmethod
     def run(self, ticks: int, state: State) -> Report: ...
 
-    @abstractmethod
     def plan(self) -> list[Decision]:
         """What it will do and why, for `tauten inspect`."""
+        return [self.purpose]
 
     @property
     def is_midway(self) -> bool:

@@ -14,11 +14,9 @@ from itertools import count
 import numpy as np
 
 from tauten._engines.kernel.admission import require_free_search
-from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.shared import Comparison
 from tauten._engines.kernel.strategy import Strategy
 from tauten._engines.kernel.turn import KernelTurn, Outcome
-from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Engine, Report, State, Step, Unsuited
 from tauten._model import tuning
 from tauten._model.annotations import Guide, RestartKind, Restarts
@@ -50,22 +48,20 @@ class _Try:
 
 class Rotation(Engine):
     name = "rotation"
+    purpose = Decision("Give turns to searches in other orders", "one of them may find a solution sooner")
     uses_kernel = True
-
-    def __init__(self, problem: Problem, kernels: Kernels) -> None:
-        require_free_search(kernels)
-        self._problem, self._kernels = problem, kernels
-        self._random = np.random.default_rng(kernels.settings.seed % 2**64)
-        self._tries = self._all_tries()
-        self._try: _Try | None = None
-        self._count = 0
-        self._hint: Ints | None = None
-        self._tried_hint: Ints | None = None
+    _try: _Try | None = None
 
     def set_up(self) -> Iterator[Step]:
-        yield Step("definitions", self._problem.setup_ticks("reading"))
+        require_free_search(self._kernels)
+        self._count = 0
+        yield Step(self.name, self._problem.setup_ticks("reading"))
         if not len(self._problem.presolved.model.primary_variables()):
             raise Unsuited("there are no variables to order")
+        self._random = np.random.default_rng(self._kernels.settings.seed % 2**64)
+        self._tries = self._all_tries()
+        self._hint: Ints | None = None
+        self._tried_hint: Ints | None = None
 
     def is_ready(self, state: State) -> bool:
         has_tried_all = self._count > len(_ORDERS) or self._kernels.role.is_helper
@@ -85,9 +81,9 @@ class Rotation(Engine):
                 self._try, is_resumed = self._try or next(self._tries), True
                 self._start(self._try)
             failures, before = kernel.failures, kernel.ticks()
-            outcome = turn.run(tuning.NEIGHBOURHOOD_STEP_TICKS)
+            outcome = turn.run(tuning.STEP_TICKS)
             # With a solution at hand, only a greedy order's first dives are worth having.
-            weight = tuning.RESTART_SCALE / tuning.DIVE_FAILURES if state.best else 1
+            weight = tuning.RESTART_SCALE / tuning.BRIEF_FAILURES if state.best else 1
             self._try.failures_left -= weight * (kernel.failures - failures)
             self._try.ticks += kernel.ticks() - before
             is_long = self._try.ticks > max(tuning.SLICE_TICKS, state.ticks // len(_ORDERS))
@@ -99,9 +95,6 @@ class Rotation(Engine):
     @property
     def is_midway(self) -> bool:
         return self._try is not None
-
-    def plan(self) -> list[Decision]:
-        return [Decision("Give turns to searches in other orders", "one of them may find a solution sooner")]
 
     def _start(self, attempt: _Try) -> None:
         kernel, hint = self._kernels.main, attempt.hint

@@ -13,10 +13,8 @@ from enum import IntEnum
 import numpy as np
 
 from tauten._engines.kernel.admission import require_search
-from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.shared import Comparison
 from tauten._engines.kernel.turn import KernelTurn, Outcome
-from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Engine, Report, State, Step, Unsuited
 from tauten._model import tuning
 from tauten._model.annotations import Copy, Guide, Restarts
@@ -33,16 +31,17 @@ class _Status(IntEnum):
 
 class StatedRestarts(Engine):
     name = "stated restarts"
+    purpose = Decision("Restart with the values that the model asks for", "it has on_restart")
     is_complete = True
     uses_kernel = True
 
-    def __init__(self, problem: Problem, kernels: Kernels) -> None:
+    def set_up(self) -> Iterator[Step]:
+        problem, kernels = self._problem, self._kernels
         if problem.stated.on_restart is None:
             raise Unsuited("the model has no on_restart")
         require_search(kernels)
         self._stated = problem.stated.on_restart
         self._policy = problem.stated.restarts or Restarts()
-        self._kernels = kernels
         self._is_real = problem.model.mask_of(problem.model.reals)
         self._denominators = problem.model.original.denominators if problem.model.original else {}
         self._random = np.random.default_rng(kernels.settings.seed % 2**64)
@@ -53,9 +52,7 @@ class StatedRestarts(Engine):
         self._solution = ints([])
         self._last_values: dict[int, int] = {}
         self._is_complete = False
-
-    def set_up(self) -> Iterator[Step]:
-        return self._kernels.load_main()
+        yield from kernels.load_main()
 
     def is_ready(self, state: State) -> bool:
         return True
@@ -84,9 +81,6 @@ class StatedRestarts(Engine):
                 self._search(turn)
         report = replace(turn.report(), dead_ends=0)
         return replace(report, is_proof=True) if self._is_complete else report
-
-    def plan(self) -> list[Decision]:
-        return [Decision("Restart with the values that the model asks for", "it has on_restart")]
 
     def _restart(self) -> None:
         stated, kernel = self._stated, self._kernels.main
@@ -128,7 +122,7 @@ class StatedRestarts(Engine):
     def _search(self, turn: KernelTurn) -> None:
         kernel = self._kernels.main
         failures = kernel.failures
-        outcome = turn.run(tuning.STATED_RESTART_STEP_TICKS, stop_at_solution=True)
+        outcome = turn.run(tuning.STEP_TICKS, stop_at_solution=True)
         self._failures_left -= kernel.failures - failures
         if outcome is Outcome.SOLUTION:
             self._take(turn.latest_solution)

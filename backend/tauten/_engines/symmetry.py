@@ -9,8 +9,6 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from tauten._engines.kernel.admission import require_free_search
-from tauten._engines.kernel.kernels import Kernels
-from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Engine, Report, State, Step, Unsuited
 from tauten._model import tuning
 from tauten._model.model import Model
@@ -22,8 +20,10 @@ if TYPE_CHECKING:
 
 class Symmetry(Engine):
     name = "symmetry"
+    purpose = Decision("Look for symmetries, and break them", "not every solution is wanted")
 
-    def __init__(self, problem: Problem, kernels: Kernels) -> None:
+    def set_up(self) -> Iterator[Step]:
+        problem, kernels = self._problem, self._kernels
         if problem.settings.symmetry == "off":
             raise Unsuited("--symmetry is off")
         if (
@@ -35,12 +35,8 @@ class Symmetry(Engine):
         if problem.size > tuning.MOST_ARGUMENTS_LOADED_TWICE:
             raise Unsuited("the model is too large")
         require_free_search(kernels)
-        self._problem, self._kernels = problem, kernels
         self._is_done = False
         self._broken = self._ticks = 0
-
-    def set_up(self) -> Iterator[Step]:
-        problem = self._problem
         yield Step(self.name, problem.setup_ticks("symmetry"))
         if not problem.has_room_for_copy(self._kernels.size):
             raise Unsuited("the model is too large")
@@ -66,9 +62,6 @@ class Symmetry(Engine):
                 break
         self._work, self._ticks = None if self._is_done else self._work, breaking.ticks
         return Report(breaking.ticks - before + 1, constraints=constraints)
-
-    def plan(self) -> list[Decision]:
-        return [Decision("Look for symmetries, and break them", "not every solution is wanted")]
 
     def _start(self) -> tuple[Breaking, Iterator[Model | None]]:
         from tauten._presolve.symmetry.breaking import Breaking

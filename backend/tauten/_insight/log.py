@@ -6,6 +6,7 @@ It can be closed from any thread at any moment, so it keeps what its last lines 
 from __future__ import annotations
 
 import math
+import re
 import textwrap
 import threading
 import time
@@ -13,7 +14,7 @@ from collections import Counter
 from typing import TextIO
 
 from tauten import __version__
-from tauten._driver.driver import ticks_of_engines
+from tauten._driver.driver import TICKS_OF
 from tauten._driver.incumbent import Gain
 from tauten._driver.solve import Solve
 from tauten._insight.sizes import given_size, presolved_size
@@ -118,7 +119,11 @@ class ProgressLog:
         return f"Stopped after {seconds} at {self._shown(self._cost)}, with {gap}: {gains}"
 
     def _write_ticks(self) -> None:
-        engines = ticks_of_engines(self._counts)
+        engines = {
+            " ".join(re.findall("[A-Z][a-z]*", name.removeprefix(TICKS_OF))).lower(): ticks
+            for name, ticks in self._counts.items()
+            if name.startswith(TICKS_OF)
+        }
         if not (total := sum(engines.values())):
             return
         self._write(f"{'engine':<24}{'ticks':>16}{'share':>8}{'solutions':>11}{'bounds':>8}")

@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 from tauten._driver.driver import Driver
 from tauten._driver.incumbent import Incumbent
 from tauten._driver.solve import Solve
-from tauten._engines.problem import Problem
 from tauten._engines.protocol import added
 from tauten._model import tuning
 from tauten._model.deadline import Deadline
 from tauten._model.query import Wanted
+from tauten._structure.problem import Problem
 
 _FAMILIES = {
     "recovered": "recovered relations",
@@ -50,7 +50,7 @@ def trial(problem: Problem, deadline: Deadline) -> Payoff:
         drivers.append(Driver(own, incumbent, ticks))
         return drivers[-1]
 
-    query = replace(problem.query, limits=replace(problem.query.limits, turns=tuning.TRIAL_TURNS))
+    query = replace(problem.query, limits=replace(problem.query.limits, turns=tuning.SIDE_TURNS))
     solver = Solve(problem.model, problem.stated, problem.settings, query, make_driver)
     is_solved = False
     with closing(solver.slices()) as slices:

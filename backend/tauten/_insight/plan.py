@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 
-from tauten._driver.engines import ELIMINATING, MakeEngine, makers_for
+from tauten._driver.engines import ELIMINATING, engines_for
 from tauten._engines.elimination.buckets import Buckets
 from tauten._engines.elimination.method import Elimination
 from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.role import Role
-from tauten._engines.problem import Problem
+from tauten._engines.kernel.strategy import choose_phases
 from tauten._engines.protocol import Decision, Engine, Unsuited
+from tauten._engines.tree import TreeSearch
 from tauten._model import tuning
+from tauten._model.annotations import Guide, RestartKind
 from tauten._structure.network import Effort, Inapplicable
+from tauten._structure.problem import Problem
 
 
 class Plan:
@@ -23,7 +27,7 @@ class Plan:
         self._problem = problem
         self._kernel = Kernels(problem, Role())
         self._refusals: list[str] = []
-        makers = makers_for(problem)
+        makers = engines_for(problem)
         eliminating = self._made([each for each in makers if each in ELIMINATING])
         doubt = problem.doubt_about_tables if eliminating else ""
         self.steps = [Decision("Search for a while, before looking for what to eliminate", doubt)] * bool(
@@ -48,7 +52,7 @@ class Plan:
             [
                 decision
                 for engine in self._made([each for each in makers if each not in ELIMINATING])
-                for decision in engine.plan()
+                for decision in (_tree_search(problem) if isinstance(engine, TreeSearch) else engine.plan())
             ]
             if is_searched
             else []
@@ -63,13 +67,39 @@ class Plan:
             reading.orders.values(), key=lambda order: (not order.is_complete, order.width), default=None
         )
 
-    def _made(self, makers: Sequence[MakeEngine]) -> list[Engine]:
+    def _made(self, makers: Sequence[type[Engine]]) -> list[Engine]:
         engines = []
         for make in makers:
             try:
-                engine = make(self._problem, self._kernel)
+                engine = make(self._kernel)
                 list(engine.set_up())
                 engines.append(engine)
             except Unsuited as refusal:
                 self._refusals.append(str(refusal))
         return engines
+
+
+def _tree_search(problem: Problem) -> list[Decision]:
+    reason = "-f makes the annotation only advice" if problem.settings.free_search else "-f is not given"
+    reason = reason if problem.stated.phases else "the model has no search annotation"
+    decisions = [Decision(_branching(problem, is_free=False), reason)]
+    if problem.stated.phases and 0 < problem.free_from < math.inf:
+        reason = "after about a second, the annotation no longer leads"
+        decisions.append(Decision(_branching(problem, is_free=True), reason))
+    elif problem.free_from == math.inf and problem.settings.annotations == "lead":
+        decisions.append(Decision("Let a free search join it", "after about a second, it may be stuck"))
+    if problem.is_mostly_tables:
+        return [
+            *decisions,
+            Decision("Learn from conflicts only while the nogoods are short", "it is mostly tables"),
+        ]
+    return [*decisions, Decision("Learn from conflicts", "the model is not mostly tables")]
+
+
+def _branching(problem: Problem, is_free: bool) -> str:
+    strategy = Role().strategy(problem, True, is_free)
+    first, kind = choose_phases(problem.model, problem.stated, problem.settings)[0], strategy.restarts.kind
+    order = "the search annotation" if problem.stated.phases else first.variable_choice.name.lower()
+    action = f"Alternate between {order} and the variables of recent conflicts"
+    restarts = "no" if kind is RestartKind.NONE else kind.name.lower()
+    return f"{f'Follow {order}' if strategy.guide is Guide.PHASES else action}, with {restarts} restarts"

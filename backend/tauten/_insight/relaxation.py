@@ -9,12 +9,12 @@ from tauten._engines.kernel.relaxation import Use
 from tauten._engines.kernel.role import Role
 from tauten._engines.kernel.shared import Comparison
 from tauten._engines.kernel.turn import KernelTurn, Outcome
-from tauten._engines.problem import Problem
 from tauten._engines.protocol import State
 from tauten._model import tuning
 from tauten._model.columns import ints
 from tauten._model.deadline import Deadline
 from tauten._model.model import FALSE
+from tauten._structure.problem import Problem
 
 _STAGES = {"Propagation": Use.OFF, "Rows": Use.UNCUT, "Rows and cuts": Use.ALWAYS}
 

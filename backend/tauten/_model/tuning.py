@@ -20,8 +20,12 @@ TURNS_PER_RUN = 50
 """Turns. They grow with the run, since each change of engine in a kernel is a restart."""
 ANNOTATION_LEAD = 30 * SLICE_TICKS
 """Ticks. About a second, in which a good annotation ends the search, or gives a good start."""
-TRIAL_TURNS = 100
-"""Turns. The run on which `tauten inspect` reports: a second or two, in which every engine has started."""
+STEP_TICKS = 50_000
+"""Ticks. How often Python counts the failures of a short search."""
+BRIEF_FAILURES = 10
+"""Failures. A search that only has to mend its last few decisions ends within so many."""
+SIDE_TURNS = 100
+"""Turns. A second or two, for a question that is not the user's: a ray, or what `tauten inspect` tries."""
 ANNOTATION_PATIENCE = 20 * ANNOTATION_LEAD
 """Ticks. About ten seconds, after which any solution is better than the annotation's first."""
 
@@ -151,8 +155,6 @@ NEIGHBOURHOOD_FAILURES = 100
 """Failures, in a stated or a relaxed one. Many quick neighbourhoods beat a few thorough ones."""
 ADAPTIVE_FAILURES = 30
 """Failures, in an adaptive one. It did better than 8 and than 100."""
-NEIGHBOURHOOD_STEP_TICKS = 200_000
-"""Ticks. How often the failures are counted."""
 NEIGHBOURHOOD_SIZES = (0.2, 0.9)
 """Shares of the variables that are freed, first and most. More would be the tree search."""
 NEIGHBOURHOOD_GROWTH = 1.15
@@ -161,20 +163,14 @@ MOST_FREED_RUNS = 3
 """Runs of variables. A few, so that one can trade with another."""
 MOST_ARGUMENTS_LOADED_TWICE = 600_000
 """Arguments, or twice the variables and propagators. A second kernel would take hundreds of megabytes."""
-NEIGHBOURHOOD_RESTART_SCALE = 10
-"""Failures. A few restarts in each neighbourhood."""
 NEIGHBOURHOOD_SETUP_TICKS = 20_000
 """Ticks. What choosing one costs in Python."""
 LONGEST_NEIGHBOURHOOD = 10
 """Times the usual ticks. Some take long without failing."""
-LEAST_LINEARITY_IN_NEIGHBOURHOODS = 0.5
-"""Share of the constraints. Above it, some neighbourhoods are searched with the relaxation."""
 FLOATING_WIDTH = 200
 """Values. A wider variable is an amount or a time, and may have to move with the others."""
 DOWNSTREAM_STEPS = 3
 """Definitions in a chain. From a task's start or mode to its end."""
-MOST_REGION_STEPS = 16
-"""Steps through the graph. Two decisions are often four definitions apart."""
 REGION_BREADTH = 6
 """Constraints in a step, for each variable that is wanted. The work then follows what is freed."""
 SHORT_SCOPE = 4
@@ -187,8 +183,6 @@ BANDIT_FLOOR = 0.1
 """Merit, where an average arm has 1. What pays changes as the solutions get better."""
 STALL_FOR_SIDEWAYS = 30
 """Neighbourhoods without a better solution. By then, steps go sideways as often as they will."""
-SIDEWAYS_SHARE = 0.5
-"""Share of the neighbourhoods. The others descend from where those have led."""
 LEAST_TEMPERATURE = 0.2
 """Units of cost. Nearly all sideways steps are then to equal solutions."""
 HEATING = (1.15, 0.95, 0.6)
@@ -201,12 +195,6 @@ POOL_SIZE = 6
 """Solutions. CP-SAT keeps three."""
 POOL_SPACING = 0.1
 """Share of the decisions. Solutions that differ in fewer count as one."""
-CORE_TRIAL_FAILURES = 15
-"""Failures. For showing that a core can do without a term, or that its total must rise again."""
-LONGEST_MINIMISED_CORE = 60
-"""Terms. Each may cost a search."""
-LEAST_CORE_TERMS = 3
-"""Terms. With fewer, a core says no more than the objective's bound."""
 
 # Local search, and other orders
 
@@ -351,8 +339,6 @@ RECOVERY_BUDGET = (500_000, 100_000_000)
 """Table entries to work out, and again to post, under auto and a named level. Ten nanoseconds each."""
 TABLE_OVERHEAD = 300
 """Values. What posting one table costs, whatever its size."""
-MOST_RAY_TURNS = 100
-"""Turns. Rows with nothing on the right are soon solved or refuted, and the search for an optimum waits."""
 
 # Symmetry
 
@@ -369,8 +355,6 @@ AUTOMATIC_READING = (2**15, 4 * 10**6)
 """Tuples of one table, and entries in all. Tens of milliseconds."""
 GLANCING_READING = (2**10, 10**6)
 """Tuples of one table, and entries in all. Where only a part could be eliminated."""
-MOST_ARGUMENTS = 500_000
-"""Arguments of all constraints. A larger model is not read as tables."""
 MOST_ARGUMENTS_AT_ONCE = 10_000
 """Arguments of all constraints. Reading more would slow the models that search soon ends."""
 LEAST_SHARE_OF_LOOKUPS = 0.4
@@ -403,8 +387,6 @@ SMALLEST_CLUSTER = 10
 """Variables. Fewer are left to elimination inside the search."""
 MOST_CLUSTERS = 100
 """Clusters. The search recurses through them."""
-KEPT_CLUSTER_SOLUTIONS = 6
-"""Solutions. Each is priced in Python before every search of its cluster."""
 CLUSTER_SETUP_TICKS = 1000
 """Ticks for each table. What starting a cluster's search costs in Python."""
 MOST_FRINGE_TUPLES = 256
@@ -462,20 +444,10 @@ LEAST_LINEARITY = 0.7
 
 # Using the relaxation
 
-USEFUL_STRENGTH = 0.6
-"""Share of the gap. From here on, an annotation's search solves the relaxation at every node."""
 NEIGHBOURHOODS_PER_DIVE = 8
 """Neighbourhoods. A dive soon finds all that it will."""
-DIVE_FAILURES = 10
-"""Failures. Enough to repair a dive's last steps."""
 DIVE_NOISE = 0.2
 """Added to a fraction, at most. So that dives differ."""
-RINS_NOISE = 0.7
-"""Added to a column's doubt, at most. So that neighbourhoods differ."""
-FIRST_BOUND_STEP = 1 / 32
-"""Share of the gap. The first solutions are often far from the best."""
-BOUND_STEP_GROWTH = 1.5
-"""Factor. The work grows exponentially with the step."""
 MOST_EAGER_ROWS = 200
 """Rows. So few are all put in the simplex at once."""
 MOST_ROWS_ADDED = 200
@@ -542,8 +514,6 @@ MOST_NESTED_CUTS = 4
 MOST_SUBTOUR_GROUPS = 300
 """Stops of routes, or nodes of a tour after chains are merged. The search for a cut is cubic in them."""
 
-STATED_RESTART_STEP_TICKS = 20_000
-"""Ticks. Under `on_restart`, the failures are counted this often."""
 
 # Sets
 
@@ -586,8 +556,6 @@ MOST_QUADRATIC_VARIABLES = 300
 """Variables of one sum of products. Its squares have a dense row each."""
 NEARLY_CONVEX = 1e-3
 """Share of the largest eigenvalue. Rounded data can give a covariance matrix negative ones this small."""
-FLOAT_SEARCH_LEAD = 10 * SLICE_TICKS
-"""Ticks. Bisection in a stated order can take for ever where Newton's method takes a moment."""
 
 # Threads and clusters
 
@@ -605,14 +573,10 @@ MOST_WAITING_MAIL = 200
 """Batches. A kernel that seldom has a turn gains little from older ones."""
 ROLE_WEIGHTS = (8, 40)
 """Factors on a share, for a thread that leans to an engine and for its specialist. Both still search."""
-FIRST_THREAD_NEIGHBOURHOODS = 0.5
-"""Factor on their share, with two threads. A second walk often leaves a valley that the first is stuck in."""
 TICKS_BETWEEN_ADOPTIONS = 10
 """Times the ticks of taking another thread's solution. That costs a dive, and so does coming back."""
 FIRST_THREAD_TICKS = 100
 """Ticks. Slices start short, so that cubes are handed out at once."""
-THREAD_SLICE_GROWTH = 1.5
-"""Factor. Some tens of short slices are enough for that."""
 HURRIED_TICKS = SLICE_TICKS // 10
 """Ticks. Slices are short again while a thread waits for a cube."""
 LEAST_STALL = 30 * SLICE_TICKS

@@ -9,6 +9,7 @@ import pkgutil
 import queue
 import time
 import warnings
+from collections.abc import Iterator
 from typing import Any
 
 from tauten import __version__
@@ -17,17 +18,16 @@ from tauten._driver.engines import ELIMINATING, RELAXED
 from tauten._driver.incumbent import Incumbent
 from tauten._engines.bit_matrices import BitMatrices
 from tauten._engines.kernel.admission import require_search
-from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.role import Role
 from tauten._engines.local_search import LocalSearch
-from tauten._engines.problem import Problem
-from tauten._engines.protocol import Decision, Engine, Report, State
+from tauten._engines.protocol import Decision, Engine, Report, State, Step
 from tauten._engines.symmetry import Symmetry
 from tauten._model import tuning
 from tauten._model.errors import SearchCutShort, TautenError
 from tauten._parallel.ledger import Ledger, TaskResult
 from tauten._parallel.recent_mail import abridged
 from tauten._parallel.worker import Worker, packed
+from tauten._structure.problem import Problem
 
 _CONNECT_SECONDS = 4
 _POLL_SECONDS = 0.01
@@ -114,14 +114,14 @@ class ClusterDriver(Driver):
 
 class ClusterSearch(Engine):
     name = "cluster"
+    purpose = Decision("Search in cubes on the cluster's workers", "--cluster is given")
     is_complete = True
 
-    def __init__(self, problem: Problem, kernels: Kernels) -> None:
+    def set_up(self) -> Iterator[Step]:
+        problem, kernels = self._problem, self._kernels
         require_search(kernels)
-        self._problem = problem
         self._address = problem.settings.cluster
         self.ledger = Ledger(problem)
-        self._kernels = kernels
         self._client: Any = None
         self._running: Any = None
         self._is_due = False
@@ -129,6 +129,7 @@ class ClusterSearch(Engine):
         """Of each worker."""
         self._next_census = 0.0
         self._common_variables: set[int] = set()
+        yield from ()
 
     @property
     def counts(self) -> dict[str, int]:
@@ -160,9 +161,6 @@ class ClusterSearch(Engine):
             return Report(ticks)
         solutions = self._problem.restored(result.solutions) if len(result.solutions) else None
         return Report(ticks, solutions, result.lower_bound, self.ledger.is_proved, result.counted)
-
-    def plan(self) -> list[Decision]:
-        return [Decision("Search in cubes on the cluster's workers", "--cluster is given")]
 
     def close(self) -> None:
         """The scheduler cancels the tasks of a client that leaves, and frees its model."""

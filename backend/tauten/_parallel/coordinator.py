@@ -11,10 +11,10 @@ from dataclasses import dataclass
 from tauten._driver.driver import Driver, Turn
 from tauten._driver.incumbent import Incumbent
 from tauten._engines.kernel.mail import Mail
-from tauten._engines.problem import Problem
 from tauten._model import tuning
 from tauten._model.columns import Ints, ints
 from tauten._parallel.roles import all_search_alike
+from tauten._structure.problem import Problem
 
 EVERYTHING = ints([])
 """The cube that has no atoms."""
@@ -76,7 +76,7 @@ class Coordinator:
         enumerates, driver = self._problem.query.is_exhaustive, member.driver
         if self._incumbent.waiting_values > tuning.MOST_SLICE_VALUES:
             return None
-        if enumerates and not driver.is_kernel_next():
+        if enumerates and not driver.next_engine.uses_kernel:
             return Assignment(tuning.SLICE_TICKS, [], None)
         if enumerates and not (member.owns_cube or self._cubes):
             return None
@@ -86,7 +86,7 @@ class Coordinator:
         mail, member.mail = member.mail, []
         is_hurried = enumerates and self._shortage() > 1
         ticks = min(member.ticks, tuning.HURRIED_TICKS if is_hurried else tuning.SLICE_TICKS)
-        member.ticks = min(int(member.ticks * tuning.THREAD_SLICE_GROWTH), tuning.SLICE_TICKS)
+        member.ticks = min(2 * member.ticks, tuning.SLICE_TICKS)
         return Assignment(ticks, mail, cube)
 
     def enter(self, member: Member, mail: Mail) -> None:
@@ -105,11 +105,8 @@ class Coordinator:
 
     def _shortage(self) -> int:
         """An enumeration keeps a cube in reserve, since a split costs it nothing."""
-        return (
-            len(self._takers) + self._problem.query.is_exhaustive - self._open_cubes
-            if self._is_divided
-            else 0
-        )
+        wanted = len(self._takers) + self._problem.query.is_exhaustive
+        return wanted - self._open_cubes if self._is_divided else 0
 
     def _settle_cubes(self, member: Member) -> None:
         if (kernel := member.driver.kernels.loaded.get("main")) is None:

@@ -18,13 +18,13 @@ import math
 from dataclasses import dataclass
 
 from tauten._engines.kernel.mail import Mail
-from tauten._engines.problem import Problem
 from tauten._engines.protocol import Best, added
 from tauten._model import tuning
 from tauten._model.columns import Ints
 from tauten._parallel.coordinator import EVERYTHING
 from tauten._parallel.recent_mail import RecentMail, SignedMail
 from tauten._parallel.roles import all_search_alike
+from tauten._structure.problem import Problem
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,11 @@ from __future__ import annotations
 from functools import partial
 
 from tauten._driver.incumbent import Incumbent
-from tauten._engines.problem import Problem
 from tauten._model import tuning
 from tauten._model.crew import Crew
 from tauten._parallel.coordinator import Coordinator, Member
 from tauten._parallel.team import Team
+from tauten._structure.problem import Problem
 
 
 class LockStepTeam(Team):
@@ -28,19 +28,13 @@ class LockStepTeam(Team):
         self._leads = dict.fromkeys(coordinator.members, 0)
 
     def _play(self, coordinator: Coordinator) -> None:
-        members = [
-            member
-            for member in coordinator.members
-            if member.driver is self or not member.driver.is_dismissed
-        ]
+        first, *helpers = coordinator.members
+        members = [first, *(member for member in helpers if not member.driver.is_dismissed)]
         least = min(self._leads[member] for member in members)
         for member in members:
             self._leads[member] -= least
-        assigned = [
-            (member, coordinator.assign(member))
-            for member in members
-            if self._leads[member] < tuning.SLICE_TICKS
-        ]
+        due = [member for member in members if self._leads[member] < tuning.SLICE_TICKS]
+        assigned = [(member, coordinator.assign(member)) for member in due]
         work = [(member, assignment) for member, assignment in assigned if assignment]
         turns = self._crew.run([partial(member.work, assignment) for member, assignment in work])
         for (member, _), turn in zip(work, turns, strict=True):

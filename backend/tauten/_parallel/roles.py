@@ -17,10 +17,10 @@ from tauten._engines.kernel.role import Role
 from tauten._engines.local_search import LocalSearch
 from tauten._engines.neighbourhoods.adaptive import Neighbourhoods
 from tauten._engines.neighbourhoods.stated import StatedNeighbourhoods
-from tauten._engines.problem import Problem
 from tauten._engines.protocol import Engine
 from tauten._model import tuning
 from tauten._model.annotations import Guide
+from tauten._structure.problem import Problem
 
 _Kind: TypeAlias = tuple[type[Engine], ...]
 _NEIGHBOURHOODS: _Kind = (Neighbourhoods, StatedNeighbourhoods)
@@ -50,8 +50,6 @@ def roles_for(problem: Problem) -> list[Role]:
         helpers = [_in_lap(cycle[i % len(cycle)], i // len(cycle)) for i in range(count - 1)]
     delegated = [kind for kind in _SPECIALITIES if any(role.weights[kind[0]] > 1 for role in helpers)]
     weights = {engine: 0.0 for kind in delegated for engine in kind}
-    if count == 2 and _NEIGHBOURHOODS in delegated:
-        weights |= dict.fromkeys(_NEIGHBOURHOODS, tuning.FIRST_THREAD_NEIGHBOURHOODS)
     first = Role(weights=weights)
     return [first, *(replace(role, is_helper=True, seed_offset=i) for i, role in enumerate(helpers, 1))]
 

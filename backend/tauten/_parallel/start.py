@@ -8,12 +8,12 @@ from tauten._driver.driver import Driver
 from tauten._driver.incumbent import Incumbent
 from tauten._driver.lead import LedSolve
 from tauten._driver.solve import Solve
-from tauten._engines.problem import Problem
 from tauten._model.annotations import StatedSearch
 from tauten._model.errors import TautenError
 from tauten._model.model import Model
 from tauten._model.options import Settings
 from tauten._model.query import Query, Wanted
+from tauten._structure.problem import Problem
 
 
 def start_solving(model: Model, stated: StatedSearch, settings: Settings, query: Query) -> Solve:

@@ -10,13 +10,13 @@ from dataclasses import replace
 from tauten._driver.driver import Driver
 from tauten._driver.engines import ON_ANY_THREAD
 from tauten._driver.incumbent import Incumbent
-from tauten._engines.problem import Problem
 from tauten._engines.protocol import added
 from tauten._kernel import SharedTables
 from tauten._model import tuning
 from tauten._model.crew import cannot_start
 from tauten._parallel.coordinator import Coordinator, Member
 from tauten._parallel.roles import roles_for
+from tauten._structure.problem import Problem
 
 _WAIT_SECONDS = 0.01
 
@@ -38,21 +38,19 @@ class Team(Driver, ABC):
 
     def prepare(self) -> None:
         """The other threads start with the search, so a model that is eliminated at once needs none."""
-        while not self._coordinator and not (self.is_kernel_next() or self._is_late()):
+        while not self._coordinator and not (self.next_engine.uses_kernel or self._is_late()):
             if not self._scheduler.is_setting_up:
                 return
             super().turn()
         if self._coordinator:
             return
         # Presolved before they start, and so only once.
-        assert self._problem.presolved
+        problem = self._problem
+        assert problem.presolved
         helpers = (
-            Driver(self._problem, self._incumbent, self.ticks, ON_ANY_THREAD, role)
-            for role in self._roles[1:]
+            Driver(problem, self._incumbent, self.ticks, ON_ANY_THREAD, role) for role in self._roles[1:]
         )
-        self._coordinator = Coordinator(
-            self._problem, self._incumbent, [Member(each) for each in (self, *helpers)]
-        )
+        self._coordinator = Coordinator(problem, self._incumbent, list(map(Member, (self, *helpers))))
         self._start(self._coordinator)
 
     def turn(self, ticks: int | None = None) -> None:
@@ -73,7 +71,11 @@ class Team(Driver, ABC):
         """Whether engines that have no kernel have kept the turn for long."""
         problem = self._problem
         is_searched = problem.settings.eliminate in ("auto", "off") and not problem.query.is_exhaustive
-        return is_searched and self.ticks > tuning.TRIAL_TICKS and not self.has_every_turn()
+        return (
+            is_searched
+            and self.ticks * tuning.LEAST_SHARES[1] > problem.setup_ticks()
+            and self.next_engine.ticks_to_finish is None
+        )
 
 
 class FreeTeam(Team):
@@ -98,9 +100,7 @@ class FreeTeam(Team):
     def _start(self, coordinator: Coordinator) -> None:
         try:
             for index, member in enumerate(coordinator.members[1:], 1):
-                threading.Thread(
-                    target=self._serve, args=(coordinator, member), name=f"tauten-{index}"
-                ).start()
+                threading.Thread(None, self._serve, f"tauten-{index}", (coordinator, member)).start()
         except RuntimeError as error:
             raise cannot_start(len(self._roles), error) from None
 

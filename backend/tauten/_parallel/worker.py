@@ -13,7 +13,6 @@ from tauten._driver.driver import Driver
 from tauten._driver.engines import COMPLETE_SEARCHES, SCOUTING
 from tauten._driver.incumbent import Incumbent
 from tauten._engines.kernel.floats import require_nothing_given_up
-from tauten._engines.problem import Problem
 from tauten._engines.protocol import Best
 from tauten._kernel import SharedTables
 from tauten._model import tuning
@@ -24,6 +23,7 @@ from tauten._parallel.coordinator import EVERYTHING
 from tauten._parallel.ledger import Cube, Task, TaskResult
 from tauten._parallel.recent_mail import abridged
 from tauten._parallel.roles import scouting_role
+from tauten._structure.problem import Problem
 
 _LEAST_SIZE = 1e-100
 """Sizes are divided by, however deep a cube is."""

@@ -8,10 +8,10 @@ import statistics
 from dataclasses import replace
 from pathlib import Path
 
-from tauten._engines.problem import Problem
 from tauten._model.errors import TautenError
 from tauten._model.query import Query
 from tauten._presolve.floats.passes import lower_floats
+from tauten._structure.problem import Problem
 from tauten_comparisons._commands.shared import positive_integer, positive_number, print_table
 from tauten_comparisons._outcomes import Outcome
 from tauten_comparisons._scaling.simulation import Costs, simulate, time_alone

@@ -11,7 +11,7 @@ from tauten_flatzinc._run import run_text
 HURRIED = {
     "FIRST_SLICE_TICKS": 20,
     "ANNOTATION_LEAD": 100,
-    "NEIGHBOURHOOD_STEP_TICKS": 100,
+    "STEP_TICKS": 100,
     "NEIGHBOURHOOD_SETUP_TICKS": 10,
     "ADAPTIVE_FAILURES": 4,
     "STALL_FOR_SIDEWAYS": 1,

@@ -13,11 +13,11 @@ from dataclasses import dataclass, field
 from tauten import __version__
 from tauten._driver.driver import Driver
 from tauten._driver.incumbent import Incumbent
-from tauten._engines.problem import Problem
 from tauten._engines.protocol import Report
 from tauten._model.query import Query, Wanted
 from tauten._parallel.ledger import Ledger, Task, TaskResult
 from tauten._parallel.worker import Worker, packed
+from tauten._structure.problem import Problem
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from functools import cached_property
 
-from tauten._engines.problem import Problem
 from tauten._insight.plan import Plan
 from tauten._insight.progress import Progress, record_solve
 from tauten._insight.structure import Structure, structure_of
@@ -13,6 +12,7 @@ from tauten._model.options import Settings
 from tauten._model.query import Query
 from tauten._presolve.floats.passes import lower_floats
 from tauten._presolve.unbounded.box import RADII, make_box
+from tauten._structure.problem import Problem
 from tauten_flatzinc._annotations import stated_search
 from tauten_flatzinc._inspection.compiler import Compiled
 from tauten_flatzinc._output import SolutionFormat

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 from tauten import _kernel
-from tauten._engines.problem import Problem
 from tauten._model import tuning
 from tauten._model.annotations import StatedSearch
 from tauten._model.columns import ints
@@ -16,6 +15,7 @@ from tauten._model.errors import TautenError
 from tauten._model.options import Settings
 from tauten._model.query import Query, Wanted
 from tauten._structure.invariants.lowering import Lowering, obstacle
+from tauten._structure.problem import Problem
 from tauten_flatzinc._arguments import FIRST_VARIABLE
 from tauten_flatzinc._reader import read_bytes
 from tauten_flatzinc._translation import translate

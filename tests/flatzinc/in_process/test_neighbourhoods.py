@@ -113,5 +113,5 @@ def test_the_walk_accepts_equal_solutions_and_pools_those_that_differ():
     assert [each.values.sum() for each in walk.pool] == [1, 20]
     for _ in range(100):
         walk.step(None, is_sideways=False)
-    ceilings = [walk.sideways_ceiling() for _ in range(50)]
+    ceilings = [(walk.step(None, is_sideways=False), walk.sideways_ceiling())[1] for _ in range(20)]
     assert None in ceilings and min(filter(None, ceilings)) == 6

@@ -13,7 +13,6 @@ from tauten._driver.incumbent import Incumbent
 from tauten._engines.kernel.loading import load
 from tauten._engines.kernel.strategy import choose_strategy, set_strategy
 from tauten._engines.kernel.turn import Outcome
-from tauten._engines.problem import Problem
 from tauten._engines.protocol import Report
 from tauten._model import tuning
 from tauten._model.columns import ints
@@ -22,6 +21,7 @@ from tauten._model.query import Query, Wanted
 from tauten._parallel.coordinator import Member
 from tauten._parallel.ledger import Ledger
 from tauten._parallel.worker import Worker, packed
+from tauten._structure.problem import Problem
 from tauten_flatzinc._annotations import stated_search
 from tauten_flatzinc._output import SolutionFormat
 from tauten_flatzinc._reader import read_bytes
@@ -181,7 +181,7 @@ def test_threads_share_tables_and_end_with_the_search(short_slices):
 @teams
 def test_an_error_on_another_thread_reaches_the_caller(monkeypatch, threads):
     def work(member, assignment, original=Member.work):
-        if member.driver.kernel.role.is_helper:
+        if member.driver.kernels.role.is_helper:
             raise MemoryError
         return original(member, assignment)
 

@@ -19,7 +19,7 @@ SEARCH_ONLY = ("-f", "-i", "--eliminate", "off", "--singleton", "off")
 @pytest.fixture
 def turns(monkeypatch):
     hurry(monkeypatch, 300)
-    monkeypatch.setattr(tuning, "NEIGHBOURHOOD_STEP_TICKS", 200)
+    monkeypatch.setattr(tuning, "STEP_TICKS", 200)
     taken = Counter()
     for owner, name in (
         (cores.Cores, "_merge"),
@@ -118,7 +118,7 @@ def test_a_leading_annotation_goes_first_and_then_takes_turns(turns, monkeypatch
     for text, _, solutions in cases:
         assert run(text, *SEARCH_ONLY[1:]).values("cost") == improving_in_order(text, solutions)
     assert not turns
-    monkeypatch.setattr(tuning, "ANNOTATION_LEAD", 1000)
+    monkeypatch.setattr(tuning, "ANNOTATION_LEAD", 700)
     for flags, (text, optimum, _) in itertools.product((SEARCH_ONLY[1:], ("-i",)), cases):
         printed = run(text, *flags)
         assert (printed.values("cost")[-1], printed.status) == (optimum, COMPLETE)

@@ -6,7 +6,7 @@ from collections import Counter
 
 import pytest
 
-from tauten._engines.relaxed import bounds, branch_and_cut, dives
+from tauten._engines.relaxed import branch_and_cut, dives
 from tauten._model import tuning
 from tauten._structure.relaxation import assembly
 from tauten._structure.relaxation.routes import find_routes
@@ -67,7 +67,7 @@ def integer_program(seed, goal=None):
 def turns(monkeypatch):
     hurry(monkeypatch, 1000)
     for name, value in (
-        ("NEIGHBOURHOOD_STEP_TICKS", 800),
+        ("STEP_TICKS", 800),
         ("MOST_CUT_ROUNDS", 2),
         ("MOST_EAGER_ROWS", 3),
         ("ROW_PATIENCE", 3),
@@ -75,7 +75,7 @@ def turns(monkeypatch):
     ):
         monkeypatch.setattr(tuning, name, value)
     taken = Counter()
-    for engine in (branch_and_cut.BranchAndCut, dives.Dives, bounds.BoundProbes):
+    for engine in (branch_and_cut.BranchAndCut, dives.Dives):
         monkeypatch.setattr(engine, "run", lambda *a, f=engine.run: (taken.update([a[0].name]), f(*a))[1])
     return taken
 
@@ -94,7 +94,7 @@ def optimise_programs(monkeypatch, fault, *flags, annotation=None):
 
 def test_the_engines_that_follow_it_prove_the_optimum(monkeypatch, turns):
     totals = optimise_programs(monkeypatch, Fault.NONE, *RELAXED)
-    assert len(turns) == 3 and totals["cuts"] > 20
+    assert len(turns) == 2 and totals["cuts"] > 20
 
 
 def test_off_builds_none_and_root_gives_it_no_engine(monkeypatch, turns):

@@ -68,7 +68,7 @@ def test_a_cluster_cannot_be_in_step():
 
 
 def test_neighbourhoods_pool_their_good_solutions(short_slices, monkeypatch):  # noqa: F811
-    monkeypatch.setattr(tuning, "NEIGHBOURHOOD_STEP_TICKS", 500)
+    monkeypatch.setattr(tuning, "STEP_TICKS", 500)
     monkeypatch.setattr(tuning, "STALL_FOR_SIDEWAYS", 1)
     monkeypatch.setattr(tuning, "NEIGHBOURHOOD_SETUP_TICKS", 10)
     monkeypatch.setattr(tuning, "LEAST_TEMPERATURE", 100)

@@ -6,12 +6,12 @@ import math
 import pytest
 
 from tauten._driver.check import Check
-from tauten._engines.problem import Problem
 from tauten._model.columns import ints
 from tauten._model.errors import FailedCheck
 from tauten._model.options import Settings
 from tauten._model.query import Query, Wanted
 from tauten._presolve.symmetry.breaking import Breaking
+from tauten._structure.problem import Problem
 from tauten_flatzinc._annotations import stated_search
 from tauten_flatzinc._arguments import FIRST_VARIABLE
 from tauten_flatzinc._reader import read_bytes

@@ -13,7 +13,6 @@ from dataclasses import replace
 from tauten import _kernel
 from tauten._engines.elimination import conditions
 from tauten._engines.elimination.method import Elimination
-from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Report, State, Step, Unsuited
 from tauten._model import tuning
 from tauten._model.columns import ints
@@ -22,6 +21,7 @@ from tauten._model.memory import MEGABYTE
 from tauten._model.query import Wanted
 from tauten._structure.network import Network
 from tauten._structure.orders import Order
+from tauten._structure.problem import Problem
 
 
 class Buckets(Elimination):

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Generator, Iterator
 
-from tauten._engines.problem import Problem
 from tauten._engines.protocol import Step, Unsuited
 from tauten._model import tuning
 from tauten._model.errors import TautenError
@@ -14,6 +13,7 @@ from tauten._model.options import Settings
 from tauten._model.query import Wanted
 from tauten._structure.network import Effort, EmptyDomain, Inapplicable, Network
 from tauten._structure.orders import Order
+from tauten._structure.problem import Problem
 
 _COUNT_BYTES = 4
 _MOST_LISTED_TUPLES = 2**62
@@ -76,8 +76,8 @@ def read_automatically(problem: Problem, is_whole: bool = True) -> Generator[Ste
     listable = problem.is_listable
     if problem.query.wanted is Wanted.COUNT and listable:
         effort = Effort(*tuning.THOROUGH_READING, is_thorough=True)
-    elif problem.size > tuning.MOST_ARGUMENTS:
-        raise Unsuited(f"the constraints have over {tuning.MOST_ARGUMENTS:,} arguments in all")
+    elif problem.size > tuning.MOST_ARGUMENTS_LOADED_TWICE:
+        raise Unsuited(f"the constraints have over {tuning.MOST_ARGUMENTS_LOADED_TWICE:,} arguments in all")
     elif is_whole and not listable:
         raise Unsuited("a constraint has no table form")
     else:

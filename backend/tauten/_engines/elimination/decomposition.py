@@ -19,8 +19,6 @@ import numpy as np
 from tauten import _kernel
 from tauten._engines.elimination import conditions
 from tauten._engines.elimination.method import automatic_search
-from tauten._engines.kernel.kernels import Kernels
-from tauten._engines.problem import Problem
 from tauten._engines.protocol import Decision, Engine, Report, State, Step, Unsuited
 from tauten._model import tuning
 from tauten._model.columns import Ints, Ragged, ints
@@ -40,7 +38,7 @@ class _Part:
     tables: _Tables = field(default_factory=list)
     bounds: Ints | None = None
     optima: dict[_Key, _Optimum] = field(default_factory=dict)
-    recent: deque[dict[int, int]] = field(default_factory=lambda: deque(maxlen=tuning.KEPT_CLUSTER_SOLUTIONS))
+    recent: deque[dict[int, int]] = field(default_factory=lambda: deque(maxlen=tuning.POOL_SIZE))
 
 
 class Decomposition(Engine):
@@ -48,15 +46,12 @@ class Decomposition(Engine):
     is_complete = True
     has_trial = False
 
-    def __init__(self, problem: Problem, kernels: Kernels) -> None:
+    def set_up(self) -> Iterator[Step]:
+        problem = self._problem
         if problem.model.objective is None:
             raise Unsuited("there is no objective")
         conditions.require_any_solution(problem)
-        self._problem = problem
         self._is_retired = False
-
-    def set_up(self) -> Iterator[Step]:
-        problem = self._problem
         self._network = network = yield from conditions.read_automatically(problem)
         if not problem.has_joint_costs or network.top == 1 or len(network.roots) > tuning.MOST_DECOMPOSED:
             raise Unsuited("the objective is not a sum of many cost tables")

@@ -39,7 +39,7 @@ class Fringe(Elimination):
     def _advance(self, network: Network, method: _kernel.Method, ticks: int, state: State) -> Report:
         is_refuted, is_ready, _ = method.run(ticks, 1)
         return Report(
-            self._effort(method).ticks, is_proof=is_refuted, reduction=self._reduction if is_ready else None
+            self._ticks_spent(method), is_proof=is_refuted, reduction=self._reduction if is_ready else None
         )
 
     def plan(self) -> list[Decision]:

@@ -31,6 +31,9 @@ _FORMS = {"adc": Form.POSITIVE, "adc-neg": Form.NEGATIVE, "adc-f": Form.FACTORIS
 
 class Lists(Elimination):
     name = "adaptive consistency"
+    purpose = Decision(
+        "Try elimination on lists of tuples briefly", "tight relations may keep the lists small"
+    )
     ticks_to_finish = 0
 
     def set_up(self) -> Iterator[Step]:
@@ -73,8 +76,3 @@ class Lists(Elimination):
             self._retire()
             self._counts = {"workTicks": self._counts.get("workTicks", 0)}
         return report
-
-    def plan(self) -> list[Decision]:
-        return [
-            Decision("Try elimination on lists of tuples briefly", "tight relations may keep the lists small")
-        ]

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from enum import IntEnum
+from types import MappingProxyType
 
 from tauten import _kernel
 from tauten._engines.elimination.conditions import is_named, too_large
-from tauten._engines.kernel.kernels import Kernels
-from tauten._engines.problem import Problem
 from tauten._engines.protocol import Engine, Report, State
 from tauten._model import tuning
 from tauten._model.deadline import lookout
@@ -39,22 +38,19 @@ def automatic_search(
 class Elimination(Engine):
     is_complete = True
     has_trial = False
-
-    def __init__(self, problem: Problem, kernels: Kernels) -> None:
-        self.eliminated: Sequence[int] = ()
-        """The network's variables that it will eliminate before any search."""
-        self._problem, self._kernels = problem, kernels
-        self._network: Network | None = None
-        """Once it is set up, None means that a domain is empty."""
-        self._width = ""
-        """For the message if memory runs out."""
-        self._method: _kernel.Method | None = None
-        self._counts: dict[str, int] = {}
-        self._is_retired = False
+    eliminated: Sequence[int] = ()
+    """The network's variables that it will eliminate before any search."""
+    _network: Network | None = None
+    """Once it is set up, None means that a domain is empty."""
+    _width = ""
+    """For the message if memory runs out."""
+    _method: _kernel.Method | None = None
+    _counts: Mapping[str, int] = MappingProxyType({})
+    _is_retired = False
 
     @property
     def counts(self) -> dict[str, int]:
-        return self._counts
+        return dict(self._counts)
 
     def is_ready(self, state: State) -> bool:
         return not self._is_retired and (not state.is_led or is_named(self._problem.settings))
@@ -89,15 +85,18 @@ class Elimination(Engine):
         )
         most = min(state.wanted, 1 + tuning.MOST_SLICE_VALUES // model.variable_count)
         is_exhausted, count, positions = method.run(ticks, 1 if is_first_best else most)
-        report = replace(self._effort(method), is_proof=is_exhausted or (is_first_best and count > 0))
+        before, is_proof = self._counts.get("failures", 0), is_exhausted or (is_first_best and count > 0)
+        report = Report(self._ticks_spent(method), is_proof=is_proof)
+        # Without costs, a search that does not learn is a match only for one that learns little.
+        if model.objective is not None or state.has_poor_nogoods:
+            report = replace(report, dead_ends=self._counts["failures"] - before)
         if self._problem.query.wanted is Wanted.COUNT or not count:
             return replace(report, counted=count)
         return replace(report, solutions=network.assignments(positions.reshape(count, len(network.roots))))
 
-    def _effort(self, method: _kernel.Method) -> Report:
-        before, self._counts = self._counts, method.statistics()
-        ticks, failures = (self._counts[name] - before.get(name, 0) for name in ("workTicks", "failures"))
-        return Report(ticks, dead_ends=failures)
+    def _ticks_spent(self, method: _kernel.Method) -> int:
+        before, self._counts = self._counts.get("workTicks", 0), method.statistics()
+        return self._counts["workTicks"] - before
 
     def _retire(self) -> None:
         self._method, self._is_retired = None, True

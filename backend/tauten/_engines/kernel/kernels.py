@@ -8,10 +8,10 @@ from tauten._engines.kernel.mail import Inbox, Mail
 from tauten._engines.kernel.role import Role
 from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.kernel.strategy import Strategy
-from tauten._engines.problem import Problem
 from tauten._engines.protocol import State, Step, added
 from tauten._model import tuning
 from tauten._model.annotations import Guide, Restarts
+from tauten._structure.problem import Problem
 
 
 class Kernels:
@@ -54,6 +54,11 @@ class Kernels:
     @property
     def is_used(self) -> bool:
         return any(kernel.user for kernel in self.loaded.values())
+
+    @property
+    def has_joint_costs(self) -> bool:
+        """A helper does not look, since the first thread may be reading them just now."""
+        return not self.role.is_helper and self.problem.has_joint_costs
 
     @property
     def size(self) -> int:

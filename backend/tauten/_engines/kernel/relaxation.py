@@ -1,4 +1,4 @@
-"""Gives a kernel its linear relaxation, and judges how much of the gap that closes."""
+"""Gives a kernel its linear relaxation."""
 
 from __future__ import annotations
 
@@ -8,7 +8,6 @@ from enum import IntEnum
 import numpy as np
 
 from tauten._engines.kernel.loading import root_bounds
-from tauten._engines.protocol import State
 from tauten._kernel import Kernel
 from tauten._model.model import FALSE
 from tauten._presolve.passes import Presolved
@@ -50,8 +49,6 @@ class LoadedRelaxation:
             seed % 2**64,
         )
         self._kernel = kernel
-        self._model = model
-        self._first_bound = kernel.objective_bound()
         self.is_bottleneck = 0 < np.count_nonzero(program.columns[:, 3]) <= 2
         """Such an objective, as a makespan, is seldom bounded well."""
         self._has_solution = False
@@ -60,14 +57,3 @@ class LoadedRelaxation:
         """At the root. This is asked before every turn, and the kernel answers with a copy of it."""
         self._has_solution = self._has_solution or len(self._kernel.root_solution()) > 0
         return self._has_solution
-
-    def strength(self, state: State) -> float | None:
-        """The share that it closes of the gap that propagation leaves. None while there is no gap."""
-        if state.best is None or state.best.cost <= self._first_bound:
-            return None
-        model = self._model
-        best, first = model.measure(state.best.cost), model.measure(self._first_bound)
-        if first == -math.inf:
-            first = best - max(1, abs(best))
-        rise = self._kernel.relaxed_bound() - first if self.program.scale or model.has_real_objective else 0
-        return min(max(rise / (best - first), 0), 1)

@@ -6,12 +6,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from tauten._engines.kernel.strategy import Strategy, choose_strategy
-from tauten._engines.problem import Problem
 from tauten._engines.protocol import Engine
 from tauten._kernel import SharedTables
 from tauten._model import tuning
 from tauten._model.annotations import Guide
 from tauten._model.options import Settings
+from tauten._structure.problem import Problem
 
 
 @dataclass(frozen=True)

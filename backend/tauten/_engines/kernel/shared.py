@@ -13,12 +13,12 @@ from tauten._engines.kernel.mail import Inbox
 from tauten._engines.kernel.relaxation import LoadedRelaxation
 from tauten._engines.kernel.role import Role
 from tauten._engines.kernel.strategy import Strategy, set_strategy
-from tauten._engines.problem import Problem
 from tauten._engines.protocol import Best
 from tauten._kernel import Kernel
 from tauten._model import tuning
 from tauten._model.columns import Ints, ints
 from tauten._model.model import Model
+from tauten._structure.problem import Problem
 
 _NOTHING = ints([])
 

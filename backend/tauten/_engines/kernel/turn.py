@@ -9,11 +9,11 @@ import numpy as np
 from tauten._engines.kernel.floats import has_given_up, require_nothing_given_up
 from tauten._engines.kernel.relaxation import LoadedRelaxation, Use
 from tauten._engines.kernel.shared import SharedKernel
-from tauten._engines.problem import Problem
 from tauten._engines.protocol import Best, Report, State
 from tauten._model import tuning
 from tauten._model.columns import Ints, ints
 from tauten._model.deadline import look
+from tauten._structure.problem import Problem
 
 
 class Outcome(IntEnum):

@@ -27,7 +27,6 @@ from tauten._engines.neighbourhoods.bandit import Bandit
 from tauten._engines.neighbourhoods.layers import Layer, LooseLayer, layers_of
 from tauten._engines.neighbourhoods.walk import Walk
 from tauten._engines.neighbourhoods.ways import Way, Ways
-from tauten._engines.problem import Problem
 from tauten._engines.protocol import Best, Decision, Engine, Report, State, Step, Unsuited
 from tauten._model import tuning
 from tauten._model.annotations import Guide, RestartKind, Restarts, ValueChoice, VariableChoice
@@ -62,11 +61,15 @@ class _Attempt:
 
 class Neighbourhoods(Engine):
     name = "neighbourhoods"
+    purpose = Decision(
+        "Give turns to large neighbourhood search", "there is an objective, and variables to free"
+    )
     uses_kernel = True
 
-    def __init__(self, problem: Problem, kernels: Kernels) -> None:
+    def set_up(self) -> Iterator[Step]:
+        problem, kernels = self._problem, self._kernels
         require_free_search(kernels, needs_objective=True)
-        self._problem, self._kernels = problem, kernels
+        yield Step(self.name, problem.setup_ticks("neighbourhoods"))
         self._is_borrowing = True
         self._random = Random(kernels.settings.seed)
         self._generator = np.random.default_rng(kernels.settings.seed % 2**64)
@@ -79,14 +82,10 @@ class Neighbourhoods(Engine):
         self._attempt: _Attempt | None = None
         self._attempts = 0
         self._usual_ticks = 0.0
-
-    def set_up(self) -> Iterator[Step]:
-        problem, own = self._problem, self._kernels.role
-        yield Step(self.name, problem.setup_ticks("neighbourhoods"))
         if not (len(problem.presolved.model.primary_variables()) and self._layers):
             raise Unsuited("there are no variables to free")
-        if not (problem.has_reals or self._kernels.is_too_large_to_copy()):
-            role = Role(Guide.ACTIVITY, seed_offset=own.seed_offset, tables=own.tables)
+        if not (problem.has_reals or kernels.is_too_large_to_copy()):
+            role = Role(Guide.ACTIVITY, seed_offset=kernels.role.seed_offset, tables=kernels.role.tables)
             self._kernels, self._is_borrowing = Kernels(problem, role), False
 
     @property
@@ -109,7 +108,7 @@ class Neighbourhoods(Engine):
             self._kernel.drop_assumptions()
             self._kernel.prepare_sequences(loose.timed)
         may_relax = problem.settings.relaxation in ("auto", "search") and not self._is_borrowing
-        if may_relax and problem.linearity >= tuning.LEAST_LINEARITY_IN_NEIGHBOURHOODS:
+        if may_relax and problem.is_linear:
             styles.append(_RELAXED)
         random = self._random
         return (
@@ -142,7 +141,7 @@ class Neighbourhoods(Engine):
             before = kernel.ticks()
             attempt = self._attempt = self._attempt or self._start(walk, state, turn)
             best = kernel.best
-            outcome = turn.run(tuning.NEIGHBOURHOOD_STEP_TICKS // 2)
+            outcome = turn.run(tuning.STEP_TICKS)
             attempt.ticks += kernel.ticks() - before
             if kernel.best and kernel.best is not best:
                 attempt.found = kernel.best
@@ -155,10 +154,6 @@ class Neighbourhoods(Engine):
                 self._finish(attempt, walk, outcome == Outcome.ASSUMPTIONS_REFUTED)
         alternatives, self._alternatives = self._alternatives, []
         return self._improving(replace(turn.report(), alternatives=alternatives), state)
-
-    def plan(self) -> list[Decision]:
-        reason = "there is an objective, and variables to free"
-        return [Decision("Give turns to large neighbourhood search", reason)]
 
     def _start(self, walk: Walk, state: State, turn: KernelTurn) -> _Attempt:
         kernel, model = self._kernel, self._problem.presolved.model
@@ -181,7 +176,7 @@ class Neighbourhoods(Engine):
         if self._followed is not walk.current and style.follows:
             self._followed = walk.current
             kernel.prefer(values)
-        restarts = Restarts(RestartKind.LUBY, tuning.NEIGHBOURHOOD_RESTART_SCALE)
+        restarts = Restarts(RestartKind.LUBY, tuning.BRIEF_FAILURES)
         kernel.drop_assumptions()
         kernel.switch(Strategy(style.guide, restarts, True, style.follows, probes_from=0))
         if not self._is_borrowing:

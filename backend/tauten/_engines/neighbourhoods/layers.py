@@ -8,11 +8,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from tauten._engines.problem import Problem
 from tauten._model import kinds, tuning
 from tauten._model.columns import Ints, Mask, Ragged, ints
 from tauten._model.kinds import Relation
 from tauten._model.model import TRUE, Block
+from tauten._structure.problem import Problem
 
 _NOTHING = ints([])
 

@@ -5,30 +5,32 @@ What is kept is only assumed, so the clauses learnt meanwhile serve the complete
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from tauten._engines.kernel.admission import require_search
-from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.shared import Comparison
 from tauten._engines.kernel.turn import KernelTurn, Outcome
-from tauten._engines.problem import Problem
-from tauten._engines.protocol import Decision, Engine, Report, State, Unsuited
+from tauten._engines.protocol import Decision, Engine, Report, State, Step, Unsuited
 from tauten._model import tuning
 from tauten._model.columns import Ints
 
 
 class StatedNeighbourhoods(Engine):
     name = "stated neighbourhoods"
+    purpose = Decision("Give turns to the stated neighbourhood search", "the model has relax_and_reconstruct")
     uses_kernel = True
 
-    def __init__(self, problem: Problem, kernels: Kernels) -> None:
+    def set_up(self) -> Iterator[Step]:
+        problem, kernels = self._problem, self._kernels
         require_search(kernels)
         if problem.stated.neighbourhood is None or problem.model.objective is None:
             raise Unsuited("the model states no neighbourhood")
-        self._kernels = kernels
         self._neighbourhood = problem.stated.neighbourhood
         self._random = np.random.default_rng(kernels.settings.seed % 2**64)
         self._failure_limit: int | None = None
+        yield from ()
 
     def is_ready(self, state: State) -> bool:
         return bool(state.best and len(state.best.values)) and self._kernels.is_learning
@@ -47,15 +49,10 @@ class StatedNeighbourhoods(Engine):
                 assert kernel.best
                 kernel.assume_all(kept, Comparison.EQUAL, kernel.best.values[kept], is_soft=True)
                 self._failure_limit = kernel.failures + tuning.NEIGHBOURHOOD_FAILURES
-            is_exhausted = turn.run(tuning.NEIGHBOURHOOD_STEP_TICKS) == Outcome.ASSUMPTIONS_REFUTED
+            is_exhausted = turn.run(tuning.STEP_TICKS) == Outcome.ASSUMPTIONS_REFUTED
             if is_exhausted or kernel.failures >= self._failure_limit:
                 self._failure_limit = None
         return turn.report()
-
-    def plan(self) -> list[Decision]:
-        return [
-            Decision("Give turns to the stated neighbourhood search", "the model has relax_and_reconstruct")
-        ]
 
     def _kept(self) -> Ints:
         variables = self._neighbourhood.variables

@@ -8,11 +8,11 @@ from typing import TypeAlias
 import numpy as np
 
 from tauten._engines.neighbourhoods.walk import Walk
-from tauten._engines.problem import Problem
 from tauten._model import kinds, tuning
 from tauten._model.columns import Ints, ints
 from tauten._model.deadline import look
 from tauten._structure.objective import Depth, read_objective
+from tauten._structure.problem import Problem
 
 Way: TypeAlias = Callable[[Ints, int, Walk], Ints]
 
@@ -129,7 +129,7 @@ class Ways:
         graph, random = self._problem.incidence, self._random
         is_wanted, is_reached = self._mask(variables), self._mask(seeds)
         found, frontier = seeds[is_wanted[seeds]], seeds
-        for _ in range(tuning.MOST_REGION_STEPS):
+        for _ in range(tuning.MOST_ROUNDS):
             look()
             if len(found) >= count or not len(frontier):
                 break

@@ -6,29 +6,24 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from tauten._engines.kernel.admission import may_relax, require_free_search
-from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.relaxation import LoadedRelaxation, Use
 from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.kernel.turn import KernelTurn
-from tauten._engines.problem import Problem
 from tauten._engines.protocol import Engine, Report, State, Step, Unsuited
 from tauten._model.annotations import Guide
 from tauten._model.columns import ints
 
 
 class Relaxed(Engine):
-    def __init__(self, problem: Problem, kernels: Kernels) -> None:
+    def set_up(self) -> Iterator[Step]:
+        problem, kernels = self._problem, self._kernels
         require_free_search(kernels)
         if kernels.settings.relaxation in ("off", "root"):
             raise Unsuited("the options prescribe the search")
         if problem.has_only_reals:
             raise Unsuited("only floats are open, and the tree search has the relaxation for those")
-        self._problem, self._kernels = problem, kernels
         self._path = ints([])
-
-    def set_up(self) -> Iterator[Step]:
-        kernels = self._kernels
-        yield Step("relaxed kernel", self._problem.setup_ticks("relaxation"))
+        yield Step("relaxed kernel", problem.setup_ticks("relaxation"))
         if not ("relaxed" in kernels.loaded or kernels.settings.relaxation != "auto" or may_relax(kernels)):
             raise Unsuited("the model is too large, or has neither an objective nor mostly sums")
 
@@ -41,10 +36,8 @@ class Relaxed(Engine):
         return self._kernel.relaxation if "relaxed" in self._kernels.loaded else None
 
     def is_promising(self, state: State) -> bool:
-        problem = self._problem
-        if self._relaxation and self._relaxation.is_bottleneck:
-            return False
-        return problem.is_linear and (self._kernels.role.is_helper or not problem.has_joint_costs)
+        is_bottleneck = self._relaxation and self._relaxation.is_bottleneck
+        return self._problem.is_linear and not (is_bottleneck or self._kernels.has_joint_costs)
 
     def _begin_turn(self, guide: Guide, ticks: int, state: State, use: Use = Use.ALWAYS) -> KernelTurn:
         """Another engine's turn or solution takes the kernel to the root. Then the steps are retaken."""

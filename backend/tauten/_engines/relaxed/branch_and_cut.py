@@ -10,13 +10,12 @@ from tauten._model.annotations import Guide
 
 class BranchAndCut(Relaxed):
     name = "branch and cut"
+    purpose = Decision(
+        "Give turns to branch and cut on the linear relaxation", "its share follows its speed and its bound"
+    )
     is_complete = True
 
     def run(self, ticks: int, state: State) -> Report:
         turn = self._begin_turn(Guide.PSEUDO_COSTS, ticks, state)
         turn.run(ticks)
         return self._end_turn(turn)
-
-    def plan(self) -> list[Decision]:
-        reason = "its share follows how much of the gap the relaxation closes"
-        return [Decision("Give turns to branch and cut on the linear relaxation", reason)]

@@ -7,16 +7,15 @@ solution, starting with those that have the largest reduced costs. The share tha
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.relaxation import Use
 from tauten._engines.kernel.shared import Comparison
 from tauten._engines.kernel.turn import Outcome
-from tauten._engines.problem import Problem
-from tauten._engines.protocol import Decision, Report, State
+from tauten._engines.protocol import Decision, Report, State, Step
 from tauten._engines.relaxed.base import Relaxed
 from tauten._model import tuning
 from tauten._model.annotations import Guide
@@ -26,10 +25,11 @@ from tauten._structure.relaxation.rows import ColumnKind
 
 class Dives(Relaxed):
     name = "relaxed neighbourhoods"
+    purpose = Decision("Give turns to dives, RENS and RINS", "good solutions are often near the relaxation's")
 
-    def __init__(self, problem: Problem, kernels: Kernels) -> None:
-        super().__init__(problem, kernels)
-        self._random = np.random.default_rng(kernels.settings.seed % 2**64)
+    def set_up(self) -> Iterator[Step]:
+        yield from super().set_up()
+        self._random = np.random.default_rng(self._kernels.settings.seed % 2**64)
         self._count = 0
         self._freed = tuning.NEIGHBOURHOOD_SIZES[0]
         self._failures_left = 0
@@ -53,7 +53,7 @@ class Dives(Relaxed):
             if self._failures_left <= 0:
                 self._start()
             best, failures = kernel.best, kernel.failures
-            is_exhausted = turn.run(tuning.NEIGHBOURHOOD_STEP_TICKS // 4) == Outcome.ASSUMPTIONS_REFUTED
+            is_exhausted = turn.run(tuning.STEP_TICKS) == Outcome.ASSUMPTIONS_REFUTED
             self._failures_left -= kernel.failures - failures
             if is_exhausted or (self._is_diving and kernel.best is not best):
                 self._failures_left = 0
@@ -66,7 +66,7 @@ class Dives(Relaxed):
         kernel = self._kernel
         self._count += 1
         kernel.switch(replace(kernel.strategy, guide=self._guide))
-        self._failures_left = tuning.DIVE_FAILURES if self._is_diving else tuning.NEIGHBOURHOOD_FAILURES
+        self._failures_left = tuning.BRIEF_FAILURES if self._is_diving else tuning.NEIGHBOURHOOD_FAILURES
         self._assumed = (ints([]), ints([]), ints([])) if self._is_diving else self._neighbourhood()
         self._assume()
 
@@ -91,7 +91,7 @@ class Dives(Relaxed):
         candidates = np.flatnonzero((kinds != ColumnKind.AUXILIARY) & kernel.open_columns().astype(bool))
         disagreement = np.minimum(np.abs(values - targets), 1)[candidates]
         cheapness = 1 - np.argsort(np.argsort(np.abs(reduced_costs[candidates]))) / max(len(candidates), 1)
-        doubt = 2 * disagreement + cheapness + tuning.RINS_NOISE * self._random.random(len(candidates))
+        doubt = 2 * disagreement + cheapness + self._random.random(len(candidates))
         fixed = candidates[np.argsort(doubt)[: int((1 - self._freed) * len(candidates))]]
         kind, is_true = kinds[fixed], targets[fixed] == 1
         comparisons = np.select(
@@ -103,8 +103,3 @@ class Dives(Relaxed):
             kind == ColumnKind.INTEGER, targets[fixed], compared[fixed] - (comparisons == Comparison.AT_MOST)
         )
         return variables[fixed], comparisons, sides
-
-    def plan(self) -> list[Decision]:
-        return [
-            Decision("Give turns to dives, RENS and RINS", "good solutions are often near the relaxation's")
-        ]

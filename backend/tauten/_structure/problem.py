@@ -9,6 +9,7 @@ from functools import cached_property
 from tauten._model import tuning
 from tauten._model.annotations import StatedSearch
 from tauten._model.columns import Ints
+from tauten._model.kinds import MEMBER, NEGATIVE_TABLE, TABLE
 from tauten._model.memory import Memory, tidy_after
 from tauten._model.model import Model
 from tauten._model.options import Settings
@@ -105,6 +106,13 @@ class Problem:
     @cached_property
     def doubt_about_tables(self) -> str:
         return doubt_about(self.model)
+
+    @cached_property
+    def is_mostly_tables(self) -> bool:
+        model = self.presolved.model
+        constraints = sum(len(block) for block in model.blocks if block.kind is not MEMBER)
+        tables = sum(map(len, model.blocks_of(TABLE, NEGATIVE_TABLE)))
+        return tables > tuning.LEAST_SHARE_OF_TABLES * constraints
 
     @cached_property
     def linearity(self) -> float:
