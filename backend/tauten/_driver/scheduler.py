@@ -1,8 +1,8 @@
 """Decides which engine has the next turn, from what the engines report.
 
-Each engine saves up ticks at the rate of its share, and the first that can pay for its next turn, or for the
-next step of its set-up, takes it (after stride scheduling; Waldspurger, 1995). docs/architecture.md has the
-rule for the shares. Everything is counted in ticks, so one seed always gives the same search.
+An engine is due when its share of the time that it has waited covers its next turn, and any step of set-up
+before that (after stride scheduling; Waldspurger, 1995). docs/architecture.md has the whole rule.
+Everything is counted in ticks, so one seed always gives the same search.
 """
 
 from __future__ import annotations
@@ -27,7 +27,9 @@ class _Account:
     steps: Iterator[Step]
     step: Step | None = None
     """What its set-up needs next."""
-    savings: float = 0
+    waited: float = 0
+    turn_left: float = 0
+    """Below zero, what its last turn overran."""
     spent: int = 0
     bound: int | None = None
     gains: float = 0
@@ -40,7 +42,7 @@ class Scheduler:
     def __init__(
         self, engines: Sequence[Engine], model: Model, weights: Mapping[type[Engine], float]
     ) -> None:
-        """Of engines that can pay at the same time, the first in the list goes."""
+        """Of engines that are due at the same time, the first in the list goes."""
         self._model, self._weights = model, weights
         self._accounts = [_Account(engine, engine.set_up()) for engine in engines]
         self._paid: set[str] = set()
@@ -64,15 +66,15 @@ class Scheduler:
         needs = {each: each.engine.ticks_to_finish for each in ready if each.step is None}
         waits = {each: tuning.SEARCH_BEFORE_FINISH * n for each, n in needs.items() if n is not None}
         due = [each for each, wait in waits.items() if wait <= state.ticks]
-        savers, current = [each for each in ready if each not in waits], self._current
-        if due or not savers:
+        sharers, current = [each for each in ready if each not in waits], self._current
+        if due or not sharers:
             current = (due or ready)[0]
-        elif not (current and current in savers and self._has_turn_left(current, state)):
-            shares = self._shares(savers, state)
-            times = {each: (self._price(each, state) - each.savings) / shares[each] for each in savers}
-            current = min(savers, key=times.__getitem__)
-            for each in savers:
-                each.savings += shares[each] * max(times[current], 0)
+        elif not (
+            current
+            and current in sharers
+            and current.turn_left > -current.engine.is_midway * (state.ticks // 2)
+        ):
+            current = self._first_due(sharers, state)
         self._current, self._is_chosen = current, True
         return current.engine
 
@@ -85,10 +87,8 @@ class Scheduler:
         """Of the chosen engine's set-up. Returns the ticks that are charged for it."""
         account = self._current
         assert account and account.step
-        ticks = 0 if account.step.name in self._paid else account.step.ticks
+        ticks = self._price(account)
         self._paid.add(account.step.name)
-        # What it had saved for a step that another engine has paid for is lost.
-        account.savings = max(account.savings - account.step.ticks, 0)
         self._current = None
         self._advance(account)
         return ticks
@@ -102,7 +102,7 @@ class Scheduler:
         for each in self._accounts:
             each.gains *= fading
         if account.engine.ticks_to_finish is None:
-            account.savings -= report.ticks
+            account.turn_left -= report.ticks
         account.spent += report.ticks
         memory = tuning.MEMORY
         account.dead_ends = memory * account.dead_ends + report.dead_ends
@@ -124,12 +124,24 @@ class Scheduler:
         except Unsuited:
             self.dismiss(account.engine)
 
-    def _has_turn_left(self, account: _Account, state: State) -> bool:
-        return account.savings > -account.engine.is_midway * (state.ticks // 2)
-
-    def _price(self, account: _Account, state: State) -> int:
+    def _first_due(self, accounts: list[_Account], state: State) -> _Account:
         turn = max(slice_ticks(state.ticks), state.ticks // tuning.TURNS_PER_RUN)
-        return turn + (account.step.ticks if account.step and account.step.name not in self._paid else 0)
+        shares = self._shares(accounts, state)
+        times = {
+            each: (turn + self._price(each) - min(each.turn_left, 0)) / shares[each] - each.waited
+            for each in accounts
+        }
+        first = min(accounts, key=times.__getitem__)
+        for each in accounts:
+            each.waited += max(times[first], 0)
+        if first.step:
+            first.waited = turn / shares[first]
+        else:
+            first.waited, first.turn_left = 0, turn
+        return first
+
+    def _price(self, account: _Account) -> int:
+        return account.step.ticks if account.step and account.step.name not in self._paid else 0
 
     def _shares(self, accounts: list[_Account], state: State) -> dict[_Account, float]:
         searches = [each for each in accounts if each.engine.is_complete and each.dead_ends and each.ticks]
@@ -142,8 +154,7 @@ class Scheduler:
                 earned = (speeds[each] / fastest) ** tuning.SPEED_EXPONENT
             else:
                 earned = is_promising if each.engine.is_complete else math.sqrt(each.gains)
-            is_on_trial = each.engine.has_trial and each.spent < tuning.TRIAL_TICKS
-            least = tuning.LEAST_SHARES[2 if is_promising else is_on_trial]
+            least = tuning.LEAST_SHARES[2 if is_promising else each.engine.is_on_trial(each.spent)]
             shares[each] = max(least, earned) * (self._weights.get(type(each.engine)) or 1)
         return shares
 

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
+from tauten._model import tuning
 from tauten._model.columns import Ints
 from tauten._model.model import Model
 from tauten._structure.reduction import Reduction
@@ -88,8 +89,6 @@ class Engine(ABC):
     purpose: ClassVar[Decision]
     is_complete: ClassVar[bool] = False
     """Whether it searches everything, and reports its dead ends."""
-    has_trial: ClassVar[bool] = True
-    """Whether only a few turns can show if it pays. If not, `is_promising` knows."""
     uses_kernel = False
     """The driver's main one."""
     ticks_to_finish: int | None = None
@@ -109,6 +108,10 @@ class Engine(ABC):
     def is_promising(self, state: State) -> bool:
         """Whether this is the kind of model, and the time, that it is made for."""
         return False
+
+    def is_on_trial(self, spent: int) -> bool:
+        """Whether, after so many ticks of its own, it is too early to tell if it pays."""
+        return spent < tuning.TRIAL_TICKS
 
     @abstractmethod
     def run(self, ticks: int, state: State) -> Report: ...

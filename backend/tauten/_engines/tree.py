@@ -26,7 +26,6 @@ from tauten._model.memory import tidy_after
 class TreeSearch(Engine):
     name = "tree search"
     is_complete = True
-    has_trial = False
     uses_kernel = True
 
     def set_up(self) -> Iterator[Step]:

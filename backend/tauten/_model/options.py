@@ -51,7 +51,7 @@ class Settings:
 
     annotations: str = _choice(
         "lead strict",
-        "Without -f, when optimising: the search annotation leads for a second, or makes every decision.",
+        "Without -f: the search annotation leads, and other searches soon join it; or it makes every decision.",
     )
     learning: str = _choice(
         "auto on off",

@@ -167,6 +167,8 @@ NEIGHBOURHOOD_SETUP_TICKS = 20_000
 """Ticks. What choosing one costs in Python."""
 LONGEST_NEIGHBOURHOOD = 10
 """Times the usual ticks. Some take long without failing."""
+LEAST_LINEARITY_IN_NEIGHBOURHOODS = 0.5
+"""Share of the constraints. Above it, some neighbourhoods are searched with the relaxation."""
 FLOATING_WIDTH = 200
 """Values. A wider variable is an amount or a time, and may have to move with the others."""
 DOWNSTREAM_STEPS = 3

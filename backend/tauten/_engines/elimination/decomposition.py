@@ -44,7 +44,6 @@ class _Part:
 class Decomposition(Engine):
     name = "tree decomposition"
     is_complete = True
-    has_trial = False
 
     def set_up(self) -> Iterator[Step]:
         problem = self._problem
@@ -79,6 +78,9 @@ class Decomposition(Engine):
 
     def is_promising(self, state: State) -> bool:
         return not self._problem.doubt_about_tables
+
+    def is_on_trial(self, spent: int) -> bool:
+        return False
 
     def run(self, ticks: int, state: State) -> Report:
         network, spent, is_proof, nodes = self._network, 0, False, self._nodes

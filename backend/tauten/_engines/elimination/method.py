@@ -37,7 +37,6 @@ def automatic_search(
 
 class Elimination(Engine):
     is_complete = True
-    has_trial = False
     eliminated: Sequence[int] = ()
     """The network's variables that it will eliminate before any search."""
     _network: Network | None = None
@@ -57,6 +56,10 @@ class Elimination(Engine):
 
     def is_promising(self, state: State) -> bool:
         return not self._problem.doubt_about_tables
+
+    def is_on_trial(self, spent: int) -> bool:
+        """The model's graph says whether it pays."""
+        return False
 
     @abstractmethod
     def _make(self, network: Network) -> _kernel.Method: ...

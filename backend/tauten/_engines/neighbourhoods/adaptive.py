@@ -108,7 +108,7 @@ class Neighbourhoods(Engine):
             self._kernel.drop_assumptions()
             self._kernel.prepare_sequences(loose.timed)
         may_relax = problem.settings.relaxation in ("auto", "search") and not self._is_borrowing
-        if may_relax and problem.is_linear:
+        if may_relax and problem.linearity >= tuning.LEAST_LINEARITY_IN_NEIGHBOURHOODS:
             styles.append(_RELAXED)
         random = self._random
         return (

@@ -15,6 +15,11 @@ class BranchAndCut(Relaxed):
     )
     is_complete = True
 
+    def is_on_trial(self, spent: int) -> bool:
+        """Cost tables have most of its bound for far less."""
+        is_unsolved = self._relaxation is not None and not self._relaxation.has_solution()
+        return (is_unsolved or super().is_on_trial(spent)) and not self._kernels.has_joint_costs
+
     def run(self, ticks: int, state: State) -> Report:
         turn = self._begin_turn(Guide.PSEUDO_COSTS, ticks, state)
         turn.run(ticks)
