@@ -11,11 +11,14 @@ from collections.abc import Generator
 from contextlib import closing, suppress
 from dataclasses import replace
 
+import numpy as np
+
 from tauten._driver.solve import Solve
+from tauten._engines.kernel.loading import root_bounds
 from tauten._engines.protocol import added
 from tauten._model import tuning
 from tauten._model.annotations import StatedSearch
-from tauten._model.columns import Ints
+from tauten._model.columns import Ints, ints
 from tauten._model.errors import KernelLimit
 from tauten._model.model import Model
 from tauten._model.options import Settings
@@ -36,7 +39,7 @@ class LedSolve(Solve):
             for solutions in led:
                 if len(solutions):
                     self.reserve = None
-                elif self.reserve is not None and (self.complete or self.ticks >= tuning.ANNOTATION_PATIENCE):
+                elif self.reserve is not None and (self.complete or self._has_had_its_time()):
                     break
                 yield solutions
                 while (
@@ -49,6 +52,16 @@ class LedSolve(Solve):
         if self.reserve is not None:
             solutions, self.reserve, self.complete = self.reserve, None, False
             yield solutions
+
+    def _has_had_its_time(self) -> bool:
+        """An annotation has nothing to say once the root has fixed all that it names."""
+        stated, kernel = self._given.stated, self._driver and self._driver.kernels.loaded.get("main")
+        if self.ticks >= tuning.ANNOTATION_PATIENCE or stated.warm_starts or stated.real_phases or not kernel:
+            return self.ticks >= tuning.ANNOTATION_PATIENCE
+        lower, upper = root_bounds(
+            kernel, np.concatenate([ints([]), *(each.variables for each in stated.phases)])
+        )
+        return bool((lower >= upper).all())
 
     def _is_free_search_due(self) -> bool:
         """Its set-up is paid for in advance, like any other."""

@@ -126,7 +126,7 @@ class Scheduler:
 
     def _first_due(self, accounts: list[_Account], state: State) -> _Account:
         turn = max(slice_ticks(state.ticks), state.ticks // tuning.TURNS_PER_RUN)
-        shares = self._shares(accounts, state)
+        shares = {each: self._share(each, state) for each in accounts}
         times = {
             each: (turn + self._price(each) - min(each.turn_left, 0)) / shares[each] - each.waited
             for each in accounts
@@ -143,20 +143,30 @@ class Scheduler:
     def _price(self, account: _Account) -> int:
         return account.step.ticks if account.step and account.step.name not in self._paid else 0
 
-    def _shares(self, accounts: list[_Account], state: State) -> dict[_Account, float]:
-        searches = [each for each in accounts if each.engine.is_complete and each.dead_ends and each.ticks]
-        gaps = {each: self._gap(each.bound, state) ** tuning.GAP_EXPONENT for each in searches}
-        speeds = {each: each.dead_ends / each.ticks / gaps[each] for each in searches}
-        shares, fastest = {}, max(speeds.values(), default=0)
-        for each in accounts:
-            is_promising = each.engine.is_promising(state)
-            if each in speeds:
-                earned = (speeds[each] / fastest) ** tuning.SPEED_EXPONENT
-            else:
-                earned = is_promising if each.engine.is_complete else math.sqrt(each.gains)
-            least = tuning.LEAST_SHARES[2 if is_promising else each.engine.is_on_trial(each.spent)]
-            shares[each] = max(least, earned) * (self._weights.get(type(each.engine)) or 1)
-        return shares
+    def _share(self, account: _Account, state: State) -> float:
+        engine, is_promising = account.engine, account.engine.is_promising(state)
+        if engine.is_yardstick or (engine.is_complete and is_promising and account.step):
+            earned = 1.0
+        elif engine.is_complete:
+            speed = self._relative_speed(account, state)
+            earned = min(speed * speed, tuning.MOST_SHARE)
+            if is_promising and not (speed and state.best):
+                earned = max(earned, tuning.PROMISED_SHARE)
+        else:
+            earned = math.sqrt(account.gains)
+        least = tuning.LEAST_SHARES[2 if is_promising else engine.is_on_trial(account.spent)]
+        assisted = (each for each in self._accounts if each.engine.name == engine.assists)
+        unit = next((self._share(each, state) for each in assisted), self._weights.get(type(engine)) or 1)
+        return max(least, earned) * unit
+
+    def _relative_speed(self, account: _Account, state: State) -> float:
+        """Zero until both it and the yardstick have met dead ends."""
+        other = next((each for each in self._accounts if each.engine.is_yardstick), None)
+        if not (other and other.dead_ends and account.ticks):
+            return 0
+        narrowing = self._gap(other.bound, state) / self._gap(account.bound, state)
+        pace = account.dead_ends / account.ticks * other.ticks / other.dead_ends
+        return float(pace * narrowing**tuning.GAP_EXPONENT)
 
     def _gap(self, bound: int | None, state: State) -> float:
         """From this bound to the best solution, or to the worst that there could be. It is never zero."""

@@ -89,6 +89,10 @@ class Engine(ABC):
     purpose: ClassVar[Decision]
     is_complete: ClassVar[bool] = False
     """Whether it searches everything, and reports its dead ends."""
+    is_yardstick: ClassVar[bool] = False
+    """For the one whose share is always 1."""
+    assists: ClassVar[str] = ""
+    """The name of a complete search, in units of whose share it has its own."""
     uses_kernel = False
     """The driver's main one."""
     ticks_to_finish: int | None = None

@@ -9,6 +9,7 @@ take as much memory as its constraints, and each restart would repeat a very lon
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -25,7 +26,7 @@ from tauten._model.memory import tidy_after
 
 class TreeSearch(Engine):
     name = "tree search"
-    is_complete = True
+    is_complete = is_yardstick = True
     uses_kernel = True
 
     def set_up(self) -> Iterator[Step]:
@@ -40,11 +41,6 @@ class TreeSearch(Engine):
 
     def is_ready(self, state: State) -> bool:
         return True
-
-    def is_promising(self, state: State) -> bool:
-        """Propagation does not add up cost tables."""
-        is_outdone = state.has_poor_nogoods or self._kernels.has_joint_costs
-        return state.is_led or not is_outdone
 
     def run(self, ticks: int, state: State) -> Report:
         kernel, learning = self._kernels.main, self._kernels.settings.learning
@@ -94,5 +90,7 @@ class TreeSearch(Engine):
             return Use.ALWAYS
         problem = self._problem
         is_stated = state.is_led and problem.stated.phases and not problem.query.is_exhaustive
-        is_wanted = is_stated and self._has_run and problem.is_linear
-        return Use.RATIONED if is_wanted and (kernel.relaxation or may_relax(kernels)) else Use.OFF
+        is_wanted = is_stated and self._has_run and problem.is_linear and not kernels.has_joint_costs
+        if not (is_wanted and (kernel.relaxation or may_relax(kernels))):
+            return Use.OFF
+        return Use.RATIONED if kernels.free_from == math.inf else Use.ALWAYS

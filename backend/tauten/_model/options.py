@@ -51,7 +51,7 @@ class Settings:
 
     annotations: str = _choice(
         "lead strict",
-        "Without -f: the search annotation leads, and other searches soon join it; or it makes every decision.",
+        "Without -f: the search annotation leads until other searches join it, or makes every decision.",
     )
     learning: str = _choice(
         "auto on off",

@@ -33,16 +33,18 @@ ANNOTATION_PATIENCE = 20 * ANNOTATION_LEAD
 
 LEAST_SHARES = (1 / 40, 1 / 10, 1 / 3)
 """Shares, for any engine, one on trial and a promising one. Only a turn shows what pays now."""
+MOST_SHARE = 12
+"""Share, where the tree search has 1. Speeds are rough, so a slower search keeps some time."""
+PROMISED_SHARE = 4
+"""Share. For a complete search that is made for the model, until its speed and its gap can be judged."""
 FADING = 4
 """Exponent. A gain counts for this power of the part of the run that came before it."""
 MEMORY = 0.9
 """Factor for each slice of an engine's own. Its speed varies from one region of the search to the next."""
 GAP_WORTH = 4
 """Better solutions. What closing the whole gap from below counts for."""
-GAP_EXPONENT = 2
+GAP_EXPONENT = 4
 """Exponent. A search whose bound leaves half the gap needs far fewer than half the dead ends."""
-SPEED_EXPONENT = 2
-"""Exponent. Only the faster search will end, but speeds are rough, so the other keeps some time."""
 BACKJUMP_WORTH = 32
 """Dead ends. What a search is spared by a nogood that makes it jump back."""
 SEARCH_BEFORE_FINISH = 0.25

@@ -115,7 +115,7 @@ class ClusterDriver(Driver):
 class ClusterSearch(Engine):
     name = "cluster"
     purpose = Decision("Search in cubes on the cluster's workers", "--cluster is given")
-    is_complete = True
+    is_complete = is_yardstick = True
 
     def set_up(self) -> Iterator[Step]:
         problem, kernels = self._problem, self._kernels
@@ -136,9 +136,6 @@ class ClusterSearch(Engine):
         return self.ledger.counts | self._problem.presolved.counts if self._client else {}
 
     def is_ready(self, state: State) -> bool:
-        return True
-
-    def is_promising(self, state: State) -> bool:
         return True
 
     @property

@@ -57,7 +57,8 @@ class Buckets(Elimination):
     def is_ready(self, state: State) -> bool:
         if state.is_led and not conditions.is_named(self._problem.settings):
             # The annotation has the first turn, which is often enough.
-            return not (self._held or self._problem.query.is_exhaustive) and self._kernels.is_used
+            is_due = self.ticks_to_finish is None or self._kernels.is_used
+            return not (self._held or self._problem.query.is_exhaustive) and is_due
         return not (self._problem.query.is_exhaustive and state.found and not self._method)
 
     @property

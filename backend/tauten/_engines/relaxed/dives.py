@@ -25,6 +25,7 @@ from tauten._structure.relaxation.rows import ColumnKind
 
 class Dives(Relaxed):
     name = "relaxed neighbourhoods"
+    assists = "branch and cut"
     purpose = Decision("Give turns to dives, RENS and RINS", "good solutions are often near the relaxation's")
 
     def set_up(self) -> Iterator[Step]:
