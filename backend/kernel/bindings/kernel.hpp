@@ -12,23 +12,23 @@ namespace nb = nanobind;
 class Kernel {
  public:
   Kernel(uint64_t seed, bool learning, std::shared_ptr<SharedTables> shared, const nb::dict& tuning)
-      : engine_(Tuning{table_of(tuning)}), builder_(engine_, std::move(shared)), search_(engine_, seed) {
-    engine_.set_learning(learning);
+      : space_(Tuning{table_of(tuning)}), builder_(space_, std::move(shared)), search_(space_, seed) {
+    space_.set_learning(learning);
   }
   Kernel(const Kernel&) = delete;
   Kernel& operator=(const Kernel&) = delete;
 
-  void set_lookout(Lookout lookout) { engine_.lookout = std::move(lookout); }
+  void set_lookout(Lookout lookout) { space_.lookout = std::move(lookout); }
   void add_variables(const IntArray& lower, const IntArray& upper, const IntArray& base, const IntArray& sign,
                      const IntArray& offset) {
     std::vector<View>& views = builder_.views;
     views.resize(base.size());
     model_width_ = std::ssize(views);
-    engine_.reserve_variables(views.size() + views.size() / 2);
+    space_.reserve_variables(views.size() + views.size() / 2);
     for (size_t i = 0; i < views.size(); ++i) {
       if (base(i) != static_cast<Value>(i)) continue;
-      engine_.require(lower(i) <= upper(i));
-      views[i] = lower(i) >= upper(i) ? constant(lower(i)) : View{engine_.add_variable(lower(i), upper(i))};
+      space_.require(lower(i) <= upper(i));
+      views[i] = lower(i) >= upper(i) ? constant(lower(i)) : View{space_.add_variable(lower(i), upper(i))};
     }
     for (size_t i = 0; i < views.size(); ++i) {
       if (base(i) != static_cast<Value>(i))
@@ -39,7 +39,7 @@ class Kernel {
   void declare_reals(const IntArray& variables, double tolerance) {
     builder_.is_real.resize(builder_.views.size());
     builder_.reals.tolerance = tolerance;
-    builder_.reals.width = engine_.variable_count();
+    builder_.reals.width = space_.variable_count();
     for (const Value variable : as_span(variables)) {
       builder_.is_real[variable] = 1;
       if (const Var var = builder_.views[variable].var; var != kZero) builder_.reals.declare(var);
@@ -83,14 +83,14 @@ class Kernel {
     search_.singletons().configure(static_cast<SingletonMode>(mode), std::move(tested));
   }
   void set_adaptation(int policy, const std::vector<int>& named_families) {
-    engine_.adaptation().set_policy(static_cast<Policy>(policy));
-    for (const int family : named_families) engine_.adaptation().insist_on(static_cast<Family>(family));
+    space_.adaptation().set_policy(static_cast<Policy>(policy));
+    for (const int family : named_families) space_.adaptation().insist_on(static_cast<Family>(family));
   }
   void request(int family, const IntArray& variables) {
     for (const View view : views_of(variables))
-      engine_.adaptation().request(static_cast<Family>(family), view.var);
+      space_.adaptation().request(static_cast<Family>(family), view.var);
   }
-  void set_ordering(int order, unsigned places) { engine_.ordering = {static_cast<Order>(order), places}; }
+  void set_ordering(int order, unsigned places) { space_.ordering = {static_cast<Order>(order), places}; }
   void finish() { builder_.finish(); }
 
   void add_phase(const IntArray& variables, int variable_choice, int value_choice) {
@@ -107,7 +107,7 @@ class Kernel {
   void set_objective(size_t variable, bool maximise) {
     const View x = builder_.views[variable];
     search_.minimise(maximise ? -x : x,
-                     engine_.is_real(x.var) ? std::optional(builder_.reals.tolerance) : std::nullopt);
+                     space_.is_real(x.var) ? std::optional(builder_.reals.tolerance) : std::nullopt);
   }
   void set_outputs(const IntArray& variables) { search_.outputs().set(vars_of(variables)); }
   void open_at_random() { search_.brancher().open_at_random(); }
@@ -124,11 +124,11 @@ class Kernel {
     Outcome outcome = Outcome::Solution;
     {
       const nb::gil_scoped_release released;
-      engine_.lookout.postpone();
-      const int64_t tick_limit = engine_.ticks + ticks;
+      space_.lookout.postpone();
+      const int64_t tick_limit = space_.ticks + ticks;
       while (count < most_solutions && (outcome = search_.run(tick_limit)) == Outcome::Solution) {
         if (++count == 1) values.reserve(model_width_);
-        engine_.ticks += 10 * search_.outputs().count() + model_width_;
+        space_.ticks += 10 * search_.outputs().count() + model_width_;
         for (const View view : std::span(builder_.views).first(model_width_))
           values.push_back(search_.value_of(view));
       }
@@ -137,7 +137,7 @@ class Kernel {
   }
 
   std::optional<bool> propagate(int64_t ticks) {
-    return verdict(search_.assume(std::nullopt, engine_.ticks + ticks));
+    return verdict(search_.assume(std::nullopt, space_.ticks + ticks));
   }
   std::optional<bool> assume(size_t variable, Value value, bool is_equal) {
     const Atom atom = equal(builder_.views[variable], value);
@@ -175,17 +175,17 @@ class Kernel {
   nb::object root_minima(const IntArray& variables, const IntArray& signs) const {
     std::vector<Value> values(variables.size());
     for (size_t i = 0; i < values.size(); ++i)
-      values[i] = engine_.root_min(signed_view(variables(i), signs(i)));
+      values[i] = space_.root_min(signed_view(variables(i), signs(i)));
     return to_numpy(std::move(values));
   }
   size_t add_total(const IntArray& variables, const IntArray& signs, Value low, Value high) {
-    engine_.require(low <= high);
-    const View total = low < high ? View{engine_.add_variable(low, high)} : constant(low);
+    space_.require(low <= high);
+    const View total = low < high ? View{space_.add_variable(low, high)} : constant(low);
     if (kChecked && low < high) {
       std::vector<View> terms;
       terms.reserve(variables.size());
       for (size_t i = 0; i < variables.size(); ++i) terms.push_back(signed_view(variables(i), signs(i)));
-      engine_.audit().extend(total.var, terms);
+      space_.audit().extend(total.var, terms);
     }
     builder_.views.push_back(total);
     return builder_.views.size() - 1;
@@ -232,18 +232,18 @@ class Kernel {
   }
 
   void limit_clauses(int64_t bytes) {
-    engine_.clauses().set_budget(bytes);
+    space_.clauses().set_budget(bytes);
     search_.brancher().limit_literals(bytes / Clauses::kLiteralBytes);
   }
-  int64_t clause_bytes() const { return engine_.clauses().learnt_bytes(engine_); }
-  int32_t depth() const { return engine_.level(); }
-  int64_t ticks() const { return engine_.ticks; }
-  int64_t size() const { return engine_.variable_count() + engine_.propagator_count(); }
-  void charge(int64_t ticks) { engine_.ticks += ticks; }
+  int64_t clause_bytes() const { return space_.clauses().learnt_bytes(space_); }
+  int32_t depth() const { return space_.level(); }
+  int64_t ticks() const { return space_.ticks; }
+  int64_t size() const { return space_.variable_count() + space_.propagator_count(); }
+  void charge(int64_t ticks) { space_.ticks += ticks; }
   void forget_solution() { search_.forget_solution(); }
   void retract() { search_.retract(); }
   std::vector<std::array<Value, 2>> domain(size_t variable) const {
-    return engine_.ranges(builder_.views[variable]);
+    return space_.ranges(builder_.views[variable]);
   }
   std::array<int64_t, 3> learning_effort() const {
     const SearchStatistics& counts = search_.statistics();
@@ -259,15 +259,15 @@ class Kernel {
     result["peakDepth"] = counts.peak_depth;
     result["nogoods"] = counts.nogoods;
     result["backjumps"] = counts.backjumps;
-    result["propagations"] = engine_.propagations;
-    result["propagators"] = engine_.propagator_count();
-    result["strongRevisions"] = engine_.adaptation().strong_revisions;
-    result["strongPrunings"] = engine_.adaptation().strong_prunings;
+    result["propagations"] = space_.propagations;
+    result["propagators"] = space_.propagator_count();
+    result["strongRevisions"] = space_.adaptation().strong_revisions;
+    result["strongPrunings"] = space_.adaptation().strong_prunings;
     // In the order of `Family`, after the essential one.
     constexpr std::array kFamilies{"recovered", "maxrpc", "pairwise", "sums",
                                    "singleton", "global", "energy",   "softArc"};
     for (size_t i = 0; i < kFamilies.size(); ++i) {
-      const Adaptation::Totals& totals = engine_.adaptation().totals(static_cast<Family>(i + 1));
+      const Adaptation::Totals& totals = space_.adaptation().totals(static_cast<Family>(i + 1));
       if (totals.ticks == 0) continue;
       const std::string name = kFamilies[i];
       result[(name + "Ticks").c_str()] = totals.ticks;
@@ -280,25 +280,25 @@ class Kernel {
     const lp::Relaxation* relaxation = search_.relaxation();
     result["lpIterations"] = relaxation != nullptr ? relaxation->program().pivots() : 0;
     result["cuts"] = relaxation != nullptr ? relaxation->cuts() : 0;
-    result["workTicks"] = engine_.ticks;
+    result["workTicks"] = space_.ticks;
     return result;
   }
   Value objective_bound() const { return search_.objective_bound(); }
 
   void expect_solution(const IntArray& variables, const IntArray& values) {
-    Audit::Solution solution(engine_.variable_count());
+    Audit::Solution solution(space_.variable_count());
     solution[0] = 0;
     for (size_t i = 0; i < variables.size(); ++i) {
       const Atom atom = equal(builder_.views[variables(i)], values(i));
       // Presolve may have fixed a variable that nothing looks at.
       if (atom.var != kZero) solution[index_of(atom.var)] = atom.value;
     }
-    engine_.audit().expect(std::move(solution));
+    space_.audit().expect(std::move(solution));
   }
-  void plant_fault(int fault) { engine_.audit().plant(static_cast<Fault>(fault)); }
-  int64_t explanations_checked() { return engine_.audit().explanations_checked; }
+  void plant_fault(int fault) { space_.audit().plant(static_cast<Fault>(fault)); }
+  int64_t explanations_checked() { return space_.audit().explanations_checked; }
 
-  Engine& engine() { return engine_; }
+  Space& space() { return space_; }
   std::span<const std::shared_ptr<const PresenceGraph>> networks() const { return builder_.networks; }
   real::Reals& reals() { return builder_.reals; }
   Search& search() { return search_; }
@@ -317,7 +317,7 @@ class Kernel {
   std::vector<Atom> atoms_of(const IntArray& values) const {
     std::vector<Atom> atoms;
     for (size_t i = 0; i < values.size(); ++i) {
-      if (const View x = builder_.views[i]; x.var != kZero && !engine_.is_real(x.var))
+      if (const View x = builder_.views[i]; x.var != kZero && !space_.is_real(x.var))
         atoms.push_back(equal(x, values(i)));
     }
     return atoms;
@@ -341,7 +341,7 @@ class Kernel {
     return vars;
   }
 
-  Engine engine_;
+  Space space_;
   Builder builder_;
   Search search_;
   int64_t model_width_ = 0;

@@ -28,7 +28,7 @@ std::vector<lp::Link> read_links(const Kernel& kernel, const Table& table) {
 }
 
 std::vector<lp::RelaxedNetwork> link_networks(Kernel& kernel, std::span<const lp::Link> links) {
-  std::vector<lp::Link> link_of(kernel.networks().empty() ? 0 : kernel.engine().variable_count());
+  std::vector<lp::Link> link_of(kernel.networks().empty() ? 0 : kernel.space().variable_count());
   for (const lp::Link& link : link_of.empty() ? links.first(0) : links) link_of[index_of(link.var)] = link;
   std::vector<lp::RelaxedNetwork> networks;
   for (const std::shared_ptr<const PresenceGraph>& network : kernel.networks()) {
@@ -71,13 +71,13 @@ void relax(Kernel& kernel, const Table& columns, const Table& rows, const Table&
   const View cost = sign < 0 ? -kernel.view_of(objective) : kernel.view_of(objective);
   std::vector<lp::Link> own_links = read_links(kernel, links);
   lp::Structures structures{std::move(own_tours), std::move(own_routes), link_networks(kernel, own_links)};
-  const bool is_real = kernel.engine().is_real(cost.var);
+  const bool is_real = kernel.space().is_real(cost.var);
   std::unique_ptr<lp::RealColumns> reals;
   if (kernel.reals().is_used())
     reals = std::make_unique<lp::RealColumns>(kernel.reals(), std::move(own_links), columns.shape(0),
                                               is_real ? std::optional(cost) : std::nullopt);
   kernel.search().relax(std::make_unique<lp::Relaxation>(
-      kernel.engine(), std::move(own_columns), std::move(own_rows),
+      kernel.space(), std::move(own_columns), std::move(own_rows),
       is_real ? lp::Goal{} : lp::Goal{cost, scale, constant}, std::move(structures), std::move(reals), seed));
 }
 
@@ -108,7 +108,7 @@ void bind_relaxation(nb::class_<Kernel>& kernel) {
            [](Kernel& self, int use) { relaxation_of(self).set_use(static_cast<lp::Use>(use)); })
       .def("has_relaxed_root", [](Kernel& self) { return relaxation_of(self).has_finished_root(); })
       .def("relaxed_bound", [](Kernel& self) { return relaxation_of(self).root_bound(); })
-      .def("is_at_root", [](Kernel& self) { return self.engine().level() == 0; })
+      .def("is_at_root", [](Kernel& self) { return self.space().level() == 0; })
       .def("halve_cut_pool", [](Kernel& self) { relaxation_of(self).program().halve_pool(); })
       .def("export_cuts", &export_cuts)
       .def("import_cuts",

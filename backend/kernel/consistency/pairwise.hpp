@@ -10,8 +10,8 @@
 
 namespace tauten {
 
-// Matches `_engines/levels.py`. Under the first three, a support need only be valid; under the last two, a
-// tuple that has been deleted supports nothing.
+// Matches `_engines/kernel/levels.py`. Under the first three, a support need only be valid; under the last
+// two, a tuple that has been deleted supports nothing.
 enum class PairMethod : uint8_t {
   Bounding,  // GAC+: rules a tuple out only if its agreeing tuples all come before the first valid one.
   Residual,  // maxRPWC+r: seeks one good tuple for each value, and remembers only that.
@@ -21,7 +21,7 @@ enum class PairMethod : uint8_t {
 };
 
 // With `full`, a change to a table wakes its neighbours; otherwise only a table's own variables wake it.
-void add_pairwise_consistency(Engine& engine, const std::vector<CompactTable*>& tables, PairMethod method,
+void add_pairwise_consistency(Space& space, const std::vector<CompactTable*>& tables, PairMethod method,
                               bool full, int64_t bytes);
 
 }  // namespace tauten

@@ -3,7 +3,7 @@
 
 namespace tauten {
 
-const Member* Pairwise::objector(Engine& engine, const Side& side, int32_t tuple) const {
+const Member* Pairwise::objector(Space& space, const Side& side, int32_t tuple) const {
   const int32_t key = side.own->key_of[tuple];
   if (network_->method == PairMethod::Counting) {
     return has_bit(side.keys->live.data(), key) ? nullptr : side.keys->lost_by[key];
@@ -12,7 +12,7 @@ const Member* Pairwise::objector(Engine& engine, const Side& side, int32_t tuple
     if (&other == side.own) continue;
     const Pairwise& table = table_of(other);
     const std::span<const int32_t> agreeing = other.tuples_with(key);
-    engine.ticks += 3 + std::ssize(agreeing) / 2;
+    space.ticks += 3 + std::ssize(agreeing) / 2;
     if (agreeing.empty()) return &other;
     if (network_->method == PairMethod::Bounding
             ? table.has_passed(*other.overlap, agreeing.back())
@@ -35,19 +35,19 @@ bool Pairwise::has_passed(const Overlap& overlap, int32_t tuple) const {
   return false;
 }
 
-bool Pairwise::is_supported(Engine& engine, int32_t tuple) const {
+bool Pairwise::is_supported(Space& space, int32_t tuple) const {
   return std::ranges::all_of(
-      sides_, [&](const Side& side) { return !side.matters || objector(engine, side, tuple) == nullptr; });
+      sides_, [&](const Side& side) { return !side.matters || objector(space, side, tuple) == nullptr; });
 }
 
-bool Pairwise::seek_tuple(Engine& engine, const Word* having, int32_t& residue) {
-  if (alive_.contains(residue) && has_bit(having, residue) && is_supported(engine, residue)) return true;
+bool Pairwise::seek_tuple(Space& space, const Word* having, int32_t& residue) {
+  if (alive_.contains(residue) && has_bit(having, residue) && is_supported(space, residue)) return true;
   bool found = false;
-  engine.ticks += std::ssize(alive_.active());
-  alive_.keep(engine, [&](int32_t index) {
+  space.ticks += std::ssize(alive_.active());
+  alive_.keep(space, [&](int32_t index) {
     Word rejected = 0;
     for (const int32_t tuple : BitsOf(found ? 0 : alive_.word(index) & having[index], index)) {
-      found = is_supported(engine, tuple);
+      found = is_supported(space, tuple);
       if (found) {
         residue = tuple;
         break;
@@ -59,16 +59,16 @@ bool Pairwise::seek_tuple(Engine& engine, const Word* having, int32_t& residue) 
   return found;
 }
 
-bool Pairwise::delete_unsupported(Engine& engine, Side& side) {
+bool Pairwise::delete_unsupported(Space& space, Side& side) {
   if (network_->method == PairMethod::Counting) {
     if (side.losses_seen == side.keys->losses) return false;
-    engine.assign_cell(side.losses_seen, side.keys->losses);
+    space.assign_cell(side.losses_seen, side.keys->losses);
   }
-  return alive_.keep(engine, [&](int32_t index) {
+  return alive_.keep(space, [&](int32_t index) {
     Word kept = alive_.word(index);
-    engine.ticks += 1 + std::popcount(kept);
+    space.ticks += 1 + std::popcount(kept);
     for (const int32_t tuple : BitsOf(kept, index)) {
-      const Member* other = objector(engine, side, tuple);
+      const Member* other = objector(space, side, tuple);
       if (other == nullptr) continue;
       killed_by_[tuple] = other;
       kept &= ~bit_of(tuple);
@@ -77,8 +77,8 @@ bool Pairwise::delete_unsupported(Engine& engine, Side& side) {
   });
 }
 
-void Pairwise::withdraw_keys(Engine& engine) {
-  if (has_offered_ == 0) engine.assign_cell(has_offered_, 1);
+void Pairwise::withdraw_keys(Space& space) {
+  if (has_offered_ == 0) space.assign_cell(has_offered_, 1);
   std::vector<Word>& offered = network_->offered;
   for (Side& side : sides_) {
     if (!side.matters) continue;
@@ -89,20 +89,20 @@ void Pairwise::withdraw_keys(Engine& engine) {
       ++work;
       set_bit(offered.data(), key_of[tuple]);
     });
-    engine.ticks += work;
+    space.ticks += work;
     bool lost = false;
     for (int32_t word = 0; word < std::ssize(offered); ++word) {
       const Word gone = keys.live[word] & ~offered[word];
       if (gone == 0) continue;
       lost = true;
-      engine.assign_cell(keys.live[word], keys.live[word] & offered[word]);
-      if (!engine.explaining() && engine.level() > 0) continue;
+      space.assign_cell(keys.live[word], keys.live[word] & offered[word]);
+      if (!space.explaining() && space.level() > 0) continue;
       for (const int32_t key : BitsOf(gone, word)) keys.lost_by[key] = side.own;
     }
     if (!lost) continue;
-    engine.assign_cell(keys.losses, keys.losses + 1);
-    engine.assign_cell(side.losses_seen, keys.losses);
-    if (network_->full) wake_neighbours(engine, side);
+    space.assign_cell(keys.losses, keys.losses + 1);
+    space.assign_cell(side.losses_seen, keys.losses);
+    if (network_->full) wake_neighbours(space, side);
   }
 }
 

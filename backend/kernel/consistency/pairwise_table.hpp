@@ -32,8 +32,8 @@ class Pairwise final : public Propagator {
   Pairwise(CompactTable& weak, std::shared_ptr<PairNetwork> network,
            const std::vector<const Member*>& members);
 
-  void subscribe(Engine& engine) override;
-  bool propagate(Engine& engine) override;
+  void subscribe(Space& space) override;
+  bool propagate(Space& space) override;
   void explain(uint32_t slot, const Atom& needed, Explanation& out) override;
 
  private:
@@ -52,21 +52,21 @@ class Pairwise final : public Propagator {
     return weak_.valid().contains(tuple) && (!deletes() || alive_.contains(tuple));
   }
 
-  void wake_neighbours(Engine& engine, const Side& side) const;
+  void wake_neighbours(Space& space, const Side& side) const;
   // Without deletions, what the neighbours rely on is the valid tuples, so their number shows a change.
-  void wake_neighbours_if_changed(Engine& engine, bool deleted);
-  bool drop_unsupported_values(Engine& engine);
+  void wake_neighbours_if_changed(Space& space, bool deleted);
+  bool drop_unsupported_values(Space& space);
 
   // pairwise_supports.cpp
   // The neighbour in which a tuple has no support, if there is one.
-  const Member* objector(Engine& engine, const Side& side, int32_t tuple) const;
+  const Member* objector(Space& space, const Side& side, int32_t tuple) const;
   // Whether, for one of the tuple's shared values, the first valid tuple with that value comes after it.
   bool has_passed(const Overlap& overlap, int32_t tuple) const;
-  bool is_supported(Engine& engine, int32_t tuple) const;
+  bool is_supported(Space& space, int32_t tuple) const;
   // Seeks a pairwise-supported tuple with one value. Here the residue is a tuple.
-  bool seek_tuple(Engine& engine, const Word* having, int32_t& residue);
-  bool delete_unsupported(Engine& engine, Side& side);
-  void withdraw_keys(Engine& engine);
+  bool seek_tuple(Space& space, const Word* having, int32_t& residue);
+  bool delete_unsupported(Space& space, Side& side);
+  void withdraw_keys(Space& space);
 
   // pairwise_explanations.cpp
   // A neighbour whose agreeing tuples were all invalid before the inference.

@@ -44,17 +44,17 @@ class RevisePaths final : public Propagator {
     for (uint32_t i = 0; i < checks_.size(); ++i) checks_[i].number = i;
   }
 
-  void subscribe(Engine& engine) override { engine.watch_domain({focus_}, id()); }
+  void subscribe(Space& space) override { space.watch_domain({focus_}, id()); }
 
-  bool propagate(Engine& engine) override {
-    const bool reorder = engine.ordering.applies_at(2) || engine.ordering.applies_at(4);
-    if (reorder) order_checks(engine);
-    prunings_at_start_ = engine.prunings();
-    return revise_each(engine, reorder ? ordered_ : checks_, [&](const Check& check) {
+  bool propagate(Space& space) override {
+    const bool reorder = space.ordering.applies_at(2) || space.ordering.applies_at(4);
+    if (reorder) order_checks(space);
+    prunings_at_start_ = space.prunings();
+    return revise_each(space, reorder ? ordered_ : checks_, [&](const Check& check) {
       const Arc& arc = *check.supports->arc;
       // With an end fixed, arc consistency has already left only values that have witnesses.
-      if (engine.is_fixed({arc.source}) || engine.is_fixed({arc.target})) return true;
-      return !engine.adaptation().wants(arc.scope, arc.source) || revise(engine, check);
+      if (space.is_fixed({arc.source}) || space.is_fixed({arc.target})) return true;
+      return !space.adaptation().wants(arc.scope, arc.source) || revise(space, check);
     });
   }
 
@@ -93,65 +93,65 @@ class RevisePaths final : public Propagator {
     return true;
   }
 
-  static bool has_witness(const Engine& engine, const Third& third, int32_t value, int32_t partner) {
+  static bool has_witness(const Space& space, const Third& third, int32_t value, int32_t partner) {
     const Word* own = third.from_source->row(value);
     const Word* other = third.from_target->row(partner);
     for (int32_t word = 0; word < third.from_source->row_words; ++word) {
-      if ((own[word] & other[word] & engine.word(third.var(), word)) != 0) return true;
+      if ((own[word] & other[word] & space.word(third.var(), word)) != 0) return true;
     }
     return false;
   }
 
-  void order_checks(Engine& engine) {
+  void order_checks(Space& space) {
     ordered_ = checks_;
     const auto witnesses =
         std::ranges::find_if(ordered_, [](const Check& c) { return c.witness.from_source != nullptr; });
     const auto key_of = [&](Var Arc::* end) {
-      return [&engine, end](const Check& check) {
-        return engine.ordering.key(engine, engine.graph(), check.supports->arc->*end,
-                                   engine.graph().weight(check.scope));
+      return [&space, end](const Check& check) {
+        return space.ordering.key(space, space.graph(), check.supports->arc->*end,
+                                  space.graph().weight(check.scope));
       };
     };
-    if (engine.ordering.applies_at(2))
+    if (space.ordering.applies_at(2))
       std::ranges::stable_sort(ordered_.begin(), witnesses, {}, key_of(&Arc::source));
-    if (engine.ordering.applies_at(4))
+    if (space.ordering.applies_at(4))
       std::ranges::stable_sort(witnesses, ordered_.end(), {}, key_of(&Arc::target));
   }
 
   // A fixed third variable is a witness for every pair, unless it was fixed since arc consistency last ran.
-  void gather_open_thirds(Engine& engine, const Supports& supports, int place) {
+  void gather_open_thirds(Space& space, const Supports& supports, int place) {
     open_thirds_.clear();
     for (const Third& third : supports.thirds) {
-      if (engine.prunings() != prunings_at_start_ || !engine.is_fixed({third.var()}))
+      if (space.prunings() != prunings_at_start_ || !space.is_fixed({third.var()}))
         open_thirds_.push_back(third);
     }
-    engine.ticks += std::ssize(supports.thirds);
-    if (!engine.ordering.applies_at(place)) return;
+    space.ticks += std::ssize(supports.thirds);
+    if (!space.ordering.applies_at(place)) return;
     std::ranges::stable_sort(open_thirds_, {}, [&](const Third& third) {
-      const ConstraintGraph& scopes = engine.graph();
+      const ConstraintGraph& scopes = space.graph();
       const int64_t weight =
           scopes.weight(third.from_source->scope) + scopes.weight(third.from_target->scope);
-      return engine.ordering.key(engine, scopes, third.var(), weight);
+      return space.ordering.key(space, scopes, third.var(), weight);
     });
   }
 
-  bool revise(Engine& engine, const Check& check) {
+  bool revise(Space& space, const Check& check) {
     Supports& supports = *check.supports;
     const Arc& arc = *supports.arc;
     const bool for_witness = check.witness.from_source != nullptr;
     Domain partners;
-    for (int32_t word = 0; word < arc.row_words; ++word) partners[word] = engine.word(arc.target, word);
+    for (int32_t word = 0; word < arc.row_words; ++word) partners[word] = space.word(arc.target, word);
     bool gathered = false;
-    for (int32_t word = 0; word < engine.word_count(arc.source); ++word) {
-      for (const int32_t value : BitsOf(engine.word(arc.source, word), word)) {
-        engine.ticks += 2;
+    for (int32_t word = 0; word < space.word_count(arc.source); ++word) {
+      for (const int32_t value : BitsOf(space.word(arc.source, word), word)) {
+        space.ticks += 2;
         const auto last = static_cast<int32_t>(supports.entries[value].last);
         const bool stands = last != kNone && has_bit(partners.data(), last);
-        if (stands && (!for_witness || has_witness(engine, check.witness, value, last))) continue;
-        if (!std::exchange(gathered, true)) gather_open_thirds(engine, supports, for_witness ? 5 : 3);
-        if (find_support(engine, supports, partners, value)) continue;
-        if (!engine.remove({arc.source}, engine.origin(arc.source) + value,
-                           because(check.number * Arc::kMostValues + value))) {
+        if (stands && (!for_witness || has_witness(space, check.witness, value, last))) continue;
+        if (!std::exchange(gathered, true)) gather_open_thirds(space, supports, for_witness ? 5 : 3);
+        if (find_support(space, supports, partners, value)) continue;
+        if (!space.remove({arc.source}, space.origin(arc.source) + value,
+                          because(check.number * Arc::kMostValues + value))) {
           return false;
         }
       }
@@ -160,7 +160,7 @@ class RevisePaths final : public Propagator {
   }
 
   // The first support of `value` from `low` up to, but not including, `high`.
-  int32_t first_support(Engine& engine, const Arc& arc, const Domain& partners, int32_t value, int32_t low,
+  int32_t first_support(Space& space, const Arc& arc, const Domain& partners, int32_t value, int32_t low,
                         int32_t high) const {
     for (int32_t word = low >> 6; word < arc.row_words; ++word) {
       const Word candidates =
@@ -168,24 +168,24 @@ class RevisePaths final : public Propagator {
       for (const int32_t partner : BitsOf(candidates, word)) {
         if (partner >= high) return kNone;
         const auto barren = std::ranges::find_if_not(
-            open_thirds_, [&](const Third& third) { return has_witness(engine, third, value, partner); });
-        engine.ticks += 2 + 2 * (barren - open_thirds_.begin());
+            open_thirds_, [&](const Third& third) { return has_witness(space, third, value, partner); });
+        space.ticks += 2 + 2 * (barren - open_thirds_.begin());
         if (barren == open_thirds_.end()) return partner;
       }
     }
     return kNone;
   }
 
-  bool find_support(Engine& engine, Supports& supports, const Domain& partners, int32_t value) const {
+  bool find_support(Space& space, Supports& supports, const Domain& partners, int32_t value) const {
     Supports::Entry& entry = supports.entries[value];
     const auto next = static_cast<int32_t>(entry.last + 1);
     const auto between = [&](int32_t low, int32_t high) {
-      return first_support(engine, *supports.arc, partners, value, low, high);
+      return first_support(space, *supports.arc, partners, value, low, high);
     };
     constexpr int32_t kEnd = Arc::kMostValues;
     int32_t found = kNone;
     if (search_ == SupportSearch::Circular) {
-      if (std::exchange(entry.stamp, engine.backtracks()) != engine.backtracks()) entry.start = next - 1;
+      if (std::exchange(entry.stamp, space.backtracks()) != space.backtracks()) entry.start = next - 1;
       found = between(next, next > entry.start ? kEnd : entry.start);
       if (found == kNone && next > entry.start) found = between(0, entry.start);
     } else {
@@ -193,11 +193,11 @@ class RevisePaths final : public Propagator {
     }
     if (found == kNone) return false;
     if (search_ == SupportSearch::Trailed) {
-      engine.assign_cell(entry.last, found);
+      space.assign_cell(entry.last, found);
       return true;
     }
     entry.last = found;
-    if (search_ == SupportSearch::Leftmost && engine.level() == 0) entry.start = found;
+    if (search_ == SupportSearch::Leftmost && space.level() == 0) entry.start = found;
     if (search_ != SupportSearch::Circular && supports.reverse != nullptr)
       supports.reverse->entries[found].last = value;
     return true;
@@ -227,9 +227,9 @@ std::vector<Third> thirds_of(const std::vector<const Arc*>& from_source,
 
 }  // namespace
 
-void add_path_consistency(Engine& engine, const BinaryNetwork& network, SupportSearch search, bool light,
+void add_path_consistency(Space& space, const BinaryNetwork& network, SupportSearch search, bool light,
                           int64_t most_triangles) {
-  const std::vector<std::vector<const Arc*>> arcs = network.arcs_by_source(engine);
+  const std::vector<std::vector<const Arc*>> arcs = network.arcs_by_source(space);
   const auto all = std::make_shared<std::map<std::pair<Var, Var>, Supports>>();
   int64_t corners = 0;
   for (const std::vector<const Arc*>& from_source : arcs) {
@@ -239,7 +239,7 @@ void add_path_consistency(Engine& engine, const BinaryNetwork& network, SupportS
       if (thirds.empty()) continue;
       corners += std::ssize(thirds);
       Supports& supports = (*all)[{arc->source, arc->target}] = {arc, std::move(thirds), {}};
-      supports.entries.resize(engine.max({arc->source}) - engine.origin(arc->source) + 1);
+      supports.entries.resize(space.max({arc->source}) - space.origin(arc->source) + 1);
     }
   }
   std::vector<std::vector<Check>> checks(arcs.size());
@@ -255,7 +255,7 @@ void add_path_consistency(Engine& engine, const BinaryNetwork& network, SupportS
   }
   for (int32_t index = 0; index < std::ssize(checks); ++index) {
     if (!checks[index].empty())
-      engine.add<RevisePaths>(Cost::Strong, 2 * index, std::move(checks[index]), search, all);
+      space.add<RevisePaths>(Cost::Strong, 2 * index, std::move(checks[index]), search, all);
   }
 }
 

@@ -10,7 +10,7 @@
 
 namespace tauten {
 
-// Matches `_engines/levels.py`.
+// Matches `_engines/kernel/levels.py`.
 enum class SupportSearch : uint8_t {
   Trailed,   // maxRPC3: after the last support, which backtracking restores.
   Residue,   // maxRPC3rm: from the start; a support found serves both directions.
@@ -19,7 +19,7 @@ enum class SupportSearch : uint8_t {
 };
 
 // Past `most_triangles`, the remaining arcs stay at arc consistency.
-void add_path_consistency(Engine& engine, const BinaryNetwork& network, SupportSearch search, bool light,
+void add_path_consistency(Space& space, const BinaryNetwork& network, SupportSearch search, bool light,
                           int64_t most_triangles);
 
 }  // namespace tauten

@@ -7,19 +7,19 @@ void Singletons::configure(SingletonMode mode, std::vector<Var> variables) {
   variables_ = std::move(variables);
   requested_.clear();
   std::ranges::copy_if(variables_, std::back_inserter(requested_),
-                       [&](Var var) { return engine_.adaptation().is_requested(Family::Singletons, var); });
+                       [&](Var var) { return space_.adaptation().is_requested(Family::Singletons, var); });
 }
 
 std::span<const Var> Singletons::due_variables() {
-  const Adaptation& adaptation = engine_.adaptation();
+  const Adaptation& adaptation = space_.adaptation();
   const bool is_off = mode_ == SingletonMode::Off ||
                       (mode_ == SingletonMode::Root && adaptation.node() > 0) ||
-                      (mode_ == SingletonMode::Auto && engine_.level() > 0);
+                      (mode_ == SingletonMode::Auto && space_.level() > 0);
   if (is_off && requested_.empty()) return {};
   const bool is_new_node = std::exchange(node_, adaptation.node()) != node_;
   const bool was_only_requested = only_requested_ && !is_new_node && !requested_.empty();
   only_requested_ =
-      was_only_requested || is_off || !adaptation.allows(Family::Singletons, engine_.level(), engine_.ticks);
+      was_only_requested || is_off || !adaptation.allows(Family::Singletons, space_.level(), space_.ticks);
   if (is_new_node || (only_requested_ && !was_only_requested && !requested_.empty())) {
     quiet_variables_ = 0;
     tested_up_to_.reset();
@@ -30,41 +30,41 @@ std::span<const Var> Singletons::due_variables() {
 
 std::optional<Value> Singletons::next_value(Var var) const {
   const View x{var};
-  if (engine_.is_fixed(x) || (tested_up_to_ && *tested_up_to_ >= engine_.max(x))) return std::nullopt;
-  const Wide size = engine_.size(x);
-  if (mode_ == SingletonMode::Auto && size > engine_.tuning.most_singleton_values_by_auto &&
-      !engine_.adaptation().is_requested(Family::Singletons, var))
+  if (space_.is_fixed(x) || (tested_up_to_ && *tested_up_to_ >= space_.max(x))) return std::nullopt;
+  const Wide size = space_.size(x);
+  if (mode_ == SingletonMode::Auto && size > space_.tuning.most_singleton_values_by_auto &&
+      !space_.adaptation().is_requested(Family::Singletons, var))
     return std::nullopt;
-  if (!tested_up_to_) return engine_.min(x);
-  if (size > engine_.tuning.most_singleton_values) return engine_.max(x);
-  return engine_.next_member(x, std::max(*tested_up_to_ + 1, engine_.min(x)));
+  if (!tested_up_to_) return space_.min(x);
+  if (size > space_.tuning.most_singleton_values) return space_.max(x);
+  return space_.next_member(x, std::max(*tested_up_to_ + 1, space_.min(x)));
 }
 
 bool Singletons::test(Var var, Value value, std::vector<Atom>& premises) {
-  const bool was_learning = engine_.learning();
-  if (engine_.level() == 0) engine_.set_learning(false);
-  engine_.adaptation().set_probing(true);
-  engine_.push_level();
-  engine_.fix({var}, value, Reason{Reason::kDecision});
+  const bool was_learning = space_.learning();
+  if (space_.level() == 0) space_.set_learning(false);
+  space_.adaptation().set_probing(true);
+  space_.push_level();
+  space_.fix({var}, value, Reason{Reason::kDecision});
   const bool survives =
-      engine_.propagate(engine_.ticks + engine_.tuning.most_singleton_ticks) != Propagation::Conflict;
-  if (!survives && engine_.explaining()) premises = analysis_.premises_of_failure();
-  engine_.set_learning(was_learning);
-  engine_.backtrack(engine_.level() - 1);
-  engine_.adaptation().set_probing(false);
-  engine_.ticks += 20;
+      space_.propagate(space_.ticks + space_.tuning.most_singleton_ticks) != Propagation::Conflict;
+  if (!survives && space_.explaining()) premises = analysis_.premises_of_failure();
+  space_.set_learning(was_learning);
+  space_.backtrack(space_.level() - 1);
+  space_.adaptation().set_probing(false);
+  space_.ticks += 20;
   return survives;
 }
 
 Propagation Singletons::propagate(int64_t tick_limit) {
-  Propagation state = engine_.propagate(tick_limit);
-  Adaptation& adaptation = engine_.adaptation();
+  Propagation state = space_.propagate(tick_limit);
+  Adaptation& adaptation = space_.adaptation();
   while (state == Propagation::Fixpoint) {
     const std::span<const Var> variables = due_variables();
     if (variables.empty() || quiet_variables_ >= std::ssize(variables)) break;
-    if (engine_.ticks > tick_limit) return Propagation::Paused;
+    if (space_.ticks > tick_limit) return Propagation::Paused;
     const Var var = variables[cursor_ % variables.size()];
-    const int64_t ticks_before = engine_.ticks++;
+    const int64_t ticks_before = space_.ticks++;
     tested_up_to_ = next_value(var);
     if (!tested_up_to_) {
       cursor_ = (cursor_ + 1) % variables.size();
@@ -74,20 +74,20 @@ Propagation Singletons::propagate(int64_t tick_limit) {
     const Value value = *tested_up_to_;
     std::vector<Atom> premises;
     const bool survives = test(var, value, premises);
-    const int64_t ticks_spent = engine_.ticks - ticks_before;
+    const int64_t ticks_spent = space_.ticks - ticks_before;
     if (!survives) {
-      engine_.remove({var}, value, [&](Explanation& out) {
+      space_.remove({var}, value, [&](Explanation& out) {
         for (const Atom& premise : premises) out.add(premise);
       });
-      root_removals_ += engine_.level() == 0 ? 1 : 0;
+      root_removals_ += space_.level() == 0 ? 1 : 0;
       // A large domain may keep an inner value, and then nothing has changed. Nor is it shaved again in this
       // round, since its bounds would creep.
-      if (!engine_.contains({var}, value) &&
-          static_cast<Wide>(engine_.size({var})) < engine_.tuning.most_singleton_values)
+      if (!space_.contains({var}, value) &&
+          static_cast<Wide>(space_.size({var})) < space_.tuning.most_singleton_values)
         quiet_variables_ = -1;
-      state = engine_.propagate(tick_limit);
+      state = space_.propagate(tick_limit);
     }
-    adaptation.settle(Family::Singletons, engine_.level(), ticks_spent, survives ? 0 : 1,
+    adaptation.settle(Family::Singletons, space_.level(), ticks_spent, survives ? 0 : 1,
                       state == Propagation::Conflict);
   }
   return state;

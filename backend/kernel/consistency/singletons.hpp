@@ -16,7 +16,7 @@ enum class SingletonMode : uint8_t { Auto, Off, Root, Search };
 
 class Singletons {
  public:
-  Singletons(Engine& engine, Analysis& analysis) : engine_(engine), analysis_(analysis) {}
+  Singletons(Space& space, Analysis& analysis) : space_(space), analysis_(analysis) {}
 
   void configure(SingletonMode mode, std::vector<Var> variables);
 
@@ -31,7 +31,7 @@ class Singletons {
   // Returns whether the value survives. If not, `premises` says why.
   bool test(Var var, Value value, std::vector<Atom>& premises);
 
-  Engine& engine_;
+  Space& space_;
   Analysis& analysis_;
   SingletonMode mode_ = SingletonMode::Off;
   std::vector<Var> variables_;

@@ -9,20 +9,20 @@ void Builder::post(std::string_view kind, size_t count, std::span<const ModelCol
   const auto* poster = std::ranges::find(kPosters, kind, &Poster::kind);
   if (poster == std::end(kPosters)) throw std::invalid_argument("unknown kind " + std::string(kind));
   std::vector<int32_t> scope;
-  for (size_t index = 0; index < count && !engine.refuted(); ++index) {
+  for (size_t index = 0; index < count && !space.refuted(); ++index) {
     latest_row = index;
     const Row row(columns, index, views);
     scope.clear();
     for (size_t argument = 0; argument < columns.size(); ++argument) {
-      engine.lookout.after(20 * std::ssize(row.integers(argument)));
+      space.lookout.after(20 * std::ssize(row.integers(argument)));
       if (!columns[argument].holds_variables) continue;
       for (const Value variable : row.integers(argument)) {
-        if (!engine.is_fixed(views[variable])) scope.push_back(index_of(views[variable].var));
+        if (!space.is_fixed(views[variable])) scope.push_back(index_of(views[variable].var));
       }
     }
     std::ranges::sort(scope);
     scope.erase(std::unique(scope.begin(), scope.end()), scope.end());
-    engine.graph().open(scope, poster->is_implied);
+    space.graph().open(scope, poster->is_implied);
     poster->post(*this, row);
   }
   constant_arrays.clear();
@@ -44,27 +44,27 @@ void Builder::require_moderate(View x, const char* part) const {
 std::vector<View> Builder::as_positions(std::vector<View> views, Value least, size_t count) {
   require_moderate(constant(least), "an index");
   for (View& view : views) {
-    engine.require(engine.set_min(view, least, kGiven) &&
-                   engine.set_max(view, least + static_cast<Value>(count) - 1, kGiven));
-    if (engine.refuted()) break;
-    make_every_value_removable(engine, view);
+    space.require(space.set_min(view, least, kGiven) &&
+                  space.set_max(view, least + static_cast<Value>(count) - 1, kGiven));
+    if (space.refuted()) break;
+    make_every_value_removable(space, view);
     view = view + -least;
   }
   return views;
 }
 
 void Builder::finish() {
-  if (engine.refuted()) return;
-  add_disequalities(engine, std::exchange(disequalities, {}));
-  add_successors(engine, std::exchange(resources, {}), differences);
-  add_differences(engine, std::exchange(differences, {}));
+  if (space.refuted()) return;
+  add_disequalities(space, std::exchange(disequalities, {}));
+  add_successors(space, std::exchange(resources, {}), differences);
+  add_differences(space, std::exchange(differences, {}));
   if (std::exchange(has_finished_, true)) return;
-  if (!levels.reduces_binary_tables()) binary_network.add_propagators(engine, levels.forward_checking);
+  if (!levels.reduces_binary_tables()) binary_network.add_propagators(space, levels.forward_checking);
   if (levels.paths)
-    add_path_consistency(engine, binary_network, *levels.paths, levels.light_paths, levels.most_triangles);
+    add_path_consistency(space, binary_network, *levels.paths, levels.light_paths, levels.most_triangles);
   if (levels.pairs)
-    add_pairwise_consistency(engine, tables, *levels.pairs, levels.full_pairs, levels.overlap_bytes);
-  engine.finish_loading();
+    add_pairwise_consistency(space, tables, *levels.pairs, levels.full_pairs, levels.overlap_bytes);
+  space.finish_loading();
 }
 
 }  // namespace tauten

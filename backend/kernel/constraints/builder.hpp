@@ -21,7 +21,7 @@
 #include "constraints/tables/indexed_rows.hpp"
 #include "constraints/tables/shared_tables.hpp"
 #include "core/columns.hpp"
-#include "core/engine.hpp"
+#include "core/space.hpp"
 
 namespace tauten {
 
@@ -58,7 +58,7 @@ enum class Control : uint8_t { Implies, Equivalent };
 // Matches `Strength` in `_model/kinds.py`. Those after Domain imply it.
 enum class Strength : uint8_t { Default, Value, Bounds, Domain };
 
-// Matches `Levels` in `_engines/levels.py`.
+// Matches `Levels` in `_engines/kernel/levels.py`.
 struct Levels {
   bool forward_checking = false;
   std::optional<SupportSearch> paths;
@@ -77,8 +77,8 @@ struct Levels {
 
 class Builder {
  public:
-  Builder(Engine& engine, std::shared_ptr<SharedTables> shared)
-      : engine(engine), reals(engine), shared_(std::move(shared)) {}
+  Builder(Space& space, std::shared_ptr<SharedTables> shared)
+      : space(space), reals(space), shared_(std::move(shared)) {}
 
   // Each row opens one scope.
   void post(std::string_view kind, size_t count, std::span<const ModelColumn> columns);
@@ -86,12 +86,12 @@ class Builder {
   void finish();
 
   // For a view whose values are 0 and 1.
-  Lit literal(View boolean) const { return engine.pinned_literal(at_least(boolean, 1)); }
+  Lit literal(View boolean) const { return space.pinned_literal(at_least(boolean, 1)); }
   // For a constraint on reals.
   real::Operand operand(Value variable);
   // Whether sums and differences of a few such values cannot overflow.
   bool is_moderate(View x) const {
-    return magnitude(engine.min(x)) < kModerate && magnitude(engine.max(x)) < kModerate &&
+    return magnitude(space.min(x)) < kModerate && magnitude(space.max(x)) < kModerate &&
            magnitude(x.offset) < kModerate;
   }
   void require_moderate(View x, const char* part) const;
@@ -101,10 +101,10 @@ class Builder {
 
   template <class Make>
   auto share(const Make& make) {
-    return shared_->share(shared_count_++, engine.lookout, make);
+    return shared_->share(shared_count_++, space.lookout, make);
   }
 
-  Engine& engine;
+  Space& space;
   std::vector<View> views;       // By the model's variable.
   std::vector<uint8_t> is_real;  // The same.
   real::Reals reals;

@@ -5,7 +5,7 @@
 namespace tauten::real {
 
 Completion::Verdict Completion::visit(const Point* relaxed, bool is_first, bool is_local) {
-  const Engine& engine = reals_.engine;
+  const Space& space = reals_.space;
   ++visits_;
   const Point start = start_from(relaxed);
   if (!hints_.empty()) {
@@ -15,22 +15,22 @@ Completion::Verdict Completion::visit(const Point* relaxed, bool is_first, bool 
   }
   const std::optional<Atom> split = choose_split(start);
   const bool is_promising = !split || (worst_ < kNearlySolved && static_cast<double>(polish_ticks_) <
-                                                                     0.8 * static_cast<double>(engine.ticks));
+                                                                     0.8 * static_cast<double>(space.ticks));
   if (is_first || is_promising ||
-      static_cast<double>(polish_ticks_) < engine.tuning.polish_share * static_cast<double>(engine.ticks)) {
-    const int64_t ticks_before = engine.ticks;
+      static_cast<double>(polish_ticks_) < space.tuning.polish_share * static_cast<double>(space.ticks)) {
+    const int64_t ticks_before = space.ticks;
     // Where all is linear, the relaxation has found the optimum, unless it had to make up bounds, or
     // the slack in its cuts has moved it.
     const bool may_improve = split || relaxed == nullptr || !reals_.integers.empty() ||
-                             (objective_ && engine.min(*objective_) == key_of(-kEndless));
+                             (objective_ && space.min(*objective_) == key_of(-kEndless));
     const Iterate reached = polish_.run(is_promising || polishes_++ % 2 == 0 ? start : elsewhere(start),
                                         is_local, may_improve, !split, random_);
-    polish_ticks_ += engine.ticks - ticks_before;
+    polish_ticks_ += space.ticks - ticks_before;
     if (accepts(reached)) return Verdict::Solved;
     if (polish_.is_barred_by_strict_rows()) {
-      const int32_t before = engine.now();
+      const int32_t before = space.now();
       if (!reals_.propagate_exactly()) return Verdict::Refuted;
-      if (engine.now() != before) return Verdict::Narrowed;
+      if (space.now() != before) return Verdict::Narrowed;
     }
   }
   if (split) {
@@ -43,19 +43,19 @@ Completion::Verdict Completion::visit(const Point* relaxed, bool is_first, bool 
 
 bool Completion::accepts(const Iterate& iterate) {
   if (!iterate.is_solution()) return false;
-  if (objective_ && key_of(iterate.point[{*objective_, true}]) > reals_.engine.max(*objective_)) return false;
+  if (objective_ && key_of(iterate.point[{*objective_, true}]) > reals_.space.max(*objective_)) return false;
   solution_ = iterate.point;
   return true;
 }
 
 Point Completion::start_from(const Point* relaxed) const {
-  const Engine& engine = reals_.engine;
-  engine.ticks += reals_.width / 4 + std::ssize(reals_.integers) + 2 * std::ssize(reals_.variables);
+  const Space& space = reals_.space;
+  space.ticks += reals_.width / 4 + std::ssize(reals_.integers) + 2 * std::ssize(reals_.variables);
   Point start = relaxed != nullptr ? *relaxed : reals_.origin();
-  for (const Var var : reals_.integers) start.values[index_of(var)] = static_cast<double>(engine.min({var}));
+  for (const Var var : reals_.integers) start.values[index_of(var)] = static_cast<double>(space.min({var}));
   for (const Reals::Variable& variable : reals_.variables) {
     double& value = start.values[index_of(variable.var)];
-    value = bounds_of(engine, {{variable.var}, true}).clamp(value);
+    value = bounds_of(space, {{variable.var}, true}).clamp(value);
   }
   return start;
 }
@@ -67,7 +67,7 @@ Point Completion::elsewhere(Point start) {
   const double reach = std::pow(10.0, static_cast<double>(random_.below(3)));
   for (const Reals::Variable& variable : reals_.variables) {
     const Operand x{{variable.var}, true};
-    const Interval range = roams ? root_bounds_of(reals_.engine, x) : bounds_of(reals_.engine, x);
+    const Interval range = roams ? root_bounds_of(reals_.space, x) : bounds_of(reals_.space, x);
     const double far = reach * scale_of(range.least_size()) + range.least_size();
     const Interval near = range.greatest_size() < 1e3 * far ? range : range & Interval{-far, far};
     start.values[index_of(variable.var)] = resumes ? solution_[x] : near.low + random_.share() * near.width();
@@ -76,9 +76,9 @@ Point Completion::elsewhere(Point start) {
 }
 
 std::optional<Atom> Completion::choose_split(const Point& point) {
-  const Engine& engine = reals_.engine;
+  const Space& space = reals_.space;
   const auto has_overflowed = [&](const Reals::Variable& variable) {
-    return bounds_of(engine, {{variable.var}, true}).least_size() > 1 / kTiny;
+    return bounds_of(space, {{variable.var}, true}).least_size() > 1 / kTiny;
   };
   if (std::ranges::any_of(reals_.variables, has_overflowed)) return std::nullopt;
   // Now and then only the width counts, so that no variable is starved.
@@ -93,7 +93,7 @@ std::optional<Atom> Completion::choose_split(const Point& point) {
   for (const Constraint* constraint : reals_.constraints) {
     const std::vector<Operand> arguments = constraint->arguments();
     if (arguments.empty()) continue;
-    engine.ticks += 50;
+    space.ticks += 50;
     residuals.clear();
     constraint->linearise(point, residuals);
     double violation = 1e-12;
@@ -103,10 +103,10 @@ std::optional<Atom> Completion::choose_split(const Point& point) {
     }
     worst_ = std::max(worst_, violation);
     for (const Operand& x : arguments) {
-      const Interval range = bounds_of(engine, x);
+      const Interval range = bounds_of(space, x);
       if (!x.is_real_variable() || !(constraint->is_kinked() ? range.straddles_zero() : can_split(range)))
         continue;
-      const double whole = std::min(root_bounds_of(engine, x).width(), 1e3 * scale_of(range.least_size()));
+      const double whole = std::min(root_bounds_of(space, x).width(), 1e3 * scale_of(range.least_size()));
       const double share = std::min(range.width() / whole, 2.0);
       Candidate& candidate = candidates[index_of(x.view.var)];
       candidate.score = is_by_width ? std::max(candidate.score, violation > 1e-9 ? share : 1e-9 * share)
@@ -118,12 +118,12 @@ std::optional<Atom> Completion::choose_split(const Point& point) {
   const auto best = std::ranges::max_element(candidates, {}, &Candidate::score);
   if (best->score == 0) return std::nullopt;
   const Operand x{{static_cast<Var>(2 * (best - candidates.begin()))}, true};
-  const Interval range = bounds_of(engine, x);
+  const Interval range = bounds_of(space, x);
   // Many functions bend, or have a pole, at zero.
   const bool is_at_zero = best->is_kink || std::min(-range.low, range.high) > 1e-3 * range.width();
   const double at =
       is_at_zero ? 0 : split_point(range, 0.375 * range.low + 0.375 * range.high + 0.25 * point[x]);
-  return split_at(engine, x.view, at, point[x] == at ? random_.below(2) == 0 : point[x] < at);
+  return split_at(space, x.view, at, point[x] == at ? random_.below(2) == 0 : point[x] < at);
 }
 
 }  // namespace tauten::real

@@ -39,7 +39,7 @@ void Polish::set_box(bool is_local) {
   constexpr double kLeeway = 1e-9;
   for (const auto& [var, declared] : reals_.variables) {
     const Interval known =
-        is_local ? bounds_of(reals_.engine, {{var}, true}) : root_bounds_of(reals_.engine, {{var}, true});
+        is_local ? bounds_of(reals_.space, {{var}, true}) : root_bounds_of(reals_.space, {{var}, true});
     const Interval wider{known.low - kLeeway * std::abs(known.low),
                          known.high + kLeeway * std::abs(known.high)};
     region_.box[index_of(var)] = wider & declared & Interval{-kFinite, kFinite};
@@ -106,7 +106,7 @@ bool Polish::make_defined(Iterate& iterate, Random& random) const {
 
 // A step may make things worse for a while, since nested functions settle one level at a time.
 bool Polish::restore(Iterate& iterate, double wanted) {
-  const Tuning& tuning = reals_.engine.tuning;
+  const Tuning& tuning = reals_.space.tuning;
   Iterate current = iterate;
   double radius = 10;
   int64_t idle_steps = 0;
@@ -127,14 +127,14 @@ bool Polish::restore(Iterate& iterate, double wanted) {
 }
 
 void Polish::improve(Iterate& iterate) {
-  const Engine& engine = reals_.engine;
-  const int64_t tick_limit = engine.ticks + std::max(engine.tuning.least_polish_ticks, engine.ticks / 4);
+  const Space& space = reals_.space;
+  const int64_t tick_limit = space.ticks + std::max(space.tuning.least_polish_ticks, space.ticks / 4);
   std::vector<double> factors(reals_.width, 1);
   std::vector<double> last_moves(reals_.width);
   double radius = arguments_.empty() ? 1 : 0.1;
-  for (int64_t step = 0; step < engine.tuning.most_improving_steps && radius > 1e-11; ++step) {
+  for (int64_t step = 0; step < space.tuning.most_improving_steps && radius > 1e-11; ++step) {
     const double cost = cost_of(iterate.point);
-    if (cost < kUnboundedCost || engine.ticks > tick_limit) return;
+    if (cost < kUnboundedCost || space.ticks > tick_limit) return;
     for (const int32_t i : arguments_) region_.radii[i] = radius * factors[i];
     std::optional<Point> next =
         step_to_optimality(reals_, iterate, region_, objective_.value_or(View{}), std::min(radius, 1.0));

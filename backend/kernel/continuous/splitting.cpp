@@ -19,19 +19,19 @@ double split_point(const Interval& range, double wanted) {
   return range.high > 0 ? size : -size;
 }
 
-Atom split_at(const Engine& engine, View x, double point, bool is_lower_first) {
-  const Atom lower = at_most(x, std::clamp(key_of(point) & ~Value{1}, engine.min(x), engine.max(x) - 1));
-  const Interval range = bounds_of(engine, {x, true});
+Atom split_at(const Space& space, View x, double point, bool is_lower_first) {
+  const Atom lower = at_most(x, std::clamp(key_of(point) & ~Value{1}, space.min(x), space.max(x) - 1));
+  const Interval range = bounds_of(space, {x, true});
   if (std::isinf(range.low) != std::isinf(range.high)) is_lower_first = std::isinf(range.high);
   return is_lower_first ? lower : negation(lower);
 }
 
-std::optional<Atom> RealPhase::choose(const Engine& engine) const {
+std::optional<Atom> RealPhase::choose(const Space& space) const {
   std::optional<View> best;
   double least = 0;
   for (const View x : views) {
-    engine.ticks += 2;
-    const Interval range = bounds_of(engine, {x, true});
+    space.ticks += 2;
+    const Interval range = bounds_of(space, {x, true});
     if (!can_split(range, precision)) continue;
     const std::array keys{0.0, range.width(), -range.width(), range.low, -range.high};
     if (best && keys[static_cast<size_t>(choice)] >= least) continue;
@@ -40,8 +40,8 @@ std::optional<Atom> RealPhase::choose(const Engine& engine) const {
     if (choice == Choice::InputOrder) break;
   }
   if (!best) return std::nullopt;
-  const Interval range = bounds_of(engine, {*best, true});
-  return split_at(engine, *best, split_point(range, range.low / 2 + range.high / 2), is_lower_first);
+  const Interval range = bounds_of(space, {*best, true});
+  return split_at(space, *best, split_point(range, range.low / 2 + range.high / 2), is_lower_first);
 }
 
 }  // namespace tauten::real

@@ -10,7 +10,7 @@ bool can_split(const Interval& range, double precision = 0);
 // A wide interval is split at zero, or in its exponents. Any other at `wanted`, which lies well inside it.
 double split_point(const Interval& range, double wanted);
 // x is at most the point, or the opposite. A part without a bound never comes first.
-Atom split_at(const Engine& engine, View x, double point, bool is_lower_first);
+Atom split_at(const Space& space, View x, double point, bool is_lower_first);
 
 // Matches `RealPhase` in `_model/annotations.py`.
 struct RealPhase {
@@ -22,7 +22,7 @@ struct RealPhase {
   Choice choice;
   bool is_lower_first;
 
-  std::optional<Atom> choose(const Engine& engine) const;
+  std::optional<Atom> choose(const Space& space) const;
 };
 
 }  // namespace tauten::real

@@ -93,10 +93,10 @@ class StepProgram {
   }
 
   std::optional<Point> solve() {
-    simplex_.set_lookout(reals_.engine.lookout);
-    reals_.engine.look();
-    const lp::Status status = simplex_.solve(reals_.engine.tuning.most_step_ticks, kLargest, kEndless);
-    reals_.engine.ticks += 300 + simplex_.ticks() + 2 * reals_.width;
+    simplex_.set_lookout(reals_.space.lookout);
+    reals_.space.look();
+    const lp::Status status = simplex_.solve(reals_.space.tuning.most_step_ticks, kLargest, kEndless);
+    reals_.space.ticks += 300 + simplex_.ticks() + 2 * reals_.width;
     if (status != lp::Status::Optimal) return std::nullopt;
     Point moved = from_.point;
     for (const Reals::Variable& variable : reals_.variables) {
@@ -125,12 +125,12 @@ void Iterate::evaluate(const Reals& reals) {
   for (const Constraint* constraint : reals.constraints) constraint->linearise(point, residuals);
   if (ignores_strict_rows)
     std::erase_if(residuals, [](const Residual& residual) { return residual.is_strict; });
-  reals.engine.ticks += std::ssize(reals.constraints);
+  reals.space.ticks += std::ssize(reals.constraints);
   worst = total = 0;
   is_exact = passes = true;
   for (size_t i = 0; i < residuals.size(); ++i) {
     Residual& residual = residuals[i];
-    reals.engine.ticks += 15 + 2 * std::ssize(residual.slopes);
+    reals.space.ticks += 15 + 2 * std::ssize(residual.slopes);
     const auto is_finite = [](const Term& term) { return std::isfinite(term.coefficient); };
     if (!std::isfinite(residual.value) || !std::isfinite(residual.scale) ||
         !std::ranges::all_of(residual.slopes, is_finite)) {

@@ -3,46 +3,46 @@
 namespace tauten {
 
 inline Analysis::Need Analysis::need_for(const Atom& given) const {
-  const int32_t event = engine_.cause(given);
+  const int32_t event = space_.cause(given);
   if (event < first_counted_) return {kNone, Extent::None, 0};
-  const Atom& made = engine_.events()[event].atom;
+  const Atom& made = space_.events()[event].atom;
   if (made.relation != Relation::AtLeast) return {event, Extent::Whole, made.value};
   Atom atom = given;
-  if (engine_.is_boolean(atom.var)) {
-    atom = engine_.meaning(engine_.is_true(atom.var) ? atom.var : flip(atom.var));
+  if (space_.is_boolean(atom.var)) {
+    atom = space_.meaning(space_.is_true(atom.var) ? atom.var : flip(atom.var));
   }
   if (atom.relation == Relation::AtLeast) return {event, Extent::Whole, atom.value};
   return {event, Extent::OneValue, (is_negated(made.var) ? -atom.value : atom.value) + 1};
 }
 
 inline Analysis::Need Analysis::need_for_literal(Lit lit) const {
-  const int32_t event = engine_.cause(lit);
+  const int32_t event = space_.cause(lit);
   if (event < first_counted_) return {kNone, Extent::None, 0};
-  if (!engine_.is_channelled(lit)) return {event, Extent::Whole, holds(lit).value};
-  const Atom& made = engine_.events()[event].atom;
+  if (!space_.is_channelled(lit)) return {event, Extent::Whole, holds(lit).value};
+  const Atom& made = space_.events()[event].atom;
   if (made.relation != Relation::AtLeast) return {event, Extent::Whole, made.value};
-  const Atom atom = engine_.meaning(lit);
+  const Atom atom = space_.meaning(lit);
   if (atom.relation == Relation::AtLeast) return {event, Extent::Whole, atom.value};
   return {event, Extent::OneValue, (is_negated(made.var) ? -atom.value : atom.value) + 1};
 }
 
 template <class Visit>
 bool Analysis::all_antecedents(int32_t event, const Atom& needed, const Visit& visit) {
-  const Event& made = engine_.events()[event];
+  const Event& made = space_.events()[event];
   if (made.reason.source == Reason::kLiteral && made.via != kViaRemoval) {
-    engine_.ticks += 10;
+    space_.ticks += 10;
     return visit(need_for_literal(static_cast<Lit>(made.reason.payload)));
   }
   if (made.reason.source == Reason::kClause && made.via != kViaRemoval) {
-    const std::span<const Lit> others = engine_.clauses().literals(made.reason.payload).subspan(1);
-    engine_.ticks += 8 + 2 * std::ssize(others);
+    const std::span<const Lit> others = space_.clauses().literals(made.reason.payload).subspan(1);
+    space_.ticks += 8 + 2 * std::ssize(others);
     return std::ranges::all_of(others, [&](Lit lit) { return visit(need_for_literal(flip(lit))); });
   }
-  engine_.look();
+  space_.look();
   const size_t first = atoms_.size();
-  engine_.explain(event, needed, atoms_);
+  space_.explain(event, needed, atoms_);
   const size_t last = atoms_.size();
-  engine_.ticks += static_cast<int64_t>(12 + 4 * (last - first));
+  space_.ticks += static_cast<int64_t>(12 + 4 * (last - first));
   size_t i = first;
   while (i < last && visit(need_for(atoms_[i]))) ++i;
   atoms_.resize(first);
@@ -50,14 +50,14 @@ bool Analysis::all_antecedents(int32_t event, const Atom& needed, const Visit& v
 }
 
 void Analysis::refresh_lbd(Clauses::Ref clause) {
-  Clauses& clauses = engine_.clauses();
+  Clauses& clauses = space_.clauses();
   const int32_t known = clauses.lbd(clause);
-  if (known <= engine_.tuning.glue_lbd + 1) return;
-  if (std::ssize(level_stamps_) <= engine_.level()) level_stamps_.resize(engine_.level() + 1);
+  if (known <= space_.tuning.glue_lbd + 1) return;
+  if (std::ssize(level_stamps_) <= space_.level()) level_stamps_.resize(space_.level() + 1);
   ++stamp_;
   int32_t lbd = 0;
   for (const Lit lit : clauses.literals(clause).subspan(1)) {
-    const int32_t event = engine_.cause(flip(lit));
+    const int32_t event = space_.cause(flip(lit));
     if (event != kNone && std::exchange(level_stamps_[level_of(event)], stamp_) != stamp_ && ++lbd == known)
       return;
   }
@@ -65,7 +65,7 @@ void Analysis::refresh_lbd(Clauses::Ref clause) {
 }
 
 Atom Analysis::atom_for(int32_t event, bool as_bound) const {
-  const Atom& made = engine_.events()[event].atom;
+  const Atom& made = space_.events()[event].atom;
   const Mark& mark = marks_[event];
   if (mark.extent == Extent::OneValue && !as_bound) return differs({made.var}, mark.bound - 1);
   return {made.var, made.relation, mark.bound};
@@ -76,9 +76,9 @@ void Analysis::reset() {
   touched_.clear();
   earlier_.clear();
   open_count_ = 0;
-  first_counted_ = ignores_first_level_ ? engine_.first_event_above(1) : 0;
-  if (std::ssize(marks_) < engine_.now()) marks_.resize(engine_.now());
-  strongest_.resize(2 * engine_.variable_count(), kNone);
+  first_counted_ = ignores_first_level_ ? space_.first_event_above(1) : 0;
+  if (std::ssize(marks_) < space_.now()) marks_.resize(space_.now());
+  strongest_.resize(2 * space_.variable_count(), kNone);
 }
 
 inline void Analysis::mark(const Need& need) {
@@ -98,9 +98,9 @@ inline void Analysis::mark(const Need& need) {
 }
 
 void Analysis::mark_antecedents(int32_t event) {
-  const Reason reason = engine_.events()[event].reason;
+  const Reason reason = space_.events()[event].reason;
   if (reason.source == Reason::kClause) {
-    engine_.clauses().note_use(reason.payload);
+    space_.clauses().note_use(reason.payload);
     if (!ignores_first_level_) refresh_lbd(reason.payload);
   }
   all_antecedents(event, atom_for(event, true), [&](const Need& need) {
@@ -110,8 +110,8 @@ void Analysis::mark_antecedents(int32_t event) {
 }
 
 bool Analysis::is_passing(int32_t event) const {
-  const Event& made = engine_.events()[event];
-  return engine_.is_real(made.atom.var) && made.reason.source >= Reason::kStored;
+  const Event& made = space_.events()[event];
+  return space_.is_real(made.atom.var) && made.reason.source >= Reason::kStored;
 }
 
 // Returns kNone if the failure turns out not to need the conflict's level.
@@ -140,11 +140,11 @@ void Analysis::resolve_passing_events() {
 const Learnt& Analysis::learn(int32_t floor) {
   learnt_.resolved.clear();
   atoms_.clear();
-  engine_.explain_failure(atoms_);
+  space_.explain_failure(atoms_);
   int32_t event = kNone;
   while (event == kNone) {
     reset();
-    for (const Atom& atom : atoms_) event = std::max(event, engine_.cause(atom));
+    for (const Atom& atom : atoms_) event = std::max(event, space_.cause(atom));
     learnt_.conflict_level = event == kNone ? 0 : level_of(event);
     if (learnt_.conflict_level <= floor) return learnt_;
     for (const Atom& atom : atoms_) mark(need_for(atom));
@@ -152,16 +152,16 @@ const Learnt& Analysis::learn(int32_t floor) {
     atoms_.clear();
     for (size_t i = 0; event == kNone && i < earlier_.size(); ++i) atoms_.push_back(atom_for(earlier_[i]));
   }
-  if (engine_.has_reals()) resolve_passing_events();
+  if (space_.has_reals()) resolve_passing_events();
   drop_subsumed(event);
   drop_implied();
   finish(event);
-  if constexpr (kChecked) engine_.audit().check_nogood(engine_, learnt_.nogood, "a learnt nogood");
+  if constexpr (kChecked) space_.audit().check_nogood(space_, learnt_.nogood, "a learnt nogood");
   return learnt_;
 }
 
 void Analysis::drop_subsumed(int32_t implication_point) {
-  const std::vector<Event>& events = engine_.events();
+  const std::vector<Event>& events = space_.events();
   std::ranges::sort(earlier_);
   const auto offer = [&](int32_t event) {
     const Atom& made = events[event].atom;
@@ -178,7 +178,7 @@ void Analysis::drop_subsumed(int32_t implication_point) {
     Mark& mark = marks_[event];
     if (strongest_[events[event].atom.var] == event) return false;
     const Need need{event, std::exchange(mark.extent, Extent::None), mark.bound};
-    if (is_covered(need, engine_.now())) return true;
+    if (is_covered(need, space_.now())) return true;
     mark.extent = need.extent;
     return false;
   });
@@ -189,11 +189,11 @@ inline bool Analysis::is_covered(const Need& need, int32_t before) const {
   const Mark& mark = marks_[need.event];
   if (mark.extent == Extent::Whole && mark.bound >= need.bound) return true;
   if (mark.extent == need.extent && mark.bound == need.bound) return true;
-  const Atom& made = engine_.events()[need.event].atom;
+  const Atom& made = space_.events()[need.event].atom;
   const auto reaches = [&](Var var, Value bound) {
     const int32_t event = strongest_[var];
     if (event == kNone || event >= before) return false;
-    return engine_.events()[event].atom.relation == Relation::Equal || marks_[event].bound >= bound;
+    return space_.events()[event].atom.relation == Relation::Equal || marks_[event].bound >= bound;
   };
   if (made.relation == Relation::AtLeast) return reaches(made.var, need.bound);
   if (made.relation == Relation::Equal) return false;
@@ -202,15 +202,14 @@ inline bool Analysis::is_covered(const Need& need, int32_t before) const {
 }
 
 bool Analysis::follows(int32_t event, const Atom& needed, int32_t before, int depth) {
-  if (engine_.events()[event].reason.source == Reason::kDecision) return false;
+  if (space_.events()[event].reason.source == Reason::kDecision) return false;
   return all_antecedents(event, needed, [&](const Need& need) {
     if (need.event == kNone || is_covered(need, before)) return true;
     Verdict& verdict = marks_[need.event].verdict;
     if (verdict == Verdict::Unknown) {
       const bool hopeful =
-          depth < engine_.tuning.deepest_minimisation && level_in_use_[level_of(need.event)] != 0;
-      const bool proved =
-          hopeful && follows(need.event, engine_.events()[need.event].atom, before, depth + 1);
+          depth < space_.tuning.deepest_minimisation && level_in_use_[level_of(need.event)] != 0;
+      const bool proved = hopeful && follows(need.event, space_.events()[need.event].atom, before, depth + 1);
       verdict = proved ? Verdict::Implied : Verdict::Essential;
       touched_.push_back(need.event);
     }
@@ -245,7 +244,7 @@ void Analysis::finish(int32_t implication_point) {
     if (std::exchange(level, level_of(*event)) != level_of(*event)) ++learnt_.lbd;
   }
   for (const int32_t event : touched_) {
-    const Var var = engine_.events()[event].atom.var;
+    const Var var = space_.events()[event].atom.var;
     strongest_[var] = strongest_[flip(var)] = kNone;
   }
 }
@@ -256,10 +255,10 @@ std::vector<int32_t> Analysis::resolve_from(int32_t level) {
   learnt_.conflict_level = level;
   std::vector<int32_t> decided;
   for (const Atom& atom : atoms_) mark(need_for(atom));
-  for (int32_t event = engine_.now() - 1; open_count_ > 0; --event) {
+  for (int32_t event = space_.now() - 1; open_count_ > 0; --event) {
     if (marks_[event].extent == Extent::None) continue;
     --open_count_;
-    if (engine_.events()[event].reason.source == Reason::kDecision) {
+    if (space_.events()[event].reason.source == Reason::kDecision) {
       decided.push_back(level_of(event));
     } else {
       mark_antecedents(event);
@@ -275,14 +274,14 @@ std::vector<int32_t> Analysis::levels_behind(const Atom& atom) {
 
 std::vector<int32_t> Analysis::levels_behind_failure() {
   atoms_.clear();
-  engine_.explain_failure(atoms_);
+  space_.explain_failure(atoms_);
   return resolve_from(1);
 }
 
 std::vector<Atom> Analysis::premises_of_failure() {
   atoms_.clear();
-  engine_.explain_failure(atoms_);
-  resolve_from(engine_.level());
+  space_.explain_failure(atoms_);
+  resolve_from(space_.level());
   std::vector<Atom> premises;
   premises.reserve(earlier_.size());
   for (const int32_t event : earlier_) premises.push_back(atom_for(event));

@@ -8,7 +8,7 @@
 
 #include <vector>
 
-#include "core/engine.hpp"
+#include "core/space.hpp"
 
 namespace tauten {
 
@@ -22,11 +22,11 @@ struct Learnt {
 
 class Analysis {
  public:
-  explicit Analysis(Engine& engine) : engine_(engine) {}
+  explicit Analysis(Space& space) : space_(space) {}
 
-  // Learns from the engine's failure. If that lies at or below `floor`, only `conflict_level` is set.
+  // Learns from the space's failure. If that lies at or below `floor`, only `conflict_level` is set.
   const Learnt& learn(int32_t floor);
-  // The atoms of earlier levels that, with the current level's decision, led to the engine's failure.
+  // The atoms of earlier levels that, with the current level's decision, led to the space's failure.
   std::vector<Atom> premises_of_failure();
   // The levels whose decisions together imply a true atom.
   std::vector<int32_t> levels_behind(const Atom& atom);
@@ -60,7 +60,7 @@ class Analysis {
   void mark(const Need& need);
   void mark_antecedents(int32_t event);
   std::vector<int32_t> resolve_from(int32_t level);
-  int32_t level_of(int32_t event) const { return engine_.events()[event].level; }
+  int32_t level_of(int32_t event) const { return space_.events()[event].level; }
 
   bool is_passing(int32_t event) const;
   int32_t resolve_to_implication_point(int32_t latest);
@@ -71,7 +71,7 @@ class Analysis {
   bool follows(int32_t event, const Atom& needed, int32_t before, int depth);
   void finish(int32_t implication_point);
 
-  Engine& engine_;
+  Space& space_;
   Learnt learnt_;
   std::vector<Mark> marks_;
   std::vector<int32_t> touched_;

@@ -26,11 +26,11 @@ enum class Fault : uint8_t {
   AssumptionsAsFacts,
   ShortSharedNogoods,
   DeepCuts,
-  ShortProofs,
+  ShortSurrogateReasons,
   ShortRealReasons,
 };
 
-class Engine;
+class Space;
 
 class Audit {
  public:
@@ -48,24 +48,24 @@ class Audit {
   bool is_planted(Fault fault) const { return kChecked && fault_ == fault; }
 
   // Each throws std::logic_error on a fault.
-  void check_fixpoint(Engine& engine);
-  void check_failure(Engine& engine);
-  void check_nogood(const Engine& engine, std::span<const Atom> atoms, const char* what);
+  void check_fixpoint(Space& space);
+  void check_failure(Space& space);
+  void check_nogood(const Space& space, std::span<const Atom> atoms, const char* what);
   // `holds` is given a function from a view to its value in a solution, if that has one.
   using Lookup = std::function<std::optional<Value>(View)>;
-  void check_wanted(const Engine& engine, const char* what, const std::function<bool(const Lookup&)>& holds);
+  void check_wanted(const Space& space, const char* what, const std::function<bool(const Lookup&)>& holds);
   // Until it is called with nothing, only the solutions that pass are wanted.
   void confine(std::function<bool(const Lookup&)> admits) { admits_ = std::move(admits); }
   // Before and after a reduction of the clauses.
-  void note_clauses(const Engine& engine);
-  void check_clauses(const Engine& engine);
+  void note_clauses(const Space& space);
+  void check_clauses(const Space& space);
 
   int64_t explanations_checked = 0;
 
  private:
-  bool is_wanted(const Engine& engine, const Solution& solution) const;
-  void check_events(Engine& engine);
-  void check_inference(Engine& engine, int32_t event, const Atom& needed);
+  bool is_wanted(const Space& space, const Solution& solution) const;
+  void check_events(Space& space);
+  void check_inference(Space& space, int32_t event, const Atom& needed);
 
   std::vector<Solution> solutions_;
   std::optional<std::pair<View, Value>> best_;

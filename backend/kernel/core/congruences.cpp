@@ -1,6 +1,6 @@
 #include "core/congruences.hpp"
 
-#include "core/engine.hpp"
+#include "core/space.hpp"
 
 namespace tauten {
 namespace {
@@ -33,8 +33,8 @@ struct Combination {
 class System {
  public:
   template <class IsFree>
-  System(Engine& engine, std::span<const Equation* const> equations, const IsFree& is_free)
-      : engine_(engine), equations_(equations) {
+  System(Space& space, std::span<const Equation* const> equations, const IsFree& is_free)
+      : space_(space), equations_(equations) {
     std::vector<Var> free;
     for (const Equation* equation : equations) {
       for (const auto& [var, coefficient] : equation->terms) {
@@ -51,10 +51,10 @@ class System {
                                  : free_count_ + (std::ranges::find(bound_, var) - bound_.begin())] +=
             coefficient;
       }
-      row.entries[free.size() + i] = engine.min(equations[i]->modulus);
+      row.entries[free.size() + i] = space.min(equations[i]->modulus);
       row.entries.back() = equations[i]->total;
     }
-    engine.ticks += std::ssize(rows_) * std::ssize(rows_) * static_cast<int64_t>(free_count_ + bound_.size());
+    space.ticks += std::ssize(rows_) * std::ssize(rows_) * static_cast<int64_t>(free_count_ + bound_.size());
     eliminate();
   }
 
@@ -65,13 +65,13 @@ class System {
     }
     if (period_ == 1) return true;
     for (const View x : {View{target}, -View{target}}) {
-      const Value low = engine_.min(x);
+      const Value low = space_.min(x);
       const Wide next = low + residue((is_negated(x.var) ? -phase_ : phase_) - low, period_);
       const auto why = [&](Explanation& out) {
         for (const Combination* row : target_rows_) explain(*row, target, out);
         out.add(at_least(x, low));
       };
-      if (!engine_.set_wide_min(x, next, why)) return false;
+      if (!space_.set_wide_min(x, next, why)) return false;
     }
     return true;
   }
@@ -138,24 +138,24 @@ class System {
       const View x{bound_[place]};
       const Wide coefficient = coefficient_of(row, place);
       if (magnitude(rest) > Wide{1} << 124 || reach > Wide{1} << 124) return true;
-      rest -= coefficient * (coefficient > 0 ? engine_.min(x) : engine_.max(x));
-      reach += magnitude(coefficient) * (Wide{engine_.max(x)} - engine_.min(x));
-      if (coefficient == 0 || engine_.is_fixed(x)) continue;
+      rest -= coefficient * (coefficient > 0 ? space_.min(x) : space_.max(x));
+      reach += magnitude(coefficient) * (Wide{space_.max(x)} - space_.min(x));
+      if (coefficient == 0 || space_.is_fixed(x)) continue;
       step = extended_gcd(step, coefficient, unused);
       open.push_back(place);
     }
     if (row.modulus != 0) rest = residue(rest, row.modulus);
     if (rest < 0 || rest > reach || (step != 0 && rest % step != 0)) {
-      return engine_.fail([&](Explanation& out) { explain(row, kNone, out); });
+      return space_.fail([&](Explanation& out) { explain(row, kNone, out); });
     }
     for (const size_t place : open) {
       if (bound_[place] != target && row.modulus > 1) culprit = bound_[place];
     }
     if (open.size() != 1 || bound_[open[0]] != target || row.modulus < 2) return true;
     const Wide coefficient = coefficient_of(row, open[0]);
-    return narrow_phase(
-        row, coefficient,
-        rest + coefficient * (coefficient > 0 ? engine_.min({target}) : engine_.max({target})), target);
+    return narrow_phase(row, coefficient,
+                        rest + coefficient * (coefficient > 0 ? space_.min({target}) : space_.max({target})),
+                        target);
   }
 
   // The Chinese remainder theorem: adds coefficient * target = total, modulo the row's modulus.
@@ -167,7 +167,7 @@ class System {
     if (period_ * cycle > kLargestEntry) return true;
     target_rows_.push_back(&row);
     if (wanted % divisor != 0) {
-      return engine_.fail([&](Explanation& out) {
+      return space_.fail([&](Explanation& out) {
         for (const Combination* each : target_rows_) explain(*each, target, out);
       });
     }
@@ -176,7 +176,7 @@ class System {
     return true;
   }
 
-  Engine& engine_;
+  Space& space_;
   std::span<const Equation* const> equations_;
   std::vector<Var> bound_;
   size_t free_count_ = 0;
@@ -187,15 +187,15 @@ class System {
   std::vector<const Combination*> target_rows_;
 };
 
-bool is_wide_at_root(const Engine& engine, Var var) {
-  return Wide{engine.root_max({var})} - engine.root_min({var}) >= engine.tuning.creeping_width;
+bool is_wide_at_root(const Space& space, Var var) {
+  return Wide{space.root_max({var})} - space.root_min({var}) >= space.tuning.creeping_width;
 }
 
 }  // namespace
 
-void Congruences::add(const Engine& engine, Equation equation) {
+void Congruences::add(const Space& space, Equation equation) {
   const auto wide = std::ranges::count_if(
-      equation.terms, [&](const auto& term) { return is_wide_at_root(engine, term.first); });
+      equation.terms, [&](const auto& term) { return is_wide_at_root(space, term.first); });
   if (wide < (equation.modulus == View{} ? 2 : 1) || equation.terms.size() > kMostTerms) return;
   for (auto& [var, coefficient] : equation.terms) {
     if (is_negated(var)) coefficient = -coefficient;
@@ -205,7 +205,7 @@ void Congruences::add(const Engine& engine, Equation equation) {
 }
 
 // Those that hold now, outwards from the variable, through the wide ones.
-std::vector<const Equation*> Congruences::gather(const Engine& engine, Var creeping) {
+std::vector<const Equation*> Congruences::gather(const Space& space, Var creeping) {
   for (; indexed_ < equations_.size(); ++indexed_) {
     for (const auto& [var, coefficient] : equations_[indexed_].terms) equations_on_[var].push_back(indexed_);
   }
@@ -215,28 +215,28 @@ std::vector<const Equation*> Congruences::gather(const Engine& engine, Var creep
     for (const size_t number : equations_on_[reached[next]]) {
       const Equation& equation = equations_[number];
       if (found.size() == kMostEquations) return found;
-      if (!engine.is_true(equation.condition) || !engine.is_fixed(equation.modulus) ||
+      if (!space.is_true(equation.condition) || !space.is_fixed(equation.modulus) ||
           std::ranges::count(found, &equation) > 0)
         continue;
       found.push_back(&equation);
       for (const auto& [var, coefficient] : equation.terms) {
-        if (is_wide_at_root(engine, var) && std::ranges::count(reached, var) == 0) reached.push_back(var);
+        if (is_wide_at_root(space, var) && std::ranges::count(reached, var) == 0) reached.push_back(var);
       }
     }
   }
   return found;
 }
 
-bool Congruences::examine(Engine& engine, Var creeping, Var& culprit) {
-  const std::vector<const Equation*> equations = gather(engine, creeping);
+bool Congruences::examine(Space& space, Var creeping, Var& culprit) {
+  const std::vector<const Equation*> equations = gather(space, creeping);
   if (equations.empty()) return true;
   // A failure that holds whatever the search has done to the wide variables teaches most.
-  const auto was_wide = [&](Var var) { return is_wide_at_root(engine, var); };
+  const auto was_wide = [&](Var var) { return is_wide_at_root(space, var); };
   const auto is_wide = [&](Var var) {
-    return var != creeping && Wide{engine.max({var})} - engine.min({var}) >= engine.tuning.creeping_width;
+    return var != creeping && Wide{space.max({var})} - space.min({var}) >= space.tuning.creeping_width;
   };
-  return System(engine, equations, was_wide).check(creeping, culprit) &&
-         System(engine, equations, is_wide).check(creeping, culprit);
+  return System(space, equations, was_wide).check(creeping, culprit) &&
+         System(space, equations, is_wide).check(creeping, culprit);
 }
 
 }  // namespace tauten

@@ -15,7 +15,7 @@
 
 namespace tauten {
 
-class Engine;
+class Space;
 
 // condition -> the sum equals the total, modulo `modulus` once that is fixed. A modulus of zero is exact.
 struct Equation {
@@ -28,12 +28,12 @@ struct Equation {
 class Congruences {
  public:
   // At the root. It is kept only if it has wide variables.
-  void add(const Engine& engine, Equation equation);
+  void add(const Space& space, Equation equation);
   // Returns false on failure. Sets `culprit` to a narrow variable if it has to be fixed to tell more.
-  bool examine(Engine& engine, Var creeping, Var& culprit);
+  bool examine(Space& space, Var creeping, Var& culprit);
 
  private:
-  std::vector<const Equation*> gather(const Engine& engine, Var creeping);
+  std::vector<const Equation*> gather(const Space& space, Var creeping);
 
   std::vector<Equation> equations_;
   std::unordered_map<Var, std::vector<size_t>> equations_on_;

@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "core/engine.hpp"
+#include "core/space.hpp"
 
 namespace tauten {
 namespace {
@@ -26,42 +26,42 @@ Push chained(const Push& later, const Push& earlier) {
 
 }  // namespace
 
-std::optional<Push> Creep::push_behind(const Engine& engine, Var raised) {
+std::optional<Push> Creep::push_behind(const Space& space, Var raised) {
   const Record& record = records_[raised];
-  engine.ticks += 4;
+  space.ticks += 4;
   if (record.by == nullptr) return std::nullopt;
-  const std::optional<Push> push = record.by->push_behind(record.payload, engine, premises_);
+  const std::optional<Push> push = record.by->push_behind(record.payload, space, premises_);
   return push && push->target == raised && is_modest(*push) ? push : std::nullopt;
 }
 
-bool Creep::check_for_cycle(Engine& engine, Var latest) {
+bool Creep::check_for_cycle(Space& space, Var latest) {
   // Every second walk may be twice as long, and so on.
   const int64_t walks = pushes_ / kPushesBetweenWalks;
-  const int64_t most_steps = std::min(64 * (walks & -walks), 8 * int64_t{engine.variable_count()});
+  const int64_t most_steps = std::min(64 * (walks & -walks), 8 * int64_t{space.variable_count()});
   Var anchor = latest;
   for (int64_t step = 1; step <= most_steps; ++step) {
     premises_.clear();
-    const std::optional<Push> push = push_behind(engine, latest);
+    const std::optional<Push> push = push_behind(space, latest);
     if (!push) break;
     latest = push->source;
-    if (latest == anchor) return add_up_cycle(engine, anchor);
+    if (latest == anchor) return add_up_cycle(space, anchor);
     if ((step & (step - 1)) == 0) anchor = latest;
   }
   return true;
 }
 
-bool Creep::add_up_cycle(Engine& engine, Var first) {
+bool Creep::add_up_cycle(Space& space, Var first) {
   premises_.clear();
   Push total{1, first, 1, first, 0};
   do {
-    const std::optional<Push> push = push_behind(engine, total.source);
+    const std::optional<Push> push = push_behind(space, total.source);
     if (!push || !is_modest(total)) return true;
     // Each inequality is first rounded on its own, as its propagator does.
     total = chained(total, chained({1, push->target, 1, push->target, 0}, *push));
   } while (total.source != first);
   // With unequal factors, the bounds move geometrically, which is fast enough.
   if (total.target_factor != total.source_factor || total.gap <= 0) return true;
-  return engine.fail([&](Explanation& out) {
+  return space.fail([&](Explanation& out) {
     for (const Atom& premise : premises_) out.add(premise);
   });
 }

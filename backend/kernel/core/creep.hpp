@@ -11,7 +11,7 @@
 
 namespace tauten {
 
-class Engine;
+class Space;
 class Propagator;
 
 // target_factor * target >= source_factor * source + gap, with positive factors.
@@ -35,9 +35,9 @@ class Creep {
 
   void cover(int32_t variable_count) { records_.cover(2 * static_cast<size_t>(variable_count)); }
   // Returns false on failure.
-  bool note(Engine& engine, Var raised, const Propagator* by, uint32_t payload) {
+  bool note(Space& space, Var raised, const Propagator* by, uint32_t payload) {
     records_.at(raised) = {by, payload, ++pushes_};
-    return pushes_ % kPushesBetweenWalks != 0 || check_for_cycle(engine, raised);
+    return pushes_ % kPushesBetweenWalks != 0 || check_for_cycle(space, raised);
   }
   int64_t pushed_at(Var var) const { return records_[var].moment; }
 
@@ -51,9 +51,9 @@ class Creep {
     int64_t moment = 0;
   };
 
-  std::optional<Push> push_behind(const Engine& engine, Var raised);
-  bool check_for_cycle(Engine& engine, Var latest);
-  bool add_up_cycle(Engine& engine, Var first);
+  std::optional<Push> push_behind(const Space& space, Var raised);
+  bool check_for_cycle(Space& space, Var latest);
+  bool add_up_cycle(Space& space, Var first);
 
   Paged<Record> records_;  // By Var.
   int64_t pushes_ = 0;

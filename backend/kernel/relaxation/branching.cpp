@@ -26,7 +26,7 @@ void Branching::list_candidates() {
     if (is_binary && !std::exchange(has_binary, true)) candidates_.clear();
     if (is_binary == has_binary) candidates_.push_back({j, fraction, {}, 0});
   }
-  program_.engine().ticks += std::ssize(program_.live_columns()) / 2 + 10 * std::ssize(candidates_);
+  program_.space().ticks += std::ssize(program_.live_columns()) / 2 + 10 * std::ssize(candidates_);
 }
 
 double Branching::estimate(int32_t column, int side) const {
@@ -56,7 +56,7 @@ std::optional<int> Branching::try_both_sides(Candidate& candidate, double bound,
   for (const int side : {0, 1}) {
     simplex.set_bounds(j, side == 0 ? static_cast<double>(range.lower) : below + 1,
                        side == 0 ? below : static_cast<double>(range.upper));
-    const Status status = program_.solve(kLargest, program_.engine().tuning.trial_pivots, cutoff);
+    const Status status = program_.solve(kLargest, program_.space().tuning.trial_pivots, cutoff);
     const double reached = simplex.objective();
     simplex.restore();
     if (status == Status::Infeasible || status == Status::CutOff) return side;
@@ -78,7 +78,7 @@ Atom Branching::decide(const Candidate& candidate, int side, double bound) {
 std::optional<Atom> Branching::by_pseudo_costs(double cutoff) {
   list_candidates();
   if (candidates_.empty()) return std::nullopt;
-  Engine& engine = program_.engine();
+  Space& space = program_.space();
   const double bound = program_.simplex().objective();
   for (Candidate& each : candidates_) {
     each.gains = {each.fraction * estimate(each.column, 0), (1 - each.fraction) * estimate(each.column, 1)};
@@ -87,24 +87,24 @@ std::optional<Atom> Branching::by_pseudo_costs(double cutoff) {
   }
   std::ranges::sort(candidates_, {},
                     [](const Candidate& each) { return std::pair{-each.score, each.column}; });
-  const int64_t ticks_before = engine.ticks;
+  const int64_t ticks_before = space.ticks;
   const bool may_try =
-      static_cast<double>(trial_ticks_) < engine.tuning.trial_share * static_cast<double>(engine.ticks);
+      static_cast<double>(trial_ticks_) < space.tuning.trial_share * static_cast<double>(space.ticks);
   const Candidate* best = nullptr;
   std::optional<int> refuted;
   bool is_saved = false;
-  int64_t patience = engine.tuning.trial_lookahead;
+  int64_t patience = space.tuning.trial_lookahead;
   for (auto each = candidates_.begin(); each != candidates_.end() && patience-- > 0 && !refuted; ++each) {
     const auto& [down, up] = pseudo_costs_[each->column];
-    if (may_try && std::min(down.count, up.count) < engine.tuning.reliable_count) {
+    if (may_try && std::min(down.count, up.count) < space.tuning.reliable_count) {
       if (!std::exchange(is_saved, true)) program_.simplex().save();
       refuted = try_both_sides(*each, bound, cutoff);
     }
     if (best != nullptr && each->score <= best->score && !refuted) continue;
     best = &*each;
-    patience = engine.tuning.trial_lookahead;
+    patience = space.tuning.trial_lookahead;
   }
-  trial_ticks_ += engine.ticks - ticks_before;
+  trial_ticks_ += space.ticks - ticks_before;
   // A refuted side is taken so that it fails at once, and the reason is learnt.
   return decide(*best, refuted.value_or(best->gains[1] <= best->gains[0] ? 1 : 0), bound);
 }
@@ -115,7 +115,7 @@ std::optional<Atom> Branching::by_rounding(Random& random) {
   constexpr uint64_t kSteps = 1024;
   for (Candidate& each : candidates_) {
     each.score = each.fraction +
-                 program_.engine().tuning.dive_noise * static_cast<double>(random.below(kSteps)) / kSteps;
+                 program_.space().tuning.dive_noise * static_cast<double>(random.below(kSteps)) / kSteps;
   }
   const Candidate& best = *std::ranges::max_element(candidates_, {}, &Candidate::score);
   const bool is_binary = program_.root_bounds(best.column).width() == 1;
@@ -136,7 +136,7 @@ std::vector<Atom> Branching::completion() const {
     if (value < range.upper) ranked.emplace_back(cost, program_.at_most(j, value));
   }
   std::ranges::stable_sort(ranked, std::less{}, &std::pair<double, Atom>::first);
-  program_.engine().ticks += 10 * std::ssize(ranked);
+  program_.space().ticks += 10 * std::ssize(ranked);
   std::vector<Atom> atoms;
   atoms.reserve(ranked.size());
   for (const auto& [cost, atom] : ranked) atoms.push_back(atom);

@@ -15,21 +15,21 @@ uint64_t key_of(const Row& row) {
 
 }  // namespace
 
-Program::Program(Engine& engine, std::vector<Column> columns, std::vector<Row> rows, Goal goal,
+Program::Program(Space& space, std::vector<Column> columns, std::vector<Row> rows, Goal goal,
                  std::unique_ptr<RealColumns> reals)
-    : engine_(engine),
+    : space_(space),
       columns_(std::move(columns)),
       goal_(goal),
       rows_(std::move(rows)),
       reals_(std::move(reals)),
-      most_pooled_cuts_(engine.tuning.most_pooled_cuts),
+      most_pooled_cuts_(space.tuning.most_pooled_cuts),
       values_(columns_.size()) {
   for (int32_t j = 0; j < column_count(); ++j) {
     bounds_.push_back(current_bounds(j));
     live_.push_back(j);
   }
   root_bounds_ = bounds_;
-  if (std::ssize(rows_) <= engine.tuning.most_eager_rows) {
+  if (std::ssize(rows_) <= space.tuning.most_eager_rows) {
     active_.resize(rows_.size());
     std::iota(active_.begin(), active_.end(), 0);
   }
@@ -40,19 +40,19 @@ Program::Program(Engine& engine, std::vector<Column> columns, std::vector<Row> r
 
 double Program::limit() const {
   if (const std::optional<View> objective = reals_ ? reals_->objective() : std::nullopt)
-    return real::number_of(engine_.max(*objective));
+    return real::number_of(space_.max(*objective));
   return static_cast<double>(cost_limit());
 }
 
 Range Program::current_bounds(int32_t j) const {
   const Column& column = columns_[j];
-  const Value low = engine_.min(column.x);
-  const Value high = engine_.max(column.x);
+  const Value low = space_.min(column.x);
+  const Value high = space_.max(column.x);
   switch (column.kind) {
     case ColumnKind::Integer:
       return {low, high};
     case ColumnKind::Equal:
-      return engine_.contains(column.x, column.value) ? Range{low == high ? 1 : 0, 1} : Range{0, 0};
+      return space_.contains(column.x, column.value) ? Range{low == high ? 1 : 0, 1} : Range{0, 0};
     case ColumnKind::AtLeast:
       return {low >= column.value ? 1 : 0, high >= column.value ? 1 : 0};
     default:
@@ -71,7 +71,7 @@ bool Program::read_bounds() {
   if (kChecked && !std::exchange(is_audited_, true))
     std::ranges::for_each(rows_, [&](const Row& row) { audit(row); });
   bool is_outdated = false;
-  engine_.ticks += std::ssize(live_);
+  space_.ticks += std::ssize(live_);
   for (const int32_t j : live_) {
     const Range now = current_bounds(j);
     Range& before = bounds_[j];
@@ -83,7 +83,7 @@ bool Program::read_bounds() {
     before = now;
     simplex_->set_bounds(j, lower, upper);
   }
-  if (engine_.level() == 0) {
+  if (space_.level() == 0) {
     for (const int32_t j : live_) root_bounds_[j] = bounds_[j];
   }
   if (!reals_) return is_outdated;
@@ -98,7 +98,7 @@ int64_t Program::count_fixed_live_columns() const {
 
 bool Program::shrink() {
   const int64_t fixed = count_fixed_live_columns() - fixed_when_built_;
-  if (static_cast<double>(fixed) <= engine_.tuning.fixed_share_to_shrink * static_cast<double>(live_.size()))
+  if (static_cast<double>(fixed) <= space_.tuning.fixed_share_to_shrink * static_cast<double>(live_.size()))
     return false;
   earlier_pivots_ = pivots();
   build_simplex();
@@ -107,7 +107,7 @@ bool Program::shrink() {
 
 void Program::build_simplex() {
   simplex_ = std::make_unique<Simplex>();
-  simplex_->set_lookout(engine_.lookout);
+  simplex_->set_lookout(space_.lookout);
   ticks_charged_ = 0;
   for (Row& row : rows_) normalise(row);
   // A column that could not leave its rows, lest a side overflow, stays alive.
@@ -145,8 +145,8 @@ void Program::build_simplex() {
 }
 
 void Program::normalise(Row& row) const {
-  engine_.ticks += 4 * std::ssize(row.terms);
-  engine_.look();
+  space_.ticks += 4 * std::ssize(row.terms);
+  space_.look();
   Range& sides = row.sides;
   std::erase_if(row.terms, [&](const Term& term) {
     const Range& range = root_bounds_[term.column];
@@ -193,12 +193,12 @@ void Program::activate(int32_t row) {
 
 Status Program::solve(int64_t most_ticks, int64_t most_pivots, double cutoff) {
   const Status status = simplex_->solve(most_ticks, most_pivots, cutoff);
-  engine_.ticks += 20 + simplex_->ticks() - std::exchange(ticks_charged_, simplex_->ticks());
+  space_.ticks += 20 + simplex_->ticks() - std::exchange(ticks_charged_, simplex_->ticks());
   return status;
 }
 
 void Program::read_solution() {
-  engine_.ticks += std::ssize(live_) / 2 + std::ssize(active_) / 2;
+  space_.ticks += std::ssize(live_) / 2 + std::ssize(active_) / 2;
   for (const int32_t j : live_) values_[j] = simplex_->value(j);
   for (int32_t position = 0; position < active_count(); ++position) {
     int32_t& idle_solves =
@@ -209,7 +209,7 @@ void Program::read_solution() {
 }
 
 double Program::activity(const Row& row) const {
-  engine_.ticks += 1 + std::ssize(row.terms) / 3;
+  space_.ticks += 1 + std::ssize(row.terms) / 3;
   double sum = 0;
   for (const auto [column, coefficient] : row.terms)
     sum += static_cast<double>(coefficient) * values_[column];
@@ -229,13 +229,13 @@ bool Program::activate_violated_rows() {
     Row& row = rows_[i];
     // Cuts are many and dense, and seldom matter again.
     if (row.position != kNone ||
-        (row.is_cut && engine_.level() > 0 && std::ssize(row.terms) > engine_.tuning.longest_sparse_cut))
+        (row.is_cut && space_.level() > 0 && std::ssize(row.terms) > space_.tuning.longest_sparse_cut))
       continue;
     const double depth = efficacy(row);
-    if (depth > (row.is_cut ? engine_.tuning.least_efficacy : kTolerance * kTolerance))
+    if (depth > (row.is_cut ? space_.tuning.least_efficacy : kTolerance * kTolerance))
       violated.emplace_back(-depth, i);
   }
-  const auto count = std::min<size_t>(violated.size(), engine_.tuning.most_rows_added + active_.size() / 2);
+  const auto count = std::min<size_t>(violated.size(), space_.tuning.most_rows_added + active_.size() / 2);
   std::ranges::partial_sort(violated, violated.begin() + static_cast<ptrdiff_t>(count));
   for (const auto& [depth, row] : std::span(violated).first(count)) activate(row);
   return count > 0;
@@ -243,13 +243,13 @@ bool Program::activate_violated_rows() {
 
 bool Program::is_idle(int32_t position, int32_t patience) const {
   if (const MixedRow* row = mixed_row(position)) {
-    const int64_t limit = row->is_void ? 1 : row->premises.empty() ? patience : engine_.tuning.cut_patience;
+    const int64_t limit = row->is_void ? 1 : row->premises.empty() ? patience : space_.tuning.cut_patience;
     return !row->is_stated && row->idle_solves >= limit;
   }
   const Row& row = active_row(position);
   const bool may_leave =
-      row.is_cut || (std::ssize(rows_) > engine_.tuning.most_eager_rows && !row.sides.is_fixed());
-  return may_leave && row.idle_solves >= (row.is_cut ? patience : engine_.tuning.row_patience);
+      row.is_cut || (std::ssize(rows_) > space_.tuning.most_eager_rows && !row.sides.is_fixed());
+  return may_leave && row.idle_solves >= (row.is_cut ? patience : space_.tuning.row_patience);
 }
 
 void Program::retire_idle_rows(int32_t patience) {
@@ -274,7 +274,7 @@ int32_t Program::pool(Row cut) {
   const auto [known, is_new] = cut_by_key_.emplace(key_of(cut), rows_.size());
   if (!is_new) return known->second;
   cut.is_cut = true;
-  if (engine_.audit().is_planted(Fault::DeepCuts)) --cut.sides.upper;
+  if (space_.audit().is_planted(Fault::DeepCuts)) --cut.sides.upper;
   if constexpr (kChecked) audit(cut);
   rows_.push_back(std::move(cut));
   return known->second;
@@ -307,7 +307,7 @@ void Program::drop_unused_cuts() {
 
 // The solutions say nothing of an auxiliary, so a row that has one is audited only through what it infers.
 void Program::audit(const Row& row) const {
-  engine_.audit().check_wanted(engine_, row.is_cut ? "a cut" : "a row", [&](const auto& value_of) {
+  space_.audit().check_wanted(space_, row.is_cut ? "a cut" : "a row", [&](const auto& value_of) {
     Wide sum = 0;
     for (const auto [j, coefficient] : row.terms) {
       const Column& column = columns_[j];

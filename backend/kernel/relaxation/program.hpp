@@ -13,7 +13,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "core/engine.hpp"
+#include "core/space.hpp"
 #include "relaxation/mixed/real_columns.hpp"
 
 namespace tauten::lp {
@@ -72,10 +72,10 @@ inline double side_of(Value side) {
 class Program {
  public:
   // At the root.
-  Program(Engine& engine, std::vector<Column> columns, std::vector<Row> rows, Goal goal,
+  Program(Space& space, std::vector<Column> columns, std::vector<Row> rows, Goal goal,
           std::unique_ptr<RealColumns> reals);
 
-  Engine& engine() const { return engine_; }
+  Space& space() const { return space_; }
   const Goal& goal() const { return goal_; }
   Simplex& simplex() { return *simplex_; }
   const Column& column(int32_t j) const { return columns_[j]; }
@@ -98,7 +98,7 @@ class Program {
   Atom at_most(int32_t j, Value value) const { return negation(at_least(j, value + 1)); }
   // The most that the costs may add up to.
   Wide cost_limit() const {
-    return floor_div<Wide>(Wide{engine_.max(goal_.objective)} - goal_.constant, goal_.scale);
+    return floor_div<Wide>(Wide{space_.max(goal_.objective)} - goal_.constant, goal_.scale);
   }
 
   // Returns whether the last solution may no longer be optimal.
@@ -151,7 +151,7 @@ class Program {
   }
   template <class Visit>
   void for_entries(int32_t position, const Visit& visit) const {
-    engine_.ticks += static_cast<int64_t>(length_at(position));
+    space_.ticks += static_cast<int64_t>(length_at(position));
     for (const auto [j, coefficient] : active_row(position).terms) visit(j, static_cast<double>(coefficient));
     if (!mixed_[position]) return;
     for (const auto [j, coefficient] : mixed_[position]->entries) visit(j, coefficient);
@@ -180,7 +180,7 @@ class Program {
   int32_t pool(Row cut);
   void audit(const Row& row) const;
 
-  Engine& engine_;
+  Space& space_;
   std::vector<Column> columns_;
   Goal goal_;
   std::vector<Row> rows_;

@@ -6,41 +6,41 @@
 
 namespace tauten::lp {
 
-Relaxation::Relaxation(Engine& engine, std::vector<Column> columns, std::vector<Row> rows, Goal goal,
+Relaxation::Relaxation(Space& space, std::vector<Column> columns, std::vector<Row> rows, Goal goal,
                        Structures structures, std::unique_ptr<RealColumns> reals, uint64_t seed)
-    : engine_(engine),
-      program_(engine, std::move(columns), std::move(rows), goal, std::move(reals)),
+    : space_(space),
+      program_(space, std::move(columns), std::move(rows), goal, std::move(reals)),
       branching_(program_),
       rounding_(program_),
       structures_(std::move(structures)),
       random_(seed) {
-  root_.rounds_left = engine.tuning.most_cut_rounds;
-  engine.graph().open({}, true);
+  root_.rounds_left = space.tuning.most_cut_rounds;
+  space.graph().open({}, true);
   if (program_.real_columns() != nullptr) {
-    mixed_proof_ = &engine.add<MixedProof>(Cost::Strong, program_);
+    mixed_surrogate_ = &space.add<MixedSurrogate>(Cost::Strong, program_);
   } else {
-    proof_ = &engine.add<Proof>(Cost::Strong, program_);
+    surrogate_ = &space.add<Surrogate>(Cost::Strong, program_);
   }
 }
 
-bool Relaxation::prove(std::span<const Entry> multipliers, bool uses_costs) {
-  return proof_ != nullptr ? proof_->infer(multipliers, uses_costs)
-                           : mixed_proof_->infer(multipliers, uses_costs, uses_costs && is_optimal_);
+bool Relaxation::infer(std::span<const Entry> multipliers, bool uses_costs) {
+  return surrogate_ != nullptr ? surrogate_->infer(multipliers, uses_costs)
+                               : mixed_surrogate_->infer(multipliers, uses_costs, uses_costs && is_optimal_);
 }
 
-bool Relaxation::prove_from_duals() {
+bool Relaxation::infer_from_duals() {
   duals_.clear();
   for (int32_t position = 0; position < program_.active_count(); ++position) {
     const double dual = program_.simplex().dual(position);
     if (dual != 0) duals_.push_back({position, dual});
   }
-  return prove(duals_, true);
+  return infer(duals_, true);
 }
 
 bool Relaxation::is_due_at_leaf() const {
   return !now().is_at_node_of(last_run_) || is_unfinished_ || (!is_optimal_ && !is_at_leaf_) ||
-         (engine_.prunings() != last_run_.prunings &&
-          (!is_at_leaf_ || runs_at_node_ < engine_.tuning.most_runs_at_node));
+         (space_.prunings() != last_run_.prunings &&
+          (!is_at_leaf_ || runs_at_node_ < space_.tuning.most_runs_at_node));
 }
 
 bool Relaxation::retry() {
@@ -55,16 +55,15 @@ const real::Point* Relaxation::point() const {
 }
 
 bool Relaxation::is_due() const {
-  if (use_ == Use::Off || (use_ == Use::Root && engine_.level() > 0) ||
-      followed_since_ == engine_.backtracks())
+  if (use_ == Use::Off || (use_ == Use::Root && space_.level() > 0) || followed_since_ == space_.backtracks())
     return false;
   if (now().is_at_node_of(last_run_)) {
     // Its inferences and those of the propagators could feed each other for a long time.
-    const bool may_repeat = engine_.level() == 0 || runs_at_node_ < engine_.tuning.most_runs_at_node;
-    return is_unfinished_ || (engine_.prunings() != last_run_.prunings && may_repeat);
+    const bool may_repeat = space_.level() == 0 || runs_at_node_ < space_.tuning.most_runs_at_node;
+    return is_unfinished_ || (space_.prunings() != last_run_.prunings && may_repeat);
   }
-  return use_ != Use::Rationed || engine_.level() == 0 ||
-         (spent_below_root_ - earned_) * engine_.tuning.optional_income_divisor <= engine_.ticks;
+  return use_ != Use::Rationed || space_.level() == 0 ||
+         (spent_below_root_ - earned_) * space_.tuning.optional_income_divisor <= space_.ticks;
 }
 
 double Relaxation::cutoff() const {
@@ -73,9 +72,9 @@ double Relaxation::cutoff() const {
 }
 
 bool Relaxation::run(int64_t tick_limit, bool is_at_leaf) {
-  const int64_t start = engine_.ticks;
+  const int64_t start = space_.ticks;
   if (!now().is_at_node_of(last_run_)) {
-    if (engine_.backtracks() != last_run_.backtracks) branching_.forget_decision();
+    if (space_.backtracks() != last_run_.backtracks) branching_.forget_decision();
     node_start_ = start;
     runs_at_node_ = 0;
     fit_ = Program::Fit::Exact;
@@ -83,28 +82,28 @@ bool Relaxation::run(int64_t tick_limit, bool is_at_leaf) {
     pivots_at_real_rows_ = kNone;
     envelope_bounds_.clear();
     is_optimal_ &= !is_unfinished_;
-    proved_limit_ = Wide{kLargest} * 4;
+    inferred_limit_ = Wide{kLargest} * 4;
   }
   ++runs_at_node_;
   is_at_leaf_ = is_at_leaf;
   // The reals' constraints may have new rows, even if no column has moved.
-  is_optimal_ &= !program_.read_bounds() && mixed_proof_ == nullptr;
-  if (engine_.level() == 0 && root_.is_solved && program_.shrink()) {
+  is_optimal_ &= !program_.read_bounds() && mixed_surrogate_ == nullptr;
+  if (space_.level() == 0 && root_.is_solved && program_.shrink()) {
     is_optimal_ = false;
-    root_.rounds_left = std::max(root_.rounds_left, engine_.tuning.later_cut_rounds);
+    root_.rounds_left = std::max(root_.rounds_left, space_.tuning.later_cut_rounds);
   }
   program_.refit(fit_);
   is_unfinished_ = false;
   last_run_ = now();
   const bool consistent = solve(tick_limit);
-  last_run_.backtracks = engine_.backtracks();
-  spent_ += engine_.ticks - start;
-  if (engine_.level() > 0) {
-    spent_below_root_ += engine_.ticks - start;
+  last_run_.backtracks = space_.backtracks();
+  spent_ += space_.ticks - start;
+  if (space_.level() > 0) {
+    spent_below_root_ += space_.ticks - start;
     if (!consistent)
       earned_ +=
-          engine_.tuning.relaxed_failure_worth * (engine_.ticks - spent_) / (1 + engine_.adaptation().node());
-    earned_ = std::min(earned_, spent_below_root_ + engine_.tuning.most_savings);
+          space_.tuning.relaxed_failure_worth * (space_.ticks - spent_) / (1 + space_.adaptation().node());
+    earned_ = std::min(earned_, spent_below_root_ + space_.tuning.most_savings);
   }
   return consistent;
 }
@@ -112,11 +111,11 @@ bool Relaxation::run(int64_t tick_limit, bool is_at_leaf) {
 bool Relaxation::solve(int64_t tick_limit) {
   double limit = cutoff();
   while (!is_optimal_) {
-    if (engine_.level() > 0 && ++solves_ % engine_.tuning.row_patience == 0)
-      program_.retire_idle_rows(engine_.tuning.row_patience);
-    const Status status = program_.solve(std::max<int64_t>(tick_limit - engine_.ticks, 1), kLargest, limit);
+    if (space_.level() > 0 && ++solves_ % space_.tuning.row_patience == 0)
+      program_.retire_idle_rows(space_.tuning.row_patience);
+    const Status status = program_.solve(std::max<int64_t>(tick_limit - space_.ticks, 1), kLargest, limit);
     if (status == Status::Unbounded && program_.box_reals()) continue;
-    if (engine_.level() == 0 && (status == Status::Optimal || status == Status::Paused)) {
+    if (space_.level() == 0 && (status == Status::Optimal || status == Status::Paused)) {
       const Goal& goal = program_.goal();
       const double reached = program_.simplex().objective();
       const double cost = program_.has_real_objective() ? reached : std::ceil(reached - kTolerance);
@@ -126,15 +125,15 @@ bool Relaxation::solve(int64_t tick_limit) {
     if (status == Status::Optimal) {
       program_.read_solution();
       is_optimal_ = !add_rows();
-      proved_limit_ = Wide{kLargest} * 4;
-      if (is_optimal_ || engine_.ticks <= tick_limit) continue;
+      inferred_limit_ = Wide{kLargest} * 4;
+      if (is_optimal_ || space_.ticks <= tick_limit) continue;
     }
     if (status == Status::Infeasible || status == Status::CutOff) {
       const double reached = status == Status::CutOff ? program_.simplex().objective() : kInfinity;
       branching_.note_bound(reached);
-      if (!(status == Status::CutOff ? prove_from_duals() : prove(program_.simplex().ray(), false)))
+      if (!(status == Status::CutOff ? infer_from_duals() : infer(program_.simplex().ray(), false)))
         return false;
-      // Rounding has spoilt the proof. Past the cutoff there may be a clearer one.
+      // Rounding has spoilt the sum. Past the cutoff there may be a clearer one.
       if (status == Status::CutOff && std::exchange(limit, kInfinity) < kInfinity) {
         program_.read_bounds();
         continue;
@@ -143,12 +142,12 @@ bool Relaxation::solve(int64_t tick_limit) {
       if (status == Status::Infeasible && program_.refit(Program::Fit::Loose)) continue;
     } else if (status == Status::Paused || status == Status::Optimal) {
       is_unfinished_ =
-          engine_.level() == 0 || is_at_leaf_ || engine_.ticks - node_start_ < engine_.tuning.most_node_ticks;
+          space_.level() == 0 || is_at_leaf_ || space_.ticks - node_start_ < space_.tuning.most_node_ticks;
       // At the root, the bound so far shows whether the rest is worth waiting for.
-      if (is_unfinished_ && engine_.level() > 0) return true;
-      return status == Status::Optimal || prove_from_duals();
+      if (is_unfinished_ && space_.level() > 0) return true;
+      return status == Status::Optimal || infer_from_duals();
     }
-    if (engine_.level() == 0) {
+    if (space_.level() == 0) {
       root_.is_solved = true;
       root_.rounds_left = 0;
     }
@@ -159,18 +158,18 @@ bool Relaxation::solve(int64_t tick_limit) {
 
 // Returns whether any were added. Below the root, all but the search for subtours is rationed.
 bool Relaxation::add_rows() {
-  const int64_t start = engine_.ticks;
+  const int64_t start = space_.ticks;
   const bool may_look =
-      engine_.level() == 0 ||
-      static_cast<double>(separation_ticks_) <= engine_.tuning.separation_share * static_cast<double>(spent_);
+      space_.level() == 0 ||
+      static_cast<double>(separation_ticks_) <= space_.tuning.separation_share * static_cast<double>(spent_);
   const bool has_activated = may_look && program_.activate_violated_rows();
   std::vector<Row> found;
   if (may_look && !has_activated) {
     separate_routes(program_, structures_.routes, found);
     for (const RelaxedNetwork& network : structures_.networks) separate_network(program_, network, found);
   }
-  if (engine_.level() > 0) separation_ticks_ += engine_.ticks - start;
-  if (has_activated || (mixed_proof_ != nullptr && add_real_rows())) return true;
+  if (space_.level() > 0) separation_ticks_ += space_.ticks - start;
+  if (has_activated || (mixed_surrogate_ != nullptr && add_real_rows())) return true;
   for (const Tour& tour : structures_.tours) separate_subtours(program_, tour, found);
   const int64_t added = found.empty() ? 0 : add_best_cuts(program_, std::move(found));
   cuts_ += added;
@@ -180,7 +179,7 @@ bool Relaxation::add_rows() {
 
 // Envelopes never run out, so after a few rounds they go on only while they close the gap.
 bool Relaxation::add_real_rows() {
-  const Tuning& tuning = engine_.tuning;
+  const Tuning& tuning = space_.tuning;
   // If the last ones caused no pivot, the simplex finds them satisfied.
   const bool is_stuck = std::exchange(pivots_at_real_rows_, kNone) == program_.pivots();
   if (is_stuck || ++real_rounds_ > 2 * tuning.most_envelope_rounds) return false;
@@ -201,7 +200,7 @@ bool Relaxation::add_real_rows() {
 bool Relaxation::may_fix_columns() {
   Simplex& simplex = program_.simplex();
   const double room = static_cast<double>(program_.cost_limit()) - simplex.objective();
-  engine_.ticks += std::ssize(program_.live_columns()) / 2;
+  space_.ticks += std::ssize(program_.live_columns()) / 2;
   return room < 0 || std::ranges::any_of(
                          program_.live_columns(),
                          [&](int32_t j) {
@@ -214,18 +213,18 @@ bool Relaxation::may_fix_columns() {
 
 bool Relaxation::settle_optimum() {
   branching_.note_bound(program_.simplex().objective());
-  const bool is_news = std::exchange(proved_limit_, program_.cost_limit()) != program_.cost_limit();
-  if (is_news && (engine_.level() == 0 || mixed_proof_ != nullptr || may_fix_columns()) &&
-      !prove_from_duals())
+  const bool is_news = std::exchange(inferred_limit_, program_.cost_limit()) != program_.cost_limit();
+  if (is_news && (space_.level() == 0 || mixed_surrogate_ != nullptr || may_fix_columns()) &&
+      !infer_from_duals())
     return false;
-  if (engine_.level() > 0) return true;
+  if (space_.level() > 0) return true;
   root_.is_solved = true;
   root_.solution.assign(program_.values().begin(), program_.values().end());
   for (int32_t j = 0; j < program_.column_count(); ++j) {
     root_.solution.push_back(program_.root_bounds(j).is_fixed() ? 0 : program_.simplex().reduced_cost(j));
   }
   // Cuts wait for the fixpoint of what was just inferred.
-  if (use_ != Use::Uncut && !is_at_leaf_ && root_.rounds_left > 0 && engine_.prunings() == last_run_.prunings)
+  if (use_ != Use::Uncut && !is_at_leaf_ && root_.rounds_left > 0 && space_.prunings() == last_run_.prunings)
     cut_at_root();
   return true;
 }
@@ -238,18 +237,18 @@ int64_t Relaxation::add_cuts() {
     return add_best_cuts(program_, std::exchange(found, {}));
   };
   separate_aggregations(program_, rounding_, random_, found);
-  if (mixed_proof_ == nullptr) separate_dual_sum(program_, rounding_, found);
+  if (mixed_surrogate_ == nullptr) separate_dual_sum(program_, rounding_, found);
   separate_by_probing(program_, found);
   last_run_ = now();
-  const int64_t mixed = mixed_proof_ != nullptr ? add_mixed_cuts(program_, random_) : 0;
-  if (const int64_t added = mixed + add_found(engine_.tuning.longest_cut); added > 0) return added;
+  const int64_t mixed = mixed_surrogate_ != nullptr ? add_mixed_cuts(program_, random_) : 0;
+  if (const int64_t added = mixed + add_found(space_.tuning.longest_cut); added > 0) return added;
   separate_gomory(program_, rounding_, found);
   separate_zero_half(program_, rounding_, found);
-  return add_found(engine_.tuning.longest_sparse_cut);
+  return add_found(space_.tuning.longest_sparse_cut);
 }
 
 void Relaxation::cut_at_root() {
-  const Tuning& tuning = engine_.tuning;
+  const Tuning& tuning = space_.tuning;
   std::vector<double>& bounds = root_.bounds;
   bounds.push_back(program_.simplex().objective());
   real_rounds_ = 0;
@@ -268,13 +267,13 @@ void Relaxation::cut_at_root() {
 
 void Relaxation::follow(std::vector<Atom> decisions) {
   followed_ = std::move(decisions);
-  followed_since_ = engine_.backtracks();
+  followed_since_ = space_.backtracks();
 }
 
 std::optional<Atom> Relaxation::next_followed() {
-  if (followed_since_ != engine_.backtracks()) return std::nullopt;
-  while (!followed_.empty() && engine_.is_true(followed_.back())) followed_.pop_back();
-  if (!followed_.empty() && !engine_.is_true(negation(followed_.back()))) return followed_.back();
+  if (followed_since_ != space_.backtracks()) return std::nullopt;
+  while (!followed_.empty() && space_.is_true(followed_.back())) followed_.pop_back();
+  if (!followed_.empty() && !space_.is_true(negation(followed_.back()))) return followed_.back();
   followed_since_ = kNone;
   return std::nullopt;
 }
@@ -282,11 +281,11 @@ std::optional<Atom> Relaxation::next_followed() {
 std::optional<Atom> Relaxation::choose(bool dives) {
   if (!is_optimal_ || !now().is_at_node_of(last_run_)) return std::nullopt;
   // The propagators may have moved bounds since the last run that was allowed here.
-  if (engine_.prunings() != last_run_.prunings) is_optimal_ = !program_.read_bounds();
-  const int64_t start = engine_.ticks;
+  if (space_.prunings() != last_run_.prunings) is_optimal_ = !program_.read_bounds();
+  const int64_t start = space_.ticks;
   const std::optional<Atom> decision =
       dives || !is_optimal_ ? branching_.by_rounding(random_) : branching_.by_pseudo_costs(cutoff());
-  spent_ += engine_.ticks - start;
+  spent_ += space_.ticks - start;
   if (decision) return decision;
   follow(branching_.completion());
   return next_followed();

@@ -5,8 +5,8 @@
 
 #include "relaxation/branching.hpp"
 #include "relaxation/cuts/separation.hpp"
-#include "relaxation/mixed/mixed_proof.hpp"
-#include "relaxation/proof.hpp"
+#include "relaxation/mixed/mixed_surrogate.hpp"
+#include "relaxation/surrogate.hpp"
 
 namespace tauten::lp {
 
@@ -17,14 +17,14 @@ enum class Use : uint8_t { Off, Root, Rationed, Always, Uncut };
 class Relaxation {
  public:
   // At the root.
-  Relaxation(Engine& engine, std::vector<Column> columns, std::vector<Row> rows, Goal goal,
+  Relaxation(Space& space, std::vector<Column> columns, std::vector<Row> rows, Goal goal,
              Structures structures, std::unique_ptr<RealColumns> reals, uint64_t seed);
 
   void set_use(Use use) {
     if (std::exchange(use_, use) == Use::Uncut && use != Use::Uncut) last_run_ = {};
   }
   void note_ceiling(double ceiling) {
-    if (mixed_proof_ != nullptr) mixed_proof_->note_ceiling(ceiling);
+    if (mixed_surrogate_ != nullptr) mixed_surrogate_->note_ceiling(ceiling);
   }
   bool is_due() const;
   // Where only reals are open, it runs whatever its use.
@@ -62,11 +62,11 @@ class Relaxation {
     }
   };
 
-  Moment now() const { return {engine_.backtracks(), engine_.level(), engine_.prunings()}; }
+  Moment now() const { return {space_.backtracks(), space_.level(), space_.prunings()}; }
   double cutoff() const;
   bool solve(int64_t tick_limit);
-  bool prove(std::span<const Entry> multipliers, bool uses_costs);
-  bool prove_from_duals();
+  bool infer(std::span<const Entry> multipliers, bool uses_costs);
+  bool infer_from_duals();
   bool add_rows();
   bool add_real_rows();
   bool may_fix_columns();
@@ -74,10 +74,10 @@ class Relaxation {
   int64_t add_cuts();
   void cut_at_root();
 
-  Engine& engine_;
+  Space& space_;
   Program program_;
-  Proof* proof_ = nullptr;  // One of these two.
-  MixedProof* mixed_proof_ = nullptr;
+  Surrogate* surrogate_ = nullptr;  // One of these two.
+  MixedSurrogate* mixed_surrogate_ = nullptr;
   std::vector<Entry> duals_;
   Branching branching_;
   Rounding rounding_;
@@ -95,7 +95,7 @@ class Relaxation {
   std::vector<double> envelope_bounds_;  // Before each of this node's rounds of envelopes.
   int64_t real_rounds_ = 0;
   int64_t pivots_at_real_rows_ = kNone;
-  Wide proved_limit_ = 0;  // The cost limit that the optimum was last held against.
+  Wide inferred_limit_ = 0;  // The cost limit that the optimum was last held against.
   int64_t solves_ = 0;
   std::vector<Atom> followed_;
   int64_t followed_since_ = kNone;  // In backtracks.

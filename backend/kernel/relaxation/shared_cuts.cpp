@@ -36,7 +36,7 @@ int64_t Program::import_cuts(std::span<const Value> numbers) {
   if (column_by_meaning_.empty()) {
     for (int32_t j = 0; j < column_count(); ++j) column_by_meaning_.emplace(meaning_of(columns_[j]), j);
   }
-  engine_.ticks += 4 * std::ssize(numbers);
+  space_.ticks += 4 * std::ssize(numbers);
   int64_t count = 0;
   while (!numbers.empty()) {
     const Value length = numbers[0];

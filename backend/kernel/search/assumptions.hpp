@@ -5,13 +5,13 @@
 #include <optional>
 #include <vector>
 
-#include "core/engine.hpp"
+#include "core/space.hpp"
 
 namespace tauten {
 
 class Assumptions {
  public:
-  explicit Assumptions(Engine& engine) : engine_(engine) {}
+  explicit Assumptions(Space& space) : space_(space) {}
 
   // At the root. If they are `soft`, those that fail at the first attempt are dropped.
   void set(std::vector<Atom> atoms, bool soft) {
@@ -34,17 +34,17 @@ class Assumptions {
     Value place = next_;
     for (; place < count; ++place) {
       Atom& atom = atoms_[place];
-      if (held_ < count && engine_.is_true(negation(atom))) atom = holds(kTrue);
-      if (!engine_.is_true(atom)) break;
+      if (held_ < count && space_.is_true(negation(atom))) atom = holds(kTrue);
+      if (!space_.is_true(atom)) break;
     }
-    engine_.ticks += place - next_;
-    if (place != next_) engine_.assign_cell(next_, place);
+    space_.ticks += place - next_;
+    if (place != next_) space_.assign_cell(next_, place);
     held_ = std::max(held_, place);
     return place < count ? std::optional(static_cast<int32_t>(place)) : std::nullopt;
   }
 
  private:
-  Engine& engine_;
+  Space& space_;
   std::vector<Atom> atoms_;
   Value next_ = 0;
   Value held_ = 0;  // How many have, at some time, been in force together. Hard ones all count.

@@ -22,19 +22,19 @@ struct Hint {
 
 class Brancher {
  public:
-  Brancher(Engine& engine, uint64_t seed) : engine_(engine), random_(seed) {}
+  Brancher(Space& space, uint64_t seed) : space_(space), random_(seed) {}
 
   // Together, the phases must cover every variable of the model.
   void add_phase(Phase phase) { phases_.push_back(std::move(phase)); }
   Phase& last_phase() { return phases_.back(); }
   // At the root. It comes before the phases.
   void set_lead(std::optional<Phase> lead) { lead_ = std::move(lead); }
-  // They are followed until the engine's clock reaches `until`, or an enumeration has begun.
+  // They are followed until the space's clock reaches `until`, or an enumeration has begun.
   void add_real_phase(real::RealPhase phase, int64_t until) {
     real_phases_.push_back(std::move(phase));
     real_phases_end_ = until;
   }
-  bool follows_real_phases() const { return may_halve_ && engine_.ticks < real_phases_end_; }
+  bool follows_real_phases() const { return may_halve_ && space_.ticks < real_phases_end_; }
   // Add them in the order of their places. They are tried until there is a solution: each at its place, or
   // first of all where something else goes ahead of the phases.
   void add_hint(const Hint& hint) { hints_.push_back(hint); }
@@ -61,7 +61,7 @@ class Brancher {
   void note_values(std::span<const Atom> values);
   void before_backtrack(int32_t level) {
     if (!has_learnt_) return;
-    engine_.for_literals_above(level, [&](Lit lit) { activity_.offer(lit); });
+    space_.for_literals_above(level, [&](Lit lit) { activity_.offer(lit); });
   }
 
  private:
@@ -72,7 +72,7 @@ class Brancher {
   Atom choose_value(const Phase& phase, View x, bool follow_best);
   Atom halve_if_walked(View x, const Atom& decision);
 
-  Engine& engine_;
+  Space& space_;
   Random random_;
   std::deque<Phase> phases_;
   Value first_phase_ = 0;

@@ -1,4 +1,4 @@
-// Searching one part of the space, and giving parts of it away along the guiding path (Zhang, Bonacina and
+// Searching one part of the tree, and giving parts of it away along the guiding path (Zhang, Bonacina and
 // Hsiang, 1996): the other branch of the first open decision is work that this search has not touched.
 //
 // A cube is imposed above the root, as decisions, so what is learnt in it holds everywhere.
@@ -16,12 +16,12 @@ void Search::enter_cube(Cube cube, bool by_outputs) {
 }
 
 void Search::open_cube() {
-  engine_.adaptation().enter_node(true, engine_.ticks);
-  engine_.push_level();
+  space_.adaptation().enter_node(true, space_.ticks);
+  space_.push_level();
   cube_level_ = 1;
   for (const Atom& atom : cube_.value_or(Cube{})) {
-    engine_.ticks += 10;
-    if (engine_.is_true(negation(atom))) {
+    space_.ticks += 10;
+    if (space_.is_true(negation(atom))) {
       close_cube();
       return;
     }
@@ -31,7 +31,7 @@ void Search::open_cube() {
 }
 
 void Search::close_cube() {
-  if (engine_.level() > 0) has_failed_ = false;
+  if (space_.level() > 0) has_failed_ = false;
   backtrack(0);
   floor_ = 0;
   is_enumerating_ = false;
@@ -52,7 +52,7 @@ Cube Search::settled_atoms() const {
 
 std::optional<Cube> Search::split_cube() {
   leave_any_solution();
-  if (engine_.refuted() || cube_level_ == 0 || engine_.level() == cube_level_) return std::nullopt;
+  if (space_.refuted() || cube_level_ == 0 || space_.level() == cube_level_) return std::nullopt;
   Cube given = settled_atoms();
   Step& decision = path_[given.size()];
   given.push_back(decision.atom);
@@ -78,7 +78,7 @@ std::vector<Cube> Search::abandon_cube(size_t parts) {
     if (!part) break;
     cubes.push_back(std::move(*part));
   }
-  if (cube_ && !engine_.refuted()) {
+  if (cube_ && !space_.refuted()) {
     // Leaving out a finished branch that held no solution only repeats some work.
     Cube& rest = cubes.emplace_back(settled_atoms());
     std::erase_if(rest, [&](const Atom& atom) { return !exchange_.is_common(atom); });
@@ -88,16 +88,16 @@ std::vector<Cube> Search::abandon_cube(size_t parts) {
 }
 
 double Search::share_of_values(const Cube& cube, size_t known, int64_t ticks) {
-  const int64_t end = engine_.ticks + ticks;
+  const int64_t end = space_.ticks + ticks;
   double share = 1;
   const auto narrow = [&](const Atom& atom) {
-    const auto before = static_cast<double>(engine_.size({atom.var}));
-    if (!engine_.apply(atom, {Reason::kDecision})) return false;
-    share *= static_cast<double>(engine_.size({atom.var})) / before;
-    return engine_.propagate(end) != Propagation::Conflict;
+    const auto before = static_cast<double>(space_.size({atom.var}));
+    if (!space_.apply(atom, {Reason::kDecision})) return false;
+    share *= static_cast<double>(space_.size({atom.var})) / before;
+    return space_.propagate(end) != Propagation::Conflict;
   };
-  if (known < cube.size() && engine_.level() == 0 && engine_.propagate(end) == Propagation::Fixpoint) {
-    engine_.probe(std::span(cube).first(known), end, [&] {
+  if (known < cube.size() && space_.level() == 0 && space_.propagate(end) == Propagation::Fixpoint) {
+    space_.probe(std::span(cube).first(known), end, [&] {
       if (!std::ranges::all_of(std::span(cube).subspan(known), narrow)) share = 0;
     });
   }
@@ -107,9 +107,8 @@ double Search::share_of_values(const Cube& cube, size_t known, int64_t ticks) {
 std::vector<CubePart> Search::divide_cube(const Cube& cube, double parts, bool by_outputs, int64_t ticks) {
   leave_any_solution();
   restart();
-  if (engine_.refuted()) return {};
-  return LookAhead(engine_, brancher_, exchange_, by_outputs ? &outputs_ : nullptr)
-      .divide(cube, parts, ticks);
+  if (space_.refuted()) return {};
+  return LookAhead(space_, brancher_, exchange_, by_outputs ? &outputs_ : nullptr).divide(cube, parts, ticks);
 }
 
 }  // namespace tauten

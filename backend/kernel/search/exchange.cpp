@@ -15,20 +15,20 @@ std::vector<Atom> read_atoms(std::span<const Value> numbers) {
 }
 
 void Exchange::open(bool exports) {
-  common_variables_ = engine_.variable_count();
+  common_variables_ = space_.variable_count();
   exports_ = exports;
   for (Var var = 0; exports && var < 2 * common_variables_; ++var)
-    told_minima_.push_back(engine_.root_min({var}));
+    told_minima_.push_back(space_.root_min({var}));
 }
 
 void Exchange::offer(const Learnt& learnt) {
   ++conflicts_waited_;
   const int64_t length = std::ssize(learnt.nogood);
   if (exports_ &&
-      (length <= engine_.tuning.shared_short_length ||
-       (length <= engine_.tuning.shared_longest_length && learnt.lbd <= engine_.tuning.shared_largest_lbd)) &&
+      (length <= space_.tuning.shared_short_length ||
+       (length <= space_.tuning.shared_longest_length && learnt.lbd <= space_.tuning.shared_largest_lbd)) &&
       std::ranges::all_of(learnt.nogood, [&](const Atom& atom) { return is_common(atom); })) {
-    const bool is_cut = engine_.audit().is_planted(Fault::ShortSharedNogoods) && length > 1;
+    const bool is_cut = space_.audit().is_planted(Fault::ShortSharedNogoods) && length > 1;
     send(std::span(learnt.nogood).first(length - (is_cut ? 1 : 0)), learnt.lbd);
   }
 }
@@ -39,12 +39,12 @@ void Exchange::send(std::span<const Atom> nogood, int32_t lbd) {
 }
 
 std::vector<Value> Exchange::export_nogoods() {
-  if (engine_.ticks >= next_scan_ && !engine_.refuted()) {
-    next_scan_ = engine_.ticks + 50 * std::ssize(told_minima_);
+  if (space_.ticks >= next_scan_ && !space_.refuted()) {
+    next_scan_ = space_.ticks + 50 * std::ssize(told_minima_);
     for (Var var = 0; var < std::ssize(told_minima_); ++var) {
-      const Value least = engine_.root_min({var});
+      const Value least = space_.root_min({var});
       // A literal that was made on demand may stand for something else by now.
-      if (least <= told_minima_[var] || engine_.is_channelled(var) || engine_.is_recycled(var)) continue;
+      if (least <= told_minima_[var] || space_.is_channelled(var) || space_.is_recycled(var)) continue;
       told_minima_[var] = least;
       const Atom below = at_most({var}, least - 1);
       send({&below, 1}, 1);
@@ -55,29 +55,29 @@ std::vector<Value> Exchange::export_nogoods() {
 
 void Exchange::import_nogoods(std::span<const Value> numbers) {
   if (inbox_.empty()) conflicts_waited_ = 0;
-  if (std::ssize(inbox_) < engine_.tuning.most_imported_numbers)
+  if (std::ssize(inbox_) < space_.tuning.most_imported_numbers)
     inbox_.insert(inbox_.end(), numbers.begin(), numbers.end());
 }
 
 bool Exchange::deliver() {
   if (inbox_.empty()) return false;
-  engine_.ticks += 4 * std::ssize(inbox_);
-  for (std::span<const Value> rest = inbox_; !rest.empty() && !engine_.refuted(); ++delivered_) {
+  space_.ticks += 4 * std::ssize(inbox_);
+  for (std::span<const Value> rest = inbox_; !rest.empty() && !space_.refuted(); ++delivered_) {
     const std::vector<Atom> nogood = read_atoms(rest.subspan(2, 3 * rest[0]));
     // Here it has yet to prove its worth, so it is not kept for good.
     const auto lbd = static_cast<int32_t>(rest[1] + 1);
     rest = rest.subspan(2 + 3 * nogood.size());
-    if constexpr (kChecked) engine_.audit().check_nogood(engine_, nogood, "a shared nogood");
+    if constexpr (kChecked) space_.audit().check_nogood(space_, nogood, "a shared nogood");
     if (nogood.size() == 1) {
       const Atom fact = negation(nogood[0]);
-      engine_.require(engine_.apply(fact, kGiven));
+      space_.require(space_.apply(fact, kGiven));
       if (fact.relation == Relation::AtLeast && exports_)
         told_minima_[fact.var] = std::max(told_minima_[fact.var], fact.value);
-    } else if (engine_.learning()) {
+    } else if (space_.learning()) {
       std::vector<Lit> clause;
       clause.reserve(nogood.size());
-      for (const Atom& atom : nogood) clause.push_back(flip(engine_.literal(atom)));
-      engine_.add_clause(std::move(clause), lbd);
+      for (const Atom& atom : nogood) clause.push_back(flip(space_.literal(atom)));
+      space_.add_clause(std::move(clause), lbd);
     }
   }
   inbox_.clear();

@@ -17,7 +17,7 @@ std::vector<Atom> read_atoms(std::span<const Value> numbers);
 
 class Exchange {
  public:
-  explicit Exchange(Engine& engine) : engine_(engine) {}
+  explicit Exchange(Space& space) : space_(space) {}
 
   // Call straight after loading: the variables made later differ from kernel to kernel.
   void open(bool exports);
@@ -30,15 +30,13 @@ class Exchange {
   // At the root: adds what was imported, and returns whether there was any.
   bool deliver();
   // Whether imports have waited so long that the search should come to the root for them.
-  bool is_overdue() const {
-    return !inbox_.empty() && conflicts_waited_ > engine_.tuning.longest_import_wait;
-  }
+  bool is_overdue() const { return !inbox_.empty() && conflicts_waited_ > space_.tuning.longest_import_wait; }
   int64_t delivered() const { return delivered_; }
 
  private:
   void send(std::span<const Atom> nogood, int32_t lbd);
 
-  Engine& engine_;
+  Space& space_;
   int32_t common_variables_ = 0;
   bool exports_ = false;
   std::vector<Value> outbox_;

@@ -7,8 +7,8 @@
 
 #include <vector>
 
-#include "core/engine.hpp"
 #include "core/explanation.hpp"
+#include "core/space.hpp"
 
 namespace tauten {
 
@@ -40,25 +40,25 @@ class FrameOrder final : public Propagator {
  public:
   explicit FrameOrder(std::vector<View> watched) : watched_(std::move(watched)) {}
 
-  void subscribe(Engine& engine) override {
-    for (const View view : watched_) engine.watch_bounds(view, id());
+  void subscribe(Space& space) override {
+    for (const View view : watched_) space.watch_bounds(view, id());
   }
   // Until the search backtracks from this level.
-  void hold(Engine& engine, std::span<const Sequence> sequences) {
+  void hold(Space& space, std::span<const Sequence> sequences) {
     sequences_ = sequences.data();
-    engine.assign_cell(count_, std::ssize(sequences));
-    engine.agenda().wake(id());
+    space.assign_cell(count_, std::ssize(sequences));
+    space.agenda().wake(id());
   }
 
-  bool propagate(Engine& engine) override {
-    engine.ticks += count_;
+  bool propagate(Space& space) override {
+    space.ticks += count_;
     for (Value i = 0; i < count_; ++i) {
       const auto& [before, duration, after] = sequences_[i];
-      if (!engine.set_min(after, engine.min(before) + engine.min(duration), because(2 * i))) return false;
+      if (!space.set_min(after, space.min(before) + space.min(duration), because(2 * i))) return false;
     }
     for (Value i = count_; i-- > 0;) {
       const auto& [before, duration, after] = sequences_[i];
-      if (!engine.set_max(before, engine.max(after) - engine.min(duration), because(2 * i + 1))) return false;
+      if (!space.set_max(before, space.max(after) - space.min(duration), because(2 * i + 1))) return false;
     }
     return true;
   }

@@ -4,7 +4,7 @@
 namespace tauten {
 
 void Search::prepare_sequences(std::vector<View> views) {
-  order_ = &engine_.add<FrameOrder>(Cost::Linear, std::move(views));
+  order_ = &space_.add<FrameOrder>(Cost::Linear, std::move(views));
 }
 
 void Search::enter_frame(Frame frame, std::optional<Value> ceiling) {
@@ -15,16 +15,16 @@ void Search::enter_frame(Frame frame, std::optional<Value> ceiling) {
 }
 
 void Search::open_frame(const Frame& frame) {
-  engine_.adaptation().enter_node(true, engine_.ticks);
-  engine_.push_level();
+  space_.adaptation().enter_node(true, space_.ticks);
+  space_.push_level();
   is_framed_ = true;
   analysis_.ignore_first_level(true);
-  engine_.clauses().open_scratch();
+  space_.clauses().open_scratch();
   if constexpr (kChecked) {
-    engine_.audit().confine([&frame](const Audit::Lookup& value_of) { return frame.admits(value_of); });
+    space_.audit().confine([&frame](const Audit::Lookup& value_of) { return frame.admits(value_of); });
   }
-  engine_.ticks += 2 * std::ssize(frame.atoms);
-  if (!frame.sequences.empty()) order_->hold(engine_, frame.sequences);
+  space_.ticks += 2 * std::ssize(frame.atoms);
+  if (!frame.sequences.empty()) order_->hold(space_, frame.sequences);
   for (const Atom& atom : frame.atoms) impose(atom, kGiven);
   impose_objective_bound();
 }
@@ -34,7 +34,7 @@ void Search::absorb_assumptions(Frame& frame) {
   backtrack(1);
   const std::vector<Atom> held = assumptions_.take();
   frame.atoms.insert(frame.atoms.end(), held.begin(), held.end());
-  engine_.ticks += 2 * std::ssize(held);
+  space_.ticks += 2 * std::ssize(held);
   for (const Atom& atom : held) impose(atom, kGiven);
 }
 
@@ -42,14 +42,14 @@ void Search::absorb_assumptions(Frame& frame) {
 void Search::close_frame() {
   is_framed_ = false;
   analysis_.ignore_first_level(false);
-  engine_.clauses().drop_scratch();
-  if constexpr (kChecked) engine_.audit().confine({});
+  space_.clauses().drop_scratch();
+  if constexpr (kChecked) space_.audit().confine({});
 }
 
 void Search::prefer(std::span<const Atom> values) {
   set_assumptions({}, false);
   brancher_.note_values(values);
-  if (engine_.learning() && !engine_.refuted()) replay(values);
+  if (space_.learning() && !space_.refuted()) replay(values);
 }
 
 }  // namespace tauten

@@ -18,28 +18,28 @@ double growth_of(double a, double b) {
 
 }  // namespace
 
-LookAhead::LookAhead(Engine& engine, Brancher& brancher, const Exchange& exchange, Outputs* outputs)
-    : engine_(engine), brancher_(brancher), exchange_(exchange), outputs_(outputs) {
+LookAhead::LookAhead(Space& space, Brancher& brancher, const Exchange& exchange, Outputs* outputs)
+    : space_(space), brancher_(brancher), exchange_(exchange), outputs_(outputs) {
   if (outputs != nullptr) return;
-  engine.ticks += engine.variable_count();
-  for (const Lit lit : brancher.activity().leaders(engine.tuning.look_ahead_pool)) {
-    const Atom atom = engine.meaning(lit);
-    if (!engine.is_recycled(lit) && !engine.is_real(atom.var) && exchange.is_common(atom))
+  space.ticks += space.variable_count();
+  for (const Lit lit : brancher.activity().leaders(space.tuning.look_ahead_pool)) {
+    const Atom atom = space.meaning(lit);
+    if (!space.is_recycled(lit) && !space.is_real(atom.var) && exchange.is_common(atom))
       active_.push_back(atom);
   }
 }
 
 std::vector<CubePart> LookAhead::divide(const Cube& cube, double parts, int64_t ticks) {
-  const int64_t end = engine_.ticks + ticks;
-  const Propagation root = engine_.propagate(end);
+  const int64_t end = space_.ticks + ticks;
+  const Propagation root = space_.propagate(end);
   if (root == Propagation::Paused) return {{cube, 1}};
   if (root == Propagation::Conflict) return {};
-  const bool was_learning = engine_.learning();
-  engine_.set_learning(false);
-  engine_.adaptation().set_probing(true);
+  const bool was_learning = space_.learning();
+  space_.set_learning(false);
+  space_.adaptation().set_probing(true);
   descend(cube, 1, parts, end);
-  engine_.adaptation().set_probing(false);
-  engine_.set_learning(was_learning);
+  space_.adaptation().set_probing(false);
+  space_.set_learning(was_learning);
   return std::move(parts_);
 }
 
@@ -47,47 +47,47 @@ void LookAhead::descend(std::span<const Atom> atoms, double share, double parts,
   constexpr size_t kDeepest = 1000;  // It recurses.
   const size_t length = path_.size();
   path_.insert(path_.end(), atoms.begin(), atoms.end());
-  engine_.push_level();
+  space_.push_level();
   Propagation state = impose(atoms, end);
   std::optional<Split> split;
-  if (state == Propagation::Fixpoint && parts >= 1.5 && engine_.ticks < end && path_.size() < kDeepest) {
+  if (state == Propagation::Fixpoint && parts >= 1.5 && space_.ticks < end && path_.size() < kDeepest) {
     // The first splits matter most, so they have more than an equal share.
-    const double allowed = static_cast<double>(end - engine_.ticks) / std::pow(parts, 0.75) / 4;
-    split = choose(engine_.ticks + static_cast<int64_t>(allowed), end, state);
+    const double allowed = static_cast<double>(end - space_.ticks) / std::pow(parts, 0.75) / 4;
+    split = choose(space_.ticks + static_cast<int64_t>(allowed), end, state);
   }
   if (split) {
-    const double allowed = static_cast<double>(end - engine_.ticks) * split->share;
+    const double allowed = static_cast<double>(end - space_.ticks) * split->share;
     const Atom other = negation(split->atom);
     const double rest = 1 - split->share;
     descend({&split->atom, 1}, share * split->share, parts * split->share,
-            engine_.ticks + static_cast<int64_t>(allowed));
+            space_.ticks + static_cast<int64_t>(allowed));
     descend({&other, 1}, share * rest, parts * rest, end);
   } else if (state != Propagation::Conflict) {
     parts_.push_back({path_, share});
   }
-  engine_.backtrack(engine_.level() - 1);
+  space_.backtrack(space_.level() - 1);
   path_.resize(length);
 }
 
 Propagation LookAhead::impose(std::span<const Atom> atoms, int64_t end) {
-  engine_.ticks += 20 + std::ssize(atoms);
-  const auto fits = [&](const Atom& atom) { return engine_.apply(atom, {Reason::kDecision}); };
-  return std::ranges::all_of(atoms, fits) ? engine_.propagate(end) : Propagation::Conflict;
+  space_.ticks += 20 + std::ssize(atoms);
+  const auto fits = [&](const Atom& atom) { return space_.apply(atom, {Reason::kDecision}); };
+  return std::ranges::all_of(atoms, fits) ? space_.propagate(end) : Propagation::Conflict;
 }
 
 std::optional<LookAhead::Split> LookAhead::choose(int64_t choice_end, int64_t end, Propagation& state) {
   const auto is_open = [&](const Atom& atom) {
-    return !engine_.is_true(atom) && !engine_.is_true(negation(atom));
+    return !space_.is_true(atom) && !space_.is_true(negation(atom));
   };
   std::optional<Split> best;
   auto next_active = active_.begin();
   bool has_halved = false;
-  for (int64_t tried = 0;
-       !best || (tried < engine_.tuning.look_ahead_candidates && engine_.ticks < choice_end); ++tried) {
+  for (int64_t tried = 0; !best || (tried < space_.tuning.look_ahead_candidates && space_.ticks < choice_end);
+       ++tried) {
     std::optional<Atom> atom = std::exchange(has_halved, true) ? std::nullopt : halving();
     next_active = std::find_if(next_active, active_.end(), is_open);
     if (!atom && next_active != active_.end()) atom = *next_active++;
-    if (!atom || engine_.ticks > end) break;
+    if (!atom || space_.ticks > end) break;
     double values = 0;
     const std::optional<double> against = reduction(negation(*atom), end, values);
     const std::optional<double> along = against ? reduction(*atom, end, values) : std::nullopt;
@@ -112,22 +112,22 @@ std::optional<Atom> LookAhead::halving() {
   std::optional<Atom> decision = brancher_.choose(false, false);
   if (outputs_ != nullptr && !(decision && outputs_->contains(decision->var)))
     decision = outputs_->least_of_first_open();
-  if (!decision || engine_.is_real(decision->var) || !exchange_.is_common(*decision)) return std::nullopt;
+  if (!decision || space_.is_real(decision->var) || !exchange_.is_common(*decision)) return std::nullopt;
   const View x{decision->relation == Relation::AtLeast ? flip(decision->var) : decision->var};
-  return at_most(x, member_at(engine_, x, (engine_.size(x) - 1) / 2));
+  return at_most(x, member_at(space_, x, (space_.size(x) - 1) / 2));
 }
 
 std::optional<double> LookAhead::reduction(const Atom& atom, int64_t end, double& share_of_values) {
-  const auto size = [&] { return static_cast<double>(engine_.size({atom.var})); };
+  const auto size = [&] { return static_cast<double>(space_.size({atom.var})); };
   const double before = size();
-  engine_.push_level();
-  const bool fits = engine_.apply(atom, {Reason::kDecision});
+  space_.push_level();
+  const bool fits = space_.apply(atom, {Reason::kDecision});
   share_of_values = std::clamp(size() / before, 0.01, 0.99);
-  const int64_t prunings = engine_.prunings();
+  const int64_t prunings = space_.prunings();
   const bool fails = !fits || impose({}, end) == Propagation::Conflict;
-  engine_.backtrack(engine_.level() - 1);
+  space_.backtrack(space_.level() - 1);
   if (fails) return std::nullopt;
-  return engine_.tuning.look_ahead_pruning_bits * static_cast<double>(engine_.prunings() - prunings) -
+  return space_.tuning.look_ahead_pruning_bits * static_cast<double>(space_.prunings() - prunings) -
          std::log2(share_of_values);
 }
 

@@ -26,7 +26,7 @@ struct CubePart {
 class LookAhead {
  public:
   // At the root. With `outputs`, only they are decided.
-  LookAhead(Engine& engine, Brancher& brancher, const Exchange& exchange, Outputs* outputs);
+  LookAhead(Space& space, Brancher& brancher, const Exchange& exchange, Outputs* outputs);
 
   // Once. Where the ticks run out, parts stay larger.
   std::vector<CubePart> divide(const Cube& cube, double parts, int64_t ticks);
@@ -46,7 +46,7 @@ class LookAhead {
   // The bits by which the atom shrinks the search, or nothing if it fails.
   std::optional<double> reduction(const Atom& atom, int64_t end, double& share_of_values);
 
-  Engine& engine_;
+  Space& space_;
   Brancher& brancher_;
   const Exchange& exchange_;
   Outputs* outputs_;

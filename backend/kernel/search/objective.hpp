@@ -5,14 +5,14 @@
 #include <optional>
 
 #include "constraints/floats/leeway.hpp"
-#include "core/engine.hpp"
+#include "core/space.hpp"
 
 namespace tauten {
 
 class Objective {
  public:
-  Objective(Engine& engine, View view, std::optional<double> tolerance)
-      : engine_(engine), view_(view), tolerance_(tolerance) {}
+  Objective(Space& space, View view, std::optional<double> tolerance)
+      : space_(space), view_(view), tolerance_(tolerance) {}
 
   View view() const { return view_; }
   bool is_real() const { return tolerance_.has_value(); }
@@ -31,7 +31,7 @@ class Objective {
   void start_from(Value ceiling) {
     best_ = saturate(Wide{ceiling} + 1);
     should_probe_ = false;
-    if constexpr (kChecked) engine_.audit().want_better_than(view_, *best_);
+    if constexpr (kChecked) space_.audit().want_better_than(view_, *best_);
   }
 
   // Refutes the problem if nothing can be better.
@@ -41,18 +41,18 @@ class Objective {
       should_probe_ = true;
     }
     if (is_real() && !best_)
-      unit_ = real::unit_of(real::number_of(std::max(-engine_.root_min(view_), engine_.root_max(view_))));
+      unit_ = real::unit_of(real::number_of(std::max(-space_.root_min(view_), space_.root_max(view_))));
     best_ = cost;
-    if constexpr (kChecked) engine_.audit().want_better_than(view_, is_real() ? ceiling_below(cost) : cost);
-    engine_.require(cost > engine_.root_min(view_));
+    if constexpr (kChecked) space_.audit().want_better_than(view_, is_real() ? ceiling_below(cost) : cost);
+    space_.require(cost > space_.root_min(view_));
   }
 
   // Once after each solution.
   std::optional<Atom> take_probe() {
     if (!std::exchange(should_probe_, false)) return std::nullopt;
-    const Wide step = std::min(probe_step_, (Wide{engine_.max(view_)} - engine_.min(view_)) / 2);
+    const Wide step = std::min(probe_step_, (Wide{space_.max(view_)} - space_.min(view_)) / 2);
     if (step <= 0) return std::nullopt;
-    return at_most(view_, static_cast<Value>(engine_.max(view_) - step));
+    return at_most(view_, static_cast<Value>(space_.max(view_) - step));
   }
   void reset_probes() { probe_step_ = 0; }
 
@@ -64,7 +64,7 @@ class Objective {
     return real::key_of(best - 0.9 * *tolerance_ * std::max(unit_, std::abs(best)));
   }
 
-  Engine& engine_;
+  Space& space_;
   View view_;
   std::optional<double> tolerance_;
   double unit_ = 1;  // Near zero, the gap is relative to this.

@@ -5,17 +5,17 @@
 #include <unordered_map>
 #include <vector>
 
-#include "core/engine.hpp"
 #include "core/random.hpp"
+#include "core/space.hpp"
 
 namespace tauten {
 
-inline Value midpoint(const Engine& engine, View x) {
-  return static_cast<Value>(floor_div<Wide>(Wide{engine.min(x)} + engine.max(x), 2));
+inline Value midpoint(const Space& space, View x) {
+  return static_cast<Value>(floor_div<Wide>(Wide{space.min(x)} + space.max(x), 2));
 }
 
 // Counts from zero.
-Value member_at(const Engine& engine, View x, uint64_t rank);
+Value member_at(const Space& space, View x, uint64_t rank);
 
 // Both match their namesakes in `_model/annotations.py`.
 enum class VariableChoice : uint8_t {
@@ -60,20 +60,20 @@ class Phase {
   }
 
   // Nothing once all its variables are fixed.
-  std::optional<View> choose_variable(Engine& engine);
+  std::optional<View> choose_variable(Space& space);
   // Any value of any open variable. There must be one.
-  Atom choose_at_random(const Engine& engine, Random& random) const;
-  Atom choose_value(const Engine& engine, View x, Random& random) const;
+  Atom choose_at_random(const Space& space, Random& random) const;
+  Atom choose_value(const Space& space, View x, Random& random) const;
 
  private:
   View view_at(size_t place) const { return {vars_[place], offsets_.empty() ? 0 : offsets_[place]}; }
   // The key is a function of the place.
   template <class Key>
-  size_t least_by(Engine& engine, const Key& key) const;
-  size_t first_open_of_best_set(Engine& engine) const;
-  size_t highest_impact(Engine& engine);
-  void link_constraints(Engine& engine);
-  int64_t live_degree(Engine& engine, size_t variable, bool weighted) const;
+  size_t least_by(Space& space, const Key& key) const;
+  size_t first_open_of_best_set(Space& space) const;
+  size_t highest_impact(Space& space);
+  void link_constraints(Space& space);
+  int64_t live_degree(Space& space, size_t variable, bool weighted) const;
 
   std::vector<Var> vars_;
   std::vector<Value> offsets_;  // Empty if all are zero.

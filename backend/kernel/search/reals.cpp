@@ -10,14 +10,14 @@ void Search::complete_reals(real::Reals& reals, uint64_t seed) {
 }
 
 void Search::add_hint(const Hint& hint) {
-  if (completion_ && engine_.is_real(hint.atom.var)) {
+  if (completion_ && space_.is_real(hint.atom.var)) {
     completion_->add_hint(hint.atom.var, real::number_of(hint.atom.value));
   } else {
     brancher_.add_hint(hint);
   }
 }
 
-bool Search::is_splitting() const { return !path_.empty() && engine_.is_real(path_.back().atom.var); }
+bool Search::is_splitting() const { return !path_.empty() && space_.is_real(path_.back().atom.var); }
 
 // Returns whether they have values.
 bool Search::settle_reals(real::Completion& completion, int64_t tick_limit) {
@@ -40,16 +40,16 @@ bool Search::settle_reals(real::Completion& completion, int64_t tick_limit) {
     default:
       if (relaxation_ && relaxation_->retry()) return false;
       least_given_up_ =
-          std::min(least_given_up_.value_or(kLargest), objective_ ? engine_.min(objective_->view()) : 0);
-      engine_.fail([](Explanation& out) { out.add_decisions(); });
+          std::min(least_given_up_.value_or(kLargest), objective_ ? space_.min(objective_->view()) : 0);
+      space_.fail([](Explanation& out) { out.add_decisions(); });
   }
-  engine_.note_conflict();
+  space_.note_conflict();
   has_failed_ = true;
   return false;
 }
 
 Value Search::value_of(View x) const {
-  if (!completion_ || !engine_.is_real(x.var)) return engine_.min(x);
+  if (!completion_ || !space_.is_real(x.var)) return space_.min(x);
   return real::key_of(completion_->solution()[{x, true}]);
 }
 

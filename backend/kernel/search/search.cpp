@@ -5,30 +5,30 @@ namespace tauten {
 void Search::set_strategy(const Strategy& strategy) {
   leave_any_solution();
   // The nogoods of a very long path would cost more than learning its lessons again.
-  const auto most_steps = static_cast<size_t>(engine_.tuning.most_steps_kept);
-  if (strategy.learning && !engine_.learning() && !is_enumerating_ && path_.size() > most_steps)
+  const auto most_steps = static_cast<size_t>(space_.tuning.most_steps_kept);
+  if (strategy.learning && !space_.learning() && !is_enumerating_ && path_.size() > most_steps)
     path_.resize(most_steps);
   restart();
   strategy_ = strategy;
-  if (engine_.learning() != strategy.learning) retrace_path();
+  if (space_.learning() != strategy.learning) retrace_path();
   run_ = 1;
   failures_left_ = strategy_.restarts.failures_allowed(run_);
 }
 
 Outcome Search::run(int64_t tick_limit) {
   leave_any_solution();
-  while (!engine_.refuted()) {
-    engine_.look();
-    if (is_cube_exhausted_ && !is_aside()) return Outcome::CubeExhausted;
+  while (!space_.refuted()) {
+    space_.look();
+    if (is_cube_exhausted_ && !is_on_errand()) return Outcome::CubeExhausted;
     if (is_frame_exhausted_) return Outcome::AssumptionsRefuted;
     const Propagation state =
         std::exchange(has_failed_, false) ? Propagation::Conflict : singletons_.propagate(tick_limit);
     if (state == Propagation::Conflict) {
       resolve_conflict();
-    } else if (const std::optional<Var> creeping = engine_.creeping();
+    } else if (const std::optional<Var> creeping = space_.creeping();
                creeping && state == Propagation::Paused) {
       bisect(*creeping);
-    } else if (state == Propagation::Paused || engine_.ticks > tick_limit) {
+    } else if (state == Propagation::Paused || space_.ticks > tick_limit) {
       return Outcome::Paused;
     } else if (is_focused() ? modes_.wants_restart() : failures_left_ <= 0) {
       ++statistics_.restarts;
@@ -36,19 +36,19 @@ Outcome Search::run(int64_t tick_limit) {
       modes_.note_restart();
       if (objective_) objective_->reset_probes();
       is_framed_ ? backtrack(1) : restart();
-    } else if (engine_.clauses().is_crowded(engine_) && !is_framed_) {
-      engine_.reduce_clauses(false);
-    } else if (engine_.level() == 0 && (serve_relaxation(tick_limit) || serve_root())) {
+    } else if (space_.clauses().is_crowded(space_) && !is_framed_) {
+      space_.reduce_clauses(false);
+    } else if (space_.level() == 0 && (serve_relaxation(tick_limit) || serve_root())) {
       continue;
-    } else if (engine_.learning() && floor_ == 0 && !frame_ && exchange_.is_overdue()) {
+    } else if (space_.learning() && floor_ == 0 && !frame_ && exchange_.is_overdue()) {
       restart();
     } else if (const std::optional<int32_t> place = assumptions_.next()) {
       const Atom& assumption = assumptions_[*place];
-      if (engine_.is_true(negation(assumption))) {
+      if (space_.is_true(negation(assumption))) {
         find_core(*place);
         return Outcome::AssumptionsRefuted;
       }
-      if (engine_.audit().is_planted(Fault::AssumptionsAsFacts)) {
+      if (space_.audit().is_planted(Fault::AssumptionsAsFacts)) {
         impose(assumption, kGiven);
         continue;
       }
@@ -64,7 +64,7 @@ Outcome Search::run(int64_t tick_limit) {
       return Outcome::Solution;
     }
   }
-  if constexpr (kChecked) engine_.audit().check_nogood(engine_, {}, "a refutation");
+  if constexpr (kChecked) space_.audit().check_nogood(space_, {}, "a refutation");
   return Outcome::Exhausted;
 }
 
@@ -87,7 +87,7 @@ bool Search::serve_root() {
     open_frame(*frame_);
     return true;
   }
-  if (!cube_ || is_aside()) return false;
+  if (!cube_ || is_on_errand()) return false;
   open_cube();
   return true;
 }
@@ -102,18 +102,18 @@ void Search::run_relaxation(int64_t tick_limit, bool is_at_leaf) {
   if (const std::optional<double> ceiling = objective_ ? objective_->real_ceiling() : std::nullopt)
     relaxation_->note_ceiling(*ceiling);
   has_failed_ = !relaxation_->run(tick_limit, is_at_leaf);
-  if (has_failed_) engine_.note_conflict();
+  if (has_failed_) space_.note_conflict();
 }
 
 // Propagation that creeps is left unfinished, and the domain halved, so that the trail stays short. Decisions
 // that must come first, or be on outputs, cannot be made so; propagation then goes on.
 void Search::bisect(Var var) {
-  if (engine_.is_real(var) || assumptions_.next() || (frame_ ? !is_framed_ : cube_ && cube_level_ == 0) ||
+  if (space_.is_real(var) || assumptions_.next() || (frame_ ? !is_framed_ : cube_ && cube_level_ == 0) ||
       (is_by_outputs_ && !outputs_.contains(var)))
     return;
   const View x{var};
-  engine_.defer_waiting_propagators();
-  decide(at_most(x, midpoint(engine_, x)));
+  space_.defer_waiting_propagators();
+  decide(at_most(x, midpoint(space_, x)));
 }
 
 std::vector<Atom> Search::decisions() {
@@ -140,11 +140,11 @@ void Search::find_core(int32_t refuted) {
     core_.push_back(std::ranges::lower_bound(path_, level, {}, &Step::level)->assumption);
   }
   if constexpr (kChecked) {
-    if (engine_.audit().is_planted(Fault::ShortCores) && core_.size() > 1) core_.pop_back();
+    if (space_.audit().is_planted(Fault::ShortCores) && core_.size() > 1) core_.pop_back();
     std::vector<Atom> atoms;
     atoms.reserve(core_.size());
     for (const int32_t place : core_) atoms.push_back(assumptions_[place]);
-    engine_.audit().check_nogood(engine_, atoms, "a core");
+    space_.audit().check_nogood(space_, atoms, "a core");
   }
 }
 
@@ -153,7 +153,7 @@ Propagation Search::assume(const std::optional<Atom>& atom, int64_t tick_limit) 
   const Propagation state =
       std::exchange(has_failed_, false) ? Propagation::Conflict : singletons_.propagate(tick_limit);
   // A conflict under the search's own decisions is left for it to resolve.
-  has_failed_ = !atom && state == Propagation::Conflict && engine_.level() > 0;
+  has_failed_ = !atom && state == Propagation::Conflict && space_.level() > 0;
   return state;
 }
 
@@ -166,17 +166,18 @@ std::optional<Atom> Search::choose() {
 
 std::optional<Atom> Search::choose_freely() {
   const View refuted{std::exchange(refuted_variable_, kZero)};
-  if (strategy_.d_way && !engine_.is_fixed(refuted)) return equal(refuted, engine_.min(refuted));
+  if (strategy_.d_way && !space_.is_fixed(refuted)) return equal(refuted, space_.min(refuted));
   const std::optional<Atom> probe = objective_ ? objective_->take_probe() : std::nullopt;
   if (probe && assumptions_.empty()) return probe;
-  const bool is_relaxed = strategy_.guide >= Guide::PseudoCosts;
-  if (is_relaxed && relaxation_) {
+  const bool follows_relaxation = strategy_.guide >= Guide::PseudoCosts;
+  if (follows_relaxation && relaxation_) {
     if (const std::optional<Atom> decision = relaxation_->choose(strategy_.guide == Guide::Dive))
       return decision;
   }
-  brancher_.aim_at_target(strategy_.has_modes && !is_focused() && !is_aside());
+  brancher_.aim_at_target(strategy_.has_modes && !is_focused() && !is_on_errand());
   if (is_focused()) return brancher_.choose(true, strategy_.follow_best);
-  const bool by_activity = !assumptions_.empty() || is_relaxed || strategy_.guide == Guide::Activity ||
+  const bool by_activity = !assumptions_.empty() || follows_relaxation ||
+                           strategy_.guide == Guide::Activity ||
                            (strategy_.guide == Guide::Alternate && run_ % 3 != 1);
   return brancher_.choose(by_activity, (by_activity || frame_) && strategy_.follow_best);
 }
@@ -195,18 +196,18 @@ void Search::take_step(Step step) {
 
 void Search::decide(const Atom& atom) {
   const bool outputs_open = !objective_ && outputs_.are_open();
-  engine_.adaptation().enter_node(true, engine_.ticks);
-  engine_.push_level();
-  take_step({atom, engine_.level(), false, outputs_open});
+  space_.adaptation().enter_node(true, space_.ticks);
+  space_.push_level();
+  take_step({atom, space_.level(), false, outputs_open});
   ++statistics_.nodes;
-  statistics_.peak_depth = std::max<int64_t>(statistics_.peak_depth, engine_.level());
-  engine_.ticks += 10;
+  statistics_.peak_depth = std::max<int64_t>(statistics_.peak_depth, space_.level());
+  space_.ticks += 10;
   impose(atom, {Reason::kDecision});
 }
 
 void Search::backtrack(int32_t level) {
   brancher_.before_backtrack(level);
-  engine_.backtrack(level);
+  space_.backtrack(level);
   while (!path_.empty() && path_.back().level > level) path_.pop_back();
   if (level > 0) return;
   cube_level_ = 0;
@@ -214,9 +215,9 @@ void Search::backtrack(int32_t level) {
 }
 
 void Search::impose(const Atom& atom, Reason reason) {
-  if (has_failed_ || engine_.apply(atom, reason)) return;
+  if (has_failed_ || space_.apply(atom, reason)) return;
   has_failed_ = true;
-  engine_.require(engine_.level() > 0);
+  space_.require(space_.level() > 0);
 }
 
 // The subtree under this level's decision is finished.
@@ -229,7 +230,7 @@ void Search::flip_decision(int32_t level) {
     core_.clear();
     return;
   }
-  engine_.require(level > 0);
+  space_.require(level > 0);
   if (level == 0) return;
   if (level <= cube_level_) {
     close_cube();
@@ -238,7 +239,7 @@ void Search::flip_decision(int32_t level) {
   while (path_.back().level > level || path_.back().is_flipped) path_.pop_back();
   const Step step = path_.back();
   backtrack(level - 1);
-  engine_.adaptation().enter_node(false, engine_.ticks);
+  space_.adaptation().enter_node(false, space_.ticks);
   refuted_variable_ = positive(step.atom.var);
   if (is_enumerating_) floor_ = level - 1;
   take_step({negation(step.atom), level - 1, true, step.outputs_were_open});
@@ -249,22 +250,22 @@ void Search::flip_decision(int32_t level) {
 
 void Search::resolve_conflict() {
   ++statistics_.failures;
-  if (!is_focused()) failures_left_ -= is_splitting() ? engine_.tuning.split_failure_weight : 1;
-  if (!engine_.explaining()) {
-    flip_decision(engine_.level());
+  if (!is_focused()) failures_left_ -= is_splitting() ? space_.tuning.split_failure_weight : 1;
+  if (!space_.explaining()) {
+    flip_decision(space_.level());
     return;
   }
   const int32_t floor = is_framed_ ? 1 : std::max(floor_, cube_level_);
-  const int64_t ticks_before = engine_.ticks;
+  const int64_t ticks_before = space_.ticks;
   const Learnt& learnt = analysis_.learn(floor);
-  statistics_.analysis_ticks += engine_.ticks - ticks_before;
+  statistics_.analysis_ticks += space_.ticks - ticks_before;
   if (learnt.conflict_level <= floor) {
     flip_decision(learnt.conflict_level);
     return;
   }
   const int32_t level =
       learnt.backjump_level == 0 && !is_framed_ ? floor_ : std::max(learnt.backjump_level, floor);
-  if (level < engine_.level() - 1) ++statistics_.backjumps;
+  if (level < space_.level() - 1) ++statistics_.backjumps;
   add_nogood(learnt, level);
 }
 
@@ -272,11 +273,11 @@ void Search::add_nogood(const Learnt& learnt, int32_t level) {
   ++statistics_.nogoods;
   // The literals are made before the backjump, which then saves their phases like any other's.
   clause_.clear();
-  for (const Atom& atom : learnt.nogood) clause_.push_back(flip(engine_.literal(atom)));
+  for (const Atom& atom : learnt.nogood) clause_.push_back(flip(space_.literal(atom)));
   statistics_.learnt_atoms += std::ssize(learnt.nogood);
   brancher_.learn_from(learnt);
   if (!is_framed_) exchange_.offer(learnt);
-  if (!is_aside()) {
+  if (!is_on_errand()) {
     modes_.note_nogood(learnt.lbd);
     if (strategy_.has_modes && !is_focused()) brancher_.note_progress(learnt.conflict_level - 1);
   }
@@ -284,14 +285,14 @@ void Search::add_nogood(const Learnt& learnt, int32_t level) {
     refuted_variable_ = positive(std::ranges::find(path_, level + 1, &Step::level)->atom.var);
   }
   backtrack(level);
-  engine_.adaptation().enter_node(false, engine_.ticks);
-  engine_.clauses().decay();
-  engine_.set_true(clause_[0], clause_.size() == 1 ? kGiven : engine_.clauses().attach(clause_, learnt.lbd));
+  space_.adaptation().enter_node(false, space_.ticks);
+  space_.clauses().decay();
+  space_.set_true(clause_[0], clause_.size() == 1 ? kGiven : space_.clauses().attach(clause_, learnt.lbd));
 }
 
 void Search::restart() {
-  if (engine_.level() > floor_) has_failed_ = false;
-  if (engine_.learning() || is_enumerating_) {
+  if (space_.level() > floor_) has_failed_ = false;
+  if (space_.learning() || is_enumerating_) {
     backtrack(floor_);
     return;
   }
@@ -301,11 +302,11 @@ void Search::restart() {
   backtrack(0);
   std::vector<Lit> decisions;
   for (const Step& step : path) {
-    if (step.level == 0 || engine_.refuted()) continue;
-    const Lit lit = engine_.literal(step.atom);
+    if (step.level == 0 || space_.refuted()) continue;
+    const Lit lit = space_.literal(step.atom);
     decisions.push_back(step.is_flipped ? lit : flip(lit));
     if (!step.is_flipped) continue;
-    engine_.add_clause(decisions);
+    space_.add_clause(decisions);
     decisions.pop_back();
     ++statistics_.nogoods;
   }

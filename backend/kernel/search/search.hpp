@@ -55,16 +55,16 @@ enum class Outcome : uint8_t { Paused, Solution, Exhausted, AssumptionsRefuted, 
 
 class Search {
  public:
-  Search(Engine& engine, uint64_t seed)
-      : engine_(engine),
-        analysis_(engine),
-        singletons_(engine, analysis_),
-        brancher_(engine, seed),
-        vivifier_(engine, analysis_),
-        exchange_(engine),
-        assumptions_(engine),
-        outputs_(engine),
-        modes_(engine.tuning) {}
+  Search(Space& space, uint64_t seed)
+      : space_(space),
+        analysis_(space),
+        singletons_(space, analysis_),
+        brancher_(space, seed),
+        vivifier_(space, analysis_),
+        exchange_(space),
+        assumptions_(space),
+        outputs_(space),
+        modes_(space.tuning) {}
 
   Brancher& brancher() { return brancher_; }
   Singletons& singletons() { return singletons_; }
@@ -75,7 +75,7 @@ class Search {
   void relax(std::unique_ptr<lp::Relaxation> relaxation) { relaxation_ = std::move(relaxation); }
   // The tolerance is for a real objective.
   void minimise(View objective, std::optional<double> tolerance) {
-    objective_.emplace(engine_, objective, tolerance);
+    objective_.emplace(space_, objective, tolerance);
   }
   // After the objective is set.
   void complete_reals(real::Reals& reals, uint64_t seed);
@@ -129,10 +129,10 @@ class Search {
 
   // Steers by hand, in place of `run`: propagates an atom at a new level, or the root if there is none.
   Propagation assume(const std::optional<Atom>& atom, int64_t tick_limit);
-  void retract() { backtrack(engine_.level() - 1); }
+  void retract() { backtrack(space_.level() - 1); }
 
   const SearchStatistics& statistics() const { return statistics_; }
-  Value objective_bound() const { return engine_.root_min(objective_ ? objective_->view() : View{}); }
+  Value objective_bound() const { return space_.root_min(objective_ ? objective_->view() : View{}); }
 
  private:
   // A decision, or the negation of one whose subtree is finished.
@@ -162,9 +162,9 @@ class Search {
   void resolve_conflict();
   void add_nogood(const Learnt& learnt, int32_t level);
   void restart();
-  bool is_focused() const { return modes_.is_focused() && strategy_.has_modes && !is_aside(); }
-  // Whether the search is on an errand, and not on its way through the whole space.
-  bool is_aside() const { return frame_ || !assumptions_.empty(); }
+  bool is_focused() const { return modes_.is_focused() && strategy_.has_modes && !is_on_errand(); }
+  // Whether the search is on an errand, and not on its way through all the solutions.
+  bool is_on_errand() const { return frame_ || !assumptions_.empty(); }
 
   // solutions.cpp: going on from a solution.
   void leave_any_solution() {
@@ -189,7 +189,7 @@ class Search {
   void close_cube();
   Cube settled_atoms() const;
 
-  Engine& engine_;
+  Space& space_;
   Analysis analysis_;
   Singletons singletons_;
   Brancher brancher_;

@@ -9,7 +9,7 @@ void Search::leave_solution() {
     if (!is_enumerating_) brancher_.note_solution();
     is_enumerating_ = true;
     brancher_.stop_halving();
-    if constexpr (kChecked) engine_.audit().note_enumeration();
+    if constexpr (kChecked) space_.audit().note_enumeration();
     const auto last = std::ranges::find_if(path_.rbegin(), path_.rend(), [](const Step& step) {
       return !step.is_flipped && step.outputs_were_open;
     });
@@ -17,18 +17,18 @@ void Search::leave_solution() {
     return;
   }
   brancher_.note_solution();
-  engine_.ticks += engine_.variable_count();
+  space_.ticks += space_.variable_count();
   objective_->note_solution(value_of(objective_->view()),
-                            engine_.learning() ? strategy_.probes_from : kLargest);
-  if (engine_.refuted()) return;
-  if (engine_.learning()) {
+                            space_.learning() ? strategy_.probes_from : kLargest);
+  if (space_.refuted()) return;
+  if (space_.learning()) {
     backtrack(is_framed_ && bounds_only_frames_ ? 1 : 0);
     impose_objective_bound();
   } else if (objective_->is_real()) {
     // The same integers may have better reals.
     impose_objective_bound();
   } else {
-    flip_decision(engine_.level());
+    flip_decision(space_.level());
   }
 }
 
@@ -37,7 +37,7 @@ void Search::adopt(std::span<const Atom> values, Value cost) {
   if (!objective_ || !objective_->is_improved_by(cost)) return;
   Objective& objective = *objective_;
   brancher_.note_values(values);
-  if (engine_.learning() && !engine_.refuted()) {
+  if (space_.learning() && !space_.refuted()) {
     restart();
     replay(values);
   }
@@ -47,14 +47,14 @@ void Search::adopt(std::span<const Atom> values, Value cost) {
 
 // At the root. Propagating a solution's values finds those of the variables that only this kernel has.
 void Search::replay(std::span<const Atom> values) {
-  const int64_t tick_limit = engine_.ticks + engine_.tuning.most_replay_ticks;
-  if (engine_.propagate(tick_limit) == Propagation::Fixpoint)
-    engine_.probe(values, tick_limit, [&] { brancher_.note_solution(); });
+  const int64_t tick_limit = space_.ticks + space_.tuning.most_replay_ticks;
+  if (space_.propagate(tick_limit) == Propagation::Fixpoint)
+    space_.probe(values, tick_limit, [&] { brancher_.note_solution(); });
 }
 
 void Search::impose_objective_bound() {
   if (bounds_only_frames_ && !is_framed_) return;
-  const std::optional<Atom> bound = objective_ && !engine_.refuted() ? objective_->bound() : std::nullopt;
+  const std::optional<Atom> bound = objective_ && !space_.refuted() ? objective_->bound() : std::nullopt;
   if (bound) impose(*bound, kGiven);
 }
 
@@ -62,23 +62,23 @@ void Search::impose_objective_bound() {
 void Search::retrace_path() {
   const std::vector<Step> steps(std::ranges::lower_bound(path_, 1, {}, &Step::level), path_.end());
   const int32_t cube_level = cube_level_;
-  if (engine_.level() > 0) has_failed_ = false;
+  if (space_.level() > 0) has_failed_ = false;
   backtrack(0);
-  engine_.set_learning(strategy_.learning);
+  space_.set_learning(strategy_.learning);
   // They would cost more than all the rest of a plain enumeration.
-  if (is_enumerating_ && !strategy_.learning) engine_.reduce_clauses(true);
+  if (is_enumerating_ && !strategy_.learning) space_.reduce_clauses(true);
   cube_level_ = cube_level;
   for (const Step& step : steps) {
     // The level of an empty cube has no step.
-    while (step.level > engine_.level()) {
-      if (engine_.propagate() == Propagation::Conflict) {
-        flip_decision(engine_.level());
+    while (step.level > space_.level()) {
+      if (space_.propagate() == Propagation::Conflict) {
+        flip_decision(space_.level());
         return;
       }
-      engine_.push_level();
+      space_.push_level();
     }
     path_.push_back(step);
-    if (engine_.is_true(negation(step.atom))) {
+    if (space_.is_true(negation(step.atom))) {
       flip_decision(step.level);
       return;
     }

@@ -3,31 +3,30 @@
 namespace tauten {
 
 bool Vivifier::step() {
-  if (!engine_.learning() || ticks_spent_ >= engine_.ticks / engine_.tuning.vivification_divisor)
-    return false;
-  Clauses& clauses = engine_.clauses();
+  if (!space_.learning() || ticks_spent_ >= space_.ticks / space_.tuning.vivification_divisor) return false;
+  Clauses& clauses = space_.clauses();
   const std::optional<Clauses::Ref> clause = clauses.next_to_vivify();
   if (!clause) return false;
-  const int64_t ticks_before = engine_.ticks;
+  const int64_t ticks_before = space_.ticks;
   const std::vector<Lit> literals(clauses.literals(*clause).begin(), clauses.literals(*clause).end());
-  if (std::ranges::any_of(literals, [&](Lit lit) { return engine_.is_true(lit); })) return true;
-  engine_.adaptation().set_probing(true);
+  if (std::ranges::any_of(literals, [&](Lit lit) { return space_.is_true(lit); })) return true;
+  space_.adaptation().set_probing(true);
   const std::vector<Lit> needed = needed_part(literals);
-  engine_.backtrack(0);
-  engine_.adaptation().set_probing(false);
+  space_.backtrack(0);
+  space_.adaptation().set_probing(false);
   if (needed.size() < literals.size()) {
     if constexpr (kChecked) {
       std::vector<Atom> nogood;
       nogood.reserve(needed.size());
       for (const Lit lit : needed) nogood.push_back(holds(flip(lit)));
-      engine_.audit().check_nogood(engine_, nogood, "a vivified clause");
+      space_.audit().check_nogood(space_, nogood, "a vivified clause");
     }
     removed_literals_ += std::ssize(literals) - std::ssize(needed);
     const int32_t lbd = std::min(clauses.lbd(*clause), static_cast<int32_t>(needed.size()) - 1);
     clauses.discard(*clause);
-    engine_.add_clause(needed, std::max(lbd, 1));
+    space_.add_clause(needed, std::max(lbd, 1));
   }
-  ticks_spent_ += engine_.ticks - ticks_before;
+  ticks_spent_ += space_.ticks - ticks_before;
   return true;
 }
 
@@ -40,17 +39,17 @@ std::vector<Lit> Vivifier::needed_part(const std::vector<Lit>& literals) {
     return found;
   };
   for (const Lit lit : literals) {
-    if (engine_.is_false(lit)) continue;
-    if (engine_.is_true(lit)) {
+    if (space_.is_false(lit)) continue;
+    if (space_.is_true(lit)) {
       std::vector<Lit> needed = at_levels(analysis_.levels_behind(holds(lit)));
       needed.push_back(lit);
       return needed;
     }
     falsified.push_back(lit);
-    engine_.push_level();
-    engine_.ticks += 20;
-    engine_.set_true(flip(lit), Reason{Reason::kDecision});
-    const Propagation state = engine_.propagate(engine_.ticks + engine_.tuning.most_vivification_ticks);
+    space_.push_level();
+    space_.ticks += 20;
+    space_.set_true(flip(lit), Reason{Reason::kDecision});
+    const Propagation state = space_.propagate(space_.ticks + space_.tuning.most_vivification_ticks);
     if (state == Propagation::Paused) return literals;
     if (state == Propagation::Conflict) return at_levels(analysis_.levels_behind_failure());
   }

@@ -11,7 +11,7 @@ namespace tauten {
 
 class Vivifier {
  public:
-  Vivifier(Engine& engine, Analysis& analysis) : engine_(engine), analysis_(analysis) {}
+  Vivifier(Space& space, Analysis& analysis) : space_(space), analysis_(analysis) {}
 
   // At the root's fixpoint. Tries one clause, unless none is due. The root may then need propagating.
   bool step();
@@ -20,7 +20,7 @@ class Vivifier {
  private:
   std::vector<Lit> needed_part(const std::vector<Lit>& literals);
 
-  Engine& engine_;
+  Space& space_;
   Analysis& analysis_;
   int64_t ticks_spent_ = 0;
   int64_t removed_literals_ = 0;

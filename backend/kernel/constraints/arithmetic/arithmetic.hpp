@@ -3,19 +3,19 @@
 // Division rounds towards zero, and a remainder takes the dividend's sign. Bounds are computed in 128 bits.
 #pragma once
 
-#include "core/engine.hpp"
+#include "core/space.hpp"
 
 namespace tauten {
 
-void add_power(Engine& engine, View x, View y, View result);
+void add_power(Space& space, View x, View y, View result);
 
 // The base of the four: result = x op y, woken by any bound.
 class Operation : public Propagator {
  public:
   Operation(View x, View y, View result) : x_(x), y_(y), result_(result) {}
 
-  void subscribe(Engine& engine) override {
-    for (const View view : {x_, y_, result_}) engine.watch_bounds(view, id());
+  void subscribe(Space& space) override {
+    for (const View view : {x_, y_, result_}) space.watch_bounds(view, id());
   }
 
  protected:
@@ -25,14 +25,14 @@ class Operation : public Propagator {
   static auto given_bounds(const auto&... views) {
     return [views...](Explanation& out) { (out.add_bounds(views), ...); };
   }
-  static bool confine(Engine& engine, View view, Wide low, Wide high, const auto& why) {
-    return engine.set_wide_min(view, low, why) && engine.set_wide_max(view, high, why);
+  static bool confine(Space& space, View view, Wide low, Wide high, const auto& why) {
+    return space.set_wide_min(view, low, why) && space.set_wide_max(view, high, why);
   }
-  static bool straddles_zero(const Engine& engine, View view) {
-    return engine.min(view) < 0 && engine.max(view) > 0;
+  static bool straddles_zero(const Space& space, View view) {
+    return space.min(view) < 0 && space.max(view) > 0;
   }
-  static Value greatest_magnitude(const Engine& engine, View view) {
-    return std::max(engine.max(view), -engine.min(view));
+  static Value greatest_magnitude(const Space& space, View view) {
+    return std::max(space.max(view), -space.min(view));
   }
 
   View x_;

@@ -9,31 +9,31 @@ class Maximum final : public Propagator {
  public:
   Maximum(View result, std::vector<View> operands) : result_(result), operands_(std::move(operands)) {}
 
-  void subscribe(Engine& engine) override {
-    engine.watch_bounds(result_, id());
-    for (const View operand : operands_) engine.watch_bounds(operand, id());
+  void subscribe(Space& space) override {
+    space.watch_bounds(result_, id());
+    for (const View operand : operands_) space.watch_bounds(operand, id());
   }
 
-  bool propagate(Engine& engine) override {
-    engine.ticks += 2 * std::ssize(operands_);
+  bool propagate(Space& space) override {
+    space.ticks += 2 * std::ssize(operands_);
     size_t highest_min = 0;
     for (size_t i = 0; i < operands_.size(); ++i) {
-      if (engine.min(operands_[i]) > engine.min(operands_[highest_min])) highest_min = i;
+      if (space.min(operands_[i]) > space.min(operands_[highest_min])) highest_min = i;
     }
-    if (!push(engine, result_, operands_[highest_min], reason(kRaiseResult, highest_min))) return false;
+    if (!push(space, result_, operands_[highest_min], reason(kRaiseResult, highest_min))) return false;
     Value highest = -kLargest;
     size_t candidate = 0;
     size_t candidates = 0;
     for (size_t i = 0; i < operands_.size(); ++i) {
-      if (!push(engine, -operands_[i], -result_, reason(kLowerOperand, i))) return false;
-      highest = std::max(highest, engine.max(operands_[i]));
-      if (engine.max(operands_[i]) < engine.min(result_)) continue;
+      if (!push(space, -operands_[i], -result_, reason(kLowerOperand, i))) return false;
+      highest = std::max(highest, space.max(operands_[i]));
+      if (space.max(operands_[i]) < space.min(result_)) continue;
       candidate = i;
       ++candidates;
     }
-    if (!engine.set_max(result_, highest, reason(kLowerResult, 0))) return false;
+    if (!space.set_max(result_, highest, reason(kLowerResult, 0))) return false;
     return candidates != 1 ||
-           engine.set_min(operands_[candidate], engine.min(result_), reason(kRaiseOperand, candidate));
+           space.set_min(operands_[candidate], space.min(result_), reason(kRaiseOperand, candidate));
   }
 
   void explain(uint32_t payload, const Atom& needed, Explanation& out) override {
@@ -55,7 +55,7 @@ class Maximum final : public Propagator {
     }
   }
 
-  std::optional<Push> push_behind(uint32_t payload, const Engine& /*engine*/,
+  std::optional<Push> push_behind(uint32_t payload, const Space& /*space*/,
                                   std::vector<Atom>& /*premises*/) const override {
     const View operand = operands_[payload / 4];
     return payload % 4 == kRaiseResult ? push_of(result_, operand) : push_of(-operand, -result_);
@@ -66,10 +66,10 @@ class Maximum final : public Propagator {
 
   Reason reason(Inference inference, size_t operand) const { return because(4 * operand + inference); }
 
-  bool push(Engine& engine, View target, View source, Reason why) const {
-    return engine.min(source) <= engine.min(target) ||
-           (engine.set_min(target, engine.min(source), why) &&
-            engine.creep().note(engine, target.var, this, why.payload));
+  bool push(Space& space, View target, View source, Reason why) const {
+    return space.min(source) <= space.min(target) ||
+           (space.set_min(target, space.min(source), why) &&
+            space.creep().note(space, target.var, this, why.payload));
   }
 
   void explain_sole_candidate(size_t candidate, Value least, Explanation& out) const {
@@ -86,27 +86,25 @@ class Maximum final : public Propagator {
   std::vector<View> operands_;
 };
 
-void add_maximum(Engine& engine, View result, std::vector<View> operands) {
-  engine.require(!operands.empty());
+void add_maximum(Space& space, View result, std::vector<View> operands) {
+  space.require(!operands.empty());
   if (operands.empty()) return;
-  if (operands.size() == 2 && operands[0] == -operands[1]) engine.require(engine.set_min(result, 0, kGiven));
-  engine.add<Maximum>(operands.size() <= 2 ? Cost::Binary : Cost::Linear, result, std::move(operands));
+  if (operands.size() == 2 && operands[0] == -operands[1]) space.require(space.set_min(result, 0, kGiven));
+  space.add<Maximum>(operands.size() <= 2 ? Cost::Binary : Cost::Linear, result, std::move(operands));
 }
 
 }  // namespace
 
 void post_absolute(Builder& builder, const Row& row) {
-  add_maximum(builder.engine, row.view(1), {row.view(0), -row.view(0)});
+  add_maximum(builder.space, row.view(1), {row.view(0), -row.view(0)});
 }
 
-void post_maximum(Builder& builder, const Row& row) {
-  add_maximum(builder.engine, row.view(0), row.views(1));
-}
+void post_maximum(Builder& builder, const Row& row) { add_maximum(builder.space, row.view(0), row.views(1)); }
 
 void post_minimum(Builder& builder, const Row& row) {
   std::vector<View> operands = row.views(1);
   for (View& operand : operands) operand = -operand;
-  add_maximum(builder.engine, -row.view(0), std::move(operands));
+  add_maximum(builder.space, -row.view(0), std::move(operands));
 }
 
 }  // namespace tauten

@@ -34,73 +34,71 @@ class Power final : public Operation {
  public:
   using Operation::Operation;
 
-  bool propagate(Engine& engine) override {
-    engine.ticks += 40;
-    if (!engine.is_fixed(y_)) return bound_result(engine);
-    const Value exponent = engine.min(y_);
+  bool propagate(Space& space) override {
+    space.ticks += 40;
+    if (!space.is_fixed(y_)) return bound_result(space);
+    const Value exponent = space.min(y_);
     const Atom fixed = equal(y_, exponent);
-    if (exponent == 0) return engine.fix(result_, 1, given(fixed));
-    if (exponent < 0) return invert(engine, exponent);
+    if (exponent == 0) return space.fix(result_, 1, given(fixed));
+    if (exponent < 0) return invert(space, exponent);
     if (exponent % 2 != 0) {
-      return raise_along(engine, x_, result_, holds(kTrue)) &&
-             raise_along(engine, -x_, -result_, holds(kTrue));
+      return raise_along(space, x_, result_, holds(kTrue)) && raise_along(space, -x_, -result_, holds(kTrue));
     }
-    if (!engine.set_min(result_, 0, given(fixed))) return false;
-    const Value most = greatest_magnitude(engine, x_);
-    if (!engine.set_wide_max(result_, capped_power(most, exponent), given_bounds(x_, y_))) return false;
-    if (capped_power(most, exponent) > engine.max(result_)) {
-      const Wide root = least_base(0, most, exponent, Wide{engine.max(result_)} + 1) - 1;
-      if (!confine(engine, x_, -root, root, given(fixed, at_most(result_, engine.max(result_)))))
-        return false;
+    if (!space.set_min(result_, 0, given(fixed))) return false;
+    const Value most = greatest_magnitude(space, x_);
+    if (!space.set_wide_max(result_, capped_power(most, exponent), given_bounds(x_, y_))) return false;
+    if (capped_power(most, exponent) > space.max(result_)) {
+      const Wide root = least_base(0, most, exponent, Wide{space.max(result_)} + 1) - 1;
+      if (!confine(space, x_, -root, root, given(fixed, at_most(result_, space.max(result_))))) return false;
     }
-    if (straddles_zero(engine, x_)) return true;
-    const View x = engine.min(x_) < 0 ? -x_ : x_;
-    return raise_along(engine, x, result_, at_least(x, 0));
+    if (straddles_zero(space, x_)) return true;
+    const View x = space.min(x_) < 0 ? -x_ : x_;
+    return raise_along(space, x, result_, at_least(x, 0));
   }
 
  private:
   // Carries lower bounds both ways, where `premise` makes the power rise with x.
-  bool raise_along(Engine& engine, View x, View z, const Atom& premise) {
-    const Value exponent = engine.min(y_);
+  bool raise_along(Space& space, View x, View z, const Atom& premise) {
+    const Value exponent = space.min(y_);
     const Atom fixed = equal(y_, exponent);
-    const Wide reached = capped_power(engine.min(x), exponent);
-    if (reached >= engine.min(z))
-      return engine.set_wide_min(z, reached, given(fixed, at_least(x, engine.min(x))));
-    return engine.set_wide_min(x, least_base(engine.min(x), engine.max(x), exponent, engine.min(z)),
-                               given(fixed, premise, at_least(z, engine.min(z))));
+    const Wide reached = capped_power(space.min(x), exponent);
+    if (reached >= space.min(z))
+      return space.set_wide_min(z, reached, given(fixed, at_least(x, space.min(x))));
+    return space.set_wide_min(x, least_base(space.min(x), space.max(x), exponent, space.min(z)),
+                              given(fixed, premise, at_least(z, space.min(z))));
   }
 
-  bool invert(Engine& engine, Value exponent) {
+  bool invert(Space& space, Value exponent) {
     const Atom fixed = equal(y_, exponent);
-    if (!engine.remove(x_, 0, given(fixed)) || !confine(engine, result_, -1, 1, given(fixed))) return false;
-    if (engine.min(x_) > 1 || engine.max(x_) < -1) return engine.fix(result_, 0, given_bounds(x_, y_));
-    if (!engine.is_fixed(x_)) return true;
-    if (engine.min(x_) == 0) return engine.fail(given_bounds(x_, y_));
-    return engine.fix(result_, static_cast<Value>(capped_power(engine.min(x_), -exponent)),
-                      given_bounds(x_, y_));
+    if (!space.remove(x_, 0, given(fixed)) || !confine(space, result_, -1, 1, given(fixed))) return false;
+    if (space.min(x_) > 1 || space.max(x_) < -1) return space.fix(result_, 0, given_bounds(x_, y_));
+    if (!space.is_fixed(x_)) return true;
+    if (space.min(x_) == 0) return space.fail(given_bounds(x_, y_));
+    return space.fix(result_, static_cast<Value>(capped_power(space.min(x_), -exponent)),
+                     given_bounds(x_, y_));
   }
 
-  bool bound_result(Engine& engine) {
+  bool bound_result(Space& space) {
     const Wide most =
-        std::max<Wide>(1, capped_power(greatest_magnitude(engine, x_), std::max<Value>(engine.max(y_), 0)));
-    const Value smallest = std::max(engine.min(x_), -engine.max(x_));
+        std::max<Wide>(1, capped_power(greatest_magnitude(space, x_), std::max<Value>(space.max(y_), 0)));
+    const Value smallest = std::max(space.min(x_), -space.max(x_));
     if (smallest > 1) {
       Value highest = -1;
-      while (capped_power(smallest, highest + 1) <= greatest_magnitude(engine, result_)) ++highest;
-      if (!engine.set_max(y_, highest, given_bounds(x_, result_))) return false;
+      while (capped_power(smallest, highest + 1) <= greatest_magnitude(space, result_)) ++highest;
+      if (!space.set_max(y_, highest, given_bounds(x_, result_))) return false;
     }
-    Wide least = engine.min(x_) < 0 ? -most : 0;
-    if (engine.min(x_) > 0 && engine.min(y_) >= 0) least = capped_power(engine.min(x_), engine.min(y_));
-    return confine(engine, result_, least, most, given_bounds(x_, y_));
+    Wide least = space.min(x_) < 0 ? -most : 0;
+    if (space.min(x_) > 0 && space.min(y_) >= 0) least = capped_power(space.min(x_), space.min(y_));
+    return confine(space, result_, least, most, given_bounds(x_, y_));
   }
 };
 
 }  // namespace
 
-void add_power(Engine& engine, View x, View y, View result) { engine.add<Power>(Cost::Linear, x, y, result); }
+void add_power(Space& space, View x, View y, View result) { space.add<Power>(Cost::Linear, x, y, result); }
 
 void post_power(Builder& builder, const Row& row) {
-  add_power(builder.engine, row.view(0), row.view(1), row.view(2));
+  add_power(builder.space, row.view(0), row.view(1), row.view(2));
 }
 
 }  // namespace tauten

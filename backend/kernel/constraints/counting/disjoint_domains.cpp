@@ -10,23 +10,23 @@ class DisjointDomains final : public Propagator {
     family_ = Family::Globals;
   }
 
-  void subscribe(Engine& engine) override {
-    engine.watch_min(-count_, id());
-    for (const View view : views_) engine.watch_domain(view, id());
+  void subscribe(Space& space) override {
+    space.watch_min(-count_, id());
+    for (const View view : views_) space.watch_domain(view, id());
   }
 
-  bool propagate(Engine& engine) override {
-    choose(engine);
+  bool propagate(Space& space) override {
+    choose(space);
     const Value size = std::ssize(chosen_);
-    if (size < engine.max(count_) && size <= engine.min(count_)) return true;
-    const uint32_t place = engine.stash({size});
-    for (const Value i : chosen_) engine.stash({i});
-    if (!engine.set_min(count_, size, because(2 * place))) return false;
-    if (size < engine.max(count_)) return true;
+    if (size < space.max(count_) && size <= space.min(count_)) return true;
+    const uint32_t place = space.stash({size});
+    for (const Value i : chosen_) space.stash({i});
+    if (!space.set_min(count_, size, because(2 * place))) return false;
+    if (size < space.max(count_)) return true;
     return std::ranges::all_of(views_, [&](View x) {
-      return engine.all_members(x, [&](Value value) {
-        ++engine.ticks;
-        return is_taken_[value] != 0 || engine.remove(x, value, because(2 * place + 1));
+      return space.all_members(x, [&](Value value) {
+        ++space.ticks;
+        return is_taken_[value] != 0 || space.remove(x, value, because(2 * place + 1));
       });
     });
   }
@@ -38,17 +38,17 @@ class DisjointDomains final : public Propagator {
   }
 
  private:
-  void choose(Engine& engine) {
+  void choose(Space& space) {
     by_size_.clear();
-    for (Value i = 0; i < std::ssize(views_); ++i) by_size_.emplace_back(engine.size(views_[i]), i);
+    for (Value i = 0; i < std::ssize(views_); ++i) by_size_.emplace_back(space.size(views_[i]), i);
     std::ranges::sort(by_size_);
     std::ranges::fill(is_taken_, 0);
     chosen_.clear();
     for (const auto& [size, i] : by_size_) {
-      engine.ticks += 12 + static_cast<int64_t>(size / 2);
-      if (!engine.all_members(views_[i], [&](Value value) { return is_taken_[value] == 0; })) continue;
+      space.ticks += 12 + static_cast<int64_t>(size / 2);
+      if (!space.all_members(views_[i], [&](Value value) { return is_taken_[value] == 0; })) continue;
       chosen_.push_back(i);
-      engine.all_members(views_[i], [&](Value value) {
+      space.all_members(views_[i], [&](Value value) {
         is_taken_[value] = 1;
         return true;
       });
@@ -64,8 +64,8 @@ class DisjointDomains final : public Propagator {
 
 }  // namespace
 
-void add_disjoint_domains(Engine& engine, std::vector<View> views, Value width, View count) {
-  engine.add<DisjointDomains>(Cost::Strong, std::move(views), width, count);
+void add_disjoint_domains(Space& space, std::vector<View> views, Value width, View count) {
+  space.add<DisjointDomains>(Cost::Strong, std::move(views), width, count);
 }
 
 }  // namespace tauten

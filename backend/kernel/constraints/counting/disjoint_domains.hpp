@@ -5,11 +5,11 @@
 
 #include <vector>
 
-#include "core/engine.hpp"
+#include "core/space.hpp"
 
 namespace tauten {
 
 // The variables' values lie from 0 to `width` - 1.
-void add_disjoint_domains(Engine& engine, std::vector<View> views, Value width, View count);
+void add_disjoint_domains(Space& space, std::vector<View> views, Value width, View count);
 
 }  // namespace tauten

@@ -15,33 +15,33 @@ class PackedLoads final : public Propagator {
     checked_room_.assign(loads_.size(), heaviest_);
   }
 
-  void subscribe(Engine& engine) override {
-    for (const Item& item : items_) engine.watch_fix(item.bin, id());
-    for (const View load : loads_) engine.watch_min(-load, id());
+  void subscribe(Space& space) override {
+    for (const Item& item : items_) space.watch_fix(item.bin, id());
+    for (const View load : loads_) space.watch_min(-load, id());
   }
 
-  bool propagate(Engine& engine) override {
-    engine.ticks += (open_count_ + std::ssize(loads_)) / 2;
+  bool propagate(Space& space) override {
+    space.ticks += (open_count_ + std::ssize(loads_)) / 2;
     for (Value i = open_count_; i-- > 0;) {
-      if (!engine.is_fixed(items_[i].bin)) continue;
-      Value& packed = packed_[engine.min(items_[i].bin)];
-      engine.assign_cell(packed, packed + items_[i].weight);
-      engine.assign_cell(open_count_, open_count_ - 1);
+      if (!space.is_fixed(items_[i].bin)) continue;
+      Value& packed = packed_[space.min(items_[i].bin)];
+      space.assign_cell(packed, packed + items_[i].weight);
+      space.assign_cell(open_count_, open_count_ - 1);
       std::swap(items_[i], items_[open_count_]);
     }
     for (Value bin = 0; bin < std::ssize(loads_); ++bin) {
       const View load = loads_[bin];
-      if (packed_[bin] > engine.min(load) &&
-          !engine.set_min(load, packed_[bin], because(engine.stash({bin, 0}))))
+      if (packed_[bin] > space.min(load) &&
+          !space.set_min(load, packed_[bin], because(space.stash({bin, 0}))))
         return false;
-      const Value room = engine.max(load) - packed_[bin];
+      const Value room = space.max(load) - packed_[bin];
       if (room >= checked_room_[bin]) continue;
-      engine.assign_cell(checked_room_[bin], room);
-      engine.ticks += open_count_ / 2;
+      space.assign_cell(checked_room_[bin], room);
+      space.ticks += open_count_ / 2;
       for (const Item& item : std::span(items_).first(open_count_)) {
         // One that this run has put there is counted by the next.
-        if (item.weight <= room || engine.is_fixed(item.bin) || !engine.contains(item.bin, bin)) continue;
-        if (!engine.remove(item.bin, bin, because(engine.stash({bin, item.weight})))) return false;
+        if (item.weight <= room || space.is_fixed(item.bin) || !space.contains(item.bin, bin)) continue;
+        if (!space.remove(item.bin, bin, because(space.stash({bin, item.weight})))) return false;
       }
     }
     return true;
@@ -78,9 +78,9 @@ class PackedLoads final : public Propagator {
 
 }  // namespace
 
-void add_packed_loads(Engine& engine, std::span<const View> bins, std::span<const Value> weights,
+void add_packed_loads(Space& space, std::span<const View> bins, std::span<const Value> weights,
                       std::vector<View> loads) {
-  engine.add<PackedLoads>(Cost::Global, bins, weights, std::move(loads));
+  space.add<PackedLoads>(Cost::Global, bins, weights, std::move(loads));
 }
 
 }  // namespace tauten

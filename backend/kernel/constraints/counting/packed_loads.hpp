@@ -7,13 +7,13 @@
 #include <span>
 #include <vector>
 
-#include "core/engine.hpp"
+#include "core/space.hpp"
 
 namespace tauten {
 
 // Bins count from zero, and each value of theirs can be removed. The weights are not negative, and their sum
 // and the loads are moderate.
-void add_packed_loads(Engine& engine, std::span<const View> bins, std::span<const Value> weights,
+void add_packed_loads(Space& space, std::span<const View> bins, std::span<const Value> weights,
                       std::vector<View> loads);
 
 }  // namespace tauten

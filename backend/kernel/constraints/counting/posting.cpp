@@ -29,117 +29,117 @@ struct Tally {
   }
 };
 
-Lit equality_literal(Engine& engine, View x, View y) {
-  if (engine.is_fixed(x)) std::swap(x, y);
-  if (engine.is_fixed(y))
-    return engine.contains(x, engine.min(y)) ? engine.pinned_literal(equal(x, engine.min(y))) : kFalse;
+Lit equality_literal(Space& space, View x, View y) {
+  if (space.is_fixed(x)) std::swap(x, y);
+  if (space.is_fixed(y))
+    return space.contains(x, space.min(y)) ? space.pinned_literal(equal(x, space.min(y))) : kFalse;
   if (x.var == y.var) return x == y ? kTrue : kFalse;
-  const Lit lit = engine.add_variable(0, 1);
-  add_equality(engine, x, y, lit, flip(lit));
+  const Lit lit = space.add_variable(0, 1);
+  add_equality(space, x, y, lit, flip(lit));
   return lit;
 }
 
-Tally occurrences(Engine& engine, const std::vector<View>& views, View value,
+Tally occurrences(Space& space, const std::vector<View>& views, View value,
                   std::span<const Value> weights = {}) {
   Tally tally;
   for (size_t i = 0; i < views.size(); ++i) {
-    const Lit lit = equality_literal(engine, views[i], value);
+    const Lit lit = equality_literal(space, views[i], value);
     if (lit != kFalse) tally.add_literal(lit, weights.empty() ? 1 : weights[i]);
   }
   return tally;
 }
 
-Lit any_of(Engine& engine, std::vector<Lit> literals) {
-  const Lit any = engine.add_variable(0, 1);
-  for (const Lit lit : literals) engine.add_clause({flip(lit), any});
+Lit any_of(Space& space, std::vector<Lit> literals) {
+  const Lit any = space.add_variable(0, 1);
+  for (const Lit lit : literals) space.add_clause({flip(lit), any});
   literals.push_back(flip(any));
-  engine.add_clause(std::move(literals));
+  space.add_clause(std::move(literals));
   return any;
 }
 
 }  // namespace
 
 void post_cardinality(Builder& builder, const Row& row) {
-  Engine& engine = builder.engine;
+  Space& space = builder.space;
   const std::vector<View> views = row.views(0);
   const std::span<const Value> values = row.integers(1);
   const std::vector<View> counts = row.views(2);
   std::map<Value, View> count_of;
-  for (size_t k = 0; k < values.size() && !engine.refuted(); ++k) {
-    occurrences(engine, views, constant(values[k])).post_equal(builder, counts[k]);
+  for (size_t k = 0; k < values.size() && !space.refuted(); ++k) {
+    occurrences(space, views, constant(values[k])).post_equal(builder, counts[k]);
     count_of.emplace(values[k], counts[k]);
   }
-  if (engine.refuted() || views.empty()) return;
+  if (space.refuted() || views.empty()) return;
   Tally total;
   for (const auto& [value, count] : count_of) total.add(count, 1);
   const auto is_covered = [&](View x) {
-    return engine.size(x) <= count_of.size() &&
-           engine.all_members(x, [&](Value value) { return count_of.contains(value); });
+    return space.size(x) <= count_of.size() &&
+           space.all_members(x, [&](Value value) { return count_of.contains(value); });
   };
   post_inequality(builder, total.views, total.weights, std::ssize(views), kTrue);
   post_inequality(builder, total.views, std::vector<Value>(total.views.size(), -1),
                   -std::ranges::count_if(views, is_covered), kTrue);
-  if (engine.refuted() || !std::ranges::all_of(views, [&](View view) { return builder.is_moderate(view); }))
+  if (space.refuted() || !std::ranges::all_of(views, [&](View view) { return builder.is_moderate(view); }))
     return;
   const bool is_wanted = static_cast<Strength>(row.integer(3)) >= Strength::Domain;
-  add_matching(engine, views, is_wanted ? Family::Essential : Family::Globals, [&](Value value) {
+  add_matching(space, views, is_wanted ? Family::Essential : Family::Globals, [&](Value value) {
     const auto found = count_of.find(value);
     return found == count_of.end() ? constant(std::ssize(views)) : found->second;
   });
 }
 
 void post_bin_packing(Builder& builder, const Row& row) {
-  Engine& engine = builder.engine;
+  Space& space = builder.space;
   const std::vector<View> loads = row.views(0);
   const std::span<const Value> weights = row.integers(3);
   const std::vector<View> bins = builder.as_positions(row.views(2), row.integer(1), loads.size());
-  if (engine.refuted()) return;
+  if (space.refuted()) return;
   Wide choices = 0;
-  for (const View bin : bins) choices += engine.size(bin);
+  for (const View bin : bins) choices += space.size(bin);
   const Value heaviest_allowed = Builder::kModerate / (std::ssize(weights) + 1);
   const bool is_too_large =
-      choices > engine.tuning.most_packing_literals &&
+      choices > space.tuning.most_packing_literals &&
       std::ranges::all_of(weights, [&](Value weight) { return 0 <= weight && weight < heaviest_allowed; }) &&
       std::ranges::all_of(loads, [&](View load) { return builder.is_moderate(load); });
-  if (is_too_large) add_packed_loads(engine, bins, weights, loads);
+  if (is_too_large) add_packed_loads(space, bins, weights, loads);
   Tally total;
-  for (Value bin = 0; bin < std::ssize(loads) && !engine.refuted(); ++bin) {
+  for (Value bin = 0; bin < std::ssize(loads) && !space.refuted(); ++bin) {
     if (!is_too_large)
-      occurrences(engine, bins, constant(bin), weights).post_equal(builder, loads[bin], Family::Energy);
+      occurrences(space, bins, constant(bin), weights).post_equal(builder, loads[bin], Family::Energy);
     total.add(loads[bin], 1);
   }
   for (const Value weight : weights) total.add(constant(weight), -1);
-  if (!engine.refuted()) total.post_equal(builder, constant(0));
+  if (!space.refuted()) total.post_equal(builder, constant(0));
 }
 
 void post_nvalue(Builder& builder, const Row& row) {
-  Engine& engine = builder.engine;
+  Space& space = builder.space;
   const View count = row.view(0);
   std::vector<View> views = row.views(1);
   Value least = views.empty() ? 0 : kLargest;
   Value most = views.empty() ? 0 : -kLargest;
   for (const View view : views) {
     builder.require_moderate(view, "a variable");
-    least = std::min(least, engine.min(view));
-    most = std::max(most, engine.max(view));
+    least = std::min(least, space.min(view));
+    most = std::max(most, space.max(view));
   }
   // Count the values that appear or, where there are too many, the variables that are first with theirs.
   const bool is_narrow = most - least < Store::kWidestDense;
   Tally tally;
-  for (Value k = 0; k < (is_narrow ? most - least + 1 : std::ssize(views)) && !engine.refuted(); ++k) {
+  for (Value k = 0; k < (is_narrow ? most - least + 1 : std::ssize(views)) && !space.refuted(); ++k) {
     std::vector<Lit> matches;
     for (const View x : std::span(views).first(is_narrow ? views.size() : k)) {
-      const Lit lit = equality_literal(engine, x, is_narrow ? constant(least + k) : views[k]);
+      const Lit lit = equality_literal(space, x, is_narrow ? constant(least + k) : views[k]);
       if (lit != kFalse) matches.push_back(lit);
     }
     if (!is_narrow || !matches.empty())
-      tally.add_literal(any_of(engine, std::move(matches)) ^ (is_narrow ? 0 : 1), 1);
+      tally.add_literal(any_of(space, std::move(matches)) ^ (is_narrow ? 0 : 1), 1);
   }
-  if (engine.refuted()) return;
+  if (space.refuted()) return;
   tally.post_equal(builder, count);
-  if (engine.refuted() || !is_narrow) return;
+  if (space.refuted() || !is_narrow) return;
   for (View& view : views) view = view + -least;
-  add_disjoint_domains(engine, std::move(views), most - least + 1, count);
+  add_disjoint_domains(space, std::move(views), most - least + 1, count);
 }
 
 }  // namespace tauten

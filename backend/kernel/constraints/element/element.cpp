@@ -21,20 +21,20 @@ class ConstantElement final : public Propagator {
         residues_(array_->values.size()),
         live_(words_for(last_ + 1), kAllBits) {}
 
-  void subscribe(Engine& engine) override {
-    engine.watch_domain(index_, id());
-    engine.watch_domain(result_, id());
+  void subscribe(Space& space) override {
+    space.watch_domain(index_, id());
+    space.watch_domain(result_, id());
   }
 
-  bool propagate(Engine& engine) override {
-    if (engine.is_fixed(index_)) {
-      engine.retire(id());
-      return engine.fix(result_, array_->entries[engine.min(index_) - 1], reason(kIndexFixed, 0));
+  bool propagate(Space& space) override {
+    if (space.is_fixed(index_)) {
+      space.retire(id());
+      return space.fix(result_, array_->entries[space.min(index_) - 1], reason(kIndexFixed, 0));
     }
-    if (!shrink(engine, first_, 1) || !shrink(engine, last_, -1)) return false;
-    if (!engine.set_min(result_, array_->values[first_], reason(kRaise, 0))) return false;
-    if (!engine.set_max(result_, array_->values[last_], reason(kLower, 0))) return false;
-    return !keeps_holes_ || filter_inner_values(engine);
+    if (!shrink(space, first_, 1) || !shrink(space, last_, -1)) return false;
+    if (!space.set_min(result_, array_->values[first_], reason(kRaise, 0))) return false;
+    if (!space.set_max(result_, array_->values[last_], reason(kLower, 0))) return false;
+    return !keeps_holes_ || filter_inner_values(space);
   }
 
   void explain(uint32_t payload, const Atom& needed, Explanation& out) override {
@@ -77,56 +77,55 @@ class ConstantElement final : public Propagator {
 
   Reason reason(Inference inference, Value group) const { return because(group * kInferences + inference); }
 
-  bool has_index(Engine& engine, Value group) {
+  bool has_index(Space& space, Value group) {
     const std::span<const int32_t> indices = array_->indices_of(group);
-    if (engine.contains(index_, indices[residues_[group]])) return true;
-    engine.ticks += std::ssize(indices);
-    const auto found = std::ranges::find_if(indices, [&](int32_t i) { return engine.contains(index_, i); });
+    if (space.contains(index_, indices[residues_[group]])) return true;
+    space.ticks += std::ssize(indices);
+    const auto found = std::ranges::find_if(indices, [&](int32_t i) { return space.contains(index_, i); });
     if (found != indices.end()) residues_[group] = static_cast<int32_t>(found - indices.begin());
     return found != indices.end();
   }
 
-  bool remove_indices(Engine& engine, Value group) {
-    engine.ticks += std::ssize(array_->indices_of(group));
-    return std::ranges::all_of(array_->indices_of(group), [&](int32_t i) {
-      return engine.remove(index_, i, reason(kValueGone, group));
-    });
+  bool remove_indices(Space& space, Value group) {
+    space.ticks += std::ssize(array_->indices_of(group));
+    return std::ranges::all_of(array_->indices_of(group),
+                               [&](int32_t i) { return space.remove(index_, i, reason(kValueGone, group)); });
   }
 
   // Moves one end of the range of groups inwards to the first that is still possible. It cannot run off the
   // other end, since removing the last index fails first.
-  bool shrink(Engine& engine, Value& end, Value step) {
+  bool shrink(Space& space, Value& end, Value step) {
     Value group = end;
     for (;; group += step) {
-      if (!engine.contains(result_, array_->values[group])) {
-        if (!remove_indices(engine, group)) return false;
-      } else if (has_index(engine, group)) {
+      if (!space.contains(result_, array_->values[group])) {
+        if (!remove_indices(space, group)) return false;
+      } else if (has_index(space, group)) {
         break;
       }
     }
-    if (group != end) engine.assign_cell(end, group);
+    if (group != end) space.assign_cell(end, group);
     return true;
   }
 
-  bool filter_inner_values(Engine& engine) {
+  bool filter_inner_values(Space& space) {
     for (auto word = static_cast<int32_t>(first_ >> 6); word <= last_ >> 6; ++word) {
       Word live = live_[word];
       if (word == first_ >> 6) live &= bits_from(first_);
       if (word == last_ >> 6) live &= bits_up_to(last_);
-      engine.ticks += 1 + 2 * std::popcount(live);
+      space.ticks += 1 + 2 * std::popcount(live);
       Word dead = 0;
       for (const int32_t group : BitsOf(live, word)) {
         const Value value = array_->values[group];
-        if (!engine.contains(result_, value)) {
-          if (!remove_indices(engine, group)) return false;
-        } else if (has_index(engine, group)) {
+        if (!space.contains(result_, value)) {
+          if (!remove_indices(space, group)) return false;
+        } else if (has_index(space, group)) {
           continue;
-        } else if (!engine.remove(result_, value, reason(kIndicesGone, group))) {
+        } else if (!space.remove(result_, value, reason(kIndicesGone, group))) {
           return false;
         }
         dead |= bit_of(group);
       }
-      if (dead != 0) engine.assign_cell(live_[word], live_[word] & ~dead);
+      if (dead != 0) space.assign_cell(live_[word], live_[word] & ~dead);
     }
     return true;
   }
@@ -146,44 +145,43 @@ class VariableElement final : public Propagator {
   VariableElement(View index, std::vector<View> array, View result)
       : index_(index), result_(result), array_(std::move(array)) {}
 
-  void subscribe(Engine& engine) override {
-    engine.watch_domain(index_, id());
-    engine.watch_domain(result_, id());
-    const bool is_long = engine.size(index_) > kLongArray;
-    engine.all_members(index_, [&](Value i) {
-      if (engine.is_fixed(entry(i))) return true;
-      engine.watch_domain(entry(i), is_long ? engine.add<Sentry>(Cost::Unary, *this, i).id() : id());
+  void subscribe(Space& space) override {
+    space.watch_domain(index_, id());
+    space.watch_domain(result_, id());
+    const bool is_long = space.size(index_) > kLongArray;
+    space.all_members(index_, [&](Value i) {
+      if (space.is_fixed(entry(i))) return true;
+      space.watch_domain(entry(i), is_long ? space.add<Sentry>(Cost::Unary, *this, i).id() : id());
       return true;
     });
   }
 
-  bool propagate(Engine& engine) override {
-    if (!engine.is_fixed(index_)) {
+  bool propagate(Space& space) override {
+    if (!space.is_fixed(index_)) {
       Value lowest = kLargest;
       Value highest = -kLargest;
       Value lowest_at = 0;
       Value highest_at = 0;
-      const bool consistent = engine.all_members(index_, [&](Value i) {
-        engine.ticks += 3;
-        if (are_apart(engine, entry(i), result_)) return engine.remove(index_, i, because(kApart + i));
-        if (engine.min(entry(i)) <= lowest) std::tie(lowest, lowest_at) = std::pair{engine.min(entry(i)), i};
-        if (engine.max(entry(i)) >= highest)
-          std::tie(highest, highest_at) = std::pair{engine.max(entry(i)), i};
+      const bool consistent = space.all_members(index_, [&](Value i) {
+        space.ticks += 3;
+        if (are_apart(space, entry(i), result_)) return space.remove(index_, i, because(kApart + i));
+        if (space.min(entry(i)) <= lowest) std::tie(lowest, lowest_at) = std::pair{space.min(entry(i)), i};
+        if (space.max(entry(i)) >= highest) std::tie(highest, highest_at) = std::pair{space.max(entry(i)), i};
         return true;
       });
       if (!consistent) return false;
-      if (!engine.is_fixed(index_)) {
-        if (lowest_at != lowest_at_) engine.assign_cell(lowest_at_, lowest_at);
-        if (highest_at != highest_at_) engine.assign_cell(highest_at_, highest_at);
-        return engine.set_min(result_, lowest, because(kRaise)) &&
-               engine.set_max(result_, highest, because(kLower));
+      if (!space.is_fixed(index_)) {
+        if (lowest_at != lowest_at_) space.assign_cell(lowest_at_, lowest_at);
+        if (highest_at != highest_at_) space.assign_cell(highest_at_, highest_at);
+        return space.set_min(result_, lowest, because(kRaise)) &&
+               space.set_max(result_, highest, because(kLower));
       }
     }
-    const View chosen = entry(engine.min(index_));
-    if (!note_copies(engine, chosen, result_, this)) return false;
-    if (!make_equal(engine, chosen, result_, [&](Explanation& out) { out.add_value(index_); })) return false;
-    if (engine.is_fixed(result_) && engine.is_fixed(chosen) && engine.min(chosen) == engine.min(result_)) {
-      engine.retire(id());
+    const View chosen = entry(space.min(index_));
+    if (!note_copies(space, chosen, result_, this)) return false;
+    if (!make_equal(space, chosen, result_, [&](Explanation& out) { out.add_value(index_); })) return false;
+    if (space.is_fixed(result_) && space.is_fixed(chosen) && space.min(chosen) == space.min(result_)) {
+      space.retire(id());
     }
     return true;
   }
@@ -206,10 +204,10 @@ class VariableElement final : public Propagator {
     }
   }
 
-  std::optional<Push> push_behind(uint32_t payload, const Engine& engine,
+  std::optional<Push> push_behind(uint32_t payload, const Space& space,
                                   std::vector<Atom>& premises) const override {
-    if (!engine.is_fixed(index_)) return std::nullopt;
-    const Value i = engine.min(index_);
+    if (!space.is_fixed(index_)) return std::nullopt;
+    const Value i = space.min(index_);
     premises.push_back(equal(index_, i));
     return copy_behind(entry(i), result_, payload);
   }
@@ -223,12 +221,12 @@ class VariableElement final : public Propagator {
   class Sentry final : public Propagator {
    public:
     Sentry(VariableElement& whole, Value i) : whole_(whole), i_(i) {}
-    void subscribe(Engine& /*engine*/) override {}
-    bool propagate(Engine& engine) override {
-      if (!engine.contains(whole_.index_, i_)) {
-        engine.retire(id());
-      } else if (whole_.is_upset_by(engine, i_)) {
-        engine.agenda().wake(whole_.id());
+    void subscribe(Space& /*space*/) override {}
+    bool propagate(Space& space) override {
+      if (!space.contains(whole_.index_, i_)) {
+        space.retire(id());
+      } else if (whole_.is_upset_by(space, i_)) {
+        space.agenda().wake(whole_.id());
       }
       return true;
     }
@@ -238,10 +236,10 @@ class VariableElement final : public Propagator {
     Value i_;
   };
 
-  bool is_upset_by(const Engine& engine, Value i) const {
-    return engine.is_fixed(index_) || (i == lowest_at_ && engine.min(entry(i)) > engine.min(result_)) ||
-           (i == highest_at_ && engine.max(entry(i)) < engine.max(result_)) ||
-           are_apart(engine, entry(i), result_);
+  bool is_upset_by(const Space& space, Value i) const {
+    return space.is_fixed(index_) || (i == lowest_at_ && space.min(entry(i)) > space.min(result_)) ||
+           (i == highest_at_ && space.max(entry(i)) < space.max(result_)) ||
+           are_apart(space, entry(i), result_);
   }
 
   View entry(Value i) const { return array_[i - 1]; }
@@ -253,26 +251,25 @@ class VariableElement final : public Propagator {
   Value highest_at_ = 0;
 };
 
-bool confine_index(Engine& engine, View index, Value length) {
-  engine.require(engine.set_min(index, 1, kGiven) && engine.set_max(index, length, kGiven));
-  if (!engine.refuted()) make_every_value_removable(engine, index);
-  return !engine.refuted();
+bool confine_index(Space& space, View index, Value length) {
+  space.require(space.set_min(index, 1, kGiven) && space.set_max(index, length, kGiven));
+  if (!space.refuted()) make_every_value_removable(space, index);
+  return !space.refuted();
 }
 
-void add_constant_element(Engine& engine, View index, std::shared_ptr<const ConstantArray> array,
-                          View result) {
-  if (!confine_index(engine, index, std::ssize(array->entries))) return;
-  engine.require(engine.set_min(result, array->values.front(), kGiven) &&
-                 engine.set_max(result, array->values.back(), kGiven));
-  if (engine.refuted()) return;
-  const bool keeps_holes = engine.make_dense(result.var);
-  restrict_to_values(engine, result, array->values);
-  engine.add<ConstantElement>(Cost::Linear, index, std::move(array), result, keeps_holes);
+void add_constant_element(Space& space, View index, std::shared_ptr<const ConstantArray> array, View result) {
+  if (!confine_index(space, index, std::ssize(array->entries))) return;
+  space.require(space.set_min(result, array->values.front(), kGiven) &&
+                space.set_max(result, array->values.back(), kGiven));
+  if (space.refuted()) return;
+  const bool keeps_holes = space.make_dense(result.var);
+  restrict_to_values(space, result, array->values);
+  space.add<ConstantElement>(Cost::Linear, index, std::move(array), result, keeps_holes);
 }
 
-void add_variable_element(Engine& engine, View index, std::vector<View> array, View result) {
-  if (!confine_index(engine, index, std::ssize(array))) return;
-  engine.add<VariableElement>(Cost::Linear, index, std::move(array), result);
+void add_variable_element(Space& space, View index, std::vector<View> array, View result) {
+  if (!confine_index(space, index, std::ssize(array))) return;
+  space.add<VariableElement>(Cost::Linear, index, std::move(array), result);
 }
 
 }  // namespace
@@ -293,19 +290,19 @@ void post_element(Builder& builder, const Row& row) {
   const std::span<const Value> entries = row.integers(1);
   auto& shared = builder.constant_arrays[{entries.data(), entries.size()}];
   if (!shared) shared = std::make_shared<ConstantArray>(std::vector(entries.begin(), entries.end()));
-  add_constant_element(builder.engine, row.view(0), shared, row.view(2));
+  add_constant_element(builder.space, row.view(0), shared, row.view(2));
 }
 
 void post_variable_element(Builder& builder, const Row& row) {
   std::vector<View> array = row.views(1);
-  if (!std::ranges::all_of(array, [&](View entry) { return builder.engine.is_fixed(entry); })) {
-    add_variable_element(builder.engine, row.view(0), std::move(array), row.view(2));
+  if (!std::ranges::all_of(array, [&](View entry) { return builder.space.is_fixed(entry); })) {
+    add_variable_element(builder.space, row.view(0), std::move(array), row.view(2));
     return;
   }
   std::vector<Value> entries;
   entries.reserve(array.size());
-  for (const View entry : array) entries.push_back(builder.engine.min(entry));
-  add_constant_element(builder.engine, row.view(0), std::make_shared<ConstantArray>(entries), row.view(2));
+  for (const View entry : array) entries.push_back(builder.space.min(entry));
+  add_constant_element(builder.space, row.view(0), std::make_shared<ConstantArray>(entries), row.view(2));
 }
 
 }  // namespace tauten

@@ -7,7 +7,7 @@
 #include <memory>
 #include <vector>
 
-#include "core/engine.hpp"
+#include "core/space.hpp"
 
 namespace tauten {
 

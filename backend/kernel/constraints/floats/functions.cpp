@@ -14,8 +14,8 @@ class Ternary : public Constraint {
   Ternary(Reals& reals, Function function, const Operand& x, const Operand& y, const Operand& z)
       : Constraint(reals), function_(function), x_(x), y_(y), z_(z) {}
 
-  void subscribe(Engine& engine) override {
-    for (const Operand& each : {x_, y_, z_}) engine.watch_bounds(each.view, id());
+  void subscribe(Space& space) override {
+    for (const Operand& each : {x_, y_, z_}) space.watch_bounds(each.view, id());
   }
 
  protected:
@@ -30,8 +30,8 @@ class Graph final : public Ternary {
  public:
   using Ternary::Ternary;
 
-  bool propagate(Engine& engine) override {
-    engine.ticks += 40;
+  bool propagate(Space& space) override {
+    space.ticks += 40;
     const std::optional<Curve> curve = known_curve();
     if (!curve) return propagate_power();
     // Where the curve is flat, the last bit of a bound on z would move x far.
@@ -70,9 +70,9 @@ class Graph final : public Ternary {
 
  private:
   std::optional<Curve> known_curve() const {
-    const Engine& engine = reals_.engine;
-    if (!engine.is_fixed(y_.view)) return std::nullopt;
-    const Value exponent = engine.min(y_.view);
+    const Space& space = reals_.space;
+    if (!space.is_fixed(y_.view)) return std::nullopt;
+    const Value exponent = space.min(y_.view);
     return Curve(function_, y_.is_real ? number_of(exponent) : static_cast<double>(exponent));
   }
 
@@ -111,7 +111,7 @@ class Graph final : public Ternary {
     const double side = value - slope * at + (bend < 0 ? bend * reach * reach / 2 : 0) -
                         kNoise * (std::abs(value) + std::abs(slope * at));
     const std::vector<Term> terms{{z_, sign}, {x_, -slope}};
-    if (bend_within(root_bounds_of(reals_.engine, x_)) == 0) {
+    if (bend_within(root_bounds_of(reals_.space, x_)) == 0) {
       offer(point, terms, {side, kEndless}, {y_}, rows);
     } else {
       offer(point, terms, {side, kEndless}, {x_, y_}, rows);
@@ -141,7 +141,7 @@ class Bilinear final : public Ternary {
  public:
   using Ternary::Ternary;
 
-  bool propagate(Engine& /*engine*/) override {
+  bool propagate(Space& /*space*/) override {
     return narrow(z_, bounds(x_) * bounds(y_), {x_, y_}) && divide(x_, y_, function_ == Function::Quotient) &&
            divide(y_, x_, false);
   }
@@ -206,8 +206,8 @@ void post_real_function(Builder& builder, const Row& row) {
   if (function == real::Function::Quotient) {
     // Intervals alone never find that, where x may be near zero.
     if (x.view == y.view && x.is_real == y.is_real)
-      builder.engine.require(builder.reals.raise(result, 1, kGiven, true) &&
-                             builder.reals.raise(-result, -1, kGiven, true));
+      builder.space.require(builder.reals.raise(result, 1, kGiven, true) &&
+                            builder.reals.raise(-result, -1, kGiven, true));
     builder.reals.add<real::Bilinear>(Cost::Binary, function, result, y, x);
   } else if (function != real::Function::Product) {
     builder.reals.add<real::Graph>(Cost::Binary, function, x, y, result);

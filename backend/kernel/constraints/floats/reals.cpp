@@ -3,52 +3,52 @@
 namespace tauten::real {
 
 void Reals::declare(Var var) {
-  engine.mark_real(var);
-  variables.push_back({var, {number_of(engine.min({var})), number_of(engine.max({var}))}});
+  space.mark_real(var);
+  variables.push_back({var, {number_of(space.min({var})), number_of(space.max({var}))}});
   steps_.resize(std::max<size_t>(steps_.size(), var + 2));
   doubts_.resize(steps_.size());
   for (const Var side : {var, flip(var)})
-    doubts_[side] = {engine.min({side}), doubt_of(number_of(engine.min({side})))};
+    doubts_[side] = {space.min({side}), doubt_of(number_of(space.min({side})))};
 }
 
 bool Reals::propagate_exactly() {
   is_exacting = true;
   bool is_consistent = true;
-  for (int32_t before = kNone; is_consistent && std::exchange(before, engine.now()) != engine.now();)
+  for (int32_t before = kNone; is_consistent && std::exchange(before, space.now()) != space.now();)
     is_consistent =
-        std::ranges::all_of(constraints, [&](Constraint* each) { return each->propagate(engine); });
+        std::ranges::all_of(constraints, [&](Constraint* each) { return each->propagate(space); });
   is_exacting = false;
   return is_consistent;
 }
 
 // Intervals can shrink by ever smaller steps without end.
 std::optional<Value> Reals::worthwhile_bound(View x, double least, bool is_exact) {
-  const Interval now{number_of(engine.min(x)), number_of(engine.max(x))};
+  const Interval now{number_of(space.min(x)), number_of(space.max(x))};
   if (!(least > now.low)) return std::nullopt;
   least = std::min(least, std::numeric_limits<double>::max());
   if (below(least) > now.high) return key_of(least);
   least = std::min(least, now.high);
   if (is_exact || positive(x.var) == kZero || now.low == -kEndless) return key_of(least);
   Steps& steps = steps_[x.var];
-  const std::pair node{engine.backtracks(), engine.level()};
+  const std::pair node{space.backtracks(), space.level()};
   if (steps.node != node) steps = {node, 0};
   const double gain = least - now.low;
   const double size = std::max(std::abs(now.low), std::abs(least));
   const bool is_early =
-      steps.count++ < engine.tuning.free_real_steps && gain > 1e-9 * std::min(now.width(), size);
-  const bool is_large = gain >= engine.tuning.least_real_step * now.width() && gain > 1e-30;
+      steps.count++ < space.tuning.free_real_steps && gain > 1e-9 * std::min(now.width(), size);
+  const bool is_large = gain >= space.tuning.least_real_step * now.width() && gain > 1e-30;
   return (is_early || is_large) && gain > kNoise * size ? std::optional(key_of(least)) : std::nullopt;
 }
 
-Interval Constraint::bounds(const Operand& x) const { return bounds_of(reals_.engine, x); }
+Interval Constraint::bounds(const Operand& x) const { return bounds_of(reals_.space, x); }
 
 bool Constraint::narrow(const Operand& x, const Interval& wanted, Operands causes) const {
   const auto why = [&](Explanation& out) {
     for (const Operand& cause : causes) out.add_bounds(cause.view);
   };
-  reals_.engine.ticks += 15;
+  reals_.space.ticks += 15;
   if (wanted.is_empty()) {
-    return reals_.engine.fail([&](Explanation& out) {
+    return reals_.space.fail([&](Explanation& out) {
       why(out);
       out.add_bounds(x.view);
     });
@@ -75,14 +75,14 @@ void Constraint::offer(const Point& point, std::vector<Term> terms, const Interv
                        std::vector<Row>& rows) const {
   // The simplex would make nothing of a steeper row.
   constexpr double kSteepest = 1e10;
-  const Engine& engine = reals_.engine;
-  engine.ticks += 20;
+  const Space& space = reals_.space;
+  space.ticks += 20;
   const auto is_moderate = [](const Term& term) { return std::abs(term.coefficient) < kSteepest; };
   if (!std::ranges::all_of(terms, is_moderate) || !is_violated(terms, sides, point)) return;
   Row& row = rows.emplace_back(Row{std::move(terms), sides, {}, true});
   for (const Operand& cause : causes) {
     for (const View side : {cause.view, -cause.view}) {
-      if (engine.min(side) > engine.root_min(side)) row.premises.push_back(at_least(side, engine.min(side)));
+      if (space.min(side) > space.root_min(side)) row.premises.push_back(at_least(side, space.min(side)));
     }
   }
 }

@@ -6,8 +6,8 @@
 
 #include "constraints/floats/interval.hpp"
 #include "constraints/floats/leeway.hpp"
-#include "core/engine.hpp"
 #include "core/explanation.hpp"
+#include "core/space.hpp"
 
 namespace tauten::real {
 
@@ -29,13 +29,13 @@ inline double least_of(Value bound, const Operand& x) {
   if (x.is_real) return number_of(positive(x.view.var) == kZero ? bound : bound & ~Value{1});
   return bound <= -kEndlessInteger ? -kEndless : static_cast<double>(bound);
 }
-// From the engine, or from an explanation's view of the past.
+// From the space, or from an explanation's view of the past.
 template <class Source>
 Interval bounds_of(const Source& source, const Operand& x) {
   return {least_of(source.min(x.view), x), -least_of(source.min(-x.view), x)};
 }
-inline Interval root_bounds_of(const Engine& engine, const Operand& x) {
-  return {least_of(engine.root_min(x.view), x), -least_of(engine.root_min(-x.view), x)};
+inline Interval root_bounds_of(const Space& space, const Operand& x) {
+  return {least_of(space.root_min(x.view), x), -least_of(space.root_min(-x.view), x)};
 }
 
 // A value for each variable that the real constraints mention, by its index.
@@ -117,18 +117,18 @@ class Reals {
     Interval declared;
   };
 
-  explicit Reals(Engine& engine) : engine(engine) {}
+  explicit Reals(Space& space) : space(space) {}
 
   void declare(Var var);
   template <class Kind, class... Arguments>
   void add(Cost cost, Arguments&&... arguments) {
-    constraints.push_back(&engine.add<Kind>(cost, *this, std::forward<Arguments>(arguments)...));
+    constraints.push_back(&space.add<Kind>(cost, *this, std::forward<Arguments>(arguments)...));
   }
   // What its declared lower bound may be off by.
   double doubt_of_least(const Operand& x) const {
     return x.is_real_variable() ? doubts_[x.view.var].second : 0;
   }
-  bool is_least_declared(const Operand& x) const { return engine.min(x.view) == doubts_[x.view.var].first; }
+  bool is_least_declared(const Operand& x) const { return space.min(x.view) == doubts_[x.view.var].first; }
   // Propagates the rows without their leeway, at a node where a strict row is in conflict with them. Returns
   // false on failure.
   bool propagate_exactly();
@@ -142,13 +142,13 @@ class Reals {
     if (!x.is_real) {
       constexpr double kBeyond = 0x1p64;
       return !(least > -kBeyond) ||
-             engine.set_wide_min(x.view, static_cast<Wide>(std::ceil(std::min(least, kBeyond))), why);
+             space.set_wide_min(x.view, static_cast<Wide>(std::ceil(std::min(least, kBeyond))), why);
     }
     const std::optional<Value> key = worthwhile_bound(x.view, least, is_exact);
-    return !key || engine.set_min(x.view, *key, why);
+    return !key || space.set_min(x.view, *key, why);
   }
 
-  Engine& engine;
+  Space& space;
   std::vector<Variable> variables;
   std::vector<Var> integers;  // Those that the constraints mention, perhaps more than once.
   std::vector<Constraint*> constraints;

@@ -16,11 +16,11 @@ class Greater final : public Constraint {
   Greater(Reals& reals, const Operand& x, const Operand& y, const Operand& lead, const Operand& result)
       : Constraint(reals), x_(x), y_(y), lead_(lead), result_(result) {}
 
-  void subscribe(Engine& engine) override {
-    for (const Operand& each : {x_, y_, lead_, result_}) engine.watch_bounds(each.view, id());
+  void subscribe(Space& space) override {
+    for (const Operand& each : {x_, y_, lead_, result_}) space.watch_bounds(each.view, id());
   }
 
-  bool propagate(Engine& /*engine*/) override {
+  bool propagate(Space& /*space*/) override {
     const Interval greater{std::max(bounds(x_).low, bounds(y_).low),
                            std::max(bounds(x_).high, bounds(y_).high)};
     return narrow(result_, greater, {x_, y_}) && follow(x_, y_, lead_) && follow(y_, x_, -lead_);
@@ -70,38 +70,38 @@ class Selected final : public Constraint {
   Selected(Reals& reals, View place, std::vector<Operand> entries, const Operand& result)
       : Constraint(reals), place_(place), entries_(std::move(entries)), result_(result) {}
 
-  void subscribe(Engine& engine) override {
-    engine.watch_domain(place_, id());
-    engine.watch_bounds(result_.view, id());
-    for (const Operand& entry : entries_) engine.watch_bounds(entry.view, id());
+  void subscribe(Space& space) override {
+    space.watch_domain(place_, id());
+    space.watch_bounds(result_.view, id());
+    for (const Operand& entry : entries_) space.watch_bounds(entry.view, id());
   }
 
-  bool propagate(Engine& engine) override {
+  bool propagate(Space& space) override {
     Interval hull = kNothing;
     const Interval wanted = around(bounds(result_).low, bounds(result_).high);
-    const bool is_consistent = engine.all_members(place_, [&](Value i) {
-      engine.ticks += 4;
+    const bool is_consistent = space.all_members(place_, [&](Value i) {
+      space.ticks += 4;
       const Interval entry = bounds(entries_[i]);
       if (!(entry & wanted).is_empty()) {
         hull = hull | entry;
         return true;
       }
       const View side = entry.low > wanted.high ? entries_[i].view : -entries_[i].view;
-      return engine.remove(place_, i, [&](Explanation& out) {
+      return space.remove(place_, i, [&](Explanation& out) {
         out.add_min(side);
         out.add_max(entry.low > wanted.high ? result_.view : -result_.view);
       });
     });
     if (!is_consistent) return false;
-    if (engine.is_fixed(place_)) {
-      const Operand& entry = entries_[engine.min(place_)];
+    if (space.is_fixed(place_)) {
+      const Operand& entry = entries_[space.min(place_)];
       return narrow(result_, bounds(entry), {{place_}, entry}) &&
              narrow(entry, bounds(result_), {{place_}, result_});
     }
     for (const bool is_upper : {false, true}) {
       const auto why = [&](Explanation& out) {
         out.add_domain(positive(place_.var));
-        engine.all_members(place_, [&](Value i) {
+        space.all_members(place_, [&](Value i) {
           out.add_min(is_upper ? -entries_[i].view : entries_[i].view);
           return true;
         });
@@ -112,14 +112,14 @@ class Selected final : public Constraint {
   }
 
   void separate(const Point& point, std::vector<Row>& rows) const override {
-    if (!reals_.engine.is_fixed(place_)) return;
+    if (!reals_.space.is_fixed(place_)) return;
     const size_t before = rows.size();
-    offer(point, {{result_, 1}, {entries_[reals_.engine.min(place_)], -1}}, {0, 0}, {{place_}}, rows);
+    offer(point, {{result_, 1}, {entries_[reals_.space.min(place_)], -1}}, {0, 0}, {{place_}}, rows);
     if (rows.size() > before) rows.back().is_envelope = false;
   }
 
   void linearise(const Point& point, std::vector<Residual>& residuals) const override {
-    residuals.push_back(difference_of(entries_[reals_.engine.min(place_)], result_, point, true));
+    residuals.push_back(difference_of(entries_[reals_.space.min(place_)], result_, point, true));
   }
 
  private:
@@ -145,7 +145,7 @@ void post_real_element(Builder& builder, const Row& row) {
   std::vector<real::Operand> entries;
   for (const Value variable : row.integers(1)) entries.push_back(builder.operand(variable));
   const View place = builder.as_positions({row.view(0)}, 1, entries.size())[0];
-  if (builder.engine.refuted()) return;
+  if (builder.space.refuted()) return;
   builder.reals.add<real::Selected>(Cost::Linear, place, std::move(entries), builder.operand(row.integer(2)));
 }
 

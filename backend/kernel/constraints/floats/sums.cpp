@@ -38,27 +38,27 @@ class RealSum final : public Constraint, private SumForm {
     });
   }
 
-  void subscribe(Engine& engine) override {
-    engine.watch_min(gate, id());
+  void subscribe(Space& space) override {
+    space.watch_min(gate, id());
     for (const Term& term : terms) {
-      is_strict() ? engine.watch_bounds(term.operand.view, id()) : engine.watch_min(term.operand.view, id());
+      is_strict() ? space.watch_bounds(term.operand.view, id()) : space.watch_min(term.operand.view, id());
     }
   }
 
-  bool propagate(Engine& engine) override {
-    if (engine.max(gate) == 0) {
-      if (!reals_.is_exacting) engine.retire(id());
+  bool propagate(Space& space) override {
+    if (space.max(gate) == 0) {
+      if (!reals_.is_exacting) space.retire(id());
       return true;
     }
     const size_t count = terms.size();
-    engine.ticks += 6 + 5 * std::ssize(terms);
+    space.ticks += 6 + 5 * std::ssize(terms);
     for (size_t i = count; i-- > 0;) least_from_[i] = added_down(least_from_[i + 1], least_term(i));
     const Leeway own = own_leeway();
     const double largest =
-        own.kind == Kind::Data && own.doubt + own.doubtful_share == 0 ? 0 : largest_term(engine).first;
+        own.kind == Kind::Data && own.doubt + own.doubtful_share == 0 ? 0 : largest_term(space).first;
     const double limit = -rounded_down(-bound) + (is_strict() ? -own.allowance(largest) : own.at(largest));
-    if (least_from_[0] > limit) return engine.set_max(gate, 0, because(count));
-    if (engine.min(gate) == 0) return true;
+    if (least_from_[0] > limit) return space.set_max(gate, 0, because(count));
+    if (space.min(gate) == 0) return true;
     if (is_plain_bound())
       return reals_.raise(-terms[0].operand, -std::max(bound, bounds(terms[0].operand).low), because(0),
                           true);
@@ -78,8 +78,7 @@ class RealSum final : public Constraint, private SumForm {
 
   void explain(uint32_t payload, const Atom& /*needed*/, Explanation& out) override {
     if (payload < terms.size()) out.add(at_least(gate, 1));
-    for (size_t i = reals_.engine.audit().is_planted(Fault::ShortRealReasons) ? 1 : 0; i < terms.size();
-         ++i) {
+    for (size_t i = reals_.space.audit().is_planted(Fault::ShortRealReasons) ? 1 : 0; i < terms.size(); ++i) {
       if (i != payload) out.add_min(terms[i].operand.view);
     }
     if (const Term* largest = is_strict() ? largest_term(out).second : nullptr)
@@ -87,38 +86,38 @@ class RealSum final : public Constraint, private SumForm {
   }
 
   void state(std::vector<Row>& rows) override {
-    is_stated_ = reals_.engine.min(gate) == 1 && !is_plain_bound();
+    is_stated_ = reals_.space.min(gate) == 1 && !is_plain_bound();
     if (!is_stated_ || half == 2) return;
-    const double side = bound - margin_for(largest_term(reals_.engine).first);
+    const double side = bound - margin_for(largest_term(reals_.space).first);
     rows.push_back({terms, {half == 1 ? bound : -kEndless, side}, {}, false, relaxed_leeway()});
   }
 
   void separate(const Point& point, std::vector<Row>& rows) const override {
-    const Engine& engine = reals_.engine;
-    if (has_big_m_ && engine.min(gate) == 1) separate_on_reals(point, rows);
-    if (engine.max(gate) == 0 || (is_stated_ && !is_strict())) return;
-    engine.ticks += 4 + 2 * std::ssize(terms);
+    const Space& space = reals_.space;
+    if (has_big_m_ && space.min(gate) == 1) separate_on_reals(point, rows);
+    if (space.max(gate) == 0 || (is_stated_ && !is_strict())) return;
+    space.ticks += 4 + 2 * std::ssize(terms);
     const auto [excess, largest, total_size] = evaluate(point);
     if (excess <= -margin_for(largest)) return;
     Row row{terms, {-kEndless, bound - margin_for(largest_at_root())}, {}, false, relaxed_leeway()};
     // Its margin may be too fine for the simplex, which must still have the row.
     const bool is_wanted =
-        is_strict() && !is_stated_ && engine.min(gate) == 1 && excess > -leeway.tolerance / 2;
+        is_strict() && !is_stated_ && space.min(gate) == 1 && excess > -leeway.tolerance / 2;
     if (is_strict() && !is_wanted && !is_violated(row.terms, row.sides, point)) {
-      const auto [size, term] = largest_term(engine);
+      const auto [size, term] = largest_term(space);
       if (term == nullptr) return;
       row.sides.high = bound - margin_for(size);
       const View x = bounds(term->operand).low > 0 ? term->operand.view : -term->operand.view;
-      row.premises.push_back(at_least(x, engine.min(x)));
+      row.premises.push_back(at_least(x, space.min(x)));
     }
-    if (engine.root_min(gate) == 0) {
+    if (space.root_min(gate) == 0) {
       const double big = std::max(above(greatest_at_root()) - row.sides.high, 0.0) * (1 + kNoise);
       // One no larger than the margin would only make the gate fractional.
       if (big > 2 * leeway.allowance(largest) &&
-          big <= engine.tuning.largest_big_m * std::max(leeway.unit, largest)) {
+          big <= space.tuning.largest_big_m * std::max(leeway.unit, largest)) {
         row.terms.push_back({{gate}, big});
         row.sides.high = sum_above(row.sides.high, big);
-      } else if (engine.min(gate) == 1) {
+      } else if (space.min(gate) == 1) {
         row.premises.push_back(at_least(gate, 1));
       } else {
         return;
@@ -128,7 +127,7 @@ class RealSum final : public Constraint, private SumForm {
   }
 
   void linearise(const Point& point, std::vector<Residual>& residuals) const override {
-    if (reals_.engine.min(gate) == 0 || half == 2) return;
+    if (reals_.space.min(gate) == 0 || half == 2) return;
     const auto [excess, largest, size] = evaluate(point);
     const Leeway own = relaxed_leeway();
     Residual residual{terms, excess + margin_for(largest), std::max(own.unit, std::min(largest, size) / 2),
@@ -166,8 +165,8 @@ class RealSum final : public Constraint, private SumForm {
   bool is_strict() const { return leeway.kind == Kind::Strict; }
   // The row with its integers at their bounds.
   void separate_on_reals(const Point& point, std::vector<Row>& rows) const {
-    const Engine& engine = reals_.engine;
-    engine.ticks += 4 + 2 * std::ssize(terms);
+    const Space& space = reals_.space;
+    space.ticks += 4 + 2 * std::ssize(terms);
     Row row{terms,
             {-kEndless, bound - margin_for(largest_at_root())},
             {at_least(gate, 1)},
@@ -175,11 +174,11 @@ class RealSum final : public Constraint, private SumForm {
             relaxed_leeway()};
     for (Term& term : row.terms) {
       if (term.operand.is_real) continue;
-      if (!engine.is_fixed(term.operand.view)) return;
-      row.premises.push_back(at_least(term.operand.view, engine.min(term.operand.view)));
-      term.operand.view = constant(engine.min(term.operand.view));
+      if (!space.is_fixed(term.operand.view)) return;
+      row.premises.push_back(at_least(term.operand.view, space.min(term.operand.view)));
+      term.operand.view = constant(space.min(term.operand.view));
     }
-    std::erase_if(row.premises, [&](const Atom& atom) { return engine.root_min({atom.var}) >= atom.value; });
+    std::erase_if(row.premises, [&](const Atom& atom) { return space.root_min({atom.var}) >= atom.value; });
     if (is_violated(row.terms, row.sides, point)) rows.push_back(std::move(row));
   }
   // A condition may have been written to cover what a strict row leaves.
@@ -207,7 +206,7 @@ class RealSum final : public Constraint, private SumForm {
   }
   double least_term(size_t i) const {
     const auto& [operand, coefficient] = terms[i];
-    const double least = rounded_down(coefficient * least_of(reals_.engine.min(operand.view), operand));
+    const double least = rounded_down(coefficient * least_of(reals_.space.min(operand.view), operand));
     const double doubt = is_strict() || reals_.is_exacting ? 0 : reals_.doubt_of_least(operand);
     return doubt > 0 && reals_.is_least_declared(operand)
                ? least - std::min(coefficient * doubt, leeway.most_doubt(std::abs(least)))
@@ -216,13 +215,13 @@ class RealSum final : public Constraint, private SumForm {
   double greatest_at_root() const {
     double least = 0;
     for (const auto& [operand, coefficient] : terms)
-      least = added_down(least, below(-coefficient * root_bounds_of(reals_.engine, operand).high));
+      least = added_down(least, below(-coefficient * root_bounds_of(reals_.space, operand).high));
     return -least;
   }
   double largest_at_root() const {
     double largest = std::abs(bound);
     for (const auto& [operand, coefficient] : terms)
-      largest = std::max(largest, coefficient * root_bounds_of(reals_.engine, operand).least_size());
+      largest = std::max(largest, coefficient * root_bounds_of(reals_.space, operand).least_size());
     return largest;
   }
 

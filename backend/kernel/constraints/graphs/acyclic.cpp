@@ -11,21 +11,21 @@ class Acyclic final : public Propagator {
   explicit Acyclic(std::shared_ptr<const PresenceGraph> network)
       : network_(std::move(network)), is_known_(network_->size()) {}
 
-  void subscribe(Engine& engine) override {
+  void subscribe(Space& space) override {
     for (int32_t arc = network_->node_count; arc < network_->size(); ++arc) {
-      engine.watch_min(network_->present[arc], id());
+      space.watch_min(network_->present[arc], id());
       if (network_->before[arc] == network_->after[arc])
-        engine.require(engine.set_max(network_->present[arc], 0, kGiven));
+        space.require(space.set_max(network_->present[arc], 0, kGiven));
     }
   }
 
-  bool propagate(Engine& engine) override {
+  bool propagate(Space& space) override {
     const PresenceGraph& network = *network_;
-    engine.ticks += network.size() / 2;
+    space.ticks += network.size() / 2;
     for (int32_t arc = network.node_count; arc < network.size(); ++arc) {
-      if (is_known_[arc] != 0 || engine.min(network.present[arc]) == 0) continue;
-      engine.assign_cell(is_known_[arc], 1);
-      if (!forbid_cycles_through(engine, arc)) return false;
+      if (is_known_[arc] != 0 || space.min(network.present[arc]) == 0) continue;
+      space.assign_cell(is_known_[arc], 1);
+      if (!forbid_cycles_through(space, arc)) return false;
     }
     return true;
   }
@@ -36,15 +36,15 @@ class Acyclic final : public Propagator {
     std::vector<int32_t> nodes;
     std::vector<int32_t> via;
 
-    void from(const Engine& engine, const PresenceGraph& network,
-              const std::vector<std::vector<int32_t>>& next, int32_t arc) {
+    void from(const Space& space, const PresenceGraph& network, const std::vector<std::vector<int32_t>>& next,
+              int32_t arc) {
       via.assign(network.node_count, kNone);
       nodes.assign(1, next[arc][0]);
       via[nodes[0]] = arc;
       for (size_t i = 0; i < nodes.size(); ++i) {
-        engine.ticks += 2 + std::ssize(next[nodes[i]]);
+        space.ticks += 2 + std::ssize(next[nodes[i]]);
         for (const int32_t further : next[nodes[i]]) {
-          if (engine.min(network.present[further]) == 0 || via[next[further][0]] != kNone) continue;
+          if (space.min(network.present[further]) == 0 || via[next[further][0]] != kNone) continue;
           nodes.push_back(next[further][0]);
           via[nodes.back()] = further;
         }
@@ -52,10 +52,10 @@ class Acyclic final : public Propagator {
     }
   };
 
-  bool forbid_cycles_through(Engine& engine, int32_t arc) {
+  bool forbid_cycles_through(Space& space, int32_t arc) {
     const PresenceGraph& network = *network_;
-    onward_.from(engine, network, network.after, arc);
-    backward_.from(engine, network, network.before, arc);
+    onward_.from(space, network, network.after, arc);
+    backward_.from(space, network, network.before, arc);
     for (const int32_t last : onward_.nodes) {
       for (const int32_t closing : network.after[last]) {
         const int32_t first = network.after[closing][0];
@@ -67,7 +67,7 @@ class Acyclic final : public Propagator {
           for (int32_t v = backward_.via[first]; v != arc; v = backward_.via[network.after[v][0]])
             out.add(at_least(network.present[v], 1));
         };
-        if (!engine.set_max(network.present[closing], 0, why)) return false;
+        if (!space.set_max(network.present[closing], 0, why)) return false;
       }
     }
     return true;
@@ -85,7 +85,7 @@ void post_acyclic(Builder& builder, const Row& row) {
   builder.networks.push_back(std::make_shared<PresenceGraph>(
       PresenceGraph::Rule::Acyclic, std::vector(row.integer(3), constant(1)), row.integers(0),
       row.integers(1), row.views(2), std::span<const View>{}));
-  builder.engine.add<Acyclic>(Cost::Global, builder.networks.back());
+  builder.space.add<Acyclic>(Cost::Global, builder.networks.back());
 }
 
 }  // namespace tauten

@@ -12,34 +12,34 @@ class Reachable final : public Propagator {
   explicit Reachable(std::shared_ptr<const PresenceGraph> network)
       : network_(std::move(network)), top_(network_->size()), ranks_(top_ + 1), dominators_(top_ + 1) {}
 
-  void subscribe(Engine& engine) override {
+  void subscribe(Space& space) override {
     for (int32_t v = 0; v < top_; ++v) {
-      engine.watch_min(-network_->present[v], id());
-      if (v < network_->node_count) engine.watch_min(network_->present[v], id());
+      space.watch_min(-network_->present[v], id());
+      if (v < network_->node_count) space.watch_min(network_->present[v], id());
     }
   }
 
-  bool propagate(Engine& engine) override {
+  bool propagate(Space& space) override {
     const PresenceGraph& network = *network_;
     source_ = kNone;
     if (network.rule == PresenceGraph::Rule::Connected) {
       const auto nodes = std::span(network.present).first(network.node_count);
-      const auto first = std::ranges::find(nodes, 1, [&](View x) { return engine.min(x); });
+      const auto first = std::ranges::find(nodes, 1, [&](View x) { return space.min(x); });
       if (first == nodes.end()) return true;
       source_ = static_cast<int32_t>(first - nodes.begin());
     }
-    rank_reached(engine);
+    rank_reached(space);
     for (int32_t node = 0; node < network.node_count; ++node) {
-      if (ranks_[node] != kNone || engine.max(network.present[node]) == 0) continue;
-      if (!engine.set_max(network.present[node], 0, because(engine.stash({node, kNone, source_}))))
+      if (ranks_[node] != kNone || space.max(network.present[node]) == 0) continue;
+      if (!space.set_max(network.present[node], 0, because(space.stash({node, kNone, source_}))))
         return false;
     }
-    find_dominators(engine);
+    find_dominators(space);
     for (int32_t node = 0; node < network.node_count; ++node) {
-      if (engine.min(network.present[node]) == 0 || ranks_[node] == kNone) continue;
+      if (space.min(network.present[node]) == 0 || ranks_[node] == kNone) continue;
       for (int32_t v = dominators_[node]; v != top_ && v != kNone; v = std::exchange(dominators_[v], kNone)) {
-        if (engine.min(network.present[v]) == 1) continue;
-        if (!engine.set_min(network.present[v], 1, because(engine.stash({node, v, source_})))) return false;
+        if (space.min(network.present[v]) == 1) continue;
+        if (!space.set_min(network.present[v], 1, because(space.stash({node, v, source_})))) return false;
       }
     }
     return true;
@@ -76,12 +76,12 @@ class Reachable final : public Propagator {
   bool is_start(int32_t v) const { return v == source_ || v >= network_->first_root; }
 
   // In postorder, in which `top_`, which leads to each start, is last.
-  void rank_reached(const Engine& engine) {
+  void rank_reached(const Space& space) {
     const PresenceGraph& network = *network_;
     std::ranges::fill(ranks_, kNone);
     order_.clear();
     const auto enter = [&](int32_t v) {
-      if (ranks_[v] != kNone || engine.max(network.present[v]) == 0) return;
+      if (ranks_[v] != kNone || space.max(network.present[v]) == 0) return;
       ranks_[v] = 0;
       path_.emplace_back(v, 0);
     };
@@ -99,21 +99,21 @@ class Reachable final : public Propagator {
       }
     }
     ranks_[top_] = top_;
-    engine.ticks += top_ / 2 + 3 * std::ssize(order_);
+    space.ticks += top_ / 2 + 3 * std::ssize(order_);
   }
 
-  void find_dominators(const Engine& engine) {
+  void find_dominators(const Space& space) {
     std::ranges::fill(dominators_, kNone);
     const auto common = [&](int32_t a, int32_t b) {
       while (a != b) {
-        ++engine.ticks;
+        ++space.ticks;
         int32_t& lower = ranks_[a] < ranks_[b] ? a : b;
         lower = dominators_[lower];
       }
       return a;
     };
     for (bool has_changed = true; std::exchange(has_changed, false);) {
-      engine.ticks += 2 * std::ssize(order_);
+      space.ticks += 2 * std::ssize(order_);
       for (auto v = order_.rbegin(); v != order_.rend(); ++v) {
         int32_t found = is_start(*v) ? top_ : kNone;
         for (const int32_t earlier : network_->before[*v]) {
@@ -141,7 +141,7 @@ void post_reachable(Builder& builder, const Row& row) {
   builder.networks.push_back(std::make_shared<PresenceGraph>(
       roots.empty() ? PresenceGraph::Rule::Connected : PresenceGraph::Rule::Reachable, row.views(2),
       row.integers(0), row.integers(1), row.views(3), roots));
-  builder.engine.add<Reachable>(Cost::Global, builder.networks.back());
+  builder.space.add<Reachable>(Cost::Global, builder.networks.back());
 }
 
 }  // namespace tauten

@@ -7,18 +7,18 @@ class Differences final : public Propagator {
  public:
   Differences(Var trigger, std::span<const Difference> arcs) : arcs_(arcs) { focus_ = trigger; }
 
-  void subscribe(Engine& engine) override { engine.watch_min({focus_}, id()); }
+  void subscribe(Space& space) override { space.watch_min({focus_}, id()); }
 
-  bool propagate(Engine& engine) override {
-    engine.ticks += std::ssize(arcs_);
-    return revise_each(engine, arcs_, [&](const Difference& arc) {
-      const Value least = engine.min({arc.source}) + arc.gap;
-      if (least <= engine.min({arc.target}) || engine.is_false(arc.condition)) return true;
+  bool propagate(Space& space) override {
+    space.ticks += std::ssize(arcs_);
+    return revise_each(space, arcs_, [&](const Difference& arc) {
+      const Value least = space.min({arc.source}) + arc.gap;
+      if (least <= space.min({arc.target}) || space.is_false(arc.condition)) return true;
       const auto payload = static_cast<uint32_t>(2 * (&arc - arcs_.data()));
-      if (least > engine.max({arc.target})) return engine.set_true(flip(arc.condition), because(payload + 1));
-      if (!engine.is_true(arc.condition)) return true;
-      return engine.set_min({arc.target}, least, because(payload)) &&
-             engine.creep().note(engine, arc.target, this, payload);
+      if (least > space.max({arc.target})) return space.set_true(flip(arc.condition), because(payload + 1));
+      if (!space.is_true(arc.condition)) return true;
+      return space.set_min({arc.target}, least, because(payload)) &&
+             space.creep().note(space, arc.target, this, payload);
     });
   }
 
@@ -40,10 +40,10 @@ class Differences final : public Propagator {
     out.add(at_most({arc.target}, threshold - 1));
   }
 
-  std::optional<Push> push_behind(uint32_t payload, const Engine& engine,
+  std::optional<Push> push_behind(uint32_t payload, const Space& space,
                                   std::vector<Atom>& premises) const override {
     const Difference& arc = arcs_[payload / 2];
-    if (!engine.is_true(arc.condition)) return std::nullopt;
+    if (!space.is_true(arc.condition)) return std::nullopt;
     premises.push_back(holds(arc.condition));
     return Push{1, arc.target, 1, arc.source, arc.gap};
   }
@@ -54,7 +54,7 @@ class Differences final : public Propagator {
 
 }  // namespace
 
-void add_differences(Engine& engine, const std::vector<Difference>& differences) {
+void add_differences(Space& space, const std::vector<Difference>& differences) {
   if (differences.empty()) return;
   const auto list_arcs = [&](const auto& add) {
     for (const Difference& forward : differences) {
@@ -63,12 +63,12 @@ void add_differences(Engine& engine, const std::vector<Difference>& differences)
       mirrored.target = flip(forward.source);
       for (const Difference& arc : {forward, mirrored}) {
         add(arc.source, arc);
-        if (engine.is_open(arc.condition)) add(arc.condition, arc);
+        if (space.is_open(arc.condition)) add(arc.condition, arc);
       }
     }
   };
-  engine.arena().group<Difference>(2 * engine.variable_count(), list_arcs, [&](size_t trigger, auto arcs) {
-    engine.add<Differences>(Cost::Binary, static_cast<Var>(trigger), arcs);
+  space.arena().group<Difference>(2 * space.variable_count(), list_arcs, [&](size_t trigger, auto arcs) {
+    space.add<Differences>(Cost::Binary, static_cast<Var>(trigger), arcs);
   });
 }
 

@@ -6,7 +6,7 @@
 
 #include <vector>
 
-#include "core/engine.hpp"
+#include "core/space.hpp"
 
 namespace tauten {
 
@@ -18,6 +18,6 @@ struct Difference {
   int32_t scope;
 };
 
-void add_differences(Engine& engine, const std::vector<Difference>& differences);
+void add_differences(Space& space, const std::vector<Difference>& differences);
 
 }  // namespace tauten

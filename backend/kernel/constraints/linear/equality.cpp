@@ -8,38 +8,37 @@ class Equality final : public Propagator {
   Equality(View x, View y, Lit if_equal, Lit if_different)
       : x_(x), y_(y), if_equal_(if_equal), if_different_(if_different) {}
 
-  void subscribe(Engine& engine) override {
-    engine.watch_min({if_equal_}, id());
-    engine.watch_min({if_different_}, id());
+  void subscribe(Space& space) override {
+    space.watch_min({if_equal_}, id());
+    space.watch_min({if_different_}, id());
     for (const View side : {x_, y_}) {
-      if (engine.is_false(if_equal_)) {
-        engine.watch_fix(side, id());
+      if (space.is_false(if_equal_)) {
+        space.watch_fix(side, id());
       } else {
-        engine.watch_domain(side, id());
+        space.watch_domain(side, id());
       }
     }
   }
 
-  bool propagate(Engine& engine) override {
-    engine.ticks += 2;
-    if (are_apart(engine, x_, y_)) {
-      engine.retire(id());
-      return engine.set_true(flip(if_equal_), because(kApart));
+  bool propagate(Space& space) override {
+    space.ticks += 2;
+    if (are_apart(space, x_, y_)) {
+      space.retire(id());
+      return space.set_true(flip(if_equal_), because(kApart));
     }
-    if (engine.is_fixed(x_) && engine.is_fixed(y_))
-      return engine.set_true(flip(if_different_), because(kSame));
-    if (engine.is_true(if_different_)) {
-      if (engine.is_fixed(x_) && !engine.remove(y_, engine.min(x_), because(kXFixed))) return false;
-      if (engine.is_fixed(y_) && !engine.remove(x_, engine.min(y_), because(kYFixed))) return false;
+    if (space.is_fixed(x_) && space.is_fixed(y_)) return space.set_true(flip(if_different_), because(kSame));
+    if (space.is_true(if_different_)) {
+      if (space.is_fixed(x_) && !space.remove(y_, space.min(x_), because(kXFixed))) return false;
+      if (space.is_fixed(y_) && !space.remove(x_, space.min(y_), because(kYFixed))) return false;
     }
-    return !engine.is_true(if_equal_) ||
-           (note_copies(engine, x_, y_, this) &&
-            make_equal(engine, x_, y_, [&](Explanation& out) { out.add_true(if_equal_); }));
+    return !space.is_true(if_equal_) ||
+           (note_copies(space, x_, y_, this) &&
+            make_equal(space, x_, y_, [&](Explanation& out) { out.add_true(if_equal_); }));
   }
 
-  std::optional<Push> push_behind(uint32_t payload, const Engine& engine,
+  std::optional<Push> push_behind(uint32_t payload, const Space& space,
                                   std::vector<Atom>& premises) const override {
-    if (!engine.is_true(if_equal_)) return std::nullopt;
+    if (!space.is_true(if_equal_)) return std::nullopt;
     premises.push_back(holds(if_equal_));
     return copy_behind(x_, y_, payload);
   }
@@ -71,11 +70,11 @@ std::pair<View, View> copy_of(View x, View y, uint32_t payload) {
 
 }  // namespace
 
-bool note_copies(Engine& engine, View x, View y, const Propagator* by) {
-  if (Wide{engine.max(x)} - engine.min(x) <= Creep::kNarrow) return true;
+bool note_copies(Space& space, View x, View y, const Propagator* by) {
+  if (Wide{space.max(x)} - space.min(x) <= Creep::kNarrow) return true;
   for (uint32_t payload = 0; payload < 4; ++payload) {
     const auto [target, source] = copy_of(x, y, payload);
-    if (engine.min(source) > engine.min(target) && !engine.creep().note(engine, target.var, by, payload))
+    if (space.min(source) > space.min(target) && !space.creep().note(space, target.var, by, payload))
       return false;
   }
   return true;
@@ -102,8 +101,8 @@ void explain_apart(View x, View y, Explanation& out) {
   out.add(at_least(y, out.max(x) + 1));
 }
 
-void add_equality(Engine& engine, View x, View y, Lit if_equal, Lit if_different) {
-  engine.add<Equality>(Cost::Binary, x, y, if_equal, if_different);
+void add_equality(Space& space, View x, View y, Lit if_equal, Lit if_different) {
+  space.add<Equality>(Cost::Binary, x, y, if_equal, if_different);
 }
 
 }  // namespace tauten

@@ -5,21 +5,21 @@ namespace {
 
 constexpr size_t kShort = 8;
 
-Wide reach_of(const Engine& engine, const Term& term) {
-  return term.coefficient * (Wide{engine.max({term.var})} - engine.min({term.var}));
+Wide reach_of(const Space& space, const Term& term) {
+  return term.coefficient * (Wide{space.max({term.var})} - space.min({term.var}));
 }
 
 // A short sum has at most kShort terms, whose reaches fit 32 bits. It remembers nothing between runs.
 template <class Number, bool kIsShort = false>
 class LinearAtMost : public Propagator {
  public:
-  LinearAtMost(Engine& engine, const std::vector<Term>& terms, Wide bound, Lit condition)
-      : first_(engine.arena().filled<Entry>(terms.size()).data()),
+  LinearAtMost(Space& space, const std::vector<Term>& terms, Wide bound, Lit condition)
+      : first_(space.arena().filled<Entry>(terms.size()).data()),
         count_(static_cast<int32_t>(terms.size())),
         condition_(condition),
         bound_(static_cast<Number>(bound)) {
     std::ranges::transform(terms, first_, [&](const Term& term) {
-      return Entry{static_cast<Stored>(term.coefficient), static_cast<Stored>(reach_of(engine, term)),
+      return Entry{static_cast<Stored>(term.coefficient), static_cast<Stored>(reach_of(space, term)),
                    term.var};
     });
     std::ranges::stable_sort(entries(), std::greater{}, &Entry::reach);
@@ -33,32 +33,32 @@ class LinearAtMost : public Propagator {
     std::ranges::stable_sort(entries(), std::greater{}, &Entry::reach);
   }
 
-  void subscribe(Engine& engine) override {
-    engine.watch_min({condition_}, id());
+  void subscribe(Space& space) override {
+    space.watch_min({condition_}, id());
     for (const Entry& term : entries()) {
       if constexpr (kIncremental) {
-        engine.watch_slack(term.var, term.coefficient, id());
+        space.watch_slack(term.var, term.coefficient, id());
       } else {
-        engine.watch_min({term.var}, id());
+        space.watch_min({term.var}, id());
       }
     }
-    if constexpr (kIncremental) engine.open_slack(id(), summed_slack(engine));
+    if constexpr (kIncremental) space.open_slack(id(), summed_slack(space));
   }
 
-  bool propagate(Engine& engine) override {
-    if (engine.is_false(condition_)) {
-      engine.retire(id());
+  bool propagate(Space& space) override {
+    if (space.is_false(condition_)) {
+      space.retire(id());
       return true;
     }
-    if constexpr (!kIncremental) engine.ticks += 1 + 2 * count_;
+    if constexpr (!kIncremental) space.ticks += 1 + 2 * count_;
     // A channelled Boolean can raise another term as it is lowered, so go round until the slack stands still.
-    for (Number room = slack(engine); room >= 0;) {
-      if (!engine.is_true(condition_)) return true;
-      if (!lower_maxima(engine, room)) return false;
-      const Number before = std::exchange(room, slack(engine));
+    for (Number room = slack(space); room >= 0;) {
+      if (!space.is_true(condition_)) return true;
+      if (!lower_maxima(space, room)) return false;
+      const Number before = std::exchange(room, slack(space));
       if (room == before) return true;
     }
-    return engine.set_true(flip(condition_), reason(engine, kNone));
+    return space.set_true(flip(condition_), reason(space, kNone));
   }
 
   void explain(uint32_t payload, const Atom& needed, Explanation& out) override {
@@ -81,22 +81,22 @@ class LinearAtMost : public Propagator {
   }
 
   // The source is the term that was pushed most recently. The others count at their bounds.
-  std::optional<Push> push_behind(uint32_t payload, const Engine& engine,
+  std::optional<Push> push_behind(uint32_t payload, const Space& space,
                                   std::vector<Atom>& premises) const override {
-    if (!engine.is_true(condition_)) return std::nullopt;
+    if (!space.is_true(condition_)) return std::nullopt;
     const Entry& pushed = first_[payload];
     const Entry& source = *std::ranges::max_element(entries(), {}, [&](const Entry& term) {
-      return &term == &pushed ? kNone : engine.creep().pushed_at(term.var);
+      return &term == &pushed ? kNone : space.creep().pushed_at(term.var);
     });
     if (&source == &pushed) return std::nullopt;
     Wide gap = -Wide{bound_};
     premises.push_back(holds(condition_));
     for (const Entry& term : entries()) {
       if (&term == &pushed || &term == &source) continue;
-      gap += Wide{term.coefficient} * engine.min({term.var});
-      premises.push_back(at_least({term.var}, engine.min({term.var})));
+      gap += Wide{term.coefficient} * space.min({term.var});
+      premises.push_back(at_least({term.var}, space.min({term.var})));
     }
-    engine.ticks += 2 * count_;
+    space.ticks += 2 * count_;
     return Push{pushed.coefficient, flip(pushed.var), source.coefficient, source.var, gap};
   }
 
@@ -123,9 +123,9 @@ class LinearAtMost : public Propagator {
   std::span<Entry> entries() const { return {first_, static_cast<size_t>(count_)}; }
 
   // For the term that was pruned, or kNone.
-  Reason reason(Engine& engine, Value term) const {
+  Reason reason(Space& space, Value term) const {
     if constexpr (kIsShort) return because(term + 1);
-    return because(engine.stash({term, kIncremental ? engine.slack_of(id()).amount : 0}));
+    return because(space.stash({term, kIncremental ? space.slack_of(id()).amount : 0}));
   }
 
   // Visits the terms that had risen since the root, and returns by how much the sum was more than too large.
@@ -173,41 +173,41 @@ class LinearAtMost : public Propagator {
     }
   }
 
-  Number summed_slack(const Engine& engine) const {
+  Number summed_slack(const Space& space) const {
     Number room = bound_;
-    for (const Entry& term : entries()) room -= term.coefficient * engine.min({term.var});
+    for (const Entry& term : entries()) room -= term.coefficient * space.min({term.var});
     return room;
   }
-  Number slack(Engine& engine) const {
-    return kIncremental ? engine.slack_of(id()).amount : summed_slack(engine);
+  Number slack(Space& space) const {
+    return kIncremental ? space.slack_of(id()).amount : summed_slack(space);
   }
 
-  bool lower_maxima(Engine& engine, Number room) {
+  bool lower_maxima(Space& space, Number room) {
     Value i = 0;
     if constexpr (!kIsShort) {
-      for (i = memory_.first_open; i < count_ && engine.is_fixed({first_[i].var});) ++i;
-      if (i != memory_.first_open) engine.assign_cell(memory_.first_open, i);
+      for (i = memory_.first_open; i < count_ && space.is_fixed({first_[i].var});) ++i;
+      if (i != memory_.first_open) space.assign_cell(memory_.first_open, i);
     }
     const Value first_open = i;
     Number widest = 0;
     for (; i < count_ && first_[i].reach > room; ++i) {
       const Entry& term = first_[i];
       const View x{term.var};
-      Number reach = term.coefficient * (Number{engine.max(x)} - engine.min(x));
+      Number reach = term.coefficient * (Number{space.max(x)} - space.min(x));
       if (reach > room) {
-        if (slack(engine) != room) return true;
+        if (slack(space) != room) return true;
         const Number steps = term.coefficient == 1 ? room : room / term.coefficient;
-        if (!engine.set_max(x, static_cast<Value>(engine.min(x) + steps), reason(engine, i))) return false;
-        if (steps > Creep::kNarrow && !engine.creep().note(engine, flip(term.var), this, i)) return false;
+        if (!space.set_max(x, static_cast<Value>(space.min(x) + steps), reason(space, i))) return false;
+        if (steps > Creep::kNarrow && !space.creep().note(space, flip(term.var), this, i)) return false;
         reach = steps * term.coefficient;
       }
       widest = std::max(widest, reach);
     }
-    engine.ticks += i - first_open;
+    space.ticks += i - first_open;
     if constexpr (kIncremental) {
       if (i < count_) widest = std::max<Number>(widest, first_[i].reach);
-      if (Value& threshold = engine.slack_of(id()).wake_below; widest != threshold)
-        engine.assign_cell(threshold, widest);
+      if (Value& threshold = space.slack_of(id()).wake_below; widest != threshold)
+        space.assign_cell(threshold, widest);
     }
     return true;
   }
@@ -222,17 +222,17 @@ class LinearAtMost : public Propagator {
 // Not incremental, so it costs nothing while it is switched off.
 class CombinedSum final : public LinearAtMost<Wide> {
  public:
-  CombinedSum(Engine& engine, const std::vector<Term>& terms, Wide bound, int32_t scope,
+  CombinedSum(Space& space, const std::vector<Term>& terms, Wide bound, int32_t scope,
               const std::vector<Var>& revised)
-      : LinearAtMost(engine, terms, bound, kTrue), revised_(revised) {
+      : LinearAtMost(space, terms, bound, kTrue), revised_(revised) {
     family_ = Family::Sums;
     scope_ = scope;
     if (!revised.empty()) restrict_to(revised);
   }
 
-  void subscribe(Engine& engine) override {
-    if (revised_.empty()) LinearAtMost::subscribe(engine);
-    for (const Var var : std::exchange(revised_, {})) engine.watch_bounds({var}, id());
+  void subscribe(Space& space) override {
+    if (revised_.empty()) LinearAtMost::subscribe(space);
+    for (const Var var : std::exchange(revised_, {})) space.watch_bounds({var}, id());
   }
 
  private:
@@ -244,28 +244,28 @@ class LinearDiffers final : public Propagator {
   LinearDiffers(std::vector<Term> terms, Wide value, Lit condition)
       : terms_(std::move(terms)), value_(value), condition_(condition) {}
 
-  void subscribe(Engine& engine) override {
-    engine.watch_min({condition_}, id());
-    for (const Term& term : terms_) engine.watch_fix({term.var}, id());
+  void subscribe(Space& space) override {
+    space.watch_min({condition_}, id());
+    for (const Term& term : terms_) space.watch_fix({term.var}, id());
   }
 
-  bool propagate(Engine& engine) override {
-    if (engine.is_false(condition_)) return true;
+  bool propagate(Space& space) override {
+    if (space.is_false(condition_)) return true;
     const Term* open = nullptr;
     Wide rest = value_;
     for (const Term& term : terms_) {
-      ++engine.ticks;
-      if (engine.is_fixed({term.var})) {
-        rest -= term.coefficient * engine.min({term.var});
+      ++space.ticks;
+      if (space.is_fixed({term.var})) {
+        rest -= term.coefficient * space.min({term.var});
       } else if (std::exchange(open, &term) != nullptr) {
         return true;
       }
     }
-    if (open == nullptr) return rest != 0 || engine.set_true(flip(condition_), because(terms_.size()));
-    if (!engine.is_true(condition_) || rest % open->coefficient != 0) return true;
+    if (open == nullptr) return rest != 0 || space.set_true(flip(condition_), because(terms_.size()));
+    if (!space.is_true(condition_) || rest % open->coefficient != 0) return true;
     const Wide value = rest / open->coefficient;
     return magnitude(value) > kLargest ||
-           engine.remove({open->var}, static_cast<Value>(value), because(open - terms_.data()));
+           space.remove({open->var}, static_cast<Value>(value), because(open - terms_.data()));
   }
 
   void explain(uint32_t payload, const Atom& /*needed*/, Explanation& out) override {
@@ -283,28 +283,28 @@ class LinearDiffers final : public Propagator {
 
 }  // namespace
 
-void add_linear_at_most(Engine& engine, const std::vector<Term>& terms, Wide bound, Lit condition,
+void add_linear_at_most(Space& space, const std::vector<Term>& terms, Wide bound, Lit condition,
                         bool fits_64_bits) {
   const Cost cost = terms.size() <= 3 ? Cost::Binary : Cost::Linear;
   const auto is_narrow = [&](const Term& term) {
-    return std::max(term.coefficient, reach_of(engine, term)) <= std::numeric_limits<int32_t>::max();
+    return std::max(term.coefficient, reach_of(space, term)) <= std::numeric_limits<int32_t>::max();
   };
   if (fits_64_bits && terms.size() <= kShort && std::ranges::all_of(terms, is_narrow)) {
-    engine.add<LinearAtMost<Value, true>>(cost, engine, terms, bound, condition);
+    space.add<LinearAtMost<Value, true>>(cost, space, terms, bound, condition);
   } else if (fits_64_bits) {
-    engine.add<LinearAtMost<Value>>(cost, engine, terms, bound, condition);
+    space.add<LinearAtMost<Value>>(cost, space, terms, bound, condition);
   } else {
-    engine.add<LinearAtMost<Wide>>(cost, engine, terms, bound, condition);
+    space.add<LinearAtMost<Wide>>(cost, space, terms, bound, condition);
   }
 }
 
-void add_combined_sum(Engine& engine, const std::vector<Term>& terms, Wide bound, int32_t scope,
+void add_combined_sum(Space& space, const std::vector<Term>& terms, Wide bound, int32_t scope,
                       const std::vector<Var>& revised) {
-  engine.add<CombinedSum>(Cost::Strong, engine, terms, bound, scope, revised);
+  space.add<CombinedSum>(Cost::Strong, space, terms, bound, scope, revised);
 }
 
-void add_linear_differs(Engine& engine, const std::vector<Term>& terms, Wide value, Lit condition) {
-  engine.add<LinearDiffers>(Cost::Linear, terms, value, condition);
+void add_linear_differs(Space& space, const std::vector<Term>& terms, Wide value, Lit condition) {
+  space.add<LinearDiffers>(Cost::Linear, terms, value, condition);
 }
 
 }  // namespace tauten

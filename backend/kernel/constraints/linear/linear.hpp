@@ -8,7 +8,7 @@
 
 #include <vector>
 
-#include "core/engine.hpp"
+#include "core/space.hpp"
 
 namespace tauten {
 
@@ -18,12 +18,12 @@ struct Term {
 };
 
 // `fits_64_bits` promises that no partial sum, nor the bound, exceeds 2^61 in magnitude.
-void add_linear_at_most(Engine& engine, const std::vector<Term>& terms, Wide bound, Lit condition,
+void add_linear_at_most(Space& space, const std::vector<Term>& terms, Wide bound, Lit condition,
                         bool fits_64_bits);
 // A redundant inequality that the constraint `scope` and another add up to. It is woken by the variables in
 // `revised`, and prunes only those; if that is empty, by and for all of its own. `revised` is sorted.
-void add_combined_sum(Engine& engine, const std::vector<Term>& terms, Wide bound, int32_t scope,
+void add_combined_sum(Space& space, const std::vector<Term>& terms, Wide bound, int32_t scope,
                       const std::vector<Var>& revised);
-void add_linear_differs(Engine& engine, const std::vector<Term>& terms, Wide value, Lit condition);
+void add_linear_differs(Space& space, const std::vector<Term>& terms, Wide value, Lit condition);
 
 }  // namespace tauten

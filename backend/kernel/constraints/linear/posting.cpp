@@ -35,7 +35,7 @@ Wide common_factor(Wide a, Wide b) {
   return a;
 }
 
-Sum normalise(const Engine& engine, const std::vector<View>& views, std::span<const Value> coefficients,
+Sum normalise(const Space& space, const std::vector<View>& views, std::span<const Value> coefficients,
               Value bound) {
   Sum sum;
   sum.bound = bound;
@@ -44,13 +44,13 @@ Sum normalise(const Engine& engine, const std::vector<View>& views, std::span<co
     const View x = views[i];
     const Wide coefficient = coefficients[i];
     const Wide size =
-        std::max(magnitude(engine.min({x.var})), magnitude(engine.max({x.var}))) + magnitude(x.offset);
+        std::max(magnitude(space.min({x.var})), magnitude(space.max({x.var}))) + magnitude(x.offset);
     if (__builtin_add_overflow(reach, magnitude(coefficient) * size, &reach) || reach >= Wide{1} << 125) {
       throw LimitError(
           "a linear constraint's terms can add up to 2^125 or more; give its variables smaller domains");
     }
-    sum.bound -= coefficient * (engine.is_fixed(x) ? engine.min(x) : x.offset);
-    if (!engine.is_fixed(x))
+    sum.bound -= coefficient * (space.is_fixed(x) ? space.min(x) : x.offset);
+    if (!space.is_fixed(x))
       sum.terms.push_back({is_negated(x.var) ? -coefficient : coefficient, positive(x.var)});
   }
   sum.fits_64_bits = reach < Builder::kModerate;
@@ -78,12 +78,12 @@ Sum normalise(const Engine& engine, const std::vector<View>& views, std::span<co
   return sum;
 }
 
-std::pair<Wide, Wide> range_of(const Engine& engine, const Sum& sum) {
+std::pair<Wide, Wide> range_of(const Space& space, const Sum& sum) {
   Wide low = 0;
   Wide high = 0;
   for (const auto& [coefficient, var] : sum.terms) {
-    low += coefficient * engine.min({var});
-    high += coefficient * engine.max({var});
+    low += coefficient * space.min({var});
+    high += coefficient * space.max({var});
   }
   return {low, high};
 }
@@ -93,107 +93,106 @@ bool is_unit_pair(const Sum& sum) {
          sum.terms[1].coefficient == 1;
 }
 
-void post_implied_atom(Engine& engine, Lit condition, const Atom& atom) {
-  if (engine.is_true(condition)) {
-    engine.require(engine.apply(atom, kGiven));
-  } else if (engine.is_open(condition)) {
-    engine.add_clause({flip(condition), engine.literal(atom)});
+void post_implied_atom(Space& space, Lit condition, const Atom& atom) {
+  if (space.is_true(condition)) {
+    space.require(space.apply(atom, kGiven));
+  } else if (space.is_open(condition)) {
+    space.add_clause({flip(condition), space.literal(atom)});
   }
 }
 
 void post_at_most(Builder& builder, const Sum& sum, Lit condition) {
-  Engine& engine = builder.engine;
-  const auto [low, high] = range_of(engine, sum);
-  if (engine.refuted() || engine.is_false(condition) || high <= sum.bound) return;
+  Space& space = builder.space;
+  const auto [low, high] = range_of(space, sum);
+  if (space.refuted() || space.is_false(condition) || high <= sum.bound) return;
   const Wide excess = high - sum.bound;
   const auto is_enough_alone = [&](const Term& term) { return term.coefficient >= excess; };
   const auto is_literal = [&](const Term& term) {
-    return term.coefficient == 1 && engine.is_boolean(term.var) && engine.is_open(term.var);
+    return term.coefficient == 1 && space.is_boolean(term.var) && space.is_open(term.var);
   };
   if (low > sum.bound) {
-    engine.add_clause({flip(condition)});
+    space.add_clause({flip(condition)});
   } else if (sum.terms.size() == 1) {
-    post_implied_atom(engine, condition, at_most({sum.terms[0].var}, static_cast<Value>(sum.bound)));
+    post_implied_atom(space, condition, at_most({sum.terms[0].var}, static_cast<Value>(sum.bound)));
   } else if (std::ranges::all_of(sum.terms, is_enough_alone) &&
-             std::ranges::all_of(sum.terms, [&](const Term& term) { return engine.size({term.var}) <= 2; })) {
+             std::ranges::all_of(sum.terms, [&](const Term& term) { return space.size({term.var}) <= 2; })) {
     std::vector<Lit> clause{flip(condition)};
     for (const Term& term : sum.terms) {
-      clause.push_back(flip(engine.literal(at_least({term.var}, engine.max({term.var})))));
+      clause.push_back(flip(space.literal(at_least({term.var}, space.max({term.var})))));
     }
-    engine.add_clause(clause);
-  } else if (engine.is_true(condition) && sum.bound == low + 1 &&
-             std::ranges::all_of(sum.terms, is_literal)) {
+    space.add_clause(clause);
+  } else if (space.is_true(condition) && sum.bound == low + 1 && std::ranges::all_of(sum.terms, is_literal)) {
     std::vector<Lit> literals;
     literals.reserve(sum.terms.size());
     for (const Term& term : sum.terms) literals.push_back(term.var);
-    add_at_most_one(engine, literals);
+    add_at_most_one(space, literals);
   } else if (is_unit_pair(sum)) {
     builder.differences.push_back({sum.terms[0].var, flip(sum.terms[1].var), static_cast<Value>(-sum.bound),
-                                   condition, engine.graph().latest()});
+                                   condition, space.graph().latest()});
   } else {
-    add_linear_at_most(engine, sum.terms, sum.bound, condition, sum.fits_64_bits);
+    add_linear_at_most(space, sum.terms, sum.bound, condition, sum.fits_64_bits);
   }
 }
 
 void post_two_sided(Builder& builder, const Sum& sum, Lit if_equal, Lit if_different) {
-  Engine& engine = builder.engine;
+  Space& space = builder.space;
   const View x{sum.terms[0].var};
   const View y{flip(sum.terms[1].var), static_cast<Value>(sum.bound)};
-  if (engine.size(x) == 2 && engine.size(y) == 2 && engine.min(x) == engine.min(y) &&
-      engine.max(x) == engine.max(y)) {
-    const Lit a = engine.literal(at_least(x, engine.max(x)));
-    const Lit b = engine.literal(at_least(y, engine.max(y)));
+  if (space.size(x) == 2 && space.size(y) == 2 && space.min(x) == space.min(y) &&
+      space.max(x) == space.max(y)) {
+    const Lit a = space.literal(at_least(x, space.max(x)));
+    const Lit b = space.literal(at_least(y, space.max(y)));
     for (const int sign : {0, 1}) {
-      engine.add_clause({flip(if_equal), a ^ sign, flip(b) ^ sign});
-      engine.add_clause({flip(if_different), a ^ sign, b ^ sign});
+      space.add_clause({flip(if_equal), a ^ sign, flip(b) ^ sign});
+      space.add_clause({flip(if_different), a ^ sign, b ^ sign});
     }
-  } else if (engine.is_true(if_different) && engine.is_false(if_equal)) {
-    builder.disequalities.push_back({x, y, engine.graph().latest()});
+  } else if (space.is_true(if_different) && space.is_false(if_equal)) {
+    builder.disequalities.push_back({x, y, space.graph().latest()});
   } else {
-    add_equality(engine, x, y, if_equal, if_different);
+    add_equality(space, x, y, if_equal, if_different);
   }
 }
 
 void post_comparison(Builder& builder, const Sum& sum, Lit if_equal, Lit if_different) {
-  Engine& engine = builder.engine;
-  const auto [low, high] = range_of(engine, sum);
-  if (!sum.bound_was_rounded && !engine.is_false(if_equal) && sum.terms.size() > 1) {
+  Space& space = builder.space;
+  const auto [low, high] = range_of(space, sum);
+  if (!sum.bound_was_rounded && !space.is_false(if_equal) && sum.terms.size() > 1) {
     Equation equation{{}, sum.bound, if_equal, {}};
     for (const auto& [coefficient, var] : sum.terms) equation.terms.emplace_back(var, coefficient);
-    engine.congruences().add(engine, std::move(equation));
+    space.congruences().add(space, std::move(equation));
   }
   if (sum.bound_was_rounded || sum.bound < low || sum.bound > high) {
-    engine.add_clause({flip(if_equal)});
+    space.add_clause({flip(if_equal)});
   } else if (sum.terms.empty()) {
-    engine.add_clause({flip(if_different)});
+    space.add_clause({flip(if_different)});
   } else if (sum.terms.size() == 1) {
     const Atom atom = equal({sum.terms[0].var}, static_cast<Value>(sum.bound));
     if (if_equal == flip(if_different)) {
-      engine.add_equivalence(if_equal, atom);
+      space.add_equivalence(if_equal, atom);
     } else {
-      post_implied_atom(engine, if_equal, atom);
-      post_implied_atom(engine, if_different, negation(atom));
+      post_implied_atom(space, if_equal, atom);
+      post_implied_atom(space, if_different, negation(atom));
     }
   } else if (is_unit_pair(sum)) {
     post_two_sided(builder, sum, if_equal, if_different);
   } else {
     post_at_most(builder, sum, if_equal);
     post_at_most(builder, sum.reversed(0), if_equal);
-    if (!engine.is_false(if_different)) add_linear_differs(engine, sum.terms, sum.bound, if_different);
+    if (!space.is_false(if_different)) add_linear_differs(space, sum.terms, sum.bound, if_different);
   }
 }
 
 // Lists the solutions of a short equation, by trying the values of all its terms but the widest.
 void post_as_domain_consistent(Builder& builder, Sum sum) {
-  Engine& engine = builder.engine;
-  if (engine.refuted() || sum.terms.size() < 2 || is_unit_pair(sum)) return;
-  std::ranges::stable_sort(sum.terms, {}, [&](const Term& term) { return engine.size({term.var}); });
-  const Wide most_rows = engine.tuning.most_domain_rows;
+  Space& space = builder.space;
+  if (space.refuted() || sum.terms.size() < 2 || is_unit_pair(sum)) return;
+  std::ranges::stable_sort(sum.terms, {}, [&](const Term& term) { return space.size({term.var}); });
+  const Wide most_rows = space.tuning.most_domain_rows;
   Wide combinations = 1;
   for (const Term& term : std::span(sum.terms).first(sum.terms.size() - 1))
-    combinations = std::min(combinations * engine.size({term.var}), most_rows + 1);
+    combinations = std::min(combinations * space.size({term.var}), most_rows + 1);
   if (combinations > most_rows) {
-    add_reachable_sums(engine, sum.terms, sum.bound, Family::Essential);
+    add_reachable_sums(space, sum.terms, sum.bound, Family::Essential);
     return;
   }
   std::vector<Value> rows;
@@ -201,7 +200,7 @@ void post_as_domain_consistent(Builder& builder, Sum sum) {
   const auto extend = [&](const auto& self, size_t k, Wide rest) -> bool {
     const auto [coefficient, var] = sum.terms[k];
     if (k + 1 < row.size()) {
-      return engine.all_members({var}, [&](Value value) {
+      return space.all_members({var}, [&](Value value) {
         row[k] = value;
         return self(self, k + 1, rest - sum.terms[k].coefficient * value);
       });
@@ -221,46 +220,46 @@ void post_as_domain_consistent(Builder& builder, Sum sum) {
 
 void post_equation(Builder& builder, const std::vector<View>& views, const std::vector<Value>& coefficients,
                    Value total, std::optional<Family> by_reachable_sums) {
-  const Sum sum = normalise(builder.engine, views, coefficients, total);
+  const Sum sum = normalise(builder.space, views, coefficients, total);
   post_comparison(builder, sum, kTrue, kFalse);
-  if (by_reachable_sums && sum.terms.size() > 2 && !builder.engine.refuted())
-    add_reachable_sums(builder.engine, sum.terms, sum.bound, *by_reachable_sums);
+  if (by_reachable_sums && sum.terms.size() > 2 && !builder.space.refuted())
+    add_reachable_sums(builder.space, sum.terms, sum.bound, *by_reachable_sums);
 }
 
 void post_inequality(Builder& builder, const std::vector<View>& views, const std::vector<Value>& coefficients,
                      Value bound, Lit condition) {
-  post_at_most(builder, normalise(builder.engine, views, coefficients, bound), condition);
+  post_at_most(builder, normalise(builder.space, views, coefficients, bound), condition);
 }
 
 void post_linear(Builder& builder, const Row& row) {
-  Engine& engine = builder.engine;
-  const Sum sum = normalise(engine, row.views(0), row.integers(1), row.integer(2));
+  Space& space = builder.space;
+  const Sum sum = normalise(space, row.views(0), row.integers(1), row.integer(2));
   const auto comparison = static_cast<Comparison>(row.integer(3));
   const Lit holds = builder.literal(row.view(4));
   const Lit fails = static_cast<Control>(row.integer(5)) == Control::Equivalent ? flip(holds) : kFalse;
   if (comparison == Comparison::Equal) {
     post_comparison(builder, sum, holds, fails);
-    if (engine.is_true(holds) && static_cast<Strength>(row.integer(6)) == Strength::Domain)
+    if (space.is_true(holds) && static_cast<Strength>(row.integer(6)) == Strength::Domain)
       post_as_domain_consistent(builder, sum);
   } else if (comparison == Comparison::Differs) {
     post_comparison(builder, sum, fails, holds);
-  } else if (const auto [low, high] = range_of(engine, sum);
+  } else if (const auto [low, high] = range_of(space, sum);
              sum.terms.size() == 1 && fails == flip(holds) && low <= sum.bound && sum.bound < high) {
-    engine.add_equivalence(holds, at_most({sum.terms[0].var}, static_cast<Value>(sum.bound)));
+    space.add_equivalence(holds, at_most({sum.terms[0].var}, static_cast<Value>(sum.bound)));
   } else {
     post_at_most(builder, sum, holds);
-    if (!engine.is_false(fails)) post_at_most(builder, sum.reversed(1), fails);
+    if (!space.is_false(fails)) post_at_most(builder, sum.reversed(1), fails);
   }
 }
 
 void post_combined_sum(Builder& builder, const Row& row) {
-  Engine& engine = builder.engine;
-  const Sum sum = normalise(engine, row.views(0), row.integers(1), row.integer(2));
-  if (range_of(engine, sum).second <= sum.bound) return;
+  Space& space = builder.space;
+  const Sum sum = normalise(space, row.views(0), row.integers(1), row.integer(2));
+  if (range_of(space, sum).second <= sum.bound) return;
   std::vector<Var> revised;
   for (const View view : row.views(4)) revised.push_back(positive(view.var));
   std::ranges::sort(revised);
-  add_combined_sum(engine, sum.terms, sum.bound, static_cast<int32_t>(row.integer(3)), revised);
+  add_combined_sum(space, sum.terms, sum.bound, static_cast<int32_t>(row.integer(3)), revised);
 }
 
 }  // namespace tauten

@@ -12,12 +12,12 @@ class ReachableSums final : public Propagator {
     family_ = family;
   }
 
-  void subscribe(Engine& engine) override {
-    for (const Term& term : terms_) engine.watch_domain({term.var}, id());
+  void subscribe(Space& space) override {
+    for (const Term& term : terms_) space.watch_domain({term.var}, id());
   }
 
-  bool propagate(Engine& engine) override {
-    const Wide target = list_open_terms(engine);
+  bool propagate(Space& space) override {
+    const Wide target = list_open_terms(space);
     if (target < 0 || open_.empty()) return true;  // The inequalities see to these.
     words_ = words_for(static_cast<Value>(target) + 1);
     reached_.assign(open_.size() * words_, 0);
@@ -25,14 +25,14 @@ class ReachableSums final : public Propagator {
     for (size_t k = 0; k + 1 < open_.size(); ++k) {
       const Word* before = &reached_[k * words_];
       Word* after = &reached_[(k + 1) * words_];
-      for (const Value value : values_of(engine, open_[k])) {
+      for (const Value value : values_of(space, open_[k])) {
         for (Value i = 0; i < words_; ++i) after[i] |= word_from(before, 64 * i - step(open_[k], value));
       }
     }
     wanted_.assign(words_, 0);
     set_bit(wanted_.data(), static_cast<Value>(target));
     for (size_t k = open_.size(); k-- > 0;) {
-      if (!prune(engine, open_[k], &reached_[k * words_])) return false;
+      if (!prune(space, open_[k], &reached_[k * words_])) return false;
     }
     return true;
   }
@@ -54,24 +54,24 @@ class ReachableSums final : public Propagator {
   }
 
   // Returns what the open terms must add to their least values.
-  Wide list_open_terms(Engine& engine) {
+  Wide list_open_terms(Space& space) {
     open_.clear();
     Wide target = total_;
     for (const Term& term : terms_) {
-      target -= term.coefficient * engine.min({term.var});
-      if (!engine.is_fixed({term.var})) open_.push_back({&term, engine.min({term.var})});
+      target -= term.coefficient * space.min({term.var});
+      if (!space.is_fixed({term.var})) open_.push_back({&term, space.min({term.var})});
     }
-    engine.ticks += 2 * std::ssize(terms_);
+    space.ticks += 2 * std::ssize(terms_);
     return target;
   }
 
-  const std::vector<Value>& values_of(Engine& engine, const Open& open) {
+  const std::vector<Value>& values_of(Space& space, const Open& open) {
     values_.clear();
-    engine.all_members({open.term->var}, [&](Value value) {
+    space.all_members({open.term->var}, [&](Value value) {
       values_.push_back(value);
       return true;
     });
-    engine.ticks += std::ssize(values_) * (2 + words_);
+    space.ticks += std::ssize(values_) * (2 + words_);
     return values_;
   }
 
@@ -81,11 +81,11 @@ class ReachableSums final : public Propagator {
   }
 
   // Also moves `wanted_` back past this term.
-  bool prune(Engine& engine, const Open& open, const Word* reached) {
+  bool prune(Space& space, const Open& open, const Word* reached) {
     const View x{open.term->var};
     wanted_before_.assign(words_, 0);
     unsupported_.clear();
-    for (const Value value : values_of(engine, open)) {
+    for (const Value value : values_of(space, open)) {
       Word meeting = 0;
       for (Value i = 0; i < words_; ++i) {
         const Word wanted = word_from(wanted_.data(), 64 * i + step(open, value));
@@ -96,9 +96,9 @@ class ReachableSums final : public Propagator {
     }
     wanted_.swap(wanted_before_);
     const auto remove = [&](Value value) {
-      const bool is_inside = value != engine.min(x) && value != engine.max(x);
+      const bool is_inside = value != space.min(x) && value != space.max(x);
       return (is_inside && family_ != Family::Essential) ||
-             engine.remove(x, value, because(open.term - terms_.data()));
+             space.remove(x, value, because(open.term - terms_.data()));
     };
     return std::ranges::all_of(unsupported_, remove) &&
            std::all_of(unsupported_.rbegin(), unsupported_.rend(), remove);
@@ -118,18 +118,18 @@ class ReachableSums final : public Propagator {
 
 }  // namespace
 
-void add_reachable_sums(Engine& engine, const std::vector<Term>& terms, Wide total, Family family) {
+void add_reachable_sums(Space& space, const std::vector<Term>& terms, Wide total, Family family) {
   Wide target = total;
   Wide values = 0;
   for (const auto& [coefficient, var] : terms) {
-    const Wide width = Wide{engine.max({var})} - engine.min({var}) + 1;
+    const Wide width = Wide{space.max({var})} - space.min({var}) + 1;
     if (width > kMostWordsForOneRun || coefficient > 64 * kMostWordsForOneRun) return;
-    target -= coefficient * engine.min({var});
+    target -= coefficient * space.min({var});
     values += width;
   }
   if (target < 0 || target > 64 * kMostWordsForOneRun || values * (target / 64 + 1) > kMostWordsForOneRun)
     return;
-  engine.add<ReachableSums>(family == Family::Essential ? Cost::Costly : Cost::Strong, terms, total, family);
+  space.add<ReachableSums>(family == Family::Essential ? Cost::Costly : Cost::Strong, terms, total, family);
 }
 
 }  // namespace tauten

@@ -10,6 +10,6 @@
 namespace tauten {
 
 // Does nothing if a run would cost too much. In an optional family, it only trims the domains' ends.
-void add_reachable_sums(Engine& engine, const std::vector<Term>& terms, Wide total, Family family);
+void add_reachable_sums(Space& space, const std::vector<Term>& terms, Wide total, Family family);
 
 }  // namespace tauten

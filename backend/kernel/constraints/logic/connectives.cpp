@@ -13,12 +13,12 @@ void post_connective(Builder& builder, const Row& row) {
   for (const View view : row.views(1)) literals.push_back(flip(builder.literal(view)) ^ kSign);
   const Lit result = builder.literal(row.view(2)) ^ kSign;
   const bool equivalent = static_cast<Control>(row.integer(3)) == Control::Equivalent;
-  if ((equivalent || kConjunction) && !builder.engine.is_true(result)) {
-    for (const Lit lit : literals) builder.engine.add_clause({flip(lit), result});
+  if ((equivalent || kConjunction) && !builder.space.is_true(result)) {
+    for (const Lit lit : literals) builder.space.add_clause({flip(lit), result});
   }
   if (equivalent || !kConjunction) {
     literals.push_back(flip(result));
-    builder.engine.add_clause(std::move(literals));
+    builder.space.add_clause(std::move(literals));
   }
 }
 

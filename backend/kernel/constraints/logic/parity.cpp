@@ -11,21 +11,21 @@ class OddParity final : public Propagator {
  public:
   explicit OddParity(std::vector<Lit> literals) : literals_(std::move(literals)) {}
 
-  void subscribe(Engine& engine) override {
-    for (const Lit lit : literals_) engine.watch_fix({lit}, id());
+  void subscribe(Space& space) override {
+    for (const Lit lit : literals_) space.watch_fix({lit}, id());
   }
 
-  bool propagate(Engine& engine) override {
+  bool propagate(Space& space) override {
     const size_t none = literals_.size();
     size_t open = none;
     bool odd = false;
     for (size_t i = 0; i < none; ++i) {
-      ++engine.ticks;
-      odd ^= engine.is_true(literals_[i]);
-      if (engine.is_open(literals_[i]) && std::exchange(open, i) != none) return true;
+      ++space.ticks;
+      odd ^= space.is_true(literals_[i]);
+      if (space.is_open(literals_[i]) && std::exchange(open, i) != none) return true;
     }
-    if (open == none) return odd || engine.fail(because(none));
-    return engine.set_true(odd ? flip(literals_[open]) : literals_[open], because(open));
+    if (open == none) return odd || space.fail(because(none));
+    return space.set_true(odd ? flip(literals_[open]) : literals_[open], because(open));
   }
 
   void explain(uint32_t payload, const Atom& /*needed*/, Explanation& out) override {
@@ -41,19 +41,19 @@ class OddParity final : public Propagator {
 }  // namespace
 
 void post_parity(Builder& builder, const Row& row) {
-  Engine& engine = builder.engine;
+  Space& space = builder.space;
   std::vector<Lit> literals;
   for (const View boolean : row.views(0)) literals.push_back(builder.literal(boolean));
-  std::erase_if(literals, [&](Lit lit) { return engine.is_false(lit); });
+  std::erase_if(literals, [&](Lit lit) { return space.is_false(lit); });
   if (literals.size() > kMostForClauses) {
-    engine.add<OddParity>(Cost::Linear, std::move(literals));
+    space.add<OddParity>(Cost::Linear, std::move(literals));
     return;
   }
   for (unsigned trues = 0; trues < 1U << literals.size(); ++trues) {
     if (std::popcount(trues) % 2 != 0) continue;
     std::vector<Lit> clause = literals;
     for (const int32_t i : BitsOf(trues)) clause[i] = flip(clause[i]);
-    engine.add_clause(clause);
+    space.add_clause(clause);
   }
 }
 

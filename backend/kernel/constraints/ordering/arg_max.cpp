@@ -13,21 +13,21 @@ class ArgMax final : public Propagator {
  public:
   ArgMax(std::vector<View> views, View place) : views_(std::move(views)), place_(place) {}
 
-  void subscribe(Engine& engine) override {
-    engine.watch_domain(place_, id());
-    for (const View view : views_) engine.watch_bounds(view, id());
+  void subscribe(Space& space) override {
+    space.watch_domain(place_, id());
+    for (const View view : views_) space.watch_bounds(view, id());
   }
 
-  bool propagate(Engine& engine) override {
-    engine.ticks += 4 * std::ssize(views_);
+  bool propagate(Space& space) override {
+    space.ticks += 4 * std::ssize(views_);
     const Value leader =
-        std::ranges::max_element(views_, {}, [&](View x) { return engine.min(x); }) - views_.begin();
+        std::ranges::max_element(views_, {}, [&](View x) { return space.min(x); }) - views_.begin();
     Value highest = -kLargest;
     Value highest_at = 0;
-    const bool consistent = engine.all_members(place_, [&](Value i) {
-      const Value most = engine.max(views_[i]);
-      if (most < engine.min(views_[leader]) + margin(i, leader)) {
-        return engine.remove(place_, i, [&](Explanation& out) {
+    const bool consistent = space.all_members(place_, [&](Value i) {
+      const Value most = space.max(views_[i]);
+      if (most < space.min(views_[leader]) + margin(i, leader)) {
+        return space.remove(place_, i, [&](Explanation& out) {
           out.add_max(views_[i]);
           out.add(at_least(views_[leader], most + 1 - margin(i, leader)));
         });
@@ -38,26 +38,26 @@ class ArgMax final : public Propagator {
     if (!consistent) return false;
     for (Value i = 0; i < std::ssize(views_); ++i) {
       const Value most = highest - margin(highest_at, i);
-      if (most >= engine.max(views_[i])) continue;
-      if (!engine.set_max(views_[i], most, because(i)) ||
-          !engine.creep().note(engine, flip(views_[i].var), this, 2 * i))
+      if (most >= space.max(views_[i])) continue;
+      if (!space.set_max(views_[i], most, because(i)) ||
+          !space.creep().note(space, flip(views_[i].var), this, 2 * i))
         return false;
     }
-    if (!engine.is_fixed(place_)) return true;
-    const View winner = views_[engine.min(place_)];
-    const Value least = engine.min(views_[leader]) + margin(engine.min(place_), leader);
+    if (!space.is_fixed(place_)) return true;
+    const View winner = views_[space.min(place_)];
+    const Value least = space.min(views_[leader]) + margin(space.min(place_), leader);
     const auto why = [&](Explanation& out) {
       out.add_value(place_);
       out.add_min(views_[leader]);
     };
-    return least <= engine.min(winner) || (engine.set_min(winner, least, why) &&
-                                           engine.creep().note(engine, winner.var, this, 2 * leader + 1));
+    return least <= space.min(winner) ||
+           (space.set_min(winner, least, why) && space.creep().note(space, winner.var, this, 2 * leader + 1));
   }
 
-  std::optional<Push> push_behind(uint32_t payload, const Engine& engine,
+  std::optional<Push> push_behind(uint32_t payload, const Space& space,
                                   std::vector<Atom>& premises) const override {
-    if (!engine.is_fixed(place_)) return std::nullopt;
-    const Value winner = engine.min(place_);
+    if (!space.is_fixed(place_)) return std::nullopt;
+    const Value winner = space.min(place_);
     const Value loser = payload / 2;
     premises.push_back(equal(place_, winner));
     if (payload % 2 == 1) return push_of(views_[winner], views_[loser], margin(winner, loser));
@@ -88,7 +88,7 @@ void post_arg_extreme(Builder& builder, const Row& row) {
     if (row.integer(3) == 0) view = -view;
   }
   const View place = builder.as_positions({row.view(2)}, row.integer(1), views.size())[0];
-  if (!builder.engine.refuted()) builder.engine.add<ArgMax>(Cost::Linear, std::move(views), place);
+  if (!builder.space.refuted()) builder.space.add<ArgMax>(Cost::Linear, std::move(views), place);
 }
 
 }  // namespace tauten

@@ -15,43 +15,43 @@ class Lex final : public Propagator {
  public:
   Lex(std::vector<Place> places, bool is_strict) : places_(std::move(places)), is_strict_(is_strict) {}
 
-  void subscribe(Engine& engine) override {
+  void subscribe(Space& space) override {
     for (const auto& [x, y] : places_) {
-      engine.watch_min(x, id());
-      engine.watch_min(-y, id());
+      space.watch_min(x, id());
+      space.watch_min(-y, id());
     }
   }
 
-  bool propagate(Engine& engine) override {
+  bool propagate(Space& space) override {
     Value first = first_open_;
     for (Value last = first; first < std::ssize(places_); ++first) {
       const Value from = std::max(last, first + 1);
-      last = end_of_ties(engine, from);
-      engine.ticks += 2 + last - from;
-      const Value gap = gap_for(engine, last);
+      last = end_of_ties(space, from);
+      space.ticks += 2 + last - from;
+      const Value gap = gap_for(space, last);
       const auto push = [&](View source, View target, uint32_t side) {
-        const Wide least = Wide{engine.min(source)} + gap;
-        return least <= engine.min(target) || (engine.set_wide_min(target, least, [&](Explanation& out) {
+        const Wide least = Wide{space.min(source)} + gap;
+        return least <= space.min(target) || (space.set_wide_min(target, least, [&](Explanation& out) {
                  out.add_min(source);
-                 list_premises(engine, first, last, gap, [&](const Atom& atom) { out.add(atom); });
-               }) && engine.creep().note(engine, target.var, this, side));
+                 list_premises(space, first, last, gap, [&](const Atom& atom) { out.add(atom); });
+               }) && space.creep().note(space, target.var, this, side));
       };
       const auto [x, y] = places_[first];
       if (!push(x, y, 0) || !push(-y, -x, 1)) return false;
-      if (engine.max(x) < engine.min(y)) engine.retire(id());
+      if (space.max(x) < space.min(y)) space.retire(id());
       // With a gap, they can be equal only through a repeated variable, and the next run fails.
-      if (engine.min(x) < engine.max(y) || gap > 0) break;
+      if (space.min(x) < space.max(y) || gap > 0) break;
     }
-    if (first != first_open_) engine.assign_cell(first_open_, first);
+    if (first != first_open_) space.assign_cell(first_open_, first);
     return true;
   }
 
-  std::optional<Push> push_behind(uint32_t side, const Engine& engine,
+  std::optional<Push> push_behind(uint32_t side, const Space& space,
                                   std::vector<Atom>& premises) const override {
     if (first_open_ == std::ssize(places_)) return std::nullopt;
-    const Value last = end_of_ties(engine, first_open_ + 1);
-    const Value gap = gap_for(engine, last);
-    list_premises(engine, first_open_, last, gap, [&](const Atom& atom) { premises.push_back(atom); });
+    const Value last = end_of_ties(space, first_open_ + 1);
+    const Value gap = gap_for(space, last);
+    list_premises(space, first_open_, last, gap, [&](const Atom& atom) { premises.push_back(atom); });
     const auto [x, y] = places_[first_open_];
     return side == 0 ? push_of(y, x, gap) : push_of(-x, -y, gap);
   }
@@ -87,7 +87,7 @@ class Lex final : public Propagator {
 }  // namespace
 
 void post_lex(Builder& builder, const Row& row) {
-  Engine& engine = builder.engine;
+  Space& space = builder.space;
   const std::vector<View> lesser = row.views(0);
   const std::vector<View> greater = row.views(1);
   bool is_strict = row.integer(2) != 0;
@@ -100,8 +100,8 @@ void post_lex(Builder& builder, const Row& row) {
     }
     places.push_back({lesser[i], greater[i]});
   }
-  engine.require(!places.empty() || !is_strict);
-  if (!places.empty()) engine.add<Lex>(Cost::Linear, std::move(places), is_strict);
+  space.require(!places.empty() || !is_strict);
+  if (!places.empty()) space.add<Lex>(Cost::Linear, std::move(places), is_strict);
 }
 
 }  // namespace tauten

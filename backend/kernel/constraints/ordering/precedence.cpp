@@ -12,28 +12,28 @@ class Precedence final : public Propagator {
   Precedence(std::vector<Lit> earlier, std::vector<Lit> later)
       : earlier_(std::move(earlier)), later_(std::move(later)) {}
 
-  void subscribe(Engine& engine) override {
-    for (const Lit lit : earlier_) engine.watch_min({flip(lit)}, id());
-    for (const Lit lit : later_) engine.watch_min({lit}, id());
+  void subscribe(Space& space) override {
+    for (const Lit lit : earlier_) space.watch_min({flip(lit)}, id());
+    for (const Lit lit : later_) space.watch_min({lit}, id());
   }
 
-  bool propagate(Engine& engine) override {
+  bool propagate(Space& space) override {
     const Value count = std::ssize(earlier_);
     Value first = first_open_;
     for (; first < count; ++first) {
-      if (!engine.set_true(flip(later_[first]), because(engine.stash({first, kNone})))) return false;
-      if (!engine.is_false(earlier_[first])) break;
+      if (!space.set_true(flip(later_[first]), because(space.stash({first, kNone})))) return false;
+      if (!space.is_false(earlier_[first])) break;
     }
-    if (first != first_open_) engine.assign_cell(first_open_, first);
-    if (first == count || engine.is_true(earlier_[first])) {
-      engine.retire(id());
+    if (first != first_open_) space.assign_cell(first_open_, first);
+    if (first == count || space.is_true(earlier_[first])) {
+      space.retire(id());
       return true;
     }
     for (Value place = first + 1; place < count; ++place) {
-      ++engine.ticks;
-      if (engine.is_true(later_[place]))
-        return engine.set_true(earlier_[first], because(engine.stash({place, first})));
-      if (!engine.is_false(earlier_[place])) break;
+      ++space.ticks;
+      if (space.is_true(later_[place]))
+        return space.set_true(earlier_[first], because(space.stash({place, first})));
+      if (!space.is_false(earlier_[place])) break;
     }
     return true;
   }
@@ -56,15 +56,15 @@ class Precedence final : public Propagator {
 }  // namespace
 
 void post_precedence(Builder& builder, const Row& row) {
-  Engine& engine = builder.engine;
+  Space& space = builder.space;
   const std::vector<View> views = row.views(1);
   std::optional<std::vector<Lit>> earlier;
   for (const Value value : row.integers(0)) {
     std::vector<Lit> takers;
     takers.reserve(views.size());
     for (const View x : views)
-      takers.push_back(engine.contains(x, value) ? engine.pinned_literal(equal(x, value)) : kFalse);
-    if (earlier) engine.add<Precedence>(Cost::Linear, std::move(*earlier), takers);
+      takers.push_back(space.contains(x, value) ? space.pinned_literal(equal(x, value)) : kFalse);
+    if (earlier) space.add<Precedence>(Cost::Linear, std::move(*earlier), takers);
     earlier = std::move(takers);
   }
 }

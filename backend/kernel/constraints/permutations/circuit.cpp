@@ -8,7 +8,7 @@ class Tour : public Propagator {
   explicit Tour(std::vector<View> successors) : next_(std::move(successors)), count_(std::ssize(next_)) {}
 
  protected:
-  bool is_on_tour(const Engine& engine, Value node) const { return !engine.contains(next_[node], node); }
+  bool is_on_tour(const Space& space, Value node) const { return !space.contains(next_[node], node); }
 
   std::vector<View> next_;
   Value count_;
@@ -19,37 +19,37 @@ class Chains final : public Tour {
  public:
   explicit Chains(std::vector<View> successors) : Tour(std::move(successors)), changes_(count_) {}
 
-  void subscribe(Engine& engine) override {
+  void subscribe(Space& space) override {
     for (int32_t node = 0; node < count_; ++node) {
       const Watcher watcher{id(), &changes_, node};
-      engine.watch_fix(next_[node], watcher);
-      engine.watch_min({engine.pinned_literal(differs(next_[node], node))}, watcher);
+      space.watch_fix(next_[node], watcher);
+      space.watch_min({space.pinned_literal(differs(next_[node], node))}, watcher);
     }
   }
 
-  bool propagate(Engine& engine) override {
-    if (changes_.is_stale(engine.backtracks())) forget();
-    const std::span<const int32_t> changed = changes_.take(engine.backtracks());
-    engine.ticks += 4 * std::ssize(changed);
+  bool propagate(Space& space) override {
+    if (changes_.is_stale(space.backtracks())) forget();
+    const std::span<const int32_t> changed = changes_.take(space.backtracks());
+    space.ticks += 4 * std::ssize(changed);
     for (const int32_t node : changed) {
-      if (!is_on_tour(engine, node)) continue;
+      if (!is_on_tour(space, node)) continue;
       note_on_tour(node);
-      if (!engine.is_fixed(next_[node]) || nodes_[node].link != kNone) continue;
-      const auto target = static_cast<int32_t>(engine.min(next_[node]));
+      if (!space.is_fixed(next_[node]) || nodes_[node].link != kNone) continue;
+      const auto target = static_cast<int32_t>(space.min(next_[node]));
       if (const int32_t rival = nodes_[target].entered_from; rival != kNone) {
-        return engine.fail([&](Explanation& out) {
+        return space.fail([&](Explanation& out) {
           out.add_value(next_[node]);
           out.add_value(next_[rival]);
         });
       }
-      if (join(node, target) && !leave_others_out(engine, target)) return false;
+      if (join(node, target) && !leave_others_out(space, target)) return false;
     }
     bool consistent = true;
     std::erase_if(unguarded_, [&](int32_t first) {
       if (!consistent || nodes_[first].entered_from != kNone) return true;
       // A chain that has all the nodes that are known to be on the tour may close, for now.
       if (nodes_[first].length == std::ssize(on_tour_)) return false;
-      consistent = keep_open(engine, first);
+      consistent = keep_open(space, first);
       return true;
     });
     return consistent;
@@ -106,9 +106,9 @@ class Chains final : public Tour {
     });
   }
 
-  bool keep_open(Engine& engine, int32_t first) {
-    return engine.remove(next_[nodes_[first].other_end], first, [&](Explanation& out) {
-      engine.ticks += 2 * nodes_[first].length;
+  bool keep_open(Space& space, int32_t first) {
+    return space.remove(next_[nodes_[first].other_end], first, [&](Explanation& out) {
+      space.ticks += 2 * nodes_[first].length;
       explain_chain(first, out);
       mark_from(first, true);
       const int32_t outsider =
@@ -116,18 +116,18 @@ class Chains final : public Tour {
       mark_from(first, false);
       // One that was entered may not yet have lost its loop.
       const int32_t from = nodes_[outsider].entered_from;
-      out.add(is_on_tour(engine, outsider) ? differs(next_[outsider], outsider)
-                                           : equal(next_[from], outsider));
+      out.add(is_on_tour(space, outsider) ? differs(next_[outsider], outsider)
+                                          : equal(next_[from], outsider));
     });
   }
 
-  bool leave_others_out(Engine& engine, int32_t first) {
-    engine.ticks += 2 * count_;
+  bool leave_others_out(Space& space, int32_t first) {
+    space.ticks += 2 * count_;
     mark_from(first, true);
     bool consistent = true;
     for (int32_t node = 0; node < count_ && consistent; ++node) {
       consistent = nodes_[node].is_marked ||
-                   engine.fix(next_[node], node, [&](Explanation& out) { explain_chain(first, out); });
+                   space.fix(next_[node], node, [&](Explanation& out) { explain_chain(first, out); });
     }
     mark_from(first, false);
     return consistent;
@@ -143,20 +143,20 @@ class Reachability final : public Tour {
  public:
   using Tour::Tour;
 
-  void subscribe(Engine& engine) override {
+  void subscribe(Space& space) override {
     family_ = Family::Globals;
-    for (const View successor : next_) engine.watch_domain(successor, id());
+    for (const View successor : next_) space.watch_domain(successor, id());
   }
 
-  bool propagate(Engine& engine) override {
+  bool propagate(Space& space) override {
     Value root = 0;
-    while (root < count_ && !is_on_tour(engine, root)) ++root;
-    return root == count_ || (spread(engine, root, true) && spread(engine, root, false));
+    while (root < count_ && !is_on_tour(space, root)) ++root;
+    return root == count_ || (spread(space, root, true) && spread(space, root, false));
   }
 
  private:
   // Nodes that the root cannot reach (or, backwards, that cannot reach it) are off the tour.
-  bool spread(Engine& engine, Value root, bool forwards) {
+  bool spread(Space& space, Value root, bool forwards) {
     const auto arc = [&](Value near, Value far) {
       return forwards ? differs(next_[near], far) : differs(next_[far], near);
     };
@@ -166,10 +166,9 @@ class Reachability final : public Tour {
       if (node != root) unreached_.push_back(node);
     }
     for (size_t i = 0; i < reached_.size() && !unreached_.empty(); ++i) {
-      engine.ticks += std::ssize(unreached_);
+      space.ticks += std::ssize(unreached_);
       std::erase_if(unreached_, [&, near = reached_[i]](Value far) {
-        const bool is_linked =
-            forwards ? engine.contains(next_[near], far) : engine.contains(next_[far], near);
+        const bool is_linked = forwards ? space.contains(next_[near], far) : space.contains(next_[far], near);
         if (is_linked) reached_.push_back(far);
         return is_linked;
       });
@@ -179,9 +178,9 @@ class Reachability final : public Tour {
       for (const Value near : reached_) {
         for (const Value far : unreached_) out.add(arc(near, far));
       }
-      engine.ticks += std::ssize(reached_) * std::ssize(unreached_);
+      space.ticks += std::ssize(reached_) * std::ssize(unreached_);
     };
-    return std::ranges::all_of(unreached_, [&](Value node) { return engine.fix(next_[node], node, why); });
+    return std::ranges::all_of(unreached_, [&](Value node) { return space.fix(next_[node], node, why); });
   }
 
   std::vector<Value> reached_;
@@ -190,9 +189,9 @@ class Reachability final : public Tour {
 
 }  // namespace
 
-void add_tour(Engine& engine, const std::vector<View>& successors) {
-  engine.add<Chains>(Cost::Global, successors);
-  engine.add<Reachability>(Cost::Strong, successors);
+void add_tour(Space& space, const std::vector<View>& successors) {
+  space.add<Chains>(Cost::Global, successors);
+  space.add<Reachability>(Cost::Strong, successors);
 }
 
 }  // namespace tauten

@@ -7,11 +7,11 @@
 
 #include <vector>
 
-#include "core/engine.hpp"
+#include "core/space.hpp"
 
 namespace tauten {
 
 // Every value of the successors must be removable.
-void add_tour(Engine& engine, const std::vector<View>& successors);
+void add_tour(Space& space, const std::vector<View>& successors);
 
 }  // namespace tauten

@@ -21,15 +21,15 @@ class ExcludeValue : public Propagator {
     focus_ = var;
   }
 
-  void subscribe(Engine& engine) override { engine.watch_fix(view(), id()); }
+  void subscribe(Space& space) override { space.watch_fix(view(), id()); }
 
-  bool propagate(Engine& engine) override {
-    if (!engine.is_fixed({focus_})) return true;
-    const Value value = engine.min(view());
+  bool propagate(Space& space) override {
+    if (!space.is_fixed({focus_})) return true;
+    const Value value = space.min(view());
     const Rival* const own = own_ == kNone ? nullptr : rivals_ + own_;
-    engine.ticks += 2 * count_;
-    return revise_each(engine, std::span(rivals_, count_), [&](const Rival& rival) {
-      return &rival == own || engine.remove(rival.view(), value, because(0));
+    space.ticks += 2 * count_;
+    return revise_each(space, std::span(rivals_, count_), [&](const Rival& rival) {
+      return &rival == own || space.remove(rival.view(), value, because(0));
     });
   }
 
@@ -51,8 +51,8 @@ class ExcludeValueUnlessExempt final : public ExcludeValue {
   ExcludeValueUnlessExempt(std::span<const Rival> rivals, int32_t own, std::span<const Value> exempt)
       : ExcludeValue(rivals[own].var, rivals, own), exempt_(exempt) {}
 
-  bool propagate(Engine& engine) override {
-    return is_in_ranges(exempt_, engine.min(view())) || ExcludeValue::propagate(engine);
+  bool propagate(Space& space) override {
+    return is_in_ranges(exempt_, space.min(view())) || ExcludeValue::propagate(space);
   }
 
  private:
@@ -64,17 +64,16 @@ class ExcludeValues final : public Propagator {
  public:
   explicit ExcludeValues(std::span<const View> views) : views_(views) {}
 
-  void subscribe(Engine& engine) override {
-    for (const View view : views_) engine.watch_fix(view, id());
+  void subscribe(Space& space) override {
+    for (const View view : views_) space.watch_fix(view, id());
   }
 
-  bool propagate(Engine& engine) override {
+  bool propagate(Space& space) override {
     for (size_t own = 0; own < views_.size(); ++own) {
-      if (!engine.is_fixed(views_[own])) continue;
-      engine.ticks += std::ssize(views_);
+      if (!space.is_fixed(views_[own])) continue;
+      space.ticks += std::ssize(views_);
       for (size_t other = 0; other < views_.size(); ++other) {
-        if (other != own && !engine.remove(views_[other], engine.min(views_[own]), because(own)))
-          return false;
+        if (other != own && !space.remove(views_[other], space.min(views_[own]), because(own))) return false;
       }
     }
     return true;
@@ -93,14 +92,14 @@ class ExcludeOthers final : public Propagator {
   ExcludeOthers(Lit own, std::span<const Lit> all)
       : all_(all.data()), count_(static_cast<int32_t>(all.size())), own_(own) {}
 
-  void subscribe(Engine& engine) override { engine.watch_min({own_}, id()); }
+  void subscribe(Space& space) override { space.watch_min({own_}, id()); }
 
-  bool propagate(Engine& engine) override {
-    if (!engine.is_true(own_)) return true;
-    engine.ticks += count_;
+  bool propagate(Space& space) override {
+    if (!space.is_true(own_)) return true;
+    space.ticks += count_;
     const Reason reason{Reason::kLiteral, static_cast<uint32_t>(own_)};
     return std::all_of(all_, all_ + count_,
-                       [&](Lit lit) { return lit == own_ || engine.set_true(flip(lit), reason); });
+                       [&](Lit lit) { return lit == own_ || space.set_true(flip(lit), reason); });
   }
 
  private:
@@ -111,12 +110,12 @@ class ExcludeOthers final : public Propagator {
 
 }  // namespace
 
-void add_at_most_one(Engine& engine, const std::vector<Lit>& literals) {
-  const std::span<const Lit> all = engine.arena().copy_of<Lit>(literals);
-  for (const Lit lit : literals) engine.add<ExcludeOthers>(Cost::Unary, lit, all);
+void add_at_most_one(Space& space, const std::vector<Lit>& literals) {
+  const std::span<const Lit> all = space.arena().copy_of<Lit>(literals);
+  for (const Lit lit : literals) space.add<ExcludeOthers>(Cost::Unary, lit, all);
 }
 
-void add_disequalities(Engine& engine, const std::vector<Disequality>& disequalities) {
+void add_disequalities(Space& space, const std::vector<Disequality>& disequalities) {
   if (disequalities.empty()) return;
   const auto list_rivals = [&](const auto& add) {
     for (const Disequality& each : disequalities) {
@@ -126,30 +125,30 @@ void add_disequalities(Engine& engine, const std::vector<Disequality>& disequali
       }
     }
   };
-  engine.arena().group<Rival>(engine.variable_count(), list_rivals, [&](size_t index, auto rivals) {
-    engine.add<ExcludeValue>(Cost::Unary, static_cast<Var>(2 * index), rivals, kNone);
+  space.arena().group<Rival>(space.variable_count(), list_rivals, [&](size_t index, auto rivals) {
+    space.add<ExcludeValue>(Cost::Unary, static_cast<Var>(2 * index), rivals, kNone);
   });
 }
 
-void add_few_distinct_values(Engine& engine, std::span<const View> views) {
-  engine.add<ExcludeValues>(Cost::Binary, engine.arena().copy_of(views));
+void add_few_distinct_values(Space& space, std::span<const View> views) {
+  space.add<ExcludeValues>(Cost::Binary, space.arena().copy_of(views));
 }
 
-void add_distinct_values(Engine& engine, const std::vector<View>& views, std::span<const Value> exempt) {
-  const std::span<Rival> rivals = engine.arena().filled<Rival>(views.size());
+void add_distinct_values(Space& space, const std::vector<View>& views, std::span<const Value> exempt) {
+  const std::span<Rival> rivals = space.arena().filled<Rival>(views.size());
   std::ranges::transform(views, rivals.begin(),
-                         [&](View x) { return Rival{x.offset, x.var, engine.graph().latest()}; });
+                         [&](View x) { return Rival{x.offset, x.var, space.graph().latest()}; });
   std::vector<View> sorted = views;
   std::ranges::sort(sorted, {}, [](View view) { return std::pair{view.var, view.offset}; });
   for (size_t i = 1; i < sorted.size(); ++i) {
-    if (sorted[i] == sorted[i - 1]) add_membership(engine, sorted[i], exempt, kTrue, kFalse);
+    if (sorted[i] == sorted[i - 1]) add_membership(space, sorted[i], exempt, kTrue, kFalse);
   }
-  if (!exempt.empty()) exempt = engine.arena().copy_of(exempt);
+  if (!exempt.empty()) exempt = space.arena().copy_of(exempt);
   for (int32_t own = 0; own < std::ssize(rivals); ++own) {
     if (exempt.empty()) {
-      engine.add<ExcludeValue>(Cost::Unary, rivals[own].var, rivals, own);
+      space.add<ExcludeValue>(Cost::Unary, rivals[own].var, rivals, own);
     } else {
-      engine.add<ExcludeValueUnlessExempt>(Cost::Unary, rivals, own, exempt);
+      space.add<ExcludeValueUnlessExempt>(Cost::Unary, rivals, own, exempt);
     }
   }
 }

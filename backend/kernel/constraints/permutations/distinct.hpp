@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "core/engine.hpp"
+#include "core/space.hpp"
 
 namespace tauten {
 
@@ -14,13 +14,13 @@ struct Disequality {
   int32_t scope;
 };
 
-void add_at_most_one(Engine& engine, const std::vector<Lit>& literals);
+void add_at_most_one(Space& space, const std::vector<Lit>& literals);
 
 // Offsets and bounds are at most 2^61 in magnitude.
-void add_disequalities(Engine& engine, const std::vector<Disequality>& disequalities);
+void add_disequalities(Space& space, const std::vector<Disequality>& disequalities);
 // The least memory, and quadratic time.
-void add_few_distinct_values(Engine& engine, std::span<const View> views);
+void add_few_distinct_values(Space& space, std::span<const View> views);
 // Values in the `exempt` ranges (first, last, first, last...) may repeat.
-void add_distinct_values(Engine& engine, const std::vector<View>& views, std::span<const Value> exempt = {});
+void add_distinct_values(Space& space, const std::vector<View>& views, std::span<const Value> exempt = {});
 
 }  // namespace tauten

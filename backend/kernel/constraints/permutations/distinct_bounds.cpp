@@ -27,14 +27,14 @@ class DistinctBounds final : public Propagator {
     hall_end_.resize(most_points);
   }
 
-  void subscribe(Engine& engine) override {
-    for (const Interval& interval : intervals_) engine.watch_bounds(interval.view, id());
+  void subscribe(Space& space) override {
+    for (const Interval& interval : intervals_) space.watch_bounds(interval.view, id());
   }
 
-  bool propagate(Engine& engine) override {
-    engine.ticks += 12 * std::ssize(intervals_);
-    rank(engine);
-    return sweep<false>(engine) && sweep<true>(engine);
+  bool propagate(Space& space) override {
+    space.ticks += 12 * std::ssize(intervals_);
+    rank(space);
+    return sweep<false>(space) && sweep<true>(space);
   }
 
   // The stash holds the Hall interval's last value, the pushed variable or kNone, and the direction.
@@ -74,10 +74,10 @@ class DistinctBounds final : public Propagator {
     int32_t end_rank = 0;
   };
 
-  void rank(const Engine& engine) {
+  void rank(const Space& space) {
     for (Interval& interval : intervals_) {
-      interval.start = engine.min(interval.view);
-      interval.end = engine.max(interval.view) + 1;
+      interval.start = space.min(interval.view);
+      interval.end = space.max(interval.view) + 1;
     }
     resort(by_start_, [](const Interval* interval) { return interval->start; });
     resort(by_end_, [](const Interval* interval) { return interval->end; });
@@ -100,7 +100,7 @@ class DistinctBounds final : public Propagator {
 
   // Raises lower bounds. Mirrored, it does the same for the negated variables.
   template <bool kMirrored>
-  bool sweep(Engine& engine) {
+  bool sweep(Space& space) {
     const auto point = [&](int32_t rank) {
       return kMirrored ? 1 - points_[last_rank_ - rank] : points_[rank];
     };
@@ -112,7 +112,7 @@ class DistinctBounds final : public Propagator {
     constexpr size_t kStepsPerLook = 1024;
     for (size_t i = 0; i < count; ++i) {
       // Following the links can take far longer than the ticks say.
-      if ((i + 1) % kStepsPerLook == 0) engine.lookout.after(12 * kStepsPerLook);
+      if ((i + 1) % kStepsPerLook == 0) space.lookout.after(12 * kStepsPerLook);
       const Interval& interval = kMirrored ? *by_start_[count - 1 - i] : *by_end_[i];
       const int32_t start = kMirrored ? last_rank_ - interval.end_rank : interval.start_rank;
       const int32_t end = kMirrored ? last_rank_ - interval.start_rank : interval.end_rank;
@@ -125,11 +125,11 @@ class DistinctBounds final : public Propagator {
       }
       relink(next_with_room_, start + 1, slot, slot);
       const Value spare = room_[slot] - (point(slot) - point(end));
-      if (spare < 0) return engine.fail(because(engine.stash({point(end) - 1, kNone, kMirrored})));
+      if (spare < 0) return space.fail(because(space.stash({point(end) - 1, kNone, kMirrored})));
       if (hall_end_[start] > start) {
         const int32_t beyond = root_of(hall_end_, hall_end_[start]);
-        const uint32_t where = engine.stash({point(beyond) - 1, &interval - intervals_.data(), kMirrored});
-        if (!engine.set_min(kMirrored ? -interval.view : interval.view, point(beyond), because(where))) {
+        const uint32_t where = space.stash({point(beyond) - 1, &interval - intervals_.data(), kMirrored});
+        if (!space.set_min(kMirrored ? -interval.view : interval.view, point(beyond), because(where))) {
           return false;
         }
         relink(hall_end_, start, beyond, beyond);
@@ -155,8 +155,8 @@ class DistinctBounds final : public Propagator {
 
 }  // namespace
 
-void add_distinct_bounds(Engine& engine, const std::vector<View>& views) {
-  engine.add<DistinctBounds>(Cost::Global, views);
+void add_distinct_bounds(Space& space, const std::vector<View>& views) {
+  space.add<DistinctBounds>(Cost::Global, views);
 }
 
 }  // namespace tauten

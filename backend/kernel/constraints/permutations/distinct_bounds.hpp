@@ -5,11 +5,11 @@
 
 #include <vector>
 
-#include "core/engine.hpp"
+#include "core/space.hpp"
 
 namespace tauten {
 
 // Bounds are at most 2^61 in magnitude.
-void add_distinct_bounds(Engine& engine, const std::vector<View>& views);
+void add_distinct_bounds(Space& space, const std::vector<View>& views);
 
 }  // namespace tauten

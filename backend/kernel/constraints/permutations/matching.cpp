@@ -18,30 +18,30 @@ class Matching final : public Propagator {
     for (const View view : views) views_.push_back(view + -least);
   }
 
-  void subscribe(Engine& engine) override {
-    for (const View view : views_) engine.watch_domain(view, id());
-    for (const View capacity : capacities_) engine.watch_min(-capacity, id());
+  void subscribe(Space& space) override {
+    for (const View view : views_) space.watch_domain(view, id());
+    for (const View capacity : capacities_) space.watch_min(-capacity, id());
   }
 
-  bool propagate(Engine& engine) override {
-    if (!repair(engine)) return false;
+  bool propagate(Space& space) override {
+    if (!repair(space)) return false;
     // A capacity may be one of the variables, and fall with the removals below.
     is_full_.resize(owner_.size());
     for (Value value = 0; value < std::ssize(owner_); ++value)
-      is_full_[value] = has_room(engine, value) ? 0 : 1;
-    engine.ticks += std::ssize(owner_) / 2;
+      is_full_[value] = has_room(space, value) ? 0 : 1;
+    space.ticks += std::ssize(owner_) / 2;
     order_.assign(count_, kNone);
     low_.assign(count_, 0);
     escapes_.assign(count_, 0);
     visits_ = 0;
     for (int32_t i = 0; i < count_; ++i) {
-      if (order_[i] == kNone) connect(engine, i);
+      if (order_[i] == kNone) connect(space, i);
     }
     for (int32_t i = 0; i < count_; ++i) {
-      const bool consistent = engine.is_fixed(views_[i]) || engine.all_members(views_[i], [&](Value value) {
+      const bool consistent = space.is_fixed(views_[i]) || space.all_members(views_[i], [&](Value value) {
         const int32_t owner = owner_[value];
         return is_full_[value] == 0 || (owner != kNone && (escapes_[owner] != 0 || low_[owner] == low_[i])) ||
-               engine.remove(views_[i], value, because(value));
+               space.remove(views_[i], value, because(value));
       });
       if (!consistent) return false;
     }
@@ -84,8 +84,8 @@ class Matching final : public Propagator {
     }
   }
 
-  bool has_room(const Engine& engine, Value value) const {
-    return load_[value] < engine.max(capacities_[value]);
+  bool has_room(const Space& space, Value value) const {
+    return load_[value] < space.max(capacities_[value]);
   }
 
   void match(int32_t i, int32_t value) {
@@ -102,39 +102,39 @@ class Matching final : public Propagator {
   }
 
   // On failure the last complete matching is put back, since explanations rely on it.
-  bool repair(Engine& engine) {
+  bool repair(Space& space) {
     before_ = value_of_;
     for (int32_t i = 0; i < count_; ++i) {
       const int32_t value = value_of_[i];
       if (value != kNone &&
-          (!engine.contains(views_[i], value) || load_[value] > engine.max(capacities_[value])))
+          (!space.contains(views_[i], value) || load_[value] > space.max(capacities_[value])))
         match(i, kNone);
     }
     for (int32_t i = 0; i < count_; ++i) {
       if (value_of_[i] != kNone) continue;
       is_tried_.assign(owner_.size(), 0);
       stack_.clear();
-      if (augment(engine, i)) continue;
+      if (augment(space, i)) continue;
       for (int32_t k = 0; k < count_; ++k) match(k, before_[k]);
-      return engine.fail([&](Explanation& out) { explain_confined(stack_, is_tried_, out); });
+      return space.fail([&](Explanation& out) { explain_confined(stack_, is_tried_, out); });
     }
     stack_.clear();
     return true;
   }
 
-  bool augment(Engine& engine, int32_t i) {
+  bool augment(Space& space, int32_t i) {
     stack_.push_back(i);
     const auto take = [&](Value value) {
       match(i, static_cast<int32_t>(value));
       return false;
     };
-    engine.ticks += 4 * static_cast<int64_t>(engine.size(views_[i]));
-    return !engine.all_members(views_[i], [&](Value value) {
-      return !has_room(engine, value) || take(value);
-    }) || !engine.all_members(views_[i], [&](Value value) {
+    space.ticks += 4 * static_cast<int64_t>(space.size(views_[i]));
+    return !space.all_members(views_[i], [&](Value value) {
+      return !has_room(space, value) || take(value);
+    }) || !space.all_members(views_[i], [&](Value value) {
       if (std::exchange(is_tried_[value], 1) != 0) return true;
       for (int32_t owner = owner_[value]; owner != kNone; owner = next_owner_[owner]) {
-        if (augment(engine, owner)) return take(value);
+        if (augment(space, owner)) return take(value);
       }
       return true;
     });
@@ -142,18 +142,18 @@ class Matching final : public Propagator {
 
   // Tarjan's algorithm, where a variable points to the owners of its values. Afterwards `low_` names each
   // component, and `escapes_` tells whether it can reach a value with room.
-  void connect(Engine& engine, int32_t i) {
+  void connect(Space& space, int32_t i) {
     order_[i] = low_[i] = visits_++;
     stack_.push_back(i);
     const auto visit = [&](int32_t owner) {
       if (owner == kNone) return;
-      if (order_[owner] == kNone) connect(engine, owner);
+      if (order_[owner] == kNone) connect(space, owner);
       escapes_[i] |= escapes_[owner];
       low_[i] = std::min(low_[i], low_[owner]);
     };
     visit(next_owner_[i]);
-    engine.all_members(views_[i], [&](Value value) {
-      engine.ticks += 4;
+    space.all_members(views_[i], [&](Value value) {
+      space.ticks += 4;
       escapes_[i] |= is_full_[value] ^ 1;
       visit(owner_[value]);
       return true;
@@ -186,22 +186,22 @@ class Matching final : public Propagator {
 
 }  // namespace
 
-void add_matching(Engine& engine, const std::vector<View>& views, Family family,
+void add_matching(Space& space, const std::vector<View>& views, Family family,
                   const std::function<View(Value)>& capacity) {
   Value least = kLargest;
   Value most = -kLargest;
   for (const View view : views) {
-    least = std::min(least, engine.min(view));
-    most = std::max(most, engine.max(view));
+    least = std::min(least, space.min(view));
+    most = std::max(most, space.max(view));
   }
   if (most - least >= Store::kWidestDense || views.size() > kMostVariables) return;
   std::vector<View> capacities;
   for (Value value = least; value <= most; ++value) {
     capacities.push_back(capacity ? capacity(value) : constant(1));
-    engine.require(engine.set_min(capacities.back(), 0, kGiven));
+    space.require(space.set_min(capacities.back(), 0, kGiven));
   }
-  engine.add<Matching>(family == Family::Essential ? Cost::Costly : Cost::Strong, views, least,
-                       std::move(capacities), family);
+  space.add<Matching>(family == Family::Essential ? Cost::Costly : Cost::Strong, views, least,
+                      std::move(capacities), family);
 }
 
 }  // namespace tauten

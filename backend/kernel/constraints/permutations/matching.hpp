@@ -7,13 +7,13 @@
 #include <functional>
 #include <vector>
 
-#include "core/engine.hpp"
+#include "core/space.hpp"
 
 namespace tauten {
 
 // Does nothing if the values lie too far apart. The variables' bounds are at most 2^59 in magnitude.
 // `capacity` says how often a value may be taken; without it, once.
-void add_matching(Engine& engine, const std::vector<View>& views, Family family,
+void add_matching(Space& space, const std::vector<View>& views, Family family,
                   const std::function<View(Value)>& capacity = {});
 
 }  // namespace tauten

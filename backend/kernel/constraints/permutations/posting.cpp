@@ -10,12 +10,12 @@ namespace {
 
 // With as many variables as values, every value is taken. Returns whether that was stated.
 bool post_permutation_clauses(Builder& builder, const std::vector<View>& views) {
-  Engine& engine = builder.engine;
-  if (std::ssize(views) > engine.tuning.largest_permutation) return false;
+  Space& space = builder.space;
+  if (std::ssize(views) > space.tuning.largest_permutation) return false;
   std::vector<Value> values;
   for (const View view : views) {
-    if (engine.size(view) > views.size()) return false;
-    engine.all_members(view, [&](Value value) {
+    if (space.size(view) > views.size()) return false;
+    space.all_members(view, [&](Value value) {
       values.push_back(value);
       return true;
     });
@@ -29,35 +29,35 @@ bool post_permutation_clauses(Builder& builder, const std::vector<View>& views) 
   for (const Value value : values) {
     std::vector<Lit> takers;
     takers.reserve(views.size());
-    for (const View view : views) takers.push_back(engine.literal(equal(view, value)));
-    engine.add_clause(takers);
+    for (const View view : views) takers.push_back(space.literal(equal(view, value)));
+    space.add_clause(takers);
   }
-  return !engine.refuted();
+  return !space.refuted();
 }
 
 void add_matching_except(Builder& builder, const std::vector<View>& views, std::span<const Value> exempt,
                          Family family) {
   if (!std::ranges::all_of(views, [&](View view) { return builder.is_moderate(view); })) return;
-  add_matching(builder.engine, views, family,
+  add_matching(builder.space, views, family,
                [&](Value value) { return constant(is_in_ranges(exempt, value) ? std::ssize(views) : 1); });
 }
 
 void post_distinct(Builder& builder, const std::vector<View>& views, Strength strength) {
-  Engine& engine = builder.engine;
-  if (views.size() < 2 || engine.refuted()) return;
-  if (strength == Strength::Default && std::ssize(views) <= engine.tuning.short_all_different &&
-      ++builder.short_all_differents > engine.tuning.most_strong_all_differents) {
-    add_few_distinct_values(engine, views);
+  Space& space = builder.space;
+  if (views.size() < 2 || space.refuted()) return;
+  if (strength == Strength::Default && std::ssize(views) <= space.tuning.short_all_different &&
+      ++builder.short_all_differents > space.tuning.most_strong_all_differents) {
+    add_few_distinct_values(space, views);
     return;
   }
-  add_distinct_values(engine, views);
+  add_distinct_values(space, views);
   if (strength == Strength::Value) return;
   if (std::ranges::all_of(views, [&](View view) { return builder.is_moderate(view); })) {
-    add_distinct_bounds(engine, views);
-    if (strength >= Strength::Domain) add_matching(engine, views, Family::Essential);
-    if (strength == Strength::Default && engine.learning()) add_matching(engine, views, Family::Globals);
+    add_distinct_bounds(space, views);
+    if (strength >= Strength::Domain) add_matching(space, views, Family::Essential);
+    if (strength == Strength::Default && space.learning()) add_matching(space, views, Family::Globals);
   }
-  if (engine.learning()) post_permutation_clauses(builder, views);
+  if (space.learning()) post_permutation_clauses(builder, views);
 }
 
 }  // namespace
@@ -68,20 +68,20 @@ void post_all_different(Builder& builder, const Row& row) {
 
 void post_all_different_except(Builder& builder, const Row& row) {
   const std::vector<View> views = row.views(0);
-  add_distinct_values(builder.engine, views, row.integers(1));
+  add_distinct_values(builder.space, views, row.integers(1));
   const auto strength = static_cast<Strength>(row.integer(2));
-  if (views.size() < 2 || builder.engine.refuted() || strength == Strength::Value) return;
+  if (views.size() < 2 || builder.space.refuted() || strength == Strength::Value) return;
   add_matching_except(builder, views, row.integers(1),
                       strength >= Strength::Domain ? Family::Essential : Family::Globals);
 }
 
 void post_clique(Builder& builder, const Row& row) {
-  Engine& engine = builder.engine;
+  Space& space = builder.space;
   const std::vector<View> views = row.views(0);
   if (!std::ranges::all_of(views, [&](View view) { return builder.is_moderate(view); })) return;
-  if (row.integer(1) != 0) add_matching(engine, views, Family::Globals);
+  if (row.integer(1) != 0) add_matching(space, views, Family::Globals);
   // Singleton tests see only the essential propagators.
-  if (post_permutation_clauses(builder, views) && row.integer(2) != 0) add_distinct_values(engine, views);
+  if (post_permutation_clauses(builder, views) && row.integer(2) != 0) add_distinct_values(space, views);
 }
 
 void post_partial_clique(Builder& builder, const Row& row) {
@@ -89,37 +89,37 @@ void post_partial_clique(Builder& builder, const Row& row) {
 }
 
 void post_circuit(Builder& builder, const Row& row) {
-  Engine& engine = builder.engine;
+  Space& space = builder.space;
   const std::vector<View> next = builder.as_positions(row.views(0), row.integer(1), row.integers(0).size());
   const bool may_skip_nodes = row.integer(2) != 0;
-  for (Value node = 0; node < std::ssize(next) && !may_skip_nodes && !engine.refuted(); ++node) {
-    engine.require(engine.remove(next[node], node, kGiven));
+  for (Value node = 0; node < std::ssize(next) && !may_skip_nodes && !space.refuted(); ++node) {
+    space.require(space.remove(next[node], node, kGiven));
   }
-  if (engine.refuted() || next.empty()) return;
-  add_distinct_values(engine, next);
+  if (space.refuted() || next.empty()) return;
+  add_distinct_values(space, next);
   post_permutation_clauses(builder, next);
-  add_matching(engine, next, Family::Globals);
-  add_tour(engine, next);
+  add_matching(space, next, Family::Globals);
+  add_tour(space, next);
 }
 
 void post_inverse(Builder& builder, const Row& row) {
-  Engine& engine = builder.engine;
+  Space& space = builder.space;
   const size_t count = row.integers(0).size();
-  engine.require(count == row.integers(2).size());
+  space.require(count == row.integers(2).size());
   const std::vector<View> forward = builder.as_positions(row.views(0), row.integer(3), count);
   const std::vector<View> backward = builder.as_positions(row.views(2), row.integer(1), count);
-  for (Value i = 0; i < std::ssize(forward) && !engine.refuted(); ++i) {
+  for (Value i = 0; i < std::ssize(forward) && !space.refuted(); ++i) {
     for (Value j = 0; j < std::ssize(backward); ++j) {
       const Atom there = equal(forward[i], j);
       const Atom back = equal(backward[j], i);
-      if (engine.is_true(negation(back))) {
-        engine.require(engine.apply(negation(there), kGiven));
+      if (space.is_true(negation(back))) {
+        space.require(space.apply(negation(there), kGiven));
       } else {
-        engine.add_equivalence(engine.literal(there), back);
+        space.add_equivalence(space.literal(there), back);
       }
     }
   }
-  if (!engine.refuted() && count > 2) add_matching(engine, forward, Family::Globals);
+  if (!space.refuted() && count > 2) add_matching(space, forward, Family::Globals);
 }
 
 }  // namespace tauten

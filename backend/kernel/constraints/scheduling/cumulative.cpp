@@ -19,28 +19,28 @@ class TimeTable final : public Propagator {
     std::ranges::stable_sort(tasks_, std::greater{}, [](const Task& task) { return task.demand.offset; });
   }
 
-  void subscribe(Engine& engine) override { watch_resource(engine, tasks_, capacity_, id(), &changes_); }
+  void subscribe(Space& space) override { watch_resource(space, tasks_, capacity_, id(), &changes_); }
 
-  bool propagate(Engine& engine) override {
-    const bool is_fresh = most_capacity_ != engine.max(capacity_) || changes_.is_stale(engine.backtracks());
-    most_capacity_ = engine.max(capacity_);
-    const std::span<const int32_t> changed = changes_.take(engine.backtracks());
-    const Segment grown = read_tasks(engine, changed);
-    if (peak_ > engine.min(capacity_) && !raise_capacity(engine)) return false;
+  bool propagate(Space& space) override {
+    const bool is_fresh = most_capacity_ != space.max(capacity_) || changes_.is_stale(space.backtracks());
+    most_capacity_ = space.max(capacity_);
+    const std::span<const int32_t> changed = changes_.take(space.backtracks());
+    const Segment grown = read_tasks(space, changed);
+    if (peak_ > space.min(capacity_) && !raise_capacity(space)) return false;
     if (is_fresh) {
       open_.resize(tasks_.size());
       std::iota(open_.begin(), open_.end(), 0);
     } else if (!std::ranges::all_of(
-                   changed, [&](int32_t i) { return is_touched(seen_[i], grown) || revise(engine, i); })) {
+                   changed, [&](int32_t i) { return is_touched(seen_[i], grown) || revise(space, i); })) {
       return false;
     }
     if (!is_fresh && grown.from > grown.to) return true;
-    engine.ticks += std::ssize(open_) / 2;
+    space.ticks += std::ssize(open_) / 2;
     bool consistent = true;
     std::erase_if(open_, [&](int32_t i) {
       if (!consistent || !(is_fresh || is_touched(seen_[i], grown))) return false;
-      if (seen_[i].earliest == seen_[i].latest && engine.is_fixed(tasks_[i].demand)) return true;
-      consistent = revise(engine, i);
+      if (seen_[i].earliest == seen_[i].latest && space.is_fixed(tasks_[i].demand)) return true;
+      consistent = revise(space, i);
       return false;
     });
     return consistent;
@@ -92,9 +92,8 @@ class TimeTable final : public Propagator {
   };
 
   // Other tasks fill the resource from `first` to `last`.
-  Reason reason(Engine& engine, Inference inference, size_t task, Value first, Value last,
-                Value duration = 0) {
-    return because(engine.stash({inference, static_cast<Value>(task), first, last, duration}));
+  Reason reason(Space& space, Inference inference, size_t task, Value first, Value last, Value duration = 0) {
+    return because(space.stash({inference, static_cast<Value>(task), first, last, duration}));
   }
 
   struct Bounds {
@@ -111,41 +110,40 @@ class TimeTable final : public Propagator {
     return meets(task.earliest) || meets(task.latest);
   }
 
-  bool raise_capacity(Engine& engine) {
+  bool raise_capacity(Space& space) {
     return std::ranges::all_of(profile_, [&](const Segment& segment) {
-      if (segment.height <= engine.min(capacity_)) return true;
+      if (segment.height <= space.min(capacity_)) return true;
       const Value middle = segment.from + (segment.to - segment.from - 1) / 2;
-      const auto height = static_cast<Value>(std::min<Wide>(segment.height, Wide{engine.max(capacity_)} + 1));
-      return engine.set_min(capacity_, height, reason(engine, kCapacity, 0, middle, middle));
+      const auto height = static_cast<Value>(std::min<Wide>(segment.height, Wide{space.max(capacity_)} + 1));
+      return space.set_min(capacity_, height, reason(space, kCapacity, 0, middle, middle));
     });
   }
 
-  bool revise(Engine& engine, size_t i) {
+  bool revise(Space& space, size_t i) {
     const Task& task = tasks_[i];
-    engine.ticks += 6;
-    if (engine.min(task.duration) == 0 || peak_ + engine.max(task.demand) <= engine.max(capacity_))
-      return true;
-    if (!engine.is_fixed(task.demand) && !limit_demand(engine, i)) return false;
-    if (engine.min(task.demand) == 0 || engine.is_fixed(task.start)) return true;
-    return push_later(engine, i) && push_earlier(engine, i);
+    space.ticks += 6;
+    if (space.min(task.duration) == 0 || peak_ + space.max(task.demand) <= space.max(capacity_)) return true;
+    if (!space.is_fixed(task.demand) && !limit_demand(space, i)) return false;
+    if (space.min(task.demand) == 0 || space.is_fixed(task.start)) return true;
+    return push_later(space, i) && push_earlier(space, i);
   }
 
   // Returns the times within which the profile has grown since the last run on this branch.
-  Segment read_tasks(Engine& engine, std::span<const int32_t> changed) {
+  Segment read_tasks(Space& space, std::span<const int32_t> changed) {
     Segment grown{kLargest, -kLargest};
-    engine.ticks += std::ssize(changed);
+    space.ticks += std::ssize(changed);
     added_.clear();
     removed_.clear();
     for (const int32_t i : changed) {
       const Task& task = tasks_[i];
-      const Bounds now{engine.min(task.start), engine.max(task.start), engine.min(task.duration),
-                       engine.min(task.demand)};
+      const Bounds now{space.min(task.start), space.max(task.start), space.min(task.duration),
+                       space.min(task.demand)};
       if (std::exchange(seen_[i], now) == now) continue;
       const Segment part{now.latest, now.earliest + now.duration, now.demand};
       list_steps(std::exchange(parts_[i], part), removed_);
       if (list_steps(part, added_)) grown = {std::min(grown.from, part.from), std::max(grown.to, part.to)};
     }
-    if (!added_.empty() || !removed_.empty()) build_profile(engine);
+    if (!added_.empty() || !removed_.empty()) build_profile(space);
     return grown;
   }
 
@@ -157,8 +155,8 @@ class TimeTable final : public Propagator {
   }
 
   // The steps stay sorted from run to run.
-  void build_profile(Engine& engine) {
-    engine.ticks += std::ssize(steps_) + 6 * (std::ssize(added_) + std::ssize(removed_));
+  void build_profile(Space& space) {
+    space.ticks += std::ssize(steps_) + 6 * (std::ssize(added_) + std::ssize(removed_));
     std::ranges::sort(added_);
     std::ranges::sort(removed_);
     kept_.clear();
@@ -183,51 +181,51 @@ class TimeTable final : public Propagator {
     return std::ranges::upper_bound(profile_, time, {}, &Segment::to);
   }
 
-  bool limit_demand(Engine& engine, size_t i) {
+  bool limit_demand(Space& space, size_t i) {
     const Segment& own = parts_[i];
-    const Value duration = engine.min(tasks_[i].duration);
+    const Value duration = space.min(tasks_[i].duration);
     const auto limit = [&](Wide height, Value time) {
-      const Wide room = std::max<Wide>(engine.max(capacity_) - height, -1);
-      return room >= engine.max(tasks_[i].demand) ||
-             engine.set_max(tasks_[i].demand, static_cast<Value>(room),
-                            reason(engine, kDemand, i, time, time, duration));
+      const Wide room = std::max<Wide>(space.max(capacity_) - height, -1);
+      return room >= space.max(tasks_[i].demand) ||
+             space.set_max(tasks_[i].demand, static_cast<Value>(room),
+                           reason(space, kDemand, i, time, time, duration));
     };
     for (auto segment = first_ending_after(own.from);
          segment != profile_.end() && segment->from < own.to && own.from < own.to; ++segment) {
-      ++engine.ticks;
+      ++space.ticks;
       if (!limit(others_height(*segment, i), std::max(own.from, segment->from))) return false;
     }
     return true;
   }
 
-  bool push_later(Engine& engine, size_t i) {
+  bool push_later(Space& space, size_t i) {
     const View start = tasks_[i].start;
-    const Value duration = engine.min(tasks_[i].duration);
-    const Wide room = Wide{engine.max(capacity_)} - engine.min(tasks_[i].demand);
-    for (auto segment = first_ending_after(engine.min(start));
-         segment != profile_.end() && segment->from < engine.min(start) + duration; ++segment) {
-      ++engine.ticks;
-      while (others_height(*segment, i) > room && engine.min(start) < segment->to) {
-        const Value first = std::min(segment->to, engine.min(start) + duration) - 1;
+    const Value duration = space.min(tasks_[i].duration);
+    const Wide room = Wide{space.max(capacity_)} - space.min(tasks_[i].demand);
+    for (auto segment = first_ending_after(space.min(start));
+         segment != profile_.end() && segment->from < space.min(start) + duration; ++segment) {
+      ++space.ticks;
+      while (others_height(*segment, i) > room && space.min(start) < segment->to) {
+        const Value first = std::min(segment->to, space.min(start) + duration) - 1;
         const Value last = (segment->to - first) / duration > kMostSteps ? segment->to - 1 : first;
-        if (!engine.set_min(start, last + 1, reason(engine, kLater, i, first, last, duration))) return false;
+        if (!space.set_min(start, last + 1, reason(space, kLater, i, first, last, duration))) return false;
       }
     }
     return true;
   }
 
-  bool push_earlier(Engine& engine, size_t i) {
+  bool push_earlier(Space& space, size_t i) {
     const View start = tasks_[i].start;
-    const Value duration = engine.min(tasks_[i].duration);
-    const Wide room = Wide{engine.max(capacity_)} - engine.min(tasks_[i].demand);
+    const Value duration = space.min(tasks_[i].duration);
+    const Wide room = Wide{space.max(capacity_)} - space.min(tasks_[i].demand);
     auto segment = std::make_reverse_iterator(
-        std::ranges::lower_bound(profile_, engine.max(start) + duration, {}, &Segment::from));
-    for (; segment != profile_.rend() && segment->to > engine.max(start); ++segment) {
-      ++engine.ticks;
-      while (others_height(*segment, i) > room && engine.max(start) + duration > segment->from) {
-        const Value last = std::max(segment->from, engine.max(start));
+        std::ranges::lower_bound(profile_, space.max(start) + duration, {}, &Segment::from));
+    for (; segment != profile_.rend() && segment->to > space.max(start); ++segment) {
+      ++space.ticks;
+      while (others_height(*segment, i) > room && space.max(start) + duration > segment->from) {
+        const Value last = std::max(segment->from, space.max(start));
         const Value first = (last - segment->from) / duration > kMostSteps ? segment->from : last;
-        if (!engine.set_max(start, first - duration, reason(engine, kEarlier, i, first, last, duration)))
+        if (!space.set_max(start, first - duration, reason(space, kEarlier, i, first, last, duration)))
           return false;
       }
     }
@@ -252,8 +250,8 @@ class TimeTable final : public Propagator {
 
 }  // namespace
 
-void add_time_table(Engine& engine, std::vector<Task> tasks, View capacity) {
-  engine.add<TimeTable>(Cost::Global, std::move(tasks), capacity);
+void add_time_table(Space& space, std::vector<Task> tasks, View capacity) {
+  space.add<TimeTable>(Cost::Global, std::move(tasks), capacity);
 }
 
 }  // namespace tauten

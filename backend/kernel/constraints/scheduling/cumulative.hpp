@@ -6,10 +6,10 @@
 #include <vector>
 
 #include "constraints/scheduling/task.hpp"
-#include "core/engine.hpp"
+#include "core/space.hpp"
 
 namespace tauten {
 
-void add_time_table(Engine& engine, std::vector<Task> tasks, View capacity);
+void add_time_table(Space& space, std::vector<Task> tasks, View capacity);
 
 }  // namespace tauten

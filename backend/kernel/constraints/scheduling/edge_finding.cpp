@@ -13,24 +13,24 @@ class EdgeFinding final : public Propagator {
     for (const Task& task : tasks) jobs_.push_back({task});
   }
 
-  void subscribe(Engine& engine) override {
+  void subscribe(Space& space) override {
     for (const Job& job : jobs_) {
-      engine.watch_bounds(job.task.start, id());
-      engine.watch_min(job.task.duration, id());
+      space.watch_bounds(job.task.start, id());
+      space.watch_min(job.task.duration, id());
     }
   }
 
-  bool propagate(Engine& engine) override {
+  bool propagate(Space& space) override {
     for (Job& job : jobs_) {
-      job.length = engine.min(job.task.duration);
+      job.length = space.min(job.task.duration);
       job.start = mirrored_ ? -job.task.start + -job.length : job.task.start;
-      job.release = engine.min(job.start);
-      job.deadline = engine.max(job.start) + job.length;
+      job.release = space.min(job.start);
+      job.deadline = space.max(job.start) + job.length;
     }
     resort(jobs_, [](const Job& job) { return job.release; });
-    engine.ticks += 2 * std::ssize(jobs_) * std::ssize(jobs_);
+    space.ticks += 2 * std::ssize(jobs_) * std::ssize(jobs_);
     return std::ranges::all_of(
-        jobs_, [&](const Job& job) { return job.length == 0 || check_deadline(engine, job.deadline); });
+        jobs_, [&](const Job& job) { return job.length == 0 || check_deadline(space, job.deadline); });
   }
 
  private:
@@ -57,7 +57,7 @@ class EdgeFinding final : public Propagator {
     }
   }
 
-  bool check_deadline(Engine& engine, Value deadline) {
+  bool check_deadline(Space& space, Value deadline) {
     Value work = 0;
     Value end = -kLargest;
     Value end_from = 0;
@@ -66,7 +66,7 @@ class EdgeFinding final : public Propagator {
         work += job->length;
         if (job->release + work > end) std::tie(end, end_from) = std::pair{job->release + work, job->release};
         if (end > deadline) {
-          return engine.fail([&](Explanation& out) { explain_window(end_from, end_from, deadline, out); });
+          return space.fail([&](Explanation& out) { explain_window(end_from, end_from, deadline, out); });
         }
       }
       job->work = work;
@@ -86,7 +86,7 @@ class EdgeFinding final : public Propagator {
       };
       const Job* first = is_crowded(tightest) ? tightest : &job;
       if (!is_crowded(first)) continue;
-      const bool consistent = engine.set_min(job.start, first->end, [&](Explanation& out) {
+      const bool consistent = space.set_min(job.start, first->end, [&](Explanation& out) {
         explain_window(first->release, first->end_from, deadline, out);
         out.add(at_least(job.start, first->release));
         out.add(at_least(job.task.duration, job.length));
@@ -102,8 +102,8 @@ class EdgeFinding final : public Propagator {
 
 }  // namespace
 
-void add_edge_finding(Engine& engine, const std::vector<Task>& tasks) {
-  for (const bool mirrored : {false, true}) engine.add<EdgeFinding>(Cost::Strong, tasks, mirrored);
+void add_edge_finding(Space& space, const std::vector<Task>& tasks) {
+  for (const bool mirrored : {false, true}) space.add<EdgeFinding>(Cost::Strong, tasks, mirrored);
 }
 
 }  // namespace tauten

@@ -6,10 +6,10 @@
 #include <vector>
 
 #include "constraints/scheduling/task.hpp"
-#include "core/engine.hpp"
+#include "core/space.hpp"
 
 namespace tauten {
 
-void add_edge_finding(Engine& engine, const std::vector<Task>& tasks);
+void add_edge_finding(Space& space, const std::vector<Task>& tasks);
 
 }  // namespace tauten

@@ -11,9 +11,9 @@ class EnergyWindows final : public Propagator {
     family_ = Family::Energy;
   }
 
-  void subscribe(Engine& engine) override { watch_resource(engine, tasks_, capacity_, id()); }
+  void subscribe(Space& space) override { watch_resource(space, tasks_, capacity_, id()); }
 
-  bool propagate(Engine& engine) override { return sweep(engine, false) && sweep(engine, true); }
+  bool propagate(Space& space) override { return sweep(space, false) && sweep(space, true); }
 
  private:
   // A task at its least duration and demand. In the mirror, time runs backwards.
@@ -37,16 +37,15 @@ class EnergyWindows final : public Propagator {
     return energy;
   }
 
-  bool sweep(Engine& engine, bool is_mirrored) {
+  bool sweep(Space& space, bool is_mirrored) {
     blocks_.clear();
     ends_.clear();
     for (const Task& task : tasks_) {
-      const Value duration = engine.min(task.duration);
+      const Value duration = space.min(task.duration);
       const View start = is_mirrored ? -task.start + -duration : task.start;
-      if (duration == 0 || engine.min(task.demand) == 0) continue;
-      blocks_.push_back(
-          {&task, start, engine.min(start), engine.max(start), duration, engine.min(task.demand)});
-      if (!engine.is_fixed(start)) ends_.push_back(engine.max(start) + duration);
+      if (duration == 0 || space.min(task.demand) == 0) continue;
+      blocks_.push_back({&task, start, space.min(start), space.max(start), duration, space.min(task.demand)});
+      if (!space.is_fixed(start)) ends_.push_back(space.max(start) + duration);
     }
     std::ranges::stable_sort(blocks_, std::greater{}, &Block::earliest);
     std::ranges::sort(ends_);
@@ -55,11 +54,11 @@ class EnergyWindows final : public Propagator {
       if (block.earliest < block.latest)
         block.compulsory_before_earliest = compulsory_energy_before(block.earliest);
     }
-    engine.ticks += std::ssize(blocks_) * (8 + std::ssize(ends_));
-    return std::ranges::all_of(ends_, [&](Value to) { return check_windows_to(engine, to); });
+    space.ticks += std::ssize(blocks_) * (8 + std::ssize(ends_));
+    return std::ranges::all_of(ends_, [&](Value to) { return check_windows_to(space, to); });
   }
 
-  bool check_windows_to(Engine& engine, Value to) {
+  bool check_windows_to(Space& space, Value to) {
     Value energy = compulsory_energy_before(to);
     const Block* hungriest = nullptr;
     Value most_wanted = 0;
@@ -70,12 +69,11 @@ class EnergyWindows final : public Propagator {
       energy += block.demand * (overlap - block.compulsory_before(to));
       const Value wanted = block.demand * (std::min(to - from, block.duration) - overlap);
       if (wanted > most_wanted) std::tie(hungriest, most_wanted) = std::pair{&block, wanted};
-      const Value room = engine.max(capacity_) * (to - from) - energy + block.compulsory_before_earliest;
-      if (room < 0)
-        return engine.fail([&](Explanation& out) { explain_overload(from, to, nullptr, 0, out); });
+      const Value room = space.max(capacity_) * (to - from) - energy + block.compulsory_before_earliest;
+      if (room < 0) return space.fail([&](Explanation& out) { explain_overload(from, to, nullptr, 0, out); });
       if (most_wanted <= room) continue;
       const Value allowed = hungriest->least_overlap(from, to) + room / hungriest->demand;
-      if (!engine.set_min(hungriest->start, to - allowed, [&](Explanation& out) {
+      if (!space.set_min(hungriest->start, to - allowed, [&](Explanation& out) {
             explain_overload(from, to, hungriest, allowed + 1, out);
           })) {
         return false;
@@ -117,16 +115,16 @@ class EnergyWindows final : public Propagator {
 
 }  // namespace
 
-void add_energy_windows(Engine& engine, const std::vector<Task>& tasks, View capacity) {
+void add_energy_windows(Space& space, const std::vector<Task>& tasks, View capacity) {
   const auto is_small = [&](View x) {
-    return engine.min(x) > -kLargestAmount && engine.max(x) < kLargestAmount;
+    return space.min(x) > -kLargestAmount && space.max(x) < kLargestAmount;
   };
   const auto fits = [&](const Task& task) {
     return is_small(task.start) && is_small(task.duration) && is_small(task.demand);
   };
-  if (tasks.size() > 2 && std::ssize(tasks) <= engine.tuning.most_tasks_for_energy && is_small(capacity) &&
+  if (tasks.size() > 2 && std::ssize(tasks) <= space.tuning.most_tasks_for_energy && is_small(capacity) &&
       std::ranges::all_of(tasks, fits))
-    engine.add<EnergyWindows>(Cost::Strong, tasks, capacity);
+    space.add<EnergyWindows>(Cost::Strong, tasks, capacity);
 }
 
 }  // namespace tauten

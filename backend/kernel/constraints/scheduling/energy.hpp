@@ -6,11 +6,11 @@
 #include <vector>
 
 #include "constraints/scheduling/task.hpp"
-#include "core/engine.hpp"
+#include "core/space.hpp"
 
 namespace tauten {
 
 // Does nothing for many tasks, or for times or demands so large that an energy could overflow.
-void add_energy_windows(Engine& engine, const std::vector<Task>& tasks, View capacity);
+void add_energy_windows(Space& space, const std::vector<Task>& tasks, View capacity);
 
 }  // namespace tauten

@@ -21,28 +21,28 @@ class Successor final : public Propagator {
     scope_ = scope;
   }
 
-  void subscribe(Engine& engine) override {
-    for (const Predecessor& task : tasks_) engine.watch_min(task.start, id());
+  void subscribe(Space& space) override {
+    for (const Predecessor& task : tasks_) space.watch_min(task.start, id());
   }
 
-  bool propagate(Engine& engine) override {
+  bool propagate(Space& space) override {
     std::ranges::sort(tasks_, {}, [&](const Predecessor& task) {
-      return std::pair{-engine.min(task.start), task.start.var};
+      return std::pair{-space.min(task.start), task.start.var};
     });
-    engine.ticks += 6 * std::ssize(tasks_);
+    space.ticks += 6 * std::ssize(tasks_);
     Wide energy = 0;
     Value lag = kLargest;
-    std::pair<Wide, size_t> best{engine.min({later_}), 0};
+    std::pair<Wide, size_t> best{space.min({later_}), 0};
     for (size_t count = 1; const Predecessor& task : tasks_) {
       energy += Wide{task.duration} * task.demand;
       lag = std::min(lag, task.lag);
-      const Wide bound = engine.min(task.start) + ceil_div<Wide>(energy, capacity_) + lag;
+      const Wide bound = space.min(task.start) + ceil_div<Wide>(energy, capacity_) + lag;
       if (bound > best.first) best = {bound, count};
       ++count;
     }
-    return best.second == 0 || engine.set_wide_min({later_}, best.first, [&](Explanation& out) {
+    return best.second == 0 || space.set_wide_min({later_}, best.first, [&](Explanation& out) {
       for (const Predecessor& task : std::span(tasks_).first(best.second))
-        out.add(at_least(task.start, engine.min(tasks_[best.second - 1].start)));
+        out.add(at_least(task.start, space.min(tasks_[best.second - 1].start)));
     });
   }
 
@@ -54,21 +54,21 @@ class Successor final : public Propagator {
 
 }  // namespace
 
-void add_successors(Engine& engine, std::span<const Resource> resources,
+void add_successors(Space& space, std::span<const Resource> resources,
                     std::span<const Difference> differences) {
   constexpr Value kLargestFactor = Value{1} << 40;
   if (resources.empty()) return;
   std::multimap<Var, std::pair<Var, Value>> followers;
   for (const Difference& each : differences) {
-    if (!engine.is_true(each.condition)) continue;
+    if (!space.is_true(each.condition)) continue;
     followers.insert({each.source, {each.target, each.gap}});
     followers.insert({flip(each.target), {flip(each.source), each.gap}});
   }
   for (const auto& [tasks, capacity, scope] : resources) {
     std::map<Var, std::vector<Predecessor>> found;
     for (const Task& task : tasks) {
-      const Value duration = engine.min(task.duration);
-      const Value demand = engine.min(task.demand);
+      const Value duration = space.min(task.duration);
+      const Value demand = space.min(task.demand);
       if (duration == 0 || demand == 0 || demand > kLargestFactor) continue;
       for (const View start : {task.start, -task.start + -duration}) {
         const auto [first, last] = followers.equal_range(start.var);
@@ -86,8 +86,8 @@ void add_successors(Engine& engine, std::span<const Resource> resources,
       // Tasks that fit side by side hold nothing up.
       Wide demands = 0;
       for (const Predecessor& task : list) demands += task.demand;
-      if (list.size() > 1 && demands > engine.max(capacity) && engine.max(capacity) > 0)
-        engine.add<Successor>(Cost::Costly, later, std::move(list), engine.max(capacity), scope);
+      if (list.size() > 1 && demands > space.max(capacity) && space.max(capacity) > 0)
+        space.add<Successor>(Cost::Costly, later, std::move(list), space.max(capacity), scope);
     }
   }
 }

@@ -17,7 +17,7 @@ struct Resource {
 };
 
 // For each variable that the unconditional differences put after, or before, two or more of its tasks.
-void add_successors(Engine& engine, std::span<const Resource> resources,
+void add_successors(Space& space, std::span<const Resource> resources,
                     std::span<const Difference> differences);
 
 }  // namespace tauten

@@ -8,35 +8,35 @@ constexpr uint32_t kMostValues = Arc::kMostValues;
 // Revises every neighbour of one variable.
 class ReviseNeighbours final : public Propagator {
  public:
-  ReviseNeighbours(const Engine& engine, const std::vector<const Arc*>& arcs, bool forward_checking) {
+  ReviseNeighbours(const Space& space, const std::vector<const Arc*>& arcs, bool forward_checking) {
     focus_ = arcs[0]->source;
     family_ = arcs[0]->family;
     for (const Arc* arc : arcs) {
-      const int32_t conflicts = most_conflicts(engine, *arc);
+      const int32_t conflicts = most_conflicts(space, *arc);
       neighbours_.push_back({arc->rows.data(), arc, arc->target, arc->row_words, arc->scope,
                              forward_checking ? std::min(conflicts, 1) : conflicts});
     }
   }
 
-  void subscribe(Engine& engine) override { engine.watch_domain({focus_}, id()); }
+  void subscribe(Space& space) override { space.watch_domain({focus_}, id()); }
 
-  bool propagate(Engine& engine) override {
+  bool propagate(Space& space) override {
     std::array<int32_t, kMostValues> values;
     int32_t size = 0;
-    for (int32_t word = 0; word < engine.word_count(focus_); ++word) {
-      for (const int32_t value : BitsOf(engine.word(focus_, word), word)) values[size++] = value;
+    for (int32_t word = 0; word < space.word_count(focus_); ++word) {
+      for (const int32_t value : BitsOf(space.word(focus_, word), word)) values[size++] = value;
     }
-    engine.ticks += std::ssize(neighbours_) * (3 + size) / 4;
-    return revise_each(engine, neighbours_, [&](const Neighbour& neighbour) {
+    space.ticks += std::ssize(neighbours_) * (3 + size) / 4;
+    return revise_each(space, neighbours_, [&](const Neighbour& neighbour) {
       if (size > neighbour.most_conflicts) return true;
       for (int32_t word = 0; word < neighbour.words; ++word) {
         Word supported = 0;
         for (int32_t i = 0; i < size; ++i) supported |= neighbour.rows[values[i] * neighbour.words + word];
-        const Word unsupported = engine.word(neighbour.var, word) & ~supported;
+        const Word unsupported = space.word(neighbour.var, word) & ~supported;
         if (unsupported == 0) continue;
-        engine.ticks += 6;
+        space.ticks += 6;
         const Reason reason = because((&neighbour - neighbours_.data()) * kMostValues);
-        if (!engine.remove_bits(neighbour.var, word, unsupported, reason)) return false;
+        if (!space.remove_bits(neighbour.var, word, unsupported, reason)) return false;
       }
       return true;
     });
@@ -68,13 +68,13 @@ class ReviseNeighbours final : public Propagator {
     int32_t most_conflicts;  // While the source has more values than this, every value here has a support.
   };
 
-  static int32_t most_conflicts(const Engine& engine, const Arc& arc) {
+  static int32_t most_conflicts(const Space& space, const Arc& arc) {
     int32_t most = 0;
     for (int32_t word = 0; word < arc.row_words; ++word) {
-      for (const int32_t value : BitsOf(engine.word(arc.target, word), word)) {
+      for (const int32_t value : BitsOf(space.word(arc.target, word), word)) {
         int32_t conflicts = 0;
         for (int32_t other = 0; other < arc.reverse->row_words; ++other) {
-          conflicts += std::popcount(engine.word(arc.source, other) & ~arc.reverse->row(value)[other]);
+          conflicts += std::popcount(space.word(arc.source, other) & ~arc.reverse->row(value)[other]);
         }
         most = std::max(most, conflicts);
       }
@@ -112,19 +112,19 @@ void BinaryNetwork::add(const TupleTable& table, Family family) {
   pair[1]->reverse = pair[0];
 }
 
-std::vector<std::vector<const Arc*>> BinaryNetwork::arcs_by_source(const Engine& engine) const {
-  std::vector<std::vector<const Arc*>> found(arcs_.empty() ? 0 : engine.variable_count());
+std::vector<std::vector<const Arc*>> BinaryNetwork::arcs_by_source(const Space& space) const {
+  std::vector<std::vector<const Arc*>> found(arcs_.empty() ? 0 : space.variable_count());
   for (const auto& [ends, arc] : arcs_) found[index_of(arc.source)].push_back(&arc);
   return found;
 }
 
-void BinaryNetwork::add_propagators(Engine& engine, bool forward_checking) const {
-  for (const std::vector<const Arc*>& arcs : arcs_by_source(engine)) {
+void BinaryNetwork::add_propagators(Space& space, bool forward_checking) const {
+  for (const std::vector<const Arc*>& arcs : arcs_by_source(space)) {
     for (const Family family : {Family::Essential, Family::Recovered}) {
       std::vector<const Arc*> own = arcs;
       std::erase_if(own, [&](const Arc* arc) { return arc->family != family; });
       const Cost cost = family == Family::Essential ? Cost::Binary : Cost::Costly;
-      if (!own.empty()) engine.add<ReviseNeighbours>(cost, engine, own, forward_checking);
+      if (!own.empty()) space.add<ReviseNeighbours>(cost, space, own, forward_checking);
     }
   }
 }

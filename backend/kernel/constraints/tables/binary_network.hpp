@@ -28,14 +28,14 @@ struct Arc {
   const Word* row(int32_t value) const { return &rows[static_cast<size_t>(value) * row_words]; }
 };
 
-// It must outlive the engine's use of its propagators.
+// It must outlive the space's use of its propagators.
 class BinaryNetwork {
  public:
   static bool accepts(const TupleTable& table);
   void add(const TupleTable& table, Family family);
   // For each variable, its arcs in the order of their targets.
-  std::vector<std::vector<const Arc*>> arcs_by_source(const Engine& engine) const;
-  void add_propagators(Engine& engine, bool forward_checking) const;
+  std::vector<std::vector<const Arc*>> arcs_by_source(const Space& space) const;
+  void add_propagators(Space& space, bool forward_checking) const;
 
  private:
   std::map<std::pair<Var, Var>, Arc> arcs_;

@@ -13,8 +13,8 @@ class CompactTable final : public Propagator {
  public:
   explicit CompactTable(std::shared_ptr<const TupleMasks> masks);
 
-  void subscribe(Engine& engine) override;
-  bool propagate(Engine& engine) override;
+  void subscribe(Space& space) override;
+  bool propagate(Space& space) override;
   void explain(uint32_t payload, const Atom& needed, Explanation& out) override;
 
   int32_t scope() const { return scope_; }
@@ -24,11 +24,11 @@ class CompactTable final : public Propagator {
   void tuples_to_explain(uint32_t slot, std::vector<Word>& tuples) const;
   Word valid_at_root(int32_t index) const { return root_valid_[index]; }
   // Takes over a stronger propagator's deletions. Only where nothing has to be explained.
-  void keep_only(Engine& engine, const TupleSet& tuples);
+  void keep_only(Space& space, const TupleSet& tuples);
 
  private:
-  bool drop_invalid_tuples(Engine& engine, int32_t k);
-  bool drop_unsupported_values(Engine& engine, int32_t k);
+  bool drop_invalid_tuples(Space& space, int32_t k);
+  bool drop_unsupported_values(Space& space, int32_t k);
 
   std::shared_ptr<const TupleMasks> shared_;
   const TupleMasks& masks_;

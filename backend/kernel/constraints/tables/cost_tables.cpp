@@ -31,19 +31,18 @@ class CostTables final : public Propagator {
       add_table(tables[k], tables[k + 1], &row.integers(7)[tables[k + 2]]);
   }
 
-  void subscribe(Engine& engine) override {
-    for (const Node& node : nodes_) engine.watch_domain(node.view, id());
-    engine.watch_min(-cost_, id());
+  void subscribe(Space& space) override {
+    for (const Node& node : nodes_) space.watch_domain(node.view, id());
+    space.watch_min(-cost_, id());
   }
 
-  bool propagate(Engine& engine) override {
-    if (!read_domains(engine)) return true;
-    const Wide affordable = (Wide{engine.max(cost_)} - base_) * kScale;
-    const int64_t passes =
-        engine.level() == 0 ? engine.tuning.cost_passes_at_root : engine.tuning.cost_passes;
-    Wide total = pass(engine);
+  bool propagate(Space& space) override {
+    if (!read_domains(space)) return true;
+    const Wide affordable = (Wide{space.max(cost_)} - base_) * kScale;
+    const int64_t passes = space.level() == 0 ? space.tuning.cost_passes_at_root : space.tuning.cost_passes;
+    Wide total = pass(space);
     for (int64_t count = 1; count < passes && total <= affordable && !has_drifted_; ++count) {
-      if (const Wide before = std::exchange(total, pass(engine)); total <= before) break;
+      if (const Wide before = std::exchange(total, pass(space)); total <= before) break;
     }
     if (std::exchange(has_drifted_, false)) {
       for (Node& node : nodes_) {
@@ -53,14 +52,14 @@ class CostTables final : public Propagator {
     }
     std::optional<std::vector<Atom>> premises;
     const auto why = [&](Explanation& out) {
-      if (!premises) premises = needed_atoms(engine);
+      if (!premises) premises = needed_atoms(space);
       for (const Atom& atom : *premises) out.add(atom);
     };
-    if (total > affordable && !engine.explaining()) return engine.fail(kGiven);
-    if (engine.level() == 0 && total > 0 &&
-        !engine.set_wide_min(cost_, base_ + (total + kScale - 1) / kScale, kGiven))
+    if (total > affordable && !space.explaining()) return space.fail(kGiven);
+    if (space.level() == 0 && total > 0 &&
+        !space.set_wide_min(cost_, base_ + (total + kScale - 1) / kScale, kGiven))
       return false;
-    return prune(engine, affordable - total, why);
+    return prune(space, affordable - total, why);
   }
 
  private:
@@ -106,13 +105,13 @@ class CostTables final : public Propagator {
   }
 
   // False if a variable has none of its listed values, which another constraint will soon notice.
-  bool read_domains(Engine& engine) {
+  bool read_domains(Space& space) {
     for (Node& node : nodes_) {
       node.live.clear();
       for (int32_t a = 0; a < std::ssize(node.values); ++a) {
-        if (engine.contains(node.view, node.values[a])) node.live.push_back(a);
+        if (space.contains(node.view, node.values[a])) node.live.push_back(a);
       }
-      engine.ticks += 2 + std::ssize(node.values) / 2;
+      space.ticks += 2 + std::ssize(node.values) / 2;
       if (node.live.empty()) return false;
     }
     return true;
@@ -138,7 +137,7 @@ class CostTables final : public Propagator {
   }
 
   // Each table ends with a least cost of zero, so the values' least costs add up to a bound.
-  Wide pass(Engine& engine) {
+  Wide pass(Space& space) {
     is_forward_ = !is_forward_;
     Wide total = 0;
     for (size_t step = 0; step < nodes_.size(); ++step) {
@@ -150,7 +149,7 @@ class CostTables final : public Propagator {
         ahead += is_ahead(arc) ? 1 : 0;
         if (is_ahead(arc)) continue;
         for (const int32_t a : node.live) receive(arc, a);
-        engine.ticks += 1 + std::ssize(node.live) * (6 + std::ssize(nodes_[arc.other].live)) / 8;
+        space.ticks += 1 + std::ssize(node.live) * (6 + std::ssize(nodes_[arc.other].live)) / 8;
       }
       node.least = kLargest;
       for (const int32_t a : node.live) node.least = std::min(node.least, node.excess[a] = cost_of(node, a));
@@ -166,8 +165,8 @@ class CostTables final : public Propagator {
     return total;
   }
 
-  bool prune(Engine& engine, Wide slack, const auto& why) {
-    if (slack < 0) return engine.fail(why);
+  bool prune(Space& space, Wide slack, const auto& why) {
+    if (slack < 0) return space.fail(why);
     std::vector<std::pair<View, Value>> doomed;
     for (const Node& node : nodes_) {
       for (const int32_t a : node.live) {
@@ -175,21 +174,21 @@ class CostTables final : public Propagator {
       }
     }
     return std::ranges::all_of(doomed,
-                               [&](const auto& each) { return engine.remove(each.first, each.second, why); });
+                               [&](const auto& each) { return space.remove(each.first, each.second, why); });
   }
 
   // Lets back each missing value that costs no less than its variable's least, against all that are in so
   // far.
-  std::vector<Atom> needed_atoms(Engine& engine) {
-    std::vector<Atom> atoms{at_most(cost_, engine.max(cost_))};
+  std::vector<Atom> needed_atoms(Space& space) {
+    std::vector<Atom> atoms{at_most(cost_, space.max(cost_))};
     for (Node& node : nodes_) {
       const size_t before = atoms.size();
       for (int32_t a = 0; a < std::ssize(node.values); ++a) {
         const Atom absence = differs(node.view, node.values[a]);
-        if (engine.contains(node.view, node.values[a]) || engine.cause(absence) == kNone) continue;
+        if (space.contains(node.view, node.values[a]) || space.cause(absence) == kNone) continue;
         for (Arc& arc : node.arcs) {
           receive(arc, a);
-          engine.ticks += 1 + std::ssize(nodes_[arc.other].live) / 8;
+          space.ticks += 1 + std::ssize(nodes_[arc.other].live) / 8;
         }
         if (has_drifted_ || cost_of(node, a) < node.least) {
           atoms.push_back(absence);
@@ -197,9 +196,9 @@ class CostTables final : public Propagator {
           node.live.push_back(a);
         }
       }
-      if (engine.is_fixed(node.view) && 2 * (atoms.size() - before) > node.values.size()) {
+      if (space.is_fixed(node.view) && 2 * (atoms.size() - before) > node.values.size()) {
         atoms.resize(before);
-        atoms.push_back(equal(node.view, engine.min(node.view)));
+        atoms.push_back(equal(node.view, space.min(node.view)));
         node.live.resize(1);
       }
     }
@@ -215,6 +214,6 @@ class CostTables final : public Propagator {
 
 }  // namespace
 
-void post_cost_tables(Builder& builder, const Row& row) { builder.engine.add<CostTables>(Cost::Strong, row); }
+void post_cost_tables(Builder& builder, const Row& row) { builder.space.add<CostTables>(Cost::Strong, row); }
 
 }  // namespace tauten

@@ -20,35 +20,35 @@ std::vector<Value> sorted_and_distinct(const std::vector<Value>& rows, size_t ar
 }
 
 // Every combination of the domains, in order, less the sorted `forbidden` ones.
-std::vector<Value> complement(const Engine& engine, const std::vector<View>& views,
+std::vector<Value> complement(const Space& space, const std::vector<View>& views,
                               std::span<const Value> forbidden) {
   std::vector<Value> allowed;
   std::vector<Value> tuple(views.size());
   for (size_t reset_from = 0; true;) {
-    for (size_t k = reset_from; k < views.size(); ++k) tuple[k] = engine.min(views[k]);
+    for (size_t k = reset_from; k < views.size(); ++k) tuple[k] = space.min(views[k]);
     if (!forbidden.empty() && std::ranges::equal(forbidden.first(views.size()), tuple)) {
       forbidden = forbidden.subspan(views.size());
     } else {
       allowed.insert(allowed.end(), tuple.begin(), tuple.end());
     }
     reset_from = views.size();
-    while (reset_from > 0 && tuple[reset_from - 1] == engine.max(views[reset_from - 1])) --reset_from;
+    while (reset_from > 0 && tuple[reset_from - 1] == space.max(views[reset_from - 1])) --reset_from;
     if (reset_from == 0) return allowed;
-    tuple[reset_from - 1] = engine.next_member(views[reset_from - 1], tuple[reset_from - 1] + 1);
+    tuple[reset_from - 1] = space.next_member(views[reset_from - 1], tuple[reset_from - 1] + 1);
   }
 }
 
 // The kernel's own variables are the diagram's nodes, so nogoods can speak of them.
 bool post_as_diagram(Builder& builder, const std::vector<View>& views, std::span<const Value> rows) {
-  Engine& engine = builder.engine;
+  Space& space = builder.space;
   auto& diagram = builder.diagrams[{rows.data(), rows.size(), views.size()}];
-  if (!diagram) diagram = builder.share([&] { return Diagram(rows, views.size(), engine.lookout); });
-  if (static_cast<double>(diagram->size) * engine.tuning.least_compression > static_cast<double>(rows.size()))
+  if (!diagram) diagram = builder.share([&] { return Diagram(rows, views.size(), space.lookout); });
+  if (static_cast<double>(diagram->size) * space.tuning.least_compression > static_cast<double>(rows.size()))
     return false;
   View node = constant(0);
-  for (size_t k = 0; k < views.size() && !engine.refuted(); ++k) {
+  for (size_t k = 0; k < views.size() && !space.refuted(); ++k) {
     const Value count = k + 1 < views.size() ? diagram->node_counts[k + 1] : 1;
-    const View next = count > 1 ? View{engine.add_variable(0, count - 1)} : constant(0);
+    const View next = count > 1 ? View{space.add_variable(0, count - 1)} : constant(0);
     post_rows(builder, std::array{std::exchange(node, next), views[k], next}, diagram->edges[k],
               Family::Essential);
   }
@@ -58,51 +58,51 @@ bool post_as_diagram(Builder& builder, const std::vector<View>& views, std::span
 bool post_as_watched(Builder& builder, const std::vector<View>& views, std::span<const Value> rows) {
   auto& indexed = builder.indexed_rows[{rows.data(), rows.size(), views.size()}];
   if (!indexed) indexed = builder.share([&] { return IndexedRows(rows, views.size()); });
-  if (indexed->value_count() < builder.engine.tuning.least_watched_values * std::ssize(views)) return false;
-  add_watched_table(builder.engine, views, indexed);
+  if (indexed->value_count() < builder.space.tuning.least_watched_values * std::ssize(views)) return false;
+  add_watched_table(builder.space, views, indexed);
   return true;
 }
 
 // An upper bound on their number, which spares the index of a table that cannot have enough.
-Wide domain_values(const Engine& engine, const std::vector<View>& views) {
+Wide domain_values(const Space& space, const std::vector<View>& views) {
   Wide count = 0;
-  for (const View view : views) count += engine.size(view);
+  for (const View view : views) count += space.size(view);
   return count;
 }
 
 }  // namespace
 
 void post_rows(Builder& builder, std::span<const View> views, std::span<const Value> rows, Family family) {
-  Engine& engine = builder.engine;
-  TupleTable table = prepare_table(engine, views, rows);
-  if (engine.refuted() || table.arity() < 2) return;
+  Space& space = builder.space;
+  TupleTable table = prepare_table(space, views, rows);
+  if (space.refuted() || table.arity() < 2) return;
   if (BinaryNetwork::accepts(table)) {
     builder.binary_network.add(table, family);
     if (!builder.levels.binary_pairs && !builder.levels.reduces_binary_tables()) return;
   }
   if (builder.levels.tabular_reduction ||
-      TupleMasks::bytes_for(engine, table) > engine.tuning.most_mask_bytes) {
-    add_tabular_reduction(engine, builder.share([&] { return std::move(table); })).make_optional(family);
+      TupleMasks::bytes_for(space, table) > space.tuning.most_mask_bytes) {
+    add_tabular_reduction(space, builder.share([&] { return std::move(table); })).make_optional(family);
     return;
   }
   auto masks = builder.share([&] { return TupleMasks(table); });
   builder.tables.push_back(
-      &engine.add<CompactTable>(family == Family::Essential ? Cost::Linear : Cost::Costly, std::move(masks)));
+      &space.add<CompactTable>(family == Family::Essential ? Cost::Linear : Cost::Costly, std::move(masks)));
   builder.tables.back()->make_optional(family);
 }
 
 void post_table(Builder& builder, const Row& row) {
-  const Engine& engine = builder.engine;
-  const Tuning& tuning = engine.tuning;
+  const Space& space = builder.space;
+  const Tuning& tuning = space.tuning;
   const std::vector<View> views = row.views(0);
   const std::span<const Value> rows = row.integers(1);
   const int64_t count = std::ssize(rows) / std::ssize(views);
-  const auto open = std::ranges::count_if(views, [&](View view) { return !engine.is_fixed(view); });
+  const auto open = std::ranges::count_if(views, [&](View view) { return !space.is_fixed(view); });
   if (builder.levels.chooses_table_form && count > 0) {
     if (open > 3 && count >= tuning.least_diagram_rows && post_as_diagram(builder, views, rows)) return;
-    const bool is_sparse = domain_values(engine, views) >= tuning.least_watched_values * std::ssize(views);
+    const bool is_sparse = domain_values(space, views) >= tuning.least_watched_values * std::ssize(views);
     const bool is_matrix = open <= 2 && std::ranges::all_of(views, [&](View view) {
-                             return Wide{engine.max(view)} - engine.min(view) < 64 * Arc::kMostWords;
+                             return Wide{space.max(view)} - space.min(view) < 64 * Arc::kMostWords;
                            });
     if (is_sparse && !is_matrix && count >= tuning.least_watched_rows &&
         post_as_watched(builder, views, rows))
@@ -117,23 +117,23 @@ void post_recovered_table(Builder& builder, const Row& row) {
 }
 
 void post_negative_table(Builder& builder, const Row& row) {
-  Engine& engine = builder.engine;
+  Space& space = builder.space;
   std::vector<Var> variables;
   int32_t count = 0;
-  std::vector<Value> rows = possible_rows(engine, row.views(0), row.integers(1), variables, count);
-  engine.require(count == 0 || !variables.empty());
+  std::vector<Value> rows = possible_rows(space, row.views(0), row.integers(1), variables, count);
+  space.require(count == 0 || !variables.empty());
   if (count == 0 || variables.empty()) return;
-  rows = sorted_and_distinct(rows, variables.size(), engine.lookout);
+  rows = sorted_and_distinct(rows, variables.size(), space.lookout);
   std::vector<View> views;
   Wide combinations = 1;
   for (const Var var : variables) {
     views.push_back({var});
-    if (combinations <= engine.tuning.most_complemented) combinations *= engine.size({var});
+    if (combinations <= space.tuning.most_complemented) combinations *= space.size({var});
   }
-  if (combinations <= engine.tuning.most_complemented) {
-    post_rows(builder, views, complement(engine, views, rows), Family::Essential);
+  if (combinations <= space.tuning.most_complemented) {
+    post_rows(builder, views, complement(space, views, rows), Family::Essential);
   } else {
-    add_negative_table(engine, std::move(variables), std::move(rows));
+    add_negative_table(space, std::move(variables), std::move(rows));
   }
 }
 

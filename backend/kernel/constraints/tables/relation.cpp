@@ -5,15 +5,14 @@
 namespace tauten {
 namespace {
 
-std::vector<Value> distinct_values(Engine& engine, Var var, std::span<const Value> rows, size_t column,
+std::vector<Value> distinct_values(Space& space, Var var, std::span<const Value> rows, size_t column,
                                    size_t arity) {
   std::vector<Value> values;
-  if (engine.make_dense(var)) {
-    std::vector<Word> present(engine.word_count(var));
-    for (size_t i = column; i < rows.size(); i += arity)
-      set_bit(present.data(), rows[i] - engine.origin(var));
+  if (space.make_dense(var)) {
+    std::vector<Word> present(space.word_count(var));
+    for (size_t i = column; i < rows.size(); i += arity) set_bit(present.data(), rows[i] - space.origin(var));
     for (int32_t word = 0; word < std::ssize(present); ++word) {
-      for (const int32_t bit : BitsOf(present[word], word)) values.push_back(engine.origin(var) + bit);
+      for (const int32_t bit : BitsOf(present[word], word)) values.push_back(space.origin(var) + bit);
     }
     return values;
   }
@@ -25,15 +24,15 @@ std::vector<Value> distinct_values(Engine& engine, Var var, std::span<const Valu
 
 }  // namespace
 
-std::vector<Value> possible_rows(const Engine& engine, std::span<const View> views,
-                                 std::span<const Value> rows, std::vector<Var>& variables, int32_t& count) {
+std::vector<Value> possible_rows(const Space& space, std::span<const View> views, std::span<const Value> rows,
+                                 std::vector<Var>& variables, int32_t& count) {
   std::vector<int32_t> column_of;
   std::vector<uint8_t> repeats;
   for (const View view : views) {
     const auto found = std::ranges::find(variables, positive(view.var));
     repeats.push_back(found != variables.end() ? 1 : 0);
-    column_of.push_back(engine.is_fixed(view) ? kNone : static_cast<int32_t>(found - variables.begin()));
-    if (found == variables.end() && !engine.is_fixed(view)) variables.push_back(positive(view.var));
+    column_of.push_back(space.is_fixed(view) ? kNone : static_cast<int32_t>(found - variables.begin()));
+    if (found == variables.end() && !space.is_fixed(view)) variables.push_back(positive(view.var));
   }
   std::vector<Value> kept;
   kept.reserve(rows.size());
@@ -41,7 +40,7 @@ std::vector<Value> possible_rows(const Engine& engine, std::span<const View> vie
     const size_t first = kept.size();
     bool possible = true;
     for (size_t i = 0; i < views.size() && possible; ++i) {
-      possible = engine.contains(views[i], rows[start + i]);
+      possible = space.contains(views[i], rows[start + i]);
       if (!possible || column_of[i] == kNone) continue;
       const Value value = equal(views[i], rows[start + i]).value;
       if (repeats[i] != 0) {
@@ -59,29 +58,29 @@ std::vector<Value> possible_rows(const Engine& engine, std::span<const View> vie
   return kept;
 }
 
-TupleTable prepare_table(Engine& engine, std::span<const View> views, std::span<const Value> rows) {
+TupleTable prepare_table(Space& space, std::span<const View> views, std::span<const Value> rows) {
   TupleTable table;
-  table.scope = engine.graph().latest();
+  table.scope = space.graph().latest();
   std::vector<Var> variables;
-  const std::vector<Value> kept = possible_rows(engine, views, rows, variables, table.count);
-  engine.require(table.count > 0);
+  const std::vector<Value> kept = possible_rows(space, views, rows, variables, table.count);
+  space.require(table.count > 0);
   table.numbers.resize(kept.size());
-  for (size_t k = 0; k < variables.size() && !engine.refuted(); ++k) {
-    engine.lookout.after(10 * int64_t{table.count});
+  for (size_t k = 0; k < variables.size() && !space.refuted(); ++k) {
+    space.lookout.after(10 * int64_t{table.count});
     const Var var = variables[k];
-    std::vector<Value> values = distinct_values(engine, var, kept, k, variables.size());
-    restrict_to_values(engine, {var}, values);
-    const bool dense = engine.make_dense(var) && engine.origin(var) <= values.front() &&
-                       values.back() < engine.origin(var) + 64 * engine.word_count(var);
+    std::vector<Value> values = distinct_values(space, var, kept, k, variables.size());
+    restrict_to_values(space, {var}, values);
+    const bool dense = space.make_dense(var) && space.origin(var) <= values.front() &&
+                       values.back() < space.origin(var) + 64 * space.word_count(var);
     for (size_t i = k; i < kept.size(); i += variables.size()) {
       table.numbers[i] = static_cast<int32_t>(
-          dense ? kept[i] - engine.origin(var) : std::ranges::lower_bound(values, kept[i]) - values.begin());
+          dense ? kept[i] - space.origin(var) : std::ranges::lower_bound(values, kept[i]) - values.begin());
     }
     if (dense) {
-      table.columns.push_back({var, engine.word_count(var), {}});
+      table.columns.push_back({var, space.word_count(var), {}});
       continue;
     }
-    for (const Value value : values) engine.pinned_literal(equal({var}, value));
+    for (const Value value : values) space.pinned_literal(equal({var}, value));
     table.columns.push_back({var, static_cast<int32_t>(words_for(std::ssize(values))), std::move(values)});
   }
   return table;

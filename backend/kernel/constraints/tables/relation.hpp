@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "core/engine.hpp"
+#include "core/space.hpp"
 
 namespace tauten {
 
@@ -50,10 +50,10 @@ struct TupleTable {
 
 // The `count` rows that fit the domains and agree with themselves on repeated variables, as values of the
 // distinct open `variables`.
-std::vector<Value> possible_rows(const Engine& engine, std::span<const View> views,
-                                 std::span<const Value> rows, std::vector<Var>& variables, int32_t& count);
+std::vector<Value> possible_rows(const Space& space, std::span<const View> views, std::span<const Value> rows,
+                                 std::vector<Var>& variables, int32_t& count);
 
-// At the root. Narrows each domain to its column's values, and refutes the engine if no row is possible.
-TupleTable prepare_table(Engine& engine, std::span<const View> views, std::span<const Value> rows);
+// At the root. Narrows each domain to its column's values, and refutes the space if no row is possible.
+TupleTable prepare_table(Space& space, std::span<const View> views, std::span<const Value> rows);
 
 }  // namespace tauten

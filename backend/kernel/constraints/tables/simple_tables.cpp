@@ -18,15 +18,15 @@ class TabularReduction final : public Propagator {
     unsupported_counts_.resize(table_.arity());
   }
 
-  void subscribe(Engine& engine) override {
-    for (const Column& column : table_.columns) engine.watch_domain({column.var}, id());
+  void subscribe(Space& space) override {
+    for (const Column& column : table_.columns) space.watch_domain({column.var}, id());
   }
 
-  bool propagate(Engine& engine) override {
-    read_domains(engine);
+  bool propagate(Space& space) override {
+    read_domains(space);
     if (changed_.empty()) return true;
     Value count = valid_count_;
-    engine.ticks += count * (1 + std::ssize(changed_));
+    space.ticks += count * (1 + std::ssize(changed_));
     for (Value i = count - 1; i >= 0; --i) {
       const int32_t* tuple = table_.tuple(tuples_[i]);
       if (!std::ranges::all_of(changed_,
@@ -41,17 +41,17 @@ class TabularReduction final : public Propagator {
         return --unsupported_counts_[k] == 0;
       });
     }
-    if (count == 0) return engine.fail(because(kNoSlot));
-    engine.assign_cell(valid_count_, count);
+    if (count == 0) return space.fail(because(kNoSlot));
+    space.assign_cell(valid_count_, count);
     for (const int32_t k : lacking_) {
       const Column& column = table_.columns[k];
       for (int32_t word = 0; word < column.word_count; ++word) {
         Word& seen = seen_[first_word_[k] + word];
         const Word doomed = unsupported_[first_word_[k] + word];
         if (doomed == 0) continue;
-        engine.assign_cell(seen, seen & ~doomed);
-        const Word members = doomed & column.members(engine, word);
-        if (members != 0 && !column.remove(engine, word, members, because(64 * first_word_[k]))) return false;
+        space.assign_cell(seen, seen & ~doomed);
+        const Word members = doomed & column.members(space, word);
+        if (members != 0 && !column.remove(space, word, members, because(64 * first_word_[k]))) return false;
       }
     }
     return true;
@@ -86,18 +86,18 @@ class TabularReduction final : public Propagator {
     return differs({table_.columns[k].var}, table_.columns[k].value(store, number));
   }
 
-  void read_domains(Engine& engine) {
+  void read_domains(Space& space) {
     changed_.clear();
     lacking_.clear();
     for (int32_t k = 0; k < table_.arity(); ++k) {
       unsupported_counts_[k] = 0;
       for (int32_t word = 0; word < table_.columns[k].word_count; ++word) {
         Word& seen = seen_[first_word_[k] + word];
-        const Word now = table_.columns[k].members(engine, word) & seen;
+        const Word now = table_.columns[k].members(space, word) & seen;
         unsupported_[first_word_[k] + word] = now;
         unsupported_counts_[k] += std::popcount(now);
         if (now == seen) continue;
-        engine.assign_cell(seen, now);
+        space.assign_cell(seen, now);
         if (changed_.empty() || changed_.back() != k) changed_.push_back(k);
       }
       if (unsupported_counts_[k] > 1) lacking_.push_back(k);
@@ -122,30 +122,30 @@ class NegativeTable final : public Propagator {
   NegativeTable(std::vector<Var> variables, std::vector<Value> rows)
       : variables_(std::move(variables)), rows_(std::move(rows)) {}
 
-  void subscribe(Engine& engine) override {
-    for (const Var var : variables_) engine.watch_domain({var}, id());
+  void subscribe(Space& space) override {
+    for (const Var var : variables_) space.watch_domain({var}, id());
   }
 
-  bool propagate(Engine& engine) override {
+  bool propagate(Space& space) override {
     const size_t arity = variables_.size();
     for (size_t k = 0; k < arity; ++k) {
       Wide combinations = 1;
       for (size_t other = 0; other < arity && combinations <= rows_.size(); ++other) {
-        if (other != k) combinations *= engine.size({variables_[other]});
+        if (other != k) combinations *= space.size({variables_[other]});
       }
-      engine.ticks += std::ssize(variables_);
+      space.ticks += std::ssize(variables_);
       if (combinations * arity > rows_.size()) continue;
-      engine.ticks += std::ssize(rows_);
+      space.ticks += std::ssize(rows_);
       values_.clear();
       for (size_t start = 0; start < rows_.size(); start += arity) {
         size_t i = 0;
-        while (i < arity && engine.contains({variables_[i]}, rows_[start + i])) ++i;
+        while (i < arity && space.contains({variables_[i]}, rows_[start + i])) ++i;
         if (i == arity) values_.push_back(rows_[start + k]);
       }
       std::ranges::sort(values_);
       const auto run = static_cast<size_t>(combinations);
       for (size_t i = 0; i + run <= values_.size(); ++i) {
-        if (values_[i] == values_[i + run - 1] && !engine.remove({variables_[k]}, values_[i], because(k)))
+        if (values_[i] == values_[i + run - 1] && !space.remove({variables_[k]}, values_[i], because(k)))
           return false;
       }
     }
@@ -166,12 +166,12 @@ class NegativeTable final : public Propagator {
 
 }  // namespace
 
-Propagator& add_tabular_reduction(Engine& engine, std::shared_ptr<const TupleTable> table) {
-  return engine.add<TabularReduction>(Cost::Global, std::move(table));
+Propagator& add_tabular_reduction(Space& space, std::shared_ptr<const TupleTable> table) {
+  return space.add<TabularReduction>(Cost::Global, std::move(table));
 }
 
-void add_negative_table(Engine& engine, std::vector<Var> variables, std::vector<Value> rows) {
-  engine.add<NegativeTable>(Cost::Global, std::move(variables), std::move(rows));
+void add_negative_table(Space& space, std::vector<Var> variables, std::vector<Value> rows) {
+  space.add<NegativeTable>(Cost::Global, std::move(variables), std::move(rows));
 }
 
 }  // namespace tauten

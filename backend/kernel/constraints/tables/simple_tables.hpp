@@ -10,8 +10,8 @@
 
 namespace tauten {
 
-Propagator& add_tabular_reduction(Engine& engine, std::shared_ptr<const TupleTable> table);
+Propagator& add_tabular_reduction(Space& space, std::shared_ptr<const TupleTable> table);
 // `rows` holds distinct tuples of values of the distinct `variables`.
-void add_negative_table(Engine& engine, std::vector<Var> variables, std::vector<Value> rows);
+void add_negative_table(Space& space, std::vector<Var> variables, std::vector<Value> rows);
 
 }  // namespace tauten

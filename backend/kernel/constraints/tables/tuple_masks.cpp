@@ -25,9 +25,9 @@ TupleMasks::TupleMasks(const TupleTable& table)
   }
 }
 
-int64_t TupleMasks::bytes_for(const Engine& engine, const TupleTable& table) {
+int64_t TupleMasks::bytes_for(const Space& space, const TupleTable& table) {
   int64_t values = 0;
-  for (const Column& column : table.columns) values += static_cast<int64_t>(engine.size({column.var}));
+  for (const Column& column : table.columns) values += static_cast<int64_t>(space.size({column.var}));
   return 8 * values * words_for(table.count);
 }
 

@@ -14,7 +14,7 @@ class TupleMasks {
   static constexpr uint32_t kNoSlot = ~uint32_t{0};
 
   explicit TupleMasks(const TupleTable& table);
-  static int64_t bytes_for(const Engine& engine, const TupleTable& table);
+  static int64_t bytes_for(const Space& space, const TupleTable& table);
 
   int32_t arity() const { return static_cast<int32_t>(columns_.size()); }
   int32_t tuple_count() const { return tuple_count_; }

@@ -19,24 +19,24 @@ class WatchedTable final : public Propagator {
     }
   }
 
-  void subscribe(Engine& engine) override {
-    for (const View view : views_) engine.watch_domain(view, id());
+  void subscribe(Space& space) override {
+    for (const View view : views_) space.watch_domain(view, id());
   }
 
-  bool propagate(Engine& engine) override {
+  bool propagate(Space& space) override {
     gone_.clear();
     Value gone_rows = 0;
-    for (int32_t k = 0; k < rows_.arity(); ++k) gone_rows += read_domain(engine, k);
+    for (int32_t k = 0; k < rows_.arity(); ++k) gone_rows += read_domain(space, k);
     const auto fewest = std::ranges::min_element(live_rows_);
-    if (*fewest == 0) return engine.fail(reason(engine, kNone, 0, 0, true));
+    if (*fewest == 0) return space.fail(reason(space, kNone, 0, 0, true));
     doomed_.assign(live_.size(), 0);
     if (!std::exchange(has_run_, true) || *fewest <= gone_rows) {
-      sweep(engine, static_cast<int32_t>(fewest - live_rows_.begin()));
+      sweep(space, static_cast<int32_t>(fewest - live_rows_.begin()));
     } else {
-      follow_losses(engine);
+      follow_losses(space);
     }
     for (int32_t k = 0; k < rows_.arity(); ++k) {
-      if (!prune(engine, k)) return false;
+      if (!prune(space, k)) return false;
     }
     return true;
   }
@@ -70,8 +70,8 @@ class WatchedTable final : public Propagator {
   }
 
  private:
-  Reason reason(Engine& engine, int32_t k, Value first, Value end, bool is_outside = false) const {
-    return because(engine.stash({k, first, end, Value{is_outside}}));
+  Reason reason(Space& space, int32_t k, Value first, Value end, bool is_outside = false) const {
+    return because(space.stash({k, first, end, Value{is_outside}}));
   }
   int32_t first_slot(int32_t k) const { return rows_.column(k).first_slot; }
   int32_t end_slot(int32_t k) const {
@@ -92,48 +92,48 @@ class WatchedTable final : public Propagator {
                                [&](int32_t slot) { return has_bit(live_.data(), slot); });
   }
 
-  Word members(Engine& engine, int32_t k, int32_t word) const {
+  Word members(Space& space, int32_t k, int32_t word) const {
     const View x = views_[k];
-    if (!rows_.column(k).is_contiguous || (engine.has_holes(x.var) && !engine.has_bits(x.var))) {
+    if (!rows_.column(k).is_contiguous || (space.has_holes(x.var) && !space.has_bits(x.var))) {
       Word found = 0;
-      engine.ticks += std::popcount(live_[word]);
+      space.ticks += std::popcount(live_[word]);
       for (const int32_t slot : BitsOf(live_[word], word))
-        found |= engine.contains(x, value_of(k, slot)) ? bit_of(slot) : 0;
+        found |= space.contains(x, value_of(k, slot)) ? bit_of(slot) : 0;
       return found;
     }
     const Value first = value_of(k, 64 * word);
-    const Wide low = Wide{engine.min(x)} - first;
-    const Wide high = Wide{engine.max(x)} - first;
+    const Wide low = Wide{space.min(x)} - first;
+    const Wide high = Wide{space.max(x)} - first;
     if (low > 63 || high < 0) return 0;
     return (low > 0 ? bits_from(static_cast<Value>(low)) : kAllBits) &
-           (high < 63 ? bits_up_to(static_cast<Value>(high)) : kAllBits) & ~engine.holes_from(x, first);
+           (high < 63 ? bits_up_to(static_cast<Value>(high)) : kAllBits) & ~space.holes_from(x, first);
   }
 
   // Returns how many rows their slots have.
-  Value drop(Engine& engine, int32_t k, int32_t word, Word slots) {
+  Value drop(Space& space, int32_t k, int32_t word, Word slots) {
     Value count = 0;
     for (const int32_t slot : BitsOf(slots, word)) count += std::ssize(rows_.rows_with(slot));
-    engine.ticks += std::popcount(slots);
-    engine.assign_cell(live_[word], live_[word] & ~slots);
-    engine.assign_cell(live_rows_[k], live_rows_[k] - count);
+    space.ticks += std::popcount(slots);
+    space.assign_cell(live_[word], live_[word] & ~slots);
+    space.assign_cell(live_rows_[k], live_rows_[k] - count);
     return count;
   }
 
-  Value read_domain(Engine& engine, int32_t k) {
+  Value read_domain(Space& space, int32_t k) {
     Value count = 0;
     for (int32_t word = first_slot(k) / 64; 64 * word < end_slot(k); ++word) {
-      ++engine.ticks;
-      const Word lost = live_[word] == 0 ? 0 : live_[word] & ~members(engine, k, word);
+      ++space.ticks;
+      const Word lost = live_[word] == 0 ? 0 : live_[word] & ~members(space, k, word);
       if (lost == 0) continue;
       gone_.emplace_back(word, lost);
-      count += drop(engine, k, word, lost);
+      count += drop(space, k, word, lost);
     }
     return count;
   }
 
-  void sweep(Engine& engine, int32_t k) {
+  void sweep(Space& space, int32_t k) {
     doomed_ = live_;
-    engine.ticks += 2 * live_rows_[k];
+    space.ticks += 2 * live_rows_[k];
     for (int32_t word = first_slot(k) / 64; 64 * word < end_slot(k); ++word) {
       for (const int32_t slot : BitsOf(live_[word], word)) {
         for (const int32_t row : rows_.rows_with(slot)) {
@@ -147,21 +147,21 @@ class WatchedTable final : public Propagator {
     }
   }
 
-  void follow_losses(Engine& engine) {
+  void follow_losses(Space& space) {
     const auto watch_another = [&](int32_t slot) {
       const std::span<const int32_t> rows = rows_.rows_with(slot);
       // Going on from the last one spares the rows that failed before it.
       const auto last = std::ranges::lower_bound(rows, watches_[slot]);
-      auto found = std::find_if(last, rows.end(), [&](int32_t row) { return ++engine.ticks, is_valid(row); });
+      auto found = std::find_if(last, rows.end(), [&](int32_t row) { return ++space.ticks, is_valid(row); });
       if (found == rows.end()) {
-        found = std::find_if(rows.begin(), last, [&](int32_t row) { return ++engine.ticks, is_valid(row); });
+        found = std::find_if(rows.begin(), last, [&](int32_t row) { return ++space.ticks, is_valid(row); });
         if (found == last) return set_bit(doomed_.data(), slot);
       }
       watches_[slot] = *found;
     };
     for (const auto& [word, lost] : gone_) {
       for (const int32_t gone : BitsOf(lost, word)) {
-        engine.ticks += 2 * std::ssize(rows_.rows_with(gone));
+        space.ticks += 2 * std::ssize(rows_.rows_with(gone));
         for (const int32_t row : rows_.rows_with(gone)) {
           for (const int32_t slot : rows_.slots_of(row)) {
             if (watches_[slot] == row && has_bit(live_.data(), slot) && !has_bit(doomed_.data(), slot))
@@ -173,31 +173,31 @@ class WatchedTable final : public Propagator {
   }
 
   // Bounds go first, since each takes many values in one step. A wide domain may keep its inner ones.
-  bool prune(Engine& engine, int32_t k) {
+  bool prune(Space& space, int32_t k) {
     const View x = views_[k];
     int32_t least = kNone;
     int32_t most = kNone;
     for (int32_t word = first_slot(k) / 64; 64 * word < end_slot(k); ++word) {
-      if (doomed_[word] != 0) drop(engine, k, word, doomed_[word]);
+      if (doomed_[word] != 0) drop(space, k, word, doomed_[word]);
       if (live_[word] == 0) continue;
       if (least == kNone) least = 64 * word + std::countr_zero(live_[word]);
       most = 64 * word + 63 - std::countl_zero(live_[word]);
     }
-    if (least == kNone) return engine.fail(reason(engine, kNone, 0, 0, true));
+    if (least == kNone) return space.fail(reason(space, kNone, 0, 0, true));
     if (least == most)
-      return (engine.is_fixed(x) && engine.min(x) == value_of(k, least)) ||
-             engine.fix(x, value_of(k, least), reason(engine, k, least, least + 1, true));
-    if (engine.min(x) < value_of(k, least) &&
-        !engine.set_min(x, value_of(k, least), reason(engine, k, first_slot(k), least)))
+      return (space.is_fixed(x) && space.min(x) == value_of(k, least)) ||
+             space.fix(x, value_of(k, least), reason(space, k, least, least + 1, true));
+    if (space.min(x) < value_of(k, least) &&
+        !space.set_min(x, value_of(k, least), reason(space, k, first_slot(k), least)))
       return false;
-    if (engine.max(x) > value_of(k, most) &&
-        !engine.set_max(x, value_of(k, most), reason(engine, k, most + 1, end_slot(k))))
+    if (space.max(x) > value_of(k, most) &&
+        !space.set_max(x, value_of(k, most), reason(space, k, most + 1, end_slot(k))))
       return false;
     for (int32_t word = least / 64; word <= most / 64; ++word) {
       for (const int32_t slot : BitsOf(doomed_[word], word)) {
-        if (!engine.contains(x, value_of(k, slot))) continue;
-        engine.ticks += 4;
-        if (!engine.remove(x, value_of(k, slot), reason(engine, k, slot, slot + 1))) return false;
+        if (!space.contains(x, value_of(k, slot))) continue;
+        space.ticks += 4;
+        if (!space.remove(x, value_of(k, slot), reason(space, k, slot, slot + 1))) return false;
       }
     }
     return true;
@@ -245,18 +245,18 @@ class WatchedTable final : public Propagator {
 
 }  // namespace
 
-void add_watched_table(Engine& engine, std::vector<View> views, std::shared_ptr<const IndexedRows> rows) {
+void add_watched_table(Space& space, std::vector<View> views, std::shared_ptr<const IndexedRows> rows) {
   std::vector<Value> present;
-  for (int32_t k = 0; k < rows->arity() && !engine.refuted(); ++k) {
+  for (int32_t k = 0; k < rows->arity() && !space.refuted(); ++k) {
     const IndexedRows::Column& column = rows->column(k);
     present.clear();
     for (int32_t slot = column.first_slot; const Value value : column.values) {
       if (!rows->rows_with(slot++).empty()) present.push_back(value);
     }
-    restrict_to_values(engine, views[k], present);
-    if (!engine.refuted()) engine.make_dense(views[k].var);
+    restrict_to_values(space, views[k], present);
+    if (!space.refuted()) space.make_dense(views[k].var);
   }
-  if (!engine.refuted()) engine.add<WatchedTable>(Cost::Global, std::move(views), std::move(rows));
+  if (!space.refuted()) space.add<WatchedTable>(Cost::Global, std::move(views), std::move(rows));
 }
 
 }  // namespace tauten

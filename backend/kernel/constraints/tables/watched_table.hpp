@@ -8,10 +8,10 @@
 #include <memory>
 
 #include "constraints/tables/indexed_rows.hpp"
-#include "core/engine.hpp"
+#include "core/space.hpp"
 
 namespace tauten {
 
-void add_watched_table(Engine& engine, std::vector<View> views, std::shared_ptr<const IndexedRows> rows);
+void add_watched_table(Space& space, std::vector<View> views, std::shared_ptr<const IndexedRows> rows);
 
 }  // namespace tauten

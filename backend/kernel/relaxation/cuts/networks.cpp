@@ -16,7 +16,7 @@ class NetworkCuts {
         relaxed_(relaxed),
         network_(*relaxed.network),
         found_(found),
-        tick_limit_(program.engine().ticks + program.engine().tuning.most_separation_ticks) {
+        tick_limit_(program.space().ticks + program.space().tuning.most_separation_ticks) {
     for (const Link& link : relaxed.presence)
       presence_.push_back(
           std::max(0.0, link.offset + (link.sign == 0 ? 0 : link.sign * program.value(link.column))));
@@ -36,13 +36,13 @@ class NetworkCuts {
     for (const int32_t target : targets) {
       // The cuts of nodes that are sure to be present are the ones that raise the bound.
       const bool is_minor = presence_[target] < 1 - kLeastViolation && found_.size() > known;
-      if (is_minor || program_.engine().ticks > tick_limit_) break;
+      if (is_minor || program_.space().ticks > tick_limit_) break;
       cut_off(target);
     }
   }
 
   void separate_cycles() {
-    for (int32_t start = 0; start < network_.node_count && program_.engine().ticks < tick_limit_; ++start) {
+    for (int32_t start = 0; start < network_.node_count && program_.space().ticks < tick_limit_; ++start) {
       // Each cycle is found from its least node.
       std::vector<double> absence(network_.node_count, 1 - kLeastViolation);
       std::vector<int32_t> via(network_.node_count, kNone);
@@ -51,7 +51,7 @@ class NetworkCuts {
         const auto [negated, node] = nearest.top();
         nearest.pop();
         if (node == start && via[start] != kNone) break;
-        program_.engine().ticks += 10 + std::ssize(network_.after[node]);
+        program_.space().ticks += 10 + std::ssize(network_.after[node]);
         for (const int32_t arc : network_.after[node]) {
           const int32_t head = network_.after[arc][0];
           const double total = std::max(1 - presence_[arc], 1e-9) - negated;
@@ -101,15 +101,15 @@ class NetworkCuts {
       if (v >= network_.first_root || v == source_)
         add(spring(), v == source_ ? exit_of(v) : entry_of(v), kInfinity);
     }
-    program_.engine().ticks += 30 * network_.size();
+    program_.space().ticks += 30 * network_.size();
   }
 
   // After each cut its vertices count as present, which gives another, further out (Koch and Martin, 1998).
   void cut_off(int32_t target) {
     std::vector<Pipe> pipes = empty_pipes_;
     double missing = needed_by(target);
-    for (int64_t count = 0;
-         count < program_.engine().tuning.most_nested_cuts && !fill(target, pipes, missing); ++count) {
+    for (int64_t count = 0; count < program_.space().tuning.most_nested_cuts && !fill(target, pipes, missing);
+         ++count) {
       std::map<int32_t, Value> factors{{target, 1}};
       if (source_ != kNone) factors[source_] = 1;
       for (int32_t v = 0; v < network_.size(); ++v) {
@@ -134,7 +134,7 @@ class NetworkCuts {
           reached.push_back(pipes[back].to);
         }
       }
-      program_.engine().ticks += network_.size() / 2 + 4 * std::ssize(reached);
+      program_.space().ticks += network_.size() / 2 + 4 * std::ssize(reached);
       if (!is_near(spring())) return false;
       double amount = missing;
       for (int32_t at = spring(); at != reached[0]; at = pipes[toward_[at]].to)

@@ -56,7 +56,7 @@ void add_cliques(const Program& program, std::span<const Choice> choices,
       weight += choices[next].weight;
       add_choice(program, choices[next], 1, cut);
     }
-    program.engine().ticks += std::ssize(choices) / 2;
+    program.space().ticks += std::ssize(choices) / 2;
     if (weight > 1 + kTolerance) found.push_back(std::move(cut));
   }
 }
@@ -64,7 +64,7 @@ void add_cliques(const Program& program, std::span<const Choice> choices,
 }  // namespace
 
 void separate_by_probing(Program& program, std::vector<Row>& found) {
-  Engine& engine = program.engine();
+  Space& space = program.space();
   std::vector<Choice> choices;
   std::vector<int32_t> others;
   for (const int32_t j : program.live_columns()) {
@@ -79,21 +79,20 @@ void separate_by_probing(Program& program, std::vector<Row>& found) {
     }
   }
   std::ranges::stable_sort(choices, std::greater{}, &Choice::weight);
-  choices.resize(std::min<size_t>(choices.size(), engine.tuning.most_probed_choices));
+  choices.resize(std::min<size_t>(choices.size(), space.tuning.most_probed_choices));
   std::vector excluded(choices.size(), std::vector<Word>(words_for(std::ssize(choices))));
   const auto atom_of = [&](const Choice& choice) {
     const Atom upper = program.at_least(choice.column, program.root_bounds(choice.column).upper);
     return choice.is_upper ? upper : negation(upper);
   };
-  const int64_t tick_limit = engine.ticks + engine.tuning.most_separation_ticks;
-  for (int32_t i = 0; i < std::ssize(choices) && engine.ticks < tick_limit; ++i) {
+  const int64_t tick_limit = space.ticks + space.tuning.most_separation_ticks;
+  for (int32_t i = 0; i < std::ssize(choices) && space.ticks < tick_limit; ++i) {
     const Atom atom = atom_of(choices[i]);
-    const Propagation state = engine.probe({&atom, 1}, tick_limit, [&] {
-      engine.ticks += 2 * (std::ssize(others) + std::ssize(choices));
+    const Propagation state = space.probe({&atom, 1}, tick_limit, [&] {
+      space.ticks += 2 * (std::ssize(others) + std::ssize(choices));
       add_implied_bounds(program, choices[i], others, found);
       for (int32_t k = 0; k < std::ssize(choices); ++k) {
-        if (choices[k].column == choices[i].column || !engine.is_true(negation(atom_of(choices[k]))))
-          continue;
+        if (choices[k].column == choices[i].column || !space.is_true(negation(atom_of(choices[k])))) continue;
         set_bit(excluded[i].data(), k);
         set_bit(excluded[k].data(), i);
       }

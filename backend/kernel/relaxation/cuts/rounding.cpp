@@ -59,11 +59,11 @@ bool Rounding::add_up(std::span<const Multiple> multiples) {
       least += Wide{coefficient} * (coefficient > 0 ? range.lower : range.upper);
       most += Wide{coefficient} * (coefficient > 0 ? range.upper : range.lower);
     }
-    program_.engine().ticks += 10 + std::ssize(row.terms);
+    program_.space().ticks += 10 + std::ssize(row.terms);
     add_shifted(~position, -Wide{factor}, std::max<Wide>(least, row.sides.lower),
                 std::min<Wide>(most, row.sides.upper), program_.simplex().activity(position));
   }
-  program_.engine().ticks += 5 * std::ssize(touched_);
+  program_.space().ticks += 5 * std::ssize(touched_);
   for (const int32_t j : touched_) {
     const Range& range = program_.root_bounds(j);
     if (sum_[j] != 0) add_shifted(j, std::exchange(sum_[j], 0), range.lower, range.upper, program_.value(j));
@@ -102,7 +102,7 @@ double Rounding::promise(double divisor) const {
   if (fraction < kLeastFraction || fraction > 1 - 1 / divisor / 2) return 0;
   double excess = -std::floor(limit);
   double squares = kTolerance;
-  program_.engine().ticks += 3 * static_cast<int64_t>(support_);
+  program_.space().ticks += 3 * static_cast<int64_t>(support_);
   for (const Shifted& term : std::span(base_.terms).first(support_)) {
     const double scaled = static_cast<double>(term.coefficient) / divisor;
     const double rounded =
@@ -131,7 +131,7 @@ void Rounding::round_by_best_divisor(std::vector<Row>& found) {
   std::vector<Wide> divisors;
   for (const Shifted& term : std::span(base_.terms).first(support_)) {
     const Wide size = magnitude(term.coefficient);
-    if (size > 1 && std::ssize(divisors) < program_.engine().tuning.most_divisors &&
+    if (size > 1 && std::ssize(divisors) < program_.space().tuning.most_divisors &&
         std::ranges::count(divisors, size) == 0)
       divisors.push_back(size);
   }
@@ -161,7 +161,7 @@ void Rounding::round(Inequality inequality, Wide divisor, std::vector<Row>& foun
   const Wide remainder = inequality.limit - quotient * divisor;
   const Wide steps = std::min(divisor - remainder, kFinestFraction);
   if (remainder == 0 || magnitude(quotient) > kLargest) return;
-  program_.engine().ticks += 20 * std::ssize(inequality.terms);
+  program_.space().ticks += 20 * std::ssize(inequality.terms);
   for (Shifted& term : inequality.terms) {
     const Wide whole = floor_div(term.coefficient, divisor);
     if (magnitude(whole) > kLargestQuotient) return;
@@ -182,7 +182,7 @@ void Rounding::lift_cover(std::vector<Row>& found) {
   for (Shifted& term : knapsack.terms) {
     if (term.value > kTolerance) cover.push_back(&term);
   }
-  program_.engine().ticks += 4 * std::ssize(base_.terms) + 20 * std::ssize(cover);
+  program_.space().ticks += 4 * std::ssize(base_.terms) + 20 * std::ssize(cover);
   std::ranges::stable_sort(cover, {}, [](const Shifted* term) {
     return (1 - term->value) / static_cast<double>(term->coefficient);
   });
@@ -231,7 +231,7 @@ void Rounding::finish(const Inequality& cut, std::vector<Row>& found) {
       continue;
     }
     const Row& row = program_.active_row(~term.index);
-    program_.engine().ticks += std::ssize(row.terms);
+    program_.space().ticks += std::ssize(row.terms);
     for (const auto [column, coefficient] : row.terms) accumulate(column, factor * coefficient);
   }
   Wide largest = 0;

@@ -13,7 +13,7 @@ void separate_routes(Program& program, const Routes& routes, std::vector<Row>& f
     neighbours[tail].push_back({head, program.value(column)});
     neighbours[head].push_back({tail, program.value(column)});
   }
-  program.engine().ticks += std::ssize(routes.arcs) / 2;
+  program.space().ticks += std::ssize(routes.arcs) / 2;
   for (int32_t first = 0; first < count; ++first) {
     std::vector<double> connection(count);
     std::vector<int32_t> rank(count, count);
@@ -37,14 +37,14 @@ void separate_routes(Program& program, const Routes& routes, std::vector<Row>& f
       }
       for (const auto [other, weight] : neighbours[next]) connection[other] += weight;
       next = static_cast<int32_t>(std::ranges::max_element(connection) - connection.begin());
-      program.engine().ticks += 10 + count / 2;
+      program.space().ticks += 10 + count / 2;
     }
     if (best_size == 0) continue;
     Row& cut = found.emplace_back(Row{{}, {-kLargest, best_limit}});
     for (const auto [tail, head, column] : routes.arcs) {
       if (rank[tail] < best_size && rank[head] < best_size) cut.terms.push_back({column, 1});
     }
-    program.engine().ticks += std::ssize(routes.arcs) / 2;
+    program.space().ticks += std::ssize(routes.arcs) / 2;
   }
 }
 

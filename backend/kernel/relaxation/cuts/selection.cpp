@@ -7,7 +7,7 @@
 namespace tauten::lp {
 
 int64_t add_best_cuts(Program& program, std::vector<Row> found) {
-  const Tuning& tuning = program.engine().tuning;
+  const Tuning& tuning = program.space().tuning;
   std::vector<std::pair<double, size_t>> ranked;
   for (size_t i = 0; i < found.size(); ++i) {
     program.normalise(found[i]);
@@ -29,7 +29,7 @@ int64_t add_best_cuts(Program& program, std::vector<Row> found) {
       double product = 0;
       for (const auto [column, coefficient] : found[other].terms)
         product += direction[column] * static_cast<double>(coefficient);
-      program.engine().ticks += 1 + std::ssize(found[other].terms) / 3;
+      program.space().ticks += 1 + std::ssize(found[other].terms) / 3;
       is_passed_over[other] = product > tuning.most_parallelism * found[other].norm ? 1 : 0;
     }
     for (const Term& term : cut.terms) direction[term.column] = 0;

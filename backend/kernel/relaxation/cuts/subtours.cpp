@@ -16,7 +16,7 @@ class Subtours {
         found_(found),
         visits_(tour.node_count, 1),
         loops_(tour.node_count, kNone) {
-    program.engine().ticks += std::ssize(tour.arcs) / 2;
+    program.space().ticks += std::ssize(tour.arcs) / 2;
     for (const TourArc& arc : tour.arcs) {
       if (arc.tail == arc.head) {
         loops_[arc.tail] = arc.column;
@@ -30,7 +30,7 @@ class Subtours {
   void separate() {
     merge_chains();
     const auto count = static_cast<int32_t>(groups_.size());
-    if (count > program_.engine().tuning.most_subtour_groups) return;
+    if (count > program_.space().tuning.most_subtour_groups) return;
     std::vector weights(count, std::vector<double>(count));
     for (const TourArc& arc : used_) {
       weights[group_of_[arc.tail]][group_of_[arc.head]] += program_.value(arc.column);
@@ -81,7 +81,7 @@ class Subtours {
   void order_by_adjacency(const std::vector<std::vector<double>>& weights,
                           std::vector<int32_t>& order) const {
     std::vector<double> connection(weights.size());
-    program_.engine().ticks += std::ssize(order) * std::ssize(order) / 3;
+    program_.space().ticks += std::ssize(order) * std::ssize(order) / 3;
     for (auto next = order.begin(); next != order.end(); ++next) {
       std::iter_swap(next, std::ranges::max_element(next, order.end(), {},
                                                     [&](int32_t group) { return connection[group]; }));
@@ -101,7 +101,7 @@ class Subtours {
     double leaving = 0;
     for (const TourArc& arc : used_)
       leaving += is_inside[arc.tail] > is_inside[arc.head] ? program_.value(arc.column) : 0;
-    program_.engine().ticks += tour_.node_count + std::ssize(used_) / 2;
+    program_.space().ticks += tour_.node_count + std::ssize(used_) / 2;
     if (leaving > visits_[most_visited[0]] + visits_[most_visited[1]] - 1 - 1e-3) return;
     // Each node has one arc out, so this can be said of the arcs within the smaller side, which are fewer.
     const uint8_t side = 2 * std::ssize(members) <= tour_.node_count ? 1 : 0;
@@ -112,7 +112,7 @@ class Subtours {
         cut.terms.push_back({arc.column, 1});
     }
     if (loops_[most_visited[1 - side]] != kNone) cut.terms.push_back({loops_[most_visited[1 - side]], -1});
-    program_.engine().ticks += std::ssize(tour_.arcs) / 2;
+    program_.space().ticks += std::ssize(tour_.arcs) / 2;
     found_.push_back(std::move(cut));
   }
 

@@ -61,7 +61,7 @@ void separate_gomory(Program& program, Rounding& rounding, std::vector<Row>& fou
     if (distance > kLeastFraction && program.simplex().is_basic(j)) ranked.emplace_back(-distance, j);
   }
   std::ranges::sort(ranked);
-  ranked.resize(std::min<size_t>(ranked.size(), program.engine().tuning.most_gomory_rows));
+  ranked.resize(std::min<size_t>(ranked.size(), program.space().tuning.most_gomory_rows));
   for (const auto& [distance, j] : ranked) {
     if (const Wide unit = add_up_scaled(program, rounding, program.simplex().tableau_multipliers(j)))
       rounding.round_by(unit, found);
@@ -79,7 +79,7 @@ void separate_dual_sum(Program& program, Rounding& rounding, std::vector<Row>& f
 
 void separate_aggregations(Program& program, Rounding& rounding, Random& random, std::vector<Row>& found) {
   constexpr Value kLargestFactor = Value{1} << 20;
-  const Tuning& tuning = program.engine().tuning;
+  const Tuning& tuning = program.space().tuning;
   std::vector<int32_t> tight;
   std::vector<std::vector<Multiple>> tight_on(program.column_count());
   for (int32_t position = 0; position < program.active_count(); ++position) {
@@ -88,7 +88,7 @@ void separate_aggregations(Program& program, Rounding& rounding, Random& random,
         (row.is_cut && std::ssize(row.terms) > tuning.longest_sparse_cut))
       continue;
     tight.push_back(position);
-    program.engine().ticks += 2 * std::ssize(row.terms);
+    program.space().ticks += 2 * std::ssize(row.terms);
     for (const auto [column, coefficient] : row.terms) {
       if (program.simplex().is_basic(column)) tight_on[column].push_back({position, coefficient});
     }
@@ -115,9 +115,9 @@ void separate_aggregations(Program& program, Rounding& rounding, Random& random,
     multiples.push_back({row.position, -term.coefficient / common});
     return true;
   };
-  const int64_t tick_limit = program.engine().ticks + tuning.most_separation_ticks;
+  const int64_t tick_limit = program.space().ticks + tuning.most_separation_ticks;
   const size_t first = random.below(tight.size());
-  for (size_t i = 0; i < tight.size() && program.engine().ticks < tick_limit; ++i) {
+  for (size_t i = 0; i < tight.size() && program.space().ticks < tick_limit; ++i) {
     multiples.assign(1, {tight[(first + i) % tight.size()], 1});
     while (std::ssize(multiples) <= tuning.most_aggregated_rows && rounding.add_up(multiples)) {
       const std::vector<Term> inner = rounding.inner_columns();
@@ -142,7 +142,7 @@ void separate_zero_half(Program& program, Rounding& rounding, std::vector<Row>& 
     nearer[j] = below < above ? range.upper : range.lower;
     if (std::min(above, below) > kTolerance) inner.emplace_back(-std::min(above, below), j);
   }
-  const Tuning& tuning = program.engine().tuning;
+  const Tuning& tuning = program.space().tuning;
   if (std::ssize(inner) > tuning.most_parity_columns) return;
   std::ranges::sort(inner);
   std::vector<int32_t> place_of(program.column_count(), kNone);
@@ -156,7 +156,7 @@ void separate_zero_half(Program& program, Rounding& rounding, std::vector<Row>& 
                                            std::vector<Word>(words_for(program.active_count())),
                                            (side & 1) != 0, slack});
     set_bit(sum.rows.data(), position);
-    program.engine().ticks += std::ssize(program.active_row(position).terms) + std::ssize(sum.rows);
+    program.space().ticks += std::ssize(program.active_row(position).terms) + std::ssize(sum.rows);
     for (const auto [column, coefficient] : program.active_row(position).terms) {
       if ((coefficient & 1) == 0) continue;
       sum.is_odd ^= (nearer[column] & 1) != 0;
@@ -168,14 +168,14 @@ void separate_zero_half(Program& program, Rounding& rounding, std::vector<Row>& 
   for (int32_t place = 0; place < std::ssize(inner); ++place) {
     const auto has_it = [&](const Parity& sum) { return has_bit(sum.columns.data(), place); };
     const auto found_pivot = std::ranges::find_if(sums, has_it);
-    program.engine().ticks += std::ssize(sums) / 2;
+    program.space().ticks += std::ssize(sums) / 2;
     if (found_pivot == sums.end() || found_pivot->slack > -inner[place].first) continue;
     Parity pivot = std::move(*found_pivot);
     sums.erase(found_pivot);
     for (Parity& sum : sums) {
       if (!has_it(sum)) continue;
       sum.add(pivot);
-      program.engine().ticks += 2 + std::ssize(sum.rows) / 2;
+      program.space().ticks += 2 + std::ssize(sum.rows) / 2;
     }
   }
   std::vector<Multiple> multiples;

@@ -59,10 +59,10 @@ class MixedRounding {
   }
 
   void aggregate(Random& random) {
-    const Tuning& tuning = program_.engine().tuning;
-    const int64_t tick_limit = program_.engine().ticks + tuning.most_separation_ticks;
+    const Tuning& tuning = program_.space().tuning;
+    const int64_t tick_limit = program_.space().ticks + tuning.most_separation_ticks;
     const size_t first = random.below(tight_.size());
-    for (size_t i = 0; i < tight_.size() && program_.engine().ticks < tick_limit; ++i) {
+    for (size_t i = 0; i < tight_.size() && program_.space().ticks < tick_limit; ++i) {
       Combination sum;
       std::optional<Entry> next = Entry{tight_[(first + i) % tight_.size()], 1};
       for (int64_t rows = 0; next && rows < tuning.most_aggregated_rows; ++rows) {
@@ -75,7 +75,7 @@ class MixedRounding {
   }
 
   void use_tableau() {
-    const Tuning& tuning = program_.engine().tuning;
+    const Tuning& tuning = program_.space().tuning;
     std::vector<std::pair<double, int32_t>> ranked;
     for (const int32_t j : program_.live_columns()) {
       const double distance = std::abs(value_of(j) - std::round(value_of(j)));
@@ -177,7 +177,7 @@ class MixedRounding {
 
   // The sum is zero. Nothing if a variable in it has no bound.
   std::optional<Knapsack> knapsack_of(const Combination& sum, double sign, bool may_vary) const {
-    program_.engine().ticks += 30 * std::ssize(sum);
+    program_.space().ticks += 30 * std::ssize(sum);
     Knapsack knapsack;
     Combination whole;
     const auto take = [&](int32_t variable, const BoundedSum& amount) {
@@ -242,13 +242,13 @@ class MixedRounding {
 
   void round_at_best(const std::optional<Knapsack>& knapsack) {
     if (!knapsack) return;
-    const Tuning& tuning = program_.engine().tuning;
+    const Tuning& tuning = program_.space().tuning;
     double best_divisor = 0;
     double best = tuning.least_efficacy;
     const auto attempt = [&](double divisor) {
       double activity = 0;
       double squares = real::kTiny;
-      program_.engine().ticks += 3 * std::ssize(knapsack->whole) + std::ssize(knapsack->continuous);
+      program_.space().ticks += 3 * std::ssize(knapsack->whole) + std::ssize(knapsack->continuous);
       const std::optional<double> side =
           round(*knapsack, divisor, [&](const Distance& each, double coefficient) {
             activity += coefficient * each.value;
@@ -287,7 +287,7 @@ class MixedRounding {
           high.add_product(factor, each.limit.constant, conversion_error(each.limit.constant));
         });
     if (!side) return;
-    program_.engine().ticks += 30 * std::ssize(sum);
+    program_.space().ticks += 30 * std::ssize(sum);
     double largest = 0;
     for (const auto& [j, amount] : sum) largest = std::max(largest, std::abs(amount.rounded()));
     MixedRow row;
@@ -315,7 +315,7 @@ class MixedRounding {
     if (row.entries.empty() || std::ssize(row.entries) > longest) return;
     const double norm = std::sqrt(squares);
     const double efficacy = (activity - row.sides.high) / norm;
-    if (!(efficacy > program_.engine().tuning.least_efficacy)) return;
+    if (!(efficacy > program_.space().tuning.least_efficacy)) return;
     for (Entry& entry : row.entries) entry.value /= norm;
     row.sides.high /= norm;
     found.push_back({efficacy, std::move(row)});
@@ -331,7 +331,7 @@ class MixedRounding {
 }  // namespace
 
 int64_t add_mixed_cuts(Program& program, Random& random) {
-  const Tuning& tuning = program.engine().tuning;
+  const Tuning& tuning = program.space().tuning;
   MixedRounding rounding(program);
   rounding.aggregate(random);
   rounding.use_tableau();
@@ -345,7 +345,7 @@ int64_t add_mixed_cuts(Program& program, Random& random) {
     const auto is_alike = [&](const MixedRow* other) {
       double product = 0;
       for (const auto [j, value] : other->entries) product += direction[j] * value;
-      program.engine().ticks += 1 + std::ssize(other->entries) / 3;
+      program.space().ticks += 1 + std::ssize(other->entries) / 3;
       return product > tuning.most_mixed_parallelism;
     };
     if (std::ranges::none_of(taken, is_alike)) taken.push_back(&row);

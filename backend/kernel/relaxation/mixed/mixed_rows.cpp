@@ -27,9 +27,9 @@ bool Program::read_premises() {
   for (int32_t position = 0; position < active_count(); ++position) {
     MixedRow* row = mixed_[position].get();
     if (row == nullptr || (row->premises.empty() && !was_refitted)) continue;
-    engine_.ticks += 2 * std::ssize(row->premises);
+    space_.ticks += 2 * std::ssize(row->premises);
     const bool is_void =
-        !std::ranges::all_of(row->premises, [&](const Atom& atom) { return engine_.is_true(atom); });
+        !std::ranges::all_of(row->premises, [&](const Atom& atom) { return space_.is_true(atom); });
     if (std::exchange(row->is_void, is_void) == is_void && !was_refitted) continue;
     const Interval sides = sides_at(position);
     simplex_->set_row_bounds(position, sides.low, sides.high);
@@ -45,20 +45,20 @@ Interval Program::sides_at(int32_t position) const {
 }
 
 Interval Program::interval(int32_t j) const {
-  if (j >= column_count()) return reals_->from_origin(j, real::bounds_of(engine_, reals_->operand(j)));
+  if (j >= column_count()) return reals_->from_origin(j, real::bounds_of(space_, reals_->operand(j)));
   return {real::least_of(bounds_[j].lower, {}), -real::least_of(-bounds_[j].upper, {})};
 }
 
 Interval Program::root_interval(int32_t j) const {
-  if (j >= column_count()) return reals_->from_origin(j, real::root_bounds_of(engine_, reals_->operand(j)));
+  if (j >= column_count()) return reals_->from_origin(j, real::root_bounds_of(space_, reals_->operand(j)));
   return {real::least_of(root_bounds_[j].lower, {}), -real::least_of(-root_bounds_[j].upper, {})};
 }
 
 std::optional<Atom> Program::bound_below_root(int32_t j, bool is_lower) const {
   if (j >= column_count()) {
     const View x = is_lower ? reals_->operand(j).view : -reals_->operand(j).view;
-    return engine_.min(x) > engine_.root_min(x) ? std::optional(tauten::at_least(x, engine_.min(x)))
-                                                : std::nullopt;
+    return space_.min(x) > space_.root_min(x) ? std::optional(tauten::at_least(x, space_.min(x)))
+                                              : std::nullopt;
   }
   if (is_lower && bounds_[j].lower > root_bounds_[j].lower) return at_least(j, bounds_[j].lower);
   if (!is_lower && bounds_[j].upper < root_bounds_[j].upper) return at_most(j, bounds_[j].upper);
@@ -67,7 +67,7 @@ std::optional<Atom> Program::bound_below_root(int32_t j, bool is_lower) const {
 
 double Program::largest_term(const MixedRow& row) const {
   double largest = std::max(row.folded, std::min(std::abs(row.sides.low), std::abs(row.sides.high)));
-  engine_.ticks += 2 * std::ssize(row.entries);
+  space_.ticks += 2 * std::ssize(row.entries);
   for (const auto [j, value] : row.entries)
     largest = std::max(largest, std::abs(value * interval(j).clamp(simplex_->value(j))));
   return largest;
@@ -103,7 +103,7 @@ Program::Separated Program::separate_reals(bool wants_envelopes) {
   std::vector<real::Row> rows;
   for (const real::Constraint* constraint : reals_->reals().constraints)
     constraint->separate(reals_->point(), rows);
-  engine_.ticks += 3 * std::ssize(reals_->reals().constraints);
+  space_.ticks += 3 * std::ssize(reals_->reals().constraints);
   std::vector<MixedRow> added;
   Separated found = Separated::Nothing;
   for (const real::Row& row : rows) {
@@ -113,7 +113,7 @@ Program::Separated Program::separate_reals(bool wants_envelopes) {
     added.push_back(std::move(mixed));
     found = std::max(found, row.is_envelope ? Separated::Envelopes : Separated::Rows);
   }
-  if (!added.empty()) retire_idle_rows(engine_.tuning.row_patience);
+  if (!added.empty()) retire_idle_rows(space_.tuning.row_patience);
   for (MixedRow& row : added) activate(std::move(row));
   return found;
 }

@@ -15,7 +15,7 @@ RealColumns::RealColumns(real::Reals& reals, std::vector<Link> links, int32_t fi
   for (const Link& link : integers_) link_of_[index_of(link.var)] = link;
   constexpr double kFarFromZero = 1e5;
   for (int32_t k = 0; k < count(); ++k) {
-    const Interval range = real::root_bounds_of(reals.engine, operand(first_ + k));
+    const Interval range = real::root_bounds_of(reals.space, operand(first_ + k));
     const bool is_far =
         range.least_size() > kFarFromZero && range.least_size() < 0x1p53 && cost(first_ + k) == 0;
     const Var var = reals.variables[k].var;
@@ -47,12 +47,12 @@ bool RealColumns::read_bounds(Simplex& simplex, bool is_boxed) {
   // A larger bound would swamp the simplex's other numbers.
   constexpr double kFar = 1e12;
   constexpr double kBox = 1e6;
-  const Engine& engine = reals_.engine;
-  engine.ticks += 3 * count();
+  const Space& space = reals_.space;
+  space.ticks += 3 * count();
   bool has_changed = false;
   for (int32_t k = 0; k < count(); ++k) {
     const View x{reals_.variables[k].var};
-    Interval range{real::number_of(engine.min(x)), real::number_of(engine.max(x))};
+    Interval range{real::number_of(space.min(x)), real::number_of(space.max(x))};
     const double near = real::scale_of(range.least_size());
     range = from_origin(first_ + k, range);
     // The cutoff stands in for the objective's worse bound, which would leave the duals without meaning.
@@ -79,7 +79,7 @@ void RealColumns::widen_bounds(Simplex& simplex) {
 }
 
 void RealColumns::read_solution(const Simplex& simplex, std::span<const double> integer_values) {
-  reals_.engine.ticks += count() + std::ssize(integers_);
+  reals_.space.ticks += count() + std::ssize(integers_);
   for (const Link& link : integers_)
     point_.values[index_of(link.var)] =
         link.offset + (link.sign == 0 ? 0 : link.sign * integer_values[link.column]);
@@ -108,7 +108,7 @@ MixedRow RealColumns::over_columns(const real::Row& row) const {
     }
     if (link.sign != 0) parts.push_back({link.column, coefficient * sign * link.sign, operand});
   }
-  reals_.engine.ticks += 20 + 8 * std::ssize(parts);
+  reals_.space.ticks += 20 + 8 * std::ssize(parts);
   // An equation stays one, and the error is kept beside it.
   mixed.sides = {static_cast<double>(row.sides.low - shift.value),
                  static_cast<double>(row.sides.high - shift.value)};
@@ -127,7 +127,7 @@ MixedRow RealColumns::over_columns(const real::Row& row) const {
     if (error > 0)
       mixed.error +=
           2 * error *
-          (real::root_bounds_of(reals_.engine, operand).greatest_size() + mixed.folded / std::abs(value));
+          (real::root_bounds_of(reals_.space, operand).greatest_size() + mixed.folded / std::abs(value));
     total += value;
   }
   std::erase_if(mixed.entries, [](const Entry& entry) { return entry.value == 0; });

@@ -22,7 +22,7 @@ struct MixedRow {
   int32_t idle_solves = 0;
 };
 
-// A variable of the engine is sign * column + offset.
+// A variable of the space is sign * column + offset.
 struct Link {
   Var var = kZero;
   int32_t column = kNone;

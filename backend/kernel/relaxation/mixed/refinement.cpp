@@ -127,7 +127,7 @@ class Refinement {
       });
     }
     for (size_t position = 0; position < rows_.size(); ++position) {
-      program_.engine().ticks += 40 * std::ssize(rows_[position]);
+      program_.space().ticks += 40 * std::ssize(rows_[position]);
       for (size_t k = 0; k < rows_[position].size(); ++k) {
         Cell& cell = rows_[position][k];
         const auto [digits, exponent, divisor] = readings[position][k];
@@ -157,7 +157,7 @@ class Refinement {
     const double factor = std::ldexp(1.0, bits);
     for (size_t index = 0; index < open_.size(); ++index) {
       if (!open_[index].is_open) continue;
-      program_.engine().ticks += 10;
+      program_.space().ticks += 10;
       open_[index].residual.enlarge(factor);
       if (!(std::abs(scaled_value(index)) < kSettled)) settle(index);
     }
@@ -179,7 +179,7 @@ class Refinement {
       program_.for_entries(position, [&](int32_t j, double value) {
         if (!open_[j].is_open) add(j, -value);
       });
-      program_.engine().ticks += 15 * std::ssize(rows_[position]);
+      program_.space().ticks += 15 * std::ssize(rows_[position]);
       for (const Cell& cell : rows_[position]) {
         if (open_[cell.column].is_open) open_[cell.column].residual.add_product(cell.whole, -correction);
       }

@@ -9,9 +9,9 @@ namespace {
 // A row whose weight proves this many times greater than was thought is judged again.
 constexpr double kWeightSurprise = 4;
 constexpr int64_t kMostSecondLooks = 8;     // For one pivot, since each costs a solve.
-constexpr double kLastResortPivot = 1e-11;  // Tried when the row is no proof without such entries.
+constexpr double kLastResortPivot = 1e-11;  // Tried when the row shows no conflict without such entries.
 constexpr double kShiftNoise = 1e-12;       // A wrong sign this small is not worth a clean-up.
-// A violation that neither a pivot nor a proof can settle is put down to rounding, if it is this small
+// A violation that neither a pivot nor a ray can settle is put down to rounding, if it is this small
 // against the terms that cancel in it.
 constexpr double kCancellationNoise = 1e-12;
 constexpr int32_t kStallingPivots = 30;  // With fewer, the clean-up costs more than the stalling.
@@ -80,8 +80,8 @@ std::optional<Status> Simplex::pivot_out(int32_t position) {
       entering.value = 0;
       continue;
     }
-    const Proof proof = judge_inverse_row(request.sign);
-    if (proof.excess > kPrimalTolerance / 2 + kCancellationNoise * proof.magnitude) {
+    const Shortfall shortfall = judge_inverse_row(request.sign);
+    if (shortfall.excess > kPrimalTolerance / 2 + kCancellationNoise * shortfall.magnitude) {
       record_ray(request.sign);
       return Status::Infeasible;
     }
@@ -90,7 +90,7 @@ std::optional<Status> Simplex::pivot_out(int32_t position) {
       ++attempt_.troubles;
     } else if (request.least_pivot > kLastResortPivot) {
       request.least_pivot = kLastResortPivot;
-    } else if (std::abs(proof.excess) <= kPrimalTolerance + kCancellationNoise * proof.magnitude) {
+    } else if (std::abs(shortfall.excess) <= kPrimalTolerance + kCancellationNoise * shortfall.magnitude) {
       basic.value = is_above ? basic.upper : basic.lower;
       break;
     } else {
@@ -123,22 +123,22 @@ void Simplex::take_dual_step(const Pivot& pivot) {
 }
 
 // Checks the row against the matrix and the bounds alone, since the values may have drifted.
-Simplex::Proof Simplex::judge_inverse_row(double sign) {
-  Proof proof;
+Simplex::Shortfall Simplex::judge_inverse_row(double sign) {
+  Shortfall shortfall;
   const auto add = [&](int32_t variable, double coefficient) {
     const Variable& known = state_.variables[variable];
     const double best = coefficient > 0 ? known.upper : known.lower;
     const bool is_noise = std::abs(coefficient) <= kLastResortPivot;
     const double term = coefficient * (is_noise ? value_of(variable) : best);
-    proof.excess -= term;
-    if (std::isfinite(term)) proof.magnitude += std::abs(term);
+    shortfall.excess -= term;
+    if (std::isfinite(term)) shortfall.magnitude += std::abs(term);
   };
   whole_row_.make_room(column_count());
   work_ += matrix_.sum_whole(inverse_row_, whole_row_);
   for (const auto [column, value] : whole_row_) add(column, sign * value);
   for (const auto [row, value] : inverse_row_) add(slack_of(row), sign * value);
   work_ += 3 * (whole_row_.size() + inverse_row_.size());
-  return proof;
+  return shortfall;
 }
 
 void Simplex::record_ray(double sign) {

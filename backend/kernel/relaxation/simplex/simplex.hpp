@@ -91,7 +91,7 @@ class Simplex {
     double element;
     bool leaves_at_upper;
   };
-  struct Proof {
+  struct Shortfall {
     double excess = 0;     // By how much the sum of rows is violated at best.
     double magnitude = 0;  // Of its terms.
   };
@@ -176,7 +176,7 @@ class Simplex {
   bool has_passed(double cutoff, double& margin);
   std::optional<Status> pivot_out(int32_t position);
   void take_dual_step(const Pivot& pivot);
-  Proof judge_inverse_row(double sign);
+  Shortfall judge_inverse_row(double sign);
   void record_ray(double sign);
   void perturb();
 

@@ -1,5 +1,5 @@
-// What `Proof` is for a program with reals: the rows are added up in floating point, and each step allows for
-// its rounding (Neumaier and Shcherbina, 2004). Linear in the rows that are used. Where a column without
+// What `Surrogate` is for a program with reals: the rows are added up in floating point, and each step allows
+// for its rounding (Neumaier and Shcherbina, 2004). Linear in the rows that are used. Where a column without
 // bounds spoils the sum, that is refined.
 //
 // The sum refutes a node only if it is broken by more than its rows' leeway. But an optimum is held against
@@ -12,12 +12,12 @@
 namespace tauten::lp {
 
 // Nothing wakes it: it is a propagator only so that it can explain.
-class MixedProof final : public Propagator {
+class MixedSurrogate final : public Propagator {
  public:
-  explicit MixedProof(Program& program) : program_(program) {}
+  explicit MixedSurrogate(Program& program) : program_(program) {}
 
-  void subscribe(Engine& /*engine*/) override {}
-  bool propagate(Engine& /*engine*/) override { return true; }
+  void subscribe(Space& /*space*/) override {}
+  bool propagate(Space& /*space*/) override { return true; }
   void explain(uint32_t payload, const Atom& needed, Explanation& out) override;
 
   // Returns false on failure. Multipliers are by the position of their row.

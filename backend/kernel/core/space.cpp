@@ -1,4 +1,4 @@
-#include "core/engine.hpp"
+#include "core/space.hpp"
 
 #include <stdexcept>
 
@@ -8,12 +8,12 @@ void Propagator::explain(uint32_t /*payload*/, const Atom& /*needed*/, Explanati
   throw std::logic_error("a propagator gave a lazy reason that it cannot explain");
 }
 
-std::optional<Push> Propagator::push_behind(uint32_t /*payload*/, const Engine& /*engine*/,
+std::optional<Push> Propagator::push_behind(uint32_t /*payload*/, const Space& /*space*/,
                                             std::vector<Atom>& /*premises*/) const {
   return std::nullopt;
 }
 
-void Engine::enrol(Cost cost, Owned propagator) {
+void Space::enrol(Cost cost, Owned propagator) {
   Propagator& added = *propagators_.emplace_back(std::move(propagator));
   lookout.after(100);
   added.id_ = agenda().enrol(cost);
@@ -29,7 +29,7 @@ void Engine::enrol(Cost cost, Owned propagator) {
   agenda().wake(added.id_);
 }
 
-void Engine::add_clause(std::vector<Lit> literals, int32_t lbd) {
+void Space::add_clause(std::vector<Lit> literals, int32_t lbd) {
   lookout.after(20 * std::ssize(literals));
   std::erase_if(literals, [&](Lit lit) { return is_false(lit); });
   std::ranges::sort(literals);
@@ -44,7 +44,7 @@ void Engine::add_clause(std::vector<Lit> literals, int32_t lbd) {
   }
 }
 
-void Engine::add_equivalence(Lit lit, const Atom& atom) {
+void Space::add_equivalence(Lit lit, const Atom& atom) {
   if (!is_open(lit)) {
     require(is_true(atom) ? is_true(lit) : apply(is_true(lit) ? atom : negation(atom), kGiven));
   } else if (!channel(lit, atom)) {
@@ -54,14 +54,14 @@ void Engine::add_equivalence(Lit lit, const Atom& atom) {
   }
 }
 
-void Engine::reduce_clauses(bool drops_all) {
+void Space::reduce_clauses(bool drops_all) {
   if constexpr (kChecked) audit_.note_clauses(*this);
   if (drops_all) clauses_.discard_learnt();
   clauses_.reduce(*this, audit_);
   if constexpr (kChecked) audit_.check_clauses(*this);
 }
 
-Propagation Engine::propagate(int64_t tick_limit) {
+Propagation Space::propagate(int64_t tick_limit) {
   creeping_.reset();
   if (ticks >= adaptation_.next_waking()) [[unlikely]]
     agenda().rouse(adaptation_.solvent_families(ticks));
@@ -102,7 +102,7 @@ Propagation Engine::propagate(int64_t tick_limit) {
   return Propagation::Conflict;
 }
 
-void Engine::note_conflict() {
+void Space::note_conflict() {
   calm_prunings_ = prunings();
   creeping_.reset();
   if constexpr (kChecked) audit_.check_failure(*this);
@@ -110,7 +110,7 @@ void Engine::note_conflict() {
 }
 
 // Returns false on failure.
-bool Engine::examine_creeping() {
+bool Space::examine_creeping() {
   const View x{positive(last_moved())};
   // The next look is a few steps further round the cycle.
   calm_prunings_ = prunings() - prunings() % 7;
@@ -123,7 +123,7 @@ bool Engine::examine_creeping() {
   return true;
 }
 
-bool Engine::run_watched(Propagator& propagator) {
+bool Space::run_watched(Propagator& propagator) {
   const Family family = propagator.family_;
   const bool is_weak = family == Family::Essential || family == Family::Recovered;
   const int32_t scope = propagator.focus_ == kNone ? propagator.scope_ : kNone;
@@ -146,7 +146,7 @@ bool Engine::run_watched(Propagator& propagator) {
   return consistent;
 }
 
-double Engine::urgency(const Propagator& propagator) const {
+double Space::urgency(const Propagator& propagator) const {
   const auto key = [&](Var var) { return ordering.key(*this, graph_, var, graph_.weighted_degree(var)); };
   if (propagator.focus_ != kNone) return key(propagator.focus_);
   double least = std::numeric_limits<double>::max();
@@ -154,7 +154,7 @@ double Engine::urgency(const Propagator& propagator) const {
   return least;
 }
 
-void Engine::explain_reason(Reason reason, const Atom& needed, Explanation& out) {
+void Space::explain_reason(Reason reason, const Atom& needed, Explanation& out) {
   switch (reason.source) {
     case Reason::kDecision:
     case Reason::kGiven:
@@ -183,14 +183,14 @@ void Engine::explain_reason(Reason reason, const Atom& needed, Explanation& out)
   }
 }
 
-void Engine::explain(int32_t event, const Atom& needed, std::vector<Atom>& atoms) {
+void Space::explain(int32_t event, const Atom& needed, std::vector<Atom>& atoms) {
   const Event& step = events()[event];
   Explanation out(*this, event, atoms);
   if (step.via == kViaRemoval) out.add_min({step.atom.var});
   explain_reason(step.reason, step.via >= 0 ? holds(step.via) : needed, out);
 }
 
-void Engine::explain_failure(std::vector<Atom>& atoms) {
+void Space::explain_failure(std::vector<Atom>& atoms) {
   Explanation out(*this, now(), atoms);
   out.add(failure().clash);
   explain_reason(failure().reason, failure().atom, out);

@@ -1,10 +1,10 @@
-#include "relaxation/mixed/mixed_proof.hpp"
+#include "relaxation/mixed/mixed_surrogate.hpp"
 
 #include "relaxation/mixed/refinement.hpp"
 
 namespace tauten::lp {
 
-void MixedProof::add_up(std::span<const Entry> multipliers, bool uses_costs) {
+void MixedSurrogate::add_up(std::span<const Entry> multipliers, bool uses_costs) {
   // Smaller ones were left by cancellation, and would be all that there is of some columns.
   constexpr double kLeastShare = 1e-13;
   const int32_t width = program_.width();
@@ -35,7 +35,7 @@ void MixedProof::add_up(std::span<const Entry> multipliers, bool uses_costs) {
 }
 
 // Where the margin of a strict row takes part, the conflict is one of logic, and the data are not to blame.
-double MixedProof::leeway(std::span<const Entry> multipliers, bool is_as_written) const {
+double MixedSurrogate::leeway(std::span<const Entry> multipliers, bool is_as_written) const {
   double of_all = 0;
   double of_strict = 0;
   double of_noise = 0;
@@ -57,7 +57,7 @@ double MixedProof::leeway(std::span<const Entry> multipliers, bool is_as_written
 }
 
 // Adds the least that the coefficient, with its error, times the range can be.
-void MixedProof::add_term(BoundedSum& total, size_t index, const Interval& range) const {
+void MixedSurrogate::add_term(BoundedSum& total, size_t index, const Interval& range) const {
   const BoundedSum& sum = sums_[index];
   if (sum.value == 0 && sum.error == 0) return;
   const double bound = sum.value > 0 ? range.low : range.high;
@@ -70,15 +70,15 @@ void MixedProof::add_term(BoundedSum& total, size_t index, const Interval& range
   total.error += sum.error * reach;
 }
 
-double MixedProof::least_term(int32_t j, const Interval& range) const {
+double MixedSurrogate::least_term(int32_t j, const Interval& range) const {
   BoundedSum term;
   add_term(term, j, range);
   return term.rounded() - term.error;
 }
 
-MixedProof::Total MixedProof::total() {
+MixedSurrogate::Total MixedSurrogate::total() {
   const int32_t width = program_.width();
-  program_.engine().ticks += 6 * width + program_.active_count();
+  program_.space().ticks += 6 * width + program_.active_count();
   BoundedSum total;
   for (int32_t position = 0; position < program_.active_count(); ++position) {
     if (const BoundedSum& sum = sums_[width + position]; sum.size > 0 || sum.error > 0) {
@@ -105,8 +105,8 @@ MixedProof::Total MixedProof::total() {
 }
 
 // cost >= the sum of sums_[j] * column j, plus the rows' part. Without costs, the left side is zero.
-bool MixedProof::infer(std::span<const Entry> multipliers, bool uses_costs, bool is_optimum) {
-  Engine& engine = program_.engine();
+bool MixedSurrogate::infer(std::span<const Entry> multipliers, bool uses_costs, bool is_optimum) {
+  Space& space = program_.space();
   add_up(multipliers, uses_costs);
   const double limit = uses_costs ? program_.limit() + conversion_error(program_.limit()) : 0;
   double doubt = leeway(multipliers, false);
@@ -116,17 +116,17 @@ bool MixedProof::infer(std::span<const Entry> multipliers, bool uses_costs, bool
   auto [least, hoped] = total();
   const bool may_fail = hoped - doubt > limit && least - doubt <= limit;
   // The root's bound is worth a little of the time.
-  const bool may_rise = engine.level() == 0 && is_optimum && hoped - least > 1e-7 * real::scale_of(hoped) &&
-                        engine.tuning.optional_income_divisor * refining_ticks_ < engine.ticks;
+  const bool may_rise = space.level() == 0 && is_optimum && hoped - least > 1e-7 * real::scale_of(hoped) &&
+                        space.tuning.optional_income_divisor * refining_ticks_ < space.ticks;
   if (may_fail || may_rise) {
-    const int64_t start = engine.ticks;
+    const int64_t start = space.ticks;
     if (!refine(program_, uses_costs, sums_) || total().least < least) add_up(multipliers, uses_costs);
     least = total().least;
-    refining_ticks_ += engine.ticks - start;
+    refining_ticks_ += space.ticks - start;
   }
   if (!std::isfinite(least)) return true;
   if (const double excess = least - doubt - limit; excess > 0)
-    return engine.fail(remember(excess / 2 - real::kNoise * std::abs(least), uses_costs));
+    return space.fail(remember(excess / 2 - real::kNoise * std::abs(least), uses_costs));
   if (!uses_costs) return true;
   least -= std::max(doubt, 0.0);
   const double slack = real::above(limit - least);
@@ -138,11 +138,10 @@ bool MixedProof::infer(std::span<const Entry> multipliers, bool uses_costs, bool
     return program_.real_columns()->reals().raise({*objective, true}, least, why);
   const Goal& goal = program_.goal();
   const auto bound = static_cast<Wide>(std::ceil(std::clamp(least, -0x1p63, 0x1p63)));
-  return engine.level() > 0 ||
-         engine.set_wide_min(goal.objective, bound * goal.scale + goal.constant, kGiven);
+  return space.level() > 0 || space.set_wide_min(goal.objective, bound * goal.scale + goal.constant, kGiven);
 }
 
-bool MixedProof::tighten(int32_t j, double slack, const auto& why) {
+bool MixedSurrogate::tighten(int32_t j, double slack, const auto& why) {
   const BoundedSum& sum = sums_[j];
   const bool is_lower = sum.value > 0;
   const Interval range = is_lower ? program_.interval(j) : -program_.interval(j);
@@ -159,13 +158,13 @@ bool MixedProof::tighten(int32_t j, double slack, const auto& why) {
   const Range& whole = program_.bounds(j);
   const auto reach = static_cast<Value>(steps);
   if (reach >= whole.width()) return true;
-  return program_.engine().apply(
+  return program_.space().apply(
       is_lower ? program_.at_most(j, whole.lower + reach) : program_.at_least(j, whole.upper - reach), why);
 }
 
-Reason MixedProof::remember(double spare, bool uses_costs) {
-  Engine& engine = program_.engine();
-  if (!engine.explaining()) return kGiven;
+Reason MixedSurrogate::remember(double spare, bool uses_costs) {
+  Space& space = program_.space();
+  if (!space.explaining()) return kGiven;
   std::vector<std::pair<double, int32_t>> gains;
   for (int32_t j = 0; j < program_.width(); ++j) {
     if (is_local_[j] == 0) continue;
@@ -177,7 +176,7 @@ Reason MixedProof::remember(double spare, bool uses_costs) {
     gains.emplace_back(real::above(term - least_term(j, root)) + 0x1p-51 * std::abs(term), j);
   }
   if (spare > 0) std::ranges::sort(gains);
-  engine.ticks += 2 * program_.width() + 8 * std::ssize(gains);
+  space.ticks += 2 * program_.width() + 8 * std::ssize(gains);
   reasons_.resize(reason_count_);
   std::vector<Atom>& atoms = reasons_.emplace_back();
   for (int32_t position = 0; position < program_.active_count(); ++position) {
@@ -196,13 +195,13 @@ Reason MixedProof::remember(double spare, bool uses_costs) {
     }
   }
   const View objective = program_.real_columns()->objective().value_or(program_.goal().objective);
-  if (uses_costs) atoms.push_back(at_most(objective, engine.max(objective)));
-  if (engine.audit().is_planted(Fault::ShortProofs) && !atoms.empty()) atoms.erase(atoms.begin());
-  engine.assign_cell(reason_count_, std::ssize(reasons_));
+  if (uses_costs) atoms.push_back(at_most(objective, space.max(objective)));
+  if (space.audit().is_planted(Fault::ShortSurrogateReasons) && !atoms.empty()) atoms.erase(atoms.begin());
+  space.assign_cell(reason_count_, std::ssize(reasons_));
   return because(reason_count_ - 1);
 }
 
-void MixedProof::explain(uint32_t payload, const Atom& /*needed*/, Explanation& out) {
+void MixedSurrogate::explain(uint32_t payload, const Atom& /*needed*/, Explanation& out) {
   for (const Atom& atom : reasons_[payload]) out.add(atom);
 }
 

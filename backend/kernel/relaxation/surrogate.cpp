@@ -1,10 +1,10 @@
-#include "relaxation/proof.hpp"
+#include "relaxation/surrogate.hpp"
 
 #include <cmath>
 
 namespace tauten::lp {
 
-Wide Proof::add_up(std::span<const Entry> multipliers, bool uses_costs, Wide& least) {
+Wide Surrogate::add_up(std::span<const Entry> multipliers, bool uses_costs, Wide& least) {
   // The objective's limit may be any Value.
   double reach = uses_costs ? program_.cost_magnitude() + 0x1p64 : 0;
   double largest = uses_costs ? 1 : 0;
@@ -29,13 +29,13 @@ Wide Proof::add_up(std::span<const Entry> multipliers, bool uses_costs, Wide& le
     for (const auto [column, coefficient] : row.terms) sum_[column] -= Wide{whole} * coefficient;
     work += std::ssize(row.terms) / 2;
   }
-  program_.engine().ticks += work;
+  program_.space().ticks += work;
   return uses_costs ? scale : 1;
 }
 
 // scale * cost >= the sum of sum_[j] * column j, plus a constant. Without costs, the left side is zero.
-bool Proof::infer(std::span<const Entry> multipliers, bool uses_costs) {
-  Engine& engine = program_.engine();
+bool Surrogate::infer(std::span<const Entry> multipliers, bool uses_costs) {
+  Space& space = program_.space();
   Wide least = 0;
   const Wide scale = add_up(multipliers, uses_costs, least);
   if (scale == 0) return true;
@@ -43,12 +43,12 @@ bool Proof::infer(std::span<const Entry> multipliers, bool uses_costs) {
     least += sum_[j] * (sum_[j] > 0 ? program_.bounds(j).lower : program_.bounds(j).upper);
   }
   const Wide slack = (uses_costs ? scale * program_.cost_limit() : 0) - least;
-  bool is_remembered = !engine.explaining();
+  bool is_remembered = !space.explaining();
   const auto why = [&](int32_t column, Wide weight, Wide start) {
     if (!std::exchange(is_remembered, true)) remember(slack, uses_costs ? scale : 0);
     return reason(column, weight, start);
   };
-  if (slack < 0) return engine.fail(why(kNone, 0, 0));
+  if (slack < 0) return space.fail(why(kNone, 0, 0));
   for (const int32_t j : program_.live_columns()) {
     const Range& range = program_.bounds(j);
     const Wide weight = magnitude(sum_[j]);
@@ -58,18 +58,17 @@ bool Proof::infer(std::span<const Entry> multipliers, bool uses_costs) {
     const Wide steps = weight > slack ? 0 : slack / weight;
     const Atom atom = sum_[j] > 0 ? program_.at_most(j, static_cast<Value>(range.lower + steps))
                                   : program_.at_least(j, static_cast<Value>(range.upper - steps));
-    engine.ticks += 10;
-    if (!engine.is_true(atom) &&
-        !engine.apply(atom, why(j, weight, sum_[j] > 0 ? range.lower : -range.upper)))
+    space.ticks += 10;
+    if (!space.is_true(atom) && !space.apply(atom, why(j, weight, sum_[j] > 0 ? range.lower : -range.upper)))
       return false;
   }
-  if (!uses_costs || engine.level() > 0) return true;
+  if (!uses_costs || space.level() > 0) return true;
   const Goal& goal = program_.goal();
   const Wide bound = std::max<Wide>(ceil_div(least, scale), -kLargest);
-  return engine.set_wide_min(goal.objective, bound * goal.scale + goal.constant, kGiven);
+  return space.set_wide_min(goal.objective, bound * goal.scale + goal.constant, kGiven);
 }
 
-void Proof::remember(Wide slack, Wide scale) {
+void Surrogate::remember(Wide slack, Wide scale) {
   inferences_.resize(inference_count_);
   inequalities_.resize(inferences_.empty() ? 0 : inferences_.back().inequality + 1);
   premises_.resize(inequalities_.empty() ? 0 : inequalities_.back().last_premise);
@@ -83,32 +82,32 @@ void Proof::remember(Wide slack, Wide scale) {
     premises_.push_back(
         {magnitude(sum_[j]) * moved, magnitude(sum_[j]), j, is_lower, is_lower ? now.lower : now.upper});
   }
-  Engine& engine = program_.engine();
+  Space& space = program_.space();
   const View objective = program_.goal().objective;
-  if (scale != 0 && engine.max(objective) < engine.root_max(objective)) {
+  if (scale != 0 && space.max(objective) < space.root_max(objective)) {
     // It is never dropped, nor weakened.
     const Wide most = Wide{1} << 126;
-    premises_.push_back({most, most, kNone, false, engine.max(objective)});
+    premises_.push_back({most, most, kNone, false, space.max(objective)});
   }
-  engine.ticks += std::ssize(program_.live_columns());
+  space.ticks += std::ssize(program_.live_columns());
   inequalities_.push_back({first, premises_.size(), slack, false});
 }
 
-Reason Proof::reason(int32_t column, Wide weight, Wide start) {
-  Engine& engine = program_.engine();
-  if (!engine.explaining()) return kGiven;
+Reason Surrogate::reason(int32_t column, Wide weight, Wide start) {
+  Space& space = program_.space();
+  if (!space.explaining()) return kGiven;
   inferences_.push_back({inequalities_.size() - 1, column, weight, start});
-  engine.assign_cell(inference_count_, std::ssize(inferences_));
+  space.assign_cell(inference_count_, std::ssize(inferences_));
   return because(inference_count_ - 1);
 }
 
-Atom Proof::atom_of(const Premise& premise, Value relief) const {
+Atom Surrogate::atom_of(const Premise& premise, Value relief) const {
   if (premise.column == kNone) return at_most(program_.goal().objective, premise.bound);
   return premise.is_lower ? program_.at_least(premise.column, premise.bound - relief)
                           : program_.at_most(premise.column, premise.bound + relief);
 }
 
-void Proof::explain(uint32_t payload, const Atom& needed, Explanation& out) {
+void Surrogate::explain(uint32_t payload, const Atom& needed, Explanation& out) {
   const Inference& inference = inferences_[payload];
   Inequality& inequality = inequalities_[inference.inequality];
   const std::span<Premise> premises = std::span(premises_).subspan(
@@ -130,7 +129,7 @@ void Proof::explain(uint32_t payload, const Atom& needed, Explanation& out) {
     spare += inference.weight * steps;
   }
   out.store().ticks += std::ssize(premises);
-  if (program_.engine().audit().is_planted(Fault::ShortProofs) && !premises.empty())
+  if (program_.space().audit().is_planted(Fault::ShortSurrogateReasons) && !premises.empty())
     spare += premises.back().gain;
   for (const Premise& premise : premises) {
     if (premise.column == inference.column && premise.column != kNone) continue;

@@ -1,4 +1,4 @@
-// Turns the simplex's multipliers into inferences that hold exactly (Neumaier and Shcherbina, 2004).
+// Turns the simplex's multipliers into a surrogate row, which holds exactly (Neumaier and Shcherbina, 2004).
 //
 // The multipliers are rounded to integers over a power of two, and the rows added up in 128 bits. Whatever
 // they were, that sum is a valid inequality, so a numerical failure costs a deduction and never an answer. It
@@ -12,12 +12,12 @@
 namespace tauten::lp {
 
 // Nothing wakes it: it is a propagator only so that it can explain.
-class Proof final : public Propagator {
+class Surrogate final : public Propagator {
  public:
-  explicit Proof(Program& program) : program_(program), sum_(program.column_count()) {}
+  explicit Surrogate(Program& program) : program_(program), sum_(program.column_count()) {}
 
-  void subscribe(Engine& /*engine*/) override {}
-  bool propagate(Engine& /*engine*/) override { return true; }
+  void subscribe(Space& /*space*/) override {}
+  bool propagate(Space& /*space*/) override { return true; }
   void explain(uint32_t payload, const Atom& needed, Explanation& out) override;
 
   // Returns false on failure. Multipliers are by the position of their row.

@@ -1,4 +1,4 @@
-// The store, with the clauses and propagators that work on it.
+// The store, with the clauses and propagators that work on it: a space, as in Gecode.
 #pragma once
 
 #include <memory>
@@ -17,7 +17,7 @@
 
 namespace tauten {
 
-class Engine;
+class Space;
 
 class Propagator {
  public:
@@ -27,16 +27,16 @@ class Propagator {
   virtual ~Propagator() = default;
 
   // Called once, at the root, to watch variables.
-  virtual void subscribe(Engine& engine) = 0;
+  virtual void subscribe(Space& space) = 0;
   // Returns false on failure. With every variable fixed, it must fail unless the constraint holds.
-  virtual bool propagate(Engine& engine) = 0;
+  virtual bool propagate(Space& space) = 0;
   // Explains an inference made with `because(payload)`. For a bound, `needed` may be weaker than what was
   // inferred; for other inferences, the payload must say what they were.
   virtual void explain(uint32_t payload, const Atom& needed, Explanation& out);
 
   // For a propagator that tells `Creep` of its pushes: the inequality behind one, if it holds now. Adds the
   // true atoms that it rests on.
-  virtual std::optional<Push> push_behind(uint32_t payload, const Engine& engine,
+  virtual std::optional<Push> push_behind(uint32_t payload, const Space& space,
                                           std::vector<Atom>& premises) const;
 
   int32_t id() const { return id_; }
@@ -46,7 +46,7 @@ class Propagator {
   Reason because(uint32_t payload) const { return {Reason::kFirstPropagator + id_, payload}; }
   // For a propagator with a `focus_`: revises constraints, each of which has a `scope`, until one fails.
   template <class Constraints, class Revise>
-  bool revise_each(Engine& engine, const Constraints& constraints, const Revise& revise);
+  bool revise_each(Space& space, const Constraints& constraints, const Revise& revise);
 
   // The constraint that a failure is blamed on.
   int32_t scope_ = kNone;
@@ -57,16 +57,16 @@ class Propagator {
   bool idempotent_ = false;
 
  private:
-  friend class Engine;
+  friend class Space;
   bool is_requested_ = false;
   int32_t id_ = kNone;
 };
 
 enum class Propagation : uint8_t { Fixpoint, Conflict, Paused };
 
-class Engine : public Store {
+class Space : public Store {
  public:
-  explicit Engine(Tuning given) : tuning(std::move(given)), clauses_(tuning), adaptation_(tuning) {}
+  explicit Space(Tuning given) : tuning(std::move(given)), clauses_(tuning), adaptation_(tuning) {}
 
   template <class Kind, class... Arguments>
   Kind& add(Cost cost, Arguments&&... arguments) {
@@ -141,7 +141,7 @@ class Engine : public Store {
 };
 
 template <class Visit>
-Propagation Engine::probe(std::span<const Atom> atoms, int64_t tick_limit, const Visit& visit) {
+Propagation Space::probe(std::span<const Atom> atoms, int64_t tick_limit, const Visit& visit) {
   const bool was_learning = std::exchange(learning_, false);
   adaptation_.set_probing(true);
   push_level();
@@ -156,7 +156,7 @@ Propagation Engine::probe(std::span<const Atom> atoms, int64_t tick_limit, const
 }
 
 template <class Constraints, class Revise>
-bool Propagator::revise_each(Engine& engine, const Constraints& constraints, const Revise& revise) {
+bool Propagator::revise_each(Space& space, const Constraints& constraints, const Revise& revise) {
   const auto revise_all = [&](const auto& revise_one) {
     for (const auto& constraint : constraints) {
       if (revise_one(constraint)) continue;
@@ -165,10 +165,10 @@ bool Propagator::revise_each(Engine& engine, const Constraints& constraints, con
     }
     return true;
   };
-  if (!engine.adaptation().is_monitoring()) return revise_all(revise);
+  if (!space.adaptation().is_monitoring()) return revise_all(revise);
   return revise_all([&](const auto& constraint) {
-    return engine.adaptation().monitor(engine, engine.graph(), constraint.scope, family_ <= Family::Recovered,
-                                       [&] { return revise(constraint); });
+    return space.adaptation().monitor(space, space.graph(), constraint.scope, family_ <= Family::Recovered,
+                                      [&] { return revise(constraint); });
   });
 }
 
