@@ -18,14 +18,14 @@ void Search::enter_cube(Cube cube, bool by_outputs) {
 void Search::open_cube() {
   space_.adaptation().enter_node(true, space_.ticks);
   space_.push_level();
-  cube_level_ = 1;
+  floors_.set(Floor::Cube, 1);
   for (const Atom& atom : cube_.value_or(Cube{})) {
     space_.ticks += 10;
     if (space_.is_true(negation(atom))) {
       close_cube();
       return;
     }
-    path_.push_back({atom, cube_level_, false, false});
+    path_.push_back({atom, floors_.top(Floor::Cube), false, false});
     impose(atom, {Reason::kDecision});
   }
 }
@@ -33,7 +33,7 @@ void Search::open_cube() {
 void Search::close_cube() {
   if (space_.level() > 0) has_failed_ = false;
   backtrack(0);
-  floor_ = 0;
+  floors_.set(Floor::Flips, 0);
   is_enumerating_ = false;
   cube_.reset();
   is_cube_exhausted_ = true;
@@ -42,17 +42,18 @@ void Search::close_cube() {
 
 // The cube, less the branches at its top that are finished.
 Cube Search::settled_atoms() const {
-  if (cube_level_ == 0) return cube_.value_or(Cube{});
+  if (!floors_.has(Floor::Cube)) return cube_.value_or(Cube{});
   Cube atoms;
   for (const Step& step : path_) {
-    if (step.level <= cube_level_) atoms.push_back(step.atom);
+    if (step.level <= floors_.top(Floor::Cube)) atoms.push_back(step.atom);
   }
   return atoms;
 }
 
 std::optional<Cube> Search::split_cube() {
   leave_any_solution();
-  if (space_.refuted() || cube_level_ == 0 || space_.level() == cube_level_) return std::nullopt;
+  if (space_.refuted() || !floors_.has(Floor::Cube) || space_.level() == floors_.top(Floor::Cube))
+    return std::nullopt;
   Cube given = settled_atoms();
   Step& decision = path_[given.size()];
   given.push_back(decision.atom);
@@ -60,8 +61,9 @@ std::optional<Cube> Search::split_cube() {
   if (!std::ranges::all_of(given, [&](const Atom& atom) { return exchange_.is_common(atom); }))
     return std::nullopt;
   cube_ = given;
-  ++cube_level_;
-  if (floor_ > 0) floor_ = std::max(floor_, cube_level_);
+  floors_.set(Floor::Cube, floors_.top(Floor::Cube) + 1);
+  if (floors_.has(Floor::Flips))
+    floors_.set(Floor::Flips, std::max(floors_.top(Floor::Flips), floors_.top(Floor::Cube)));
   given.back() = negation(given.back());
   return given;
 }
@@ -70,8 +72,8 @@ std::vector<Cube> Search::abandon_cube(size_t parts) {
   leave_any_solution();
   std::vector<Cube> cubes;
   const auto has_finished_branch = [&] {
-    return std::ranges::any_of(path_,
-                               [&](const Step& step) { return step.is_flipped && step.level > cube_level_; });
+    return std::ranges::any_of(
+        path_, [&](const Step& step) { return step.is_flipped && step.level > floors_.top(Floor::Cube); });
   };
   while (cubes.size() + 1 < parts || has_finished_branch()) {
     std::optional<Cube> part = split_cube();

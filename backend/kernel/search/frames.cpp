@@ -17,7 +17,7 @@ void Search::enter_frame(Frame frame, std::optional<Value> ceiling) {
 void Search::open_frame(const Frame& frame) {
   space_.adaptation().enter_node(true, space_.ticks);
   space_.push_level();
-  is_framed_ = true;
+  floors_.set(Floor::Frame, 1);
   analysis_.ignore_first_level(true);
   space_.clauses().open_scratch();
   if constexpr (kChecked) {
@@ -40,7 +40,7 @@ void Search::absorb_assumptions(Frame& frame) {
 
 // After the backtrack to the root.
 void Search::close_frame() {
-  is_framed_ = false;
+  floors_.set(Floor::Frame, 0);
   analysis_.ignore_first_level(false);
   space_.clauses().drop_scratch();
   if constexpr (kChecked) space_.audit().confine({});

@@ -35,12 +35,12 @@ Outcome Search::run(int64_t tick_limit) {
       if (!is_focused()) failures_left_ = strategy_.restarts.failures_allowed(++run_);
       modes_.note_restart();
       if (objective_) objective_->reset_probes();
-      is_framed_ ? backtrack(1) : restart();
-    } else if (space_.clauses().is_crowded(space_) && !is_framed_) {
+      floors_.has(Floor::Frame) ? backtrack(1) : restart();
+    } else if (space_.clauses().is_crowded(space_) && !floors_.has(Floor::Frame)) {
       space_.reduce_clauses(false);
     } else if (space_.level() == 0 && (serve_relaxation(tick_limit) || serve_root())) {
       continue;
-    } else if (space_.learning() && floor_ == 0 && !frame_ && exchange_.is_overdue()) {
+    } else if (space_.learning() && !floors_.has(Floor::Flips) && !frame_ && exchange_.is_overdue()) {
       restart();
     } else if (const std::optional<int32_t> place = assumptions_.next()) {
       const Atom& assumption = assumptions_[*place];
@@ -108,7 +108,8 @@ void Search::run_relaxation(int64_t tick_limit, bool is_at_leaf) {
 // Propagation that creeps is left unfinished, and the domain halved, so that the trail stays short. Decisions
 // that must come first, or be on outputs, cannot be made so; propagation then goes on.
 void Search::bisect(Var var) {
-  if (space_.is_real(var) || assumptions_.next() || (frame_ ? !is_framed_ : cube_ && cube_level_ == 0) ||
+  if (space_.is_real(var) || assumptions_.next() ||
+      (frame_ ? !floors_.has(Floor::Frame) : cube_ && !floors_.has(Floor::Cube)) ||
       (is_by_outputs_ && !outputs_.contains(var)))
     return;
   const View x{var};
@@ -210,8 +211,8 @@ void Search::backtrack(int32_t level) {
   space_.backtrack(level);
   while (!path_.empty() && path_.back().level > level) path_.pop_back();
   if (level > 0) return;
-  cube_level_ = 0;
-  if (is_framed_) close_frame();
+  floors_.set(Floor::Cube, 0);
+  if (floors_.has(Floor::Frame)) close_frame();
 }
 
 void Search::impose(const Atom& atom, Reason reason) {
@@ -223,7 +224,7 @@ void Search::impose(const Atom& atom, Reason reason) {
 // The subtree under this level's decision is finished.
 void Search::flip_decision(int32_t level) {
   // What a frame imposes has no reasons, so a conflict may seem to lie at the root.
-  if (is_framed_) {
+  if (floors_.has(Floor::Frame)) {
     backtrack(0);
     has_failed_ = false;
     is_frame_exhausted_ = true;
@@ -232,7 +233,7 @@ void Search::flip_decision(int32_t level) {
   }
   space_.require(level > 0);
   if (level == 0) return;
-  if (level <= cube_level_) {
+  if (level <= floors_.top(Floor::Cube)) {
     close_cube();
     return;
   }
@@ -241,7 +242,7 @@ void Search::flip_decision(int32_t level) {
   backtrack(level - 1);
   space_.adaptation().enter_node(false, space_.ticks);
   refuted_variable_ = positive(step.atom.var);
-  if (is_enumerating_) floor_ = level - 1;
+  if (is_enumerating_) floors_.set(Floor::Flips, level - 1);
   take_step({negation(step.atom), level - 1, true, step.outputs_were_open});
   ++statistics_.nodes;
   impose(negation(step.atom), {Reason::kDecision});
@@ -255,7 +256,7 @@ void Search::resolve_conflict() {
     flip_decision(space_.level());
     return;
   }
-  const int32_t floor = is_framed_ ? 1 : std::max(floor_, cube_level_);
+  const int32_t floor = floors_.highest();
   const int64_t ticks_before = space_.ticks;
   const Learnt& learnt = analysis_.learn(floor);
   statistics_.analysis_ticks += space_.ticks - ticks_before;
@@ -264,7 +265,7 @@ void Search::resolve_conflict() {
     return;
   }
   const int32_t level =
-      learnt.backjump_level == 0 && !is_framed_ ? floor_ : std::max(learnt.backjump_level, floor);
+      learnt.backjump_level == 0 ? floors_.lasting() : std::max(learnt.backjump_level, floor);
   if (level < space_.level() - 1) ++statistics_.backjumps;
   add_nogood(learnt, level);
 }
@@ -276,12 +277,12 @@ void Search::add_nogood(const Learnt& learnt, int32_t level) {
   for (const Atom& atom : learnt.nogood) clause_.push_back(flip(space_.literal(atom)));
   statistics_.learnt_atoms += std::ssize(learnt.nogood);
   brancher_.learn_from(learnt);
-  if (!is_framed_) exchange_.offer(learnt);
+  if (!floors_.has(Floor::Frame)) exchange_.offer(learnt);
   if (!is_on_errand()) {
     modes_.note_nogood(learnt.lbd);
     if (strategy_.has_modes && !is_focused()) brancher_.note_progress(learnt.conflict_level - 1);
   }
-  if (strategy_.d_way && level >= cube_level_) {
+  if (strategy_.d_way && level >= floors_.top(Floor::Cube)) {
     refuted_variable_ = positive(std::ranges::find(path_, level + 1, &Step::level)->atom.var);
   }
   backtrack(level);
@@ -291,9 +292,9 @@ void Search::add_nogood(const Learnt& learnt, int32_t level) {
 }
 
 void Search::restart() {
-  if (space_.level() > floor_) has_failed_ = false;
+  if (space_.level() > floors_.top(Floor::Flips)) has_failed_ = false;
   if (space_.learning() || is_enumerating_) {
-    backtrack(floor_);
+    backtrack(floors_.top(Floor::Flips));
     return;
   }
   const auto last_flip =

@@ -14,6 +14,7 @@
 #include "search/assumptions.hpp"
 #include "search/brancher.hpp"
 #include "search/exchange.hpp"
+#include "search/floors.hpp"
 #include "search/frame.hpp"
 #include "search/look_ahead.hpp"
 #include "search/modes.hpp"
@@ -206,7 +207,7 @@ class Search {
   SearchStatistics statistics_;
 
   std::vector<Step> path_;
-  int32_t floor_ = 0;  // Levels up to here hold flips that must not be forgotten.
+  Floors floors_;
   bool is_enumerating_ = false;
   bool has_failed_ = false;  // A decision failed as it was imposed.
   bool is_at_solution_ = false;
@@ -218,12 +219,10 @@ class Search {
 
   std::optional<Frame> frame_;
   FrameOrder* order_ = nullptr;
-  bool is_framed_ = false;  // Level 1 holds the frame.
   bool is_frame_exhausted_ = false;
   bool bounds_only_frames_ = false;
 
   std::optional<Cube> cube_;
-  int32_t cube_level_ = 0;  // The levels up to here hold the cube. Zero while it is not imposed.
   bool is_cube_exhausted_ = false;
   bool is_by_outputs_ = false;
 };

@@ -13,7 +13,7 @@ void Search::leave_solution() {
     const auto last = std::ranges::find_if(path_.rbegin(), path_.rend(), [](const Step& step) {
       return !step.is_flipped && step.outputs_were_open;
     });
-    flip_decision(last == path_.rend() ? cube_level_ : last->level);
+    flip_decision(last == path_.rend() ? floors_.top(Floor::Cube) : last->level);
     return;
   }
   brancher_.note_solution();
@@ -22,7 +22,7 @@ void Search::leave_solution() {
                             space_.learning() ? strategy_.probes_from : kLargest);
   if (space_.refuted()) return;
   if (space_.learning()) {
-    backtrack(is_framed_ && bounds_only_frames_ ? 1 : 0);
+    backtrack(floors_.has(Floor::Frame) && bounds_only_frames_ ? 1 : 0);
     impose_objective_bound();
   } else if (objective_->is_real()) {
     // The same integers may have better reals.
@@ -53,7 +53,7 @@ void Search::replay(std::span<const Atom> values) {
 }
 
 void Search::impose_objective_bound() {
-  if (bounds_only_frames_ && !is_framed_) return;
+  if (bounds_only_frames_ && !floors_.has(Floor::Frame)) return;
   const std::optional<Atom> bound = objective_ && !space_.refuted() ? objective_->bound() : std::nullopt;
   if (bound) impose(*bound, kGiven);
 }
@@ -61,13 +61,13 @@ void Search::impose_objective_bound() {
 // Learning can be switched only at the root, so an enumeration goes there and takes its steps again.
 void Search::retrace_path() {
   const std::vector<Step> steps(std::ranges::lower_bound(path_, 1, {}, &Step::level), path_.end());
-  const int32_t cube_level = cube_level_;
+  const int32_t cube_level = floors_.top(Floor::Cube);
   if (space_.level() > 0) has_failed_ = false;
   backtrack(0);
   space_.set_learning(strategy_.learning);
   // They would cost more than all the rest of a plain enumeration.
   if (is_enumerating_ && !strategy_.learning) space_.reduce_clauses(true);
-  cube_level_ = cube_level;
+  floors_.set(Floor::Cube, cube_level);
   for (const Step& step : steps) {
     // The level of an empty cube has no step.
     while (step.level > space_.level()) {
