@@ -24,6 +24,7 @@ class Fault(IntEnum):
     DEEP_CUTS = 8
     SHORT_SURROGATE_REASONS = 9
     SHORT_REAL_REASONS = 10
+    CEILINGS_AS_DERIVED = 11
 
 
 def rig(monkeypatch, fault=Fault.NONE, solutions=()):

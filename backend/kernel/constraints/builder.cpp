@@ -44,8 +44,8 @@ void Builder::require_moderate(View x, const char* part) const {
 std::vector<View> Builder::as_positions(std::vector<View> views, Value least, size_t count) {
   require_moderate(constant(least), "an index");
   for (View& view : views) {
-    space.require(space.set_min(view, least, kGiven) &&
-                  space.set_max(view, least + static_cast<Value>(count) - 1, kGiven));
+    space.require(space.set_min(view, least, kByModel) &&
+                  space.set_max(view, least + static_cast<Value>(count) - 1, kByModel));
     if (space.refuted()) break;
     make_every_value_removable(space, view);
     view = view + -least;

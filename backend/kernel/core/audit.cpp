@@ -76,7 +76,8 @@ void Audit::extend(Var total, std::span<const View> terms) {
 
 bool Audit::is_wanted(const Space& space, const Solution& solution) const {
   if (admits_ && !admits_([&](View x) { return value_in(solution, x); })) return false;
-  if (best_) return value_in(solution, best_->first).value_or(kLargest) < best_->second;
+  if (const Ceiling& best = frame_ceiling_ ? frame_ceiling_ : ceiling_)
+    return value_in(solution, best->first).value_or(kLargest) < best->second;
   return !is_enumerating_ || !(space.refuted() || objection_at_root(space, solution));
 }
 
@@ -98,6 +99,18 @@ void Audit::check_wanted(const Space& space, const char* what,
   }
 }
 
+void Audit::check_place(const Atom& atom, Ground ground, int32_t level) const {
+  if ((ground == Ground::Model || ground == Ground::Import) && level > 0)
+    report("a fact of the root was set above it", {&atom, 1});
+  if (ground == Ground::Assumption && (!admits_ || level != 1))
+    report("an assumption was set as a fact outside its frame", {&atom, 1});
+}
+
+void Audit::check_fact(const Space& space, const Atom& atom, Ground ground) {
+  check_place(atom, ground, space.level());
+  if (ground == Ground::Ceiling) rest_on_ceiling();
+}
+
 void Audit::check_inference(Space& space, int32_t event, const Atom& needed) {
   std::vector<Atom> atoms;
   space.explain(event, needed, atoms);
@@ -111,6 +124,8 @@ void Audit::check_events(Space& space) {
     const Event step = space.events()[event];
     if (step.level != space.level()) break;
     if (step.reason.source == Reason::kDecision) continue;
+    if (step.reason.source == Reason::kFact)
+      check_place(step.atom, static_cast<Ground>(step.reason.payload), step.level);
     check_inference(space, event, step.atom);
     if (step.atom.relation != Relation::AtLeast) continue;
     // Conflict analysis may ask for any weaker bound that was still news.

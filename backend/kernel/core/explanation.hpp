@@ -56,7 +56,7 @@ Reason Store::reason_from(const Why& why) {
   if constexpr (std::is_same_v<Why, Reason>) {
     return why;
   } else {
-    if (!explaining_) return {};
+    if (!explaining_) return kUnexplained;
     const size_t header = stored_.size();
     stored_.emplace_back();
     Explanation explanation(*this, now(), stored_);

@@ -29,7 +29,7 @@ void Space::enrol(Cost cost, Owned propagator) {
   agenda().wake(added.id_);
 }
 
-void Space::add_clause(std::vector<Lit> literals, int32_t lbd) {
+void Space::add_clause(std::vector<Lit> literals, Ground ground, int32_t lbd) {
   lookout.after(20 * std::ssize(literals));
   std::erase_if(literals, [&](Lit lit) { return is_false(lit); });
   std::ranges::sort(literals);
@@ -40,13 +40,13 @@ void Space::add_clause(std::vector<Lit> literals, int32_t lbd) {
   if (literals.size() > 1) {
     clauses_.attach(literals, lbd);
   } else {
-    require(!literals.empty() && set_true(literals[0], kGiven));
+    require(!literals.empty() && set_true(literals[0], resting_on(ground)));
   }
 }
 
 void Space::add_equivalence(Lit lit, const Atom& atom) {
   if (!is_open(lit)) {
-    require(is_true(atom) ? is_true(lit) : apply(is_true(lit) ? atom : negation(atom), kGiven));
+    require(is_true(atom) ? is_true(lit) : apply(is_true(lit) ? atom : negation(atom), kByModel));
   } else if (!channel(lit, atom)) {
     const Lit other = literal(atom);
     add_clause({flip(lit), other});
@@ -157,8 +157,10 @@ double Space::urgency(const Propagator& propagator) const {
 void Space::explain_reason(Reason reason, const Atom& needed, Explanation& out) {
   switch (reason.source) {
     case Reason::kDecision:
-    case Reason::kGiven:
+    case Reason::kFact:
       break;
+    case Reason::kUnexplained:
+      throw std::logic_error("an inference that kept no reason was asked for one");
     case Reason::kLiteral:
       out.add_true(static_cast<Lit>(reason.payload));
       break;

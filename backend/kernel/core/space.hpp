@@ -76,8 +76,13 @@ class Space : public Store {
     return added;
   }
   // At the root. Simplifies the clause, and may refute the problem.
-  void add_clause(std::vector<Lit> literals, int32_t lbd = 0);
+  void add_clause(std::vector<Lit> literals, Ground ground = Ground::Model, int32_t lbd = 0);
   void add_equivalence(Lit lit, const Atom& atom);
+  // Makes a fact true. Returns false on failure.
+  bool establish(const Atom& atom, Ground ground) {
+    if constexpr (kChecked) audit_.check_fact(*this, atom, ground);
+    return apply(atom, resting_on(ground));
+  }
   // Takes the result of a change at the root.
   void require(bool consistent) { refuted_ |= !consistent; }
   bool refuted() const { return refuted_; }

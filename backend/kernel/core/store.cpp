@@ -225,7 +225,7 @@ void Store::remove_inner_range(View x, Value low, Value high) {
   Gap added{equal(x, low).value, equal(x, high).value};
   if (is_negated(x.var)) std::swap(added.low, added.high);
   if (make_dense(var)) {
-    for (Value value = added.low; value <= added.high; ++value) remove({var}, value, kGiven);
+    for (Value value = added.low; value <= added.high; ++value) remove({var}, value, kByModel);
     return;
   }
   for (const Channel& channel : channels_from(var, added.low)) {

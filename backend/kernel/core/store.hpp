@@ -180,6 +180,4 @@ class Store : public Trail {
   Failure failure_;
 };
 
-constexpr Reason kGiven{Reason::kGiven};
-
 }  // namespace tauten

@@ -98,22 +98,37 @@ constexpr bool satisfied_by(const Atom& atom, Value value) {
   return (value == atom.value) == (atom.relation == Relation::Equal);
 }
 
+// What a fact rests on, and so how long it holds. The last two are the query's, and bind no other query.
+enum class Ground : uint8_t {
+  Model,       // One of its rows, as that is posted.
+  Derivation,  // What this kernel held already: a learnt unit, or the bound of a relaxation.
+  Import,      // Another kernel's derivation.
+  Assumption,  // It holds within a frame.
+  Ceiling,     // Only a better solution is wanted.
+};
+
 // Who made an inference, and what it needs to explain it later.
 struct Reason {
   enum Source : uint32_t {
     kDecision,
-    kGiven,       // True for the rest of the search, such as the objective's bound.
-    kLiteral,     // payload: the one literal that implies it.
-    kClause,      // payload: the clause.
-    kStored,      // payload: where its atoms are stored.
-    kSkipHoles,   // A bound moved on past removed values.
-    kFromFix,     // payload: the event that fixed the variable.
-    kBoundsMeet,  // The variable is fixed because its bounds met.
+    kFact,         // payload: its Ground. No atoms imply it, so analysis drops it.
+    kUnexplained,  // An inference that was made while no reasons were kept.
+    kLiteral,      // payload: the one literal that implies it.
+    kClause,       // payload: the clause.
+    kStored,       // payload: where its atoms are stored.
+    kSkipHoles,    // A bound moved on past removed values.
+    kFromFix,      // payload: the event that fixed the variable.
+    kBoundsMeet,   // The variable is fixed because its bounds met.
     kFirstPropagator
   };
   uint32_t source = kDecision;
   uint32_t payload = 0;
 };
+
+constexpr Reason resting_on(Ground ground) { return {Reason::kFact, static_cast<uint32_t>(ground)}; }
+constexpr Reason kByModel = resting_on(Ground::Model);
+constexpr Reason kDerived = resting_on(Ground::Derivation);
+constexpr Reason kUnexplained{Reason::kUnexplained};
 
 // One step of the implication graph. Recorded only while learning, and never at the root.
 struct Event {

@@ -65,7 +65,7 @@ bool Surrogate::infer(std::span<const Entry> multipliers, bool uses_costs) {
   if (!uses_costs || space.level() > 0) return true;
   const Goal& goal = program_.goal();
   const Wide bound = std::max<Wide>(ceil_div(least, scale), -kLargest);
-  return space.set_wide_min(goal.objective, bound * goal.scale + goal.constant, kGiven);
+  return space.set_wide_min(goal.objective, bound * goal.scale + goal.constant, kDerived);
 }
 
 void Surrogate::remember(Wide slack, Wide scale) {
@@ -95,7 +95,7 @@ void Surrogate::remember(Wide slack, Wide scale) {
 
 Reason Surrogate::reason(int32_t column, Wide weight, Wide start) {
   Space& space = program_.space();
-  if (!space.explaining()) return kGiven;
+  if (!space.explaining()) return kUnexplained;
   inferences_.push_back({inequalities_.size() - 1, column, weight, start});
   space.assign_cell(inference_count_, std::ssize(inferences_));
   return because(inference_count_ - 1);

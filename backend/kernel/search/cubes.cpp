@@ -26,7 +26,7 @@ void Search::open_cube() {
       return;
     }
     path_.push_back({atom, floors_.top(Floor::Cube), false, false});
-    impose(atom, {Reason::kDecision});
+    impose(atom);
   }
 }
 

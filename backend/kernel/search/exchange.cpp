@@ -70,14 +70,14 @@ bool Exchange::deliver() {
     if constexpr (kChecked) space_.audit().check_nogood(space_, nogood, "a shared nogood");
     if (nogood.size() == 1) {
       const Atom fact = negation(nogood[0]);
-      space_.require(space_.apply(fact, kGiven));
+      space_.require(space_.establish(fact, Ground::Import));
       if (fact.relation == Relation::AtLeast && exports_)
         told_minima_[fact.var] = std::max(told_minima_[fact.var], fact.value);
     } else if (space_.learning()) {
       std::vector<Lit> clause;
       clause.reserve(nogood.size());
       for (const Atom& atom : nogood) clause.push_back(flip(space_.literal(atom)));
-      space_.add_clause(std::move(clause), lbd);
+      space_.add_clause(std::move(clause), Ground::Import, lbd);
     }
   }
   inbox_.clear();

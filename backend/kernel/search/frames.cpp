@@ -25,7 +25,7 @@ void Search::open_frame(const Frame& frame) {
   }
   space_.ticks += 2 * std::ssize(frame.atoms);
   if (!frame.sequences.empty()) order_->hold(space_, frame.sequences);
-  for (const Atom& atom : frame.atoms) impose(atom, kGiven);
+  for (const Atom& atom : frame.atoms) impose(atom, Ground::Assumption);
   impose_objective_bound();
 }
 
@@ -35,7 +35,7 @@ void Search::absorb_assumptions(Frame& frame) {
   const std::vector<Atom> held = assumptions_.take();
   frame.atoms.insert(frame.atoms.end(), held.begin(), held.end());
   space_.ticks += 2 * std::ssize(held);
-  for (const Atom& atom : held) impose(atom, kGiven);
+  for (const Atom& atom : held) impose(atom, Ground::Assumption);
 }
 
 // After the backtrack to the root.

@@ -44,7 +44,9 @@ class Objective {
       unit_ = real::unit_of(real::number_of(std::max(-space_.root_min(view_), space_.root_max(view_))));
     best_ = cost;
     if constexpr (kChecked) space_.audit().want_better_than(view_, is_real() ? ceiling_below(cost) : cost);
-    space_.require(cost > space_.root_min(view_));
+    if (cost > space_.root_min(view_)) return;
+    if constexpr (kChecked) space_.audit().rest_on_ceiling();
+    space_.require(false);
   }
 
   // Once after each solution.

@@ -49,7 +49,7 @@ Outcome Search::run(int64_t tick_limit) {
         return Outcome::AssumptionsRefuted;
       }
       if (space_.audit().is_planted(Fault::AssumptionsAsFacts)) {
-        impose(assumption, kGiven);
+        impose(assumption, Ground::Derivation);
         continue;
       }
       decide(assumption);
@@ -203,7 +203,7 @@ void Search::decide(const Atom& atom) {
   ++statistics_.nodes;
   statistics_.peak_depth = std::max<int64_t>(statistics_.peak_depth, space_.level());
   space_.ticks += 10;
-  impose(atom, {Reason::kDecision});
+  impose(atom);
 }
 
 void Search::backtrack(int32_t level) {
@@ -215,8 +215,9 @@ void Search::backtrack(int32_t level) {
   if (floors_.has(Floor::Frame)) close_frame();
 }
 
-void Search::impose(const Atom& atom, Reason reason) {
-  if (has_failed_ || space_.apply(atom, reason)) return;
+void Search::impose(const Atom& atom, std::optional<Ground> ground) {
+  if (has_failed_ || (ground ? space_.establish(atom, *ground) : space_.apply(atom, {Reason::kDecision})))
+    return;
   has_failed_ = true;
   space_.require(space_.level() > 0);
 }
@@ -245,7 +246,7 @@ void Search::flip_decision(int32_t level) {
   if (is_enumerating_) floors_.set(Floor::Flips, level - 1);
   take_step({negation(step.atom), level - 1, true, step.outputs_were_open});
   ++statistics_.nodes;
-  impose(negation(step.atom), {Reason::kDecision});
+  impose(negation(step.atom));
   impose_objective_bound();
 }
 
@@ -288,7 +289,7 @@ void Search::add_nogood(const Learnt& learnt, int32_t level) {
   backtrack(level);
   space_.adaptation().enter_node(false, space_.ticks);
   space_.clauses().decay();
-  space_.set_true(clause_[0], clause_.size() == 1 ? kGiven : space_.clauses().attach(clause_, learnt.lbd));
+  space_.set_true(clause_[0], clause_.size() == 1 ? kDerived : space_.clauses().attach(clause_, learnt.lbd));
 }
 
 void Search::restart() {
@@ -307,7 +308,7 @@ void Search::restart() {
     const Lit lit = space_.literal(step.atom);
     decisions.push_back(step.is_flipped ? lit : flip(lit));
     if (!step.is_flipped) continue;
-    space_.add_clause(decisions);
+    space_.add_clause(decisions, Ground::Derivation);
     decisions.pop_back();
     ++statistics_.nogoods;
   }

@@ -157,7 +157,8 @@ class Search {
   void find_core(int32_t refuted);
   void take_step(Step step);
   void decide(const Atom& atom);
-  void impose(const Atom& atom, Reason reason);
+  // Without a ground, it is a decision.
+  void impose(const Atom& atom, std::optional<Ground> ground = std::nullopt);
   void backtrack(int32_t level);
   void flip_decision(int32_t level);
   void resolve_conflict();

@@ -55,7 +55,9 @@ void Search::replay(std::span<const Atom> values) {
 void Search::impose_objective_bound() {
   if (bounds_only_frames_ && !floors_.has(Floor::Frame)) return;
   const std::optional<Atom> bound = objective_ && !space_.refuted() ? objective_->bound() : std::nullopt;
-  if (bound) impose(*bound, kGiven);
+  if (bound)
+    impose(*bound,
+           space_.audit().is_planted(Fault::CeilingsAsDerived) ? Ground::Derivation : Ground::Ceiling);
 }
 
 // Learning can be switched only at the root, so an enumeration goes there and takes its steps again.
@@ -82,7 +84,7 @@ void Search::retrace_path() {
       flip_decision(step.level);
       return;
     }
-    impose(step.atom, {Reason::kDecision});
+    impose(step.atom);
   }
 }
 

@@ -24,7 +24,7 @@ bool Vivifier::step() {
     removed_literals_ += std::ssize(literals) - std::ssize(needed);
     const int32_t lbd = std::min(clauses.lbd(*clause), static_cast<int32_t>(needed.size()) - 1);
     clauses.discard(*clause);
-    space_.add_clause(needed, std::max(lbd, 1));
+    space_.add_clause(needed, Ground::Derivation, std::max(lbd, 1));
   }
   ticks_spent_ += space_.ticks - ticks_before;
   return true;

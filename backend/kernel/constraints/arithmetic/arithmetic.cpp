@@ -175,7 +175,7 @@ class Remainder final : public Operation {
 
 template <class Division>
 void post_division(Space& space, const Row& row) {
-  space.require(space.apply(differs(row.view(1), 0), kGiven));
+  space.require(space.apply(differs(row.view(1), 0), kByModel));
   space.add<Division>(Cost::Binary, row.view(0), row.view(1), row.view(2));
 }
 

@@ -89,7 +89,7 @@ class Maximum final : public Propagator {
 void add_maximum(Space& space, View result, std::vector<View> operands) {
   space.require(!operands.empty());
   if (operands.empty()) return;
-  if (operands.size() == 2 && operands[0] == -operands[1]) space.require(space.set_min(result, 0, kGiven));
+  if (operands.size() == 2 && operands[0] == -operands[1]) space.require(space.set_min(result, 0, kByModel));
   space.add<Maximum>(operands.size() <= 2 ? Cost::Binary : Cost::Linear, result, std::move(operands));
 }
 

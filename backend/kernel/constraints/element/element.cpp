@@ -252,15 +252,15 @@ class VariableElement final : public Propagator {
 };
 
 bool confine_index(Space& space, View index, Value length) {
-  space.require(space.set_min(index, 1, kGiven) && space.set_max(index, length, kGiven));
+  space.require(space.set_min(index, 1, kByModel) && space.set_max(index, length, kByModel));
   if (!space.refuted()) make_every_value_removable(space, index);
   return !space.refuted();
 }
 
 void add_constant_element(Space& space, View index, std::shared_ptr<const ConstantArray> array, View result) {
   if (!confine_index(space, index, std::ssize(array->entries))) return;
-  space.require(space.set_min(result, array->values.front(), kGiven) &&
-                space.set_max(result, array->values.back(), kGiven));
+  space.require(space.set_min(result, array->values.front(), kByModel) &&
+                space.set_max(result, array->values.back(), kByModel));
   if (space.refuted()) return;
   const bool keeps_holes = space.make_dense(result.var);
   restrict_to_values(space, result, array->values);

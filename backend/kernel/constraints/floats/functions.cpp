@@ -206,8 +206,8 @@ void post_real_function(Builder& builder, const Row& row) {
   if (function == real::Function::Quotient) {
     // Intervals alone never find that, where x may be near zero.
     if (x.view == y.view && x.is_real == y.is_real)
-      builder.space.require(builder.reals.raise(result, 1, kGiven, true) &&
-                            builder.reals.raise(-result, -1, kGiven, true));
+      builder.space.require(builder.reals.raise(result, 1, kByModel, true) &&
+                            builder.reals.raise(-result, -1, kByModel, true));
     builder.reals.add<real::Bilinear>(Cost::Binary, function, result, y, x);
   } else if (function != real::Function::Product) {
     builder.reals.add<real::Graph>(Cost::Binary, function, x, y, result);

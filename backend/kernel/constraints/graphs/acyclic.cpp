@@ -15,7 +15,7 @@ class Acyclic final : public Propagator {
     for (int32_t arc = network_->node_count; arc < network_->size(); ++arc) {
       space.watch_min(network_->present[arc], id());
       if (network_->before[arc] == network_->after[arc])
-        space.require(space.set_max(network_->present[arc], 0, kGiven));
+        space.require(space.set_max(network_->present[arc], 0, kByModel));
     }
   }
 

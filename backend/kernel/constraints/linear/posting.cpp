@@ -95,7 +95,7 @@ bool is_unit_pair(const Sum& sum) {
 
 void post_implied_atom(Space& space, Lit condition, const Atom& atom) {
   if (space.is_true(condition)) {
-    space.require(space.apply(atom, kGiven));
+    space.require(space.apply(atom, kByModel));
   } else if (space.is_open(condition)) {
     space.add_clause({flip(condition), space.literal(atom)});
   }

@@ -198,7 +198,7 @@ void add_matching(Space& space, const std::vector<View>& views, Family family,
   std::vector<View> capacities;
   for (Value value = least; value <= most; ++value) {
     capacities.push_back(capacity ? capacity(value) : constant(1));
-    space.require(space.set_min(capacities.back(), 0, kGiven));
+    space.require(space.set_min(capacities.back(), 0, kByModel));
   }
   space.add<Matching>(family == Family::Essential ? Cost::Costly : Cost::Strong, views, least,
                       std::move(capacities), family);

@@ -93,7 +93,7 @@ void post_circuit(Builder& builder, const Row& row) {
   const std::vector<View> next = builder.as_positions(row.views(0), row.integer(1), row.integers(0).size());
   const bool may_skip_nodes = row.integer(2) != 0;
   for (Value node = 0; node < std::ssize(next) && !may_skip_nodes && !space.refuted(); ++node) {
-    space.require(space.remove(next[node], node, kGiven));
+    space.require(space.remove(next[node], node, kByModel));
   }
   if (space.refuted() || next.empty()) return;
   add_distinct_values(space, next);
@@ -113,7 +113,7 @@ void post_inverse(Builder& builder, const Row& row) {
       const Atom there = equal(forward[i], j);
       const Atom back = equal(backward[j], i);
       if (space.is_true(negation(back))) {
-        space.require(space.apply(negation(there), kGiven));
+        space.require(space.apply(negation(there), kByModel));
       } else {
         space.add_equivalence(space.literal(there), back);
       }

@@ -16,7 +16,7 @@ std::vector<Task> tasks_of(Builder& builder, const Row& row, bool has_demands) {
   const std::vector<View> demands = has_demands ? row.views(2) : std::vector(starts.size(), constant(1));
   std::vector<Task> tasks;
   for (size_t i = 0; i < starts.size(); ++i) {
-    space.require(space.set_min(durations[i], 0, kGiven) && space.set_min(demands[i], 0, kGiven));
+    space.require(space.set_min(durations[i], 0, kByModel) && space.set_min(demands[i], 0, kByModel));
     for (const View view : {starts[i], durations[i], demands[i]}) builder.require_moderate(view, "a task");
     tasks.push_back({starts[i], durations[i], demands[i]});
   }
@@ -83,7 +83,7 @@ void post_cumulative(Builder& builder, const Row& row) {
   std::vector<Task> tasks = tasks_of(builder, row, true);
   const View capacity = row.view(3);
   builder.require_moderate(capacity, "a capacity");
-  space.require(space.set_min(capacity, 0, kGiven));
+  space.require(space.set_min(capacity, 0, kByModel));
   if (space.refuted()) return;
   std::erase_if(
       tasks, [&](const Task& task) { return space.max(task.duration) == 0 || space.max(task.demand) == 0; });

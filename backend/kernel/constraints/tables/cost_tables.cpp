@@ -55,9 +55,9 @@ class CostTables final : public Propagator {
       if (!premises) premises = needed_atoms(space);
       for (const Atom& atom : *premises) out.add(atom);
     };
-    if (total > affordable && !space.explaining()) return space.fail(kGiven);
+    if (total > affordable && !space.explaining()) return space.fail(kUnexplained);
     if (space.level() == 0 && total > 0 &&
-        !space.set_wide_min(cost_, base_ + (total + kScale - 1) / kScale, kGiven))
+        !space.set_wide_min(cost_, base_ + (total + kScale - 1) / kScale, kDerived))
       return false;
     return prune(space, affordable - total, why);
   }

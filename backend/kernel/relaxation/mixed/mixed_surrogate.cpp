@@ -138,7 +138,8 @@ bool MixedSurrogate::infer(std::span<const Entry> multipliers, bool uses_costs, 
     return program_.real_columns()->reals().raise({*objective, true}, least, why);
   const Goal& goal = program_.goal();
   const auto bound = static_cast<Wide>(std::ceil(std::clamp(least, -0x1p63, 0x1p63)));
-  return space.level() > 0 || space.set_wide_min(goal.objective, bound * goal.scale + goal.constant, kGiven);
+  return space.level() > 0 ||
+         space.set_wide_min(goal.objective, bound * goal.scale + goal.constant, kDerived);
 }
 
 bool MixedSurrogate::tighten(int32_t j, double slack, const auto& why) {
@@ -164,7 +165,7 @@ bool MixedSurrogate::tighten(int32_t j, double slack, const auto& why) {
 
 Reason MixedSurrogate::remember(double spare, bool uses_costs) {
   Space& space = program_.space();
-  if (!space.explaining()) return kGiven;
+  if (!space.explaining()) return kUnexplained;
   std::vector<std::pair<double, int32_t>> gains;
   for (int32_t j = 0; j < program_.width(); ++j) {
     if (is_local_[j] == 0) continue;
