@@ -90,7 +90,10 @@ void add_pairwise_consistency(Space& space, const std::vector<CompactTable*>& ta
   network->overlaps = find_overlaps(tables, full && method >= PairMethod::Sweeping, bytes, space.lookout);
   std::vector<std::vector<const Member*>> members(tables.size());
   for (const Overlap& overlap : network->overlaps) {
-    for (const Member& member : overlap.members) members[member.table].push_back(&member);
+    for (const Member& member : overlap.members) {
+      members[member.table].push_back(&member);
+      space.adaptation().note_setup(Family::Pairs, 20 * std::ssize(member.tuples));
+    }
     if (method != PairMethod::Counting) continue;
     SharedKeys& keys = network->keys[&overlap];
     keys.live.assign(words_for(overlap.key_count), kAllBits);

@@ -18,8 +18,7 @@ std::span<const Var> Singletons::due_variables() {
   if (is_off && requested_.empty()) return {};
   const bool is_new_node = std::exchange(node_, adaptation.node()) != node_;
   const bool was_only_requested = only_requested_ && !is_new_node && !requested_.empty();
-  only_requested_ =
-      was_only_requested || is_off || !adaptation.allows(Family::Singletons, space_.level(), space_.ticks);
+  only_requested_ = was_only_requested || is_off || !adaptation.allows(Family::Singletons);
   if (is_new_node || (only_requested_ && !was_only_requested && !requested_.empty())) {
     quiet_variables_ = 0;
     tested_up_to_.reset();
@@ -87,8 +86,7 @@ Propagation Singletons::propagate(int64_t tick_limit) {
         quiet_variables_ = -1;
       state = space_.propagate(tick_limit);
     }
-    adaptation.settle(Family::Singletons, space_.level(), ticks_spent, survives ? 0 : 1,
-                      state == Propagation::Conflict);
+    adaptation.settle(Family::Singletons, ticks_spent, survives ? 0 : 1, state == Propagation::Conflict);
   }
   return state;
 }

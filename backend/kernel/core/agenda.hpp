@@ -63,6 +63,11 @@ class Agenda {
     entries_[propagator].group = group;
     dormitories_[group].sleepers.push_back(propagator);
   }
+  // Wakes it even if it is dormant. What it has stopped watching stays so until its group is roused.
+  void summon(int32_t propagator) {
+    entries_[propagator].blocked &= ~kDormant;
+    wake(propagator);
+  }
   // Takes a bit for each group.
   void rouse(Word groups) {
     for (const int32_t group : BitsOf(groups)) {

@@ -64,7 +64,7 @@ void Space::reduce_clauses(bool drops_all) {
 Propagation Space::propagate(int64_t tick_limit) {
   creeping_.reset();
   if (ticks >= adaptation_.next_waking()) [[unlikely]]
-    agenda().rouse(adaptation_.solvent_families(ticks));
+    agenda().rouse(adaptation_.solvent_families());
   const int64_t most_prunings =
       tuning.creeping_prunings + tuning.creeping_prunings_per_variable * variable_count();
   while (!refuted_) {
@@ -72,7 +72,7 @@ Propagation Space::propagate(int64_t tick_limit) {
       graph_.blame_variable(meaning(failure().atom.var).var);
       break;
     }
-    if (agenda().empty()) {
+    if (agenda().empty() && !(level() == 0 && resume_postponed())) {
       if constexpr (kChecked) audit_.check_fixpoint(*this);
       calm_prunings_ = prunings();
       return Propagation::Fixpoint;
@@ -128,22 +128,43 @@ bool Space::run_watched(Propagator& propagator) {
   const bool is_weak = family == Family::Essential || family == Family::Recovered;
   const int32_t scope = propagator.focus_ == kNone ? propagator.scope_ : kNone;
   const bool is_due = family == Family::Essential || (propagator.is_requested_ && !adaptation_.is_probing());
-  if (!is_due && !adaptation_.allows(family, level(), ticks)) {
-    if (!propagator.is_requested_ && adaptation_.takes_sleeper(family))
-      agenda().put_to_sleep(propagator.id_, static_cast<uint8_t>(family));
+  if (!is_due && !adaptation_.allows(family)) {
+    refuse(propagator);
     return true;
   }
   if (!is_weak && scope != kNone && !adaptation_.wants(scope)) return true;
   const int64_t ticks_before = ticks;
   const int64_t prunings_before = prunings();
   const bool consistent =
-      adaptation_.monitor(*this, graph_, scope, is_weak, [&] { return propagator.propagate(*this); });
+      adaptation_.monitor(graph_, scope, is_weak, [&] { return propagator.propagate(*this); });
   propagations += family == Family::Essential || ticks != ticks_before ? 1 : 0;
   if (family != Family::Essential && ticks != ticks_before) {
     const int64_t made = prunings() - prunings_before - (consistent ? 0 : 1);
-    adaptation_.settle(family, level(), ticks - ticks_before + 8, made, !consistent);
+    adaptation_.settle(family, ticks - ticks_before + 8, made, !consistent);
   }
   return consistent;
+}
+
+void Space::refuse(Propagator& propagator) {
+  const auto family = static_cast<uint8_t>(propagator.family_);
+  if (level() == 0) {
+    if (!std::exchange(propagator.is_postponed_, true)) postponed_[family].push_back(propagator.id_);
+  } else if (!propagator.is_requested_ && adaptation_.takes_sleeper(propagator.family_)) {
+    agenda().put_to_sleep(propagator.id_, family);
+  }
+}
+
+// Returns whether a propagator now waits to run.
+bool Space::resume_postponed() {
+  for (std::deque<int32_t>& waiting : postponed_) {
+    while (!waiting.empty() && adaptation_.allows(propagators_[waiting.front()]->family_)) {
+      propagators_[waiting.front()]->is_postponed_ = false;
+      agenda().summon(waiting.front());
+      waiting.pop_front();
+      if (!agenda().empty()) return true;
+    }
+  }
+  return false;
 }
 
 double Space::urgency(const Propagator& propagator) const {

@@ -1,6 +1,8 @@
 // The store, with the clauses and propagators that work on it: a space, as in Gecode.
 #pragma once
 
+#include <array>
+#include <deque>
 #include <memory>
 #include <optional>
 #include <span>
@@ -59,6 +61,7 @@ class Propagator {
  private:
   friend class Space;
   bool is_requested_ = false;
+  bool is_postponed_ = false;
   int32_t id_ = kNone;
 };
 
@@ -66,7 +69,7 @@ enum class Propagation : uint8_t { Fixpoint, Conflict, Paused };
 
 class Space : public Store {
  public:
-  explicit Space(Tuning given) : tuning(std::move(given)), clauses_(tuning), adaptation_(tuning) {}
+  explicit Space(Tuning given) : tuning(std::move(given)), clauses_(tuning), adaptation_(*this, tuning) {}
 
   template <class Kind, class... Arguments>
   Kind& add(Cost cost, Arguments&&... arguments) {
@@ -130,10 +133,14 @@ class Space : public Store {
   void enrol(Cost cost, Owned propagator);
   bool examine_creeping();
   bool run_watched(Propagator& propagator);
+  void refuse(Propagator& propagator);
+  bool resume_postponed();
   double urgency(const Propagator& propagator) const;
   void explain_reason(Reason reason, const Atom& needed, Explanation& out);
 
   std::vector<Owned> propagators_;
+  // By family: those whose work at the root could not be afforded yet.
+  std::array<std::deque<int32_t>, kFamilyCount> postponed_;
   Clauses clauses_;
   ConstraintGraph graph_;
   Adaptation adaptation_;
@@ -172,7 +179,7 @@ bool Propagator::revise_each(Space& space, const Constraints& constraints, const
   };
   if (!space.adaptation().is_monitoring()) return revise_all(revise);
   return revise_all([&](const auto& constraint) {
-    return space.adaptation().monitor(space, space.graph(), constraint.scope, family_ <= Family::Recovered,
+    return space.adaptation().monitor(space.graph(), constraint.scope, family_ <= Family::Recovered,
                                       [&] { return revise(constraint); });
   });
 }

@@ -14,23 +14,11 @@ struct Tuning {
   int64_t whole(const char* name) const { return static_cast<int64_t>(real(name)); }
 
   int64_t optional_income_divisor = whole("OPTIONAL_INCOME_DIVISOR");
-  int64_t root_allowance_of_recovered = whole("ROOT_ALLOWANCE_OF_RECOVERED");
-  int64_t root_allowance_of_paths = whole("ROOT_ALLOWANCE_OF_PATHS");
-  int64_t root_allowance_of_pairs = whole("ROOT_ALLOWANCE_OF_PAIRS");
-  int64_t root_allowance_of_sums = whole("ROOT_ALLOWANCE_OF_SUMS");
-  int64_t root_allowance_of_singletons = whole("ROOT_ALLOWANCE_OF_SINGLETONS");
-  int64_t root_allowance_of_globals = whole("ROOT_ALLOWANCE_OF_GLOBALS");
-  int64_t root_allowance_of_energy = whole("ROOT_ALLOWANCE_OF_ENERGY");
-  int64_t failure_worth = whole("FAILURE_WORTH");
-  int64_t pruning_worth = whole("PRUNING_WORTH");
-  int64_t root_pruning_worth = whole("ROOT_PRUNING_WORTH");
-  int64_t most_savings = whole("MOST_SAVINGS");
-  int64_t root_allowance_of_costs = whole("ROOT_ALLOWANCE_OF_COSTS");
+  int64_t root_allowance = whole("ROOT_ALLOWANCE");
+  int64_t bound_failure_worth = whole("BOUND_FAILURE_WORTH");
   int64_t cost_passes = whole("COST_PASSES");
   int64_t cost_passes_at_root = whole("COST_PASSES_AT_ROOT");
-  int64_t free_singleton_ticks = whole("FREE_SINGLETON_TICKS");
   int64_t singleton_divisor = whole("SINGLETON_DIVISOR");
-  int64_t waking_ticks_per_sleeper = whole("WAKING_TICKS_PER_SLEEPER");
 
   int64_t deepest_minimisation = whole("DEEPEST_MINIMISATION");
   int64_t target_patience = whole("TARGET_PATIENCE");
@@ -97,7 +85,6 @@ struct Tuning {
   double fixed_share_to_shrink = real("FIXED_SHARE_TO_SHRINK");
   int64_t most_runs_at_node = whole("MOST_RUNS_AT_NODE");
   int64_t most_node_ticks = whole("MOST_NODE_TICKS");
-  int64_t relaxed_failure_worth = whole("RELAXED_FAILURE_WORTH");
   double separation_share = real("SEPARATION_SHARE");
 
   int64_t most_cut_rounds = whole("MOST_CUT_ROUNDS");

@@ -63,7 +63,7 @@ bool Relaxation::is_due() const {
     return is_unfinished_ || (space_.prunings() != last_run_.prunings && may_repeat);
   }
   return use_ != Use::Rationed || space_.level() == 0 ||
-         (spent_below_root_ - earned_) * space_.tuning.optional_income_divisor <= space_.ticks;
+         spent_below_root_ - earned_ <= space_.adaptation().income();
 }
 
 double Relaxation::cutoff() const {
@@ -102,8 +102,8 @@ bool Relaxation::run(int64_t tick_limit, bool is_at_leaf) {
     spent_below_root_ += space_.ticks - start;
     if (!consistent)
       earned_ +=
-          space_.tuning.relaxed_failure_worth * (space_.ticks - spent_) / (1 + space_.adaptation().node());
-    earned_ = std::min(earned_, spent_below_root_ + space_.tuning.most_savings);
+          space_.tuning.bound_failure_worth * (space_.ticks - spent_) / (1 + space_.adaptation().node());
+    earned_ = std::min(earned_, spent_below_root_ + space_.adaptation().income());
   }
   return consistent;
 }

@@ -16,7 +16,7 @@ void Search::enter_cube(Cube cube, bool by_outputs) {
 }
 
 void Search::open_cube() {
-  space_.adaptation().enter_node(true, space_.ticks);
+  space_.adaptation().enter_node(true);
   space_.push_level();
   floors_.set(Floor::Cube, 1);
   for (const Atom& atom : cube_.value_or(Cube{})) {

@@ -15,7 +15,7 @@ void Search::enter_frame(Frame frame, std::optional<Value> ceiling) {
 }
 
 void Search::open_frame(const Frame& frame) {
-  space_.adaptation().enter_node(true, space_.ticks);
+  space_.adaptation().enter_node(true);
   space_.push_level();
   floors_.set(Floor::Frame, 1);
   analysis_.ignore_first_level(true);

@@ -197,7 +197,7 @@ void Search::take_step(Step step) {
 
 void Search::decide(const Atom& atom) {
   const bool outputs_open = !objective_ && outputs_.are_open();
-  space_.adaptation().enter_node(true, space_.ticks);
+  space_.adaptation().enter_node(true);
   space_.push_level();
   take_step({atom, space_.level(), false, outputs_open});
   ++statistics_.nodes;
@@ -241,7 +241,7 @@ void Search::flip_decision(int32_t level) {
   while (path_.back().level > level || path_.back().is_flipped) path_.pop_back();
   const Step step = path_.back();
   backtrack(level - 1);
-  space_.adaptation().enter_node(false, space_.ticks);
+  space_.adaptation().enter_node(false);
   refuted_variable_ = positive(step.atom.var);
   if (is_enumerating_) floors_.set(Floor::Flips, level - 1);
   take_step({negation(step.atom), level - 1, true, step.outputs_were_open});
@@ -287,7 +287,7 @@ void Search::add_nogood(const Learnt& learnt, int32_t level) {
     refuted_variable_ = positive(std::ranges::find(path_, level + 1, &Step::level)->atom.var);
   }
   backtrack(level);
-  space_.adaptation().enter_node(false, space_.ticks);
+  space_.adaptation().enter_node(false);
   space_.clauses().decay();
   space_.set_true(clause_[0], clause_.size() == 1 ? kDerived : space_.clauses().attach(clause_, learnt.lbd));
 }

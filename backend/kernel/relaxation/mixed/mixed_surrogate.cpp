@@ -117,7 +117,7 @@ bool MixedSurrogate::infer(std::span<const Entry> multipliers, bool uses_costs, 
   const bool may_fail = hoped - doubt > limit && least - doubt <= limit;
   // The root's bound is worth a little of the time.
   const bool may_rise = space.level() == 0 && is_optimum && hoped - least > 1e-7 * real::scale_of(hoped) &&
-                        space.tuning.optional_income_divisor * refining_ticks_ < space.ticks;
+                        refining_ticks_ <= space.adaptation().income();
   if (may_fail || may_rise) {
     const int64_t start = space.ticks;
     if (!refine(program_, uses_costs, sums_) || total().least < least) add_up(multipliers, uses_costs);
