@@ -46,7 +46,7 @@ bool Singletons::test(Var var, Value value, std::vector<Atom>& premises) {
   space_.push_level();
   space_.fix({var}, value, Reason{Reason::kDecision});
   const bool survives =
-      space_.propagate(space_.ticks + space_.tuning.most_singleton_ticks) != Propagation::Conflict;
+      space_.propagate(space_.ticks + space_.tuning.most_optional_ticks) != Propagation::Conflict;
   if (!survives && space_.explaining()) premises = analysis_.premises_of_failure();
   space_.set_learning(was_learning);
   space_.backtrack(space_.level() - 1);

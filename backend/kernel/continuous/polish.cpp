@@ -128,7 +128,7 @@ bool Polish::restore(Iterate& iterate, double wanted) {
 
 void Polish::improve(Iterate& iterate) {
   const Space& space = reals_.space;
-  const int64_t tick_limit = space.ticks + std::max(space.tuning.least_polish_ticks, space.ticks / 4);
+  const int64_t tick_limit = space.ticks + std::max(space.tuning.most_optional_ticks, space.ticks / 4);
   std::vector<double> factors(reals_.width, 1);
   std::vector<double> last_moves(reals_.width);
   double radius = arguments_.empty() ? 1 : 0.1;

@@ -29,7 +29,7 @@ enum class Fault : uint8_t {
   AssumptionsAsFacts,
   ShortSharedNogoods,
   DeepCuts,
-  ShortSurrogateReasons,
+  ShortSurrogates,
   ShortRealReasons,
   CeilingsAsDerived,
 };

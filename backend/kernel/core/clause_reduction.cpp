@@ -25,7 +25,7 @@ void Clauses::reduce(Store& store, const Audit& audit) {
   bump_at_reduction_ = bump_;
   const int64_t step = is_full ? 0 : tuning_.clause_limit_step;
   removable_limit_ = std::max(std::min(removable_limit_ + step, tuning_.most_clause_limit),
-                              removable_count_ + tuning_.least_clause_room);
+                              removable_count_ + tuning_.clause_limit_step);
   bytes_limit_ = std::max(budget_, learnt_bytes(store) + budget_ / 8);
 }
 

@@ -19,7 +19,7 @@ class Clauses {
   using Ref = uint32_t;
   static constexpr int64_t kLiteralBytes = 200;  // In all the tables of the store and the search.
 
-  explicit Clauses(const Tuning& tuning) : tuning_(tuning), removable_limit_(tuning.first_clause_limit) {}
+  explicit Clauses(const Tuning& tuning) : tuning_(tuning), removable_limit_(tuning.clause_limit_step) {}
 
   // Watches the first two literals. Returns the reason for the first being implied by the rest.
   // An `lbd` of zero keeps the clause for good.

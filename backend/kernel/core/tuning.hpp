@@ -17,33 +17,24 @@ struct Tuning {
   int64_t root_allowance = whole("ROOT_ALLOWANCE");
   int64_t bound_failure_worth = whole("BOUND_FAILURE_WORTH");
   int64_t cost_passes = whole("COST_PASSES");
-  int64_t cost_passes_at_root = whole("COST_PASSES_AT_ROOT");
   int64_t singleton_divisor = whole("SINGLETON_DIVISOR");
 
   int64_t deepest_minimisation = whole("DEEPEST_MINIMISATION");
-  int64_t target_patience = whole("TARGET_PATIENCE");
   int64_t mode_turn = whole("MODE_TURN");
   int64_t least_focused_run = whole("LEAST_FOCUSED_RUN");
-  double recent_lbd_window = real("RECENT_LBD_WINDOW");
-  double usual_lbd_window = real("USUAL_LBD_WINDOW");
-  double restart_margin = real("RESTART_MARGIN");
   int64_t least_diagram_rows = whole("LEAST_DIAGRAM_ROWS");
   double least_compression = real("LEAST_COMPRESSION");
   int64_t least_watched_rows = whole("LEAST_WATCHED_ROWS");
   int64_t least_watched_values = whole("LEAST_WATCHED_VALUES");
-  int64_t most_packing_literals = whole("MOST_PACKING_LITERALS");
-  int64_t first_clause_limit = whole("FIRST_CLAUSE_LIMIT");
+  int64_t most_value_literals = whole("MOST_VALUE_LITERALS");
   int64_t clause_limit_step = whole("CLAUSE_LIMIT_STEP");
   int64_t most_clause_limit = whole("MOST_CLAUSE_LIMIT");
-  int64_t least_clause_room = whole("LEAST_CLAUSE_ROOM");
   int64_t glue_lbd = whole("GLUE_LBD");
   int64_t middle_lbd = whole("MIDDLE_LBD");
   double clause_activity_growth = real("CLAUSE_ACTIVITY_GROWTH");
   double activity_decay = real("ACTIVITY_DECAY");
 
-  int64_t vivification_divisor = whole("VIVIFICATION_DIVISOR");
-  int64_t most_vivification_ticks = whole("MOST_VIVIFICATION_TICKS");
-  int64_t most_replay_ticks = whole("MOST_REPLAY_TICKS");
+  int64_t most_optional_ticks = whole("MOST_OPTIONAL_TICKS");
   int64_t most_steps_kept = whole("MOST_STEPS_KEPT");
   int64_t most_repeats = whole("MOST_REPEATS");
   int64_t most_degree_links = whole("MOST_DEGREE_LINKS");
@@ -59,15 +50,12 @@ struct Tuning {
 
   int64_t most_singleton_values = whole("MOST_SINGLETON_VALUES");
   int64_t most_singleton_values_by_auto = whole("MOST_SINGLETON_VALUES_BY_AUTO");
-  int64_t most_singleton_ticks = whole("MOST_SINGLETON_TICKS");
   int64_t most_tuples_explained = whole("MOST_TUPLES_EXPLAINED");
 
-  int64_t largest_permutation = whole("LARGEST_PERMUTATION");
   int64_t short_all_different = whole("SHORT_ALL_DIFFERENT");
   int64_t most_strong_all_differents = whole("MOST_STRONG_ALL_DIFFERENTS");
   int64_t most_tasks_for_pairs = whole("MOST_TASKS_FOR_PAIRS");
-  int64_t most_tasks_for_edge_finding = whole("MOST_TASKS_FOR_EDGE_FINDING");
-  int64_t most_tasks_for_energy = whole("MOST_TASKS_FOR_ENERGY");
+  int64_t most_filtered_tasks = whole("MOST_FILTERED_TASKS");
   int64_t most_domain_rows = whole("MOST_DOMAIN_ROWS");
   int64_t most_mask_bytes = whole("MOST_MASK_BYTES");
   int64_t most_complemented = whole("MOST_COMPLEMENTED");
@@ -76,52 +64,39 @@ struct Tuning {
   int64_t creeping_prunings_per_variable = whole("CREEPING_PRUNINGS_PER_VARIABLE");
   int64_t creeping_width = whole("CREEPING_WIDTH");
   int64_t bisected_width = whole("BISECTED_WIDTH");
-  int64_t walked_width = whole("WALKED_WIDTH");
   int64_t most_walked_values = whole("MOST_WALKED_VALUES");
 
-  int64_t most_eager_rows = whole("MOST_EAGER_ROWS");
   int64_t most_rows_added = whole("MOST_ROWS_ADDED");
   int64_t row_patience = whole("ROW_PATIENCE");
   double fixed_share_to_shrink = real("FIXED_SHARE_TO_SHRINK");
   int64_t most_runs_at_node = whole("MOST_RUNS_AT_NODE");
-  int64_t most_node_ticks = whole("MOST_NODE_TICKS");
-  double separation_share = real("SEPARATION_SHARE");
+  double optional_lp_share = real("OPTIONAL_LP_SHARE");
 
   int64_t most_cut_rounds = whole("MOST_CUT_ROUNDS");
-  int64_t later_cut_rounds = whole("LATER_CUT_ROUNDS");
-  int64_t stalled_cut_rounds = whole("STALLED_CUT_ROUNDS");
   double least_cut_gain = real("LEAST_CUT_GAIN");
   int64_t cut_patience = whole("CUT_PATIENCE");
-  int64_t most_cuts_added = whole("MOST_CUTS_ADDED");
   int64_t most_pooled_cuts = whole("MOST_POOLED_CUTS");
   int64_t longest_cut = whole("LONGEST_CUT");
   int64_t longest_sparse_cut = whole("LONGEST_SPARSE_CUT");
   double least_efficacy = real("LEAST_EFFICACY");
   double most_parallelism = real("MOST_PARALLELISM");
   int64_t most_separation_ticks = whole("MOST_SEPARATION_TICKS");
-  int64_t most_gomory_rows = whole("MOST_GOMORY_ROWS");
   int64_t most_aggregated_rows = whole("MOST_AGGREGATED_ROWS");
   int64_t most_divisors = whole("MOST_DIVISORS");
-  int64_t most_parity_columns = whole("MOST_PARITY_COLUMNS");
-  int64_t most_probed_choices = whole("MOST_PROBED_CHOICES");
   int64_t most_nested_cuts = whole("MOST_NESTED_CUTS");
-  int64_t most_subtour_groups = whole("MOST_SUBTOUR_GROUPS");
+  int64_t largest_separation = whole("LARGEST_SEPARATION");
 
   int64_t reliable_count = whole("RELIABLE_COUNT");
   int64_t trial_pivots = whole("TRIAL_PIVOTS");
   int64_t trial_lookahead = whole("TRIAL_LOOKAHEAD");
-  double trial_share = real("TRIAL_SHARE");
   double dive_noise = real("DIVE_NOISE");
 
   int64_t free_real_steps = whole("FREE_REAL_STEPS");
   double least_real_step = real("LEAST_REAL_STEP");
   double largest_big_m = real("LARGEST_BIG_M");
-  int64_t free_envelope_rounds = whole("FREE_ENVELOPE_ROUNDS");
-  int64_t most_envelope_rounds = whole("MOST_ENVELOPE_ROUNDS");
   double least_envelope_gain = real("LEAST_ENVELOPE_GAIN");
   double most_mixed_parallelism = real("MOST_MIXED_PARALLELISM");
   double polish_share = real("POLISH_SHARE");
-  int64_t least_polish_ticks = whole("LEAST_POLISH_TICKS");
   int64_t most_step_ticks = whole("MOST_STEP_TICKS");
   int64_t most_newton_steps = whole("MOST_NEWTON_STEPS");
   int64_t newton_patience = whole("NEWTON_PATIENCE");

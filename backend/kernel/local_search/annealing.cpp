@@ -66,7 +66,7 @@ void Annealing::start_round() {
     return;
   }
   // Below this, no move to a worse cost is ever taken.
-  const double coldest = std::min(std::max(tuning_.coldest, 0.1 / usual_change_), tuning_.hottest / 4);
+  const double coldest = std::min(0.1 / usual_change_, tuning_.hottest / 4);
   temperature_ = between(2 * coldest, tuning_.hottest);
   cooling_ = std::pow(coldest / temperature_, 1 / static_cast<double>(round_length_));
 }
@@ -171,7 +171,7 @@ void Annealing::reweigh() {
   if (pressure_ < 2 && !is_heavy) return;
   const double divisor = is_heavy ? kCeiling : pressure_;
   for (int32_t node = 0; node < network_.size(); ++node)
-    network_.weight(node) = std::max(network_[node].weight / divisor, tuning_.least_weight);
+    network_.weight(node) = std::max(network_[node].weight / divisor, tuning_.weight_step);
   network_.ticks += network_.size() / 2;
   pressure_ = 1;
 }

@@ -17,14 +17,12 @@ struct Settings {
   int64_t rounds_per_run = whole("ROUNDS_PER_RUN");
   int64_t most_broken = whole("MOST_BROKEN");
   double hottest = table.at("HOTTEST");
-  double coldest = table.at("COLDEST");
   double demanding_share = table.at("DEMANDING_SHARE");
   double repair_share = table.at("REPAIR_SHARE");
   double shortest_chains = table.at("SHORTEST_CHAINS");
   double longest_chains = table.at("LONGEST_CHAINS");
   double weight_step = table.at("WEIGHT_STEP");
   double weight_growth = table.at("WEIGHT_GROWTH");
-  double least_weight = table.at("LEAST_WEIGHT");
   double pressure_when_feasible = table.at("PRESSURE_WHEN_FEASIBLE");
   double least_forgetting = table.at("LEAST_FORGETTING");
   double most_forgetting = table.at("MOST_FORGETTING");

@@ -89,7 +89,7 @@ std::optional<Atom> Branching::by_pseudo_costs(double cutoff) {
                     [](const Candidate& each) { return std::pair{-each.score, each.column}; });
   const int64_t ticks_before = space.ticks;
   const bool may_try =
-      static_cast<double>(trial_ticks_) < space.tuning.trial_share * static_cast<double>(space.ticks);
+      static_cast<double>(trial_ticks_) < space.tuning.optional_lp_share * static_cast<double>(space.ticks);
   const Candidate* best = nullptr;
   std::optional<int> refuted;
   bool is_saved = false;

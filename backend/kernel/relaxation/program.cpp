@@ -29,7 +29,7 @@ Program::Program(Space& space, std::vector<Column> columns, std::vector<Row> row
     live_.push_back(j);
   }
   root_bounds_ = bounds_;
-  if (std::ssize(rows_) <= space.tuning.most_eager_rows) {
+  if (std::ssize(rows_) <= space.tuning.most_rows_added) {
     active_.resize(rows_.size());
     std::iota(active_.begin(), active_.end(), 0);
   }
@@ -248,7 +248,7 @@ bool Program::is_idle(int32_t position, int32_t patience) const {
   }
   const Row& row = active_row(position);
   const bool may_leave =
-      row.is_cut || (std::ssize(rows_) > space_.tuning.most_eager_rows && !row.sides.is_fixed());
+      row.is_cut || (std::ssize(rows_) > space_.tuning.most_rows_added && !row.sides.is_fixed());
   return may_leave && row.idle_solves >= (row.is_cut ? patience : space_.tuning.row_patience);
 }
 

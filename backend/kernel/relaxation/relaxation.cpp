@@ -90,7 +90,7 @@ bool Relaxation::run(int64_t tick_limit, bool is_at_leaf) {
   is_optimal_ &= !program_.read_bounds() && mixed_surrogate_ == nullptr;
   if (space_.level() == 0 && root_.is_solved && program_.shrink()) {
     is_optimal_ = false;
-    root_.rounds_left = std::max(root_.rounds_left, space_.tuning.later_cut_rounds);
+    root_.rounds_left = space_.tuning.most_cut_rounds;
   }
   program_.refit(fit_);
   is_unfinished_ = false;
@@ -141,8 +141,8 @@ bool Relaxation::solve(int64_t tick_limit) {
       // The rows may conflict by no more than their leeway.
       if (status == Status::Infeasible && program_.refit(Program::Fit::Loose)) continue;
     } else if (status == Status::Paused || status == Status::Optimal) {
-      is_unfinished_ =
-          space_.level() == 0 || is_at_leaf_ || space_.ticks - node_start_ < space_.tuning.most_node_ticks;
+      is_unfinished_ = space_.level() == 0 || is_at_leaf_ ||
+                       space_.ticks - node_start_ < space_.tuning.most_optional_ticks;
       // At the root, the bound so far shows whether the rest is worth waiting for.
       if (is_unfinished_ && space_.level() > 0) return true;
       return status == Status::Optimal || infer_from_duals();
@@ -161,7 +161,7 @@ bool Relaxation::add_rows() {
   const int64_t start = space_.ticks;
   const bool may_look =
       space_.level() == 0 ||
-      static_cast<double>(separation_ticks_) <= space_.tuning.separation_share * static_cast<double>(spent_);
+      static_cast<double>(separation_ticks_) <= space_.tuning.optional_lp_share * static_cast<double>(spent_);
   const bool has_activated = may_look && program_.activate_violated_rows();
   std::vector<Row> found;
   if (may_look && !has_activated) {
@@ -182,14 +182,14 @@ bool Relaxation::add_real_rows() {
   const Tuning& tuning = space_.tuning;
   // If the last ones caused no pivot, the simplex finds them satisfied.
   const bool is_stuck = std::exchange(pivots_at_real_rows_, kNone) == program_.pivots();
-  if (is_stuck || ++real_rounds_ > 2 * tuning.most_envelope_rounds) return false;
+  if (is_stuck || ++real_rounds_ > 2 * tuning.most_cut_rounds) return false;
   const double bound = program_.simplex().objective();
   const int64_t rounds = std::ssize(envelope_bounds_);
   const double gap = std::min(program_.limit() - bound, 1e-2 * real::scale_of(bound));
-  const bool wants_envelopes = rounds < tuning.free_envelope_rounds ||
-                               (rounds < tuning.most_envelope_rounds &&
-                                bound - envelope_bounds_[rounds - tuning.free_envelope_rounds] >
-                                    std::max(tuning.least_envelope_gain * gap, 0.0));
+  const bool wants_envelopes =
+      rounds < tuning.cut_patience ||
+      (rounds < tuning.most_cut_rounds && bound - envelope_bounds_[rounds - tuning.cut_patience] >
+                                              std::max(tuning.least_envelope_gain * gap, 0.0));
   const Program::Separated found = program_.separate_reals(wants_envelopes);
   if (found == Program::Separated::Envelopes) envelope_bounds_.push_back(bound);
   if (found != Program::Separated::Nothing) pivots_at_real_rows_ = program_.pivots();
@@ -252,8 +252,8 @@ void Relaxation::cut_at_root() {
   std::vector<double>& bounds = root_.bounds;
   bounds.push_back(program_.simplex().objective());
   real_rounds_ = 0;
-  const bool has_stalled = std::ssize(bounds) > tuning.stalled_cut_rounds &&
-                           bounds.back() - bounds[bounds.size() - 1 - tuning.stalled_cut_rounds] <=
+  const bool has_stalled = std::ssize(bounds) > tuning.cut_patience &&
+                           bounds.back() - bounds[bounds.size() - 1 - tuning.cut_patience] <=
                                tuning.least_cut_gain * (bounds.back() - bounds[0]) + kTolerance;
   const int64_t added = has_stalled ? 0 : add_cuts();
   cuts_ += added;

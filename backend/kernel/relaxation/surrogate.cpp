@@ -129,7 +129,7 @@ void Surrogate::explain(uint32_t payload, const Atom& needed, Explanation& out) 
     spare += inference.weight * steps;
   }
   out.store().ticks += std::ssize(premises);
-  if (program_.space().audit().is_planted(Fault::ShortSurrogateReasons) && !premises.empty())
+  if (program_.space().audit().is_planted(Fault::ShortSurrogates) && !premises.empty())
     spare += premises.back().gain;
   for (const Premise& premise : premises) {
     if (premise.column == inference.column && premise.column != kNone) continue;

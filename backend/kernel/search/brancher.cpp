@@ -45,13 +45,13 @@ std::optional<Atom> Brancher::split_before(size_t phase, size_t real_phase) cons
 // A wide domain whose least values have long been tried one by one is halved from then on.
 Atom Brancher::halve_if_walked(View x, const Atom& decision) {
   const Value least = space_.min(x);
-  const bool is_wide = Wide{space_.max(x)} - least >= space_.tuning.walked_width;
+  const bool is_wide = Wide{space_.max(x)} - least >= space_.tuning.creeping_width;
   if (!may_halve_ || !(is_wide || x.var == halved_)) return decision;
   if (decision != at_most(x, least) && decision != equal(x, least)) return decision;
   Walk& walk = walks_[x.var];
   if (walk.steps < space_.tuning.most_walked_values) {
     if (least > walk.last)
-      walk.steps = Wide{least} - walk.last < space_.tuning.walked_width ? walk.steps + 1 : 0;
+      walk.steps = Wide{least} - walk.last < space_.tuning.creeping_width ? walk.steps + 1 : 0;
     if (least < walk.last) walk.steps = 0;
     walk.last = least;
     return decision;
@@ -110,9 +110,8 @@ void Brancher::learn_from(const Learnt& learnt) {
 void Brancher::note_progress(int32_t level) {
   if (!best_.empty()) return;
   const std::span<const Lit> literals = space_.literals_up_to(level);
-  if (literals.size() <= target_length_ && ++conflicts_since_target_ < space_.tuning.target_patience) return;
+  if (literals.size() <= target_length_) return;
   target_length_ = literals.size();
-  conflicts_since_target_ = 0;
   space_.ticks += std::ssize(literals) / 2;
   for (const Lit lit : literals) activity_.aim_at(lit);
 }

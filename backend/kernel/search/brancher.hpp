@@ -55,6 +55,8 @@ class Brancher {
   // The levels up to this one have no conflict. Until there is a solution, the longest such trail is the
   // target, whose signs activity search may follow (Biere and Fleury, 2020).
   void note_progress(int32_t level);
+  // The next trail becomes the target, however short.
+  void give_up_target() { target_length_ = 0; }
   void aim_at_target(bool aims) { aims_at_target_ = aims; }
   void note_solution();
   // The same, from `x = v` for some of the variables.
@@ -78,7 +80,6 @@ class Brancher {
   Value first_phase_ = 0;
   std::optional<Phase> lead_;
   size_t target_length_ = 0;
-  int64_t conflicts_since_target_ = 0;
   bool aims_at_target_ = false;
   std::vector<real::RealPhase> real_phases_;
   int64_t real_phases_end_ = 0;

@@ -3,6 +3,8 @@
 // its nogoods are worse than usual (Audemard and Simon, 2012), which makes for shorter proofs.
 #pragma once
 
+#include <algorithm>
+
 #include "core/tuning.hpp"
 
 namespace tauten {
@@ -15,13 +17,11 @@ class Modes {
   void note_nogood(int32_t lbd) {
     ++nogoods_;
     ++since_restart_;
-    const auto weight = [&](double window) { return 1 / std::min(window, static_cast<double>(nogoods_)); };
-    recent_lbd_ += (lbd - recent_lbd_) * weight(tuning_.recent_lbd_window);
-    usual_lbd_ += (lbd - usual_lbd_) * weight(tuning_.usual_lbd_window);
+    recent_lbd_ += (lbd - recent_lbd_) / static_cast<double>(std::min(tuning_.least_focused_run, nogoods_));
+    mean_lbd_ += (lbd - mean_lbd_) / static_cast<double>(nogoods_);
   }
   bool wants_restart() const {
-    return since_restart_ >= tuning_.least_focused_run &&
-           (recent_lbd_ > tuning_.restart_margin * usual_lbd_ || nogoods_ >= turn_end_);
+    return since_restart_ >= tuning_.least_focused_run && (recent_lbd_ > mean_lbd_ || nogoods_ >= turn_end_);
   }
   void note_restart() {
     since_restart_ = 0;
@@ -36,7 +36,7 @@ class Modes {
   int64_t turns_ = 0;
   int64_t turn_end_ = tuning_.mode_turn;
   double recent_lbd_ = 0;
-  double usual_lbd_ = 0;
+  double mean_lbd_ = 0;
 };
 
 }  // namespace tauten

@@ -34,6 +34,7 @@ Outcome Search::run(int64_t tick_limit) {
       ++statistics_.restarts;
       if (!is_focused()) failures_left_ = strategy_.restarts.failures_allowed(++run_);
       modes_.note_restart();
+      if (is_focused()) brancher_.give_up_target();
       if (objective_) objective_->reset_probes();
       floors_.has(Floor::Frame) ? backtrack(1) : restart();
     } else if (space_.clauses().is_crowded(space_) && !floors_.has(Floor::Frame)) {

@@ -47,7 +47,7 @@ void Search::adopt(std::span<const Atom> values, Value cost) {
 
 // At the root. Propagating a solution's values finds those of the variables that only this kernel has.
 void Search::replay(std::span<const Atom> values) {
-  const int64_t tick_limit = space_.ticks + space_.tuning.most_replay_ticks;
+  const int64_t tick_limit = space_.ticks + space_.tuning.most_optional_ticks;
   if (space_.propagate(tick_limit) == Propagation::Fixpoint)
     space_.probe(values, tick_limit, [&] { brancher_.note_solution(); });
 }

@@ -3,7 +3,7 @@
 namespace tauten {
 
 bool Vivifier::step() {
-  if (!space_.learning() || ticks_spent_ >= space_.ticks / space_.tuning.vivification_divisor) return false;
+  if (!space_.learning() || ticks_spent_ >= space_.adaptation().income()) return false;
   Clauses& clauses = space_.clauses();
   const std::optional<Clauses::Ref> clause = clauses.next_to_vivify();
   if (!clause) return false;
@@ -49,7 +49,7 @@ std::vector<Lit> Vivifier::needed_part(const std::vector<Lit>& literals) {
     space_.push_level();
     space_.ticks += 20;
     space_.set_true(flip(lit), Reason{Reason::kDecision});
-    const Propagation state = space_.propagate(space_.ticks + space_.tuning.most_vivification_ticks);
+    const Propagation state = space_.propagate(space_.ticks + space_.tuning.most_optional_ticks);
     if (state == Propagation::Paused) return literals;
     if (state == Propagation::Conflict) return at_levels(analysis_.levels_behind_failure());
   }

@@ -98,7 +98,7 @@ void post_bin_packing(Builder& builder, const Row& row) {
   for (const View bin : bins) choices += space.size(bin);
   const Value heaviest_allowed = Builder::kModerate / (std::ssize(weights) + 1);
   const bool is_too_large =
-      choices > space.tuning.most_packing_literals &&
+      choices > space.tuning.most_value_literals &&
       std::ranges::all_of(weights, [&](Value weight) { return 0 <= weight && weight < heaviest_allowed; }) &&
       std::ranges::all_of(loads, [&](View load) { return builder.is_moderate(load); });
   if (is_too_large) add_packed_loads(space, bins, weights, loads);

@@ -11,7 +11,7 @@ namespace {
 // With as many variables as values, every value is taken. Returns whether that was stated.
 bool post_permutation_clauses(Builder& builder, const std::vector<View>& views) {
   Space& space = builder.space;
-  if (std::ssize(views) > space.tuning.largest_permutation) return false;
+  if (std::ssize(views) * std::ssize(views) > space.tuning.most_value_literals) return false;
   std::vector<Value> values;
   for (const View view : views) {
     if (space.size(view) > views.size()) return false;

@@ -122,7 +122,7 @@ void add_energy_windows(Space& space, const std::vector<Task>& tasks, View capac
   const auto fits = [&](const Task& task) {
     return is_small(task.start) && is_small(task.duration) && is_small(task.demand);
   };
-  if (tasks.size() > 2 && std::ssize(tasks) <= space.tuning.most_tasks_for_energy && is_small(capacity) &&
+  if (tasks.size() > 2 && std::ssize(tasks) <= space.tuning.most_filtered_tasks && is_small(capacity) &&
       std::ranges::all_of(tasks, fits))
     space.add<EnergyWindows>(Cost::Strong, tasks, capacity);
 }

@@ -65,7 +65,7 @@ void post_no_overlap(Builder& builder, const std::vector<Task>& tasks, bool is_s
   for (size_t i = 0; i < tasks.size(); ++i) {
     for (size_t j = 0; j < i; ++j) post_order_literal(builder, tasks[j], tasks[i], is_strict);
   }
-  if (tasks.size() > 2 && std::ssize(tasks) <= space.tuning.most_tasks_for_edge_finding)
+  if (tasks.size() > 2 && std::ssize(tasks) <= space.tuning.most_filtered_tasks)
     add_edge_finding(space, tasks);
 }
 

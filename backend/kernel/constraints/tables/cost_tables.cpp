@@ -39,9 +39,9 @@ class CostTables final : public Propagator {
   bool propagate(Space& space) override {
     if (!read_domains(space)) return true;
     const Wide affordable = (Wide{space.max(cost_)} - base_) * kScale;
-    const int64_t passes = space.level() == 0 ? space.tuning.cost_passes_at_root : space.tuning.cost_passes;
     Wide total = pass(space);
-    for (int64_t count = 1; count < passes && total <= affordable && !has_drifted_; ++count) {
+    for (int64_t count = 1; count < space.tuning.cost_passes && total <= affordable && !has_drifted_;
+         ++count) {
       if (const Wide before = std::exchange(total, pass(space)); total <= before) break;
     }
     if (std::exchange(has_drifted_, false)) {

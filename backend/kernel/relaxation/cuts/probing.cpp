@@ -79,7 +79,7 @@ void separate_by_probing(Program& program, std::vector<Row>& found) {
     }
   }
   std::ranges::stable_sort(choices, std::greater{}, &Choice::weight);
-  choices.resize(std::min<size_t>(choices.size(), space.tuning.most_probed_choices));
+  choices.resize(std::min<size_t>(choices.size(), space.tuning.largest_separation));
   std::vector excluded(choices.size(), std::vector<Word>(words_for(std::ssize(choices))));
   const auto atom_of = [&](const Choice& choice) {
     const Atom upper = program.at_least(choice.column, program.root_bounds(choice.column).upper);

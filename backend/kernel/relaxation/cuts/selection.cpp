@@ -18,7 +18,7 @@ int64_t add_best_cuts(Program& program, std::vector<Row> found) {
   std::vector<double> direction(program.column_count());
   std::vector<uint8_t> is_passed_over(found.size());
   int64_t added = 0;
-  for (size_t rank = 0; rank < ranked.size() && added < tuning.most_cuts_added; ++rank) {
+  for (size_t rank = 0; rank < ranked.size() && added < tuning.most_rows_added; ++rank) {
     const Row& cut = found[ranked[rank].second];
     if (is_passed_over[ranked[rank].second] != 0 || !program.add_cut(cut)) continue;
     ++added;

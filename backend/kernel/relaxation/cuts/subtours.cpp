@@ -30,7 +30,7 @@ class Subtours {
   void separate() {
     merge_chains();
     const auto count = static_cast<int32_t>(groups_.size());
-    if (count > program_.space().tuning.most_subtour_groups) return;
+    if (count > program_.space().tuning.largest_separation) return;
     std::vector weights(count, std::vector<double>(count));
     for (const TourArc& arc : used_) {
       weights[group_of_[arc.tail]][group_of_[arc.head]] += program_.value(arc.column);

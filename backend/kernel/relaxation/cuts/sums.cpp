@@ -61,7 +61,7 @@ void separate_gomory(Program& program, Rounding& rounding, std::vector<Row>& fou
     if (distance > kLeastFraction && program.simplex().is_basic(j)) ranked.emplace_back(-distance, j);
   }
   std::ranges::sort(ranked);
-  ranked.resize(std::min<size_t>(ranked.size(), program.space().tuning.most_gomory_rows));
+  ranked.resize(std::min<size_t>(ranked.size(), program.space().tuning.most_rows_added));
   for (const auto& [distance, j] : ranked) {
     if (const Wide unit = add_up_scaled(program, rounding, program.simplex().tableau_multipliers(j)))
       rounding.round_by(unit, found);
@@ -143,13 +143,13 @@ void separate_zero_half(Program& program, Rounding& rounding, std::vector<Row>& 
     if (std::min(above, below) > kTolerance) inner.emplace_back(-std::min(above, below), j);
   }
   const Tuning& tuning = program.space().tuning;
-  if (std::ssize(inner) > tuning.most_parity_columns) return;
+  if (std::ssize(inner) > tuning.largest_separation) return;
   std::ranges::sort(inner);
   std::vector<int32_t> place_of(program.column_count(), kNone);
   for (int32_t place = 0; place < std::ssize(inner); ++place) place_of[inner[place].second] = place;
   std::vector<Parity> sums;
   for (int32_t position = 0;
-       position < program.active_count() && std::ssize(sums) < 2 * tuning.most_parity_columns; ++position) {
+       position < program.active_count() && std::ssize(sums) < 2 * tuning.largest_separation; ++position) {
     const auto [side, slack] = nearest_side(program, position);
     if (slack > 1 - kTolerance) continue;
     Parity& sum = sums.emplace_back(Parity{std::vector<Word>(words_for(std::ssize(inner))),
@@ -184,7 +184,7 @@ void separate_zero_half(Program& program, Rounding& rounding, std::vector<Row>& 
     for (int32_t word = 0; word < std::ssize(sum.columns); ++word) {
       for (const int32_t place : BitsOf(sum.columns[word], word)) sum.slack -= inner[place].first;
     }
-    if (!sum.is_odd || sum.slack > 0.95 || ++tries > tuning.most_gomory_rows) continue;
+    if (!sum.is_odd || sum.slack > 0.95 || ++tries > tuning.most_rows_added) continue;
     multiples.clear();
     for (int32_t word = 0; word < std::ssize(sum.rows); ++word) {
       for (const int32_t position : BitsOf(sum.rows[word], word)) {

@@ -82,7 +82,7 @@ class MixedRounding {
       if (is_whole(j) && distance > kLeastFraction) ranked.emplace_back(-distance, j);
     }
     std::ranges::sort(ranked);
-    ranked.resize(std::min<size_t>(ranked.size(), tuning.most_gomory_rows));
+    ranked.resize(std::min<size_t>(ranked.size(), tuning.most_rows_added));
     for (const auto& [distance, j] : ranked) {
       Combination sum;
       for (const Entry& multiplier : program_.simplex().tableau_multipliers(j)) {
@@ -339,7 +339,7 @@ int64_t add_mixed_cuts(Program& program, Random& random) {
   std::vector<const MixedRow*> taken;
   std::vector<double> direction(program.width());
   for (const auto& [efficacy, row] : rounding.found) {
-    if (std::ssize(taken) == tuning.most_cuts_added) break;
+    if (std::ssize(taken) == tuning.most_rows_added) break;
     for (const auto [j, value] : row.entries) direction[j] = value;
     // Reals and integers have such different scales that only a near copy is passed over.
     const auto is_alike = [&](const MixedRow* other) {

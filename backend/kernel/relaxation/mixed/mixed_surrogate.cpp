@@ -197,7 +197,7 @@ Reason MixedSurrogate::remember(double spare, bool uses_costs) {
   }
   const View objective = program_.real_columns()->objective().value_or(program_.goal().objective);
   if (uses_costs) atoms.push_back(at_most(objective, space.max(objective)));
-  if (space.audit().is_planted(Fault::ShortSurrogateReasons) && !atoms.empty()) atoms.erase(atoms.begin());
+  if (space.audit().is_planted(Fault::ShortSurrogates) && !atoms.empty()) atoms.erase(atoms.begin());
   space.assign_cell(reason_count_, std::ssize(reasons_));
   return because(reason_count_ - 1);
 }
