@@ -23,8 +23,9 @@ class Fault(IntEnum):
     ASSUMPTIONS_AS_FACTS = 6
     SHORT_SHARED_NOGOODS = 7
     DEEP_CUTS = 8
-    SHORT_PROOFS = 9
+    SHORT_SURROGATES = 9
     SHORT_REAL_REASONS = 10
+    CEILINGS_AS_DERIVED = 11
 
 
 def rig(monkeypatch, fault=Fault.NONE, solutions=()):

@@ -4,7 +4,7 @@
 namespace tauten {
 
 void Search::prepare_sequences(std::vector<View> views) {
-  order_ = &engine_.add<FrameOrder>(Cost::Linear, std::move(views));
+  order_ = &space_.add<FrameOrder>(Cost::Linear, std::move(views));
 }
 
 void Search::enter_frame(Frame frame, std::optional<Value> ceiling) {
@@ -15,17 +15,17 @@ void Search::enter_frame(Frame frame, std::optional<Value> ceiling) {
 }
 
 void Search::open_frame(const Frame& frame) {
-  engine_.adaptation().enter_node(true, engine_.ticks);
-  engine_.push_level();
-  is_framed_ = true;
+  space_.adaptation().enter_node(true);
+  space_.push_level();
+  floors_.set(Floor::Frame, 1);
   analysis_.ignore_first_level(true);
-  engine_.clauses().open_scratch();
+  space_.clauses().open_scratch();
   if constexpr (kChecked) {
-    engine_.audit().confine([&frame](const Audit::Lookup& value_of) { return frame.admits(value_of); });
+    space_.audit().confine([&frame](const Audit::Lookup& value_of) { return frame.admits(value_of); });
   }
-  engine_.ticks += 2 * std::ssize(frame.atoms);
-  if (!frame.sequences.empty()) order_->hold(engine_, frame.sequences);
-  for (const Atom& atom : frame.atoms) impose(atom, kGiven);
+  space_.ticks += 2 * std::ssize(frame.atoms);
+  if (!frame.sequences.empty()) order_->hold(space_, frame.sequences);
+  for (const Atom& atom : frame.atoms) impose(atom, Ground::Assumption);
   impose_objective_bound();
 }
 
@@ -34,22 +34,22 @@ void Search::absorb_assumptions(Frame& frame) {
   backtrack(1);
   const std::vector<Atom> held = assumptions_.take();
   frame.atoms.insert(frame.atoms.end(), held.begin(), held.end());
-  engine_.ticks += 2 * std::ssize(held);
-  for (const Atom& atom : held) impose(atom, kGiven);
+  space_.ticks += 2 * std::ssize(held);
+  for (const Atom& atom : held) impose(atom, Ground::Assumption);
 }
 
 // After the backtrack to the root.
 void Search::close_frame() {
-  is_framed_ = false;
+  floors_.set(Floor::Frame, 0);
   analysis_.ignore_first_level(false);
-  engine_.clauses().drop_scratch();
-  if constexpr (kChecked) engine_.audit().confine({});
+  space_.clauses().drop_scratch();
+  if constexpr (kChecked) space_.audit().confine({});
 }
 
 void Search::prefer(std::span<const Atom> values) {
   set_assumptions({}, false);
   brancher_.note_values(values);
-  if (engine_.learning() && !engine_.refuted()) replay(values);
+  if (space_.learning() && !space_.refuted()) replay(values);
 }
 
 }  // namespace tauten

@@ -1,4 +1,4 @@
-#include "core/engine.hpp"
+#include "core/space.hpp"
 
 #include <stdexcept>
 
@@ -8,12 +8,12 @@ void Propagator::explain(uint32_t /*payload*/, const Atom& /*needed*/, Explanati
   throw std::logic_error("a propagator gave a lazy reason that it cannot explain");
 }
 
-std::optional<Push> Propagator::push_behind(uint32_t /*payload*/, const Engine& /*engine*/,
+std::optional<Push> Propagator::push_behind(uint32_t /*payload*/, const Space& /*space*/,
                                             std::vector<Atom>& /*premises*/) const {
   return std::nullopt;
 }
 
-void Engine::enrol(Cost cost, Owned propagator) {
+void Space::enrol(Cost cost, Owned propagator) {
   Propagator& added = *propagators_.emplace_back(std::move(propagator));
   lookout.after(100);
   added.id_ = agenda().enrol(cost);
@@ -29,7 +29,7 @@ void Engine::enrol(Cost cost, Owned propagator) {
   agenda().wake(added.id_);
 }
 
-void Engine::add_clause(std::vector<Lit> literals, int32_t lbd) {
+void Space::add_clause(std::vector<Lit> literals, Ground ground, int32_t lbd) {
   lookout.after(20 * std::ssize(literals));
   std::erase_if(literals, [&](Lit lit) { return is_false(lit); });
   std::ranges::sort(literals);
@@ -40,13 +40,13 @@ void Engine::add_clause(std::vector<Lit> literals, int32_t lbd) {
   if (literals.size() > 1) {
     clauses_.attach(literals, lbd);
   } else {
-    require(!literals.empty() && set_true(literals[0], kGiven));
+    require(!literals.empty() && set_true(literals[0], resting_on(ground)));
   }
 }
 
-void Engine::add_equivalence(Lit lit, const Atom& atom) {
+void Space::add_equivalence(Lit lit, const Atom& atom) {
   if (!is_open(lit)) {
-    require(is_true(atom) ? is_true(lit) : apply(is_true(lit) ? atom : negation(atom), kGiven));
+    require(is_true(atom) ? is_true(lit) : apply(is_true(lit) ? atom : negation(atom), kByModel));
   } else if (!channel(lit, atom)) {
     const Lit other = literal(atom);
     add_clause({flip(lit), other});
@@ -54,17 +54,17 @@ void Engine::add_equivalence(Lit lit, const Atom& atom) {
   }
 }
 
-void Engine::reduce_clauses(bool drops_all) {
+void Space::reduce_clauses(bool drops_all) {
   if constexpr (kChecked) audit_.note_clauses(*this);
   if (drops_all) clauses_.discard_learnt();
   clauses_.reduce(*this, audit_);
   if constexpr (kChecked) audit_.check_clauses(*this);
 }
 
-Propagation Engine::propagate(int64_t tick_limit) {
+Propagation Space::propagate(int64_t tick_limit) {
   creeping_.reset();
   if (ticks >= adaptation_.next_waking()) [[unlikely]]
-    agenda().rouse(adaptation_.solvent_families(ticks));
+    agenda().rouse(adaptation_.solvent_families());
   const int64_t most_prunings =
       tuning.creeping_prunings + tuning.creeping_prunings_per_variable * variable_count();
   while (!refuted_) {
@@ -72,7 +72,7 @@ Propagation Engine::propagate(int64_t tick_limit) {
       graph_.blame_variable(meaning(failure().atom.var).var);
       break;
     }
-    if (agenda().empty()) {
+    if (agenda().empty() && !(level() == 0 && resume_postponed())) {
       if constexpr (kChecked) audit_.check_fixpoint(*this);
       calm_prunings_ = prunings();
       return Propagation::Fixpoint;
@@ -102,7 +102,7 @@ Propagation Engine::propagate(int64_t tick_limit) {
   return Propagation::Conflict;
 }
 
-void Engine::note_conflict() {
+void Space::note_conflict() {
   calm_prunings_ = prunings();
   creeping_.reset();
   if constexpr (kChecked) audit_.check_failure(*this);
@@ -110,7 +110,7 @@ void Engine::note_conflict() {
 }
 
 // Returns false on failure.
-bool Engine::examine_creeping() {
+bool Space::examine_creeping() {
   const View x{positive(last_moved())};
   // The next look is a few steps further round the cycle.
   calm_prunings_ = prunings() - prunings() % 7;
@@ -123,30 +123,51 @@ bool Engine::examine_creeping() {
   return true;
 }
 
-bool Engine::run_watched(Propagator& propagator) {
+bool Space::run_watched(Propagator& propagator) {
   const Family family = propagator.family_;
   const bool is_weak = family == Family::Essential || family == Family::Recovered;
   const int32_t scope = propagator.focus_ == kNone ? propagator.scope_ : kNone;
   const bool is_due = family == Family::Essential || (propagator.is_requested_ && !adaptation_.is_probing());
-  if (!is_due && !adaptation_.allows(family, level(), ticks)) {
-    if (!propagator.is_requested_ && adaptation_.takes_sleeper(family))
-      agenda().put_to_sleep(propagator.id_, static_cast<uint8_t>(family));
+  if (!is_due && !adaptation_.allows(family)) {
+    refuse(propagator);
     return true;
   }
   if (!is_weak && scope != kNone && !adaptation_.wants(scope)) return true;
   const int64_t ticks_before = ticks;
   const int64_t prunings_before = prunings();
   const bool consistent =
-      adaptation_.monitor(*this, graph_, scope, is_weak, [&] { return propagator.propagate(*this); });
+      adaptation_.monitor(graph_, scope, is_weak, [&] { return propagator.propagate(*this); });
   propagations += family == Family::Essential || ticks != ticks_before ? 1 : 0;
   if (family != Family::Essential && ticks != ticks_before) {
     const int64_t made = prunings() - prunings_before - (consistent ? 0 : 1);
-    adaptation_.settle(family, level(), ticks - ticks_before + 8, made, !consistent);
+    adaptation_.settle(family, ticks - ticks_before + 8, made, !consistent);
   }
   return consistent;
 }
 
-double Engine::urgency(const Propagator& propagator) const {
+void Space::refuse(Propagator& propagator) {
+  const auto family = static_cast<uint8_t>(propagator.family_);
+  if (level() == 0) {
+    if (!std::exchange(propagator.is_postponed_, true)) postponed_[family].push_back(propagator.id_);
+  } else if (!propagator.is_requested_ && adaptation_.takes_sleeper(propagator.family_)) {
+    agenda().put_to_sleep(propagator.id_, family);
+  }
+}
+
+// Returns whether a propagator now waits to run.
+bool Space::resume_postponed() {
+  for (std::deque<int32_t>& waiting : postponed_) {
+    while (!waiting.empty() && adaptation_.allows(propagators_[waiting.front()]->family_)) {
+      propagators_[waiting.front()]->is_postponed_ = false;
+      agenda().summon(waiting.front());
+      waiting.pop_front();
+      if (!agenda().empty()) return true;
+    }
+  }
+  return false;
+}
+
+double Space::urgency(const Propagator& propagator) const {
   const auto key = [&](Var var) { return ordering.key(*this, graph_, var, graph_.weighted_degree(var)); };
   if (propagator.focus_ != kNone) return key(propagator.focus_);
   double least = std::numeric_limits<double>::max();
@@ -154,11 +175,13 @@ double Engine::urgency(const Propagator& propagator) const {
   return least;
 }
 
-void Engine::explain_reason(Reason reason, const Atom& needed, Explanation& out) {
+void Space::explain_reason(Reason reason, const Atom& needed, Explanation& out) {
   switch (reason.source) {
     case Reason::kDecision:
-    case Reason::kGiven:
+    case Reason::kFact:
       break;
+    case Reason::kUnexplained:
+      throw std::logic_error("an inference that kept no reason was asked for one");
     case Reason::kLiteral:
       out.add_true(static_cast<Lit>(reason.payload));
       break;
@@ -183,14 +206,14 @@ void Engine::explain_reason(Reason reason, const Atom& needed, Explanation& out)
   }
 }
 
-void Engine::explain(int32_t event, const Atom& needed, std::vector<Atom>& atoms) {
+void Space::explain(int32_t event, const Atom& needed, std::vector<Atom>& atoms) {
   const Event& step = events()[event];
   Explanation out(*this, event, atoms);
   if (step.via == kViaRemoval) out.add_min({step.atom.var});
   explain_reason(step.reason, step.via >= 0 ? holds(step.via) : needed, out);
 }
 
-void Engine::explain_failure(std::vector<Atom>& atoms) {
+void Space::explain_failure(std::vector<Atom>& atoms) {
   Explanation out(*this, now(), atoms);
   out.add(failure().clash);
   explain_reason(failure().reason, failure().atom, out);
