@@ -132,7 +132,7 @@ class Scheduler:
             for each in accounts
         }
         first = min(accounts, key=times.__getitem__)
-        for each in accounts:
+        for each in self._accounts:
             each.waited += max(times[first], 0)
         if first.step:
             first.waited = turn / shares[first]
@@ -150,7 +150,7 @@ class Scheduler:
         elif engine.is_complete:
             speed = self._relative_speed(account, state)
             earned = min(speed * speed, tuning.MOST_SHARE)
-            if is_promising and not (speed and state.best):
+            if is_promising and not (speed and account.dead_ends and state.best):
                 earned = max(earned, tuning.PROMISED_SHARE)
         else:
             earned = math.sqrt(account.gains)
@@ -160,12 +160,12 @@ class Scheduler:
         return max(least, earned) * unit
 
     def _relative_speed(self, account: _Account, state: State) -> float:
-        """Zero until both it and the yardstick have met dead ends."""
+        """Zero until it has run, and the yardstick has met dead ends."""
         other = next((each for each in self._accounts if each.engine.is_yardstick), None)
         if not (other and other.dead_ends and account.ticks):
             return 0
         narrowing = self._gap(other.bound, state) / self._gap(account.bound, state)
-        pace = account.dead_ends / account.ticks * other.ticks / other.dead_ends
+        pace = (account.dead_ends + 1) / account.ticks * other.ticks / other.dead_ends
         return float(pace * narrowing**tuning.GAP_EXPONENT)
 
     def _gap(self, bound: int | None, state: State) -> float:

@@ -55,7 +55,7 @@ SETUP_TICKS_PER_ARGUMENT = {
     "kernel": 100,
     "reading": 50,
     "neighbourhoods": 150,
-    "local search": 100,
+    "local search": 50,
     "relaxation": 200,
     "symmetry": 300,
 }
