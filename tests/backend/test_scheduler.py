@@ -46,7 +46,7 @@ def made_up(name, report=lambda state: {}, steps=(), ready_from=0, is_promising=
 
 def search(name="search", dead_ends=10, bound=0, **rest):
     report = {"dead_ends": dead_ends, "lower_bound": bound}
-    return made_up(name, lambda state: report, is_complete=True, **{"is_promising": True, **rest})
+    return made_up(name, lambda state: report, is_complete=True, is_yardstick=name == "search", **rest)
 
 
 def play(engines, slices, weights=None):
@@ -112,17 +112,31 @@ def test_a_short_run_sets_up_nothing_costly():
     assert shares(play([made_up("costly", is_promising=True, set_up=never), search()], 200)) == {"search": 1}
 
 
-def test_complete_searches_share_by_speed_and_by_their_own_bounds():
-    slow = search("slow", dead_ends=5, is_promising=False)
-    assert shares(play([search(), slow], 9000)[1000:])["slow"] == 0.5**tuning.SPEED_EXPONENT
-    bounded = search("bounded", dead_ends=10, bound=WORST // 2)
-    plain = search(is_promising=False)
-    expected = 0.5 ** (tuning.GAP_EXPONENT * tuning.SPEED_EXPONENT)
-    assert shares(play([plain, bounded], 9000)[1000:], "bounded")["search"] == expected
+@pytest.mark.parametrize(
+    ("dead_ends", "bound", "expected"),
+    [(500, 0, 0.25), (2000, 0, 4), (125, WORST // 2, 4), (10**6, 0, 12), (1, 0, LEAST)],
+)
+def test_a_complete_search_earns_by_its_speed_and_its_own_bound(monkeypatch, dead_ends, bound, expected):
+    """Half the gap makes up for sixteen times fewer dead ends."""
+    monkeypatch.setattr(tuning, "GAP_EXPONENT", 4)
+    monkeypatch.setattr(tuning, "MOST_SHARE", 12)
+    played = play([search(dead_ends=1000), search("other", dead_ends, bound)], 5000)
+    assert shares(played[1000:])["other"] == expected
 
 
-def test_a_promising_search_keeps_up_until_it_has_a_speed():
-    assert shares(play([search(), search("root", dead_ends=0)], 500))["root"] == 1
+def test_a_promising_search_leads_until_there_is_a_gap_to_judge_it_by():
+    finder = made_up(
+        "finder", lambda state: {} if state.best else {"solutions": ints([[0]])}, ready_from=10**6
+    )
+    played = play([search(dead_ends=1000), search("slow", 1, is_promising=True), finder], 9000)
+    assert shares(played[:1000])["slow"] == tuning.PROMISED_SHARE
+    assert shares(played[5000:])["slow"] == PROMISING
+
+
+def test_an_assistants_share_is_in_units_of_its_searchs():
+    assistant = made_up("assistant", is_promising=True, assists="other")
+    played = play([search(dead_ends=1000), search("other", 2000), assistant], 5000)
+    assert shares(played[1000:], "other")["assistant"] == PROMISING
 
 
 def test_better_solutions_earn_turns_which_fade_when_they_stop():
@@ -147,7 +161,7 @@ def test_an_engine_that_knows_its_cost_waits_for_a_quarter_of_it_and_then_has_ev
     assert [name for name, _, _ in played] == ["search"] * 100 + ["sure"] * 200
 
 
-def test_an_overrun_is_paid_back_and_waiting_unready_earns_nothing():
+def test_an_overrun_is_paid_back_and_a_long_wait_earns_only_one_turn():
     greedy = made_up("greedy", lambda state: {"ticks": 10 * SLICE}, is_promising=True)
     assert shares(play([search(), greedy], 5000))["greedy"] == PROMISING
     late = made_up("late", ready_from=1000 * SLICE, is_promising=True)
@@ -161,7 +175,7 @@ def test_a_role_multiplies_a_share():
 
 def test_turns_lengthen_with_the_run(monkeypatch):
     monkeypatch.setattr(tuning, "TURNS_PER_RUN", 10)
-    names = [name for name, _, _ in play([search(), search("other")], 2000)]
+    names = [name for name, _, _ in play([search(), made_up("other", is_promising=True)], 2000)]
     assert sum(a != b for a, b in pairwise(names[1000:])) < 10
 
 

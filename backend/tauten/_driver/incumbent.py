@@ -84,25 +84,21 @@ class Incumbent:
             found, bound = self._found, self._lower_bound
             costs = [] if report.solutions is None else self._add(report.solutions)
             self._found += report.counted
-            if report.lower_bound is not None:
-                self._lower_bound = max(
-                    report.lower_bound, -LARGEST if self._lower_bound is None else self._lower_bound
-                )
+            if report.lower_bound is not None and (bound is None or report.lower_bound > bound):
+                self._lower_bound = max(report.lower_bound, -LARGEST)
             self._meet_bound()
             has_risen = self._lower_bound is not None and (bound is None or self._lower_bound > bound)
             if self._found > found or has_risen:
-                self._gains.append(
-                    Gain(finder, self._found - found, costs, self._lower_bound if has_risen else None)
-                )
+                risen = self._lower_bound if has_risen else None
+                self._gains.append(Gain(finder, self._found - found, costs, risen))
             return True
 
     def adopt(self, best: Best | None) -> Best | None:
         """Takes a solution that another process has reported, and returns it if it is the best."""
         with self._lock:
             if best and (self._best is None or best.cost < self._best.cost):
-                self._best = Best(
-                    best.cost, self._best.values if self._best and not len(best.values) else best.values
-                )
+                values = self._best.values if self._best and not len(best.values) else best.values
+                self._best = Best(best.cost, values)
                 return self._best
             return None
 

@@ -42,9 +42,7 @@ class LedSolve(Solve):
                 elif self.reserve is not None and (self.complete or self._has_had_its_time()):
                     break
                 yield solutions
-                while (
-                    not (len(solutions) or self.complete) and self._is_free_search_due() and next(free, False)
-                ):
+                while not len(solutions) and self._is_free_search_due() and next(free, False):
                     self.complete = self._free.complete and self.reserve is None
                     yield solutions
                     if self.complete:
@@ -58,18 +56,15 @@ class LedSolve(Solve):
         stated, kernel = self._given.stated, self._driver and self._driver.kernels.loaded.get("main")
         if self.ticks >= tuning.ANNOTATION_PATIENCE or stated.warm_starts or stated.real_phases or not kernel:
             return self.ticks >= tuning.ANNOTATION_PATIENCE
-        lower, upper = root_bounds(
-            kernel, np.concatenate([ints([]), *(each.variables for each in stated.phases)])
-        )
+        lower, upper = root_bounds(kernel, np.concatenate([ints([]), *stated.variable_lists()]))
         return bool((lower >= upper).all())
 
     def _is_free_search_due(self) -> bool:
         """Its set-up is paid for in advance, like any other."""
-        problem = self._given
-        due = self.ticks - tuning.ANNOTATION_LEAD
+        problem, due = self._given, 0 if self.complete else self.ticks - tuning.ANNOTATION_LEAD
         if self._free.ticks:
             return self._free.ticks < due
-        return due > 0 and due >= problem.setup_ticks() and problem.has_room_for_copy()
+        return due >= problem.setup_ticks() and problem.has_room_for_copy()
 
     def _free_slices(self) -> Generator[bool, None, None]:
         with suppress(KernelLimit), closing(self._free.slices()) as slices:

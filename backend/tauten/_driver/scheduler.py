@@ -69,11 +69,7 @@ class Scheduler:
         sharers, current = [each for each in ready if each not in waits], self._current
         if due or not sharers:
             current = (due or ready)[0]
-        elif not (
-            current
-            and current in sharers
-            and current.turn_left > -current.engine.is_midway * (state.ticks // 2)
-        ):
+        elif current is None or current not in sharers or current.turn_left <= -_leeway(current, state):
             current = self._first_due(sharers, state)
         self._current, self._is_chosen = current, True
         return current.engine
@@ -160,12 +156,12 @@ class Scheduler:
         return max(least, earned) * unit
 
     def _relative_speed(self, account: _Account, state: State) -> float:
-        """Zero until it has run, and the yardstick has met dead ends."""
+        """Zero until both it and the yardstick have run."""
         other = next((each for each in self._accounts if each.engine.is_yardstick), None)
-        if not (other and other.dead_ends and account.ticks):
+        if not (other and other.ticks and account.ticks):
             return 0
         narrowing = self._gap(other.bound, state) / self._gap(account.bound, state)
-        pace = (account.dead_ends + 1) / account.ticks * other.ticks / other.dead_ends
+        pace = (account.dead_ends + 1) / account.ticks * other.ticks / (other.dead_ends + 1)
         return float(pace * narrowing**tuning.GAP_EXPONENT)
 
     def _gap(self, bound: int | None, state: State) -> float:
@@ -177,6 +173,10 @@ class Scheduler:
         ends = state.best.cost if state.best else most, least if bound is None else bound
         high, low = (min(max(model.measure(end), -_WIDEST), _WIDEST) for end in ends)
         return max(high - low, 0) + (_NARROWEST if model.has_real_objective else 1)
+
+
+def _leeway(account: _Account, state: State) -> int:
+    return state.ticks // 2 if account.engine.is_midway else 0
 
 
 def slice_ticks(clock: int) -> int:

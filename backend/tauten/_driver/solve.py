@@ -160,10 +160,8 @@ class Solve:
         model, stated = lower_floats(given.model, given.stated, given.settings)
         self._given = replace(given, model=model, stated=stated)
         self._incumbent = Incumbent(model, given.query)
-        if (
-            given.settings.count
-            and (model.lower < model.upper)[np.intersect1d(model.outputs, model.reals)].any()
-        ):
+        is_open = (model.lower < model.upper)[np.intersect1d(model.outputs, model.reals)]
+        if given.settings.count and is_open.any():
             raise TautenError(
                 "--count cannot count the values of a float output that no integers determine exactly. "
                 "Leave it out of the output to count the others, or list those with -a"
@@ -175,9 +173,8 @@ class Solve:
             self._incumbent.remember_outputs()
             stated, settings = problem.stated, problem.settings
             settings = replace(settings, free_search=settings.free_search or not stated.phases)
-            problem = replace(
-                problem, stated=replace(stated, phases=stated.phases + box.phases()), settings=settings
-            )
+            stated = replace(stated, phases=stated.phases + box.phases())
+            problem = replace(problem, stated=stated, settings=settings)
         may_narrow, narrower = not box.is_exact and not problem.stated.on_restart, None
         with closing(self._turns(problem)) as turns:
             for is_exhausted in turns:
@@ -190,11 +187,8 @@ class Solve:
                 yield
                 if self.complete:
                     return
-                if (
-                    may_narrow
-                    and not (is_exhausted or self._incumbent.is_over)
-                    and (best := self._incumbent.state().best)
-                ):
+                best = self._incumbent.state().best
+                if may_narrow and best and not (is_exhausted or self._incumbent.is_over):
                     may_narrow, narrower = False, self._exact_within(box, best.cost)
                     if narrower:
                         break
@@ -207,9 +201,7 @@ class Solve:
             return None
         # The solution itself stays in, for the engines that start from it.
         found = make_box(Query(Wanted.BEST, ceiling=cost + 1).posed_on(self._given.model), RADII[0])
-        is_within = (found.model.lower >= box.model.lower).all() and (
-            found.model.upper <= box.model.upper
-        ).all()
+        is_within = ((found.model.lower >= box.model.lower) & (found.model.upper <= box.model.upper)).all()
         return found if found.is_exact and is_within else None
 
     def _turns(self, problem: Problem) -> Generator[bool, None, None]:

@@ -11,7 +11,6 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from tauten._engines.kernel.admission import require_search
 from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.role import Role
 from tauten._engines.kernel.turn import KernelTurn
@@ -24,7 +23,7 @@ class Backtracking(Engine):
 
     def set_up(self) -> Iterator[Step]:
         problem, kernels = self._problem, self._kernels
-        require_search(kernels)
+        kernels.require_search()
         if kernels.settings.learning != "auto":
             raise Unsuited("the options say whether to learn")
         is_shared = problem.query.is_exhaustive or kernels.role.is_helper or problem.has_reals

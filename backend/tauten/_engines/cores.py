@@ -12,7 +12,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tauten._engines.kernel.admission import require_free_search
 from tauten._engines.kernel.shared import Comparison
 from tauten._engines.kernel.turn import KernelTurn, Outcome
 from tauten._engines.protocol import Decision, Engine, Report, State, Step, Unsuited
@@ -33,7 +32,7 @@ class Cores(Engine):
 
     def set_up(self) -> Iterator[Step]:
         problem, kernels = self._problem, self._kernels
-        require_free_search(kernels, needs_objective=True)
+        kernels.require_free_search(needs_objective=True)
         self._ticks = self._trial_ticks = 0
         yield Step(self.name, problem.setup_ticks("reading"))
         model, views = problem.presolved.model, problem.presolved.views
@@ -111,10 +110,10 @@ class Cores(Engine):
     def _is_soon_refuted(self, turn: KernelTurn) -> bool:
         """Under the present assumptions. Trials together take no more ticks than the cores themselves."""
         kernel, outcome = self._kernel, Outcome.PAUSED
-        start, limit = kernel.ticks(), kernel.failures + tuning.BRIEF_FAILURES
+        start, end = kernel.ticks(), kernel.failures + tuning.BRIEF_FAILURES
         while (
-            outcome == Outcome.PAUSED
-            and kernel.failures < limit
+            outcome is Outcome.PAUSED
+            and kernel.failures < end
             and self._may_try(turn, kernel.ticks() - start)
         ):
             outcome = turn.run(tuning.STEP_TICKS, stop_at_solution=True)
@@ -124,7 +123,7 @@ class Cores(Engine):
 
     def _may_try(self, turn: KernelTurn, ticks: int = 0) -> bool:
         is_affordable = 2 * (self._trial_ticks + ticks) < self._ticks + turn.ticks_used
-        return is_affordable and not turn.is_over and turn.ticks_used < tuning.MOST_REPLAY_TICKS
+        return is_affordable and not turn.is_over and turn.ticks_used < tuning.MOST_OPTIONAL_TICKS
 
     def _minimised(self, core: Ints, turn: KernelTurn) -> Ints:
         """The lightest terms go first, since they set what the core gains."""

@@ -12,7 +12,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from tauten import _kernel
-from tauten._engines.kernel.admission import require_free_search
 from tauten._engines.kernel.loading import root_bounds
 from tauten._engines.protocol import Decision, Engine, Report, State, Step, Unsuited
 from tauten._model import tuning
@@ -31,7 +30,7 @@ class LocalSearch(Engine):
         if choice == "off":
             raise Unsuited("--local-search is off")
         if choice == "auto":
-            require_free_search(kernels)
+            kernels.require_free_search()
         self._search: _kernel.LocalSearch | None = None
         self._offered: int | None = None
         self._fewest_violated, self._hinted_at = math.inf, 0
@@ -64,7 +63,7 @@ class LocalSearch(Engine):
     def run(self, ticks: int, state: State) -> Report:
         problem, model = self._problem, self._problem.presolved.model
         is_alone = self._search is None and problem.settings.local_search == "only"
-        if is_alone and self._kernels.main.propagate(tuning.MOST_REPLAY_TICKS) is False:
+        if is_alone and self._kernels.main.propagate(tuning.MOST_OPTIONAL_TICKS) is False:
             return Report(1, is_proof=True)
         before = self._search.ticks() if self._search else 0
         search = self._search = self._search or self._made()

@@ -136,7 +136,7 @@ class Engine(ABC):
 
     @property
     def counts(self) -> dict[str, int]:
-        """Its statistics, apart from the shared kernel's."""
+        """Its statistics, apart from those of the driver's kernels."""
         return {}
 
     def close(self) -> None:  # noqa: B027
@@ -147,9 +147,6 @@ def added(statistics: Iterable[dict[str, int]]) -> dict[str, int]:
     total: Counter[str] = Counter()
     for counts in statistics:
         for name, count in counts.items():
-            total[name] = (
-                max(total[name], count)
-                if name in ("peakDepth", "eliminatedVariables")
-                else total[name] + count
-            )
+            is_peak = name in ("peakDepth", "eliminatedVariables")
+            total[name] = max(total[name], count) if is_peak else total[name] + count
     return dict(total)

@@ -13,7 +13,6 @@ from itertools import count
 
 import numpy as np
 
-from tauten._engines.kernel.admission import require_free_search
 from tauten._engines.kernel.shared import Comparison
 from tauten._engines.kernel.strategy import Strategy
 from tauten._engines.kernel.turn import KernelTurn, Outcome
@@ -53,7 +52,7 @@ class Rotation(Engine):
     _try: _Try | None = None
 
     def set_up(self) -> Iterator[Step]:
-        require_free_search(self._kernels)
+        self._kernels.require_free_search()
         self._count = 0
         yield Step(self.name, self._problem.setup_ticks("reading"))
         if not len(self._problem.presolved.model.primary_variables()):

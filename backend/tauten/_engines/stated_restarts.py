@@ -12,7 +12,6 @@ from enum import IntEnum
 
 import numpy as np
 
-from tauten._engines.kernel.admission import require_search
 from tauten._engines.kernel.shared import Comparison
 from tauten._engines.kernel.turn import KernelTurn, Outcome
 from tauten._engines.protocol import Decision, Engine, Report, State, Step, Unsuited
@@ -39,7 +38,7 @@ class StatedRestarts(Engine):
         problem, kernels = self._problem, self._kernels
         if problem.stated.on_restart is None:
             raise Unsuited("the model has no on_restart")
-        require_search(kernels)
+        kernels.require_search()
         self._stated = problem.stated.on_restart
         self._policy = problem.stated.restarts or Restarts()
         self._is_real = problem.model.mask_of(problem.model.reals)

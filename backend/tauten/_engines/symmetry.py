@@ -8,7 +8,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from tauten._engines.kernel.admission import require_free_search
 from tauten._engines.protocol import Decision, Engine, Report, State, Step, Unsuited
 from tauten._model import tuning
 from tauten._model.model import Model
@@ -26,15 +25,12 @@ class Symmetry(Engine):
         problem, kernels = self._problem, self._kernels
         if problem.settings.symmetry == "off":
             raise Unsuited("--symmetry is off")
-        if (
-            problem.needs > Preserves.ONE_OPTIMUM
-            or problem.stated.warm_starts
-            or problem.stated.neighbourhood
-        ):
+        is_guided = problem.stated.warm_starts or problem.stated.neighbourhood
+        if problem.needs > Preserves.ONE_OPTIMUM or is_guided:
             raise Unsuited("it matters which solutions are kept")
         if problem.size > tuning.MOST_ARGUMENTS_LOADED_TWICE:
             raise Unsuited("the model is too large")
-        require_free_search(kernels)
+        kernels.require_free_search()
         self._is_done = False
         self._broken = self._ticks = 0
         yield Step(self.name, problem.setup_ticks("symmetry"))

@@ -15,7 +15,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from tauten._engines.kernel.admission import may_relax, require_search
 from tauten._engines.kernel.relaxation import Use
 from tauten._engines.kernel.turn import KernelTurn, is_listing_many
 from tauten._engines.protocol import Engine, Report, State, Step
@@ -31,7 +30,7 @@ class TreeSearch(Engine):
 
     def set_up(self) -> Iterator[Step]:
         problem, kernels = self._problem, self._kernels
-        require_search(kernels)
+        kernels.require_search()
         is_large = np.count_nonzero(problem.searched.is_open_integer) > tuning.LEAST_VARIABLES_FOR_PLAIN_DIVE
         self._is_diving = is_large and kernels.settings.learning == "auto" and not kernels.role.is_helper
         self._deepest = 0
@@ -91,6 +90,6 @@ class TreeSearch(Engine):
         problem = self._problem
         is_stated = state.is_led and problem.stated.phases and not problem.query.is_exhaustive
         is_wanted = is_stated and self._has_run and problem.is_linear and not kernels.has_joint_costs
-        if not (is_wanted and (kernel.relaxation or may_relax(kernels))):
+        if not (is_wanted and (kernel.relaxation or kernels.may_relax())):
             return Use.OFF
         return Use.RATIONED if kernels.free_from == math.inf else Use.ALWAYS

@@ -82,22 +82,14 @@ MOST_DEGREE_LINKS = 20_000
 """Occurrences. Past this, telling which constraints are still open costs dom/wdeg more than it gains."""
 ACTIVITY_DECAY = 0.95
 """Factor for each conflict. MiniSat's."""
-TARGET_PATIENCE = 1000
-"""Conflicts. A target that no trail has beaten for so long gives way to the next trail."""
 MODE_TURN = 500
 """Nogoods. The first turn of each mode, and what each later one adds."""
 LEAST_FOCUSED_RUN = 20
-"""Nogoods. Propagating the first decisions again costs more here than in a SAT solver."""
-RECENT_LBD_WINDOW = 33
-"""Nogoods. CaDiCaL's."""
-USUAL_LBD_WINDOW = 10_000
-"""Nogoods. Several turns of a mode."""
-RESTART_MARGIN = 1.1
-"""Factor on the usual LBD. CaDiCaL's."""
+"""Nogoods. A focused run is judged by the LBD of its last so many, as in Glucose."""
 MOST_REPEATS = 200
 """Solutions. After so many that differ only in hidden variables, the outputs are decided first."""
-MOST_REPLAY_TICKS = 5 * SLICE_TICKS
-"""Ticks. Propagating another engine's solution only guides the search, so it is cut short."""
+MOST_OPTIONAL_TICKS = 10 * SLICE_TICKS
+"""Ticks for one test, replay, polish or node's relaxation. The search can do without, so it is cut short."""
 LEAST_SHARE_OF_TABLES = 0.8
 """Share of the constraints. Above it, nogoods are costly enough to be judged by their length."""
 USEFUL_ATOMS_PER_VARIABLE = 0.4
@@ -107,24 +99,16 @@ USEFUL_ATOMS_PER_VARIABLE = 0.4
 
 DEEPEST_MINIMISATION = 30
 """Levels of recursion. Deeper proofs that an atom is implied are rare."""
-FIRST_CLAUSE_LIMIT = 6000
-"""Clauses. Few keep propagation fast while the search is young."""
-CLAUSE_LIMIT_STEP = 400
-"""Clauses for each reduction. A long proof needs more."""
+CLAUSE_LIMIT_STEP = 500
+"""Clauses: the first limit, and what each reduction adds. Few are fast, and a long proof needs more."""
 MOST_CLAUSE_LIMIT = 60_000
 """Clauses. Bounds the cost of unit propagation."""
-LEAST_CLAUSE_ROOM = 1000
-"""Clauses. Between reductions, however few could be dropped."""
 GLUE_LBD = 2
 """Decision levels. Such clauses are kept for good (Audemard and Simon, 2009)."""
 MIDDLE_LBD = 6
 """Decision levels. Such clauses are kept while they are used (Oh, 2015)."""
 CLAUSE_ACTIVITY_GROWTH = 1.001
 """Factor for each conflict. MiniSat's."""
-VIVIFICATION_DIVISOR = 64
-"""Divisor of all ticks. A sixteenth cost 9% and gained nothing."""
-MOST_VIVIFICATION_TICKS = SLICE_TICKS
-"""Ticks for one literal. A bound that creeps must not hold up the search."""
 
 # Memory
 
@@ -214,8 +198,6 @@ ROUNDS_PER_RUN = 4
 """Rounds. They grow with the run, since slow cooling does better than many quick rounds."""
 HOTTEST = 0.4
 """Usual changes of cost. Much hotter is a random walk."""
-COLDEST = 0.005
-"""Usual changes of cost. Near an optimum, the steps that matter are far smaller than the usual one."""
 DEMANDING_SHARE = 0.35
 """Chance, after a round of annealing. Annealing does better on sums, which most objectives are."""
 REPAIR_SHARE = 0.8
@@ -227,11 +209,9 @@ LONGEST_CHAINS = 10
 MOST_BROKEN = 10
 """Constraints. A chain that has broken more will not mend them."""
 WEIGHT_STEP = 0.5
-"""Usual changes of cost. What a violated constraint gains at a local minimum."""
+"""Usual changes of cost. What a violated constraint gains at a local minimum, and so the least weight."""
 WEIGHT_GROWTH = 0.01
 """Share of its weight, on top of that. For one that guards a large gain."""
-LEAST_WEIGHT = 0.5
-"""Usual changes of cost. Lighter constraints would all be broken at once."""
 PRESSURE_WHEN_FEASIBLE = 1.004
 """Divisor of the weights, while nothing is violated. The best solutions lie at the edge."""
 LEAST_FORGETTING = 0.0003
@@ -242,47 +222,17 @@ MOST_FORGETTING = 0.02
 # Optional propagators
 
 OPTIONAL_INCOME_DIVISOR = 128
-"""Divisor of all ticks. What each family may spend without paying its way."""
-ROOT_ALLOWANCE_OF_RECOVERED = 10_000_000
-"""Ticks before the first decision. What is pruned there serves the whole search."""
-ROOT_ALLOWANCE_OF_PATHS = 20_000_000
-"""Ticks before the first decision. As above; it may refute a binary network."""
-ROOT_ALLOWANCE_OF_PAIRS = 200_000_000
-"""Ticks before the first decision. It refutes wide tables that search cannot."""
-ROOT_ALLOWANCE_OF_SUMS = 5_000_000
-"""Ticks before the first decision. Combined sums are cheap, and soon done."""
-ROOT_ALLOWANCE_OF_SINGLETONS = 1_000_000
-"""Ticks before the first decision. Probing goes on only while it prunes."""
-ROOT_ALLOWANCE_OF_GLOBALS = 5_000_000
-"""Ticks before the first decision. A few runs of each matching."""
-ROOT_ALLOWANCE_OF_ENERGY = 2_000_000
-"""Ticks before the first decision. It seldom prunes before tasks are placed."""
-ROOT_ALLOWANCE_OF_COSTS = 5_000_000
-"""Ticks before the first decision. The messages converge there, and serve the whole search."""
+"""Divisor of all ticks. What each kind of optional work may spend without paying its way."""
+ROOT_ALLOWANCE = 250_000
+"""Ticks for each family, beyond its income. About a millisecond, in which many refutations are found."""
 COST_PASSES = 2
 """Passes at a node, there and back. The next node goes on from their messages."""
-COST_PASSES_AT_ROOT = 20
-"""Passes. The bound rises ever more slowly."""
-FAILURE_WORTH = 16
-"""Eighths of a node's ticks. A failure saves about two nodes."""
-PRUNING_WORTH = 1
-"""Eighths of a node's ticks. Most pruned values would never have been tried."""
-ROOT_PRUNING_WORTH = 50_000
-"""Ticks. A value removed at the root is gone for the whole search."""
-MOST_SAVINGS = 20_000_000
-"""Ticks. A family that paid once must not coast for long."""
-WAKING_TICKS_PER_SLEEPER = 40
-"""Ticks of credit, before a dormant family is subscribed again. Ten times what falling asleep costs."""
-FREE_SINGLETON_TICKS = 5 * SLICE_TICKS
-"""Ticks. Tests that keep removing values would otherwise never let the search begin."""
 SINGLETON_DIVISOR = 16
-"""Divisor of all ticks. What they may take beyond that, however much they remove."""
+"""Divisor of all ticks. Tests that keep removing values would otherwise never let the search begin."""
 MOST_SINGLETON_VALUES = 4096
 """Values. A larger domain is tested only at its bounds."""
 MOST_SINGLETON_VALUES_BY_AUTO = 64
 """Values. In a larger domain, one removal is worth too little."""
-MOST_SINGLETON_TICKS = 10 * SLICE_TICKS
-"""Ticks for one test. A bound that creeps must not hold up the search."""
 MOST_TUPLES_EXPLAINED = 20_000
 """Tuples. Past this, a pairwise explanation costs more than it teaches."""
 MOST_TRIANGLES = (100_000, 2_000_000)
@@ -292,20 +242,16 @@ OVERLAP_BYTES = (64 * 2**20, 256 * 2**20)
 
 # Choice of propagators
 
-LARGEST_PERMUTATION = 400
-"""Variables. Saying that each value is taken needs their square in literals."""
 SHORT_ALL_DIFFERENT = 8
 """Variables. Removing each fixed value does nearly all that Hall sets would."""
 MOST_STRONG_ALL_DIFFERENTS = 5000
 """Constraints. Later short ones have one propagator each, which takes a tenth of the memory."""
-MOST_PACKING_LITERALS = 100_000
-"""Choices of a bin for an item. Each literal takes half a kilobyte, and is set at nearly every dive."""
+MOST_VALUE_LITERALS = 160_000
+"""Literals for the values of one packing or permutation. Each takes half a kilobyte, and is often set."""
 MOST_TASKS_FOR_PAIRS = 150
 """Tasks. Past this, a literal for each pair costs more than it teaches."""
-MOST_TASKS_FOR_EDGE_FINDING = 150
-"""Tasks. It is quadratic in them."""
-MOST_TASKS_FOR_ENERGY = 200
-"""Tasks. It is quadratic in them."""
+MOST_FILTERED_TASKS = 200
+"""Tasks. Edge finding and energetic reasoning are quadratic in them."""
 MOST_DOMAIN_ROWS = 2**12
 """Tuples. An equation at domain consistency is a table up to here, and reachable sums beyond."""
 MOST_MASK_BYTES = 2**28
@@ -419,11 +365,9 @@ CREEPING_PRUNINGS = 3000
 CREEPING_PRUNINGS_PER_VARIABLE = 8
 """Prunings. An honest propagation through a large model makes a few for each variable."""
 CREEPING_WIDTH = 512
-"""Values. A narrower domain is soon crossed, so the congruences leave it in."""
+"""Values. A narrower domain is soon crossed one value at a time, by propagation or by the search."""
 BISECTED_WIDTH = 100_000
 """Values. Creeping across so many would make the trail too long."""
-WALKED_WIDTH = 2000
-"""Values. A narrower domain is left to be tried value by value."""
 MOST_WALKED_VALUES = 30
 """Values that fail in turn. After so many, the domain is halved instead, which keeps their order."""
 SOLUTIONS_BEFORE_PROBES = 40
@@ -452,45 +396,33 @@ NEIGHBOURHOODS_PER_DIVE = 8
 """Neighbourhoods. A dive soon finds all that it will."""
 DIVE_NOISE = 0.2
 """Added to a fraction, at most. So that dives differ."""
-MOST_EAGER_ROWS = 200
-"""Rows. So few are all put in the simplex at once."""
 MOST_ROWS_ADDED = 200
-"""Rows in a round, beyond half of those in the simplex. Each round costs a factorisation."""
+"""Rows or cuts that enter the simplex at once. Each round costs a factorisation, and more would be slack."""
 ROW_PATIENCE = 200
 """Solves. A row that has been slack so long returns to the pool."""
 FIXED_SHARE_TO_SHRINK = 0.2
 """Share of the columns. Once the root has fixed so many, the simplex is built again without them."""
 MOST_RUNS_AT_NODE = 4
 """Runs. The relaxation and the propagators could feed each other for long."""
-MOST_NODE_TICKS = 5 * SLICE_TICKS
-"""Ticks. A node that needs more is left with the bound so far."""
-RELAXED_FAILURE_WORTH = 16
-"""Nodes. A failure of the relaxation cuts off a subtree that propagation would have searched."""
-SEPARATION_SHARE = 0.25
-"""Share of the relaxation's ticks. For finding violated rows below the root."""
+BOUND_FAILURE_WORTH = 16
+"""Nodes. The relaxation's bound, or the cost tables', cuts off a subtree that propagation would search."""
+OPTIONAL_LP_SHARE = 0.25
+"""Share of the ticks, for seeking rows below the root, and for trying branches. The nodes need the rest."""
 RELIABLE_COUNT = 4
 """Branchings on each side. After so many, a column's pseudo-costs are trusted, as in CP-SAT."""
 TRIAL_PIVOTS = 20
 """Pivots for one side. Most of a branch's gain comes in the first few."""
 TRIAL_LOOKAHEAD = 8
 """Columns without a better score. The rest are unlikely to win, as in SCIP."""
-TRIAL_SHARE = 0.25
-"""Share of the kernel's ticks. Good early branches shrink the whole tree."""
 
 # Cuts
 
 MOST_CUT_ROUNDS = 100
-"""Rounds. The bound has nearly always stalled by then."""
-LATER_CUT_ROUNDS = 5
-"""Rounds. After the root has fixed many columns."""
-STALLED_CUT_ROUNDS = 3
-"""Rounds over which the gain is judged. One round often gains nothing."""
+"""Rounds of cuts or envelopes. The bound has nearly always stalled by then."""
 LEAST_CUT_GAIN = 0.02
 """Share of all that the cuts have gained. Less is not worth slower nodes."""
 CUT_PATIENCE = 3
-"""Solves at the root. A cut that has been slack so long returns to the pool."""
-MOST_CUTS_ADDED = 100
-"""Cuts in a round. More would mostly be slack in the next."""
+"""Rounds over which cuts and envelopes are judged. One round often gains nothing."""
 MOST_POOLED_CUTS = 2000
 """Cuts. Each is looked at whenever rows are sought."""
 LONGEST_CUT = 150
@@ -503,20 +435,14 @@ MOST_PARALLELISM = 0.9
 """Cosine. A cut so like a deeper one adds little."""
 MOST_SEPARATION_TICKS = SLICE_TICKS
 """Ticks for one family in one round. Rounds must fit in slices."""
-MOST_GOMORY_ROWS = 50
-"""Rows of the tableau in a round. Each costs a solve and a dense sum."""
 MOST_AGGREGATED_ROWS = 6
 """Rows in one sum. As in CP-SAT and SCIP."""
 MOST_DIVISORS = 8
 """Divisors for one sum. Each costs a pass over its terms."""
-MOST_PARITY_COLUMNS = 500
-"""Columns off their bounds. Elimination modulo two is cubic in them."""
-MOST_PROBED_CHOICES = 200
-"""Probes in a round. Each costs a propagation."""
 MOST_NESTED_CUTS = 4
 """Cuts round one node in a round. With one, the bound creeps up over hundreds of rounds."""
-MOST_SUBTOUR_GROUPS = 300
-"""Stops of routes, or nodes of a tour after chains are merged. The search for a cut is cubic in them."""
+LARGEST_SEPARATION = 300
+"""Nodes or columns. Minimum cuts, cliques and elimination modulo two are cubic in them."""
 
 
 # Sets
@@ -534,18 +460,12 @@ LEAST_REAL_STEP = 0.1
 """Share of an interval. After the free steps, a smaller one is not worth waking the constraints."""
 LARGEST_BIG_M = 1e5
 """Factor over a row's largest term. A larger M makes the simplex's tolerance on a Boolean matter."""
-FREE_ENVELOPE_ROUNDS = 3
-"""Rounds at a node. The first tangents gain most, and splitting makes the next ones tighter."""
-MOST_ENVELOPE_ROUNDS = 100
-"""Rounds at a node. A convex model may need no split if they go on."""
 LEAST_ENVELOPE_GAIN = 0.1
 """Share of the gap, over the last free rounds. With less, splitting is likely to be faster."""
 MOST_MIXED_PARALLELISM = 0.999
 """Cosine. Cuts that differ only in their reals' small coefficients are still different."""
 POLISH_SHARE = 0.25
 """Share of the ticks. Spatial branching finds few solutions by itself, and needs the rest for its proof."""
-LEAST_POLISH_TICKS = 10 * SLICE_TICKS
-"""Ticks for improving one solution. It cannot pause, so it has a limit, which grows with the run."""
 MOST_STEP_TICKS = 100 * SLICE_TICKS
 """Ticks for one step's linear program. The same."""
 MOST_NEWTON_STEPS = 40

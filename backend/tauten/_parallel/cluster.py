@@ -17,7 +17,6 @@ from tauten._driver.driver import Driver, Turn
 from tauten._driver.engines import ELIMINATING, RELAXED
 from tauten._driver.incumbent import Incumbent
 from tauten._engines.bit_matrices import BitMatrices
-from tauten._engines.kernel.admission import require_search
 from tauten._engines.kernel.role import Role
 from tauten._engines.local_search import LocalSearch
 from tauten._engines.protocol import Decision, Engine, Report, State, Step
@@ -97,13 +96,8 @@ class ClusterDriver(Driver):
 
     def __init__(self, problem: Problem, incumbent: Incumbent, ticks: int) -> None:
         role = Role(sends_mail=not problem.query.is_exhaustive)
-        super().__init__(
-            problem,
-            incumbent,
-            ticks,
-            (*ELIMINATING, ClusterSearch, *RELAXED, LocalSearch, BitMatrices, Symmetry),
-            role,
-        )
+        engines = (*ELIMINATING, ClusterSearch, *RELAXED, LocalSearch, BitMatrices, Symmetry)
+        super().__init__(problem, incumbent, ticks, engines, role)
 
     def settle(self, turn: Turn) -> None:
         super().settle(turn)
@@ -119,7 +113,7 @@ class ClusterSearch(Engine):
 
     def set_up(self) -> Iterator[Step]:
         problem, kernels = self._problem, self._kernels
-        require_search(kernels)
+        kernels.require_search()
         self._address = problem.settings.cluster
         self.ledger = Ledger(problem)
         self._client: Any = None
@@ -178,10 +172,8 @@ class ClusterSearch(Engine):
         if self._client.status != "running":
             raise ConnectionError
         if time.monotonic() >= self._next_census:
-            known, self._threads = (
-                self._threads,
-                self._client.nthreads(callback_timeout=10 * _CONNECT_SECONDS),
-            )
+            known = self._threads
+            self._threads = self._client.nthreads(callback_timeout=10 * _CONNECT_SECONDS)
             if joined := [worker for worker in self._threads if worker not in known]:
                 _check_workers(self._client, joined)
             self._next_census = time.monotonic() + _CENSUS_SECONDS

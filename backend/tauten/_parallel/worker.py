@@ -50,12 +50,8 @@ class _Thread:
 
     def __init__(self, problem: Problem, tables: SharedTables, name: int) -> None:
         self.incumbent = Incumbent(problem.model, problem.query)
-        role = replace(
-            scouting_role(problem),
-            seed_offset=name,
-            tables=tables,
-            sends_mail=not problem.query.is_exhaustive,
-        )
+        sends_mail = not problem.query.is_exhaustive
+        role = replace(scouting_role(problem), seed_offset=name, tables=tables, sends_mail=sends_mail)
         self._scout = Driver(problem, self.incumbent, 0, SCOUTING, role)
         self._kernel = self._scout.kernels.main
         self._searcher = Driver(problem, self.incumbent, 0, COMPLETE_SEARCHES, kernels=self._scout.kernels)

@@ -20,8 +20,8 @@ SPACING = 20
 
 @pytest.fixture
 def constant_reductions(monkeypatch):
-    for name in ("FIRST_CLAUSE_LIMIT", "CLAUSE_LIMIT_STEP", "LEAST_CLAUSE_ROOM", "GLUE_LBD", "MIDDLE_LBD"):
-        monkeypatch.setattr(tuning, name, 3 * name.endswith("ROOM"))
+    for name in ("MOST_CLAUSE_LIMIT", "CLAUSE_LIMIT_STEP", "GLUE_LBD", "MIDDLE_LBD"):
+        monkeypatch.setattr(tuning, name, 3 * name.endswith("STEP"))
 
 
 def list_spaced_queens(monkeypatch, fault):

@@ -73,7 +73,7 @@ def test_the_audit_objects_to_an_explanation_that_rules_out_a_solution():
 
 
 def test_bin_packing_without_literals_has_the_solutions_of_its_meaning(monkeypatch):
-    monkeypatch.setattr(tuning, "MOST_PACKING_LITERALS", 0)
+    monkeypatch.setattr(tuning, "MOST_VALUE_LITERALS", 0)
     for seed in range(4 * SEEDS):
         model = RandomModel(f"packed {seed}")
         model.add(("tauten_bin_packing_load", 4))

@@ -75,7 +75,7 @@ def test_nothing_that_is_inferred_about_reals_rules_out_a_better_solution(monkey
 
 
 @only_checked
-@pytest.mark.parametrize("fault", [Fault.SHORT_REAL_REASONS, Fault.SHORT_PROOFS])
+@pytest.mark.parametrize("fault", [Fault.SHORT_REAL_REASONS, Fault.SHORT_SURROGATES])
 def test_a_reason_that_lacks_a_bound_is_caught(monkeypatch, fault):
     with pytest.raises(RuntimeError, match="rules out a solution"):
         solve_all(monkeypatch, fault, 30)

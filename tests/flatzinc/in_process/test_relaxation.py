@@ -69,7 +69,7 @@ def turns(monkeypatch):
     for name, value in (
         ("STEP_TICKS", 800),
         ("MOST_CUT_ROUNDS", 2),
-        ("MOST_EAGER_ROWS", 3),
+        ("MOST_ROWS_ADDED", 3),
         ("ROW_PATIENCE", 3),
         ("MOST_POOLED_CUTS", 3),
     ):
@@ -114,7 +114,7 @@ def test_under_a_strict_annotation_it_prunes_and_leaves_the_order(turns):
 
 
 @only_checked
-@pytest.mark.parametrize(("fault", "words"), [(Fault.DEEP_CUTS, "a cut"), (Fault.SHORT_PROOFS, "")])
+@pytest.mark.parametrize(("fault", "words"), [(Fault.DEEP_CUTS, "a cut"), (Fault.SHORT_SURROGATES, "")])
 def test_an_unsound_cut_or_inference_is_caught(monkeypatch, turns, fault, words):
     with pytest.raises(RuntimeError, match=f"{words} rules out a solution"):
         optimise_programs(monkeypatch, fault, *RELAXED)

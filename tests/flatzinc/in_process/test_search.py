@@ -161,8 +161,7 @@ def test_no_nogood_is_learnt_with_learning_off():
 
 
 def test_a_long_proof_survives_the_deletion_of_clauses(monkeypatch):
-    for name in ("FIRST_CLAUSE_LIMIT", "CLAUSE_LIMIT_STEP", "LEAST_CLAUSE_ROOM"):
-        monkeypatch.setattr(tuning, name, 100)
+    monkeypatch.setattr(tuning, "CLAUSE_LIMIT_STEP", 100)
     printed = run(pigeons(11, "restart_none"), "-s", "--learning", "on", "--presolve", "off")
     assert printed.status == "=====UNSATISFIABLE====="
     assert int(printed.statistics["nogoods"]) > 2000

@@ -54,7 +54,6 @@ def impatience(monkeypatch):
     """Small domains are treated as wide ones."""
     for name in ("CREEPING_WIDTH", "BISECTED_WIDTH", "MOST_WALKED_VALUES"):
         monkeypatch.setattr(tuning, name, 2)
-    monkeypatch.setattr(tuning, "WALKED_WIDTH", 4)
     monkeypatch.setattr(tuning, "CREEPING_PRUNINGS", 7)
     monkeypatch.setattr(tuning, "CREEPING_PRUNINGS_PER_VARIABLE", 0)
 

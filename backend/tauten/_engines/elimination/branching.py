@@ -82,6 +82,5 @@ class Branching(Elimination):
 def _is_sparse(network: Network, most_neighbours: int) -> bool:
     graph = network.graph
     by_degree = sorted(graph, key=lambda variable: -len(graph[variable]))
-    return len(branched_variables(graph, by_degree, most_neighbours)) <= tuning.MOST_BRANCHED_SHARE * len(
-        graph
-    )
+    branched = branched_variables(graph, by_degree, most_neighbours)
+    return len(branched) <= tuning.MOST_BRANCHED_SHARE * len(graph)

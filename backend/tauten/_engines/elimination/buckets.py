@@ -42,9 +42,8 @@ class Buckets(Elimination):
             network = yield from conditions.read_automatically(problem)
             self._order = order = yield from conditions.plan_order(problem)
             if not conditions.fits(problem, network, order):
-                raise Unsuited(
-                    _cost_of(problem, network, order) + ", over --memory-limit" * order.is_complete
-                )
+                excess = ", over --memory-limit" * order.is_complete
+                raise Unsuited(_cost_of(problem, network, order) + excess)
             if not problem.memory.has_room(conditions.needed_bytes(problem, network, order)):
                 raise Unsuited(_cost_of(problem, network, order) + ", more than --memory-limit has left")
         self._network = network
@@ -57,7 +56,7 @@ class Buckets(Elimination):
     def is_ready(self, state: State) -> bool:
         if state.is_led and not conditions.is_named(self._problem.settings):
             # The annotation has the first turn, which is often enough.
-            is_due = self.ticks_to_finish is None or self._kernels.is_used
+            is_due = self.ticks_to_finish is None or any(each.user for each in self._kernels.loaded.values())
             return not (self._held or self._problem.query.is_exhaustive) and is_due
         return not (self._problem.query.is_exhaustive and state.found and not self._method)
 
@@ -100,9 +99,8 @@ class Buckets(Elimination):
         assert self._network
         reason = f"the model is all tables, and {_cost_of(self._problem, self._network, self._order)}"
         wait = [Decision("Search for a quarter of the time that elimination needs", "it may end sooner")]
-        purpose = (
-            "to refute the model or find its optimum" if self._problem.free_from else "with no backtracking"
-        )
+        is_led = self._problem.free_from
+        purpose = "to refute the model or find its optimum" if is_led else "with no backtracking"
         return [*wait * self._waits, Decision(f"Eliminate every variable, {purpose}", reason)]
 
     @property

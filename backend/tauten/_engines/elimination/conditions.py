@@ -26,9 +26,7 @@ def is_named(settings: Settings) -> bool:
 
 def is_named_dense(problem: Problem) -> bool:
     """Whether the options ask for dense tables, and not lists of tuples."""
-    return problem.settings.eliminate == "adc" and (
-        problem.model.objective is not None or problem.query.wanted is Wanted.COUNT
-    )
+    return problem.settings.eliminate == "adc" and problem.query.wanted in (Wanted.BEST, Wanted.COUNT)
 
 
 def unused_options(problem: Problem) -> list[str]:
@@ -82,10 +80,9 @@ def read_automatically(problem: Problem, is_whole: bool = True) -> Generator[Ste
         raise Unsuited("a constraint has no table form")
     else:
         effort = Effort(*(tuning.AUTOMATIC_READING if listable else tuning.GLANCING_READING))
-        yield Step(
-            "tables",
-            problem.setup_ticks("reading") + 2 * tuning.SLICE_TICKS * bool(problem.doubt_about_tables),
-        )
+        # A model that is not all tables uses up the budget before that shows.
+        waste = 2 * tuning.SLICE_TICKS if problem.doubt_about_tables else 0
+        yield Step("tables", problem.setup_ticks("reading") + waste)
     try:
         network = _read(problem, effort)
     except Inapplicable as reason:
@@ -139,10 +136,8 @@ def needed_bytes(problem: Problem, network: Network, order: Order) -> int:
 
 
 def fits(problem: Problem, network: Network, order: Order) -> bool:
-    return (
-        order.is_complete
-        and needed_bytes(problem, network, order) <= problem.settings.table_megabytes * MEGABYTE
-    )
+    most = problem.settings.table_megabytes * MEGABYTE
+    return order.is_complete and needed_bytes(problem, network, order) <= most
 
 
 def require_too_wide(problem: Problem, network: Network) -> Iterator[Step]:

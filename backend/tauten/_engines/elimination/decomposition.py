@@ -18,8 +18,8 @@ import numpy as np
 
 from tauten import _kernel
 from tauten._engines.elimination import conditions
-from tauten._engines.elimination.method import automatic_search
-from tauten._engines.protocol import Decision, Engine, Report, State, Step, Unsuited
+from tauten._engines.elimination.method import OnTables, automatic_search
+from tauten._engines.protocol import Decision, Report, State, Step, Unsuited
 from tauten._model import tuning
 from tauten._model.columns import Ints, Ragged, ints
 from tauten._model.deadline import lookout
@@ -41,16 +41,14 @@ class _Part:
     recent: deque[dict[int, int]] = field(default_factory=lambda: deque(maxlen=tuning.POOL_SIZE))
 
 
-class Decomposition(Engine):
+class Decomposition(OnTables):
     name = "tree decomposition"
-    is_complete = True
 
     def set_up(self) -> Iterator[Step]:
         problem = self._problem
         if problem.model.objective is None:
             raise Unsuited("there is no objective")
         conditions.require_any_solution(problem)
-        self._is_retired = False
         self._network = network = yield from conditions.read_automatically(problem)
         if not problem.has_joint_costs or network.top == 1 or len(network.roots) > tuning.MOST_DECOMPOSED:
             raise Unsuited("the objective is not a sum of many cost tables")
@@ -72,15 +70,6 @@ class Decomposition(Engine):
     @property
     def counts(self) -> dict[str, int]:
         return {"nodes": self._nodes}
-
-    def is_ready(self, state: State) -> bool:
-        return not (self._is_retired or state.is_led)
-
-    def is_promising(self, state: State) -> bool:
-        return not self._problem.doubt_about_tables
-
-    def is_on_trial(self, spent: int) -> bool:
-        return False
 
     def run(self, ticks: int, state: State) -> Report:
         network, spent, is_proof, nodes = self._network, 0, False, self._nodes

@@ -6,7 +6,6 @@ from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from enum import IntEnum
-from types import MappingProxyType
 
 from tauten import _kernel
 from tauten._engines.elimination.conditions import is_named, too_large
@@ -35,21 +34,11 @@ def automatic_search(
     return _kernel.hybrid_search(network, arity, work, unsplit, most_bytes, Level.ARCS, 0, 0, 0, has_costs)
 
 
-class Elimination(Engine):
-    is_complete = True
-    eliminated: Sequence[int] = ()
-    """The network's variables that it will eliminate before any search."""
-    _network: Network | None = None
-    """Once it is set up, None means that a domain is empty."""
-    _width = ""
-    """For the message if memory runs out."""
-    _method: _kernel.Method | None = None
-    _counts: Mapping[str, int] = MappingProxyType({})
-    _is_retired = False
+class OnTables(Engine):
+    """The model's graph says whether it pays, so it needs no trial."""
 
-    @property
-    def counts(self) -> dict[str, int]:
-        return dict(self._counts)
+    is_complete = True
+    _is_retired = False
 
     def is_ready(self, state: State) -> bool:
         return not self._is_retired and (not state.is_led or is_named(self._problem.settings))
@@ -58,8 +47,22 @@ class Elimination(Engine):
         return not self._problem.doubt_about_tables
 
     def is_on_trial(self, spent: int) -> bool:
-        """The model's graph says whether it pays."""
         return False
+
+
+class Elimination(OnTables):
+    eliminated: Sequence[int] = ()
+    """The network's variables that it will eliminate before any search."""
+    _network: Network | None = None
+    """Once it is set up, None means that a domain is empty."""
+    _width = ""
+    """For the message if memory runs out."""
+    _method: _kernel.Method | None = None
+    _counts: Mapping[str, int] = {}
+
+    @property
+    def counts(self) -> dict[str, int]:
+        return dict(self._counts)
 
     @abstractmethod
     def _make(self, network: Network) -> _kernel.Method: ...

@@ -1,17 +1,20 @@
-"""One driver's kernels, each loaded when it is first needed, and the mail between them and other drivers."""
+"""One driver's kernels, each loaded when it is first needed, and which engines may have one."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from tauten._engines.kernel.mail import Inbox, Mail
 from tauten._engines.kernel.role import Role
 from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.kernel.strategy import Strategy
-from tauten._engines.protocol import State, Step, added
+from tauten._engines.protocol import State, Step, Unsuited, added
 from tauten._model import tuning
 from tauten._model.annotations import Guide, Restarts
 from tauten._structure.problem import Problem
+from tauten._structure.relaxation.likeness import has_long_sums
 
 
 class Kernels:
@@ -35,10 +38,8 @@ class Kernels:
     def relaxed(self) -> SharedKernel:
         """For the engines that follow the relaxation. The main one goes on without."""
         if "relaxed" not in self.loaded:
-            own, strategy = self.role, Strategy(Guide.PSEUDO_COSTS, Restarts(), True, follow_best=True)
-            role = Role(
-                strategy.guide, seed_offset=own.seed_offset, tables=own.tables, sends_mail=own.sends_mail
-            )
+            role = replace(self.role, guide=Guide.PSEUDO_COSTS, is_strong=False)
+            strategy = Strategy(Guide.PSEUDO_COSTS, Restarts(), learning=True, follow_best=True)
             self.loaded["relaxed"] = SharedKernel(self.problem, role, strategy)
         return self.loaded["relaxed"]
 
@@ -50,10 +51,6 @@ class Kernels:
     def is_learning(self) -> bool:
         """Whether the main kernel is, as the last turn left it."""
         return "main" in self.loaded and self.main.strategy.learning
-
-    @property
-    def is_used(self) -> bool:
-        return any(kernel.user for kernel in self.loaded.values())
 
     @property
     def has_joint_costs(self) -> bool:
@@ -68,15 +65,37 @@ class Kernels:
     def is_too_large_to_copy(self) -> bool:
         return self.size > tuning.MOST_ARGUMENTS_LOADED_TWICE or not self.problem.has_room_for_copy(self.size)
 
+    def require_search(self) -> None:
+        if self.settings.eliminate not in ("auto", "off"):
+            raise Unsuited(f"--eliminate {self.settings.eliminate} replaces the search")
+
+    def require_free_search(self, needs_objective: bool = False) -> None:
+        """For the engines that work beside the tree search."""
+        self.require_search()
+        if needs_objective and self.problem.model.objective is None:
+            raise Unsuited("there is no objective")
+        if self.problem.query.is_exhaustive:
+            raise Unsuited("more than one solution is wanted")
+        if self.settings.prescribes_branching or self.settings.learning == "off":
+            raise Unsuited("the options prescribe the search")
+        if self.free_from == math.inf:
+            raise Unsuited("without -f the search annotation decides which solutions come first")
+
+    def may_relax(self) -> bool:
+        """Whether `auto` has a use for the linear relaxation, and room."""
+        problem = self.problem
+        if problem.model.objective is None and not (problem.is_linear and has_long_sums(problem.searched)):
+            return False
+        return self.size <= tuning.RELAXATION_TERMS and problem.has_room_for_copy(self.size, True)
+
     def load_main(self) -> Iterator[Step]:
         yield Step("main kernel", self.problem.setup_ticks())
         self.main.ticks()
 
     def strategy(self, is_learning: bool, state: State) -> Strategy:
         """For a complete search."""
-        return self.role.strategy(
-            self.problem, is_learning, bool(self.problem.stated.phases) and not state.is_led
-        )
+        is_past_lead = bool(self.problem.stated.phases) and not state.is_led
+        return self.role.strategy(self.problem, is_learning, is_past_lead)
 
     def receive(self, mail: Mail) -> None:
         self._inbox.constraints.extend(mail.constraints)

@@ -29,14 +29,10 @@ class LoadedRelaxation:
         model = presolved.model
         lower, upper = root_bounds(kernel, np.arange(model.variable_count))
         self.program = program = relax(presolved, lower, np.maximum(lower, upper), most_terms)
-        goal = (FALSE, 1, 1, 0)
+        goal, is_open = (FALSE, 1, 1, 0), model.lower < model.upper
         if model.objective is not None and program.scale:
             goal = (model.objective, model.sign, program.scale, program.constant)
-        elif (
-            model.objective is not None
-            and model.lower[model.objective] < model.upper[model.objective]
-            and model.has_real_objective
-        ):
+        elif model.objective is not None and model.has_real_objective and is_open[model.objective]:
             goal = (model.objective, model.sign, 1, 0)
         kernel.relax(
             program.columns,

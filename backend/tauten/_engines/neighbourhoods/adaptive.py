@@ -16,7 +16,6 @@ from typing import TypeAlias
 
 import numpy as np
 
-from tauten._engines.kernel.admission import require_free_search
 from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.relaxation import Use
 from tauten._engines.kernel.role import Role
@@ -68,7 +67,7 @@ class Neighbourhoods(Engine):
 
     def set_up(self) -> Iterator[Step]:
         problem, kernels = self._problem, self._kernels
-        require_free_search(kernels, needs_objective=True)
+        kernels.require_free_search(needs_objective=True)
         yield Step(self.name, problem.setup_ticks("neighbourhoods"))
         self._is_borrowing = True
         self._random = Random(kernels.settings.seed)
@@ -132,9 +131,8 @@ class Neighbourhoods(Engine):
         kernel = self._kernel
         assert state.best
         walk = self._walk = self._walk or Walk(state.best, self._layers[0].variables, self._random)
-        turn = KernelTurn(
-            kernel, self.name, state if self._is_borrowing else replace(state, best=None), ticks
-        )
+        known = state if self._is_borrowing else replace(state, best=None)
+        turn = KernelTurn(kernel, self.name, known, ticks)
         if self._attempt and not turn.is_resumed:
             self._finish(self._attempt, walk, None)
         while turn.has_ticks_left:
@@ -147,10 +145,9 @@ class Neighbourhoods(Engine):
                 attempt.found = kernel.best
                 if attempt.found.cost < walk.best.cost:
                     attempt.failure_limit = kernel.failures + tuning.ADAPTIVE_FAILURES // 2
-            is_long = attempt.ticks > max(
-                tuning.LONGEST_NEIGHBOURHOOD * self._usual_ticks, tuning.MOST_REPLAY_TICKS
-            )
-            if outcome == Outcome.ASSUMPTIONS_REFUTED or kernel.failures >= attempt.failure_limit or is_long:
+            longest = max(tuning.LONGEST_NEIGHBOURHOOD * self._usual_ticks, tuning.MOST_OPTIONAL_TICKS)
+            is_spent = attempt.ticks > longest or kernel.failures >= attempt.failure_limit
+            if outcome == Outcome.ASSUMPTIONS_REFUTED or is_spent:
                 self._finish(attempt, walk, outcome == Outcome.ASSUMPTIONS_REFUTED)
         alternatives, self._alternatives = self._alternatives, []
         return self._improving(replace(turn.report(), alternatives=alternatives), state)

@@ -9,7 +9,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tauten._engines.kernel.admission import require_search
 from tauten._engines.kernel.shared import Comparison
 from tauten._engines.kernel.turn import KernelTurn, Outcome
 from tauten._engines.protocol import Decision, Engine, Report, State, Step, Unsuited
@@ -24,7 +23,7 @@ class StatedNeighbourhoods(Engine):
 
     def set_up(self) -> Iterator[Step]:
         problem, kernels = self._problem, self._kernels
-        require_search(kernels)
+        kernels.require_search()
         if problem.stated.neighbourhood is None or problem.model.objective is None:
             raise Unsuited("the model states no neighbourhood")
         self._neighbourhood = problem.stated.neighbourhood

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from tauten._engines.kernel.admission import may_relax, require_free_search
 from tauten._engines.kernel.relaxation import LoadedRelaxation, Use
 from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.kernel.turn import KernelTurn
@@ -17,14 +16,14 @@ from tauten._model.columns import ints
 class Relaxed(Engine):
     def set_up(self) -> Iterator[Step]:
         problem, kernels = self._problem, self._kernels
-        require_free_search(kernels)
+        kernels.require_free_search()
         if kernels.settings.relaxation in ("off", "root"):
             raise Unsuited("the options prescribe the search")
         if problem.has_only_reals:
             raise Unsuited("only floats are open, and the tree search has the relaxation for those")
         self._path = ints([])
         yield Step("relaxed kernel", problem.setup_ticks("relaxation"))
-        if not ("relaxed" in kernels.loaded or kernels.settings.relaxation != "auto" or may_relax(kernels)):
+        if not ("relaxed" in kernels.loaded or kernels.settings.relaxation != "auto" or kernels.may_relax()):
             raise Unsuited("the model is too large, or has neither an objective nor mostly sums")
 
     @property

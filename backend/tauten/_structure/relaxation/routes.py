@@ -41,7 +41,7 @@ def find_routes(sides: Ints, terms: Ints, low: Ints, high: Ints) -> Routes:
     # A cut names each column once.
     table = ints(list({arc.column: arc for arc in arcs}.values())).reshape(-1, 4)
     columns, stops = np.unique(table[:, :2].ravel(), return_inverse=True)
-    if len(columns) > tuning.MOST_SUBTOUR_GROUPS:
+    if len(columns) > tuning.LARGEST_SEPARATION:
         return Routes(np.zeros((0, 3), np.int64), np.zeros((0, 3), np.int64))
     stops = stops.reshape(-1, 2)
     rises = np.full(len(columns), _LARGEST_NUMBER * 4)
