@@ -83,7 +83,7 @@ def test_a_stop_at_any_look_claims_nothing_false(hurried, options):
     ("name", "size", "module", "caller", "options"),
     [
         ("long_table", 5000, loading, "post", {}),
-        ("colouring", 3000, loading, "load", {}),
+        ("colouring", 3000, loading, "fill", {}),
         ("knapsacks", 10_000, loading, "run", {}),
         ("knapsacks", 10_000, loading, "__init__", {"relaxation": "root"}),
         ("curved_floats", 10_000, loading, "run", {}),

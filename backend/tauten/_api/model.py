@@ -22,11 +22,11 @@ from tauten._api.options import Options, deadline_of, settings_of
 from tauten._api.results import Domains, Result, Solution, Status
 from tauten._api.solving import Job
 from tauten._api.summary import model_text
-from tauten._driver.propagation import PLAIN_LEVELS
 from tauten._driver.solve import ALWAYS_COUNTED
 from tauten._model import kinds
 from tauten._model import model as flat
 from tauten._model.deadline import Flag, OutOfTime
+from tauten._model.options import PLAIN_LEVELS
 
 _IN_PLACE_OF = {
     "newintvar": "model.integer(low, high, name=...)",

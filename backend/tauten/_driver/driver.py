@@ -47,6 +47,8 @@ class Driver:
         self.strategy = ""
         """The engine that ran last."""
         self.ticks_by_engine = Counter[str]()
+        self._set_up_ticks = Counter[str]()
+        """Of the engines that have not run, and may never."""
         self.is_exhausted = False
         """Whether the problem has no further, or no better, solution."""
         self.is_dismissed = False
@@ -92,9 +94,10 @@ class Driver:
     def settle(self, turn: Turn) -> None:
         engine, before, report = turn.engine, turn.before, turn.report
         self.ticks += report.ticks
-        self.ticks_by_engine[engine.name] += report.ticks
         if turn.is_set_up:
+            self._set_up_ticks[engine.name] += report.ticks
             return
+        self.ticks_by_engine[engine.name] += report.ticks + self._set_up_ticks.pop(engine.name, 0)
         self.strategy, self.has_lent_threads = engine.name, engine.uses_all_threads
         taken = report if self._problem.is_exact else replace(report, lower_bound=None)
         if not self._incumbent.take(taken, engine.name, engine.uses_kernel):
@@ -151,7 +154,8 @@ class Driver:
     @property
     def counts(self) -> dict[str, int]:
         presolve = self.presolved.counts if self.presolved else {}
-        turns = {TICKS_OF + name.title().replace(" ", ""): n for name, n in (+self.ticks_by_engine).items()}
+        ticks = self.ticks_by_engine + Counter({"unused set up": self._set_up_ticks.total()})
+        turns = {TICKS_OF + name.title().replace(" ", ""): n for name, n in ticks.items()}
         engines = (engine.counts for engine in self._scheduler.engines)
         return added([self.kernels.counts, *engines]) | presolve | turns
 

@@ -13,9 +13,6 @@ from tauten._model.options import Settings
 from tauten._presolve.passes import presolve
 from tauten._presolve.unbounded.box import RADII, make_box
 
-PLAIN_LEVELS = {"binary": "ac", "tables": "ct", "linear": "bc", "singleton": "off", "adapt": "off"}
-"""The settings under which each relation is propagated alone."""
-
 
 @dataclass(frozen=True)
 class Propagated:

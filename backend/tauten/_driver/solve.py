@@ -133,7 +133,7 @@ class Solve:
                 if self.is_unbounded:
                     yield
                     return
-                if not self._incumbent.is_over and (yield from self._is_nothing_outside(self._box(radius))):
+                if not self._incumbent.is_over and (yield from self._is_nothing_outside(radius)):
                     self._incumbent.note_proof()
                     yield
                 if self._incumbent.is_over:
@@ -255,13 +255,10 @@ class Solve:
         best = self._incumbent.state().best
         return best is not None and (yield from has_ray(self._given, best.values, self._ask))
 
-    def _is_nothing_outside(self, box: Box) -> Generator[None, None, bool]:
+    def _is_nothing_outside(self, radius: int) -> Generator[None, None, bool]:
         from tauten._driver.unbounded import is_nothing_outside
 
-        is_shown = yield from is_nothing_outside(self._given, box, self._incumbent, self._ask)
-        if not is_shown:
-            self._given.query.limits.deadline.require_time()
-        return is_shown
+        return is_nothing_outside(self._given, self._box(radius), self._incumbent, self._ask)
 
     def _ask(self, model: Model, stated: StatedSearch, settings: Settings, query: Query) -> Solve:
         """About a model that was made from this one's, after its floats were lowered."""

@@ -59,4 +59,6 @@ def is_nothing_outside(given: Problem, box: Box, inside: Incumbent, ask: Ask) ->
             if is_on_edge(box, outputs) or not all(map(inside.has_seen, outputs)):
                 return False
             yield
+    if not solve.complete:
+        query.limits.deadline.require_time()
     return solve.complete

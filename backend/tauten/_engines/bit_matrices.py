@@ -35,12 +35,8 @@ class BitMatrices(Elimination):
     def set_up(self) -> Iterator[Step]:
         problem = self._problem
         conditions.require_automatic(problem)
-        if (
-            problem.query.wanted is not Wanted.ANY
-            or problem.reduction
-            or problem.model.has_reals
-            or not problem.is_exact
-        ):
+        is_whole = problem.is_exact and not (problem.reduction or problem.has_reals)
+        if problem.query.wanted is not Wanted.ANY or not is_whole:
             raise Unsuited("bit matrices are for one solution of a whole model over bounded integers")
         conditions.require_any_solution(problem)
         if problem.size > tuning.MOST_ARGUMENTS_LOADED_TWICE:
@@ -52,7 +48,7 @@ class BitMatrices(Elimination):
         most, budget = tuning.MOST_BINARY_TUPLES, tuning.FIRST_SLICE_TICKS
         if not (problem.is_listable and may_be_binary(problem.model)):
             raise Unsuited("a constraint is on more than two variables")
-        while self._network is None:
+        while True:
             # An entry of a table costs about a tick.
             yield Step(f"{self.name} {budget}", 2 * budget)
             network = problem.reading.network
@@ -67,7 +63,8 @@ class BitMatrices(Elimination):
             budget = tuning.BINARY_BUDGET_GROWTH * max(budget, network.shortfall)
             if not network.obstacle:
                 self._network = network
-            elif not network.shortfall or budget > tuning.THOROUGH_READING[1]:
+                return
+            if not network.shortfall or budget > tuning.THOROUGH_READING[1]:
                 raise Unsuited(network.obstacle)
 
     def is_promising(self, state: State) -> bool:

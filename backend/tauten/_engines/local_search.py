@@ -26,29 +26,28 @@ class LocalSearch(Engine):
 
     def set_up(self) -> Iterator[Step]:
         problem, kernels = self._problem, self._kernels
-        choice = problem.settings.local_search
-        if choice == "off":
+        self._is_alone = problem.settings.local_search == "only"
+        if problem.settings.local_search == "off":
             raise Unsuited("--local-search is off")
-        if choice == "auto":
+        if not self._is_alone:
             kernels.require_free_search()
         self._search: _kernel.LocalSearch | None = None
         self._offered: int | None = None
         self._fewest_violated, self._hinted_at = math.inf, 0
-        problem, is_alone = self._problem, self._problem.settings.local_search == "only"
         yield Step(self.name, problem.setup_ticks("local search"))
-        if not is_alone and self._kernels.is_too_large_to_copy():
+        if not self._is_alone and kernels.is_too_large_to_copy():
             raise Unsuited("the model is too large")
         from tauten._structure.invariants.lowering import obstacle
 
         reason = "it finds one solution, and more are wanted" if problem.query.is_exhaustive else None
         reason = "the model has on_restart" if problem.stated.on_restart else reason
         if reason := reason or obstacle(problem.presolved.model):
-            if is_alone:
+            if self._is_alone:
                 raise TautenError(f"--local-search only cannot be used, since {reason}")
             raise Unsuited(reason)
 
     def is_ready(self, state: State) -> bool:
-        return not state.is_led or self._problem.settings.local_search == "only"
+        return not state.is_led or self._is_alone
 
     def is_promising(self, state: State) -> bool:
         """Without an objective there may be no solution, so only while it gets nearer to one."""
@@ -62,8 +61,8 @@ class LocalSearch(Engine):
 
     def run(self, ticks: int, state: State) -> Report:
         problem, model = self._problem, self._problem.presolved.model
-        is_alone = self._search is None and problem.settings.local_search == "only"
-        if is_alone and self._kernels.main.propagate(tuning.MOST_OPTIONAL_TICKS) is False:
+        is_first = self._is_alone and self._search is None
+        if is_first and self._kernels.main.propagate(tuning.MOST_OPTIONAL_TICKS) is False:
             return Report(1, is_proof=True)
         before = self._search.ticks() if self._search else 0
         search = self._search = self._search or self._made()

@@ -113,16 +113,13 @@ class Rotation(Engine):
         first = 4 * self._kernels.role.seed_offset % len(_ORDERS)
         for lap in count(1):
             variables = decisions if lap % 2 else every
+            is_dynamic = len(variables) <= tuning.MOST_FOR_DYNAMIC_ORDER
             for choice, value in _ORDERS[first:] + _ORDERS[:first]:
                 self._count += 1
-                order = (
-                    Variable.INPUT_ORDER if len(variables) > tuning.MOST_FOR_DYNAMIC_ORDER else choice,
-                    value,
-                )
+                order = choice if is_dynamic else Variable.INPUT_ORDER, value
                 failures = lengths.failures_allowed((lap + 1) // 2)
                 if self._hint is not self._tried_hint:
                     self._tried_hint = self._hint
                     yield _Try(decisions, order, failures, self._hint)
-                yield _Try(
-                    variables if lap == 1 else self._random.permutation(variables), order, failures, None
-                )
+                shuffled = variables if lap == 1 else self._random.permutation(variables)
+                yield _Try(shuffled, order, failures, None)

@@ -33,8 +33,7 @@ class TreeSearch(Engine):
         kernels.require_search()
         is_large = np.count_nonzero(problem.searched.is_open_integer) > tuning.LEAST_VARIABLES_FOR_PLAIN_DIVE
         self._is_diving = is_large and kernels.settings.learning == "auto" and not kernels.role.is_helper
-        self._deepest = 0
-        self._nogoods = self._atoms = 0
+        self._deepest = self._nogoods = self._atoms = 0
         self._has_run = self._has_long_nogoods = False
         yield from kernels.load_main()
 
@@ -82,14 +81,13 @@ class TreeSearch(Engine):
 
     def _relaxation_use(self, state: State) -> Use:
         """Under `auto`, only a stated search has it, and after a first turn. Otherwise other engines do."""
-        kernel, kernels = self._kernels.main, self._kernels
+        problem, kernels = self._problem, self._kernels
         if kernels.settings.relaxation != "auto":
             return {"off": Use.OFF, "root": Use.ROOT, "search": Use.ALWAYS}[kernels.settings.relaxation]
-        if self._problem.has_only_reals:
+        if problem.has_only_reals:
             return Use.ALWAYS
-        problem = self._problem
         is_stated = state.is_led and problem.stated.phases and not problem.query.is_exhaustive
         is_wanted = is_stated and self._has_run and problem.is_linear and not kernels.has_joint_costs
-        if not (is_wanted and (kernel.relaxation or kernels.may_relax())):
+        if not (is_wanted and (kernels.main.relaxation or kernels.may_relax())):
             return Use.OFF
         return Use.RATIONED if kernels.free_from == math.inf else Use.ALWAYS

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from tauten._driver.propagation import PLAIN_LEVELS, propagate
+from tauten._driver.propagation import propagate
 from tauten._model.columns import Ints
 from tauten._model.deadline import Deadline
 from tauten._model.kinds import MEMBER
 from tauten._model.model import NO_ORIGIN, Model
-from tauten._model.options import OPTIONS, Settings
+from tauten._model.options import OPTIONS, PLAIN_LEVELS, Settings
 
 # One of each strength. Singleton tests come last, since they can use any time that is left.
 _STRONG = (

@@ -10,6 +10,8 @@ from tauten._model import tuning
 from tauten._model.errors import TautenError
 
 MOST_THREADS = 1024
+PLAIN_LEVELS = {"binary": "ac", "tables": "ct", "linear": "bc", "singleton": "off", "adapt": "off"}
+"""The settings under which each relation is propagated alone."""
 _EVERYDAY = ("annotations", "tolerance", "count", "memory_limit", "deterministic", "cluster")
 
 

@@ -47,11 +47,14 @@ def roles_for(problem: Problem) -> list[Role]:
         helpers = [_having(Role(), {})] * (count - 1)
     else:
         cycle = _when_satisfying(problem) if problem.model.objective is None else _when_optimising(problem)
-        helpers = [_in_lap(cycle[i % len(cycle)], i // len(cycle)) for i in range(count - 1)]
+        # Kernels in one role would otherwise walk in step.
+        laps = ((cycle[i % len(cycle)], i // len(cycle)) for i in range(count - 1))
+        helpers = [replace(role, restart_scale=role.restart_scale * (1 + lap / 3)) for role, lap in laps]
     delegated = [kind for kind in _SPECIALITIES if any(role.weights[kind[0]] > 1 for role in helpers)]
-    weights = {engine: 0.0 for kind in delegated for engine in kind}
-    first = Role(weights=weights)
-    return [first, *(replace(role, is_helper=True, seed_offset=i) for i, role in enumerate(helpers, 1))]
+    # With one helper the first thread keeps its neighbourhoods: two walks leave a valley sooner than one.
+    weights = {engine: 0.0 for kind in delegated for engine in kind if count > 2 or kind != _NEIGHBOURHOODS}
+    helpers = [replace(role, is_helper=True, seed_offset=i) for i, role in enumerate(helpers, 1)]
+    return [Role(weights=weights), *helpers]
 
 
 def scouting_role(problem: Problem) -> Role:
@@ -94,8 +97,3 @@ def _when_optimising(problem: Problem) -> list[Role]:
 
 def _having(role: Role, factors: Mapping[_Kind, float]) -> Role:
     return replace(role, weights={engine: factors.get(kind, 0) for kind in _SPECIALITIES for engine in kind})
-
-
-def _in_lap(role: Role, lap: int) -> Role:
-    """Kernels in one role would otherwise walk in step."""
-    return replace(role, restart_scale=role.restart_scale * (1 + lap / 3))

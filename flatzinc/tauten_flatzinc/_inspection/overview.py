@@ -116,7 +116,7 @@ def _payoff_rows(payoff: Payoff) -> list[tuple[str, ...]]:
         (name, f"{ticks / total:.0%} of the work") for name, ticks in payoff.engines.items()
     ]
     for family in payoff.families:
-        verdict = "paid" if family.saved > family.ticks else "did not pay"
+        verdict = "paid" if family.saved >= max(family.ticks, 1) else "did not pay"
         effect = counted(family.prunings, "inference")
         if family.saved > family.ticks > 0:
             effect += f" saved about {family.saved / family.ticks:,.1f} times that"

@@ -20,6 +20,7 @@ from tauten._structure.orders import branched_variables
 
 class Branching(Elimination):
     name = "search with elimination"
+    _is_plain = False
 
     def set_up(self) -> Iterator[Step]:
         problem = self._problem
@@ -35,11 +36,11 @@ class Branching(Elimination):
             yield from conditions.require_too_wide(problem, network)
             if not _is_sparse(network, problem.settings.eliminate_arity):
                 raise Unsuited("too few variables have few neighbours")
-        self._network = network
+        self._network, self._is_plain = network, problem.model.objective is None
 
     def is_promising(self, state: State) -> bool:
         """Without costs it does not learn, so it wins only on a few thin graphs."""
-        return super().is_promising(state) and not (self._network and self._problem.model.objective is None)
+        return super().is_promising(state) and not self._is_plain
 
     def _make(self, network: Network) -> _kernel.Method:
         settings = self._problem.settings
@@ -72,9 +73,7 @@ class Branching(Elimination):
     def plan(self) -> list[Decision]:
         assert self._network
         if self._problem.model.objective is None:
-            return [
-                Decision("Give a small share of the time to elimination inside search", "the graph is sparse")
-            ]
+            return [Decision("Give a little time to elimination inside search", "the graph is sparse")]
         reason = f"the objective is a sum of {len(self._network.floors):,} cost tables"
         return [Decision("Start with branch and bound with elimination, and keep giving it turns", reason)]
 

@@ -24,9 +24,8 @@ class Fringe(Elimination):
         conditions.require_any_solution(problem)
         network = yield from conditions.read_automatically(problem, is_whole=False)
         yield from conditions.require_too_wide(problem, network)
-        cheap = cheap_variables(
-            network, memory_beside_others(problem.settings), restarts=bool(self._kernels.loaded)
-        )
+        room = memory_beside_others(problem.settings)
+        cheap = cheap_variables(network, room, restarts=bool(self._kernels.loaded))
         if not cheap:
             raise Unsuited("too few variables are cheap to eliminate")
         self._network = network
@@ -38,9 +37,8 @@ class Fringe(Elimination):
 
     def _advance(self, network: Network, method: _kernel.Method, ticks: int, state: State) -> Report:
         is_refuted, is_ready, _ = method.run(ticks, 1)
-        return Report(
-            self._ticks_spent(method), is_proof=is_refuted, reduction=self._reduction if is_ready else None
-        )
+        reduction = self._reduction if is_ready else None
+        return Report(self._ticks_spent(method), is_proof=is_refuted, reduction=reduction)
 
     def plan(self) -> list[Decision]:
         assert self._network

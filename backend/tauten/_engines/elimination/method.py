@@ -53,8 +53,8 @@ class OnTables(Engine):
 class Elimination(OnTables):
     eliminated: Sequence[int] = ()
     """The network's variables that it will eliminate before any search."""
-    _network: Network | None = None
-    """Once it is set up, None means that a domain is empty."""
+    _network: Network | None
+    """The set-up gives it. None means that a domain is empty."""
     _width = ""
     """For the message if memory runs out."""
     _method: _kernel.Method | None = None
