@@ -98,7 +98,7 @@ def test_bit_matrices_on_threads_search_each_part_once(monkeypatch):
     one, three = (
         on_matrices(Network((frozenset(range(6)),) * 7, pigeons), monkeypatch, n)[1] for n in (1, 3)
     )
-    set_up = 2 * tuning.FIRST_SLICE_TICKS
+    set_up = 3 * tuning.FIRST_SLICE_TICKS + tuning.SETUP_TICKS_PER_ARGUMENT["kernel"] * one._given.size
     assert three.complete and three.counts["failures"] >= math.factorial(6)
     assert three.ticks - set_up < 0.6 * (one.ticks - set_up)
 

@@ -50,7 +50,7 @@ class BitMatrices(Elimination):
             raise Unsuited("a constraint is on more than two variables")
         while True:
             # An entry of a table costs about a tick.
-            yield Step(f"{self.name} {budget}", 2 * budget)
+            yield Step(f"{self.name} {budget}", problem.setup_ticks() + 2 * budget)
             network = problem.reading.network
             if network and network.scopes.lengths.max() > 2:
                 raise Unsuited("a relation is on more than two variables")

@@ -68,7 +68,11 @@ class Rotation(Engine):
 
     def is_promising(self, state: State) -> bool:
         """Without an objective there may be no solution to find."""
-        return self._problem.model.objective is not None
+        return self._problem.model.objective is not None and state.best is None
+
+    def is_on_trial(self, spent: int) -> bool:
+        """Any order may be the lucky one."""
+        return True
 
     def run(self, ticks: int, state: State) -> Report:
         kernel = self._kernels.main

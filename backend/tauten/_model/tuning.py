@@ -33,7 +33,7 @@ ANNOTATION_PATIENCE = 20 * ANNOTATION_LEAD
 
 LEAST_SHARES = (1 / 40, 1 / 10, 1 / 3)
 """Shares, for any engine, one on trial and a promising one. Only a turn shows what pays now."""
-MOST_SHARE = 12
+MOST_SHARE = 20
 """Share, where the tree search has 1. Speeds are rough, so a slower search keeps some time."""
 PROMISED_SHARE = 4
 """Share. For a complete search that is made for the model, until its speed and its gap can be judged."""

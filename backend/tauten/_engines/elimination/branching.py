@@ -20,7 +20,6 @@ from tauten._structure.orders import branched_variables
 
 class Branching(Elimination):
     name = "search with elimination"
-    _is_plain = False
 
     def set_up(self) -> Iterator[Step]:
         problem = self._problem
@@ -36,11 +35,11 @@ class Branching(Elimination):
             yield from conditions.require_too_wide(problem, network)
             if not _is_sparse(network, problem.settings.eliminate_arity):
                 raise Unsuited("too few variables have few neighbours")
-        self._network, self._is_plain = network, problem.model.objective is None
+        self._network = network
 
     def is_promising(self, state: State) -> bool:
         """Without costs it does not learn, so it wins only on a few thin graphs."""
-        return super().is_promising(state) and not self._is_plain
+        return self._problem.model.objective is not None and not self._problem.doubt_about_tables
 
     def _make(self, network: Network) -> _kernel.Method:
         settings = self._problem.settings

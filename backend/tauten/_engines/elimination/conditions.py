@@ -81,8 +81,8 @@ def read_automatically(problem: Problem, is_whole: bool = True) -> Generator[Ste
     else:
         effort = Effort(*(tuning.AUTOMATIC_READING if listable else tuning.GLANCING_READING))
         # A model that is not all tables uses up the budget before that shows.
-        waste = 2 * tuning.SLICE_TICKS if problem.doubt_about_tables else 0
-        yield Step("tables", problem.setup_ticks("reading") + waste)
+        waste = 3 * tuning.SLICE_TICKS if problem.doubt_about_tables else 0
+        yield Step("tables", tuning.SETUP_TICKS_PER_ARGUMENT["reading"] * problem.size + waste)
     try:
         network = _read(problem, effort)
     except Inapplicable as reason:
