@@ -54,6 +54,9 @@ class LocalSearch(Engine):
         is_nearing = self._search is not None and self._search.ticks() < 2 * self._hinted_at
         return state.best is None and (is_nearing or self._problem.model.objective is not None)
 
+    def is_on_trial(self, spent: int) -> bool:
+        return spent < tuning.LOCAL_SEARCH_TRIAL
+
     @property
     def counts(self) -> dict[str, int]:
         search = self._search

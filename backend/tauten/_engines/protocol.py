@@ -91,7 +91,7 @@ class Engine(ABC):
     """Whether it searches everything, and reports its dead ends."""
     is_yardstick: ClassVar[bool] = False
     """For the one whose share is always 1."""
-    assists: ClassVar[str] = ""
+    assists = ""
     """The name of a complete search, in units of whose share it has its own."""
     uses_kernel = False
     """The driver's main one."""

@@ -41,6 +41,10 @@ class Symmetry(Engine):
     def is_ready(self, state: State) -> bool:
         return not (self._is_done or state.is_led)
 
+    def is_promising(self, state: State) -> bool:
+        """The sooner a symmetry is broken, the less is searched twice."""
+        return self._ticks < tuning.TRIAL_TICKS
+
     @property
     def counts(self) -> dict[str, int]:
         return {"symmetries": self._broken}

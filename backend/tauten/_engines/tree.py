@@ -47,16 +47,15 @@ class TreeSearch(Engine):
             return self._dive(turn)
         kernel.switch(self._kernels.strategy(learning != "off", state))
         turn.use_relaxation(self._relaxation_use(state))
-        before = kernel.learning_effort()
+        atoms, backjumps = kernel.learning_effort()[1], kernel.statistics()["backjumps"]
         turn.run(ticks)
         report, self._has_run = turn.report(), True
-        if learning != "auto":
-            return report
         if is_listing_many(self._problem, state):
-            return replace(report, has_poor_nogoods=True)
-        failures, atoms, _ = (now - then for now, then in zip(kernel.learning_effort(), before, strict=True))
-        self._judge_nogoods(failures, atoms)
-        dead_ends = failures if self._has_long_nogoods else report.dead_ends
+            return replace(report, has_poor_nogoods=learning == "auto")
+        if learning == "auto":
+            self._judge_nogoods(report.dead_ends, kernel.learning_effort()[1] - atoms)
+        spared = tuning.BACKJUMP_WORTH * (kernel.statistics()["backjumps"] - backjumps)
+        dead_ends = report.dead_ends + (0 if self._has_long_nogoods else spared)
         return replace(report, has_poor_nogoods=self._has_long_nogoods, dead_ends=dead_ends)
 
     def _judge_nogoods(self, nogoods: int, atoms: int) -> None:

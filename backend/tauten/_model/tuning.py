@@ -43,7 +43,7 @@ MEMORY = 0.9
 """Factor for each slice of an engine's own. Its speed varies from one region of the search to the next."""
 GAP_WORTH = 4
 """Better solutions. What closing the whole gap from below counts for."""
-GAP_EXPONENT = 4
+GAP_EXPONENT = 5
 """Exponent. A search whose bound leaves half the gap needs far fewer than half the dead ends."""
 BACKJUMP_WORTH = 32
 """Dead ends. What a search is spared by a nogood that makes it jump back."""
@@ -57,11 +57,11 @@ SETUP_TICKS_PER_ARGUMENT = {
     "neighbourhoods": 150,
     "local search": 50,
     "relaxation": 200,
-    "symmetry": 300,
+    "symmetry": 500,
 }
 """Ticks. Set-up is mostly Python, which counts none, so these are its measured times."""
 TRIAL_TICKS = 2 * SLICE_TICKS
-"""Ticks. Where cores, the local search, symmetry or lists of tuples pay, it shows by then."""
+"""Ticks. Where cores, symmetry or lists of tuples pay, it shows by then."""
 
 # Tree search
 
@@ -186,6 +186,8 @@ POOL_SPACING = 0.1
 
 # Local search, and other orders
 
+LOCAL_SEARCH_TRIAL = 10 * SLICE_TICKS
+"""Ticks. Its first rounds are too short to cool."""
 LOCAL_SEARCH_PROGRESS = 0.6
 """Factor on the violated constraints. Smaller gains come for long even where there is no solution."""
 VALUES_PER_TALLIED_VARIABLE = 8

@@ -37,7 +37,7 @@ class KernelTurn:
     ) -> None:
         self._kernel, self._problem = kernel, kernel.problem
         self._start, self._ticks, self._wanted = kernel.ticks(), ticks, state.wanted
-        self._effort = self._dead_ends()
+        self._failures = kernel.failures
         self._found: list[Ints] = []
         self._is_exhausted = False
         self._is_listing = is_listing_many(kernel.problem, state)
@@ -53,10 +53,6 @@ class KernelTurn:
         if not state.best or (kernel.best and state.best.cost >= kernel.best.cost):
             self._open_mail()
         kernel.shed_memory()
-
-    def _dead_ends(self) -> int:
-        counts = self._kernel.statistics()
-        return counts["failures"] + tuning.BACKJUMP_WORTH * counts["backjumps"]
 
     def _open_mail(self) -> None:
         """After the best solution is adopted, on which it may rest."""
@@ -133,7 +129,7 @@ class KernelTurn:
             elif has_given_up(kernel):
                 # The next turn comes to the same end, after these solutions are out.
                 self._is_exhausted = kernel.is_cube_exhausted = False
-        dead_ends = self._dead_ends() - self._effort
+        dead_ends = kernel.failures - self._failures
         if self._is_listing:
             dead_ends = 1 if solutions is None else len(solutions)
         return Report(self.ticks_used, solutions, bound, self._is_exhausted, dead_ends=dead_ends)
