@@ -27,9 +27,8 @@ def propagate(model: Model, settings: Settings, deadline: Deadline) -> Propagate
 
     model, _ = lower_floats(model, StatedSearch(), settings)
     # The fixpoint of a named binary level is asked for, and cliques would prune beyond it.
-    presolved = presolve(
-        make_box(model, RADII[-1]).model, StatedSearch(), settings, finds_cliques=settings.binary == "auto"
-    )
+    boxed = make_box(model, RADII[-1]).model
+    presolved = presolve(boxed, StatedSearch(), settings, finds_cliques=settings.binary == "auto")
     kernel = load(presolved, StatedSearch(), settings)
     while (consistent := kernel.propagate(tuning.SLICE_TICKS)) is None and not deadline.has_passed:
         pass

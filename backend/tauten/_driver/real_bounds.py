@@ -39,9 +39,8 @@ def _bounds_by_reals(model: Model, settings: Settings) -> tuple[Reals, Reals] | 
     box, variables = make_box(model, RADII[-1]), model.unbounded
     loose = replace(box.model, blocks=box.model.blocks_of(*REAL_KINDS), objective=None)
     indices = [block.scalars("index") for block in loose.blocks_of(REAL_ELEMENT)]
-    freed = np.setdiff1d(
-        ints(sorted(box.made_up_lower | box.made_up_upper)), np.concatenate([ints([]), *indices])
-    )
+    unbounded = ints(sorted(box.made_up_lower | box.made_up_upper))
+    freed = np.setdiff1d(unbounded, np.concatenate([ints([]), *indices]))
     for keys, made_up, end in (
         (loose.lower, box.made_up_lower, -np.inf),
         (loose.upper, box.made_up_upper, np.inf),

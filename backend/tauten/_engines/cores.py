@@ -116,7 +116,7 @@ class Cores(Engine):
             and kernel.failures < end
             and self._may_try(turn, kernel.ticks() - start)
         ):
-            outcome = turn.run(tuning.STEP_TICKS, stop_at_solution=True)
+            outcome = turn.run(tuning.STEP_TICKS // 4, stop_at_solution=True)
         kernel.charge(tuning.NEIGHBOURHOOD_SETUP_TICKS // 10)
         self._trial_ticks += kernel.ticks() - start
         return outcome == Outcome.ASSUMPTIONS_REFUTED

@@ -121,7 +121,7 @@ class StatedRestarts(Engine):
     def _search(self, turn: KernelTurn) -> None:
         kernel = self._kernels.main
         failures = kernel.failures
-        outcome = turn.run(tuning.STEP_TICKS, stop_at_solution=True)
+        outcome = turn.run(tuning.STEP_TICKS // 4, stop_at_solution=True)
         self._failures_left -= kernel.failures - failures
         if outcome is Outcome.SOLUTION:
             self._take(turn.latest_solution)

@@ -20,8 +20,8 @@ TURNS_PER_RUN = 50
 """Turns. They grow with the run, since each change of engine in a kernel is a restart."""
 ANNOTATION_LEAD = 30 * SLICE_TICKS
 """Ticks. About a second, in which a good annotation ends the search, or gives a good start."""
-STEP_TICKS = 50_000
-"""Ticks. How often Python counts the failures of a short search."""
+STEP_TICKS = 100_000
+"""Ticks. How often Python counts the failures of a short search. The shortest look four times as often."""
 BRIEF_FAILURES = 10
 """Failures. A search that only has to mend its last few decisions ends within so many."""
 SIDE_TURNS = 100
@@ -171,6 +171,8 @@ BANDIT_FLOOR = 0.1
 """Merit, where an average arm has 1. What pays changes as the solutions get better."""
 STALL_FOR_SIDEWAYS = 30
 """Neighbourhoods without a better solution. By then, steps go sideways as often as they will."""
+SIDEWAYS_SHARE = 0.5
+"""Share of the neighbourhoods. The others descend from where those have led."""
 LEAST_TEMPERATURE = 0.2
 """Units of cost. Nearly all sideways steps are then to equal solutions."""
 HEATING = (1.15, 0.95, 0.6)

@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import compress
 
 from tauten import _kernel
 from tauten._engines.elimination import conditions
@@ -122,9 +123,7 @@ def _cost_of(problem: Problem, network: Network, order: Order) -> str:
 
 def _moduli_for(network: Network) -> list[int]:
     """Coprime odd numbers whose product exceeds the number of solutions."""
-    most = math.prod(
-        size for size, hidden in zip(network.sizes, network.is_hidden, strict=True) if not hidden
-    )
+    most = math.prod(compress(network.sizes, (not hidden for hidden in network.is_hidden)))
     moduli, product, candidate = [], 1, 2**31 - 1
     while product <= most:
         if math.gcd(product, candidate) == 1:

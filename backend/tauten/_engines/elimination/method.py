@@ -87,9 +87,8 @@ class Elimination(OnTables):
     def _advance(self, network: Network, method: _kernel.Method, ticks: int, state: State) -> Report:
         model = network.model
         # Elimination alone finds the optimum first; so does any method, if no table has a cost.
-        is_first_best = model.objective is not None and (
-            network.top == 1 or not isinstance(method, _kernel.HybridSearch)
-        )
+        is_searched = network.top > 1 and isinstance(method, _kernel.HybridSearch)
+        is_first_best = model.objective is not None and not is_searched
         most = min(state.wanted, 1 + tuning.MOST_SLICE_VALUES // model.variable_count)
         is_exhausted, count, positions = method.run(ticks, 1 if is_first_best else most)
         before, is_proof = self._counts.get("failures", 0), is_exhausted or (is_first_best and count > 0)

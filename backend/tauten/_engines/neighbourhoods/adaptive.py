@@ -195,9 +195,8 @@ class Neighbourhoods(Engine):
 
     def _size(self, pairing: _Pairing) -> tuple[float, int]:
         """The share to free, and how often that has been adapted."""
-        return self._sizes.get(
-            pairing, (self._latest_sizes.get(pairing[0], tuning.NEIGHBOURHOOD_SIZES[0]), 0)
-        )
+        latest = self._latest_sizes.get(pairing[0], tuning.NEIGHBOURHOOD_SIZES[0])
+        return self._sizes.get(pairing, (latest, 0))
 
     def _finish(self, attempt: _Attempt, walk: Walk, is_exhausted: bool | None) -> None:
         """`is_exhausted` is None if it was interrupted."""

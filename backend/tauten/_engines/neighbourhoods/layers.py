@@ -48,9 +48,8 @@ class LooseLayer(Layer):
         self._terms = Ragged.joined([block.lists("variables") for block in conditions])
         resources = model.blocks_of(kinds.CUMULATIVE, kinds.DISJUNCTIVE)
         self._resources = [_resource(block, row) for block in resources for row in range(len(block))]
-        self.timed = np.unique(
-            np.concatenate([_NOTHING, *(tasks[:2].ravel() for tasks, _ in self._resources)])
-        )
+        times = (tasks[:2].ravel() for tasks, _ in self._resources)
+        self.timed = np.unique(np.concatenate([_NOTHING, *times]))
 
     def kept(self, is_freed: Mask, values: Ints) -> tuple[Ints, Ints]:
         is_loose = self._incidence.downstream(is_freed, tuning.DOWNSTREAM_STEPS)[self._base]

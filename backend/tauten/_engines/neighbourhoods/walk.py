@@ -39,8 +39,8 @@ class Walk:
         self.remember(found)
 
     def sideways_ceiling(self) -> int | None:
-        """The most that the next step may cost, if it is to go sideways. The one after that descends."""
-        if self._stall % 2 or self._random.random() >= self._stall / tuning.STALL_FOR_SIDEWAYS:
+        """The most that the next step may cost, if it is to go sideways."""
+        if self._random.random() >= min(self._stall / tuning.STALL_FOR_SIDEWAYS, 1) * tuning.SIDEWAYS_SHARE:
             return None
         return min(self.current.cost + int(self._temperature * self._random.expovariate(1)), LARGEST - 1)
 

@@ -104,9 +104,8 @@ class Ways:
             stops.append(following[stops[-1]])
         chosen = self.in_runs(ints(stops), -(-count * len(following) // len(variables)), walk)
         arrays = [array for array in self._arrays if array.shape == successors.shape]
-        found = np.concatenate(
-            [each[chosen] for each in (self._problem.presolved.views.base[successors], *arrays)]
-        )
+        bases = self._problem.presolved.views.base[successors]
+        found = np.concatenate([each[chosen] for each in (bases, *arrays)])
         return self._filled(found[self._mask(variables)[found]], variables, count)
 
     def region(self, variables: Ints, count: int, walk: Walk) -> Ints:

@@ -54,7 +54,7 @@ class Dives(Relaxed):
             if self._failures_left <= 0:
                 self._start()
             best, failures = kernel.best, kernel.failures
-            is_exhausted = turn.run(tuning.STEP_TICKS) == Outcome.ASSUMPTIONS_REFUTED
+            is_exhausted = turn.run(tuning.STEP_TICKS // 4) == Outcome.ASSUMPTIONS_REFUTED
             self._failures_left -= kernel.failures - failures
             if is_exhausted or (self._is_diving and kernel.best is not best):
                 self._failures_left = 0
