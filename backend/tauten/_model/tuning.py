@@ -59,7 +59,7 @@ SETUP_TICKS_PER_ARGUMENT = {
     "relaxation": 200,
     "symmetry": 500,
 }
-"""Ticks. Set-up is mostly Python, which counts none, so these are its measured times."""
+"""Ticks. Set-up is mostly Python, which counts none, so these stand for its time."""
 TRIAL_TICKS = 2 * SLICE_TICKS
 """Ticks. Where cores, symmetry or lists of tuples pay, it shows by then."""
 
@@ -67,7 +67,6 @@ TRIAL_TICKS = 2 * SLICE_TICKS
 
 LEAST_TO_JUDGE = 30
 """Nogoods or solutions. Enough for a mean length, or a pace."""
-
 RESTART_SCALE = 100
 """Failures. The unit of the restart sequences, as in Chuffed."""
 RESTART_GROWTH = 1.5

@@ -34,6 +34,8 @@ class Problem:
     """If not, some bounds were made up, and what is proved holds only within them."""
     reduction: Reduction | None = None
     reading: Reading = field(default_factory=Reading)
+    thresholds: dict[str, float] = field(default_factory=tuning.for_kernel)
+    """Its kernels share tables, so all must pick the same form for each, even if the tuning table changes."""
 
     @property
     def memory(self) -> Memory:

@@ -62,6 +62,22 @@ def test_threads_in_step_repeat_a_run_exactly(short_slices):  # noqa: F811
         assert first == second and "cubes=" in first
 
 
+def test_a_kernel_that_is_loaded_late_has_the_thresholds_of_the_first(monkeypatch):
+    """A helper may load after the fuzzer has put the table back, and then shares the first one's tables."""
+    text = "".join(f"var 1..3: {name} :: output_var;" for name in "xyz")
+    text += "constraint tauten_table_int([x,y,z],[1,2,3,2,3,1,3,1,1,1,1,2]);"
+    usual, ticks = problem_of(text + "solve satisfy;"), []
+    for name in ("LEAST_WATCHED_ROWS", "LEAST_WATCHED_VALUES"):
+        monkeypatch.setattr(tuning, name, 1)
+    changed = problem_of(text + "solve satisfy;")
+    monkeypatch.undo()
+    for problem in (usual, changed):
+        kernel = Kernels(problem, Role()).main
+        assert kernel.run(10**9, 10**9)[1] == 4
+        ticks.append(kernel.ticks())
+    assert ticks[0] != ticks[1]
+
+
 def test_a_cluster_cannot_be_in_step():
     with pytest.raises(TautenError, match="--deterministic is for -p"):
         run(queens(4), "--deterministic", "--cluster", "127.0.0.1:1")

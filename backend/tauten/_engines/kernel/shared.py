@@ -34,7 +34,7 @@ class SharedKernel(Kernel):
     def __init__(self, problem: Problem, role: Role, strategy: Strategy, inbox: Inbox | None = None) -> None:
         # Kernels must be loaded alike, and some constraints are posted only for learning.
         settings = replace(role.settings_for(problem), learning=problem.settings.learning)
-        super().__init__(settings.seed % 2**64, settings.learning != "off", role.tables, tuning.for_kernel())
+        super().__init__(settings.seed % 2**64, settings.learning != "off", role.tables, problem.thresholds)
         fill(self, problem.presolved, problem.stated, settings)
         set_strategy(self, strategy)
         if role.is_strong:
