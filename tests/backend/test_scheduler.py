@@ -134,8 +134,9 @@ def test_a_promising_search_leads_until_there_is_a_gap_to_judge_it_by():
 
 
 def test_an_assistants_share_is_in_units_of_its_searchs():
-    assistant = made_up("assistant", is_promising=True, assists="other")
-    played = play([search(dead_ends=1000), search("other", 2000), assistant], 5000)
+    other = search("other", 2000)
+    assistant = made_up("assistant", is_promising=True, assists=type(other))
+    played = play([search(dead_ends=1000), other, assistant], 5000)
     assert shares(played[1000:], "other")["assistant"] == PROMISING
 
 

@@ -151,7 +151,8 @@ class Scheduler:
         else:
             earned = math.sqrt(account.gains)
         least = tuning.LEAST_SHARES[2 if is_promising else engine.is_on_trial(account.spent)]
-        assisted = (each for each in self._accounts if each.engine.name == engine.assists)
+        others = (each for each in self._accounts if each is not account)
+        assisted = (each for each in others if engine.assists and isinstance(each.engine, engine.assists))
         unit = next((self._share(each, state) for each in assisted), self._weights.get(type(engine)) or 1)
         return max(least, earned) * unit
 

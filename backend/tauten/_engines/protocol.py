@@ -91,8 +91,8 @@ class Engine(ABC):
     """Whether it searches everything, and reports its dead ends."""
     is_yardstick: ClassVar[bool] = False
     """For the one whose share is always 1."""
-    assists = ""
-    """The name of a complete search, in units of whose share it has its own."""
+    assists: type[Engine] | None = None
+    """A kind of engine. Its own share is in units of that of the first other one of that kind."""
     uses_kernel = False
     """The driver's main one."""
     ticks_to_finish: int | None = None

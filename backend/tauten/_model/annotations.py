@@ -162,10 +162,10 @@ class StatedSearch:
     on_restart: OnRestart | None = None
 
     def variable_lists(self) -> list[Ints]:
-        relaxed = [self.neighbourhood.variables] if self.neighbourhood else []
+        freed = [self.neighbourhood.variables] if self.neighbourhood else []
         return (
             [phase.variables for phase in self.phases]
             + [start.variables for start in self.warm_starts]
-            + relaxed
+            + freed
             + ([self.on_restart.variables()] if self.on_restart else [])
         )

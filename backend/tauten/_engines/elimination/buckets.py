@@ -41,7 +41,8 @@ class Buckets(Elimination):
                     raise conditions.too_large(problem.settings, conditions.width_of(self._order), needed)
         else:
             network = yield from conditions.read_automatically(problem)
-            self.assists = "search with elimination" if problem.has_joint_costs else ""
+            # With joint costs, branch and bound leads, and planning has to keep up with it.
+            self.assists = Elimination if problem.has_joint_costs else None
             self._order = order = yield from conditions.plan_order(problem)
             if not conditions.fits(problem, network, order):
                 excess = ", over --memory-limit" * order.is_complete

@@ -25,7 +25,7 @@ from tauten._structure.relaxation.rows import ColumnKind
 
 class Dives(Relaxed):
     name = "relaxed neighbourhoods"
-    assists = "branch and cut"
+    assists = Relaxed
     purpose = Decision("Give turns to dives, RENS and RINS", "good solutions are often near the relaxation's")
 
     def set_up(self) -> Iterator[Step]:
