@@ -194,6 +194,7 @@ def test_it_works_from_minizinc_and_from_the_comparisons(cluster, tmp_path):
         f"files\tgoal\n{MODELS / 'golomb.mzn'} {MODELS / 'golomb.dzn'}\tminimize\n"
     )
     bench = ["bench", str(tmp_path / "list.tsv"), "--cluster", cluster.address, "--time-limit", "60"]
+    bench += ["--solver", " ".join(("tauten", *UNAIDED))]
     assert compare([*bench, "--output", str(tmp_path), "--cache", str(tmp_path)]) == 0
     [result] = json.loads((tmp_path / "results.json").read_text())["results"]
     assert result["status"] == "optimal" and result["statistics"]["cubes"] > 0

@@ -154,7 +154,7 @@ class Driver:
     @property
     def counts(self) -> dict[str, int]:
         presolve = self.presolved.counts if self.presolved else {}
-        ticks = self.ticks_by_engine + Counter({"unused set up": self._set_up_ticks.total()})
+        ticks = {**+self.ticks_by_engine, "unused set up": self._set_up_ticks.total()}
         turns = {TICKS_OF + name.title().replace(" ", ""): n for name, n in ticks.items()}
         engines = (engine.counts for engine in self._scheduler.engines)
         return added([self.kernels.counts, *engines]) | presolve | turns

@@ -122,7 +122,7 @@ class ProgressLog:
         engines = {
             " ".join(re.findall("[A-Z][a-z]*", name.removeprefix(TICKS_OF))).lower(): ticks
             for name, ticks in self._counts.items()
-            if name.startswith(TICKS_OF)
+            if name.startswith(TICKS_OF) and ticks
         }
         if not (total := sum(engines.values())):
             return

@@ -51,6 +51,8 @@ SEARCH_BEFORE_FINISH = 0.25
 """Share of the ticks that an engine needs to finish. Search may end sooner, and costs at most this if not."""
 PLANNING_FACTOR = 8
 """Times the ticks of a first order of elimination. What looking for a better one usually costs."""
+USUAL_PLANNING = 20 * SLICE_TICKS
+"""Ticks. On a larger graph the first passes mostly show whether a better order can fit."""
 SETUP_TICKS_PER_ARGUMENT = {
     "kernel": 100,
     "reading": 50,
@@ -481,6 +483,8 @@ SPLIT_FAILURE_WEIGHT = 1 / 32
 """Failures towards a restart. After one, reals are split at other points, so much of the work is lost."""
 MOST_QUADRATIC_VARIABLES = 300
 """Variables of one sum of products. Its squares have a dense row each."""
+FLOAT_SEARCH_LEAD = 10 * SLICE_TICKS
+"""Ticks. Bisection in a stated order can take for ever where Newton's method takes a moment."""
 NEARLY_CONVEX = 1e-3
 """Share of the largest eigenvalue. Rounded data can give a covariance matrix negative ones this small."""
 

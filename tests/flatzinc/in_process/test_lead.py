@@ -46,7 +46,7 @@ def test_the_annotations_first_solution_is_printed_though_the_free_search_has_an
     expected = {f"p{i}": str(i + 1) for i in range(7)} | {"escape": "1"}
     assert printed.solutions == [expected]
     assert run(pigeons_or_escape(6), "-f", *PLAIN).solutions != [expected]
-    assert "ticksOfLocalSearch" in printed.statistics
+    assert "ticksOfRotation" in printed.statistics
 
 
 def test_the_free_searchs_solution_is_printed_once_the_annotation_has_had_its_time(monkeypatch):
@@ -98,4 +98,4 @@ def test_a_refutation_by_the_free_search_counts_at_once():
 
 def test_a_strict_annotation_is_not_joined():
     printed = run(pigeons_or_escape(6), "-s", "--annotations", "strict", *PLAIN)
-    assert printed.values("p6") == [7] and "ticksOfLocalSearch" not in printed.statistics
+    assert printed.values("p6") == [7] and "ticksOfRotation" not in printed.statistics

@@ -127,7 +127,7 @@ def plan_order(problem: Problem) -> Generator[Step, None, Order]:
         return order
     # Once the search has listed a solution, it has to list them all.
     if not problem.query.is_exhaustive:
-        yield Step("order", tuning.PLANNING_FACTOR * int(order.planning_ticks))
+        yield Step("order", min(tuning.PLANNING_FACTOR * int(order.planning_ticks), tuning.USUAL_PLANNING))
     return problem.reading.order(tuning.MOST_BUCKET_TUPLES, tuning.PLANNING_TICKS, problem.settings.seed)
 
 

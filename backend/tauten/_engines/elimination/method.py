@@ -42,13 +42,11 @@ class OnTables(Engine):
         return not self._is_retired and (not state.is_led or is_named(self._problem.settings))
 
     def is_promising(self, state: State) -> bool:
-        """Where a first order of elimination is too wide, a better one seldom fits."""
-        problem = self._problem
-        is_wide = not all(order.is_complete for order in problem.reading.orders.values())
-        return not problem.doubt_about_tables and (problem.has_joint_costs or not is_wide)
+        return not self._problem.doubt_about_tables
 
     def is_on_trial(self, spent: int) -> bool:
-        return not self._problem.doubt_about_tables and super().is_on_trial(spent)
+        """The model's graph says whether it pays."""
+        return False
 
 
 class Elimination(OnTables):

@@ -62,7 +62,7 @@ def _leave_reals_to_completion(
     is_strict = settings.annotations == "strict"
     # When optimising, each solution is polished to a local optimum, wherever the splits have led.
     if not settings.free_search and (is_strict or model.objective is None):
-        until = LARGEST if is_strict else tuning.ANNOTATION_LEAD
+        until = LARGEST if is_strict else tuning.FLOAT_SEARCH_LEAD
         for each in stated.real_phases:
             kernel.add_real_phase(
                 each.place, each.variables, each.precision, each.choice, each.is_lower_first, until
