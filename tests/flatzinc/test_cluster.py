@@ -197,7 +197,8 @@ def test_it_works_from_minizinc_and_from_the_comparisons(cluster, tmp_path):
     bench += ["--solver", " ".join(("tauten", *UNAIDED))]
     assert compare([*bench, "--output", str(tmp_path), "--cache", str(tmp_path)]) == 0
     [result] = json.loads((tmp_path / "results.json").read_text())["results"]
-    assert result["status"] == "optimal" and result["statistics"]["cubes"] > 0
+    # A scout may prove it before any cube is back. Either way, only a worker's result brings this statistic.
+    assert result["status"] == "optimal" and "cubes" in result["statistics"]
 
 
 def test_the_runs_themselves_can_be_spread_over_the_workers(cluster, tmp_path, capfd):

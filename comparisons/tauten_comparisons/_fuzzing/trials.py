@@ -125,7 +125,8 @@ class Trials:
         transcript = read_transcript(output)
         answer = replace(problem.answer(name, transcript), is_inexact=is_inexact(name))
         hearing = Hearing(problem, case.meant, answer, oracles[-1])
-        engines = (key.removeprefix(_TICKS_OF) for key in transcript.statistics if key.startswith(_TICKS_OF))
+        timed = (key for key in transcript.statistics if key != _TICKS_OF + "UnusedSetUp")
+        engines = (key.removeprefix(_TICKS_OF) for key in timed if key.startswith(_TICKS_OF))
         return replace(self._judged(hearing, oracles, wants_all), engines=tuple(engines)), hearing
 
     def _judged(self, hearing: Hearing, oracles: list[Answer], wants_all: bool) -> Trial:
