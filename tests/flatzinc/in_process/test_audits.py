@@ -56,6 +56,9 @@ def test_unsound_deletion_is_caught(monkeypatch, constant_reductions, fault, wor
 
 
 def optimise_covers(monkeypatch, fault, *flags, annotation=""):
+    # At their usual share, the cores seldom get a turn before another engine has closed the model.
+    monkeypatch.setattr(cores.Cores, "is_promising", lambda *_: True)
+    monkeypatch.setattr(tuning, "LEAST_SHARES", (1, 1, 20))
     for seed in range(12):
         text, optimum, solutions = cover_and_solutions(seed, annotation)
         rig(monkeypatch, fault, solutions)

@@ -94,7 +94,7 @@ def optimise_programs(monkeypatch, fault, *flags, annotation=None):
 
 def test_the_engines_that_follow_it_prove_the_optimum(monkeypatch, turns):
     totals = optimise_programs(monkeypatch, Fault.NONE, *RELAXED)
-    assert len(turns) == 2 and totals["cuts"] > 20
+    assert len(turns) == 2 and totals["cuts"] > SEEDS // 2
 
 
 def test_off_builds_none_and_root_gives_it_no_engine(monkeypatch, turns):
