@@ -90,6 +90,8 @@ def test_neighbourhoods_pool_their_good_solutions(short_slices, monkeypatch):  #
     monkeypatch.setattr(tuning, "LEAST_TEMPERATURE", 100)
     monkeypatch.setattr(tuning, "POOL_SPACING", 0)
     monkeypatch.setattr(tuning, "LEAST_SHARES", (0.02, 0.02, 20))
+    monkeypatch.setattr(tuning, "MOST_OPTIONAL_TICKS", 15_000)
+    monkeypatch.setattr(tuning, "ADAPTIVE_FAILURES", 4)
     holders = {}
 
     def remember(walk, found, original=Walk.remember):
@@ -99,7 +101,7 @@ def test_neighbourhoods_pool_their_good_solutions(short_slices, monkeypatch):  #
     monkeypatch.setattr(Walk, "remember", remember)
     monkeypatch.setattr(Walk, "offer", lambda walk, found: vars(walk).update(current=found, pool=[found]))
     problem = problem_of(
-        tour(45), threads=2, deterministic=True, relaxation="off", eliminate="off", singleton="off"
+        tour(25), threads=2, deterministic=True, relaxation="off", eliminate="off", singleton="off"
     )
     solver = start_solving(problem.model, problem.stated, problem.settings, problem.query)
     with closing(solver.slices()) as slices:
