@@ -61,7 +61,8 @@ class LedSolve(Solve):
 
     def _is_free_search_due(self) -> bool:
         """Its set-up is paid for in advance, like any other."""
-        problem, due = self._given, 0 if self.complete else self.ticks - tuning.ANNOTATION_LEAD
+        problem = self._given
+        due = 0 if self.complete else self.ticks - problem.setup_ticks() - tuning.ANNOTATION_LEAD
         if self._free.ticks:
             return self._free.ticks < due
         return due >= problem.setup_ticks() and problem.has_room_for_copy()

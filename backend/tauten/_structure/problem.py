@@ -144,4 +144,5 @@ class Problem:
             return 0
         if not optimises or self.settings.annotations != "lead":
             return math.inf
-        return tuning.ANNOTATION_LEAD
+        # Loading a large model must not use the lead up.
+        return self.setup_ticks() + tuning.ANNOTATION_LEAD

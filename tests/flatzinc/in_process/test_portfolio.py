@@ -118,11 +118,19 @@ def test_a_leading_annotation_goes_first_and_then_takes_turns(turns, monkeypatch
     for text, _, solutions in cases:
         assert run(text, *SEARCH_ONLY[1:]).values("cost") == improving_in_order(text, solutions)
     assert not turns
-    monkeypatch.setattr(tuning, "ANNOTATION_LEAD", 700)
+    monkeypatch.setattr(tuning, "ANNOTATION_LEAD", 400)
     for flags, (text, optimum, _) in itertools.product((SEARCH_ONLY[1:], ("-i",)), cases):
         printed = run(text, *flags)
         assert (printed.values("cost")[-1], printed.status) == (optimum, COMPLETE)
     assert turns["_start"] and turns["_merge"]
+
+
+def test_a_costly_set_up_does_not_use_up_the_lead(turns, monkeypatch):
+    monkeypatch.setitem(tuning.SETUP_TICKS_PER_ARGUMENT, "kernel", tuning.ANNOTATION_LEAD)
+    for seed in range(10):
+        text, _, solutions = cover_and_solutions(seed, ANNOTATED)
+        assert run(text, *SEARCH_ONLY[1:]).values("cost") == improving_in_order(text, solutions)
+    assert not turns
 
 
 def test_an_annotation_leads_to_the_end_of_an_enumeration(turns, monkeypatch):
