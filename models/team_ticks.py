@@ -8,6 +8,7 @@ from argparse import ArgumentParser
 from contextlib import closing
 from pathlib import Path
 
+from tauten._driver.driver import TICKS_OF
 from tauten._model.options import Settings
 from tauten._model.query import Query
 from tauten._parallel.start import start_solving
@@ -29,9 +30,7 @@ def solve(path, threads, most_ticks):
     with closing(solver.slices()) as slices:
         for solutions in slices:
             found += len(solutions)
-            ticks = (
-                sum(count for name, count in solver.counts.items() if name.startswith("ticksOf")) / threads
-            )
+            ticks = sum(count for name, count in solver.counts.items() if name.startswith(TICKS_OF)) / threads
             if ticks > most_ticks:
                 break
     is_closed = solver.complete or (satisfies and found > 0)

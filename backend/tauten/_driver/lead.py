@@ -37,9 +37,10 @@ class LedSolve(Solve):
     def slices(self) -> Generator[Ints, None, None]:
         with closing(super().slices()) as led, closing(self._free_slices()) as free:
             for solutions in led:
+                is_late = self.ticks >= tuning.ANNOTATION_PATIENCE
                 if len(solutions):
                     self.reserve = None
-                elif self.reserve is not None and (self.complete or self._has_had_its_time()):
+                elif self.reserve is not None and (self.complete or is_late or self._is_spent()):
                     break
                 yield solutions
                 while not len(solutions) and self._is_free_search_due() and next(free, False):
@@ -51,11 +52,11 @@ class LedSolve(Solve):
             solutions, self.reserve, self.complete = self.reserve, None, False
             yield solutions
 
-    def _has_had_its_time(self) -> bool:
+    def _is_spent(self) -> bool:
         """An annotation has nothing to say once the root has fixed all that it names."""
         stated, kernel = self._given.stated, self._driver and self._driver.kernels.loaded.get("main")
-        if self.ticks >= tuning.ANNOTATION_PATIENCE or stated.warm_starts or stated.real_phases or not kernel:
-            return self.ticks >= tuning.ANNOTATION_PATIENCE
+        if stated.warm_starts or stated.real_phases or not kernel:
+            return False
         lower, upper = root_bounds(kernel, np.concatenate([ints([]), *stated.variable_lists()]))
         return bool((lower >= upper).all())
 

@@ -24,15 +24,13 @@ class Plan:
     """For one solution, or an optimal one."""
 
     def __init__(self, problem: Problem) -> None:
-        self._problem = problem
-        self._kernel = Kernels(problem, Role())
+        self._kernels = Kernels(problem, Role())
         self._refusals: list[str] = []
-        makers = engines_for(problem)
-        eliminating = self._made([each for each in makers if each in ELIMINATING])
-        doubt = problem.doubt_about_tables if eliminating else ""
-        self.steps = [Decision("Search for a while, before looking for what to eliminate", doubt)] * bool(
-            doubt
-        )
+        kinds = engines_for(problem)
+        eliminating = self._made([each for each in kinds if each in ELIMINATING])
+        self.steps = []
+        if eliminating and (doubt := problem.doubt_about_tables):
+            self.steps.append(Decision("Search for a while, before looking for what to eliminate", doubt))
         self.steps += [decision for engine in eliminating for decision in engine.plan()]
         self.eliminated = {
             x for engine in eliminating if isinstance(engine, Elimination) for x in engine.eliminated
@@ -51,7 +49,7 @@ class Plan:
         self.search = (
             [
                 decision
-                for engine in self._made([each for each in makers if each not in ELIMINATING])
+                for engine in self._made([each for each in kinds if each not in ELIMINATING])
                 for decision in (_tree_search(problem) if isinstance(engine, TreeSearch) else engine.plan())
             ]
             if is_searched
@@ -67,11 +65,11 @@ class Plan:
             reading.orders.values(), key=lambda order: (not order.is_complete, order.width), default=None
         )
 
-    def _made(self, makers: Sequence[type[Engine]]) -> list[Engine]:
+    def _made(self, kinds: Sequence[type[Engine]]) -> list[Engine]:
         engines = []
-        for make in makers:
+        for kind in kinds:
             try:
-                engine = make(self._kernel)
+                engine = kind(self._kernels)
                 list(engine.set_up())
                 engines.append(engine)
             except Unsuited as refusal:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
+from tauten._driver.driver import TICKS_OF
 from tauten_comparisons._checker.exhaustive import ExhaustiveSearch
 from tauten_comparisons._fuzzing.cases import Case, tolerance_in
 from tauten_comparisons._fuzzing.floats.oracles import (
@@ -42,7 +43,6 @@ _BRUTE_FORCE_STEPS = 40_000
 _REFUSABLE = 2**30
 # Begins the message of a forced method of elimination that does not suit the model.
 _NO_METHOD = "--eliminate "
-_TICKS_OF = "ticksOf"
 _LEAST_VARIABLES_FOR_HIGHS = 20
 
 
@@ -125,8 +125,8 @@ class Trials:
         transcript = read_transcript(output)
         answer = replace(problem.answer(name, transcript), is_inexact=is_inexact(name))
         hearing = Hearing(problem, case.meant, answer, oracles[-1])
-        timed = (key for key in transcript.statistics if key != _TICKS_OF + "UnusedSetUp")
-        engines = (key.removeprefix(_TICKS_OF) for key in timed if key.startswith(_TICKS_OF))
+        timed = (key for key in transcript.statistics if key != TICKS_OF + "UnusedSetUp")
+        engines = (key.removeprefix(TICKS_OF) for key in timed if key.startswith(TICKS_OF))
         return replace(self._judged(hearing, oracles, wants_all), engines=tuple(engines)), hearing
 
     def _judged(self, hearing: Hearing, oracles: list[Answer], wants_all: bool) -> Trial:
