@@ -110,6 +110,19 @@ def test_a_model_and_its_results():
     assert repr(model.solve(assume=[spare])) == "<Result UNSATISFIABLE: conflict [v1]>"
 
 
+def test_the_scheduling_globals():
+    model = tauten.Model()
+    at, on = model.integer(0, 9, shape=2, name="at"), model.boolean(2, name="on")
+    model.add_disjunctive(at, durations=2, setups=[[0, 1], [3, 0]])
+    model.add_alternative(at[0], at[1], durations=[4, 5], present=on)
+    model.add_reservoir(at, [2, -1], 0, 3, on)
+    assert repr(model).splitlines()[3:] == [
+        "  disjunctive(at, durations=[2, 2], setups=[[0, 1], [3, 0]])",
+        "  alternative(at[0], duration=at[1], durations=[4, 5], present=on)",
+        "  reservoir(at, changes=[2, -1], least=0, most=3, present=on)",
+    ]
+
+
 @pytest.mark.parametrize(("name", "error"), [("x", ValueError), ("", ValueError), (3, TypeError)])
 def test_a_bad_name_is_refused(name, error):
     model = tauten.Model()

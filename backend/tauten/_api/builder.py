@@ -6,10 +6,11 @@ import copy
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, cast
 
 from numpy.typing import NDArray
 
+from tauten._api.bulk import BulkDraft
 from tauten._api.expressions import Condition, Expression, owned_nodes, shaped, wrap
 from tauten._api.lowering import Lowering
 from tauten._api.nodes import Declaration, Node, Variable
@@ -17,8 +18,8 @@ from tauten._api.ownership import Owner
 from tauten._api.real_operations import require_whole
 from tauten._model import model as flat
 from tauten._model.annotations import StatedSearch
-from tauten._model.columns import ints
-from tauten._model.draft import Cell, Draft
+from tauten._model.columns import Ints, ints
+from tauten._model.draft import Cell
 from tauten._model.kinds import Kind
 from tauten._model.reals import number_of
 
@@ -38,12 +39,12 @@ class Call(NamedTuple):
     """Of a global constraint, with the arguments that show which it was."""
 
     name: str
-    arguments: dict[str, Expression]
+    arguments: dict[str, Expression | Ints]
 
 
 @dataclass
 class Builder:
-    draft: Draft
+    draft: BulkDraft
     lowering: Lowering
     stated: StatedSearch = field(default_factory=StatedSearch)
     owner: Owner = field(default_factory=Owner)
@@ -57,13 +58,13 @@ class Builder:
 
     @staticmethod
     def on(base: flat.Model) -> Builder:
-        draft = Draft(base)
+        draft = BulkDraft(base)
         return Builder(draft, Lowering(draft), statement_count=sum(map(len, base.blocks)))
 
     def copy(self) -> Builder:
         self.is_owner_shared = True
         other = copy.copy(self)
-        other.draft = self.draft.copy()
+        other.draft = cast("BulkDraft", self.draft.copy())
         other.lowering = self.lowering.continued_in(other.draft)
         other.declared, other.names = list(self.declared), dict(self.names)
         other.statements = list(self.statements)
@@ -99,10 +100,11 @@ class Builder:
         self._note(conditions)
 
     @contextmanager
-    def stating(self, name: str, /, **shown: Expression) -> Iterator[None]:
+    def stating(self, name: str, /, **shown: Expression | Ints) -> Iterator[None]:
         """For the rows of one global constraint."""
         for expression in shown.values():
-            require_whole(self.nodes(expression), "the arguments of a global constraint")
+            if isinstance(expression, Expression):
+                require_whole(self.nodes(expression), "the arguments of a global constraint")
         with self.lowering.all_or_nothing():
             yield
         self._note([Call(name, shown)])
@@ -111,6 +113,12 @@ class Builder:
         """As a part of a global constraint."""
         for node in self.nodes(conditions):
             self.lowering.require(node)
+
+    def equate_if(self, conditions: Condition, each: Expression, common: Expression) -> None:
+        """As a part of a global constraint."""
+        (other,) = self.nodes(common)
+        for condition, node in zip(self.nodes(conditions), self.nodes(each), strict=True):
+            self.lowering.equate_if(condition, node, other)
 
     def post(self, kind: Kind, **columns: Expression | Cell) -> None:
         """As a part of a global constraint."""

@@ -16,7 +16,7 @@ from tauten._api.numbers import SupportsArray, as_numpy, range_ends, whole_numbe
 from tauten._api.numpy_functions import where
 from tauten._api.operands import for_each, single, vector
 from tauten._model import kinds
-from tauten._model.columns import Ints, ints
+from tauten._model.columns import Ints, Mask, ints
 from tauten._model.kinds import Kind, Strength
 
 Rows: TypeAlias = "ArrayLike | Iterable[Iterable[int]]"
@@ -118,22 +118,74 @@ def cumulative(
 
 
 def disjunctive(
-    builder: Builder, starts: Operand, durations: Operand, strict: bool, present: Logical | None
+    builder: Builder,
+    starts: Operand,
+    durations: Operand,
+    strict: bool,
+    present: Logical | None,
+    setups: ArrayLike | None,
 ) -> None:
     tasks = vector(starts, "the starts")
     lasting, presence = for_each(len(tasks), durations, "durations"), _presence(len(tasks), present)
-    with builder.stating("disjunctive", starts=tasks, durations=lasting, **_if_optional(presence)):
-        is_optional = bool(_if_optional(presence))
+    gaps = None if setups is None else _setups(len(tasks), setups)
+    shown: dict[str, Expression | Ints] = {"starts": tasks, "durations": lasting, **_if_optional(presence)}
+    with builder.stating("disjunctive", **shown, **({} if gaps is None else {"setups": gaps})):
+        # An absent task has no duration in the row, so the row cannot be strict about it.
+        is_row_strict = bool(strict) and not _if_optional(presence)
         builder.post(
             kinds.DISJUNCTIVE,
             starts=tasks,
             durations=_if_present(presence, lasting),
-            is_strict=int(bool(strict) and not is_optional),
+            is_strict=int(is_row_strict),
         )
-        if strict and is_optional:
-            may_be_empty = np.array([node.low <= 0 for node in nodes_of(lasting)])
-            i, j = np.nonzero(np.triu(may_be_empty | may_be_empty[:, None], 1))
-            builder.hold(_are_apart(tasks, lasting, i, j) | ~presence[i] | ~presence[j])
+        if gaps is not None or (strict and not is_row_strict):
+            is_loose = np.array([node.low <= 0 and not is_row_strict for node in nodes_of(lasting)], bool)
+            is_needed = is_loose | is_loose[:, None]
+            if gaps is not None:
+                is_needed |= (gaps > 0) | (gaps.T > 0)
+            _keep_apart(builder, [(tasks, lasting)], presence, is_needed, gaps)
+
+
+def alternative(
+    builder: Builder,
+    start: Operand,
+    duration: Operand,
+    starts: Operand | None,
+    durations: Operand,
+    present: Logical,
+) -> None:
+    begin, length = single(start, "the start"), single(duration, "the duration")
+    presence = condition(vector(present, "present"))
+    begins = for_each(len(presence), begin if starts is None else starts, "starts", "options")
+    lengths = for_each(len(presence), durations, "durations", "options")
+    shown = {"start": begin, "duration": length} | ({} if starts is None else {"starts": begins})
+    with builder.stating("alternative", **shown, durations=lengths, present=presence):
+        builder.hold(presence.sum() == 1)
+        builder.equate_if(presence, begins, begin)
+        builder.equate_if(presence, lengths, length)
+        if all(map(is_constant, nodes_of(lengths))):
+            # Implied, but it bounds the duration before an option is chosen.
+            builder.hold(length == (lengths * presence).sum())
+
+
+def reservoir(
+    builder: Builder, times: Operand, changes: Operand, least: Operand, most: Operand, present: Logical | None
+) -> None:
+    events = vector(times, "the times")
+    amounts = for_each(len(events), changes, "changes", "events")
+    floor, ceiling = single(least, "least"), single(most, "most")
+    presence = _presence(len(events), present, "events")
+    shown = {"times": events, "changes": amounts, "least": floor, "most": ceiling}
+    with builder.stating("reservoir", **shown, **_if_optional(presence)):
+        if nodes_of(floor)[0].low > 0 or nodes_of(ceiling)[0].high < 0:
+            raise ValueError(
+                "the level starts at 0, so least cannot be above 0, nor most below it; "
+                "subtract an initial level from both"
+            )
+        builder.hold(_is_at_least(array([-floor, ceiling]), 0))
+        rises, falls = (_if_present(presence, _positive_part(each)) for each in (amounts, -amounts))
+        _limit_level(builder, events, rises, falls, ceiling)
+        _limit_level(builder, events, falls, rises, -floor)
 
 
 def diffn(
@@ -154,10 +206,8 @@ def diffn(
     presence = _presence(len(left), present, "rectangles")
     with builder.stating("diffn", x=left, y=bottom, widths=wide, heights=high, **_if_optional(presence)):
         is_solid = presence if strict else presence & _is_at_least(wide, 1) & _is_at_least(high, 1)
-        i, j = np.triu_indices(len(left), 1)
         builder.hold(~presence | (_is_at_least(wide, 0) & _is_at_least(high, 0)))
-        is_free = ~is_solid
-        builder.hold(_are_apart(left, wide, i, j) | _are_apart(bottom, high, i, j) | is_free[i] | is_free[j])
+        _keep_apart(builder, [(left, wide), (bottom, high)], is_solid)
         if len(left) > 2:
             _share_room(builder, left, wide, bottom, high, presence)
             _share_room(builder, bottom, high, left, wide, presence)
@@ -179,9 +229,73 @@ def _share_room(
         )
 
 
-def _are_apart(starts: Expression, lengths: Expression, i: Ints, j: Ints) -> Condition:
-    ends = starts + lengths
-    return (ends[i] <= starts[j]) | (ends[j] <= starts[i])
+def _keep_apart(
+    builder: Builder,
+    axes: list[tuple[Expression, Expression]],
+    presence: Condition,
+    is_needed: Mask | bool = True,
+    gaps: Ints | None = None,
+) -> None:
+    """Of each needed pair, one is absent or ends before the other along an axis, of starts and lengths."""
+    count, may_be_present = len(presence), np.array([node.high for node in nodes_of(presence)], bool)
+    pairs = np.argwhere(np.triu(may_be_present & may_be_present[:, None] & is_needed, 1))
+    if not len(pairs):
+        return
+    edges = [edge for starts, lengths in axes for edge in (starts + lengths, starts)]
+    sums = builder.lowering.sums([node for edge in edges for node in builder.nodes(edge)])
+    ends = np.hstack([pairs + 2 * axis * count for axis in range(len(axes))])
+    starts = np.hstack([pairs[:, ::-1] + (2 * axis + 1) * count for axis in range(len(axes))])
+    between = 0 if gaps is None else np.tile(gaps[pairs, pairs[:, ::-1]], len(axes))
+    builder.draft.add_clauses(sums, ends, starts, between, ints(builder.variables(presence))[pairs])
+
+
+def _setups(count: int, setups: ArrayLike) -> Ints:
+    if isinstance(setups, Expression):
+        raise TypeError("the set-up times must be constants, not expressions")
+    given = whole_numbers(setups, "the set-up times")
+    if given.shape not in ((), (count, count)) and (count or given.size):
+        raise ValueError(
+            f"setups must be one value, or a matrix of shape {(count, count)}, not of shape {given.shape}"
+        )
+    gaps = np.resize(given, (count, count))
+    np.fill_diagonal(gaps, 0)
+    if (gaps < 0).any():
+        raise ValueError(f"a set-up time cannot be negative, and one is {gaps.min()}")
+    return gaps
+
+
+def _limit_level(
+    builder: Builder, times: Expression, rises: Expression, falls: Expression, most: Expression
+) -> None:
+    """The rises so far, and the falls yet to come, are at most the limit plus all the falls.
+
+    So a rise is a task from its event on, and a fall is one up to its event. Constant durations propagate
+    better, so tasks may reach before the first time or past the last. What runs there is a part of all the
+    falls, or of all the rises, and those fit.
+    """
+    if sum(node.high for node in nodes_of(rises)) <= nodes_of(most)[0].low or not len(times):
+        return
+    events = nodes_of(times)
+    first, end = min(node.low for node in events), max(node.high for node in events) + 1
+    after, before = [end - node.low for node in events], [node.high - first for node in events]
+    demands = array([rises, falls]).ravel()
+    kept = np.flatnonzero([node.high > 0 for node in nodes_of(demands)])
+    builder.post(
+        kinds.CUMULATIVE,
+        starts=array([times, times - before]).ravel()[kept],
+        durations=array(after + before)[kept],
+        demands=demands[kept],
+        capacity=most + falls.sum(),
+    )
+
+
+def _positive_part(amounts: Expression) -> Expression:
+    return array(
+        [
+            amount if node.low >= 0 else 0 if node.high <= 0 else array([amount, 0]).max()
+            for node, amount in zip(nodes_of(amounts), amounts, strict=True)
+        ]
+    )
 
 
 def _is_at_least(sizes: Expression, least: int) -> Condition:

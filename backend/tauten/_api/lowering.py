@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
+from tauten._api.bulk import Sums
 from tauten._api.nodes import (
     All,
     AnyOf,
@@ -23,8 +24,9 @@ from tauten._api.nodes import (
     is_constant,
     is_whole,
 )
-from tauten._api.operations import negated, require_64_bits
+from tauten._api.operations import negated, require_64_bits, subtract
 from tauten._model import kinds
+from tauten._model.columns import Ragged
 from tauten._model.draft import Draft
 from tauten._model.kinds import Control, RealRelation, Relation
 from tauten._model.model import FALSE, TRUE
@@ -64,6 +66,19 @@ class Lowering:
                 self._state(part, TRUE, Control.IMPLIES)
             else:
                 self._state(AnyOf(0, 1, (part,)), TRUE, Control.IMPLIES)
+
+    def equate_if(self, condition: Node, x: Node, y: Node) -> None:
+        if x is not y and condition.high:
+            self._linear(subtract(x, y), Relation.EQUAL, self.variables([condition])[0], Control.IMPLIES)
+
+    def sums(self, nodes: Sequence[Node]) -> Sums:
+        """Each as terms in the backend's variables."""
+        forms = list(map(_checked_terms, nodes))
+        return Sums(
+            Ragged.of_rows(self.variables(terms) for terms, _, _ in forms),
+            Ragged.of_rows(coefficients for _, coefficients, _ in forms),
+            [offset for _, _, offset in forms],
+        )
 
     def variables(self, nodes: Sequence[Node]) -> list[int]:
         """The backend's variable for each."""
@@ -162,8 +177,7 @@ class Lowering:
         self, total: Node, relation: Relation, control: int, mode: Control, less: int | None = None
     ) -> None:
         """Relates the total, less a variable, to zero."""
-        terms, coefficients, offset = _terms(total)
-        require_64_bits(min(coefficients, default=0), max(coefficients, default=0), "a coefficient")
+        terms, coefficients, offset = _checked_terms(total)
         require_64_bits(offset, offset, "the constant of a sum")
         variables = self.variables(terms)
         if less is not None:
@@ -176,6 +190,12 @@ def _terms(total: Node) -> tuple[list[Node], list[int], int]:
         return [], [], total.low
     weights, offset = flattened(total, Sum)
     return [x for x, weight in weights.items() if weight], [w for w in weights.values() if w], offset
+
+
+def _checked_terms(total: Node) -> tuple[list[Node], list[int], int]:
+    terms, coefficients, offset = _terms(total)
+    require_64_bits(min(coefficients, default=0), max(coefficients, default=0), "a coefficient")
+    return terms, coefficients, offset
 
 
 def _literals(connective: Node) -> tuple[list[Node], list[Node]]:

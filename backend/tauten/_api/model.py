@@ -35,6 +35,8 @@ _IN_PLACE_OF = {
     "newoptionalintervalvar": "a start variable, and present= in add_disjunctive or add_cumulative",
     "addnooverlap": "model.add_disjunctive",
     "addnooverlap2d": "model.add_diffn",
+    "addreservoirconstraint": "model.add_reservoir",
+    "addreservoirconstraintwithactive": "model.add_reservoir, with present=",
     "addexactlyone": "model.add(conditions.sum() == 1)",
     "addatmostone": "model.add(conditions.sum() <= 1)",
     "addboolor": "model.add(conditions.any())",
@@ -194,13 +196,52 @@ class Model:
         global_constraints.cumulative(self._builder, starts, durations, demands, capacity, present)
 
     def add_disjunctive(
-        self, starts: Operand, /, *, durations: Operand, strict: bool = False, present: Logical | None = None
+        self,
+        starts: Operand,
+        /,
+        *,
+        durations: Operand,
+        strict: bool = False,
+        present: Logical | None = None,
+        setups: ArrayLike | None = None,
     ) -> None:
         """No two tasks overlap. Durations are not negative; unless strict, a task of 0 may be anywhere.
 
-        A task whose condition in `present` is false is left out.
+        A task whose condition in `present` is false is left out. `setups[i, j]` is the least time from the
+        end of task `i` to the start of task `j`, if `i` is anywhere before `j`. Giving it implies `strict`.
         """
-        global_constraints.disjunctive(self._builder, starts, durations, strict, present)
+        global_constraints.disjunctive(self._builder, starts, durations, strict, present, setups)
+
+    def add_alternative(
+        self,
+        start: Operand,
+        duration: Operand,
+        /,
+        *,
+        durations: Operand,
+        present: Logical,
+        starts: Operand | None = None,
+    ) -> None:
+        """Exactly one of a task's options is present, and it has the task's start and duration.
+
+        Without `starts`, every option starts at `start`.
+        """
+        global_constraints.alternative(self._builder, start, duration, starts, durations, present)
+
+    def add_reservoir(
+        self,
+        times: Operand,
+        /,
+        changes: Operand,
+        least: Operand,
+        most: Operand,
+        present: Logical | None = None,
+    ) -> None:
+        """A level starts at 0, changes by `changes[i]` at `times[i]`, and is always within `least..most`.
+
+        Changes at one time count together. An event whose condition in `present` is false is left out.
+        """
+        global_constraints.reservoir(self._builder, times, changes, least, most, present)
 
     def add_diffn(
         self,

@@ -9,6 +9,7 @@ from tauten._api.expressions import Condition, Expression, nodes_of
 from tauten._api.nodes import Declaration, Node, Variable, is_whole
 from tauten._api.printing import formula, shortened
 from tauten._api.results import MOST_DECLARATIONS_SHOWN
+from tauten._model.columns import Ints
 
 
 def model_text(builder: Builder) -> str:
@@ -54,7 +55,9 @@ def _statement(statement: Node | Call | int) -> str:
     return f"{statement.name}({', '.join(arguments)})"
 
 
-def _argument(given: Expression) -> str:
+def _argument(given: Expression | Ints) -> str:
+    if not isinstance(given, Expression):
+        return f"[{', '.join(shortened(list(given), _argument))}]" if given.shape else str(given)
     nodes = nodes_of(given)
     if not given.shape:
         return repr(given)
