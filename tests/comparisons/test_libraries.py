@@ -10,6 +10,7 @@ import shlex
 from contextlib import closing
 from functools import partial
 from itertools import product
+from operator import eq, ge, le
 from pathlib import Path
 
 import pytest
@@ -40,7 +41,7 @@ GENERATORS = {
 ONLY_OURS_REIFIES = ("cost_mdd", "dag", "seq_precede_chain_set")
 # These steer the search, so their solutions are not those of a meaning.
 BEYOND_FUZZING = "on_restart"
-ONLY_RECENT = r"assume|bin_packing.*opt|count_eq_set|fzn_increasing|half_reified|2\.7\.1"
+ONLY_RECENT = r"assume|bin_packing.*opt|count_eq_set|cumulatives|fzn_increasing|half_reified|2\.7\.1"
 
 
 def known(constraint, meaning, **domains):
@@ -56,6 +57,90 @@ def known(constraint, meaning, **domains):
     return Case(
         "globals.mzn", items, shown, frozenset(tuple(99 if x is None else x for x in row) for row in rows)
     )
+
+
+def in_each_context(constraint, meaning, **domains):
+    """At the root, and with a further variable for its truth."""
+    yield known(constraint, meaning, **domains)
+    for arrow, agrees in ("<->", eq), ("->", le):
+        yield known(
+            f"$t = {len(arrow)} {arrow} {constraint}",
+            lambda t, *row, arrow=arrow, agrees=agrees: agrees(t == len(arrow), meaning(*row)),
+            t=[0, len(arrow)],
+            **domains,
+        )
+
+
+def spans(start, duration, starts, durations, most=9):
+    tasks = [(s, s + d) for s, d in zip(starts, durations, strict=True) if s is not None]
+    if start is None or not tasks:
+        return start is None and not tasks and duration == 0
+    begins, ends = zip(*tasks, strict=True)
+    return len(tasks) <= most and (start, start + duration) == (min(begins), max(ends))
+
+
+def spanning_examples(name, most):
+    holds = partial(spans, most=most)
+    # MiniZinc stores an absent value as 0, and differently if 0 is in the domain.
+    for letter, times in zip(
+        "uvwz", ([None, -1, 0, 1], [None, 1, 2], [None, -3, -2], [-1, 0, 2]), strict=True
+    ):
+        yield from in_each_context(
+            f"{name}(${letter}, $d, array1d(0..1, [$x, $y]), array1d(0..1, [$e, 2]))",
+            lambda s, d, x, y, e: holds(s, d, [x, y], [e, 2]),
+            **{letter: times},
+            d=range(-1, 4),
+            x=times,
+            y=times if None in times or most > 1 else [None, 0],
+            e=[-1, 0, 3],
+        )
+    for starts, durations, listed in (
+        ("[]", "[]", lambda x: ([], [])),
+        ("[<>, $x]", "[1, 2]", lambda x: ([None, x], [1, 2])),
+        ("[$x]", "[1]", lambda x: ([x], [1])),
+    ):
+        yield from in_each_context(
+            f"{name}($s, $d, {starts}, {durations})",
+            lambda s, d, x, listed=listed: holds(s, d, *listed(x)),
+            s=[None, 0, 1],
+            d=range(3),
+            x=range(2),
+        )
+    yield from in_each_context(
+        f"{name}(<>, $d, [$x], [1])", lambda d, x: holds(None, d, [x], [1]), d=range(2), x=[None, 0]
+    )
+
+
+def fits_machines(starts, durations, demands, machines, bounds, compare):
+    tasks = [task for task in zip(starts, durations, demands, machines, strict=True) if task[0] is not None]
+    loads = (
+        ([r for s, d, r, m in tasks if m == machine and s <= time < s + d], bound)
+        for machine, bound in enumerate(bounds)
+        for time in range(-2, 6)
+    )
+    return all(compare(sum(running), bound) for running, bound in loads if running)
+
+
+def machine_examples():
+    for side, compare, letter, demands, starts in (
+        ("upper", le, "r", range(3), [-1, 1]),
+        ("upper", le, "o", [0, 2], [None, 1]),
+        ("upper", le, "q", [-1, 2], [-1, 1]),
+        ("lower", ge, "r", [0, 2], [-1, 1]),
+    ):
+        yield from in_each_context(
+            f"cumulatives([$x, 0, 1], [$d, 2, 1], [${letter}, 1, 1], [$m, $n, 0],"
+            f" {side}_bound: array1d(0..2, [2, $b, -1]))",
+            lambda x, d, r, m, n, b, compare=compare: fits_machines(
+                [x, 0, 1], [d, 2, 1], [r, 1, 1], [m, n, 0], [2, b, -1], compare
+            ),
+            x=starts,
+            d=[0, 2],
+            **{letter: demands},
+            m=range(3),
+            n=range(2),
+            b=[-1, 0, 2],
+        )
 
 
 EXAMPLES = [
@@ -114,6 +199,8 @@ EXAMPLES = [
     known("global_cardinality([$x], [1, 1], [$y, $y])", lambda x, y: x == y, x=range(2), y=range(2)),
 ]
 OWN_EXAMPLES = [
+    *spanning_examples("span", most=2),
+    *spanning_examples("alternative", most=1),
     known("pow($x, 3) = $y", lambda x, y: x**3 == y, x=range(-2, 3), y=[-8, 0, 1, 2]),
     known(
         "not regular_nfa([$x, $y], 2, 0..1, array2d(1..2, 0..1, [1..2, {}, {}, {2}]), 1, {2})",
@@ -173,6 +260,7 @@ OWN_EXAMPLES = [
     ),
 ]
 OWN_RECENT_EXAMPLES = [
+    *machine_examples(),
     known(
         "(not forall([$x != 0, $x = $y])) + ($y = 1) <= 0", lambda x, y: x == y == 2, x=range(3), y=range(3)
     ),
@@ -321,6 +409,17 @@ def test_the_wrong_clauses_of_an_earlier_minizinc_are_avoided(heading, flags):
     with closing(current_minizinc.CurrentMiniZinc(current_minizinc.EARLIER_PACKAGE)) as compiler:
         flatzinc = compiler.compile_with(LIBRARY, flags, heading + model, False)
     assert run(flatzinc, "-a").solutions == [{"u": "2", "v": "2"}]
+
+
+@pytest.mark.parametrize("package", [current_minizinc.PACKAGE, current_minizinc.EARLIER_PACKAGE])
+def test_cumulatives_is_one_cumulative_for_each_machine(package):
+    if reason := current_minizinc.why_unavailable(package):
+        pytest.skip(reason)
+    model = """include "globals.mzn"; array[1..3] of var 0..9: s; array[1..3] of var 1..2: m;
+        constraint cumulatives(s, [2, 3, 4], [1, 2, 1], m, [2, 3], true);"""
+    with closing(current_minizinc.CurrentMiniZinc(package)) as compiler:
+        flatzinc = compiler.compile_with(LIBRARY, [], model, False)
+    assert flatzinc.count("constraint tauten_cumulative(") == 2 and "int_lin_le" not in flatzinc
 
 
 @pytest.mark.parametrize("label", ["ref-cpsat", "ref-sat"])
