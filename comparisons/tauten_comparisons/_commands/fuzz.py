@@ -150,8 +150,12 @@ def _replay(subject: Subject, path: Path, arguments: argparse.Namespace, scratch
         with closing(library_trials.LibraryTrials(subject, compiler, arguments.time_limit)) as compiling:
             trial = compiling.alone(library_cases.read_case(path))
     else:
+        # The text chooses the hurried thresholds, so the report that follows it must go.
+        lines = path.read_bytes().splitlines(keepends=True)
+        while lines and lines[-1].startswith((b"%", b"\n")):
+            lines.pop()
         with closing(Trials(subject, arguments.time_limit)) as trials:
-            trial = trials.run(read_case(path), path.read_bytes())
+            trial = trials.run(read_case(path), b"".join(lines))
     print(f"{path}: {_description(trial) if trial.finding else trial.ending}")
     return trial
 
