@@ -29,6 +29,8 @@ from tauten_comparisons._fuzzing.scales.large import integer_model, priced_model
 from tauten_comparisons._fuzzing.scales.routes import ROUTES
 from tauten_comparisons._fuzzing.scales.scenes import PORTABLE, SCENES, Scene, degenerate
 from tauten_comparisons._fuzzing.scales.sketches import Sketch
+from tauten_comparisons._fuzzing.schedules.models import SCHEDULES, random_schedule
+from tauten_comparisons._fuzzing.schedules.tasks import Schedule
 from tauten_comparisons._fuzzing.sets import SetDraft, set_model, set_searches
 from tauten_comparisons._fuzzing.strengths import STRENGTHS, annotated_text, with_random_strengths
 from tauten_comparisons._fuzzing.structures import STRUCTURES
@@ -61,7 +63,7 @@ SCALES = {
 }
 """Each with its weight in a campaign, so that the costly ones come seldom."""
 _USUAL_WEIGHT = 100
-GENERATORS = [MIXED, *STRUCTURES, *(name for name in DRAWN if name != MIXED), *SCALES]
+GENERATORS = [MIXED, *STRUCTURES, *(name for name in DRAWN if name != MIXED), *SCALES, *SCHEDULES]
 _MEANT_MARK = "% meant:"
 _CHANGE_MARK = "% change:"
 _HURRIED_MARK = "% hurried"
@@ -88,6 +90,8 @@ class Case:
     change: str = ""
     """A route to the solver or a change to the model, after which the answer must be the same."""
     is_hurried: bool = False
+    is_easy: bool = False
+    """Then CP-SAT's plain search is several times faster than its free one."""
 
     def text(self) -> str:
         lines = [f"{_ARGUMENTS_MARK} {shlex.join(self.arguments)}"]
@@ -147,6 +151,8 @@ def random_case(
         return _at_scale(
             Draft(random, predicates, Numbers.SMALL, room=inf), name.removeprefix("scale-"), samples
         )
+    if name in SCHEDULES:
+        return _scheduled(*random_schedule(random, name, predicates), samples)
     if name in STRUCTURES:
         return _structured(Plan(Draft(random, predicates, Numbers.SMALL, room=inf)), name, samples)
     predicates = [key for key in predicates if key in DRAWN[name]]
@@ -199,6 +205,27 @@ def _large(draft: Draft, kind: str, is_tauten: bool) -> Case:
             [()] * 6 + [("-p", "2"), ("--learning", "off") * ("blend" not in kind)]
         )
     return Case(program, arguments, True, meant=sketch.meant, is_hurried=is_tauten and draft.chance(0.7))
+
+
+def _scheduled(schedule: Schedule, goal: Goal, objective: Term, samples: Samples) -> Case:
+    draft, is_tauten = schedule.draft, bool(samples)
+    program = _all_shown(draft, goal, objective)
+    if draft.chance(0.5):
+        # As from MiniZinc, which prints nothing that it introduced.
+        hidden = set(schedule.results.values()) - {objective}
+        program = replace(
+            program, outputs=[Output(x.name, x, None) for x in draft.planted if x not in hidden]
+        )
+    if draft.chance(0.1):
+        program = replace(program, annotations=random_annotations(draft))
+    # Most runs have no options, since nearly any may keep a schedule's own engines out.
+    samples = _without_singleton_tests(samples)[1] if draft.chance(0.2) else ()
+    samples = [choices for choices in samples if choices and choices[0][0] not in _WALKING]
+    arguments = [word for word in _arguments(draft, goal, samples) if word != "-a" or goal != Goal.SATISFY]
+    arguments += ["-s"] * is_tauten
+    is_hurried = is_tauten and draft.chance(0.5)
+    is_easy = not program.annotations
+    return Case(program, tuple(arguments), is_beyond_brute_force=True, is_hurried=is_hurried, is_easy=is_easy)
 
 
 def _all_shown(model: Draft | Sketch, goal: Goal, objective: Variable | float) -> Program:

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from tauten._driver.driver import TICKS_OF
 from tauten_comparisons._checker.exhaustive import ExhaustiveSearch
+from tauten_comparisons._fuzzing.bounds import false_bound, run_with_bounds
 from tauten_comparisons._fuzzing.cases import Case, tolerance_in
 from tauten_comparisons._fuzzing.floats.oracles import (
     FRACTIONS,
@@ -31,6 +33,7 @@ from tauten_comparisons._judging.verdicts import ROUNDS, Finding, judge
 from tauten_comparisons._outcomes import Undecided
 from tauten_comparisons._references import solver_command
 from tauten_comparisons._references.solving import CPSAT, HIGHS, REFERENCES, SAT, Reference, is_inexact
+from tauten_comparisons._running.solvers import TAUTEN
 from tauten_comparisons._running.transcripts import Status, read_transcript
 from tauten_comparisons._terms import floats_in, output_variables, variables_in
 from tauten_flatzinc._document import Goal
@@ -108,6 +111,8 @@ class Trials:
             *["-n", str(MOST_SOLUTIONS)] * is_capped,
         ]
         run = route or (run_hurried if case.is_hurried and self._subject.can_hurry else self._subject.run)
+        if name == TAUTEN and not (route or _has_floats(program)):
+            run = partial(run_with_bounds, run)
         try:
             output = self._solver.call(
                 run, (source, tolerance if route else arguments), seconds or self._seconds
@@ -127,9 +132,9 @@ class Trials:
         hearing = Hearing(problem, case.meant, answer, oracles[-1])
         timed = (key for key in transcript.statistics if key != TICKS_OF + "UnusedSetUp")
         engines = (key.removeprefix(TICKS_OF) for key in timed if key.startswith(TICKS_OF))
-        return replace(self._judged(hearing, oracles, wants_all), engines=tuple(engines)), hearing
+        return replace(self._judged(hearing, oracles, wants_all, output), engines=tuple(engines)), hearing
 
-    def _judged(self, hearing: Hearing, oracles: list[Answer], wants_all: bool) -> Trial:
+    def _judged(self, hearing: Hearing, oracles: list[Answer], wants_all: bool, output: str) -> Trial:
         problem, _, answer, oracle = hearing
         program, name = problem.program, self._subject.name
         verdict = judge(problem, [answer, *oracles], wants_all, self._seconds)
@@ -145,6 +150,8 @@ class Trials:
             if (_has_floats(program) or answer.status == Status.UNBOUNDED) and (
                 finding := false_claim(hearing)
             ):
+                return Trial("failed", finding)
+            if not _has_floats(program) and (finding := false_bound(problem, name, output, oracle)):
                 return Trial("failed", finding)
         except Undecided as reason:
             doubts.append(f"its claim could not be checked: {reason}")
@@ -170,7 +177,8 @@ class Trials:
         if case.planted is not None:
             planted = {x: case.planted[x.name] for x in case.program.variables}
             yield planted_answer(problem, case.program, planted, wants_all)
-        arguments = ["-f", "-t", str(round(self._seconds * 1000)), *["-n", str(MOST_SOLUTIONS)] * wants_all]
+        arguments = ["-t", str(round(self._seconds * 1000)), *["-n", str(MOST_SOLUTIONS)] * wants_all]
+        arguments += ["-f"] * (not case.is_easy)
         if _has_floats(case.program):
             if len(case.program.variables) >= _LEAST_VARIABLES_FOR_HIGHS and not wants_all:
                 yield without_gain(problem, self._asked(HIGHS, problem, source, arguments))
