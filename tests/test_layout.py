@@ -25,6 +25,7 @@ KERNEL_LAYERS = [
     "elimination",
     "binary",
     "local_search",
+    "schedules",
     ("constraints", "consistency"),
     "relaxation",
     "continuous",

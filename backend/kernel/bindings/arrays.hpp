@@ -18,6 +18,7 @@
 namespace tauten {
 
 using IntArray = nanobind::ndarray<const int64_t, nanobind::ndim<1>, nanobind::c_contig>;
+using IntMatrix = nanobind::ndarray<const int64_t, nanobind::ndim<2>, nanobind::c_contig>;
 
 inline std::span<const int64_t> as_span(const IntArray& array) { return {array.data(), array.size()}; }
 

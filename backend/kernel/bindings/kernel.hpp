@@ -178,6 +178,28 @@ class Kernel {
       values[i] = space_.root_min(signed_view(variables(i), signs(i)));
     return to_numpy(std::move(values));
   }
+  nb::tuple consequences(const IntArray& variables, const IntArray& values, const IntArray& watched, int64_t ticks) {
+    std::vector<Value> variable_at(space_.variable_count(), kNone);
+    for (const Value variable : as_span(watched)) variable_at[index_of(builder_.views[variable].var)] = variable;
+    std::vector<size_t> seen(variable_at.size(), variables.size());
+    std::vector<Value> failed;
+    std::vector<Value> rows;
+    const int64_t tick_limit = space_.ticks + ticks;
+    for (size_t i = 0; i < variables.size() && space_.ticks < tick_limit; ++i) {
+      const auto note = [&](Var var) {
+        if (index_of(var) >= std::ssize(variable_at)) return;
+        const Value variable = variable_at[index_of(var)];
+        if (variable == kNone || std::exchange(seen[index_of(var)], i) == i) return;
+        const View x = builder_.views[variable];
+        rows.insert(rows.end(), {static_cast<Value>(i), variable, space_.min(x), space_.max(x)});
+        space_.ticks += 20;
+      };
+      const Atom atom = equal(builder_.views[variables(i)], values(i));
+      if (space_.probe({&atom, 1}, tick_limit, [&] { space_.for_changes(note); }) == Propagation::Conflict)
+        failed.push_back(static_cast<Value>(i));
+    }
+    return nb::make_tuple(to_numpy(std::move(failed)), to_numpy(std::move(rows)));
+  }
   size_t add_total(const IntArray& variables, const IntArray& signs, Value low, Value high) {
     space_.require(low <= high);
     const View total = low < high ? View{space_.add_variable(low, high)} : constant(low);

@@ -9,8 +9,6 @@ namespace nb = nanobind;
 namespace tauten {
 namespace {
 
-using IntMatrix = nb::ndarray<const int64_t, nb::ndim<2>, nb::c_contig>;
-
 class LocalSearch {
  public:
   LocalSearch(const IntMatrix& nodes, const IntMatrix& operands, IntArray constants, const IntMatrix& groups,

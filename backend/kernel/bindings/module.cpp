@@ -11,6 +11,7 @@
 #include "bindings/elimination.hpp"
 #include "bindings/kernel.hpp"
 #include "bindings/local_search.hpp"
+#include "bindings/schedules.hpp"
 #include "bindings/simplex.hpp"
 
 #ifdef __GLIBC__
@@ -38,6 +39,7 @@ NB_MODULE(_kernel, module) {
   tauten::bind_check(module);
   tauten::bind_elimination(module);
   tauten::bind_local_search(module);
+  tauten::bind_schedules(module);
   tauten::bind_simplex(module);
   const nb::exception<tauten::LimitError> limit_error(module, "LimitError");
   nb::class_<tauten::SharedTables>(module, "SharedTables").def(nb::init<>());
@@ -86,6 +88,7 @@ NB_MODULE(_kernel, module) {
       .def("charge", &Kernel::charge)
       .def("forget_solution", &Kernel::forget_solution)
       .def("retract", &Kernel::retract)
+      .def("consequences", &Kernel::consequences)
       .def("domain", &Kernel::domain)
       .def("learning_effort", &Kernel::learning_effort)
       .def("finish", &Kernel::finish, Released())

@@ -21,6 +21,13 @@ class Trail : public Domains {
     }
   }
 
+  // Visits each Var whose lower bound has risen since the root, some of them more than once.
+  template <class Visit>
+  void for_changes(const Visit& visit) const {
+    for (const BoundChange& change : bounds_) visit(change.var);
+    for_literals_above(0, visit);
+  }
+
   // The literals that were made true at this level or below, in order.
   std::span<const Lit> literals_up_to(int32_t level) const {
     return std::span(literals_).first(level < level_ ? levels_[level].literals : literals_.size());

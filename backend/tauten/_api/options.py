@@ -57,6 +57,7 @@ class Options(TypedDict, total=False):
     relaxation: Literal["auto", "off", "root", "search"]
     local_search: Literal["auto", "off", "only"]
     symmetry: Literal["auto", "off"]
+    specialists: Literal["auto", "off"]
     tolerance: float
     branching: Literal["auto", "2-way", "d-way", "split"]
     var_order: Literal["auto", "lex", "deg", "dom", "dom/deg", "dom/ddeg", "dom/wdeg"]

@@ -19,6 +19,8 @@ from tauten._engines.protocol import Engine
 from tauten._engines.relaxed.branch_and_cut import BranchAndCut
 from tauten._engines.relaxed.dives import Dives
 from tauten._engines.rotation import Rotation
+from tauten._engines.schedules.bound import ScheduleBound
+from tauten._engines.schedules.search import ScheduleSearch
 from tauten._engines.stated_restarts import StatedRestarts
 from tauten._engines.symmetry import Symmetry
 from tauten._engines.tree import TreeSearch
@@ -27,11 +29,11 @@ from tauten._structure.problem import Problem
 ELIMINATING = (Buckets, Branching, Decomposition, Lists, Fringe)
 RELAXED = (BranchAndCut, Dives)
 COMPLETE_SEARCHES = (TreeSearch, Backtracking)
-SCOUTING = (*COMPLETE_SEARCHES, StatedNeighbourhoods, Neighbourhoods, Rotation, LocalSearch)
+SCOUTING = (*COMPLETE_SEARCHES, StatedNeighbourhoods, Neighbourhoods, Rotation, LocalSearch, ScheduleSearch)
 """On a cluster's workers, which would all find the same cores and cuts."""
 ON_ANY_THREAD = (*SCOUTING, Cores, *RELAXED)
 """The others run only where the solve was started."""
-ENGINES = (*ELIMINATING, *ON_ANY_THREAD, BitMatrices, Symmetry)
+ENGINES = (*ELIMINATING, *ON_ANY_THREAD, BitMatrices, Symmetry, ScheduleBound)
 
 
 def engines_for(problem: Problem, usual: Sequence[type[Engine]] | None = None) -> Sequence[type[Engine]]:

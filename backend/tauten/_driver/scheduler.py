@@ -150,6 +150,10 @@ class Scheduler:
                 earned = max(earned, tuning.PROMISED_SHARE)
         else:
             earned = math.sqrt(account.gains)
+        if engine.leads(state):
+            earned = tuning.PROMISED_SHARE
+        elif earned > 1 and any(each.engine.leads(state) and not each.step for each in self._accounts):
+            earned = 1
         least = tuning.LEAST_SHARES[2 if is_promising else engine.is_on_trial(account.spent)]
         others = (each for each in self._accounts if each is not account)
         assisted = (each for each in others if engine.assists and isinstance(each.engine, engine.assists))

@@ -38,7 +38,8 @@ class State:
     """Whether an annotation or a warm start still decides which solutions come first."""
     hint: Ints | None = None
     has_poor_nogoods: bool = False
-    """The latest that an engine of this driver has reported, as is the hint."""
+    has_failing_plans: bool = False
+    """These two, and the hint, are the latest that an engine of this driver has reported."""
     alternatives: Sequence[Best] = ()
     """The latest that other drivers have reported."""
 
@@ -63,6 +64,8 @@ class Report:
     """Values that nearly satisfy the presolved model."""
     has_poor_nogoods: bool | None = None
     """If it has judged whether learning pays."""
+    has_failing_plans: bool | None = None
+    """If a specialist's plan was completed: whether the model refused it, or made it cost more."""
     alternatives: Sequence[Best] = ()
     """Good solutions that differ from the best, for other drivers' neighbourhoods."""
 
@@ -111,6 +114,10 @@ class Engine(ABC):
 
     def is_promising(self, state: State) -> bool:
         """Whether this is the kind of model, and the time, that it is made for."""
+        return False
+
+    def leads(self, state: State) -> bool:
+        """Whether it is the specialist for the whole model, and so is worth as much as any search."""
         return False
 
     def is_on_trial(self, spent: int) -> bool:

@@ -93,6 +93,9 @@ class Settings:
     symmetry: str = _choice(
         "auto off", "Where any one solution, or any best one, will do: skip those that only mirror another."
     )
+    specialists: str = _choice(
+        "auto off", "Where the model is a schedule: also search and bound it with the methods of that field."
+    )
     tolerance: float = _real(
         1e-6,
         (1e-9, 0.1),

@@ -224,6 +224,25 @@ LEAST_FORGETTING = 0.0003
 MOST_FORGETTING = 0.02
 """The same, in some rounds before there is a solution. Only the latest violations then count."""
 
+# Schedules
+
+SCHEDULE_POOL = 8
+"""Plans, under tabu search. Activity lists are cheap, so they have twice as many, and more in each epoch."""
+SCHEDULE_GENERATIONS = 6
+"""Children for each plan of the pool, in an epoch of tabu search. The pool has converged by then."""
+SCHEDULE_SPACING = 0.4
+"""Share of the distance between an epoch's first plans. Nearer ones compete for one place."""
+TABU_PATIENCE = 2000
+"""Moves without a shorter schedule, in the first epoch. Many descents from good starts beat a long one."""
+TABU_TENURE = 5
+"""Moves, and up to as many again. With fewer it cycles, and more forbid too much of a block."""
+MOST_LOAD_ROWS = 50
+"""Windows, heads or sets for one resource. Rows between those differ little from them."""
+GREEDY_REMOVALS = 4
+"""Jobs that a round of iterated greedy takes out. Ruiz and Stützle's."""
+GREEDY_TEMPERATURE = 0.04
+"""Mean lengths of an operation. Ruiz and Stützle's."""
+
 # Optional propagators
 
 OPTIONAL_INCOME_DIVISOR = 128

@@ -96,8 +96,7 @@ def _cliques(edges: Ints, smallest: int) -> tuple[Ragged, Ragged]:
     left, right = np.sort(ends.reshape(2, -1), axis=0)
     matrix = np.zeros((len(nodes),) * 2, bool)
     matrix[left, right] = matrix[right, left] = True
-    neighbours = [int.from_bytes(row, "little") for row in np.packbits(matrix, axis=1, bitorder="little")]
-    cliques = Ragged.of_rows(clique for clique in _grown(neighbours) if len(clique) >= smallest)
+    cliques = Ragged.of_rows(each for each in covering_cliques(matrix, matrix) if len(each) >= smallest)
     pair_counts = cliques.lengths * (cliques.lengths - 1) // 2
     cliques = cliques[np.cumsum(pair_counts) <= tuning.MOST_PASS_VALUES].packed()
     # Each member is paired with those after it, and a pair may be stated by several edges.
@@ -113,8 +112,13 @@ def _cliques(edges: Ints, smallest: int) -> tuple[Ragged, Ragged]:
     return cliques.with_values(nodes[cliques.values]), covered
 
 
-def _grown(neighbours: list[int]) -> Iterator[list[int]]:
-    uncovered, steps = list(neighbours), 0
+def covering_cliques(edges: Mask, wanted: Mask) -> Iterator[list[int]]:
+    """Maximal ones of the first matrix that cover the second, as far as the budget goes."""
+    neighbours, uncovered = (
+        [int.from_bytes(row, "little") for row in np.packbits(matrix, axis=1, bitorder="little")]
+        for matrix in (edges, wanted)
+    )
+    steps = 0
     for first in range(len(neighbours)):
         while uncovered[first] and steps < tuning.MOST_PASS_STEPS:
             look()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from tauten._model import tuning
 from tauten._model.annotations import StatedSearch
@@ -21,6 +22,9 @@ from tauten._structure.incidence import Incidence
 from tauten._structure.reading import Reading, argument_count, doubt_about, is_listable
 from tauten._structure.reduction import Reduction
 from tauten._structure.relaxation.likeness import linearity
+
+if TYPE_CHECKING:
+    from tauten._structure.schedule.view import Schedule
 
 
 @dataclass(frozen=True)
@@ -69,6 +73,17 @@ class Problem:
     @cached_property
     def incidence(self) -> Incidence:
         return Incidence(self.presolved.model, self.presolved.views, self.definitions)
+
+    @cached_property
+    def schedule(self) -> Schedule | str:
+        """Or why there is none."""
+        from tauten._structure.schedule.reader import read_schedule
+        from tauten._structure.sums import Unreadable
+
+        try:
+            return read_schedule(self.model)
+        except Unreadable as reason:
+            return str(reason)
 
     @cached_property
     def has_reals(self) -> bool:

@@ -26,6 +26,7 @@ class Kernels:
         """On the driver's clock."""
         self.loaded: dict[str, SharedKernel] = {}
         self._inbox = Inbox()
+        self._breaks_symmetries = False
 
     @property
     def main(self) -> SharedKernel:
@@ -42,6 +43,15 @@ class Kernels:
             strategy = Strategy(Guide.PSEUDO_COSTS, Restarts(), learning=True, follow_best=True)
             self.loaded["relaxed"] = SharedKernel(self.problem, role, strategy)
         return self.loaded["relaxed"]
+
+    @property
+    def for_proposals(self) -> SharedKernel:
+        """The main one, until symmetries are broken there, which would refuse most that is proposed."""
+        if not self._breaks_symmetries or self.is_too_large_to_copy():
+            return self.main
+        if "unbroken" not in self.loaded:
+            self.loaded["unbroken"] = SharedKernel(self.problem, self.role, self.main.strategy)
+        return self.loaded["unbroken"]
 
     @property
     def counts(self) -> dict[str, int]:
@@ -99,6 +109,7 @@ class Kernels:
 
     def receive(self, mail: Mail) -> None:
         self._inbox.constraints.extend(mail.constraints)
+        self._breaks_symmetries |= bool(mail.constraints)
         for inbox in (self._inbox, *([self.relaxed.inbox] if "relaxed" in self.loaded else [])):
             inbox.nogoods.extend(mail.nogoods)
             inbox.cuts.extend(mail.cuts)

@@ -1,0 +1,1 @@
+"""The specialists for schedules: one finds plans, and one proves bounds."""

@@ -1,0 +1,1 @@
+"""One view of a schedule, however the model spells it."""

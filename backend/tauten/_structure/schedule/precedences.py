@@ -1,0 +1,101 @@
+"""From arcs on variables, under guards, to precedences on nodes, under options."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tauten._model.columns import Ints, Mask, Ragged, ints, starts_of
+from tauten._model.deadline import look
+from tauten._structure.choices import Choices
+from tauten._structure.schedule.times import ORIGIN, Arcs
+from tauten._structure.schedule.view import NEVER, Precedences, Uses
+from tauten._structure.sums import best_of, grouped, matches
+
+
+class Lags(NamedTuple):
+    """Each holds under its option."""
+
+    tails: Ints
+    heads: Ints
+    options: Ints
+    lags: Ints
+
+    def where(self, rows: Ints | Mask) -> Lags:
+        return Lags(*(column[rows] for column in self))
+
+
+def lags_of(arcs: Arcs, choices: Choices) -> Lags:
+    plain, guarded = np.flatnonzero(arcs.guards.lengths == 0), np.flatnonzero(arcs.guards.lengths > 0)
+    owned, options = choices.options_of(choices.main_owners(arcs.amounts[plain]))
+    implied, implying = choices.implying(arcs.guards[guarded].at(0))
+    rows, options = np.concatenate([plain[owned], guarded[implied]]), np.concatenate([options, implying])
+    arcs = arcs[rows]
+    guards = arcs.guards
+    is_held = guards.count_where(~choices.holds(guards.values, options[guards.row_of_each()])) == 0
+    return Lags(arcs.tails, arcs.heads, options, choices.excess(arcs.amounts, options)).where(is_held)
+
+
+def with_common_starts(lags: Lags, uses: Uses, choices: Choices) -> tuple[Lags, Uses]:
+    """A start that is used under one option alone gives way to the time that it then equals."""
+    lower, upper = choices.lower, choices.upper
+    firsts = grouped(uses.nodes, uses.options)[0]
+    is_alone = np.bincount(uses.nodes[firsts], minlength=len(lower)) == 1
+    only = np.full(len(lower), -1)
+    only[uses.nodes] = np.where(is_alone[uses.nodes] & (uses.nodes != ORIGIN), uses.options, -1)
+    tied = lags.where((lags.tails != ORIGIN) & (lags.heads != ORIGIN))
+    reverse = (tied.heads, tied.tails, tied.options, -tied.lags)
+    groups = grouped(*(np.concatenate(pair) for pair in zip(tied, reverse, strict=True)))[1].reshape(2, -1)
+    tied = tied.where(np.isin(*groups) & (only[tied.heads] == tied.options) & (only[tied.tails] < 0))
+    tied = tied.where(best_of(tied.heads, -np.abs(tied.lags)))
+    common, shift = np.arange(len(lower)), np.zeros(len(lower), np.int64)
+    common[tied.heads], shift[tied.heads] = tied.tails, tied.lags
+    origins = np.full(len(tied.heads), ORIGIN)
+    windows = (origins, tied.heads, tied.options, lower[tied.heads]), (tied.heads, origins, tied.options, -upper[tied.heads])
+    # What always holds of such a start holds of the other under its option.
+    only[common == np.arange(len(lower))] = -1
+    own = np.maximum(only[lags.tails], only[lags.heads])
+    moved = lags._replace(options=own).where((lags.options == 0) & (own > 0))
+    lags = Lags(*(np.concatenate(columns) for columns in zip(lags, moved, *windows, strict=True)))
+
+    def moving(times: Ints, options: Ints) -> tuple[Ints, Ints]:
+        is_tied = (only[times] == options) | (only[times] == 0)
+        return np.where(is_tied, common[times], times), shift[times] * is_tied
+
+    (tails, later), (heads, sooner) = moving(lags.tails, lags.options), moving(lags.heads, lags.options)
+    nodes, delay = moving(uses.nodes, uses.options)
+    return Lags(tails, heads, lags.options, lags.lags + later - sooner), uses._replace(nodes=nodes, offsets=uses.offsets + delay)
+
+
+def tabulated(lags: Lags, choices: Choices) -> Precedences:
+    firsts, arcs = grouped(lags.tails, lags.heads, choices.choice[lags.options])
+    own = choices.choice[lags.options[firsts]]
+    starts = starts_of(choices.sizes[own])
+    table = np.full(choices.sizes[own].sum(), NEVER)
+    np.maximum.at(table, starts[arcs] + lags.options - choices.firsts[own][arcs], lags.lags)
+    return Precedences(lags.tails[firsts], lags.heads[firsts], own, Ragged(table, starts, choices.sizes[own]))
+
+
+def forward_order(count: int, lags: Lags) -> Ints:
+    """Kahn's order, with node 0 first. A cycle is broken at an arc with a negative lag if it has one, and
+    otherwise at one with none."""
+    lags = lags.where(best_of(grouped(lags.tails, lags.heads)[1], lags.lags))
+    lags = lags.where((lags.tails > 0) & (lags.heads > 0))
+    strengths = np.sign(lags.lags) + 1
+    # For each strength, how many arcs at least so strong a node waits for, and the nodes that wait for none.
+    waits = [np.bincount(lags.heads[strengths >= least], minlength=count).tolist() for least in range(4)]
+    ready = [[node for node in range(count - 1, 0, -1) if not each[node]] for each in waits]
+    leaving: list[list[tuple[int, int]]] = [[] for _ in range(count)]
+    for tail, head, strength in zip(lags.tails.tolist(), lags.heads.tolist(), strengths.tolist(), strict=True):
+        leaving[tail].append((head, strength))
+    order = {0: None}
+    while len(order) < count:
+        look()
+        node = next(filter(None, ready)).pop()
+        for head, strength in leaving[node] if node not in order else ():
+            for least in range(strength + 1):
+                waits[least][head] -= 1
+                ready[least] += [head] * (not waits[least][head])
+        order[node] = None
+    return ints(list(order))

@@ -1,0 +1,159 @@
+"""Reads the schedule off a model: times and arcs, then choices, then resources, then the cost."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from tauten._model import kinds
+from tauten._model.columns import Ints, Mask, Ragged, ints
+from tauten._model.model import Model
+from tauten._presolve.views import Views, merge_variables
+from tauten._structure.choices import Choices, find_choices
+from tauten._structure.clauses import Clauses, distinct_lists
+from tauten._structure.objective import Depth, reach_of, read_objective
+from tauten._structure.schedule.disjunctions import Conflicts, Disjunctions
+from tauten._structure.schedule.flow_shops import flow_shop_on_jobs, flow_shop_on_places
+from tauten._structure.schedule.limits import by_option, closed_times, find_budgets, sums_of_amounts
+from tauten._structure.schedule.machines import find_machines
+from tauten._structure.schedule.precedences import Lags, forward_order, lags_of, tabulated, with_common_starts
+from tauten._structure.schedule.resources import StatedResources, are_binding
+from tauten._structure.schedule.times import ORIGIN, Arcs, Times
+from tauten._structure.schedule.view import Closures, Schedule, Uses
+from tauten._structure.sums import MODERATE, Rows, Sums, Unreadable, read_rows, totals
+
+
+def read_schedule(model: Model) -> Schedule:
+    """Or raises Unreadable."""
+    views = merge_variables(model)
+    if (views.lower > views.upper).any():
+        raise Unreadable("a domain is empty")
+    rows, cost = read_rows(model, views), _cost(model, views)
+    times = Times(model, views, rows, cost)
+    is_time, arcs, cost = times.is_time, times.arcs(rows), times.without_ends(cost)
+    clauses, stated = Clauses(model, views, rows), StatedResources(model, views, is_time)
+    disjunctions = Disjunctions(views, rows, arcs, clauses, is_time)
+    arcs = arcs[arcs.guards.count_where(model.mask_of(disjunctions.orders)[arcs.guards.values >> 1]) == 0]
+    is_costly = is_time[cost.variables] & (cost.coefficients > 0)
+    may_flow = np.count_nonzero(is_costly) == 1 and np.count_nonzero(arcs.amounts.lengths) > 1
+    if not (len(stated.needed) or disjunctions.pairs.size or may_flow):
+        raise Unreadable("its times share no resource")
+    closed, spending = closed_times(model, views, rows, is_time), sums_of_amounts(rows, is_time)
+    needed = [stated.needed, disjunctions.needed, arcs.amounts[arcs.guards.lengths == 0].variables, cost.variables]
+    watched = [arcs.guards.values >> 1, arcs.amounts.variables, closed.options >> 1, spending.variables]
+    watched += [views.base[distinct_lists(model).values]]
+    is_apart = is_time | model.mask_of(model.reals)
+    is_needed = model.mask_of(np.concatenate(needed)) & (views.lower < views.upper) & ~is_apart
+    choices = find_choices(model, views, rows, clauses.plain, is_apart, is_needed, model.mask_of(np.concatenate(watched)))
+    conflicts = disjunctions.conflicts(choices)
+    is_unary = conflicts.times[0] == ORIGIN
+    uses, capacities = stated.read(choices)
+    lags, uses = with_common_starts(lags_of(arcs, choices), uses, choices)
+    draft = _Draft(choices, lags, cost, is_costly, arcs[arcs.guards.lengths == 0])
+    node = draft.number_nodes(np.concatenate([uses.nodes, conflicts.times.ravel()]))
+    schedule = Schedule(
+        draft.variables,
+        draft.earliest,
+        draft.latest,
+        draft.weights,
+        draft.constant,
+        draft.costs,
+        choices,
+        tabulated(draft.lags, choices),
+        _closures(closed, conflicts[is_unary], choices, node),
+        find_budgets(model, views, spending, choices),
+        uses._replace(nodes=node[uses.nodes]),
+        capacities,
+    )
+    conflicts = replace(conflicts, times=node[conflicts.times])[~is_unary]
+    _add_machines(schedule, conflicts)
+    if (goal := schedule.goal) is not None and len(schedule.capacities):
+        schedule.flow_shop = flow_shop_on_jobs(schedule, conflicts, goal)
+    elif goal is not None:
+        forward = replace(draft.arcs, tails=node[draft.arcs.tails], heads=node[draft.arcs.heads])
+        schedule.flow_shop = flow_shop_on_places(schedule, forward[(forward.tails >= 0) & (forward.tails < forward.heads)], goal)
+    if not (len(schedule.capacities) or schedule.flow_shop):
+        raise Unreadable("its times share no resource")
+    if model.objective is not None and not (schedule.weights.any() or schedule.costs.any()):
+        raise Unreadable("its objective is no sum of times and costs of options")
+    return schedule
+
+
+def _cost(model: Model, views: Views) -> Sums:
+    """One row, whose excess is the cost."""
+    total = read_objective(model, views, Depth.ALL).total
+    if model.has_real_objective or reach_of(total, views) >= MODERATE**1.5 // 2:
+        raise Unreadable("its objective is a float, or too large")
+    weights = {variable: weight for variable, weight in total.weights.items() if weight}
+    return Sums(np.zeros(len(weights), np.int64), ints(list(weights)), ints(list(weights.values())), ints([-total.constant]))
+
+
+class _Draft:
+    """The cost and the lags, first on variables. One more variable stands for a time plus one choice's cost."""
+
+    def __init__(self, choices: Choices, lags: Lags, cost: Sums, is_costly: Mask, arcs: Arcs) -> None:
+        self.earliest, self.latest = np.append(choices.lower, 0), np.append(choices.upper, 0)
+        self.lags, self.arcs, rest = lags, arcs, cost.only(~is_costly)
+        _, options, amounts, limits = by_option(rest, choices)
+        self.constant, self.costs = -int(limits[0]), totals(options, amounts, len(choices.choice))
+        self.weights = totals(cost.variables[is_costly], cost.coefficients[is_costly], len(self.earliest))
+        is_late = self.weights.sum() == 1 and len(np.unique(choices.choice[options])) == 1
+        if is_late and abs(self.constant) + self.costs.max() < MODERATE:
+            tails, extra = cost.variables[is_costly], ints([len(choices.lower)])
+            last = Arcs(tails, extra, rest, Ragged.of_rows([[]]))
+            self.lags = Lags(*map(np.concatenate, zip(lags, lags_of(last, choices), strict=True)))
+            self.arcs = Arcs(np.append(arcs.tails, tails), np.append(arcs.heads, extra), Sums.joined([arcs.amounts, rest]), arcs.guards)
+            self.arcs = replace(self.arcs, guards=Ragged.repeating([], len(self.arcs)))
+            self.earliest[extra] = self.earliest[tails] + self.constant
+            self.latest[extra] = self.latest[tails] + self.constant + self.costs.max()
+            self.weights[tails], self.weights[extra], self.constant, self.costs = 0, 1, 0, 0 * self.costs
+
+    def number_nodes(self, tasks: Ints) -> Ints:
+        """Moves to nodes, and returns each variable's, or -1. Lags to and from the origin become windows."""
+        lags, earliest, latest = self.lags, self.earliest, self.latest
+        releases = lags.where((lags.options == 0) & (lags.tails == ORIGIN) & (lags.heads != ORIGIN))
+        deadlines = lags.where((lags.options == 0) & (lags.heads == ORIGIN) & (lags.tails != ORIGIN))
+        np.maximum.at(earliest, releases.heads, releases.lags)
+        np.minimum.at(latest, deadlines.tails, -deadlines.lags)
+        lags = lags.where(lags.tails != lags.heads)
+        is_node = self.weights > 0
+        is_node[ORIGIN] = is_node[tasks] = True
+        inner = lags.where((lags.tails != ORIGIN) & (lags.heads != ORIGIN))
+        is_node[inner.tails] = is_node[inner.heads] = True
+        is_unary = (lags.tails == ORIGIN) | (lags.heads == ORIGIN)
+        is_idle = is_unary & (latest[lags.tails] + lags.lags <= earliest[lags.heads])
+        lags = lags.where(is_node[lags.tails] & is_node[lags.heads] & ~is_idle)
+        variables, node = np.flatnonzero(is_node), np.cumsum(is_node) - 1
+        variables = variables[forward_order(len(variables), lags._replace(tails=node[lags.tails], heads=node[lags.heads]))]
+        node = np.full(len(is_node), -1)
+        node[variables] = np.arange(len(variables))
+        self.lags = lags._replace(tails=node[lags.tails], heads=node[lags.heads])
+        self.earliest, self.latest, self.weights = earliest[variables], latest[variables], self.weights[variables]
+        self.variables = np.where(variables == len(node) - 1, ORIGIN, variables)
+        return node
+
+
+def _closures(closed: Closures, unary: Conflicts, choices: Choices, node: Ints) -> Closures:
+    """A conflict with the origin closes the times between its two gaps."""
+    places, options = choices.implying(closed.options)
+    stated = closed.nodes[places], options, closed.firsts[places], closed.lasts[places]
+    found = unary.times[1], unary.options[1], 1 - unary.gaps[1], unary.gaps[0] - 1
+    variables, *others = (np.concatenate(pair) for pair in zip(stated, found, strict=True))
+    return Closures(*(column[node[variables] > 0] for column in (node[variables], *others)))
+
+
+def _add_machines(schedule: Schedule, conflicts: Conflicts) -> None:
+    """And drops the resources that are redundant."""
+    machines = list(find_machines(schedule, conflicts))
+    first = len(schedule.capacities)
+    parts = [machine.uses._replace(resources=machine.uses.resources + k) for k, machine in enumerate(machines, first)]
+    uses = Uses(*map(np.concatenate, zip(schedule.uses, *parts, strict=True)))
+    capacities = np.concatenate([schedule.capacities, np.ones(len(machines), np.int64)])
+    setups = {k: machine.setups for k, machine in enumerate(machines, first) if machine.setups.any()}
+    is_binding = are_binding(uses, capacities, schedule.choices)
+    is_binding[list(setups)] = True
+    number = np.cumsum(is_binding) - 1
+    schedule.uses = uses._replace(resources=number[uses.resources]).where(is_binding[uses.resources])
+    schedule.capacities = capacities[is_binding]
+    schedule.setups = {int(number[k]): matrix for k, matrix in setups.items()}
