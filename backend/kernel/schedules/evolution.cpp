@@ -9,15 +9,19 @@ Evolution::Evolution(Tables tables, uint64_t seed, const Tuning& tuning, const L
       effort_{lookout},
       random_(seed),
       lists_(instance_, effort_, random_),
-      first_pool_(tuning.whole("SCHEDULE_POOL")),
-      generations_(tuning.whole("SCHEDULE_GENERATIONS")),
+      pool_sizes_{tuning.whole("TABU_POOL"), tuning.whole("LIST_POOL")},
+      generations_{tuning.whole("TABU_GENERATIONS"), tuning.whole("LIST_GENERATIONS")},
       spacing_(tuning.real("SCHEDULE_SPACING")),
       first_patience_(tuning.whole("TABU_PATIENCE")) {
   if (!Orders::suits(instance_)) return;
   tabu_.emplace(orders_.emplace(instance_, effort_), instance_, effort_, random_, tuning.whole("TABU_TENURE"));
 }
 
-size_t Evolution::pool_size() const { return first_pool_ * (tabu_ ? 1 : 2 * scale_); }
+size_t Evolution::pool_size() const { return tabu_ ? pool_sizes_[0] : pool_sizes_[1] * scale_; }
+
+double Evolution::progress() const {
+  return static_cast<double>(children_) / static_cast<double>(generations_[tabu_ ? 0 : 1] * pool_size());
+}
 
 void Evolution::run(int64_t ticks) {
   const auto is_answered = [&] { return best_ && best_->score.violation == 0; };
@@ -36,7 +40,7 @@ void Evolution::offer(const Plan& plan) {
 }
 
 void Evolution::breed() {
-  if (children_ >= generations_ * static_cast<int64_t>(pool_size()) * (tabu_ ? 1 : 16)) {
+  if (progress() >= 1) {
     pool_ = {*std::ranges::min_element(pool_, {}, &Plan::score)};
     scale_ *= 2;
     children_ = 0;
@@ -149,8 +153,7 @@ void Evolution::keep(Plan plan) {
   auto rival = std::ranges::max_element(pool_, {}, &Plan::score);
   effort_.ticks += std::ssize(pool_);
   if (rival->score < plan.score) return;
-  const double progress = static_cast<double>(children_) / static_cast<double>(generations_ * static_cast<int64_t>(pool_size()) * (tabu_ ? 1 : 16));
-  const double near = spacing_ * spread_ * (1 - progress);
+  const double near = spacing_ * spread_ * (1 - progress());
   bool has_neighbour = false;
   for (auto member = pool_.begin(); member != pool_.end(); ++member) {
     if (distance(*member, plan) > near) continue;

@@ -5,6 +5,8 @@
 // epoch (Constantino and Segura, 2022). The next epoch starts afresh but for the best plan, and is twice as long.
 #pragma once
 
+#include <array>
+
 #include "core/tuning.hpp"
 #include "schedules/lists.hpp"
 #include "schedules/tabu.hpp"
@@ -37,6 +39,8 @@ class Evolution {
   void load(const Plan& first, const Plan& second, double share);
   double distance(const Plan& first, const Plan& second);
   size_t pool_size() const;
+  // Through the epoch, from 0 to 1.
+  double progress() const;
 
   Instance instance_;
   Effort effort_;
@@ -44,8 +48,8 @@ class Evolution {
   Lists lists_;
   std::optional<Orders> orders_;
   std::optional<Tabu> tabu_;
-  int64_t first_pool_;
-  int64_t generations_;
+  std::array<int64_t, 2> pool_sizes_;  // Under tabu search, and not.
+  std::array<int64_t, 2> generations_;
   double spacing_;
   int64_t first_patience_;
   std::vector<Plan> pool_;

@@ -37,6 +37,8 @@ MOST_SHARE = 20
 """Share, where the tree search has 1. Speeds are rough, so a slower search keeps some time."""
 PROMISED_SHARE = 4
 """Share. For a complete search that is made for the model, until its speed and its gap can be judged."""
+LEAD_PATIENCE = 20
+"""Times a specialist's ticks at its last gain. Its epochs double, and several may pass without one."""
 FADING = 4
 """Exponent. A gain counts for this power of the part of the run that came before it."""
 MEMORY = 0.9
@@ -226,15 +228,19 @@ MOST_FORGETTING = 0.02
 
 # Schedules
 
-SCHEDULE_POOL = 8
-"""Plans, under tabu search. Activity lists are cheap, so they have twice as many, and more in each epoch."""
-SCHEDULE_GENERATIONS = 6
-"""Children for each plan of the pool, in an epoch of tabu search. The pool has converged by then."""
+TABU_POOL = 8
+"""Plans. Each costs a descent, so a larger pool would not converge within seconds."""
+LIST_POOL = 48
+"""Plans, in the first epoch. They are cheap, and a third as many converge too soon."""
+TABU_GENERATIONS = 6
+"""Children in an epoch, for each plan of the pool. It has converged by then."""
+LIST_GENERATIONS = 100
+"""The same. A child is only justified, so with a third as many the pool is still improving."""
 SCHEDULE_SPACING = 0.4
 """Share of the distance between an epoch's first plans. Nearer ones compete for one place."""
-TABU_PATIENCE = 2000
+TABU_PATIENCE = 4000
 """Moves without a shorter schedule, in the first epoch. Many descents from good starts beat a long one."""
-TABU_TENURE = 5
+TABU_TENURE = 6
 """Moves, and up to as many again. With fewer it cycles, and more forbid too much of a block."""
 MOST_LOAD_ROWS = 50
 """Windows, heads or sets for one resource. Rows between those differ little from them."""

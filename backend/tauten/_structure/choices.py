@@ -27,6 +27,8 @@ _LOCAL = (
     kinds.TABLE,
 )
 """The others tie choices to each other, which would make each probe as long as the model."""
+_TICKS_PER_VALUE = 60
+"""Probes that stay with their own choice read each value of a list about once."""
 
 
 @dataclass(frozen=True)
@@ -149,7 +151,8 @@ def find_choices(
     is_free &= choices.upper.astype(float) - choices.lower < tuning.MOST_ENCODED_VALUES
     is_free &= is_needed | model.mask_of(views.base[np.concatenate([ints([]), *(b.variables() for b in local.blocks)])])
     is_boolean = is_amount & (views.lower == 0) & (views.upper == 1)
-    ticks = tuning.PLANNING_TICKS
+    volume = sum(int(b.lists(name).lengths.sum()) for b in local.blocks for name in b.kind.list_columns)
+    ticks = min(tuning.SLICE_TICKS + _TICKS_PER_VALUE * volume, tuning.PLANNING_TICKS)
     choices._take(kernel, _groups(views, rows, clauses, is_boolean, is_needed), watched, is_needed, ticks)
     for kind in (is_free & ~is_boolean, (is_free | is_needed) & is_boolean):
         if (is_needed & is_amount & (choices.owner == 0)).any():

@@ -27,10 +27,10 @@ class EdgeFinding final : public Propagator {
       job.release = space.min(job.start);
       job.deadline = space.max(job.start) + job.length;
     }
-    resort(jobs_, [](const Job& job) { return job.release; });
-    space.ticks += 2 * std::ssize(jobs_) * std::ssize(jobs_);
-    return std::ranges::all_of(
-        jobs_, [&](const Job& job) { return job.length == 0 || check_deadline(space, job.deadline); });
+    resort(jobs_, [](const Job& job) { return job.length == 0 ? kLargest : job.release; });
+    busy_ = {jobs_.begin(), std::ranges::find(jobs_, 0, &Job::length)};
+    space.ticks += 2 * std::ssize(jobs_) + std::ssize(busy_) * std::ssize(busy_) / 2;
+    return std::ranges::all_of(busy_, [&](const Job& job) { return !may_prune(job.deadline) || check_deadline(space, job.deadline); });
   }
 
  private:
@@ -47,26 +47,40 @@ class EdgeFinding final : public Propagator {
     Value end_from = 0;
   };
 
-  // Adds that the jobs released from `from` on lie in the window, and those from `inner_from` on start there.
-  void explain_window(Value from, Value inner_from, Value deadline, Explanation& out) const {
-    for (const Job& job : jobs_) {
-      if (job.length == 0 || job.release < from || job.deadline > deadline) continue;
+  // Whether the window is so full that the longest job which reaches out of it could not join.
+  bool may_prune(Value deadline) const {
+    Value end = -kLargest;
+    Value longest = 0;
+    for (const Job& job : busy_) {
+      const bool is_inside = job.deadline <= deadline;
+      end = is_inside ? std::max(end, job.release) + job.length : end;
+      longest = std::max(longest, !is_inside && job.release < deadline ? job.length : 0);
+    }
+    return end + longest > deadline;
+  }
+
+  // Adds that the jobs of the window from `from` on start there, or from `inner_from` on if they do, and end by
+  // `limit`, which is the latest deadline that would still be too early.
+  void explain_window(Value from, Value inner_from, Value deadline, Value limit, Explanation& out) const {
+    for (const Job& job : busy_) {
+      if (job.release < from || job.deadline > deadline) continue;
       out.add(at_least(job.start, job.release >= inner_from ? inner_from : from));
-      out.add(at_most(job.start, deadline - job.length));
+      out.add(at_most(job.start, limit - job.length));
       out.add(at_least(job.task.duration, job.length));
     }
   }
 
   bool check_deadline(Space& space, Value deadline) {
+    space.ticks += 2 * std::ssize(busy_);
     Value work = 0;
     Value end = -kLargest;
     Value end_from = 0;
-    for (auto job = jobs_.rbegin(); job != jobs_.rend(); ++job) {
-      if (job->length > 0 && job->deadline <= deadline) {
+    for (auto job = busy_.rbegin(); job != busy_.rend(); ++job) {
+      if (job->deadline <= deadline) {
         work += job->length;
         if (job->release + work > end) std::tie(end, end_from) = std::pair{job->release + work, job->release};
         if (end > deadline) {
-          return space.fail([&](Explanation& out) { explain_window(end_from, end_from, deadline, out); });
+          return space.fail([&](Explanation& out) { explain_window(end_from, end_from, deadline, end - 1, out); });
         }
       }
       job->work = work;
@@ -74,8 +88,7 @@ class EdgeFinding final : public Propagator {
       job->end_from = end_from;
     }
     const Job* tightest = nullptr;
-    for (const Job& job : jobs_) {
-      if (job.length == 0) continue;
+    for (const Job& job : busy_) {
       if (job.deadline <= deadline) {
         if (tightest == nullptr || job.release + job.work > tightest->release + tightest->work)
           tightest = &job;
@@ -85,9 +98,9 @@ class EdgeFinding final : public Propagator {
         return first != nullptr && first->release + first->work + job.length > deadline;
       };
       const Job* first = is_crowded(tightest) ? tightest : &job;
-      if (!is_crowded(first)) continue;
+      if (!is_crowded(first) || first->end <= job.release) continue;
       const bool consistent = space.set_min(job.start, first->end, [&](Explanation& out) {
-        explain_window(first->release, first->end_from, deadline, out);
+        explain_window(first->release, first->end_from, deadline, first->release + first->work + job.length - 1, out);
         out.add(at_least(job.start, first->release));
         out.add(at_least(job.task.duration, job.length));
       });
@@ -97,6 +110,7 @@ class EdgeFinding final : public Propagator {
   }
 
   std::vector<Job> jobs_;
+  std::span<Job> busy_;  // Those that take time.
   bool mirrored_;
 };
 

@@ -164,6 +164,13 @@ class ScheduleBound(OnSchedule):
             return 1
         self._textbook = Textbook(self._schedule, self._loads)
         settings = Settings(seed=kernels.settings.seed, free_search=True)
+        if self._targets:
+            # Refutations are far shorter with edge finding at every node, though it seldom prunes enough to pay.
+            settings = replace(settings, adapt="off", binary="ac", tables="ct", linear="bc", singleton="off")
         problem = Problem(self._textbook.model, StatedSearch(), settings, Query(Wanted.BEST, limits=given.query.limits))
         self._own = Kernels(problem, Role(Guide.ACTIVITY))
+        kernel = self._own.main
+        if self._targets:
+            # There is no solution near the best one to be found below a target.
+            kernel.switch(replace(kernel.strategy, follow_best=False))
         return problem.setup_ticks() + self._own.main.ticks()

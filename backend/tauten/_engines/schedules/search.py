@@ -35,8 +35,14 @@ class ScheduleSearch(OnSchedule):
             else _kernel.Evolution(tables_of(self._schedule), seed, tuning.for_kernel(), lookout())
         )
         self._tried = (math.inf, math.inf)
-        self._next_try = self._plans = 0
+        self._next_try = self._plans = self._gained_at = 0
+        self._is_stuck = False
         self._known: Best | None = None
+
+    def leads(self, state: State) -> bool:
+        """Until it has long found nothing better."""
+        patience = tuning.LEAD_PATIENCE * max(self._gained_at, tuning.TRIAL_TICKS) if self._is_read else 0
+        return super().leads(state) and (not self._is_read or self._search.ticks() < patience)
 
     @property
     def counts(self) -> dict[str, int]:
@@ -52,9 +58,10 @@ class ScheduleSearch(OnSchedule):
         spent = search.ticks() - before + 1
         plan = self._proposal(state) if search.ticks() >= self._next_try else None
         if plan is None:
-            return Report(spent)
+            return Report(spent, has_failing_plans=self._is_stuck or None)
         self._plans += 1
         report = self._complete(plan, state)
+        self._gained_at = self._gained_at if report.solutions is None else search.ticks()
         self._next_try = search.ticks() + (report.ticks if report.has_failing_plans else tuning.TICKS_BETWEEN_ADOPTIONS * report.ticks)
         return replace(report, ticks=report.ticks + spent)
 
@@ -71,6 +78,7 @@ class ScheduleSearch(OnSchedule):
             if found is None:
                 return None
             plan, violation = Plan(found[0], found[1], schedule.constant + found[3]), found[2]
+        self._is_stuck = violation > 0
         is_new = (violation, plan.cost) < self._tried or state.has_failing_plans
         if not is_new or (state.best and (violation or plan.cost >= state.best.cost)):
             return None

@@ -36,7 +36,8 @@ def read_schedule(model: Model) -> Schedule:
     disjunctions = Disjunctions(views, rows, arcs, clauses, is_time)
     arcs = arcs[arcs.guards.count_where(model.mask_of(disjunctions.orders)[arcs.guards.values >> 1]) == 0]
     is_costly = is_time[cost.variables] & (cost.coefficients > 0)
-    may_flow = np.count_nonzero(is_costly) == 1 and np.count_nonzero(arcs.amounts.lengths) > 1
+    is_varied = (arcs.amounts.lengths > 0) & (arcs.guards.lengths == 0) & (arcs.tails != ORIGIN) & (arcs.heads != ORIGIN)
+    may_flow = np.count_nonzero(is_costly) == 1 and 2 * np.count_nonzero(is_varied) >= np.count_nonzero(is_time)
     if not (len(stated.needed) or disjunctions.pairs.size or may_flow):
         raise Unreadable("its times share no resource")
     closed, spending = closed_times(model, views, rows, is_time), sums_of_amounts(rows, is_time)
@@ -49,6 +50,9 @@ def read_schedule(model: Model) -> Schedule:
     conflicts = disjunctions.conflicts(choices)
     is_unary = conflicts.times[0] == ORIGIN
     uses, capacities = stated.read(choices)
+    deciding = choices.choice[np.concatenate([uses.options, conflicts.options.ravel()])]
+    if model.objective is not None and not (is_costly.any() or np.isin(choices.owner[cost.variables], deciding[deciding > 0]).any()):
+        raise Unreadable("its objective is no sum of times and costs of its tasks' options")
     lags, uses = with_common_starts(lags_of(arcs, choices), uses, choices)
     draft = _Draft(choices, lags, cost, is_costly, arcs[arcs.guards.lengths == 0])
     node = draft.number_nodes(np.concatenate([uses.nodes, conflicts.times.ravel()]))
@@ -75,8 +79,6 @@ def read_schedule(model: Model) -> Schedule:
         schedule.flow_shop = flow_shop_on_places(schedule, forward[(forward.tails >= 0) & (forward.tails < forward.heads)], goal)
     if not (len(schedule.capacities) or schedule.flow_shop):
         raise Unreadable("its times share no resource")
-    if model.objective is not None and not (schedule.weights.any() or schedule.costs.any()):
-        raise Unreadable("its objective is no sum of times and costs of options")
     return schedule
 
 
