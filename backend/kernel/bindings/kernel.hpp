@@ -178,9 +178,11 @@ class Kernel {
       values[i] = space_.root_min(signed_view(variables(i), signs(i)));
     return to_numpy(std::move(values));
   }
-  nb::tuple consequences(const IntArray& variables, const IntArray& values, const IntArray& watched, int64_t ticks) {
+  nb::tuple consequences(const IntArray& variables, const IntArray& values, const IntArray& watched,
+                         int64_t ticks) {
     std::vector<Value> variable_at(space_.variable_count(), kNone);
-    for (const Value variable : as_span(watched)) variable_at[index_of(builder_.views[variable].var)] = variable;
+    for (const Value variable : as_span(watched))
+      variable_at[index_of(builder_.views[variable].var)] = variable;
     std::vector<size_t> seen(variable_at.size(), variables.size());
     std::vector<Value> failed;
     std::vector<Value> rows;

@@ -14,7 +14,8 @@ Evolution::Evolution(Tables tables, uint64_t seed, const Tuning& tuning, const L
       spacing_(tuning.real("SCHEDULE_SPACING")),
       first_patience_(tuning.whole("TABU_PATIENCE")) {
   if (!Orders::suits(instance_)) return;
-  tabu_.emplace(orders_.emplace(instance_, effort_), instance_, effort_, random_, tuning.whole("TABU_TENURE"));
+  tabu_.emplace(orders_.emplace(instance_, effort_), instance_, effort_, random_,
+                tuning.whole("TABU_TENURE"));
 }
 
 size_t Evolution::pool_size() const { return tabu_ ? pool_sizes_[0] : pool_sizes_[1] * scale_; }
@@ -26,7 +27,8 @@ double Evolution::progress() const {
 void Evolution::run(int64_t ticks) {
   const auto is_answered = [&] { return best_ && best_->score.violation == 0; };
   const bool was_answered = is_answered();
-  for (const int64_t end = effort_.ticks + ticks; effort_.ticks < end && is_answered() == was_answered; ++moves_) {
+  for (const int64_t end = effort_.ticks + ticks; effort_.ticks < end && is_answered() == was_answered;
+       ++moves_) {
     effort_.lookout.at(effort_.ticks += 20);
     descent_ ? descend() : breed();
   }
@@ -53,7 +55,8 @@ void Evolution::breed() {
   }
   if (children_++ == 0) {
     spread_ = 0;
-    for (size_t i = 1; i < pool_.size(); ++i) spread_ += distance(pool_[i - 1], pool_[i]) / static_cast<double>(pool_.size() - 1);
+    for (size_t i = 1; i < pool_.size(); ++i)
+      spread_ += distance(pool_[i - 1], pool_[i]) / static_cast<double>(pool_.size() - 1);
   }
   const size_t first = random_.below(pool_.size());
   const size_t second = (first + 1 + random_.below(pool_.size() - 1)) % pool_.size();
@@ -71,13 +74,15 @@ void Evolution::load(const Plan& first, const Plan& second, double share) {
   std::vector<int32_t> list(instance_.nodes.size());
   std::iota(list.begin(), list.end(), 0);
   std::ranges::stable_sort(list, {}, [&](int32_t node) {
-    return static_cast<double>(first.times[node]) + share * static_cast<double>(second.times[node] - first.times[node]);
+    return static_cast<double>(first.times[node]) +
+           share * static_cast<double>(second.times[node] - first.times[node]);
   });
   std::vector<int32_t> options = first.options;
   Purse purse(instance_);
   purse.open(options);
   for (size_t choice = 0; choice < options.size(); ++choice) {
-    if (random_.share() >= share || purse.excess_of_trade(options[choice], second.options[choice]) > 0) continue;
+    if (random_.share() >= share || purse.excess_of_trade(options[choice], second.options[choice]) > 0)
+      continue;
     purse.trade(options[choice], second.options[choice]);
     options[choice] = second.options[choice];
   }
@@ -98,7 +103,9 @@ void Evolution::descend() {
     return;
   }
   Plan plan = *std::exchange(descent_, std::nullopt);
-  const auto is_broken = [&](const Arc& arc) { return plan.times[arc.tail] + instance_.lag(arc, plan.options) > plan.times[arc.head]; };
+  const auto is_broken = [&](const Arc& arc) {
+    return plan.times[arc.tail] + instance_.lag(arc, plan.options) > plan.times[arc.head];
+  };
   if (plan.score.violation == 0 && std::ranges::none_of(instance_.arcs, is_broken)) {
     keep(std::move(plan));
     return;
@@ -132,7 +139,8 @@ void Evolution::note(const Plan& plan) {
   // Lengths that deadlines decide were measured from the old target.
   for (Plan& member : pool_) {
     Value length = kNever;
-    for (int32_t node = 1; node < instance_.node_count(); ++node) length = std::max(length, member.times[node] + orders_->least_tail(node));
+    for (int32_t node = 1; node < instance_.node_count(); ++node)
+      length = std::max(length, member.times[node] + orders_->least_tail(node));
     member.score.cost = static_cast<double>(length);
     effort_.ticks += instance_.node_count() / 2;
   }
@@ -165,7 +173,8 @@ void Evolution::keep(Plan plan) {
 
 double Evolution::distance(const Plan& first, const Plan& second) {
   double total = 0;
-  for (size_t i = 0; i < first.times.size(); ++i) total += static_cast<double>(std::abs(first.times[i] - second.times[i]));
+  for (size_t i = 0; i < first.times.size(); ++i)
+    total += static_cast<double>(std::abs(first.times[i] - second.times[i]));
   for (size_t i = 0; i < first.options.size(); ++i) total += first.options[i] != second.options[i] ? 1 : 0;
   effort_.ticks += std::ssize(first.times) / 4;
   return total;

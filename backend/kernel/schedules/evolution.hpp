@@ -1,8 +1,10 @@
-// A pool of plans, of which each two give a new one. On machines it lies on the way from one parent to the other,
-// and tabu search improves it (Peng, Lü and Cheng, 2015). Otherwise it comes from their activity lists.
+// A pool of plans, of which each two give a new one. On machines it lies on the way from one parent to the
+// other, and tabu search improves it (Peng, Lü and Cheng, 2015). Otherwise it comes from their activity
+// lists.
 //
 // A plan that is near another can only take that one's place. What counts as near shrinks to nothing over an
-// epoch (Constantino and Segura, 2022). The next epoch starts afresh but for the best plan, and is twice as long.
+// epoch (Constantino and Segura, 2022). The next epoch starts afresh but for the best plan, and is twice as
+// long.
 #pragma once
 
 #include <array>

@@ -25,8 +25,9 @@ struct FlowShop {
   }
 };
 
-// Iterated greedy (Ruiz and Stützle, 2007): take a few jobs out, put each back at its best place, and then move
-// single jobs while that gains. All the places of one job are judged in O(jobs * machines) (Taillard, 1990).
+// Iterated greedy (Ruiz and Stützle, 2007): take a few jobs out, put each back at its best place, and then
+// move single jobs while that gains. All the places of one job are judged in O(jobs * machines) (Taillard,
+// 1990).
 class IteratedGreedy {
  public:
   IteratedGreedy(FlowShop shop, uint64_t seed, const Tuning& tuning, const Lookout& lookout);
@@ -65,9 +66,9 @@ class IteratedGreedy {
   int64_t moves_ = 0;
 };
 
-// Branch and bound for an order that meets a target. It fixes jobs at whichever end leaves less to search. The
-// bound is each machine's head, remaining load and tail, O(machines) for a branch (Gmys, Mezmaz, Melab and
-// Tuyttens, 2020).
+// Branch and bound for an order that meets a target. It fixes jobs at whichever end leaves less to search.
+// The bound is each machine's head, remaining load and tail, O(machines) for a branch (Gmys, Mezmaz, Melab
+// and Tuyttens, 2020).
 class FlowShopTree {
  public:
   FlowShopTree(FlowShop shop, const Lookout& lookout);

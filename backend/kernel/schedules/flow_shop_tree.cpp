@@ -64,9 +64,11 @@ void FlowShopTree::branch(Level& level) {
     double slack = 0;
     branches.clear();
     for (const int32_t job : level.jobs) {
-      is_at_front ? shop_.append(job, level.heads.data(), moved_.data()) : shop_.prepend(job, level.tails.data(), moved_.data());
+      is_at_front ? shop_.append(job, level.heads.data(), moved_.data())
+                  : shop_.prepend(job, level.tails.data(), moved_.data());
       Value bound = 0;
-      for (size_t k = 0; k < width; ++k) bound = std::max(bound, moved_[k] - shop_.of(job)[k] + level.loads[k] + far[k]);
+      for (size_t k = 0; k < width; ++k)
+        bound = std::max(bound, moved_[k] - shop_.of(job)[k] + level.loads[k] + far[k]);
       if (bound > target_) continue;
       branches.emplace_back(bound, job);
       slack += static_cast<double>(target_ - bound + 1);

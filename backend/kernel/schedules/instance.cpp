@@ -12,7 +12,8 @@ Tables Tables::mirrored() const {
   for (Use& use : mirror.uses) use.offset = -use.offset - use.duration;
   for (Closure& each : mirror.closures) each = {each.node, each.option, -each.last, -each.first};
   for (const auto [capacity, start, size] : resources) {
-    for (int64_t i = 0; i < size * size; ++i) mirror.setups[start + i] = setups[start + i % size * size + i / size];
+    for (int64_t i = 0; i < size * size; ++i)
+      mirror.setups[start + i] = setups[start + i % size * size + i / size];
   }
   return mirror;
 }

@@ -81,7 +81,8 @@ class Groups {
  public:
   Groups() = default;
   template <class Key>
-  Groups(std::vector<Item> items, size_t count, const Key& key) : items_(std::move(items)), starts_(count + 1) {
+  Groups(std::vector<Item> items, size_t count, const Key& key)
+      : items_(std::move(items)), starts_(count + 1) {
     std::ranges::stable_sort(items_, {}, key);
     for (const Item& item : items_) ++starts_[std::invoke(key, item) + 1];
     for (size_t i = 0; i < count; ++i) starts_[i + 1] += starts_[i];
@@ -89,7 +90,9 @@ class Groups {
   std::span<const Item> operator[](size_t key) const {
     return {items_.data() + starts_[key], items_.data() + starts_[key + 1]};
   }
-  std::span<Item> operator[](size_t key) { return {items_.data() + starts_[key], items_.data() + starts_[key + 1]}; }
+  std::span<Item> operator[](size_t key) {
+    return {items_.data() + starts_[key], items_.data() + starts_[key + 1]};
+  }
 
  private:
   std::vector<Item> items_;
@@ -119,7 +122,9 @@ struct Instance : Tables {
   int32_t node_count() const { return static_cast<int32_t>(nodes.size()); }
   int32_t choice_count() const { return static_cast<int32_t>(first_option.size()) - 1; }
   int32_t option_count(int32_t choice) const { return first_option[choice + 1] - first_option[choice]; }
-  Value lag(const Arc& arc, std::span<const int32_t> chosen) const { return lags[arc.lags + chosen[arc.choice]]; }
+  Value lag(const Arc& arc, std::span<const int32_t> chosen) const {
+    return lags[arc.lags + chosen[arc.choice]];
+  }
   bool is_taken(int32_t option, std::span<const int32_t> chosen) const {
     return option == 0 || chosen[options[option].choice] == option;
   }

@@ -10,14 +10,17 @@ IteratedGreedy::IteratedGreedy(FlowShop shop, uint64_t seed, const Tuning& tunin
       effort_{lookout},
       random_(seed),
       removals_(tuning.whole("GREEDY_REMOVALS")),
-      temperature_(tuning.real("GREEDY_TEMPERATURE") * std::accumulate(shop_.lengths.begin(), shop_.lengths.end(), 0.0) /
+      temperature_(tuning.real("GREEDY_TEMPERATURE") *
+                   std::accumulate(shop_.lengths.begin(), shop_.lengths.end(), 0.0) /
                    static_cast<double>(shop_.lengths.size())),
       missing_(shop_.jobs),
       heads_((shop_.jobs + 1) * shop_.machines),
       tails_(heads_.size()) {
   // The longest jobs go in first (Nawaz, Enscore and Ham, 1983).
   std::iota(missing_.begin(), missing_.end(), 0);
-  std::ranges::stable_sort(missing_, {}, [&](int32_t job) { return std::accumulate(shop_.of(job), shop_.of(job) + shop_.machines, Value{0}); });
+  std::ranges::stable_sort(missing_, {}, [&](int32_t job) {
+    return std::accumulate(shop_.of(job), shop_.of(job) + shop_.machines, Value{0});
+  });
   turns_ = missing_;
 }
 
@@ -43,7 +46,8 @@ void IteratedGreedy::run(int64_t ticks) {
 }
 
 void IteratedGreedy::begin_round() {
-  if (static_cast<double>(length_) <= static_cast<double>(accepted_length_) - temperature_ * std::log(1 - random_.share())) {
+  if (static_cast<double>(length_) <=
+      static_cast<double>(accepted_length_) - temperature_ * std::log(1 - random_.share())) {
     accepted_ = order_;
     accepted_length_ = length_;
   }
@@ -67,8 +71,10 @@ void IteratedGreedy::insert(int32_t job) {
   const size_t count = order_.size();
   const size_t width = shop_.machines;
   size_t work = (2 * count - known_heads_ - known_tails_) * width;
-  for (size_t i = known_heads_; i < count; ++i) shop_.append(order_[i], &heads_[i * width], &heads_[(i + 1) * width]);
-  for (size_t i = known_tails_; i < count; ++i) shop_.prepend(order_[count - 1 - i], &tails_[i * width], &tails_[(i + 1) * width]);
+  for (size_t i = known_heads_; i < count; ++i)
+    shop_.append(order_[i], &heads_[i * width], &heads_[(i + 1) * width]);
+  for (size_t i = known_tails_; i < count; ++i)
+    shop_.prepend(order_[count - 1 - i], &tails_[i * width], &tails_[(i + 1) * width]);
   const Value* lengths = shop_.of(job);
   size_t best = 0;
   uint64_t ties = 0;

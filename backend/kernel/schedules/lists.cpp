@@ -24,7 +24,8 @@ Lists::Lists(const Instance& instance, Effort& effort, Random& random)
   const auto strain = [&](int32_t option) {
     double total = 0;
     for (const Expense& each : instance.expenses_of[option])
-      total += static_cast<double>(each.amount) / (1 + std::abs(static_cast<double>(instance.budgets[each.budget])));
+      total += static_cast<double>(each.amount) /
+               (1 + std::abs(static_cast<double>(instance.budgets[each.budget])));
     return std::pair{total, instance.options[option].cost};
   };
   for (int32_t choice = 0; choice < instance.choice_count(); ++choice) {
@@ -45,7 +46,9 @@ void Lists::find_priorities() {
     latest[node] = static_cast<double>(instance_.nodes[node].latest);
     for (const Arc& arc : instance_.out_of[node]) {
       if (arc.is_back && arc.head != 0) continue;
-      const auto lags = std::span(instance_.lags).subspan(arc.lags + instance_.first_option[arc.choice], instance_.option_count(arc.choice));
+      const auto lags =
+          std::span(instance_.lags)
+              .subspan(arc.lags + instance_.first_option[arc.choice], instance_.option_count(arc.choice));
       double total = 0;
       double held = 0;
       for (const Value lag : lags) {
@@ -54,15 +57,19 @@ void Lists::find_priorities() {
       }
       if (arc.head != 0) remaining[node] = std::min(remaining[node], remaining[arc.head] - total / held);
       // An arc to the origin under one option of two may only say where an absent task is put.
-      if (!(arc.head == 0 && total == 0)) latest[node] = std::min(latest[node], latest[arc.head] - total / held);
+      if (!(arc.head == 0 && total == 0))
+        latest[node] = std::min(latest[node], latest[arc.head] - total / held);
     }
     for (const Use& use : instance_.uses_at[node]) {
-      const double share = static_cast<double>(use.demand) / static_cast<double>(std::max<Value>(instance_.resources[use.resource].capacity, 1));
+      const double share =
+          static_cast<double>(use.demand) /
+          static_cast<double>(std::max<Value>(instance_.resources[use.resource].capacity, 1));
       ratio[node] += static_cast<double>(use.duration) * share / (forward_.urgencies()[node] + 1e-6);
     }
   }
   rules_.push_back(latest);
-  if (std::ranges::count_if(instance_.nodes, [](const Node& node) { return node.weight > 0; }) > 1) rules_.push_back(ratio);
+  if (std::ranges::count_if(instance_.nodes, [](const Node& node) { return node.weight > 0; }) > 1)
+    rules_.push_back(ratio);
   rules_.push_back(remaining);
 }
 
@@ -89,7 +96,8 @@ Plan Lists::fresh() {
   if (!is_pure) {
     std::vector<double> places(instance_.nodes.size());
     const double blur = random_.share() * static_cast<double>(list.size());
-    for (size_t i = 0; i < list.size(); ++i) places[list[i]] = static_cast<double>(i) + blur * random_.share();
+    for (size_t i = 0; i < list.size(); ++i)
+      places[list[i]] = static_cast<double>(i) + blur * random_.share();
     list = sorted_tasks([&](int32_t task) { return places[task]; });
   }
   Plan plan{thrifty_options_, {}, {}};
@@ -125,7 +133,8 @@ Plan Lists::child(const Plan& first, const Plan& second) {
   }
   while (instance_.choice_count() > 1 && random_.below(2) != 0) {
     const auto choice = static_cast<int32_t>(random_.below(plan.options.size()));
-    plan.options[choice] = instance_.first_option[choice] + static_cast<int32_t>(random_.below(instance_.option_count(choice)));
+    plan.options[choice] =
+        instance_.first_option[choice] + static_cast<int32_t>(random_.below(instance_.option_count(choice)));
   }
   forwards(list, plan, liberties, 2 * random_.share());
   justify(plan);

@@ -22,7 +22,8 @@ class Occupancy {
     if (is_machine_) {
       const Placed added{start, start + use.duration, &use};
       const auto span_of = [](const Placed& each) { return std::pair{each.start, each.end}; };
-      const auto place = placed_.insert(std::ranges::upper_bound(placed_, span_of(added), {}, span_of), added);
+      const auto place =
+          placed_.insert(std::ranges::upper_bound(placed_, span_of(added), {}, span_of), added);
       ticks += 4 + (placed_.end() - place) / 16;
       return;
     }
@@ -49,7 +50,8 @@ class Occupancy {
   Value fit_between(const Use& use, Value start, int64_t& ticks) const {
     auto next = std::ranges::upper_bound(placed_, start, {}, &Placed::end);
     for (ticks += 3;; ++next, ++ticks) {
-      if (next != placed_.begin()) start = std::max(start, next[-1].end + instance_.setup(*next[-1].use, use));
+      if (next != placed_.begin())
+        start = std::max(start, next[-1].end + instance_.setup(*next[-1].use, use));
       if (next == placed_.end() || start + use.duration + instance_.setup(use, *next->use) <= next->start)
         return start;
     }
@@ -58,7 +60,8 @@ class Occupancy {
   Value fit_beside(const Use& use, Value start, int64_t& ticks) const {
     const size_t first = step_at(start);
     size_t i = first;
-    for (; steps_[i].from < start + use.duration; ++i) start = steps_[i].room < use.demand ? steps_[i + 1].from : start;
+    for (; steps_[i].from < start + use.duration; ++i)
+      start = steps_[i].room < use.demand ? steps_[i + 1].from : start;
     ticks += 3 + static_cast<int64_t>(i - first) / 2;
     return start;
   }

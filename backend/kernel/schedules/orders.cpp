@@ -44,7 +44,8 @@ Orders::Orders(const Instance& instance, Effort& effort)
   std::vector<Link> leaving;
   for (const Arc& arc : instance.arcs) {
     if (arc.is_back) continue;
-    entering.push_back({arc.head, arc.tail, instance.lags[arc.lags + instance.first_option[arc.choice]], &arc});
+    entering.push_back(
+        {arc.head, arc.tail, instance.lags[arc.lags + instance.first_option[arc.choice]], &arc});
     leaving.push_back({arc.tail, arc.head, entering.back().lag, &arc});
   }
   into_ = {entering, tasks_.size(), &Link::node};
@@ -66,8 +67,10 @@ void Orders::make_modes(int32_t node, int32_t& machines) {
   const std::span<const Use> uses = instance_.uses_at[node];
   if (uses.empty() && instance_.closures_at[node].empty()) return;
   const int32_t choice = uses.empty() ? 0 : instance_.choice_at[node];
-  for (int32_t option = instance_.first_option[choice]; option < instance_.first_option[choice + 1]; ++option) {
-    const auto use = std::ranges::find_if(uses, [&](const Use& each) { return each.option == option || each.option == 0; });
+  for (int32_t option = instance_.first_option[choice]; option < instance_.first_option[choice + 1];
+       ++option) {
+    const auto use = std::ranges::find_if(
+        uses, [&](const Use& each) { return each.option == option || each.option == 0; });
     Mode& mode = modes_[node].emplace_back(
         use == uses.end() ? Mode{option, machines++, nullptr, 0, 0, {}}
                           : Mode{option, use->resource, &*use, use->offset, use->offset + use->duration, {}});
@@ -86,7 +89,8 @@ void Orders::make_modes(int32_t node, int32_t& machines) {
       mode.closed.back().second = std::max(mode.closed.back().second, last);
     }
     has_calendars_ |= !closed.empty();
-    effort_.lookout.at(effort_.ticks += 10 + std::ssize(uses) + std::ssize(instance_.uses_at[0]) + 10 * std::ssize(closed));
+    effort_.lookout.at(effort_.ticks +=
+                       10 + std::ssize(uses) + std::ssize(instance_.uses_at[0]) + 10 * std::ssize(closed));
   }
 }
 
@@ -110,7 +114,9 @@ void Orders::aim_below(Value time) {
   for (int32_t node = none(); --node > 0;) {
     for (const Link& each : out_of_[node]) {
       const Arc& arc = *each.arc;
-      const auto lags = std::span(instance_.lags).subspan(arc.lags + instance_.first_option[arc.choice], instance_.option_count(arc.choice));
+      const auto lags =
+          std::span(instance_.lags)
+              .subspan(arc.lags + instance_.first_option[arc.choice], instance_.option_count(arc.choice));
       tails[node] = std::max(tails[node], std::ranges::min(lags) + tails[each.other]);
     }
     least_tails_[node] = std::max(node == goal_ ? 0 : kNever, target_ - instance_.nodes[node].latest);
@@ -178,7 +184,8 @@ void Orders::relink(int32_t node, const Mode& mode, int32_t place) {
   link(mode.machine, machine == mode.machine ? std::min(former, place) : place);
 }
 
-// The node, and all between that depend on it, pass the other (Marchetti-Spaccamela, Nanni and Rohnert, 1996).
+// The node, and all between that depend on it, pass the other (Marchetti-Spaccamela, Nanni and Rohnert,
+// 1996).
 template <bool kForwards>
 bool Orders::reorder(int32_t node, int32_t other) {
   constexpr int32_t kStep = kForwards ? 1 : -1;

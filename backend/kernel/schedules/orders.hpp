@@ -1,6 +1,6 @@
-// The order of the tasks on each machine, with the times that follow: the longest paths to each node (its head)
-// and from it (its tail). A topological order is kept, so that a move is one pass over what comes after it,
-// and one over what comes before.
+// The order of the tasks on each machine, with the times that follow: the longest paths to each node (its
+// head) and from it (its tail). A topological order is kept, so that a move is one pass over what comes after
+// it, and one over what comes before.
 //
 // Deadlines are paths too. With a target for the makespan, a node's tail is at least the target less its
 // deadline, so a longest path that meets the target meets every deadline.
@@ -19,8 +19,8 @@ class Orders {
     int32_t option;
     int32_t machine;
     const Use* use;
-    Value lead;  // From the node's time to when it takes the machine,
-    Value hold;  // and to when it leaves it.
+    Value lead;                                   // From the node's time to when it takes the machine,
+    Value hold;                                   // and to when it leaves it.
     std::vector<std::pair<Value, Value>> closed;  // Disjoint, and in order.
   };
   struct Task {
@@ -48,7 +48,8 @@ class Orders {
   Orders(const Instance& instance, Effort& effort);
 
   void load(std::span<const int32_t> list, std::span<const int32_t> options);
-  // To this place among the others on the mode's machine. Changes nothing, and says so, if that makes a cycle.
+  // To this place among the others on the mode's machine. Changes nothing, and says so, if that makes a
+  // cycle.
   bool move(int32_t node, const Mode& mode, int32_t place);
   // Times before this one for the cost's node are wanted.
   void aim_below(Value time);

@@ -44,7 +44,8 @@ Value Serial::fit(int32_t node, const Plan& plan) {
   if (node == 0) return 0;
   Value time = plan.times[node];
   for (const Arc& arc : instance_.into[node]) {
-    if (walk_.is_done(arc.tail)) time = std::max(time, plan.times[arc.tail] + instance_.lag(arc, plan.options));
+    if (walk_.is_done(arc.tail))
+      time = std::max(time, plan.times[arc.tail] + instance_.lag(arc, plan.options));
   }
   // Round the uses and then the closures, until all of them in a row accept the time.
   const std::span<const Closure> closures = instance_.closures_at[node];
@@ -56,7 +57,8 @@ Value Serial::fit(int32_t node, const Plan& plan) {
       time = resources_[use.resource].fit(use, time + use.offset, effort_.ticks) - use.offset;
     } else {
       for (; passed < closures.size() && closures[passed].first <= time; ++passed, ++effort_.ticks) {
-        if (instance_.is_taken(closures[passed].option, plan.options)) time = std::max(time, closures[passed].last + 1);
+        if (instance_.is_taken(closures[passed].option, plan.options))
+          time = std::max(time, closures[passed].last + 1);
       }
     }
     accepted = time == before ? accepted + 1 : 1;
@@ -67,7 +69,8 @@ Value Serial::fit(int32_t node, const Plan& plan) {
 Value Serial::lateness(int32_t node, Value time, const Plan& plan) const {
   Value latest = instance_.nodes[node].latest;
   for (const Arc& arc : instance_.out_of[node]) {
-    if (walk_.is_done(arc.head)) latest = std::min(latest, plan.times[arc.head] - instance_.lag(arc, plan.options));
+    if (walk_.is_done(arc.head))
+      latest = std::min(latest, plan.times[arc.head] - instance_.lag(arc, plan.options));
   }
   return std::max<Value>(time - latest, 0);
 }
@@ -77,7 +80,8 @@ void Serial::choose(int32_t node, Plan& plan, double thrift) {
   const int32_t choice = instance_.choice_at[node];
   const int32_t former = plan.options[choice];
   std::optional<std::tuple<Value, Value, double, double, int32_t>> best;
-  for (int32_t option = instance_.first_option[choice]; option < instance_.first_option[choice + 1]; ++option) {
+  for (int32_t option = instance_.first_option[choice]; option < instance_.first_option[choice + 1];
+       ++option) {
     plan.options[choice] = option;
     const Value time = fit(node, plan);
     Value length = 0;
@@ -87,7 +91,8 @@ void Serial::choose(int32_t node, Plan& plan, double thrift) {
     }
     const double finish = static_cast<double>(time) + (1 + thrift) * static_cast<double>(length);
     const double cost = static_cast<double>(instance_.options[option].cost) + urgencies_[node] * finish;
-    const std::tuple merit{purse_.excess_of_trade(former, option), lateness(node, time, plan), cost, finish, option};
+    const std::tuple merit{purse_.excess_of_trade(former, option), lateness(node, time, plan), cost, finish,
+                           option};
     best = std::min(best.value_or(merit), merit);
   }
   plan.options[choice] = best ? std::get<4>(*best) : former;

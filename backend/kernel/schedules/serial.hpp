@@ -51,7 +51,8 @@ class Serial {
 
   Serial(const Instance& instance, Effort& effort);
 
-  // The plan's times are first the earliest allowed. `thrift` is how much a long use counts against an option.
+  // The plan's times are first the earliest allowed. `thrift` is how much a long use counts against an
+  // option.
   void build(std::span<const int32_t> list, Plan& plan, std::vector<Liberty> liberties, double thrift = 0);
   // By node: what a delay may cost.
   const std::vector<double>& urgencies() const { return urgencies_; }

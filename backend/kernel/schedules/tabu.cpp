@@ -62,8 +62,10 @@ void Tabu::find_path() {
       if (ties == 1 || random_.below(ties) == 0) cause = other;
       latest = time;
     };
-    for (const Orders::Link& link : orders_.into(node)) offer(link.other, orders_[link.other].head + link.lag);
-    if (task.before != orders_.none()) offer(task.before, orders_[task.before].head + orders_.gap(orders_[task.before], task));
+    for (const Orders::Link& link : orders_.into(node))
+      offer(link.other, orders_[link.other].head + link.lag);
+    if (task.before != orders_.none())
+      offer(task.before, orders_[task.before].head + orders_.gap(orders_[task.before], task));
     effort_.ticks += 2 + std::ssize(orders_.into(node)) / 4;
     node = cause;
   }
@@ -72,7 +74,8 @@ void Tabu::find_path() {
 void Tabu::try_block(std::span<const int32_t> sequence, int32_t first, int32_t last) {
   const auto length = static_cast<uint64_t>(last - first);
   for (int32_t inner = first; inner <= last; ++inner) {
-    if (length > kLongBlock && random_.below(length) >= kLongBlock && inner > first + 1 && inner < last - 1) continue;
+    if (length > kLongBlock && random_.below(length) >= kLongBlock && inner > first + 1 && inner < last - 1)
+      continue;
     if (inner < last) try_shift(sequence, inner, last);
     if (inner > first && length > 1) try_shift(sequence, inner, first);
     if (inner > first + 1 && inner < last) try_shift(sequence, first, inner);
@@ -100,8 +103,8 @@ bool Tabu::may_precede(int32_t node, int32_t other) const {
   const Value length = target.hold - target.lead;
   return std::ranges::all_of(orders_.into(node), [&](const Orders::Link& link) {
     const Orders::Task& previous = orders_[link.other];
-    return previous.rank < target.rank ||
-           (link.other != other && (target.head + length > previous.head || target.tail - length < previous.tail));
+    return previous.rank < target.rank || (link.other != other && (target.head + length > previous.head ||
+                                                                   target.tail - length < previous.tail));
   });
 }
 
@@ -138,19 +141,23 @@ void Tabu::try_mode(int32_t node, const Orders::Mode& mode) {
   effort_.ticks += 4;
   if (orders_.purse().excess_of_trade(former.mode->option, mode.option) > 0) return;
   const auto lag = [&](const Orders::Link& link) {
-    return link.arc->choice == instance_.choice_at[node] ? instance_.lags[link.arc->lags + mode.option] : link.lag;
+    return link.arc->choice == instance_.choice_at[node] ? instance_.lags[link.arc->lags + mode.option]
+                                                         : link.lag;
   };
   Orders::Task task{.job_head = instance_.nodes[node].earliest,
                     .job_tail = orders_.least_tail(node),
                     .lead = mode.lead,
                     .hold = mode.hold,
                     .mode = &mode};
-  for (const Orders::Link& link : orders_.into(node)) task.job_head = std::max(task.job_head, orders_[link.other].head + lag(link));
-  for (const Orders::Link& link : orders_.out_of(node)) task.job_tail = std::max(task.job_tail, orders_[link.other].tail + lag(link));
+  for (const Orders::Link& link : orders_.into(node))
+    task.job_head = std::max(task.job_head, orders_[link.other].head + lag(link));
+  for (const Orders::Link& link : orders_.out_of(node))
+    task.job_tail = std::max(task.job_tail, orders_[link.other].tail + lag(link));
   const Value growth = mode.hold - mode.lead - (former.hold - former.lead);
   const bool is_tabu = option_tabus_[mode.option] > now_;
   const auto try_between = [&](const Orders::Task& before, const Orders::Task& after, int32_t place) {
-    const Value head = orders_.open_head(task, std::max(task.job_head, before.head + orders_.gap(before, task)));
+    const Value head =
+        orders_.open_head(task, std::max(task.job_head, before.head + orders_.gap(before, task)));
     const Value tail = std::max(task.job_tail, after.tail + orders_.gap(task, after));
     consider({node, &mode, place}, head + tail, growth, is_tabu);
     return tail > task.job_tail;
@@ -161,14 +168,18 @@ void Tabu::try_mode(int32_t node, const Orders::Mode& mode) {
   }
   // The best place is after all that cannot delay the task, and not after one that it cannot delay.
   const std::span<const int32_t> sequence = orders_.sequence(mode.machine);
-  const auto is_past = [&](int32_t each) { return orders_[each].head + orders_[each].hold <= task.job_head + task.lead; };
+  const auto is_past = [&](int32_t each) {
+    return orders_[each].head + orders_[each].hold <= task.job_head + task.lead;
+  };
   const auto count = static_cast<int32_t>(sequence.size());
-  for (auto place = static_cast<int32_t>(std::ranges::partition_point(sequence, is_past) - sequence.begin()); place <= count; ++place) {
+  for (auto place = static_cast<int32_t>(std::ranges::partition_point(sequence, is_past) - sequence.begin());
+       place <= count; ++place) {
     const int32_t before = place > 0 ? sequence[place - 1] : orders_.none();
     const int32_t after = place < count ? sequence[place] : orders_.none();
     effort_.ticks += 2;
     if (place > 0 && !may_follow(node, before)) return;
-    if ((place == count || may_precede(node, after)) && !try_between(orders_[before], orders_[after], place)) return;
+    if ((place == count || may_precede(node, after)) && !try_between(orders_[before], orders_[after], place))
+      return;
   }
 }
 
@@ -188,8 +199,10 @@ bool Tabu::make(const Move& move) {
     option_tabus_[task.mode->option] = until + static_cast<int64_t>(random_.below(path_.size()));
   } else {
     const std::span<const int32_t> sequence = orders_.sequence(move.mode->machine);
-    for (int32_t place = task.place + 1; place <= move.place; ++place) order_tabu(move.node, sequence[place]) = until;
-    for (int32_t place = move.place; place < task.place; ++place) order_tabu(sequence[place], move.node) = until;
+    for (int32_t place = task.place + 1; place <= move.place; ++place)
+      order_tabu(move.node, sequence[place]) = until;
+    for (int32_t place = move.place; place < task.place; ++place)
+      order_tabu(sequence[place], move.node) = until;
   }
   return orders_.move(move.node, *move.mode, move.place);
 }

@@ -1,8 +1,8 @@
-// Tabu search on one longest path. Within each of its blocks on a machine, a task goes to either end, or an end
-// goes inside (Nowicki and Smutnicki, 1996; Zhang, Li, Guan and Rao, 2007). A task also goes to the best place
-// on another of its machines (Mastrolilli and Gambardella, 2000). Moves are judged by the longest path through
-// what they change, from the present heads and tails (Balas and Vazacopoulos, 1998). A move is tabu if it
-// restores an order or a mode that a recent one gave up. Each step is linear in the nodes.
+// Tabu search on one longest path. Within each of its blocks on a machine, a task goes to either end, or an
+// end goes inside (Nowicki and Smutnicki, 1996; Zhang, Li, Guan and Rao, 2007). A task also goes to the best
+// place on another of its machines (Mastrolilli and Gambardella, 2000). Moves are judged by the longest path
+// through what they change, from the present heads and tails (Balas and Vazacopoulos, 1998). A move is tabu
+// if it restores an order or a mode that a recent one gave up. Each step is linear in the nodes.
 #pragma once
 
 #include "core/random.hpp"

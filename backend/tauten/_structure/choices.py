@@ -1,9 +1,9 @@
 """A model's choices, and what each of their options means for the amounts that a reader cares about.
 
-A choice is a list of atoms of which at least one holds: the values of a variable, or the Booleans of a sum or a
-clause. What an option means is found by propagating it through the constraints on amounts alone. So an element,
-a table, a sum and a list of implications all read alike, and each bound that is read holds whenever the option
-does. Choice 0 has one option, which always holds.
+A choice is a list of atoms of which at least one holds: the values of a variable, or the Booleans of a sum or
+a clause. What an option means is found by propagating it through the constraints on amounts alone. So an
+element, a table, a sum and a list of implications all read alike, and each bound that is read holds whenever
+the option does. Choice 0 has one option, which always holds.
 """
 
 from __future__ import annotations
@@ -80,7 +80,7 @@ class Choices:
 
     def holds(self, literals: Ints, options: Ints) -> Mask:
         lower, upper = self.bounds(literals >> 1, options)
-        return np.where(literals & 1, upper == 0, lower == 1)
+        return np.asarray(np.where(literals & 1, upper == 0, lower == 1))
 
     def implying(self, literals: Ints) -> tuple[Ints, Ints]:
         """Places among these, each with an option under which it holds."""
@@ -112,7 +112,10 @@ class Choices:
         firsts = firsts[2 * np.bincount(groups) > sizes[owners[facts[firsts, 0]]]]
         settlers = np.concatenate([owners[facts[firsts, 0]], owners])
         settled = Ragged.of_pairs(settlers, np.concatenate([facts[firsts, 1], variables]), len(sizes))
-        atoms, merit = Ragged.of_pairs(owners, variables, len(sizes)), settled.count_where(is_needed[settled.values])
+        atoms, merit = (
+            Ragged.of_pairs(owners, variables, len(sizes)),
+            settled.count_where(is_needed[settled.values]),
+        )
         number, count = np.zeros(len(sizes), np.int64), len(self.sizes)
         for each in np.lexsort((sizes, -merit))[: np.count_nonzero(merit)].tolist():
             own = settled.row(each)
@@ -149,7 +152,9 @@ def find_choices(
     watched = (watched | is_needed) & is_amount
     is_free = is_amount & ~find_definitions(local, views).is_defined
     is_free &= choices.upper.astype(float) - choices.lower < tuning.MOST_ENCODED_VALUES
-    is_free &= is_needed | model.mask_of(views.base[np.concatenate([ints([]), *(b.variables() for b in local.blocks)])])
+    is_free &= is_needed | model.mask_of(
+        views.base[np.concatenate([ints([]), *(b.variables() for b in local.blocks)])]
+    )
     is_boolean = is_amount & (views.lower == 0) & (views.upper == 1)
     volume = sum(int(b.lists(name).lengths.sum()) for b in local.blocks for name in b.kind.list_columns)
     ticks = min(tuning.SLICE_TICKS + _TICKS_PER_VALUE * volume, tuning.PLANNING_TICKS)
@@ -158,7 +163,9 @@ def find_choices(
         if (is_needed & is_amount & (choices.owner == 0)).any():
             variables = np.flatnonzero(kind & (choices.owner == 0))
             sizes = choices.upper[variables] - choices.lower[variables] + 1
-            variables, sizes = (each[np.cumsum(sizes) <= tuning.MOST_PASS_VALUES] for each in (variables, sizes))
+            variables, sizes = (
+                each[np.cumsum(sizes) <= tuning.MOST_PASS_VALUES] for each in (variables, sizes)
+            )
             owners = np.repeat(np.arange(len(sizes)), sizes)
             offered = _Candidates(owners, variables[owners], spread(choices.lower[variables], sizes))
             choices._take(kernel, offered, watched, is_needed, ticks)
@@ -181,7 +188,8 @@ def _loaded(local: Model, views: Views) -> Kernel:
 
 
 def _groups(views: Views, rows: Rows, clauses: Ragged, is_boolean: Mask, is_needed: Mask) -> _Candidates:
-    """Of a matrix whose rows and columns both qualify, those come first whose members are weighed together."""
+    """Of a matrix whose rows and columns both qualify, those come first whose members are weighed
+    together."""
     sums = rows.inequalities
     is_unit = sums.count(is_boolean[sums.variables] & (np.abs(sums.coefficients) == 1)) == sums.lengths
     company = totals(sums.variables, mixed(sums.rows + 1) * ~is_unit[sums.rows], len(is_boolean))

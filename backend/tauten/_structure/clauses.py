@@ -26,7 +26,10 @@ class Clauses:
             sides = block.lists("positive"), block.lists("negative")
             owners = np.concatenate([side.row_of_each() for side in sides])
             literals = np.concatenate([literals_of(views, side.flat()) ^ k for k, side in enumerate(sides)])
-            control, is_reified = literals_of(views, block.scalars("control")), block.scalars("mode") == Control.EQUIVALENT
+            control, is_reified = (
+                literals_of(views, block.scalars("control")),
+                block.scalars("mode") == Control.EQUIVALENT,
+            )
             denial = np.where(is_reified, control ^ 1, 0)
             if block.kind is CONJUNCTION:
                 control, denial, literals = denial, control, literals ^ 1
@@ -67,7 +70,11 @@ def _expanded(clauses: Ragged, conditions: Ints, bodies: Ragged) -> Ragged:
         return clauses
     conditions, firsts = np.unique(conditions, return_index=True)
     places, found = matches(clauses.values, conditions)
-    inner, owners, is_kept = bodies[firsts[found]], clauses.row_of_each(), ~np.isin(clauses.values, conditions)
+    inner, owners, is_kept = (
+        bodies[firsts[found]],
+        clauses.row_of_each(),
+        ~np.isin(clauses.values, conditions),
+    )
     owners = np.concatenate([owners[is_kept], np.repeat(owners[places], inner.lengths)])
     return Ragged.of_pairs(owners, np.concatenate([clauses.values[is_kept], inner.flat()]), len(clauses))
 
@@ -85,7 +92,10 @@ def _opposed(model: Model, views: Views, rows: Rows) -> tuple[Ints, Ints]:
     members = np.flatnonzero(views.sign[lists.values] == 1)
     bases, firsts = np.unique(views.base[lists.values[members]], return_index=True)
     group, offset = np.full(model.variable_count, -1), np.zeros(model.variable_count, np.int64)
-    group[bases], offset[bases] = lists.row_of_each()[members[firsts]], views.offset[lists.values[members[firsts]]]
+    group[bases], offset[bases] = (
+        lists.row_of_each()[members[firsts]],
+        views.offset[lists.values[members[firsts]]],
+    )
     sums = rows.inequalities
     is_member = group[sums.variables] >= 0
     is_pair = (sums.count(is_member & (sums.coefficients == 1)) == 1) & (sums.lengths == 2)

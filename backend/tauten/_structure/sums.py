@@ -55,7 +55,7 @@ def grouped(*keys: Ints) -> tuple[Ints, Ints]:
 def best_of(groups: Ints, merit: Ints) -> Ints:
     """For each group that has any, the first place with the most merit."""
     order = lexical_order((-merit, groups))
-    return order[np.diff(groups[order], prepend=-1) != 0]
+    return ints(order[np.diff(groups[order], prepend=-1) != 0])
 
 
 def totals(groups: Ints, values: Ints, count: int) -> Ints:
@@ -98,7 +98,9 @@ class Sums:
         """Over open bases, each once in a row. With the rows that are moderate, and so are kept."""
         bases = views.base[variables]
         sizes = np.maximum(np.abs(views.lower[bases]), np.abs(views.upper[bases])) + 1.0
-        reach = np.bincount(rows, np.abs(coefficients) * (sizes + np.abs(views.offset[variables])), len(bounds))
+        reach = np.bincount(
+            rows, np.abs(coefficients) * (sizes + np.abs(views.offset[variables])), len(bounds)
+        )
         is_fixed = views.lower[bases] >= views.upper[bases]
         signed = coefficients * views.sign[variables]
         constants = coefficients * views.offset[variables] + signed * views.lower[bases] * is_fixed
@@ -116,7 +118,9 @@ class Sums:
     @staticmethod
     def joined(parts: Sequence[Sums]) -> Sums:
         firsts = starts_of(ints([len(part) for part in parts]))
-        shifted = [(p.rows + k, p.variables, p.coefficients, p.bounds) for p, k in zip(parts, firsts, strict=True)]
+        shifted = [
+            (p.rows + k, p.variables, p.coefficients, p.bounds) for p, k in zip(parts, firsts, strict=True)
+        ]
         return Sums(*(np.concatenate([ints([]), *(part[k] for part in shifted)]) for k in range(4)))
 
     def __len__(self) -> int:
@@ -169,9 +173,14 @@ def read_rows(model: Model, views: Views) -> Rows:
         terms = block.lists("variables")
         coefficients, bounds = block.lists("coefficients").flat(), block.scalars("bound")
         sums, kept = Sums.of(views, terms.row_of_each(), terms.flat(), coefficients, bounds)
-        conditions, relations = literals_of(views, block.scalars("control")[kept]), block.scalars("relation")[kept]
+        conditions, relations = (
+            literals_of(views, block.scalars("control")[kept]),
+            block.scalars("relation")[kept],
+        )
         is_reified = block.scalars("mode")[kept] == Control.EQUIVALENT
-        for relation, opposite in zip(Relation, (Relation.AT_MOST, Relation.DIFFERS, Relation.EQUAL), strict=True):
+        for relation, opposite in zip(
+            Relation, (Relation.AT_MOST, Relation.DIFFERS, Relation.EQUAL), strict=True
+        ):
             rows = (relations == relation) & (sums.lengths > 0)
             stated, denied = rows & (conditions != 0), rows & is_reified & (conditions != ALWAYS)
             found[relation].append((sums[stated], conditions[stated]))
@@ -185,7 +194,9 @@ def read_rows(model: Model, views: Views) -> Rows:
         found[Relation.AT_MOST].append((sums, np.full(len(kept), ALWAYS)))
 
     def together(parts: list[tuple[Sums, Ints]]) -> tuple[Sums, Ints]:
-        return Sums.joined([sums for sums, _ in parts]), np.concatenate([ints([]), *(each for _, each in parts)])
+        return Sums.joined([sums for sums, _ in parts]), np.concatenate(
+            [ints([]), *(each for _, each in parts)]
+        )
 
     equations, conditions = together(found[Relation.EQUAL])
     both_ways = [(equations, conditions), (equations.negated(), conditions)]

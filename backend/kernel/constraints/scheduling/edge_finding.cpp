@@ -30,7 +30,9 @@ class EdgeFinding final : public Propagator {
     resort(jobs_, [](const Job& job) { return job.length == 0 ? kLargest : job.release; });
     busy_ = {jobs_.begin(), std::ranges::find(jobs_, 0, &Job::length)};
     space.ticks += 2 * std::ssize(jobs_) + std::ssize(busy_) * std::ssize(busy_) / 2;
-    return std::ranges::all_of(busy_, [&](const Job& job) { return !may_prune(job.deadline) || check_deadline(space, job.deadline); });
+    return std::ranges::all_of(busy_, [&](const Job& job) {
+      return !may_prune(job.deadline) || check_deadline(space, job.deadline);
+    });
   }
 
  private:
@@ -59,8 +61,8 @@ class EdgeFinding final : public Propagator {
     return end + longest > deadline;
   }
 
-  // Adds that the jobs of the window from `from` on start there, or from `inner_from` on if they do, and end by
-  // `limit`, which is the latest deadline that would still be too early.
+  // Adds that the jobs of the window from `from` on start there, or from `inner_from` on if they do, and end
+  // by `limit`, which is the latest deadline that would still be too early.
   void explain_window(Value from, Value inner_from, Value deadline, Value limit, Explanation& out) const {
     for (const Job& job : busy_) {
       if (job.release < from || job.deadline > deadline) continue;
@@ -80,7 +82,8 @@ class EdgeFinding final : public Propagator {
         work += job->length;
         if (job->release + work > end) std::tie(end, end_from) = std::pair{job->release + work, job->release};
         if (end > deadline) {
-          return space.fail([&](Explanation& out) { explain_window(end_from, end_from, deadline, end - 1, out); });
+          return space.fail(
+              [&](Explanation& out) { explain_window(end_from, end_from, deadline, end - 1, out); });
         }
       }
       job->work = work;
@@ -100,7 +103,8 @@ class EdgeFinding final : public Propagator {
       const Job* first = is_crowded(tightest) ? tightest : &job;
       if (!is_crowded(first) || first->end <= job.release) continue;
       const bool consistent = space.set_min(job.start, first->end, [&](Explanation& out) {
-        explain_window(first->release, first->end_from, deadline, first->release + first->work + job.length - 1, out);
+        explain_window(first->release, first->end_from, deadline,
+                       first->release + first->work + job.length - 1, out);
         out.add(at_least(job.start, first->release));
         out.add(at_least(job.task.duration, job.length));
       });

@@ -1,7 +1,7 @@
 """What the engines on a schedule have in common: reading it, and having a kernel complete their plans.
 
-A plan is first imposed whole. If the model's other constraints refuse it, the kernel keeps the options that it
-can, and places the tasks in the plan's order, each as early as propagation allows.
+A plan is first imposed whole. If the model's other constraints refuse it, the kernel keeps the options that
+it can, and places the tasks in the plan's order, each as early as propagation allows.
 """
 
 from __future__ import annotations
@@ -11,9 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.relaxation import Use
-from tauten._engines.kernel.role import Role
 from tauten._engines.kernel.shared import Comparison
 from tauten._engines.kernel.strategy import Strategy
 from tauten._engines.kernel.turn import KernelTurn, Outcome
@@ -39,9 +37,17 @@ class OnSchedule(Engine):
     def _read(self) -> Iterator[Step]:
         problem = self._problem
         if problem.reduction or problem.settings.specialists == "off":
-            raise Unsuited("--specialists is off" if not problem.reduction else "elimination has changed the model")
+            raise Unsuited(
+                "--specialists is off" if not problem.reduction else "elimination has changed the model"
+            )
         self._has_resources = bool(problem.model.blocks_of(kinds.CUMULATIVE, kinds.DISJUNCTIVE))
-        if not (self._has_resources or (problem.model.blocks_of(kinds.LINEAR) and (problem.model.upper - 2.0 >= problem.model.lower).any())):
+        if not (
+            self._has_resources
+            or (
+                problem.model.blocks_of(kinds.LINEAR)
+                and (problem.model.upper - 2.0 >= problem.model.lower).any()
+            )
+        ):
             raise Unsuited("it has no times")
         self._is_read = False
         yield Step("schedule", problem.setup_ticks("reading"))
@@ -52,7 +58,9 @@ class OnSchedule(Engine):
     def is_ready(self, state: State) -> bool:
         """Where no resource is stated, reading is a guess, and gets a trial's part of the run."""
         share = 1 if self._has_resources else tuning.LEAST_SHARES[1]
-        return not state.is_led and (self._is_read or share * state.ticks >= self._problem.setup_ticks("reading"))
+        return not state.is_led and (
+            self._is_read or share * state.ticks >= self._problem.setup_ticks("reading")
+        )
 
     def leads(self, state: State) -> bool:
         return not self._is_read or not (state.has_failing_plans or self._schedule.goal is None)
@@ -81,7 +89,9 @@ class OnSchedule(Engine):
         schedule, choices = self._schedule, self._schedule.choices
         options, taken = choices.firsts.copy(), np.flatnonzero(values[choices.variables] == choices.values)
         options[choices.choice[taken]] = taken
-        return options, schedule.precedences.longest_paths(values[schedule.variables]) if not schedule.variables[1:].all() else values[schedule.variables]
+        return options, schedule.precedences.longest_paths(
+            values[schedule.variables]
+        ) if not schedule.variables[1:].all() else values[schedule.variables]
 
     def _complete(self, plan: Plan, state: State) -> Report:
         schedule, problem = self._schedule, self._problem
@@ -92,12 +102,17 @@ class OnSchedule(Engine):
         options, uses = plan.options[plan.options > 0], schedule.uses
         chosen, values = schedule.choices.variables[options], schedule.choices.values[options]
         tasks = np.unique(uses.nodes[np.isin(uses.options, plan.options) | (uses.options == 0)])
-        times = schedule.earliest if plan.times is None else plan.times
+        times, tasks = (schedule.earliest, tasks[:0]) if plan.times is None else (plan.times, tasks)
         tasks = tasks[np.argsort(times[tasks], kind="stable")]
         in_order = schedule.variables[np.concatenate([tasks, np.arange(len(times))])]
         before = kernel.best
         kernel.drop_assumptions()
-        kernel.enter_frame(np.concatenate([chosen, schedule.variables[tasks]]), np.concatenate([values, times[tasks]]), ints([]), None)
+        kernel.enter_frame(
+            np.concatenate([chosen, schedule.variables[tasks]]),
+            np.concatenate([values, times[tasks]]),
+            ints([]),
+            None,
+        )
         is_whole = self._finds_solution(turn, in_order)
         if not (is_whole or turn.is_over):
             kernel.assume_all(chosen, Comparison.EQUAL, values, True)

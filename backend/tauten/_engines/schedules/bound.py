@@ -44,7 +44,9 @@ class _Targets:
             if not (is_slow and self.target > self.least):
                 return None
             self.step = (self.target - self.least + 1) // 2
-        elif self.target is not None and 4 * (self.spent - self.spent_before) <= max(self.spent_before, tuning.FIRST_SLICE_TICKS):
+        elif self.target is not None and 4 * (self.spent - self.spent_before) <= max(
+            self.spent_before, tuning.FIRST_SLICE_TICKS
+        ):
             self.step *= 2
         self.spent_before, self.target = self.spent, min(self.least + self.step - 1, most)
         return self.target
@@ -52,16 +54,20 @@ class _Targets:
 
 class ScheduleBound(OnSchedule):
     name = "schedule bound"
-    purpose = Decision("Give turns to refuting costs of the schedule", "every spelling then has the same bound")
+    purpose = Decision(
+        "Give turns to refuting costs of the schedule", "every spelling then has the same bound"
+    )
     is_complete = True
 
     def set_up(self) -> Iterator[Step]:
         self._kernels.require_free_search(needs_objective=True)
         self._is_done = False
         yield from self._read()
+        from tauten._structure.schedule.incompatible import with_hidden_machines
         from tauten._structure.schedule.loads import Loads
 
-        self._loads = Loads(self._schedule)
+        self._tightened = with_hidden_machines(self._schedule)
+        self._loads = Loads(self._tightened)
         goal, shop = self._schedule.goal, self._schedule.flow_shop
         self._bound = self._loads.least_cost
         self._targets = None if goal is None else _Targets(int(self._loads.earliest[goal]))
@@ -82,7 +88,9 @@ class ScheduleBound(OnSchedule):
         if not self._has_reported:
             self._has_reported = True
             return Report(self._problem.setup_ticks("reading"), lower_bound=self._bound)
-        report, plan = self._run_tree(self._tree, ticks, state) if self._tree else self._run_kernel(ticks, state)
+        report, plan = (
+            self._run_tree(self._tree, ticks, state) if self._tree else self._run_kernel(ticks, state)
+        )
         if plan:
             self._found = int(plan.cost)
             completed = self._complete(plan, state)
@@ -99,7 +107,9 @@ class ScheduleBound(OnSchedule):
 
     def _ceiling(self, state: State) -> int:
         """Only lower costs are looked at."""
-        return min(state.best.cost if state.best else LARGEST, LARGEST if self._found is None else self._found)
+        return min(
+            state.best.cost if state.best else LARGEST, LARGEST if self._found is None else self._found
+        )
 
     def _latest_goal(self, state: State) -> int:
         schedule = self._schedule
@@ -130,7 +140,9 @@ class ScheduleBound(OnSchedule):
         if state.best:
             cost = schedule.time_below(state.best.cost) + 1 if targets else state.best.cost
             is_new = len(state.best.values) and not (kernel.best and kernel.best.cost <= cost)
-            best = Best(cost, ints(self._textbook.values_of(*self._plan_in(state.best.values)) if is_new else []))
+            best = Best(
+                cost, ints(self._textbook.values_of(*self._plan_in(state.best.values)) if is_new else [])
+            )
         turn = KernelTurn(kernel, self.name, State(state.ticks, best, wanted=LARGEST), ticks)
         if not targets:
             kernel.switch(replace(kernel.strategy, guide=Guide.PSEUDO_COSTS))
@@ -141,7 +153,7 @@ class ScheduleBound(OnSchedule):
             targets.least = max(targets.least, kernel.objective_bound())
             most = kernel.best.cost - 1 if kernel.best else self._latest_goal(state)
             if (target := targets.next(max(most, targets.least))) is not None:
-                kernel.assume_all(ints([kernel.problem.model.objective]), Comparison.AT_MOST, ints([target]), False)
+                kernel.assume_all(ints([self._textbook.objective]), Comparison.AT_MOST, ints([target]), False)
             if turn.run(tuning.STEP_TICKS) == Outcome.ASSUMPTIONS_REFUTED:
                 assert targets.target is not None
                 targets.least = max(targets.least, targets.target + 1)
@@ -159,15 +171,21 @@ class ScheduleBound(OnSchedule):
         from tauten._structure.schedule.textbook import Textbook
 
         given, kernels = self._problem, self._kernels
-        if not given.has_room_for_copy(kernels.size) or len(self._schedule.uses.nodes) > tuning.MOST_FOR_DYNAMIC_ORDER:
+        if (
+            not given.has_room_for_copy(kernels.size)
+            or len(self._schedule.uses.nodes) > tuning.MOST_FOR_DYNAMIC_ORDER
+        ):
             self._is_done = True
             return 1
-        self._textbook = Textbook(self._schedule, self._loads)
+        self._textbook = Textbook(self._tightened, self._loads)
         settings = Settings(seed=kernels.settings.seed, free_search=True)
         if self._targets:
-            # Refutations are far shorter with edge finding at every node, though it seldom prunes enough to pay.
+            # Refutations are far shorter with edge finding at every node, though it seldom prunes enough to
+            # pay.
             settings = replace(settings, adapt="off", binary="ac", tables="ct", linear="bc", singleton="off")
-        problem = Problem(self._textbook.model, StatedSearch(), settings, Query(Wanted.BEST, limits=given.query.limits))
+        problem = Problem(
+            self._textbook.model, StatedSearch(), settings, Query(Wanted.BEST, limits=given.query.limits)
+        )
         self._own = Kernels(problem, Role(Guide.ACTIVITY))
         kernel = self._own.main
         if self._targets:

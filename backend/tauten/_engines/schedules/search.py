@@ -1,4 +1,5 @@
-"""Finds plans for a schedule: by iterated greedy for a flow shop, and otherwise by tabu search or activity lists.
+"""Finds plans for a schedule: by iterated greedy for a flow shop, and otherwise by tabu search or activity
+lists.
 
 Completing a plan costs a propagation of the whole model, so the search between two takes at least as long.
 Where the model refuses the best plan, later ones are tried too.
@@ -51,7 +52,12 @@ class ScheduleSearch(OnSchedule):
 
     def run(self, ticks: int, state: State) -> Report:
         search, before = self._search, self._search.ticks()
-        if isinstance(search, _kernel.Evolution) and state.best and state.best is not self._known and len(state.best.values):
+        if (
+            isinstance(search, _kernel.Evolution)
+            and state.best
+            and state.best is not self._known
+            and len(state.best.values)
+        ):
             self._known = state.best
             search.offer(*map(ints, self._plan_in(state.best.values)))
         search.run(ticks)
@@ -62,7 +68,9 @@ class ScheduleSearch(OnSchedule):
         self._plans += 1
         report = self._complete(plan, state)
         self._gained_at = self._gained_at if report.solutions is None else search.ticks()
-        self._next_try = search.ticks() + (report.ticks if report.has_failing_plans else tuning.TICKS_BETWEEN_ADOPTIONS * report.ticks)
+        self._next_try = search.ticks() + (
+            report.ticks if report.has_failing_plans else tuning.TICKS_BETWEEN_ADOPTIONS * report.ticks
+        )
         return replace(report, ticks=report.ticks + spent)
 
     def _proposal(self, state: State) -> Plan | None:

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tauten._model.columns import Ints, Mask, Ragged, ints, mixed, starts_of
+from tauten._model.columns import Ints, Mask, Ragged, ints, mixed
 from tauten._presolve.views import Views
 from tauten._structure.choices import Choices
 from tauten._structure.clauses import Clauses
@@ -39,7 +39,9 @@ class Conflicts:
 class Disjunctions:
     def __init__(self, views: Views, rows: Rows, arcs: Arcs, clauses: Clauses, is_time: Mask) -> None:
         self._arcs = arcs
-        lags = -arcs.amounts.total(arcs.amounts.negated().least(views.lower, views.upper)) - arcs.amounts.bounds
+        lags = (
+            -arcs.amounts.total(arcs.amounts.negated().least(views.lower, views.upper)) - arcs.amounts.bounds
+        )
         is_unary = (arcs.tails == ORIGIN) | (arcs.heads == ORIGIN)
         guarded = arcs.guards.row_of_each()
         pivots = np.flatnonzero(((lags >= 0) | is_unary)[guarded])
@@ -71,26 +73,35 @@ class Disjunctions:
         self._find_comparisons(rows, is_time)
 
     def _find_comparisons(self, rows: Rows, is_time: Mask) -> None:
-        """For each excuse that implies one on two amounts: a sum, and whether it only differs from its bound."""
+        """For each excuse that implies one on two amounts: a sum, and whether it only differs from its
+        bound."""
         sums = Sums.joined([rows.disequalities, rows.inequalities])
         conditions = np.concatenate([rows.disequality_conditions, rows.conditions])
         is_unit = (np.abs(sums.coefficients) == 1) & ~is_time[sums.variables]
         usable = np.flatnonzero((sums.lengths == 2) & (sums.count(is_unit) == 2))
         places, found = matches(self._excuses.values, conditions[usable])
         self._comparing, firsts = np.unique(places, return_index=True)
-        self._comparisons, self._differs = sums[usable[found[firsts]]], usable[found[firsts]] < len(rows.disequalities)
+        self._comparisons, self._differs = (
+            sums[usable[found[firsts]]],
+            usable[found[firsts]] < len(rows.disequalities),
+        )
 
     @property
     def needed(self) -> Ints:
         """The amounts whose options decide whether they bind, and how."""
         simple = np.delete(self._excuses.values, self._comparing) >> 1
-        return np.concatenate([simple, self._comparisons.variables, self._arcs.amounts[self.pairs.ravel()].variables])
+        return np.concatenate(
+            [simple, self._comparisons.variables, self._arcs.amounts[self.pairs.ravel()].variables]
+        )
 
     def conflicts(self, choices: Choices) -> Conflicts:
         arcs = self._arcs
         times = arcs.tails[self.pairs]
         own = self._choices_of_times(choices, times)[times]
-        owners, simple = self._excuses.row_of_each(), np.delete(np.arange(len(self._excuses.values)), self._comparing)
+        owners, simple = (
+            self._excuses.row_of_each(),
+            np.delete(np.arange(len(self._excuses.values)), self._comparing),
+        )
         excuses, excused = self._excuses.values[simple], owners[simple]
         side = ints(choices.owner[excuses >> 1] != own[0, excused])
         # The first comparison is met with equal keys. Then all of them are checked.

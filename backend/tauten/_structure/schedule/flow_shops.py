@@ -1,5 +1,5 @@
-"""Permutation flow shops. Either times belong to places, whose lags depend on the job that is chosen there, or
-they belong to jobs, and one literal puts a job ahead of another on every machine.
+"""Permutation flow shops. Either times belong to places, whose lags depend on the job that is chosen there,
+or they belong to jobs, and one literal puts a job ahead of another on every machine.
 
 The shop is first guessed, and then shown to bound the cost, since proofs rest on it.
 """
@@ -31,7 +31,9 @@ def flow_shop_on_jobs(schedule: Schedule, conflicts: Conflicts, goal: int) -> Fl
     machine[uses.nodes], offset[uses.nodes] = uses.resources, uses.offsets
     to_goal = precedences.longest_paths(np.where(np.arange(count) == goal, 0, NEVER), is_backward=True)
     nodes = np.zeros((jobs, machines), np.int64)
-    route = np.argsort(-totals(uses.resources, np.maximum(to_goal[uses.nodes], -1) - uses.offsets, machines), kind="stable")
+    route = np.argsort(
+        -totals(uses.resources, np.maximum(to_goal[uses.nodes], -1) - uses.offsets, machines), kind="stable"
+    )
     nodes[:, 0] = uses.nodes[uses.resources == route[0]]
     lengths, duration = np.zeros_like(nodes), np.zeros(count, np.int64)
     duration[uses.nodes] = uses.durations
@@ -50,7 +52,9 @@ def flow_shop_on_jobs(schedule: Schedule, conflicts: Conflicts, goal: int) -> Fl
     job[nodes], duration[nodes] = np.arange(jobs)[:, None], lengths
     times = conflicts.times
     is_firm = (conflicts.gaps >= offset[times] + duration[times] - offset[times[::-1]]).all(axis=0)
-    is_firm &= (machine[times[0]] == machine[times[1]]) & (machine[times[0]] >= 0) & ~conflicts.options.any(axis=0)
+    is_firm &= (
+        (machine[times[0]] == machine[times[1]]) & (machine[times[0]] >= 0) & ~conflicts.options.any(axis=0)
+    )
     conflicts = conflicts[is_firm]
     pair, literals = job[conflicts.times], conflicts.literals
     literals = np.where(pair[0] < pair[1], literals, literals[::-1])
@@ -76,14 +80,22 @@ def flow_shop_on_places(schedule: Schedule, arcs: Arcs, goal: int) -> FlowShop |
     firsts, groups = grouped(owned.rows, places[places > 0], (amounts.variables * ~is_boolean)[places > 0])
     order = np.argsort(groups, kind="stable")
     parts = Sums(groups[order], owned.variables[order], owned.coefficients[order], 0 * firsts)
-    part_arcs, place = owned.rows[firsts], np.searchsorted(np.unique(places[places > 0]), places[places > 0][firsts])
+    part_arcs, place = (
+        owned.rows[firsts],
+        np.searchsorted(np.unique(places[places > 0]), places[places > 0][firsts]),
+    )
     constants = amounts.total(amounts.least(choices.lower, choices.upper) * (places == 0)) - amounts.bounds
     tables = np.column_stack([choices.excess(parts, options[place, job]) for job in range(len(options))])
     is_alone = np.bincount(part_arcs, minlength=len(arcs)) == 1
     tables += (constants * is_alone)[part_arcs, None]
     is_allowed = options[place] > 0
-    is_usable = (is_alone | (constants >= 0)) & (np.bincount(part_arcs[((tables < 0) & is_allowed).any(axis=1)], minlength=len(arcs)) == 0)
-    kind = np.unique((mixed(tables + 1) * mixed(np.arange(len(options)) + 1))[:, (options > 0).all(axis=0)].sum(axis=1), return_inverse=True)[1]
+    is_usable = (is_alone | (constants >= 0)) & (
+        np.bincount(part_arcs[((tables < 0) & is_allowed).any(axis=1)], minlength=len(arcs)) == 0
+    )
+    kind = np.unique(
+        (mixed(tables + 1) * mixed(np.arange(len(options)) + 1))[:, (options > 0).all(axis=0)].sum(axis=1),
+        return_inverse=True,
+    )[1]
     is_common = 2 * np.bincount(kind[grouped(kind, place)[0]]) > len(options)
     kept = np.flatnonzero(is_usable[part_arcs] & is_common[kind])
     if not len(kept):
@@ -105,7 +117,10 @@ def flow_shop_on_places(schedule: Schedule, arcs: Arcs, goal: int) -> FlowShop |
     cells: dict[int, list[tuple[int, int]]] = defaultdict(list)
     for arc, p, k in sorted(zip(part_arcs.tolist(), place.tolist(), machine.tolist(), strict=True)):
         cells[arc].append((p, k))
-    walk = [(tail, head, cells[arc]) for arc, tail, head in np.column_stack([order, arcs.tails[order], arcs.heads[order]]).tolist()]
+    walk = [
+        (tail, head, cells[arc])
+        for arc, tail, head in np.column_stack([order, arcs.tails[order], arcs.heads[order]]).tolist()
+    ]
     if lengths.max() == -NEVER or _reaches(walk, len(lengths))[goal][-1] < len(options) - 1:
         return None
     release = schedule.earliest[arcs.tails[part_arcs]].min()

@@ -4,27 +4,36 @@ from __future__ import annotations
 
 import numpy as np
 
-from tauten._model.columns import Ints, Mask, ints
+from tauten._model.columns import Mask, ints
 from tauten._model.kinds import MEMBER, Control
 from tauten._model.model import Model
 from tauten._presolve.views import Views
 from tauten._structure.choices import Choices
 from tauten._structure.clauses import distinct_lists
 from tauten._structure.schedule.view import Budgets, Closures
-from tauten._structure.sums import ALWAYS, MODERATE, Rows, Sums, grouped, literals_of, matches, totals
+from tauten._structure.sums import ALWAYS, MODERATE, Rows, Sums, grouped, literals_of, totals
 
 
 def closed_times(model: Model, views: Views, rows: Rows, is_time: Mask) -> Closures:
     """On variables, and under literals in place of options."""
     sums = rows.disequalities
-    is_point = (sums.lengths == 1) & (sums.count(is_time[sums.variables] & (np.abs(sums.coefficients) == 1)) == 1)
+    is_point = (sums.lengths == 1) & (
+        sums.count(is_time[sums.variables] & (np.abs(sums.coefficients) == 1)) == 1
+    )
     sums = sums[is_point]
     points = sums.bounds * sums.coefficients
     found = [(sums.variables, rows.disequality_conditions[is_point], points, points)]
     for block in model.blocks_of(MEMBER):
         block = block[(is_time[views.base] & (views.sign == 1))[block.scalars("x")]]
-        x, ends, control = block.scalars("x"), block.lists("ends"), literals_of(views, block.scalars("control"))
-        owners, (firsts, lasts) = ends.row_of_each()[::2], np.clip(ends.flat(), -2 * MODERATE, 2 * MODERATE).reshape(-1, 2).T
+        x, ends, control = (
+            block.scalars("x"),
+            block.lists("ends"),
+            literals_of(views, block.scalars("control")),
+        )
+        owners, (firsts, lasts) = (
+            ends.row_of_each()[::2],
+            np.clip(ends.flat(), -2 * MODERATE, 2 * MODERATE).reshape(-1, 2).T,
+        )
         is_first, is_last = np.diff(owners, prepend=-1) != 0, np.diff(owners, append=-1) != 0
         denial = np.where(block.scalars("mode") == Control.EQUIVALENT, control ^ 1, 0)
         for own, literals, first, last in (
@@ -32,7 +41,9 @@ def closed_times(model: Model, views: Views, rows: Rows, is_time: Mask) -> Closu
             (owners[is_last], control, lasts[is_last] + 1, np.full(is_last.sum(), 2 * MODERATE)),
             (owners, denial, firsts, lasts),
         ):
-            found.append((views.base[x[own]], literals[own], first - views.offset[x[own]], last - views.offset[x[own]]))
+            found.append(
+                (views.base[x[own]], literals[own], first - views.offset[x[own]], last - views.offset[x[own]])
+            )
     variables, literals, firsts, lasts = (np.concatenate(column) for column in zip(*found, strict=True))
     firsts, lasts = np.maximum(firsts, views.lower[variables]), np.minimum(lasts, views.upper[variables])
     is_real = (firsts <= lasts) & (literals != 0)
@@ -62,7 +73,9 @@ def find_budgets(model: Model, views: Views, sums: Sums, choices: Choices) -> Bu
     """Those that several choices can overdraw. An all_different has one for each value."""
     owners = choices.owner[sums.variables]
     firsts = grouped(sums.rows, owners)[0]
-    budgets, options, amounts, limits = by_option(sums[np.bincount(sums.rows[firsts[owners[firsts] > 0]], minlength=len(sums)) > 1], choices)
+    budgets, options, amounts, limits = by_option(
+        sums[np.bincount(sums.rows[firsts[owners[firsts] > 0]], minlength=len(sums)) > 1], choices
+    )
     lists = distinct_lists(model)
     owned = np.flatnonzero(choices.owner[views.base[lists.values]])
     places, taking = choices.options_of(choices.owner[views.base[lists.values[owned]]])
@@ -70,8 +83,14 @@ def find_budgets(model: Model, views: Views, sums: Sums, choices: Choices) -> Bu
     lower, upper = choices.bounds(views.base[variables], taking)
     values = views.sign[variables] * lower + views.offset[variables]
     firsts, groups = grouped(lists.row_of_each()[owned[places]][lower == upper], values[lower == upper])
-    budgets, options = np.concatenate([budgets, len(limits) + groups]), np.concatenate([options, taking[lower == upper]])
-    amounts, limits = np.concatenate([amounts, np.ones_like(groups)]), np.concatenate([limits, np.ones_like(firsts)])
+    budgets, options = (
+        np.concatenate([budgets, len(limits) + groups]),
+        np.concatenate([options, taking[lower == upper]]),
+    )
+    amounts, limits = (
+        np.concatenate([amounts, np.ones_like(groups)]),
+        np.concatenate([limits, np.ones_like(firsts)]),
+    )
     firsts, groups = grouped(budgets, choices.choice[options])
     most = np.zeros(len(firsts), np.int64)
     np.maximum.at(most, groups, amounts)
@@ -79,4 +98,6 @@ def find_budgets(model: Model, views: Views, sums: Sums, choices: Choices) -> Bu
     # A job that only one place can take is still a job.
     is_binding |= limits == 1
     kept = is_binding[budgets]
-    return Budgets(ints(np.cumsum(is_binding) - 1)[budgets[kept]], options[kept], amounts[kept], limits[is_binding])
+    return Budgets(
+        ints(np.cumsum(is_binding) - 1)[budgets[kept]], options[kept], amounts[kept], limits[is_binding]
+    )

@@ -43,7 +43,13 @@ class Loads:
         np.maximum.at(earliest, precedences.heads[is_release], precedences.least[is_release])
         self.earliest = precedences.longest_paths(earliest)
         self.rows: list[Row] = []
-        size = float(max(np.abs(schedule.earliest).max(), np.abs(schedule.latest).max(), np.abs(uses.offsets).max(initial=0)))
+        size = float(
+            max(
+                np.abs(schedule.earliest).max(),
+                np.abs(schedule.latest).max(),
+                np.abs(uses.offsets).max(initial=0),
+            )
+        )
         work = float((uses.durations + 1.0) @ uses.demands) + float(schedule.capacities.sum())
         if 8 * _DUAL_STEPS * work * (size + work) >= _EXACT or not schedule.capacities.all():
             return
@@ -85,8 +91,15 @@ class Loads:
         uses = self._schedule.uses
         ends = latest + uses.offsets + uses.durations
         for resource, own in self._schedule.by_resource():
-            options, energies, heads, tails = uses.options[own], self._energies[own], self._heads[own], ends[own]
-            windows = [(heads.min(), end) for end in _few(tails)] + [(start, tails.max()) for start in _few(heads)[1:]]
+            options, energies, heads, tails = (
+                uses.options[own],
+                self._energies[own],
+                self._heads[own],
+                ends[own],
+            )
+            windows = [(heads.min(), end) for end in _few(tails)] + [
+                (start, tails.max()) for start in _few(heads)[1:]
+            ]
             for start, end in windows if options.any() else ():
                 is_inside = (heads >= start) & (tails <= end)
                 room = int(self._schedule.capacities[resource] * max(end - start, 0))
@@ -95,25 +108,36 @@ class Loads:
 
     def _add_loads(self, last: int) -> None:
         schedule, uses = self._schedule, self._schedule.uses
-        paths = schedule.precedences.longest_paths(np.where(np.arange(len(self.earliest)) == last, 0, NEVER), True)
+        paths = schedule.precedences.longest_paths(
+            np.where(np.arange(len(self.earliest)) == last, 0, NEVER), True
+        )
         tails = self._from_neighbours(paths, True) - uses.offsets - uses.durations
         tails[uses.nodes == 0] = NEVER
         least, loads = int(self.earliest[last]), []
         for resource, own in schedule.by_resource():
-            capacity, kept = int(schedule.capacities[resource]), own.start + np.flatnonzero(tails[own] > NEVER // 2)
+            capacity, kept = (
+                int(schedule.capacities[resource]),
+                own.start + np.flatnonzero(tails[own] > NEVER // 2),
+            )
             if not len(kept):
                 continue
             sure = kept[uses.options[kept] == 0]
             sure = sure[np.argsort(-tails[sure], kind="stable")]
             for head in _few(self._heads[sure]):
                 later = sure[self._heads[sure] >= head]
-                least = max(least, head + int((tails[later] - np.cumsum(-self._energies[later]) // capacity).max()))
+                least = max(
+                    least, head + int((tails[later] - np.cumsum(-self._energies[later]) // capacity).max())
+                )
             # It must hold when no use is taken, too.
             idle = min(int(self._heads[kept].min() + tails[kept].min()), int(self.earliest[last]))
             loads.append((uses.options[kept], self._energies[kept], -capacity * idle, capacity))
         if any(options.any() for options, *_ in loads):
             budgets = schedule.budgets
-            limits = [(budgets.options[own], budgets.amounts[own], limit, 0) for k, limit in enumerate(budgets.limits[: tuning.MOST_ROWS_ADDED].tolist()) for own in [budgets.budgets == k]]
+            limits = [
+                (budgets.options[own], budgets.amounts[own], limit, 0)
+                for k, limit in enumerate(budgets.limits[: tuning.MOST_ROWS_ADDED].tolist())
+                for own in [budgets.budgets == k]
+            ]
             for options, amounts, bound, capacity in [*loads, *self._best_sum(loads + limits)]:
                 self.rows.append(row := self._row(options, amounts, bound, last, -capacity))
                 least = max(least, -(row.bound // capacity))
@@ -134,7 +158,10 @@ class Loads:
             return
         duals = np.nan_to_num(np.maximum(-simplex.duals()[: len(loads)], 0), posinf=0)
         weights = np.rint(duals * _DUAL_STEPS / (duals.max() or 1)).astype(int).tolist()
-        weighted = [(options, w * amounts, w * bound, w * capacity) for w, (options, amounts, bound, capacity) in zip(weights, loads, strict=True)]
+        weighted = [
+            (options, w * amounts, w * bound, w * capacity)
+            for w, (options, amounts, bound, capacity) in zip(weights, loads, strict=True)
+        ]
         options, amounts, bounds, capacities = zip(*weighted, strict=True)
         if sum(capacities):
             yield np.concatenate(options), np.concatenate(amounts), sum(bounds), sum(capacities)
@@ -147,13 +174,17 @@ class Loads:
             tail, head = precedences.tails[arc], precedences.heads[arc]
             urgency[tail] = max(urgency[tail], urgency[head] * (tail < head))
         for resource, own in schedule.by_resource():
-            sure = own.start + np.flatnonzero((uses.options[own] == 0) & (self._energies[own] > 0) & (uses.nodes[own] > 0))
+            sure = own.start + np.flatnonzero(
+                (uses.options[own] == 0) & (self._energies[own] > 0) & (uses.nodes[own] > 0)
+            )
             sure = sure[np.argsort(-urgency[uses.nodes[sure]] / self._energies[sure], kind="stable")]
             capacity = int(schedule.capacities[resource])
             for count in _few(np.arange(2, len(sure) + 1)):
                 first, energies = uses.where(sure[:count]), self._energies[sure[:count]]
                 start, energy = int(self._heads[sure[:count]].min()), int(energies.sum())
-                least = -(-(energy**2) // capacity) + int(energies @ (2 * (start - first.offsets) - first.durations))
+                least = -(-(energy**2) // capacity) + int(
+                    energies @ (2 * (start - first.offsets) - first.durations)
+                )
                 self.rows.append(Row(-least, nodes=first.nodes, factors=-2 * energies))
             if len(sure) > 1:
                 self.rows.append(_shortest_first(uses.where(sure), int(self._heads[sure].min()), capacity))
@@ -161,9 +192,11 @@ class Loads:
 
 def _shortest_first(uses: Uses, start: int, capacity: int) -> Row:
     """The sum of the starts is least if the shortest go first, on as many lanes as can be busy at once."""
-    lanes = max(np.count_nonzero(np.cumsum(np.sort(uses.demands)) <= capacity), 1)
+    lanes = max(int((np.cumsum(np.sort(uses.demands)) <= capacity).sum()), 1)
     waits = np.sort(uses.durations)[::-1] @ (np.arange(len(uses.nodes)) // lanes)
-    return Row(-int(waits + (start - uses.offsets).sum()), nodes=uses.nodes, factors=-np.ones_like(uses.nodes))
+    return Row(
+        -int(waits + (start - uses.offsets).sum()), nodes=uses.nodes, factors=-np.ones_like(uses.nodes)
+    )
 
 
 def _few(values: Ints) -> list[int]:

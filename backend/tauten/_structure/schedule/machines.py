@@ -1,8 +1,8 @@
 """Machines from conflicts between pairs: each is a clique of tasks, under options, that cannot overlap.
 
-A model may leave out a pair that precedences, windows, a stated machine or a choice keep apart, so those count
-as edges too. A task holds its machine for the least of its gaps to the others, and the rest is set-up time.
-Quadratic in the tasks that conflicts connect.
+A model may leave out a pair that precedences, windows, a stated machine or a choice keep apart, so those
+count as edges too. A task holds its machine for the least of its gaps to the others, and the rest is set-up
+time. Quadratic in the tasks that conflicts connect.
 """
 
 from __future__ import annotations
@@ -33,7 +33,11 @@ class Machine:
 def find_machines(schedule: Schedule, conflicts: Conflicts) -> Iterator[Machine]:
     """The conflicts are on nodes other than the origin."""
     firsts, ends = grouped(conflicts.times.ravel(), conflicts.options.ravel())
-    nodes, options, ends = conflicts.times.ravel()[firsts], conflicts.options.ravel()[firsts], ends.reshape(2, -1)
+    nodes, options, ends = (
+        conflicts.times.ravel()[firsts],
+        conflicts.options.ravel()[firsts],
+        ends.reshape(2, -1),
+    )
     widest = best_of(grouped(*np.sort(ends, axis=0))[1], conflicts.gaps.sum(axis=0))
     ends, gaps = ends[:, widest], conflicts.gaps[:, widest]
     labels = np.unique(components(len(nodes), *ends), return_inverse=True)[1]
@@ -77,7 +81,9 @@ class _Paths:
             is_held = (options[found] == 0) | (options[found] == self._options[vertices])
             lengths = np.full((len(schedule.variables), len(self._nodes)), NEVER)
             lengths[self._nodes, np.arange(len(self._nodes))] = 0
-            np.maximum.at(lengths, (precedences.heads[arcs[found[is_held]]], vertices[is_held]), lags[found[is_held]])
+            np.maximum.at(
+                lengths, (precedences.heads[arcs[found[is_held]]], vertices[is_held]), lags[found[is_held]]
+            )
             self._lengths = precedences.longest_paths(lengths)
         return ints(np.maximum(by_windows, self._lengths[np.ix_(nodes, members)].T))
 
@@ -95,7 +101,9 @@ def _complete(gaps: Ints, schedule: Schedule, nodes: Ints, options: Ints, paths:
     is_last = best_of(grouped(vertices[first], vertices[second])[1], uses.resources[first])
     first, second = first[is_last], second[is_last]
     lasting = uses.offsets[first] + uses.durations[first] - uses.offsets[second]
-    implied[vertices[first], vertices[second]] = np.where(nodes[vertices[first]] != nodes[vertices[second]], lasting, NEVER)
+    implied[vertices[first], vertices[second]] = np.where(
+        nodes[vertices[first]] != nodes[vertices[second]], lasting, NEVER
+    )
     implied[~((implied >= needed) & (implied >= needed).T)] = NEVER
     is_before, choice = paths >= needed, schedule.choices.choice[options]
     implied = np.where(is_before, paths, np.where(is_before.T, _ANY, implied))

@@ -11,7 +11,7 @@ from tauten._model.deadline import look
 from tauten._structure.choices import Choices
 from tauten._structure.schedule.times import ORIGIN, Arcs
 from tauten._structure.schedule.view import NEVER, Precedences, Uses
-from tauten._structure.sums import best_of, grouped, matches
+from tauten._structure.sums import best_of, grouped
 
 
 class Lags(NamedTuple):
@@ -52,7 +52,10 @@ def with_common_starts(lags: Lags, uses: Uses, choices: Choices) -> tuple[Lags, 
     common, shift = np.arange(len(lower)), np.zeros(len(lower), np.int64)
     common[tied.heads], shift[tied.heads] = tied.tails, tied.lags
     origins = np.full(len(tied.heads), ORIGIN)
-    windows = (origins, tied.heads, tied.options, lower[tied.heads]), (tied.heads, origins, tied.options, -upper[tied.heads])
+    windows = (
+        (origins, tied.heads, tied.options, lower[tied.heads]),
+        (tied.heads, origins, tied.options, -upper[tied.heads]),
+    )
     # What always holds of such a start holds of the other under its option.
     only[common == np.arange(len(lower))] = -1
     own = np.maximum(only[lags.tails], only[lags.heads])
@@ -65,7 +68,9 @@ def with_common_starts(lags: Lags, uses: Uses, choices: Choices) -> tuple[Lags, 
 
     (tails, later), (heads, sooner) = moving(lags.tails, lags.options), moving(lags.heads, lags.options)
     nodes, delay = moving(uses.nodes, uses.options)
-    return Lags(tails, heads, lags.options, lags.lags + later - sooner), uses._replace(nodes=nodes, offsets=uses.offsets + delay)
+    return Lags(tails, heads, lags.options, lags.lags + later - sooner), uses._replace(
+        nodes=nodes, offsets=uses.offsets + delay
+    )
 
 
 def tabulated(lags: Lags, choices: Choices) -> Precedences:
@@ -87,7 +92,9 @@ def forward_order(count: int, lags: Lags) -> Ints:
     waits = [np.bincount(lags.heads[strengths >= least], minlength=count).tolist() for least in range(4)]
     ready = [[node for node in range(count - 1, 0, -1) if not each[node]] for each in waits]
     leaving: list[list[tuple[int, int]]] = [[] for _ in range(count)]
-    for tail, head, strength in zip(lags.tails.tolist(), lags.heads.tolist(), strengths.tolist(), strict=True):
+    for tail, head, strength in zip(
+        lags.tails.tolist(), lags.heads.tolist(), strengths.tolist(), strict=True
+    ):
         leaving[tail].append((head, strength))
     order = {0: None}
     while len(order) < count:

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from tauten._model import kinds
 from tauten._model.columns import Ints, Mask, Ragged, ints
 from tauten._model.model import Model
 from tauten._presolve.views import Views, merge_variables
@@ -16,12 +15,13 @@ from tauten._structure.objective import Depth, reach_of, read_objective
 from tauten._structure.schedule.disjunctions import Conflicts, Disjunctions
 from tauten._structure.schedule.flow_shops import flow_shop_on_jobs, flow_shop_on_places
 from tauten._structure.schedule.limits import by_option, closed_times, find_budgets, sums_of_amounts
+from tauten._structure.schedule.lookups import with_lags_of_lookups
 from tauten._structure.schedule.machines import find_machines
 from tauten._structure.schedule.precedences import Lags, forward_order, lags_of, tabulated, with_common_starts
 from tauten._structure.schedule.resources import StatedResources, are_binding
 from tauten._structure.schedule.times import ORIGIN, Arcs, Times
 from tauten._structure.schedule.view import Closures, Schedule, Uses
-from tauten._structure.sums import MODERATE, Rows, Sums, Unreadable, read_rows, totals
+from tauten._structure.sums import MODERATE, Sums, Unreadable, read_rows, totals
 
 
 def read_schedule(model: Model) -> Schedule:
@@ -29,29 +29,49 @@ def read_schedule(model: Model) -> Schedule:
     views = merge_variables(model)
     if (views.lower > views.upper).any():
         raise Unreadable("a domain is empty")
-    rows, cost = read_rows(model, views), _cost(model, views)
+    rows = read_rows(model, views)
+    if lifted := with_lags_of_lookups(model, views, rows):
+        model, views = lifted, merge_variables(lifted)
+        rows = read_rows(model, views)
+    cost = _cost(model, views)
     times = Times(model, views, rows, cost)
     is_time, arcs, cost = times.is_time, times.arcs(rows), times.without_ends(cost)
     clauses, stated = Clauses(model, views, rows), StatedResources(model, views, is_time)
     disjunctions = Disjunctions(views, rows, arcs, clauses, is_time)
     arcs = arcs[arcs.guards.count_where(model.mask_of(disjunctions.orders)[arcs.guards.values >> 1]) == 0]
     is_costly = is_time[cost.variables] & (cost.coefficients > 0)
-    is_varied = (arcs.amounts.lengths > 0) & (arcs.guards.lengths == 0) & (arcs.tails != ORIGIN) & (arcs.heads != ORIGIN)
-    may_flow = np.count_nonzero(is_costly) == 1 and 2 * np.count_nonzero(is_varied) >= np.count_nonzero(is_time)
+    is_varied = (
+        (arcs.amounts.lengths > 0)
+        & (arcs.guards.lengths == 0)
+        & (arcs.tails != ORIGIN)
+        & (arcs.heads != ORIGIN)
+    )
+    may_flow = np.count_nonzero(is_costly) == 1 and 2 * np.count_nonzero(is_varied) >= np.count_nonzero(
+        is_time
+    )
     if not (len(stated.needed) or disjunctions.pairs.size or may_flow):
         raise Unreadable("its times share no resource")
     closed, spending = closed_times(model, views, rows, is_time), sums_of_amounts(rows, is_time)
-    needed = [stated.needed, disjunctions.needed, arcs.amounts[arcs.guards.lengths == 0].variables, cost.variables]
+    needed = [
+        stated.needed,
+        disjunctions.needed,
+        arcs.amounts[arcs.guards.lengths == 0].variables,
+        cost.variables,
+    ]
     watched = [arcs.guards.values >> 1, arcs.amounts.variables, closed.options >> 1, spending.variables]
     watched += [views.base[distinct_lists(model).values]]
     is_apart = is_time | model.mask_of(model.reals)
     is_needed = model.mask_of(np.concatenate(needed)) & (views.lower < views.upper) & ~is_apart
-    choices = find_choices(model, views, rows, clauses.plain, is_apart, is_needed, model.mask_of(np.concatenate(watched)))
+    choices = find_choices(
+        model, views, rows, clauses.plain, is_apart, is_needed, model.mask_of(np.concatenate(watched))
+    )
     conflicts = disjunctions.conflicts(choices)
     is_unary = conflicts.times[0] == ORIGIN
     uses, capacities = stated.read(choices)
     deciding = choices.choice[np.concatenate([uses.options, conflicts.options.ravel()])]
-    if model.objective is not None and not (is_costly.any() or np.isin(choices.owner[cost.variables], deciding[deciding > 0]).any()):
+    if model.objective is not None and not (
+        is_costly.any() or np.isin(choices.owner[cost.variables], deciding[deciding > 0]).any()
+    ):
         raise Unreadable("its objective is no sum of times and costs of its tasks' options")
     lags, uses = with_common_starts(lags_of(arcs, choices), uses, choices)
     draft = _Draft(choices, lags, cost, is_costly, arcs[arcs.guards.lengths == 0])
@@ -74,9 +94,11 @@ def read_schedule(model: Model) -> Schedule:
     _add_machines(schedule, conflicts)
     if (goal := schedule.goal) is not None and len(schedule.capacities):
         schedule.flow_shop = flow_shop_on_jobs(schedule, conflicts, goal)
-    elif goal is not None:
+    if goal is not None and not schedule.flow_shop:
         forward = replace(draft.arcs, tails=node[draft.arcs.tails], heads=node[draft.arcs.heads])
-        schedule.flow_shop = flow_shop_on_places(schedule, forward[(forward.tails >= 0) & (forward.tails < forward.heads)], goal)
+        schedule.flow_shop = flow_shop_on_places(
+            schedule, forward[(forward.tails >= 0) & (forward.tails < forward.heads)], goal
+        )
     if not (len(schedule.capacities) or schedule.flow_shop):
         raise Unreadable("its times share no resource")
     return schedule
@@ -88,11 +110,17 @@ def _cost(model: Model, views: Views) -> Sums:
     if model.has_real_objective or reach_of(total, views) >= MODERATE**1.5 // 2:
         raise Unreadable("its objective is a float, or too large")
     weights = {variable: weight for variable, weight in total.weights.items() if weight}
-    return Sums(np.zeros(len(weights), np.int64), ints(list(weights)), ints(list(weights.values())), ints([-total.constant]))
+    return Sums(
+        np.zeros(len(weights), np.int64),
+        ints(list(weights)),
+        ints(list(weights.values())),
+        ints([-total.constant]),
+    )
 
 
 class _Draft:
-    """The cost and the lags, first on variables. One more variable stands for a time plus one choice's cost."""
+    """The cost and the lags, first on variables. One more variable stands for a time plus one choice's
+    cost."""
 
     def __init__(self, choices: Choices, lags: Lags, cost: Sums, is_costly: Mask, arcs: Arcs) -> None:
         self.earliest, self.latest = np.append(choices.lower, 0), np.append(choices.upper, 0)
@@ -105,7 +133,12 @@ class _Draft:
             tails, extra = cost.variables[is_costly], ints([len(choices.lower)])
             last = Arcs(tails, extra, rest, Ragged.of_rows([[]]))
             self.lags = Lags(*map(np.concatenate, zip(lags, lags_of(last, choices), strict=True)))
-            self.arcs = Arcs(np.append(arcs.tails, tails), np.append(arcs.heads, extra), Sums.joined([arcs.amounts, rest]), arcs.guards)
+            self.arcs = Arcs(
+                np.append(arcs.tails, tails),
+                np.append(arcs.heads, extra),
+                Sums.joined([arcs.amounts, rest]),
+                arcs.guards,
+            )
             self.arcs = replace(self.arcs, guards=Ragged.repeating([], len(self.arcs)))
             self.earliest[extra] = self.earliest[tails] + self.constant
             self.latest[extra] = self.latest[tails] + self.constant + self.costs.max()
@@ -127,11 +160,17 @@ class _Draft:
         is_idle = is_unary & (latest[lags.tails] + lags.lags <= earliest[lags.heads])
         lags = lags.where(is_node[lags.tails] & is_node[lags.heads] & ~is_idle)
         variables, node = np.flatnonzero(is_node), np.cumsum(is_node) - 1
-        variables = variables[forward_order(len(variables), lags._replace(tails=node[lags.tails], heads=node[lags.heads]))]
+        variables = variables[
+            forward_order(len(variables), lags._replace(tails=node[lags.tails], heads=node[lags.heads]))
+        ]
         node = np.full(len(is_node), -1)
         node[variables] = np.arange(len(variables))
         self.lags = lags._replace(tails=node[lags.tails], heads=node[lags.heads])
-        self.earliest, self.latest, self.weights = earliest[variables], latest[variables], self.weights[variables]
+        self.earliest, self.latest, self.weights = (
+            earliest[variables],
+            latest[variables],
+            self.weights[variables],
+        )
         self.variables = np.where(variables == len(node) - 1, ORIGIN, variables)
         return node
 
@@ -149,7 +188,10 @@ def _add_machines(schedule: Schedule, conflicts: Conflicts) -> None:
     """And drops the resources that are redundant."""
     machines = list(find_machines(schedule, conflicts))
     first = len(schedule.capacities)
-    parts = [machine.uses._replace(resources=machine.uses.resources + k) for k, machine in enumerate(machines, first)]
+    parts = [
+        machine.uses._replace(resources=machine.uses.resources + k)
+        for k, machine in enumerate(machines, first)
+    ]
     uses = Uses(*map(np.concatenate, zip(schedule.uses, *parts, strict=True)))
     capacities = np.concatenate([schedule.capacities, np.ones(len(machines), np.int64)])
     setups = {k: machine.setups for k, machine in enumerate(machines, first) if machine.setups.any()}

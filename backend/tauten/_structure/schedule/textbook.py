@@ -36,13 +36,22 @@ class Textbook:
         self._add_precedences()
         self._add_closures()
         for resource, own in schedule.by_resource():
-            self._add_resource(schedule.uses.where(own), int(schedule.capacities[resource]), schedule.setups.get(resource))
+            self._add_resource(
+                schedule.uses.where(own), int(schedule.capacities[resource]), schedule.setups.get(resource)
+            )
         budgets = schedule.budgets
         limits = enumerate(budgets.limits.tolist())
-        for row in looking([*loads.rows, *(Row(limit, *(each[budgets.budgets == k] for each in budgets[1:3])) for k, limit in limits)]):
+        for row in looking(
+            [
+                *loads.rows,
+                *(Row(limit, *(each[budgets.budgets == k] for each in budgets[1:3])) for k, limit in limits),
+            ]
+        ):
             variables = [*self._flags[row.options].tolist(), *(FIRST_NODE + row.nodes).tolist()]
-            draft.add_sum(variables, [*row.amounts.tolist(), *row.factors.tolist()], Relation.AT_MOST, row.bound)
-        self._add_objective(loads)
+            draft.add_sum(
+                variables, [*row.amounts.tolist(), *row.factors.tolist()], Relation.AT_MOST, row.bound
+            )
+        self.objective = draft.objective = self._add_objective(loads)
         self.model = draft.model()
         self.model.hide(np.arange(self._places[-1] + 1, self.model.variable_count))
 
@@ -56,7 +65,13 @@ class Textbook:
     def _flag(self, option: int) -> int:
         choices, flag = self._schedule.choices, self._draft.add_variable(0, 1)
         place = int(option - choices.firsts[choices.choice[option]]) + 1
-        self._draft.add(kinds.MEMBER, x=self._places[choices.choice[option]], ends=[place, place], control=flag, mode=Control.EQUIVALENT)
+        self._draft.add(
+            kinds.MEMBER,
+            x=self._places[choices.choice[option]],
+            ends=[place, place],
+            control=flag,
+            mode=Control.EQUIVALENT,
+        )
         return flag
 
     def _amount(self, choice: int, table: list[int]) -> int:
@@ -76,27 +91,41 @@ class Textbook:
             return int(self._flags[option])
         if (-1, option, value) not in self._made:
             self._made[-1, option, value] = amount = self._draft.add_variable(0, value)
-            self._draft.add(kinds.MEMBER, x=amount, ends=[0, 0, value, value], control=TRUE, mode=Control.IMPLIES)
-            self._draft.add(kinds.MEMBER, x=amount, ends=[value, value], control=int(self._flags[option]), mode=Control.EQUIVALENT)
+            self._draft.add(
+                kinds.MEMBER, x=amount, ends=[0, 0, value, value], control=TRUE, mode=Control.IMPLIES
+            )
+            self._draft.add(
+                kinds.MEMBER,
+                x=amount,
+                ends=[value, value],
+                control=int(self._flags[option]),
+                mode=Control.EQUIVALENT,
+            )
         return self._made[-1, option, value]
 
     def _start(self, node: int, offset: int) -> int:
         if offset and (-2, node, offset) not in self._made:
-            low, high = (int(each[node]) + offset for each in (self._schedule.earliest, self._schedule.latest))
+            low, high = (
+                int(each[node]) + offset for each in (self._schedule.earliest, self._schedule.latest)
+            )
             self._made[-2, node, offset] = start = self._draft.add_variable(low, max(low, high))
             self._draft.add_sum([start, FIRST_NODE + node], [1, -1], Relation.EQUAL, offset)
         return self._made[-2, node, offset] if offset else FIRST_NODE + node
 
     def _add_precedences(self) -> None:
         schedule, arcs = self._schedule, self._schedule.precedences
-        for arc, (tail, head, choice) in looking(enumerate(np.column_stack([arcs.tails, arcs.heads, arcs.choices]).tolist())):
+        for arc, (tail, head, choice) in looking(
+            enumerate(np.column_stack([arcs.tails, arcs.heads, arcs.choices]).tolist())
+        ):
             ends, lags = [FIRST_NODE + tail, FIRST_NODE + head], arcs.lags.row(arc).tolist()
             if len(set(lags)) == 1:
                 self._draft.add_sum(ends, [1, -1], Relation.AT_MOST, -lags[0])
             elif NEVER not in lags:
                 self._draft.add_sum([*ends, self._amount(choice, lags)], [1, -1, 1], Relation.AT_MOST, 0)
             else:
-                for flag, lag in zip(self._flags[schedule.choices.firsts[choice] :].tolist(), lags, strict=False):
+                for flag, lag in zip(
+                    self._flags[schedule.choices.firsts[choice] :].tolist(), lags, strict=False
+                ):
                     if lag > NEVER:
                         self._draft.add_sum(ends, [1, -1], Relation.AT_MOST, -lag, flag)
 
@@ -111,7 +140,13 @@ class Textbook:
             ends[-1] = max(ends[-1], last + 1)
         for (node, option), ends in open_times.items():
             ends.append(max(ends[-1], int(schedule.latest[node])))
-            self._draft.add(kinds.MEMBER, x=FIRST_NODE + node, ends=ends, control=int(self._flags[option]), mode=Control.IMPLIES)
+            self._draft.add(
+                kinds.MEMBER,
+                x=FIRST_NODE + node,
+                ends=ends,
+                control=int(self._flags[option]),
+                mode=Control.IMPLIES,
+            )
 
     def _add_resource(self, uses: Uses, capacity: int, setups: Ints | None) -> None:
         rows = np.column_stack(uses[1:]).tolist()
@@ -122,25 +157,48 @@ class Textbook:
         else:
             durations = [self._if_taken(0, duration) for *_, duration, _ in rows]
             demands = [self._if_taken(option, demand) for _, option, _, _, demand in rows]
-            self._draft.add(kinds.CUMULATIVE, starts=starts, durations=durations, demands=demands, capacity=self._if_taken(0, capacity))
+            self._draft.add(
+                kinds.CUMULATIVE,
+                starts=starts,
+                durations=durations,
+                demands=demands,
+                capacity=self._if_taken(0, capacity),
+            )
         if setups is None or len(rows) > tuning.MOST_TASKS_FOR_PAIRS:
             return
         for pair in looking(combinations(range(len(rows)), 2)):
             if setups[pair] or setups[pair[::-1]]:
                 orders = [self._draft.add_variable(0, 1) for _ in pair]
                 for (i, j), order in zip((pair, pair[::-1]), orders, strict=True):
-                    self._draft.add_sum([starts[i], starts[j]], [1, -1], Relation.AT_MOST, -int(uses.durations[i] + setups[i, j]), order)
+                    self._draft.add_sum(
+                        [starts[i], starts[j]],
+                        [1, -1],
+                        Relation.AT_MOST,
+                        -int(uses.durations[i] + setups[i, j]),
+                        order,
+                    )
                 taken = self._flags[uses.options[list(pair)]].tolist()
-                self._draft.add(kinds.DISJUNCTION, positive=orders, negative=taken, control=TRUE, mode=Control.IMPLIES)
+                self._draft.add(
+                    kinds.DISJUNCTION, positive=orders, negative=taken, control=TRUE, mode=Control.IMPLIES
+                )
 
-    def _add_objective(self, loads: Loads) -> None:
+    def _add_objective(self, loads: Loads) -> int:
         """The goal's time, or else the whole cost."""
         schedule, draft = self._schedule, self._draft
         if schedule.goal is not None:
-            draft.objective = FIRST_NODE + schedule.goal
-            return
+            return FIRST_NODE + schedule.goal
         nodes, options = np.flatnonzero(schedule.weights), np.flatnonzero(schedule.costs)
-        most = schedule.constant + int(schedule.weights @ np.maximum(schedule.latest, loads.earliest)) + int(np.maximum.reduceat(schedule.costs, schedule.choices.firsts).sum())
-        draft.objective = draft.add_variable(loads.least_cost, most)
-        variables = [*(FIRST_NODE + nodes).tolist(), *self._flags[options].tolist(), draft.objective]
-        draft.add_sum(variables, [*schedule.weights[nodes].tolist(), *schedule.costs[options].tolist(), -1], Relation.EQUAL, -schedule.constant)
+        most = (
+            schedule.constant
+            + int(schedule.weights @ np.maximum(schedule.latest, loads.earliest))
+            + int(np.maximum.reduceat(schedule.costs, schedule.choices.firsts).sum())
+        )
+        cost = draft.add_variable(loads.least_cost, most)
+        variables = [*(FIRST_NODE + nodes).tolist(), *self._flags[options].tolist(), cost]
+        draft.add_sum(
+            variables,
+            [*schedule.weights[nodes].tolist(), *schedule.costs[options].tolist(), -1],
+            Relation.EQUAL,
+            -schedule.constant,
+        )
+        return cost

@@ -54,7 +54,8 @@ class Times:
         labels = components(model.variable_count, left, right)
         wanted = labels[cost.variables[is_wide[cost.variables] & (cost.coefficients > 0)]]
         if not np.isin(wanted, labels[left]).any() and len(left):
-            wanted = np.bincount(labels, is_wide * (views.upper.astype(float) - views.lower)).argmax(keepdims=True)
+            widths = np.bincount(labels, is_wide * (views.upper.astype(float) - views.lower))
+            wanted = ints([widths.argmax()])
         self.is_time: Mask = is_wide & np.isin(labels, wanted)
         if np.count_nonzero(self.is_time) < 2:
             raise Unreadable("it has no times")
@@ -87,7 +88,9 @@ class Times:
         sums = Sums.joined([equations, equations.negated()])
         arcs = self._split(sums, np.full(len(sums), ALWAYS), reads_big_m=False)
         least = arcs.amounts.total(arcs.amounts.least(views.lower, views.upper)) - arcs.amounts.bounds
-        arcs = arcs[(least >= 0) & (arcs.tails != ORIGIN) & (arcs.heads != ORIGIN) & ~self._is_start[arcs.heads]]
+        arcs = arcs[
+            (least >= 0) & (arcs.tails != ORIGIN) & (arcs.heads != ORIGIN) & ~self._is_start[arcs.heads]
+        ]
         arcs = arcs[np.unique(arcs.heads, return_index=True)[1]]
         self.ends = arcs[~np.isin(arcs.tails, arcs.heads)]
         """Each head equals its tail plus the excess."""
@@ -122,7 +125,9 @@ class Times:
         is_arc = (ahead <= 1) & (behind <= 1) & (ahead + behind == sums.count(is_time)) & (ahead + behind > 0)
         sums, conditions = sums[is_arc], conditions[is_arc]
         is_time, lower, upper = self.is_time[sums.variables], self._views.lower, self._views.upper
-        tails, heads = (sums.total(sums.variables * (is_time & (sums.coefficients == sign))) for sign in (1, -1))
+        tails, heads = (
+            sums.total(sums.variables * (is_time & (sums.coefficients == sign))) for sign in (1, -1)
+        )
         sums = sums.only(~is_time)
         # A Boolean is a guard if its milder value leaves little or nothing of the arc.
         most = -sums.negated().least(lower, upper)
@@ -132,7 +137,9 @@ class Times:
         is_guard &= (size > 2 * np.maximum(lag, 0)) | is_void
         stated = np.flatnonzero(conditions != ALWAYS)
         owners = np.concatenate([stated, sums.rows[is_guard]])
-        literals = np.concatenate([conditions[stated], (2 * sums.variables + (sums.coefficients < 0))[is_guard]])
+        literals = np.concatenate(
+            [conditions[stated], (2 * sums.variables + (sums.coefficients < 0))[is_guard]]
+        )
         bounds = sums.bounds - sums.total(most * is_guard)
         amounts = Sums(sums.rows, sums.variables, sums.coefficients, bounds).only(~is_guard)
         return Arcs(tails, heads, amounts, Ragged.of_pairs(owners, literals, len(tails)))

@@ -1,8 +1,8 @@
 """A schedule: nodes with times, lags between them, and uses of resources, each under an option of a choice.
 
 It is a relaxation of the model. Every solution gives each node a time and each choice an option, which
-satisfy all of this at no more than the solution's cost. So a bound on it is a bound on the model, while a plan
-for it is only a proposal.
+satisfy all of this at no more than the solution's cost. So a bound on it is a bound on the model, while a
+plan for it is only a proposal.
 """
 
 from __future__ import annotations
@@ -32,7 +32,7 @@ class Uses(NamedTuple):
     durations: Ints
     demands: Ints
 
-    def where(self, rows: Ints | Mask) -> Uses:
+    def where(self, rows: Ints | Mask | slice) -> Uses:
         return Uses(*(column[rows] for column in self))
 
 
@@ -136,5 +136,7 @@ class Schedule:
 
     def by_resource(self) -> Iterator[tuple[int, slice]]:
         sizes = np.bincount(self.uses.resources, minlength=len(self.capacities))
-        for resource, (first, size) in looking(enumerate(zip(starts_of(sizes).tolist(), sizes.tolist(), strict=True))):
+        for resource, (first, size) in looking(
+            enumerate(zip(starts_of(sizes).tolist(), sizes.tolist(), strict=True))
+        ):
             yield resource, slice(first, first + size)
