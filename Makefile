@@ -47,7 +47,7 @@ test-lowest: $(LOWEST)/installed.stamp build/tools.stamp minizinc
 # Reading the headers is most of clang-tidy's time, so it gets a few large units, beside those of the build.
 UNITS := build/release/CMakeFiles/_kernel.dir/Unity
 CONSTRAINTS := $(filter %.cpp,$(filter backend/kernel/constraints/% backend/kernel/consistency/%,$(CPP)))
-BINDINGS := $(wildcard $(patsubst %,backend/kernel/%/*.cpp,elimination binary local_search schedules bindings))
+BINDINGS := $(wildcard $(patsubst %,backend/kernel/%/*.cpp,elimination binary local_search schedules routes bindings))
 tidy_unit = @printf '\#include "$(CURDIR)/%s"  // NOLINT(bugprone-suspicious-include)\n' $(2) > $(UNITS)/tidy_$(1).cxx
 
 lint: build/tools.stamp

@@ -26,6 +26,7 @@ KERNEL_LAYERS = [
     "binary",
     "local_search",
     "schedules",
+    "routes",
     ("constraints", "consistency"),
     "relaxation",
     "continuous",
@@ -99,6 +100,8 @@ def test_each_tuning_entry_has_a_unit_and_a_reason_and_is_used():
         *(ROOT / "flatzinc").rglob("*.py"),
         ROOT / "backend" / "kernel" / "core" / "tuning.hpp",
         ROOT / "backend" / "kernel" / "local_search" / "settings.hpp",
+        *(ROOT / "backend" / "kernel" / "schedules").glob("*.cpp"),
+        *(ROOT / "backend" / "kernel" / "routes").glob("*.cpp"),
     ]
     used = set(
         re.findall(

@@ -50,4 +50,9 @@ nanobind::object to_numpy(std::vector<T>&& values) {
   return nanobind::ndarray<nanobind::numpy, T, nanobind::ndim<1>>(kept->data(), {kept->size()}, owner).cast();
 }
 
+template <class Number>
+nanobind::object widened(const std::vector<Number>& numbers) {
+  return to_numpy(std::vector<int64_t>(numbers.begin(), numbers.end()));
+}
+
 }  // namespace tauten

@@ -11,6 +11,7 @@
 #include "bindings/elimination.hpp"
 #include "bindings/kernel.hpp"
 #include "bindings/local_search.hpp"
+#include "bindings/routes.hpp"
 #include "bindings/schedules.hpp"
 #include "bindings/simplex.hpp"
 
@@ -39,6 +40,7 @@ NB_MODULE(_kernel, module) {
   tauten::bind_check(module);
   tauten::bind_elimination(module);
   tauten::bind_local_search(module);
+  tauten::bind_routes(module);
   tauten::bind_schedules(module);
   tauten::bind_simplex(module);
   const nb::exception<tauten::LimitError> limit_error(module, "LimitError");

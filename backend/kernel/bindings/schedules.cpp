@@ -57,11 +57,6 @@ schedules::FlowShop shop_of(const IntMatrix& lengths) {
   return {lengths.shape(0), lengths.shape(1), {lengths.data(), lengths.data() + lengths.size()}};
 }
 
-template <class Number>
-nb::object widened(const std::vector<Number>& numbers) {
-  return to_numpy(std::vector<Value>(numbers.begin(), numbers.end()));
-}
-
 nb::object parts_of(const std::optional<schedules::Plan>& plan) {
   if (!plan) return nb::none();
   return nb::make_tuple(widened(plan->options), widened(plan->times), plan->score.violation,

@@ -1,4 +1,4 @@
-// The simplex as tests and benchmarks see it. `_kernel.pyi` documents each call.
+// The simplex as Python sees it. `_kernel.pyi` documents each call.
 #include "bindings/simplex.hpp"
 
 #include <nanobind/stl/pair.h>

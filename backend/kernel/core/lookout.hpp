@@ -53,4 +53,10 @@ class Lookout {
   mutable Clock::time_point asked_ = Clock::now();
 };
 
+// The ticks of a search that has no `Space` to count them.
+struct Effort {
+  Lookout lookout;
+  int64_t ticks = 0;
+};
+
 }  // namespace tauten

@@ -7,11 +7,6 @@
 
 namespace tauten::schedules {
 
-struct Effort {
-  Lookout lookout;
-  int64_t ticks = 0;
-};
-
 // Calls `visit` on each node once, in the list's order, except that a node's predecessors go before it.
 class ListWalk {
  public:

@@ -56,7 +56,8 @@ class Driver:
         self.has_lent_threads = False
         """Whether the engine that ran last has a use for all the threads."""
         self.reduction: Reduction | None = None
-        self.has_poor_nogoods = self._has_failing_plans = False
+        self.has_poor_nogoods = False
+        self._refused_views = frozenset[str]()
         self._hint: Ints | None = None
         self._alternatives: Sequence[Best] = ()
         self._outbox = Mail()
@@ -110,8 +111,9 @@ class Driver:
         self._hint = self._hint if report.hint is None else report.hint
         if report.has_poor_nogoods is not None:
             self.has_poor_nogoods = report.has_poor_nogoods
-        if report.has_failing_plans is not None:
-            self._has_failing_plans = report.has_failing_plans
+        if report.verdict:
+            view, holds = report.verdict
+            self._refused_views = self._refused_views - {view} if holds else self._refused_views | {view}
         self.kernels.receive(Mail(constraints=list(report.constraints)))
         if self.kernels.role.sends_mail:
             self._outbox.constraints.extend(report.constraints)
@@ -126,7 +128,7 @@ class Driver:
             is_led=is_guided and self.ticks < self.kernels.free_from,
             hint=self._hint,
             has_poor_nogoods=self.has_poor_nogoods,
-            has_failing_plans=self._has_failing_plans,
+            refused_views=self._refused_views,
             alternatives=self._alternatives,
         )
 

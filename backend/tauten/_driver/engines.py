@@ -19,6 +19,8 @@ from tauten._engines.protocol import Engine
 from tauten._engines.relaxed.branch_and_cut import BranchAndCut
 from tauten._engines.relaxed.dives import Dives
 from tauten._engines.rotation import Rotation
+from tauten._engines.routes.bound import RouteBound
+from tauten._engines.routes.search import RouteSearch
 from tauten._engines.schedules.bound import ScheduleBound
 from tauten._engines.schedules.search import ScheduleSearch
 from tauten._engines.stated_restarts import StatedRestarts
@@ -29,11 +31,11 @@ from tauten._structure.problem import Problem
 ELIMINATING = (Buckets, Branching, Decomposition, Lists, Fringe)
 RELAXED = (BranchAndCut, Dives)
 COMPLETE_SEARCHES = (TreeSearch, Backtracking)
-SCOUTING = (*COMPLETE_SEARCHES, StatedNeighbourhoods, Neighbourhoods, Rotation, LocalSearch, ScheduleSearch)
+SCOUTING = (*COMPLETE_SEARCHES, StatedNeighbourhoods, Neighbourhoods, Rotation, LocalSearch, ScheduleSearch, RouteSearch)
 """On a cluster's workers, which would all find the same cores and cuts."""
 ON_ANY_THREAD = (*SCOUTING, Cores, *RELAXED)
 """The others run only where the solve was started."""
-ENGINES = (*ELIMINATING, *ON_ANY_THREAD, BitMatrices, Symmetry, ScheduleBound)
+ENGINES = (*ELIMINATING, *ON_ANY_THREAD, BitMatrices, Symmetry, ScheduleBound, RouteBound)
 
 
 def engines_for(problem: Problem, usual: Sequence[type[Engine]] | None = None) -> Sequence[type[Engine]]:

@@ -38,7 +38,7 @@ class State:
     """Whether an annotation or a warm start still decides which solutions come first."""
     hint: Ints | None = None
     has_poor_nogoods: bool = False
-    has_failing_plans: bool = False
+    refused_views: frozenset[str] = frozenset()
     """These two, and the hint, are the latest that an engine of this driver has reported."""
     alternatives: Sequence[Best] = ()
     """The latest that other drivers have reported."""
@@ -64,8 +64,8 @@ class Report:
     """Values that nearly satisfy the presolved model."""
     has_poor_nogoods: bool | None = None
     """If it has judged whether learning pays."""
-    has_failing_plans: bool | None = None
-    """If a specialist's plan was completed: whether the model refused it, or made it cost more."""
+    verdict: tuple[str, bool] | None = None
+    """A specialist's view, and whether the model has just taken its plan at the promised cost."""
     alternatives: Sequence[Best] = ()
     """Good solutions that differ from the best, for other drivers' neighbourhoods."""
 
@@ -94,6 +94,7 @@ class Engine(ABC):
     """Whether it searches everything, and reports its dead ends."""
     is_yardstick: ClassVar[bool] = False
     """For the one whose share is always 1."""
+    is_specialist: ClassVar[bool] = False
     assists: type[Engine] | None = None
     """A kind of engine. Its own share is in units of that of the first other one of that kind."""
     uses_kernel = False

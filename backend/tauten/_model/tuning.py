@@ -249,6 +249,19 @@ GREEDY_REMOVALS = 4
 GREEDY_TEMPERATURE = 0.04
 """Mean lengths of an operation. Ruiz and Stützle's."""
 
+# Routes
+
+NEAR_STOPS = 40
+"""Stops. A customer goes back beside one of its nearest, and a farther place seldom wins."""
+STRING_REMOVALS = 10
+"""Customers in a step, on average. Christiaens and Vanden Berghe's."""
+STRING_HEAT = 1.0
+"""Usual distances from a customer's nearest to its tenth. A round's first temperature."""
+STRING_COOLING = 0.02
+"""Factor on the temperature, over a round. By then nearly no worse plan stands."""
+FIRST_ARCS = 8
+"""Arcs of each customer that the relaxation starts with. Pricing adds the few others that it needs."""
+
 # Optional propagators
 
 OPTIONAL_INCOME_DIVISOR = 128

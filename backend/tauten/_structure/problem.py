@@ -24,6 +24,7 @@ from tauten._structure.reduction import Reduction
 from tauten._structure.relaxation.likeness import linearity
 
 if TYPE_CHECKING:
+    from tauten._structure.routes.view import Routes
     from tauten._structure.schedule.view import Schedule
 
 
@@ -82,6 +83,17 @@ class Problem:
 
         try:
             return read_schedule(self.model)
+        except Unreadable as reason:
+            return str(reason)
+
+    @cached_property
+    def routes(self) -> Routes | str:
+        """Or why there are none."""
+        from tauten._structure.routes.reader import read_routes
+        from tauten._structure.sums import Unreadable
+
+        try:
+            return read_routes(self.model)
         except Unreadable as reason:
             return str(reason)
 

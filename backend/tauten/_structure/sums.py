@@ -18,6 +18,7 @@ from tauten._model.deadline import look
 from tauten._model.kinds import LINEAR, MAXIMUM, MINIMUM, Control, Relation
 from tauten._model.model import Model
 from tauten._presolve.views import Views
+from tauten._structure.objective import Depth, reach_of, read_objective
 
 ALWAYS = 1
 MODERATE = 2**40
@@ -202,3 +203,19 @@ def read_rows(model: Model, views: Views) -> Rows:
     both_ways = [(equations, conditions), (equations.negated(), conditions)]
     inequalities = together(found[Relation.AT_MOST] + both_ways)
     return Rows(*inequalities, equations[conditions == ALWAYS], *together(found[Relation.DIFFERS]))
+
+
+def cost_of(model: Model, views: Views) -> Sums:
+    """One row, whose excess is the cost."""
+    total = read_objective(model, views, Depth.ALL).total
+    if model.has_real_objective or reach_of(total, views) >= MODERATE**1.5 // 2:
+        raise Unreadable("its objective is a float, or too large")
+    weights = {variable: weight for variable, weight in total.weights.items() if weight}
+    return Sums(
+        np.zeros(len(weights), np.int64),
+        ints(list(weights)),
+        ints(list(weights.values())),
+        ints([-total.constant]),
+    )
+
+

@@ -18,6 +18,7 @@ from tauten._engines.kernel.shared import Comparison
 from tauten._engines.kernel.turn import KernelTurn, Outcome
 from tauten._engines.protocol import Best, Decision, Report, State, Step
 from tauten._engines.schedules.base import OnSchedule, Plan
+from tauten._engines.specialist import Proposal, Prover
 from tauten._model import tuning
 from tauten._model.annotations import Guide, StatedSearch
 from tauten._model.columns import LARGEST, ints
@@ -52,17 +53,15 @@ class _Targets:
         return self.target
 
 
-class ScheduleBound(OnSchedule):
+class ScheduleBound(OnSchedule, Prover):
     name = "schedule bound"
     purpose = Decision(
         "Give turns to refuting costs of the schedule", "every spelling then has the same bound"
     )
-    is_complete = True
 
     def set_up(self) -> Iterator[Step]:
         self._kernels.require_free_search(needs_objective=True)
-        self._is_done = False
-        yield from self._read()
+        yield from self._read_schedule()
         from tauten._structure.schedule.incompatible import with_hidden_machines
         from tauten._structure.schedule.loads import Loads
 
@@ -74,42 +73,19 @@ class ScheduleBound(OnSchedule):
         self._tree = _kernel.FlowShopTree(ints(shop.lengths), lookout()) if shop else None
         self._own: Kernels | None = None
         self._has_reported = False
-        self._found: int | None = None
-        """The cost of its own best plan, which the model may have refused."""
-
-    def is_ready(self, state: State) -> bool:
-        return not self._is_done and super().is_ready(state)
 
     @property
     def counts(self) -> dict[str, int]:
         return self._own.counts if self._own else {"workTicks": self._tree.ticks()} if self._tree else {}
 
-    def run(self, ticks: int, state: State) -> Report:
+    def _prove_on(self, ticks: int, state: State) -> tuple[Report, Proposal | None]:
         if not self._has_reported:
             self._has_reported = True
-            return Report(self._problem.setup_ticks("reading"), lower_bound=self._bound)
-        report, plan = (
-            self._run_tree(self._tree, ticks, state) if self._tree else self._run_kernel(ticks, state)
-        )
-        if plan:
-            self._found = int(plan.cost)
-            completed = self._complete(plan, state)
-            report = replace(completed, ticks=report.ticks + completed.ticks, dead_ends=report.dead_ends)
+            return Report(self._problem.setup_ticks("reading")), None
+        report, plan = self._run_tree(self._tree, ticks, state) if self._tree else self._run_kernel(ticks, state)
         if self._targets:
             self._bound = max(self._bound, self._schedule.cost_at(self._targets.least))
-        ceiling = self._ceiling(state)
-        self._bound = min(self._bound, ceiling)
-        self._is_done |= self._bound >= ceiling
-        is_refused = ceiling < (state.best.cost if state.best else LARGEST) and report.solutions is None
-        is_proof = report.is_proof or (self._bound >= ceiling == (state.best.cost if state.best else LARGEST))
-        dead_ends = 0 if state.has_failing_plans or is_refused else report.dead_ends
-        return replace(report, lower_bound=self._bound, is_proof=is_proof, dead_ends=dead_ends)
-
-    def _ceiling(self, state: State) -> int:
-        """Only lower costs are looked at."""
-        return min(
-            state.best.cost if state.best else LARGEST, LARGEST if self._found is None else self._found
-        )
+        return report, self._proposed(plan) if plan else None
 
     def _latest_goal(self, state: State) -> int:
         schedule = self._schedule

@@ -8,10 +8,9 @@ import numpy as np
 
 from tauten._model.columns import Ints, Mask, Ragged, ints
 from tauten._model.model import Model
-from tauten._presolve.views import Views, merge_variables
+from tauten._presolve.views import merge_variables
 from tauten._structure.choices import Choices, find_choices
 from tauten._structure.clauses import Clauses, distinct_lists
-from tauten._structure.objective import Depth, reach_of, read_objective
 from tauten._structure.schedule.disjunctions import Conflicts, Disjunctions
 from tauten._structure.schedule.flow_shops import flow_shop_on_jobs, flow_shop_on_places
 from tauten._structure.schedule.limits import by_option, closed_times, find_budgets, sums_of_amounts
@@ -21,7 +20,7 @@ from tauten._structure.schedule.precedences import Lags, forward_order, lags_of,
 from tauten._structure.schedule.resources import StatedResources, are_binding
 from tauten._structure.schedule.times import ORIGIN, Arcs, Times
 from tauten._structure.schedule.view import Closures, Schedule, Uses
-from tauten._structure.sums import MODERATE, Sums, Unreadable, read_rows, totals
+from tauten._structure.sums import MODERATE, Sums, Unreadable, cost_of, read_rows, totals
 
 
 def read_schedule(model: Model) -> Schedule:
@@ -33,7 +32,7 @@ def read_schedule(model: Model) -> Schedule:
     if lifted := with_lags_of_lookups(model, views, rows):
         model, views = lifted, merge_variables(lifted)
         rows = read_rows(model, views)
-    cost = _cost(model, views)
+    cost = cost_of(model, views)
     times = Times(model, views, rows, cost)
     is_time, arcs, cost = times.is_time, times.arcs(rows), times.without_ends(cost)
     clauses, stated = Clauses(model, views, rows), StatedResources(model, views, is_time)
@@ -102,20 +101,6 @@ def read_schedule(model: Model) -> Schedule:
     if not (len(schedule.capacities) or schedule.flow_shop):
         raise Unreadable("its times share no resource")
     return schedule
-
-
-def _cost(model: Model, views: Views) -> Sums:
-    """One row, whose excess is the cost."""
-    total = read_objective(model, views, Depth.ALL).total
-    if model.has_real_objective or reach_of(total, views) >= MODERATE**1.5 // 2:
-        raise Unreadable("its objective is a float, or too large")
-    weights = {variable: weight for variable, weight in total.weights.items() if weight}
-    return Sums(
-        np.zeros(len(weights), np.int64),
-        ints(list(weights)),
-        ints(list(weights.values())),
-        ints([-total.constant]),
-    )
 
 
 class _Draft:

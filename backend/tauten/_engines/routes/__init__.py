@@ -1,0 +1,1 @@
+"""The specialists for routes: one finds plans, and one proves bounds."""

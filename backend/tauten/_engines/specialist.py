@@ -1,0 +1,162 @@
+"""What the specialists have in common: when their structure is read, and how a kernel completes their plans.
+
+A plan is first imposed whole. If the model's other constraints refuse it, the kernel keeps what it can of the
+plan's decisions, and gives the other variables their least values in the plan's order.
+"""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Callable, Generator
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+from tauten._engines.kernel.relaxation import Use
+from tauten._engines.kernel.shared import Comparison
+from tauten._engines.kernel.strategy import Strategy
+from tauten._engines.kernel.turn import KernelTurn, Outcome
+from tauten._engines.protocol import Engine, Report, State, Step, Unsuited
+from tauten._model import tuning
+from tauten._model.annotations import Guide, Restarts, ValueChoice, VariableChoice
+from tauten._model.columns import LARGEST, Ints, ints
+
+_View = TypeVar("_View")
+
+
+@dataclass(frozen=True)
+class Proposal:
+    variables: Ints
+    values: Ints
+    decisions: int
+    """How many of those, from the first, a repair tries to keep."""
+    in_order: Ints
+    cost: float
+
+
+class Specialist(Engine):
+    uses_kernel = is_specialist = True
+    _view_name = ""
+    _is_read = _is_stated = False
+
+    def _read(self, name: str, is_stated: bool, view: Callable[[], _View | str]) -> Generator[Step, None, _View]:
+        """`is_stated` is whether a global constraint speaks for the structure."""
+        problem = self._problem
+        if problem.settings.specialists == "off":
+            raise Unsuited("--specialists is off")
+        if problem.reduction:
+            raise Unsuited("elimination has changed the model")
+        self._view_name, self._is_stated = name, is_stated
+        yield Step(name, problem.setup_ticks("reading") - tuning.FIRST_SLICE_TICKS)
+        if isinstance(found := view(), str):
+            raise Unsuited(f"no {name} can be read, since {found}")
+        self._is_read = True
+        return found
+
+    def is_ready(self, state: State) -> bool:
+        """Where reading is a guess, it gets a trial's part of the run."""
+        is_due = self._is_stated or tuning.LEAST_SHARES[1] * state.ticks >= self._problem.setup_ticks("reading")
+        return not state.is_led and (self._is_read or is_due)
+
+    def is_refused(self, state: State) -> bool:
+        return self._view_name in state.refused_views
+
+    def leads(self, state: State) -> bool:
+        return not self.is_refused(state)
+
+    def is_promising(self, state: State) -> bool:
+        return not self.is_refused(state)
+
+    def _complete(self, proposal: Proposal, state: State) -> Report:
+        kernel, kept = self._kernels.for_proposals, proposal.decisions
+        ticks = tuning.MOST_OPTIONAL_TICKS + tuning.TICKS_BETWEEN_ADOPTIONS * self._problem.setup_ticks()
+        turn = KernelTurn(kernel, self.name, state, ticks)
+        kernel.switch(Strategy(Guide.PHASES, Restarts(), learning=True))
+        turn.use_relaxation(Use.OFF)
+        before = kernel.best
+        kernel.drop_assumptions()
+        kernel.enter_frame(ints(proposal.variables), ints(proposal.values), ints([]), None)
+        is_whole = self._finds_solution(turn, proposal.in_order)
+        if not (is_whole or turn.is_over):
+            kernel.assume_all(proposal.variables[:kept], Comparison.EQUAL, proposal.values[:kept], True)
+            self._finds_solution(turn, proposal.in_order)
+        kernel.charge(tuning.NEIGHBOURHOOD_SETUP_TICKS + 4 * len(proposal.in_order))
+        found = kernel.best if kernel.best is not before else None
+        holds = is_whole and (found is None or found.cost <= proposal.cost + abs(proposal.cost) * 1e-12)
+        return replace(turn.report(), dead_ends=0, lower_bound=None, verdict=(self._view_name, holds))
+
+    def _finds_solution(self, turn: KernelTurn, in_order: Ints) -> bool:
+        kernel = self._kernels.for_proposals
+        kernel.set_lead(ints(in_order), VariableChoice.INPUT_ORDER, ValueChoice.INDOMAIN_MIN)
+        limit, outcome = kernel.failures + tuning.NEIGHBOURHOOD_FAILURES, Outcome.PAUSED
+        while outcome == Outcome.PAUSED and kernel.failures < limit and turn.has_ticks_left:
+            outcome = turn.run(tuning.STEP_TICKS, stop_at_solution=True)
+        return outcome == Outcome.SOLUTION
+
+
+class Planner(Specialist):
+    """It searches for plans. Completing one costs a propagation of the whole model, so it searches for longer
+    between two. Where the model refuses the best plan, the latest is tried instead."""
+
+    _ticks = _next_try = _gained_at = _plans = 0
+
+    @abstractmethod
+    def _search_on(self, ticks: int, state: State) -> int:
+        """Returns its ticks so far."""
+
+    @abstractmethod
+    def _proposal(self, state: State) -> Proposal | bool:
+        """Without a new one that could be the best solution: whether it has any plan that violates nothing."""
+
+    def leads(self, state: State) -> bool:
+        """Until it has long found nothing better."""
+        return super().leads(state) and self._ticks < tuning.LEAD_PATIENCE * max(self._gained_at, tuning.TRIAL_TICKS)
+
+    def run(self, ticks: int, state: State) -> Report:
+        before, self._ticks = self._ticks, self._search_on(ticks, state)
+        spent = self._ticks - before + 1
+        proposal = self._ticks < self._next_try or self._proposal(state)
+        if isinstance(proposal, bool):
+            is_lost = not proposal and self._ticks > tuning.LOCAL_SEARCH_TRIAL
+            return Report(spent, verdict=(self._view_name, False) if is_lost else None)
+        self._plans += 1
+        report = self._complete(proposal, state)
+        self._gained_at = self._gained_at if report.solutions is None else self._ticks
+        self._next_try = self._ticks + report.ticks * (1 if report.solutions is None else 2)
+        return replace(report, ticks=report.ticks + spent)
+
+
+class Prover(Specialist):
+    """It bounds the structure, which is a relaxation of the model. A plan that turns up is a proposal."""
+
+    is_complete = True
+    _bound = -LARGEST
+    _found = LARGEST
+    """The cost of its own best plan, which the model may have refused."""
+    _is_done = False
+
+    @abstractmethod
+    def _prove_on(self, ticks: int, state: State) -> tuple[Report, Proposal | None]:
+        """Raises `_bound`, for the plans that cost less than the ceiling."""
+
+    def _ceiling(self, state: State) -> int:
+        return min(state.best.cost if state.best else LARGEST, self._found)
+
+    def is_ready(self, state: State) -> bool:
+        return not self._is_done and super().is_ready(state)
+
+    def run(self, ticks: int, state: State) -> Report:
+        report, proposal = self._prove_on(ticks, state)
+        if proposal:
+            self._found = int(proposal.cost)
+            completed = self._complete(proposal, state)
+            report = replace(completed, ticks=report.ticks + completed.ticks, dead_ends=report.dead_ends)
+        ceiling, best = self._ceiling(state), state.best.cost if state.best else LARGEST
+        self._bound = min(self._bound, ceiling)
+        self._is_done |= self._bound == ceiling
+        is_futile = self.is_refused(state) or (ceiling < best and report.solutions is None)
+        return replace(
+            report,
+            lower_bound=self._bound if abs(self._bound) < LARGEST else None,
+            is_proof=report.is_proof or self._bound == best,
+            dead_ends=0 if is_futile else report.dead_ends,
+        )

@@ -1,0 +1,1 @@
+"""One view of routes, however the model spells them."""
