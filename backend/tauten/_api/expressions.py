@@ -344,7 +344,10 @@ def array(items: Operand, /) -> Expression:
     if isinstance(items, np.ndarray):
         parts = [array(item) for item in items.flat] if items.dtype.kind not in "biu" else None
         if parts is None:
-            nodes = [operations.constant(int(value)) for value in items.ravel().tolist()]
+            # Equal numbers share a node, since a large matrix has few distinct ones.
+            values = items.ravel().tolist()
+            node_of = {value: operations.constant(int(value)) for value in set(values)}
+            nodes = [node_of[value] for value in values]
             return wrap(Condition if items.dtype == bool else Expression, shaped(nodes, items.shape), None)
         return _stacked(parts, items.shape)
     # A set has no order, and iterating over a mapping gives its keys.
