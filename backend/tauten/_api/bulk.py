@@ -9,10 +9,10 @@ import numpy as np
 
 from tauten._api.operations import require_64_bits
 from tauten._model import kinds
-from tauten._model.columns import Column, Ints, Ragged, ints, spread, starts_of
+from tauten._model.columns import Column, Ints, Ragged, ints, same, spread, starts_of
 from tauten._model.deadline import looking
 from tauten._model.draft import Draft, Mark
-from tauten._model.kinds import Control, Relation, Strength
+from tauten._model.kinds import Control, Kind, Relation, Strength
 from tauten._model.model import TRUE, Model
 
 
@@ -23,16 +23,22 @@ class Sums(NamedTuple):
 
 
 class _Batch(NamedTuple):
-    first_added: int
-    """The place of its first Boolean among the draft's variables."""
-    comparisons: dict[str, Column]
-    clauses: dict[str, Column]
+    last_added: int
+    """The place among the draft's variables of one that is taken back with it."""
+    kind: Kind
+    columns: dict[str, Column]
 
 
 class BulkDraft(Draft):
     def __init__(self, base: Model) -> None:
         super().__init__(base)
         self._batches: list[_Batch] = []
+
+    def add_rows(self, kind: Kind, **columns: Column | int) -> None:
+        """The statement that they belong to must have added a variable. An integer stands for a column."""
+        if count := next(len(column) for column in columns.values() if not isinstance(column, int)):
+            filled = {name: same(x, count) if isinstance(x, int) else x for name, x in columns.items()}
+            self._batches.append(_Batch(len(self._lower) - 1, kind, filled))
 
     def add_clauses(self, sums: Sums, left: Ints, right: Ints, gaps: Ints | int, guards: Ints) -> None:
         """The arrays have a line for each clause. It says that `sums[left] + gap <= sums[right]` in some
@@ -42,8 +48,7 @@ class BulkDraft(Draft):
         offsets = np.array(sums.offsets, object)
         bounds = offsets[right] - offsets[left] - gaps
         require_64_bits(bounds.min(), bounds.max(), "the constant of a sum")
-        first = len(self._lower)
-        holds = self._base.variable_count + first + np.arange(left.size)
+        holds = self._base.variable_count + len(self._lower) + np.arange(left.size)
         self._lower += [0] * left.size
         self._upper += [1] * left.size
         sides = np.stack([left, right], axis=-1).ravel()
@@ -51,37 +56,35 @@ class BulkDraft(Draft):
         places, lengths = spread(sums.variables.starts[sides], sizes), sizes[::2] + sizes[1::2]
         variables = Ragged(sums.variables.values[places], starts_of(lengths), lengths)
         coefficients = sums.coefficients.values[places] * np.repeat(np.tile([1, -1], left.size), sizes)
-        comparisons: dict[str, Column] = {
-            "variables": variables,
-            "coefficients": variables.with_values(coefficients),
-            "bound": ints(bounds.ravel()),
-            "control": holds,
-        }
+        self.add_rows(
+            kinds.LINEAR,
+            variables=variables,
+            coefficients=variables.with_values(coefficients),
+            bound=ints(bounds.ravel()),
+            relation=Relation.AT_MOST,
+            control=holds,
+            mode=Control.EQUIVALENT,
+            strength=Strength.DEFAULT,
+        )
         is_open = guards != TRUE
         counts = is_open.sum(axis=1)
-        clauses: dict[str, Column] = {
-            "positive": Ragged.of_columns(*holds.reshape(left.shape).T),
-            "negative": Ragged(guards[is_open], starts_of(counts), counts),
-        }
-        self._batches.append(_Batch(first, comparisons, clauses))
+        self.add_rows(
+            kinds.DISJUNCTION,
+            positive=Ragged.of_columns(*holds.reshape(left.shape).T),
+            negative=Ragged(guards[is_open], starts_of(counts), counts),
+            control=TRUE,
+            mode=Control.IMPLIES,
+        )
 
     def return_to(self, mark: Mark) -> None:
         super().return_to(mark)
-        while self._batches and self._batches[-1].first_added >= len(self._lower):
+        while self._batches and self._batches[-1].last_added >= len(self._lower):
             self._batches.pop()
 
     def add_to(self, model: Model) -> None:
         super().add_to(model)
-        if self._batches:
-            model.add(
-                kinds.LINEAR,
-                **_joined([batch.comparisons for batch in self._batches]),
-                relation=Relation.AT_MOST,
-                mode=Control.EQUIVALENT,
-                strength=Strength.DEFAULT,
-            )
-            clauses = _joined([batch.clauses for batch in self._batches])
-            model.add(kinds.DISJUNCTION, **clauses, control=TRUE, mode=Control.IMPLIES)
+        for kind in dict.fromkeys(batch.kind for batch in self._batches):
+            model.add(kind, **_joined([batch.columns for batch in self._batches if batch.kind is kind]))
 
 
 def _joined(parts: Sequence[dict[str, Any]]) -> dict[str, Any]:

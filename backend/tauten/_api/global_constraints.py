@@ -44,9 +44,7 @@ def table(builder: Builder, kind: Kind, variables: Operand, rows: Rows) -> None:
 
 def circuit(builder: Builder, successors: Operand, may_skip: bool) -> None:
     if (xs := array(successors)).shape[1:] == (3,):
-        raise ValueError(
-            "a circuit takes a successor for each node, not arcs; `successors[i] == j` is the arc from i to j"
-        )
+        raise ValueError("add_circuit takes a successor for each node, not arcs; use add_arc_circuit")
     xs = vector(xs, "the successors")
     with builder.stating("subcircuit" if may_skip else "circuit", successors=xs):
         builder.post(kinds.CIRCUIT, variables=xs, least=0, may_skip=int(may_skip))

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NoReturn, Self, Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tauten._api import global_constraints
+from tauten._api import global_constraints, routes
 from tauten._api.advice import Hint
 from tauten._api.builder import Builder
 from tauten._api.expressions import Condition, Expression, Logical, Operand
@@ -20,6 +20,7 @@ from tauten._api.numbers import bounds_of, real_numbers, whole_numbers
 from tauten._api.operands import conditions_in, single
 from tauten._api.options import Options, deadline_of, settings_of
 from tauten._api.results import Domains, Result, Solution, Status
+from tauten._api.routes import Arcs
 from tauten._api.solving import Job
 from tauten._api.summary import model_text
 from tauten._driver.solve import ALWAYS_COUNTED
@@ -37,6 +38,7 @@ _IN_PLACE_OF = {
     "addnooverlap2d": "model.add_diffn",
     "addreservoirconstraint": "model.add_reservoir",
     "addreservoirconstraintwithactive": "model.add_reservoir, with present=",
+    "addmultiplecircuit": "model.add_routes",
     "addexactlyone": "model.add(conditions.sum() == 1)",
     "addatmostone": "model.add(conditions.sum() <= 1)",
     "addboolor": "model.add(conditions.any())",
@@ -174,6 +176,35 @@ class Model:
     def add_subcircuit(self, successors: Operand, /) -> None:
         """The same, but a node that is its own successor is left out of the tour."""
         global_constraints.circuit(self._builder, successors, may_skip=True)
+
+    def add_arc_circuit(
+        self, arcs: Arcs, heads: ArrayLike | None = None, conditions: Logical | None = None, /
+    ) -> None:
+        """The arcs whose conditions hold make one tour of the nodes. A self-loop that holds skips its node.
+
+        Give `(tail, head, condition)` triples, or three arrays. The nodes are the numbers that appear.
+        """
+        routes.arc_circuit(self._builder, arcs, heads, conditions)
+
+    def add_routes(
+        self,
+        arcs: Arcs,
+        heads: ArrayLike | None = None,
+        conditions: Logical | None = None,
+        /,
+        *,
+        demands: ArrayLike | None = None,
+        capacity: int | None = None,
+        travel: ArrayLike | None = None,
+        windows: ArrayLike | None = None,
+    ) -> None:
+        """As `add_arc_circuit`, but any number of routes leave and enter node 0, the depot.
+
+        Along a route, the running total of the nodes' `demands` stays within `0..capacity`. Each arc takes
+        its `travel` time, and each node is served within its `(earliest, latest)` pair in `windows`, after
+        waiting if need be. Routes leave and return within the depot's.
+        """
+        routes.routes(self._builder, arcs, heads, conditions, demands, capacity, travel, windows)
 
     def add_inverse(self, forward: Operand, backward: Operand, /) -> None:
         """Both are permutations of 0..n-1, and `forward[i] == j` exactly when `backward[j] == i`."""

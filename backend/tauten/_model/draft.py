@@ -64,8 +64,8 @@ class Draft:
 
     def add_sum(
         self,
-        variables: list[int],
-        coefficients: list[int],
+        variables: list[int] | Ints,
+        coefficients: list[int] | Ints,
         relation: Relation,
         bound: int,
         control: int = TRUE,
