@@ -1,5 +1,7 @@
 """The data that each example shares with its CP-SAT twin. It is made up, from fixed seeds."""
 
+import sys
+
 import numpy as np
 
 
@@ -15,10 +17,19 @@ ON_DUTY, FEWEST_SHIFTS, MOST_SHIFTS = 2, 10, 11
 # What each of 4 steps of 6 jobs takes on each of 4 machines.
 DURATIONS = scattered(2, 12, (6, 4, 4), seed=2)
 
-# Blocks between the depot, which is place 0, and 12 customers.
-_PLACES = scattered(0, 40, (13, 2), seed=3)
-DISTANCES = np.abs(_PLACES[:, None] - _PLACES).sum(axis=2)
-ORDERS, VAN_LOAD, VANS = np.append(0, scattered(1, 8, (12,), seed=4)), 20, 4
+
+def deliveries() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Minutes between places, and each one's order and window. Place 0 is the depot. The command's argument
+    is the number of customers."""
+    places = 1 + int(sys.argv[1] if sys.argv[1:] else 100)
+    spots = scattered(0, 40, (places, 2), seed=3)
+    orders, opens = scattered(1, 8, (places,), seed=4), scattered(60, 400, (places,), seed=6)
+    windows = np.column_stack([opens, opens + 60])
+    orders[0], windows[0] = 0, (0, 600)
+    return np.abs(spots[:, None] - spots).sum(axis=2), orders, windows
+
+
+VAN_LOAD, UNLOADING = 40, 10
 
 WEIGHTS, BIN_SIZE = scattered(15, 60, (20,), seed=5), 100
 

@@ -1,17 +1,16 @@
-"""Vehicle routing with capacities, as one tour that passes the depot once for each van."""
+"""Vehicle routing with capacities and time windows. The argument is the number of customers, or else 100."""
 
 import numpy as np
-from instances import DISTANCES, ORDERS, VAN_LOAD, VANS
+from instances import UNLOADING, VAN_LOAD, deliveries
 
 import tauten
 
-place = np.append([0] * VANS, range(1, len(ORDERS)))  # of each stop
+minutes, orders, windows = deliveries()
+tails, heads = np.nonzero(~np.eye(len(orders), dtype=bool))
 model = tauten.Model()
-following = model.integer(0, len(place) - 1, shape=len(place), name="following")
-load = model.integer(ORDERS[place], np.where(place, VAN_LOAD, 0), name="load")  # delivered so far
-model.add_circuit(following)
-for stop in range(VANS, len(place)):
-    model.add((following == stop).implies(load + ORDERS[place[stop]] <= load[stop]))
-model.minimize(tauten.element(DISTANCES[:, place], place, following).sum())
+driven = model.boolean(len(tails))
+travel = minutes[tails, heads] + UNLOADING * (tails > 0)
+model.add_routes(tails, heads, driven, demands=orders, capacity=VAN_LOAD, travel=travel, windows=windows)
+model.minimize(minutes[tails, heads] @ driven)
 
-print(model.solve())
+print(model.solve(time_limit=20))

@@ -22,6 +22,7 @@ def size_of(path):
 @pytest.mark.parametrize("name", NAMES)
 def test_an_example_is_as_short_as_its_twin_and_has_its_optimum(name, monkeypatch, capsys):
     monkeypatch.syspath_prepend(FOLDER)
+    monkeypatch.setattr("sys.argv", [name, "12"])  # Customers, for the routes.
     paths, optima = (FOLDER / f"{name}.py", FOLDER / f"{name}_cpsat.py"), []
     for path in paths:
         runpy.run_path(str(path))
