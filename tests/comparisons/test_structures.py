@@ -32,7 +32,7 @@ def test_an_option_given_with_the_solver_is_never_drawn(tmp_path):
 def test_a_quick_round_finds_no_fault(compare):
     solver = "tauten --eliminate off -p 1"
     _, output, _ = compare(
-        "fuzz", "--generators", "^(?!mixed|float|set|scale|schedule)", "--count", 45, "--solver", solver
+        "fuzz", "--generators", "^(?!mixed|float|set|scale|schedule|route)", "--count", 45, "--solver", solver
     )
     assert "45 models: 45 agreed" in output, output
 

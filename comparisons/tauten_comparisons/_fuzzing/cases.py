@@ -29,11 +29,12 @@ from tauten_comparisons._fuzzing.scales.large import integer_model, priced_model
 from tauten_comparisons._fuzzing.scales.routes import ROUTES
 from tauten_comparisons._fuzzing.scales.scenes import PORTABLE, SCENES, Scene, degenerate
 from tauten_comparisons._fuzzing.scales.sketches import Sketch
-from tauten_comparisons._fuzzing.schedules.models import SCHEDULES, random_schedule
-from tauten_comparisons._fuzzing.schedules.tasks import Schedule
+from tauten_comparisons._fuzzing.schedules import models as schedules
+from tauten_comparisons._fuzzing.schedules.rows import Rows, with_near_misses
 from tauten_comparisons._fuzzing.sets import SetDraft, set_model, set_searches
 from tauten_comparisons._fuzzing.strengths import STRENGTHS, annotated_text, with_random_strengths
 from tauten_comparisons._fuzzing.structures import STRUCTURES
+from tauten_comparisons._fuzzing.tours import models as tours
 from tauten_comparisons._running.transcripts import assignments
 from tauten_comparisons._terms import Term, interval, output_variables
 from tauten_flatzinc._document import Goal, VariableType
@@ -63,7 +64,8 @@ SCALES = {
 }
 """Each with its weight in a campaign, so that the costly ones come seldom."""
 _USUAL_WEIGHT = 100
-GENERATORS = [MIXED, *STRUCTURES, *(name for name in DRAWN if name != MIXED), *SCALES, *SCHEDULES]
+_SPELT = dict.fromkeys(schedules.SCHEDULES, schedules.drawn) | dict.fromkeys(tours.TOURS, tours.drawn)
+GENERATORS = [MIXED, *STRUCTURES, *(name for name in DRAWN if name != MIXED), *SCALES, *_SPELT]
 _MEANT_MARK = "% meant:"
 _CHANGE_MARK = "% change:"
 _HURRIED_MARK = "% hurried"
@@ -151,8 +153,9 @@ def random_case(
         return _at_scale(
             Draft(random, predicates, Numbers.SMALL, room=inf), name.removeprefix("scale-"), samples
         )
-    if name in SCHEDULES:
-        return _scheduled(*random_schedule(random, name, predicates), samples)
+    if name in _SPELT:
+        model = with_near_misses(random, lambda own, misses: _SPELT[name](own, name, predicates, misses))
+        return _spelt(*model, samples)
     if name in STRUCTURES:
         return _structured(Plan(Draft(random, predicates, Numbers.SMALL, room=inf)), name, samples)
     predicates = [key for key in predicates if key in DRAWN[name]]
@@ -207,18 +210,18 @@ def _large(draft: Draft, kind: str, is_tauten: bool) -> Case:
     return Case(program, arguments, True, meant=sketch.meant, is_hurried=is_tauten and draft.chance(0.7))
 
 
-def _scheduled(schedule: Schedule, goal: Goal, objective: Term, samples: Samples) -> Case:
-    draft, is_tauten = schedule.draft, bool(samples)
+def _spelt(rows: Rows, goal: Goal, objective: Term, samples: Samples) -> Case:
+    draft, is_tauten = rows.draft, bool(samples)
     program = _all_shown(draft, goal, objective)
     if draft.chance(0.5):
         # As from MiniZinc, which prints nothing that it introduced.
-        hidden = set(schedule.results.values()) - {objective}
+        hidden = set(rows.results.values()) - {objective}
         program = replace(
             program, outputs=[Output(x.name, x, None) for x in draft.planted if x not in hidden]
         )
     if draft.chance(0.1):
         program = replace(program, annotations=random_annotations(draft))
-    # Most runs have no options, since nearly any may keep a schedule's own engines out.
+    # Most runs have no options, since nearly any may keep the specialists out.
     samples = _without_singleton_tests(samples)[1] if draft.chance(0.2) else ()
     samples = [choices for choices in samples if choices and choices[0][0] not in _WALKING]
     arguments = [word for word in _arguments(draft, goal, samples) if word != "-a" or goal != Goal.SATISFY]

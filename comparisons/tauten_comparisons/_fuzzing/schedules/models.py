@@ -22,19 +22,6 @@ SCHEDULES: dict[str, Callable[[Schedule], list[Task]]] = {
 }
 
 
-def random_schedule(
-    random: Random, name: str, predicates: Collection[tuple[str, int]]
-) -> tuple[Schedule, Goal, Term]:
-    """It is drawn once to see which near misses it has room for, and then again with some of them."""
-    seed = random.getrandbits(64)
-    plain = drawn(seed, name, predicates, [])
-    if random.random() < 0.5:
-        return plain
-    occasions = plain[0].occasions
-    kinds = random.sample(list(occasions), random.choice([1, 1, 2]))
-    return drawn(seed, name, predicates, [(kind, random.randint(1, occasions[kind])) for kind in kinds])
-
-
 def drawn(
     seed: int, name: str, predicates: Collection[tuple[str, int]], misses: Collection[tuple[str, int]]
 ) -> tuple[Schedule, Goal, Term]:

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import operator
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from random import Random
-from typing import Any
+from typing import Any, TypeAlias
 
 from tauten_comparisons._fuzzing.drafts import Draft, ends_of
 from tauten_comparisons._terms import Term, set_of
-from tauten_flatzinc._document import VariableType
+from tauten_flatzinc._document import Goal, VariableType
 from tauten_flatzinc._program import Variable
 
 
@@ -188,3 +188,17 @@ class Rows:
         if len(terms := self.terms(values)) == 2:
             return Sum({self.result(span, f"int_{which}", *terms): 1})
         return Sum({self.result(span, f"array_int_{which}imum", terms): 1})
+
+
+Drawn: TypeAlias = tuple[Rows, Goal, Term]
+
+
+def with_near_misses(random: Random, draw: Callable[[int, Collection[tuple[str, int]]], Drawn]) -> Drawn:
+    """A model is drawn once from a seed to see which it has room for, and then again with some of them."""
+    seed = random.getrandbits(64)
+    plain = draw(seed, [])
+    if random.random() < 0.5:
+        return plain
+    occasions = plain[0].occasions
+    kinds = random.sample(list(occasions), random.choice([1, 1, 2]))
+    return draw(seed, [(kind, random.randint(1, occasions[kind])) for kind in kinds])
