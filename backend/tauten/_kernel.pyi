@@ -1,9 +1,12 @@
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tauten._model.columns import Ints
+
+_Fleet: TypeAlias = tuple[Ints, int, Ints, Sequence[tuple[Ints, Ints, Ints]], Ints, Ints, Ints]
 
 CHECKED: bool
 
@@ -425,7 +428,7 @@ class StringSearch:
 
     def __init__(
         self,
-        fleet: tuple[Ints, int, Ints, list[tuple[Ints, Ints, Ints]], Ints, Ints, Ints],
+        fleet: _Fleet,
         seed: int,
         tuning: dict[str, float],
         lookout: Lookout,
@@ -436,7 +439,9 @@ class StringSearch:
     def moves(self) -> int: ...
     def ticks(self) -> int: ...
 
-def crowded_sets(
-    tails: Ints, heads: Ints, values: NDArray[np.float64], demands: Ints, capacity: int, lookout: Lookout
-) -> tuple[NDArray[np.uint8], int]:
-    """The masks of sets of customers with a violated cut, one after another, and the ticks."""
+class CrowdedSets:
+    def __init__(self, fleet: _Fleet, demands: Ints, capacity: int, lookout: Lookout) -> None: ...
+    def find(self, tails: Ints, heads: Ints, values: NDArray[np.float64]) -> list[tuple[Ints, int]]:
+        """Sets of customers that the point enters too seldom, each with the routes that it needs."""
+
+    def ticks(self) -> int: ...

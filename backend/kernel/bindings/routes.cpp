@@ -13,6 +13,8 @@ namespace nb = nanobind;
 namespace tauten {
 namespace {
 
+using FloatArray = nb::ndarray<const double, nb::ndim<1>, nb::c_contig>;
+using routes::CrowdedSets;
 using routes::Fleet;
 using routes::StringSearch;
 using routes::TourSearch;
@@ -58,18 +60,18 @@ void bind_routes(nb::module_& module) {
       .def("latest", &StringSearch::latest)
       .def("moves", &StringSearch::moves)
       .def("ticks", &StringSearch::ticks);
-  module.def("crowded_sets", [](const IntArray& tails, const IntArray& heads, const nb::ndarray<const double, nb::ndim<1>, nb::c_contig>& values,
-                                const IntArray& demands, Value capacity, const Lookout& lookout) {
-    std::vector<routes::Edge> edges(values.size());
-    for (size_t i = 0; i < edges.size(); ++i) edges[i] = {static_cast<int32_t>(tails(i)), static_cast<int32_t>(heads(i)), values(i)};
-    Effort effort{lookout};
-    const auto sets = routes::crowded_sets(edges, as_span(demands), capacity, effort);
-    std::vector<uint8_t> masks(sets.size() * demands.size());
-    for (size_t i = 0; i < sets.size(); ++i) {
-      for (const int32_t stop : sets[i]) masks[i * demands.size() + stop] = 1;
-    }
-    return nb::make_tuple(to_numpy(std::move(masks)), effort.ticks);
-  });
+  nb::class_<CrowdedSets>(module, "CrowdedSets")
+      .def("__init__", [](CrowdedSets* self, const Arrays& arrays, const IntArray& demands, Value capacity, const Lookout& lookout) {
+             new (self) CrowdedSets(std::apply(fleet_of, arrays), as_span(demands), capacity, lookout);
+           }, nb::keep_alive<1, 2>())
+      .def("find", [](CrowdedSets& self, const IntArray& tails, const IntArray& heads, const FloatArray& values) {
+        std::vector<routes::Edge> edges(values.size());
+        for (size_t i = 0; i < edges.size(); ++i) edges[i] = {static_cast<int32_t>(tails(i)), static_cast<int32_t>(heads(i)), values(i)};
+        nb::list sets;
+        for (const auto& [members, routes] : self.find(edges)) sets.append(nb::make_tuple(widened(members), routes));
+        return sets;
+      })
+      .def("ticks", &CrowdedSets::ticks);
 }
 
 }  // namespace tauten

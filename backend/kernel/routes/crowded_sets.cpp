@@ -1,10 +1,19 @@
 #include "routes/crowded_sets.hpp"
 
-namespace tauten::routes {
+#include "core/random.hpp"
 
-std::vector<std::vector<int32_t>> crowded_sets(std::span<const Edge> edges, std::span<const Value> demands, Value capacity, Effort& effort) {
-  constexpr double kLeastViolation = 0.01;
-  const size_t count = demands.size();
+namespace tauten::routes {
+namespace {
+
+constexpr double kLeastViolation = 0.01;
+// A larger set, or a longer search, nearly always ends with a path.
+constexpr size_t kLargestSearched = 20;
+constexpr int64_t kTicksOfSearch = 100'000;
+
+}  // namespace
+
+std::vector<CrowdedSets::Set> CrowdedSets::find(std::span<const Edge> edges) {
+  const size_t count = demands_.size();
   std::vector<std::vector<std::pair<int32_t, double>>> neighbours(count);
   std::vector<double> skips(count);
   for (const auto [from, to, value] : edges) {
@@ -15,38 +24,108 @@ std::vector<std::vector<int32_t>> crowded_sets(std::span<const Edge> edges, std:
     neighbours[from].emplace_back(to, value);
     neighbours[to].emplace_back(from, value);
   }
-  std::vector<std::vector<int32_t>> found;
+  std::vector<Set> found;
   std::vector<double> ties;  // To the set, and below zero for its members.
   std::vector<int32_t> frontier;
   std::vector<int32_t> members;
-  for (int32_t seed = 0; seed < std::ssize(demands); ++seed) {
+  for (int32_t seed = 0; seed < std::ssize(demands_); ++seed) {
     ties.assign(count, 0);
     members.clear();
     double inside = 0;
     double least_skip = 1;
     double deepest = kLeastViolation;
     size_t best_size = 0;
+    Value best_routes = 0;
     Value demand = 0;
+    size_t noted_size = 0;
+    const auto note = [&](size_t size, Value routes) {
+      noted_size = size;
+      found.push_back({{members.begin(), members.begin() + static_cast<std::ptrdiff_t>(size)}, routes});
+    };
     for (frontier.assign(1, seed); !frontier.empty();) {
       const auto next = std::ranges::max_element(frontier, {}, [&](int32_t stop) { return ties[stop] + skips[stop]; });
       const int32_t stop = members.emplace_back(std::exchange(*next, frontier.back()));
       frontier.pop_back();
       inside += std::exchange(ties[stop], -1) + skips[stop];
       least_skip = std::min(least_skip, skips[stop]);
-      demand += demands[stop];
-      const Value routes = std::max<Value>(1, ceil_div(demand, capacity));
-      const double violation = inside - least_skip - static_cast<double>(std::ssize(members) - routes);
-      if (violation > deepest + 1e-6) std::tie(deepest, best_size) = std::pair{violation, members.size()};
+      demand += demands_[stop];
+      Value routes = std::max<Value>(1, ceil_div(demand, capacity_));
+      const double entries = static_cast<double>(members.size()) - inside + least_skip;
+      if (routes == 1 && 2 - entries > deepest + 1e-6 && has_no_path(members)) routes = 2;
+      const double violation = static_cast<double>(routes) - entries;
+      if (violation > deepest + 1e-6) {
+        // A much smaller set gives a sparser cut, which is worth having too.
+        if (best_size > 0 && members.size() >= 2 * noted_size) note(best_size, best_routes);
+        std::tie(deepest, best_size, best_routes) = std::tuple{violation, members.size(), routes};
+      }
       for (const auto& [other, value] : neighbours[stop]) {
         if (ties[other] == 0) frontier.push_back(other);
         if (ties[other] >= 0) ties[other] += value;
       }
-      effort.ticks += 6 + std::ssize(frontier) / 2;
+      effort_.ticks += 6 + std::ssize(frontier) / 2;
     }
-    if (best_size > 0) found.emplace_back(members.begin(), members.begin() + static_cast<std::ptrdiff_t>(best_size));
-    effort.lookout.at(effort.ticks += std::ssize(ties) / 8);
+    if (best_size > 0) note(best_size, best_routes);
+    effort_.lookout.at(effort_.ticks += std::ssize(ties) / 8);
   }
   return found;
+}
+
+bool CrowdedSets::has_no_path(std::span<const int32_t> members) {
+  const size_t count = fleet_.quantities.size();
+  if (count == 0 || members.size() < 2 || members.size() > kLargestSearched) return false;
+  path_.assign(members.begin(), members.end());
+  std::ranges::sort(path_, {}, [&](int32_t stop) { return std::pair{fleet_.quantities[0].highs[stop], stop}; });
+  uint64_t hash = 0;
+  for (const int32_t stop : path_) hash += Random(stop).next();
+  effort_.ticks += 20 + 4 * std::ssize(path_);
+  const auto [known, is_new] = known_.try_emplace(hash);
+  if (!is_new) return known->second == path_;
+  amounts_.resize(path_.size() * count);
+  least_rises_.resize(demands_.size() * count);
+  for (size_t k = 0; k < count; ++k) {
+    for (const int32_t stop : path_) {
+      Value& least = least_rises_[stop * count + k] = kLargest / 64;
+      for (const int32_t other : path_) {
+        if (fleet_.costs(other, stop) < fleet_.forbidden) least = std::min(least, fleet_.quantities[k].rises(other, stop));
+      }
+      // The search relies on quantities that never fall.
+      if (least < 0) return false;
+    }
+  }
+  effort_.ticks += static_cast<int64_t>(path_.size() * amounts_.size());
+  if (may_go_on(0, effort_.ticks + kTicksOfSearch)) return false;
+  known->second = path_;
+  return true;
+}
+
+// The first so many of the path are in place. It leaves the path as it found it.
+bool CrowdedSets::may_go_on(size_t visited, int64_t tick_limit) {
+  if (visited == path_.size() || effort_.ticks > tick_limit) return true;
+  const size_t count = fleet_.quantities.size();
+  const auto next = path_.begin() + static_cast<std::ptrdiff_t>(visited);
+  for (auto each = next; each != path_.end(); ++each) {
+    std::iter_swap(next, each);
+    bool fits = visited == 0 || fleet_.costs(next[-1], *next) < fleet_.forbidden;
+    for (size_t k = 0; k < count && fits; ++k) {
+      const auto& [rises, lows, highs] = fleet_.quantities[k];
+      Value& amount = amounts_[visited * count + k] = lows[*next];
+      if (visited > 0) amount = std::max(amount, amounts_[(visited - 1) * count + k] + rises(next[-1], *next));
+      Value total = amount;
+      Value latest = highs[*next];
+      fits = amount <= latest;
+      for (auto later = next + 1; later != path_.end() && fits; ++later, ++effort_.ticks) {
+        total += least_rises_[*later * count + k];
+        latest = std::max(latest, highs[*later]);
+        fits = amount + least_rises_[*later * count + k] <= highs[*later];
+      }
+      fits = fits && total <= latest;
+    }
+    effort_.ticks += 3;
+    const bool may = fits && may_go_on(visited + 1, tick_limit);
+    std::iter_swap(next, each);
+    if (may) return true;
+  }
+  return false;
 }
 
 }  // namespace tauten::routes

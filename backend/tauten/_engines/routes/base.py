@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from tauten._engines.protocol import Step, Unsuited
 from tauten._engines.specialist import Proposal, Specialist
 from tauten._model import kinds
-from tauten._structure.routes.view import Plan, Routes
+from tauten._model.columns import Ints, ints
+from tauten._structure.routes.view import Plan, Quantity, Routes
 
 
 class OnRoutes(Specialist):
@@ -24,3 +27,19 @@ class OnRoutes(Specialist):
     def _proposed(self, plan: Plan, cost: int) -> Proposal:
         variables, values = self._routes.encode(plan)
         return Proposal(variables, values, len(variables), self._routes.amounts, cost)
+
+
+def fleet_of(routes: Routes) -> tuple[Ints, int, Ints, list[Quantity], Ints, Ints, Ints]:
+    """For the kernel."""
+    vehicles = ints(np.column_stack([routes.vehicles, _kinds(routes)]))
+    return routes.costs, routes.forbidden, routes.skips, routes.quantities, vehicles, routes.may_serve, routes.bonds
+
+
+def _kinds(routes: Routes) -> Ints:
+    """Vehicles that are the same to every customer have one number."""
+    size, (starts, ends) = routes.customers, routes.vehicles.T
+    matrices = routes.costs, *(each.rises for each in routes.quantities)
+    parts = [routes.may_serve.T, routes.costs[starts, ends][:, None]]
+    parts += [part for each in matrices for part in (each[starts, :size], each[:size, ends].T)]
+    numbers: dict[bytes, int] = {}
+    return ints([numbers.setdefault(row.tobytes(), len(numbers)) for row in np.hstack(parts)])

@@ -4,11 +4,13 @@ paths on which a quantity leaves its range (Ascheuer, Fischetti and Grötschel, 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
+from tauten._engines.routes.base import fleet_of
 from tauten._engines.routes.program import ArcProgram, Cut, Floats
-from tauten._kernel import crowded_sets
+from tauten._kernel import CrowdedSets
 from tauten._model import tuning
 from tauten._model.columns import Ints, Mask, ints
 from tauten._model.deadline import lookout
@@ -25,6 +27,9 @@ class Cuts:
         self._demands, self._capacity = np.zeros(self._size, np.int64), 1
         for quantity in routes.quantities * (not program.has_skips):
             self._consider_demands(quantity)
+        # Where costs are symmetric there are no windows, and the demands say nearly all.
+        timed = replace(routes, quantities=routes.quantities * (not (program.has_skips or program.is_symmetric)))
+        self._crowded = CrowdedSets(fleet_of(timed), ints(self._demands), self._capacity, lookout())
         self._quantities = [(each.rises, each.lows.tolist(), each.highs.tolist()) for each in routes.quantities]
 
     def _consider_demands(self, quantity: Quantity) -> None:
@@ -57,18 +62,19 @@ class Cuts:
 
     def _sets(self, tails: Ints, heads: Ints, values: Floats) -> Iterator[Cut]:
         size, is_inner = self._size, np.maximum(tails, heads) < self._size
-        masks, ticks = crowded_sets(tails[is_inner], heads[is_inner], values[is_inner], self._demands, self._capacity, lookout())
-        self._program.ticks += ticks
+        before = self._crowded.ticks()
+        found = self._crowded.find(tails[is_inner], heads[is_inner], values[is_inner])
+        self._program.ticks += self._crowded.ticks() - before
         skips = np.zeros(size + 1)
         skips[tails[tails == heads]] = values[tails == heads]
-        for inside in {mask.tobytes(): mask for mask in np.pad(masks.reshape(-1, size).astype(bool), ((0, 0), (0, 1)))}.values():
-            count = int(inside.sum())
+        for members, routes in {np.sort(each[0]).tobytes(): each for each in found}.values():
+            inside, count = np.zeros(size + 1, bool), len(members)
+            inside[members] = True
             if self._program.has_skips:
                 # All the skips count but one, since the set need not be entered if all are skipped.
                 own = np.arange(size + 1) == np.where(inside, skips, 2).argmin()
                 yield Cut(np.stack([inside & ~own, own]), np.stack([inside, inside & ~own]), count - 1)
                 continue
-            routes = max(1, -(-int(self._demands @ inside[:size]) // self._capacity))
             if routes == 1 == len(self._routes.vehicles) and 2 * count > size + 1:
                 inside, count = ~inside, size + 1 - count
             if count > 1 or routes > 1:

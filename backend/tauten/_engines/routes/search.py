@@ -8,7 +8,7 @@ import numpy as np
 
 from tauten import _kernel
 from tauten._engines.protocol import Decision, State, Step
-from tauten._engines.routes.base import OnRoutes
+from tauten._engines.routes.base import OnRoutes, fleet_of
 from tauten._engines.specialist import Planner, Proposal
 from tauten._model import tuning
 from tauten._model.columns import LARGEST, Ints, ints
@@ -52,10 +52,7 @@ def search_on(routes: Routes, seed: int) -> _kernel.TourSearch | _kernel.StringS
     size = routes.customers
     if routes.is_tour:
         return _kernel.TourSearch(ints(routes.costs[: size + 1][:, [*range(size), size + 1]]), seed, lookout())
-    quantities = [(each.rises, each.lows, each.highs) for each in routes.quantities]
-    vehicles = ints(np.column_stack([routes.vehicles, _kinds(routes)]))
-    fleet = routes.costs, routes.forbidden, routes.skips, quantities, vehicles, routes.may_serve, routes.bonds
-    return _kernel.StringSearch(fleet, seed, tuning.for_kernel(), lookout())
+    return _kernel.StringSearch(fleet_of(routes), seed, tuning.for_kernel(), lookout())
 
 
 def plan_of(search: _kernel.TourSearch | _kernel.StringSearch, routes: Routes, is_latest: bool = False) -> Plan | None:
@@ -64,13 +61,3 @@ def plan_of(search: _kernel.TourSearch | _kernel.StringSearch, routes: Routes, i
     tour = search.latest() if is_latest else search.best()
     depot = tour.index(routes.customers) if tour else 0
     return [tour[depot + 1 :] + tour[:depot]] if tour else None
-
-
-def _kinds(routes: Routes) -> Ints:
-    """Vehicles that are the same to every customer have one number."""
-    size, (starts, ends) = routes.customers, routes.vehicles.T
-    matrices = routes.costs, *(each.rises for each in routes.quantities)
-    parts = [routes.may_serve.T, routes.costs[starts, ends][:, None]]
-    parts += [part for each in matrices for part in (each[starts, :size], each[:size, ends].T)]
-    numbers: dict[bytes, int] = {}
-    return ints([numbers.setdefault(row.tobytes(), len(numbers)) for row in np.hstack(parts)])
