@@ -136,9 +136,18 @@ class Choices:
 
 
 def find_choices(
-    model: Model, views: Views, rows: Rows, clauses: Ragged, is_apart: Mask, is_needed: Mask, watched: Mask
+    model: Model,
+    views: Views,
+    rows: Rows,
+    clauses: Ragged,
+    is_apart: Mask,
+    is_needed: Mask,
+    watched: Mask,
+    given: int,
 ) -> Choices:
-    """The masks are of bases: no amounts, amounts for which to find choices, and others to be bounded."""
+    """The masks are of bases: no amounts, amounts for which to find choices, and others to be bounded.
+
+    Only the first `given` variables can be choices. A reader added the rest, so no solution has them."""
     choices = Choices(views)
     if not is_needed.any():
         return choices
@@ -156,6 +165,7 @@ def find_choices(
         views.base[np.concatenate([ints([]), *(b.variables() for b in local.blocks)])]
     )
     is_boolean = is_amount & (views.lower == 0) & (views.upper == 1)
+    is_free[given:] = is_boolean[given:] = False
     volume = sum(int(b.lists(name).lengths.sum()) for b in local.blocks for name in b.kind.list_columns)
     ticks = min(tuning.SLICE_TICKS + _TICKS_PER_VALUE * volume, tuning.PLANNING_TICKS)
     choices._take(kernel, _groups(views, rows, clauses, is_boolean, is_needed), watched, is_needed, ticks)

@@ -42,23 +42,24 @@ class Loads:
         is_release = precedences.tails == 0
         np.maximum.at(earliest, precedences.heads[is_release], precedences.least[is_release])
         self.earliest = precedences.longest_paths(earliest)
+        if (shop := schedule.flow_shop) is not None:
+            # Where times belong to places, no uses show its loads.
+            ends = np.cumsum(shop.lengths, axis=1)
+            idle = (ends - shop.lengths).min(axis=0) + (ends[:, -1:] - ends).min(axis=0)
+            least = shop.offset + (idle + shop.lengths.sum(axis=0)).max()
+            self.earliest[schedule.goal] = max(self.earliest[schedule.goal], least)
         self.rows: list[Row] = []
-        size = float(
-            max(
-                np.abs(schedule.earliest).max(),
-                np.abs(schedule.latest).max(),
-                np.abs(uses.offsets).max(initial=0),
-            )
-        )
-        work = float((uses.durations + 1.0) @ uses.demands) + float(schedule.capacities.sum())
-        if 8 * _DUAL_STEPS * work * (size + work) >= _EXACT or not schedule.capacities.all():
+        size = float(np.abs(np.concatenate([self.earliest, schedule.latest, uses.offsets])).max())
+        work, room = float((uses.durations + 1.0) @ uses.demands), float(schedule.capacities.sum())
+        if 8 * _DUAL_STEPS * (work + room * size) >= _EXACT or not schedule.capacities.all():
             return
         self._energies = uses.durations * uses.demands
         self._heads = self._from_neighbours(self.earliest, False) + uses.offsets
         self._add_windows(-self._from_neighbours(precedences.longest_paths(-schedule.latest, True), True))
         if schedule.weights.any():
             self._add_loads(int(np.flatnonzero(schedule.weights)[-1]))
-        if np.count_nonzero(schedule.weights) > 1:
+        # Only these rows multiply work by times.
+        if np.count_nonzero(schedule.weights) > 1 and 8 * work * (size + work) < _EXACT:
             self._add_completions()
 
     @property

@@ -28,7 +28,7 @@ def read_schedule(model: Model) -> Schedule:
     views = merge_variables(model)
     if (views.lower > views.upper).any():
         raise Unreadable("a domain is empty")
-    rows = read_rows(model, views)
+    rows, given = read_rows(model, views), model.variable_count
     if lifted := with_lags_of_lookups(model, views, rows):
         model, views = lifted, merge_variables(lifted)
         rows = read_rows(model, views)
@@ -62,7 +62,7 @@ def read_schedule(model: Model) -> Schedule:
     is_apart = is_time | model.mask_of(model.reals)
     is_needed = model.mask_of(np.concatenate(needed)) & (views.lower < views.upper) & ~is_apart
     choices = find_choices(
-        model, views, rows, clauses.plain, is_apart, is_needed, model.mask_of(np.concatenate(watched))
+        model, views, rows, clauses.plain, is_apart, is_needed, model.mask_of(np.concatenate(watched)), given
     )
     conflicts = disjunctions.conflicts(choices)
     is_unary = conflicts.times[0] == ORIGIN
@@ -117,7 +117,8 @@ class _Draft:
         if is_late and abs(self.constant) + self.costs.max() < MODERATE:
             tails, extra = cost.variables[is_costly], ints([len(choices.lower)])
             last = Arcs(tails, extra, rest, Ragged.of_rows([[]]))
-            self.lags = Lags(*map(np.concatenate, zip(lags, lags_of(last, choices), strict=True)))
+            added = lags_of(last, choices)
+            self.lags = Lags(*map(np.concatenate, zip(lags, added, strict=True)))
             self.arcs = Arcs(
                 np.append(arcs.tails, tails),
                 np.append(arcs.heads, extra),
@@ -126,7 +127,8 @@ class _Draft:
             )
             self.arcs = replace(self.arcs, guards=Ragged.repeating([], len(self.arcs)))
             self.earliest[extra] = self.earliest[tails] + self.constant
-            self.latest[extra] = self.latest[tails] + self.constant + self.costs.max()
+            # A lag may exceed its option's cost, since an option also bounds terms that are not its own.
+            self.latest[extra] = self.latest[tails] + added.lags.max(initial=self.constant)
             self.weights[tails], self.weights[extra], self.constant, self.costs = 0, 1, 0, 0 * self.costs
 
     def number_nodes(self, tasks: Ints) -> Ints:

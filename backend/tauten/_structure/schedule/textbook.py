@@ -123,11 +123,9 @@ class Textbook:
             elif NEVER not in lags:
                 self._draft.add_sum([*ends, self._amount(choice, lags)], [1, -1, 1], Relation.AT_MOST, 0)
             else:
-                for flag, lag in zip(
-                    self._flags[schedule.choices.firsts[choice] :].tolist(), lags, strict=False
-                ):
+                for option, lag in enumerate(lags, schedule.choices.firsts[choice]):
                     if lag > NEVER:
-                        self._draft.add_sum(ends, [1, -1], Relation.AT_MOST, -lag, flag)
+                        self._draft.add_sum(ends, [1, -1], Relation.AT_MOST, -lag, int(self._flags[option]))
 
     def _add_closures(self) -> None:
         """One row for each node and option."""
