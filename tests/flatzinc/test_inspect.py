@@ -9,6 +9,7 @@ import pytest
 
 import tauten_flatzinc
 from tauten_flatzinc._tauten_command import main
+from tests.backend.shops import Shop
 
 
 def flatzinc(domains, constraints, solve="solve satisfy;"):
@@ -126,3 +127,19 @@ def test_what_paid_is_named(inspect):
     text = inspect(flatzinc(["1..11"] * 12, differing(itertools.combinations(range(12), 2))))
     assert "What paid in a short run, which tree search ended" in text
     assert re.search(r"with matching and edge finding .*, and paid: 1 inference", text)
+
+
+def test_a_schedule_is_shown_with_its_bound_by_hand(inspect):
+    # The first machine has 3 + 4 of work whatever is chosen.
+    modes = [[(0, 3, 0)], [(0, 4, 0)], [(0, 1, 0), (1, 2, 3)], [(0, 1, 0), (1, 1, 3)]]
+    shop = Shop(modes, [(2, 3)], {(0, 1): 1}, range(1, 2), budget=4, demands=[1, 1, 2, 2], capacity=3)
+    text = inspect(shop.text())
+    counts = {"Tasks": "4", "Other resources": "1", "Choices": "2", "Budgets": "1", "Closed times": "4"}
+    assert {label: row(text, label) for label in counts} == counts
+    assert row(text, "Machines with set-ups") == "1" and row(text, "Precedences") == str(1 + 4)
+    # The budget lets only one task leave it.
+    assert (
+        row(text, "Objective") == "one time, such as a makespan"
+        and row(text, "Bound by hand") == "at least 8"
+    )
+    assert "Schedule" not in inspect(flatzinc(["1..4"] * 3, differing([(0, 1), (1, 2)])))

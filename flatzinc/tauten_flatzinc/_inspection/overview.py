@@ -23,7 +23,8 @@ from tauten_flatzinc._document import Document, Goal, VariableType
 from tauten_flatzinc._inspection.compiler import Compiled, temporary_compiler
 from tauten_flatzinc._inspection.inputs import Inputs
 from tauten_flatzinc._inspection.subject import Subject
-from tauten_flatzinc._inspection.words import counted, in_digits
+from tauten_flatzinc._inspection.views import VIEWS
+from tauten_flatzinc._inspection.words import counted
 
 _MOST_LISTED = 6
 _MEASURING_SHARE = 0.4
@@ -69,6 +70,9 @@ def _show_structure(console: Console, subject: Subject) -> None:
     _section(console, "Size", _size_rows(subject.compiled.document))
     tables = tables_of(subject.problem.model, subject.settings)
     _section(console, "Structure", _structure_rows(subject.structure, tables))
+    for title, rows_of in VIEWS.items():
+        if rows := rows_of(subject):
+            _section(console, title, rows)
     plan = subject.plan
     _section(console, "What auto will do, until one step ends the solving", _steps(plan.steps, numbered=True))
     if plan.search:
@@ -173,8 +177,7 @@ def _relaxation_rows(relaxed: RootRelaxation, subject: Subject) -> list[tuple[st
         elif bound.objective is None:
             words = "not refuted"
         else:
-            value = subject.objective_value(bound.objective)
-            words = f"at {'most' if subject.model.maximise else 'least'} {in_digits(value)}"
+            words = subject.bound_in_words(subject.model.sign * bound.objective)
         rows.append((bound.stage, words if bound.is_finished else f"{words}, when the time ran out"))
     return rows
 

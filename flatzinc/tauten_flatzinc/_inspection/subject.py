@@ -15,6 +15,7 @@ from tauten._presolve.unbounded.box import RADII, make_box
 from tauten._structure.problem import Problem
 from tauten_flatzinc._annotations import stated_search
 from tauten_flatzinc._inspection.compiler import Compiled
+from tauten_flatzinc._inspection.words import in_digits
 from tauten_flatzinc._output import SolutionFormat
 from tauten_flatzinc._translation import translate
 
@@ -44,9 +45,10 @@ class Subject:
     def structure(self) -> Structure:
         return structure_of(self.problem.model, self.plan)
 
-    def objective_value(self, held: int) -> float:
-        """From the integer that the solver holds for it."""
-        return self._given.measure(self.model.sign * self.model.given_cost(self.model.sign * held))
+    def bound_in_words(self, cost: int) -> str:
+        """On the objective, from a lower bound on the cost that the solver holds for it."""
+        value = self._given.measure(self.model.sign * self.model.given_cost(cost))
+        return f"at {'most' if self.model.maximise else 'least'} {in_digits(value)}"
 
     def progress(self, deadline: Deadline) -> Progress:
         return record_solve(self._given, self._given_search, self.settings, deadline)
