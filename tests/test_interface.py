@@ -18,9 +18,11 @@ import tauten_comparisons
 import tauten_flatzinc
 from tauten._model.options import Settings
 from tauten_comparisons import _command
+from tauten_comparisons._fuzzing.hurry import run_hurried
 from tauten_flatzinc import _command_line, _tauten_command
 from tauten_flatzinc._registration import LIBRARY, configuration
-from tests.flatzinc.in_process.printed import run
+from tests.backend.shops import random_shop
+from tests.flatzinc.in_process.printed import parse, run
 from tests.flatzinc.in_process.test_parallel import queens
 from tests.flatzinc.in_process.test_portfolio import weighted_cover
 
@@ -102,6 +104,8 @@ def statistic_names():
     search = ("-s", "--eliminate", "off")
     for text, flags in ((weighted_cover(0)[0], ()), (queens(5), ("--count", "-p", "2"))):
         yield from (f"statistic {name}" for name in run(text, *search, *flags).statistics)
+    scheduled = parse(run_hurried(random_shop(0, "modes", "set-ups").text().encode(), ["-s"]))
+    yield from (f"statistic {name}" for name in scheduled.statistics if "schedule" in name.lower())
 
 
 def present_names():

@@ -47,6 +47,7 @@ BLOCKING = (
     "--branching",
     "--learning",
     "--local-search",
+    "--specialists",
     "--symmetry",
     "--tables",
 )
