@@ -37,13 +37,9 @@ std::vector<CrowdedSets::Set> CrowdedSets::find(std::span<const Edge> edges) {
     size_t best_size = 0;
     Value best_routes = 0;
     Value demand = 0;
-    size_t noted_size = 0;
-    const auto note = [&](size_t size, Value routes) {
-      noted_size = size;
-      found.push_back({{members.begin(), members.begin() + static_cast<std::ptrdiff_t>(size)}, routes});
-    };
     for (frontier.assign(1, seed); !frontier.empty();) {
-      const auto next = std::ranges::max_element(frontier, {}, [&](int32_t stop) { return ties[stop] + skips[stop]; });
+      const auto next =
+          std::ranges::max_element(frontier, {}, [&](int32_t stop) { return ties[stop] + skips[stop]; });
       const int32_t stop = members.emplace_back(std::exchange(*next, frontier.back()));
       frontier.pop_back();
       inside += std::exchange(ties[stop], -1) + skips[stop];
@@ -53,18 +49,16 @@ std::vector<CrowdedSets::Set> CrowdedSets::find(std::span<const Edge> edges) {
       const double entries = static_cast<double>(members.size()) - inside + least_skip;
       if (routes == 1 && 2 - entries > deepest + 1e-6 && has_no_path(members)) routes = 2;
       const double violation = static_cast<double>(routes) - entries;
-      if (violation > deepest + 1e-6) {
-        // A much smaller set gives a sparser cut, which is worth having too.
-        if (best_size > 0 && members.size() >= 2 * noted_size) note(best_size, best_routes);
+      if (violation > deepest + 1e-6)
         std::tie(deepest, best_size, best_routes) = std::tuple{violation, members.size(), routes};
-      }
       for (const auto& [other, value] : neighbours[stop]) {
         if (ties[other] == 0) frontier.push_back(other);
         if (ties[other] >= 0) ties[other] += value;
       }
       effort_.ticks += 6 + std::ssize(frontier) / 2;
     }
-    if (best_size > 0) note(best_size, best_routes);
+    members.resize(best_size);
+    if (best_size > 0) found.push_back({members, best_routes});
     effort_.lookout.at(effort_.ticks += std::ssize(ties) / 8);
   }
   return found;
@@ -74,7 +68,8 @@ bool CrowdedSets::has_no_path(std::span<const int32_t> members) {
   const size_t count = fleet_.quantities.size();
   if (count == 0 || members.size() < 2 || members.size() > kLargestSearched) return false;
   path_.assign(members.begin(), members.end());
-  std::ranges::sort(path_, {}, [&](int32_t stop) { return std::pair{fleet_.quantities[0].highs[stop], stop}; });
+  std::ranges::sort(path_, {},
+                    [&](int32_t stop) { return std::pair{fleet_.quantities[0].highs[stop], stop}; });
   uint64_t hash = 0;
   for (const int32_t stop : path_) hash += Random(stop).next();
   effort_.ticks += 20 + 4 * std::ssize(path_);
@@ -86,7 +81,8 @@ bool CrowdedSets::has_no_path(std::span<const int32_t> members) {
     for (const int32_t stop : path_) {
       Value& least = least_rises_[stop * count + k] = kLargest / 64;
       for (const int32_t other : path_) {
-        if (fleet_.costs(other, stop) < fleet_.forbidden) least = std::min(least, fleet_.quantities[k].rises(other, stop));
+        if (fleet_.costs(other, stop) < fleet_.forbidden)
+          least = std::min(least, fleet_.quantities[k].rises(other, stop));
       }
       // The search relies on quantities that never fall.
       if (least < 0) return false;
@@ -109,7 +105,8 @@ bool CrowdedSets::may_go_on(size_t visited, int64_t tick_limit) {
     for (size_t k = 0; k < count && fits; ++k) {
       const auto& [rises, lows, highs] = fleet_.quantities[k];
       Value& amount = amounts_[visited * count + k] = lows[*next];
-      if (visited > 0) amount = std::max(amount, amounts_[(visited - 1) * count + k] + rises(next[-1], *next));
+      if (visited > 0)
+        amount = std::max(amount, amounts_[(visited - 1) * count + k] + rises(next[-1], *next));
       Value total = amount;
       Value latest = highs[*next];
       fits = amount <= latest;

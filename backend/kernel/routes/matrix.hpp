@@ -20,7 +20,8 @@ struct Matrix {
 
 // For each of the first `count` stops, at most so many of the others, the nearest first.
 template <class Distance>
-std::vector<std::vector<int32_t>> nearest(int32_t count, int64_t most, const Distance& distance, Effort& effort) {
+std::vector<std::vector<int32_t>> nearest(int32_t count, int64_t most, const Distance& distance,
+                                          Effort& effort) {
   std::vector<std::vector<int32_t>> lists(count);
   std::vector<std::pair<Value, int32_t>> others;
   for (int32_t stop = 0; stop < count; ++stop) {

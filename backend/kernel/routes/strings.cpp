@@ -27,7 +27,9 @@ StringSearch::StringSearch(Fleet fleet, uint64_t seed, const Tuning& tuning, con
       touched_at_(routes_.size(), kNone),
       kind_tried_at_(routes_.size(), kNone),
       round_length_(tuning.whole("MOVES_PER_DECISION") * fleet_.customers / 2) {
-  const auto distance = [&](int32_t a, int32_t b) { return std::min(fleet_.costs(a, b), fleet_.costs(b, a)); };
+  const auto distance = [&](int32_t a, int32_t b) {
+    return std::min(fleet_.costs(a, b), fleet_.costs(b, a));
+  };
   near_ = nearest(fleet_.customers, tuning.whole("NEAR_STOPS"), distance, effort_);
   for (int32_t route = 0; route < std::ssize(routes_); ++route) refresh(route);
   for (int32_t stop = 0; stop < fleet_.customers; ++stop) {
@@ -64,7 +66,8 @@ void StringSearch::begin_round() {
   for (int32_t stop = 0; stop < fleet_.customers; ++stop) {
     Value least = fleet_.forbidden;
     Value most = -fleet_.forbidden;
-    for (const int32_t other : std::span(near_[stop]).first(std::min(near_[stop].size(), static_cast<size_t>(mean_removals_)))) {
+    for (const int32_t other :
+         std::span(near_[stop]).first(std::min(near_[stop].size(), static_cast<size_t>(mean_removals_)))) {
       const Value cost = std::min(fleet_.costs(stop, other), fleet_.costs(other, stop));
       if (cost < fleet_.forbidden) std::tie(least, most) = std::pair{std::min(least, cost), cost};
     }
@@ -87,10 +90,12 @@ void StringSearch::step() {
   saved_count_ = 0;
   loose_ = std::exchange(missing_, {});
   const bool is_aimed = !loose_.empty() && random_.below(2) == 0;
-  ruin(is_aimed ? loose_[random_.below(loose_.size())] : static_cast<int32_t>(random_.below(fleet_.customers)));
+  ruin(is_aimed ? loose_[random_.below(loose_.size())]
+                : static_cast<int32_t>(random_.below(fleet_.customers)));
   recreate();
   const double allowed = -temperature_ * std::log(1 - random_.share());
-  if (weight() > former_weight || (weight() == former_weight && static_cast<double>(total_.cost - cost) > allowed)) {
+  if (weight() > former_weight ||
+      (weight() == former_weight && static_cast<double>(total_.cost - cost) > allowed)) {
     undo();
     missing_ = missing;
   }
@@ -99,21 +104,29 @@ void StringSearch::step() {
 }
 
 void StringSearch::ruin(int32_t seed) {
-  const auto used = static_cast<double>(std::ranges::count_if(routes_, [](const auto& each) { return !each.empty(); }));
+  const auto used =
+      static_cast<double>(std::ranges::count_if(routes_, [](const auto& each) { return !each.empty(); }));
   const double longest = std::min(mean_removals_, fleet_.customers / std::max(used, 1.0));
   const auto strings = static_cast<size_t>(1 + random_.share() * (4 * mean_removals_ / (1 + longest) - 1));
   for (size_t i = 0; i <= near_[seed].size() && saved_count_ < strings; ++i) {
     const int32_t stop = i == 0 ? seed : near_[seed][i - 1];
     const int32_t route = route_of_[stop];
-    if (route == kNone && static_cast<double>(i) < 2 * mean_removals_ && std::ranges::count(loose_, stop) == 0) loose_.push_back(stop);
+    if (route == kNone && static_cast<double>(i) < 2 * mean_removals_ &&
+        std::ranges::count(loose_, stop) == 0)
+      loose_.push_back(stop);
     if (route == kNone || touched_at_[route] == moves_) continue;
     const std::vector<int32_t>& stops = routes_[route];
     const auto size = static_cast<int64_t>(stops.size());
-    const auto length = static_cast<int64_t>(1 + random_.share() * std::min(longest, static_cast<double>(size)));
+    const auto length =
+        static_cast<int64_t>(1 + random_.share() * std::min(longest, static_cast<double>(size)));
     // Half the time, some stops in the string's middle stay.
-    const int64_t kept = length > 1 && length < size && random_.below(2) == 0 ? 1 + static_cast<int64_t>(random_.below(size - length)) : 0;
+    const int64_t kept = length > 1 && length < size && random_.below(2) == 0
+                             ? 1 + static_cast<int64_t>(random_.below(size - length))
+                             : 0;
     const int64_t lowest = std::max<int64_t>(position_[stop] - length - kept + 1, 0);
-    const int64_t first = lowest + static_cast<int64_t>(random_.below(std::min<int64_t>(position_[stop], size - length - kept) - lowest + 1));
+    const int64_t first =
+        lowest + static_cast<int64_t>(
+                     random_.below(std::min<int64_t>(position_[stop], size - length - kept) - lowest + 1));
     const int64_t split = kept == 0 ? 0 : 1 + static_cast<int64_t>(random_.below(length - 1));
     for (int64_t k = 0; k < length; ++k) take_out(stops[first + k + (k < split ? 0 : kept)]);
   }
@@ -140,10 +153,12 @@ void StringSearch::recreate() {
   for (size_t i = 1; i < loose_.size(); ++i) std::swap(loose_[i], loose_[random_.below(i + 1)]);
   const Fleet::Vehicle& vehicle = fleet_.vehicles[0];
   if (const uint64_t rule = random_.below(11); rule < 3) {
-    std::ranges::stable_sort(loose_, {}, [&](int32_t stop) { return (rule == 0 ? 1 : -1) * fleet_.costs(vehicle.start, stop); });
+    std::ranges::stable_sort(
+        loose_, {}, [&](int32_t stop) { return (rule == 0 ? 1 : -1) * fleet_.costs(vehicle.start, stop); });
   } else if (rule < 7 && !fleet_.quantities.empty()) {
     const Matrix& rises = fleet_.quantities[random_.below(fleet_.quantities.size())].rises;
-    std::ranges::stable_sort(loose_, {}, [&](int32_t stop) { return -rises(vehicle.start, stop) - rises(stop, vehicle.end); });
+    std::ranges::stable_sort(
+        loose_, {}, [&](int32_t stop) { return -rises(vehicle.start, stop) - rises(stop, vehicle.end); });
   }
   // Some optional stops pay only together.
   const double generosity = random_.below(2) == 0 ? 0 : 3 * random_.share();
@@ -161,7 +176,8 @@ void StringSearch::insert(int32_t stop, Value most, bool is_alone) {
   Place best{most};
   ++insertions_;
   for (int32_t route = 0; route < std::ssize(routes_); ++route) {
-    if (routes_[route].empty() && std::exchange(kind_tried_at_[fleet_.vehicles[route].kind], insertions_) != insertions_)
+    if (routes_[route].empty() &&
+        std::exchange(kind_tried_at_[fleet_.vehicles[route].kind], insertions_) != insertions_)
       try_place(stop, route, 0, best);
   }
   effort_.ticks += std::ssize(routes_) / 4;
@@ -174,7 +190,8 @@ void StringSearch::insert(int32_t stop, Value most, bool is_alone) {
     }
     // Where no neighbour has room, any place may do.
     for (int32_t route = 0; best.route == empty && most == kLargest && route < std::ssize(routes_); ++route) {
-      for (int32_t position = 0; !routes_[route].empty() && position <= std::ssize(routes_[route]); ++position)
+      for (int32_t position = 0; !routes_[route].empty() && position <= std::ssize(routes_[route]);
+           ++position)
         try_place(stop, route, position, best);
     }
   }
@@ -191,20 +208,24 @@ void StringSearch::try_place(int32_t stop, int32_t route, int32_t position, Plac
   const Value cost = fleet_.costs(before, stop) + fleet_.costs(stop, after) - fleet_.costs(before, after);
   ++effort_.ticks;
   if (cost >= best.cost) return;
+  ++effort_.ticks;
   const size_t count = fleet_.quantities.size();
   for (size_t k = 0; k < count; ++k) {
     const auto& [rises, lows, highs] = fleet_.quantities[k];
     const Value least = std::max(lows[stop], ranges_[before * count + k].least + rises(before, stop));
     if (least > highs[stop] || least + rises(stop, after) > ranges_[after * count + k].most) return;
   }
-  if (admits(stop, route, position) && (moves_ == 0 || random_.below(kBlinks) != 0)) best = {cost, route, position};
+  if (admits(stop, route, position) && (moves_ == 0 || random_.below(kBlinks) != 0))
+    best = {cost, route, position};
 }
 
 bool StringSearch::admits(int32_t stop, int32_t route, int32_t position) const {
-  return fleet_.may_serve[stop * routes_.size() + route] != 0 && std::ranges::all_of(fleet_.bonds[stop], [&](const auto& each) {
+  return fleet_.may_serve[stop * routes_.size() + route] != 0 &&
+         std::ranges::all_of(fleet_.bonds[stop], [&](const auto& each) {
            const auto [other, bond] = each;
            if (route_of_[other] != route) return route_of_[other] == kNone || bond == Fleet::kApart;
-           return bond == Fleet::kTogether || bond == (position <= position_[other] ? Fleet::kBefore : Fleet::kAfter);
+           return bond == Fleet::kTogether ||
+                  bond == (position <= position_[other] ? Fleet::kBefore : Fleet::kAfter);
          });
 }
 
@@ -242,7 +263,9 @@ void StringSearch::refresh(int32_t route) {
     Value least = 0;
     Value most = 0;
     before = start;
-    for (const int32_t stop : stops) ranges_[stop * count + k].least = least = std::max(lows[stop], least + rises(std::exchange(before, stop), stop));
+    for (const int32_t stop : stops)
+      ranges_[stop * count + k].least = least =
+          std::max(lows[stop], least + rises(std::exchange(before, stop), stop));
     int32_t after = end;
     for (auto stop = stops.rbegin(); stop != stops.rend(); after = *stop++) {
       Range& range = ranges_[*stop * count + k];

@@ -1,9 +1,9 @@
-// Ruin and recreate for routes (Christiaens and Vanden Berghe, 2020). Strings of stops are taken out of routes
-// that lie near each other, and each stop goes back to its cheapest place, overlooking a few at random. Annealing
-// decides whether that stands, in rounds that double in length.
+// Ruin and recreate for routes (Christiaens and Vanden Berghe, 2020). Strings of stops are taken out of
+// routes that lie near each other, and each stop goes back to its cheapest place, overlooking a few at
+// random. Annealing decides whether that stands, in rounds that double in length.
 //
-// Each stop keeps the least and the most that each quantity may be there, so a place is judged in constant time
-// (Savelsbergh, 1985). A stop that fits nowhere stays out, and weighs more the more often it has.
+// Each stop keeps the least and the most that each quantity may be there, so a place is judged in constant
+// time (Savelsbergh, 1985). A stop that fits nowhere stays out, and weighs more the more often it has.
 #pragma once
 
 #include <optional>

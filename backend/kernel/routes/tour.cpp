@@ -30,7 +30,9 @@ void TourSearch::build() {
     wake(stop);
     stop = kNone;
     for (int32_t other = 0; other < count; ++other) {
-      if (place_[other] == kNone && (stop == kNone || costs_(order_.back(), other) < costs_(order_.back(), stop))) stop = other;
+      if (place_[other] == kNone &&
+          (stop == kNone || costs_(order_.back(), other) < costs_(order_.back(), stop)))
+        stop = other;
     }
     effort_.lookout.at(effort_.ticks += count);
   }
@@ -74,7 +76,8 @@ void TourSearch::kick() {
   for (int count = 0; count < 2; ++count) {
     const int32_t first = wrapped(from + static_cast<int32_t>(random_.below(longest)));
     const int32_t second = wrapped(first + 1 + static_cast<int32_t>(random_.below(longest)));
-    exchange(order_[first], order_[second], order_[wrapped(second + 1 + static_cast<int32_t>(random_.below(longest)))]);
+    exchange(order_[first], order_[second],
+             order_[wrapped(second + 1 + static_cast<int32_t>(random_.below(longest)))]);
   }
 }
 
@@ -88,7 +91,9 @@ bool TourSearch::exchange_segments(int32_t stop) {
       const Value gain = opened + costs_(end, second) - costs_(end, third);
       effort_.ticks += 2;
       if (gain <= 0) break;
-      if (steps(first, third) <= steps(first, second) || gain + costs_(previous(third), third) <= costs_(previous(third), first)) continue;
+      if (steps(first, third) <= steps(first, second) ||
+          gain + costs_(previous(third), third) <= costs_(previous(third), first))
+        continue;
       exchange(first, second, third);
       return true;
     }

@@ -1,6 +1,7 @@
 // One tour through every stop. Two neighbouring segments change places, which is Or-opt and suits any costs.
-// Where costs are symmetric, so do chains of reversals (Lin and Kernighan, 1973). A kick then exchanges two short
-// segments, and stands unless the tour ends up longer (Martin, Otto and Felten, 1991). A move is linear at worst.
+// Where costs are symmetric, so do chains of reversals (Lin and Kernighan, 1973). A kick then exchanges two
+// short segments, and stands unless the tour ends up longer (Martin, Otto and Felten, 1991). A move is linear
+// at worst.
 #pragma once
 
 #include "core/random.hpp"

@@ -31,7 +31,15 @@ from tauten._structure.problem import Problem
 ELIMINATING = (Buckets, Branching, Decomposition, Lists, Fringe)
 RELAXED = (BranchAndCut, Dives)
 COMPLETE_SEARCHES = (TreeSearch, Backtracking)
-SCOUTING = (*COMPLETE_SEARCHES, StatedNeighbourhoods, Neighbourhoods, Rotation, LocalSearch, ScheduleSearch, RouteSearch)
+SCOUTING = (
+    *COMPLETE_SEARCHES,
+    StatedNeighbourhoods,
+    Neighbourhoods,
+    Rotation,
+    LocalSearch,
+    ScheduleSearch,
+    RouteSearch,
+)
 """On a cluster's workers, which would all find the same cores and cuts."""
 ON_ANY_THREAD = (*SCOUTING, Cores, *RELAXED)
 """The others run only where the solve was started."""

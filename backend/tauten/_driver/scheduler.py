@@ -152,7 +152,11 @@ class Scheduler:
             earned = math.sqrt(account.gains)
         if engine.leads(state):
             earned = tuning.PROMISED_SHARE
-        elif engine.is_complete and earned > 1 and any(each.engine.leads(state) and not each.step for each in self._accounts):
+        elif (
+            engine.is_complete
+            and earned > 1
+            and any(each.engine.leads(state) and not each.step for each in self._accounts)
+        ):
             earned = 1
         least = tuning.LEAST_SHARES[2 if is_promising else engine.is_on_trial(account.spent)]
         others = (each for each in self._accounts if each is not account)
@@ -166,7 +170,11 @@ class Scheduler:
         if not (other and other.ticks and account.ticks):
             return 0
         # A specialist's bound is the tree search's too, since it ends that search's work as well.
-        rivals = [each for each in self._accounts if each is other or (each.engine.is_specialist and each is not account)]
+        rivals = [
+            each
+            for each in self._accounts
+            if each is other or (each.engine.is_specialist and each is not account)
+        ]
         narrowing = min(self._gap(each.bound, state) for each in rivals) / self._gap(account.bound, state)
         pace = (account.dead_ends + 1) / account.ticks * other.ticks / (other.dead_ends + 1)
         return float(pace * narrowing**tuning.GAP_EXPONENT)

@@ -38,7 +38,9 @@ class Specialist(Engine):
     _view_name = ""
     _is_read = _is_stated = False
 
-    def _read(self, name: str, is_stated: bool, view: Callable[[], _View | str]) -> Generator[Step, None, _View]:
+    def _read(
+        self, name: str, is_stated: bool, view: Callable[[], _View | str]
+    ) -> Generator[Step, None, _View]:
         """`is_stated` is whether a global constraint speaks for the structure."""
         problem = self._problem
         if problem.settings.specialists == "off":
@@ -54,7 +56,9 @@ class Specialist(Engine):
 
     def is_ready(self, state: State) -> bool:
         """Where reading is a guess, it gets a trial's part of the run."""
-        is_due = self._is_stated or tuning.LEAST_SHARES[1] * state.ticks >= self._problem.setup_ticks("reading")
+        is_due = self._is_stated or tuning.LEAST_SHARES[1] * state.ticks >= self._problem.setup_ticks(
+            "reading"
+        )
         return not state.is_led and (self._is_read or is_due)
 
     def is_refused(self, state: State) -> bool:
@@ -105,11 +109,14 @@ class Planner(Specialist):
 
     @abstractmethod
     def _proposal(self, state: State) -> Proposal | bool:
-        """Without a new one that could be the best solution: whether it has any plan that violates nothing."""
+        """Without a new one that could be the best solution: whether it has any plan that violates
+        nothing."""
 
     def leads(self, state: State) -> bool:
         """Until it has long found nothing better."""
-        return super().leads(state) and self._ticks < tuning.LEAD_PATIENCE * max(self._gained_at, tuning.TRIAL_TICKS)
+        return super().leads(state) and self._ticks < tuning.LEAD_PATIENCE * max(
+            self._gained_at, tuning.TRIAL_TICKS
+        )
 
     def run(self, ticks: int, state: State) -> Report:
         before, self._ticks = self._ticks, self._search_on(ticks, state)

@@ -94,7 +94,8 @@ class Settings:
         "auto off", "Where any one solution, or any best one, will do: skip those that only mirror another."
     )
     specialists: str = _choice(
-        "auto off", "Where the model is a schedule or a set of routes: also search and bound it with the methods of that field."
+        "auto off",
+        "Where the model is a schedule, routes, a path or a tree: also use the methods of that field.",
     )
     tolerance: float = _real(
         1e-6,

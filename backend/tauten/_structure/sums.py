@@ -217,5 +217,3 @@ def cost_of(model: Model, views: Views) -> Sums:
         ints(list(weights.values())),
         ints([-total.constant]),
     )
-
-

@@ -32,7 +32,15 @@ class OnRoutes(Specialist):
 def fleet_of(routes: Routes) -> tuple[Ints, int, Ints, list[Quantity], Ints, Ints, Ints]:
     """For the kernel."""
     vehicles = ints(np.column_stack([routes.vehicles, _kinds(routes)]))
-    return routes.costs, routes.forbidden, routes.skips, routes.quantities, vehicles, routes.may_serve, routes.bonds
+    return (
+        routes.costs,
+        routes.forbidden,
+        routes.skips,
+        routes.quantities,
+        vehicles,
+        routes.may_serve,
+        routes.bonds,
+    )
 
 
 def _kinds(routes: Routes) -> Ints:

@@ -24,7 +24,9 @@ _NEARLY = 1e-5
 
 class RouteBound(OnRoutes, Prover):
     name = "route bound"
-    purpose = Decision("Give turns to branch and cut on the routes' arcs", "every spelling then has the same bound")
+    purpose = Decision(
+        "Give turns to branch and cut on the routes' arcs", "every spelling then has the same bound"
+    )
 
     def set_up(self) -> Iterator[Step]:
         self._kernels.require_free_search(needs_objective=True)
@@ -82,7 +84,9 @@ class RouteBound(OnRoutes, Prover):
 
     def _note(self, bound: float) -> None:
         if bound > -math.inf:
-            self._bound = max(self._bound, LARGEST if bound == math.inf else self._routes.constant + math.ceil(bound))
+            self._bound = max(
+                self._bound, LARGEST if bound == math.inf else self._routes.constant + math.ceil(bound)
+            )
 
     def _tighten(self, is_root: bool) -> Iterator[float]:
         """Solves, cuts and prices until the node is settled, or its cuts stall. Yields bounds as it goes."""
@@ -95,8 +99,14 @@ class RouteBound(OnRoutes, Prover):
             is_whole = bool((np.abs(values - np.rint(values)) <= _NEARLY).all())
             patience = tuning.CUT_PATIENCE * (3 if is_root else 1)
             left = min(self._most - objective, tuning.LEAST_CUT_GAIN * abs(objective))
-            is_stalled = len(history) > patience and objective - history[-1 - patience] < tuning.LEAST_CUT_GAIN * left * (1 if is_root else 5)
-            cuts = [] if objective > self._most + _NEARLY or (is_stalled and not is_whole) else self._cuts.violated(values)
+            is_stalled = len(history) > patience and objective - history[
+                -1 - patience
+            ] < tuning.LEAST_CUT_GAIN * left * (1 if is_root else 5)
+            cuts = (
+                []
+                if objective > self._most + _NEARLY or (is_stalled and not is_whole)
+                else self._cuts.violated(values)
+            )
             exact = program.bound() if not cuts or (is_root and len(history) % patience == 1) else None
             yield exact[0] if exact else -math.inf
             if exact and exact[0] > self._most:
@@ -112,17 +122,27 @@ class RouteBound(OnRoutes, Prover):
             elif not cuts:
                 return
 
-    def _children(self, branches: Branches, values: Floats, fractional: np.typing.NDArray[np.intp]) -> list[Branches]:
+    def _children(
+        self, branches: Branches, values: Floats, fractional: np.typing.NDArray[np.intp]
+    ) -> list[Branches]:
         program, objective = self._program, self._program.objective()
         parts = values[fractional] % 1
-        merit = np.minimum(parts, 1 - parts) * np.sqrt(1 + np.abs(program.costs[program.tails[fractional], program.heads[fractional]]))
+        merit = np.minimum(parts, 1 - parts) * np.sqrt(
+            1 + np.abs(program.costs[program.tails[fractional], program.heads[fractional]])
+        )
         best: tuple[float, list[Branches]] = (-1, [])
         for column in fractional[np.argsort(-merit, kind="stable")[: tuning.TRIAL_LOOKAHEAD]].tolist():
             arc, split = (int(program.tails[column]), int(program.heads[column])), int(values[column])
             least, most = branches.get(arc, (0, max(int(program.upper[arc]), split + 1)))
-            children: list[Branches] = [{**branches, arc: each} for each in ((least, split), (split + 1, most))]
-            gains = [min(program.trial(child, self._most + 1), self._most + 1) - objective for child in children]
-            best = max(best, (math.prod(max(gain, 1e-3) for gain in gains), children), key=lambda each: each[0])
+            children: list[Branches] = [
+                {**branches, arc: each} for each in ((least, split), (split + 1, most))
+            ]
+            gains = [
+                min(program.trial(child, self._most + 1), self._most + 1) - objective for child in children
+            ]
+            best = max(
+                best, (math.prod(max(gain, 1e-3) for gain in gains), children), key=lambda each: each[0]
+            )
         return best[1]
 
     def _offer(self, values: Floats) -> Iterator[Proposal]:

@@ -1,5 +1,5 @@
-"""Cuts for the program on arcs: too few routes through a set, blossoms on a tour (Padberg and Hong, 1980), and
-paths on which a quantity leaves its range (Ascheuer, Fischetti and Grötschel, 2000)."""
+"""Cuts for the program on arcs: too few routes through a set, blossoms on a tour (Padberg and Hong, 1980),
+and paths on which a quantity leaves its range (Ascheuer, Fischetti and Grötschel, 2000)."""
 
 from __future__ import annotations
 
@@ -28,21 +28,29 @@ class Cuts:
         for quantity in routes.quantities * (not program.has_skips):
             self._consider_demands(quantity)
         # Where costs are symmetric there are no windows, and the demands say nearly all.
-        timed = replace(routes, quantities=routes.quantities * (not (program.has_skips or program.is_symmetric)))
+        timed = replace(
+            routes, quantities=routes.quantities * (not (program.has_skips or program.is_symmetric))
+        )
         self._crowded = CrowdedSets(fleet_of(timed), ints(self._demands), self._capacity, lookout())
-        self._quantities = [(each.rises, each.lows.tolist(), each.highs.tolist()) for each in routes.quantities]
+        self._quantities = [
+            (each.rises, each.lows.tolist(), each.highs.tolist()) for each in routes.quantities
+        ]
 
     def _consider_demands(self, quantity: Quantity) -> None:
         """A customer demands its least rise in, or out. Those of any path fit in the quantity's range."""
         size = self._size
-        rises = np.where(self._routes.costs[:size, :size] < self._routes.forbidden, quantity.rises[:size, :size], -UNBOUND)
+        rises = np.where(
+            self._routes.costs[:size, :size] < self._routes.forbidden, quantity.rises[:size, :size], -UNBOUND
+        )
         lows, highs = quantity.lows[:size], quantity.highs[:size]
         if rises.min() == UNBOUND or (lows > highs).any():
             return
         for axis in (0, 1):
             demands = rises.min(axis=axis)
             # One that has no such arc can only be at that end of a path.
-            demands = np.where(demands < -UNBOUND, demands, highs.max() - highs if axis else lows - lows.min())
+            demands = np.where(
+                demands < -UNBOUND, demands, highs.max() - highs if axis else lows - lows.min()
+            )
             capacity = int((highs + axis * demands).max() - (lows - (1 - axis) * demands).min())
             if capacity > 0 and int(demands.sum()) * self._capacity > int(self._demands.sum()) * capacity:
                 self._demands, self._capacity = demands, capacity
@@ -81,7 +89,8 @@ class Cuts:
                 yield Cut(inside[None], inside[None], count - routes)
 
     def _blossoms(self, tails: Ints, heads: Ints, values: Floats) -> Iterator[Cut]:
-        """A handle is a component of the fractional edges, and its teeth are the whole edges that leave it."""
+        """A handle is a component of the fractional edges, and its teeth are the whole edges that leave
+        it."""
         nodes = np.arange(self._size + 1)
         for least in (_NEARLY, 0.3):
             is_part = (values > least) & (values < 1 - least)
@@ -90,8 +99,10 @@ class Cuts:
                 handle = labels == label
                 teeth = np.flatnonzero((handle[tails] != handle[heads]) & (values >= 1 - least))
                 if len(teeth) % 2 and len(teeth) > 1:
-                    sides = (np.vstack([handle, each[teeth, None] == nodes]) for each in (tails, heads))
-                    yield Cut(*sides, limit=int(handle.sum()) + len(teeth) // 2)  # type: ignore[misc]
+                    rows, columns = (
+                        np.vstack([handle, each[teeth, None] == nodes]) for each in (tails, heads)
+                    )
+                    yield Cut(rows, columns, int(handle.sum()) + len(teeth) // 2)
 
     def _paths(self, tails: Ints, heads: Ints, values: Floats) -> Iterator[Cut]:
         """All the forward arcs among a path's customers cannot add up to the path."""

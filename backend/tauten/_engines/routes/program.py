@@ -44,8 +44,14 @@ class ArcProgram:
     def __init__(self, routes: Routes) -> None:
         size, (starts, ends) = routes.customers, np.unique(routes.vehicles, axis=0).T
         costs = np.empty((size + 1,) * 2, np.int64)
-        costs[:size, :size], costs[size, size] = routes.costs[:size, :size], routes.costs[np.ix_(starts, ends)].min()
-        costs[size, :size], costs[:size, size] = routes.costs[starts, :size].min(axis=0), routes.costs[:size, ends].min(axis=1)
+        costs[:size, :size], costs[size, size] = (
+            routes.costs[:size, :size],
+            routes.costs[np.ix_(starts, ends)].min(),
+        )
+        costs[size, :size], costs[:size, size] = (
+            routes.costs[starts, :size].min(axis=0),
+            routes.costs[:size, ends].min(axis=1),
+        )
         costs[range(size), range(size)] = routes.skips
         self.has_skips = bool((routes.skips < routes.forbidden).any())
         self.is_symmetric = np.array_equal(costs, costs.T) and not self.has_skips
@@ -78,9 +84,14 @@ class ArcProgram:
         arcs, count = (self.tails, self.heads), len(self.upper)
         for upper, cost in zip(self.upper[arcs].tolist(), self.costs[arcs].tolist(), strict=True):
             simplex.add_column(0, upper, cost)
-        self._columns = {arc: column for column, arc in enumerate(zip(*(each.tolist() for each in arcs), strict=True))}
+        self._columns = {
+            arc: column for column, arc in enumerate(zip(*(each.tolist() for each in arcs), strict=True))
+        }
         self._spare = simplex.add_column(0, math.inf, self._penalty)
-        columns, ends = np.tile(np.arange(len(self.tails)), 2), np.concatenate([self.tails, self.heads + count * (not self.is_symmetric)])
+        columns, ends = (
+            np.tile(np.arange(len(self.tails)), 2),
+            np.concatenate([self.tails, self.heads + count * (not self.is_symmetric)]),
+        )
         sides = 2 * self._degrees if self.is_symmetric else np.tile(self._degrees, 2)
         members = Ragged.of_pairs(ends, columns, len(sides))
         weights = 1.0 + (self.is_symmetric & (self.tails == self.heads))
@@ -101,7 +112,11 @@ class ArcProgram:
         for cut in looking(cuts):
             coefficients = self.coefficients(cut)
             columns = np.flatnonzero(coefficients)
-            self._simplex.add_row([*zip(columns.tolist(), coefficients[columns].tolist(), strict=True), (self._spare, -1)], -math.inf, cut.limit)
+            self._simplex.add_row(
+                [*zip(columns.tolist(), coefficients[columns].tolist(), strict=True), (self._spare, -1)],
+                -math.inf,
+                cut.limit,
+            )
             self.ticks += 3000 + 20 * len(columns) + len(self.tails) * len(cut.tails) // 2
         self.cuts += cuts
 
@@ -122,7 +137,7 @@ class ArcProgram:
     def solve(self, ticks: int = LARGEST, pivots: int = LARGEST, cutoff: float = math.inf) -> bool:
         """Returns whether it has ended."""
         status = self._simplex.solve(min(ticks, 2**60), min(pivots, 2**30), cutoff)
-        self.ticks += 2000 + self._simplex.ticks() - self._past_ticks
+        self.ticks += 2000 + (self._simplex.ticks() - self._past_ticks) // 2
         self._past_ticks = self._simplex.ticks()
         return status != "paused"
 
@@ -148,7 +163,11 @@ class ArcProgram:
         duals, count = np.nan_to_num(self._simplex.duals(), posinf=0, neginf=0), len(self.upper)
         prices = np.maximum(-duals[self._first_cut :], 0)
         terms = np.fromiter((len(cut.tails) + abs(cut.limit) for cut in self.cuts), float, len(self.cuts))
-        reach = (self._penalty + 4 * np.abs(duals).max() + prices @ terms + 1) * 4 * float(self.upper.sum() + self._degrees.sum())
+        reach = (
+            (self._penalty + 4 * np.abs(duals).max() + prices @ terms + 1)
+            * 4
+            * float(self.upper.sum() + self._degrees.sum())
+        )
         if reach >= _EXACT:
             return None
         unit = 2.0 ** math.ceil(math.log2(reach / _EXACT))
@@ -157,7 +176,10 @@ class ArcProgram:
         reduced, total = self.costs - leaving[:, None] - entering, float((leaving + entering) @ self._degrees)
         active = [(cut, price) for cut, price in zip(self.cuts, prices.tolist(), strict=True) if price]
         if active:
-            tails, heads = np.vstack([cut.tails * price for cut, price in active]), np.vstack([cut.heads for cut, _ in active])
+            tails, heads = (
+                np.vstack([cut.tails * price for cut, price in active]),
+                np.vstack([cut.heads for cut, _ in active]),
+            )
             reduced += tails.T @ heads.astype(float)
             total -= sum(price * cut.limit for cut, price in active)
             self.ticks += tails.size * count // 40 + 500 * len(active)
@@ -168,7 +190,8 @@ class ArcProgram:
         return total + float((reduced * ends).sum()), reduced
 
     def price(self, reduced: Floats) -> bool:
-        """Takes in the missing arcs that would lower the cost, if there are any, and others that nearly would."""
+        """Takes in the missing arcs that would lower the cost, if there are any, and others that nearly
+        would."""
         merit = np.where(self._is_column | (self.upper == 0), math.inf, reduced)
         if merit.min() > -1e-6:
             return False

@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from tauten import _kernel
 from tauten._engines.protocol import Decision, State, Step
 from tauten._engines.routes.base import OnRoutes, fleet_of
 from tauten._engines.specialist import Planner, Proposal
 from tauten._model import tuning
-from tauten._model.columns import LARGEST, Ints, ints
+from tauten._model.columns import LARGEST, ints
 from tauten._model.deadline import lookout
 from tauten._structure.routes.view import Plan, Routes
 
@@ -51,11 +49,15 @@ class RouteSearch(OnRoutes, Planner):
 def search_on(routes: Routes, seed: int) -> _kernel.TourSearch | _kernel.StringSearch:
     size = routes.customers
     if routes.is_tour:
-        return _kernel.TourSearch(ints(routes.costs[: size + 1][:, [*range(size), size + 1]]), seed, lookout())
+        return _kernel.TourSearch(
+            ints(routes.costs[: size + 1][:, [*range(size), size + 1]]), seed, lookout()
+        )
     return _kernel.StringSearch(fleet_of(routes), seed, tuning.for_kernel(), lookout())
 
 
-def plan_of(search: _kernel.TourSearch | _kernel.StringSearch, routes: Routes, is_latest: bool = False) -> Plan | None:
+def plan_of(
+    search: _kernel.TourSearch | _kernel.StringSearch, routes: Routes, is_latest: bool = False
+) -> Plan | None:
     if isinstance(search, _kernel.StringSearch):
         return search.latest() if is_latest else search.best()
     tour = search.latest() if is_latest else search.best()

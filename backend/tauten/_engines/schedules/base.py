@@ -28,7 +28,9 @@ class OnSchedule(Specialist):
     def _read_schedule(self) -> Iterator[Step]:
         model = self._problem.model
         has_resources = bool(model.blocks_of(kinds.CUMULATIVE, kinds.DISJUNCTIVE))
-        if not (has_resources or (model.blocks_of(kinds.LINEAR) and (model.upper - 2.0 >= model.lower).any())):
+        if not (
+            has_resources or (model.blocks_of(kinds.LINEAR) and (model.upper - 2.0 >= model.lower).any())
+        ):
             raise Unsuited("it has no times")
         self._schedule = yield from self._read("schedule", has_resources, lambda: self._problem.schedule)
 

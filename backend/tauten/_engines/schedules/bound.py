@@ -82,7 +82,9 @@ class ScheduleBound(OnSchedule, Prover):
         if not self._has_reported:
             self._has_reported = True
             return Report(self._problem.setup_ticks("reading")), None
-        report, plan = self._run_tree(self._tree, ticks, state) if self._tree else self._run_kernel(ticks, state)
+        report, plan = (
+            self._run_tree(self._tree, ticks, state) if self._tree else self._run_kernel(ticks, state)
+        )
         if self._targets:
             self._bound = max(self._bound, self._schedule.cost_at(self._targets.least))
         return report, self._proposed(plan) if plan else None

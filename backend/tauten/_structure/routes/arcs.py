@@ -1,5 +1,5 @@
-"""Routes with a Boolean for each arc. Ordering rows say which two customers an arc joins, and the rows on each
-customer's degree then give its arcs to and from the depot."""
+"""Routes with a Boolean for each arc. Ordering rows say which two customers an arc joins, and the rows on
+each customer's degree then give its arcs to and from the depot."""
 
 from __future__ import annotations
 
@@ -16,9 +16,14 @@ from tauten._structure.sums import ALWAYS, Rows, Sums, Unreadable, best_of, comp
 
 def network_of_arcs(model: Model, views: Views, rows: Rows, cost: Sums) -> Network:
     is_boolean, equations = (views.lower == 0) & (views.upper == 1), rows.equations
-    equations = equations[equations.count(is_boolean[equations.variables] & (np.abs(equations.coefficients) == 1)) == equations.lengths]
+    equations = equations[
+        equations.count(is_boolean[equations.variables] & (np.abs(equations.coefficients) == 1))
+        == equations.lengths
+    ]
     equations = Sums.joined([equations, equations.negated()])
-    degrees = equations[(equations.bounds == 1) & (equations.total(equations.coefficients) == equations.lengths)]
+    degrees = equations[
+        (equations.bounds == 1) & (equations.total(equations.coefficients) == equations.lengths)
+    ]
     if len(degrees) < 2:
         raise Unreadable("it has no circuit, and no rows on degrees")
     steps = _steps_of_arcs(model, views, rows, degrees.variables)
@@ -34,7 +39,9 @@ def network_of_arcs(model: Model, views: Views, rows: Rows, cost: Sums) -> Netwo
     for _ in range(2):
         nodes, places = np.unique(ends, return_inverse=True)
         require_room(count := len(nodes) + 1)
-        variables, is_whole = _all_arcs(arcs, 1 + places.reshape(2, -1), degrees, flows, count, len(is_boolean))
+        variables, is_whole = _all_arcs(
+            arcs, 1 + places.reshape(2, -1), degrees, flows, count, len(is_boolean)
+        )
         if is_whole.all():
             break
         is_inner = is_whole[1 + places.reshape(2, -1)].all(axis=0)
@@ -72,11 +79,15 @@ def _steps_of_arcs(model: Model, views: Views, rows: Rows, booleans: Ints) -> St
     cause[implied ^ 1] = literals[places]
     # Any of a row's arcs makes the others false, but only a literal that is no arc can stand for one.
     cause[literals ^ 1], cause[literals], cause[: ALWAYS + 1] = 0, literals, 0
-    steps = find_steps(views, rows, (views.upper - 1.0 > views.lower) & ~model.mask_of(model.reals), cause > 0)
+    steps = find_steps(
+        views, rows, (views.upper - 1.0 > views.lower) & ~model.mask_of(model.reals), cause > 0
+    )
     return steps._replace(literals=cause[steps.literals])
 
 
-def _all_arcs(arcs: Ints, ends: Ints, degrees: Sums, flows: Sums, count: int, width: int) -> tuple[Ints, Mask]:
+def _all_arcs(
+    arcs: Ints, ends: Ints, degrees: Sums, flows: Sums, count: int, width: int
+) -> tuple[Ints, Mask]:
     """The Boolean of each arc, or 0, and which nodes are shown to have one arc out and one in."""
     node_of = np.zeros((2, width), np.int64)
     node_of[:, arcs] = ends
@@ -90,13 +101,20 @@ def _all_arcs(arcs: Ints, ends: Ints, degrees: Sums, flows: Sums, count: int, wi
         own = np.zeros(len(flows), np.int64)
         own[known.rows] = owner[known.variables]
         sizes = np.bincount(nodes, minlength=count)
-        is_same = (known.count(owner[known.variables] == own[known.rows]) == known.lengths) & (own > 0) & (sizes[own] - known.lengths <= 1)
+        is_same = (
+            (known.count(owner[known.variables] == own[known.rows]) == known.lengths)
+            & (own > 0)
+            & (sizes[own] - known.lengths <= 1)
+        )
         is_same &= ~np.isin(own, sides[side][0])
         chosen = np.flatnonzero(is_same)[np.unique(own[is_same], return_index=True)[1]]
         other = flows[chosen]
         # The one member that the flow lacks is on both sides.
         is_left = np.isin(nodes, own[chosen]) & ~np.isin(members, other.variables[other.coefficients > 0])
-        added = (own[chosen][other.rows[other.coefficients < 0]], other.variables[other.coefficients < 0]), (nodes[is_left], members[is_left])
+        added = (
+            (own[chosen][other.rows[other.coefficients < 0]], other.variables[other.coefficients < 0]),
+            (nodes[is_left], members[is_left]),
+        )
         sides[side] = np.concatenate([sides[side], *map(np.stack, added)], axis=1)
     is_whole = np.isin(np.arange(count), np.intersect1d(sides[0][0], sides[1][0])) | (np.arange(count) == 0)
     node_of[:] = 0
@@ -104,7 +122,9 @@ def _all_arcs(arcs: Ints, ends: Ints, degrees: Sums, flows: Sums, count: int, wi
         node_of[side, members] = nodes
     booleans, variables = np.flatnonzero(node_of.any(axis=0)), np.zeros((count, count), np.int64)
     variables[tuple(node_of[:, booleans])] = booleans
-    is_sound = np.count_nonzero(variables) == len(booleans) and all(len(np.unique(members)) == len(members) for _, members in sides)
+    is_sound = np.count_nonzero(variables) == len(booleans) and all(
+        len(np.unique(members)) == len(members) for _, members in sides
+    )
     if is_whole.all() and not is_sound:
         raise Unreadable("it has several depots, or parallel arcs")
     return variables, is_whole
@@ -114,7 +134,11 @@ def _members(degrees: Sums, node_of: Ints, sizes: Ints) -> Ints:
     """For each node, the members of a row that has all its known arcs on this side, and no other node's."""
     own, nodes = np.zeros(len(degrees), np.int64), node_of[degrees.variables]
     np.maximum.at(own, degrees.rows, nodes)
-    is_fit = (own > 0) & (degrees.count(nodes == own[degrees.rows]) == sizes[own]) & (degrees.count(nodes > 0) == sizes[own])
+    is_fit = (
+        (own > 0)
+        & (degrees.count(nodes == own[degrees.rows]) == sizes[own])
+        & (degrees.count(nodes > 0) == sizes[own])
+    )
     chosen = np.flatnonzero(is_fit)[np.unique(own[is_fit], return_index=True)[1]]
     rows = degrees[chosen]
     return np.stack([own[chosen][rows.rows], rows.variables])
@@ -127,7 +151,9 @@ def _fleet(views: Views, rows: Rows, variables: Ints) -> tuple[int, int]:
     for arcs in (variables[0], variables[:, 0]):
         is_own = np.isin(sums.variables, arcs[arcs > 0])
         rooms = sums.bounds - sums.total(sums.least(views.lower, views.upper) * ~is_own)
-        is_plus, is_minus = (sums.count(is_own & (sums.coefficients == sign)) == np.count_nonzero(arcs) for sign in (1, -1))
+        is_plus, is_minus = (
+            sums.count(is_own & (sums.coefficients == sign)) == np.count_nonzero(arcs) for sign in (1, -1)
+        )
         least, most = max([least, *(-rooms[is_minus]).tolist()]), min([most, *rooms[is_plus].tolist()])
     if most < max(least, 1):
         raise Unreadable("no route can leave its depot")

@@ -1,5 +1,5 @@
-"""What a model says of vehicles. A quantity that stays the same along a route names the vehicle, so its domains
-say who may be served by which, and its comparisons which customers go together or apart."""
+"""What a model says of vehicles. A quantity that stays the same along a route names the vehicle, so its
+domains say who may be served by which, and its comparisons which customers go together or apart."""
 
 from __future__ import annotations
 
@@ -15,9 +15,18 @@ from tauten._structure.routes.view import Bond
 from tauten._structure.sums import ALWAYS, Rows, Sums, matches
 
 
-def read_bonds(views: Views, model: Model, rows: Rows, labels: list[Track], tracks: list[Track], customers: Ints, starts: Ints) -> tuple[Ints, Ints]:
+def read_bonds(
+    views: Views,
+    model: Model,
+    rows: Rows,
+    labels: list[Track],
+    tracks: list[Track],
+    customers: Ints,
+    starts: Ints,
+) -> tuple[Ints, Ints]:
     """As `Routes` has them. Two customers that go together have the order of a quantity that grows."""
-    may_serve, bonds = np.ones((len(customers), len(starts)), bool), {}
+    may_serve = np.ones((len(customers), len(starts)), bool)
+    bonds: dict[tuple[int, int], Bond] = {}
     for label in labels:
         variables, lows, highs = label.variables[customers], label.lows, label.highs
         may_serve &= (lows[customers, None] <= highs[starts]) & (lows[starts] <= highs[customers, None])
@@ -29,11 +38,22 @@ def read_bonds(views: Views, model: Model, rows: Rows, labels: list[Track], trac
             may_serve[stop] &= (unary.coefficients[row] * values[stop] != unary.bounds[row]) | ~is_named
         for block in model.blocks_of(MEMBER):
             block = block[model.unconditional(block)]
-            for stop, row in zip(*matches(np.where(variables > 0, variables, -1), views.base[x := block.scalars("x")]), strict=True):
-                may_serve[stop] &= is_member(views.sign[x[row]] * values[stop] + views.offset[x[row]], block.lists("ends").row(row).tolist()) | ~is_named
+            for stop, row in zip(
+                *matches(np.where(variables > 0, variables, -1), views.base[x := block.scalars("x")]),
+                strict=True,
+            ):
+                may_serve[stop] &= (
+                    is_member(
+                        views.sign[x[row]] * values[stop] + views.offset[x[row]],
+                        block.lists("ends").row(row).tolist(),
+                    )
+                    | ~is_named
+                )
         bonds |= dict.fromkeys(_pairs(sums[sums.bounds == 0], variables), Bond.APART)
         first, second = matches(variables, np.where(variables > 0, variables, -1))
-        bonds |= dict.fromkeys(zip(first[first < second].tolist(), second[first < second].tolist(), strict=True), Bond.TOGETHER)
+        bonds |= dict.fromkeys(
+            zip(first[first < second].tolist(), second[first < second].tolist(), strict=True), Bond.TOGETHER
+        )
     for track in tracks:
         sums = rows.inequalities[rows.conditions == ALWAYS]
         for pair in _pairs(sums[sums.bounds <= 0], track.variables[customers]):
@@ -45,7 +65,11 @@ def read_bonds(views: Views, model: Model, rows: Rows, labels: list[Track], trac
 
 def _pairs(sums: Sums, variables: Ints) -> list[tuple[int, int]]:
     """The customers of each row that is one's variable less another's."""
-    sums = sums[(sums.lengths == 2) & (sums.count(sums.coefficients == 1) == 1) & (sums.count(sums.coefficients == -1) == 1)]
+    sums = sums[
+        (sums.lengths == 2)
+        & (sums.count(sums.coefficients == 1) == 1)
+        & (sums.count(sums.coefficients == -1) == 1)
+    ]
     rows, first = matches(sums.variables[sums.coefficients == 1], variables)
     places, second = matches(sums.variables[sums.coefficients == -1][rows], variables)
     return list(zip(first[places].tolist(), second.tolist(), strict=True))

@@ -21,15 +21,21 @@ class Chains:
     def __init__(self, views: Views, rows: Rows, lookups: Lookups, triggers: Triggers, count: int) -> None:
         self._views, self._lookups, self._triggers, self._count = views, lookups, triggers, count
         sums = rows.inequalities
-        is_kept = (sums.lengths <= _LONGEST_ROW) & ((rows.conditions == ALWAYS) | np.isin(rows.conditions, triggers.literals))
+        is_kept = (sums.lengths <= _LONGEST_ROW) & (
+            (rows.conditions == ALWAYS) | np.isin(rows.conditions, triggers.literals)
+        )
         self._sums, self._conditions = sums[is_kept], rows.conditions[is_kept]
         self._starts = np.cumsum(self._sums.lengths) - self._sums.lengths
         is_unit = np.abs(self._sums.coefficients) == 1
         keys = 2 * self._sums.variables + (self._sums.coefficients > 0)
         self._rows_bounding = Ragged.of_pairs(keys[is_unit], self._sums.rows[is_unit], 2 * len(views.base))
-        self._ranges = Ragged.of_pairs(triggers.literals, np.arange(len(triggers.literals)), 2 * len(views.base))
+        self._ranges = Ragged.of_pairs(
+            triggers.literals, np.arange(len(triggers.literals)), 2 * len(views.base)
+        )
 
-    def least(self, base: int, sign: int, anchor: tuple[int, int], place: int, depth: int = 2) -> tuple[Ints, Ints]:
+    def least(
+        self, base: int, sign: int, anchor: tuple[int, int], place: int, depth: int = 2
+    ) -> tuple[Ints, Ints]:
         """Of the signed base, by the pointer's node: above the signed anchor, and above zero."""
         views, sums = self._views, self._sums
         carried = np.full(self._count, 0 if (base, sign) == anchor else UNBOUND)
@@ -39,8 +45,14 @@ class Chains:
             return carried, alone
         for row in own_rows.tolist():
             terms = slice(self._starts[row], self._starts[row] + sums.lengths[row])
-            lag, inner = np.where(self._where(int(self._conditions[row]), place), -sums.bounds[row], UNBOUND), None
-            for variable, factor in sorted(zip(sums.variables[terms].tolist(), sums.coefficients[terms].tolist(), strict=True), key=lambda term: term != anchor):
+            lag, inner = (
+                np.where(self._where(int(self._conditions[row]), place), -sums.bounds[row], UNBOUND),
+                None,
+            )
+            for variable, factor in sorted(
+                zip(sums.variables[terms].tolist(), sums.coefficients[terms].tolist(), strict=True),
+                key=lambda term: term != anchor,
+            ):
                 pointer, table = self._lookups.tables.get(variable, (-1, lag))
                 if pointer == place:
                     lag = lag + factor * table

@@ -32,7 +32,11 @@ class Triggers(NamedTuple):
             raise Unreadable("too many of its rows depend on its arcs")
         others, found = spread(self.firsts[found], sizes), np.repeat(found, sizes)
         own, is_backward = self.nodes[found], self.is_backward[found]
-        return np.repeat(places, sizes), np.where(is_backward, others, own), np.where(is_backward, own, others)
+        return (
+            np.repeat(places, sizes),
+            np.where(is_backward, others, own),
+            np.where(is_backward, own, others),
+        )
 
 
 class Steps(NamedTuple):
@@ -55,11 +59,21 @@ def find_steps(views: Views, rows: Rows, is_amount: Mask, is_trigger: Mask) -> S
     rest = sums.only(~is_own)
     rises = rest.total(rest.least(views.lower, views.upper)) - rest.bounds
     literals = 2 * rest.variables + (rest.coefficients < 0)
-    is_big = is_trigger[literals] & (conditions[rest.rows] == 1) & (views.lower[rest.variables] == 0) & (views.upper[rest.variables] == 1)
+    is_big = (
+        is_trigger[literals]
+        & (conditions[rest.rows] == 1)
+        & (views.lower[rest.variables] == 0)
+        & (views.upper[rest.variables] == 1)
+    )
     stated = np.flatnonzero(is_trigger[conditions])
     chosen = np.concatenate([stated, rest.rows[is_big]])
     extra = np.concatenate([0 * stated, np.abs(rest.coefficients[is_big])])
-    return Steps(np.concatenate([conditions[stated], literals[is_big]]), earlier[chosen], later[chosen], rises[chosen] + extra)
+    return Steps(
+        np.concatenate([conditions[stated], literals[is_big]]),
+        earlier[chosen],
+        later[chosen],
+        rises[chosen] + extra,
+    )
 
 
 def conditional_tracks(views: Views, steps: Steps, triggers: Triggers, count: int) -> Iterator[Track]:
@@ -76,7 +90,9 @@ def conditional_tracks(views: Views, steps: Steps, triggers: Triggers, count: in
             yield _track(views, sign, tails[own], heads[own], before, after, steps.rises[places[own]], count)
 
 
-def _track(views: Views, sign: int, tails: Ints, heads: Ints, before: Ints, after: Ints, rises: Ints, count: int) -> Track:
+def _track(
+    views: Views, sign: int, tails: Ints, heads: Ints, before: Ints, after: Ints, rises: Ints, count: int
+) -> Track:
     nodes, named = np.concatenate([tails, heads]), np.concatenate([before, after])
     variables = commonest(nodes[named > 0], named[named > 0], count)
     # One that only a few of a node's rows name belongs to another node.
@@ -88,4 +104,12 @@ def _track(views: Views, sign: int, tails: Ints, heads: Ints, before: Ints, afte
     table = np.full((count, count), UNBOUND)
     np.maximum.at(table, (tails[is_fit], heads[is_fit]), rises[is_fit])
     ends = sign * views.lower[variables], sign * views.upper[variables]
-    return Track(variables, np.minimum(*ends), np.maximum(*ends), table, carries, np.full(count, sign), ints(0 * variables))
+    return Track(
+        variables,
+        np.minimum(*ends),
+        np.maximum(*ends),
+        table,
+        carries,
+        np.full(count, sign),
+        ints(0 * variables),
+    )

@@ -60,32 +60,54 @@ class Lookups:
         views, known = self._views, self.is_known
         is_moderate = (np.abs(model.lower) < MODERATE) & (np.abs(model.upper) < MODERATE)
         for block in model.blocks_of(ELEMENT):
-            indices, results, entries = block.scalars("index"), block.scalars("result"), block.lists("entries")
-            for row in looking(np.flatnonzero(known[views.base[indices]] & ~known[views.base[results]] & is_moderate[results]).tolist()):
+            indices, results, entries = (
+                block.scalars("index"),
+                block.scalars("result"),
+                block.lists("entries"),
+            )
+            for row in looking(
+                np.flatnonzero(
+                    known[views.base[indices]] & ~known[views.base[results]] & is_moderate[results]
+                ).tolist()
+            ):
                 (place, index), listed = self.of(indices[row]), entries.row(row)
                 if len(listed):
                     self.allowed[place] &= (index >= 1) & (index <= len(listed))
-                    self._note(results[row], place, np.clip(listed[np.clip(index - 1, 0, len(listed) - 1)], -2 * MODERATE, 2 * MODERATE))
+                    self._note(
+                        results[row],
+                        place,
+                        np.clip(listed[np.clip(index - 1, 0, len(listed) - 1)], -2 * MODERATE, 2 * MODERATE),
+                    )
 
     def _add_equations(self, sums: Sums) -> None:
         is_known = self.is_known[sums.variables]
-        sums = sums[(sums.count(~is_known) == 1) & (sums.count(~is_known & (np.abs(sums.coefficients) == 1)) == 1) & (sums.lengths > 1)]
+        sums = sums[
+            (sums.count(~is_known) == 1)
+            & (sums.count(~is_known & (np.abs(sums.coefficients) == 1)) == 1)
+            & (sums.lengths > 1)
+        ]
         for terms, bound in looking(zip(terms_of(sums), sums.bounds.tolist(), strict=True)):
             unknown = [term for term in terms if term[0] not in self.tables]
             places = {self.tables[variable][0] for variable, _ in terms if variable in self.tables}
             if len(places) == len(unknown) == 1:
-                rest = sum(factor * self.tables[variable][1] for variable, factor in terms if variable in self.tables)
+                rest = sum(
+                    factor * self.tables[variable][1] for variable, factor in terms if variable in self.tables
+                )
                 self._note(unknown[0][0], places.pop(), ints(unknown[0][1] * (bound - rest)))
 
     def _apply_domains(self, model: Model, rows: Rows) -> None:
         known = self.is_known
         for block in model.blocks_of(MEMBER):
-            for row in looking(block[model.unconditional(block) & known[self._views.base[block.scalars("x")]]].rows()):
+            for row in looking(
+                block[model.unconditional(block) & known[self._views.base[block.scalars("x")]]].rows()
+            ):
                 place, values = self.of(row["x"])
                 self.allowed[place] &= is_member(values, row["ends"])
         for sums, conditions, holds in unary_rows(rows, known):
             sums = sums[conditions == ALWAYS]
-            for variable, factor, bound in looking(np.column_stack([sums.variables, sums.coefficients, sums.bounds]).tolist()):
+            for variable, factor, bound in looking(
+                np.column_stack([sums.variables, sums.coefficients, sums.bounds]).tolist()
+            ):
                 place, values = self.tables[variable]
                 self.allowed[place] &= holds(factor * values, bound)
 
@@ -93,7 +115,10 @@ class Lookups:
 def unary_rows(rows: Rows, is_known: Mask) -> list[tuple[Sums, Ints, np.ufunc]]:
     """Those on one such variable, with their conditions and their comparison."""
     found: list[tuple[Sums, Ints, np.ufunc]] = []
-    for sums, conditions, holds in ((rows.inequalities, rows.conditions, np.less_equal), (rows.disequalities, rows.disequality_conditions, np.not_equal)):
+    for sums, conditions, holds in (
+        (rows.inequalities, rows.conditions, np.less_equal),
+        (rows.disequalities, rows.disequality_conditions, np.not_equal),
+    ):
         is_unary = (sums.lengths == 1) & (sums.count(is_known[sums.variables]) == 1)
         found.append((sums[is_unary], conditions[is_unary], holds))
     return found
@@ -105,5 +130,8 @@ def is_member(values: Ints, ends: list[int]) -> Mask:
 
 def terms_of(sums: Sums) -> list[list[tuple[int, int]]]:
     """For the few rows that are read one by one."""
-    terms, ends = list(zip(sums.variables.tolist(), sums.coefficients.tolist(), strict=True)), np.cumsum(sums.lengths).tolist()
+    terms, ends = (
+        list(zip(sums.variables.tolist(), sums.coefficients.tolist(), strict=True)),
+        np.cumsum(sums.lengths).tolist(),
+    )
     return [terms[end - length : end] for end, length in zip(ends, sums.lengths.tolist(), strict=True)]

@@ -1,4 +1,5 @@
-"""What each spelling is first read as: nodes that each have one successor, and what is known along the arcs."""
+"""What each spelling is first read as: nodes that each have one successor, and what is known along the
+arcs."""
 
 from __future__ import annotations
 

@@ -43,7 +43,9 @@ def read_routes(model: Model) -> Routes:
     _keep_forced_arcs(network)
     routes = _Fleet(views, network).routes(model, rows)
     is_allowed = routes.costs < routes.forbidden
-    if model.objective is not None and not (routes.costs[is_allowed].any() or (routes.skips % routes.forbidden).any()):
+    if model.objective is not None and not (
+        routes.costs[is_allowed].any() or (routes.skips % routes.forbidden).any()
+    ):
         raise Unreadable("its objective is no sum over its arcs")
     return routes
 
@@ -55,6 +57,15 @@ def _keep_forced_arcs(network: Network) -> None:
     heads = allowed[tails].argmax(axis=1)
     allowed[:, heads[heads >= first]] = False
     allowed[tails, heads] = True
+
+
+def _may_bind(quantity: Quantity, allowed: Mask, size: int) -> bool:
+    """Not if even the longest path stays in range, as does a rank that is only there against subtours."""
+    rises, lows, highs = quantity
+    growth = np.sort(np.where(allowed, rises, 0)[:size, :size].max(axis=0, initial=0))[1:].sum()
+    first = np.maximum(lows, np.where(allowed, rises, UNBOUND)[size:].max(axis=0))[:size]
+    last = np.minimum(highs, np.where(allowed, -rises, -UNBOUND)[:, size:].min(axis=1))[:size]
+    return bool(first.max() + growth > last.min())
 
 
 class _Fleet:
@@ -79,13 +90,25 @@ class _Fleet:
         tracks, passes = self._network.tracks, []
         for track in tracks:
             look()
-            is_carried = self._arcs & (track.rises > UNBOUND) & track.carries[:, None] & (track.variables > 0)[:, None]
+            is_carried = (
+                self._arcs & (track.rises > UNBOUND) & track.carries[:, None] & (track.variables > 0)[:, None]
+            )
             is_entered = (self._arcs & (track.rises > UNBOUND)).any(axis=0)
-            passes.append(is_carried.any(axis=1) & is_entered & (2 * is_carried.sum(axis=1) >= self._arcs[:, track.variables > 0].sum(axis=1)))
+            passes.append(
+                is_carried.any(axis=1)
+                & is_entered
+                & (2 * is_carried.sum(axis=1) >= self._arcs[:, track.variables > 0].sum(axis=1))
+            )
         most = max((int(each.sum()) for each in passes), default=0)
-        kept = [(track, each) for track, each in zip(tracks, passes, strict=True) if 2 * each.sum() > max(most, 2)]
-        growing, labels, is_depot, seen = [], [], np.zeros(len(self._arcs), bool), set()
-        means = [track.rises[self._arcs & (track.rises > UNBOUND) & np.outer(each, each)].astype(float) for track, each in kept]
+        kept = [
+            (track, each) for track, each in zip(tracks, passes, strict=True) if 2 * each.sum() > max(most, 2)
+        ]
+        growing: list[Track] = []
+        labels, is_depot, seen = [], np.zeros(len(self._arcs), bool), set()
+        means = [
+            track.rises[self._arcs & (track.rises > UNBOUND) & np.outer(each, each)].astype(float)
+            for track, each in kept
+        ]
         for k in sorted(range(len(kept)), key=lambda k: -means[k].sum()):
             (track, each), key = kept[k], kept[k][0].variables.tobytes()
             is_mirror = key in seen
@@ -128,18 +151,27 @@ class _Fleet:
         if network.fleet:
             allowed[starts, ends], costs[starts, ends] = True, 0
         largest = int(max(np.abs(costs[allowed]).max(initial=0), np.abs(skips[is_optional]).max(initial=0)))
-        vehicles = np.column_stack([starts, np.roll(ends, -1)]).repeat(network.fleet[1] if network.fleet else 1, axis=0)
+        vehicles = np.column_stack([starts, np.roll(ends, -1)]).repeat(
+            network.fleet[1] if network.fleet else 1, axis=0
+        )
         forbidden = 8 * (largest + 1) * (size + len(vehicles))
         if forbidden * (size + len(vehicles)) >= MODERATE**1.5:
             raise Unreadable("its costs are too large")
         quantities = [self._quantity(track, allowed, size) for track in self._tracks]
         inner = allowed[:size, :size]
-        is_connected = not network.fleet or any((each.rises[:size, :size][inner] > 0).all() for each in quantities)
-        may_serve, bonds = read_bonds(self._views, model, rows, self._labels, self._tracks, customers, self._starts)
+        is_connected = not network.fleet or any(
+            (each.rises[:size, :size][inner] > 0).all() for each in quantities
+        )
+        quantities = [each for each in quantities if _may_bind(each, allowed, size)]
+        may_serve, bonds = read_bonds(
+            self._views, model, rows, self._labels, self._tracks, customers, self._starts
+        )
         if network.fleet:
             may_serve = np.ones((size, len(vehicles)), np.int64)
         self._vehicles = vehicles
-        amounts = np.concatenate([ints([]), *(track.variables for track in self._tracks if (track.signs > 0).all())])
+        amounts = np.concatenate(
+            [ints([]), *(track.variables for track in self._tracks if (track.signs > 0).all())]
+        )
         return Routes(
             ints(np.where(allowed, costs, forbidden)),
             forbidden,
@@ -156,17 +188,30 @@ class _Fleet:
         )
 
     def _charge_quantities(self) -> int:
-        """A cost on a quantity at every end is at least that on its rises. Returns the change of the constant."""
+        """A cost on a quantity at every end is at least that on its rises. Returns the change of the
+        constant."""
         network, change = self._network, 0
-        for track in self._tracks if not (network.fleet or network.allowed.diagonal()[self._starts].any()) else ():
+        for track in (
+            self._tracks if not (network.fleet or network.allowed.diagonal()[self._starts].any()) else ()
+        ):
             ends, is_driven = self._ends, self._arcs.copy()
             is_driven[ends[ends != self._starts]] = False
-            weights = [network.weights.get(x, 0) * sign for x, sign in zip(track.variables[ends].tolist(), track.signs[ends].tolist(), strict=True)]
+            weights = [
+                network.weights.get(x, 0) * sign
+                for x, sign in zip(track.variables[ends].tolist(), track.signs[ends].tolist(), strict=True)
+            ]
             weight = min(weights)
             is_whole = (track.rises[is_driven] > UNBOUND).all() and track.carries[self._customers].all()
-            if weight > 0 and is_whole and len(set(track.variables[ends].tolist())) == len(ends) and weight * float(np.abs(track.rises[is_driven]).max() + np.abs(track.lows).max()) < MODERATE:
+            if (
+                weight > 0
+                and is_whole
+                and len(set(track.variables[ends].tolist())) == len(ends)
+                and weight * float(np.abs(track.rises[is_driven]).max() + np.abs(track.lows).max()) < MODERATE
+            ):
                 network.costs += weight * track.rises * is_driven
-                network.costs[self._starts] += weight * (track.lows * track.carries)[self._starts, None] * is_driven[self._starts]
+                network.costs[self._starts] += (
+                    weight * (track.lows * track.carries)[self._starts, None] * is_driven[self._starts]
+                )
                 change -= weight * int(track.lows[ends].sum())
                 for variable in track.variables[ends].tolist():
                     del network.weights[variable]
@@ -187,14 +232,21 @@ class _Fleet:
             look()
             allowed &= lows[:, None] + rises <= highs
             # These hold if the customer is visited.
-            lows[:size] = np.maximum(lows, np.where(allowed, lows[:, None] + rises, -UNBOUND).min(axis=0))[:size]
+            lows[:size] = np.maximum(lows, np.where(allowed, lows[:, None] + rises, -UNBOUND).min(axis=0))[
+                :size
+            ]
             highs[:size] = np.minimum(highs, np.where(allowed, highs - rises, UNBOUND).max(axis=1))[:size]
         return Quantity(ints(rises), lows, highs)
 
     def _encode(self, plan: Plan) -> tuple[Ints, Ints]:
-        nodes, arcs = self._nodes.tolist(), []
+        nodes = self._nodes.tolist()
+        arcs: list[tuple[int, int]] = []
         skipped = set(range(len(self._customers))).difference(*plan)
-        vehicles = [(start, route) for (start, end), route in zip(self._vehicles.tolist(), plan, strict=True) if route or not (self._network.fleet or self._stays_home[start, end])]
+        vehicles = [
+            (start, route)
+            for (start, end), route in zip(self._vehicles.tolist(), plan, strict=True)
+            if route or not (self._network.fleet or self._stays_home[start, end])
+        ]
         for k, (start, route) in enumerate(vehicles):
             following = vehicles[(k + 1) % len(vehicles)][0]
             end = following + len(self._starts)

@@ -43,10 +43,14 @@ class Successors:
 
     def network(self, cost: Sums) -> Network:
         count, lookups, views = self._count, self._lookups, self._views
-        allowed = lookups.allowed[:count] & (lookups.allowed[count:].T if len(self._pointers) > count else True)
+        allowed = lookups.allowed[:count] & (
+            lookups.allowed[count:].T if len(self._pointers) > count else True
+        )
         allowed &= self._may_skip | ~np.eye(count, dtype=bool)
         costs, is_known = np.zeros((count, count), np.int64), lookups.is_known[cost.variables]
-        for variable, weight in looking(zip(cost.variables[is_known].tolist(), cost.coefficients[is_known].tolist(), strict=True)):
+        for variable, weight in looking(
+            zip(cost.variables[is_known].tolist(), cost.coefficients[is_known].tolist(), strict=True)
+        ):
             place, table = lookups.tables[variable]
             self._side(costs, place)[:] += weight * table
         rest = cost.only(~is_known)
@@ -56,10 +60,19 @@ class Successors:
         self._add_booleans(costs, rest)
         is_trigger = np.zeros(2 * len(views.base), bool)
         is_trigger[self._triggers.literals] = True
-        is_amount = (views.upper - 1.0 > views.lower) & ~lookups.is_known & ~self._model.mask_of(self._model.reals)
+        is_amount = (
+            (views.upper - 1.0 > views.lower) & ~lookups.is_known & ~self._model.mask_of(self._model.reals)
+        )
         steps = find_steps(views, self._rows, is_amount, is_trigger)
         tracks = [*self._element_tracks(), *conditional_tracks(views, steps, self._triggers, count)]
-        return Network(allowed, costs, constant, lambda tails, heads: (self._next[tails], heads + self._least), tracks, weights)
+        return Network(
+            allowed,
+            costs,
+            constant,
+            lambda tails, heads: (self._next[tails], heads + self._least),
+            tracks,
+            weights,
+        )
 
     def _side(self, matrix: Ints, place: int) -> Ints:
         """The arcs that a pointer chooses among."""
@@ -71,7 +84,7 @@ class Successors:
         places, found = matches(2 * cost.variables + (cost.coefficients < 0), triggers.literals)
         pointer = triggers.nodes[found] + self._count * triggers.is_backward[found]
         is_first = pointer == pointer[np.searchsorted(places, places)]
-        own = Triggers(places[is_first], *(column[found[is_first]] for column in triggers[1:]))  # type: ignore[arg-type]
+        own = Triggers(places[is_first], *(column[found[is_first]] for column in triggers[1:]))
         terms, tails, heads = own.arcs(np.arange(len(cost.variables)))
         firsts = np.unique((terms * self._count + tails) * self._count + heads, return_index=True)[1]
         np.add.at(costs, (tails[firsts], heads[firsts]), np.abs(cost.coefficients[terms[firsts]]))
@@ -81,7 +94,11 @@ class Successors:
         model = self._model
         for row in (row for block in model.blocks_of(kinds.INVERSE) for row in block.rows()):
             for own, other in (("forward", "backward"), ("backward", "forward")):
-                if row[own] == self._next.tolist() and row[f"{other}_least"] == self._least and len(row[other]) == self._count:
+                if (
+                    row[own] == self._next.tolist()
+                    and row[f"{other}_least"] == self._least
+                    and len(row[other]) == self._count
+                ):
                     return ints(row[other]), row[f"{own}_least"]
         previous = np.zeros(self._count, np.int64)
         for array, indices, results in self._arrays():
@@ -95,11 +112,16 @@ class Successors:
         """Each array with an entry for each node, and the indices and results of its lookups."""
         found: dict[bytes, list[tuple[int, int]]] = defaultdict(list)
         for block in self._model.blocks_of(kinds.VARIABLE_ELEMENT):
-            arrays, indices, results = block.lists("variables"), block.scalars("index"), block.scalars("result")
+            arrays, indices, results = (
+                block.lists("variables"),
+                block.scalars("index"),
+                block.scalars("result"),
+            )
             for row in looking(np.flatnonzero(arrays.lengths == self._count).tolist()):
                 found[arrays.row(row).tobytes()].append((indices[row], results[row]))
         for array, lookups in found.items():
-            yield np.frombuffer(array, np.int64), *ints(lookups).T
+            indices, results = ints(lookups).T
+            yield np.frombuffer(array, np.int64), indices, results
 
     def _find_triggers(self) -> Triggers:
         """A literal that implies something of a pointer is false wherever that is."""
@@ -107,28 +129,53 @@ class Successors:
         bases, firsts = np.unique(views.base[self._pointers], return_index=True)
         is_plain = (views.sign[self._pointers[firsts]] == 1) & lookups.is_known[bases]
         place, zero = np.full(len(views.base), -1), np.zeros(len(views.base), np.int64)
-        place[bases[is_plain]], zero[bases] = firsts[is_plain], (self._leasts - views.offset[self._pointers])[firsts]
+        place[bases[is_plain]], zero[bases] = (
+            firsts[is_plain],
+            (self._leasts - views.offset[self._pointers])[firsts],
+        )
         found = [np.zeros((4, 0), np.int64)]
 
         def add(literals: Ints, variables: Ints, lows: Ints, highs: Ints) -> None:
             ranges = np.maximum(lows - zero[variables], 0), np.minimum(highs - zero[variables], count - 1)
-            found.append(np.stack([literals, place[variables], *ranges])[:, (literals > ALWAYS) & (ranges[0] <= ranges[1])])
+            found.append(
+                np.stack([literals, place[variables], *ranges])[
+                    :, (literals > ALWAYS) & (ranges[0] <= ranges[1])
+                ]
+            )
 
         for sums, conditions, holds in unary_rows(self._rows, place >= 0):
-            sums, conditions = sums[np.abs(sums.coefficients) == 1], conditions[np.abs(sums.coefficients) == 1]
+            sums, conditions = (
+                sums[np.abs(sums.coefficients) == 1],
+                conditions[np.abs(sums.coefficients) == 1],
+            )
             edge, is_upper = sums.bounds * sums.coefficients, sums.coefficients > 0
-            ends = (edge, edge) if holds is np.not_equal else (np.where(is_upper, edge + 1, -MODERATE), np.where(is_upper, MODERATE, edge - 1))
+            ends = (
+                (edge, edge)
+                if holds is np.not_equal
+                else (np.where(is_upper, edge + 1, -MODERATE), np.where(is_upper, MODERATE, edge - 1))
+            )
             add(conditions ^ 1, sums.variables, *ends)
         for block in self._model.blocks_of(kinds.MEMBER):
             x = block.scalars("x")
-            block = block[(block.scalars("mode") == Control.EQUIVALENT) & (place[views.base[x]] >= 0) & (views.sign[x] == 1)]
-            ends = block.lists("ends")
-            owners, (lows, highs) = ends.row_of_each()[::2], np.clip(ends.flat(), -MODERATE, MODERATE).reshape(-1, 2).T
+            block = block[
+                (block.scalars("mode") == Control.EQUIVALENT)
+                & (place[views.base[x]] >= 0)
+                & (views.sign[x] == 1)
+            ]
+            ranges = block.lists("ends")
+            owners, (lows, highs) = (
+                ranges.row_of_each()[::2],
+                np.clip(ranges.flat(), -MODERATE, MODERATE).reshape(-1, 2).T,
+            )
             x, literals = block.scalars("x")[owners], literals_of(views, block.scalars("control"))[owners]
             add(literals, views.base[x], lows - views.offset[x], highs - views.offset[x])
-            is_single = ends.lengths[owners] == 2
+            is_single = ranges.lengths[owners] == 2
             for outside in ((0 * lows - MODERATE, lows - 1), (highs + 1, 0 * lows + MODERATE)):
-                add(np.where(is_single, literals ^ 1, 0), views.base[x], *(each - views.offset[x] for each in outside))
+                add(
+                    np.where(is_single, literals ^ 1, 0),
+                    views.base[x],
+                    *(each - views.offset[x] for each in outside),
+                )
         triggers = np.hstack(found)
         # Contraposition: what a trigger implies is the negation of a cause of its negation.
         places, causes = Clauses(self._model, views, self._rows).causes(triggers[0] ^ 1)
@@ -144,30 +191,49 @@ class Successors:
         chains = Chains(views, self._rows, lookups, self._triggers, count)
         for array, indices, results in arrays:
             variables, signs, offsets = views.base[array], views.sign[array], views.offset[array]
-            if max(np.abs(self._model.lower[array]).max(), np.abs(self._model.upper[array]).max()) >= MODERATE:
+            if (
+                max(np.abs(self._model.lower[array]).max(), np.abs(self._model.upper[array]).max())
+                >= MODERATE
+            ):
                 continue
             is_fixed = views.lower[variables] >= views.upper[variables]
             ends = signs * views.lower[variables] + offsets, signs * views.upper[variables] + offsets
             for sign in (1, -1):
-                lows, highs = (np.minimum(*ends), np.maximum(*ends)) if sign > 0 else (-np.maximum(*ends), -np.minimum(*ends))
+                lows, highs = (
+                    (np.minimum(*ends), np.maximum(*ends))
+                    if sign > 0
+                    else (-np.maximum(*ends), -np.minimum(*ends))
+                )
                 relative, absolute = np.full((2, count, count), UNBOUND)
                 for index, result in looking(zip(indices.tolist(), results.tolist(), strict=True)):
-                    if int(views.base[index]) not in lookups.tables or max(abs(int(self._model.lower[result])), abs(int(self._model.upper[result]))) >= MODERATE:
+                    if (
+                        int(views.base[index]) not in lookups.tables
+                        or max(abs(int(self._model.lower[result])), abs(int(self._model.upper[result])))
+                        >= MODERATE
+                    ):
                         continue
                     place, table = lookups.of(index)
                     if not (table == np.arange(1, count + 1))[lookups.allowed[place]].all():
                         continue
                     node, way = place % count, sign if place < count else -sign
                     anchor = (0, 0) if is_fixed[node] else (int(variables[node]), way * int(signs[node]))
-                    carried, alone = chains.least(int(views.base[result]), way * int(views.sign[result]), anchor, place)
+                    carried, alone = chains.least(
+                        int(views.base[result]), way * int(views.sign[result]), anchor, place
+                    )
                     shift = way * int(views.offset[result])
-                    own = (alone + shift - way * int(ends[0][node])) if is_fixed[node] else carried + shift - way * int(offsets[node])
+                    own = (
+                        (alone + shift - way * int(ends[0][node]))
+                        if is_fixed[node]
+                        else carried + shift - way * int(offsets[node])
+                    )
                     np.maximum(self._side(relative, place), own, out=self._side(relative, place))
                     if place < count:
                         np.maximum(absolute[node], alone + shift, out=absolute[node])
                 relative[relative < UNBOUND // 2] = UNBOUND
                 carries = (relative > UNBOUND).any(axis=1)
-                rises = np.where(carries[:, None], relative, np.where((absolute > lows) & (absolute > UNBOUND // 2), absolute, UNBOUND))
+                rises = np.where(
+                    carries[:, None],
+                    relative,
+                    np.where((absolute > lows) & (absolute > UNBOUND // 2), absolute, UNBOUND),
+                )
                 yield Track(variables * ~is_fixed, lows, highs, rises, carries, sign * signs, sign * offsets)
-
-

@@ -1,8 +1,8 @@
 """Routes: customers, vehicles that each go from a start to an end, and quantities that grow along the way.
 
-It is a relaxation of the model. In every solution each customer is visited once or skipped, there is one route,
-perhaps empty, from each vehicle's start to some vehicle's end, and all of this holds at no more than the
-solution's cost. Only if `is_connected` is every customer that is visited on such a route.
+It is a relaxation of the model. In every solution each customer is visited once or skipped, there is one
+route, perhaps empty, from each vehicle's start to some vehicle's end, and all of this holds at no more than
+the solution's cost. Only if `is_connected` is every customer that is visited on such a route.
 """
 
 from __future__ import annotations
@@ -77,4 +77,8 @@ class Routes:
         parts = [int(skip) for stop, skip in enumerate(self.skips.tolist()) if stop not in visited]
         for (start, end), route in zip(self.vehicles.tolist(), plan, strict=True):
             parts += [int(self.costs[arc]) for arc in pairwise([start, *route, end])]
-        return None if self.forbidden in parts or sum(map(bool, plan)) < self.least_used else self.constant + sum(parts)
+        return (
+            None
+            if self.forbidden in parts or sum(map(bool, plan)) < self.least_used
+            else self.constant + sum(parts)
+        )

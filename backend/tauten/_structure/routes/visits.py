@@ -1,4 +1,5 @@
-"""A tour as an order of visits: a permutation, and a cost that is looked up for each two that follow each other.
+"""A tour as an order of visits: a permutation, and a cost that is looked up for each two that follow each
+other.
 
 The legs make a path or a cycle through the places. Each pair costs the least that any leg asks for it. What
 the two ends of a path cost alone is the cost of the arcs from and to a depot.
@@ -42,10 +43,14 @@ def network_of_visits(model: Model, views: Views, rows: Rows, cost: Sums) -> Net
     matrices = {(id(legs.get(pair)), id(legs.get(pair[::-1]))): pair for pair in pairs}.values()
     inner = np.min([legs.get(pair, 0) + np.transpose(legs.get(pair[::-1], 0)) for pair in matrices], axis=0)
     alone, is_known = np.zeros((len(places),) * 2, np.int64), lookups.is_known[cost.variables]
-    for variable, weight in zip(cost.variables[is_known].tolist(), cost.coefficients[is_known].tolist(), strict=True):
+    for variable, weight in zip(
+        cost.variables[is_known].tolist(), cost.coefficients[is_known].tolist(), strict=True
+    ):
         alone[lookups.tables[variable][0]] += weight * lookups.tables[variable][1]
     rest, middle = cost.only(~is_known & ~is_leg), order if is_closed else order[1:-1]
-    constant = int(rest.least(views.lower, views.upper).sum() - cost.bounds[0] + alone[middle].min(axis=1).sum())
+    constant = int(
+        rest.least(views.lower, views.upper).sum() - cost.bounds[0] + alone[middle].min(axis=1).sum()
+    )
     costs, allowed = np.pad(inner, (1, 0)), ~np.eye(len(places) + 1, dtype=bool)
     costs[0, 1:], costs[1:, 0] = alone[order[0]], alone[order[-1]]
     allowed[0, 1:], allowed[1:, 0] = lookups.allowed[order[0]], lookups.allowed[order[-1]]
@@ -60,36 +65,70 @@ def network_of_visits(model: Model, views: Views, rows: Rows, cost: Sums) -> Net
     return Network(allowed[first:, first:], costs[first:, first:], constant, encode)
 
 
-def _legs(model: Model, views: Views, rows: Rows, cost: Sums, lookups: Lookups) -> tuple[dict[tuple[int, int], Ints], Mask]:
+def _legs(
+    model: Model, views: Views, rows: Rows, cost: Sums, lookups: Lookups
+) -> tuple[dict[tuple[int, int], Ints], Mask]:
     """A matrix for each two places whose values make an index, and which terms of the cost those are.
 
     The place with the longer stride comes first. Equal matrices are one object."""
     sums = rows.equations
     is_known = lookups.is_known[sums.variables]
-    sums = sums[(sums.lengths == 3) & (sums.count(is_known) == 2) & (sums.count(~is_known & (np.abs(sums.coefficients) == 1)) == 1)]
+    sums = sums[
+        (sums.lengths == 3)
+        & (sums.count(is_known) == 2)
+        & (sums.count(~is_known & (np.abs(sums.coefficients) == 1)) == 1)
+    ]
     indices = {}
     for terms, bound in zip(terms_of(sums), sums.bounds.tolist(), strict=True):
         (index, sign), *known = sorted(terms, key=lambda term: (term[0] in lookups.tables, -abs(term[1])))
-        indices[index] = sign * bound, [(lookups.tables[x][0], -sign * factor * lookups.tables[x][1]) for x, factor in known]
+        indices[index] = (
+            sign * bound,
+            [(lookups.tables[x][0], -sign * factor * lookups.tables[x][1]) for x, factor in known],
+        )
     weights = dict(zip(cost.variables.tolist(), cost.coefficients.tolist(), strict=True))
     legs: dict[tuple[int, int], Ints] = {}
     made: dict[tuple[object, ...], Ints] = {}
     for block in model.blocks_of(ELEMENT):
         entries = block.lists("entries")
-        for row, (index, result) in looking(enumerate(zip(block.scalars("index").tolist(), block.scalars("result").tolist(), strict=True))):
+        for row, (index, result) in looking(
+            enumerate(zip(block.scalars("index").tolist(), block.scalars("result").tolist(), strict=True))
+        ):
             base, start = int(views.base[result]), int(entries.starts[row])
-            if base not in weights or base in lookups.tables or int(views.base[index]) not in indices or not entries.lengths[row]:
+            if (
+                base not in weights
+                or base in lookups.tables
+                or int(views.base[index]) not in indices
+                or not entries.lengths[row]
+            ):
                 continue
             constant, ((first, across), (second, along)) = indices[int(views.base[index])]
-            across, along = views.sign[index] * (across + constant) + views.offset[index] - 1, views.sign[index] * along
-            weight, scale = weights.pop(base), (views.sign[result], views.offset[result], views.lower[base], views.upper[base])
-            key = (id(entries.values), start, entries.lengths[row], (across + along[0]).tobytes(), (along - along[0]).tobytes(), weight, *scale)
+            across, along = (
+                views.sign[index] * (across + constant) + views.offset[index] - 1,
+                views.sign[index] * along,
+            )
+            weight, scale = (
+                weights.pop(base),
+                (views.sign[result], views.offset[result], views.lower[base], views.upper[base]),
+            )
+            key = (
+                id(entries.values),
+                start,
+                entries.lengths[row],
+                (across + along[0]).tobytes(),
+                (along - along[0]).tobytes(),
+                weight,
+                *scale,
+            )
             if key not in made:
                 values = entries.row(row)[np.clip(across[:, None] + along, 0, entries.lengths[row] - 1)]
-                made[key] = weight * np.clip(scale[0] * (np.clip(values, -2 * MODERATE, 2 * MODERATE) - scale[1]), *scale[2:])
+                made[key] = weight * np.clip(
+                    scale[0] * (np.clip(values, -2 * MODERATE, 2 * MODERATE) - scale[1]), *scale[2:]
+                )
                 if len(made) * values.size > 4 * tuning.MOST_PASS_VALUES:
                     raise Unreadable("its legs have too many different costs")
-            legs[first, second] = made[key] if (first, second) not in legs else legs[first, second] + made[key]
+            legs[first, second] = (
+                made[key] if (first, second) not in legs else legs[first, second] + made[key]
+            )
     return legs, ~np.isin(cost.variables, list(weights))
 
 
