@@ -289,6 +289,11 @@ class BitSearch(Method):
     def removals(self) -> tuple[int, int]:
         """The values, and the pairs of values, that probing ruled out."""
 
+def light_tree(
+    tails: Ints, heads: Ints, weights: Ints, is_terminal: Ints, lookout: Lookout
+) -> tuple[Ints, int]:
+    """Arcs that lead to the terminals from a root, which is the node after the others. And the ticks."""
+
 def bit_search(
     network: CostNetwork, most_bytes: float, probing_ticks: int, first_run: int, restarts: int
 ) -> BitSearch: ...

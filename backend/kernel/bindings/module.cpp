@@ -9,6 +9,7 @@
 
 #include "bindings/check.hpp"
 #include "bindings/elimination.hpp"
+#include "bindings/graphs.hpp"
 #include "bindings/kernel.hpp"
 #include "bindings/local_search.hpp"
 #include "bindings/routes.hpp"
@@ -39,6 +40,7 @@ NB_MODULE(_kernel, module) {
   nb::class_<tauten::Lookout>(module, "Lookout").def(nb::init<std::function<void()>, double>());
   tauten::bind_check(module);
   tauten::bind_elimination(module);
+  tauten::bind_graphs(module);
   tauten::bind_local_search(module);
   tauten::bind_routes(module);
   tauten::bind_schedules(module);

@@ -288,6 +288,7 @@ std::optional<Atom> Relaxation::choose(bool dives) {
   spent_ += space_.ticks - start;
   if (decision) return decision;
   follow(branching_.completion());
+  is_point_new_ = true;
   return next_followed();
 }
 

@@ -41,6 +41,10 @@ class Relaxation {
   // It is not run again until the search has backtracked, or taken all these decisions, from the back.
   void follow(std::vector<Atom> decisions);
   std::optional<Atom> next_followed();
+  // Once, after `choose` has found every column at an integer: the decisions that lead there, from the back.
+  std::span<const Atom> take_integral_point() {
+    return std::exchange(is_point_new_, false) ? followed_ : std::span<const Atom>{};
+  }
 
   const Program& program() const { return program_; }
   Program& program() { return program_; }
@@ -99,6 +103,7 @@ class Relaxation {
   int64_t solves_ = 0;
   std::vector<Atom> followed_;
   int64_t followed_since_ = kNone;  // In backtracks.
+  bool is_point_new_ = false;
 
   struct {
     bool is_solved = false;

@@ -72,6 +72,7 @@ Outcome Search::run(int64_t tick_limit) {
 // Returns false at a solution that is wanted.
 bool Search::branch(int64_t tick_limit) {
   if (const std::optional<Atom> decision = choose()) {
+    if (relaxation_ && leap_to(relaxation_->take_integral_point())) return false;
     decide(*decision);
     return true;
   }

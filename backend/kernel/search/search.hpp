@@ -168,12 +168,13 @@ class Search {
   // Whether the search is on an errand, and not on its way through all the solutions.
   bool is_on_errand() const { return frame_ || !assumptions_.empty(); }
 
-  // solutions.cpp: going on from a solution.
+  // solutions.cpp: leaping to a solution, and going on from one.
   void leave_any_solution() {
     if (is_at_solution_) leave_solution();
   }
   void leave_solution();
   void impose_objective_bound();
+  bool leap_to(std::span<const Atom> point);
   void replay(std::span<const Atom> values);
   void retrace_path();
 

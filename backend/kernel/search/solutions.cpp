@@ -1,4 +1,4 @@
-// Going on from a solution: to a better one, or to the next that differs in its outputs.
+// Leaping to a solution, and going on from one: to a better one, or to the next that differs in its outputs.
 #include "search/search.hpp"
 
 namespace tauten {
@@ -43,6 +43,34 @@ void Search::adopt(std::span<const Atom> values, Value cost) {
   }
   objective.note_solution(cost, kLargest);
   impose_objective_bound();
+}
+
+// Imposes the relaxation's integral point at one level, and fixes what is left without turning back. A
+// decision for each column would run the global propagators as many times. Returns whether that is a
+// solution. If not, the search takes those decisions after all, to learn why.
+bool Search::leap_to(std::span<const Atom> point) {
+  // The level has no reasons and no step, so the search must be one that leaves a solution by restarting.
+  if (point.empty() || !objective_ || !space_.learning() || completion_) return false;
+  const int32_t level = space_.level();
+  const int64_t tick_limit = space_.ticks + space_.tuning.most_optional_ticks;
+  space_.set_learning(false);
+  space_.adaptation().set_probing(true);
+  space_.push_level();
+  space_.ticks += std::ssize(point);
+  const auto fits = [&](const Atom& atom) { return space_.apply(atom, {Reason::kDecision}); };
+  bool holds = std::ranges::all_of(point, fits);
+  while (holds) {
+    holds = space_.propagate(tick_limit) == Propagation::Fixpoint;
+    const std::optional<Atom> next = holds ? brancher_.choose(false, strategy_.follow_best) : std::nullopt;
+    if (!next) break;
+    holds = fits(*next) && ++space_.ticks < tick_limit;
+  }
+  space_.adaptation().set_probing(false);
+  space_.set_learning(true);
+  if (holds) return true;
+  space_.backtrack(level);
+  relaxation_->follow({point.begin(), point.end()});
+  return false;
 }
 
 // At the root. Propagating a solution's values finds those of the variables that only this kernel has.

@@ -15,6 +15,7 @@ from tauten._engines.elimination.lists import Lists
 from tauten._engines.local_search import LocalSearch
 from tauten._engines.neighbourhoods.adaptive import Neighbourhoods
 from tauten._engines.neighbourhoods.stated import StatedNeighbourhoods
+from tauten._engines.paths_and_trees import PathsAndTrees
 from tauten._engines.protocol import Engine
 from tauten._engines.relaxed.branch_and_cut import BranchAndCut
 from tauten._engines.relaxed.dives import Dives
@@ -43,7 +44,7 @@ SCOUTING = (
 """On a cluster's workers, which would all find the same cores and cuts."""
 ON_ANY_THREAD = (*SCOUTING, Cores, *RELAXED)
 """The others run only where the solve was started."""
-ENGINES = (*ELIMINATING, *ON_ANY_THREAD, BitMatrices, Symmetry, ScheduleBound, RouteBound)
+ENGINES = (*ELIMINATING, *ON_ANY_THREAD, BitMatrices, Symmetry, ScheduleBound, RouteBound, PathsAndTrees)
 
 
 def engines_for(problem: Problem, usual: Sequence[type[Engine]] | None = None) -> Sequence[type[Engine]]:

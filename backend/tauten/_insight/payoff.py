@@ -21,7 +21,7 @@ _FAMILIES = {
     "sums": "combined sums",
     "singleton": "singleton tests",
     "global": "matching and edge finding",
-    "softArc": "soft arc consistency",
+    "softArc": "soft arc consistency and graphs' weights",
     "energy": "energy and bin loads",
 }
 

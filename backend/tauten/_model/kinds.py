@@ -176,3 +176,10 @@ COMBINED_SUM = _kind("combined_sum", "$variables[] coefficients[] bound scope $r
 COST_TABLES = _kind(
     "cost_tables", "$objective sign base $variables[] sizes[] values[] tables[] costs[]", is_implied=True
 )
+# The arcs' weights and the other terms add up to at most the bound, and chosen arcs lead to each chosen node
+# from a root, which is one more node after the others.
+WEIGHTED_REACH = _kind(
+    "weighted_reach",
+    "tails[] heads[] weights[] $nodes[] $arcs[] $variables[] coefficients[] bound",
+    is_implied=True,
+)

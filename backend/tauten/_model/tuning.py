@@ -285,6 +285,8 @@ OVERLAP_BYTES = (64 * 2**20, 256 * 2**20)
 
 # Choice of propagators
 
+LEAST_SHARE_OF_WEIGHTED_ARCS = 0.5
+"""Share of a graph's arcs that a sum must have. With fewer, most nodes can be reached for nothing."""
 SHORT_ALL_DIFFERENT = 8
 """Variables. Removing each fixed value does nearly all that Hall sets would."""
 MOST_STRONG_ALL_DIFFERENTS = 5000

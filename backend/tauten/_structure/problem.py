@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from tauten._model import tuning
 from tauten._model.annotations import StatedSearch
 from tauten._model.columns import Ints
-from tauten._model.kinds import MEMBER, NEGATIVE_TABLE, TABLE
+from tauten._model.kinds import MEMBER, NEGATIVE_TABLE, REACHABLE, TABLE
 from tauten._model.memory import Memory, tidy_after
 from tauten._model.model import Model
 from tauten._model.options import Settings
@@ -61,6 +61,11 @@ class Problem:
         settings = self.settings
         presolved = presolve(self.searched, self.stated, settings, self.needs)
         tidy_after(self.size)
+        if settings.specialists != "off" and presolved.model.blocks_of(REACHABLE):
+            from tauten._structure.weighted_graphs import weighted_graphs
+
+            graphs = weighted_graphs(presolved.model, presolved.views)
+            presolved = replace(presolved, blocks=[*presolved.blocks, *graphs])
         # Where all is cost tables, branch and bound has those bounds, and nearly all the time.
         is_served = self.has_joint_costs and not self.free_from
         if is_served or settings.presolve == "off" or settings.binary != "auto":

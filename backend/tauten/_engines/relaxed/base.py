@@ -14,6 +14,8 @@ from tauten._model.columns import ints
 
 
 class Relaxed(Engine):
+    _is_descending = False
+
     def set_up(self) -> Iterator[Step]:
         problem, kernels = self._problem, self._kernels
         kernels.require_free_search()
@@ -38,6 +40,11 @@ class Relaxed(Engine):
         is_bottleneck = self._relaxation and self._relaxation.is_bottleneck
         return self._problem.is_linear and not (is_bottleneck or self._kernels.has_joint_costs)
 
+    @property
+    def is_midway(self) -> bool:
+        """Retaking a path costs what taking it did, so one that is longer than a turn would never end."""
+        return self._is_descending
+
     def _begin_turn(self, guide: Guide, ticks: int, state: State, use: Use = Use.ALWAYS) -> KernelTurn:
         """Another engine's turn or solution takes the kernel to the root. Then the steps are retaken."""
         kernel = self._kernel
@@ -48,11 +55,15 @@ class Relaxed(Engine):
             self._assume()
         if kernel.relaxation and kernel.is_at_root():
             kernel.follow(self._path)
+        self._began_at = kernel.depth(), kernel.statistics()["lpIterations"]
         return turn
 
     def _assume(self) -> None:
         """Gives the kernel this engine's present assumptions."""
 
     def _end_turn(self, turn: KernelTurn) -> Report:
-        self._path = self._kernel.decisions()
-        return turn.report()
+        kernel, (depth, pivots) = self._kernel, self._began_at
+        self._path, report = kernel.decisions(), turn.report()
+        is_plain = not report.dead_ends and kernel.statistics()["lpIterations"] == pivots
+        self._is_descending = is_plain and kernel.depth() > depth
+        return report
