@@ -55,10 +55,9 @@ class Specialist(Engine):
         return found
 
     def is_ready(self, state: State) -> bool:
-        """Where reading is a guess, it gets a trial's part of the run."""
-        is_due = self._is_stated or tuning.LEAST_SHARES[1] * state.ticks >= self._problem.setup_ticks(
-            "reading"
-        )
+        """Where reading is a guess, it gets a trial's part of the run, or more while there is no solution."""
+        share = tuning.LEAST_SHARES[1 if state.best or self._problem.model.objective is None else 2]
+        is_due = self._is_stated or share * state.ticks >= self._problem.setup_ticks("reading")
         return not state.is_led and (self._is_read or is_due)
 
     def is_refused(self, state: State) -> bool:
