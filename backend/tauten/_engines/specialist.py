@@ -55,9 +55,11 @@ class Specialist(Engine):
         return found
 
     def is_ready(self, state: State) -> bool:
-        """Where reading is a guess, it gets a trial's part of the run, or more while there is no solution."""
-        share = tuning.LEAST_SHARES[1 if state.best or self._problem.model.objective is None else 2]
+        """An easy model is solved first. Where reading is a guess, it gets only a trial's part of the run."""
+        trial, promised = tuning.LEAST_SHARES[1:]
+        share = trial if state.best or self._problem.model.objective is None else promised
         is_due = self._is_stated or share * state.ticks >= self._problem.setup_ticks("reading")
+        is_due &= trial * state.ticks >= tuning.FIRST_SLICE_TICKS
         return not state.is_led and (self._is_read or is_due)
 
     def is_refused(self, state: State) -> bool:

@@ -37,7 +37,7 @@ MOST_SHARE = 20
 """Share, where the tree search has 1. Speeds are rough, so a slower search keeps some time."""
 PROMISED_SHARE = 4
 """Share. For a complete search that is made for the model, until its speed and its gap can be judged."""
-LEAD_PATIENCE = 20
+LEAD_PATIENCE = 10
 """Times a specialist's ticks at its last gain. Its epochs double, and several may pass without one."""
 FADING = 4
 """Exponent. A gain counts for this power of the part of the run that came before it."""

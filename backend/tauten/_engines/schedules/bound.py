@@ -10,6 +10,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from tauten import _kernel
 from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.relaxation import Use
@@ -157,9 +159,14 @@ class ScheduleBound(OnSchedule, Prover):
             return 1
         self._textbook = Textbook(self._tightened, self._loads)
         settings = Settings(seed=kernels.settings.seed, free_search=True)
-        if self._targets:
-            # Refutations are far shorter with edge finding at every node, though it seldom prunes enough to
-            # pay.
+        uses, capacities = self._tightened.uses, self._tightened.capacities
+        busiest = np.bincount(
+            uses.resources, uses.durations * (uses.demands / np.maximum(capacities, 1)[uses.resources])
+        ).argmax()
+        # Refutations are far shorter with edge finding at every node, though it seldom prunes enough to pay.
+        # That fails only for a project whose tasks mostly clash in pairs, where it is costly and finds
+        # little.
+        if self._targets and (capacities[busiest] > 1 or (capacities == 1).all()):
             settings = replace(settings, adapt="off", binary="ac", tables="ct", linear="bc", singleton="off")
         problem = Problem(
             self._textbook.model, StatedSearch(), settings, Query(Wanted.BEST, limits=given.query.limits)
