@@ -116,8 +116,15 @@ class Planner(Specialist):
     def leads(self, state: State) -> bool:
         """Until it has long found nothing better."""
         return super().leads(state) and self._ticks < tuning.LEAD_PATIENCE * max(
-            self._gained_at, tuning.TRIAL_TICKS
+            self._gained_at, tuning.LOCAL_SEARCH_TRIAL
         )
+
+    def is_promising(self, state: State) -> bool:
+        """A later plan may be the first solution."""
+        return super().is_promising(state) or not (state.best or self._problem.model.objective is None)
+
+    def is_on_trial(self, spent: int) -> bool:
+        return spent < tuning.LOCAL_SEARCH_TRIAL
 
     def run(self, ticks: int, state: State) -> Report:
         before, self._ticks = self._ticks, self._search_on(ticks, state)

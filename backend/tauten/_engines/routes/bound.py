@@ -40,6 +40,10 @@ class RouteBound(OnRoutes, Prover):
         self._root: tuple[float, Floats] | None = None
         self._nodes = self._reported = 0
 
+    def is_promising(self, state: State) -> bool:
+        """The root's bound is worth having even where plans are refused."""
+        return not self._is_read or self._nodes <= 1 or super().is_promising(state)
+
     @property
     def counts(self) -> dict[str, int]:
         return {"nodes": self._nodes, "workTicks": self._program.ticks}

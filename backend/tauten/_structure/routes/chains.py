@@ -40,6 +40,9 @@ class Chains:
         views, sums = self._views, self._sums
         carried = np.full(self._count, 0 if (base, sign) == anchor else UNBOUND)
         alone = np.full(self._count, min(sign * int(views.lower[base]), sign * int(views.upper[base])))
+        pointer, table = self._lookups.tables.get(base, (-1, alone))
+        if pointer == place:
+            return carried, sign * table
         own_rows = self._rows_bounding.row(2 * base + (sign < 0))
         if base == anchor[0] or not depth or len(own_rows) > _LONGEST_ROW:
             return carried, alone

@@ -131,6 +131,13 @@ class _Fleet:
                 chains.append((end, start))
                 del left[end], left[start]
         ends, starts = ints(sorted([*chains, *zip(left, left, strict=True)], key=lambda chain: chain[1])).T
+        for label in self._labels:
+            # Each route must end where its vehicle does, and the next must start from there.
+            chain_of, order = dict(zip(label.lows[ends].tolist(), range(len(ends)), strict=True)), [0]
+            while (following := chain_of.get(label.lows[starts[order[-1]]], 0)) not in order:
+                order.append(following)
+            if len(order) == len(ends):
+                return ends[order], starts[order]
         return ends, starts
 
     def routes(self, model: Model, rows: Rows) -> Routes:

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from tauten._model.columns import Mask, ints
-from tauten._model.kinds import MEMBER, Control
+from tauten._model import tuning
+from tauten._model.columns import Ints, Mask, ints, spread
+from tauten._model.kinds import MEMBER, REMAINDER, Control
 from tauten._model.model import Model
 from tauten._presolve.views import Views
 from tauten._structure.choices import Choices
@@ -44,10 +47,42 @@ def closed_times(model: Model, views: Views, rows: Rows, is_time: Mask) -> Closu
             found.append(
                 (views.base[x[own]], literals[own], first - views.offset[x[own]], last - views.offset[x[own]])
             )
+    found += _periodic(model, views, rows, is_time)
     variables, literals, firsts, lasts = (np.concatenate(column) for column in zip(*found, strict=True))
     firsts, lasts = np.maximum(firsts, views.lower[variables]), np.minimum(lasts, views.upper[variables])
     is_real = (firsts <= lasts) & (literals != 0)
     return Closures(variables[is_real], literals[is_real], firsts[is_real], lasts[is_real])
+
+
+def _periodic(
+    model: Model, views: Views, rows: Rows, is_time: Mask
+) -> Iterator[tuple[Ints, Ints, Ints, Ints]]:
+    """Where a time's remainder, such as its hour of the day, has bounds."""
+    lower, upper = views.lower.copy(), views.upper.copy()
+    unary = rows.inequalities[(rows.conditions == ALWAYS) & (rows.inequalities.lengths == 1)]
+    np.minimum.at(upper, unary.variables[unary.coefficients == 1], unary.bounds[unary.coefficients == 1])
+    np.maximum.at(lower, unary.variables[unary.coefficients == -1], -unary.bounds[unary.coefficients == -1])
+    for block in model.blocks_of(REMAINDER):
+        x, y, rest = (block.scalars(name) for name in REMAINDER.columns)
+        is_plain = (
+            is_time[views.base[x]] & (views.sign[x] == 1) & (views.sign[rest] == 1) & (model.lower[x] >= 0)
+        )
+        is_plain &= (model.lower[y] == model.upper[y]) & (model.lower[y] > 0) & (model.upper[y] < MODERATE)
+        x, periods, rest = x[is_plain], model.lower[y[is_plain]], rest[is_plain]
+        least, most = (
+            np.clip(ends[views.base[rest]] + views.offset[rest], 0, periods - 1) for ends in (lower, upper)
+        )
+        firsts = model.lower[x] // periods - 1
+        counts = np.where(most - least < periods - 1, model.upper[x] // periods - firsts + 1, 0)
+        if counts.astype(float).sum() <= tuning.MOST_PASS_STEPS:
+            own = np.repeat(np.arange(len(x)), counts)
+            zeros = spread(firsts, counts) * periods[own] - views.offset[x[own]]
+            yield (
+                views.base[x[own]],
+                np.full(len(own), ALWAYS),
+                zeros + most[own] + 1,
+                zeros + periods[own] + least[own] - 1,
+            )
 
 
 def sums_of_amounts(rows: Rows, is_time: Mask) -> Sums:
