@@ -16,7 +16,7 @@ from tauten._kernel import Kernel, LimitError, SharedTables
 from tauten._model import kinds, tuning
 from tauten._model.columns import LARGEST, Ints, Mask, Ragged, ints, mixed, spread, starts_of
 from tauten._model.deadline import lookout
-from tauten._model.model import TRUE, Model
+from tauten._model.model import TRUE, Block, Model
 from tauten._presolve.views import Views
 from tauten._structure.definitions import find_definitions
 from tauten._structure.sums import ALWAYS, Rows, Sums, Unreadable, best_of, grouped, matches, totals
@@ -28,7 +28,7 @@ _LOCAL = (
 )
 """The others tie choices to each other, which would make each probe as long as the model."""
 _TICKS_PER_VALUE = 60
-"""Probes that stay with their own choice read each value of a list about once."""
+"""Probes that stay with their own choice read each value of a list, and each term, about once."""
 
 
 @dataclass(frozen=True)
@@ -77,6 +77,23 @@ class Choices:
     def excess(self, sums: Sums, *options: Ints) -> Ints:
         """How far each sum is above its bound at least, under all of its options."""
         return sums.total(np.max([self.least_terms(sums, each) for each in options], axis=0)) - sums.bounds
+
+    def tables(self, sums: Sums, choices: Ints) -> tuple[Ints, Ints, Ints]:
+        """Each row, each option of its choice, and its excess there. Only what an option changes is read."""
+        rows, options = self.options_of(choices)
+        excess = (sums.total(sums.least(self.lower, self.upper)) - sums.bounds)[rows]
+        taken, variables, lower, upper = self._facts.T
+        keys = self.choice[taken] * len(self.lower) + variables
+        for sign, changes in ((1, lower - self.lower[variables]), (-1, upper - self.upper[variables])):
+            own, facts = sums.only(sign * sums.coefficients > 0), np.flatnonzero(changes)
+            terms, found = matches(choices[own.rows] * len(self.lower) + own.variables, keys[facts])
+            places = (
+                np.searchsorted(rows, own.rows[terms])
+                + taken[facts[found]]
+                - self.firsts[choices[own.rows[terms]]]
+            )
+            np.add.at(excess, places, own.coefficients[terms] * changes[facts[found]])
+        return rows, options, excess
 
     def holds(self, literals: Ints, options: Ints) -> Mask:
         lower, upper = self.bounds(literals >> 1, options)
@@ -153,6 +170,7 @@ def find_choices(
         return choices
     blocks = sorted(model.blocks_of(*_LOCAL), key=lambda block: kinds.KINDS.index(block.kind))
     blocks = [block[~block.touching(is_apart[views.base])] for block in blocks]
+    blocks = [block[~_is_coupling(model, block)] for block in blocks]
     local = replace(model, blocks=[block for block in blocks if len(block)], objective=None)
     kernel, every = _loaded(local, views), np.arange(model.variable_count)
     choices.lower = kernel.root_minima(every, np.ones_like(every))
@@ -167,6 +185,7 @@ def find_choices(
     is_boolean = is_amount & (views.lower == 0) & (views.upper == 1)
     is_free[given:] = is_boolean[given:] = False
     volume = sum(int(b.lists(name).lengths.sum()) for b in local.blocks for name in b.kind.list_columns)
+    volume += len(rows.inequalities.variables)
     ticks = min(tuning.SLICE_TICKS + _TICKS_PER_VALUE * volume, tuning.PLANNING_TICKS)
     choices._take(kernel, _groups(views, rows, clauses, is_boolean, is_needed), watched, is_needed, ticks)
     for kind in (is_free & ~is_boolean, (is_free | is_needed) & is_boolean):
@@ -180,6 +199,20 @@ def find_choices(
             offered = _Candidates(owners, variables[owners], spread(choices.lower[variables], sizes))
             choices._take(kernel, offered, watched, is_needed, ticks)
     return choices
+
+
+def _is_coupling(model: Model, block: Block) -> Mask:
+    """A part of an all_different."""
+    if block.kind is not kinds.LINEAR:
+        return np.zeros(len(block), bool)
+    return np.asarray(
+        model.unconditional(block)
+        & (block.scalars("relation") == kinds.Relation.DIFFERS)
+        & (
+            block.lists("variables").count_where((model.lower < model.upper)[block.lists("variables").values])
+            > 1
+        )
+    )
 
 
 def _loaded(local: Model, views: Views) -> Kernel:

@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from tauten._model.columns import Ints, Ragged, ints
-from tauten._model.kinds import ALL_DIFFERENT, CONJUNCTION, DISJUNCTION, INVERSE, Control
+from tauten._model.kinds import ALL_DIFFERENT, CONJUNCTION, DISJUNCTION, INVERSE, Control, Strength
 from tauten._model.model import Model
+from tauten._presolve.cliques import disequality_cliques
 from tauten._presolve.views import Views
 from tauten._structure.sums import ALWAYS, Rows, grouped, literals_of, matches
 
@@ -84,6 +85,16 @@ def distinct_lists(model: Model) -> Ragged:
     lists = [block.lists("variables") for block in model.blocks_of(ALL_DIFFERENT)]
     lists += [block.lists(name) for block in model.blocks_of(INVERSE) for name in ("forward", "backward")]
     return Ragged.joined(lists)
+
+
+def with_stated_cliques(model: Model, views: Views) -> Model:
+    """With an all_different for what it states pair by pair, if it has none."""
+    if len(distinct_lists(model)):
+        return model
+    model = model.copy()
+    for block in list(disequality_cliques(model, views, None)):
+        model.add(ALL_DIFFERENT, variables=block.lists("variables"), strength=Strength.DEFAULT)
+    return model
 
 
 def _opposed(model: Model, views: Views, rows: Rows) -> tuple[Ints, Ints]:

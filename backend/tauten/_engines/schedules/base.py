@@ -64,7 +64,7 @@ class OnSchedule(Specialist):
 
     def _proposed(self, plan: Plan) -> Proposal:
         schedule = self._schedule
-        options, uses = plan.options[plan.options > 0], schedule.uses
+        options, uses = plan.options[schedule.is_deciding[plan.options]], schedule.uses
         tasks = np.unique(uses.nodes[np.isin(uses.options, plan.options) | (uses.options == 0)])
         times, tasks = (schedule.earliest, tasks[:0]) if plan.times is None else (plan.times, tasks)
         tasks = tasks[np.argsort(times[tasks], kind="stable")]

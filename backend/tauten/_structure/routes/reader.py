@@ -15,7 +15,7 @@ from tauten._model.deadline import look
 from tauten._model.kinds import CIRCUIT
 from tauten._model.model import Model
 from tauten._presolve.views import Views, merge_variables
-from tauten._structure.clauses import distinct_lists
+from tauten._structure.clauses import distinct_lists, with_stated_cliques
 from tauten._structure.routes.arcs import network_of_arcs
 from tauten._structure.routes.bonds import read_bonds
 from tauten._structure.routes.network import Network, Track
@@ -37,7 +37,7 @@ def read_routes(model: Model) -> Routes:
         try:
             network = network_of_arcs(model, views, rows, cost)
         except Unreadable:
-            if not len(distinct_lists(model)):
+            if not len(distinct_lists(model := with_stated_cliques(model, views))):
                 raise
             network = network_of_visits(model, views, rows, cost)
     _keep_forced_arcs(network)

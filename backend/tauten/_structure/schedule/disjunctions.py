@@ -31,13 +31,21 @@ class Conflicts:
     clauses: Ints
     """Of those two literals."""
 
+    @property
+    def is_exclusive(self) -> Mask:
+        """Whether it rules out some difference of the two times."""
+        return np.asarray(self.gaps.sum(axis=0) > 1)
+
     def __getitem__(self, rows: Ints | Mask) -> Conflicts:
         pairs = (each[:, rows] for each in (self.times, self.options, self.gaps, self.literals))
         return Conflicts(*pairs, clauses=self.clauses[rows])  # type: ignore[misc]
 
 
 class Disjunctions:
-    def __init__(self, views: Views, rows: Rows, arcs: Arcs, clauses: Clauses, is_time: Mask) -> None:
+    def __init__(
+        self, views: Views, rows: Rows, arcs: Arcs, clauses: Clauses, is_time: Mask, has_machines: bool
+    ) -> None:
+        """With stated machines, it also keeps those that only say which of two starts first."""
         self._arcs = arcs
         lags = (
             -arcs.amounts.total(arcs.amounts.negated().least(views.lower, views.upper)) - arcs.amounts.bounds
@@ -56,7 +64,10 @@ class Disjunctions:
         forwards, backwards = np.flatnonzero(tails < heads), np.flatnonzero(tails > heads)
         first, second = matches(pair[forwards], pair[backwards])
         sides = np.stack([forwards[first], backwards[second]])
-        sides = sides[:, (lags[arc[sides]].sum(axis=0) > 1) & (literal[sides[0]] != literal[sides[1]])]
+        is_weak_enough = ints(has_machines & ~is_unary[arc[sides[0]]])
+        sides = sides[
+            :, (lags[arc[sides]].sum(axis=0) > 1 - is_weak_enough) & (literal[sides[0]] != literal[sides[1]])
+        ]
         self.pairs, self._literals, self._clauses = arc[sides], literal[sides], clause[sides[0]]
         others = lists[self._clauses].packed()
         owners = [others.row_of_each()]
@@ -133,8 +144,7 @@ class Disjunctions:
         is_bound &= (own[0, rows] != own[1, rows]) | (options[0] == options[1])
         rows, options = rows[is_bound], options[:, is_bound]
         gaps = np.stack([choices.excess(arcs.amounts[each[rows]], *options) for each in self.pairs])
-        conflicts = Conflicts(times[:, rows], options, gaps, self._literals[:, rows], self._clauses[rows])
-        return conflicts[gaps.sum(axis=0) > 1]
+        return Conflicts(times[:, rows], options, gaps, self._literals[:, rows], self._clauses[rows])
 
     def _choices_of_times(self, choices: Choices, times: Ints) -> Ints:
         """A task's own choice bears on all its disjunctions, and another task's on few."""
@@ -149,7 +159,9 @@ class Disjunctions:
         firsts, groups = grouped(voters, votes)
         counts, most = np.bincount(groups), np.zeros(len(choices.sizes), np.int64)
         np.maximum.at(most, votes[firsts], counts)
-        firsts, counts = (each[2 * counts > most[votes[firsts]]] for each in (firsts, counts))
+        degrees = np.bincount(times.ravel())[voters[firsts]]
+        is_own = (2 * counts > most[votes[firsts]]) | ((counts >= degrees) & (degrees > 2))
+        firsts, counts = firsts[is_own], counts[is_own]
         best = firsts[best_of(voters[firsts], counts)]
         found = np.zeros(len(choices.owner), np.int64)
         found[voters[best]] = votes[best]

@@ -52,6 +52,9 @@ def flow_shop_on_jobs(schedule: Schedule, conflicts: Conflicts, goal: int) -> Fl
     job[nodes], duration[nodes] = np.arange(jobs)[:, None], lengths
     times = conflicts.times
     is_firm = (conflicts.gaps >= offset[times] + duration[times] - offset[times[::-1]]).all(axis=0)
+    # On a machine, a task that cannot end before the other starts comes after it.
+    leads = conflicts.gaps + offset[times[::-1]] - offset[times]
+    is_firm |= ((leads > -duration[times[::-1]]) & (duration[times] > 0)).all(axis=0)
     is_firm &= (
         (machine[times[0]] == machine[times[1]]) & (machine[times[0]] >= 0) & ~conflicts.options.any(axis=0)
     )
@@ -85,7 +88,10 @@ def flow_shop_on_places(schedule: Schedule, arcs: Arcs, goal: int) -> FlowShop |
         np.searchsorted(np.unique(places[places > 0]), places[places > 0][firsts]),
     )
     constants = amounts.total(amounts.least(choices.lower, choices.upper) * (places == 0)) - amounts.bounds
-    tables = np.column_stack([choices.excess(parts, options[place, job]) for job in range(len(options))])
+    rows, taken, excess = choices.tables(parts, places[places > 0][firsts])
+    job, tables = np.zeros(len(choices.choice), np.int64), np.zeros((len(parts), len(options)), np.int64)
+    job[options] = np.arange(len(options))
+    tables[rows, job[taken]] = excess
     is_alone = np.bincount(part_arcs, minlength=len(arcs)) == 1
     tables += (constants * is_alone)[part_arcs, None]
     is_allowed = options[place] > 0

@@ -96,8 +96,7 @@ def by_option(sums: Sums, choices: Choices) -> Budgets:
     firsts, groups = grouped(sums.rows, owners)
     order = np.argsort(groups, kind="stable")
     parts = Sums(groups[order], sums.variables[order], sums.coefficients[order], 0 * firsts)
-    places, options = choices.options_of(owners[firsts])
-    amounts = choices.excess(parts[places], options)
+    places, options, amounts = choices.tables(parts, owners[firsts])
     least = np.minimum.reduceat(amounts, np.searchsorted(places, np.arange(len(firsts))))
     amounts -= least[places]
     limits = sums.bounds - totals(sums.rows[firsts], least, len(sums))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from tauten._model.columns import Ints, Mask, Ragged, ints, starts_of
 from tauten._model.deadline import look
 from tauten._structure.choices import Choices
+from tauten._structure.schedule.disjunctions import Conflicts
 from tauten._structure.schedule.times import ORIGIN, Arcs
 from tauten._structure.schedule.view import NEVER, Precedences, Uses
 from tauten._structure.sums import best_of, grouped
@@ -28,22 +30,25 @@ class Lags(NamedTuple):
 
 def lags_of(arcs: Arcs, choices: Choices) -> Lags:
     plain, guarded = np.flatnonzero(arcs.guards.lengths == 0), np.flatnonzero(arcs.guards.lengths > 0)
-    owned, options = choices.options_of(choices.main_owners(arcs.amounts[plain]))
+    owned, options, lags = choices.tables(arcs.amounts[plain], choices.main_owners(arcs.amounts[plain]))
     implied, implying = choices.implying(arcs.guards[guarded].at(0))
-    rows, options = np.concatenate([plain[owned], guarded[implied]]), np.concatenate([options, implying])
-    arcs = arcs[rows]
-    guards = arcs.guards
-    is_held = guards.count_where(~choices.holds(guards.values, options[guards.row_of_each()])) == 0
-    return Lags(arcs.tails, arcs.heads, options, choices.excess(arcs.amounts, options)).where(is_held)
+    guards = arcs.guards[guarded[implied]].packed()
+    is_held = guards.count_where(~choices.holds(guards.values, implying[guards.row_of_each()])) == 0
+    held, implying = guarded[implied[is_held]], implying[is_held]
+    rows, lags = np.append(plain[owned], held), np.append(lags, choices.excess(arcs.amounts[held], implying))
+    return Lags(arcs.tails[rows], arcs.heads[rows], np.append(options, implying), lags)
 
 
-def with_common_starts(lags: Lags, uses: Uses, choices: Choices) -> tuple[Lags, Uses]:
+def with_common_starts(
+    lags: Lags, uses: Uses, conflicts: Conflicts, choices: Choices
+) -> tuple[Lags, Uses, Conflicts]:
     """A start that is used under one option alone gives way to the time that it then equals."""
     lower, upper = choices.lower, choices.upper
-    firsts = grouped(uses.nodes, uses.options)[0]
-    is_alone = np.bincount(uses.nodes[firsts], minlength=len(lower)) == 1
+    binding = conflicts[conflicts.is_exclusive & (conflicts.times[0] != ORIGIN)]
+    starts, options = np.append(uses.nodes, binding.times), np.append(uses.options, binding.options)
+    is_alone = np.bincount(starts[grouped(starts, options)[0]], minlength=len(lower)) == 1
     only = np.full(len(lower), -1)
-    only[uses.nodes] = np.where(is_alone[uses.nodes] & (uses.nodes != ORIGIN), uses.options, -1)
+    only[starts] = np.where(is_alone[starts] & (starts != ORIGIN), options, -1)
     tied = lags.where((lags.tails != ORIGIN) & (lags.heads != ORIGIN))
     reverse = (tied.heads, tied.tails, tied.options, -tied.lags)
     groups = grouped(*(np.concatenate(pair) for pair in zip(tied, reverse, strict=True)))[1].reshape(2, -1)
@@ -68,8 +73,12 @@ def with_common_starts(lags: Lags, uses: Uses, choices: Choices) -> tuple[Lags, 
 
     (tails, later), (heads, sooner) = moving(lags.tails, lags.options), moving(lags.heads, lags.options)
     nodes, delay = moving(uses.nodes, uses.options)
-    return Lags(tails, heads, lags.options, lags.lags + later - sooner), uses._replace(
-        nodes=nodes, offsets=uses.offsets + delay
+    times, shifts = moving(conflicts.times, conflicts.options)
+    conflicts = replace(conflicts, times=times, gaps=conflicts.gaps + shifts - shifts[::-1])
+    return (
+        Lags(tails, heads, lags.options, lags.lags + later - sooner),
+        uses._replace(nodes=nodes, offsets=uses.offsets + delay),
+        conflicts[times[0] != times[1]],
     )
 
 

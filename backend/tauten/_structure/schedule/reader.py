@@ -10,7 +10,7 @@ from tauten._model.columns import Ints, Mask, Ragged, ints
 from tauten._model.model import Model
 from tauten._presolve.views import merge_variables
 from tauten._structure.choices import Choices, find_choices
-from tauten._structure.clauses import Clauses, distinct_lists
+from tauten._structure.clauses import Clauses, distinct_lists, with_stated_cliques
 from tauten._structure.schedule.disjunctions import Conflicts, Disjunctions
 from tauten._structure.schedule.flow_shops import flow_shop_on_jobs, flow_shop_on_places
 from tauten._structure.schedule.limits import by_option, closed_times, find_budgets, sums_of_amounts
@@ -28,6 +28,7 @@ def read_schedule(model: Model) -> Schedule:
     views = merge_variables(model)
     if (views.lower > views.upper).any():
         raise Unreadable("a domain is empty")
+    model = with_stated_cliques(model, views)
     rows, given = read_rows(model, views), model.variable_count
     if lifted := with_lags_of_lookups(model, views, rows):
         model, views = lifted, merge_variables(lifted)
@@ -36,19 +37,10 @@ def read_schedule(model: Model) -> Schedule:
     times = Times(model, views, rows, cost)
     is_time, arcs, cost = times.is_time, times.arcs(rows), times.without_ends(cost)
     clauses, stated = Clauses(model, views, rows), StatedResources(model, views, is_time)
-    disjunctions = Disjunctions(views, rows, arcs, clauses, is_time)
+    disjunctions = Disjunctions(views, rows, arcs, clauses, is_time, len(stated.needed) > 0)
     arcs = arcs[arcs.guards.count_where(model.mask_of(disjunctions.orders)[arcs.guards.values >> 1]) == 0]
     is_costly = is_time[cost.variables] & (cost.coefficients > 0)
-    is_varied = (
-        (arcs.amounts.lengths > 0)
-        & (arcs.guards.lengths == 0)
-        & (arcs.tails != ORIGIN)
-        & (arcs.heads != ORIGIN)
-    )
-    may_flow = np.count_nonzero(is_costly) == 1 and 2 * np.count_nonzero(is_varied) >= np.count_nonzero(
-        is_time
-    )
-    if not (len(stated.needed) or disjunctions.pairs.size or may_flow):
+    if not (len(stated.needed) or disjunctions.pairs.size or _may_flow(arcs, is_time, is_costly)):
         raise Unreadable("its times share no resource")
     closed, spending = closed_times(model, views, rows, is_time), sums_of_amounts(rows, is_time)
     needed = [
@@ -65,14 +57,14 @@ def read_schedule(model: Model) -> Schedule:
         model, views, rows, clauses.plain, is_apart, is_needed, model.mask_of(np.concatenate(watched)), given
     )
     conflicts = disjunctions.conflicts(choices)
-    is_unary = conflicts.times[0] == ORIGIN
     uses, capacities = stated.read(choices)
     deciding = choices.choice[np.concatenate([uses.options, conflicts.options.ravel()])]
     if model.objective is not None and not (
         is_costly.any() or np.isin(choices.owner[cost.variables], deciding[deciding > 0]).any()
     ):
         raise Unreadable("its objective is no sum of times and costs of its tasks' options")
-    lags, uses = with_common_starts(lags_of(arcs, choices), uses, choices)
+    lags, uses, conflicts = with_common_starts(lags_of(arcs, choices), uses, conflicts, choices)
+    is_unary = conflicts.times[0] == ORIGIN
     draft = _Draft(choices, lags, cost, is_costly, arcs[arcs.guards.lengths == 0])
     node = draft.number_nodes(np.concatenate([uses.nodes, conflicts.times.ravel()]))
     schedule = Schedule(
@@ -90,7 +82,7 @@ def read_schedule(model: Model) -> Schedule:
         capacities,
     )
     conflicts = replace(conflicts, times=node[conflicts.times])[~is_unary]
-    _add_machines(schedule, conflicts)
+    _add_machines(schedule, conflicts[conflicts.is_exclusive])
     if (goal := schedule.goal) is not None and len(schedule.capacities):
         schedule.flow_shop = flow_shop_on_jobs(schedule, conflicts, goal)
     if goal is not None and not schedule.flow_shop:
@@ -101,6 +93,14 @@ def read_schedule(model: Model) -> Schedule:
     if not (len(schedule.capacities) or schedule.flow_shop):
         raise Unreadable("its times share no resource")
     return schedule
+
+
+def _may_flow(arcs: Arcs, is_time: Mask, is_costly: Mask) -> bool:
+    """Whether one time is the cost, and most times have a lag that varies."""
+    is_inner = (arcs.tails != ORIGIN) & (arcs.heads != ORIGIN) & (arcs.guards.lengths == 0)
+    return bool(
+        is_costly.sum() == 1 and 2 * np.count_nonzero(arcs.amounts.lengths[is_inner]) >= is_time.sum()
+    )
 
 
 class _Draft:
@@ -168,7 +168,9 @@ def _closures(closed: Closures, unary: Conflicts, choices: Choices, node: Ints) 
     stated = closed.nodes[places], options, closed.firsts[places], closed.lasts[places]
     found = unary.times[1], unary.options[1], 1 - unary.gaps[1], unary.gaps[0] - 1
     variables, *others = (np.concatenate(pair) for pair in zip(stated, found, strict=True))
-    return Closures(*(column[node[variables] > 0] for column in (node[variables], *others)))
+    return Closures(
+        *(column[(node[variables] > 0) & (others[1] <= others[2])] for column in (node[variables], *others))
+    )
 
 
 def _add_machines(schedule: Schedule, conflicts: Conflicts) -> None:

@@ -59,7 +59,7 @@ class Times:
         self.is_time: Mask = is_wide & np.isin(labels, wanted)
         if np.count_nonzero(self.is_time) < 2:
             raise Unreadable("it has no times")
-        self._find_ends(rows.equations)
+        self._find_ends(model, rows)
 
     def _candidates(self, model: Model, rows: Rows) -> Mask:
         views = self._views
@@ -76,15 +76,20 @@ class Times:
         is_wide[sums.variables[is_many & (sums.count(is_many) == 1)[sums.rows]]] = False
         is_wide |= is_usable & self._is_start
         sums = rows.inequalities.only(is_wide[rows.inequalities.variables])
+        is_compared = model.mask_of(
+            sums[(sums.lengths == 2) & (sums.total(sums.coefficients) == 0)].variables
+        )
         sums = sums[(sums.count(np.abs(sums.coefficients) == 1) == 3) & (sums.lengths == 3)]
         sums = sums[np.abs(sums.total(sums.coefficients)) == 1]
         sums = sums.only(sums.coefficients == sums.total(sums.coefficients)[sums.rows])
-        size = np.where(self._is_start, 4 * MODERATE, ints(widths * is_wide))[sums.variables]
+        size = np.where(self._is_start, 4 * MODERATE, ints(widths * is_wide) + 2 * MODERATE * is_compared)[
+            sums.variables
+        ]
         is_wide[sums.variables[best_of(sums.rows, -size)]] = False
         return np.asarray(is_wide | (is_usable & self._is_start))
 
-    def _find_ends(self, equations: Sums) -> None:
-        views = self._views
+    def _find_ends(self, model: Model, rows: Rows) -> None:
+        views, equations = self._views, rows.equations
         sums = Sums.joined([equations, equations.negated()])
         arcs = self._split(sums, np.full(len(sums), ALWAYS), reads_big_m=False)
         least = arcs.amounts.total(arcs.amounts.least(views.lower, views.upper)) - arcs.amounts.bounds
@@ -92,7 +97,35 @@ class Times:
             (least >= 0) & (arcs.tails != ORIGIN) & (arcs.heads != ORIGIN) & ~self._is_start[arcs.heads]
         ]
         arcs = arcs[np.unique(arcs.heads, return_index=True)[1]]
-        self.ends = arcs[~np.isin(arcs.tails, arcs.heads)]
+        arcs = arcs[~np.isin(arcs.tails, arcs.heads)]
+        # A length that only times bear on, as of a span, is their difference. Its end then stays.
+        is_loose, sums = np.ones(model.variable_count, bool), rows.inequalities
+        for block in model.blocks:
+            is_loose[views.base[block.variables()]] &= block.kind is kinds.LINEAR
+        is_static = (sums.count(self.is_time[sums.variables]) == 0) & (
+            (sums.lengths > 1) | (rows.conditions != ALWAYS)
+        )
+        is_loose[sums.variables[is_static[sums.rows]]] = False
+        is_loose[equations.variables[(equations.lengths == 1)[equations.rows]]] = False
+        is_loose &= views.upper - 1.0 > views.lower
+        amounts = arcs.amounts
+        is_span = (amounts.lengths == 1) & (
+            amounts.count(is_loose[amounts.variables] & (amounts.coefficients == 1)) == 1
+        )
+        lengths = amounts.total(amounts.variables) * is_span
+        is_first = np.isin(np.arange(len(arcs)), np.unique(lengths, return_index=True)[1]) & is_span
+        is_kept = is_first | (amounts.count(np.isin(amounts.variables, lengths)) == 0)
+        arcs, amounts, is_span = arcs[is_kept], amounts[is_kept], is_span[is_kept]
+        is_own = is_span[amounts.rows]
+        heads, variables = arcs.heads.copy(), np.where(is_own, arcs.tails[amounts.rows], amounts.variables)
+        heads[is_span] = amounts.variables[is_own]
+        amounts = Sums(
+            amounts.rows,
+            variables,
+            np.where(is_own, -1, amounts.coefficients),
+            np.where(is_span, -amounts.bounds, amounts.bounds),
+        )
+        self.ends = Arcs(np.where(is_span, arcs.heads, arcs.tails), heads, amounts, arcs.guards)
         """Each head equals its tail plus the excess."""
 
     def without_ends(self, sums: Sums) -> Sums:

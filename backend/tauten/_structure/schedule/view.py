@@ -126,6 +126,16 @@ class Schedule:
         weighted = np.flatnonzero(self.weights)
         return int(weighted[0]) if len(weighted) == 1 and not self.costs.any() else None
 
+    @cached_property
+    def is_deciding(self) -> Mask:
+        """By option: whether its choice bears on the schedule. The others are left to the kernel."""
+        choice, options = (
+            self.choices.choice,
+            [self.uses.options, self.closures.options, self.budgets.options],
+        )
+        used = choice[np.concatenate([*options, np.flatnonzero(self.costs)])]
+        return np.isin(choice, np.append(used, self.precedences.choices)) & (choice > 0)
+
     def cost_at(self, time: int) -> int:
         """With the goal at this time."""
         return self.constant + int(self.weights.sum()) * time
