@@ -27,8 +27,8 @@ _LOCAL = (
     kinds.TABLE,
 )
 """The others tie choices to each other, which would make each probe as long as the model."""
-_TICKS_PER_VALUE = 60
-"""Probes that stay with their own choice read each value of a list, and each term, about once."""
+_TICKS_PER_VALUE = 200
+"""Probes that stay with their own choice read each value of a list, and each term, a few times."""
 
 
 @dataclass(frozen=True)
