@@ -21,10 +21,12 @@ from tauten_comparisons import _command
 from tauten_comparisons._fuzzing.hurry import run_hurried
 from tauten_flatzinc import _command_line, _tauten_command
 from tauten_flatzinc._registration import LIBRARY, configuration
+from tests.backend.fleets import random_fleet
 from tests.backend.shops import random_shop
 from tests.flatzinc.in_process.printed import parse, run
 from tests.flatzinc.in_process.test_parallel import queens
 from tests.flatzinc.in_process.test_portfolio import weighted_cover
+from tests.flatzinc.in_process.test_weighted_graphs import small_graph
 
 PINNED = Path(__file__).with_name("interface.txt")
 OPERATORS = re.compile(
@@ -104,8 +106,13 @@ def statistic_names():
     search = ("-s", "--eliminate", "off")
     for text, flags in ((weighted_cover(0)[0], ()), (queens(5), ("--count", "-p", "2"))):
         yield from (f"statistic {name}" for name in run(text, *search, *flags).statistics)
-    scheduled = parse(run_hurried(random_shop(0, "modes", "set-ups").text().encode(), ["-s"]))
-    yield from (f"statistic {name}" for name in scheduled.statistics if "schedule" in name.lower())
+    for field, text in (
+        ("schedule", random_shop(0, "modes", "set-ups").text()),
+        ("route", random_fleet(2, "loads").text()),
+        ("paths", small_graph("tree", 0).text("minimize cost")),
+    ):
+        names = parse(run_hurried(text.encode(), ["-s"])).statistics
+        yield from (f"statistic {name}" for name in names if field in name.lower())
 
 
 def present_names():

@@ -9,6 +9,7 @@ import pytest
 
 import tauten_flatzinc
 from tauten_flatzinc._tauten_command import main
+from tests.backend.fleets import Fleet
 from tests.backend.shops import Shop
 
 
@@ -72,7 +73,10 @@ def test_the_plan_is_what_a_run_does_and_the_plot_marks_it(inspect, tmp_path, mo
         text = inspect(model, *flags)
         assert ("Eliminate 5 of the 8 variables" if flags else "Follow the search annotation") in text
         assert ("Eliminate" in text) == bool(eliminated)
-        result = tauten_flatzinc.read(tmp_path / "model.fzn").solve(free_search=bool(flags))
+        # The search on routes would answer first.
+        result = tauten_flatzinc.read(tmp_path / "model.fzn").solve(
+            free_search=bool(flags), specialists="off"
+        )
         assert result.statistics["eliminatedVariables"] == eliminated
     pixels = np.round(matplotlib.image.imread(plot)[..., :3] * 255)
     orange, blue = ((pixels == colour).all(axis=-1).sum() for colour in ((230, 159, 0), (0, 114, 178)))
@@ -143,3 +147,13 @@ def test_a_schedule_is_shown_with_its_bound_by_hand(inspect):
         and row(text, "Bound by hand") == "at least 8"
     )
     assert "Schedule" not in inspect(flatzinc(["1..4"] * 3, differing([(0, 1), (1, 2)])))
+
+
+def test_routes_are_shown(inspect):
+    costs = [[abs(a - b) for b in range(5)] for a in range(5)]
+    text = inspect(Fleet(costs, 3, [0, 1, 2, 4, 4], 7, prizes={1: 5}, barred=[3], apart=[(1, 2)]).text())
+    # The last two do not fit in one vehicle.
+    counts = {"Customers": 4, "Optional customers": 1, "Vehicles": 3, "Arcs between customers": 4 * 3 - 2}
+    counts |= {"Quantities": 1, "Barred from a vehicle": 1, "Pairs together or apart": 1}
+    assert {label: int(row(text, label)) for label in counts} == counts
+    assert "Customers" not in inspect(flatzinc(["1..4"] * 3, differing([(0, 1), (1, 2)])))

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from tauten._structure.routes.view import Routes
 from tauten._structure.schedule.incompatible import with_hidden_machines
 from tauten._structure.schedule.loads import Loads
 from tauten._structure.schedule.view import Schedule
@@ -46,5 +47,24 @@ def _schedule_rows(subject: Subject) -> Rows:
     return rows
 
 
-VIEWS: dict[str, Callable[[Subject], Rows]] = {"Schedule": _schedule_rows}
+def _routes_rows(subject: Subject) -> Rows:
+    if not isinstance(routes := subject.problem.routes, Routes):
+        return []
+    size = routes.customers
+    counts = {
+        "Customers": size,
+        "Optional customers": np.count_nonzero(routes.skips < routes.forbidden),
+        "Vehicles": len(routes.vehicles),
+        "Arcs between customers": np.count_nonzero(routes.costs[:size, :size] < routes.forbidden),
+        "Quantities": len(routes.quantities),
+        "Barred from a vehicle": np.count_nonzero(~routes.may_serve.all(axis=1)),
+        "Pairs together or apart": len(np.unique(np.sort(routes.bonds[:, :2]), axis=0)),
+    }
+    rows: Rows = [(label, f"{count:,}") for label, count in counts.items() if count]
+    if not routes.is_connected:
+        rows.append(("Subtours", "nothing is seen to rule them out, so the routes give no bound"))
+    return rows
+
+
+VIEWS: dict[str, Callable[[Subject], Rows]] = {"Schedule": _schedule_rows, "Routes": _routes_rows}
 """By title. Each gives no rows for a model that is not of its kind."""

@@ -63,7 +63,8 @@ class Cuts:
             cuts += self._blossoms(tails, heads, values)
         if not program.is_symmetric:
             cuts += self._paths(tails, heads, values)
-        depths = [program.coefficients(cut, support) @ values - cut.limit for cut in cuts]
+        excess = program.excess()
+        depths = [program.coefficients(cut, support) @ values - cut.limit - excess for cut in cuts]
         program.ticks += 10_000 + 2000 * len(cuts)
         order = sorted(range(len(cuts)), key=lambda k: -depths[k] / np.sqrt(cuts[k].heads.sum()))
         return [cuts[k] for k in order[: tuning.MOST_ROWS_ADDED // 4] if depths[k] > _LEAST_VIOLATION]
@@ -85,8 +86,7 @@ class Cuts:
                 continue
             if routes == 1 == len(self._routes.vehicles) and 2 * count > size + 1:
                 inside, count = ~inside, size + 1 - count
-            if count > 1 or routes > 1:
-                yield Cut(inside[None], inside[None], count - routes)
+            yield Cut(inside[None], inside[None], count - routes)
 
     def _blossoms(self, tails: Ints, heads: Ints, values: Floats) -> Iterator[Cut]:
         """A handle is a component of the fractional edges, and its teeth are the whole edges that leave

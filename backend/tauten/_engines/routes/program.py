@@ -144,6 +144,10 @@ class ArcProgram:
     def values(self) -> Floats:
         return self._simplex.values()[: len(self.tails)]
 
+    def excess(self) -> float:
+        """By which the point may exceed any cut, at a penalty."""
+        return float(self._simplex.values()[self._spare])
+
     def objective(self) -> float:
         return self._simplex.objective()
 

@@ -1,7 +1,9 @@
-"""Routes with a Boolean for each arc. Ordering rows say which two customers an arc joins, and the rows on
+"""Routes with a literal for each arc. Ordering rows say which two customers an arc joins, and the rows on
 each customer's degree then give its arcs to and from the depot."""
 
 from __future__ import annotations
+
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,8 +12,9 @@ from tauten._model.model import Model
 from tauten._presolve.views import Views
 from tauten._structure.clauses import Clauses
 from tauten._structure.routes.conditions import Steps, Triggers, conditional_tracks, find_steps
+from tauten._structure.routes.lookups import unary_rows
 from tauten._structure.routes.network import Network, require_room
-from tauten._structure.sums import ALWAYS, Rows, Sums, Unreadable, best_of, components
+from tauten._structure.sums import ALWAYS, Rows, Sums, Unreadable, best_of, components, grouped
 
 
 def network_of_arcs(model: Model, views: Views, rows: Rows, cost: Sums) -> Network:
@@ -21,9 +24,9 @@ def network_of_arcs(model: Model, views: Views, rows: Rows, cost: Sums) -> Netwo
         == equations.lengths
     ]
     equations = Sums.joined([equations, equations.negated()])
-    degrees = equations[
-        (equations.bounds == 1) & (equations.total(equations.coefficients) == equations.lengths)
-    ]
+    # A stop that is not served takes the arc to itself.
+    degrees = equations[equations.bounds + equations.count(equations.coefficients < 0) == 1]
+    degrees = replace(degrees, variables=2 * degrees.variables + (degrees.coefficients < 0))
     if len(degrees) < 2:
         raise Unreadable("it has no circuit, and no rows on degrees")
     steps = _steps_of_arcs(model, views, rows, degrees.variables)
@@ -31,16 +34,23 @@ def network_of_arcs(model: Model, views: Views, rows: Rows, cost: Sums) -> Netwo
     if not is_pair.any():
         raise Unreadable("nothing orders its arcs")
     labels = components(len(is_boolean), steps.earlier[is_pair], steps.later[is_pair])[steps.earlier]
-    own = np.flatnonzero(is_pair & (labels == np.bincount(labels[is_pair]).argmax()))
+    # An equation is a step each way, so it says less of an arc's direction.
+    groups = grouped(labels[is_pair], steps.literals[is_pair])[1]
+    votes = np.bincount(labels[is_pair], 1 / np.bincount(groups)[groups] ** 2)
+    own = np.flatnonzero(is_pair & (labels == votes.argmax()))
     own = own[best_of(steps.literals[own], steps.rises[own])]
-    arcs, ends = steps.literals[own] >> 1, np.stack([steps.earlier[own], steps.later[own]])
-    flows = equations[equations.bounds == 0]
+    arcs, ends = steps.literals[own], np.stack([steps.earlier[own], steps.later[own]])
+    flows = equations[(equations.bounds == 0) & (equations.count(equations.coefficients < 0) > 1)]
+    flows = replace(flows, variables=2 * flows.variables)
+    # A degree row of only two arcs has been merged away, as a negation.
+    pairs = (np.intersect1d(arcs >> 1, views.base[views.sign < 0])[:, None] * 2 + [0, 1]).ravel()
+    degrees = Sums.joined([degrees, Sums(np.arange(len(pairs)) // 2, pairs, 0 * pairs, pairs[::2])])
     # A node that lacks a row is the depot. Its arcs are found again through the customers' rows.
     for _ in range(2):
         nodes, places = np.unique(ends, return_inverse=True)
         require_room(count := len(nodes) + 1)
         variables, is_whole = _all_arcs(
-            arcs, 1 + places.reshape(2, -1), degrees, flows, count, len(is_boolean)
+            arcs, 1 + places.reshape(2, -1), degrees, flows, count, 2 * len(is_boolean)
         )
         if is_whole.all():
             break
@@ -49,16 +59,15 @@ def network_of_arcs(model: Model, views: Views, rows: Rows, cost: Sums) -> Netwo
     else:
         raise Unreadable("some of its stops lack a row on their degree")
     tails, heads = np.nonzero(variables)
-    booleans, weights = variables[tails, heads], np.zeros(len(is_boolean), np.int64)
-    if len(np.unique(booleans)) < len(booleans):
-        raise Unreadable("one Boolean stands for two arcs")
-    weights[cost.variables] = cost.coefficients
-    rest = cost.only(~model.mask_of(booleans)[cost.variables])
-    triggers = Triggers(2 * booleans, tails, heads, heads, np.zeros(len(tails), bool))
+    literals, weights = variables[tails, heads], np.zeros(2 * len(is_boolean), np.int64)
+    cost, is_paid = _over_arcs(cost, literals)
+    weights[cost.variables[is_paid]] = cost.coefficients[is_paid]
+    rest = cost.only(~is_paid)
+    triggers = Triggers(literals, tails, heads, heads, np.zeros(len(tails), bool))
 
     def encode(tails: Ints, heads: Ints) -> tuple[Ints, Ints]:
         taken = variables[tails, heads]
-        return taken[taken > 0], np.ones(np.count_nonzero(taken), np.int64)
+        return taken[taken > 0] >> 1, 1 - taken[taken > 0] % 2
 
     return Network(
         variables > 0,
@@ -71,12 +80,29 @@ def network_of_arcs(model: Model, views: Views, rows: Rows, cost: Sums) -> Netwo
     )
 
 
-def _steps_of_arcs(model: Model, views: Views, rows: Rows, booleans: Ints) -> Steps:
-    """Under these Booleans, or under what they imply."""
-    literals = 2 * np.unique(booleans)
-    places, implied = Clauses(model, views, rows).causes(literals ^ 1)
+def _over_arcs(sums: Sums, literals: Ints) -> tuple[Sums, Mask]:
+    """With these literals in place of their variables, and which terms those are."""
+    is_plain = np.isin(2 * sums.variables, literals)
+    is_negated = np.isin(2 * sums.variables + 1, literals) & ~is_plain
+    is_own, moved = is_plain | is_negated, sums.coefficients * is_negated
+    variables = sums.variables * (1 + is_own) + is_negated
+    return Sums(sums.rows, variables, sums.coefficients - 2 * moved, sums.bounds - sums.total(moved)), is_own
+
+
+def _steps_of_arcs(model: Model, views: Views, rows: Rows, literals: Ints) -> Steps:
+    """Under these literals, or under what they imply."""
+    literals = np.unique(literals)
+    sources, denied = [literals], [literals ^ 1]
+    # As in `takes[a, b] = 1 -> ...`, where the comparison has a Boolean of its own.
+    for sums, conditions, holds in unary_rows(rows, model.mask_of(literals >> 1)):
+        for value in (0, 1):
+            own = 2 * sums.variables + 1 - value
+            fails = ~holds(sums.coefficients * value, sums.bounds) & np.isin(own, literals)
+            sources.append(own[fails])
+            denied.append(conditions[fails])
+    places, implied = Clauses(model, views, rows).causes(np.concatenate(denied))
     cause = np.zeros(2 * len(views.base), np.int64)
-    cause[implied ^ 1] = literals[places]
+    cause[implied ^ 1] = np.concatenate(sources)[places]
     # Any of a row's arcs makes the others false, but only a literal that is no arc can stand for one.
     cause[literals ^ 1], cause[literals], cause[: ALWAYS + 1] = 0, literals, 0
     steps = find_steps(
@@ -88,7 +114,7 @@ def _steps_of_arcs(model: Model, views: Views, rows: Rows, booleans: Ints) -> St
 def _all_arcs(
     arcs: Ints, ends: Ints, degrees: Sums, flows: Sums, count: int, width: int
 ) -> tuple[Ints, Mask]:
-    """The Boolean of each arc, or 0, and which nodes are shown to have one arc out and one in."""
+    """The literal of each arc, or 0, and which nodes are shown to have one arc out and one in."""
     node_of = np.zeros((2, width), np.int64)
     node_of[:, arcs] = ends
     # Rows of a node and a Boolean: all the arcs out of each, and all those into each.
@@ -146,11 +172,11 @@ def _members(degrees: Sums, node_of: Ints, sizes: Ints) -> Ints:
 
 def _fleet(views: Views, rows: Rows, variables: Ints) -> tuple[int, int]:
     """From the rows that count the arcs out of the depot, or into it."""
-    sums = rows.inequalities[rows.conditions == ALWAYS]
+    stated = rows.inequalities[rows.conditions == ALWAYS]
     least, most = 0, min(np.count_nonzero(variables[0]), np.count_nonzero(variables[:, 0]))
     for arcs in (variables[0], variables[:, 0]):
-        is_own = np.isin(sums.variables, arcs[arcs > 0])
-        rooms = sums.bounds - sums.total(sums.least(views.lower, views.upper) * ~is_own)
+        sums, is_own = _over_arcs(stated, arcs[arcs > 0])
+        rooms = sums.bounds - sums.total(stated.least(views.lower, views.upper) * ~is_own)
         is_plus, is_minus = (
             sums.count(is_own & (sums.coefficients == sign)) == np.count_nonzero(arcs) for sign in (1, -1)
         )

@@ -11,7 +11,7 @@ from tauten._model.model import Model
 from tauten._presolve.views import Views
 from tauten._structure.routes.lookups import is_member
 from tauten._structure.routes.network import Track
-from tauten._structure.routes.view import Bond
+from tauten._structure.routes.view import UNBOUND, Bond
 from tauten._structure.sums import ALWAYS, Rows, Sums, matches
 
 
@@ -29,9 +29,12 @@ def read_bonds(
     bonds: dict[tuple[int, int], Bond] = {}
     for label in labels:
         variables, lows, highs = label.variables[customers], label.lows, label.highs
-        may_serve &= (lows[customers, None] <= highs[starts]) & (lows[starts] <= highs[customers, None])
-        is_named = lows[starts] == highs[starts]
-        values = label.signs[customers, None] * (lows[starts] - label.offsets[customers, None])
+        # A start's constant may be in its rises.
+        rises, is_fixed = label.rises[np.ix_(starts, customers)].max(axis=1), lows[starts] == highs[starts]
+        names = lows[starts] * label.carries[starts] + rises
+        is_named = is_fixed & (rises > UNBOUND)
+        may_serve &= ((lows[customers, None] <= names) & (names <= highs[customers, None])) | ~is_named
+        values = label.signs[customers, None] * (names - label.offsets[customers, None])
         sums = rows.disequalities[rows.disequality_conditions == ALWAYS]
         unary = sums[sums.lengths == 1]
         for stop, row in zip(*matches(variables, unary.variables), strict=True):

@@ -57,11 +57,13 @@ class Chains:
                 key=lambda term: term != anchor,
             ):
                 pointer, table = self._lookups.tables.get(variable, (-1, lag))
+                if variable == base:
+                    continue
                 if pointer == place:
                     lag = lag + factor * table
-                elif variable != base and inner is None and abs(factor) == 1:
+                elif inner is None and abs(factor) == 1:
                     inner = self.least(variable, factor, anchor, place, depth - 1)
-                elif variable != base:
+                else:
                     lag = lag + min(factor * int(views.lower[variable]), factor * int(views.upper[variable]))
             carried = carried if inner is None else np.maximum(carried, lag + inner[0])
             alone = np.maximum(alone, lag if inner is None else lag + inner[1])

@@ -29,7 +29,11 @@ class Successors:
         circuits = [row for block in model.blocks_of(kinds.CIRCUIT) for row in block.rows()]
         circuit = max(circuits, key=lambda row: len(row["variables"]))
         self._model, self._views, self._rows = model, views, rows
-        self._next, self._least = ints(circuit["variables"]), circuit["least"]
+        # Equal constants may be different variables, and arrays are compared.
+        self._same, fixed = np.arange(model.variable_count), np.flatnonzero(model.lower == model.upper)
+        _, firsts, groups = np.unique(model.lower[fixed], return_index=True, return_inverse=True)
+        self._same[fixed] = fixed[firsts[groups]]
+        self._next, self._least = self._same[circuit["variables"]], circuit["least"]
         self._count = count = len(self._next)
         require_room(count)
         pointers, leasts = self._next, np.full(count, self._least)
@@ -56,7 +60,8 @@ class Successors:
         rest = cost.only(~is_known)
         # The rest is at its cheapest, except that an arc pays for the Booleans that it decides.
         constant = int(rest.least(views.lower, views.upper).sum() - cost.bounds[0])
-        weights = dict(zip(rest.variables.tolist(), rest.coefficients.tolist(), strict=True))
+        unpaid = rest.only(~np.isin(rest.variables, self._triggers.literals >> 1))
+        weights = dict(zip(unpaid.variables.tolist(), unpaid.coefficients.tolist(), strict=True))
         self._add_booleans(costs, rest)
         is_trigger = np.zeros(2 * len(views.base), bool)
         is_trigger[self._triggers.literals] = True
@@ -95,7 +100,7 @@ class Successors:
         for row in (row for block in model.blocks_of(kinds.INVERSE) for row in block.rows()):
             for own, other in (("forward", "backward"), ("backward", "forward")):
                 if (
-                    row[own] == self._next.tolist()
+                    np.array_equal(self._same[row[own]], self._next)
                     and row[f"{other}_least"] == self._least
                     and len(row[other]) == self._count
                 ):
@@ -118,7 +123,7 @@ class Successors:
                 block.scalars("result"),
             )
             for row in looking(np.flatnonzero(arrays.lengths == self._count).tolist()):
-                found[arrays.row(row).tobytes()].append((indices[row], results[row]))
+                found[self._same[arrays.row(row)].tobytes()].append((indices[row], results[row]))
         for array, lookups in found.items():
             indices, results = ints(lookups).T
             yield np.frombuffer(array, np.int64), indices, results

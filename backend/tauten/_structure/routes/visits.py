@@ -121,9 +121,8 @@ def _legs(
             )
             if key not in made:
                 values = entries.row(row)[np.clip(across[:, None] + along, 0, entries.lengths[row] - 1)]
-                made[key] = weight * np.clip(
-                    scale[0] * (np.clip(values, -2 * MODERATE, 2 * MODERATE) - scale[1]), *scale[2:]
-                )
+                values = np.clip(values, model.lower[result], model.upper[result])
+                made[key] = weight * np.clip(scale[0] * (values - scale[1]), *scale[2:])
                 if len(made) * values.size > 4 * tuning.MOST_PASS_VALUES:
                     raise Unreadable("its legs have too many different costs")
             legs[first, second] = (
