@@ -48,7 +48,8 @@ class Specialist(Engine):
         if problem.reduction:
             raise Unsuited("elimination has changed the model")
         self._view_name, self._is_stated = name, is_stated
-        yield Step(name, problem.setup_ticks("reading") - tuning.FIRST_SLICE_TICKS)
+        # It has waited for its price. Left off the clock, a reading that finds nothing changes no search.
+        yield Step(name, 0)
         if isinstance(found := view(), str):
             raise Unsuited(f"no {name} can be read, since {found}")
         self._is_read = True
@@ -56,20 +57,26 @@ class Specialist(Engine):
 
     def is_ready(self, state: State) -> bool:
         """An easy model is solved first. Where reading is a guess, it gets only a trial's part of the run."""
-        trial, promised = tuning.LEAST_SHARES[1:]
+        least, trial, promised = tuning.LEAST_SHARES
         share = trial if state.best or self._problem.model.objective is None else promised
         is_due = self._is_stated or share * state.ticks >= self._problem.setup_ticks("reading")
-        is_due &= trial * state.ticks >= tuning.FIRST_SLICE_TICKS
+        is_due &= (
+            trial if self._is_stated or share == promised else least
+        ) * state.ticks >= tuning.FIRST_SLICE_TICKS
         return not state.is_led and (self._is_read or is_due)
 
     def is_refused(self, state: State) -> bool:
         return self._view_name in state.refused_views
 
+    def is_idle(self, state: State) -> bool:
+        """Whether it should leave the time to the other engines."""
+        return self.is_refused(state)
+
     def leads(self, state: State) -> bool:
-        return not self.is_refused(state)
+        return not self.is_idle(state)
 
     def is_promising(self, state: State) -> bool:
-        return not self.is_refused(state)
+        return not self.is_idle(state)
 
     def _complete(self, proposal: Proposal, state: State) -> Report:
         kernel, kept = self._kernels.for_proposals, proposal.decisions
@@ -116,7 +123,7 @@ class Planner(Specialist):
     def leads(self, state: State) -> bool:
         """Until it has long found nothing better."""
         return super().leads(state) and self._ticks < tuning.LEAD_PATIENCE * max(
-            self._gained_at, tuning.LOCAL_SEARCH_TRIAL
+            self._gained_at, tuning.TRIAL_TICKS
         )
 
     def is_promising(self, state: State) -> bool:
@@ -168,7 +175,7 @@ class Prover(Specialist):
         ceiling, best = self._ceiling(state), state.best.cost if state.best else LARGEST
         self._bound = min(self._bound, ceiling)
         self._is_done |= self._bound == ceiling
-        is_futile = self.is_refused(state) or (ceiling < best and report.solutions is None)
+        is_futile = self.is_idle(state) or (ceiling < best and report.solutions is None)
         return replace(
             report,
             lower_bound=self._bound if abs(self._bound) < LARGEST else None,

@@ -244,6 +244,8 @@ TABU_TENURE = 6
 """Moves, and up to as many again. With fewer it cycles, and more forbid too much of a block."""
 MOST_LOAD_ROWS = 50
 """Windows, heads or sets for one resource. Rows between those differ little from them."""
+NARROW_GAP = 0.06
+"""Share of the best cost. A project with less is often closed, and energetic reasoning then only slows it."""
 GREEDY_REMOVALS = 4
 """Jobs that a round of iterated greedy takes out. Ruiz and Stützle's."""
 GREEDY_TEMPERATURE = 0.04

@@ -10,8 +10,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from tauten import _kernel
 from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.relaxation import Use
@@ -75,6 +73,13 @@ class ScheduleBound(OnSchedule, Prover):
         self._tree = _kernel.FlowShopTree(ints(shop.lengths), lookout()) if shop else None
         self._own: Kernels | None = None
         self._has_reported = False
+
+    def is_idle(self, state: State) -> bool:
+        """Also for a project whose gap is narrow. There the tree search's one proof costs less than the
+        steps."""
+        is_project = self._is_read and bool((self._schedule.capacities > 1).any())
+        is_narrow = state.best and state.best.cost - self._bound <= tuning.NARROW_GAP * abs(state.best.cost)
+        return super().is_idle(state) or bool(is_project and is_narrow)
 
     @property
     def counts(self) -> dict[str, int]:
@@ -159,14 +164,9 @@ class ScheduleBound(OnSchedule, Prover):
             return 1
         self._textbook = Textbook(self._tightened, self._loads)
         settings = Settings(seed=kernels.settings.seed, free_search=True)
-        uses, capacities = self._tightened.uses, self._tightened.capacities
-        busiest = np.bincount(
-            uses.resources, uses.durations * (uses.demands / np.maximum(capacities, 1)[uses.resources])
-        ).argmax()
-        # Refutations are far shorter with edge finding at every node, though it seldom prunes enough to pay.
-        # That fails only for a project whose tasks mostly clash in pairs, where it is costly and finds
-        # little.
-        if self._targets and (capacities[busiest] > 1 or (capacities == 1).all()):
+        if self._targets:
+            # Refutations are far shorter with edge finding at every node, though it seldom prunes enough to
+            # pay.
             settings = replace(settings, adapt="off", binary="ac", tables="ct", linear="bc", singleton="off")
         problem = Problem(
             self._textbook.model, StatedSearch(), settings, Query(Wanted.BEST, limits=given.query.limits)

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from tauten import _kernel
-from tauten._engines.protocol import Best, Decision, State, Step
+from tauten._engines.protocol import Best, Decision, State, Step, Unsuited
 from tauten._engines.schedules.base import OnSchedule, Plan
 from tauten._engines.specialist import Planner, Proposal
 from tauten._model import tuning
@@ -25,6 +25,8 @@ class ScheduleSearch(OnSchedule, Planner):
     def set_up(self) -> Iterator[Step]:
         self._kernels.require_free_search()
         yield from self._read_schedule()
+        if self._problem.model.objective is None and np.bincount(self._schedule.uses.resources).max() <= 2:
+            raise Unsuited("it has neither a cost nor a resource with more than two tasks")
         shop, seed = self._schedule.flow_shop, self._kernels.settings.seed % 2**64
         self._search: _kernel.IteratedGreedy | _kernel.Evolution = (
             _kernel.IteratedGreedy(ints(shop.lengths), seed, tuning.for_kernel(), lookout())
