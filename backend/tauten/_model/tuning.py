@@ -248,8 +248,8 @@ NARROW_GAP = 0.06
 """Share of the best cost. A project with less is often closed, and energetic reasoning then only slows it."""
 GREEDY_REMOVALS = 4
 """Jobs that a round of iterated greedy takes out. Ruiz and Stützle's."""
-GREEDY_TEMPERATURE = 0.04
-"""Mean lengths of an operation. Ruiz and Stützle's."""
+GREEDY_TEMPERATURE = 0.1
+"""Mean lengths of an operation. At Ruiz and Stützle's 0.04 it stays in one valley for seconds."""
 
 # Routes
 
