@@ -185,3 +185,14 @@ def test_an_unsuited_engine_is_dropped_and_none_at_all_is_an_error():
     assert shares(play([search(), *unsuited], 500)) == {"search": 1}
     with pytest.raises(TautenError, match="no engine"):
         play(unsuited, 1)
+
+
+def test_a_leader_has_the_promised_share_and_holds_a_faster_search_to_one():
+    engines = [search(), search("fast", dead_ends=1000), made_up("leader", leads=lambda self, state: True)]
+    assert shares(play(engines, 3000)) == {"search": 1, "fast": 1, "leader": tuning.PROMISED_SHARE}
+
+
+def test_a_search_earns_nothing_for_a_bound_that_a_specialist_has_too():
+    specialist = made_up("specialist", lambda state: {"lower_bound": WORST // 2}, is_specialist=True)
+    played = play([search(), search("tight", bound=WORST // 2), specialist], 4000)
+    assert shares(played[1000:])["tight"] == 1

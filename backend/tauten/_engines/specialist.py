@@ -50,6 +50,8 @@ class Specialist(Engine):
         self._view_name, self._is_stated = name, is_stated
         # It has waited for its price. Left off the clock, a reading that finds nothing changes no search.
         yield Step(name, 0)
+        if not problem.has_room_for_copy():
+            raise Unsuited("the model is too large")
         if isinstance(found := view(), str):
             raise Unsuited(f"no {name} can be read, since {found}")
         self._is_read = True
@@ -58,12 +60,10 @@ class Specialist(Engine):
     def is_ready(self, state: State) -> bool:
         """An easy model is solved first. Where reading is a guess, it gets only a trial's part of the run."""
         least, trial, promised = tuning.LEAST_SHARES
-        share = trial if state.best or self._problem.model.objective is None else promised
-        is_due = self._is_stated or share * state.ticks >= self._problem.setup_ticks("reading")
-        is_due &= (
-            trial if self._is_stated or share == promised else least
-        ) * state.ticks >= tuning.FIRST_SLICE_TICKS
-        return not state.is_led and (self._is_read or is_due)
+        is_urgent = state.best is None and self._problem.model.objective is not None
+        is_hard = (trial if self._is_stated or is_urgent else least) * state.ticks >= tuning.FIRST_SLICE_TICKS
+        is_paid = (promised if is_urgent else trial) * state.ticks >= self._problem.setup_ticks("reading")
+        return not state.is_led and (self._is_read or (is_hard and (self._is_stated or is_paid)))
 
     def is_refused(self, state: State) -> bool:
         return self._view_name in state.refused_views
