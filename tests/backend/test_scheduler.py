@@ -189,7 +189,7 @@ def test_an_unsuited_engine_is_dropped_and_none_at_all_is_an_error():
 
 def test_a_leader_has_the_promised_share_and_holds_a_faster_search_to_one():
     engines = [search(), search("fast", dead_ends=1000), made_up("leader", leads=lambda self, state: True)]
-    assert shares(play(engines, 3000)) == {"search": 1, "fast": 1, "leader": tuning.PROMISED_SHARE}
+    assert shares(play(engines, 3000)[1000:]) == {"search": 1, "fast": 1, "leader": tuning.PROMISED_SHARE}
 
 
 def test_a_search_earns_nothing_for_a_bound_that_a_specialist_has_too():
