@@ -57,8 +57,8 @@ void StringSearch::run(int64_t ticks) {
 // From the best plan. A usual step from a stop to its neighbours sets the temperature.
 void StringSearch::begin_round() {
   if (best_) {
-    for (int32_t stop = 0; stop < fleet_.customers; ++stop) set_route_of(stop, kNone);
     routes_ = *best_;
+    for (int32_t stop = 0; stop < fleet_.customers; ++stop) set_route_of(stop, kNone);
     for (int32_t route = 0; route < std::ssize(routes_); ++route) refresh(route);
     missing_.clear();
   }

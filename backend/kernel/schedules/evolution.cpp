@@ -102,7 +102,8 @@ void Evolution::descend() {
     if (static_cast<double>(orders_->length()) < descent_->score.cost) note_orders();
     return;
   }
-  Plan plan = *std::exchange(descent_, std::nullopt);
+  Plan plan = std::move(*descent_);
+  descent_.reset();
   const auto is_broken = [&](const Arc& arc) {
     return plan.times[arc.tail] + instance_.lag(arc, plan.options) > plan.times[arc.head];
   };
@@ -120,13 +121,14 @@ void Evolution::descend() {
 // In a descent and in its pool, a plan's cost is the length of its orders.
 void Evolution::note_orders() {
   if (!orders_) return;
-  Plan& plan = descent_.emplace(orders_->plan());
-  if (orders_->meets_target() || !best_ || best_->score.violation > 0) {
+  Orders& orders = *orders_;
+  Plan& plan = descent_.emplace(orders.plan());
+  if (orders.meets_target() || !best_ || best_->score.violation > 0) {
     plan.score = instance_.score(plan);
     effort_.ticks += std::ssize(instance_.arcs) + std::ssize(instance_.nodes);
     note(plan);
   }
-  plan.score = {orders_->purse().excess(), static_cast<double>(orders_->length())};
+  plan.score = {orders.purse().excess(), static_cast<double>(orders.length())};
   steps_left_ = first_patience_ * scale_;
 }
 

@@ -271,7 +271,7 @@ void Orders::update(int32_t first_rank, int32_t last_rank) {
     const Task& after = tasks_[task.after];
     task.tail = open_tail(task, std::max(tail, after.tail + gap(task, after)));
   }
-  const auto passed = static_cast<size_t>(none() - first_rank + last_rank);
+  const size_t passed = instance_.nodes.size() - first_rank + last_rank;
   const size_t work = instance_.nodes.size() * (has_calendars_ ? 3 : 1) + instance_.arcs.size();
   effort_.ticks += static_cast<int64_t>(passed * work / instance_.nodes.size() / 4);
 }
