@@ -50,7 +50,7 @@ class Specialist(Engine):
         self._view_name, self._is_stated = name, is_stated
         # It has waited for its price. Left off the clock, a reading that finds nothing changes no search.
         yield Step(name, 0)
-        if not problem.has_room_for_copy():
+        if problem.size > tuning.LARGE_MODEL and not problem.has_room_for_copy():
             raise Unsuited("the model is too large")
         if isinstance(found := view(), str):
             raise Unsuited(f"no {name} can be read, since {found}")
