@@ -108,9 +108,7 @@ def _opposed(model: Model, views: Views, rows: Rows) -> tuple[Ints, Ints]:
         views.offset[lists.values[members[firsts]]],
     )
     sums = rows.inequalities
-    is_member = group[sums.variables] >= 0
-    is_pair = (sums.count(is_member & (sums.coefficients == 1)) == 1) & (sums.lengths == 2)
-    is_pair &= sums.count(is_member & (sums.coefficients == -1)) == 1
+    is_pair = sums.is_difference & (sums.count(group[sums.variables] >= 0) == 2)
     sums, conditions = sums[is_pair], rows.conditions[is_pair]
     x, y = sums.variables[sums.coefficients == 1], sums.variables[sums.coefficients == -1]
     is_tight = (group[x] == group[y]) & (sums.bounds + offset[x] - offset[y] == 0)

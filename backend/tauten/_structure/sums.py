@@ -131,6 +131,12 @@ class Sums:
     def lengths(self) -> Ints:
         return np.bincount(self.rows, minlength=len(self))
 
+    @property
+    def is_difference(self) -> Mask:
+        """By row: whether it is one variable less another."""
+        ahead, behind = (self.count(self.coefficients == sign) == 1 for sign in (1, -1))
+        return np.asarray((self.lengths == 2) & ahead & behind)
+
     def __getitem__(self, rows: Ints | Mask) -> Sums:
         lengths = self.lengths[rows]
         terms = spread(starts_of(self.lengths)[rows], lengths)

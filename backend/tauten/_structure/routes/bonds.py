@@ -68,11 +68,7 @@ def read_bonds(
 
 def _pairs(sums: Sums, variables: Ints) -> list[tuple[int, int]]:
     """The customers of each row that is one's variable less another's."""
-    sums = sums[
-        (sums.lengths == 2)
-        & (sums.count(sums.coefficients == 1) == 1)
-        & (sums.count(sums.coefficients == -1) == 1)
-    ]
+    sums = sums[sums.is_difference]
     rows, first = matches(sums.variables[sums.coefficients == 1], variables)
     places, second = matches(sums.variables[sums.coefficients == -1][rows], variables)
     return list(zip(first[places].tolist(), second.tolist(), strict=True))

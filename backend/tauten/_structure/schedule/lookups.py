@@ -29,12 +29,7 @@ def with_lags_of_lookups(model: Model, views: Views, rows: Rows) -> Model | None
     owners, entries = arrays.row_of_each(), arrays.values
     places = np.arange(len(entries)) - arrays.starts[owners]
     sums = rows.inequalities
-    sums = sums[
-        (rows.conditions == ALWAYS)
-        & (sums.lengths == 2)
-        & (sums.count(sums.coefficients == 1) == 1)
-        & (sums.count(sums.coefficients == -1) == 1)
-    ]
+    sums = sums[(rows.conditions == ALWAYS) & sums.is_difference]
     is_plain = (views.sign[entries] == 1) & (np.abs(views.offset[entries]) < MODERATE)
     bases = np.where(is_plain, views.base[entries], -1)
     earlier, found = matches(bases, sums.variables[sums.coefficients == 1])

@@ -45,8 +45,7 @@ class Times:
         self._is_start = model.mask_of(views.base[starts.values])
         is_wide = self._candidates(model, rows)
         links = rows.inequalities.only(is_wide[rows.inequalities.variables])
-        links = links[(links.lengths == 2) & (links.count(links.coefficients == 1) == 1)]
-        links = links[links.count(links.coefficients == -1) == 1]
+        links = links[links.is_difference]
         bases = views.base[starts.values]
         bases, owners = bases[is_wide[bases]], starts.row_of_each()[is_wide[bases]]
         left = np.concatenate([links.variables[::2], bases])
