@@ -93,6 +93,19 @@ def lexical_order(keys: Sequence[Ints] | Ints) -> Ints:
     return ints(order[np.sort(packed) % count])
 
 
+def components(count: int, left: Ints, right: Ints) -> Ints:
+    """For each vertex, the least that these edges connect it with."""
+    labels = np.arange(count)
+    while len(left):
+        look()
+        np.minimum.at(labels, np.maximum(left, right), np.minimum(left, right))
+        while (labels[labels] != labels).any():
+            labels = labels[labels]
+        left, right = labels[left], labels[right]
+        left, right = left[left != right], right[left != right]
+    return labels
+
+
 @dataclass(frozen=True)
 class Ragged:
     """A list for each row. Rows may share their part of `values`, so a repeated array is stored once."""

@@ -66,19 +66,6 @@ def totals(groups: Ints, values: Ints, count: int) -> Ints:
     return found
 
 
-def components(count: int, left: Ints, right: Ints) -> Ints:
-    """For each vertex, the least that these edges connect it with."""
-    labels = np.arange(count)
-    while len(left):
-        look()
-        np.minimum.at(labels, np.maximum(left, right), np.minimum(left, right))
-        while (labels[labels] != labels).any():
-            labels = labels[labels]
-        left, right = labels[left], labels[right]
-        left, right = left[left != right], right[left != right]
-    return labels
-
-
 def literals_of(views: Views, booleans: Ints) -> Ints:
     bases, signs = views.base[booleans], views.sign[booleans]
     is_fixed = views.lower[bases] >= views.upper[bases]

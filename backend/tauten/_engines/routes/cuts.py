@@ -12,10 +12,9 @@ from tauten._engines.routes.base import fleet_of
 from tauten._engines.routes.program import ArcProgram, Cut, Floats
 from tauten._kernel import CrowdedSets
 from tauten._model import tuning
-from tauten._model.columns import Ints, Mask, ints
+from tauten._model.columns import Ints, Mask, components, ints
 from tauten._model.deadline import lookout
 from tauten._structure.routes.view import UNBOUND, Quantity, Routes
-from tauten._structure.sums import components
 
 _NEARLY = 1e-6
 _LEAST_VIOLATION = 0.01

@@ -7,14 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from tauten._model.columns import Ints, Mask
+from tauten._model.columns import Ints, Mask, components
 from tauten._model.model import Model
 from tauten._presolve.views import Views
 from tauten._structure.clauses import Clauses
 from tauten._structure.routes.conditions import Steps, Triggers, conditional_tracks, find_steps
 from tauten._structure.routes.lookups import unary_rows
 from tauten._structure.routes.network import Network, require_room
-from tauten._structure.sums import ALWAYS, Rows, Sums, Unreadable, best_of, components, grouped
+from tauten._structure.sums import ALWAYS, Rows, Sums, Unreadable, best_of, grouped
 
 
 def network_of_arcs(model: Model, views: Views, rows: Rows, cost: Sums) -> Network:

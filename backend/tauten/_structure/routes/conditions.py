@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from tauten._model import tuning
-from tauten._model.columns import Ints, Mask, ints, spread
+from tauten._model.columns import Ints, Mask, components, ints, spread
 from tauten._presolve.views import Views
 from tauten._structure.routes.network import Track, commonest
 from tauten._structure.routes.view import UNBOUND
-from tauten._structure.sums import Rows, Unreadable, components, matches
+from tauten._structure.sums import Rows, Unreadable, matches
 
 
 class Triggers(NamedTuple):

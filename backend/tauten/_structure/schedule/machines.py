@@ -13,12 +13,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from tauten._model import tuning
-from tauten._model.columns import Ints, Mask, Ragged, ints
+from tauten._model.columns import Ints, Mask, Ragged, components, ints
 from tauten._model.deadline import looking
 from tauten._presolve.cliques import covering_cliques
 from tauten._structure.schedule.disjunctions import Conflicts
 from tauten._structure.schedule.view import NEVER, Schedule, Uses
-from tauten._structure.sums import best_of, components, grouped, matches
+from tauten._structure.sums import best_of, grouped, matches
 
 _ANY = 2**50
 """The gap after a task that cannot come first. Any would be true."""

@@ -12,10 +12,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from tauten._model import kinds
-from tauten._model.columns import Ints, Mask, Ragged, ints
+from tauten._model.columns import Ints, Mask, Ragged, components, ints
 from tauten._model.model import FALSE, Model
 from tauten._presolve.views import Views
-from tauten._structure.sums import ALWAYS, MODERATE, Rows, Sums, Unreadable, best_of, components, matches
+from tauten._structure.sums import ALWAYS, MODERATE, Rows, Sums, Unreadable, best_of, matches
 
 ORIGIN = FALSE
 """The variable that stands for time zero."""
