@@ -130,7 +130,7 @@ def test_the_root_bounds_of_a_triangle_of_exclusions(inspect):
 def test_what_paid_is_named(inspect):
     text = inspect(flatzinc(["1..11"] * 12, differing(itertools.combinations(range(12), 2))))
     assert "What paid in a short run, which tree search ended" in text
-    assert re.search(r"with matching and edge finding .*, and paid: 1 inference", text)
+    assert re.search(r"with matching, edge finding and parities .*, and paid: 1 inference", text)
 
 
 def test_a_schedule_is_shown_with_its_bound_by_hand(inspect):

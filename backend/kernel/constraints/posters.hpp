@@ -13,7 +13,8 @@ Post post_member, post_linear, post_disjunction, post_conjunction, post_parity, 
     post_cumulative, post_disjunctive, post_cardinality, post_bin_packing, post_nvalue, post_lex,
     post_precedence, post_arg_extreme, post_reachable, post_acyclic, post_table, post_negative_table,
     post_real_linear, post_real_function, post_real_greater, post_real_element, post_clique,
-    post_partial_clique, post_recovered_table, post_combined_sum, post_cost_tables, post_weighted_reach;
+    post_partial_clique, post_recovered_table, post_combined_sum, post_cost_tables, post_weighted_reach,
+    post_parity_system;
 
 struct Poster {
   std::string_view kind;  // As in `_model/kinds.py`.
@@ -62,6 +63,7 @@ inline constexpr Poster kPosters[] = {
     {"recovered_table", post_recovered_table, true},
     {"combined_sum", post_combined_sum, true},
     {"weighted_reach", post_weighted_reach, true},
+    {"parity_system", post_parity_system, true},
 };
 
 }  // namespace tauten

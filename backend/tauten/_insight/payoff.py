@@ -20,7 +20,7 @@ _FAMILIES = {
     "pairwise": "pairwise consistency",
     "sums": "combined sums",
     "singleton": "singleton tests",
-    "global": "matching and edge finding",
+    "global": "matching, edge finding and parities",
     "softArc": "soft arc consistency and graphs' weights",
     "energy": "energy and bin loads",
 }

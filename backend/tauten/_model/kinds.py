@@ -171,6 +171,9 @@ PARTIAL_CLIQUE = _kind("partial_clique", "$variables[] ends[]", is_implied=True)
 RECOVERED_TABLE = _kind("recovered_table", "$variables[] rows[] is_optional", is_implied=True)
 # A sum of two inequalities, of which `scope` is the first. It prunes only `revised`, unless that is empty.
 COMBINED_SUM = _kind("combined_sum", "$variables[] coefficients[] bound scope $revised[]", is_implied=True)
+# The variables are those of one sum after another, with these lengths. Each sum is even. The worth
+# is that of an inference, in conflicts.
+PARITY_SYSTEM = _kind("parity_system", "$variables[] lengths[] worth", is_implied=True)
 # sign * objective >= base + the sum of the tables. Each is two places in `variables`, the same for a unary
 # one, and its start in `costs`. The variables' `values` follow one another.
 COST_TABLES = _kind(

@@ -95,7 +95,7 @@ class Settings:
     )
     specialists: str = _choice(
         "auto off",
-        "Where the model is a schedule, routes, a path or a tree: also use the methods of that field.",
+        "For a schedule, routes, a path, a tree or a system of parities: also use the methods of that field.",
     )
     tolerance: float = _real(
         1e-6,

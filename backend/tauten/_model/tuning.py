@@ -270,6 +270,8 @@ OPTIONAL_INCOME_DIVISOR = 128
 """Divisor of all ticks. What each kind of optional work may spend without paying its way."""
 ROOT_ALLOWANCE = 250_000
 """Ticks for each family, beyond its income. About a millisecond, in which many refutations are found."""
+PARITY_WORTH = 32
+"""Conflicts. What an inference from a sum of parities spares, since clauses learn such a sum case by case."""
 COST_PASSES = 2
 """Passes at a node, there and back. The next node goes on from their messages."""
 SINGLETON_DIVISOR = 16
@@ -322,6 +324,8 @@ MOST_PASS_VALUES = 4_000_000
 """Values in the arrays of one optional pass. Some tens of milliseconds, and of megabytes."""
 MOST_PASS_STEPS = 40_000
 """Steps of a Python loop in one optional pass. A fraction of a second."""
+PARITY_BITS = (2**21, 2**25)
+"""Bits of all matrices of parities: with every Boolean, and at most. Reducing them is cubic in a side."""
 SMALLEST_CLIQUE = 5
 """Variables or literals. Fewer gain nothing from a constraint of their own: learning soon counts them."""
 MOST_MATCHED_CLIQUES = 200

@@ -24,6 +24,7 @@ from tauten._presolve.dead import DeadRows, drop_dead_constraints
 from tauten._presolve.dominance import fix_dominated
 from tauten._presolve.equivalences import equate_equivalent_literals
 from tauten._presolve.gates import eliminate_gates
+from tauten._presolve.parities import parity_systems
 from tauten._presolve.reifications import share_reifications
 from tauten._presolve.relations.tables import recovered_tables, requested_tables
 from tauten._presolve.shared_sums import combined_sums
@@ -119,7 +120,7 @@ def presolve(
     work = _Work(model, stated, settings, Views.identity(model))
     counts = dict.fromkeys(COUNTS, 0)
     cliques: list[Block] = []
-    circuits: list[Block] = []
+    implied: list[Block] = []
 
     def timed(result: _Result) -> _Result:
         look()
@@ -133,7 +134,9 @@ def presolve(
         counts["sharedReifications"] = work.shared_reifications
         if np.array_equal(work.model.lower, model.lower) and np.array_equal(work.model.upper, model.upper):
             work.model.lower, work.model.upper = model.lower, model.upper
-        circuits += timed(list(implied_circuits(work.model))) if finds_cliques else ()
+        implied += timed(list(implied_circuits(work.model))) if finds_cliques else ()
+        if finds_cliques and settings.specialists != "off":
+            implied += timed(parity_systems(work.model, work.views))
     model, views, dead, reads_relations = work.model, work.views, work.dead, work.reads_relations
     ordered = sorted(model.blocks, key=lambda block: KINDS.index(block.kind))
     tables = timed([*recovered_tables(model, views, settings), *requested_tables(model, views)])
@@ -144,7 +147,7 @@ def presolve(
     return Presolved(
         model,
         views,
-        [*ordered, *cliques, *circuits, *tables, *_sums(model, views, ordered, settings)],
+        [*ordered, *cliques, *implied, *tables, *_sums(model, views, ordered, settings)],
         dead,
         counts,
     )

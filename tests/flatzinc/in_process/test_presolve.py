@@ -143,6 +143,9 @@ MEANING_OF_IMPLIED = {
     "combined_sum": lambda row, at: (
         sum(a * at[x] for a, x in zip(row["coefficients"], row["variables"], strict=True)) <= row["bound"]
     ),
+    "parity_system": lambda row, at: (
+        not any(np.add.reduceat([at[x] for x in row["variables"]], np.cumsum([0, *row["lengths"][:-1]])) % 2)
+    ),
     "recovered_table": lambda row, at: (
         [at[x] for x in row["variables"]] in np.reshape(row["rows"], (-1, len(row["variables"]))).tolist()
     ),
