@@ -63,10 +63,12 @@ class Draft:
     def near(self, value: int) -> int:
         return clipped(value + self.random.randint(-2, 2))
 
-    def variable(self, value: int, domain: IntSet, kind: VariableType = VariableType.INT) -> Variable:
+    def variable(
+        self, value: int, domain: IntSet, kind: VariableType = VariableType.INT, introduced: bool = False
+    ) -> Variable:
         index = len(self.planted)
         name = f"{'b' if kind == VariableType.BOOL else 'x'}{index}"
-        variable = Variable(index, name, kind, domain, introduced=False)
+        variable = Variable(index, name, kind, domain, introduced)
         self.planted[variable] = value
         self._room /= min(size_of(domain), 12)
         return variable

@@ -40,6 +40,8 @@ _AS_IF_LARGE = {
     "MOST_ROWS_AT_ONCE": 2,
     "MOST_STRONG_ALL_DIFFERENTS": 0,
     "CLAUSE_BYTES": 200,
+    "PARITY_BITS": (0, 64),
+    "PARITY_WORTH": 0,
 }
 BLOCKING = (
     "--eliminate",

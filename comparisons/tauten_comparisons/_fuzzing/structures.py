@@ -7,6 +7,7 @@ from itertools import combinations, pairwise
 
 from tauten_comparisons._checker.arithmetic import quotient, remainder
 from tauten_comparisons._fuzzing.drafts import ends_of
+from tauten_comparisons._fuzzing.parities import parities
 from tauten_comparisons._fuzzing.plans import LARGEST_WEIGHT, Plan
 from tauten_comparisons._fuzzing.symmetric import symmetric
 from tauten_flatzinc._document import Goal
@@ -203,5 +204,6 @@ STRUCTURES: dict[str, tuple[Callable[[Plan], Variable], Goal]] = {
     "gcd": (gcd_equations, Goal.MINIMIZE),
     "remainders": (remainder_chains, Goal.MAXIMIZE),
     "cycles": (inequality_cycles, Goal.MAXIMIZE),
+    "parities": (parities, Goal.MINIMIZE),
     "symmetric": (symmetric, Goal.MINIMIZE),
 }
