@@ -90,6 +90,21 @@ def test_the_rows_and_columns_of_a_matrix_are_both_ordered():
     assert kept(text + "solve satisfy;", [sum(m, ()) for m in matrices]) == [sum(m, ()) for m in ordered]
 
 
+@pytest.mark.parametrize("limits", [(4, 4, 4), (4, 4, 3)])
+def test_the_members_of_every_group_are_ordered_and_so_are_groups_that_are_alike(limits):
+    text = declared(9, "0..2") + "".join(
+        f"constraint int_lin_le([1,1,1],[x{3 * i},x{3 * i + 1},x{3 * i + 2}],{limit});"
+        for i, limit in enumerate(limits)
+    )
+    groups = [[x for x in itertools.product(range(3), repeat=3) if sum(x) <= limit] for limit in limits]
+    solutions = list(itertools.product(*groups))
+    alike = limits.count(4)
+    ordered = [
+        m for m in solutions if all(sorted(x) == list(x) for x in m) and sorted(m[:alike]) == list(m[:alike])
+    ]
+    assert kept(text + "solve satisfy;", [sum(m, ()) for m in solutions]) == [sum(m, ()) for m in ordered]
+
+
 @pytest.mark.parametrize(
     "rest",
     [

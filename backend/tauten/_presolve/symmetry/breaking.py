@@ -36,6 +36,8 @@ class Breaking:
         # A variable that no constraint has is no trouble to the search.
         self._order = order[(graph.is_open & np.isin(np.arange(model.variable_count), graph.edges[1]))[order]]
         self._decisions = self._order[~is_defined[self._order]]
+        self._known: dict[int, dict[frozenset[int], tuple[Ints, Ints]]] = {}
+        """The swaps, by the first decision that they move and by all of those: which variables go where."""
         self.ticks = 60 * graph.edges.shape[1] + tuning.SLICE_TICKS // 10
 
     def steps(self) -> Iterator[Model | None]:
@@ -47,12 +49,41 @@ class Breaking:
                 yield None if image is None else self._precedence(image, first, second)
         for image, _, _ in self._swaps(graph.value_vertices, self._decisions):
             yield None if image is None else self._lex(image)
+            if image is not None:
+                yield from map(self._lex, self._carried(image[: len(self._is_high_first)]))
+
+    def _carried(self, image: Ints) -> Iterator[Ints]:
+        """The swaps inside one group, as this swap of groups carries them to the other. Their variables are
+        now in one orbit, so the search would not try them."""
+        moved = self._decisions[image[self._decisions] != self._decisions].tolist()
+        self.ticks += len(image) + 50 * len(moved)
+        outer = frozenset(moved)
+        inner = [each for first in moved for each in self._known.get(first, {}).items() if each[0] < outer]
+        self._is_new(image)
+        for decisions, (sources, targets) in looking(inner):
+            if decisions.isdisjoint(image[list(decisions)].tolist()):
+                carried = np.arange(len(image))
+                carried[image[sources]] = image[targets]
+                self.ticks += 2 * len(image) + 2000
+                if self._is_new(carried):
+                    yield carried
+
+    def _is_new(self, image: Ints) -> bool:
+        """And remembers it."""
+        moved = self._decisions[image[self._decisions] != self._decisions].tolist()
+        known = self._known.setdefault(moved[0], {})
+        if is_new := frozenset(moved) not in known:
+            sources = np.flatnonzero(image != np.arange(len(image)))
+            known[frozenset(moved)] = sources, image[sources]
+        return is_new
 
     def _swaps(self, pinned: Ints, candidates: Ints) -> Iterator[tuple[Ints | None, int, int]]:
         colours = self._graph.colours.copy()
         colours[pinned] = -1 - np.arange(len(pinned))
         swaps = Swaps(colours, self._graph.edges)
         orbits = np.arange(len(colours))
+        places = np.zeros(len(colours), np.int64)
+        places[candidates] = np.arange(len(candidates))
         leaders: dict[int, list[int]] = {}
         misses: dict[int, int] = {}
         for vertex, cell in looking(zip(candidates.tolist(), swaps.cells[candidates].tolist(), strict=True)):
@@ -62,11 +93,13 @@ class Breaking:
             # At the start of a matrix's next row, the first of the cell gives the swap that moves least.
             partners = list(dict.fromkeys(earlier[-1:] + earlier[:1]))
             earlier.append(vertex)
-            best: tuple[int, int, Ints] | None = None
+            best: tuple[tuple[int, int], int, Ints] | None = None
             for partner in partners:
                 if (image := swaps.swapping(partner, vertex)) is not None:
                     moved = int(np.count_nonzero(image[candidates] != candidates))
-                    best = best if best and best[0] <= moved else (moved, partner, image)
+                    # One that keeps the order within the rows compares like with like.
+                    rank = moved, int(np.count_nonzero(np.diff(places[image[candidates]]) < 0))
+                    best = best if best and best[0] <= rank else (rank, partner, image)
                     if moved == 2:
                         break
             self.ticks, swaps.ticks = self.ticks + swaps.ticks, 0
