@@ -14,7 +14,7 @@ Post post_member, post_linear, post_disjunction, post_conjunction, post_parity, 
     post_precedence, post_arg_extreme, post_reachable, post_acyclic, post_table, post_negative_table,
     post_real_linear, post_real_function, post_real_greater, post_real_element, post_clique,
     post_partial_clique, post_recovered_table, post_combined_sum, post_cost_tables, post_weighted_reach,
-    post_parity_system;
+    post_parity_system, post_crowd, post_bound_clause;
 
 struct Poster {
   std::string_view kind;  // As in `_model/kinds.py`.
@@ -60,6 +60,8 @@ inline constexpr Poster kPosters[] = {
     {"clique", post_clique, true},
     {"cost_tables", post_cost_tables, true},
     {"partial_clique", post_partial_clique, true},
+    {"crowd", post_crowd, true},
+    {"bound_clause", post_bound_clause, true},
     {"recovered_table", post_recovered_table, true},
     {"combined_sum", post_combined_sum, true},
     {"weighted_reach", post_weighted_reach, true},

@@ -168,6 +168,10 @@ SETS = _kind("sets", "operation operands[] $x offset if_empty $control mode", is
 CLIQUE = _kind("clique", "$variables[] is_matched is_hidden", is_implied=True)
 # The same, but for the values in the ranges.
 PARTIAL_CLIQUE = _kind("partial_clique", "$variables[] ends[]", is_implied=True)
+# No value is taken by more than `most` of the variables.
+CROWD = _kind("crowd", "$variables[] most", is_implied=True)
+# One of the variables, times its sign, is at most its bound.
+BOUND_CLAUSE = _kind("bound_clause", "$variables[] signs[] bounds[]", is_implied=True)
 RECOVERED_TABLE = _kind("recovered_table", "$variables[] rows[] is_optional", is_implied=True)
 # A sum of two inequalities, of which `scope` is the first. It prunes only `revised`, unless that is empty.
 COMBINED_SUM = _kind("combined_sum", "$variables[] coefficients[] bound scope $revised[]", is_implied=True)

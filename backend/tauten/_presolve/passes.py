@@ -21,6 +21,7 @@ from tauten._presolve.circuits import implied_circuits
 from tauten._presolve.cliques import disequality_cliques, gather_at_most_ones
 from tauten._presolve.coefficients import tighten_coefficients
 from tauten._presolve.dead import DeadRows, drop_dead_constraints
+from tauten._presolve.differences import counted_differences
 from tauten._presolve.dominance import fix_dominated
 from tauten._presolve.equivalences import equate_equivalent_literals
 from tauten._presolve.gates import eliminate_gates
@@ -144,6 +145,7 @@ def presolve(
     if finds_cliques and settings.presolve == "on" and settings.learning != "off":
         cliques += timed(list(disequality_cliques(model, views, tables if reads_relations else None)))
         counts["foundCliques"] += sum(map(len, cliques))
+        implied += timed(list(counted_differences(model, views))) if settings.binary == "auto" else ()
     return Presolved(
         model,
         views,

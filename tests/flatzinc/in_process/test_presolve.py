@@ -140,6 +140,11 @@ MEANING_OF_IMPLIED = {
         at[x] != at[y] or row["ends"][0] <= at[x] <= row["ends"][1]
         for x, y in itertools.combinations(row["variables"], 2)
     ),
+    "crowd": lambda row, at: max(Counter(at[x] for x in row["variables"]).values()) <= row["most"],
+    "bound_clause": lambda row, at: any(
+        sign * at[x] <= bound
+        for x, sign, bound in zip(row["variables"], row["signs"], row["bounds"], strict=True)
+    ),
     "combined_sum": lambda row, at: (
         sum(a * at[x] for a, x in zip(row["coefficients"], row["variables"], strict=True)) <= row["bound"]
     ),

@@ -88,6 +88,22 @@ void post_cardinality(Builder& builder, const Row& row) {
   });
 }
 
+void post_crowd(Builder& builder, const Row& row) {
+  const std::vector<View> views = row.views(0);
+  if (!std::ranges::all_of(views, [&](View view) { return builder.is_moderate(view); })) return;
+  add_matching(builder.space, views, Family::Globals, [&](Value) { return constant(row.integer(1)); });
+}
+
+void post_bound_clause(Builder& builder, const Row& row) {
+  const std::vector<View> views = row.views(0);
+  std::vector<Lit> literals;
+  for (size_t i = 0; i < views.size(); ++i) {
+    const View view = row.integers(1)[i] > 0 ? views[i] : -views[i];
+    literals.push_back(builder.space.literal(at_most(view, row.integers(2)[i])));
+  }
+  builder.space.add_clause(std::move(literals));
+}
+
 void post_bin_packing(Builder& builder, const Row& row) {
   Space& space = builder.space;
   const std::vector<View> loads = row.views(0);
