@@ -26,6 +26,65 @@ class Lookout:
 class SharedTables:
     """The large parts of tables, for kernels that are loaded in the same way, on any threads."""
 
+class Sketch:
+    """A copy of a relaxation, in doubles."""
+
+    def size(self) -> int: ...
+    def columns(self) -> NDArray[np.float64]:
+        """For each: its two bounds, its cost, and 1 if it is whole."""
+
+    def pattern(self) -> tuple[Ints, Ints]:
+        """The row and the column of each term that is open, and in no cut."""
+
+    def root_solution(self) -> NDArray[np.float64]:
+        """The columns' values at the root's latest optimum. Empty before one."""
+
+    def reduced_costs(self) -> NDArray[np.float64]:
+        """There, or on the way to it."""
+
+    def height(self) -> int:
+        """Its rows, without the cuts."""
+
+class PseudoCosts:
+    def __init__(self, columns: int) -> None: ...
+
+class JumpSearch:
+    """Local search on a sketch whose open columns are all whole."""
+
+    def __init__(self, sketch: Sketch, step: float, seed: int, lookout: Lookout) -> None: ...
+    def start_from(self, point: NDArray[np.float64], cutoff: float) -> None: ...
+    def run(self, ticks: int) -> None: ...
+    def ticks(self) -> int: ...
+    def cost(self) -> float: ...
+    def solution(self) -> NDArray[np.float64]: ...
+
+class PartSearch:
+    def __init__(
+        self,
+        pseudo_costs: PseudoCosts,
+        sketch: Sketch,
+        fixed: Ints,
+        values: NDArray[np.float64],
+        cutoff: float,
+        step: float,
+        plunge_share: float,
+        is_rash: bool,
+        seed: int,
+        lookout: Lookout,
+    ) -> None:
+        """Fixes those columns that it can, in order. Each solution beats the last by the step."""
+
+    def run(self, ticks: int) -> bool:
+        """Returns whether the part is exhausted."""
+
+    def ticks(self) -> int: ...
+    def leaves(self) -> int: ...
+    def pivots(self) -> int: ...
+    def cost(self) -> float:
+        """Of its best solution, or infinity."""
+
+    def solution(self) -> NDArray[np.float64]: ...
+
 class Kernel:
     """One engine and its search. Variables are the model's indices. Use it from one thread at a time."""
 
@@ -159,8 +218,12 @@ class Kernel:
     def relaxed_bound(self) -> float:
         """The cost that the simplex has reached at the root. It is not exact."""
 
-    def root_solution(self) -> NDArray[np.float64]:
-        """The columns' values at the root's latest optimum, then their reduced costs. Empty before one."""
+    def root_optima(self) -> int:
+        """How often the root has been solved."""
+
+    def sketch(self) -> Sketch: ...
+    def columns_at(self, solution: Ints) -> NDArray[np.float64]:
+        """The sketch's columns in a solution. NaN for those that it does not settle, or that add up costs."""
 
     def halve_cut_pool(self) -> None: ...
     def export_cuts(self) -> Ints:
@@ -169,15 +232,14 @@ class Kernel:
     def import_cuts(self, numbers: Ints) -> int:
         """Returns how many had all their columns here, and joined the pool."""
 
-    def open_columns(self) -> Ints:
-        """For each column, 1 unless the root has fixed it."""
+    def open_exchange(self, exports: bool, has_sibling: bool) -> int:
+        """Call straight after loading. Returns how many variables kernels loaded alike have in common.
 
-    def decisions(self) -> Ints: ...
-    def follow(self, decisions: Ints) -> None:
-        """Take them again, without solving the relaxation on the way, until one fails."""
+        With only a sibling to export to, it keeps its longer nogoods and its objective's bound to itself.
+        """
 
-    def open_exchange(self, exports: bool) -> int:
-        """Call straight after loading. Returns how many variables kernels loaded alike have in common."""
+    def progress(self) -> float:
+        """Without learning or restarts: the share of the assignments that lie in finished branches."""
 
     def export_nogoods(self) -> Ints:
         """The short nogoods and the root's bounds that are new since the last call."""

@@ -215,8 +215,11 @@ class Kernel {
     return builder_.views.size() - 1;
   }
 
-  int32_t open_exchange(bool exports) {
-    search_.exchange().open(exports);
+  int32_t open_exchange(bool exports, bool has_sibling) {
+    constexpr int64_t kBinary = 2;
+    search_.exchange().open(exports ? space_.tuning.shared_longest_length : has_sibling ? kBinary : 0);
+    // The scheduler compares the bounds that the two have reached by themselves.
+    if (has_sibling && !exports) search_.exchange().keep_quiet_about(search_.cost().var);
     return search_.exchange().common_variables();
   }
   nb::object export_nogoods() {
@@ -307,6 +310,7 @@ class Kernel {
     result["workTicks"] = space_.ticks;
     return result;
   }
+  double progress() const { return search_.progress(); }
   Value objective_bound() const { return search_.objective_bound(); }
 
   void expect_solution(const IntArray& variables, const IntArray& values) {

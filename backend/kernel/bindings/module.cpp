@@ -10,6 +10,7 @@
 #include "bindings/check.hpp"
 #include "bindings/elimination.hpp"
 #include "bindings/graphs.hpp"
+#include "bindings/heuristics.hpp"
 #include "bindings/kernel.hpp"
 #include "bindings/local_search.hpp"
 #include "bindings/routes.hpp"
@@ -41,6 +42,7 @@ NB_MODULE(_kernel, module) {
   tauten::bind_check(module);
   tauten::bind_elimination(module);
   tauten::bind_graphs(module);
+  tauten::bind_heuristics(module);
   tauten::bind_local_search(module);
   tauten::bind_routes(module);
   tauten::bind_schedules(module);
@@ -107,6 +109,7 @@ NB_MODULE(_kernel, module) {
       .def("set_strategy", &Kernel::set_strategy)
       .def("run", &Kernel::run)
       .def("statistics", &Kernel::statistics)
+      .def("progress", &Kernel::progress)
       .def("objective_bound", &Kernel::objective_bound)
       .def("expect_solution", &Kernel::expect_solution)
       .def("explanations_checked", &Kernel::explanations_checked);

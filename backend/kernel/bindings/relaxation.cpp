@@ -1,5 +1,6 @@
 // The kernel's calls about its relaxation. `_kernel.pyi` documents each.
 #include "bindings/kernel.hpp"
+#include "relaxation/heuristics/sketch.hpp"
 
 namespace tauten {
 namespace {
@@ -93,11 +94,15 @@ nb::object export_cuts(Kernel& kernel) {
   return to_numpy(relaxation.program().export_cuts(kernel.search().exchange().common_variables()));
 }
 
-nb::object open_columns(Kernel& kernel) {
+nb::object columns_at(Kernel& kernel, const IntArray& solution) {
   const lp::Program& program = relaxation_of(kernel).program();
-  std::vector<Value> are_open(program.column_count());
-  for (const int32_t j : program.live_columns()) are_open[j] = program.root_bounds(j).is_fixed() ? 0 : 1;
-  return to_numpy(std::move(are_open));
+  std::vector<std::optional<Value>> values(kernel.space().variable_count());
+  for (size_t i = 0; i < solution.size(); ++i) {
+    const Atom atom = equal(kernel.view_of(i), solution(i));
+    values[index_of(atom.var)] = atom.value;
+  }
+  values[0] = 0;
+  return to_numpy(lp::columns_at(program, values));
 }
 
 }  // namespace
@@ -115,13 +120,9 @@ void bind_relaxation(nb::class_<Kernel>& kernel) {
            [](Kernel& self, const IntArray& numbers) {
              return relaxation_of(self).program().import_cuts(as_span(numbers));
            })
-      .def("open_columns", &open_columns)
-      .def("root_solution",
-           [](Kernel& self) { return to_numpy(std::vector(relaxation_of(self).root_solution())); })
-      .def("decisions", [](Kernel& self) { return Kernel::numbers_of(self.search().decisions()); })
-      .def("follow", [](Kernel& self, const IntArray& decisions) {
-        relaxation_of(self).follow(read_atoms(as_span(decisions)));
-      });
+      .def("root_optima", [](Kernel& self) { return relaxation_of(self).root_optima(); })
+      .def("sketch", [](Kernel& self) { return lp::sketch_of(relaxation_of(self)); })
+      .def("columns_at", &columns_at);
 }
 
 }  // namespace tauten

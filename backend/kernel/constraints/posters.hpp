@@ -12,7 +12,7 @@ Post post_member, post_linear, post_disjunction, post_conjunction, post_parity, 
     post_variable_element, post_all_different, post_all_different_except, post_circuit, post_inverse,
     post_cumulative, post_disjunctive, post_cardinality, post_bin_packing, post_nvalue, post_lex,
     post_precedence, post_arg_extreme, post_reachable, post_acyclic, post_table, post_negative_table,
-    post_real_linear, post_real_function, post_real_greater, post_real_element, post_clique,
+    post_real_linear, post_real_function, post_real_greater, post_real_element, post_real_cone, post_clique,
     post_partial_clique, post_recovered_table, post_combined_sum, post_cost_tables, post_weighted_reach,
     post_parity_system, post_crowd, post_bound_clause;
 
@@ -57,6 +57,7 @@ inline constexpr Poster kPosters[] = {
     {"real_function", post_real_function},
     {"real_greater", post_real_greater},
     {"real_element", post_real_element},
+    {"real_cone", post_real_cone, true},
     {"clique", post_clique, true},
     {"cost_tables", post_cost_tables, true},
     {"partial_clique", post_partial_clique, true},

@@ -21,10 +21,12 @@ Completion::Verdict Completion::visit(const Point* relaxed, bool is_first, bool 
     const int64_t ticks_before = space.ticks;
     // Where all is linear, the relaxation has found the optimum, unless it had to make up bounds, or
     // the slack in its cuts has moved it.
-    const bool may_improve = split || relaxed == nullptr || !reals_.integers.empty() ||
-                             (objective_ && space.min(*objective_) == key_of(-kEndless));
-    const Iterate reached = polish_.run(is_promising || polishes_++ % 2 == 0 ? start : elsewhere(start),
-                                        is_local, may_improve, !split, random_);
+    const bool is_boxed = objective_ && space.min(*objective_) == key_of(-kEndless);
+    const bool may_improve = split || relaxed == nullptr || !reals_.integers.empty() || is_boxed;
+    // Before any split, the relaxation's point is the optimum if the model is convex.
+    const bool stays = is_promising || polishes_++ % 2 == 0 || (is_first && objective_);
+    const Iterate reached = polish_.run(stays ? start : elsewhere(start), is_local, may_improve, !split,
+                                        random_, stays && relaxed != nullptr && !is_boxed);
     polish_ticks_ += space.ticks - ticks_before;
     if (accepts(reached)) return Verdict::Solved;
     if (polish_.is_barred_by_strict_rows()) {

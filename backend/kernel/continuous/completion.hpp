@@ -23,6 +23,8 @@ class Completion {
   // `relaxed` is the relaxation's optimum at this node, if there is one. `is_first` if no real has been split
   // under these integers. With `is_local`, a solution lies within the node's bounds.
   Verdict visit(const Point* relaxed, bool is_first, bool is_local);
+  Reals& reals() const { return reals_; }
+  bool has_visited() const { return visits_ > 0; }
   const Point& solution() const { return solution_; }
   const Atom& split() const { return split_; }
 

@@ -50,19 +50,25 @@ void Polish::set_radii(double radius) {
   for (const int32_t i : arguments_) region_.radii[i] = radius;
 }
 
-Iterate Polish::run(Point start, bool is_local, bool may_improve, bool is_last_resort, Random& random) {
-  is_barred_ = false;
+Iterate Polish::run(Point start, bool is_local, bool may_improve, bool is_last_resort, Random& random,
+                    bool is_relaxed_optimum) {
+  is_barred_ = region_.is_hurried = false;
   set_box(is_local);
   for (const Reals::Variable& variable : reals_.variables) {
     double& value = start.values[index_of(variable.var)];
     value = region_.box[index_of(variable.var)].clamp(value);
   }
+  const double least = is_relaxed_optimum && objective_ ? cost_of(start) : -kEndless;
   Iterate iterate{std::move(start)};
+  if (!arguments_.empty()) substitution_ = Substitution(reals_, iterate.point, objective_);
   if (!make_defined(iterate, random)) return iterate;
   // Newton's method stalls just short of the end of a function's domain, which is a short decimal.
   if (!restore(iterate, kAccepted) && iterate.worst < kNearlySolved) tidy(iterate);
   if (!iterate.is_solution() && !settle_for_less(iterate, is_last_resort)) return iterate;
+  region_.is_hurried = reals_.is_linear && objective_ &&
+                       cost_of(iterate.point) - least < reals_.tolerance / 10 * std::abs(least);
   if (objective_ && may_improve) improve(iterate);
+  region_.is_hurried = reals_.is_linear;
   tidy(iterate);
   if (objective_ && !arguments_.empty()) shorten_arguments(iterate);
   return iterate;
@@ -107,6 +113,7 @@ bool Polish::make_defined(Iterate& iterate, Random& random) const {
 // A step may make things worse for a while, since nested functions settle one level at a time.
 bool Polish::restore(Iterate& iterate, double wanted) {
   const Tuning& tuning = reals_.space.tuning;
+  if (iterate.worst > wanted) substitution_.mend(reals_, region_, iterate);
   Iterate current = iterate;
   double radius = 10;
   int64_t idle_steps = 0;
@@ -117,6 +124,7 @@ bool Polish::restore(Iterate& iterate, double wanted) {
     if (!next) break;
     current.point = std::move(*next);
     current.evaluate(reals_);
+    if (current.worst > wanted) substitution_.mend(reals_, region_, current);
     idle_steps = current.total < 0.8 * iterate.total ? 0 : idle_steps + 1;
     if (current.total < iterate.total && (current.is_solution() || !iterate.is_solution())) iterate = current;
     if (idle_steps > (iterate.is_solution() ? 0 : tuning.newton_patience)) break;

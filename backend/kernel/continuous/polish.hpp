@@ -1,12 +1,12 @@
 // With the integers fixed, turns a guess at the reals into a solution, good to the last digits.
 //
-// Newton's steps make it feasible. Successive linear programming, with move limits that shrink where a
-// variable oscillates (Griffith and Stewart, 1961), then improves the objective, and each step is made
-// feasible again. Last, values that lie next to short decimals are moved onto them. Each step costs a linear
-// program.
+// Substitution and Newton's steps make it feasible. Successive linear programming, with move limits that
+// shrink where a variable oscillates (Griffith and Stewart, 1961), then improves the objective, and each step
+// is made feasible again. Last, values that lie next to short decimals are moved onto them. Each step costs a
+// linear program.
 #pragma once
 
-#include "continuous/step.hpp"
+#include "continuous/substitution.hpp"
 #include "core/random.hpp"
 
 namespace tauten::real {
@@ -21,7 +21,8 @@ class Polish {
 
   // Returns the best that it reached. A local run stays within the node's bounds, and any other within the
   // root's. As the last resort it may use the tolerance.
-  Iterate run(Point start, bool is_local, bool may_improve, bool is_last_resort, Random& random);
+  Iterate run(Point start, bool is_local, bool may_improve, bool is_last_resort, Random& random,
+              bool is_relaxed_optimum = false);
   // Whether the last run failed only for the strict rows, which no other row may be broken for.
   bool is_barred_by_strict_rows() const { return is_barred_; }
 
@@ -41,6 +42,7 @@ class Polish {
   std::optional<View> objective_;
   std::vector<int32_t> arguments_;  // The indices of the variables in which something is not linear.
   Region region_;
+  Substitution substitution_;
   bool is_barred_ = false;
 };
 

@@ -95,7 +95,9 @@ class StepProgram {
   std::optional<Point> solve() {
     simplex_.set_lookout(reals_.space.lookout);
     reals_.space.look();
-    const lp::Status status = simplex_.solve(reals_.space.tuning.most_step_ticks, kLargest, kEndless);
+    const Tuning& tuning = reals_.space.tuning;
+    const lp::Status status = simplex_.solve(
+        region_.is_hurried ? tuning.root_allowance : tuning.most_step_ticks, kLargest, kEndless);
     reals_.space.ticks += 300 + simplex_.ticks() + 2 * reals_.width;
     if (status != lp::Status::Optimal) return std::nullopt;
     Point moved = from_.point;

@@ -10,6 +10,7 @@ namespace tauten::real {
 struct Region {
   std::vector<Interval> box;
   std::vector<double> radii;  // The most that it may move, relative to its size. Endless where all is linear.
+  bool is_hurried = false;    // The step would only change the last digits, so a dear one is not taken.
 };
 
 // A point, and what is wrong with it.

@@ -47,6 +47,8 @@ class Audit {
   void want_better_than(View objective, Value cost) { sought_ = {objective, cost}; }
   // From now on, or within the frame, only better solutions are wanted.
   void rest_on_ceiling() { (admits_ ? frame_ceiling_ : ceiling_) = sought_; }
+  // The same, also once the frame has gone.
+  void rest_root_on_ceiling() { ceiling_ = frame_ceiling_ = sought_; }
   // From now on, the root may lose the solutions that have been listed.
   void note_enumeration() { is_enumerating_ = true; }
 

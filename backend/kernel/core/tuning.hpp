@@ -89,7 +89,9 @@ struct Tuning {
   int64_t reliable_count = whole("RELIABLE_COUNT");
   int64_t trial_pivots = whole("TRIAL_PIVOTS");
   int64_t trial_lookahead = whole("TRIAL_LOOKAHEAD");
-  double dive_noise = real("DIVE_NOISE");
+  double plunge_share = real("PLUNGE_SHARE");
+  int64_t most_open_nodes = whole("MOST_OPEN_NODES");
+  int64_t ticks_between_adoptions = whole("TICKS_BETWEEN_ADOPTIONS");
 
   int64_t free_real_steps = whole("FREE_REAL_STEPS");
   double least_real_step = real("LEAST_REAL_STEP");

@@ -3,13 +3,6 @@
 #include <cmath>
 
 namespace tauten::lp {
-namespace {
-
-double score_of(const std::array<double, 2>& gains) {
-  return std::max(gains[0], kTolerance) * std::max(gains[1], kTolerance);
-}
-
-}  // namespace
 
 // Columns with two values come first: the others are often sums that they settle.
 void Branching::list_candidates() {
@@ -29,23 +22,9 @@ void Branching::list_candidates() {
   program_.space().ticks += std::ssize(program_.live_columns()) / 2 + 10 * std::ssize(candidates_);
 }
 
-double Branching::estimate(int32_t column, int side) const {
-  const PseudoCost& known =
-      pseudo_costs_[column][side].count > 0 ? pseudo_costs_[column][side] : overall_[side];
-  return known.count > 0 ? known.total / known.count : 1;
-}
-
-void Branching::record(const Branch& branch, double bound) {
-  const double gain = std::max(0.0, bound - branch.bound) / branch.distance;
-  if (!std::isfinite(gain)) return;
-  for (PseudoCost* cost : {&pseudo_costs_[branch.column][branch.side], &overall_[branch.side]}) {
-    cost->total += gain;
-    ++cost->count;
-  }
-}
-
 void Branching::note_bound(double bound) {
-  if (const std::optional<Branch> branch = std::exchange(last_, std::nullopt)) record(*branch, bound);
+  if (const std::optional<Branch> branch = std::exchange(last_, std::nullopt))
+    pseudo_costs_.record(*branch, bound);
 }
 
 std::optional<int> Branching::try_both_sides(Candidate& candidate, double bound, double cutoff) {
@@ -62,9 +41,9 @@ std::optional<int> Branching::try_both_sides(Candidate& candidate, double bound,
     if (status == Status::Infeasible || status == Status::CutOff) return side;
     if (status == Status::Failed) continue;
     candidate.gains[side] = std::max(0.0, reached - bound);
-    record({j, side, side == 0 ? candidate.fraction : 1 - candidate.fraction, bound}, reached);
+    pseudo_costs_.record({j, side, side == 0 ? candidate.fraction : 1 - candidate.fraction, bound}, reached);
   }
-  candidate.score = score_of(candidate.gains);
+  candidate.score = PseudoCosts::score(candidate.gains, candidate.fraction);
   return std::nullopt;
 }
 
@@ -75,28 +54,26 @@ Atom Branching::decide(const Candidate& candidate, int side, double bound) {
   return side == 0 ? down : negation(down);
 }
 
-std::optional<Atom> Branching::by_pseudo_costs(double cutoff) {
+std::optional<Atom> Branching::choose(double cutoff, bool is_optimal) {
   list_candidates();
   if (candidates_.empty()) return std::nullopt;
   Space& space = program_.space();
   const double bound = program_.simplex().objective();
   for (Candidate& each : candidates_) {
-    each.gains = {each.fraction * estimate(each.column, 0), (1 - each.fraction) * estimate(each.column, 1)};
-    // Without costs every gain is zero, and the most fractional column is taken.
-    each.score = score_of(each.gains) * (1 + each.fraction * (1 - each.fraction) * 1e-3);
+    each.gains = pseudo_costs_.gains(each.column, each.fraction);
+    each.score = PseudoCosts::score(each.gains, each.fraction);
   }
   std::ranges::sort(candidates_, {},
                     [](const Candidate& each) { return std::pair{-each.score, each.column}; });
   const int64_t ticks_before = space.ticks;
-  const bool may_try =
-      static_cast<double>(trial_ticks_) < space.tuning.optional_lp_share * static_cast<double>(space.ticks);
+  const bool may_try = is_optimal && static_cast<double>(trial_ticks_) <
+                                         space.tuning.optional_lp_share * static_cast<double>(space.ticks);
   const Candidate* best = nullptr;
   std::optional<int> refuted;
   bool is_saved = false;
   int64_t patience = space.tuning.trial_lookahead;
   for (auto each = candidates_.begin(); each != candidates_.end() && patience-- > 0 && !refuted; ++each) {
-    const auto& [down, up] = pseudo_costs_[each->column];
-    if (may_try && std::min(down.count, up.count) < space.tuning.reliable_count) {
+    if (may_try && pseudo_costs_.records(each->column) < space.tuning.reliable_count) {
       if (!std::exchange(is_saved, true)) program_.simplex().save();
       refuted = try_both_sides(*each, bound, cutoff);
     }
@@ -107,19 +84,6 @@ std::optional<Atom> Branching::by_pseudo_costs(double cutoff) {
   trial_ticks_ += space.ticks - ticks_before;
   // A refuted side is taken so that it fails at once, and the reason is learnt.
   return decide(*best, refuted.value_or(best->gains[1] <= best->gains[0] ? 1 : 0), bound);
-}
-
-std::optional<Atom> Branching::by_rounding(Random& random) {
-  list_candidates();
-  if (candidates_.empty()) return std::nullopt;
-  constexpr uint64_t kSteps = 1024;
-  for (Candidate& each : candidates_) {
-    each.score = each.fraction +
-                 program_.space().tuning.dive_noise * static_cast<double>(random.below(kSteps)) / kSteps;
-  }
-  const Candidate& best = *std::ranges::max_element(candidates_, {}, &Candidate::score);
-  const bool is_binary = program_.root_bounds(best.column).width() == 1;
-  return decide(best, is_binary || best.fraction >= 0.5 ? 1 : 0, program_.simplex().objective());
 }
 
 std::vector<Atom> Branching::completion() const {

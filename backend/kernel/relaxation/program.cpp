@@ -36,6 +36,7 @@ Program::Program(Space& space, std::vector<Column> columns, std::vector<Row> row
   mixed_.resize(active_.size());
   build_simplex();
   if (reals_) state_real_rows();
+  price_definitions();
 }
 
 double Program::limit() const {
@@ -98,10 +99,13 @@ int64_t Program::count_fixed_live_columns() const {
 
 bool Program::shrink() {
   const int64_t fixed = count_fixed_live_columns() - fixed_when_built_;
-  if (static_cast<double>(fixed) <= space_.tuning.fixed_share_to_shrink * static_cast<double>(live_.size()))
+  // The reals stay, and make it dearer to start again.
+  const int64_t columns = std::ssize(live_) + (width() - column_count()) / 2;
+  if (static_cast<double>(fixed) <= space_.tuning.fixed_share_to_shrink * static_cast<double>(columns))
     return false;
   earlier_pivots_ = pivots();
   build_simplex();
+  price_definitions();
   return true;
 }
 

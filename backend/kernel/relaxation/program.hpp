@@ -78,15 +78,19 @@ class Program {
   Space& space() const { return space_; }
   const Goal& goal() const { return goal_; }
   Simplex& simplex() { return *simplex_; }
+  const Simplex& simplex() const { return *simplex_; }
   const Column& column(int32_t j) const { return columns_[j]; }
   int32_t column_count() const { return static_cast<int32_t>(columns_.size()); }
   // Those that the root had not fixed when the simplex was built. Only they are in rows.
   std::span<const int32_t> live_columns() const { return live_; }
   Wide fixed_cost() const { return fixed_cost_; }
+  bool has_costs() const { return cost_magnitude_ > 0 || has_real_objective(); }
   double cost_magnitude() const { return cost_magnitude_; }
   const Row& active_row(int32_t position) const {
     return active_[position] == kNone ? no_row_ : rows_[active_[position]];
   }
+  // Those in integers, with the pool.
+  std::span<const Row> rows() const { return rows_; }
   int32_t active_count() const { return static_cast<int32_t>(active_.size()); }
 
   // As of the last `read_bounds`.
@@ -157,6 +161,16 @@ class Program {
     for (const auto [j, coefficient] : mixed_[position]->entries) visit(j, coefficient);
   }
   void activate(MixedRow row);
+  double dual(int32_t position) const {
+    return simplex_->dual(position) + (mixed_[position] ? mixed_[position]->price : 0);
+  }
+  // The simplex's objective, in which each sum that an equation defines is replaced by its terms.
+  std::span<const double> priced_costs() const { return priced_costs_; }
+  std::span<const int32_t> priced_columns() const { return priced_columns_; }
+  double priced_constant() const { return priced_constant_; }
+  // Whether no real constraint has rows that are not in the simplex.
+  bool has_all_real_rows() const { return separable_.empty(); }
+  bool bind_objective(bool is_unbounded) { return reals_ && reals_->bind_objective(*simplex_, is_unbounded); }
   // Makes up the reals' missing bounds, until the next `read_bounds`. Returns whether there were any.
   bool box_reals();
   // How the simplex has the rows in doubles, until the next `read_bounds`. Sharp makes the margins of strict
@@ -166,10 +180,13 @@ class Program {
   bool refit(Fit fit);
   // Adds the rows of the real constraints that the solution violates, and returns the more lasting sort.
   enum class Separated : uint8_t { Nothing, Envelopes, Rows };
-  Separated separate_reals(bool wants_envelopes);
+  Separated separate_reals(bool wants_envelopes, bool wants_tangents);
+  // Whether that last found any tangent violated.
+  bool lacks_tangents() const { return lacks_tangents_; }
 
  private:
   void state_real_rows();
+  void price_definitions();
   bool read_premises();
   void refit_row(int32_t position);
   bool is_idle(int32_t position, int32_t patience) const;
@@ -188,7 +205,12 @@ class Program {
   std::vector<std::unique_ptr<MixedRow>> mixed_;  // By position.
   Row no_row_{{}, {-kLargest, kLargest}};
   std::unique_ptr<RealColumns> reals_;
+  std::vector<const real::Constraint*> separable_;
+  std::vector<double> priced_costs_;
+  std::vector<int32_t> priced_columns_;
+  double priced_constant_ = 0;
   bool is_boxed_ = false;
+  bool lacks_tangents_ = false;
   Fit fit_ = Fit::Exact;
   std::unordered_map<uint64_t, int32_t> cut_by_key_;
   int64_t most_pooled_cuts_;

@@ -23,15 +23,30 @@ Relaxation::Relaxation(Space& space, std::vector<Column> columns, std::vector<Ro
   }
 }
 
+void Relaxation::set_use(Use use) {
+  if (std::exchange(use_, use) == Use::Uncut && use != Use::Uncut) last_run_ = {};
+  if (const RealColumns* columns = program_.real_columns())
+    columns->reals().is_relaxed = columns->reals().is_linear && use >= Use::Always;
+}
+
 bool Relaxation::infer(std::span<const Entry> multipliers, bool uses_costs) {
-  return surrogate_ != nullptr ? surrogate_->infer(multipliers, uses_costs)
-                               : mixed_surrogate_->infer(multipliers, uses_costs, uses_costs && is_optimal_);
+  // Bounds on reals would only come back to the simplex, unless they are for splitting.
+  const bool narrows_reals = mixed_surrogate_ != nullptr && (space_.level() == 0 || is_at_leaf_ ||
+                                                             !program_.real_columns()->reals().is_linear);
+  const bool is_consistent =
+      surrogate_ != nullptr
+          ? surrogate_->infer(multipliers, uses_costs)
+          : mixed_surrogate_->infer(multipliers, uses_costs, uses_costs && is_optimal_, narrows_reals);
+  const Value bound = surrogate_ != nullptr ? surrogate_->take_bound() : mixed_surrogate_->take_bound();
+  if (program_.has_real_objective() || program_.goal().objective.var != kZero)
+    proved_bound_ = std::max(proved_bound_, bound);
+  return is_consistent;
 }
 
 bool Relaxation::infer_from_duals() {
   duals_.clear();
   for (int32_t position = 0; position < program_.active_count(); ++position) {
-    const double dual = program_.simplex().dual(position);
+    const double dual = program_.dual(position);
     if (dual != 0) duals_.push_back({position, dual});
   }
   return infer(duals_, true);
@@ -50,8 +65,25 @@ bool Relaxation::retry() {
   return is_unfinished_;
 }
 
-const real::Point* Relaxation::point() const {
-  return is_optimal_ && now().is_at_node_of(last_run_) ? &program_.real_columns()->point() : nullptr;
+bool Relaxation::deepen() {
+  if (!program_.lacks_tangents()) return false;
+  if (deep_until_ != kNone) {
+    if (space_.ticks > deep_until_) deep_until_ = kNone;
+    return false;
+  }
+  deep_until_ = space_.ticks + std::max(space_.ticks, space_.tuning.most_optional_ticks);
+  real_rounds_ = 0;
+  is_unfinished_ = true;
+  return true;
+}
+
+const real::Point* Relaxation::point() {
+  if (!is_optimal_ || !now().is_at_node_of(last_run_)) return nullptr;
+  if (program_.real_columns()->reals().is_linear) {
+    program_.simplex().sharpen();
+    program_.read_solution();
+  }
+  return &program_.real_columns()->point();
 }
 
 bool Relaxation::is_due() const {
@@ -81,16 +113,21 @@ bool Relaxation::run(int64_t tick_limit, bool is_at_leaf) {
     real_rounds_ = 0;
     pivots_at_real_rows_ = kNone;
     envelope_bounds_.clear();
+    deep_until_ = kNone;
     is_optimal_ &= !is_unfinished_;
     inferred_limit_ = Wide{kLargest} * 4;
+    proved_bound_ = -kLargest;
   }
   ++runs_at_node_;
   is_at_leaf_ = is_at_leaf;
   // The reals' constraints may have new rows, even if no column has moved.
-  is_optimal_ &= !program_.read_bounds() && mixed_surrogate_ == nullptr;
+  is_optimal_ &=
+      !program_.read_bounds() &&
+      (mixed_surrogate_ == nullptr || (program_.has_all_real_rows() && !is_at_leaf && space_.level() > 0));
   if (space_.level() == 0 && root_.is_solved && program_.shrink()) {
     is_optimal_ = false;
     root_.rounds_left = space_.tuning.most_cut_rounds;
+    ++root_.shrinkings;
   }
   program_.refit(fit_);
   is_unfinished_ = false;
@@ -114,7 +151,7 @@ bool Relaxation::solve(int64_t tick_limit) {
     if (space_.level() > 0 && ++solves_ % space_.tuning.row_patience == 0)
       program_.retire_idle_rows(space_.tuning.row_patience);
     const Status status = program_.solve(std::max<int64_t>(tick_limit - space_.ticks, 1), kLargest, limit);
-    if (status == Status::Unbounded && program_.box_reals()) continue;
+    if (status == Status::Unbounded && (program_.bind_objective(true) || program_.box_reals())) continue;
     if (space_.level() == 0 && (status == Status::Optimal || status == Status::Paused)) {
       const Goal& goal = program_.goal();
       const double reached = program_.simplex().objective();
@@ -124,7 +161,7 @@ bool Relaxation::solve(int64_t tick_limit) {
     }
     if (status == Status::Optimal) {
       program_.read_solution();
-      is_optimal_ = !add_rows();
+      is_optimal_ = !add_rows() && !(is_at_leaf_ && program_.bind_objective(false));
       inferred_limit_ = Wide{kLargest} * 4;
       if (is_optimal_ || space_.ticks <= tick_limit) continue;
     }
@@ -145,7 +182,11 @@ bool Relaxation::solve(int64_t tick_limit) {
                        space_.ticks - node_start_ < space_.tuning.most_optional_ticks;
       // At the root, the bound so far shows whether the rest is worth waiting for.
       if (is_unfinished_ && space_.level() > 0) return true;
-      return status == Status::Optimal || infer_from_duals();
+      if (status == Status::Optimal || (is_unfinished_ && space_.ticks < next_interim_bound_)) return true;
+      const int64_t start = space_.ticks;
+      const bool is_consistent = infer_from_duals();
+      next_interim_bound_ = space_.ticks + 2 * space_.tuning.ticks_between_adoptions * (space_.ticks - start);
+      return is_consistent;
     }
     if (space_.level() == 0) {
       root_.is_solved = true;
@@ -190,38 +231,29 @@ bool Relaxation::add_real_rows() {
       rounds < tuning.cut_patience ||
       (rounds < tuning.most_cut_rounds && bound - envelope_bounds_[rounds - tuning.cut_patience] >
                                               std::max(tuning.least_envelope_gain * gap, 0.0));
-  const Program::Separated found = program_.separate_reals(wants_envelopes);
+  const bool is_deep = space_.ticks <= deep_until_;
+  const bool is_slow = program_.lacks_tangents() && space_.ticks - node_start_ > tuning.most_optional_ticks;
+  const Program::Separated found = program_.separate_reals(wants_envelopes && !is_slow, is_deep);
   if (found == Program::Separated::Envelopes) envelope_bounds_.push_back(bound);
   if (found != Program::Separated::Nothing) pivots_at_real_rows_ = program_.pivots();
   return found != Program::Separated::Nothing;
 }
 
-// In doubles: whether the exact sum is likely to infer anything.
-bool Relaxation::may_fix_columns() {
-  Simplex& simplex = program_.simplex();
-  const double room = static_cast<double>(program_.cost_limit()) - simplex.objective();
-  space_.ticks += std::ssize(program_.live_columns()) / 2;
-  return room < 0 || std::ranges::any_of(
-                         program_.live_columns(),
-                         [&](int32_t j) {
-                           const Range& range = program_.bounds(j);
-                           return !range.is_fixed() && program_.column(j).kind != ColumnKind::Auxiliary &&
-                                  std::abs(simplex.reduced_cost(j)) * static_cast<double>(range.width()) >
-                                      room + kTolerance;
-                         });
-}
-
 bool Relaxation::settle_optimum() {
-  branching_.note_bound(program_.simplex().objective());
+  estimate_ = program_.simplex().objective();
+  branching_.note_bound(estimate_);
   const bool is_news = std::exchange(inferred_limit_, program_.cost_limit()) != program_.cost_limit();
-  if (is_news && (space_.level() == 0 || mixed_surrogate_ != nullptr || may_fix_columns()) &&
-      !infer_from_duals())
-    return false;
+  const bool has_use = space_.level() == 0 || mixed_surrogate_ != nullptr || program_.has_costs();
+  if (is_news && has_use && !infer_from_duals()) return false;
   if (space_.level() > 0) return true;
   root_.is_solved = true;
-  root_.solution.assign(program_.values().begin(), program_.values().end());
-  for (int32_t j = 0; j < program_.column_count(); ++j) {
-    root_.solution.push_back(program_.root_bounds(j).is_fixed() ? 0 : program_.simplex().reduced_cost(j));
+  ++root_.optima;
+  const int32_t width = program_.width();
+  root_.solution.resize(2 * static_cast<size_t>(width));
+  for (int32_t j = 0; j < width; ++j) {
+    root_.solution[j] = program_.simplex().value(j);
+    root_.solution[width + j] =
+        program_.root_interval(j).width() == 0 ? 0 : program_.simplex().reduced_cost(j);
   }
   // Cuts wait for the fixpoint of what was just inferred.
   if (use_ != Use::Uncut && !is_at_leaf_ && root_.rounds_left > 0 && space_.prunings() == last_run_.prunings)
@@ -238,7 +270,11 @@ int64_t Relaxation::add_cuts() {
   };
   separate_aggregations(program_, rounding_, random_, found);
   if (mixed_surrogate_ == nullptr) separate_dual_sum(program_, rounding_, found);
-  separate_by_probing(program_, found);
+  const double share = space_.tuning.optional_lp_share;
+  separate_by_probing(program_,
+                      static_cast<int64_t>(share * static_cast<double>(program_.simplex().ticks())) /
+                          std::ssize(root_.bounds),
+                      found);
   last_run_ = now();
   const int64_t mixed = mixed_surrogate_ != nullptr ? add_mixed_cuts(program_, random_) : 0;
   if (const int64_t added = mixed + add_found(space_.tuning.longest_cut); added > 0) return added;
@@ -251,6 +287,8 @@ void Relaxation::cut_at_root() {
   const Tuning& tuning = space_.tuning;
   std::vector<double>& bounds = root_.bounds;
   bounds.push_back(program_.simplex().objective());
+  root_.uncut_optimum = std::min(root_.uncut_optimum, bounds.back());
+  const bool has_gained = bounds.back() > root_.uncut_optimum + kTolerance * real::scale_of(bounds.back());
   real_rounds_ = 0;
   const bool has_stalled = std::ssize(bounds) > tuning.cut_patience &&
                            bounds.back() - bounds[bounds.size() - 1 - tuning.cut_patience] <=
@@ -259,7 +297,10 @@ void Relaxation::cut_at_root() {
   cuts_ += added;
   root_.rounds_left = added > 0 ? root_.rounds_left - 1 : 0;
   if (root_.rounds_left == 0) bounds.clear();
-  program_.retire_idle_rows(root_.rounds_left == 0 ? 1 : tuning.cut_patience);
+  // Cuts that have not raised the bound would only slow each node. Those in integers can return from the
+  // pool.
+  const bool are_idle = !has_gained && program_.has_all_real_rows() && program_.has_costs();
+  program_.retire_idle_rows(root_.rounds_left > 0 ? tuning.cut_patience : are_idle ? 0 : 1);
   program_.drop_unused_cuts();
   is_optimal_ = false;
   is_unfinished_ = true;
@@ -278,15 +319,20 @@ std::optional<Atom> Relaxation::next_followed() {
   return std::nullopt;
 }
 
-std::optional<Atom> Relaxation::choose(bool dives) {
+std::optional<Atom> Relaxation::split() {
   if (!is_optimal_ || !now().is_at_node_of(last_run_)) return std::nullopt;
   // The propagators may have moved bounds since the last run that was allowed here.
-  if (space_.prunings() != last_run_.prunings) is_optimal_ = !program_.read_bounds();
+  const bool is_current = space_.prunings() == last_run_.prunings || !program_.read_bounds();
   const int64_t start = space_.ticks;
-  const std::optional<Atom> decision =
-      dives || !is_optimal_ ? branching_.by_rounding(random_) : branching_.by_pseudo_costs(cutoff());
+  const std::optional<Atom> decision = branching_.choose(cutoff(), is_current);
   spent_ += space_.ticks - start;
-  if (decision) return decision;
+  is_optimal_ = is_current;
+  return decision;
+}
+
+std::optional<Atom> Relaxation::choose() {
+  if (!is_optimal_ || !now().is_at_node_of(last_run_)) return std::nullopt;
+  if (const std::optional<Atom> decision = split()) return decision;
   follow(branching_.completion());
   is_point_new_ = true;
   return next_followed();

@@ -62,10 +62,11 @@ bool Surrogate::infer(std::span<const Entry> multipliers, bool uses_costs) {
     if (!space.is_true(atom) && !space.apply(atom, why(j, weight, sum_[j] > 0 ? range.lower : -range.upper)))
       return false;
   }
-  if (!uses_costs || space.level() > 0) return true;
+  if (!uses_costs) return true;
   const Goal& goal = program_.goal();
-  const Wide bound = std::max<Wide>(ceil_div(least, scale), -kLargest);
-  return space.set_wide_min(goal.objective, bound * goal.scale + goal.constant, kDerived);
+  const Wide bound = std::max<Wide>(ceil_div(least, scale), -kLargest) * goal.scale + goal.constant;
+  bound_ = saturate(bound);
+  return space.level() > 0 || space.set_wide_min(goal.objective, bound, kDerived);
 }
 
 void Surrogate::remember(Wide slack, Wide scale) {

@@ -22,6 +22,8 @@ class Surrogate final : public Propagator {
 
   // Returns false on failure. Multipliers are by the position of their row.
   bool infer(std::span<const Entry> multipliers, bool uses_costs);
+  // On the objective, by the last inference that used the costs, under the bounds of that time.
+  Value take_bound() { return std::exchange(bound_, -kLargest); }
 
  private:
   // A bound that was tighter than the root's, and by how much it raised the sum.
@@ -58,6 +60,7 @@ class Surrogate final : public Propagator {
   std::vector<Inequality> inequalities_;
   std::vector<Inference> inferences_;
   Value inference_count_ = 0;
+  Value bound_ = -kLargest;
 };
 
 }  // namespace tauten::lp

@@ -14,19 +14,18 @@ std::vector<Atom> read_atoms(std::span<const Value> numbers) {
   return atoms;
 }
 
-void Exchange::open(bool exports) {
+void Exchange::open(int64_t longest) {
   common_variables_ = space_.variable_count();
-  exports_ = exports;
-  for (Var var = 0; exports && var < 2 * common_variables_; ++var)
+  longest_ = longest;
+  for (Var var = 0; longest > 0 && var < 2 * common_variables_; ++var)
     told_minima_.push_back(space_.root_min({var}));
 }
 
 void Exchange::offer(const Learnt& learnt) {
   ++conflicts_waited_;
   const int64_t length = std::ssize(learnt.nogood);
-  if (exports_ &&
-      (length <= space_.tuning.shared_short_length ||
-       (length <= space_.tuning.shared_longest_length && learnt.lbd <= space_.tuning.shared_largest_lbd)) &&
+  if (length <= longest_ && std::ssize(outbox_) < space_.tuning.most_imported_numbers &&
+      (length <= space_.tuning.shared_short_length || learnt.lbd <= space_.tuning.shared_largest_lbd) &&
       std::ranges::all_of(learnt.nogood, [&](const Atom& atom) { return is_common(atom); })) {
     const bool is_cut = space_.audit().is_planted(Fault::ShortSharedNogoods) && length > 1;
     send(std::span(learnt.nogood).first(length - (is_cut ? 1 : 0)), learnt.lbd);
@@ -71,7 +70,7 @@ bool Exchange::deliver() {
     if (nogood.size() == 1) {
       const Atom fact = negation(nogood[0]);
       space_.require(space_.establish(fact, Ground::Import));
-      if (fact.relation == Relation::AtLeast && exports_)
+      if (fact.relation == Relation::AtLeast && longest_ > 0)
         told_minima_[fact.var] = std::max(told_minima_[fact.var], fact.value);
     } else if (space_.learning()) {
       std::vector<Lit> clause;

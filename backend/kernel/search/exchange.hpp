@@ -20,7 +20,9 @@ class Exchange {
   explicit Exchange(Space& space) : space_(space) {}
 
   // Call straight after loading: the variables made later differ from kernel to kernel.
-  void open(bool exports);
+  // It exports nogoods of up to so many atoms. With any, it also exports the root's bounds.
+  void open(int64_t longest);
+  void keep_quiet_about(Var var) { told_minima_.at(var) = kLargest; }
   int32_t common_variables() const { return common_variables_; }
   bool is_common(const Atom& atom) const { return index_of(atom.var) < common_variables_; }
 
@@ -38,7 +40,7 @@ class Exchange {
 
   Space& space_;
   int32_t common_variables_ = 0;
-  bool exports_ = false;
+  int64_t longest_ = 0;
   std::vector<Value> outbox_;
   std::vector<Value> inbox_;
   std::vector<Value> told_minima_;  // By Var.

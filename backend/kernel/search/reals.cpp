@@ -25,13 +25,17 @@ bool Search::settle_reals(real::Completion& completion, int64_t tick_limit) {
     run_relaxation(tick_limit, true);
     return false;
   }
+  // Tangents alone close a convex model, so they run out before the first split. Only the first try for a
+  // solution does not wait for them.
+  const auto deepens = [&] { return relaxation_ && !is_splitting() && relaxation_->deepen(); };
+  if (completion.has_visited() && deepens()) return false;
   const real::Point* relaxed = relaxation_ ? relaxation_->point() : nullptr;
   const bool is_local = !objective_ && brancher_.follows_real_phases();
   switch (completion.visit(relaxed, !is_splitting(), is_local)) {
     case real::Completion::Verdict::Solved:
       return true;
     case real::Completion::Verdict::Split:
-      decide(completion.split());
+      if (!deepens()) decide(completion.split());
       return false;
     case real::Completion::Verdict::Narrowed:
       return false;
@@ -39,6 +43,7 @@ bool Search::settle_reals(real::Completion& completion, int64_t tick_limit) {
       break;
     default:
       if (relaxation_ && relaxation_->retry()) return false;
+      if (!completion.reals().propagate_fully()) break;
       least_given_up_ =
           std::min(least_given_up_.value_or(kLargest), objective_ ? space_.min(objective_->view()) : 0);
       space_.fail([](Explanation& out) { out.add_decisions(); });

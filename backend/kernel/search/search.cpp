@@ -39,7 +39,7 @@ Outcome Search::run(int64_t tick_limit) {
       floors_.has(Floor::Frame) ? backtrack(1) : restart();
     } else if (space_.clauses().is_crowded(space_) && !floors_.has(Floor::Frame)) {
       space_.reduce_clauses(false);
-    } else if (space_.level() == 0 && (serve_relaxation(tick_limit) || serve_root())) {
+    } else if (space_.level() == 0 && (serve_relaxed_root(tick_limit) || serve_root())) {
       continue;
     } else if (space_.learning() && !floors_.has(Floor::Flips) && !frame_ && exchange_.is_overdue()) {
       restart();
@@ -60,7 +60,7 @@ Outcome Search::run(int64_t tick_limit) {
     } else if (const std::optional<Atom> followed =
                    relaxation_ ? relaxation_->next_followed() : std::nullopt) {
       decide(*followed);
-    } else if (!serve_relaxation(tick_limit) && !branch(tick_limit)) {
+    } else if (!serve_nodes() && !serve_relaxation(tick_limit) && !split_node() && !branch(tick_limit)) {
       is_at_solution_ = true;
       return Outcome::Solution;
     }
@@ -110,22 +110,13 @@ void Search::run_relaxation(int64_t tick_limit, bool is_at_leaf) {
 // Propagation that creeps is left unfinished, and the domain halved, so that the trail stays short. Decisions
 // that must come first, or be on outputs, cannot be made so; propagation then goes on.
 void Search::bisect(Var var) {
-  if (space_.is_real(var) || assumptions_.next() ||
+  if (space_.is_real(var) || assumptions_.next() || is_on_way_to_node() ||
       (frame_ ? !floors_.has(Floor::Frame) : cube_ && !floors_.has(Floor::Cube)) ||
       (is_by_outputs_ && !outputs_.contains(var)))
     return;
   const View x{var};
   space_.defer_waiting_propagators();
   decide(at_most(x, midpoint(space_, x)));
-}
-
-std::vector<Atom> Search::decisions() {
-  leave_any_solution();
-  std::vector<Atom> atoms;
-  for (auto step = path_.rbegin(); step != path_.rend(); ++step) {
-    if (step->assumption == kNone) atoms.push_back(step->atom);
-  }
-  return atoms;
 }
 
 void Search::set_assumptions(std::vector<Atom> assumptions, bool soft) {
@@ -174,8 +165,7 @@ std::optional<Atom> Search::choose_freely() {
   if (probe && assumptions_.empty()) return probe;
   const bool follows_relaxation = strategy_.guide >= Guide::PseudoCosts;
   if (follows_relaxation && relaxation_) {
-    if (const std::optional<Atom> decision = relaxation_->choose(strategy_.guide == Guide::Dive))
-      return decision;
+    if (const std::optional<Atom> decision = relaxation_->choose()) return decision;
   }
   brancher_.aim_at_target(strategy_.has_modes && !is_focused() && !is_on_errand());
   if (is_focused()) return brancher_.choose(true, strategy_.follow_best);
@@ -193,7 +183,10 @@ void Search::take_step(Step step) {
     return last.is_flipped && last.level == step.level && last.atom.var == step.atom.var &&
            last.atom.relation == Relation::AtLeast && step.atom.relation == Relation::AtLeast;
   };
-  if (!path_.empty() && is_outdone(path_.back())) path_.pop_back();
+  if (!path_.empty() && is_outdone(path_.back())) {
+    step.share += (1 - step.share) * path_.back().share;
+    path_.pop_back();
+  }
   path_.push_back(step);
 }
 
@@ -205,7 +198,23 @@ void Search::decide(const Atom& atom) {
   ++statistics_.nodes;
   statistics_.peak_depth = std::max<int64_t>(statistics_.peak_depth, space_.level());
   space_.ticks += 10;
+  if (space_.learning()) {
+    impose(atom);
+    return;
+  }
+  const auto before = static_cast<double>(space_.size({atom.var}));
   impose(atom);
+  path_.back().share = static_cast<float>(static_cast<double>(space_.size({atom.var})) / before);
+}
+
+double Search::progress() const {
+  double finished = 0;
+  double current = 1;
+  for (const Step& step : path_) {
+    finished += step.is_flipped ? current * step.share : 0;
+    current *= step.is_flipped ? 1 - step.share : step.share;
+  }
+  return finished;
 }
 
 void Search::backtrack(int32_t level) {
@@ -246,7 +255,11 @@ void Search::flip_decision(int32_t level) {
   space_.adaptation().enter_node(false);
   refuted_variable_ = positive(step.atom.var);
   if (is_enumerating_) floors_.set(Floor::Flips, level - 1);
-  take_step({negation(step.atom), level - 1, true, step.outputs_were_open});
+  take_step({.atom = negation(step.atom),
+             .level = level - 1,
+             .is_flipped = true,
+             .outputs_were_open = step.outputs_were_open,
+             .share = step.share});
   ++statistics_.nodes;
   impose(negation(step.atom));
   impose_objective_bound();
@@ -259,6 +272,7 @@ void Search::resolve_conflict() {
     flip_decision(space_.level());
     return;
   }
+  if (is_in_node()) close_node();
   const int32_t floor = floors_.highest();
   const int64_t ticks_before = space_.ticks;
   const Learnt& learnt = analysis_.learn(floor);

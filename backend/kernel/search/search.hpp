@@ -10,6 +10,7 @@
 
 #include "consistency/singletons.hpp"
 #include "continuous/completion.hpp"
+#include "relaxation/open_nodes.hpp"
 #include "relaxation/relaxation.hpp"
 #include "search/assumptions.hpp"
 #include "search/brancher.hpp"
@@ -26,9 +27,9 @@
 namespace tauten {
 
 // Matches `Guide` in `_model/annotations.py`. Alternate gives the phases one run in three, and
-// activity the rest. The
-// last two follow the relaxation, and activity where that has nothing to say.
-enum class Guide : uint8_t { Phases, Activity, Alternate, PseudoCosts, Dive };
+// activity the rest. The last two follow the relaxation, and activity where that has nothing to say. The last
+// also chooses among its open nodes by their bounds.
+enum class Guide : uint8_t { Phases, Activity, Alternate, PseudoCosts, LeastBound };
 
 struct Strategy {
   Guide guide = Guide::Phases;
@@ -101,9 +102,6 @@ class Search {
   // Restarts, and follows these values as if they were the best solution's.
   void prefer(std::span<const Atom> values);
 
-  // The decisions that lead to the current node, the last first.
-  std::vector<Atom> decisions();
-
   // Takes over a solution that was found elsewhere: seeks only better ones, and prefers these values.
   void adopt(std::span<const Atom> values, Value cost);
 
@@ -133,7 +131,10 @@ class Search {
   void retract() { backtrack(space_.level() - 1); }
 
   const SearchStatistics& statistics() const { return statistics_; }
-  Value objective_bound() const { return space_.root_min(objective_ ? objective_->view() : View{}); }
+  View cost() const { return objective_ ? objective_->view() : View{}; }
+  Value objective_bound() const;
+  // Without learning or restarts: the share of the assignments that lie in finished branches.
+  double progress() const;
 
  private:
   // A decision, or the negation of one whose subtree is finished.
@@ -143,7 +144,10 @@ class Search {
     bool is_flipped : 1;
     bool outputs_were_open : 1;
     bool can_repeat : 1 = false;  // This step or an earlier one is on a hidden variable, with outputs open.
-    int32_t assumption : 29 = kNone;
+    bool is_in_node : 1 = false;  // This step and all earlier ones are decisions of the current open node.
+    int32_t assumption : 28 = kNone;
+    float share =
+        0;  // Of its variable's values, without learning: those decided on, or those that are finished.
   };
 
   // search.cpp: the loop, and the path of decisions.
@@ -177,6 +181,16 @@ class Search {
   bool leap_to(std::span<const Atom> point);
   void replay(std::span<const Atom> values);
   void retrace_path();
+
+  // nodes.cpp
+  bool has_nodes() const;
+  bool is_in_node() const { return has_nodes() && (path_.empty() || path_.back().is_in_node); }
+  bool is_on_way_to_node() const;
+  bool serve_relaxed_root(int64_t tick_limit);
+  bool serve_nodes();
+  void open_next_node();
+  bool split_node();
+  void close_node();
 
   // reals.cpp
   bool is_splitting() const;
@@ -218,6 +232,18 @@ class Search {
   double failures_left_ = 0;
   std::vector<Lit> clause_;
   std::vector<int32_t> core_;
+
+  lp::OpenNodes<Atom, Value> nodes_{-kLargest};
+  struct {
+    size_t taken = 0;  // Of the current node's decisions, as of this many backtracks.
+    int64_t backtracks = kNone;
+  } descent_;
+  struct {
+    Value ceiling = kLargest;
+    int64_t ticks = 0;
+    int64_t next = 0;
+    int64_t shrinkings = 0;
+  } root_visit_;
 
   std::optional<Frame> frame_;
   FrameOrder* order_ = nullptr;

@@ -58,6 +58,7 @@ class Driver:
         self.reduction: Reduction | None = None
         self.has_poor_nogoods = False
         self._refused_views = frozenset[str]()
+        self._improved: tuple[Best | None, int] = None, 0
         self._hint: Ints | None = None
         self._alternatives: Sequence[Best] = ()
         self._outbox = Mail()
@@ -105,6 +106,8 @@ class Driver:
             self._scheduler.dismiss(engine)
             self.is_dismissed = engine.uses_kernel
             return
+        if (best := self._incumbent.state().best) is not self._improved[0]:
+            self._improved = best, self.ticks
         self._scheduler.record(report, before, self.state())
         self.is_exhausted |= report.is_proof
         self.reduction = report.reduction
@@ -118,6 +121,8 @@ class Driver:
         if self.kernels.role.sends_mail:
             self._outbox.constraints.extend(report.constraints)
             self._outbox.solutions[:] = report.alternatives or self._outbox.solutions
+        else:
+            self.kernels.export(None)
 
     def state(self) -> State:
         state = self._incumbent.state(self.ticks)
@@ -126,6 +131,7 @@ class Driver:
         return replace(
             state,
             is_led=is_guided and self.ticks < self.kernels.free_from,
+            is_stalled=self.ticks > max(tuning.STALL_FACTOR * self._improved[1], tuning.ANNOTATION_LEAD),
             hint=self._hint,
             has_poor_nogoods=self.has_poor_nogoods,
             refused_views=self._refused_views,

@@ -16,9 +16,11 @@ from tauten._engines.local_search import LocalSearch
 from tauten._engines.neighbourhoods.adaptive import Neighbourhoods
 from tauten._engines.neighbourhoods.stated import StatedNeighbourhoods
 from tauten._engines.paths_and_trees import PathsAndTrees
+from tauten._engines.plain_search import PlainSearch
 from tauten._engines.protocol import Engine
 from tauten._engines.relaxed.branch_and_cut import BranchAndCut
-from tauten._engines.relaxed.dives import Dives
+from tauten._engines.relaxed.jumps import Jumps
+from tauten._engines.relaxed.parts import Parts
 from tauten._engines.rotation import Rotation
 from tauten._engines.routes.bound import RouteBound
 from tauten._engines.routes.search import RouteSearch
@@ -30,7 +32,7 @@ from tauten._engines.tree import TreeSearch
 from tauten._structure.problem import Problem
 
 ELIMINATING = (Buckets, Branching, Decomposition, Lists, Fringe)
-RELAXED = (BranchAndCut, Dives)
+RELAXED = (BranchAndCut, Parts, Jumps)
 COMPLETE_SEARCHES = (TreeSearch, Backtracking)
 SCOUTING = (
     *COMPLETE_SEARCHES,
@@ -44,7 +46,16 @@ SCOUTING = (
 """On a cluster's workers, which would all find the same cores and cuts."""
 ON_ANY_THREAD = (*SCOUTING, Cores, *RELAXED)
 """The others run only where the solve was started."""
-ENGINES = (*ELIMINATING, *ON_ANY_THREAD, BitMatrices, Symmetry, ScheduleBound, RouteBound, PathsAndTrees)
+ENGINES = (
+    *ELIMINATING,
+    *ON_ANY_THREAD,
+    BitMatrices,
+    Symmetry,
+    ScheduleBound,
+    RouteBound,
+    PathsAndTrees,
+    PlainSearch,
+)
 
 
 def engines_for(problem: Problem, usual: Sequence[type[Engine]] | None = None) -> Sequence[type[Engine]]:

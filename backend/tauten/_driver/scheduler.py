@@ -33,9 +33,10 @@ class _Account:
     spent: int = 0
     bound: int | None = None
     gains: float = 0
+    proof_gains: float = 0
     dead_ends: float = 0
     ticks: float = 0
-    """These last three fade."""
+    """These last four fade."""
 
 
 class Scheduler:
@@ -97,6 +98,7 @@ class Scheduler:
         fading = ((before.ticks + 1) / (after.ticks + 1)) ** tuning.FADING
         for each in self._accounts:
             each.gains *= fading
+            each.proof_gains *= fading
         if account.engine.ticks_to_finish is None:
             account.turn_left -= report.ticks
         account.spent += report.ticks
@@ -108,7 +110,8 @@ class Scheduler:
         account.gains += is_better or bool(report.constraints)
         if before.lower_bound is not None and report.lower_bound is not None:
             closed = 1 - self._gap(report.lower_bound, after) / self._gap(before.lower_bound, after)
-            account.gains += tuning.GAP_WORTH * closed if closed > 0 else 0
+            account.proof_gains += tuning.GAP_WORTH * closed if closed > 0 else 0
+        account.proof_gains += tuning.TREE_WORTH * report.finished
 
     def dismiss(self, engine: Engine) -> None:
         self._accounts = [account for account in self._accounts if account.engine is not engine]
@@ -145,11 +148,12 @@ class Scheduler:
             earned = 1.0
         elif engine.is_complete:
             speed = self._relative_speed(account, state)
-            earned = min(speed * speed, tuning.MOST_SHARE)
+            nearness = max(self._narrowing(account, state) - 1, math.sqrt(account.proof_gains))
+            earned = min(max(speed * speed, nearness), tuning.MOST_SHARE)
             if is_promising and not (speed and account.dead_ends and state.best):
                 earned = max(earned, tuning.PROMISED_SHARE)
         else:
-            earned = math.sqrt(account.gains)
+            earned = math.sqrt(account.gains + account.proof_gains)
         if engine.leads(state):
             earned = tuning.PROMISED_SHARE
         elif (
@@ -158,6 +162,7 @@ class Scheduler:
             and any(each.engine.leads(state) and not each.step for each in self._accounts)
         ):
             earned = 1
+        is_promising |= state.is_stalled and engine.may_prove()
         least = tuning.LEAST_SHARES[2 if is_promising else engine.is_on_trial(account.spent)]
         others = (each for each in self._accounts if each is not account)
         assisted = (each for each in others if engine.assists and isinstance(each.engine, engine.assists))
@@ -169,15 +174,19 @@ class Scheduler:
         other = next((each for each in self._accounts if each.engine.is_yardstick), None)
         if not (other and other.ticks and account.ticks):
             return 0
-        # A specialist's bound is the tree search's too, since it ends that search's work as well.
-        rivals = [
+        pace = (account.dead_ends + 1) / account.ticks * other.ticks / (other.dead_ends + 1)
+        return float(pace * self._narrowing(account, state) ** tuning.GAP_EXPONENT)
+
+    def _narrowing(self, account: _Account, state: State) -> float:
+        """The tree search's gap over its own. A specialist's bound ends that search too, so counts as its."""
+        rivals = (
             each
             for each in self._accounts
-            if each is other or (each.engine.is_specialist and each is not account)
-        ]
-        narrowing = min(self._gap(each.bound, state) for each in rivals) / self._gap(account.bound, state)
-        pace = (account.dead_ends + 1) / account.ticks * other.ticks / (other.dead_ends + 1)
-        return float(pace * narrowing**tuning.GAP_EXPONENT)
+            if each.engine.is_yardstick or (each.engine.is_specialist and each is not account)
+        )
+        return min((self._gap(each.bound, state) for each in rivals), default=0) / self._gap(
+            account.bound, state
+        )
 
     def _gap(self, bound: int | None, state: State) -> float:
         """From this bound to the best solution, or to the worst that there could be. It is never zero."""

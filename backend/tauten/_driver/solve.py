@@ -157,7 +157,7 @@ class Solve:
             return
         from tauten._presolve.floats.passes import lower_floats
 
-        model, stated = lower_floats(given.model, given.stated, given.settings)
+        model, stated = lower_floats(given.model, given.stated, given.settings, given.query.needs)
         self._given = replace(given, model=model, stated=stated)
         self._incumbent = Incumbent(model, given.query)
         is_open = (model.lower < model.upper)[np.intersect1d(model.outputs, model.reals)]

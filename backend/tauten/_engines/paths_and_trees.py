@@ -6,20 +6,17 @@ spanning tree where that is asked. If the other constraints refuse it, the kerne
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
+from tauten._engines.kernel.completion import Proposal, complete
 from tauten._engines.kernel.loading import root_bounds
-from tauten._engines.kernel.relaxation import Use
-from tauten._engines.kernel.shared import Comparison
-from tauten._engines.kernel.strategy import Strategy
-from tauten._engines.kernel.turn import KernelTurn, Outcome
+from tauten._engines.kernel.turn import KernelTurn
 from tauten._engines.protocol import Decision, Engine, Report, State, Step, Unsuited
 from tauten._kernel import light_tree
-from tauten._model import tuning
-from tauten._model.annotations import Guide, Restarts
 from tauten._model.columns import Ints
 from tauten._model.deadline import lookout
 from tauten._model.kinds import REACHABLE, WEIGHTED_REACH
@@ -51,20 +48,16 @@ class PathsAndTrees(Engine):
 
     def run(self, ticks: int, state: State) -> Report:
         kernel = self._kernels.for_proposals
-        turn = KernelTurn(kernel, self.name, state, tuning.MOST_OPTIONAL_TICKS + self._problem.setup_ticks())
-        kernel.switch(Strategy(Guide.PHASES, Restarts(), learning=True))
-        turn.use_relaxation(Use.OFF)
+        turn = KernelTurn(kernel, self.name, state, ticks)
         is_consistent = kernel.propagate(ticks)
         self._has_run = is_consistent is not None
-        if is_consistent:
-            arcs, is_chosen = np.hstack(list(self._proposals()))
-            kernel.enter_frame(arcs, is_chosen, arcs[:0], None)
-            if not (self._finds_solution(turn) or turn.is_over):
-                chosen = arcs[is_chosen == 1]
-                kernel.assume_all(chosen, Comparison.EQUAL, np.ones_like(chosen), True)
-                self._finds_solution(turn)
-            kernel.drop_assumptions()
-        return replace(turn.report(), dead_ends=0)
+        if not is_consistent:
+            return replace(turn.report(), dead_ends=0)
+        arcs, is_chosen = np.hstack(list(self._proposals()))
+        order = np.argsort(-is_chosen, kind="stable")
+        proposal = Proposal(arcs[order], is_chosen[order], int(is_chosen.sum()), arcs[:0], math.inf)
+        report = complete(kernel, self.name, proposal, state)[0]
+        return replace(report, ticks=turn.ticks_used, lower_bound=turn.report().lower_bound)
 
     def _proposals(self) -> Iterator[Ints]:
         """For each graph, its arcs over their values."""
@@ -76,12 +69,3 @@ class PathsAndTrees(Engine):
             tree, ticks = light_tree(tails[left], heads[left], weights[left], is_terminal, lookout())
             kernel.charge(ticks)
             yield np.stack([arcs, np.isin(arcs, arcs[left[tree]])])
-
-    def _finds_solution(self, turn: KernelTurn) -> bool:
-        kernel = self._kernels.for_proposals
-        limit = kernel.failures + tuning.BRIEF_FAILURES
-        # A large graph's ascents may have used the turn up, and imposing the proposal takes only one step.
-        outcome = turn.run(self._problem.setup_ticks(), stop_at_solution=True)
-        while outcome == Outcome.PAUSED and kernel.failures < limit and turn.has_ticks_left:
-            outcome = turn.run(tuning.STEP_TICKS, stop_at_solution=True)
-        return outcome == Outcome.SOLUTION

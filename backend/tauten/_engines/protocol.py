@@ -36,6 +36,8 @@ class State:
     """How many more solutions."""
     is_led: bool = False
     """Whether an annotation or a warm start still decides which solutions come first."""
+    is_stalled: bool = False
+    """Whether better solutions have long stopped coming, so that the time should go to a proof."""
     hint: Ints | None = None
     has_poor_nogoods: bool = False
     refused_views: frozenset[str] = frozenset()
@@ -56,6 +58,8 @@ class Report:
     """Solutions that are not listed."""
     dead_ends: int = 0
     """Of a complete search, with those that its learning has spared it."""
+    finished: float = 0
+    """The share that this turn has done of what was left of its search, if it can tell."""
     reduction: Reduction | None = None
     """A smaller model, on which the search is to start again."""
     constraints: Sequence[Model] = ()
@@ -115,6 +119,10 @@ class Engine(ABC):
 
     def is_promising(self, state: State) -> bool:
         """Whether this is the kind of model, and the time, that it is made for."""
+        return False
+
+    def may_prove(self) -> bool:
+        """Whether it is worth as much as a promising engine once the run has stalled."""
         return False
 
     def leads(self, state: State) -> bool:

@@ -53,6 +53,8 @@ class Rotation(Engine):
 
     def set_up(self) -> Iterator[Step]:
         self._kernels.require_free_search()
+        if self._problem.has_reals and self._problem.is_linear:
+            raise Unsuited("the relaxation finds the solutions of a linear model with floats")
         self._count = 0
         yield Step(self.name, self._problem.setup_ticks("reading"))
         if not len(self._problem.presolved.model.primary_variables()):

@@ -1,36 +1,18 @@
-"""What the specialists have in common: when their structure is read, and how a kernel completes their plans.
-
-A plan is first imposed whole. If the model's other constraints refuse it, the kernel keeps what it can of the
-plan's decisions, and gives the other variables their least values in the plan's order.
-"""
+"""What the specialists have in common: when their structure is read, and when they lead."""
 
 from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Callable, Generator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TypeVar
 
-from tauten._engines.kernel.relaxation import Use
-from tauten._engines.kernel.shared import Comparison
-from tauten._engines.kernel.strategy import Strategy
-from tauten._engines.kernel.turn import KernelTurn, Outcome
+from tauten._engines.kernel.completion import Proposal, complete
 from tauten._engines.protocol import Engine, Report, State, Step, Unsuited
 from tauten._model import tuning
-from tauten._model.annotations import Guide, Restarts, ValueChoice, VariableChoice
-from tauten._model.columns import LARGEST, Ints, ints
+from tauten._model.columns import LARGEST
 
 _View = TypeVar("_View")
-
-
-@dataclass(frozen=True)
-class Proposal:
-    variables: Ints
-    values: Ints
-    decisions: int
-    """How many of those, from the first, a repair tries to keep."""
-    in_order: Ints
-    cost: float
 
 
 class Specialist(Engine):
@@ -79,30 +61,8 @@ class Specialist(Engine):
         return not self.is_idle(state)
 
     def _complete(self, proposal: Proposal, state: State) -> Report:
-        kernel, kept = self._kernels.for_proposals, proposal.decisions
-        ticks = tuning.MOST_OPTIONAL_TICKS + tuning.TICKS_BETWEEN_ADOPTIONS * self._problem.setup_ticks()
-        turn = KernelTurn(kernel, self.name, state, ticks)
-        kernel.switch(Strategy(Guide.PHASES, Restarts(), learning=True))
-        turn.use_relaxation(Use.OFF)
-        before = kernel.best
-        kernel.drop_assumptions()
-        kernel.enter_frame(ints(proposal.variables), ints(proposal.values), ints([]), None)
-        is_whole = self._finds_solution(turn, proposal.in_order)
-        if not (is_whole or turn.is_over):
-            kernel.assume_all(proposal.variables[:kept], Comparison.EQUAL, proposal.values[:kept], True)
-            self._finds_solution(turn, proposal.in_order)
-        kernel.charge(tuning.NEIGHBOURHOOD_SETUP_TICKS + 4 * len(proposal.in_order))
-        found = kernel.best if kernel.best is not before else None
-        holds = is_whole and (found is None or found.cost <= proposal.cost + abs(proposal.cost) * 1e-12)
-        return replace(turn.report(), dead_ends=0, lower_bound=None, verdict=(self._view_name, holds))
-
-    def _finds_solution(self, turn: KernelTurn, in_order: Ints) -> bool:
-        kernel = self._kernels.for_proposals
-        kernel.set_lead(ints(in_order), VariableChoice.INPUT_ORDER, ValueChoice.INDOMAIN_MIN)
-        limit, outcome = kernel.failures + tuning.NEIGHBOURHOOD_FAILURES, Outcome.PAUSED
-        while outcome == Outcome.PAUSED and kernel.failures < limit and turn.has_ticks_left:
-            outcome = turn.run(tuning.STEP_TICKS, stop_at_solution=True)
-        return outcome == Outcome.SOLUTION
+        report, holds = complete(self._kernels.for_proposals, self.name, proposal, state)
+        return replace(report, verdict=(self._view_name, holds))
 
 
 class Planner(Specialist):

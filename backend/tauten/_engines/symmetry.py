@@ -25,7 +25,8 @@ class Symmetry(Engine):
         problem, kernels = self._problem, self._kernels
         if problem.settings.symmetry == "off":
             raise Unsuited("--symmetry is off")
-        is_guided = problem.stated.warm_starts or problem.stated.neighbourhood
+        is_started = problem.stated.warm_starts and problem.model.objective is None
+        is_guided = is_started or problem.stated.neighbourhood
         if problem.needs > Preserves.ONE_OPTIMUM or is_guided:
             raise Unsuited("it matters which solutions are kept")
         if problem.size > tuning.MOST_ARGUMENTS_LOADED_TWICE:
@@ -39,7 +40,8 @@ class Symmetry(Engine):
         self._work: tuple[Breaking, Iterator[Model | None]] | None = None
 
     def is_ready(self, state: State) -> bool:
-        return not (self._is_done or state.is_led)
+        """A warm start must first have given its solution."""
+        return not (self._is_done or state.is_led or (self._problem.stated.warm_starts and not state.best))
 
     def is_promising(self, state: State) -> bool:
         """The sooner a symmetry is broken, the less is searched twice."""

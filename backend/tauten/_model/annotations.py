@@ -54,7 +54,7 @@ class Guide(IntEnum):
     ACTIVITY = 1
     ALTERNATE = 2
     PSEUDO_COSTS = 3
-    DIVE = 4
+    LEAST_BOUND = 4
 
 
 @dataclass(frozen=True)

@@ -90,6 +90,7 @@ class Draft:
         bound: float,
         control: int = TRUE,
         mode: Control = Control.IMPLIES,
+        precision: Precision = Precision.USUAL,
     ) -> None:
         *keys, side, unit = keys_of([*factors, bound, 1]).tolist()
         self.add(
@@ -101,7 +102,7 @@ class Draft:
             control=control,
             mode=mode,
             unit=unit,
-            precision=Precision.USUAL,
+            precision=precision,
         )
 
     def mark(self) -> Mark:

@@ -23,13 +23,15 @@ class RealRelation(IntEnum):
 
 
 class Precision(IntEnum):
-    """The last two have less than the usual allowance for rounding, which could pass a whole step."""
+    """WHOLE and ROUNDING have less than the usual allowance for rounding, which could pass a whole step."""
 
     USUAL = 0
     WHOLE = 1
     """Integers determine its variables."""
     ROUNDING = 2
     """It is part of a floor, a ceiling or a rounding."""
+    IMPLIED = 3
+    """It follows from the others, and only bounds. No solution is held to it."""
 
 
 class Function(IntEnum):
@@ -160,7 +162,9 @@ REAL_EXTREME = _kind("real_extreme", "$result $variables[] is_maximum")
 REAL_ELEMENT = _kind("real_element", "$index $variables[] $result")
 # The kernel takes an extreme as a chain of these. Another constraint makes `lead` x - y.
 REAL_GREATER = _kind("real_greater", "$x $y $lead $result is_maximum", is_implied=True)
-REAL_KINDS = (REAL_LINEAR, REAL_FUNCTION, REAL_EXTREME, REAL_ELEMENT, REAL_GREATER)
+# z >= y * |x / y| ^ exponent, or z >= y * exp(x / y) if that key is zero. It too only bounds.
+REAL_CONE = _kind("real_cone", "$x $y $z exponent", is_implied=True)
+REAL_KINDS = (REAL_LINEAR, REAL_FUNCTION, REAL_EXTREME, REAL_ELEMENT, REAL_GREATER, REAL_CONE)
 
 # Only in `Model.stated_sets`. `kernel/check/sets.cpp` describes the rows.
 SETS = _kind("sets", "operation operands[] $x offset if_empty $control mode", is_implied=True)

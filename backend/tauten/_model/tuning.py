@@ -39,12 +39,16 @@ PROMISED_SHARE = 4
 """Share. For a complete search that is made for the model, until its speed and its gap can be judged."""
 LEAD_PATIENCE = 10
 """Times a specialist's ticks at its last gain. Its epochs double, and several may pass without one."""
+STALL_FACTOR = 5
+"""Times the run up to its last better solution. Few runs improve after a longer wait."""
 FADING = 4
 """Exponent. A gain counts for this power of the part of the run that came before it."""
 MEMORY = 0.9
 """Factor for each slice of an engine's own. Its speed varies from one region of the search to the next."""
 GAP_WORTH = 4
 """Better solutions. What closing the whole gap from below counts for."""
+TREE_WORTH = 16
+"""Better solutions. What finishing a whole tree counts for: its last part is no harder than its first."""
 GAP_EXPONENT = 5
 """Exponent. A search whose bound leaves half the gap needs far fewer than half the dead ends."""
 BACKJUMP_WORTH = 32
@@ -443,10 +447,20 @@ LEAST_LINEARITY = 0.7
 
 # Using the relaxation
 
-NEIGHBOURHOODS_PER_DIVE = 8
-"""Neighbourhoods. A dive soon finds all that it will."""
-DIVE_NOISE = 0.2
-"""Added to a fraction, at most. So that dives differ."""
+PLUNGE_SHARE = 0.5
+"""Share of the gap. A nearby node whose bound is within this of the least takes far fewer pivots."""
+MOST_OPEN_NODES = 500_000
+"""Nodes. Some tens of megabytes. Past this, each is searched depth first to its end."""
+PART_TICKS = SLICE_TICKS
+"""Ticks for one part of a sketch, at first. Many small parts beat a few thorough ones."""
+PART_TICKS_PER_TERM = 20
+"""Ticks more, for each term of the sketch. Choosing and presolving a part then take a small share."""
+DIVE_OVERRUNS = (4, 40)
+"""Factors on those ticks, with a solution and without. A part that has met no leaf has gained nothing."""
+PATIENCE_FACTORS = (1.03, 0.8)
+"""Factors on those ticks, after a part that gains nothing and one that gains. An eighth then gain."""
+CORE_COLUMNS_PER_ROW = 10
+"""Columns. Good solutions of a wide program lie among so many of the least reduced costs."""
 MOST_ROWS_ADDED = 200
 """Rows or cuts that enter the simplex at once. Each round costs a factorisation, and more would be slack."""
 ROW_PATIENCE = 200
@@ -528,9 +542,12 @@ MOST_IMPROVING_STEPS = 300
 SPLIT_FAILURE_WEIGHT = 1 / 32
 """Failures towards a restart. After one, reals are split at other points, so much of the work is lost."""
 MOST_QUADRATIC_VARIABLES = 300
-"""Variables of one sum of products. Its squares have a dense row each."""
+"""Variables of one sum of products. Its squares have a dense row each, and so has a longer definition
+wherever it is put in."""
 FLOAT_SEARCH_LEAD = 10 * SLICE_TICKS
 """Ticks. Bisection in a stated order can take for ever where Newton's method takes a moment."""
+HEAVIEST_SQUARES = 200
+"""Total weight. The simplex overlooks 5e-9 of a typical square, which must not add up to the usual gap."""
 NEARLY_CONVEX = 1e-3
 """Share of the largest eigenvalue. Rounded data can give a covariance matrix negative ones this small."""
 

@@ -306,7 +306,8 @@ def _summed(rows: Ragged, groups: Ints) -> Ragged:
     keys, repeats = np.unique(
         (groups[rows.row_of_each()] * count + variables)[variables >= TRUE], return_counts=True
     )
-    return _grouped(*np.divmod(keys[repeats % 2 == 1], count), len(rows))
+    owners, odd = np.divmod(keys[repeats % 2 == 1], count)
+    return _grouped(owners, odd, len(rows))
 
 
 def _linked(rows: Ragged, links: Mask) -> Ints:

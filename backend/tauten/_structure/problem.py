@@ -157,6 +157,12 @@ class Problem:
         return self.linearity >= tuning.LEAST_LINEARITY
 
     @property
+    def may_share_with_relaxation(self) -> bool:
+        """Whether the main kernel and branch and cut's have anything to tell each other."""
+        is_wanted = self.model.objective is not None and self.settings.relaxation in ("auto", "search")
+        return is_wanted and not self.has_reals and self.size <= tuning.RELAXATION_TERMS
+
+    @property
     def has_joint_costs(self) -> bool:
         """Whether it has been read as tables, all of it, and many have costs on several variables."""
         network = self.reading.network

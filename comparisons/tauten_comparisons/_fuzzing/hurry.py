@@ -31,6 +31,10 @@ HURRIED = {
     "LEAST_SHARES": (1, 1, 2),
     "SETUP_TICKS_PER_ARGUMENT": dict.fromkeys(tuning.SETUP_TICKS_PER_ARGUMENT, 0),
     "SMALLEST_CLUSTER": 3,
+    "PART_TICKS": 400,
+    "CORE_COLUMNS_PER_ROW": 1,
+    "STALL_FACTOR": 1,
+    "MOST_ROWS_ADDED": 3,
 }
 _AS_IF_WIDE = {"MOST_BUCKET_TUPLES": 16, "LIST_BYTES": 256}
 _AS_IF_LARGE = {
@@ -42,6 +46,7 @@ _AS_IF_LARGE = {
     "CLAUSE_BYTES": 200,
     "PARITY_BITS": (0, 64),
     "PARITY_WORTH": 0,
+    "MOST_OPEN_NODES": 2,
 }
 BLOCKING = (
     "--eliminate",

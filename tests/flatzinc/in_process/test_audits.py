@@ -130,7 +130,7 @@ def share_nogoods(monkeypatch, fault):
     rig(monkeypatch, fault, placements(8))
     sender, receiver = (Kernels(problem_of(queens(8), singleton="off"), Role()).main for _ in range(2))
     for kernel in (sender, receiver):
-        kernel.open_exchange(True)
+        kernel.open_exchange(True, False)
     sender.run(10**9, 1)
     receiver.import_nogoods(sender.export_nogoods())
     receiver.run(10**9, 1)

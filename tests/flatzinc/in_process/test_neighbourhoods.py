@@ -5,8 +5,8 @@ import random
 
 import numpy as np
 
+from tauten._engines.bandit import Bandit
 from tauten._engines.kernel.turn import Outcome
-from tauten._engines.neighbourhoods.bandit import Bandit
 from tauten._engines.neighbourhoods.layers import chained
 from tauten._engines.neighbourhoods.walk import Walk
 from tauten._engines.protocol import Best

@@ -252,7 +252,7 @@ def test_an_enumeration_may_switch_learning_at_any_moment(is_in_cube):
         problem = problem_of(text)
         kernel, found, outcome = load(problem.presolved, problem.stated, problem.settings), [], Outcome.PAUSED
         if is_in_cube:
-            kernel.open_exchange(False)
+            kernel.open_exchange(False, False)
             kernel.enter_cube(ints([]), True)
         for learning in itertools.cycle(("on", "off", "off", "on", "off")):
             set_strategy(kernel, choose_strategy(problem.stated, Settings(learning=learning)))

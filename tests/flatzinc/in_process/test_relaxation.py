@@ -6,7 +6,7 @@ from collections import Counter
 
 import pytest
 
-from tauten._engines.relaxed import branch_and_cut, dives
+from tauten._engines.relaxed import branch_and_cut, jumps, parts
 from tauten._model import tuning
 from tauten._structure.relaxation import assembly
 from tauten._structure.relaxation.routes import find_routes
@@ -75,7 +75,7 @@ def turns(monkeypatch):
     ):
         monkeypatch.setattr(tuning, name, value)
     taken = Counter()
-    for engine in (branch_and_cut.BranchAndCut, dives.Dives):
+    for engine in (branch_and_cut.BranchAndCut, parts.Parts, jumps.Jumps):
         monkeypatch.setattr(engine, "run", lambda *a, f=engine.run: (taken.update([a[0].name]), f(*a))[1])
     return taken
 
@@ -94,7 +94,7 @@ def optimise_programs(monkeypatch, fault, *flags, annotation=None):
 
 def test_the_engines_that_follow_it_prove_the_optimum(monkeypatch, turns):
     totals = optimise_programs(monkeypatch, Fault.NONE, *RELAXED)
-    assert len(turns) == 2 and totals["cuts"] > SEEDS // 2
+    assert len(turns) == 3 and totals["cuts"] > SEEDS // 2
 
 
 def test_off_builds_none_and_root_gives_it_no_engine(monkeypatch, turns):

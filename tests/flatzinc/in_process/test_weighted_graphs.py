@@ -6,7 +6,6 @@ import random
 
 import pytest
 
-from tauten._engines.relaxed.base import Relaxed
 from tauten._model import tuning
 from tests.backend.faults import rig
 from tests.backend.turns import hurry
@@ -210,15 +209,10 @@ def test_the_relaxation_s_integral_point_becomes_a_solution_in_one_step():
     assert int(printed.statistics["nodes"]) < graph.count
 
 
-def test_a_descent_that_is_longer_than_a_turn_is_not_cut_short(monkeypatch):
+def test_a_descent_that_is_longer_than_a_turn_reaches_its_end(monkeypatch):
     """With no ticks for the one step, the point is taken a decision at a time."""
     hurry(monkeypatch, 100_000)
     monkeypatch.setattr(tuning, "MOST_OPTIONAL_TICKS", 1)
-    overruns, is_midway = [], Relaxed.is_midway.fget
-    monkeypatch.setattr(
-        Relaxed, "is_midway", property(lambda e: (overruns.append(is_midway(e)), overruns[-1])[1])
-    )
     graph = large_graph("dpath", 1, 100, 1)
     printed = run(graph.text("minimize cost"), *PLAIN, "--specialists", "off")
     assert printed.status == COMPLETE and printed.values("cost") == [bellman_ford(graph)]
-    assert any(overruns)

@@ -111,11 +111,10 @@ class Graph final : public Ternary {
     const double side = value - slope * at + (bend < 0 ? bend * reach * reach / 2 : 0) -
                         kNoise * (std::abs(value) + std::abs(slope * at));
     const std::vector<Term> terms{{z_, sign}, {x_, -slope}};
-    if (bend_within(root_bounds_of(reals_.space, x_)) == 0) {
-      offer(point, terms, {side, kEndless}, {y_}, rows);
-    } else {
-      offer(point, terms, {side, kEndless}, {x_, y_}, rows);
-    }
+    const bool is_global = bend_within(root_bounds_of(reals_.space, x_)) == 0;
+    if (is_global ? offer(point, terms, {side, kEndless}, {y_}, rows)
+                  : offer(point, terms, {side, kEndless}, {x_, y_}, rows))
+      rows.back().is_tangent = bend == 0;
   }
 
   void add_secant(const Curve& curve, double sign, const Point& point, std::vector<Row>& rows) const {
@@ -174,7 +173,7 @@ class Bilinear final : public Ternary {
           {{{x_, 1}, {y_, x / y}, {z_, -1 / y}}, x - z / y, std::max(scale_of(x), std::abs(z / y)), true});
     } else {
       residuals.push_back(
-          {{{x_, y}, {y_, x}, {z_, -1}}, x * y - z, std::max(scale_of(z), std::abs(x * y)), true});
+          {{{z_, -1}, {x_, y}, {y_, x}}, x * y - z, std::max(scale_of(z), std::abs(x * y)), true});
     }
   }
 

@@ -11,6 +11,14 @@ void Reals::declare(Var var) {
     doubts_[side] = {space.min({side}), doubt_of(number_of(space.min({side})))};
 }
 
+void Reals::declare_at_most(const Operand& x, double bound) {
+  const auto found = std::ranges::lower_bound(variables, positive(x.view.var), {}, &Variable::var);
+  if (found == variables.end() || found->var != positive(x.view.var) || x.view.offset != 0) return;
+  const Interval range{-kEndless, bound};
+  const Interval both = found->declared & (is_negated(x.view.var) ? -range : range);
+  if (!both.is_empty()) found->declared = both;
+}
+
 bool Reals::propagate_exactly() {
   is_exacting = true;
   bool is_consistent = true;
@@ -18,6 +26,14 @@ bool Reals::propagate_exactly() {
     is_consistent =
         std::ranges::all_of(constraints, [&](Constraint* each) { return each->propagate(space); });
   is_exacting = false;
+  return is_consistent;
+}
+
+bool Reals::propagate_fully() {
+  if (!std::exchange(is_relaxed, false)) return true;
+  const bool is_consistent =
+      std::ranges::all_of(constraints, [&](Constraint* each) { return each->propagate(space); });
+  is_relaxed = true;
   return is_consistent;
 }
 
@@ -34,8 +50,8 @@ std::optional<Value> Reals::worthwhile_bound(View x, double least, bool is_exact
   if (steps.node != node) steps = {node, 0};
   const double gain = least - now.low;
   const double size = std::max(std::abs(now.low), std::abs(least));
-  const bool is_early =
-      steps.count++ < space.tuning.free_real_steps && gain > 1e-9 * std::min(now.width(), size);
+  const bool is_early = !(is_relaxed && space.level() > 0) && steps.count++ < space.tuning.free_real_steps &&
+                        gain > 1e-9 * std::min(now.width(), size);
   const bool is_large = gain >= space.tuning.least_real_step * now.width() && gain > 1e-30;
   return (is_early || is_large) && gain > kNoise * size ? std::optional(key_of(least)) : std::nullopt;
 }
@@ -71,20 +87,21 @@ bool is_violated(std::span<const Term> terms, const Interval& sides, const Point
   return std::max(sides.low - sum, sum - sides.high) > overlooked;
 }
 
-void Constraint::offer(const Point& point, std::vector<Term> terms, const Interval& sides, Operands causes,
+bool Constraint::offer(const Point& point, std::vector<Term> terms, const Interval& sides, Operands causes,
                        std::vector<Row>& rows) const {
   // The simplex would make nothing of a steeper row.
   constexpr double kSteepest = 1e10;
   const Space& space = reals_.space;
   space.ticks += 20;
   const auto is_moderate = [](const Term& term) { return std::abs(term.coefficient) < kSteepest; };
-  if (!std::ranges::all_of(terms, is_moderate) || !is_violated(terms, sides, point)) return;
+  if (!std::ranges::all_of(terms, is_moderate) || !is_violated(terms, sides, point)) return false;
   Row& row = rows.emplace_back(Row{std::move(terms), sides, {}, true});
   for (const Operand& cause : causes) {
     for (const View side : {cause.view, -cause.view}) {
       if (space.min(side) > space.root_min(side)) row.premises.push_back(at_least(side, space.min(side)));
     }
   }
+  return true;
 }
 
 }  // namespace tauten::real

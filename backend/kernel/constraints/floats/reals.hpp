@@ -61,11 +61,12 @@ struct Row {
   std::vector<Atom> premises = {};
   bool is_envelope = false;  // One of endlessly many.
   Leeway leeway = {};
+  bool is_tangent = false;  // An envelope on a convex side, where enough of them leave no gap.
 };
 
 // The value, plus the slopes times a step, should be zero, or at most zero.
 struct Residual {
-  std::vector<Term> slopes;
+  std::vector<Term> slopes;  // A function's result comes first.
   double value;
   double scale;  // What rounding is relative to.
   bool is_equation;
@@ -88,6 +89,10 @@ class Constraint : public Propagator {
   virtual void state(std::vector<Row>& /*rows*/) {}
   // Adds rows that the point violates.
   virtual void separate(const Point& point, std::vector<Row>& rows) const = 0;
+  // After `state`: whether `separate` could ever add one.
+  virtual bool has_more_rows() const { return true; }
+  // For heuristics: the linear rows that it has not stated, as far as the root's bounds allow.
+  virtual void add_unstated(std::vector<Row>& /*rows*/) const {}
   // With the integers fixed.
   virtual void linearise(const Point& point, std::vector<Residual>& residuals) const = 0;
   // Those in which it is not linear once the integers are fixed.
@@ -98,9 +103,10 @@ class Constraint : public Propagator {
  protected:
   using Operands = std::initializer_list<Operand>;
 
-  // Each of these rests on the bounds of the causes. Narrowing returns false on failure.
+  // Each of these rests on the bounds of the causes. Narrowing returns false on failure, and an offer
+  // whether the point violates the row.
   bool narrow(const Operand& x, const Interval& wanted, Operands causes) const;
-  void offer(const Point& point, std::vector<Term> terms, const Interval& sides, Operands causes,
+  bool offer(const Point& point, std::vector<Term> terms, const Interval& sides, Operands causes,
              std::vector<Row>& rows) const;
   Interval bounds(const Operand& x) const;
 
@@ -120,9 +126,12 @@ class Reals {
   explicit Reals(Space& space) : space(space) {}
 
   void declare(Var var);
+  // For a bound that the model states as a row.
+  void declare_at_most(const Operand& x, double bound);
   template <class Kind, class... Arguments>
   void add(Cost cost, Arguments&&... arguments) {
     constraints.push_back(&space.add<Kind>(cost, *this, std::forward<Arguments>(arguments)...));
+    is_linear &= constraints.back()->arguments().empty();
   }
   // What its declared lower bound may be off by.
   double doubt_of_least(const Operand& x) const {
@@ -132,6 +141,8 @@ class Reals {
   // Propagates the rows without their leeway, at a node where a strict row is in conflict with them. Returns
   // false on failure.
   bool propagate_exactly();
+  // Propagates the rows that were left to the relaxation. Returns false on failure.
+  bool propagate_fully();
   bool is_used() const { return !variables.empty() || !constraints.empty(); }
   // Every value is zero.
   Point origin() const { return {std::vector<double>(width)}; }
@@ -141,7 +152,7 @@ class Reals {
   bool raise(const Operand& x, double least, const Why& why, bool is_exact = false) {
     if (!x.is_real) {
       constexpr double kBeyond = 0x1p64;
-      return !(least > -kBeyond) ||
+      return !(least > -kBeyond) || (std::abs(least) < 0x1p53 && least <= least_of(space.min(x.view), x)) ||
              space.set_wide_min(x.view, static_cast<Wide>(std::ceil(std::min(least, kBeyond))), why);
     }
     const std::optional<Value> key = worthwhile_bound(x.view, least, is_exact);
@@ -155,7 +166,9 @@ class Reals {
   double tolerance = 0;
   bool has_strict_rows = false;
   bool is_exacting = false;
-  int32_t width = 0;  // The model's variables have indices below this.
+  bool is_linear = true;    // Once the integers are fixed.
+  bool is_relaxed = false;  // It is linear, and the relaxation is solved at every node.
+  int32_t width = 0;        // The model's variables have indices below this.
 
  private:
   struct Steps {

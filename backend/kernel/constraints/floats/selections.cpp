@@ -8,7 +8,7 @@ namespace {
 
 Residual difference_of(const Operand& x, const Operand& y, const Point& point, bool is_equation) {
   return {
-      {{x, 1}, {y, -1}}, point[x] - point[y], std::max(scale_of(point[x]), std::abs(point[y])), is_equation};
+      {{y, -1}, {x, 1}}, point[x] - point[y], std::max(scale_of(point[x]), std::abs(point[y])), is_equation};
 }
 
 class Greater final : public Constraint {
@@ -45,6 +45,8 @@ class Greater final : public Constraint {
     const bool leads = point[x_] > point[y_];
     residuals.push_back(difference_of(x_, result_, point, leads));
     residuals.push_back(difference_of(y_, result_, point, !leads));
+    // It has no slope in the other operand, but depends on it.
+    residuals[residuals.size() - (leads ? 2 : 1)].slopes.push_back({leads ? y_ : x_, 0});
   }
 
   std::vector<Operand> arguments() const override { return {lead_}; }

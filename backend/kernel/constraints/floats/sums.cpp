@@ -16,6 +16,7 @@ struct SumForm {
   Leeway leeway;
   // An equation is two of these, of which the first speaks for both where it can.
   int half = 0;
+  bool is_implied = false;  // It only bounds, so no solution need heed it.
 
   SumForm reversed() const {
     SumForm other = *this;
@@ -50,6 +51,7 @@ class RealSum final : public Constraint, private SumForm {
       if (!reals_.is_exacting) space.retire(id());
       return true;
     }
+    if (is_left_to_relaxation_ && reals_.is_relaxed && space.level() > 0) return true;
     const size_t count = terms.size();
     space.ticks += 6 + 5 * std::ssize(terms);
     for (size_t i = count; i-- > 0;) least_from_[i] = added_down(least_from_[i + 1], least_term(i));
@@ -63,14 +65,17 @@ class RealSum final : public Constraint, private SumForm {
       return reals_.raise(-terms[0].operand, -std::max(bound, bounds(terms[0].operand).low), because(0),
                           true);
     const double limit_of_reals = own.kind == Kind::Data ? limit : limit - own.edge(largest);
+    const double slack = (std::min(limit, limit_of_reals) - least_from_[0]) * (1 - 1e-9);
     double before = 0;
     for (size_t i = 0; i < count; ++i) {
       const auto& [operand, coefficient] = terms[i];
-      const double reach = operand.is_real ? limit_of_reals : limit;
-      const double room = -added_down(added_down(before, least_from_[i + 1]), -reach);
+      const double others = added_down(before, least_from_[i + 1]);
       before = added_down(before, least_term(i));
+      const Interval range = bounds(operand);
+      if (others == -kEndless || (coefficient * range.width() < slack && slack < kEndless)) continue;
+      const double room = -added_down(others, -(operand.is_real ? limit_of_reals : limit));
       // Only the test of the whole row may fail.
-      const double most = std::max(-rounded_down(-room / coefficient), bounds(operand).low);
+      const double most = std::max(-rounded_down(-room / coefficient), range.low);
       if (!reals_.raise(-operand, -most, because(i), count == 1)) return false;
     }
     return true;
@@ -87,9 +92,28 @@ class RealSum final : public Constraint, private SumForm {
 
   void state(std::vector<Row>& rows) override {
     is_stated_ = reals_.space.min(gate) == 1 && !is_plain_bound();
+    is_left_to_relaxation_ = !has_more_rows() && terms.size() > 3 &&
+                             std::ranges::any_of(terms, &Operand::is_real_variable, &Term::operand);
+    if (is_plain_bound() && reals_.space.min(gate) == 1 && reals_.is_linear)
+      reals_.declare_at_most(terms[0].operand, bound);
     if (!is_stated_ || half == 2) return;
     const double side = bound - margin_for(largest_term(reals_.space).first);
     rows.push_back({terms, {half == 1 ? bound : -kEndless, side}, {}, false, relaxed_leeway()});
+  }
+
+  bool has_more_rows() const override {
+    return reals_.space.root_min(gate) == 0 || has_big_m_ || is_strict();
+  }
+
+  void add_unstated(std::vector<Row>& rows) const override {
+    if (is_stated_ || reals_.space.root_max(gate) == 0) return;
+    Row row{terms, {-kEndless, bound - margin_for(largest_at_root())}};
+    const double big = greatest_at_root() - row.sides.high;
+    if (reals_.space.root_min(gate) == 0) {
+      row.terms.push_back({{gate}, big});
+      row.sides.high += big;
+    }
+    if (big > 0 && std::isfinite(row.sides.high)) rows.push_back(std::move(row));
   }
 
   void separate(const Point& point, std::vector<Row>& rows) const override {
@@ -127,7 +151,7 @@ class RealSum final : public Constraint, private SumForm {
   }
 
   void linearise(const Point& point, std::vector<Residual>& residuals) const override {
-    if (reals_.space.min(gate) == 0 || half == 2) return;
+    if (reals_.space.min(gate) == 0 || half == 2 || is_implied) return;
     const auto [excess, largest, size] = evaluate(point);
     const Leeway own = relaxed_leeway();
     Residual residual{terms, excess + margin_for(largest), std::max(own.unit, std::min(largest, size) / 2),
@@ -254,6 +278,7 @@ class RealSum final : public Constraint, private SumForm {
   std::vector<double> least_from_;  // Of the terms from each on. Taking one out of a total would lose digits.
   bool is_stated_ = false;
   bool has_big_m_ = false;
+  bool is_left_to_relaxation_ = false;  // It is long, and the simplex infers all that it would.
 };
 
 }  // namespace
@@ -265,12 +290,12 @@ void post_real_linear(Builder& builder, const Row& row) {
   // Matches `RealRelation` in `_model/kinds.py`. Presolve has split each equation that may be false.
   enum Comparison : uint8_t { kAtMost, kEqual, kLess };
   // Matches `Precision` there.
-  enum Precision : uint8_t { kUsual, kWhole, kRounding };
+  enum Precision : uint8_t { kUsual, kWhole, kRounding, kImplied };
   using Kind = real::Leeway::Kind;
   const double bound = real::number_of(row.integer(2));
   const double unit = real::number_of(row.integer(6));
   const bool is_reified = static_cast<Control>(row.integer(5)) == Control::Equivalent;
-  const bool is_lenient = is_reified || row.integer(7) != kUsual;
+  const bool is_lenient = is_reified || row.integer(7) == kWhole || row.integer(7) == kRounding;
   const Kind kind = row.integer(3) == kLess ? Kind::Strict : is_lenient ? Kind::Lenient : Kind::Data;
   real::SumForm form{{},
                      bound,
@@ -286,6 +311,7 @@ void post_real_linear(Builder& builder, const Row& row) {
       form.leeway.doubt += std::abs(coefficient) * real::doubt_of(real::number_of(x.view.offset));
   }
   form.leeway.is_rounding = row.integer(7) == kRounding;
+  form.is_implied = row.integer(7) == kImplied;
   real::SumForm other = form.reversed();
   if (row.integer(3) == kEqual) {
     form.half = 1;

@@ -1,4 +1,6 @@
 // An odd number of the literals are true. Linear in their number; infers the last open one.
+#include "constraints/logic/parity.hpp"
+
 #include "constraints/posters.hpp"
 
 namespace tauten {
@@ -40,10 +42,7 @@ class OddParity final : public Propagator {
 
 }  // namespace
 
-void post_parity(Builder& builder, const Row& row) {
-  Space& space = builder.space;
-  std::vector<Lit> literals;
-  for (const View boolean : row.views(0)) literals.push_back(builder.literal(boolean));
+void add_odd_parity(Space& space, std::vector<Lit> literals) {
   std::erase_if(literals, [&](Lit lit) { return space.is_false(lit); });
   if (literals.size() > kMostForClauses) {
     space.add<OddParity>(Cost::Linear, std::move(literals));
@@ -55,6 +54,12 @@ void post_parity(Builder& builder, const Row& row) {
     for (const int32_t i : BitsOf(trues)) clause[i] = flip(clause[i]);
     space.add_clause(clause);
   }
+}
+
+void post_parity(Builder& builder, const Row& row) {
+  std::vector<Lit> literals;
+  for (const View boolean : row.views(0)) literals.push_back(builder.literal(boolean));
+  add_odd_parity(builder.space, std::move(literals));
 }
 
 }  // namespace tauten

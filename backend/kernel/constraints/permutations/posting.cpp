@@ -1,5 +1,6 @@
 // all_different and the globals that are permutations: circuit, subcircuit and inverse.
 #include "constraints/logic/membership.hpp"
+#include "constraints/logic/parity.hpp"
 #include "constraints/permutations/circuit.hpp"
 #include "constraints/permutations/distinct_bounds.hpp"
 #include "constraints/permutations/matching.hpp"
@@ -120,6 +121,13 @@ void post_inverse(Builder& builder, const Row& row) {
     }
   }
   if (!space.refuted() && count > 2) add_matching(space, forward, Family::Globals);
+  const auto is_same = [](View x, View y) { return x.var == y.var && x.offset == y.offset; };
+  if (space.refuted() || !std::ranges::equal(forward, backward, is_same)) return;
+  // Its own inverse pairs off all but its fixed points, which clauses would take exponentially long to count.
+  std::vector<Lit> are_fixed(1 - count % 2, kTrue);
+  for (Value i = 0; i < std::ssize(forward); ++i)
+    are_fixed.push_back(space.pinned_literal(equal(forward[i], i)));
+  add_odd_parity(space, std::move(are_fixed));
 }
 
 }  // namespace tauten

@@ -1,7 +1,9 @@
 // Cuts from what propagation infers when a fractional column of two values is fixed (Savelsbergh, 1994): a
-// bound that it implies, and cliques of such choices that exclude each other. So constraints that have no
+// bound that it implies, cliques of such choices that exclude each other, and a row whose room is needed only
+// without that choice. So constraints that have no
 // rows take part too. One propagation for each side of each column.
 #include <cmath>
+#include <numeric>
 
 #include "relaxation/cuts/separation.hpp"
 
@@ -10,6 +12,8 @@ namespace {
 
 // Beyond this, a bound's difference or the cut's side could overflow.
 constexpr double kWidestBound = 0x1p40;
+// Cliques are only quadratic in the choices, so there may be more than a minimum cut could have nodes.
+constexpr int64_t kChoicesPerNode = 16;
 
 // A column of two values, at one of them.
 struct Choice {
@@ -42,6 +46,94 @@ void add_implied_bounds(const Program& program, const Choice& choice, std::span<
   }
 }
 
+// If a choice keeps some terms of a row at their least, they can have the row's room only without it. So an
+// indicator that a bin is used gets the bin's capacity as its coefficient.
+class ConditionalRows {
+ public:
+  explicit ConditionalRows(const Program& program) : program_(program) {
+    for (int32_t position = 0; position < program.active_count(); ++position) {
+      const Row& row = program.active_row(position);
+      if (row.is_cut || row.terms.size() <= 2 || row.magnitude > kWidestBound) continue;
+      if (row.sides.upper != kLargest) add_side(row, 1);
+      if (row.sides.lower != -kLargest) add_side(row, -1);
+    }
+    std::ranges::stable_sort(uses_, {}, &Use::column);
+    loads_.resize(sides_.size());
+  }
+
+  // While the choice is made.
+  void separate(const Choice& choice, std::vector<Row>& found) {
+    std::vector<int32_t> loaded;
+    Range now{};
+    for (int32_t j = kNone; const Use& use : uses_) {
+      if (std::exchange(j, use.column) != use.column) now = program_.current_bounds(j);
+      if (j == choice.column || !is_held(use.coefficient, j, now)) continue;
+      if (loads_[use.side] == 0) loaded.push_back(use.side);
+      loads_[use.side] += use.load;
+    }
+    program_.space().ticks += std::ssize(uses_);
+    for (const int32_t place : loaded) {
+      const auto& [row, sign, room] = sides_[place];
+      if (std::exchange(loads_[place], 0) <= static_cast<double>(room) * (1 - choice.weight) + kTolerance)
+        continue;
+      Row& cut = found.emplace_back(Row{{}, {-kLargest, room}});
+      for (const auto [j, coefficient] : row->terms) {
+        if (j == choice.column || !is_held(sign * coefficient, j, program_.current_bounds(j))) continue;
+        cut.terms.push_back({j, sign * coefficient});
+        cut.sides.upper += least_term(sign * coefficient, j);
+      }
+      program_.space().ticks += 2 * std::ssize(row->terms);
+      add_choice(program_, choice, room, cut);
+    }
+  }
+
+ private:
+  struct Side {
+    const Row* row;
+    Value sign;
+    Value room;
+  };
+  // A term that the solution has above its least.
+  struct Use {
+    int32_t column;
+    int32_t side;
+    Value coefficient;
+    double load;
+  };
+
+  Value least_term(Value coefficient, int32_t j) const {
+    return coefficient * (coefficient > 0 ? program_.root_bounds(j).lower : program_.root_bounds(j).upper);
+  }
+  bool is_held(Value coefficient, int32_t j, const Range& now) const {
+    return coefficient * (coefficient > 0 ? now.upper : now.lower) == least_term(coefficient, j);
+  }
+  void add_side(const Row& row, Value sign) {
+    Value room = sign > 0 ? row.sides.upper : -row.sides.lower;
+    for (const auto [j, coefficient] : row.terms) room -= least_term(sign * coefficient, j);
+    program_.space().ticks += 2 * std::ssize(row.terms);
+    const size_t first = uses_.size();
+    double total = 0;
+    for (const auto [j, coefficient] : row.terms) {
+      const Value factor = sign * coefficient;
+      const double load =
+          static_cast<double>(factor) * program_.value(j) - static_cast<double>(least_term(factor, j));
+      if (load > kTolerance) uses_.push_back({j, static_cast<int32_t>(sides_.size()), factor, load});
+      total += load;
+    }
+    // A cut from a row that is nearly empty, or is nearly all room, would be shallow.
+    if (room > 0 && 10 * total > static_cast<double>(room) && 2 * static_cast<double>(room) < row.magnitude) {
+      sides_.push_back({&row, sign, room});
+    } else {
+      uses_.resize(first);
+    }
+  }
+
+  const Program& program_;
+  std::vector<Side> sides_;
+  std::vector<Use> uses_;
+  std::vector<double> loads_;
+};
+
 // The choices are in falling order of weight.
 void add_cliques(const Program& program, std::span<const Choice> choices,
                  const std::vector<std::vector<Word>>& excluded, std::vector<Row>& found) {
@@ -63,7 +155,7 @@ void add_cliques(const Program& program, std::span<const Choice> choices,
 
 }  // namespace
 
-void separate_by_probing(Program& program, std::vector<Row>& found) {
+void separate_by_probing(Program& program, int64_t ticks, std::vector<Row>& found) {
   Space& space = program.space();
   std::vector<Choice> choices;
   std::vector<int32_t> others;
@@ -78,19 +170,32 @@ void separate_by_probing(Program& program, std::vector<Row>& found) {
       choices.insert(choices.end(), {{j, true, share}, {j, false, 1 - share}});
     }
   }
+  // Those that save cost are probed first, and then the upper values, which imply more than the lower.
+  const auto priority = [&](const Choice& choice) {
+    const bool saves = (choice.is_upper ? -1 : 1) * program.priced_costs()[choice.column] > 0;
+    return choice.weight + (saves && choice.weight < 0.9 ? 2 : 0) + (choice.is_upper ? 1 : 0);
+  };
+  const auto most = static_cast<size_t>(kChoicesPerNode * space.tuning.largest_separation);
+  std::ranges::stable_sort(choices, std::greater{}, priority);
+  choices.resize(std::min(choices.size(), most));
   std::ranges::stable_sort(choices, std::greater{}, &Choice::weight);
-  choices.resize(std::min<size_t>(choices.size(), space.tuning.largest_separation));
+  std::vector<int32_t> order(choices.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, std::greater{}, [&](int32_t i) { return priority(choices[i]); });
   std::vector excluded(choices.size(), std::vector<Word>(words_for(std::ssize(choices))));
   const auto atom_of = [&](const Choice& choice) {
     const Atom upper = program.at_least(choice.column, program.root_bounds(choice.column).upper);
     return choice.is_upper ? upper : negation(upper);
   };
-  const int64_t tick_limit = space.ticks + space.tuning.most_separation_ticks;
-  for (int32_t i = 0; i < std::ssize(choices) && space.ticks < tick_limit; ++i) {
+  ConditionalRows conditional_rows(program);
+  const int64_t tick_limit = space.ticks + std::max(ticks, space.tuning.most_separation_ticks);
+  for (const int32_t i : order) {
+    if (space.ticks >= tick_limit) break;
     const Atom atom = atom_of(choices[i]);
     const Propagation state = space.probe({&atom, 1}, tick_limit, [&] {
       space.ticks += 2 * (std::ssize(others) + std::ssize(choices));
       add_implied_bounds(program, choices[i], others, found);
+      conditional_rows.separate(choices[i], found);
       for (int32_t k = 0; k < std::ssize(choices); ++k) {
         if (choices[k].column == choices[i].column || !space.is_true(negation(atom_of(choices[k])))) continue;
         set_bit(excluded[i].data(), k);

@@ -17,8 +17,10 @@ int64_t add_best_cuts(Program& program, std::vector<Row> found) {
   std::ranges::sort(ranked);
   std::vector<double> direction(program.column_count());
   std::vector<uint8_t> is_passed_over(found.size());
+  // A large program would otherwise need more rounds than it may have.
+  const int64_t most = tuning.most_rows_added + program.active_count() / 8;
   int64_t added = 0;
-  for (size_t rank = 0; rank < ranked.size() && added < tuning.most_rows_added; ++rank) {
+  for (size_t rank = 0; rank < ranked.size() && added < most; ++rank) {
     const Row& cut = found[ranked[rank].second];
     if (is_passed_over[ranked[rank].second] != 0 || !program.add_cut(cut)) continue;
     ++added;

@@ -12,8 +12,8 @@ void separate_dual_sum(Program& program, Rounding& rounding, std::vector<Row>& f
 void separate_aggregations(Program& program, Rounding& rounding, Random& random, std::vector<Row>& found);
 void separate_zero_half(Program& program, Rounding& rounding, std::vector<Row>& found);
 
-// probing.cpp: implied bounds and cliques. At the root's fixpoint.
-void separate_by_probing(Program& program, std::vector<Row>& found);
+// probing.cpp: implied bounds and cliques. At the root's fixpoint. It may always take the usual ticks.
+void separate_by_probing(Program& program, int64_t ticks, std::vector<Row>& found);
 
 // subtours.cpp. Nodes count from zero, and a loop is a node that is left out.
 struct TourArc {

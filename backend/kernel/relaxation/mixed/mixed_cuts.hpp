@@ -1,7 +1,7 @@
 // Mixed-integer rounding cuts for a program with reals (Marchand and Wolsey, 2001): add up a few rows, or
 // those of the tableau, measure each real from a bound of its own or one that an integer sets, and round.
-// That covers flow covers on single nodes and the path inequalities of lot sizing. Quadratic in the sum, at
-// the root.
+// That covers flow covers on single nodes. Mixing the sums along a path gives the inequalities of lot sizing.
+// Quadratic in the sum, at the root.
 #pragma once
 
 #include "relaxation/program.hpp"

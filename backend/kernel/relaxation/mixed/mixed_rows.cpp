@@ -1,4 +1,4 @@
-// The program's rows in doubles.
+// The program's rows in doubles, and the costs that its equations define.
 #include "relaxation/program.hpp"
 
 namespace tauten::lp {
@@ -12,12 +12,67 @@ void Program::activate(MixedRow row) {
 
 void Program::state_real_rows() {
   std::vector<real::Row> rows;
-  for (real::Constraint* constraint : reals_->reals().constraints) constraint->state(rows);
+  for (real::Constraint* constraint : reals_->reals().constraints) {
+    constraint->state(rows);
+    if (constraint->has_more_rows()) separable_.push_back(constraint);
+  }
+  reals_->read_bounds(*simplex_, false);
   for (const real::Row& row : rows) {
     MixedRow mixed = reals_->over_columns(row);
     mixed.is_stated = true;
     if (!mixed.entries.empty() && std::isfinite(mixed.error)) activate(std::move(mixed));
   }
+}
+
+// With its one cost on a column that only an equation defines, the dual method would start with nothing to
+// guide it. Taking a multiple of that row off the costs gives the same program.
+void Program::price_definitions() {
+  priced_costs_.resize(width());
+  priced_columns_.clear();
+  priced_constant_ = 0;
+  for (int32_t j = 0; j < width(); ++j) priced_costs_[j] = cost(j);
+  const int32_t objective = reals_ ? reals_->objective_column() : kNone;
+  if (objective == kNone || !reals_->reals().is_linear) return;
+  std::vector<int32_t> uses(width());
+  std::vector<std::vector<Entry>> equations_on(width());
+  for (int32_t position = 0; position < active_count(); ++position) {
+    MixedRow* row = mixed_[position].get();
+    if (row == nullptr || !row->is_stated) continue;
+    row->price = 0;
+    for_entries(position, [&](int32_t j, double value) {
+      ++uses[j];
+      if (row->sides.width() == 0) equations_on[j].push_back({position, value});
+    });
+  }
+  std::vector<int32_t> pending{objective};
+  while (!pending.empty()) {
+    const int32_t j = pending.back();
+    pending.pop_back();
+    std::erase_if(equations_on[j], [&](const Entry& each) { return mixed_[each.index]->price != 0; });
+    if (equations_on[j].empty() || (j != objective && (j < column_count() || uses[j] != 2))) continue;
+    const Entry own =
+        std::ranges::max(equations_on[j], {}, [&](const Entry& each) { return length_at(each.index); });
+    MixedRow& row = *mixed_[own.index];
+    const double price = priced_costs_[j] / own.value;
+    const auto stays_at_rest = [&](const Entry& entry) {
+      const Interval range = root_interval(entry.index);
+      return entry.index == j || (priced_costs_[entry.index] == 0 &&
+                                  std::isfinite(price * entry.value < 0 ? range.low : range.high));
+    };
+    if (!std::isnormal(price) || (j != objective && !std::ranges::all_of(row.entries, stays_at_rest)))
+      continue;
+    row.price = price;
+    priced_columns_.push_back(j);
+    priced_constant_ += price * row.sides.low;
+    for (const auto [k, value] : row.entries) {
+      priced_costs_[k] = k == j ? 0 : priced_costs_[k] - price * value;
+      if (k != j) pending.push_back(k);
+    }
+    reals_->free_objective();
+  }
+  for (int32_t j = 0; j < width(); ++j) simplex_->set_cost(j, priced_costs_[j]);
+  simplex_->set_offset(priced_constant_);
+  reals_->read_bounds(*simplex_, false);
 }
 
 // Taking a row out would spoil the basis, so it only loses its sides, until its slack is basic.
@@ -99,15 +154,15 @@ bool Program::box_reals() {
   return reals_ && !std::exchange(is_boxed_, true) && reals_->read_bounds(*simplex_, true);
 }
 
-Program::Separated Program::separate_reals(bool wants_envelopes) {
+Program::Separated Program::separate_reals(bool wants_envelopes, bool wants_tangents) {
   std::vector<real::Row> rows;
-  for (const real::Constraint* constraint : reals_->reals().constraints)
-    constraint->separate(reals_->point(), rows);
-  space_.ticks += 3 * std::ssize(reals_->reals().constraints);
+  for (const real::Constraint* constraint : separable_) constraint->separate(reals_->point(), rows);
+  space_.ticks += 3 * std::ssize(separable_);
   std::vector<MixedRow> added;
   Separated found = Separated::Nothing;
+  lacks_tangents_ = std::ranges::any_of(rows, &real::Row::is_tangent);
   for (const real::Row& row : rows) {
-    if (row.is_envelope && !wants_envelopes) continue;
+    if (row.is_envelope && !wants_envelopes && !(row.is_tangent && wants_tangents)) continue;
     MixedRow mixed = reals_->over_columns(row);
     if (mixed.entries.empty() || !std::isfinite(mixed.error)) continue;
     added.push_back(std::move(mixed));

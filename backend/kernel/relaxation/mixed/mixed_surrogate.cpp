@@ -105,7 +105,8 @@ MixedSurrogate::Total MixedSurrogate::total() {
 }
 
 // cost >= the sum of sums_[j] * column j, plus the rows' part. Without costs, the left side is zero.
-bool MixedSurrogate::infer(std::span<const Entry> multipliers, bool uses_costs, bool is_optimum) {
+bool MixedSurrogate::infer(std::span<const Entry> multipliers, bool uses_costs, bool is_optimum,
+                           bool narrows_reals) {
   Space& space = program_.space();
   add_up(multipliers, uses_costs);
   const double limit = uses_costs ? program_.limit() + conversion_error(program_.limit()) : 0;
@@ -130,16 +131,24 @@ bool MixedSurrogate::infer(std::span<const Entry> multipliers, bool uses_costs, 
   if (!uses_costs) return true;
   least -= std::max(doubt, 0.0);
   const double slack = real::above(limit - least);
-  const Reason why = remember(0, true);
-  for (int32_t j = 0; j < program_.width() && slack < kInfinity; ++j) {
+  std::optional<Reason> reason;
+  // It reads the bounds, so it is made before the first of them changes.
+  const auto why = [&] { return reason ? *reason : reason.emplace(remember(0, true)); };
+  const int32_t narrowed = narrows_reals ? program_.width() : program_.column_count();
+  for (int32_t j = 0; j < narrowed && slack < kInfinity; ++j) {
     if (sums_[j].has_sign() && !sums_[j].is_cancelled() && !tighten(j, slack, why)) return false;
   }
-  if (const std::optional<View>& objective = program_.real_columns()->objective())
-    return program_.real_columns()->reals().raise({*objective, true}, least, why);
+  if (const std::optional<View>& objective = program_.real_columns()->objective()) {
+    bound_ = real::key_of(least);
+    real::Reals& reals = program_.real_columns()->reals();
+    return !narrows_reals ||
+           reals.raise({*objective, true}, least, why(), reals.is_linear && space.level() > 0);
+  }
   const Goal& goal = program_.goal();
-  const auto bound = static_cast<Wide>(std::ceil(std::clamp(least, -0x1p63, 0x1p63)));
-  return space.level() > 0 ||
-         space.set_wide_min(goal.objective, bound * goal.scale + goal.constant, kDerived);
+  const Wide bound =
+      static_cast<Wide>(std::ceil(std::clamp(least, -0x1p63, 0x1p63))) * goal.scale + goal.constant;
+  bound_ = saturate(bound);
+  return space.level() > 0 || space.set_wide_min(goal.objective, bound, kDerived);
 }
 
 bool MixedSurrogate::tighten(int32_t j, double slack, const auto& why) {
@@ -153,14 +162,14 @@ bool MixedSurrogate::tighten(int32_t j, double slack, const auto& why) {
     const double origin = program_.real_columns()->origin(j);
     const double low = range.low + (is_lower ? origin : -origin);
     const double most = low + steps + real::kNoise * (std::abs(low) + steps);
-    return program_.real_columns()->reals().raise(is_lower ? -x : x, -most, why);
+    return program_.real_columns()->reals().raise(is_lower ? -x : x, -most, why());
   }
   if (program_.column(j).kind == ColumnKind::Auxiliary || steps > 0x1p52) return true;
   const Range& whole = program_.bounds(j);
   const auto reach = static_cast<Value>(steps);
   if (reach >= whole.width()) return true;
   return program_.space().apply(
-      is_lower ? program_.at_most(j, whole.lower + reach) : program_.at_least(j, whole.upper - reach), why);
+      is_lower ? program_.at_most(j, whole.lower + reach) : program_.at_least(j, whole.upper - reach), why());
 }
 
 Reason MixedSurrogate::remember(double spare, bool uses_costs) {

@@ -21,7 +21,9 @@ class MixedSurrogate final : public Propagator {
   void explain(uint32_t payload, const Atom& needed, Explanation& out) override;
 
   // Returns false on failure. Multipliers are by the position of their row.
-  bool infer(std::span<const Entry> multipliers, bool uses_costs, bool is_optimum);
+  // Unless it `narrows_reals`, it changes only the bounds of integers.
+  bool infer(std::span<const Entry> multipliers, bool uses_costs, bool is_optimum, bool narrows_reals);
+  Value take_bound() { return std::exchange(bound_, -kLargest); }
   // Of a real objective: what a solution must reach to beat the best by the gap.
   void note_ceiling(double ceiling) { ceiling_ = ceiling; }
 
@@ -47,6 +49,7 @@ class MixedSurrogate final : public Propagator {
   Value reason_count_ = 0;
   int64_t refining_ticks_ = 0;
   double ceiling_ = kInfinity;
+  Value bound_ = -kLargest;
 };
 
 }  // namespace tauten::lp

@@ -47,27 +47,55 @@ bool RealColumns::read_bounds(Simplex& simplex, bool is_boxed) {
   // A larger bound would swamp the simplex's other numbers.
   constexpr double kFar = 1e12;
   constexpr double kBox = 1e6;
+  constexpr double kMargin = 1e-5;
   const Space& space = reals_.space;
   space.ticks += 3 * count();
-  bool has_changed = false;
+  is_widened_ = false;
+  bool is_outdated = false;
   for (int32_t k = 0; k < count(); ++k) {
     const View x{reals_.variables[k].var};
     Interval range{real::number_of(space.min(x)), real::number_of(space.max(x))};
     const double near = real::scale_of(range.least_size());
+    // A point should come to rest on a row, and not on the rounded bound that was inferred from it.
+    if (reals_.is_linear && range.width() > kMargin * near) {
+      range = Interval{range.low - kMargin * real::scale_of(range.low),
+                       range.high + kMargin * real::scale_of(range.high)} &
+              reals_.variables[k].declared;
+    }
     range = from_origin(first_ + k, range);
     // The cutoff stands in for the objective's worse bound, which would leave the duals without meaning.
-    if (range.low < -kFar * near || cost(first_ + k) < 0) range.low = -kInfinity;
-    if (range.high > kFar * near || cost(first_ + k) > 0) range.high = kInfinity;
+    const double own_cost = cost(first_ + k);
+    if (own_cost != 0 && is_objective_free_ && !is_boxed) range = {};
+    if (range.low < -kFar * near || own_cost < 0) range.low = -kInfinity;
+    if (range.high > kFar * near || own_cost > 0) range.high = kInfinity;
     if (is_boxed && range.low == -kInfinity) range.low = -std::min(kBox * near, 1e300);
     if (is_boxed && range.high == kInfinity) range.high = std::min(kBox * near, 1e300);
-    if (std::exchange(given_[k], range) == range) continue;
+    const Interval before = std::exchange(given_[k], range);
+    if (before == range) continue;
+    const double value = simplex.value(first_ + k);
+    is_outdated |=
+        is_boxed || (before & range) != range || std::abs(range.clamp(value) - value) > 1e-9 * near;
     simplex.set_bounds(first_ + k, range.low, range.high);
-    has_changed = true;
   }
-  return has_changed;
+  return is_outdated;
+}
+
+bool RealColumns::bind_objective(Simplex& simplex, bool is_unbounded) {
+  const int32_t j = objective_column();
+  if (!is_objective_free_ || given_[j - first_] != Interval{}) return false;
+  Interval range =
+      is_widened_ ? reals_.variables[j - first_].declared : real::bounds_of(reals_.space, operand(j));
+  (cost(j) > 0 ? range.high : range.low) = cost(j) * kInfinity;
+  const double value = simplex.value(j);
+  const bool is_outside = std::abs(range.clamp(value) - value) > 1e-9 * real::scale_of(value);
+  if (range == Interval{} || !(is_unbounded || is_outside)) return false;
+  given_[j - first_] = range;
+  simplex.set_bounds(j, range.low, range.high);
+  return true;
 }
 
 void RealColumns::widen_bounds(Simplex& simplex) {
+  is_widened_ = true;
   for (int32_t k = 0; k < count(); ++k) {
     const Interval declared = reals_.variables[k].declared;
     const double size = std::abs(origin(first_ + k) + given_[k].clamp(simplex.value(first_ + k)));

@@ -171,6 +171,27 @@ void Simplex::compute_values() {
   state_.objective_travel = 0;
 }
 
+// Iterative refinement (Wilkinson, 1963).
+void Simplex::refine_values() {
+  std::vector<long double> residuals(row_count());
+  for (int round = 0; round < 2 && staleness_ == Staleness::None; ++round) {
+    for (int32_t row = 0; row < row_count(); ++row) residuals[row] = value_of(slack_of(row));
+    for (int32_t column = 0; column < column_count(); ++column) {
+      const long double value = value_of(column);
+      for (const Matrix::Element& element : matrix_.column(column))
+        residuals[element.index] += value * element.value;
+    }
+    double largest = 0;
+    for (const long double residual : residuals)
+      largest = std::max(largest, std::abs(static_cast<double>(residual)));
+    if (!std::isnormal(largest)) return;
+    for (int32_t row = 0; row < row_count(); ++row)
+      factors_.load_row(row, static_cast<double>(residuals[row] / largest));
+    work_ += factors_.solve(solution_) + 3 * (matrix_.element_count() + variable_count());
+    move_basics(solution_, largest);
+  }
+}
+
 // Whether steps to and from large values may have left errors that matter.
 bool Simplex::has_drifted() const {
   return kRounding * state_.value_travel > kPrimalTolerance / 4 ||

@@ -51,6 +51,29 @@ Status Simplex::run_dual(double cutoff) {
   return Status::Failed;
 }
 
+void Simplex::sharpen() {
+  constexpr double kLastBitsOff = 1e-14;
+  const auto excess = [](const Basic& basic) {
+    return basic.violation() / std::max(1.0, std::abs(basic.value));
+  };
+  refine_values();
+  if (row_count() == 0 || excess(std::ranges::max(state_.basis, {}, excess)) <= kLastBitsOff) return;
+  save();
+  bool is_sound = true;
+  for (int32_t round = 0; round < kStallingPivots + row_count() / 16 && is_sound; ++round) {
+    if (is_rebuild_due()) rebuild();
+    refine_values();
+    const auto worst = std::ranges::max_element(state_.basis, {}, excess);
+    if (excess(*worst) <= kLastBitsOff) return;
+    const auto position = static_cast<int32_t>(worst - state_.basis.begin());
+    const int64_t pivots_before = pivots_;
+    compute_inverse_row(position);
+    is_sound = !pivot_out(position) && pivots_ > pivots_before;
+  }
+  restore();
+  refine_values();
+}
+
 // With shifts the true bound lags behind, and is dear to compute. `margin` says when to look again.
 bool Simplex::has_passed(double cutoff, double& margin) {
   if (state_.objective <= cutoff + margin) return false;

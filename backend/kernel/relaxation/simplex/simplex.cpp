@@ -19,6 +19,7 @@ constexpr int32_t kMostCleanUps = 12;
 
 Status Simplex::solve(int64_t most_ticks, int64_t most_pivots, double cutoff) {
   limits_ = {ticks(), pivots_, most_ticks, most_pivots};
+  cutoff -= offset_;
   ray_.clear();
   work_ += 50;
   if (state_.crossed_count > 0) return Status::Infeasible;

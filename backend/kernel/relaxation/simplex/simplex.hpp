@@ -33,13 +33,18 @@ class Simplex {
   void set_bounds(int32_t column, double lower, double upper);
   void set_row_bounds(int32_t row, double lower, double upper);
   void set_cost(int32_t column, double cost);
+  // A constant term of the objective.
+  void set_offset(double offset) { offset_ = offset; }
 
   // Stops with CutOff once the dual bound is above `cutoff`, and with Paused at either limit. The limits are
   // for this call, and the one on ticks always allows a pivot. A later call goes on where this one was.
   Status solve(int64_t most_ticks, int64_t most_pivots, double cutoff);
 
+  // After Optimal: makes the values right to their last bits, and pivots out what the tolerance had let by.
+  void sharpen();
+
   // The bound that the duals give. It is -kInfinity if they lean on a missing bound, as after Unbounded.
-  double objective() const { return bound_; }
+  double objective() const { return bound_ + offset_; }
   double value(int32_t column) const { return value_of(column) * scales_.columns[column]; }
   double activity(int32_t row) const { return -value_of(slack_of(row)) / scales_.rows[row]; }
   // The reduced costs are c - A'y. A positive dual leans on its row's lower bound, and none on a missing one.
@@ -135,6 +140,7 @@ class Simplex {
   void renumber_basis();
   void compute_duals();
   void compute_values();
+  void refine_values();
   bool has_drifted() const;
   double fresh_reduced_cost(int32_t variable) const;
   void set_priced(int32_t variable, bool is_priced);
@@ -201,6 +207,7 @@ class Simplex {
   std::vector<int32_t> changed_;
   Staleness staleness_ = Staleness::Factors;
   double bound_ = -kInfinity;
+  double offset_ = 0;
   std::vector<Entry> ray_;
   std::vector<Entry> multipliers_;
 

@@ -25,7 +25,7 @@ class Kernels:
         self.free_from = 0 if role.is_free and problem.stated.phases else problem.free_from
         """On the driver's clock."""
         self.loaded: dict[str, SharedKernel] = {}
-        self._inbox = Inbox()
+        self._inbox, self._relaxed_inbox = Inbox(), Inbox()
         self._breaks_symmetries = False
 
     @property
@@ -37,11 +37,11 @@ class Kernels:
 
     @property
     def relaxed(self) -> SharedKernel:
-        """For the engines that follow the relaxation. The main one goes on without."""
+        """For branch and cut. The main one goes on without."""
         if "relaxed" not in self.loaded:
             role = replace(self.role, guide=Guide.PSEUDO_COSTS, is_strong=False)
-            strategy = Strategy(Guide.PSEUDO_COSTS, Restarts(), learning=True, follow_best=True)
-            self.loaded["relaxed"] = SharedKernel(self.problem, role, strategy)
+            strategy = Strategy(Guide.LEAST_BOUND, Restarts(), learning=True, follow_best=True)
+            self.loaded["relaxed"] = SharedKernel(self.problem, role, strategy, self._relaxed_inbox)
         return self.loaded["relaxed"]
 
     @property
@@ -94,7 +94,7 @@ class Kernels:
     def may_relax(self) -> bool:
         """Whether `auto` has a use for the linear relaxation, and room."""
         problem = self.problem
-        if problem.model.objective is None and not (problem.is_linear and has_long_sums(problem.searched)):
+        if problem.model.objective is None and not has_long_sums(problem.searched):
             return False
         return self.size <= tuning.RELAXATION_TERMS and problem.has_room_for_copy(self.size, True)
 
@@ -109,15 +109,21 @@ class Kernels:
 
     def receive(self, mail: Mail) -> None:
         self._inbox.constraints.extend(mail.constraints)
+        self._relaxed_inbox.constraints.extend(mail.constraints)
         self._breaks_symmetries |= bool(mail.constraints)
         for inbox in (self._inbox, *([self.relaxed.inbox] if "relaxed" in self.loaded else [])):
             inbox.nogoods.extend(mail.nogoods)
             inbox.cuts.extend(mail.cuts)
 
-    def export(self, mail: Mail) -> None:
-        """Adds what they have learnt since they last did."""
-        for kernel in self.loaded.values():
-            if len(nogoods := kernel.export_nogoods()):
-                mail.nogoods.append(nogoods)
-            if kernel.relaxation and len(cuts := kernel.export_cuts()):
+    def export(self, mail: Mail | None) -> None:
+        """Passes on what they have learnt since they last did: to each other, and in any mail."""
+        are_paired = {"main", "relaxed"} <= self.loaded.keys() and self.problem.may_share_with_relaxation
+        siblings = {"main": self._relaxed_inbox, "relaxed": self._inbox} if are_paired else {}
+        for name, kernel in self.loaded.items():
+            if (mail is not None or name in siblings) and len(nogoods := kernel.export_nogoods()):
+                if name in siblings:
+                    siblings[name].nogoods.append(nogoods)
+                if mail is not None:
+                    mail.nogoods.append(nogoods)
+            if mail is not None and kernel.relaxation and len(cuts := kernel.export_cuts()):
                 mail.cuts.append(cuts)

@@ -47,9 +47,7 @@ class LoadedRelaxation:
         self._kernel = kernel
         self.is_bottleneck = 0 < np.count_nonzero(program.columns[:, 3]) <= 2
         """Such an objective, as a makespan, is seldom bounded well."""
-        self._has_solution = False
 
     def has_solution(self) -> bool:
-        """At the root. This is asked before every turn, and the kernel answers with a copy of it."""
-        self._has_solution = self._has_solution or len(self._kernel.root_solution()) > 0
-        return self._has_solution
+        """At the root."""
+        return self._kernel.root_optima() > 0

@@ -39,7 +39,9 @@ class SharedKernel(Kernel):
         set_strategy(self, strategy)
         if role.is_strong:
             insist_on_strong_levels(self)
-        self.common_variables = 0 if role.sends_mail is None else self.open_exchange(role.sends_mail)
+        has_sibling = inbox is not None and problem.may_share_with_relaxation
+        is_open = has_sibling or role.sends_mail is not None
+        self.common_variables = self.open_exchange(bool(role.sends_mail), has_sibling) if is_open else 0
         """If it is loaded for mail: how many it numbers as every other kernel does."""
         self.limit_clauses(problem.memory.clause_bytes)
         self.problem, self.seed, self.strategy = problem, settings.seed, strategy

@@ -16,13 +16,13 @@ from typing import TypeAlias
 
 import numpy as np
 
+from tauten._engines.bandit import Bandit
 from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.relaxation import Use
 from tauten._engines.kernel.role import Role
 from tauten._engines.kernel.shared import Comparison, SharedKernel
 from tauten._engines.kernel.strategy import Strategy
 from tauten._engines.kernel.turn import KernelTurn, Outcome
-from tauten._engines.neighbourhoods.bandit import Bandit
 from tauten._engines.neighbourhoods.layers import Layer, LooseLayer, layers_of
 from tauten._engines.neighbourhoods.walk import Walk
 from tauten._engines.neighbourhoods.ways import Way, Ways
@@ -125,6 +125,10 @@ class Neighbourhoods(Engine):
         return bool(state.best and len(state.best.values)) and not state.is_led
 
     def is_promising(self, state: State) -> bool:
+        """The parts of the relaxation serve a linear model with reals far better."""
+        return not (state.is_stalled or (self._problem.has_reals and self._problem.is_linear))
+
+    def is_on_trial(self, spent: int) -> bool:
         return True
 
     def run(self, ticks: int, state: State) -> Report:

@@ -1,1 +1,1 @@
-"""The engines that follow the linear relaxation. They share a kernel of their own."""
+"""The engines that follow the linear relaxation. Branch and cut has a kernel of its own."""

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from tauten._engines.kernel.completion import Proposal
 from tauten._engines.protocol import Step, Unsuited
-from tauten._engines.specialist import Proposal, Specialist
+from tauten._engines.specialist import Specialist
 from tauten._model import kinds
 from tauten._model.columns import Ints, ints
 from tauten._structure.routes.view import Plan, Quantity, Routes

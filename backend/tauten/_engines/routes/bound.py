@@ -10,11 +10,12 @@ from itertools import count
 
 import numpy as np
 
+from tauten._engines.kernel.completion import Proposal
 from tauten._engines.protocol import Decision, Report, State, Step, Unsuited
 from tauten._engines.routes.base import OnRoutes
 from tauten._engines.routes.cuts import Cuts
 from tauten._engines.routes.program import ArcProgram, Branches, Floats
-from tauten._engines.specialist import Proposal, Prover
+from tauten._engines.specialist import Prover
 from tauten._model import tuning
 from tauten._model.columns import LARGEST
 from tauten._structure.routes.view import Plan

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from tauten import _kernel
+from tauten._engines.kernel.completion import Proposal
 from tauten._engines.protocol import Decision, State, Step
 from tauten._engines.routes.base import OnRoutes, fleet_of
-from tauten._engines.specialist import Planner, Proposal
+from tauten._engines.specialist import Planner
 from tauten._model import tuning
 from tauten._model.columns import LARGEST, ints
 from tauten._model.deadline import lookout

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tauten._engines.kernel.completion import Proposal
 from tauten._engines.protocol import State, Step, Unsuited
-from tauten._engines.specialist import Proposal, Specialist
+from tauten._engines.specialist import Specialist
 from tauten._model import kinds
 from tauten._model.columns import Ints, ints
 from tauten._structure.schedule.view import FlowShop, Schedule

@@ -9,9 +9,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from tauten import _kernel
+from tauten._engines.kernel.completion import Proposal
 from tauten._engines.protocol import Best, Decision, State, Step, Unsuited
 from tauten._engines.schedules.base import OnSchedule, Plan
-from tauten._engines.specialist import Planner, Proposal
+from tauten._engines.specialist import Planner
 from tauten._model import tuning
 from tauten._model.columns import Ints, ints, starts_of
 from tauten._model.deadline import lookout

@@ -14,11 +14,11 @@ import numpy as np
 from tauten._model import kinds
 from tauten._model.allowance import step_of
 from tauten._model.columns import LARGEST, Ints, Mask, Ragged, ints, starts_of
-from tauten._model.deadline import look
+from tauten._model.deadline import look, looking
 from tauten._model.draft import Draft
 from tauten._model.kinds import Control, Function, Precision, RealRelation
 from tauten._model.model import TRUE, Block, Model
-from tauten._model.reals import keys_of, numbers_of
+from tauten._model.reals import key_of, keys_of, numbers_of
 from tauten._presolve.floats.integer_forms import Choice, IntegerForms, as_sum
 from tauten._presolve.floats.numbers import ONE, Held, Number, Sum, Unscalable, read_number
 
@@ -86,7 +86,35 @@ class Determined:
         left = (block[self._is_left[first : first + len(block)]] for block, first in parts)
         return [block for block in left if len(block)]
 
+    def _take_copies(self) -> None:
+        """Most definitions only make a float of a bounded integer, and need no fractions."""
+        model, one = self._model, key_of(1)
+        is_source = ~self._is_real & ~self._is_unbounded & (model.lower < model.upper)
+        is_source &= (model.lower > -(2**52)) & (model.upper < 2**52)
+        for block, first in zip(self._blocks, self._firsts.tolist(), strict=True):
+            if block.kind is not kinds.REAL_LINEAR:
+                continue
+            is_plain = (block.scalars("relation") == RealRelation.EQUAL) & (block.scalars("control") == TRUE)
+            rows = np.flatnonzero(
+                is_plain & (block.lists("variables").lengths == 2) & (block.scalars("bound") == 0)
+            )
+            pairs, factors = (
+                block.lists(name)[rows].flat().reshape(-1, 2) for name in ("variables", "coefficients")
+            )
+            source, copy = np.where(self._is_real[pairs[:, :1]], pairs[:, ::-1], pairs).T
+            low, high = model.lower[source], model.upper[source]
+            is_copy = (np.abs(factors[:, 0]) == one) & (factors[:, 0] == -factors[:, 1]) & is_source[source]
+            is_copy &= (self._lower[copy] <= low) & (high <= self._upper[copy])
+            assert not isinstance(block.origins, Ragged)
+            found = np.column_stack([first + rows, block.origins[rows], source, copy, low, high])[is_copy]
+            for row, self._draft.origin, x, y, least, most in looking(found.tolist()):
+                if self._is_unknown[y]:
+                    self.held[y] = self._forms.copy(y, Held(x, 1, least, most))
+                    self._operands[y] = as_sum(self.held[y])
+                    self._is_unknown[y], self._is_left[row], self._units[row] = False, False, 1
+
     def _take_all(self) -> None:
+        self._take_copies()
         rows, variables = self._unknowns()
         uses = Ragged.of_pairs(variables, rows, self._model.variable_count)
         waiting = np.bincount(uses.values, minlength=len(self._is_left))

@@ -74,6 +74,11 @@ class IntegerForms:
             variable, whole.denominator, least, most, step, whole.error, max(above, below)
         ), unit * weight
 
+    def copy(self, variable: int, source: Held) -> Held:
+        self._declare(variable, source.low, source.high)
+        self._draft.add_sum([source.variable, variable], [1, -1], Relation.EQUAL, 0)
+        return source._replace(variable=variable)
+
     def _within(
         self, whole: WholeSum, sign: int, end: float, bound: float, step: float, inherited: float
     ) -> tuple[float, float]:

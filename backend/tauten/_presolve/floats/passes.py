@@ -9,22 +9,27 @@ import numpy as np
 
 from tauten._model.allowance import allowance
 from tauten._model.annotations import Phase, StatedSearch, ValueChoice, VariableChoice, WarmStart
-from tauten._model.columns import Ints, ints
+from tauten._model.columns import Ints, Mask, ints
 from tauten._model.deadline import look
 from tauten._model.kinds import REAL_KINDS
 from tauten._model.model import Model
 from tauten._model.options import Settings
 from tauten._model.original import Original
+from tauten._model.query import Preserves
 from tauten._model.reals import keys_of, numbers_of
 from tauten._presolve.floats import rows
+from tauten._presolve.floats.angles import confine_angles
+from tauten._presolve.floats.convexity import add_cones
+from tauten._presolve.floats.dense_products import factor_dense_sums
 from tauten._presolve.floats.determined import Determined
 from tauten._presolve.floats.numbers import ROOM, Held
 from tauten._presolve.floats.parallel_rows import add_differences
-from tauten._presolve.floats.quadratics import with_squares
 from tauten._presolve.passes import unobserved_in
 
 
-def lower_floats(model: Model, stated: StatedSearch, settings: Settings) -> tuple[Model, StatedSearch]:
+def lower_floats(
+    model: Model, stated: StatedSearch, settings: Settings, needs: Preserves = Preserves.ALL_SOLUTIONS
+) -> tuple[Model, StatedSearch]:
     """The variables keep their numbers, and the new model's `original` is the way back."""
     if model.original or not model.has_reals:
         return model, stated
@@ -42,12 +47,31 @@ def lower_floats(model: Model, stated: StatedSearch, settings: Settings) -> tupl
     rows.unscale(searched, denominators)
     rows.half_reify(unobserved_in(searched, stated), searched, given)
     look()
+    may_reduce = settings.presolve == "on" and needs < Preserves.ALL_SOLUTIONS
+    if may_reduce:
+        confine_angles(searched, _may_move(searched, stated))
     rows.simplify_for_kernel(searched)
     add_differences(searched)
     constants = _release_constants(searched, stated)
-    searched = with_squares(searched) if settings.presolve == "on" else searched
-    searched.original = Original(given, denominators, constants)
+    factored = (
+        factor_dense_sums(searched, unobserved_in(searched, stated) & _may_move(searched, stated))
+        if may_reduce
+        else []
+    )
+    if settings.presolve == "on":
+        add_cones(searched)
+    searched.original = Original(given, denominators, constants, factored)
     return searched, stated
+
+
+def _may_move(model: Model, stated: StatedSearch) -> Mask:
+    """The reals whose values neither the objective nor an annotation asks for."""
+    mask = model.mask_of(model.reals)
+    for variables in (*stated.variable_lists(), *(phase.variables for phase in stated.real_phases)):
+        mask[variables] = False
+    if model.objective is not None:
+        mask[model.objective] = False
+    return mask
 
 
 def _has_open_integers(model: Model) -> bool:

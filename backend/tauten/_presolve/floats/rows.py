@@ -27,7 +27,7 @@ def with_units(model: Model) -> Model:
     copy = model.copy()
     for place, block in enumerate(model.blocks):
         if block.kind is REAL_LINEAR:
-            block = _merged(block, low < high)
+            block = merged(block, low < high)
             variables, scales = block.lists("variables"), np.abs(numbers_of(block.scalars("bound")))
             terms = np.abs(numbers_of(block.lists("coefficients").flat())) * sizes[variables.flat()]
             np.maximum.at(scales, variables.row_of_each(), terms)
@@ -35,7 +35,7 @@ def with_units(model: Model) -> Model:
     return copy
 
 
-def _merged(block: Block, is_open: Mask) -> Block:
+def merged(block: Block, is_open: Mask) -> Block:
     variables, coefficients = block.lists("variables").packed(), block.lists("coefficients").packed()
     distinct = Ragged.of_pairs(variables.row_of_each(), variables.values, len(block))
     for row in looking(np.flatnonzero(distinct.lengths < variables.lengths).tolist()):
@@ -154,7 +154,7 @@ def _add_chains(model: Model, block: Block) -> None:
     x, y, rows = before[is_link], operands.values[is_link], operands.row_of_each()[is_link]
     lead, links = _new_reals(model, len(x)), Model(model.lower, model.upper, reals=model.reals)
     links.add_real_sums(Ragged.of_columns(x, y, lead), np.tile([1, -1, -1], len(x)), RealRelation.EQUAL, 0)
-    model.blocks += [_merged(each, model.lower < model.upper) for each in links.blocks]
+    model.blocks += [merged(each, model.lower < model.upper) for each in links.blocks]
     is_maximum = block.scalars("is_maximum")[rows]
     model.add(kinds.REAL_GREATER, x=x, y=y, lead=lead, result=so_far[is_link], is_maximum=is_maximum)
 

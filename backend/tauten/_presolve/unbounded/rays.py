@@ -19,7 +19,7 @@ from tauten._model import kinds
 from tauten._model.columns import Ints, Mask, ints
 from tauten._model.deadline import looking
 from tauten._model.draft import Draft
-from tauten._model.kinds import LINEAR, REAL_LINEAR, Control, Function, RealRelation, Relation
+from tauten._model.kinds import LINEAR, REAL_LINEAR, Control, Function, Precision, RealRelation, Relation
 from tauten._model.model import Block, Model
 from tauten._model.reals import key_of, numbers_of
 from tauten._presolve.unbounded.exact_rays import has_exact_ray_near
@@ -44,11 +44,13 @@ class Rays:
         self._other_uses = np.zeros(model.variable_count, np.int64)
         pieces = Draft(model)
         for block in model.blocks:
-            if block.kind in (LINEAR, REAL_LINEAR):
+            if block.kind is LINEAR:
                 self._sums += _homogeneous(block, solution)
+            elif block.kind is REAL_LINEAR:
+                self._sums += _homogeneous(block[block.scalars("precision") != Precision.IMPLIED], solution)
             elif block.kind not in kinds.REAL_KINDS:
                 self._other_uses[block.variables()] += _TOO_MANY_USES
-            else:
+            elif block.kind is not kinds.REAL_CONE:
                 for row in looking(block.rows()):
                     self._note(block.kind, row, pieces)
         linear = replace(model, blocks=[])
@@ -109,7 +111,7 @@ class Rays:
                     is_growing = row["function"] in _GROWING and (
                         row["function"] != Function.POWER or values[y] > 0
                     )
-                    arguments = [x] * (is_growing and x != y)
+                    arguments = [x] * bool(is_growing and x != y)
                 yield from ((result, each) for each in dict.fromkeys(arguments) if each != result)
 
     def _has_ray(self, x: int, sign: int, is_free: Mask, outward: int) -> Generator[None, None, bool]:

@@ -17,6 +17,7 @@ from tauten._structure.objective import Depth, Objective, read_objective
 from tauten._structure.relaxation import choices, functions, sums
 from tauten._structure.relaxation.agreements import relax_agreements
 from tauten._structure.relaxation.assembly import Program, assemble
+from tauten._structure.relaxation.combinations import relax_combinations
 from tauten._structure.relaxation.links import link_atoms
 from tauten._structure.relaxation.rows import NO_COLUMN, Rows
 
@@ -70,6 +71,7 @@ def relax(presolved: Presolved, lower: Ints, upper: Ints, most_terms: float) -> 
         choices.relax_flattened_indices(rows, block, is_index)
     _relax_kinds(rows, presolved, _ASSIGNMENTS)
     relax_agreements(rows, model)
+    relax_combinations(rows, model)
     link_atoms(rows)
     mentioned = np.concatenate([ints([]), *(block.variables() for block in model.blocks_of(*_LINKED))])
     linked = np.setdiff1d(views.base[mentioned], model.reals) if len(mentioned) else mentioned
