@@ -1,6 +1,8 @@
 """The scheduler's rule, on made-up engines. Expected shares follow from its paragraph in the architecture."""
 
+import math
 from collections import Counter
+from dataclasses import replace
 from itertools import pairwise
 from types import SimpleNamespace
 
@@ -49,12 +51,13 @@ def search(name="search", dead_ends=10, bound=0, **rest):
     return made_up(name, lambda state: report, is_complete=True, is_yardstick=name == "search", **rest)
 
 
-def play(engines, slices, weights=None):
+def play(engines, slices, weights=None, stalls_at=math.inf):
     """Each slice's engine, the clock at its start, and its ticks. Every solution is one better."""
     model = Model()
     [model.objective] = model.add_variables([0], [WORST]).tolist()
     scheduler, state, played = Scheduler(engines, model, weights or {}), State(0), []
     while len(played) < slices:
+        state = replace(state, is_stalled=state.ticks >= stalls_at)
         engine = scheduler.choose(state)
         if scheduler.is_setting_up:
             state = State(state.ticks + scheduler.take_step(), state.best, state.lower_bound)
@@ -196,3 +199,43 @@ def test_a_search_earns_nothing_for_a_bound_that_a_specialist_has_too():
     specialist = made_up("specialist", lambda state: {"lower_bound": WORST // 2}, is_specialist=True)
     played = play([search(), search("tight", bound=WORST // 2), specialist], 4000)
     assert shares(played[1000:])["tight"] == 1
+
+
+def slow_search(report):
+    """Its speed earns it nothing beside a search with a million dead ends a slice."""
+    return made_up("slow", lambda state: {"lower_bound": 0, **report(state)}, is_complete=True)
+
+
+def share_of_slow(report, first=500, last=2000):
+    return shares(play([search(dead_ends=10**6), slow_search(report)], last)[first:])["slow"].expected
+
+
+def test_a_slow_search_earns_by_how_much_narrower_its_gap_is():
+    same, half, quarter = (
+        share_of_slow(lambda state, gap=gap: {"lower_bound": WORST - gap}, 2000, 4000)
+        for gap in (WORST, WORST // 2, WORST // 4)
+    )
+    assert same < 2 * LEAST and 0.5 < half < quarter / 1.5
+
+
+def test_a_slow_search_earns_while_its_bound_rises():
+    """Its gap stays too wide to earn it as much."""
+    rising = share_of_slow(lambda state: {"lower_bound": state.ticks // 20}, 1000)
+    assert rising > 1.5 * share_of_slow(lambda state: {"lower_bound": WORST // 10}, 1000)
+
+
+@pytest.mark.parametrize("is_complete", [False, True])
+def test_finishing_parts_of_a_tree_earns_turns_which_fade_when_that_stops(is_complete):
+    def report(state):
+        return {"finished": 0.01 * (state.ticks < 500 * SLICE)}
+
+    played = play([search(dead_ends=10**6), made_up("plain", report, is_complete=is_complete)], 15_000)
+    assert shares(played[300:500])["plain"].expected > 1
+    assert shares(played[12_000:])["plain"].expected < 2 * LEAST
+
+
+def test_an_engine_that_may_prove_counts_as_promising_once_the_run_has_stalled():
+    engines = [search(), made_up("prover", may_prove=lambda self: True), made_up("idle")]
+    played = play(engines, 6000, stalls_at=3000 * SLICE)
+    assert shares(played[:3000]) == {"search": 1, "prover": LEAST, "idle": LEAST}
+    assert shares(played[3000:]) == {"search": 1, "prover": PROMISING, "idle": LEAST}

@@ -19,6 +19,7 @@ from tauten_comparisons._checker.meanings import MEANINGS, SET_MEANINGS
 from tauten_comparisons._fuzzing.annotations import random_annotations
 from tauten_comparisons._fuzzing.constraints import random_constraint
 from tauten_comparisons._fuzzing.drafts import Draft, Numbers
+from tauten_comparisons._fuzzing.floats.charges import CHARGED, FIXED_CHARGE, fixed_charge_model
 from tauten_comparisons._fuzzing.floats.drafts import FloatDraft
 from tauten_comparisons._fuzzing.floats.models import LINEAR, NONLINEAR, float_model, float_searches
 from tauten_comparisons._fuzzing.global_arguments import GLOBAL_ARGUMENTS
@@ -46,6 +47,7 @@ DRAWN: dict[str, Collection[tuple[str, int]]] = {
     MIXED: MEANINGS,
     "float-linear": LINEAR,
     "float-nonlinear": NONLINEAR,
+    FIXED_CHARGE: CHARGED,
     "set-small": SET_MEANINGS,
     "set-wide": SET_MEANINGS,
 }
@@ -163,7 +165,8 @@ def random_case(
         return _finished(*_mixed(random, predicates), STRENGTHS, samples)
     if name.startswith("set"):
         return _with_sets(SetDraft(random, predicates, is_wide=name == "set-wide"), samples)
-    return _with_floats(FloatDraft(random, predicates, is_linear=name == "float-linear"), samples)
+    draft = FloatDraft(random, predicates, is_linear=name != "float-nonlinear")
+    return _with_floats(draft, *(fixed_charge_model if name == FIXED_CHARGE else float_model)(draft), samples)
 
 
 def _at_scale(draft: Draft, kind: str, samples: Samples) -> Case:
@@ -244,8 +247,7 @@ def _with_sets(draft: SetDraft, samples: Samples) -> Case:
     return _amended(case, draft, VariableType.SET, set_searches(draft), [])
 
 
-def _with_floats(draft: FloatDraft, samples: Samples) -> Case:
-    goal, objective = float_model(draft)
+def _with_floats(draft: FloatDraft, goal: Goal, objective: Variable | None, samples: Samples) -> Case:
     case = _finished(draft, goal, objective, STRENGTHS, samples)
     # The checker can find a hidden float from linear constraints, or else only from its definition.
     needed = [x for x in draft.planted if x is objective or not (draft.is_linear or x.introduced)]

@@ -95,7 +95,7 @@ def _on_integers(plan: Plan, xs: list[Variable], is_wrong: bool) -> None:
         total = draft.variable(value, set_of(alike), introduced=True)
     else:
         total, divisor = _result(plan, value, low, high), random.choice([2, 2, 2, 2, -2, 4, 3])
-        left = remainder(value, divisor)
+        left = remainder(value, divisor) or 0
         rest: Term = left + is_wrong
         if spelling == "tested":
             rest = _result(plan, left, min(left, -draft.chance(0.5)), max(left, 1))
