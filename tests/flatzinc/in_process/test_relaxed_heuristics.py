@@ -31,7 +31,7 @@ def hold_back(monkeypatch, good_cost, most_ticks):
 
 
 def planted_cover(seed, size=30, width=5):
-    """With its optimum. No set costs less than ten an element, and some that cost just that are a partition."""
+    """With its optimum. No set costs under ten an element, and some that cost just that are a partition."""
     chance, program = random.Random(seed), Program()
     order = chance.sample(range(size), size)
     sets = [(order[first : first + width], 10 * width) for first in range(0, size, width)]

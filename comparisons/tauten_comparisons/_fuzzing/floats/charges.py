@@ -11,7 +11,7 @@ from math import inf
 from tauten_comparisons._fuzzing.floats.drafts import DIGITS, FloatDraft
 from tauten_comparisons._terms import interval
 from tauten_flatzinc._document import Goal, VariableType
-from tauten_flatzinc._program import Call, Variable
+from tauten_flatzinc._program import Call, Expression, Variable
 
 FIXED_CHARGE = "fixed-charge"
 CHARGED = [("float_lin_eq", 3), ("float_lin_le", 3), ("int2float", 2)]
@@ -86,5 +86,5 @@ def _real(draft: FloatDraft, low: float, high: float, is_defined: bool = False) 
 
 
 def _add_row(draft: FloatDraft, relation: str, terms: _Terms, side: float) -> None:
-    row = [[round(a, DIGITS) for a in terms.values()], list(terms), round(side, DIGITS)]
+    row: list[Expression] = [[round(a, DIGITS) for a in terms.values()], list(terms), round(side, DIGITS)]
     draft.constraints.append(Call(f"float_lin_{relation}", row))
