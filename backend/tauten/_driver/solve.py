@@ -160,7 +160,7 @@ class Solve:
         model, stated = lower_floats(given.model, given.stated, given.settings, given.query.needs)
         self._given = replace(given, model=model, stated=stated)
         self._incumbent = Incumbent(model, given.query)
-        is_open = (model.lower < model.upper)[np.intersect1d(model.outputs, model.reals)]
+        is_open = ((model.lower < model.upper) & model.mask_of(model.reals))[model.outputs]
         if given.settings.count and is_open.any():
             raise TautenError(
                 "--count cannot count the values of a float output that no integers determine exactly. "

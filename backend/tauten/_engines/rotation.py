@@ -21,7 +21,7 @@ from tauten._model import tuning
 from tauten._model.annotations import Guide, RestartKind, Restarts
 from tauten._model.annotations import ValueChoice as Value
 from tauten._model.annotations import VariableChoice as Variable
-from tauten._model.columns import Ints, ints
+from tauten._model.columns import Ints, distinct_values, ints
 
 _ORDERS = (
     (Variable.SMALLEST, Value.INDOMAIN_MIN),
@@ -114,7 +114,7 @@ class Rotation(Engine):
         primary = problem.presolved.model.primary_variables()
         undefined = primary[~problem.definitions.is_defined[views.base[primary]]]
         decisions = undefined if len(undefined) else primary
-        every = np.unique(views.base[problem.presolved.model.is_open_integer])
+        every = distinct_values(views.base[problem.presolved.model.is_open_integer])
         lengths = Restarts(RestartKind.LUBY, tuning.RESTART_SCALE)
         first = 4 * self._kernels.role.seed_offset % len(_ORDERS)
         for lap in count(1):

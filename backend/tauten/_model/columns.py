@@ -51,6 +51,12 @@ def mixed(values: Ints) -> Ints:
     return np.asarray((values ^ (values >> 27)) * 0x14D049BB133111EB)
 
 
+def distinct_values(values: Ints) -> Ints:
+    """As `np.unique`, which hashes, and whose first call imports for as long as a small solve takes."""
+    ordered = np.sort(values, axis=None)
+    return np.concatenate([ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]])
+
+
 def starts_of(lengths: Ints) -> Ints:
     return np.cumsum(lengths) - lengths
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tauten._model.columns import Column, Ints, Ragged, ints
+from tauten._model.columns import Column, Ints, Ragged, distinct_values, ints
 from tauten._model.deadline import looking
 from tauten._model.kinds import ALL_DIFFERENT, CIRCUIT, VARIABLE_ELEMENT
 from tauten._model.model import Block, Model
@@ -22,7 +22,7 @@ def implied_circuits(model: Model) -> Iterator[Block]:
     permutations = {
         frozenset(name[variables].tolist()): origins
         for variables, origins in _permutations(model)
-        if len(np.unique(name[variables])) == len(variables)
+        if len(distinct_values(name[variables])) == len(variables)
     }
     sizes = ints(list(map(len, permutations)))
     steps: dict[tuple[int, ...], dict[int, tuple[int, Ints]]] = defaultdict(dict)

@@ -12,7 +12,7 @@ from itertools import combinations
 import numpy as np
 
 from tauten._model import kinds, tuning
-from tauten._model.columns import Column, Ints, Ragged, components, ints
+from tauten._model.columns import Column, Ints, Ragged, components, distinct_values, ints
 from tauten._model.deadline import looking
 from tauten._model.kinds import Control, Relation
 from tauten._model.model import FALSE, Block, Model
@@ -142,7 +142,7 @@ class _Differences:
             return
         pairs, stated = (Ragged.joined([each[part] for each in clauses]) for part in (0, 1))
         scopes = Ragged.of_columns(*self._pairs.T).gathered(pairs)
-        for size in np.unique(scopes.lengths[scopes.lengths > 2]).tolist():
+        for size in distinct_values(scopes.lengths[scopes.lengths > 2]).tolist():
             rows = np.flatnonzero(scopes.lengths == size)
             if not size < len(rows) <= tuning.MOST_PASS_VALUES // size**2:
                 continue
@@ -168,7 +168,7 @@ class _Differences:
         groups, stated = Ragged.of_pairs(group, np.arange(len(row)), len(bounds)), Ragged.joined(self._stated)
         largest = np.argsort(-groups.lengths, kind="stable")[: tuning.MOST_MATCHED_CLIQUES]
         for own in map(groups.row, looking(largest[groups.lengths[largest] > 2].tolist())):
-            rows = np.unique(row[own])
+            rows = distinct_values(row[own])
             least = _least_distance(model, row[own], column[own], ends[own], weight[own])
             x, signs = variables[rows], np.sign(factors[rows])
             limits = (bounds[rows] + least) // np.abs(factors[rows])

@@ -19,6 +19,7 @@ from tauten._model.columns import (
     Mask,
     Ragged,
     components,
+    distinct_values,
     ints,
     lexical_order,
     mixed,
@@ -222,7 +223,7 @@ class _Reader:
         for whole in self._model.blocks_of(kinds.TABLE):
             arity = np.minimum(whole.lists("variables").lengths, 32)
             is_half = (arity >= _GATE) & (arity < 32) & (whole.lists("rows").lengths == arity << arity - 1)
-            for k in np.unique(arity[is_half]).tolist():
+            for k in distinct_values(arity[is_half]).tolist():
                 block = whole[is_half & (arity == k)]
                 if len(block) * k << k - 1 <= tuning.MOST_PASS_VALUES:
                     odd = block.lists("rows").flat().reshape(len(block), -1, k).sum(axis=2) % 2
@@ -267,7 +268,7 @@ class _Reader:
         blocks = [block[part] for block, part in zip(blocks, np.split(is_crowded, ends), strict=True)]
         literals = Ragged.joined([literals_of(block) for block in blocks])
         origins = Ragged.joined([*(block.origin_lists() for block in blocks), tie_origins])
-        for k in looking(np.unique(literals.lengths).tolist()):
+        for k in looking(distinct_values(literals.lengths).tolist()):
             rows = np.flatnonzero(literals.lengths == k)
             variables, values = np.divmod(literals[rows].flat().reshape(-1, k), 2)
             # The parity that each has where its literal is false.

@@ -10,7 +10,7 @@ import numpy as np
 
 from tauten._kernel import CostNetwork
 from tauten._model import tuning
-from tauten._model.columns import Ints, Mask, Ragged, ints, starts_of
+from tauten._model.columns import Ints, Mask, Ragged, distinct_values, ints, starts_of
 from tauten._model.deadline import looking
 from tauten._model.kinds import ALL_DIFFERENT, LINEAR, Relation
 from tauten._model.model import Block, Model
@@ -256,7 +256,7 @@ def with_pairwise_differences(model: Model) -> Model:
         variables = block.lists("variables")
         is_long = variables.lengths > tuning.MOST_SPLIT_INTO_PAIRS
         split.blocks += [block[is_long]] * bool(is_long.any())
-        for length in np.unique(variables.lengths[~is_long]).tolist():
+        for length in distinct_values(variables.lengths[~is_long]).tolist():
             members = matrix_of(variables[variables.lengths == length])
             left, right = (members[:, side].ravel() for side in np.triu_indices(length, 1))
             split.add_sums(

@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from tauten._model import kinds, tuning
-from tauten._model.columns import Ints, Mask, Ragged, ints
+from tauten._model.columns import Ints, Mask, Ragged, distinct_values, ints
 from tauten._model.kinds import Relation
 from tauten._model.model import TRUE, Block
 from tauten._structure.problem import Problem
@@ -49,7 +49,7 @@ class LooseLayer(Layer):
         resources = model.blocks_of(kinds.CUMULATIVE, kinds.DISJUNCTIVE)
         self._resources = [_resource(block, row) for block in resources for row in range(len(block))]
         times = (tasks[:2].ravel() for tasks, _ in self._resources)
-        self.timed = np.unique(np.concatenate([_NOTHING, *times]))
+        self.timed = distinct_values(np.concatenate([_NOTHING, *times]))
 
     def kept(self, is_freed: Mask, values: Ints) -> tuple[Ints, Ints]:
         is_loose = self._incidence.downstream(is_freed, tuning.DOWNSTREAM_STEPS)[self._base]

@@ -9,7 +9,7 @@ import numpy as np
 
 from tauten._engines.neighbourhoods.walk import Walk
 from tauten._model import kinds, tuning
-from tauten._model.columns import Ints, ints
+from tauten._model.columns import Ints, distinct_values, ints
 from tauten._model.deadline import look
 from tauten._structure.objective import Depth, read_objective
 from tauten._structure.problem import Problem
@@ -134,10 +134,10 @@ class Ways:
                 break
             rows = graph.constraints[frontier].flat()
             rows = random.choice(rows, min(len(rows), tuning.REGION_BREADTH * count), replace=False)
-            scopes = graph.scopes[np.unique(rows)]
+            scopes = graph.scopes[distinct_values(rows)]
             chances = np.repeat((tuning.SHORT_SCOPE / scopes.lengths) ** 1.5, scopes.lengths)
             frontier = scopes.flat()[random.random(len(chances)) < chances]
-            frontier = np.unique(frontier[~is_reached[frontier]])
+            frontier = distinct_values(frontier[~is_reached[frontier]])
             is_reached[frontier] = True
             found = np.concatenate([found, random.permutation(frontier[is_wanted[frontier]])])
         return self._filled(found[:count], variables, count)

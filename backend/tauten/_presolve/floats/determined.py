@@ -67,7 +67,7 @@ class Determined:
             model.lower[variable], model.upper[variable] = (low, high) if is_bounded else (-LARGEST, LARGEST)
             unbounded += [variable] * (not is_bounded)
         model.unbounded = np.concatenate([model.unbounded, ints(unbounded)])
-        model.reals = np.setdiff1d(model.reals, ints(list(self.held)))
+        model.reals = np.flatnonzero(model.mask_of(model.reals) & ~model.mask_of(ints(list(self.held))))
         return model
 
     def _marked(self) -> list[Block]:

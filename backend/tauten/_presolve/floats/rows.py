@@ -10,7 +10,7 @@ import numpy as np
 
 from tauten._model import kinds
 from tauten._model.allowance import sizes_of, units_of
-from tauten._model.columns import Ints, Mask, Ragged, ints, same, starts_of
+from tauten._model.columns import Ints, Mask, Ragged, distinct_values, ints, same, starts_of
 from tauten._model.deadline import looking
 from tauten._model.kinds import REAL_LINEAR, Control, Function, RealRelation
 from tauten._model.model import FALSE, TRUE, Block, Model
@@ -77,7 +77,7 @@ def unscale(model: Model, denominators: Mapping[int, int]) -> None:
     divisors = np.ones(model.variable_count)
     divisors[list(denominators)] = list(map(float, denominators.values()))
     others = [block for block in model.blocks_of(*kinds.REAL_KINDS) if block.kind is not REAL_LINEAR]
-    scaled = np.unique(np.concatenate([ints([]), *(block.variables() for block in others)]))
+    scaled = distinct_values(np.concatenate([ints([]), *(block.variables() for block in others)]))
     scaled = scaled[divisors[scaled] != 1]
     twins = np.arange(model.variable_count)
     twins[scaled] = _new_reals(model, len(scaled))

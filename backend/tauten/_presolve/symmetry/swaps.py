@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 from tauten._model import tuning
-from tauten._model.columns import Ints, mixed
+from tauten._model.columns import Ints, distinct_values, mixed
 from tauten._model.deadline import look
 
 
@@ -31,7 +31,7 @@ class Swaps:
         for _ in range(tuning.MOST_REFINEMENTS):
             self.cells = self._refined(self.cells)
             self.ticks += 5 * len(colours)
-            if count == (count := len(np.unique(self.cells))):
+            if count == (count := len(distinct_values(self.cells))):
                 break
 
     def swapping(self, first: int, second: int) -> Ints | None:

@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from tauten._model import kinds, tuning
-from tauten._model.columns import LARGEST, Ints, Mask, ints, spread
+from tauten._model.columns import LARGEST, Ints, Mask, distinct_values, ints, spread
 from tauten._model.deadline import looking
 from tauten._model.kinds import Relation
 from tauten._model.model import TRUE, Block
@@ -116,7 +116,7 @@ def _add_flow(rows: Rows, variables: Ints, tuples: Ints) -> None:
     keys = (
         k
         for k, column in enumerate(tuples.T)
-        if rows.is_encoded[rows.views.base[variables[k]]] and len(np.unique(column)) == len(column)
+        if rows.is_encoded[rows.views.base[variables[k]]] and len(distinct_values(column)) == len(column)
     )
     key = next(keys, None)
     chosen = (

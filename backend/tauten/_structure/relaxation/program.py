@@ -74,7 +74,7 @@ def relax(presolved: Presolved, lower: Ints, upper: Ints, most_terms: float) -> 
     relax_combinations(rows, model)
     link_atoms(rows)
     mentioned = np.concatenate([ints([]), *(block.variables() for block in model.blocks_of(*_LINKED))])
-    linked = np.setdiff1d(views.base[mentioned], model.reals) if len(mentioned) else mentioned
+    linked = np.flatnonzero(model.mask_of(views.base[mentioned]) & ~model.mask_of(model.reals))
     return assemble(rows, None if model.objective is None else objective.total, linked)
 
 

@@ -87,7 +87,7 @@ def _tie_controls(rows: Rows, block: Block, truths: Ints, is_own_column: Mask) -
     firsts = np.flatnonzero(is_free)[np.unique(base[is_free], return_index=True)[1]]
     sign = views.sign[control[firsts]]
     rows.stands_for[base[firsts]] = rows.images(truths[firsts], sign, -sign * views.offset[control[firsts]])
-    rest = np.setdiff1d(np.arange(len(block)), firsts)
+    rest = np.delete(np.arange(len(block)), firsts)
     rows.add_short(
         (truths[rest], 1), (control[rest], -1), lower=0, upper=np.where(is_reified[rest], 0, LARGEST)
     )
