@@ -172,6 +172,21 @@ class Kernel:
     def set_assumptions(self, variables: Ints, comparisons: Ints, values: Ints, soft: bool) -> None:
         """Restart, and decide these first. Soft ones are dropped if they do not fit with those before."""
 
+    def ask(self, assumptions: Ints, hints: Ints) -> None:
+        """Starts a query that no earlier solution bounds or is excluded from. Both are atoms, flat."""
+
+    def extend(self, lower: Ints, upper: Ints) -> None:
+        """At the root: more of the model's variables, which the caller then defines by sums or clauses."""
+
+    def ranges_under(self, assumptions: Ints, variables: Ints, ticks: int) -> Ints | None:
+        """Ends the query. What propagation leaves: a variable's place, and the ends of each of its ranges."""
+
+    def learnt_nogoods(self, variables: Ints) -> Ints:
+        """Those on these variables, with the root's bounds. Each is its length, its LBD and its atoms."""
+
+    def take_nogoods(self, numbers: Ints) -> None:
+        """At the root: those of a kernel whose model has no more constraints than this one's."""
+
     def enter_frame(self, variables: Ints, values: Ints, sequences: Ints, ceiling: int | None) -> None:
         """After `set_assumptions`, and until the next: search only where the variables have these values,
         and each start, duration and later start of `sequences` are in order. With a ceiling, seek costs up

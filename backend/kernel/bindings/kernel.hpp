@@ -36,6 +36,13 @@ class Kernel {
     }
   }
 
+  void extend(const IntArray& lower, const IntArray& upper) {
+    for (size_t i = 0; i < lower.size(); ++i)
+      builder_.views.push_back(lower(i) < upper(i) ? View{space_.add_variable(lower(i), upper(i))}
+                                                   : constant(lower(i)));
+    model_width_ = std::ssize(builder_.views);
+  }
+
   void declare_reals(const IntArray& variables, double tolerance) {
     builder_.is_real.resize(builder_.views.size());
     builder_.reals.tolerance = tolerance;
@@ -148,10 +155,8 @@ class Kernel {
     std::vector<Atom> atoms;
     atoms.reserve(variables.size());
     for (size_t i = 0; i < variables.size(); ++i) {
-      const View x = builder_.views[variables(i)];
-      const std::array<Atom, 4> forms{at_most(x, values(i)), at_least(x, values(i)), equal(x, values(i)),
-                                      differs(x, values(i))};
-      if (!soft || x.var != kZero) atoms.push_back(forms.at(comparisons(i)));
+      if (!soft || view_of(variables(i)).var != kZero)
+        atoms.push_back(atom_of(variables(i), comparisons(i), values(i)));
     }
     search_.set_assumptions(std::move(atoms), soft);
   }
@@ -331,6 +336,12 @@ class Kernel {
   real::Reals& reals() { return builder_.reals; }
   Search& search() { return search_; }
   View view_of(size_t variable) const { return builder_.views[variable]; }
+  // The order of the forms matches `Comparison` in `_model/atoms.py`.
+  Atom atom_of(size_t variable, Value comparison, Value value) const {
+    const View x = builder_.views[variable];
+    return std::array{at_most(x, value), at_least(x, value), equal(x, value), differs(x, value)}.at(
+        comparison);
+  }
   static nb::object numbers_of(const Cube& cube) {
     std::vector<Value> numbers;
     write_atoms(cube, numbers);
@@ -375,6 +386,7 @@ class Kernel {
   int64_t model_width_ = 0;
 };
 
+void bind_queries(nb::class_<Kernel>& kernel);
 void bind_relaxation(nb::class_<Kernel>& kernel);
 
 }  // namespace tauten

@@ -50,6 +50,7 @@ NB_MODULE(_kernel, module) {
   const nb::exception<tauten::LimitError> limit_error(module, "LimitError");
   nb::class_<tauten::SharedTables>(module, "SharedTables").def(nb::init<>());
   nb::class_<Kernel> kernel(module, "Kernel");
+  tauten::bind_queries(kernel);
   tauten::bind_relaxation(kernel);
   kernel.def(nb::init<uint64_t, bool, std::shared_ptr<tauten::SharedTables>, const nb::dict&>())
       .def("set_lookout", &Kernel::set_lookout)

@@ -3,6 +3,7 @@
 // while they are used, and the rest compete on activity. Once they fill their budget of bytes, all compete.
 #pragma once
 
+#include <array>
 #include <bit>
 #include <optional>
 #include <span>
@@ -59,6 +60,20 @@ class Clauses {
   // between. They still count towards the next, which recycles their literals.
   void open_scratch() { scratch_ = static_cast<Ref>(arena_.size()); }
   void drop_scratch();
+
+  // Visits each learnt clause once, with its LBD.
+  template <class Visit>
+  void for_learnt(const Visit& visit) const {
+    for (Lit lit = 0; lit < std::ssize(watches_); ++lit) {
+      for (const Watch& watch : watches_[lit]) {
+        const std::array pair{flip(lit), watch.blocker};
+        if (watch.clause == kLearntBinary && pair[0] < pair[1]) visit(pair, 1);
+      }
+    }
+    for (Ref clause = 0; clause < arena_.size(); clause = after(clause)) {
+      if (lbd(clause) > 0) visit(literals(clause), lbd(clause));
+    }
+  }
 
   // For the audit: each clause, once for each of its watches.
   struct Listed {

@@ -178,7 +178,7 @@ bool Relaxation::solve(int64_t tick_limit) {
       // The rows may conflict by no more than their leeway.
       if (status == Status::Infeasible && program_.refit(Program::Fit::Loose)) continue;
     } else if (status == Status::Paused || status == Status::Optimal) {
-      is_unfinished_ = space_.level() == 0 || is_at_leaf_ ||
+      is_unfinished_ = space_.level() == 0 || is_at_leaf_ || is_patient_ ||
                        space_.ticks - node_start_ < space_.tuning.most_optional_ticks;
       // At the root, the bound so far shows whether the rest is worth waiting for.
       if (is_unfinished_ && space_.level() > 0) return true;

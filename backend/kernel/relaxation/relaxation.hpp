@@ -21,6 +21,8 @@ class Relaxation {
              Structures structures, std::unique_ptr<RealColumns> reals, uint64_t seed);
 
   void set_use(Use use);
+  // Whether to solve this node to its end, however long that takes, as it does the root.
+  void set_patient(bool is_patient) { is_patient_ = is_patient; }
   void note_ceiling(double ceiling) {
     if (mixed_surrogate_ != nullptr) mixed_surrogate_->note_ceiling(ceiling);
   }
@@ -108,6 +110,7 @@ class Relaxation {
   int32_t runs_at_node_ = 0;
   bool is_unfinished_ = false;
   bool is_optimal_ = false;
+  bool is_patient_ = false;
   bool is_at_leaf_ = false;
   int64_t deep_until_ = kNone;  // In ticks.
   Program::Fit fit_ = Program::Fit::Exact;

@@ -38,6 +38,12 @@ class Brancher {
   // Add them in the order of their places. They are tried until there is a solution: each at its place, or
   // first of all where something else goes ahead of the phases.
   void add_hint(const Hint& hint) { hints_.push_back(hint); }
+  // At the root. They come before any other decision.
+  void replace_hints(std::span<const Atom> atoms) {
+    hints_.clear();
+    first_hint_ = 0;
+    for (const Atom& atom : atoms) hints_.push_back({atom});
+  }
 
   // After the hints, the first decision is a random one, which sends each seed its own way.
   void open_at_random() { opens_at_random_ = true; }

@@ -103,6 +103,7 @@ bool Search::serve_relaxation(int64_t tick_limit) {
 void Search::run_relaxation(int64_t tick_limit, bool is_at_leaf) {
   if (const std::optional<double> ceiling = objective_ ? objective_->real_ceiling() : std::nullopt)
     relaxation_->note_ceiling(*ceiling);
+  relaxation_->set_patient(!frame_ && !path_.empty() && path_.back().assumption != kNone);
   has_failed_ = !relaxation_->run(tick_limit, is_at_leaf);
   if (has_failed_) space_.note_conflict();
 }
@@ -126,6 +127,12 @@ void Search::set_assumptions(std::vector<Atom> assumptions, bool soft) {
   is_frame_exhausted_ = false;
   brancher_.set_lead(std::nullopt);
   assumptions_.set(std::move(assumptions), soft);
+}
+
+void Search::ask(std::vector<Atom> assumptions, std::span<const Atom> hints) {
+  is_at_solution_ = false;
+  set_assumptions(std::move(assumptions), false);
+  brancher_.replace_hints(hints);
 }
 
 void Search::find_core(int32_t refuted) {

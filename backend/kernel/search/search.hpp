@@ -90,6 +90,8 @@ class Search {
 
   // Restarts, and from then on decides these first. Only while learning, and not in an enumeration.
   void set_assumptions(std::vector<Atom> assumptions, bool soft);
+  // Starts a query of its own. No solution so far bounds it or is excluded from it.
+  void ask(std::vector<Atom> assumptions, std::span<const Atom> hints);
   // After Outcome::AssumptionsRefuted: the places of some assumptions that cannot all hold.
   const std::vector<int32_t>& core() const { return core_; }
 
