@@ -132,7 +132,8 @@ def still_serves(earlier, later):
             return False
         if each.kind < each.KEYWORD_ONLY and list(after).index(each.name) != place:
             return False
-    return all(each.default is not each.empty for name, each in after.items() if name not in old.parameters)
+    added = (each for name, each in after.items() if name not in old.parameters)
+    return all(each.default is not each.empty or each.kind is each.VAR_POSITIONAL for each in added)
 
 
 def test_a_signature_may_only_gain_what_is_optional():

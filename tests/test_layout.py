@@ -14,6 +14,7 @@ LAYERS = [
         f"tauten.{name}"
         for name in ("_kernel", "_model", "_presolve", "_structure", "_engines", "_driver", "_parallel")
     ),
+    "tauten._queries",
     "tauten._insight",
     "tauten._api",
     "tauten_flatzinc",

@@ -26,6 +26,7 @@ from tauten._model.model import Model
 from tauten._model.reals import keys_of
 from tauten_flatzinc._arguments import Type, have_type, operands
 from tauten_flatzinc._document import Document, ItemKind
+from tauten_flatzinc._goals import HIERARCHY
 from tauten_flatzinc._restarts import read_on_restart
 from tauten_flatzinc._sets.layout import SetLayout, set_layouts
 from tauten_flatzinc._sets.search import set_phases
@@ -90,6 +91,8 @@ class _Reader:
                 )
             elif name == "on_restart":
                 pass  # MiniZinc has already turned its predicate into constraints.
+            elif name == HIERARCHY:
+                pass  # It is part of the model.
             elif name in _RESTARTS:
                 self._restart(_RESTARTS[name], [self._number(argument) for argument in arguments])
             else:

@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
-from tauten._insight.conflicts import Shrinking, Verdict, decide
+from tauten._insight.conflicts import Assumed, Shrinking, Verdict
+from tauten._model import tuning
+from tauten._model.atoms import Comparison, atoms_of
+from tauten._model.columns import ints
 from tauten._model.deadline import Deadline
-from tauten._model.errors import TautenError
 from tauten._model.model import FALSE, TRUE, Model
 from tauten._model.options import Settings
+from tauten._queries.session import Session
 from tauten_flatzinc._annotations import stated_search
 from tauten_flatzinc._arguments import FIRST_VARIABLE, Arguments, Type
 from tauten_flatzinc._document import Document, ItemKind
@@ -39,19 +44,23 @@ def report_core(
     assumed = Arguments(document, hard, ASSUME, np.flatnonzero(is_assume)).array(0, Type.VAR_BOOL).flat()
     improvement = [] if optimum is None else _demand_better(document, hard, optimum)
 
+    booleans = np.setdiff1d(assumed, [TRUE])
+    members = list(atoms_of(booleans, Comparison.AT_LEAST, 1)[:, np.newaxis])
+    decide = Assumed(Session(replace(hard, outputs=ints([])), stated, settings), members, deadline).judge
+
     def note(core: list[int]) -> None:
-        names = ["false" if x == FALSE else document.names[x - FIRST_VARIABLE] for x in core]
+        names = [
+            "false" if x == FALSE else document.names[x - FIRST_VARIABLE] for x in booleans[core].tolist()
+        ]
         report.note_core(f"%%%mzn-core: [{', '.join(names + improvement)}]\n")
 
-    def judge(members: list[int], most_slices: float) -> Verdict:
+    def judge(places: list[int], most_slices: float) -> Verdict | list[int]:
         note(shrinking.conflict.members)
-        try:
-            return decide(hard, stated, settings, most_slices, deadline, members)
-        except TautenError:
-            # A named method of elimination may need more memory with fewer constraints.
-            return Verdict.UNDECIDABLE
+        return decide(places, most_slices)
 
-    shrinking = Shrinking(np.setdiff1d(assumed, [TRUE]).tolist(), judge)
+    shrinking = Shrinking(range(len(members)), judge)
+    if isinstance(core := judge(list(range(len(members))), tuning.SIDE_TURNS), list):
+        shrinking.narrow_to(core)
     note(shrinking.run(deadline).members)
 
 

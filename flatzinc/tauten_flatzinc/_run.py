@@ -10,14 +10,17 @@ from contextlib import closing
 import numpy as np
 
 from tauten._driver.propagation import propagate
+from tauten._driver.solving import Solving
+from tauten._model.annotations import StatedSearch
 from tauten._model.deadline import Deadline
 from tauten._model.memory import Memory, tidy_after
 from tauten._model.model import Model
+from tauten._model.options import Settings
 from tauten._model.query import Limits, Query, Wanted
 from tauten._parallel.start import start_solving
 from tauten_flatzinc._annotations import stated_search
 from tauten_flatzinc._command_line import Request, parse
-from tauten_flatzinc._document import Document, VariableType
+from tauten_flatzinc._document import Document, Goal, VariableType
 from tauten_flatzinc._output import SolutionFormat
 from tauten_flatzinc._reader import read_bytes
 from tauten_flatzinc._report import Report
@@ -35,6 +38,8 @@ def run_text(source: bytes, arguments: list[str]) -> str:
 def run(document: Document, request: Request, report: Report) -> None:
     sizes = _sizes(document)
     model = translate(document)
+    has_own_objective = document.goal != Goal.SATISFY
+    model = model if has_own_objective or not request.settings.count else model.aimed_at()
     solution_format = SolutionFormat(document, model)
     model.outputs, model.arrays = solution_format.variables, solution_format.arrays()
     if request.root_domains:
@@ -54,11 +59,11 @@ def run(document: Document, request: Request, report: Report) -> None:
     if request.settings.count:
         # A count may have more digits than Python prints by default.
         sys.set_int_max_str_digits(0)
-    solver = start_solving(model, stated, request.settings, query_of(request, model, optimising))
+    solver = _start(model, stated, request.settings, query_of(request, model, optimising))
     if request.verbose and sys.stderr is not None:
-        from tauten._insight.log import ProgressLog
+        from tauten._insight.log import ProgressLog, to_standard_error
 
-        report.log = ProgressLog(sys.stderr, model, request.settings, report.elapsed())
+        report.log = ProgressLog(to_standard_error, model, request.settings, report.elapsed())
 
     def statistics() -> dict[str, float]:
         objective = {"objective": solver.objective, "objectiveBound": solver.objective_bound}
@@ -92,12 +97,21 @@ def run(document: Document, request: Request, report: Report) -> None:
     if (
         assuming
         and solver.complete
-        and (model.objective is not None or not (is_solved or solver.counts.get("solutionCount")))
+        and (has_own_objective or not (is_solved or solver.counts.get("solutionCount")))
     ):
         from tauten_flatzinc._cores import report_core
 
         report_core(assuming, solver.objective, request.settings, report, request.seconds)
     report.close()
+
+
+def _start(model: Model, stated: StatedSearch, settings: Settings, query: Query) -> Solving:
+    if not model.later_goals or settings.count:
+        return start_solving(model, stated, settings, query)
+    from tauten._queries.question import Question
+    from tauten._queries.session import Session
+
+    return Session(model, stated, settings).ask(Question(query, model.goals, is_fresh=True))
 
 
 def query_of(request: Request, model: Model, optimising: bool = False) -> Query:

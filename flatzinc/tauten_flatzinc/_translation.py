@@ -15,6 +15,7 @@ from tauten._model.model import TRUE, Model
 from tauten._model.reals import keys_of
 from tauten_flatzinc._arguments import FIRST_VARIABLE, Arguments, Type, have_type, operands
 from tauten_flatzinc._document import ABSENT, Document, Goal, VariableType
+from tauten_flatzinc._goals import HIERARCHY, stated_goals
 from tauten_flatzinc._predicates import PREDICATES, Translation
 from tauten_flatzinc._restarts import ON_RESTART
 from tauten_flatzinc._sets import mentions_sets
@@ -43,6 +44,9 @@ def translate(document: Document) -> Model:
             raise TautenError("the objective is a set; it must be a number")
         model.objective = int(operands(document, model, item)[0])
         model.maximise = document.goal == Goal.MAXIMIZE
+    if HIERARCHY.encode() in document.texts:
+        later = stated_goals(document, model)
+        return model.aimed_at(*(later if later[:1] == list(model.goals) else [*model.goals, *later]))
     return model
 
 

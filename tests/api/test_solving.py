@@ -18,6 +18,7 @@ from tauten._api import solving
 from tauten._engines.kernel import loading
 from tauten._model import tuning
 from tauten._model.deadline import NEVER, Deadline
+from tauten._queries import question
 
 
 def pigeons(count):
@@ -59,7 +60,7 @@ def test_callbacks_and_iteration_see_improving_solutions():
 @pytest.fixture
 def generators(monkeypatch):
     """The solvers' own generators of slices."""
-    made, start = [], solving.start_solving
+    made, start = [], question.start_solving
 
     def recording(*arguments):
         solver = start(*arguments)
@@ -67,7 +68,7 @@ def generators(monkeypatch):
         solver.slices = lambda: slices
         return solver
 
-    monkeypatch.setattr(solving, "start_solving", recording)
+    monkeypatch.setattr(question, "start_solving", recording)
     return made
 
 

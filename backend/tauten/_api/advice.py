@@ -1,75 +1,45 @@
-"""The assumptions and hints of one solve. They go into a model of its own, so the user's does not change."""
+"""The assumptions and hints of one call, as the user gives them."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from tauten._api.builder import Builder
-from tauten._api.expressions import Expression, Logical, Operand, array
-from tauten._api.lowering import Lowering
+from tauten._api.expressions import Condition, Expression, Logical, Operand, array
 from tauten._api.nodes import Node, is_constant, is_whole
-from tauten._api.numbers import real_numbers, whole_numbers
+from tauten._api.numbers import as_numpy, real_numbers, whole_numbers
 from tauten._api.operands import conditions_in
+from tauten._api.ownership import includes
 from tauten._api.results import Solution
-from tauten._model.annotations import StatedSearch, WarmStart
-from tauten._model.columns import ints
 from tauten._model.deadline import looking
-from tauten._model.draft import Draft
-from tauten._model.model import Model
 from tauten._model.reals import key_of
 
-Hint: TypeAlias = "Iterable[tuple[Operand, ArrayLike]] | Solution"
+Hint: TypeAlias = "Iterable[tuple[Operand | str, ArrayLike]] | Mapping[str, ArrayLike] | Solution"
 
 
-class Assumptions:
-    def __init__(self, builder: Builder, given: Logical) -> None:
-        is_single = not isinstance(given, Iterable) or (isinstance(given, Expression) and not given.shape)
-        if isinstance(given, str | Mapping):
-            raise TypeError(f"assume must be a list of conditions, not a {type(given).__name__}")
-        self.given: list[Any] = (
-            [given] if is_single or not isinstance(given, Iterable) else list(looking(given))
-        )
-        self._nodes = [
-            [node for part in conditions_in(each) for node in builder.nodes(part)]
-            for each in looking(self.given)
-        ]
-        # Taken after the assumptions are, since a generator of them may add to the model.
-        self._base = builder.draft.model()
-        self._lowering = builder.lowering.continued_in(Draft(self._base)) if self.given else builder.lowering
-
-    def model(self, places: Iterable[int]) -> Model:
-        """With the assumptions at these places."""
-        return self._extended(places)[0].model()
-
-    def problem(self, stated: StatedSearch, hinted: Sequence[tuple[Node, int]]) -> tuple[Model, StatedSearch]:
-        """With all the assumptions, and the hints ahead of any warm start."""
-        if not (self.given or hinted):
-            return self._base, stated
-        draft, lowering = self._extended(range(len(self.given)))
-        if hinted:
-            variables = ints(lowering.variables([node for node, _ in hinted]))
-            start = WarmStart(variables, ints([value for _, value in hinted]))
-            stated = replace(stated, warm_starts=[start, *stated.warm_starts])
-        return draft.model(), stated
-
-    def _extended(self, places: Iterable[int]) -> tuple[Draft, Lowering]:
-        draft = Draft(self._base)
-        lowering = self._lowering.continued_in(draft)
-        for place in looking(places):
-            for node in self._nodes[place]:
-                lowering.require(node)
-        return draft, lowering
+def listed_conditions(builder: Builder, given: Logical | None, what: str) -> list[tuple[Any, list[Node]]]:
+    """Each item as it was given, with the conditions in it."""
+    if given is None:
+        return []
+    given = as_numpy(given, what)
+    if isinstance(given, str | Mapping):
+        raise TypeError(f"{what} must be a list of conditions, not a {type(given).__name__}")
+    is_single = not isinstance(given, Iterable) or (isinstance(given, Expression) and not given.shape)
+    items = [given] if is_single or not isinstance(given, Iterable) else list(looking(given))
+    parts = ([each] if type(each) is Condition else conditions_in(each) for each in looking(items))
+    return list(
+        zip(items, ([node for part in own for node in builder.nodes(part)] for own in parts), strict=True)
+    )
 
 
 def hinted_values(builder: Builder, hint: Hint) -> list[tuple[Node, int]]:
     """Each value as the backend holds it. Those that are out of bounds are left out."""
     if isinstance(hint, Solution):
-        hint = [(variables, hint[variables]) for variables in hint._layout.variables()]
+        hint = _pairs_in(builder, hint)
     if not isinstance(hint, Iterable) or isinstance(hint, str | Expression):
         raise TypeError(f"hint must be a list of (variables, values) pairs, or a Solution, not {hint!r}")
     found = []
@@ -78,7 +48,9 @@ def hinted_values(builder: Builder, hint: Hint) -> list[tuple[Node, int]]:
             raise TypeError(
                 f"each hint must be a pair (variables, values), as in hint=[(x, 3)], not {pair!r}"
             )
-        variables = array(pair[0])
+        if isinstance(pair[0], str) and pair[0] not in builder.names:
+            raise KeyError(f"the hint names {pair[0]!r}, and the model has no variable of that name")
+        variables = builder.names[pair[0]] if isinstance(pair[0], str) else array(pair[0])
         nodes = builder.nodes(variables)
         read = whole_numbers if all(map(is_whole, nodes)) else real_numbers
         values: NDArray[Any] = read(pair[1], "a hint's values")
@@ -94,6 +66,27 @@ def hinted_values(builder: Builder, hint: Hint) -> list[tuple[Node, int]]:
             if not is_constant(node) and float(node.low) <= float(value) <= float(node.high)
         ]
     return found
+
+
+def _pairs_in(builder: Builder, solution: Solution) -> list[tuple[Operand | str, ArrayLike]]:
+    """A solution of another model, such as one that was built again, is matched by names."""
+    layout = solution._layout
+    shared = [each for each in layout.variables() if includes(builder.owner, each._owner)]
+    pairs: list[tuple[Operand | str, ArrayLike]] = [(each, solution[each]) for each in shared]
+    if len(shared) == len(layout.declared):
+        return pairs
+    names = (name for name, old in layout.names.items() if not includes(builder.owner, old._owner))
+    pairs += [
+        (name, solution[name])
+        for name in names
+        if name in builder.names and builder.names[name].shape == layout.names[name].shape
+    ]
+    if not pairs:
+        raise ValueError(
+            "this solution is of another model, and no variable has the same name and shape in both. Give "
+            "them names, as in model.integer(0, 9, name='x'), or pass pairs: hint=[(new_x, solution[old_x])]"
+        )
+    return pairs
 
 
 def _held(node: Node, value: float) -> tuple[Node, int]:

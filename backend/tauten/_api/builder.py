@@ -11,9 +11,10 @@ from typing import Any, NamedTuple, TypeVar, cast
 from numpy.typing import NDArray
 
 from tauten._api.bulk import BulkDraft
-from tauten._api.expressions import Condition, Expression, owned_nodes, shaped, wrap
+from tauten._api.expressions import Condition, Expression, Logical, condition, owned_nodes, shaped, wrap
 from tauten._api.lowering import Lowering
-from tauten._api.nodes import Declaration, Node, Variable
+from tauten._api.nodes import Declaration, Node, Variable, is_constant
+from tauten._api.operands import single
 from tauten._api.ownership import Owner
 from tauten._api.real_operations import require_whole
 from tauten._model import model as flat
@@ -55,11 +56,18 @@ class Builder:
     """Only the first few, since nodes take more memory than rows. A number stands for so many left out."""
     statement_count: int = 0
     objective: Node | None = None
+    later_objectives: tuple[Node, ...] = ()
 
     @staticmethod
     def on(base: flat.Model) -> Builder:
         draft = BulkDraft(base)
         return Builder(draft, Lowering(draft), statement_count=sum(map(len, base.blocks)))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        # An earlier release pickled a plain draft.
+        if not isinstance(state["draft"], BulkDraft):
+            self.draft.__class__, self.draft._batches = BulkDraft, []
 
     def copy(self) -> Builder:
         self.is_owner_shared = True
@@ -75,11 +83,7 @@ class Builder:
 
     def declare(self, made: type[_Made], lower: NDArray[Any], upper: NDArray[Any], name: str | None) -> _Made:
         """The bounds have the variables' shape."""
-        self._require_new(name)
-        if self.is_owner_shared:
-            self.owner, self.is_owner_shared = Owner(self.owner), False
-        draft, nodes = self.draft, []
-        declaration = Declaration(name or self._spare_name(), lower.shape, len(draft.outputs))
+        draft, nodes, declaration = self.draft, [], self._declaration(name, lower.shape)
         add = draft.add_real if lower.dtype.kind == "f" else draft.add_variable
         with self.lowering.all_or_nothing():
             for least, most in zip(lower.ravel().tolist(), upper.ravel().tolist(), strict=True):
@@ -87,21 +91,42 @@ class Builder:
                 draft.outputs.append(nodes[-1].index)
         if lower.ndim:
             draft.arrays.append(ints([node.index for node in nodes]).reshape(lower.shape))
-        variables = wrap(made, shaped(nodes, lower.shape), self.owner)
+        return self._declared(declaration, wrap(made, shaped(nodes, lower.shape), self.owner), name)
+
+    def declare_one(self, made: type[_Made], low: int, high: int, name: str | None) -> _Made:
+        """An integer, without the cost of arrays."""
+        draft, declaration = self.draft, self._declaration(name, ())
+        node = Variable(low, high, (), draft.add_variable(low, high), len(draft.outputs), declaration)
+        draft.outputs.append(node.index)
+        return self._declared(declaration, wrap(made, node, self.owner), name)
+
+    def _declaration(self, name: str | None, shape: tuple[int, ...]) -> Declaration:
+        self._require_new(name)
+        if self.is_owner_shared:
+            self.owner, self.is_owner_shared = Owner(self.owner), False
+        return Declaration(name or self._spare_name(), shape, len(self.draft.outputs))
+
+    def _declared(self, declaration: Declaration, variables: _Made, name: str | None) -> _Made:
         self.declared.append((declaration, variables))
         if name:
             self.names[name] = variables
         return variables
 
     def require(self, conditions: list[Node]) -> None:
-        with self.lowering.all_or_nothing():
+        # As `all_or_nothing`, which would take a fifth of the time of one short constraint.
+        mark = self.lowering.mark()
+        try:
             for node in conditions:
                 self.lowering.require(node)
+        except BaseException:
+            self.lowering.return_to(mark)
+            raise
         self._note(conditions)
 
     @contextmanager
-    def stating(self, name: str, /, **shown: Expression | Ints) -> Iterator[None]:
+    def stating(self, name: str, when: Condition | None, /, **shown: Expression | Ints) -> Iterator[None]:
         """For the rows of one global constraint."""
+        shown |= {} if when is None else {"when": when}
         for expression in shown.values():
             if isinstance(expression, Expression):
                 require_whole(self.nodes(expression), "the arguments of a global constraint")
@@ -117,8 +142,8 @@ class Builder:
     def equate_if(self, conditions: Condition, each: Expression, common: Expression) -> None:
         """As a part of a global constraint."""
         (other,) = self.nodes(common)
-        for condition, node in zip(self.nodes(conditions), self.nodes(each), strict=True):
-            self.lowering.equate_if(condition, node, other)
+        for truth, node in zip(self.nodes(conditions), self.nodes(each), strict=True):
+            self.lowering.equate_if(truth, node, other)
 
     def post(self, kind: Kind, **columns: Expression | Cell) -> None:
         """As a part of a global constraint."""
@@ -128,16 +153,27 @@ class Builder:
         }
         self.draft.add(kind, **cells)
 
+    def truth_of(self, when: Logical | None) -> Condition | None:
+        """The condition of a global constraint, unless it always holds."""
+        found = None if when is None else condition(single(when, "when"))
+        return None if found is None or (is_constant(node := self.nodes(found)[0]) and node.low) else found
+
     def variables(self, expression: Expression) -> int | list[int]:
         variables = self.lowering.variables(self.nodes(expression))
         return variables if expression.shape else variables[0]
 
-    def aim(self, objective: Expression, maximise: bool) -> None:
-        nodes = self.nodes(objective)
+    def aim(self, objectives: list[Expression], maximise: bool) -> None:
+        nodes = [node for each in objectives for node in self.nodes(each)]
         with self.lowering.all_or_nothing():
-            variable = self.lowering.variables(nodes)[0]
-        self.draft.objective, self.draft.maximise = variable, maximise
-        self.objective = nodes[0]
+            first, *later = self.lowering.variables(nodes)
+        self.draft.objective, self.draft.maximise = first, maximise
+        self.draft.later_goals = tuple(flat.Goal(x, maximise) for x in later)
+        self.objective, self.later_objectives = nodes[0], tuple(nodes[1:])
+
+    @property
+    def version(self) -> object:
+        """It differs once a variable or a constraint has been added."""
+        return self.draft.mark(), self.statement_count
 
     def _note(self, statements: list[Node] | list[Call]) -> None:
         if len(self.statements) < _MOST_STATEMENTS_KEPT:

@@ -29,11 +29,14 @@ _Made = TypeVar("_Made", bound="Expression")
 _ONLY_FUNCTIONS = frozenset(
     ["dot", "mean", "transpose", "diagonal", "cumsum", "prod", "clip", "trace", "repeat"]
 )
+_AS_CONDITION = "An integer in 0..1 is a number; model.boolean() makes a condition"
 
 _EQUAL = partial(real_operations.compare, Relation.EQUAL, False)
 _DIFFERS = partial(real_operations.compare, Relation.DIFFERS, False)
 _AT_MOST = partial(real_operations.compare, Relation.AT_MOST, False)
 _LESS = partial(real_operations.compare, Relation.AT_MOST, True)
+_AND = partial(operations.connective, All)
+_OR = partial(operations.connective, AnyOf)
 
 
 def _on_integers(symbol: str, operation: Callable[[Node, Node], Node], x: Node, y: Node) -> Node:
@@ -70,7 +73,6 @@ class Expression:
     # These make NumPy's matrices, and pandas, hand `numbers * expression` over to this class.
     __array_priority__ = 100
     __pandas_priority__ = 5000
-    __hash__ = None  # type: ignore[assignment]
 
     # A single node is not put in an array, which would triple the cost of building term by term.
     _content: _Cells | Node
@@ -146,12 +148,15 @@ class Expression:
         return (wrap(made, cells[place], self._owner) for place in range(len(self)))
 
     def __getitem__(self, key: Any) -> Self:
-        if not _EXPRESSIONS.isdisjoint(map(type, key if isinstance(key, tuple) else (key,))):
+        if type(key) is not int and not _EXPRESSIONS.isdisjoint(
+            map(type, key if isinstance(key, tuple) else (key,))
+        ):
             raise TypeError(
                 "to index by a variable, use tauten.element(array, index); "
                 "to mask by conditions, np.where(conditions, array, 0)"
             )
-        return wrap(type(self), self._cells[key], self._owner)
+        cells = self._content
+        return wrap(type(self), (self._cells if isinstance(cells, Node) else cells)[key], self._owner)
 
     def __bool__(self) -> NoReturn:
         # Where pandas compares objects, it takes a TypeError to mean that they differ, and goes on.
@@ -167,6 +172,12 @@ class Expression:
             "expressions as tauten.array(list)"
         )
 
+    def __hash__(self) -> NoReturn:
+        raise TypeError(
+            "an expression is unhashable, since its == makes a condition, so it cannot be a key or in a set. "
+            "Give a hint as a list of pairs, hint=[(x, 3), (y, 4)], or by names, hint={'x': 3}"
+        )
+
     def __repr__(self) -> str:
         show = partial(printing.formula, is_condition=isinstance(self, Condition))
         return show(self._content) if isinstance(self._content, Node) else printing.grid(self._content, show)
@@ -179,6 +190,10 @@ class Expression:
 
         def __getattr__(self, name: str) -> NoReturn:
             advice = f"; use np.{name}(expression, ...)" * (name in _ONLY_FUNCTIONS)
+            if name in ("implies", "all", "any"):
+                advice = f"; only a condition has it, as in (x == 1).{name}(...). {_AS_CONDITION}"
+            elif name.replace("_", "").lower() == "onlyenforceif":
+                advice = "; write model.add(b.implies(condition))"
             raise AttributeError(f"an expression has no attribute {name!r}{advice}", name=name, obj=self)
 
     def __copy__(self) -> Self:
@@ -198,10 +213,10 @@ class Expression:
         return call_function(function, args, kwargs)
 
     def __truediv__(self, other: Operand) -> Expression:
-        return mapped(Expression, real_operations.divide, self, other)
+        return _paired(Expression, real_operations.divide, self, other)
 
     def __rtruediv__(self, other: Operand) -> Expression:
-        return mapped(Expression, real_operations.divide, other, self)
+        return _paired(Expression, real_operations.divide, other, self)
 
     def __pos__(self) -> Expression:
         return self
@@ -213,58 +228,58 @@ class Expression:
         return mapped(Expression, real_operations.absolute, self)
 
     def __add__(self, other: Operand) -> Expression:
-        return mapped(Expression, operations.add, self, other)
+        return _paired(Expression, operations.add, self, other)
 
     def __radd__(self, other: Operand) -> Expression:
-        return mapped(Expression, operations.add, other, self)
+        return _paired(Expression, operations.add, other, self)
 
     def __sub__(self, other: Operand) -> Expression:
-        return mapped(Expression, operations.subtract, self, other)
+        return _paired(Expression, operations.subtract, self, other)
 
     def __rsub__(self, other: Operand) -> Expression:
-        return mapped(Expression, operations.subtract, other, self)
+        return _paired(Expression, operations.subtract, other, self)
 
     def __mul__(self, other: Operand) -> Expression:
-        return mapped(Expression, real_operations.multiply, self, other)
+        return _paired(Expression, real_operations.multiply, self, other)
 
     def __rmul__(self, other: Operand) -> Expression:
-        return mapped(Expression, real_operations.multiply, other, self)
+        return _paired(Expression, real_operations.multiply, other, self)
 
     def __floordiv__(self, other: Operand) -> Expression:
-        return mapped(Expression, _FLOOR_DIVIDE, self, other)
+        return _paired(Expression, _FLOOR_DIVIDE, self, other)
 
     def __rfloordiv__(self, other: Operand) -> Expression:
-        return mapped(Expression, _FLOOR_DIVIDE, other, self)
+        return _paired(Expression, _FLOOR_DIVIDE, other, self)
 
     def __mod__(self, other: Operand) -> Expression:
-        return mapped(Expression, _MODULO, self, other)
+        return _paired(Expression, _MODULO, self, other)
 
     def __rmod__(self, other: Operand) -> Expression:
-        return mapped(Expression, _MODULO, other, self)
+        return _paired(Expression, _MODULO, other, self)
 
     def __pow__(self, other: Operand) -> Expression:
-        return mapped(Expression, real_operations.power, self, other)
+        return _paired(Expression, real_operations.power, self, other)
 
     def __rpow__(self, other: Operand) -> Expression:
-        return mapped(Expression, real_operations.power, other, self)
+        return _paired(Expression, real_operations.power, other, self)
 
     def __eq__(self, other: Operand) -> Condition:  # type: ignore[override]
-        return mapped(Condition, _EQUAL, self, other)
+        return _paired(Condition, _EQUAL, self, other)
 
     def __ne__(self, other: Operand) -> Condition:  # type: ignore[override]
-        return mapped(Condition, _DIFFERS, self, other)
+        return _paired(Condition, _DIFFERS, self, other)
 
     def __le__(self, other: Operand) -> Condition:
-        return mapped(Condition, _AT_MOST, self, other)
+        return _paired(Condition, _AT_MOST, self, other)
 
     def __lt__(self, other: Operand) -> Condition:
-        return mapped(Condition, _LESS, self, other)
+        return _paired(Condition, _LESS, self, other)
 
     def __ge__(self, other: Operand) -> Condition:
-        return mapped(Condition, _AT_MOST, other, self)
+        return _paired(Condition, _AT_MOST, other, self)
 
     def __gt__(self, other: Operand) -> Condition:
-        return mapped(Condition, _LESS, other, self)
+        return _paired(Condition, _LESS, other, self)
 
     def __matmul__(self, other: Operand) -> Expression:
         return _matrix_product(self, array(other))
@@ -295,7 +310,7 @@ class Condition(Expression):
     __slots__ = ()
 
     def implies(self, other: Logical) -> Condition:
-        return ~self | other
+        return _paired(Condition, operations.implication, self, condition(other))
 
     def all(self, axis: Axes = None, *, keepdims: bool = False) -> Condition:
         return self._reduced(Condition, lambda row: operations.connective(All, *row), axis, keepdims)
@@ -307,10 +322,10 @@ class Condition(Expression):
         return mapped(Condition, operations.negate, self)
 
     def __and__(self, other: Logical) -> Condition:
-        return mapped(Condition, partial(operations.connective, All), self, condition(other))
+        return _paired(Condition, _AND, self, condition(other))
 
     def __or__(self, other: Logical) -> Condition:
-        return mapped(Condition, partial(operations.connective, AnyOf), self, condition(other))
+        return _paired(Condition, _OR, self, condition(other))
 
     def __xor__(self, other: Logical) -> Condition:
         return mapped(Condition, lambda *pair: Odd(0, 1, pair), self, condition(other))
@@ -388,9 +403,11 @@ def element(entries: Operand, /, *indices: Operand) -> Expression:
 
 
 def condition(given: Logical) -> Condition:
+    if type(given) is Condition:
+        return given
     found = array(given)
     if not isinstance(found, Condition):
-        raise TypeError("expected a condition, such as x == 1, and found a number")
+        raise TypeError(f"expected a condition, such as x == 1, and found a number. {_AS_CONDITION}")
     return found
 
 
@@ -446,6 +463,24 @@ def mapped(made: type[_Made], operation: Callable[..., Node], *operands: Operand
     except ValueError:
         raise ValueError(f"the shapes {' and '.join(map(str, shapes))} do not broadcast together") from None
     return wrap(made, shaped([operation(*nodes) for nodes in together], together.shape), owner)
+
+
+def _paired(made: type[_Made], operation: Callable[[Node, Node], Node], left: Any, right: Any) -> _Made:
+    """`mapped`, with a short way for single expressions of one model and plain integers."""
+    x = y = None
+    if type(left) in _EXPRESSIONS:
+        x, owner = left._content, left._owner
+        if type(right) is int:
+            y = Node(right, right, ())
+        elif type(right) in _EXPRESSIONS and right._owner is owner:
+            y = right._content
+    elif type(left) is int and type(right) in _EXPRESSIONS:
+        x, y, owner = Node(left, left, ()), right._content, right._owner
+    if not (isinstance(x, Node) and isinstance(y, Node)):
+        return mapped(made, operation, left, right)
+    expression = object.__new__(made)
+    expression._content, expression._owner = operation(x, y), owner
+    return expression
 
 
 def _matrix_product(left: Expression, right: Expression) -> Expression:

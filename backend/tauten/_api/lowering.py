@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import TypeAlias
 
 from tauten._api.bulk import Sums
 from tauten._api.nodes import (
@@ -24,12 +25,16 @@ from tauten._api.nodes import (
     is_constant,
     is_whole,
 )
-from tauten._api.operations import negated, require_64_bits, subtract
+from tauten._api.operations import negate, negated, require_64_bits, subtract
 from tauten._model import kinds
-from tauten._model.columns import Ragged
-from tauten._model.draft import Draft
+from tauten._model.columns import LARGEST, Ragged
+from tauten._model.draft import Draft, Mark
 from tauten._model.kinds import Control, RealRelation, Relation
 from tauten._model.model import FALSE, TRUE
+
+_Mark: TypeAlias = tuple[Mark, int, int]
+_STATED = (Comparison, RealComparison, Membership, AnyOf, Odd)
+_IMPLIES = Control.IMPLIES
 
 
 class Lowering:
@@ -37,6 +42,7 @@ class Lowering:
         self._draft = draft
         self._defined: dict[Node, int] = {}
         self._constants: dict[object, int] = {0: FALSE, 1: TRUE}
+        """With the negations of the Booleans that enforce rows."""
 
     def continued_in(self, draft: Draft) -> Lowering:
         """The draft has all the variables of this one's."""
@@ -44,28 +50,49 @@ class Lowering:
         other._defined, other._constants = dict(self._defined), dict(self._constants)
         return other
 
+    def mark(self) -> _Mark:
+        return self._draft.mark(), len(self._defined), len(self._constants)
+
+    def return_to(self, mark: _Mark) -> None:
+        self._draft.return_to(mark[0])
+        while len(self._defined) > mark[1]:
+            self._defined.popitem()
+        while len(self._constants) > mark[2]:
+            self._constants.popitem()
+
     @contextmanager
     def all_or_nothing(self) -> Iterator[None]:
         """An error, or Ctrl-C, leaves the model as it was."""
-        mark, defined, constants = self._draft.mark(), len(self._defined), len(self._constants)
+        mark = self.mark()
         try:
             yield
         except BaseException:
-            self._draft.return_to(mark)
-            while len(self._defined) > defined:
-                self._defined.popitem()
-            while len(self._constants) > constants:
-                self._constants.popitem()
+            self.return_to(mark)
             raise
 
     def require(self, condition: Node) -> None:
-        for part in flattened(condition, All)[0]:
-            if is_constant(part) and part.low:
+        for part in flattened(condition, All)[0] if type(condition) is All else (condition,):
+            if type(part) is AnyOf and self._require_implication(*part.operands):
                 continue
-            if isinstance(part, Comparison | RealComparison | Membership | AnyOf | Odd):
-                self._state(part, TRUE, Control.IMPLIES)
-            else:
-                self._state(AnyOf(0, 1, (part,)), TRUE, Control.IMPLIES)
+            if isinstance(part, _STATED):
+                self._state(part, TRUE, _IMPLIES)
+            elif not (is_constant(part) and part.low):
+                self._state(AnyOf(0, 1, (part,)), TRUE, _IMPLIES)
+
+    def _require_implication(self, first: Node, second: Node, *others: Node) -> bool:
+        """A Boolean that enforces a comparison is one row, with no variable for the comparison's truth."""
+        if others or type(second) is not Comparison or second in self._defined:
+            return False
+        if type(first) is Sum and type(premise := first.operands[0]) is Variable:
+            control = premise.index
+        elif type(first) is Variable:
+            if (key := ("not", first.index)) not in self._constants:
+                self._constants[key] = self.variables([negate(first)])[0]
+            control = self._constants[key]
+        else:
+            return False
+        self._linear(second.operands[0], second.relation, control, _IMPLIES)
+        return True
 
     def equate_if(self, condition: Node, x: Node, y: Node) -> None:
         if x is not y and condition.high:
@@ -82,6 +109,8 @@ class Lowering:
 
     def variables(self, nodes: Sequence[Node]) -> list[int]:
         """The backend's variable for each."""
+        if len(indices := [node.index for node in nodes if type(node) is Variable]) == len(nodes):
+            return indices
         if undefined := [node for node in nodes if self._is_undefined(node)]:
             # Inputs come first, so that defining a node never recurses further.
             for node in bottom_up(undefined, self._undefined_inputs):
@@ -108,7 +137,7 @@ class Lowering:
     def _undefined_inputs(self, node: Node) -> list[Node]:
         inputs: Sequence[Node] = node.operands
         if isinstance(node, Sum | Comparison):
-            inputs = _terms(node if isinstance(node, Sum) else node.operands[0])[0]
+            inputs = terms_of(node if isinstance(node, Sum) else node.operands[0])[0]
         elif isinstance(node, All | AnyOf):
             positive, negative = _literals(node)
             inputs = positive + negative
@@ -142,7 +171,7 @@ class Lowering:
         draft = self._draft
         result = self._defined[node] = draft.add_real(-math.inf, math.inf)
         if not isinstance(node, Function):
-            terms, weights, offset = _terms(node)
+            terms, weights, offset = terms_of(node)
             factors = [*map(float, weights), -1.0]
             draft.add_real_sum([*self.variables(terms), result], factors, RealRelation.EQUAL, float(-offset))
             return
@@ -177,25 +206,38 @@ class Lowering:
         self, total: Node, relation: Relation, control: int, mode: Control, less: int | None = None
     ) -> None:
         """Relates the total, less a variable, to zero."""
-        terms, coefficients, offset = _checked_terms(total)
-        require_64_bits(offset, offset, "the constant of a sum")
-        variables = self.variables(terms)
+        variables = [x.index for x in total.operands if type(x) is Variable]
+        # A sum of distinct variables needs no gathering.
+        if (
+            type(total) is Sum
+            and len({*variables}) == len(total.operands)
+            and max(map(abs, total.weights)) <= LARGEST
+        ):
+            coefficients, offset = [*total.weights], total.offset
+        else:
+            terms, coefficients, offset = _checked_terms(total)
+            variables = self.variables(terms)
+        if not -LARGEST <= offset <= LARGEST:
+            require_64_bits(offset, offset, "the constant of a sum")
         if less is not None:
             variables, coefficients = [*variables, less], [*coefficients, -1]
         self._draft.add_sum(variables, coefficients, relation, -offset, control, mode)
 
 
-def _terms(total: Node) -> tuple[list[Node], list[int], int]:
-    if is_constant(total):
+def terms_of(total: Node) -> tuple[list[Node], list[int], int]:
+    if type(total) is Node:
         return [], [], total.low
     weights, offset = flattened(total, Sum)
-    return [x for x, weight in weights.items() if weight], [w for w in weights.values() if w], offset
+    if 0 in weights.values():
+        weights = {x: weight for x, weight in weights.items() if weight}
+    return list(weights), list(weights.values()), offset
 
 
 def _checked_terms(total: Node) -> tuple[list[Node], list[int], int]:
-    terms, coefficients, offset = _terms(total)
-    require_64_bits(min(coefficients, default=0), max(coefficients, default=0), "a coefficient")
-    return terms, coefficients, offset
+    found = terms_of(total)
+    if found[1] and max(map(abs, found[1])) > LARGEST:
+        require_64_bits(min(found[1]), max(found[1]), "a coefficient")
+    return found
 
 
 def _literals(connective: Node) -> tuple[list[Node], list[Node]]:

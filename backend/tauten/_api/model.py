@@ -18,16 +18,15 @@ from tauten._api.global_constraints import Rows, Transitions
 from tauten._api.nodes import Node, reduced
 from tauten._api.numbers import bounds_of, real_numbers, whole_numbers
 from tauten._api.operands import conditions_in, single
-from tauten._api.options import Options, deadline_of, settings_of
-from tauten._api.results import Domains, Result, Solution, Status
+from tauten._api.options import Options
+from tauten._api.results import Domains, Result, Solution
 from tauten._api.routes import Arcs
-from tauten._api.solving import Job
+from tauten._api.solver import Log, Solver, for_one_call
 from tauten._api.summary import model_text
-from tauten._driver.solve import ALWAYS_COUNTED
 from tauten._model import kinds
 from tauten._model import model as flat
-from tauten._model.deadline import Flag, OutOfTime
-from tauten._model.options import PLAIN_LEVELS
+from tauten._model.columns import LARGEST
+from tauten._model.deadline import Flag
 
 _IN_PLACE_OF = {
     "newintvar": "model.integer(low, high, name=...)",
@@ -56,10 +55,11 @@ _IN_PLACE_OF = {
 
 
 class Model:
-    """Integer, Boolean and real variables, constraints on them, and at most one objective.
+    """Integer, Boolean and real variables, constraints on them, and objectives.
 
-    It can be extended after it is solved, and solved again. The keyword options of the solving methods are
-    those of `fzn-tauten`, with underscores: `binary="maxrpc3rm"`, `free_search=True`, `seed=1`.
+    It can be extended after it is solved, and solved again; a `Solver` also keeps what it learns. Each global
+    constraint takes `when`, a condition without which it need not hold. The keyword options of the solving
+    methods are those of `fzn-tauten`, with underscores: `binary="maxrpc3rm"`, `free_search=True`, `seed=1`.
     """
 
     __slots__ = ("_builder",)
@@ -94,7 +94,7 @@ class Model:
         builder = self._builder
         # What is unpickled is a copy, so the variables that either makes from now on are its own.
         builder.is_owner_shared = True
-        held = [*builder.lowering._defined, *builder.statements, builder.objective]
+        held = [*builder.lowering._defined, *builder.statements, builder.objective, *builder.later_objectives]
         return reduced(self, [each for each in held if isinstance(each, Node)])
 
     @property
@@ -111,6 +111,8 @@ class Model:
         name: str | None = None,
     ) -> Expression:
         """A new variable from `low` to `high` inclusive. A shape, or arrays of bounds, make an array."""
+        if type(low) is int and type(high) is int and shape is None and -LARGEST <= low <= high <= LARGEST:
+            return self._builder.declare_one(Expression, low, high, name)
         bounds = bounds_of(whole_numbers(low, "the bounds"), whole_numbers(high, "the bounds"), shape)
         return self._builder.declare(Expression, *bounds, name)
 
@@ -130,29 +132,42 @@ class Model:
 
     def boolean(self, shape: int | tuple[int, ...] | None = None, *, name: str | None = None) -> Condition:
         """A new Boolean variable, or an array of them."""
+        if shape is None:
+            return self._builder.declare_one(Condition, 0, 1, name)
         return self._builder.declare(Condition, *bounds_of(np.array(0), np.array(1), shape), name)
 
     def add(self, conditions: Logical, /) -> None:
         """Require a condition, or every one in an array or an iterable."""
         # A generator may itself add to the model, so it is run before anything that could be undone.
         builder = self._builder
+        if (
+            type(conditions) is Condition
+            and conditions._owner is builder.owner
+            and isinstance(node := conditions._content, Node)
+        ):
+            builder.require([node])
+            return
         builder.require([node for part in conditions_in(conditions) for node in builder.nodes(part)])
 
-    def add_all_different(self, variables: Operand, /, *, exempt: Iterable[int] = ()) -> None:
+    def add_all_different(
+        self, variables: Operand, /, *, exempt: Iterable[int] = (), when: Logical | None = None
+    ) -> None:
         """No two take the same value, unless that value is exempt."""
-        global_constraints.all_different(self._builder, variables, exempt)
+        global_constraints.all_different(self._builder, variables, exempt, when)
 
-    def add_cardinality(self, variables: Operand, /, *, values: Iterable[int], counts: Operand) -> None:
+    def add_cardinality(
+        self, variables: Operand, /, *, values: Iterable[int], counts: Operand, when: Logical | None = None
+    ) -> None:
         """Each of the values is taken as often as its count says. Other values may be taken too."""
-        global_constraints.cardinality(self._builder, variables, values, counts)
+        global_constraints.cardinality(self._builder, variables, values, counts, when)
 
-    def add_table(self, variables: Operand, rows: Rows, /) -> None:
+    def add_table(self, variables: Operand, rows: Rows, /, *, when: Logical | None = None) -> None:
         """Together the variables take one of the rows."""
-        global_constraints.table(self._builder, kinds.TABLE, variables, rows)
+        global_constraints.table(self._builder, kinds.TABLE, variables, rows, when)
 
-    def add_negative_table(self, variables: Operand, rows: Rows, /) -> None:
+    def add_negative_table(self, variables: Operand, rows: Rows, /, *, when: Logical | None = None) -> None:
         """Together the variables take none of the rows."""
-        global_constraints.table(self._builder, kinds.NEGATIVE_TABLE, variables, rows)
+        global_constraints.table(self._builder, kinds.NEGATIVE_TABLE, variables, rows, when)
 
     def add_regular(
         self,
@@ -162,29 +177,36 @@ class Model:
         transitions: Transitions,
         start: Hashable,
         accepting: Iterable[Hashable],
+        when: Logical | None = None,
     ) -> None:
         """Read in order, the values lead an automaton from `start` to an accepting state.
 
         The transitions are `(state, symbol, next state)` triples, or map `(state, symbol)` to the next state.
         """
-        global_constraints.regular(self._builder, variables, transitions, start, accepting)
+        global_constraints.regular(self._builder, variables, transitions, start, accepting, when)
 
-    def add_circuit(self, successors: Operand, /) -> None:
+    def add_circuit(self, successors: Operand, /, *, when: Logical | None = None) -> None:
         """Going from each node `i` to `successors[i]` makes one tour of all the nodes, which count from 0."""
-        global_constraints.circuit(self._builder, successors, may_skip=False)
+        global_constraints.circuit(self._builder, successors, may_skip=False, when=when)
 
-    def add_subcircuit(self, successors: Operand, /) -> None:
+    def add_subcircuit(self, successors: Operand, /, *, when: Logical | None = None) -> None:
         """The same, but a node that is its own successor is left out of the tour."""
-        global_constraints.circuit(self._builder, successors, may_skip=True)
+        global_constraints.circuit(self._builder, successors, may_skip=True, when=when)
 
     def add_arc_circuit(
-        self, arcs: Arcs, heads: ArrayLike | None = None, conditions: Logical | None = None, /
+        self,
+        arcs: Arcs,
+        heads: ArrayLike | None = None,
+        conditions: Logical | None = None,
+        /,
+        *,
+        when: Logical | None = None,
     ) -> None:
         """The arcs whose conditions hold make one tour of the nodes. A self-loop that holds skips its node.
 
         Give `(tail, head, condition)` triples, or three arrays. The nodes are the numbers that appear.
         """
-        routes.arc_circuit(self._builder, arcs, heads, conditions)
+        routes.arc_circuit(self._builder, arcs, heads, conditions, when)
 
     def add_routes(
         self,
@@ -197,6 +219,7 @@ class Model:
         capacity: int | None = None,
         travel: ArrayLike | None = None,
         windows: ArrayLike | None = None,
+        when: Logical | None = None,
     ) -> None:
         """As `add_arc_circuit`, but any number of routes leave and enter node 0, the depot.
 
@@ -204,11 +227,11 @@ class Model:
         its `travel` time, and each node is served within its `(earliest, latest)` pair in `windows`, after
         waiting if need be. Routes leave and return within the depot's.
         """
-        routes.routes(self._builder, arcs, heads, conditions, demands, capacity, travel, windows)
+        routes.routes(self._builder, arcs, heads, conditions, demands, capacity, travel, windows, when)
 
-    def add_inverse(self, forward: Operand, backward: Operand, /) -> None:
+    def add_inverse(self, forward: Operand, backward: Operand, /, *, when: Logical | None = None) -> None:
         """Both are permutations of 0..n-1, and `forward[i] == j` exactly when `backward[j] == i`."""
-        global_constraints.inverse(self._builder, forward, backward)
+        global_constraints.inverse(self._builder, forward, backward, when)
 
     def add_cumulative(
         self,
@@ -219,12 +242,13 @@ class Model:
         demands: Operand,
         capacity: Operand,
         present: Logical | None = None,
+        when: Logical | None = None,
     ) -> None:
         """At no moment do the running tasks demand more than the capacity. No amount is negative.
 
         A task whose condition in `present` is false is left out.
         """
-        global_constraints.cumulative(self._builder, starts, durations, demands, capacity, present)
+        global_constraints.cumulative(self._builder, starts, durations, demands, capacity, present, when)
 
     def add_disjunctive(
         self,
@@ -235,13 +259,14 @@ class Model:
         strict: bool = False,
         present: Logical | None = None,
         setups: ArrayLike | None = None,
+        when: Logical | None = None,
     ) -> None:
         """No two tasks overlap. Durations are not negative; unless strict, a task of 0 may be anywhere.
 
         A task whose condition in `present` is false is left out. `setups[i, j]` is the least time from the
         end of task `i` to the start of task `j`, if `i` is anywhere before `j`. Giving it implies `strict`.
         """
-        global_constraints.disjunctive(self._builder, starts, durations, strict, present, setups)
+        global_constraints.disjunctive(self._builder, starts, durations, strict, present, setups, when)
 
     def add_alternative(
         self,
@@ -252,12 +277,13 @@ class Model:
         durations: Operand,
         present: Logical,
         starts: Operand | None = None,
+        when: Logical | None = None,
     ) -> None:
         """Exactly one of a task's options is present, and it has the task's start and duration.
 
         Without `starts`, every option starts at `start`.
         """
-        global_constraints.alternative(self._builder, start, duration, starts, durations, present)
+        global_constraints.alternative(self._builder, start, duration, starts, durations, present, when)
 
     def add_reservoir(
         self,
@@ -267,12 +293,14 @@ class Model:
         least: Operand,
         most: Operand,
         present: Logical | None = None,
+        *,
+        when: Logical | None = None,
     ) -> None:
         """A level starts at 0, changes by `changes[i]` at `times[i]`, and is always within `least..most`.
 
         Changes at one time count together. An event whose condition in `present` is false is left out.
         """
-        global_constraints.reservoir(self._builder, times, changes, least, most, present)
+        global_constraints.reservoir(self._builder, times, changes, least, most, present, when)
 
     def add_diffn(
         self,
@@ -284,74 +312,89 @@ class Model:
         heights: Operand,
         strict: bool = False,
         present: Logical | None = None,
+        when: Logical | None = None,
     ) -> None:
         """No two rectangles, with their least corners at `(x, y)`, overlap; see `add_disjunctive`."""
-        global_constraints.diffn(self._builder, x, y, widths, heights, strict, present)
+        global_constraints.diffn(self._builder, x, y, widths, heights, strict, present, when)
 
-    def minimize(self, objective: Operand, /) -> None:
-        """Set the objective, in place of any earlier one."""
-        self._builder.aim(single(objective, "the objective"), maximise=False)
+    def minimize(self, objective: Operand, /, *later: Operand) -> None:
+        """Set the objective, in place of any earlier ones. Each later one breaks the ties that are left."""
+        self._builder.aim([single(each, "the objective") for each in (objective, *later)], maximise=False)
 
-    def maximize(self, objective: Operand, /) -> None:
-        """Set the objective, in place of any earlier one."""
-        self._builder.aim(single(objective, "the objective"), maximise=True)
+    def maximize(self, objective: Operand, /, *later: Operand) -> None:
+        """As `minimize`."""
+        self._builder.aim([single(each, "the objective") for each in (objective, *later)], maximise=True)
 
     def solve(
         self,
         *,
         time_limit: float | None = None,
         on_solution: Callable[[Solution], object] | None = None,
+        on_bound: Callable[[Any], object] | None = None,
         assume: Logical | None = None,
         hint: Hint | None = None,
         stop: Flag | None = None,
-        log: bool = False,
+        log: Log = False,
         **options: Unpack[Options],
     ) -> Result:
         """Find a solution, or an optimal one, within `time_limit` seconds.
 
-        `on_solution` gets each improving solution, and may raise `StopIteration` to end the search.
+        `on_solution` gets each improving solution, and `on_bound` each new bound on the objective. Either may
+        raise `StopIteration` to end the search.
         The conditions in `assume` hold for this call alone; if they cannot, see `Result.conflict`.
-        `hint` is `(variables, values)` pairs, or a `Solution`, which the search tries first.
-        Setting the `threading.Event` `stop` ends the search. `log` prints its progress to standard error.
-        Ctrl-C raises `Interrupted`, which holds the result so far.
+        `hint` is `(variables, values)` pairs, or a `Solution`, which the search tries first, and mends.
+        Setting the `threading.Event` `stop` ends the search. `log` prints its progress to standard error, or
+        is a function that takes each line. Ctrl-C raises `Interrupted`, which holds the result so far.
         """
-        if on_solution is not None and not callable(on_solution):
-            raise TypeError(f"on_solution must be a function, not {on_solution!r}")
-        if not isinstance(log, bool | np.bool_):
-            raise TypeError(f"log must be True or False, not {log!r}")
-        try:
-            with (deadline := deadline_of(time_limit, stop)).in_force():
-                job = Job(self._builder, settings_of(options), deadline, assume, hint)
-        except OutOfTime:
-            return Result(status=Status.UNKNOWN, solution=None, bound=None, statistics=dict(ALWAYS_COUNTED))
-        return job.solve(on_solution, log)
+        return for_one_call(self._builder, options).solve(
+            time_limit=time_limit,
+            on_solution=on_solution,
+            on_bound=on_bound,
+            assume=assume,
+            hint=hint,
+            stop=stop,
+            log=log,
+        )
 
     def solutions(
-        self, *, time_limit: float | None = None, **options: Unpack[Options]
+        self,
+        *,
+        time_limit: float | None = None,
+        assume: Logical | None = None,
+        hint: Hint | None = None,
+        **options: Unpack[Options],
     ) -> Generator[Solution, None, None]:
         """Every solution, once. With an objective, improving solutions, of which the last is optimal.
 
         Raises `TimeoutError` if `time_limit` seconds pass first. Closing the generator stops the search.
         """
-        return self._job(time_limit, options).solutions()
+        return for_one_call(self._builder, options).solutions(time_limit=time_limit, assume=assume, hint=hint)
 
-    def count(self, *, time_limit: float | None = None, **options: Unpack[Options]) -> int:
+    def count(
+        self, *, time_limit: float | None = None, assume: Logical | None = None, **options: Unpack[Options]
+    ) -> int:
         """The exact number of solutions. Raises `TimeoutError` if `time_limit` seconds pass first."""
-        return self._job(time_limit, options).count()
+        if self._builder.draft.goals:
+            raise ValueError("count() is for a model without an objective; Solver(model).count() ignores it")
+        return for_one_call(self._builder, options).count(time_limit=time_limit, assume=assume)
 
-    def propagate(self, *, time_limit: float | None = None, **options: Unpack[Options]) -> Domains | None:
+    def propagate(
+        self, *, time_limit: float | None = None, assume: Logical | None = None, **options: Unpack[Options]
+    ) -> Domains | None:
         """The values that survive without search, or None if that already shows there is no solution.
 
         Only the strong consistencies that the options name are used. Raises `TimeoutError` as `count` does.
         """
-        return self._job(time_limit, {**PLAIN_LEVELS, **options}).propagate()
+        return for_one_call(self._builder, options).propagate(time_limit=time_limit, assume=assume)
 
-    def _job(self, time_limit: float | None, options: Mapping[str, object]) -> Job:
-        try:
-            with (deadline := deadline_of(time_limit)).in_force():
-                return Job(self._builder, settings_of(options), deadline)
-        except OutOfTime:
-            raise TimeoutError("the time limit passed before the search began") from None
+    def pareto(
+        self, *, time_limit: float | None = None, assume: Logical | None = None, **options: Unpack[Options]
+    ) -> Generator[Solution, None, None]:
+        """One solution for each point at which no objective can improve unless another gets worse.
+
+        They come in order of the objectives' priority, best first. Raises `TimeoutError` as `count` does.
+        """
+        return Solver(self, **options).pareto(time_limit=time_limit, assume=assume)
 
 
 def model_of(builder: Builder) -> Model:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import repeat
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -199,6 +200,8 @@ def flattened(root: Node, nesting: type[Node]) -> tuple[dict[Node, Number], Numb
     """Opens nested nodes of one class. Returns how often each other node counts, and the offsets' total."""
     if type(root) is not nesting:
         return {root: 1}, 0
+    if (shallow := _flattened_if_shallow(root, nesting)) is not None:
+        return shallow
     nested = bottom_up([root], lambda node: [each for each in node.operands if type(each) is nesting])
     counts, offset = {root: 1}, 0
     for node in reversed(nested):
@@ -206,6 +209,26 @@ def flattened(root: Node, nesting: type[Node]) -> tuple[dict[Node, Number], Numb
         weights = node.weights if isinstance(node, Sum) else (1,) * len(node.operands)
         offset += count * node.offset if isinstance(node, Sum) else 0
         for operand, weight in zip(node.operands, weights, strict=True):
+            counts[operand] = counts.get(operand, 0) + count * weight
+    return counts, offset
+
+
+def _flattened_if_shallow(root: Any, nesting: type[Node]) -> tuple[dict[Node, Number], Number] | None:
+    """Two levels need no ordering. The terms come in the same order as they would with it."""
+    is_sum, counts, inner = nesting is Sum, dict[Node, Number](), list[Any]()
+    offset = root.offset if is_sum else 0
+    for operand, weight in zip(root.operands, root.weights if is_sum else repeat(1), strict=False):
+        if type(operand) is not nesting:
+            counts[operand] = counts.get(operand, 0) + weight
+        elif len(inner) < 2:
+            inner.append((operand, weight))
+        else:
+            return None
+    for node, count in reversed(inner):
+        offset += count * node.offset if is_sum else 0
+        for operand, weight in zip(node.operands, node.weights if is_sum else repeat(1), strict=False):
+            if type(operand) is nesting:
+                return None
             counts[operand] = counts.get(operand, 0) + count * weight
     return counts, offset
 

@@ -15,6 +15,7 @@ from tauten._api.nodes import (
     Node,
     Number,
     Sum,
+    Variable,
     is_constant,
     is_whole,
 )
@@ -54,11 +55,30 @@ def total(operands: Sequence[Node]) -> Node:
 
 
 def add(x: Node, y: Node) -> Node:
-    return weighted((x, y), (1, 1))
+    return _pair(x, y, 1, 0)
 
 
 def subtract(x: Node, y: Node) -> Node:
-    return weighted((x, y), (1, -1))
+    return _pair(x, y, -1, 0)
+
+
+def _pair(x: Node, y: Node, sign: int, offset: Number) -> Node:
+    """`weighted` for `x + sign * y + offset`, which is most of what a model built term by term does."""
+    if type(y) is Node:
+        offset += sign * y.low
+        if type(x) is Node:
+            return constant(x.low + offset)
+        return Sum(x.low + offset, x.high + offset, (x,), (1,), offset)
+    low, high = (y.low, y.high) if sign > 0 else (-y.high, -y.low)
+    if type(x) is Node:
+        offset += x.low
+        return Sum(low + offset, high + offset, (y,), (sign,), offset)
+    low, high = x.low + low + offset, x.high + high + offset
+    if type(x) is Sum and len(x.operands) == 1:
+        return Sum(low, high, (x.operands[0], y), (x.weights[0], sign), offset + x.offset)
+    if type(y) is Sum and len(y.operands) == 1:
+        return Sum(low, high, (x, y.operands[0]), (1, sign * y.weights[0]), offset + sign * y.offset)
+    return Sum(low, high, (x, y), (1, sign), offset)
 
 
 def multiply(x: Node, y: Node) -> Node:
@@ -131,11 +151,13 @@ def entry_at(place: int, *entries: Number) -> Number:
 
 def compare(relation: Relation, gap: int, x: Node, y: Node) -> Node:
     """Relates `x + gap` to `y`."""
-    return Comparison(0, 1, (weighted((x, y), (1, -1), gap),), relation)
+    return Comparison(0, 1, (_pair(x, y, -1, gap),), relation)
 
 
 def connective(kind: type[All | AnyOf], *operands: Node) -> Node:
     """Constants are worked out, so that a condition on data costs nothing."""
+    if len(operands) == 2 and type(operands[0]) is not Node and type(operands[1]) is not Node:
+        return kind(0, 1, operands)
     deciding = int(kind is AnyOf)
     if any(is_constant(x) and x.low == deciding for x in operands):
         return constant(deciding)
@@ -143,6 +165,12 @@ def connective(kind: type[All | AnyOf], *operands: Node) -> Node:
     if len(rest) > 1:
         return kind(0, 1, rest)
     return rest[0] if rest else constant(1 - deciding)
+
+
+def implication(x: Node, y: Node) -> Node:
+    if type(x) is Variable and type(y) is not Node:
+        return AnyOf(0, 1, (Sum(1 - x.high, 1 - x.low, (x,), (-1,), 1), y))
+    return connective(AnyOf, negate(x), y)
 
 
 def negate(x: Node) -> Node:

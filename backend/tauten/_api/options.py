@@ -58,6 +58,7 @@ class Options(TypedDict, total=False):
     local_search: Literal["auto", "off", "only"]
     symmetry: Literal["auto", "off"]
     specialists: Literal["auto", "off"]
+    gap: float
     tolerance: float
     branching: Literal["auto", "2-way", "d-way", "split"]
     var_order: Literal["auto", "lex", "deg", "dom", "dom/deg", "dom/ddeg", "dom/wdeg"]

@@ -16,6 +16,10 @@ class Owner:
     token: bytes = field(default_factory=lambda: os.urandom(16))
     """Tells it from the others, in any process."""
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Only for a pickle of an earlier release, which has no token."""
+        vars(self).update(state, token=os.urandom(16))
+
     def __reduce__(self) -> tuple[Any, ...]:
         """As a list, since a long chain is too deep for pickle."""
         owner, tokens = self, [self.token]

@@ -116,7 +116,7 @@ def selector(entries: Sequence[Node]) -> Callable[[Node], Node]:
 
 
 def compare(relation: Relation, is_strict: bool, x: Node, y: Node) -> Node:
-    if is_whole(x) and is_whole(y):
+    if type(x.low) is int and type(y.low) is int:
         return operations.compare(relation, int(is_strict), x, y)
     terms, offset = terms_of(operations.subtract(x, y))
     real = RealRelation.LESS if is_strict else RealRelation[relation.name]

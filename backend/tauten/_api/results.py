@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
-from typing import Any, NoReturn
+from typing import Any, NoReturn, cast
 
 import numpy as np
 
-from tauten._api.expressions import Condition, Expression, Operand, array, owned_nodes
+from tauten._api.expressions import Condition, Expression, Operand, array, nodes_of
 from tauten._api.nodes import Declaration, Node, Variable, evaluate, is_constant, is_whole
-from tauten._api.ownership import Owner
+from tauten._api.ownership import Owner, includes
 from tauten._api.printing import grid, labelled, listing, shortened
 from tauten._model.columns import Ints
 from tauten._model.reals import number_of
@@ -29,9 +29,10 @@ class Layout:
     width: int
     tolerance: float
     has_real_objective: bool
+    are_later_goals_real: tuple[bool, ...] = ()
 
-    def objective(self, held: int) -> float:
-        return number_of(held) if self.has_real_objective else held
+    def objective(self, held: int, rank: int = 0) -> float:
+        return number_of(held) if (self.has_real_objective, *self.are_later_goals_real)[rank] else held
 
     def find(self, key: Operand | str) -> tuple[Expression, list[Node]]:
         if isinstance(key, str):
@@ -39,7 +40,12 @@ class Layout:
                 raise KeyError(f"the model has no variable named {key!r}")
             key = self.names[key]
         expression = array(key)
-        return expression, owned_nodes(expression, self.owner)
+        if not includes(self.owner, expression._owner):
+            raise ValueError(
+                "this expression has the variables of another model than the one that was solved. Read the "
+                "answer with that model's variables, or give them names, and read it by name"
+            )
+        return expression, nodes_of(expression)
 
     def variables(self) -> list[Expression]:
         return [variables for _, variables in self.declared]
@@ -62,27 +68,44 @@ class Solution:
     It is an `int`, a `float`, a `bool` for a condition, or a NumPy array of the same shape.
     """
 
-    __slots__ = ("_layout", "_row")
+    __slots__ = ("_bound", "_layout", "_row")
     # Python would otherwise iterate by asking for solution[0], solution[1]... without end.
     __iter__ = None
 
-    def __init__(self, _layout: Layout, _row: Ints, /) -> None:
-        self._layout, self._row = _layout, _row
+    def __init__(self, _layout: Layout, _row: Ints, _bound: float | None = None, /) -> None:
+        self._layout, self._row, self._bound = _layout, _row, _bound
 
     @property
     def objective(self) -> Any:
-        """An `int` or a `float`, or None without an objective."""
-        return self._layout.objective(int(self._row[-1])) if len(self._row) > self._layout.width else None
+        """An `int` or a `float`, or None without an objective. Of several, it is the first."""
+        return next(iter(self.objectives), None)
+
+    @property
+    def objectives(self) -> tuple[Any, ...]:
+        """In order of priority."""
+        held = self._row[self._layout.width :].tolist()
+        return tuple(self._layout.objective(value, rank) for rank, value in enumerate(held))
+
+    @property
+    def bound(self) -> Any:
+        """What no solution's objective beats, as far as was known when this one was found, or None."""
+        # One that was pickled by an earlier release has none.
+        return getattr(self, "_bound", None)
 
     def __getitem__(self, key: Expression | Iterable[Operand] | str) -> Any:
         if isinstance(key, int | np.integer):
             raise TypeError("index a solution by an expression or a name, not by a number")
         expression, nodes = self._layout.find(key)
-        values = evaluate(nodes, self._value, self._layout.tolerance)
+        values = self._values(nodes)
         made = bool if isinstance(expression, Condition) else int if all(map(is_whole, nodes)) else float
         if not expression.shape:
             return made(values[0])
         return np.array(values, np.int64 if made is int else made).reshape(expression.shape)
+
+    def _values(self, nodes: Sequence[Node]) -> list[Any]:
+        if all(type(node) is Variable for node in nodes):
+            return list(map(self._value, cast("Sequence[Variable]", nodes)))
+        return evaluate(nodes, self._value, self._layout.tolerance)
 
     def _value(self, variable: Variable) -> float:
         held = int(self._row[self._layout.column(variable)])
@@ -93,7 +116,8 @@ class Solution:
 
     def _items(self) -> list[str]:
         values = self._layout.listed(self._shown, "=")
-        return values if self.objective is None else [f"objective {self.objective}", *values]
+        objectives = " then ".join(map(str, self.objectives))
+        return [f"objective {objectives}"] * bool(objectives) + values
 
     def _shown(self, variables: Expression) -> str:
         if not variables.shape:
@@ -136,6 +160,8 @@ class Result:
     """The counters that `fzn-tauten -s` prints, and its `initTime` and `solveTime` in seconds."""
     conflict: list[Any] | None = None
     """If there is no solution: assumptions that cause that, of which none can be spared."""
+    dropped: list[Any] | None = None
+    """From `Solver.relax`: the wishes that the solution does not grant."""
 
     def __repr__(self) -> str:
         items = self.solution._items() if self.solution is not None else []
@@ -143,6 +169,8 @@ class Result:
             items.insert(int(self.solution is not None), f"bound {self.bound}")
         if self.conflict:
             items.append(f"conflict {self.conflict}")
+        if self.dropped:
+            items.append(f"dropped {self.dropped}")
         return listing(f"Result {self.status.name}", items)
 
     def __bool__(self) -> NoReturn:

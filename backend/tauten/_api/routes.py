@@ -30,12 +30,18 @@ class _Graph(NamedTuple):
     """Each arc's variable."""
 
 
-def arc_circuit(builder: Builder, arcs: Arcs, heads: ArrayLike | None, conditions: Logical | None) -> None:
+def arc_circuit(
+    builder: Builder, arcs: Arcs, heads: ArrayLike | None, conditions: Logical | None, when: Logical | None
+) -> None:
     tails, heads, conditions = _columns(arcs, heads, conditions)
     nodes, draft = np.union1d(tails, heads), builder.draft
-    with builder.stating("arc_circuit", tails=tails, heads=heads, conditions=conditions):
+    with builder.stating(
+        "arc_circuit", when := builder.truth_of(when), tails=tails, heads=heads, conditions=conditions
+    ):
         if not (count := len(nodes)):
             return
+        if when is not None:
+            tails, heads, conditions = _skipping_unless(when, nodes, tails, heads, conditions)
         chosen = ints(builder.variables(conditions))
         graph = _Graph(np.searchsorted(nodes, tails), np.searchsorted(nodes, heads), chosen)
         successors = ints([draft.add_variable(0, count - 1) for _ in range(count)])
@@ -64,6 +70,7 @@ def routes(
     capacity: int | None,
     travel: ArrayLike | None,
     windows: ArrayLike | None,
+    when: Logical | None,
 ) -> None:
     tails, heads, conditions = _columns(arcs, heads, conditions)
     if (demands is None) != (capacity is None) or (travel is None) != (windows is None):
@@ -78,7 +85,12 @@ def routes(
     if windows is not None:
         shown["travel"] = _for_each(travel, "travel", tails.shape, f"one for each of {len(tails)} arcs")
         shown["windows"] = _windows(windows, count)
-    with builder.stating("routes", tails=tails, heads=heads, conditions=conditions, **shown):
+    when = builder.truth_of(when)
+    with builder.stating("routes", when, tails=tails, heads=heads, conditions=conditions, **shown):
+        travel = shown.get("travel", tails)
+        if when is not None:
+            tails, heads, conditions = _skipping_unless(when, np.arange(1, count), tails, heads, conditions)
+            travel = np.pad(travel, (0, count - 1))
         graph = _Graph(tails, heads, ints(builder.variables(conditions)))
         if (graph.chosen[(tails == 0) & (heads == 0)] != FALSE).any():
             raise ValueError("node 0 is the depot, which cannot be skipped, so it cannot have a self-loop")
@@ -91,10 +103,18 @@ def routes(
             _accumulate(draft, graph, loads[heads], loads.clip(0, room), room, is_exact=loads.min() < 0)
             is_growing |= bool((loads[1:] > 0).all())
         if windows is not None:
-            _accumulate(draft, graph, shown["travel"], shown["windows"][:, 0], shown["windows"][:, 1])
-            is_growing |= bool((shown["travel"][is_inner] > 0).all())
+            _accumulate(draft, graph, travel, shown["windows"][:, 0], shown["windows"][:, 1])
+            is_growing |= bool((travel[is_inner] > 0).all())
         if not is_growing:
             _accumulate(draft, graph, np.sign(heads), np.sign(np.arange(count)), np.full(count, count - 1))
+
+
+def _skipping_unless(
+    when: Condition, nodes: Ints, tails: Ints, heads: Ints, conditions: Condition
+) -> tuple[Ints, Ints, Condition]:
+    """Where the constraint need not hold, no arc counts, and each node has a self-loop."""
+    chosen = condition([*(conditions & when), *[~when] * len(nodes)])
+    return np.append(tails, nodes), np.append(heads, nodes), chosen
 
 
 def _columns(arcs: Any, heads: Any, conditions: Any) -> tuple[Ints, Ints, Condition]:

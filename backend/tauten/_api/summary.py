@@ -20,7 +20,12 @@ def model_text(builder: Builder) -> str:
     listed = sum(each if isinstance(each, int) else 1 for each in builder.statements)
     lines += _more(count - listed, "constraint") if listed else []
     if draft.objective is not None:
-        aim = "the file's objective" if builder.objective is None else formula(builder.objective)
+        aims = builder.objective and map(formula, (builder.objective, *builder.later_objectives))
+        aim = (
+            ", then ".join(aims)
+            if aims
+            else "the file's objective" + ", and more after it" * bool(draft.later_goals)
+        )
         lines.append(f"{'maximize' if draft.maximise else 'minimize'} {aim}")
     title = f"Model with {_counted(len(draft.outputs), 'variable')} and {_counted(count, 'constraint')}"
     return "\n  ".join([title + ":" * bool(lines), *lines])

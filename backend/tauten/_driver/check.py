@@ -39,14 +39,7 @@ class Check:
     def require(self, solutions: Ints, finder: str) -> None:
         solutions = self._original.solutions(solutions) if self._original else solutions
         if (solutions < self._lower).any() or (solutions > self._upper).any():
-            raise _failure(finder, "the declared bounds of a variable")
+            raise FailedCheck.of(finder, "the declared bounds of a variable")
         for block, rows in zip(self._blocks, self._rows, strict=True):
             for place in rows.violations(solutions)[:1].tolist():
-                raise _failure(finder, self._model.describe(block, place % len(block)))
-
-
-def _failure(finder: str, broken: str) -> FailedCheck:
-    return FailedCheck(
-        f"internal error, please report it with the model: a solution of the {finder} was withheld, "
-        f"since it breaks {broken}"
-    )
+                raise FailedCheck.of(finder, self._model.describe(block, place % len(block)))

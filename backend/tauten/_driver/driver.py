@@ -24,6 +24,10 @@ from tauten._structure.reduction import Reduction
 TICKS_OF = "ticksOf"
 
 
+def ticks_statistic(engine: str) -> str:
+    return TICKS_OF + engine.title().replace(" ", "")
+
+
 @dataclass(frozen=True)
 class Turn:
     engine: Engine
@@ -166,7 +170,7 @@ class Driver:
     def counts(self) -> dict[str, int]:
         presolve = self.presolved.counts if self.presolved else {}
         ticks = {**+self.ticks_by_engine, "unused set up": self._set_up_ticks.total()}
-        turns = {TICKS_OF + name.title().replace(" ", ""): n for name, n in ticks.items()}
+        turns = {ticks_statistic(name): n for name, n in ticks.items()}
         engines = (engine.counts for engine in self._scheduler.engines)
         return added([self.kernels.counts, *engines]) | presolve | turns
 

@@ -21,6 +21,7 @@ from tauten._engines.protocol import Engine
 from tauten._engines.relaxed.branch_and_cut import BranchAndCut
 from tauten._engines.relaxed.jumps import Jumps
 from tauten._engines.relaxed.parts import Parts
+from tauten._engines.repair import Repair
 from tauten._engines.rotation import Rotation
 from tauten._engines.routes.bound import RouteBound
 from tauten._engines.routes.search import RouteSearch
@@ -55,6 +56,7 @@ ENGINES = (
     RouteBound,
     PathsAndTrees,
     PlainSearch,
+    Repair,
 )
 
 

@@ -39,9 +39,13 @@ class News:
     gains: list[Gain]
 
 
+def is_within(gap: float, cost: float, bound: float) -> bool:
+    return cost - bound <= gap * abs(cost)
+
+
 class Incumbent:
-    def __init__(self, model: Model, query: Query) -> None:
-        self.model = model
+    def __init__(self, model: Model, query: Query, gap: float = 0) -> None:
+        self.model, self._gap = model, gap
         self.waiting_values = 0
         self._limit = query.most_solutions or LARGEST
         self._keeps_solutions = query.wanted is not Wanted.COUNT
@@ -61,7 +65,14 @@ class Incumbent:
 
     @property
     def is_over(self) -> bool:
-        return self._is_proved or self._found == self._limit
+        return self._is_proved or self._found == self._limit or self.is_near_enough
+
+    @property
+    def is_near_enough(self) -> bool:
+        best, bound = self._best, self._lower_bound
+        if not self._gap or best is None or bound is None:
+            return False
+        return is_within(self._gap, self.model.measure(best.cost), self.model.measure(bound))
 
     def remember_outputs(self) -> None:
         """From now on an engine may list a solution again, and it is passed over."""

@@ -14,8 +14,9 @@ from itertools import count
 import numpy as np
 
 from tauten._driver.driver import Driver
-from tauten._driver.incumbent import Gain, Incumbent
+from tauten._driver.incumbent import Incumbent
 from tauten._driver.real_bounds import with_integer_bounds
+from tauten._driver.solving import ALWAYS_COUNTED, Solving
 from tauten._engines.elimination.conditions import unused_options
 from tauten._engines.protocol import added
 from tauten._model.annotations import StatedSearch
@@ -32,12 +33,8 @@ from tauten._presolve.unbounded.box import RADII, Box, make_box
 from tauten._structure.problem import Problem
 from tauten._structure.reading import Reading
 
-ALWAYS_COUNTED = dict.fromkeys(
-    ("nodes", "failures", "eliminatedVariables", "storedTuples", "lpIterations", "cuts"), 0
-)
 
-
-class Solve:
+class Solve(Solving):
     def __init__(
         self,
         model: Model,
@@ -46,13 +43,14 @@ class Solve:
         query: Query,
         make_driver: Callable[[Problem, Incumbent, int], Driver] = Driver,
     ) -> None:
+        super().__init__()
         if settings.count and model.objective is not None:
             raise TautenError(
                 "--count counts the solutions of a satisfaction problem; this one has an objective"
             )
         model = query.posed_on(model)
         self._given = Problem(model, stated, settings, query)
-        self._incumbent = Incumbent(model, query)
+        self._incumbent = Incumbent(model, query, settings.gap)
         self._has_floats_as_given = model.has_reals
         self._make_driver = make_driver
         self._driver: Driver | None = None
@@ -62,20 +60,6 @@ class Solve:
         self._reported = slice(reported[0], reported[-1] + 1) if is_run else reported
         self._past_counts = ALWAYS_COUNTED
         self._asked: list[Solve] = []
-
-        self.complete = False
-        """Whether it is proved that there is no further, or no better, solution."""
-        self.is_unbounded = False
-        """Whether it is shown that solutions get better without end. Then it is not `complete`."""
-        self.has_spent_its_turns = False
-        self.objective: int | None = None
-        """A real's is a key, as is its bound."""
-        self.objective_bound: int | None = None
-        self.reserve: Ints | None = None
-        """A solution that is to be reported if the caller stops before another is."""
-        self.gains: list[Gain] = []
-        """Those of the last slice."""
-        self.warnings: list[str] = []
 
     @property
     def ticks(self) -> int:
@@ -87,7 +71,6 @@ class Solve:
 
     @property
     def presolved(self) -> Presolved | None:
-        """Once an engine has needed it."""
         return self._driver.presolved if self._driver else None
 
     @property
@@ -100,10 +83,6 @@ class Solve:
         return counts | ({"solutionCount": self._incumbent.state().found} if is_counted else {})
 
     def slices(self) -> Generator[Ints, None, None]:
-        """About every ten milliseconds, the new or improving solutions: the outputs, then any objective.
-
-        The first slice is empty, and marks the start of the search. Closing the generator stops the work.
-        """
         prepare_thread()
         limits = self._given.query.limits
         with closing(self._slices()) as slices:
@@ -159,7 +138,7 @@ class Solve:
 
         model, stated = lower_floats(given.model, given.stated, given.settings, given.query.needs)
         self._given = replace(given, model=model, stated=stated)
-        self._incumbent = Incumbent(model, given.query)
+        self._incumbent = Incumbent(model, given.query, given.settings.gap)
         is_open = ((model.lower < model.upper) & model.mask_of(model.reals))[model.outputs]
         if given.settings.count and is_open.any():
             raise TautenError(
@@ -233,6 +212,7 @@ class Solve:
         self.objective_bound = None if bound is None else model.sign * model.given_cost(bound)
         self.gains = [gain.in_terms_of(model.given_cost) for gain in news.gains]
         self.complete = news.is_complete and not self.is_unbounded
+        self.is_near_enough = self._incumbent.is_near_enough
         solutions = model.original.solutions(news.solutions) if model.original else news.solutions
         return solutions[:, self._reported]
 

@@ -12,10 +12,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tauten._engines.kernel.shared import Comparison
 from tauten._engines.kernel.turn import KernelTurn, Outcome
 from tauten._engines.protocol import Decision, Engine, Report, State, Step, Unsuited
 from tauten._model import tuning
+from tauten._model.atoms import Comparison
 from tauten._model.columns import Ints, Mask, Ragged, ints
 from tauten._model.kinds import Relation
 from tauten._model.model import Model

@@ -1,7 +1,8 @@
 """Local search on complete assignments, which may violate constraints. It proves nothing.
 
 Until there is a solution, the assignment that violates least is handed to the learning search, as values to
-try first. From then on it anneals, now and then from the best solution of any engine.
+try first. Its rounds start from the warm start, if there is one. From then on it anneals, now and then from
+the best solution of any engine.
 """
 
 from __future__ import annotations
@@ -15,7 +16,7 @@ from tauten import _kernel
 from tauten._engines.kernel.loading import root_bounds
 from tauten._engines.protocol import Decision, Engine, Report, State, Step, Unsuited
 from tauten._model import tuning
-from tauten._model.columns import Ints
+from tauten._model.columns import LARGEST, Ints
 from tauten._model.deadline import lookout
 from tauten._model.errors import TautenError
 
@@ -94,7 +95,12 @@ class LocalSearch(Engine):
         nodes = Lowering(model, views, problem.definitions, lower, np.maximum(lower, upper)).nodes
         cost = -1 if model.objective is None else nodes.operand(model.objective, model.sign)
         seed = self._kernels.settings.seed % 2**64
-        return _kernel.LocalSearch(*nodes.for_kernel(), cost, seed, tuning.for_kernel(), lookout())
+        *_, groups = arrays = nodes.for_kernel()
+        search = _kernel.LocalSearch(*arrays, cost, seed, tuning.for_kernel(), lookout())
+        # Its moves keep permutations and tours whole, and a hint's may not be.
+        if len(problem.hinted[0]) and not len(groups):
+            search.offer(problem.with_hints(lower), LARGEST - 1)
+        return search
 
     def _best(self, search: _kernel.LocalSearch) -> Ints:
         views = self._problem.presolved.views

@@ -13,7 +13,6 @@ from itertools import count
 
 import numpy as np
 
-from tauten._engines.kernel.shared import Comparison
 from tauten._engines.kernel.strategy import Strategy
 from tauten._engines.kernel.turn import KernelTurn, Outcome
 from tauten._engines.protocol import Decision, Engine, Report, State, Step, Unsuited
@@ -21,6 +20,7 @@ from tauten._model import tuning
 from tauten._model.annotations import Guide, RestartKind, Restarts
 from tauten._model.annotations import ValueChoice as Value
 from tauten._model.annotations import VariableChoice as Variable
+from tauten._model.atoms import Comparison
 from tauten._model.columns import Ints, distinct_values, ints
 
 _ORDERS = (

@@ -12,11 +12,11 @@ from enum import IntEnum
 
 import numpy as np
 
-from tauten._engines.kernel.shared import Comparison
 from tauten._engines.kernel.turn import KernelTurn, Outcome
 from tauten._engines.protocol import Decision, Engine, Report, State, Step, Unsuited
 from tauten._model import tuning
 from tauten._model.annotations import Copy, Guide, Restarts
+from tauten._model.atoms import Comparison
 from tauten._model.columns import LARGEST, Ints, ints
 from tauten._model.reals import key_of, number_of
 

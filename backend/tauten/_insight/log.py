@@ -7,16 +7,17 @@ from __future__ import annotations
 
 import math
 import re
+import sys
 import textwrap
 import threading
 import time
 from collections import Counter
-from typing import TextIO
+from collections.abc import Callable
 
 from tauten import __version__
 from tauten._driver.driver import TICKS_OF
 from tauten._driver.incumbent import Gain
-from tauten._driver.solve import Solve
+from tauten._driver.solving import Solving
 from tauten._insight.sizes import given_size, presolved_size
 from tauten._model.model import Model
 from tauten._model.options import Settings
@@ -27,11 +28,18 @@ _QUIET_SHARE = 0.1
 """Of the time so far, so that a long proof does not scroll its gains away."""
 
 
+def to_standard_error(line: str) -> None:
+    # MiniZinc and its IDE take it for a comment.
+    print("%", line, file=sys.stderr, flush=True)
+
+
 class ProgressLog:
-    def __init__(self, stream: TextIO, model: Model, settings: Settings, elapsed: float = 0) -> None:
-        self._stream = stream
+    def __init__(
+        self, write: Callable[[str], object], model: Model, settings: Settings, elapsed: float = 0
+    ) -> None:
+        self._write, self._model = write, model
         self._sign, self._has_objective = model.sign, model.objective is not None
-        self._measure = model.measure
+        self._measure, self._rank = model.measure, 0
         self._started = time.monotonic() - elapsed
         self._lock = threading.Lock()
         self._is_closed = False
@@ -52,7 +60,7 @@ class ProgressLog:
         self._write(f"Tauten {__version__}, {aim} on {where}{', free search' * settings.free_search}")
         self._section("Model", given_size(model))
 
-    def note(self, solver: Solve) -> None:
+    def note(self, solver: Solving) -> None:
         """After each slice."""
         # Sized outside the lock, so that closing never waits for it.
         presolved, counts = solver.presolved, solver.counts
@@ -61,6 +69,8 @@ class ProgressLog:
             if self._is_closed:
                 return
             self._counts = counts
+            if solver.rank != self._rank:
+                self._turn_to(solver.rank)
             if size:
                 self._presolved = presolved
                 self._section("After presolve", size)
@@ -79,6 +89,15 @@ class ProgressLog:
                 self._is_closed = True
                 self._write(self._ending())
                 self._write_ticks()
+
+    def _turn_to(self, rank: int) -> None:
+        goals = self._model.goals
+        model = self._model.aimed_at(goals[rank])
+        self._rank, self._sign, self._measure = rank, model.sign, model.measure
+        self._cost = self._bound = None
+        self._section(
+            f"Goal {rank + 1} of {len(goals)}, {'maximising' if model.maximise else 'minimising'}", []
+        )
 
     def _note_gain(self, gain: Gain) -> None:
         is_first = not self._solutions.total()
@@ -166,7 +185,3 @@ class ProgressLog:
 
     def _elapsed(self) -> float:
         return time.monotonic() - self._started
-
-    def _write(self, line: str) -> None:
-        # MiniZinc and its IDE take it for a comment.
-        print("%", line, file=self._stream, flush=True)

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.relaxation import Use
 from tauten._engines.kernel.role import Role
-from tauten._engines.kernel.shared import Comparison
 from tauten._engines.kernel.turn import KernelTurn, Outcome
 from tauten._engines.protocol import State
 from tauten._model import tuning
+from tauten._model.atoms import Comparison
 from tauten._model.columns import ints
 from tauten._model.deadline import Deadline
 from tauten._model.model import FALSE

@@ -23,14 +23,17 @@ from tauten._model.kinds import (
     Relation,
     Strength,
 )
-from tauten._model.model import NO_ORIGIN, TRUE, Model
+from tauten._model.model import NO_ORIGIN, TRUE, Goal, Model
 from tauten._model.reals import key_of, keys_of
 
 Cell: TypeAlias = "int | list[int] | Ints"
 Mark: TypeAlias = tuple[int, int, int, int]
+_DEFAULT_STRENGTH = Strength.DEFAULT
 
 
 class Draft:
+    later_goals: tuple[Goal, ...] = ()
+
     def __init__(self, base: Model) -> None:
         self._base = base
         self._lower: list[int] = []
@@ -42,7 +45,7 @@ class Draft:
         self.outputs: list[int] = base.outputs.tolist()
         self.arrays = list(base.arrays)
         self.objective = base.objective
-        self.maximise = base.maximise
+        self.maximise, self.later_goals = base.maximise, base.later_goals
 
     def copy(self) -> Draft:
         other = copy.copy(self)
@@ -71,16 +74,17 @@ class Draft:
         control: int = TRUE,
         mode: Control = Control.IMPLIES,
     ) -> None:
-        self.add(
-            LINEAR,
-            variables=variables,
-            coefficients=coefficients,
-            bound=bound,
-            relation=relation,
-            control=control,
-            mode=mode,
-            strength=Strength.DEFAULT,
-        )
+        cells: dict[str, Cell] = {
+            "variables": variables,
+            "coefficients": coefficients,
+            "bound": bound,
+            "relation": relation,
+            "control": control,
+            "mode": mode,
+            "strength": _DEFAULT_STRENGTH,
+            "origins": self.origin,
+        }
+        self._rows.append((LINEAR, cells))
 
     def add_real_sum(
         self,
@@ -104,6 +108,10 @@ class Draft:
             unit=unit,
             precision=precision,
         )
+
+    @property
+    def goals(self) -> tuple[Goal, ...]:
+        return () if self.objective is None else (Goal(self.objective, self.maximise), *self.later_goals)
 
     def mark(self) -> Mark:
         return len(self._lower), len(self._rows), len(self.outputs), len(self._reals)
@@ -131,7 +139,7 @@ class Draft:
         """A copy of the base, extended. Each new row is a constraint of the user's."""
         model = self._base.copy()
         model.outputs, model.objective, model.maximise = ints(self.outputs), self.objective, self.maximise
-        model.arrays = list(self.arrays)
+        model.arrays, model.later_goals = list(self.arrays), self.later_goals
         # Numbered after the constraints of a file that was read.
         stated = (*model.blocks, *model.stated_sets)
         first = 1 + max((int(block.origin_lists().values.max()) for block in stated), default=-1)

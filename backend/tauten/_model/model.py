@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -30,6 +30,15 @@ FALSE, TRUE = 0, 1
 
 NO_ORIGIN = -1
 """Of a row that states a declared domain, or that the solver made up."""
+
+
+class Goal(NamedTuple):
+    variable: int
+    maximise: bool
+
+    @property
+    def sign(self) -> int:
+        return -1 if self.maximise else 1
 
 
 @dataclass(frozen=True)
@@ -145,6 +154,8 @@ class Model:
     """For the check alone: the set constraints that some blocks stand for. Drop them with any of those."""
     objective: int | None = None
     maximise: bool = False
+    later_goals: tuple[Goal, ...] = ()
+    """They break the objective's ties, in this order. The engines see one goal at a time."""
     original: Original | None = None
     """Set once its floats have been lowered. Solutions are checked against that model."""
     name_origin: Callable[[int], str] | None = None
@@ -158,6 +169,15 @@ class Model:
     def sign(self) -> int:
         """The *cost* of a solution, which is minimised, is its objective times this."""
         return -1 if self.maximise else 1
+
+    @property
+    def goals(self) -> tuple[Goal, ...]:
+        return () if self.objective is None else (Goal(self.objective, self.maximise), *self.later_goals)
+
+    def aimed_at(self, *goals: Goal) -> Model:
+        """In place of its own goals. The two models share all else."""
+        objective, maximise = goals[0] if goals else (None, False)
+        return replace(self, objective=objective, maximise=maximise, later_goals=goals[1:])
 
     @property
     def has_reals(self) -> bool:

@@ -12,7 +12,7 @@ from tauten._model.errors import TautenError
 MOST_THREADS = 1024
 PLAIN_LEVELS = {"binary": "ac", "tables": "ct", "linear": "bc", "singleton": "off", "adapt": "off"}
 """The settings under which each relation is propagated alone."""
-_EVERYDAY = ("annotations", "tolerance", "count", "memory_limit", "deterministic", "cluster")
+_EVERYDAY = ("annotations", "gap", "tolerance", "count", "memory_limit", "deterministic", "cluster")
 
 
 def every_core() -> int:
@@ -96,6 +96,11 @@ class Settings:
     specialists: str = _choice(
         "auto off",
         "For a schedule, routes, a path, a tree or a system of parities: also use the methods of that field.",
+    )
+    gap: float = _real(
+        0.0,
+        (0.0, 1e9),
+        "Stop once the bound is within this share of the best objective. It is not then optimal.",
     )
     tolerance: float = _real(
         1e-6,

@@ -6,7 +6,8 @@ import math
 from dataclasses import dataclass, field
 from enum import Enum, IntEnum, auto
 
-from tauten._model.columns import Ints, ints
+from tauten._model.atoms import NO_ATOMS, impose
+from tauten._model.columns import Ints
 from tauten._model.deadline import NEVER, Deadline
 from tauten._model.memory import Memory
 from tauten._model.model import Model
@@ -45,10 +46,12 @@ class Limits:
 class Query:
     wanted: Wanted
     limits: Limits = field(default_factory=Limits)
-    assumptions: Ints = field(default_factory=lambda: ints([]))
-    """Booleans that are to be true."""
+    assumptions: Ints = field(default_factory=lambda: NO_ATOMS)
+    """Atoms that are to be true."""
     ceiling: int | None = None
     """A solution must cost less."""
+    is_first_of_many: bool = False
+    """Whether its kernel is kept for queries that are not known yet."""
 
     @classmethod
     def usual(cls, model: Model, limits: Limits | None = None) -> Query:
@@ -65,6 +68,8 @@ class Query:
 
     @property
     def needs(self) -> Preserves:
+        if self.is_first_of_many:
+            return Preserves.ALL_SOLUTIONS
         return Preserves.OUTPUTS if self.is_exhaustive else Preserves.ONE_OPTIMUM
 
     def posed_on(self, given: Model) -> Model:
@@ -74,7 +79,7 @@ class Query:
             return given
         model = given.copy()
         if len(self.assumptions):
-            model.require_all(self.assumptions)
+            impose(model, self.assumptions)
         if self.ceiling is not None:
             model.demand_better_than(self.ceiling)
         if drops_objective:

@@ -551,6 +551,19 @@ HEAVIEST_SQUARES = 200
 NEARLY_CONVEX = 1e-3
 """Share of the largest eigenvalue. Rounded data can give a covariance matrix negative ones this small."""
 
+# Queries that follow one another
+
+MOST_LESSONS = 64
+"""Bounds and refutations that a session remembers. Each query looks at them all."""
+MOST_EXTENSIONS = 200
+"""Queries that each defined something new. Then all goes, so memory stays flat, for one load of a kernel."""
+MOST_TUPLES_FOR_EACH_QUERY = 2_000_000
+"""Tuples of all buckets. Some tens of milliseconds, in which search or the kernel's count would be done."""
+BYTES_PER_COUNT = 64
+"""Bytes. An exact count may be one of Python's long integers."""
+MOST_REJECTIONS = 1000
+"""Draws for each that the other constraints accept. A sample then takes up to a tenth of a second."""
+
 # Threads and clusters
 
 SHARED_SHORT_LENGTH = 8

@@ -7,9 +7,11 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from tauten._model import tuning
 from tauten._model.annotations import StatedSearch
-from tauten._model.columns import Ints
+from tauten._model.columns import Ints, ints
 from tauten._model.kinds import MEMBER, NEGATIVE_TABLE, REACHABLE, TABLE
 from tauten._model.memory import Memory, tidy_after
 from tauten._model.model import Model
@@ -101,6 +103,26 @@ class Problem:
             return read_routes(self.model)
         except Unreadable as reason:
             return str(reason)
+
+    @cached_property
+    def hinted(self) -> tuple[Ints, Ints]:
+        """The integers that have a value to try before any other decision, and the first such values."""
+        starts = [
+            start for start in self.stated.warm_starts if start.place == (0, 0) or self.settings.free_search
+        ]
+        variables = np.concatenate([ints([]), *(start.variables for start in starts)])
+        values = np.concatenate([ints([]), *(start.values for start in starts)])
+        firsts = np.sort(np.unique(variables, return_index=True)[1])
+        firsts = firsts[self.searched.is_open_integer[variables[firsts]]] if starts else firsts
+        return variables[firsts], values[firsts]
+
+    def with_hints(self, values: Ints) -> Ints:
+        """These values of all the variables, with the hinted ones in their place."""
+        views, (variables, hints) = self.presolved.views, self.hinted
+        hints = np.clip(hints, self.searched.lower[variables], self.searched.upper[variables])
+        values = values.copy()
+        values[views.base[variables]] = (hints - views.offset[variables]) * views.sign[variables]
+        return ints(values[views.base] * views.sign + views.offset)
 
     @cached_property
     def has_reals(self) -> bool:

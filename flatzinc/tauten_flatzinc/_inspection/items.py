@@ -50,7 +50,7 @@ class Sources:
         self, folder: Path, kept: Collection[int], insertions: Mapping[tuple[Path, int], str] | None = None
     ) -> Inputs:
         """What is left keeps its lines. Each insertion goes before the character at an offset in a file."""
-        characters = {file: list(text) for file, text in self.texts.items()}
+        characters = {file: [*text, ""] for file, text in self.texts.items()}
         for (file, offset), text in (insertions or {}).items():
             characters[file][offset] = text + characters[file][offset]
         for place in set(range(len(self.items))).difference(kept):

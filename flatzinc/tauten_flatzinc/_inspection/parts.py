@@ -8,7 +8,6 @@ from dataclasses import dataclass, field
 from tauten._insight.conflicts import Verdict, decide
 from tauten._model.columns import ints
 from tauten._model.deadline import Deadline
-from tauten._model.options import Settings
 from tauten_flatzinc._annotations import stated_search
 from tauten_flatzinc._document import Document, ItemKind
 from tauten_flatzinc._inspection.compiler import Compiled
@@ -76,11 +75,10 @@ class Parts:
 def judge_document(
     document: Document, constraints: list[int] | None, most_slices: float, deadline: Deadline
 ) -> Verdict:
-    settings = Settings()
     document = document if constraints is None else document.only(ints(constraints))
     model = translate(document)
     stated, _ = stated_search(document, model)
-    return decide(model, stated, settings, most_slices, deadline)
+    return decide(model, stated, most_slices, deadline)
 
 
 def _variables(document: Document, span: int) -> list[int]:

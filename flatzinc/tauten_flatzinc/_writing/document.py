@@ -10,6 +10,7 @@ from tauten._api.expressions import Condition, Expression, nodes_of
 from tauten._api.model import Model
 from tauten._api.nodes import Node, Variable, is_whole
 from tauten._model.errors import TautenError
+from tauten_flatzinc._goals import HIERARCHY
 from tauten_flatzinc._writing.constraints import used_as_booleans, write_constraints
 from tauten_flatzinc._writing.search import annotations_of
 from tauten_flatzinc._writing.sheet import Sheet, listed
@@ -46,6 +47,11 @@ def _text(builder: Builder) -> str:
     for x in (model.lower > model.upper).nonzero()[0].tolist():
         sheet.declare(x)
     solve = "".join(f" :: {each}" for each in annotations_of(sheet, builder.stated))
+    if model.later_goals:
+        goals = (
+            f"{'max' if maximise else 'min'}_goal({_objective(sheet, x)})" for x, maximise in model.goals
+        )
+        solve += f" :: {HIERARCHY}({listed(goals)})"
     aim = "satisfy"
     if model.objective is not None:
         aim = f"{'maximize' if model.maximise else 'minimize'} {_objective(sheet, model.objective)}"

@@ -9,12 +9,13 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from tauten._engines.kernel.relaxation import Use
-from tauten._engines.kernel.shared import Comparison, SharedKernel
+from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.kernel.strategy import Strategy
 from tauten._engines.kernel.turn import KernelTurn, Outcome
 from tauten._engines.protocol import Report, State
 from tauten._model import tuning
 from tauten._model.annotations import Guide, Restarts, ValueChoice, VariableChoice
+from tauten._model.atoms import Comparison
 from tauten._model.columns import Ints, ints
 
 

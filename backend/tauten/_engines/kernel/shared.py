@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from enum import IntEnum
 
 import numpy as np
 
@@ -16,18 +15,12 @@ from tauten._engines.kernel.strategy import Strategy, set_strategy
 from tauten._engines.protocol import Best
 from tauten._kernel import Kernel
 from tauten._model import tuning
+from tauten._model.atoms import Comparison
 from tauten._model.columns import Ints, ints
 from tauten._model.model import Model
 from tauten._structure.problem import Problem
 
 _NOTHING = ints([])
-
-
-class Comparison(IntEnum):
-    AT_MOST = 0
-    AT_LEAST = 1
-    EQUAL = 2
-    DIFFERS = 3
 
 
 class SharedKernel(Kernel):

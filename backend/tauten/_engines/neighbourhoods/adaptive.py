@@ -20,7 +20,7 @@ from tauten._engines.bandit import Bandit
 from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.relaxation import Use
 from tauten._engines.kernel.role import Role
-from tauten._engines.kernel.shared import Comparison, SharedKernel
+from tauten._engines.kernel.shared import SharedKernel
 from tauten._engines.kernel.strategy import Strategy
 from tauten._engines.kernel.turn import KernelTurn, Outcome
 from tauten._engines.neighbourhoods.layers import Layer, LooseLayer, layers_of
@@ -29,6 +29,7 @@ from tauten._engines.neighbourhoods.ways import Way, Ways
 from tauten._engines.protocol import Best, Decision, Engine, Report, State, Step, Unsuited
 from tauten._model import tuning
 from tauten._model.annotations import Guide, RestartKind, Restarts, ValueChoice, VariableChoice
+from tauten._model.atoms import Comparison
 
 
 @dataclass(frozen=True)

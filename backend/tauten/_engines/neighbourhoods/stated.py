@@ -9,10 +9,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tauten._engines.kernel.shared import Comparison
 from tauten._engines.kernel.turn import KernelTurn, Outcome
 from tauten._engines.protocol import Decision, Engine, Report, State, Step, Unsuited
 from tauten._model import tuning
+from tauten._model.atoms import Comparison
 from tauten._model.columns import Ints
 
 

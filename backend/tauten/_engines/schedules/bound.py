@@ -15,13 +15,13 @@ from tauten._engines.kernel.completion import Proposal
 from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.relaxation import Use
 from tauten._engines.kernel.role import Role
-from tauten._engines.kernel.shared import Comparison
 from tauten._engines.kernel.turn import KernelTurn, Outcome
 from tauten._engines.protocol import Best, Decision, Report, State, Step
 from tauten._engines.schedules.base import OnSchedule, Plan
 from tauten._engines.specialist import Prover
 from tauten._model import tuning
 from tauten._model.annotations import Guide, StatedSearch
+from tauten._model.atoms import Comparison
 from tauten._model.columns import LARGEST, ints
 from tauten._model.deadline import lookout
 from tauten._model.options import Settings
