@@ -24,7 +24,7 @@ test: build/tools.stamp minizinc current-minizinc
 test-checked: $(CHECKED)/installed.stamp
 	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
 	ASAN_OPTIONS=detect_leaks=0:malloc_context_size=0:quarantine_size_mb=16 TAUTEN_TEST_SEEDS=15 TAUTEN_EXPECT_CHECKED=1 \
-	$(CHECKED)/venv/bin/pytest -q -n 2 tests/backend tests/flatzinc/in_process
+	$(CHECKED)/venv/bin/pytest -q -n 2 tests/backend tests/flatzinc/in_process tests/api/test_sequences.py
 
 # ThreadSanitizer cannot place its shadow memory among randomised addresses on recent kernels.
 test-threads: $(THREADS)/installed.stamp

@@ -5,6 +5,7 @@ import itertools
 import pickle
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -135,3 +136,11 @@ def test_a_subclass_keeps_its_attributes():
     other = unpickled(Named("mine"))
     other.add(other.x > 1)
     assert (type(other), other.label, other.count()) == (Named, "mine", 2)
+
+
+def test_what_an_earlier_release_pickled_still_opens():
+    """Three different integers in 0..5, of which the first two add up to at least 7, with the least sum."""
+    model, x, result = pickle.loads(Path(__file__).with_name("75891b6.pickle").read_bytes())
+    assert result.solution[x].sum() == result.solution.objective == 7 and result.solution.bound is None
+    model.add_disjunctive(x, durations=1, setups=1)
+    assert tauten.Solver(model).solve(hint=result.solution).solution.objectives == (7,)

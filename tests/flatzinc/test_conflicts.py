@@ -10,6 +10,7 @@ import pytest
 
 from tauten._insight.conflicts import Shrinking, Verdict
 from tauten._model.deadline import Deadline
+from tauten_flatzinc._inspection.compiler import Compiler
 from tauten_flatzinc._inspection.inputs import Inputs
 from tauten_flatzinc._inspection.items import Sources
 from tauten_flatzinc._inspection.loops import Loops
@@ -214,3 +215,19 @@ def test_cores_of_assumptions_are_minimal(seed):
 def test_a_false_assumption_is_its_own_core():
     text = run_text(b"var bool: b; constraint fzn_assume([b, false]); solve satisfy;", [])
     assert text == "%%%mzn-core: [false]\n=====UNSATISFIABLE=====\n"
+
+
+def test_a_function_that_restricts_its_argument_is_part_of_the_conflict(conflict):
+    lines = ["var -5.0..5.0: f; var -9.0..9.0: g;", "constraint g = ln(f);", "constraint f <= -1.0;"]
+    text = conflict({"m.mzn": "\n".join([*lines, "constraint g <= 8.0;"])})
+    assert re.findall(r"m\.mzn:(\d)", text) == ["2", "3"] and "The set is minimal" in text
+
+
+def test_many_items_need_few_compilations(conflict, monkeypatch):
+    compiled, compile_model = [], Compiler.compile
+    monkeypatch.setattr(Compiler, "compile", lambda *a, **k: (compiled.append(1), compile_model(*a, **k))[1])
+    chain = [f"constraint x[{i}] < x[{i + 1}];" for i in range(1, 40)]
+    text = conflict(
+        {"m.mzn": "\n".join(["array [1..40] of var 1..99: x;", *chain, "constraint x[20] < x[10];"])}
+    )
+    assert list(map(int, re.findall(r"m\.mzn:(\d+)", text))) == [*range(11, 21), 41] and len(compiled) < 10

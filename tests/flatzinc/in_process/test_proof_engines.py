@@ -7,7 +7,6 @@ import pytest
 
 from tauten._engines.kernel.kernels import Kernels
 from tauten._engines.kernel.role import Role
-from tauten._engines.kernel.shared import Comparison
 from tauten._engines.kernel.strategy import Strategy
 from tauten._engines.kernel.turn import KernelTurn, Outcome
 from tauten._engines.plain_search import PlainSearch
@@ -16,6 +15,7 @@ from tauten._engines.symmetry import Symmetry
 from tauten._engines.tree import TreeSearch
 from tauten._model import tuning
 from tauten._model.annotations import Guide, Restarts
+from tauten._model.atoms import Comparison
 from tauten._model.columns import ints
 from tauten_flatzinc._arguments import FIRST_VARIABLE
 from tests.backend.faults import Fault, rig
