@@ -55,11 +55,11 @@ def test_unsound_deletion_is_caught(monkeypatch, constant_reductions, fault, wor
         list_spaced_queens(monkeypatch, fault)
 
 
-def optimise_covers(monkeypatch, fault, *flags, annotation=""):
+def optimise_covers(monkeypatch, fault, *flags, annotation="", seeds=12):
     # At their usual share, the cores seldom get a turn before another engine has closed the model.
     monkeypatch.setattr(cores.Cores, "is_promising", lambda *_: True)
     monkeypatch.setattr(tuning, "LEAST_SHARES", (1, 1, 20))
-    for seed in range(12):
+    for seed in range(seeds):
         text, optimum, solutions = cover_and_solutions(seed, annotation)
         rig(monkeypatch, fault, solutions)
         printed = run(text, *flags)
@@ -75,7 +75,7 @@ def test_cores_and_neighbourhoods_keep_every_better_solution(monkeypatch, turns)
 @only_checked
 def test_a_core_that_lacks_an_assumption_is_caught(monkeypatch, turns):  # noqa: F811
     with pytest.raises(RuntimeError, match="a core rules out a solution"):
-        optimise_covers(monkeypatch, Fault.SHORT_CORES, *SEARCH_ONLY)
+        optimise_covers(monkeypatch, Fault.SHORT_CORES, *SEARCH_ONLY, "--relaxation", "off", seeds=100)
 
 
 @only_checked

@@ -80,9 +80,9 @@ def turns(monkeypatch):
     return taken
 
 
-def optimise_programs(monkeypatch, fault, *flags, annotation=None):
+def optimise_programs(monkeypatch, fault, *flags, annotation=None, seeds=SEEDS // 2):
     totals = Counter()
-    for seed in range(SEEDS // 2):
+    for seed in range(seeds):
         text, solutions = integer_program(seed, annotation)
         rig(monkeypatch, fault, solutions)
         printed = run(text, *flags, "-r", str(seed))
@@ -117,7 +117,7 @@ def test_under_a_strict_annotation_it_prunes_and_leaves_the_order(turns):
 @pytest.mark.parametrize(("fault", "words"), [(Fault.DEEP_CUTS, "a cut"), (Fault.SHORT_SURROGATES, "")])
 def test_an_unsound_cut_or_inference_is_caught(monkeypatch, turns, fault, words):
     with pytest.raises(RuntimeError, match=f"{words} rules out a solution"):
-        optimise_programs(monkeypatch, fault, *RELAXED)
+        optimise_programs(monkeypatch, fault, *RELAXED, seeds=100)
 
 
 @pytest.mark.parametrize("predicate", ["tauten_circuit", "tauten_subcircuit"])
