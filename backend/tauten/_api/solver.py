@@ -15,7 +15,7 @@ from tauten._api.expressions import Expression, Logical, Operand, array
 from tauten._api.options import Options, deadline_of, settings_of
 from tauten._api.results import Domains, Result, Solution, Status
 from tauten._api.snapshot import Snapshot
-from tauten._api.solving import Call, Job, Watchers
+from tauten._api.solving import CallLimits, Job, Watchers
 from tauten._driver.solving import ALWAYS_COUNTED
 from tauten._insight.log import to_standard_error
 from tauten._model.deadline import Flag, OutOfTime
@@ -206,7 +206,7 @@ class Solver:
         )
         settings = settings_of({**self._options, **options}) if options else self._settings
         # First, so that the model's columns count against the limit.
-        call = Call.now(deadline, Memory(settings, is_guest=True), self._is_fresh)
+        call = CallLimits.from_now(deadline, Memory(settings, is_guest=True), self._is_fresh)
         try:
             with deadline.in_force():
                 # A generator of these may add to the model.

@@ -55,8 +55,8 @@ class Watchers:
 
 
 @dataclass(frozen=True)
-class Call:
-    """What is known of a call before its model is looked at."""
+class CallLimits:
+    """They start before the model is looked at."""
 
     deadline: Deadline
     memory: Memory
@@ -64,15 +64,15 @@ class Call:
     started: float
 
     @staticmethod
-    def now(deadline: Deadline, memory: Memory, is_fresh: bool) -> Call:
-        return Call(deadline, memory, is_fresh, monotonic())
+    def from_now(deadline: Deadline, memory: Memory, is_fresh: bool) -> CallLimits:
+        return CallLimits(deadline, memory, is_fresh, monotonic())
 
 
 class Job:
     def __init__(
         self,
         snapshot: Snapshot,
-        call: Call,
+        call: CallLimits,
         goals: tuple[Goal, ...],
         assumed: Sequence[tuple[Any, list[Node]]],
         hinted: Sequence[tuple[Node, int]],

@@ -68,6 +68,9 @@ class LocalSearch(Engine):
         is_first = self._is_alone and self._search is None
         if is_first and self._kernels.main.propagate(tuning.MOST_OPTIONAL_TICKS) is False:
             return Report(1, is_proof=True)
+        # It would take some value for a variable that has none.
+        if self._search is None and (problem.presolved.views.lower > problem.presolved.views.upper).any():
+            return Report(1, is_proof=True)
         before = self._search.ticks() if self._search else 0
         search = self._search = self._search or self._made()
         if state.best and len(state.best.values) and state.best.cost != self._offered:

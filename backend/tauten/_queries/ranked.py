@@ -105,11 +105,9 @@ class Ranked(Solving):
     def _take_if_better(self, row: Ints) -> bool:
         """The earlier goals are held, so a float's last bits there do not count."""
         costs = (self._signs * row[-len(self._signs) :]).tolist()
-        held = [0 if goal.variable in self._model.reals else 1 for goal in self._question.goals[: self.rank]]
-        new, old = (
-            [cost for cost, counts in zip(each, [*held, *[1] * len(each)], strict=False) if counts]
-            for each in (costs, self._costs)
-        )
+        reals, goals = self._model.reals, self._question.goals
+        ranks = [rank for rank, goal in enumerate(goals) if rank >= self.rank or goal.variable not in reals]
+        new, old = ([each[rank] for rank in ranks] for each in (costs, self._costs or costs))
         if self._left == 0 or (self._best is not None and new >= old):
             return False
         self._best, self._costs = row.copy(), costs

@@ -9,6 +9,7 @@ import pytest
 
 from tauten._kernel import RowCheck
 from tauten._presolve.passes import COUNTS
+from tauten_comparisons._fuzzing.hurry import run_hurried
 from tests.flatzinc.in_process.harness import SEEDS, RandomModel, Variable, solve, text_of, value_of
 from tests.flatzinc.in_process.meanings import MEANINGS
 from tests.flatzinc.in_process.printed import run
@@ -276,3 +277,17 @@ def test_a_circuit_is_found_only_in_a_whole_order_of_visits(steps, is_ordered, i
     assert sorted(solve(text + "solve satisfy;", expected)[0]) == expected
     blocks = problem_of(text + "solve satisfy;").presolved.blocks
     assert any(block.kind.name == "circuit" for block in blocks) == is_circuit
+
+
+def test_a_float_that_is_an_integer_times_zero_is_zero():
+    text = "var {-5,4}: n; var float: f; var float: g :: output_var; constraint int2float(n,f);"
+    assert run(text + "constraint float_times(f,0.0,g); solve satisfy;").solutions == [{"g": "0.0"}]
+
+
+def test_a_domain_that_lowering_empties_is_a_refutation_for_every_engine():
+    text = (
+        "var -4..-3: m; var {2,4}: n; var float: f; var float: zero; var 740.0..752.5: g :: output_var;"
+        "constraint int2float(m,f); constraint int2float(n,f); constraint int2float(0,zero);"
+        "constraint float_lin_eq([-300.0,-1.0],[-2.5,g],0.0); solve minimize g;"
+    )
+    assert run_hurried(text.encode(), []) == "=====UNSATISFIABLE=====\n"

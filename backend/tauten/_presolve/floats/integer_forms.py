@@ -57,7 +57,7 @@ class IntegerForms:
 
         The bounds are the float's, and the weight is its coefficient in that row.
         """
-        steps = total.steps() or [float(units_of(max(each.size for each in total.constants)))]
+        steps = total.steps() or [float(units_of(max((each.size for each in total.constants), default=0)))]
         step, unit = step_of(steps), min(1, 1 / weight, max(steps))
         whole = self._whole(total, min(step, unit), unit)
         least, most = (end + int(whole.constant) for end in whole.ends())
