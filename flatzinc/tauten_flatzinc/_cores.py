@@ -11,6 +11,7 @@ from tauten._model import tuning
 from tauten._model.atoms import Comparison, atoms_of
 from tauten._model.columns import ints
 from tauten._model.deadline import Deadline
+from tauten._model.errors import TautenError
 from tauten._model.model import FALSE, TRUE, Model
 from tauten._model.options import Settings
 from tauten._queries.session import Session
@@ -56,7 +57,11 @@ def report_core(
 
     def judge(places: list[int], most_slices: float) -> Verdict | list[int]:
         note(shrinking.conflict.members)
-        return decide(places, most_slices)
+        try:
+            return decide(places, most_slices)
+        except TautenError:
+            # With fewer constraints, the model may be beyond a limit.
+            return Verdict.UNDECIDABLE
 
     shrinking = Shrinking(range(len(members)), judge)
     if isinstance(core := judge(list(range(len(members))), tuning.SIDE_TURNS), list):

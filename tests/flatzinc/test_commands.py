@@ -198,7 +198,7 @@ def test_a_signal_while_a_core_is_shrunk_keeps_the_proof(tmp_path, goal):
     )
     interrupted = (
         "import os, signal, time; from tauten_flatzinc import _cores, _fzn_command;"
-        "_cores.decide = lambda *_: (os.kill(os.getpid(), signal.SIGTERM), time.sleep(60));"
+        "_cores.Assumed.judge = lambda *_: (os.kill(os.getpid(), signal.SIGTERM), time.sleep(60));"
         "_fzn_command.main()"
     )
     done = subprocess.run(
