@@ -73,7 +73,7 @@ class Snapshot:
 
     def hold(self) -> None:
         """From now on it takes new expressions even if the model changes."""
-        assert self._definitions
+        _ = self._definitions
 
     @cached_property
     def _definitions(self) -> tuple[Draft, Lowering]:

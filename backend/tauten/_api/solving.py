@@ -94,8 +94,10 @@ class Job:
     def solve(self, watchers: Watchers, question: Question | None = None) -> Result:
         """Another question must show the model's goals, and its own give the status and the bound."""
         question = question or self.question
-        solving, model = self._session.ask(question), self._session.model.aimed_at(*question.goals)
-        log = ProgressLog(watchers.log, model, self._session.settings) if watchers.log else None
+        session = self._session
+        solving, log = session.ask(question), None
+        if watchers.log:
+            log = ProgressLog(watchers.log, session.model.aimed_at(*question.goals), session.settings)
         width, last = self.layout.width + len(self.goals), None
         bound: float | None = None
         try:
@@ -105,9 +107,9 @@ class Job:
                     before, bound = bound, self._bound(solving, question)
                     if log:
                         log.note(solving)
-                    for row in rows if watchers.on_solution else ():
-                        assert watchers.on_solution
-                        watchers.on_solution(Solution(self.layout, row[:width].copy(), bound))
+                    if watchers.on_solution:
+                        for row in rows:
+                            watchers.on_solution(Solution(self.layout, row[:width].copy(), bound))
                     if watchers.on_bound and bound is not None and bound != before:
                         watchers.on_bound(bound)
                     if last is not None and watchers.has_had_enough.has_passed:
@@ -152,11 +154,12 @@ class Job:
         solving = self._session.ask(question)
         with closing(self._slices(solving)) as slices:
             for rows in slices:
+                bound = self._bound(solving, question)
                 for row in rows:
                     # A slice may hold more solutions than the caller can take in the time.
                     if self.deadline.has_passed:
                         raise TimeoutError(_LATE)
-                    yield Solution(self.layout, row.copy(), self._bound(solving, question))
+                    yield Solution(self.layout, row.copy(), bound)
         self._require_complete(solving)
 
     def count(self) -> int:

@@ -43,8 +43,7 @@ class Session:
     @property
     def kept(self) -> Kept | None:
         if not self._kept:
-            is_allowed = may_keep_kernels(self.settings) and not self.stated.on_restart
-            model = on_bounded_integers(self.model, self.settings) if is_allowed else None
+            model = on_bounded_integers(self.model, self.settings) if self._may_keep else None
             self._kept.append(Kept(model, self.settings, self._nogoods) if model else None)
         return self._kept[0]
 
@@ -112,8 +111,12 @@ class Session:
             other.settings = replace(other.settings, local_search="auto")
         if is_named(self.settings):
             other.settings = replace(other.settings, eliminate="auto")
-        other._kept = self._kept if may_keep_kernels(self.settings) and not self.stated.on_restart else []
+        other._kept = self._kept if self._may_keep else []
         return other
+
+    @property
+    def _may_keep(self) -> bool:
+        return may_keep_kernels(self.settings) and not self.stated.on_restart
 
     def _learnt(self) -> Ints:
         kept = self._kept and self._kept[0]

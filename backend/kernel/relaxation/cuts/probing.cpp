@@ -1,7 +1,7 @@
 // Cuts from what propagation infers when a fractional column of two values is fixed (Savelsbergh, 1994): a
 // bound that it implies, cliques of such choices that exclude each other, and a row whose room is needed only
-// without that choice. So constraints that have no
-// rows take part too. One propagation for each side of each column.
+// without that choice. So constraints that have no rows take part too. One propagation for each side of each
+// column.
 #include <cmath>
 #include <numeric>
 

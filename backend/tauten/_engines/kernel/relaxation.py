@@ -44,10 +44,5 @@ class LoadedRelaxation:
             goal,
             seed % 2**64,
         )
-        self._kernel = kernel
         self.is_bottleneck = 0 < np.count_nonzero(program.columns[:, 3]) <= 2
         """Such an objective, as a makespan, is seldom bounded well."""
-
-    def has_solution(self) -> bool:
-        """At the root."""
-        return self._kernel.root_optima() > 0

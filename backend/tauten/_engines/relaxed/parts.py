@@ -145,11 +145,12 @@ class Parts(Heuristic):
         columns = np.flatnonzero(may_fix & ((point != 0) | (kept is not _Kept.USED)))
         if not len(columns):
             return columns
-        freed = self._size(pairing)[0] * len(columns)
+        size = self._size(pairing)[0]
+        freed = size * len(columns)
         if pairing in _RELAXED:
             # Its first size frees just the columns that disagree.
             disagreeing = int(np.count_nonzero(np.abs(sketch.relaxed - point)[columns] > 1e-6))
-            size, first = self._size(pairing)[0], tuning.NEIGHBOURHOOD_SIZES[0]
+            first = tuning.NEIGHBOURHOOD_SIZES[0]
             freed = max(disagreeing, 1) * (size / (1 - size)) / (first / (1 - first))
         fixed = way(sketch, columns, point)[int(freed + self._random.random()) :][::-1]
         return np.concatenate([fixed, sketch.outside_core(point) if kept is _Kept.USED else fixed[:0]])
